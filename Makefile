@@ -1,0 +1,28 @@
+# TAGS is mpi where Open MPI's development files are installed. Override it with: make build TAGS=
+TAGS ?= $(shell pkg-config --exists ompi 2>/dev/null && echo mpi)
+REVISION := $(shell git describe --always --dirty --abbrev=12 2>/dev/null)
+LDFLAGS := -X lpscale/internal/host.revision=$(REVISION)
+LINT_VERSION := v2.15.0
+LINT := bin/lint-$(LINT_VERSION)/golangci-lint
+
+.PHONY: build test lint
+
+build:
+	go build -tags '$(TAGS)' -ldflags '$(LDFLAGS)' -o bin/experiment ./cmd/experiment
+
+test:
+	scripts/test.sh
+
+lint: $(LINT)
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	CGO_ENABLED=0 go build ./...
+	$(LINT) run
+ifeq ($(TAGS),mpi)
+	go build -tags mpi ./...
+	$(LINT) run --build-tags mpi
+else
+	@echo "Open MPI is not installed, so the code behind -tags mpi was not checked"; test -z "$$CI"
+endif
+
+$(LINT):
+	GOBIN='$(CURDIR)/$(dir $(LINT))' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"lpscale/harness"
+)
+
+func generateCommand() *cobra.Command {
+	var out string
+	cmd := &cobra.Command{
+		Use:     "generate PROBLEM -o FILE",
+		Short:   "Write a problem as an .mps file or an .mtx set",
+		Long:    "Write a problem as an .mps file or an .mtx set. PROBLEM is a generator, or a file to convert.",
+		Example: "  experiment generate hypercube:16 -o cube.mtx",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			files, warnings, err := harness.Generate(args[0], out)
+			for _, warning := range warnings {
+				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+			}
+			for _, file := range files {
+				fmt.Fprintln(cmd.OutOrStdout(), file)
+			}
+			return err
+		},
+	}
+	cmd.Flags().StringVarP(&out, "out", "o", "", "the `FILE` to write")
+	cobra.CheckErr(cmd.MarkFlagRequired("out"))
+	return cmd
+}

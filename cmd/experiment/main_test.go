@@ -1,0 +1,190 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"lpscale/harness"
+	"lpscale/harness/analysis"
+	"lpscale/harness/store"
+	"lpscale/internal/testenv"
+)
+
+// These tests use the built binary from an empty folder, as a user would.
+
+var binaries string
+
+func TestMain(m *testing.M) {
+	var err error
+	if binaries, err = os.MkdirTemp("", "lpscale-bin"); err != nil {
+		panic(err)
+	}
+	status := m.Run()
+	os.RemoveAll(binaries)
+	os.Exit(status)
+}
+
+func builder(tags string) func() (string, error) {
+	return sync.OnceValues(func() (string, error) {
+		path := filepath.Join(binaries, "with-"+tags, "experiment")
+		if out, err := exec.Command("go", "build", "-tags", tags, "-o", path, ".").CombinedOutput(); err != nil {
+			return "", fmt.Errorf("%w\n%s", err, out)
+		}
+		return path, nil
+	})
+}
+
+var plainBinary, mpiBinary = builder(""), builder("mpi")
+
+// user is somebody at a shell in a folder.
+type user struct {
+	*testing.T
+	binary, dir string
+	env         []string
+}
+
+func newUser(t *testing.T) user {
+	binary, err := plainBinary()
+	testenv.Must(t, err)
+	return user{T: t, binary: binary, dir: t.TempDir()}
+}
+
+func newMPIUser(t *testing.T) user {
+	testenv.MPI(t)
+	binary, err := mpiBinary()
+	testenv.Must(t, err)
+	return user{T: t, binary: binary, dir: t.TempDir(), env: testenv.MPIEnv()}
+}
+
+// process is a command that has been started.
+type process struct {
+	*exec.Cmd
+	user           user
+	stdout, stderr bytes.Buffer
+}
+
+func (u user) startProgram(program string, args ...string) *process {
+	u.Helper()
+	p := &process{Cmd: exec.CommandContext(u.Context(), program, args...), user: u}
+	p.Dir, p.Stdout, p.Stderr = u.dir, &p.stdout, &p.stderr
+	p.Env = append(p.Environ(), u.env...)
+	testenv.Must(u, p.Start())
+	return p
+}
+
+func (u user) start(args ...string) *process { return u.startProgram(u.binary, args...) }
+
+// exits waits for the process, and demands its exit status.
+func (p *process) exits(status int) *process {
+	p.user.Helper()
+	if err := p.Wait(); p.ProcessState.ExitCode() != status {
+		p.user.Fatalf("%q: %v, want status %d\n%s%s", p.Args[1:], err, status, &p.stdout, &p.stderr)
+	}
+	return p
+}
+
+func (u user) run(status int, args ...string) *process {
+	u.Helper()
+	return u.start(args...).exits(status)
+}
+
+func (p *process) prints(phrases ...string) *process {
+	p.user.Helper()
+	p.user.contains(p.stdout.String(), phrases...)
+	return p
+}
+
+func (p *process) logs(phrases ...string) *process {
+	p.user.Helper()
+	p.user.contains(p.stderr.String(), phrases...)
+	return p
+}
+
+func (u user) contains(text string, phrases ...string) {
+	u.Helper()
+	for _, phrase := range phrases {
+		if !strings.Contains(text, phrase) {
+			u.Errorf("no %q in:\n%s", phrase, text)
+		}
+	}
+}
+
+func (u user) path(name string) string { return filepath.Join(u.dir, name) }
+
+func (u user) write(name, content string) { testenv.WriteFile(u, u.dir, name, content) }
+
+func (u user) read(name string) string {
+	u.Helper()
+	data, err := os.ReadFile(u.path(name))
+	testenv.Must(u, err)
+	return string(data)
+}
+
+func (u user) summary(dir string) (s analysis.Summary) {
+	u.Helper()
+	testenv.Must(u, json.Unmarshal([]byte(u.read(dir+"/summary.json")), &s))
+	return s
+}
+
+func (u user) records(dir string) map[string]*store.Record {
+	u.Helper()
+	runs, err := store.Folder(u.path(dir)).Load()
+	testenv.Must(u, err)
+	if len(runs.Damaged) > 0 {
+		u.Errorf("damaged records: %v", runs.Damaged)
+	}
+	return runs.Records
+}
+
+// keeps demands that the good records of before are still there, and were not run again.
+func (u user) keeps(dir string, before map[string]*store.Record) {
+	u.Helper()
+	after := u.records(dir)
+	for id, r := range before {
+		if r.Status == store.OK && (after[id] == nil || !after[id].Provenance.Started.Equal(r.Provenance.Started)) {
+			u.Errorf("run %s was lost or run again", id)
+		}
+	}
+}
+
+func (u user) solve(args ...string) (s harness.Solution) {
+	u.Helper()
+	testenv.Must(u, json.Unmarshal(u.run(0, append([]string{"solve", "--json"}, args...)...).stdout.Bytes(), &s))
+	return s
+}
+
+func (u user) await(what string, holds func() bool) {
+	u.Helper()
+	for deadline := time.Now().Add(3 * time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			u.Fatal("gave up waiting for", what)
+		}
+	}
+}
+
+// processes lists those that work in the user's folder, and so were started by this test, and
+// whose arguments after the program's name start with the given ones.
+func (u user) processes(args ...string) (pids []int) {
+	entries, err := os.ReadDir("/proc")
+	if err != nil {
+		testenv.Lack(u, "there is no /proc")
+	}
+	for _, entry := range entries {
+		cwd, _ := os.Readlink("/proc/" + entry.Name() + "/cwd")
+		line, _ := os.ReadFile("/proc/" + entry.Name() + "/cmdline")
+		_, rest, _ := strings.Cut(string(line), "\x00")
+		if pid, err := strconv.Atoi(entry.Name()); err == nil && cwd == u.dir && strings.HasPrefix(rest, strings.Join(args, "\x00")) {
+			pids = append(pids, pid)
+		}
+	}
+	return pids
+}

@@ -1,0 +1,24 @@
+package main
+
+import (
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"lpscale/harness"
+)
+
+func rankCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:    harness.RankCommand + " TASK",
+		Short:  "Be one MPI rank of a run; the harness starts this itself",
+		Hidden: true,
+		Args:   cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			signal.Reset(os.Interrupt, syscall.SIGTERM) // a rank inside MPI never sees its context end
+			return harness.ServeRank(cmd.Context(), args[0])
+		},
+	}
+}

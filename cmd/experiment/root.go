@@ -1,0 +1,30 @@
+package main
+
+import (
+	"encoding/json"
+
+	"github.com/spf13/cobra"
+)
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "experiment",
+		Short: "Measure how many workers a parallel solver is worth",
+		Long: `lpscale sweeps a solver over worker counts, verifies every answer, and reports speedup,
+efficiency and the scalability boundary.
+
+Exit status: 0 success; 1 the work was done and the answer is bad; 2 the request is wrong;
+130 interrupted.`,
+		Example:       "  experiment run quick\n  experiment configs quick > mine.yaml",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(runCommand(), reportCommand(), solveCommand(), generateCommand(), configsCommand(), rankCommand())
+	return root
+}
+
+func printJSON[T any](cmd *cobra.Command, v T) error {
+	encoder := json.NewEncoder(cmd.OutOrStdout())
+	encoder.SetIndent("", " ")
+	return encoder.Encode(v)
+}

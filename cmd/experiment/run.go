@@ -1,0 +1,38 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"lpscale/harness/config"
+)
+
+func runCommand() *cobra.Command {
+	var flags sweepFlags
+	var noPlots bool
+	cmd := &cobra.Command{
+		Use:   "run CONFIG",
+		Short: "Run what is still missing from a sweep, then report",
+		Long: `Run what is still missing from a sweep, then report. CONFIG is a YAML file or the name of a
+shipped configuration. Each run is stored as it ends, so the same command resumes a sweep that
+was interrupted, and tries failed runs again.`,
+		Example: "  experiment run quick\n  experiment run quick --set solvers.projection=exact --out results/exact",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			sweep, err := flags.sweep(cmd, args[0])
+			sweep.NoPlots = noPlots
+			switch {
+			case err != nil:
+				return err
+			case flags.dryRun:
+				return sweep.DryRun()
+			default:
+				return sweep.Run(cmd.Context())
+			}
+		},
+	}
+	flags.register(cmd)
+	cmd.Flags().StringVar(&flags.Backend, "backend", "", "run on `B` instead: "+strings.Join(config.BackendNames(), ", "))
+	cmd.Flags().BoolVar(&noPlots, "no-plots", false, "write the report without plots")
+	return cmd
+}

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"lpscale/harness"
+	"lpscale/harness/catalog"
+	"lpscale/harness/config"
+)
+
+func solveCommand() *cobra.Command {
+	var request config.Single
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "solve PROBLEM",
+		Short: "Solve one problem and verify the answer",
+		Long: `Solve one problem and verify the answer. PROBLEM is an .mps or .mtx file, or a generator such as
+hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the exit status is 1.`,
+		Example: "  experiment solve hypercube:12\n  experiment solve klee-minty:9 --solver alfamove --set projection=exact --workers 2 --json",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			request.Problem = args[0]
+			solution, err := harness.Solve(cmd.Context(), request)
+			if err != nil {
+				return err
+			}
+			for _, warning := range solution.Warnings {
+				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+			}
+			if asJSON {
+				err = printJSON(cmd, solution)
+			} else {
+				err = solution.Print(cmd.OutOrStdout())
+			}
+			if err != nil {
+				return err
+			}
+			return solution.Err()
+		},
+	}
+	cmd.Flags().StringVar(&request.Solver, "solver", "alfamove", "solver `S`: "+strings.Join(catalog.SolverNames(), ", "))
+	cmd.Flags().StringArrayVar(&request.Set, "set", nil, "set a solver option, as `KEY=VALUE`")
+	cmd.Flags().IntVar(&request.Workers, "workers", 1, "number of workers `L`")
+	cmd.Flags().StringVar(&request.Backend, "backend", config.Local, "backend `B`: local or mpi")
+	cmd.Flags().DurationVar(&request.Timeout, "timeout", 0, "give up after this `TIME`, such as 90s")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	return cmd
+}

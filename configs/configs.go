@@ -1,0 +1,38 @@
+// Package configs embeds the shipped experiments, so that they work outside a checkout.
+package configs
+
+import (
+	"embed"
+	"io/fs"
+	"path"
+	"strings"
+)
+
+//go:embed *.yaml
+var files embed.FS
+
+// Experiments lists the names of the shipped configurations.
+func Experiments() []string { return names(".") }
+
+// Experiment returns the text of a shipped configuration.
+func Experiment(name string) (string, bool) { return read(".", name) }
+
+// Purpose returns the comment on the first line of a shipped configuration.
+func Purpose(name string) string {
+	source, _ := Experiment(name)
+	first, _, _ := strings.Cut(source, "\n")
+	return strings.TrimPrefix(first, "# ")
+}
+
+func names(dir string) []string {
+	matches, _ := fs.Glob(files, path.Join(dir, "*.yaml")) // the pattern is well formed
+	for i, match := range matches {
+		matches[i] = strings.TrimSuffix(path.Base(match), ".yaml")
+	}
+	return matches
+}
+
+func read(dir, name string) (string, bool) {
+	data, err := files.ReadFile(path.Join(dir, name+".yaml"))
+	return string(data), err == nil && !strings.Contains(name, "/")
+}

@@ -1,0 +1,49 @@
+package generators
+
+import "testing"
+
+// Stored runs are keyed by a generator's parameters, so what those build may never change.
+func TestContentsArePinned(t *testing.T) {
+	for g, want := range map[Generator]string{
+		Hypercube{N: 7}:                "32f8317b9b35315655ac10e05ad881fc",
+		KleeMinty{N: 7}:                "1f5d5a156e8e084e6d10ddcbd1f52bd6",
+		Random{N: 7, Cuts: 5, Seed: 1}: "bbe33f8ea2531e524dc86774fd837f35",
+	} {
+		p := g.Build()
+		if got := p.Digest(); got != want {
+			t.Errorf("%T: digest %s, want %s", g, got, want)
+		}
+		if p.Shape() != g.Shape() {
+			t.Errorf("%T: shape %v, announced %v", g, p.Shape(), g.Shape())
+		}
+		if _, err := p.VerifyFeasible(p.Start, 0); err != nil {
+			t.Errorf("%T: %v", g, err)
+		}
+	}
+}
+
+func TestKnownOptimaHaveCertificates(t *testing.T) {
+	for g, x := range map[Generator][]float64{Hypercube{N: 4}: {100, 200, 200, 200}, KleeMinty{N: 4}: {0, 0, 0, 625}} {
+		p := g.Build()
+		if p.Objective(x) != *p.Known {
+			t.Errorf("%T: the optimum is %v, not %v", g, p.Objective(x), *p.Known)
+		}
+		p.Known = nil
+		if _, err := p.VerifyOptimal(x, nil, 1e-12); err != nil {
+			t.Errorf("%T: %v", g, err)
+		}
+	}
+}
+
+func TestRandomCutsPass50To100FromTheCentre(t *testing.T) {
+	p := Random{N: 6, Cuts: 200, Seed: 9}.Build()
+	for _, h := range p.Halfspaces()[6:206] {
+		distance := h.B
+		for _, a := range h.A {
+			distance -= 100 * a
+		}
+		if distance < 50 || distance > 100 {
+			t.Errorf("row %d passes at %v", h.Row, distance)
+		}
+	}
+}

@@ -1,0 +1,84 @@
+package analysis
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"lpscale/harness/store"
+	"lpscale/internal/text"
+)
+
+// Origin is the provenance that some runs of a series share.
+type Origin struct {
+	Runs     int       `json:"runs"`
+	Revision string    `json:"revision"`
+	Build    string    `json:"build"`
+	Go       string    `json:"go"`
+	MPI      string    `json:"mpi,omitempty"`
+	Kernel   string    `json:"kernel,omitempty"`
+	CPU      string    `json:"cpu"`
+	Hosts    []string  `json:"hosts"`
+	Bindings []string  `json:"bindings,omitempty"`
+	Jobs     []string  `json:"jobs,omitempty"`
+	Started  time.Time `json:"started"`
+}
+
+// traceOrigins lists where the runs came from, and warns where unlike ones are pooled.
+func (s *Series) traceOrigins(records []*store.Record) {
+	groups := map[string][]*store.Record{}
+	for _, r := range records {
+		for _, w := range r.Warnings {
+			s.warnf("%s", w)
+		}
+		if p := r.Provenance; p.Build != "" {
+			key := strings.Join([]string{p.Build, p.MPI, p.Kernel, p.CPU}, "\x00")
+			groups[key] = append(groups[key], r)
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(groups)) {
+		group := groups[key]
+		p := group[0].Provenance
+		s.Origins = append(s.Origins, Origin{
+			Runs: len(group), Revision: p.Revision, Build: p.Build, Go: p.Go, MPI: p.MPI, Kernel: p.Kernel, CPU: p.CPU,
+			Hosts:    distinct(group, func(p store.Provenance) []string { return p.Hosts }),
+			Bindings: distinct(group, func(p store.Provenance) []string { return []string{p.Binding} }),
+			Jobs:     distinct(group, func(p store.Provenance) []string { return []string{p.Job} }),
+			Started:  slices.MinFunc(group, func(a, b *store.Record) int { return a.Provenance.Started.Compare(b.Provenance.Started) }).Provenance.Started,
+		})
+	}
+	mixed := func(noun string, value func(store.Provenance) string) {
+		if values := distinct(records, func(p store.Provenance) []string { return []string{value(p)} }); len(values) > 1 {
+			s.warnf("pools runs of %s (%s); for a clean series, run it into a new folder with --out", text.Count(len(values), "different "+noun), strings.Join(values, ", "))
+		}
+	}
+	mixed("build", func(p store.Provenance) string { return p.Build })
+	mixed("processor", func(p store.Provenance) string { return p.CPU })
+	mixed("MPI version", func(p store.Provenance) string { return p.MPI })
+	// Runs that may span nodes are compared at each worker count. Jobs land on other nodes as a
+	// matter of course; their hosts are listed, and unlike processors are caught above.
+	hosts := map[int]string{}
+	for _, r := range records {
+		p, point := r.Provenance, 0
+		if p.MPI != "" {
+			point = r.Workers
+		}
+		here := strings.Join(p.Hosts, "+")
+		if other, ok := hosts[point]; ok && other != here && p.Job == "" {
+			s.warnf("pools runs of different hosts (%s, %s); for a clean series, run it into a new folder with --out", min(other, here), max(other, here))
+		}
+		hosts[point] = here
+	}
+}
+
+func distinct(records []*store.Record, values func(store.Provenance) []string) []string {
+	set := map[string]bool{}
+	for _, r := range records {
+		for _, v := range values(r.Provenance) {
+			set[v] = true
+		}
+	}
+	delete(set, "")
+	return slices.Sorted(maps.Keys(set))
+}

@@ -1,0 +1,77 @@
+package analysis
+
+import (
+	"fmt"
+	"slices"
+
+	"lpscale/harness/store"
+)
+
+// newSeries analyses verified records, grouped by ascending worker count.
+func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
+	s := Series{Identity: id, Points: []Point{}}
+	if len(groups) == 0 {
+		s.warnf("no verified run, so there is nothing to show")
+		return s
+	}
+	var crowded []int
+	for _, records := range groups {
+		p := Point{Workers: records[0].Workers, Runs: len(records)}
+		p.Samples = each(records, func(r *store.Record) float64 { return r.Seconds })
+		p.Seconds = median(p.Samples)
+		p.Iterations = int(median(each(records, func(r *store.Record) float64 { return float64(r.Iterations) })))
+		if p.Oversubscribed = slices.ContainsFunc(records, func(r *store.Record) bool { return r.Oversubscribed }); p.Oversubscribed {
+			crowded = append(crowded, p.Workers)
+		}
+		s.Points = append(s.Points, p)
+	}
+	s.Base = &Base{s.Points[0].Workers, s.Points[0].Seconds}
+	for i := range s.Points {
+		p := &s.Points[i]
+		p.Speedup = s.speedup(s.Base.Seconds, p.Seconds, p.Workers)
+		p.Efficiency = p.Speedup / float64(p.Workers)
+	}
+	s.findBoundary()
+	s.bootstrap(seed)
+	if base := s.Base.Workers; base != 1 {
+		s.warnf("there is no time at L=1, so the base is L=%d, taken as perfectly efficient", base)
+	}
+	if len(crowded) > 0 {
+		s.warnf("oversubscribed at L=%v: more ranks were busy than there are cores, so those times show the machine and not the solver", crowded)
+	}
+	s.traceOrigins(slices.Concat(groups...))
+	return s
+}
+
+// speedup is L0·T(L0)/T(L).
+func (s *Series) speedup(base, seconds float64, _ int) float64 {
+	return float64(s.Base.Workers) * base / seconds
+}
+
+func (s *Series) warnf(format string, args ...any) {
+	if w := fmt.Sprintf(format, args...); !slices.Contains(s.Warnings, w) {
+		s.Warnings = append(s.Warnings, w)
+	}
+}
+
+// Point returns the point at a worker count.
+func (s Series) Point(workers int) (Point, bool) {
+	i, found := slices.BinarySearchFunc(s.Points, workers, func(p Point, l int) int { return p.Workers - l })
+	if !found {
+		return Point{}, false
+	}
+	return s.Points[i], true
+}
+
+func each(records []*store.Record, value func(*store.Record) float64) []float64 {
+	values := make([]float64, len(records))
+	for i, r := range records {
+		values[i] = value(r)
+	}
+	return values
+}
+
+func median(values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}

@@ -1,0 +1,177 @@
+// Package analysis turns records into speedups, intervals and boundaries. Its functions are pure:
+// the same records and seed give the same summary.
+package analysis
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"lpscale/harness/store"
+	"lpscale/internal/text"
+)
+
+// Summary is the contents of summary.json.
+type Summary struct {
+	Format int       `json:"format"`
+	Name   string    `json:"name"`
+	Series []Series  `json:"series"`
+	Failed []Failure `json:"failed,omitempty"`
+	// Missing counts the planned runs that have no record.
+	Missing  int      `json:"missing,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Series is one curve.
+type Series struct {
+	store.Identity
+	// Source names the input that the series came from, where an overlay needs that to tell it from another.
+	Source string `json:"source,omitempty"`
+	// Base is the point that speedups are relative to. It and Boundary are nil without points.
+	Base     *Base     `json:"base,omitempty"`
+	Boundary *Boundary `json:"boundary,omitempty"`
+	Points   []Point   `json:"points"`
+	Origins  []Origin  `json:"provenance,omitempty"`
+	Warnings []string  `json:"warnings,omitempty"`
+}
+
+// Label names the series.
+func (s Series) Label() string {
+	if s.Source != "" {
+		return s.Source + ": " + s.Identity.Label()
+	}
+	return s.Identity.Label()
+}
+
+// Base is the smallest worker count that has a time.
+type Base struct {
+	Workers int     `json:"workers"`
+	Seconds float64 `json:"seconds"`
+}
+
+// Point is the verified runs at one worker count. The ends of an interval are 0 where there is none.
+type Point struct {
+	Workers int `json:"workers"`
+	Runs    int `json:"runs"`
+	// Seconds is the median of Samples.
+	Seconds        float64   `json:"seconds"`
+	SecondsLow     float64   `json:"seconds_low,omitempty"`
+	SecondsHigh    float64   `json:"seconds_high,omitempty"`
+	Speedup        float64   `json:"speedup"`
+	SpeedupLow     float64   `json:"speedup_low,omitempty"`
+	SpeedupHigh    float64   `json:"speedup_high,omitempty"`
+	Efficiency     float64   `json:"efficiency"`
+	Iterations     int       `json:"iterations"`
+	Oversubscribed bool      `json:"oversubscribed"`
+	Samples        []float64 `json:"samples,omitempty"`
+}
+
+// Failure is a run that is in no table.
+type Failure struct {
+	Series  string       `json:"series"`
+	Workers int          `json:"workers"`
+	Repeat  int          `json:"repeat"`
+	Status  store.Status `json:"status"`
+	Cause   string       `json:"cause"`
+	Log     string       `json:"log,omitempty"`
+}
+
+// Summarize analyses the runs that a manifest lists.
+func Summarize(m store.Manifest, runs store.Runs) Summary {
+	s := Summary{Format: store.Format, Name: m.Name, Series: []Series{}}
+	used := map[string]bool{}
+	for _, planned := range m.Series {
+		var groups [][]*store.Record
+		absent := 0
+		for i := range planned.Workers {
+			var good []*store.Record
+			for _, id := range planned.IDs(i) {
+				switch r := runs.Records[id]; {
+				case r == nil:
+					absent++
+				case r.Status == store.OK:
+					good, used[id] = append(good, r), true
+				default:
+					used[id] = true
+					s.Failed = append(s.Failed, Failure{planned.Label(), r.Workers, r.Repeat, r.Status, r.Cause, r.Log})
+				}
+			}
+			if len(good) > 0 {
+				groups = append(groups, good)
+			}
+		}
+		series := newSeries(planned.Identity, groups, m.Seed)
+		if s.Missing += absent; absent > 0 {
+			series.warnf("%s not run yet", text.Count(absent, "planned run"))
+		}
+		s.Series = append(s.Series, series)
+	}
+	for _, d := range runs.Damaged {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("runs/%s is damaged and left out: %v; run the sweep again to replace it", d.Name, d.Cause))
+	}
+	if others := len(runs.Records) - len(used); others > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("%s of other configurations left out; report --all includes them", text.Count(others, "stored run")))
+	}
+	s.tellApart(func(i int) string { return m.Series[i].Keys[0] })
+	return s
+}
+
+// tellApart gives a source to each series whose label another shares.
+func (s *Summary) tellApart(source func(i int) string) {
+	count := map[string]int{}
+	for _, series := range s.Series {
+		count[series.Label()]++
+	}
+	for i := range s.Series {
+		if count[s.Series[i].Label()] > 1 {
+			s.Series[i].Source = source(i)
+		}
+	}
+}
+
+// Overlay puts the series of several summaries side by side. Nothing is pooled.
+func Overlay(summaries []Summary) Summary {
+	if len(summaries) == 1 {
+		return summaries[0]
+	}
+	all := Summary{Format: store.Format, Series: []Series{}}
+	var names, sources []string
+	for i, s := range summaries {
+		name := s.Name
+		if slices.Contains(names, name) {
+			name = fmt.Sprintf("%s (%d)", name, i+1)
+		}
+		names, sources = append(names, name), append(sources, slices.Repeat([]string{name}, len(s.Series))...)
+		all.Series, all.Failed, all.Missing = append(all.Series, s.Series...), append(all.Failed, s.Failed...), all.Missing+s.Missing
+		for _, warning := range s.Warnings {
+			all.Warnings = append(all.Warnings, name+": "+warning)
+		}
+	}
+	all.Name = strings.Join(names, " + ")
+	all.tellApart(func(i int) string { return sources[i] })
+	return all
+}
+
+// AllWarnings lists the summary's own warnings and those of its series. One that several series
+// share is listed once.
+func (s Summary) AllWarnings() []string {
+	var order []string
+	owners := map[string][]string{}
+	for _, series := range s.Series {
+		for _, w := range series.Warnings {
+			if owners[w] == nil {
+				order = append(order, w)
+			}
+			owners[w] = append(owners[w], series.Label())
+		}
+	}
+	all := slices.Clone(s.Warnings)
+	for _, w := range order {
+		if len(owners[w]) == len(s.Series) && len(s.Series) > 1 {
+			all = append(all, "every series: "+w)
+		} else {
+			all = append(all, strings.Join(owners[w], "; ")+": "+w)
+		}
+	}
+	return all
+}

@@ -1,0 +1,61 @@
+// Package catalog names the solvers and problem generators, and builds them from their options.
+package catalog
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+
+	"lpscale/generators"
+	"lpscale/internal/option"
+	"lpscale/internal/text"
+	"lpscale/solver"
+	"lpscale/solver/alfamove"
+)
+
+// A new solver or generator is one line in its table. Each line makes a pointer to an options struct.
+var (
+	solvers = map[string]func() solver.Solver{
+		"alfamove": func() solver.Solver { return new(alfamove.Solver) },
+	}
+	families = map[string]func() generators.Generator{
+		"hypercube":  func() generators.Generator { return new(generators.Hypercube) },
+		"klee-minty": func() generators.Generator { return new(generators.KleeMinty) },
+		"random":     func() generators.Generator { return new(generators.Random) },
+	}
+)
+
+// SolverNames lists the solvers.
+func SolverNames() []string { return slices.Sorted(maps.Keys(solvers)) }
+
+// GeneratorNames lists the generators.
+func GeneratorNames() []string { return slices.Sorted(maps.Keys(families)) }
+
+// lookUp returns the name that an entry gives under key, which must be among the known ones.
+func lookUp(entry *yaml.Node, key, noun string, known []string) (string, error) {
+	n := option.Get(entry, key)
+	if n == nil {
+		for other := range option.Entries(entry) {
+			if text.IsNear(other.Value, key) {
+				return "", option.Errorf(other, "unknown key %s; did you mean %q?", text.Quote(other.Value), key)
+			}
+		}
+		return "", option.Errorf(entry, "this entry names no %s; add %q with one of: %s", noun, key+":", strings.Join(known, ", "))
+	}
+	if n.Kind != yaml.ScalarNode {
+		return "", option.Errorf(n, "%s takes a single value; write one entry for each %s", key, noun)
+	}
+	name := strings.ToLower(strings.TrimSpace(n.Value))
+	if !slices.Contains(known, name) {
+		return "", option.Errorf(n, "unknown %s %s; %s", noun, text.Quote(n.Value), text.Suggest(name, known))
+	}
+	return name, nil
+}
+
+// source is the YAML of a decoded entry, from which another process builds the same thing.
+func source(entry *yaml.Node) (string, error) {
+	data, err := yaml.Marshal(entry)
+	return string(data), err
+}

@@ -1,0 +1,147 @@
+package catalog
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+
+	"lpscale/generators"
+	"lpscale/internal/fault"
+	"lpscale/internal/host"
+	"lpscale/internal/option"
+	"lpscale/internal/text"
+	"lpscale/solver/lp"
+	"lpscale/solver/lpfile"
+)
+
+// Problem is a generator with its parameters set, or a file.
+type Problem struct {
+	// Label is how a command line spells the problem; for a file, its name.
+	Label string
+	// Family is the label without the size n, and empty for a file.
+	Family string
+	// Source is the entry as YAML, which ParseProblem reads back.
+	Source string
+	File   string
+	// Content identifies the problem's data; Open sets it and Shape.
+	Content string
+	Shape   lp.Shape
+
+	generator generators.Generator
+}
+
+type fileEntry struct {
+	File string `yaml:"file" doc:"An .mps or .mtx file, relative to the configuration"`
+}
+
+// BlankGenerator returns the name and the parameters struct of the generator that an entry names,
+// or nil for a file.
+func BlankGenerator(entry *yaml.Node) (string, generators.Generator, error) {
+	if option.Get(entry, "file") != nil {
+		return "", nil, nil
+	}
+	name, err := lookUp(entry, "generator", `generator (or "file:")`, GeneratorNames())
+	if err != nil {
+		return "", nil, err
+	}
+	return name, families[name](), nil
+}
+
+// DecodeProblem reads an entry that has no axes. It touches no file.
+func DecodeProblem(entry *yaml.Node) (*Problem, error) {
+	name, generator, err := BlankGenerator(entry)
+	if err != nil {
+		return nil, err
+	}
+	p := &Problem{generator: generator}
+	if generator == nil {
+		var f fileEntry
+		err = option.Decode(entry, &f)
+		p.File, p.Label = f.File, filepath.Base(f.File)
+	} else {
+		err = option.Decode(entry, generator, "generator")
+		pairs := option.Pairs(generator)
+		p.Label = label(name, pairs)
+		p.Family = label(name, slices.DeleteFunc(pairs, func(pair option.Pair) bool { return pair.Key == "n" }))
+	}
+	if err != nil {
+		return nil, err
+	}
+	p.Source, err = source(entry)
+	return p, err
+}
+
+func label(name string, pairs []option.Pair) string {
+	if len(pairs) == 1 && pairs[0].Key == "n" {
+		return name + ":" + pairs[0].Value
+	}
+	separator := ":"
+	for _, pair := range pairs {
+		name, separator = name+separator+pair.Key+"="+pair.Value, ","
+	}
+	return name
+}
+
+// ParseProblem builds a problem from its Source.
+func ParseProblem(source string) (*Problem, error) {
+	entry, err := option.Parse(source)
+	if err != nil {
+		return nil, err
+	}
+	return DecodeProblem(entry)
+}
+
+// ProblemEntry turns a path, or a spelling such as "hypercube:16" or "random:n=10,cuts=5", into an entry.
+func ProblemEntry(spelling string) (*yaml.Node, error) {
+	entry := option.Mapping()
+	name, parameters, _ := strings.Cut(spelling, ":")
+	if info, err := os.Stat(spelling); err == nil && !info.IsDir() || strings.ContainsAny(name, "./") {
+		option.Put(entry, "file", option.Text(spelling))
+		return entry, nil
+	}
+	option.Put(entry, "generator", option.Text(name))
+	for _, parameter := range strings.FieldsFunc(parameters, func(r rune) bool { return r == ',' }) {
+		if !strings.Contains(parameter, "=") {
+			parameter = "n=" + parameter
+		}
+		if key, _, _ := strings.Cut(parameter, "="); option.Get(entry, strings.TrimSpace(key)) != nil {
+			return nil, option.Errorf(entry, "%s is given twice; give it once, and write decimals with a point", key)
+		}
+		if err := option.Set(entry, parameter); err != nil {
+			return nil, err
+		}
+	}
+	return entry, nil
+}
+
+// Open learns the problem's size and identity. It reads a file, but builds nothing from a generator.
+func (p *Problem) Open() (warnings []string, err error) {
+	if p.generator != nil {
+		p.Shape, p.Content = p.generator.Shape(), p.Label
+		return nil, nil
+	}
+	problem, warnings, err := lpfile.Read(p.File)
+	if err != nil {
+		return nil, err
+	}
+	p.Shape, p.Content = problem.Shape(), problem.Digest()
+	return warnings, nil
+}
+
+// Build returns the problem. After Open, it refuses a file that has changed since.
+func (p *Problem) Build() (*lp.Problem, error) {
+	if p.generator != nil {
+		if need := generators.Bytes(p.generator); need > host.Memory() {
+			return nil, fault.Requestf("%s needs about %s of memory, but only %s is at hand; use a smaller problem", p.Label, text.Bytes(need), text.Bytes(host.Memory()))
+		}
+		return p.generator.Build(), nil
+	}
+	problem, _, err := lpfile.Read(p.File)
+	if err == nil && p.Content != "" && problem.Digest() != p.Content {
+		return nil, fault.At(p.File, 0, "has changed since the sweep was planned; run the sweep again to measure the new contents")
+	}
+	return problem, err
+}

@@ -1,0 +1,51 @@
+package catalog
+
+import (
+	"gopkg.in/yaml.v3"
+
+	"lpscale/internal/option"
+	"lpscale/solver"
+)
+
+// Solver is a solver with its options set.
+type Solver struct {
+	solver.Solver
+	Name string
+	// Options lists those that differ from their defaults.
+	Options string
+	// Source is the entry as YAML, which ParseSolver reads back.
+	Source string
+}
+
+// BlankSolver returns the options struct of the solver that an entry names. Names in also are
+// offered as mends for a wrong one.
+func BlankSolver(entry *yaml.Node, also ...string) (Solver, error) {
+	name, err := lookUp(entry, "name", "solver", append(SolverNames(), also...))
+	if err != nil {
+		return Solver{}, err
+	}
+	return Solver{Solver: solvers[name](), Name: name}, nil
+}
+
+// DecodeSolver builds the solver of an entry that has no axes.
+func DecodeSolver(entry *yaml.Node) (Solver, error) {
+	s, err := BlankSolver(entry)
+	if err != nil {
+		return s, err
+	}
+	if err := option.Decode(entry, s.Solver, "name"); err != nil {
+		return s, err
+	}
+	s.Options = option.Changed(s.Solver)
+	s.Source, err = source(entry)
+	return s, err
+}
+
+// ParseSolver builds a solver from its Source.
+func ParseSolver(source string) (Solver, error) {
+	entry, err := option.Parse(source)
+	if err != nil {
+		return Solver{}, err
+	}
+	return DecodeSolver(entry)
+}

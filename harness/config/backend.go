@@ -1,0 +1,105 @@
+package config
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+
+	"lpscale/internal/option"
+)
+
+// The backends.
+const (
+	Local = "local"
+	MPI   = "mpi"
+)
+
+// BackendNames lists the backends.
+func BackendNames() []string { return []string{Local, MPI} }
+
+// Backend is a place to run, with its settings.
+type Backend struct {
+	Name string
+	Extent
+	MPI MPISettings
+}
+
+// Launches reports whether ranks are processes under a launcher.
+func (b Backend) Launches() bool { return b.Name == MPI }
+
+// Setting words, for a label, the settings that bear on the numbers and differ from their defaults.
+func (b Backend) Setting() string {
+	if b.Name == MPI && b.MPI.Bind != "none" {
+		return "bind=" + b.MPI.Bind
+	}
+	return ""
+}
+
+// Fingerprint spells out all the settings that bear on the numbers. Runs are reused only under the same.
+func (b Backend) Fingerprint() string {
+	return strings.Join(append([]string{b.Setting()}, b.MPI.Launcher...), "\x00")
+}
+
+// Extent is what any backend's section may override.
+type Extent struct {
+	Workers Workers `yaml:"workers" doc:"The worker counts on this backend"`
+	Repeats int     `yaml:"repeats" min:"1" max:"100000" doc:"The repeats on this backend"`
+}
+
+// MPISettings say how ranks are started.
+type MPISettings struct {
+	Launcher []string `yaml:"launcher" doc:"The launcher and its arguments, with {ranks} for their number; by default mpirun, or srun in a Slurm allocation"`
+	Bind     string   `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
+}
+
+type mpiSection struct {
+	Extent
+	MPISettings
+}
+
+// backends checks every section, used or not, and returns the backends that the sweep runs on.
+func (d document) backends(root *yaml.Node) ([]Backend, error) {
+	var local Extent
+	if err := option.Decode(d.Local, &local); err != nil {
+		return nil, err
+	}
+	mpi, err := decodeMPI(d.MPI)
+	if err != nil {
+		return nil, err
+	}
+	all := []Backend{{Name: Local, Extent: local}, {Name: MPI, Extent: mpi.Extent, MPI: mpi.MPISettings}}
+
+	if len(d.Backend) == 0 {
+		return nil, option.Errorf(option.Get(root, "backend"), "backend is empty; name one of %s", strings.Join(BackendNames(), ", "))
+	}
+	var chosen []Backend
+	for i, name := range d.Backend {
+		for _, b := range all {
+			if b.Name != name || slices.Index(d.Backend, name) < i {
+				continue
+			}
+			if b.Repeats = cmp.Or(b.Repeats, d.Repeats); b.Workers == nil {
+				b.Workers = d.Workers
+			}
+			if b.Workers == nil {
+				return nil, option.Errorf(root, `the key "workers" is missing; add the worker counts, as in workers: [1, 2, 4]`)
+			}
+			chosen = append(chosen, b)
+		}
+	}
+	return chosen, nil
+}
+
+func decodeMPI(n *yaml.Node) (s mpiSection, err error) {
+	if err := option.Decode(n, &s); err != nil {
+		return s, err
+	}
+	if launcher := option.Get(n, "launcher"); launcher != nil {
+		if len(s.Launcher) == 0 || !slices.ContainsFunc(s.Launcher[1:], func(word string) bool { return strings.Contains(word, "{ranks}") }) {
+			return s, option.Errorf(launcher, `the launcher is never told the number of ranks; write a list like [mpirun, -np, "{ranks}"]`)
+		}
+	}
+	return s, nil
+}

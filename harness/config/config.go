@@ -1,0 +1,157 @@
+// Package config reads a sweep's YAML file, strictly, and expands its lists.
+package config
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"gopkg.in/yaml.v3"
+
+	"lpscale/configs"
+	"lpscale/harness/catalog"
+	"lpscale/internal/fault"
+	"lpscale/internal/option"
+	"lpscale/internal/text"
+)
+
+// Config is a sweep with every list expanded.
+type Config struct {
+	// File is where it came from, for messages.
+	File     string
+	Name     string
+	Loads    []Load
+	Backends []Backend
+	Warmup   int
+	Timeout  time.Duration
+	Seed     int
+
+	resolved *yaml.Node
+}
+
+// Load is what one series runs on each backend.
+type Load struct {
+	// Line is where its problem stands in the file.
+	Line   int
+	Solver catalog.Solver
+	Cases  []Case
+}
+
+// Case is the input of a run.
+type Case struct {
+	Problem *catalog.Problem
+}
+
+// document is the top level of the file.
+type document struct {
+	Name     string        `yaml:"name" doc:"Name of the experiment and of its results folder; by default the file's name"`
+	Problems *yaml.Node    `yaml:"problems" doc:"The problems to solve"`
+	Solvers  *yaml.Node    `yaml:"solvers" required:"true" doc:"The solvers to sweep, as in [{name: alfamove}]"`
+	Workers  Workers       `yaml:"workers" doc:"The worker counts L"`
+	Repeats  int           `yaml:"repeats" min:"1" max:"100000" default:"7" doc:"Measured runs at each worker count"`
+	Warmup   int           `yaml:"warmup" min:"0" max:"1000" default:"1" doc:"Unrecorded runs before the first measured one at each worker count"`
+	Timeout  time.Duration `yaml:"timeout" default:"1h" doc:"Real time after which a run is ended"`
+	Seed     int           `yaml:"seed" min:"0" default:"1" doc:"Seed of the order of runs and of the bootstrap"`
+	Backend  []string      `yaml:"backend" enum:"local,mpi" default:"local" doc:"Where the runs take place"`
+	Local    *yaml.Node    `yaml:"local" doc:"Settings of the local backend"`
+	MPI      *yaml.Node    `yaml:"mpi" doc:"Settings of the mpi backend"`
+}
+
+// Overrides come from the command line.
+type Overrides struct {
+	// Backend replaces the file's backends; several are separated by commas.
+	Backend string
+	// Set holds "dotted.key=value" assignments.
+	Set []string
+}
+
+// Read reads the configuration at a path, or the shipped one of that name.
+func Read(pathOrName string, over Overrides) (*Config, error) {
+	info, err := os.Stat(pathOrName)
+	if source, ok := configs.Experiment(pathOrName); ok && (err != nil || info.IsDir()) {
+		return Parse(pathOrName, source, over)
+	}
+	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(pathOrName, "./") {
+		return nil, fault.At(pathOrName, 0, "is neither a file nor a shipped configuration; %s", text.Suggest(pathOrName, configs.Experiments()))
+	}
+	source, err := text.Read(pathOrName, option.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(pathOrName, source, over)
+}
+
+// Parse reads a configuration from its text. Paths in it are relative to the folder of file.
+func Parse(file, source string, over Overrides) (*Config, error) {
+	root, err := option.Parse(source)
+	if err != nil {
+		return nil, option.Locate(err, file, file)
+	}
+	if root.Kind != yaml.MappingNode || len(root.Content) == 0 {
+		return nil, fault.At(file, max(root.Line, 1), "holds no settings; start from the output of: experiment configs quick")
+	}
+	c, err := decode(file, root, over)
+	return c, option.Locate(err, file, "--set")
+}
+
+func (over Overrides) apply(root *yaml.Node) error {
+	for _, assignment := range over.Set {
+		if err := option.Set(root, assignment); err != nil {
+			return err
+		}
+	}
+	if over.Backend == "" {
+		return nil
+	}
+	list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
+	for name := range strings.SplitSeq(strings.ToLower(over.Backend), ",") {
+		if name = strings.TrimSpace(name); !slices.Contains(BackendNames(), name) {
+			return fault.Requestf("--backend: unknown backend %s; %s", text.Quote(name), text.Suggest(name, BackendNames()))
+		}
+		list.Content = append(list.Content, option.Text(name))
+	}
+	option.Put(root, "backend", list)
+	return nil
+}
+
+func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
+	dir, err := filepath.Abs(filepath.Dir(file))
+	if err != nil {
+		return nil, err
+	}
+	spellOut(root)
+	if err := over.apply(root); err != nil {
+		return nil, err
+	}
+	spellOut(root)
+	root.Content = without(root, planKey)
+	var d document
+	if err := option.Decode(root, &d); err != nil {
+		return nil, err
+	}
+	c := &Config{File: file, Name: d.Name, Warmup: d.Warmup, Timeout: d.Timeout, Seed: d.Seed, resolved: root}
+	if name := option.Get(root, "name"); name == nil {
+		c.Name = text.OneLine(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
+	} else if !isFolderName(c.Name) {
+		return nil, option.Errorf(name, "the name %s cannot name a results folder; use up to 100 bytes on one line, without / or \\ or a leading dot", text.Quote(c.Name))
+	}
+	if c.Backends, err = d.backends(root); err != nil {
+		return nil, err
+	}
+	if c.Loads, err = d.loads(root, dir); err != nil {
+		return nil, err
+	}
+	c.resolve(d)
+	return c, nil
+}
+
+func isFolderName(name string) bool {
+	return strings.TrimSpace(name) != "" && len(name) <= 100 && name[0] != '.' && !strings.ContainsAny(name, `/\`) && name == text.OneLine(name)
+}
+
+// DefaultFolder returns the results folder that is used without --out.
+func (c *Config) DefaultFolder() string { return filepath.Join("results", c.Name) }

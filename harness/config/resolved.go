@@ -1,0 +1,68 @@
+package config
+
+import (
+	"bytes"
+	"slices"
+	"strconv"
+
+	"gopkg.in/yaml.v3"
+
+	"lpscale/internal/option"
+)
+
+// planKey holds the list of series in a stored configuration. Reading one as a configuration ignores it.
+const planKey = "plan"
+
+// resolve writes into the tree what the file left to defaults or to the machine, so that the
+// stored configuration means the same sweep wherever and whenever it is read.
+func (c *Config) resolve(d document) {
+	root := c.resolved
+	root.Content = append([]*yaml.Node{option.Text("name"), option.Text(c.Name)}, without(root, "name")...)
+	for _, pair := range option.Pairs(d) {
+		if slices.Contains([]string{"repeats", "warmup", "timeout", "seed"}, pair.Key) {
+			option.Put(root, pair.Key, option.Scalar(pair.Value))
+		}
+	}
+	if option.Get(root, "backend") == nil {
+		option.Put(root, "backend", option.Text(d.Backend[0]))
+	}
+	sections := []*yaml.Node{root}
+	for _, name := range BackendNames() {
+		sections = append(sections, option.Get(root, name))
+	}
+	for _, section := range sections {
+		var counts Workers
+		if n := option.Get(section, "workers"); n != nil && counts.DecodeNode(n) == nil {
+			list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
+			for _, count := range counts {
+				list.Content = append(list.Content, option.Scalar(strconv.Itoa(count)))
+			}
+			option.Put(section, "workers", list)
+		}
+	}
+	root.Style = 0
+}
+
+// without returns the contents of a mapping less one key.
+func without(n *yaml.Node, key string) []*yaml.Node {
+	var content []*yaml.Node
+	unwanted := option.Get(n, key)
+	for k, v := range option.Entries(n) {
+		if v != unwanted {
+			content = append(content, k, v)
+		}
+	}
+	return content
+}
+
+// Resolved returns the configuration as YAML, with overrides applied, defaults written out and
+// paths made absolute.
+func (c *Config) Resolved() ([]byte, error) {
+	var out bytes.Buffer
+	encoder := yaml.NewEncoder(&out)
+	encoder.SetIndent(2)
+	if err := encoder.Encode(c.resolved); err != nil {
+		return nil, err
+	}
+	return out.Bytes(), encoder.Close()
+}

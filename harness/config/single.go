@@ -1,0 +1,80 @@
+package config
+
+import (
+	"math"
+	"strings"
+	"time"
+
+	"lpscale/harness/catalog"
+	"lpscale/internal/fault"
+	"lpscale/internal/option"
+)
+
+// Single is one solve, as a command line asks for it.
+type Single struct {
+	Problem, Solver, Backend string
+	// Set assigns solver options. A key under a backend's name, as in mpi.bind, is that backend's.
+	Set     []string
+	Workers int
+	// Timeout is 0 for none.
+	Timeout time.Duration
+}
+
+// Config returns the sweep of that one run.
+func (s Single) Config() (*Config, error) {
+	if s.Workers < 1 || s.Workers > MaxWorkers {
+		return nil, fault.Requestf("--workers is %d; give a count from 1 to the limit of %d", s.Workers, MaxWorkers)
+	}
+	if s.Timeout < 0 || strings.Contains(s.Backend, ",") {
+		return nil, fault.Requestf("one solve takes one --backend and a positive --timeout; correct them")
+	}
+	problem, err := ReadProblem(s.Problem)
+	if err != nil {
+		return nil, err
+	}
+	root, entry := option.Mapping(), option.Mapping()
+	option.Put(entry, "name", option.Text(s.Solver))
+	if _, err := catalog.BlankSolver(entry); err != nil {
+		return nil, option.Locate(err, "", "--solver")
+	}
+	if err := (Overrides{Backend: s.Backend}).apply(root); err != nil {
+		return nil, err
+	}
+	for _, assignment := range s.Set {
+		target := entry
+		if strings.HasPrefix(assignment, s.Backend+".") {
+			target = root
+		}
+		if err := option.Set(target, assignment); err != nil {
+			return nil, option.Locate(err, "", "--set")
+		}
+	}
+	c := &Config{Name: "solve", Timeout: s.Timeout}
+	if s.Timeout == 0 {
+		c.Timeout = math.MaxInt64
+	}
+	option.Put(root, "solvers", entry)
+	var d document
+	load := Load{Cases: []Case{{Problem: problem}}}
+	if load.Solver, err = catalog.DecodeSolver(entry); err == nil {
+		err = option.Decode(root, &d)
+	}
+	if d.Workers, d.Repeats = (Workers{s.Workers}), 1; err == nil {
+		c.Backends, err = d.backends(root)
+	}
+	if err == nil && len(c.Backends) > 1 {
+		err = option.Errorf(root, "one solve takes single values, not lists; sweep lists with: experiment run")
+	}
+	c.Loads = []Load{load}
+	return c, option.Locate(err, "", "--set")
+}
+
+// ReadProblem reads a problem as a command line spells it.
+func ReadProblem(spelling string) (*catalog.Problem, error) {
+	entry, err := catalog.ProblemEntry(spelling)
+	if err != nil {
+		return nil, option.Locate(err, "", spelling)
+	}
+	p, err := catalog.DecodeProblem(entry)
+	return p, option.Locate(err, "", spelling)
+}

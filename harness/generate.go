@@ -1,0 +1,32 @@
+package harness
+
+import (
+	"lpscale/harness/config"
+	"lpscale/internal/atomicfile"
+	"lpscale/internal/fault"
+	"lpscale/solver/lpfile"
+)
+
+// Generate writes a problem, spelled as on the command line, to path. It returns the files that it made.
+func Generate(spelling, path string) (files, warnings []string, err error) {
+	spec, err := config.ReadProblem(spelling)
+	if err != nil {
+		return nil, nil, err
+	}
+	if warnings, err = spec.Open(); err != nil {
+		return nil, nil, err
+	}
+	p, err := spec.Build()
+	if err != nil {
+		return nil, nil, err
+	}
+	if files, err = lpfile.Write(path, p); atomicfile.IsFull(err) {
+		return nil, nil, err
+	} else if err != nil {
+		return nil, nil, fault.Requestf("%w", err)
+	}
+	if p.Maximize {
+		warnings = append(warnings, "the problem maximises and the file minimises, so its objective is negated")
+	}
+	return files, warnings, nil
+}

@@ -1,0 +1,143 @@
+// Package plan turns a configuration into the list of runs, and refuses what cannot run.
+package plan
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"lpscale/harness/catalog"
+	"lpscale/harness/config"
+	"lpscale/harness/store"
+	"lpscale/internal/fault"
+	"lpscale/solver"
+)
+
+// maxRuns limits a sweep.
+const maxRuns = 100_000
+
+// Plan is a sweep that is known to be sound.
+type Plan struct {
+	Config *config.Config
+	Series []*Series
+	// Warnings are about the input.
+	Warnings []string
+}
+
+// Series is a load on a backend.
+type Series struct {
+	store.Series
+	Load config.Load
+	On   config.Backend
+}
+
+// New plans a sweep. It reads every problem file, so that a fault shows before anything runs.
+func New(ctx context.Context, c *config.Config) (*Plan, error) {
+	p := &Plan{Config: c}
+	if err := checkSize(c); err != nil {
+		return nil, err
+	}
+	if err := p.openProblems(); err != nil {
+		return nil, err
+	}
+	seen := map[string]bool{}
+	for _, backend := range c.Backends {
+		for _, load := range c.Loads {
+			s := newSeries(load, backend)
+			if name := fmt.Sprint(s.Problem, s.Keys); !seen[name] {
+				seen[name], p.Series = true, append(p.Series, s)
+			}
+		}
+	}
+	return p, p.admit(ctx)
+}
+
+func checkSize(c *config.Config) error {
+	runs := 0
+	for _, b := range c.Backends {
+		runs += len(c.Loads) * len(b.Workers) * b.Repeats
+	}
+	if series := len(c.Loads) * len(c.Backends); runs > maxRuns || series > config.MaxSeries {
+		return fault.At(c.File, 0, "the sweep has %d runs in %d series, above the limit of %d runs or %d series; shorten its lists or split it", runs, series, maxRuns, config.MaxSeries)
+	}
+	return nil
+}
+
+// blame locates an error at a load's line.
+func (p *Plan) blame(load config.Load, err error) error {
+	if p.Config.File == "" {
+		return fault.Requestf("%w", err)
+	}
+	return fault.At(p.Config.File, load.Line, "%w", err)
+}
+
+// openProblems opens each problem once, and tells files of the same name apart by their folders.
+func (p *Plan) openProblems() error {
+	named := map[string][]*catalog.Problem{}
+	for _, load := range p.Config.Loads {
+		for _, c := range load.Cases {
+			if c.Problem == nil || c.Problem.Content != "" {
+				continue
+			}
+			warnings, err := c.Problem.Open()
+			if err != nil {
+				return p.blame(load, err)
+			}
+			p.Warnings = append(p.Warnings, warnings...)
+			named[c.Problem.Label] = append(named[c.Problem.Label], c.Problem)
+		}
+	}
+	for _, namesakes := range named {
+		if slices.ContainsFunc(namesakes, func(other *catalog.Problem) bool { return other.File != namesakes[0].File }) {
+			for _, problem := range namesakes {
+				problem.Label = filepath.Base(filepath.Dir(problem.File)) + "/" + problem.Label
+			}
+		}
+	}
+	return nil
+}
+
+func newSeries(load config.Load, backend config.Backend) *Series {
+	s := &Series{Load: load, On: backend}
+	s.Workers, s.Repeats = backend.Workers.Sorted(), backend.Repeats
+	s.Identity = identity(load, load.Cases[0], backend)
+	s.Keys = []string{key(s.Identity, load.Cases[0], backend)}
+	if s.Layout == solver.Sequential {
+		s.Workers = []int{1}
+	}
+	return s
+}
+
+func identity(load config.Load, c config.Case, backend config.Backend) store.Identity {
+	id := store.Identity{Solver: load.Solver.Name, Options: load.Solver.Options, Backend: backend.Name, Setting: backend.Setting()}
+	id.Problem, id.Family, id.Size, id.Layout = c.Problem.Label, c.Problem.Family, c.Problem.Shape.Cols, load.Solver.Traits().Layout
+	return id
+}
+
+// key hashes all that defines a run but its worker count and repeat. Options at their defaults are
+// left out, so that a release which adds one still finds the stored runs.
+func key(id store.Identity, c config.Case, backend config.Backend) string {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q", []string{c.Problem.Content, id.Solver, id.Options, id.Backend, backend.Fingerprint()}))
+	return hex.EncodeToString(sum[:8])
+}
+
+// Manifest returns the plan as it is stored.
+func (p *Plan) Manifest() store.Manifest {
+	m := store.Manifest{Format: store.Format, Name: p.Config.Name, Seed: p.Config.Seed}
+	for _, s := range p.Series {
+		m.Series = append(m.Series, s.Series)
+	}
+	return m
+}
+
+// Save stores the resolved configuration and the manifest in a folder.
+func (p *Plan) Save(folder store.Folder) error {
+	resolved, err := p.Config.Resolved()
+	if err != nil {
+		return err
+	}
+	return folder.SaveConfig(resolved, p.Manifest())
+}

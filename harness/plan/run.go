@@ -1,0 +1,59 @@
+package plan
+
+import (
+	"math/rand/v2"
+
+	"lpscale/harness/config"
+	"lpscale/harness/store"
+)
+
+// Run is one solve to be timed.
+type Run struct {
+	Series *Series
+	config.Case
+	Key             string
+	Workers, Repeat int
+}
+
+// run returns a repeat, counted from 1, at the i-th worker count.
+func (s *Series) run(i, repeat int) Run {
+	return Run{Series: s, Case: s.Load.Cases[min(i, len(s.Load.Cases)-1)], Key: s.Key(i), Workers: s.Workers[i], Repeat: repeat}
+}
+
+// ID names the run's record.
+func (r Run) ID() string { return store.RunID(r.Key, r.Workers, r.Repeat) }
+
+// Ranks returns the number of ranks that the run takes.
+func (r Run) Ranks() int { return r.Series.Layout.Ranks(r.Workers) }
+
+// Identity returns what the run's record says it measured.
+func (r Run) Identity() store.Identity { return identity(r.Series.Load, r.Case, r.Series.On) }
+
+// Runs lists every run once, series by series. Within a series each repeat goes through the worker
+// counts in an order of its own, so that drift in the machine does not look like scaling.
+func (p *Plan) Runs() []Run {
+	var runs []Run
+	seen := map[string]bool{}
+	for number, s := range p.Series {
+		random := rand.New(rand.NewPCG(uint64(p.Config.Seed), uint64(number)))
+		for repeat := 1; repeat <= s.Repeats; repeat++ {
+			for _, i := range random.Perm(len(s.Workers)) {
+				if r := s.run(i, repeat); !seen[r.ID()] {
+					seen[r.ID()], runs = true, append(runs, r)
+				}
+			}
+		}
+	}
+	return runs
+}
+
+// Missing lists the runs that are not stored, or that did not end well.
+func (p *Plan) Missing(stored store.Runs) []Run {
+	var missing []Run
+	for _, r := range p.Runs() {
+		if !stored.Done(r.ID()) {
+			missing = append(missing, r)
+		}
+	}
+	return missing
+}

@@ -1,0 +1,119 @@
+package report
+
+import (
+	"image/color"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"lpscale/internal/text"
+)
+
+const (
+	chartWidth  = 16 * vg.Centimeter
+	chartHeight = 9.5 * vg.Centimeter
+	chartMargin = 3 * vg.Millimeter
+	legendRow   = 13 // points
+)
+
+// chart is a figure laid out. The legend has a strip of its own below the axes, so that it can
+// never cover data.
+type chart struct {
+	plot   *plot.Plot
+	legend plot.Legend
+	rows   int
+}
+
+func newChart(f figure) (*chart, error) {
+	c := &chart{plot: plot.New(), legend: plot.NewLegend()}
+	p := c.plot
+	p.X.Label.Text, p.Y.Label.Text = f.xLabel, f.yLabel
+	if !slices.ContainsFunc(f.curves, func(c curve) bool { return !c.predicted }) {
+		p.Y.Label.Text += ", predicted"
+	}
+	p.X.Label.Padding, p.Y.Label.Padding = 3, 3
+	c.legend.Top, c.legend.Left, c.legend.ThumbnailWidth = true, true, 30
+	c.legend.TextStyle.Font.Size = 9.5
+	c.legend.Padding = legendRow - c.legend.TextStyle.Rectangle("L").Max.Y
+
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 228}, color.Gray{Y: 228}
+	p.Add(grid)
+	var crowded plotter.XYs
+	for i, curve := range f.curves {
+		if err := c.addCurve(curve, i); err != nil {
+			return nil, err
+		}
+		for _, m := range curve.marks {
+			if m.oversubscribed {
+				crowded = append(crowded, plotter.XY{X: m.x, Y: m.y})
+			}
+		}
+	}
+	if len(crowded) > 0 {
+		rings := &plotter.Scatter{XYs: crowded, GlyphStyle: draw.GlyphStyle{Color: color.Black, Radius: 6, Shape: draw.RingGlyph{}}}
+		p.Add(rings)
+		c.name("oversubscribed: more busy ranks than cores", rings)
+	}
+	scaleAxes(p, f)
+	if f.ideal != nil {
+		ideal := plotter.NewFunction(f.ideal)
+		ideal.Samples = 2 // straight, as both axes are linear or both logarithmic
+		ideal.LineStyle = draw.LineStyle{Color: color.Gray{Y: 90}, Width: 0.8, Dashes: []vg.Length{1, 2.5}}
+		p.Add(ideal)
+		c.name("ideal", ideal)
+	}
+	return c, nil
+}
+
+// errorBars adapts the marks that have an interval.
+type errorBars []mark
+
+func (e errorBars) Len() int                         { return len(e) }
+func (e errorBars) XY(i int) (x, y float64)          { return e[i].x, e[i].y }
+func (e errorBars) YError(i int) (low, high float64) { return e[i].y - e[i].low, e[i].high - e[i].y }
+
+func (c *chart) addCurve(curve curve, number int) error {
+	line, points, err := plotter.NewLinePoints(errorBars(curve.marks))
+	if err != nil {
+		return err
+	}
+	line.LineStyle, points.GlyphStyle = styleOf(number, curve.predicted)
+	if bars := slices.DeleteFunc(slices.Clone(curve.marks), func(m mark) bool { return m.low >= m.high }); len(bars) > 0 {
+		plotted, err := plotter.NewYErrorBars(errorBars(bars))
+		if err != nil {
+			return err
+		}
+		plotted.Color, plotted.Width, plotted.CapWidth = line.Color, 0.7, 5
+		c.plot.Add(plotted)
+	}
+	c.plot.Add(line, points)
+	c.name(curve.label, line, points)
+	return nil
+}
+
+// name adds a legend entry. A label too wide for the page loses its middle, as its end says
+// whether it is predicted.
+func (c *chart) name(label string, thumbnails ...plot.Thumbnailer) {
+	runes := []rune(text.OneLine(label))
+	label = string(runes)
+	for keep := min(len(runes)/2, 80); c.legend.TextStyle.Width(label) > chartWidth-2*chartMargin-50; keep-- {
+		label = string(runes[:keep]) + "..." + string(runes[len(runes)-keep:])
+	}
+	c.legend.Add(label, thumbnails...)
+	c.rows++
+}
+
+func (c *chart) legendHeight() vg.Length { return vg.Length(c.rows*legendRow) + chartMargin }
+
+func (c *chart) size() (width, height vg.Length) { return chartWidth, chartHeight + c.legendHeight() }
+
+func (c *chart) draw(canvas draw.Canvas) {
+	canvas.SetColor(color.White)
+	canvas.Fill(canvas.Path())
+	c.plot.Draw(draw.Crop(canvas, chartMargin, -chartMargin, c.legendHeight()+chartMargin, -chartMargin))
+	c.legend.Draw(draw.Crop(canvas, 2*chartMargin, 0, 0, -chartHeight))
+}

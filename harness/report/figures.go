@@ -1,0 +1,123 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"lpscale/harness/analysis"
+	"lpscale/harness/store"
+)
+
+// figure is a plot as data.
+type figure struct {
+	name, title    string
+	xLabel, yLabel string
+	// counts says that x is a worker count or a size, so that ticks stand on the data.
+	counts bool
+	logY   bool
+	// ideal gives the y of perfect scaling, or is nil.
+	ideal  func(x float64) float64
+	curves []curve
+}
+
+// curve is one entry of the legend.
+type curve struct {
+	label     string
+	predicted bool
+	marks     []mark
+}
+
+// mark is a data point. low and high are 0 without an interval.
+type mark struct {
+	x, y, low, high float64
+	oversubscribed  bool
+}
+
+// maxCurves is as many as one figure can keep apart. More go on further figures.
+const maxCurves = 12
+
+const workersLabel = "Workers L"
+
+func allFigures(s analysis.Summary) []figure {
+	speedup := figure{name: "speedup", title: "Speedup", xLabel: workersLabel, yLabel: "Speedup", counts: true, ideal: func(l float64) float64 { return l }}
+	efficiency := figure{name: "efficiency", title: "Parallel efficiency", xLabel: workersLabel, yLabel: "Efficiency (%)", counts: true, ideal: func(float64) float64 { return 100 }}
+	runtime := figure{name: "runtime", title: "Runtime", xLabel: workersLabel, yLabel: "Solve time (s)", counts: true, logY: true}
+	for _, series := range s.Series {
+		if len(series.Points) == 0 {
+			continue
+		}
+		speedup.curves = append(speedup.curves, overWorkers(series, func(p analysis.Point) mark {
+			return mark{y: p.Speedup, low: p.SpeedupLow, high: p.SpeedupHigh}
+		}))
+		efficiency.curves = append(efficiency.curves, overWorkers(series, func(p analysis.Point) mark {
+			share := 100 / float64(p.Workers)
+			return mark{y: 100 * p.Efficiency, low: share * p.SpeedupLow, high: share * p.SpeedupHigh}
+		}))
+		runtime.curves = append(runtime.curves, overWorkers(series, timeMark))
+	}
+	var figures []figure
+	for _, f := range []figure{speedup, efficiency, runtime, sizeFigure(s)} {
+		figures = append(figures, f.pages()...)
+	}
+	return figures
+}
+
+func timeMark(p analysis.Point) mark {
+	return mark{y: p.Seconds, low: p.SecondsLow, high: p.SecondsHigh, oversubscribed: p.Oversubscribed}
+}
+
+func overWorkers(s analysis.Series, of func(analysis.Point) mark) curve {
+	c := curve{label: s.Label(), predicted: s.Predicted}
+	for _, p := range s.Points {
+		m := of(p)
+		m.x, m.oversubscribed = float64(p.Workers), p.Oversubscribed
+		c.marks = append(c.marks, m)
+	}
+	return c
+}
+
+// sizeFigure has a curve for each worker count of each family that was run at several sizes.
+func sizeFigure(s analysis.Summary) figure {
+	f := figure{name: "runtime-size", title: "Runtime against problem size", xLabel: "Variables n", yLabel: "Solve time (s)", counts: true, logY: true}
+	type line struct {
+		family  store.Identity
+		source  string
+		workers int
+	}
+	places := map[line]int{}
+	for _, series := range s.Series {
+		family := series.Identity
+		family.Problem, family.Size = family.Family, 0
+		for _, p := range series.Points {
+			key := line{family, series.Source, p.Workers}
+			if _, ok := places[key]; !ok {
+				places[key] = len(f.curves)
+				label := analysis.Series{Identity: family, Source: series.Source}.Label()
+				f.curves = append(f.curves, curve{label: fmt.Sprintf("L=%d: %s", p.Workers, label), predicted: series.Predicted})
+			}
+			if m := timeMark(p); family.Family != "" {
+				m.x = float64(series.Size)
+				f.curves[places[key]].marks = append(f.curves[places[key]].marks, m)
+			}
+		}
+	}
+	f.curves = slices.DeleteFunc(f.curves, func(c curve) bool { return len(c.marks) < 2 })
+	for _, c := range f.curves {
+		slices.SortFunc(c.marks, func(a, b mark) int { return cmp.Compare(a.x, b.x) })
+	}
+	return f
+}
+
+// pages splits a figure that has too many curves, and drops one that has none.
+func (f figure) pages() []figure {
+	var pages []figure
+	for curves := range slices.Chunk(f.curves, maxCurves) {
+		page := f
+		if page.curves = curves; len(pages) > 0 {
+			page.name = fmt.Sprintf("%s-%d", f.name, len(pages)+1)
+		}
+		pages = append(pages, page)
+	}
+	return pages
+}

@@ -1,0 +1,104 @@
+package report
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"lpscale/harness/analysis"
+	"lpscale/internal/text"
+)
+
+// latexHead makes the file a document of its own, unless it is \input into one.
+const latexHead = `% Compiles alone, or can be \input into a document. Needs no packages.
+\expandafter\ifx\expandafter\documentclass\csname @notprerr\endcsname
+  \def\lpscaleend{}
+\else
+  \documentclass{article}
+  \addtolength{\textwidth}{4cm}\addtolength{\oddsidemargin}{-2cm}\setlength{\parindent}{0pt}
+  \def\lpscaleend{\end{document}}
+  \begin{document}
+\fi
+`
+
+// latexRows is as many rows as fit a page; a tabular cannot break across two.
+const latexRows = 36
+
+var (
+	latexSymbols = map[rune]string{
+		'\\': `\textbackslash{}`, '~': `\textasciitilde{}`, '^': `\textasciicircum{}`, '|': `\textbar{}`, '<': `\textless{}`, '>': `\textgreater{}`,
+		'"': `\texttt{\char34}`, '`': `\texttt{\char18}`, '[': `{[}`, ']': `{]}`, '-': `-{}`, '*': `{*}`, '$': `{\upshape\char36}`,
+		'≥': `$\geq$`, '×': `$\times$`, '·': `$\cdot$`, '–': `--`, '…': `\dots{}`, '−': `$-$`, 'ß': `\ss{}`, 'ø': `\o{}`, 'µ': `$\mu$`,
+	}
+	latexAccents = map[rune]string{0x300: "`", 0x301: "'", 0x302: "^", 0x303: "~", 0x308: `"`, 0x30a: "r", 0x30c: "v", 0x327: "c"}
+)
+
+// latex escapes text. A character that plain LaTeX has no glyph for is spelled by its code point.
+func latex(s string) string {
+	var out strings.Builder
+	for _, r := range norm.NFC.String(text.OneLine(s)) {
+		switch parts := []rune(norm.NFD.String(string(r))); {
+		case latexSymbols[r] != "":
+			out.WriteString(latexSymbols[r])
+		case strings.ContainsRune("&%#_{}", r):
+			out.WriteString(`\` + string(r))
+		case r <= unicode.MaxASCII:
+			out.WriteRune(r)
+		case len(parts) == 2 && parts[0] <= unicode.MaxASCII && unicode.IsLetter(parts[0]) && latexAccents[parts[1]] != "":
+			fmt.Fprintf(&out, `\%s{%c}`, latexAccents[parts[1]], parts[0])
+		default:
+			fmt.Fprintf(&out, "{[}U+%04X{]}", r)
+		}
+	}
+	return out.String()
+}
+
+func writeLaTeX(out io.Writer, s analysis.Summary) error {
+	w := bufio.NewWriter(out)
+	fmt.Fprintf(w, "%s\n\\section*{%s}\n", latexHead, latex(s.Name))
+	paragraph := func(s string) { fmt.Fprintf(w, "\n\\noindent %s\n", latex(s)) }
+	for _, t := range mainTables(s) {
+		fmt.Fprintf(w, "\n\\subsection*{%s}\n", latex(t.Title))
+		paragraph(t.Lead)
+		for rows := range slices.Chunk(t.Rows, latexRows) {
+			if t.Prose {
+				for _, row := range rows {
+					paragraph(spelledOut(t.Header, row))
+				}
+				continue
+			}
+			fmt.Fprintf(w, "\n\\begin{center}\n\\begin{tabular}{%s}\n\\hline\n%s \\\\\n\\hline\n", strings.Repeat("r", len(t.Header)), strings.Join(escaped(t.Header, latex), " & "))
+			for _, row := range rows {
+				fmt.Fprintf(w, "%s \\\\\n", strings.Join(escaped(row, latex), " & "))
+			}
+			fmt.Fprint(w, "\\hline\n\\end{tabular}\n\\end{center}\n")
+		}
+		for _, note := range t.Notes {
+			paragraph(note)
+		}
+	}
+	if warnings := s.AllWarnings(); len(warnings) > 0 {
+		fmt.Fprint(w, "\n\\subsection*{Warnings}\n")
+		for _, warning := range warnings {
+			paragraph(warning)
+		}
+	}
+	fmt.Fprint(w, "\n\\lpscaleend\n")
+	return w.Flush()
+}
+
+// spelledOut turns a row of long cells, which would run off the page, into a sentence.
+func spelledOut(header, row []string) string {
+	var parts []string
+	for i, cell := range row {
+		if cell != "" {
+			parts = append(parts, header[i]+": "+cell)
+		}
+	}
+	return strings.Join(parts, "; ")
+}

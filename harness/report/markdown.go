@@ -1,0 +1,42 @@
+package report
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strings"
+
+	"lpscale/harness/analysis"
+	"lpscale/internal/text"
+)
+
+var markdownEscaper = strings.NewReplacer(
+	`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "#", `\#`, "$", `\$`, "~", `\~`,
+	"<", "&lt;", ">", "&gt;", "&", "&amp;")
+
+func markdown(s string) string { return markdownEscaper.Replace(text.OneLine(s)) }
+
+func writeMarkdown(out io.Writer, s analysis.Summary) error {
+	w := bufio.NewWriter(out)
+	fmt.Fprintf(w, "# %s\n", markdown(s.Name))
+	for _, t := range mainTables(s) {
+		fmt.Fprintf(w, "\n## %s\n\n%s\n", markdown(t.Title), markdown(t.Lead))
+		if len(t.Rows) > 0 {
+			rule := "---:|"
+			if t.Prose {
+				rule = "---|"
+			}
+			fmt.Fprintf(w, "\n| %s |\n|%s\n", strings.Join(escaped(t.Header, markdown), " | "), strings.Repeat(rule, len(t.Header)))
+		}
+		for _, row := range t.Rows {
+			fmt.Fprintf(w, "| %s |\n", strings.Join(escaped(row, markdown), " | "))
+		}
+		for _, note := range t.Notes {
+			fmt.Fprintf(w, "\n%s\n", markdown(note))
+		}
+	}
+	if warnings := s.AllWarnings(); len(warnings) > 0 {
+		fmt.Fprintf(w, "\n## Warnings\n\n- %s\n", strings.Join(escaped(warnings, markdown), "\n- "))
+	}
+	return w.Flush()
+}

@@ -1,0 +1,51 @@
+// Package report writes a summary as tables, plots and a page. It computes nothing, and each
+// format has a file of its own.
+package report
+
+import (
+	"encoding/json"
+	"io"
+	"os"
+	"path/filepath"
+
+	"lpscale/harness/analysis"
+	"lpscale/internal/atomicfile"
+)
+
+// Files says where a report is.
+type Files struct {
+	Dir string
+	// Plots are the names of the figures in Dir/plots, without their endings.
+	Plots []string
+}
+
+// Write writes every file of a report into dir, and the plots too if asked.
+func Write(dir string, s analysis.Summary, plots bool) (Files, error) {
+	files := Files{Dir: dir}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return files, atomicfile.Explain(dir, err)
+	}
+	for _, format := range []struct {
+		name  string
+		write func(io.Writer, analysis.Summary) error
+	}{{"summary.json", writeJSON}, {"summary.csv", writeCSV}, {"summary.md", writeMarkdown}, {"summary.tex", writeLaTeX}} {
+		if err := atomicfile.Stream(filepath.Join(dir, format.name), 0o666, func(w io.Writer) error { return format.write(w, s) }); err != nil {
+			return files, err
+		}
+	}
+	var figures []figure
+	if plots {
+		figures = allFigures(s)
+	}
+	drawn, err := writePlots(filepath.Join(dir, "plots"), figures)
+	for _, d := range drawn {
+		files.Plots = append(files.Plots, d.name)
+	}
+	return files, err
+}
+
+func writeJSON(w io.Writer, s analysis.Summary) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", " ")
+	return encoder.Encode(s)
+}

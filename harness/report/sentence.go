@@ -1,0 +1,78 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"lpscale/harness/analysis"
+)
+
+// sentence says in plain words what a series shows.
+func sentence(s analysis.Series) string {
+	b := s.Boundary
+	if b == nil || len(s.Points) == 0 {
+		return "No verified run."
+	}
+	subject, time := "Speedup", "The time"
+	if s.Predicted {
+		subject, time = "Predicted speedup", "The predicted time"
+	}
+	var words string
+	switch {
+	case len(s.Points) == 1:
+		return fmt.Sprintf("%s at L=%d is %s s; one worker count shows no scaling.", time, s.Points[0].Workers, seconds(s.Points[0].Seconds))
+	case b.Reached:
+		words = fmt.Sprintf("%s peaks at L=%d (%s×); beyond L=%d you gain under 5%%.", subject, b.Workers, ratio(b.Speedup), b.Knee)
+	default:
+		words = fmt.Sprintf("%s is highest at the last count tried, L=%d (%s×), so the boundary is ≥ %d.", subject, b.Workers, ratio(b.Speedup), b.Workers)
+		if b.Knee < b.Workers {
+			words += fmt.Sprintf(" From L=%d up to there you gain under 5%%.", b.Knee)
+		}
+	}
+	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Oversubscribed }) {
+		words += " Some counts were oversubscribed, so this may be the machine's limit and not the solver's."
+	}
+	return words
+}
+
+// notes give the base and the boundary in figures.
+func notes(s analysis.Series) []string {
+	if s.Base == nil || len(s.Points) < 2 {
+		return nil
+	}
+	base := fmt.Sprintf("T(%d) = %s s", s.Base.Workers, seconds(s.Base.Seconds))
+	if s.Predicted {
+		base += ", predicted"
+	}
+	if l := s.Base.Workers; l != 1 {
+		base += fmt.Sprintf("; without L=1, speedup is %d·T(%d)/T(L)", l, l)
+	}
+	b, last := s.Boundary, s.Points[len(s.Points)-1].Workers
+	return []string{
+		base + ".",
+		fmt.Sprintf("Scalability boundary: %s%s. Knee: %d%s.", boundary(s), interval(b.Low, b.High, last), b.Knee, interval(b.KneeLow, b.KneeHigh, 0)),
+	}
+}
+
+func boundary(s analysis.Series) string {
+	words := fmt.Sprint(s.Boundary.Workers)
+	if !s.Boundary.Reached {
+		words = "≥ " + words
+	}
+	if s.Predicted {
+		words += ", predicted"
+	}
+	return words
+}
+
+// interval words a range of worker counts, which is open where it ends at the last one tried.
+func interval(low, high, last int) string {
+	switch {
+	case low == high:
+		return ""
+	case high == last:
+		return fmt.Sprintf(" (95%% interval %d to ≥ %d)", low, high)
+	default:
+		return fmt.Sprintf(" (95%% interval %d to %d)", low, high)
+	}
+}

@@ -1,0 +1,101 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"lpscale/harness/analysis"
+)
+
+// table is plain text in rows. Each format escapes it in its own way.
+type table struct {
+	Title string
+	// Lead stands above the rows and Notes below.
+	Lead   string
+	Header []string
+	Rows   [][]string
+	Notes  []string
+	// Prose is set where cells are words, to be aligned left.
+	Prose bool
+}
+
+// dropEmptyColumns removes the columns that no row has anything in.
+func (t table) dropEmptyColumns() table {
+	for c := len(t.Header) - 1; c >= 0; c-- {
+		if !slices.ContainsFunc(t.Rows, func(row []string) bool { return row[c] != "" }) {
+			t.Header = slices.Delete(t.Header, c, c+1)
+			for r := range t.Rows {
+				t.Rows[r] = slices.Delete(t.Rows[r], c, c+1)
+			}
+		}
+	}
+	return t
+}
+
+// mainTables are those that every format shows.
+func mainTables(s analysis.Summary) []table {
+	var tables []table
+	for _, series := range s.Series {
+		tables = append(tables, speedupTable(series))
+	}
+	if len(s.Failed) > 0 {
+		tables = append(tables, failureTable(s.Failed))
+	}
+	return tables
+}
+
+func speedupTable(s analysis.Series) table {
+	t := table{Title: s.Label(), Lead: sentence(s)}
+	t.Header = []string{"L", "runs", marked(s, "seconds"), "speedup", "95% interval", "efficiency", "iterations", "note"}
+	for _, p := range s.Points {
+		row := []string{strconv.Itoa(p.Workers), strconv.Itoa(p.Runs), seconds(p.Seconds), ratio(p.Speedup), "", percent(p.Efficiency), "", ""}
+		if p.SpeedupLow < p.SpeedupHigh {
+			row[4] = ratio(p.SpeedupLow) + "–" + ratio(p.SpeedupHigh)
+		}
+		if p.Iterations > 0 {
+			row[6] = strconv.Itoa(p.Iterations)
+		}
+		if p.Oversubscribed {
+			row[7] = "oversubscribed"
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	t.Notes = notes(s)
+	return t.dropEmptyColumns()
+}
+
+func failureTable(failures []analysis.Failure) table {
+	t := table{Title: "Failed runs", Lead: "These are in no table or plot.", Prose: true}
+	t.Header = []string{"series", "L", "repeat", "status", "cause", "log"}
+	for _, f := range failures {
+		t.Rows = append(t.Rows, []string{f.Series, strconv.Itoa(f.Workers), strconv.Itoa(f.Repeat), string(f.Status), f.Cause, f.Log})
+	}
+	return t.dropEmptyColumns()
+}
+
+// marked labels a quantity of a predicted series as such.
+func marked(s analysis.Series, quantity string) string {
+	if s.Predicted {
+		return "predicted " + quantity
+	}
+	return quantity
+}
+
+// seconds keeps four significant digits, and more before the decimal point.
+func seconds(v float64) string {
+	if v < 1e-4 {
+		return strconv.FormatFloat(v, 'e', 3, 64)
+	}
+	return strconv.FormatFloat(v, 'f', max(0, 3-int(math.Floor(math.Log10(v)))), 64)
+}
+
+func ratio(v float64) string {
+	if v < 0.1 {
+		return strconv.FormatFloat(v, 'g', 2, 64)
+	}
+	return strconv.FormatFloat(v, 'f', 2, 64)
+}
+
+func percent(v float64) string { return fmt.Sprintf("%.1f%%", 100*v) }

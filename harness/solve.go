@@ -1,0 +1,93 @@
+package harness
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"lpscale/harness/config"
+	"lpscale/harness/plan"
+	"lpscale/harness/store"
+	"lpscale/solver"
+)
+
+// Solution is one verified solve.
+type Solution struct {
+	store.Identity
+	Status solver.Status `json:"status"`
+	// Reason says which limit was met.
+	Reason string `json:"reason,omitempty"`
+	// Objective is in the problem's own sense, and nil where there is none.
+	Objective *float64  `json:"objective"`
+	X         []float64 `json:"x"`
+	// Dual holds row multipliers that prove optimality or infeasibility, if the solver gives them.
+	Dual           []float64           `json:"dual,omitempty"`
+	Ray            []float64           `json:"ray,omitempty"`
+	Iterations     int                 `json:"iterations"`
+	Seconds        float64             `json:"seconds"`
+	Workers        int                 `json:"workers"`
+	Oversubscribed bool                `json:"oversubscribed"`
+	Path           []float64           `json:"path,omitempty"`
+	Verification   *store.Verification `json:"verification,omitempty"`
+	Phases         []solver.Figure     `json:"phases,omitempty"`
+	Figures        []solver.Figure     `json:"figures,omitempty"`
+	Kernel         string              `json:"kernel,omitempty"`
+	Warnings       []string            `json:"warnings,omitempty"`
+}
+
+// Solve runs one solve and stores nothing. A claim that fails verification is an error.
+func Solve(ctx context.Context, request config.Single) (Solution, error) {
+	c, err := request.Config()
+	if err != nil {
+		return Solution{}, err
+	}
+	p, err := plan.New(ctx, c)
+	if err != nil {
+		return Solution{}, err
+	}
+	r := p.Runs()[0]
+	if err := ready(r.Series); err != nil {
+		return Solution{}, err
+	}
+	e := executor{timeout: c.Timeout}
+	if r.Series.On.Launches() {
+		dir, err := sharedTempDir(r.Series.On)
+		if err != nil {
+			return Solution{}, err
+		}
+		defer os.RemoveAll(dir)
+		e.folder = store.Folder(dir)
+		if err := e.folder.Create(); err != nil {
+			return Solution{}, err
+		}
+	}
+	record, result, err := e.attempt(ctx, r)
+	if err != nil {
+		return Solution{}, err
+	}
+	if record.Status == store.Timeout {
+		result.Status, result.Reason = solver.Limit, fmt.Sprintf("no result within %s; raise --timeout", c.Timeout)
+	} else if record.Status == store.Wrong || record.Verification == nil {
+		return Solution{}, errors.New(record.Cause)
+	}
+	if r.Workers != request.Workers {
+		p.Warnings = append(p.Warnings, r.Series.Solver+" is sequential, so it ran on one worker; choose a parallel one with --solver")
+	}
+	return Solution{
+		Identity: record.Identity, Status: result.Status, Reason: result.Reason, Objective: record.Objective,
+		X: append([]float64{}, result.X...), Dual: result.Dual, Ray: result.Ray, Iterations: result.Iterations,
+		Seconds: record.Seconds, Workers: r.Workers, Oversubscribed: record.Oversubscribed, Path: result.Path,
+		Verification: record.Verification, Phases: record.Phases, Figures: record.Figures, Kernel: result.Kernel,
+		Warnings: append(p.Warnings, result.Warnings...),
+	}, nil
+}
+
+// sharedTempDir makes a folder that the ranks can see. Where they may be on other nodes, the
+// working folder is likelier to be shared than the system's temporary one.
+func sharedTempDir(b config.Backend) (string, error) {
+	if b.MPI.Launcher != nil || os.Getenv("SLURM_JOB_ID") != "" {
+		return os.MkdirTemp(".", ".lpscale-")
+	}
+	return os.MkdirTemp("", "lpscale-")
+}

@@ -1,0 +1,129 @@
+package store
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io/fs"
+	"maps"
+	"os"
+	"slices"
+
+	"gopkg.in/yaml.v3"
+
+	"lpscale/internal/atomicfile"
+	"lpscale/internal/fault"
+)
+
+// ConfigFile is the name of the resolved configuration in a results folder.
+const ConfigFile = "experiment.yaml"
+
+// Manifest lists the runs that a sweep is made of. It is stored with the configuration, so that
+// a report needs neither the problem files nor the release that planned the sweep.
+type Manifest struct {
+	Format int      `yaml:"format"`
+	Name   string   `yaml:"name"`
+	Seed   int      `yaml:"seed"`
+	Series []Series `yaml:"series"`
+}
+
+// Series is one curve: a load on a backend, over worker counts.
+type Series struct {
+	Identity `yaml:",inline"`
+	// Workers ascend.
+	Workers []int `yaml:"workers,flow"`
+	Repeats int   `yaml:"repeats"`
+	// Keys has one key for all worker counts, or else one for each.
+	Keys []string `yaml:"keys,flow"`
+}
+
+// Key returns the key of the runs at the i-th worker count.
+func (s Series) Key(i int) string { return s.Keys[min(i, len(s.Keys)-1)] }
+
+// IDs lists the runs at the i-th worker count.
+func (s Series) IDs(i int) []string {
+	ids := make([]string, s.Repeats)
+	for r := range ids {
+		ids[r] = RunID(s.Key(i), s.Workers[i], r+1)
+	}
+	return ids
+}
+
+type storedConfig struct {
+	Plan Manifest `yaml:"plan"`
+}
+
+const header = "# Written by lpscale: the resolved configuration, then the plan that reports follow.\n"
+
+// SaveConfig stores the resolved configuration and its manifest. It will not replace a user's file.
+func (f Folder) SaveConfig(resolved []byte, m Manifest) error {
+	path := f.Path(ConfigFile)
+	out := bytes.NewBufferString(header)
+	out.Write(resolved)
+	encoder := yaml.NewEncoder(out)
+	encoder.SetIndent(2)
+	if err := errors.Join(encoder.Encode(storedConfig{m}), encoder.Close()); err != nil {
+		return err
+	}
+	old, err := os.ReadFile(path)
+	if bytes.Equal(old, out.Bytes()) {
+		return nil
+	}
+	if err == nil && len(old) > 0 && !bytes.Contains(old, []byte(header[:len("# Written by lpscale")])) {
+		return fault.At(path, 0, "was not written by lpscale, and the sweep would replace it; move it, or choose another folder with --out")
+	}
+	if m, _ := f.Manifest(); m.Format > Format {
+		return LaterFormat(path, m.Format)
+	}
+	return atomicfile.Write(path, out.Bytes())
+}
+
+// Manifest reads the stored plan. The error is fs.ErrNotExist where there is none.
+func (f Folder) Manifest() (Manifest, error) {
+	path := f.Path(ConfigFile)
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return Manifest{}, fault.Requestf("%s is not a results folder (%w); name the folder that run or submit wrote", f, err)
+	}
+	var stored storedConfig
+	if err == nil {
+		err = yaml.Unmarshal(data, &stored)
+	}
+	m := stored.Plan
+	if m.Format > Format {
+		return m, LaterFormat(path, m.Format)
+	}
+	if err != nil || len(m.Series) == 0 || slices.ContainsFunc(m.Series, Series.isBroken) {
+		return m, fault.At(path, 0, "holds no readable plan; run the sweep again, which keeps its runs, or report with --all")
+	}
+	return m, nil
+}
+
+func (s Series) isBroken() bool {
+	return len(s.Workers) == 0 || len(s.Keys) != 1 && len(s.Keys) != len(s.Workers) ||
+		s.Repeats < 1 || s.Repeats > 1e6/len(s.Workers) || !slices.IsSorted(s.Workers)
+}
+
+// Everything returns a manifest of all stored runs, whatever plan they were made for.
+func (r Runs) Everything(name string) Manifest {
+	byKey := map[string]*Series{}
+	for _, id := range slices.Sorted(maps.Keys(r.Records)) {
+		record := r.Records[id]
+		s := byKey[record.Key]
+		if s == nil {
+			s = &Series{Identity: record.Identity, Keys: []string{record.Key}}
+			byKey[record.Key] = s
+		}
+		s.Workers, s.Repeats = append(s.Workers, record.Workers), max(s.Repeats, record.Repeat)
+	}
+	m := Manifest{Format: Format, Name: name, Seed: 1}
+	for _, s := range byKey {
+		slices.Sort(s.Workers)
+		s.Workers = slices.Compact(s.Workers)
+		m.Series = append(m.Series, *s)
+	}
+	slices.SortFunc(m.Series, func(a, b Series) int {
+		return cmp.Or(cmp.Compare(a.Family, b.Family), a.Size-b.Size, cmp.Compare(a.Label(), b.Label()), cmp.Compare(a.Keys[0], b.Keys[0]))
+	})
+	return m
+}

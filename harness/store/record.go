@@ -1,0 +1,130 @@
+// Package store keeps a sweep's results folder: one file for each run, and the plan that they
+// belong to. What it writes is a promise: every later release must read it.
+package store
+
+import (
+	"fmt"
+	"time"
+
+	"lpscale/solver"
+	"lpscale/solver/lp"
+)
+
+// Format is the version of records, plans and summaries that this release writes.
+const Format = 1
+
+// Identity says what a series measures.
+type Identity struct {
+	Problem string `json:"problem" yaml:"problem"`
+	Solver  string `json:"solver" yaml:"solver"`
+	// Options are the solver's options that differ from their defaults.
+	Options string `json:"options,omitempty" yaml:"options,omitempty"`
+	Backend string `json:"backend" yaml:"backend"`
+	// Setting is the part of the backend's settings that bears on the numbers.
+	Setting string `json:"setting,omitempty" yaml:"setting,omitempty"`
+	// Predicted marks times that come from a model.
+	Predicted bool `json:"predicted" yaml:"predicted,omitempty"`
+	// Family and Size place the problem among others that differ only in size.
+	Family string        `json:"family,omitempty" yaml:"family,omitempty"`
+	Size   int           `json:"size,omitempty" yaml:"size,omitempty"`
+	Layout solver.Layout `json:"layout,omitempty" yaml:"layout,omitempty"`
+}
+
+// Label names the series in messages, tables and legends.
+func (id Identity) Label() string {
+	label := id.Problem
+	if id.Solver != "" {
+		label += ", " + Qualified(id.Solver, id.Options)
+	}
+	if id.Backend != "" {
+		label += ", " + Qualified(id.Backend, id.Setting)
+	}
+	if id.Predicted {
+		label += " (predicted)"
+	}
+	return label
+}
+
+// Qualified joins a name and its options, if it has any.
+func Qualified(name, options string) string {
+	if options == "" {
+		return name
+	}
+	return name + " [" + options + "]"
+}
+
+// Status says how a run ended.
+type Status string
+
+// The statuses. Only a run that is OK enters a table.
+const (
+	OK      Status = "ok"
+	Failed  Status = "failed"
+	Timeout Status = "timeout"
+	Wrong   Status = "wrong" // the solver claimed an answer that did not pass verification
+)
+
+// Record is one run.
+type Record struct {
+	Format int `json:"format"`
+	// Key is a hash of the problem's contents, the solver, its options and the backend's setting.
+	Key     string `json:"key"`
+	Workers int    `json:"workers"`
+	Repeat  int    `json:"repeat"`
+	Identity
+
+	Status Status `json:"status"`
+	Cause  string `json:"cause,omitempty"`
+	// Log is the launcher's or program's output, relative to the results folder.
+	Log string `json:"log,omitempty"`
+
+	Seconds float64 `json:"seconds"`
+	// LaunchSeconds is the rest of the run's wall time: starting ranks, loading and ending.
+	LaunchSeconds float64       `json:"launch_seconds"`
+	Iterations    int           `json:"iterations"`
+	Objective     *float64      `json:"objective,omitempty"`
+	Verification  *Verification `json:"verification,omitempty"`
+
+	Ranks          int  `json:"ranks"`
+	Oversubscribed bool `json:"oversubscribed"`
+	// Compute and Wait split each rank's solve time into that outside and inside collectives.
+	Compute  []float64       `json:"compute_seconds,omitempty"`
+	Wait     []float64       `json:"wait_seconds,omitempty"`
+	Critical float64         `json:"critical_seconds,omitempty"`
+	Phases   []solver.Figure `json:"phases,omitempty"`
+	Figures  []solver.Figure `json:"figures,omitempty"`
+	Warnings []string        `json:"warnings,omitempty"`
+
+	Provenance Provenance `json:"provenance"`
+}
+
+// Verification is the outcome of checking the solver's claim.
+type Verification struct {
+	Claim     solver.Status `json:"claim"`
+	Passed    bool          `json:"passed"`
+	Tolerance float64       `json:"tolerance"`
+	lp.Residuals
+}
+
+// Provenance says what ran where.
+type Provenance struct {
+	Revision string `json:"revision"`
+	// Build is a hash of the binary that was timed.
+	Build   string    `json:"build"`
+	Go      string    `json:"go"`
+	MPI     string    `json:"mpi,omitempty"`
+	Kernel  string    `json:"kernel,omitempty"`
+	CPU     string    `json:"cpu"`
+	Hosts   []string  `json:"hosts"`
+	Binding string    `json:"binding,omitempty"`
+	Job     string    `json:"job,omitempty"`
+	Started time.Time `json:"started"`
+}
+
+// RunID names a run and its file.
+func RunID(key string, workers, repeat int) string {
+	return fmt.Sprintf("%s-L%d-r%d", key, workers, repeat)
+}
+
+// ID returns the record's RunID.
+func (r *Record) ID() string { return RunID(r.Key, r.Workers, r.Repeat) }

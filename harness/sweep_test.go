@@ -1,0 +1,132 @@
+package harness
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"lpscale/harness/config"
+	"lpscale/harness/plan"
+	"lpscale/harness/store"
+	"lpscale/internal/testenv"
+	"lpscale/solver"
+	"lpscale/solver/comm"
+	"lpscale/solver/lp"
+)
+
+func newSweep(t testing.TB, dir, source string) Sweep {
+	c, err := config.Parse("test.yaml", source, config.Overrides{})
+	testenv.Must(t, err)
+	p, err := plan.New(t.Context(), c)
+	testenv.Must(t, err)
+	return Sweep{Plan: p, Folder: store.Folder(dir), Out: io.Discard, Log: io.Discard, NoPlots: true}
+}
+
+// liar spoils the answer of a real solver, but only on two workers.
+type liar struct {
+	solver.Solver
+	spoil func(*lp.Problem, *solver.Result)
+}
+
+func (l liar) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
+	run, err := l.Solver.Load(ctx, c, p)
+	return func(ctx context.Context) (solver.Result, error) {
+		r, err := run(ctx)
+		if c.Size() == 3 && c.Rank() == 0 {
+			l.spoil(p, &r)
+		}
+		return r, err
+	}, err
+}
+
+func TestAWrongAnswerEntersNoTable(t *testing.T) {
+	for name, spoil := range map[string]func(*lp.Problem, *solver.Result){
+		"stops at the start": func(p *lp.Problem, r *solver.Result) { r.X = p.Start },
+		"overshoots":         func(_ *lp.Problem, r *solver.Result) { r.X[3] += 1e-4 },
+		"gives no point":     func(_ *lp.Problem, r *solver.Result) { r.X = nil },
+		"gives NaN":          func(_ *lp.Problem, r *solver.Result) { zero := 0.0; r.X[0] = zero / zero },
+		"says infeasible":    func(_ *lp.Problem, r *solver.Result) { r.Status = solver.Infeasible },
+		"says unbounded":     func(p *lp.Problem, r *solver.Result) { r.Status, r.Ray = solver.Unbounded, p.C },
+	} {
+		s := newSweep(t, t.TempDir(), "problems: [hypercube:4, 'random:n=4']\nsolvers: alfamove\nworkers: [1, 2, 3]\nrepeats: 2")
+		for _, series := range s.Plan.Series {
+			series.Load.Solver.Solver = liar{series.Load.Solver.Solver, spoil}
+		}
+		if err := s.Run(t.Context()); !errors.Is(err, ErrIncomplete) {
+			t.Fatalf("%s: %v", name, err)
+		}
+		summary, err := Reporter{}.Summarize(string(s.Folder))
+		testenv.Must(t, err)
+		for _, series := range summary.Series {
+			if _, found := series.Point(2); found || len(series.Points) != 2 {
+				t.Errorf("%s: points %+v", name, series.Points)
+			}
+		}
+		if len(summary.Failed) != 4 || summary.Failed[3].Status != store.Wrong {
+			t.Errorf("%s: failures %+v", name, summary.Failed)
+		}
+		if csv, _ := os.ReadFile(s.Folder.Path("summary.csv")); strings.Count(string(csv), "\n") != 5 {
+			t.Errorf("%s: summary.csv is\n%s", name, csv)
+		}
+	}
+}
+
+func TestOnlyWhatDefinesARunChangesItsID(t *testing.T) {
+	ids := func(source string) (ids []string) {
+		for _, r := range newSweep(t, "", source).Plan.Runs() {
+			ids = append(ids, r.ID())
+		}
+		return ids
+	}
+	const base = "problems: hypercube:4\nsolvers: {name: alfamove}\nworkers: [1]\nrepeats: 1\n"
+	first := ids(base)[0]
+	for with, reused := range map[[2]string]bool{
+		{"[1]", "[1, 2]"}: true, {"repeats: 1", "repeats: 3\nseed: 4\ntimeout: 1s"}: true, {"alfamove", "alfamove, schedule: shuffled"}: true,
+		{":4", ":5"}: false, {"alfamove", "alfamove, schedule: block"}: false, {"repeats: 1", "backend: mpi"}: false,
+	} {
+		if slices.Contains(ids(strings.Replace(base, with[0], with[1], 1)), first) != reused {
+			t.Errorf("%q: reuse should be %v", with[1], reused)
+		}
+	}
+}
+
+func TestRepeatsAreInterleavedInASeededOrder(t *testing.T) {
+	order := func(seed string) (counts []int) {
+		for _, r := range newSweep(t, "", "problems: hypercube:4\nsolvers: alfamove\nworkers: {to: 6}\nrepeats: 3\nseed: "+seed).Plan.Runs() {
+			counts = append(counts, r.Workers)
+		}
+		return counts
+	}
+	counts := order("1")
+	for round := range slices.Chunk(counts, 6) {
+		if !slices.Equal(slices.Sorted(slices.Values(round)), []int{1, 2, 3, 4, 5, 6}) {
+			t.Errorf("a round has the counts %v", round)
+		}
+	}
+	if !slices.Equal(counts, order("1")) || slices.Equal(counts, order("2")) || slices.Equal(counts[:6], counts[6:12]) {
+		t.Errorf("order %v", counts)
+	}
+}
+
+func TestALocalRunEndsAtItsTimeout(t *testing.T) {
+	s := newSweep(t, t.TempDir(), "problems: [klee-minty:12, klee-minty:2]\nsolvers: alfamove\nworkers: 2\nrepeats: 1\ntimeout: 1s")
+	err := s.Run(t.Context())
+	summary, _ := Reporter{}.Summarize(string(s.Folder))
+	if !errors.Is(err, ErrIncomplete) || len(summary.Failed) != 1 || summary.Failed[0].Status != store.Timeout || len(summary.Series[1].Points) != 1 {
+		t.Errorf("%v: %+v", err, summary)
+	}
+}
+
+func TestAUsersExperimentFileIsNotReplaced(t *testing.T) {
+	const source = "problems: hypercube:4\nsolvers: alfamove\nworkers: 1"
+	dir := t.TempDir()
+	path := testenv.WriteFile(t, dir, store.ConfigFile, source)
+	err := newSweep(t, dir, source).Run(t.Context())
+	if kept, _ := os.ReadFile(path); err == nil || string(kept) != source {
+		t.Errorf("%v; the file holds %q", err, kept)
+	}
+}

@@ -1,0 +1,32 @@
+// Package fault marks errors that the user can mend: a wrong flag, configuration or input file.
+package fault
+
+import (
+	"errors"
+	"fmt"
+)
+
+// ErrInterrupted says that the user ended the command. It is wrapped to say what was kept.
+var ErrInterrupted = errors.New("interrupted")
+
+type requestError struct{ error }
+
+func (e requestError) Unwrap() error { return e.error }
+
+// Requestf returns an error that blames the request. Its text should name the cause and the mend.
+func Requestf(format string, args ...any) error {
+	return requestError{fmt.Errorf(format, args...)}
+}
+
+// At is Requestf for a place in a file. Line 0 stands for the file as a whole.
+func At(file string, line int, format string, args ...any) error {
+	if line > 0 {
+		file = fmt.Sprintf("%s:%d", file, line)
+	}
+	return Requestf("%s: %w", file, fmt.Errorf(format, args...))
+}
+
+// IsRequest reports whether err blames the request.
+func IsRequest(err error) bool {
+	return errors.As(err, new(requestError))
+}

@@ -1,0 +1,52 @@
+package host
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
+	"os"
+	"runtime/debug"
+	"sync"
+)
+
+// revision is set by the Makefile, for builds in which Go stamps none.
+var revision string
+
+// Revision returns the commit that the binary was built from, or "unknown".
+func Revision() string {
+	commit, suffix := revision, ""
+	if info, ok := debug.ReadBuildInfo(); ok && commit == "" {
+		for _, s := range info.Settings {
+			switch {
+			case s.Key == "vcs.revision":
+				commit = s.Value[:min(12, len(s.Value))]
+			case s.Key == "vcs.modified" && s.Value == "true":
+				suffix = "-dirty"
+			}
+		}
+	}
+	if commit == "" {
+		return "unknown"
+	}
+	return commit + suffix
+}
+
+// Build identifies this binary by its contents, as a revision does not tell edited trees apart.
+var Build = sync.OnceValue(func() string {
+	path, _ := os.Executable() // without a path the digest is "unknown"
+	return FileDigest(path)
+})
+
+// FileDigest returns a short hash of a file, or "unknown".
+func FileDigest(path string) string {
+	f, err := os.Open(path)
+	if err != nil {
+		return "unknown"
+	}
+	defer f.Close()
+	hash := sha256.New()
+	if _, err := io.Copy(hash, f); err != nil {
+		return "unknown"
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:6])
+}

@@ -1,0 +1,71 @@
+// Package host describes the machine and the binary that a process runs on.
+package host
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// Info is what provenance records of the place where a rank ran.
+type Info struct {
+	Name string
+	CPU  string
+	// Cores are the physical cores that the process may use, each named by its first hardware thread.
+	Cores []int
+}
+
+// Here describes this process's host.
+var Here = sync.OnceValue(func() Info {
+	name, _ := os.Hostname() // an unnamed host is recorded as such
+	info := Info{Name: name, CPU: field("/proc/cpuinfo", "model name")}
+	if info.CPU == "" {
+		info.CPU = runtime.GOARCH
+	}
+	for _, cpu := range allowedCPUs() {
+		// The list reads like "0-1" or "0,64". Without it, the thread counts as a core.
+		siblings := contents(fmt.Sprintf("/sys/devices/system/cpu/cpu%d/topology/thread_siblings_list", cpu))
+		_, _ = fmt.Sscanf(siblings, "%d", &cpu)
+		info.Cores = append(info.Cores, cpu)
+	}
+	slices.Sort(info.Cores)
+	info.Cores = slices.Compact(info.Cores)
+	return info
+})
+
+// Cores returns how many goroutines can compute at full speed: the physical cores at hand, or
+// fewer under a container's CPU quota or GOMAXPROCS.
+func Cores() int { return min(len(Here().Cores), runtime.GOMAXPROCS(0)) }
+
+func everyCPU() []int {
+	cpus := make([]int, runtime.NumCPU())
+	for i := range cpus {
+		cpus[i] = i
+	}
+	return cpus
+}
+
+// contents returns a system file, or nothing where the system lacks it.
+func contents(path string) string {
+	data, _ := os.ReadFile(path)
+	return strings.TrimSpace(string(data))
+}
+
+// field returns the first value of a key in a file of "key: value" lines.
+func field(path, key string) string {
+	for line := range strings.Lines(contents(path)) {
+		if k, v, _ := strings.Cut(line, ":"); strings.TrimSpace(k) == key {
+			return strings.TrimSpace(v)
+		}
+	}
+	return ""
+}
+
+func number(s string) (float64, bool) {
+	v, err := strconv.ParseFloat(s, 64)
+	return v, err == nil
+}

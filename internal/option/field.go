@@ -1,0 +1,133 @@
+// Package option is the decoding edge between YAML and typed structs. A field's tags describe it:
+//
+//	yaml      its key
+//	default   its value where the key is absent
+//	required  "true" where the key must be given
+//	enum      the words that a string may be
+//	min, max  the range of a number
+//	doc       what it means, for the schema
+//
+// Decoding is strict, and every error has a line and a mend.
+package option
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+
+	"lpscale/internal/fault"
+)
+
+// field is a tagged field of a struct.
+type field struct {
+	reflect.StructField
+	key string
+}
+
+func fieldsOf(t reflect.Type) []field {
+	var fields []field
+	for _, f := range reflect.VisibleFields(t) {
+		if key, _, _ := strings.Cut(f.Tag.Get("yaml"), ","); key != "" && key != "-" && !f.Anonymous {
+			fields = append(fields, field{f, key})
+		}
+	}
+	return fields
+}
+
+func (f field) enum() []string {
+	return strings.FieldsFunc(f.Tag.Get("enum"), func(r rune) bool { return r == ',' })
+}
+
+func (f field) bounds() (lo, hi float64) {
+	lo, hi = math.Inf(-1), math.Inf(1)
+	if v, err := strconv.ParseFloat(f.Tag.Get("min"), 64); err == nil {
+		lo = v
+	}
+	if v, err := strconv.ParseFloat(f.Tag.Get("max"), 64); err == nil {
+		hi = v
+	}
+	return lo, hi
+}
+
+// fallback returns the field's default, which is its zero value unless a tag gives one.
+func (f field) fallback() reflect.Value {
+	v := reflect.New(f.Type).Elem()
+	if text, ok := f.Tag.Lookup("default"); ok {
+		if err := f.decode(Scalar(text), v); err != nil {
+			panic(fmt.Sprintf("the default of %s: %v", f.Name, err))
+		}
+	} else if f.Type.Kind() == reflect.Struct {
+		setDefaults(v)
+	}
+	return v
+}
+
+func setDefaults(v reflect.Value) {
+	for _, f := range fieldsOf(v.Type()) {
+		v.FieldByIndex(f.Index).Set(f.fallback())
+	}
+}
+
+// Complete serves callers that build an options struct in Go: it gives the zero fields of *target
+// their defaults, and checks the others as Decode would.
+func Complete[T any](target *T) error {
+	v := reflect.ValueOf(target).Elem()
+	for _, f := range fieldsOf(v.Type()) {
+		value := v.FieldByIndex(f.Index)
+		if value.IsZero() {
+			value.Set(f.fallback())
+		} else if value.Kind() == reflect.String || value.CanInt() || value.CanFloat() {
+			if err := f.decode(Scalar(fmt.Sprint(value)), value); err != nil {
+				return fault.Requestf("%w", err)
+			}
+		}
+	}
+	return nil
+}
+
+// Pair is an option and its value as text.
+type Pair struct {
+	Key, Value string
+	// IsDefault is set where leaving the option out would give the same value.
+	IsDefault bool
+}
+
+// Pairs lists the options of a struct in the order of its fields. Those of a nested struct have
+// dotted keys.
+func Pairs(options any) []Pair {
+	v := reflect.Indirect(reflect.ValueOf(options))
+	var pairs []Pair
+	for _, f := range fieldsOf(v.Type()) {
+		value := v.FieldByIndex(f.Index)
+		same := reflect.DeepEqual(value.Interface(), f.fallback().Interface())
+		if value = reflect.Indirect(value); !value.IsValid() {
+			continue
+		}
+		if value.Kind() != reflect.Struct {
+			pairs = append(pairs, Pair{f.key, fmt.Sprint(value), same})
+			continue
+		}
+		for _, inner := range Pairs(value.Interface()) {
+			pairs = append(pairs, Pair{f.key + "." + inner.Key, inner.Value, inner.IsDefault})
+		}
+	}
+	return pairs
+}
+
+// Changed returns the options that differ from their defaults, as "key=value,key=value".
+func Changed(options any) string {
+	var words []string
+	for _, p := range Pairs(options) {
+		if !p.IsDefault {
+			words = append(words, p.Key+"="+p.Value)
+		}
+	}
+	return strings.Join(words, ",")
+}
+
+// Scalar returns a node that holds text.
+func Scalar(text string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: text} }

@@ -1,0 +1,65 @@
+// Package proc runs a program and leaves none of its processes behind.
+package proc
+
+import (
+	"context"
+	"crypto/rand"
+	"os"
+	"os/exec"
+	"runtime"
+	"syscall"
+	"time"
+)
+
+// grace is how long a launcher has to end its ranks before everything is killed.
+const grace = 3 * time.Second
+
+// Command is a program to run. No shell sees its arguments.
+type Command struct {
+	// Env is added to this process's environment.
+	Env  []string
+	Argv []string
+	Dir  string
+}
+
+// Run runs the command with its output going to a file, until it exits or ctx ends. It then kills
+// whatever the command started, and returns the wall time up to the command's own exit.
+func (c Command) Run(ctx context.Context, output *os.File) (time.Duration, error) {
+	// The parent-death signal is tied to the thread that starts the child.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+
+	// The tag finds descendants that have left the session.
+	tag := "LPSCALE_PROCESS_TAG=" + rand.Text()
+	cmd := exec.CommandContext(ctx, c.Argv[0], c.Argv[1:]...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = c.Dir, output, output, ownSession()
+	cmd.Env = append(append(cmd.Environ(), c.Env...), tag)
+	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGTERM) }
+	cmd.WaitDelay = grace
+	start := time.Now()
+	if err := cmd.Start(); err != nil {
+		return 0, err
+	}
+	err := cmd.Wait()
+	wall := time.Since(start)
+	killAll(cmd.Process.Pid, tag)
+	if ctx.Err() != nil {
+		err = context.Cause(ctx)
+	}
+	return wall, err
+}
+
+// killAll goes on until nothing is left, as a process may fork while it is being looked for.
+// A kill can fail only for a process that is gone or is not ours to end.
+func killAll(session int, tag string) {
+	_ = syscall.Kill(-session, syscall.SIGKILL)
+	for deadline := time.Now().Add(grace); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
+		left := descendants(session, tag)
+		if len(left) == 0 {
+			return
+		}
+		for _, pid := range left {
+			_ = syscall.Kill(pid, syscall.SIGKILL)
+		}
+	}
+}

@@ -1,0 +1,10 @@
+//go:build !linux
+
+package proc
+
+import "syscall"
+
+func ownSession() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setsid: true} }
+
+// descendants finds none: without /proc only the process group is ended.
+func descendants(int, string) []int { return nil }

@@ -1,0 +1,99 @@
+// Package solvertest holds what the tests of the solvers share.
+package solvertest
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	simplex "gonum.org/v1/gonum/optimize/convex/lp"
+	"pgregory.net/rapid"
+
+	"lpscale/solver"
+	"lpscale/solver/comm"
+	"lpscale/solver/comm/local"
+	"lpscale/solver/lp"
+)
+
+// Solve runs a solver on goroutines.
+func Solve(s solver.Solver, p *lp.Problem, workers int) (result solver.Result, err error) {
+	err = local.Run(context.Background(), s.Traits().Layout.Ranks(workers), Body(s, p, &result))
+	return result, err
+}
+
+// Body is one rank's part in a solve. Rank 0 stores its result.
+func Body(s solver.Solver, p *lp.Problem, into *solver.Result) func(context.Context, comm.Comm) error {
+	return func(ctx context.Context, c comm.Comm) error {
+		run, err := s.Load(ctx, c, p)
+		if err != nil {
+			return err
+		}
+		result, err := run(ctx)
+		if c.Rank() == 0 {
+			*into = result
+		}
+		return err
+	}
+}
+
+// Error returns the error of a value, relative to the true one where that is above 1.
+func Error(got, want float64) float64 { return math.Abs(got-want) / max(1, math.Abs(want)) }
+
+// Packing returns max cᵀx over Ax ≤ b, x ≥ 0, started at the origin. Each row is a's entries, then b.
+func Packing(c []float64, rows ...[]float64) *lp.Problem {
+	n := len(c)
+	p := &lp.Problem{Maximize: true, C: c, Lo: make([]float64, n), Hi: lp.Filled(n, math.Inf(1)), Start: make([]float64, n)}
+	var entries []lp.Entry
+	for i, row := range rows {
+		for j, v := range row[:n] {
+			entries = append(entries, lp.Entry{Row: i, Col: j, Value: v})
+		}
+		p.RowLo, p.RowHi = append(p.RowLo, math.Inf(-1)), append(p.RowHi, row[n])
+	}
+	p.A = lp.FromEntries(len(rows), n, entries)
+	return p
+}
+
+// Polytope draws a bounded Packing problem with small whole numbers. Many of its rows pass through
+// the origin or the far corner of its box, or repeat one another, so its vertices are degenerate.
+func Polytope(t *rapid.T) *lp.Problem {
+	n := rapid.IntRange(2, 5).Draw(t, "n")
+	vector := rapid.SliceOfN(rapid.Map(rapid.IntRange(-3, 3), func(v int) float64 { return float64(v) }), n, n)
+	var rows [][]float64
+	for j := range n {
+		row := make([]float64, n+1)
+		row[j], row[n] = 1, 4
+		rows = append(rows, row)
+	}
+	for range rapid.IntRange(1, 5).Draw(t, "cuts") {
+		a, corner := vector.Draw(t, "a"), 0.0
+		for _, v := range a {
+			corner += 4 * v
+		}
+		b := rapid.SampledFrom([]float64{0, max(corner, 0), 2, 7.5}).Draw(t, "b")
+		rows = append(rows, append(a, b))
+	}
+	return Packing(vector.Draw(t, "c"), rows...)
+}
+
+// Simplex returns the maximum of a Packing problem by gonum's simplex method.
+func Simplex(p *lp.Problem) (float64, error) {
+	m, n := len(p.RowHi), len(p.C)
+	a, c, slacks := mat.NewDense(m, n+m, nil), make([]float64, n+m), make([]int, m)
+	for j, col := range lp.Columns(p.A) {
+		c[j] = -p.C[j]
+		for k, i := range col.Rows {
+			a.Set(int(i), j, col.Values[k])
+		}
+	}
+	for i := range m {
+		slacks[i] = n + i
+		a.Set(i, n+i, 1)
+	}
+	if slices.Min(p.RowHi) < 0 {
+		slacks = nil // the origin is no feasible start
+	}
+	value, _, err := simplex.Simplex(c, a, p.RowHi, 1e-10, slacks)
+	return -value, err
+}

@@ -1,0 +1,118 @@
+// Package testenv finds what tests need from the machine, and says so where it is missing.
+package testenv
+
+import (
+	"encoding/csv"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"testing"
+)
+
+// Skip skips the test, and notes why where "make test" collects the reasons.
+func Skip(t testing.TB, reason string) {
+	t.Helper()
+	if f, err := os.OpenFile(os.Getenv("LPSCALE_SKIPS"), os.O_APPEND|os.O_WRONLY, 0); err == nil {
+		defer f.Close()
+		fmt.Fprintf(f, "  %s: %s\n", t.Name(), reason)
+	}
+	t.Skip(reason)
+}
+
+// Lack skips the test for want of a program. In CI that is a failure.
+func Lack(t testing.TB, reason string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatal(reason)
+	}
+	Skip(t, reason)
+}
+
+// Program returns the path of a program from a Debian package.
+func Program(t testing.TB, name, debianPackage string) string {
+	t.Helper()
+	for _, candidate := range []string{name, "/usr/sbin/" + name} {
+		if path, err := exec.LookPath(candidate); err == nil {
+			return path
+		}
+	}
+	Lack(t, fmt.Sprintf("%s is not installed (Debian: %s)", name, debianPackage))
+	return ""
+}
+
+// MPI demands Open MPI and its development files.
+func MPI(t testing.TB) {
+	t.Helper()
+	Program(t, "mpirun", "openmpi-bin")
+	if exec.Command("pkg-config", "--exists", "ompi").Run() != nil {
+		Lack(t, "pkg-config does not find Open MPI (Debian: libopenmpi-dev, pkg-config)")
+	}
+}
+
+// MPIEnv lets Open MPI run as root, and keeps its traffic on this machine.
+func MPIEnv() []string {
+	return []string{
+		"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "OMPI_MCA_oob_tcp_if_include=lo", "OMPI_MCA_btl_tcp_if_include=lo",
+		"OMPI_MCA_btl=self,vader", "OMPI_MCA_btl_vader_single_copy_mechanism=none", "OMPI_MCA_pml=ob1", "HWLOC_COMPONENTS=-gl",
+	}
+}
+
+// Problem is a public LP file and its minimum.
+type Problem struct {
+	Name, Path string
+	Minimum    float64
+}
+
+// Problems lists the files of optima.csv in the folder that LPSCALE_PROBLEMS names.
+func Problems(t testing.TB) []Problem {
+	t.Helper()
+	dir := os.Getenv("LPSCALE_PROBLEMS")
+	if dir == "" {
+		Skip(t, "LPSCALE_PROBLEMS does not name a folder of public problems")
+	}
+	f, err := os.Open(filepath.Join(dir, "optima.csv"))
+	Must(t, err)
+	defer f.Close()
+	rows, err := csv.NewReader(f).ReadAll()
+	Must(t, err)
+	var problems []Problem
+	for _, row := range rows[1:] {
+		minimum, err := strconv.ParseFloat(row[1], 64)
+		Must(t, err)
+		problems = append(problems, Problem{filepath.Base(row[0]), filepath.Join(dir, row[0]), minimum})
+	}
+	return problems
+}
+
+// Must ends the test on an error.
+func Must(t interface {
+	Helper()
+	Fatal(args ...any)
+}, err error,
+) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// SeedRapid makes property tests repeat exactly, unless -rapid.seed is given. Call it from TestMain.
+func SeedRapid() {
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.nofailfile": "true"} {
+		if err := flag.Set(name, value); err != nil {
+			panic(err)
+		}
+	}
+}
+
+// WriteFile writes a file, and its folders, and returns its path.
+func WriteFile(t testing.TB, dir, name, content string) string {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	Must(t, os.MkdirAll(filepath.Dir(path), 0o777))
+	Must(t, os.WriteFile(path, []byte(content), 0o777))
+	return path
+}

@@ -1,0 +1,33 @@
+package text
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+var respell = strings.NewReplacer("D", "e", "d", "e", "\u2212", "-")
+
+// Number parses a decimal number. It takes Fortran's D exponent, "inf" and a decimal comma,
+// but refuses NaN and a comma that could as well group thousands.
+func Number(s string) (float64, error) {
+	v, err := strconv.ParseFloat(s, 64)
+	if err != nil {
+		if CouldGroup(s, ',') {
+			return 0, fmt.Errorf("%s is ambiguous, as its comma may mark decimals or thousands; write it with a decimal point and no grouping", Quote(s))
+		}
+		v, err = strconv.ParseFloat(strings.Replace(respell.Replace(s), ",", ".", 1), 64)
+	}
+	if err != nil && !errors.Is(err, strconv.ErrRange) || math.IsNaN(v) || strings.ContainsAny(s, "xX_") {
+		return 0, fmt.Errorf("%s is not a number; write one like 1.5 or 2e-3", Quote(s))
+	}
+	return v, nil
+}
+
+// CouldGroup reports whether the one mark in s may separate thousands, as in "1,234".
+func CouldGroup(s string, mark byte) bool {
+	head, tail, _ := strings.Cut(strings.TrimLeft(s, "+-\u2212"), string(mark))
+	return len(tail) == 3 && len(head) >= 1 && len(head) <= 3 && head[0] != '0' && strings.Trim(head+tail, "0123456789") == ""
+}

@@ -1,0 +1,148 @@
+// Package text reads text files as people save them, and words messages about their contents.
+package text
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"lpscale/internal/fault"
+)
+
+// legacyBase maps a byte of an unknown code page into Unicode's private use area. Such a byte
+// is harmless in a comment and keeps names distinct, and HasLegacy finds it where it matters.
+const legacyBase = 0xF700
+
+// Read returns the file unpacked and decoded. It refuses one that holds more than limit bytes.
+func Read(path string, limit int64) (string, error) {
+	raw, err := readAtMost(path, limit)
+	if err == nil && bytes.HasPrefix(raw, []byte{0x1f, 0x8b}) {
+		raw, err = unpack(raw, limit)
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return "", fault.At(path, 0, "no such file; check the path")
+	case err != nil:
+		return "", fault.At(path, 0, "%w", err)
+	}
+	return Decode(path, raw)
+}
+
+func tooLarge(limit int64) error {
+	return fmt.Errorf("holds more than the limit of %s; check that this is the right file, or use a smaller one", Bytes(float64(limit)))
+}
+
+func readAtMost(path string, limit int64) ([]byte, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return nil, errors.New("is a folder; name a file")
+	case info.Size() > limit:
+		return nil, tooLarge(limit)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	buf := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	if n, err := buf.ReadFrom(io.LimitReader(f, limit+1)); err != nil {
+		return nil, err
+	} else if n > limit {
+		return nil, tooLarge(limit)
+	}
+	return buf.Bytes(), nil
+}
+
+// unpack measures the contents before it takes memory for them.
+func unpack(packed []byte, limit int64) ([]byte, error) {
+	copyTo := func(w io.Writer) (n int64, err error) {
+		z, err := gzip.NewReader(bytes.NewReader(packed))
+		if err == nil {
+			n, err = io.Copy(w, io.LimitReader(z, limit+1))
+		}
+		if err != nil {
+			return 0, fmt.Errorf("the gzip data is cut short or damaged (%w); fetch or pack the file again", err)
+		}
+		return n, nil
+	}
+	n, err := copyTo(io.Discard)
+	if err != nil {
+		return nil, err
+	}
+	if n > limit {
+		return nil, tooLarge(limit)
+	}
+	buf := bytes.NewBuffer(make([]byte, 0, n+bytes.MinRead))
+	_, err = copyTo(buf)
+	return buf.Bytes(), err
+}
+
+// Decode returns raw as UTF-8 with "\n" line ends and no byte-order mark.
+func Decode(name string, raw []byte) (string, error) {
+	if enc := wideEncoding(raw); enc != nil {
+		var err error
+		if raw, err = enc.NewDecoder().Bytes(raw); err != nil {
+			return "", fault.At(name, 0, "cannot be decoded (%w); save it as UTF-8", err)
+		}
+	}
+	if bytes.IndexByte(raw, 0) >= 0 {
+		return "", fault.At(name, 0, "is not a text file; save it as plain UTF-8 text")
+	}
+	s := strings.TrimRight(strings.ReplaceAll(markLegacy(raw), "\ufeff", ""), "\x1a")
+	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
+		s = strings.ReplaceAll(s, end, "\n")
+	}
+	return s, nil
+}
+
+// wideEncoding recognises UTF-16 and UTF-32 by their mark, or by the zero bytes of ASCII text.
+func wideEncoding(b []byte) encoding.Encoding {
+	if len(b) < 4 {
+		return nil
+	}
+	switch head := string(b[:4]); {
+	case head == "\xff\xfe\x00\x00":
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case head == "\x00\x00\xfe\xff":
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case head[:2] == "\xff\xfe", b[0] != 0 && b[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case head[:2] == "\xfe\xff", b[0] == 0 && b[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}
+
+func markLegacy(raw []byte) string {
+	if utf8.Valid(raw) {
+		return string(raw)
+	}
+	var s strings.Builder
+	for len(raw) > 0 {
+		r, size := utf8.DecodeRune(raw)
+		if r == utf8.RuneError && size == 1 {
+			r = legacyBase + rune(raw[0])
+		}
+		s.WriteRune(r)
+		raw = raw[size:]
+	}
+	return s.String()
+}
+
+// HasLegacy reports whether decoded text holds bytes of an unknown code page.
+func HasLegacy(s string) bool {
+	return strings.ContainsFunc(s, func(r rune) bool { return r >= legacyBase+0x80 && r <= legacyBase+0xff })
+}

@@ -1,0 +1,99 @@
+package text
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Suggest words the mend for an unknown word: the nearest known one, and the list of all.
+func Suggest(word string, known []string) string {
+	if len(known) == 0 {
+		return "none is accepted here, so remove it"
+	}
+	word = strings.ToLower(clip(word))
+	best, least := "", 0
+	for i, k := range known {
+		if d := editDistance(word, k); i == 0 || d < least {
+			best, least = k, d
+		}
+	}
+	return fmt.Sprintf("did you mean %q? (known: %s)", best, strings.Join(known, ", "))
+}
+
+// IsNear reports whether word looks like a slip for known.
+func IsNear(word, known string) bool { return editDistance(strings.ToLower(clip(word)), known) <= 2 }
+
+func editDistance(a, b string) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		diagonal := row[0]
+		row[0] = i + 1
+		for j := range len(b) {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
+}
+
+func clip(s string) string {
+	const most = 60
+	for i := range s {
+		if i >= most {
+			return s[:i] + "…"
+		}
+	}
+	return s
+}
+
+// Quote quotes a piece of input for a message, shortened if it is long.
+func Quote(s string) string { return strconv.Quote(clip(s)) }
+
+// OneLine replaces line breaks and other control characters with spaces.
+func OneLine(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || r == '\u2028' || r == '\u2029' {
+			return ' '
+		}
+		return r
+	}, s)
+}
+
+// Bytes words an amount of memory.
+func Bytes(n float64) string {
+	units := []string{"bytes", "KiB", "MiB", "GiB", "TiB"}
+	for n >= 1000 && len(units) > 1 {
+		n, units = n/1024, units[1:]
+	}
+	return fmt.Sprintf("%.3g %s", n, units[0])
+}
+
+// Count words a number of things: "1 run", "2 runs".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// Shell joins words so that a POSIX shell reads each back unchanged.
+func Shell(words ...string) string {
+	quoted := make([]string, len(words))
+	for i, w := range words {
+		special := strings.ContainsFunc(w, func(r rune) bool {
+			return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_./:=,+@%", r)
+		})
+		if special || w == "" {
+			w = "'" + strings.ReplaceAll(w, "'", `'\''`) + "'"
+		}
+		quoted[i] = w
+	}
+	return strings.Join(quoted, " ")
+}

@@ -1,0 +1,129 @@
+// Package alfamove is the method of movement along faces of Olkhovsky and Sokolinsky, in the
+// master-worker form of their Algorithm 4. At each point the workers project the objective on every
+// subset of the active constraints, and the master moves along the steepest feasible projection.
+// An iteration costs 2^|U| projections for |U| active inequalities. The path does not depend on
+// the number of workers, the schedule or the backend.
+package alfamove
+
+import (
+	"context"
+	"fmt"
+
+	"lpscale/internal/fault"
+	"lpscale/internal/option"
+	"lpscale/internal/text"
+	"lpscale/solver"
+	"lpscale/solver/alfamove/internal/kernel"
+	"lpscale/solver/bsf"
+	"lpscale/solver/comm"
+	"lpscale/solver/lp"
+)
+
+// Solver is AlFaMove with its options. A zero field takes its default.
+type Solver struct {
+	Projection    string `yaml:"projection" enum:"iterative,exact" default:"iterative" doc:"The paper's iteration, or the same projection computed directly"`
+	Schedule      string `yaml:"schedule" enum:"shuffled,block" default:"shuffled" doc:"Deal subsets out evenly, or in the paper's contiguous blocks"`
+	Kernel        string `yaml:"kernel" enum:"auto,avx512,avx2,portable,plain" default:"auto" doc:"Code of the inner loops; plain is the untuned reference"`
+	MaxActive     int    `yaml:"max_active" min:"1" max:"48" default:"32" doc:"Most active inequalities whose subsets are enumerated"`
+	MaxIterations int    `yaml:"max_iterations" min:"1" default:"10000" doc:"Most moves"`
+}
+
+// Traits implements solver.Solver.
+func (Solver) Traits() solver.Traits {
+	return solver.Traits{Layout: solver.MasterWorker, Tolerance: 1e-9}
+}
+
+// Admit implements solver.Solver.
+func (s Solver) Admit(shape lp.Shape, _ int) (float64, error) {
+	if err := option.Complete(&s); err != nil {
+		return 0, err
+	}
+	active := float64(min(s.MaxActive, 2*(shape.Rows+shape.Cols)))
+	const vec = 8 * kernel.Lanes
+	if s.Projection == "exact" {
+		return shape.HalfspaceBytes() + vec*(2*active+16)*float64(shape.Cols), nil
+	}
+	return shape.HalfspaceBytes() + vec*active*active, nil
+}
+
+// Inspect implements solver.Inspector: it refuses a start at which too many constraints meet.
+func (s Solver) Inspect(ctx context.Context, p *lp.Problem) error {
+	if err := option.Complete(&s); err != nil {
+		return err
+	}
+	_, _, err := s.begin(ctx, p, newPolytope(p))
+	return err
+}
+
+// begin places the walker at the start. Where there is none, it returns the result instead.
+func (s Solver) begin(_ context.Context, p *lp.Problem, shape *polytope) (*walker, solver.Result, error) {
+	start := p.Start
+	if start == nil {
+		return nil, solver.Result{}, fault.Requestf("alfamove needs a start point; give one in a _u0 file")
+	}
+	if _, err := p.VerifyFeasible(start, 1e-7); err != nil {
+		return nil, solver.Result{}, fault.Requestf("cannot start: %w; correct the start point, or remove it to have one found", err)
+	}
+	w := newWalker(shape, start)
+	if len(w.active) > s.MaxActive {
+		return nil, solver.Result{}, fault.Requestf("%s", s.tooMany(len(w.active), "the start"))
+	}
+	return w, solver.Result{}, nil
+}
+
+func (s Solver) tooMany(active int, where string) string {
+	return fmt.Sprintf("%d inequalities meet at %s, and alfamove enumerates the subsets of at most %d; "+
+		"use the solver conewalk, which needs no enumeration, or raise max_active", active, where, s.MaxActive)
+}
+
+// Load implements solver.Solver.
+func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
+	if err := option.Complete(&s); err != nil {
+		return nil, err
+	}
+	projector, kernelName, err := s.projector()
+	if err != nil {
+		return nil, err
+	}
+	farm, err := bsf.New(c, 1+s.MaxActive, replyLen)
+	if err != nil {
+		return nil, err
+	}
+	shape := newPolytope(p)
+	if !farm.IsMaster() {
+		share := share{worker: farm.Worker(), workers: farm.Workers(), block: s.Schedule == "block"}
+		return func(ctx context.Context) (solver.Result, error) {
+			return solver.Result{}, serve(ctx, c, farm, shape, projector, share)
+		}, nil
+	}
+	w, result, err := s.begin(ctx, p, shape)
+	if err != nil {
+		return nil, err
+	}
+	return func(context.Context) (solver.Result, error) {
+		if w != nil {
+			if result, err = s.direct(c, farm, p, w); err != nil {
+				return result, err
+			}
+		}
+		result.Kernel = kernelName
+		return result, farm.Dismiss()
+	}, nil
+}
+
+func (s Solver) projector() (projector, string, error) {
+	if s.Kernel == "plain" {
+		return plain{exact: s.Projection == "exact"}, s.Kernel, nil
+	}
+	names := []string{"auto", "plain"}
+	for _, k := range kernel.Available() {
+		if s.Kernel != "auto" && s.Kernel != k.Name {
+			names = append(names, k.Name)
+		} else if s.Projection == "exact" {
+			return &exact{kernel: k}, k.Name, nil
+		} else {
+			return &iterative{kernel: k}, k.Name, nil
+		}
+	}
+	return nil, "", fault.Requestf("this processor cannot run the kernel %s; %s", s.Kernel, text.Suggest(s.Kernel, names))
+}

@@ -1,0 +1,123 @@
+package alfamove
+
+import (
+	"context"
+	"math/bits"
+
+	"lpscale/solver/alfamove/internal/kernel"
+)
+
+// exact projects by modified Gram-Schmidt, taking a subset's rows from its highest bit down.
+//
+// A chunk is the subsets that share their high bits. Each lane takes one chunk, and the lanes walk
+// the low bits together, depth first, so that a subset costs one update of its parent. A subset
+// goes through the same operations wherever the chunks are cut, so its bits do not depend on that.
+type exact struct {
+	kernel kernel.Kernel
+
+	n int
+	// whole holds the active rows from the last to the first, then g, alike in all lanes.
+	// work and the levels of stack hold tails of that list, with a subset's rows projected out.
+	whole, work []kernel.Vec
+	stack       [][]kernel.Vec
+	blocks      []kernel.Vec // the active rows as Screen takes them
+
+	chunks [kernel.Lanes]uint64
+	live   kernel.Mask
+	length kernel.Vec
+	found  search
+}
+
+func (e *exact) search(ctx context.Context, at *corner, mine share) (search, error) {
+	// Chunks are as large as leaves each worker over a hundred, so that shares are even.
+	active := len(at.active)
+	low := min(max(active-bits.Len(uint(128*mine.workers)), 3), 10, active)
+	chunks := mine.deal(active-low, 0)
+	e.found = search{}
+	for first := true; e.take(&chunks, low); first = false {
+		if ctx.Err() != nil {
+			return search{}, context.Cause(ctx)
+		}
+		if first {
+			e.prepare(at, low)
+		}
+		rows := e.whole
+		for bit := active - 1; bit >= low; bit-- {
+			var include kernel.Mask
+			for l, chunk := range e.chunks {
+				include |= chunk >> bit & 1 << l
+			}
+			rest := e.work[len(e.work)-len(rows)+e.n:]
+			e.eliminate(rest, rows, include)
+			rows = rest
+		}
+		e.walk(rows, low, 0, 0)
+	}
+	return e.found, nil
+}
+
+// take fills the lanes with the next chunks, and reports whether there were any.
+func (e *exact) take(chunks *hand, low int) bool {
+	e.live = 0
+	for l := range e.chunks {
+		if high, ok := chunks.draw(); ok {
+			e.chunks[l] = high << low
+			e.live |= 1 << l
+			if e.found.visited += 1 << low; high == 0 {
+				e.found.visited-- // the empty subset is the master's
+			}
+		}
+	}
+	return e.live != 0
+}
+
+func (e *exact) prepare(at *corner, low int) {
+	active, n := len(at.active), len(at.g)
+	e.n, e.whole, e.work = n, zeroed(e.whole, (active+1)*n), zeroed(e.work, (active+1)*n)
+	e.blocks = zeroed(e.blocks, (active+kernel.Lanes-1)/kernel.Lanes*n)
+	equalities := span(at.equalities)
+	spread := func(place int, v []float64) {
+		if len(equalities) > 0 {
+			v = equalities.reject(v)
+		}
+		for j, x := range v {
+			e.whole[place*n+j] = kernel.Vec{x, x, x, x, x, x, x, x}
+		}
+	}
+	spread(active, at.g)
+	for i, a := range at.active {
+		spread(active-1-i, a)
+		for j, x := range a {
+			e.blocks[i/kernel.Lanes*n+j][i%kernel.Lanes] = x
+		}
+	}
+	for len(e.stack) < low {
+		e.stack = append(e.stack, nil)
+	}
+	for depth := range low {
+		e.stack[depth] = zeroed(e.stack[depth], (low-depth)*n)
+	}
+	e.found.operations += float64(8 * len(at.equalities) * (len(at.equalities) + active) * n)
+}
+
+func (e *exact) eliminate(dst, src []kernel.Vec, include kernel.Mask) {
+	e.kernel.Eliminate(dst, src, e.n, include, dependent*dependent)
+	e.found.operations += float64(kernel.Lanes * (4*len(src) - 2*e.n))
+}
+
+// walk offers the subset with the given low bits, then all that add bits below free to it.
+// rows holds the rows of those bits and the direction.
+func (e *exact) walk(rows []kernel.Vec, free, depth int, subset uint64) {
+	feasible := e.kernel.Screen(rows[free*e.n:], e.blocks, &e.length, exactSlack) & e.live
+	e.found.operations += float64(2 * kernel.Lanes * (kernel.Lanes*len(e.blocks) + e.n))
+	for ; feasible != 0; feasible &= feasible - 1 {
+		l := bits.TrailingZeros64(feasible)
+		e.found.best.offer(e.chunks[l]|subset, e.length[l])
+	}
+	for bit := free - 1; bit >= 0; bit-- {
+		child := e.stack[depth][:len(rows)-e.n]
+		e.eliminate(child, rows, kernel.AllLanes)
+		e.walk(child, bit, depth+1, subset|1<<bit)
+		rows = rows[e.n:]
+	}
+}

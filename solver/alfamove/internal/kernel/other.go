@@ -1,0 +1,3 @@
+package kernel
+
+func vectorKernels() []Kernel { return nil }

@@ -1,0 +1,97 @@
+// Package bsf is the master-worker skeleton of the bulk synchronous farm model. In each step the
+// master broadcasts an order, every worker maps and reduces its share of a list to one reply, and
+// the master gathers the replies.
+package bsf
+
+import (
+	"errors"
+
+	"lpscale/solver/comm"
+)
+
+// Farm is one rank's part in the skeleton. Rank 0 is the master and calls Step and Dismiss; the
+// other ranks call Serve.
+type Farm struct {
+	c        comm.Comm
+	order    []float64 // ends with a flag that tells workers to go on
+	reply    []float64 // ends with the worker's compute time
+	gathered []float64
+	replies  [][]float64
+	critical float64
+}
+
+// New returns a farm whose orders and replies have the given lengths.
+func New(c comm.Comm, orderLen, replyLen int) (*Farm, error) {
+	if c.Size() < 2 {
+		return nil, errors.New("a master-worker solver needs at least two ranks")
+	}
+	f := &Farm{c: c, order: make([]float64, orderLen+1), reply: make([]float64, replyLen+1)}
+	if f.IsMaster() {
+		f.gathered = make([]float64, c.Size()*len(f.reply))
+		for rank := 1; rank < c.Size(); rank++ {
+			f.replies = append(f.replies, f.gathered[rank*len(f.reply):][:replyLen])
+		}
+	}
+	return f, nil
+}
+
+// IsMaster reports whether this rank is the master.
+func (f *Farm) IsMaster() bool { return f.c.Rank() == 0 }
+
+// Worker returns this worker's number, from 0.
+func (f *Farm) Worker() int { return f.c.Rank() - 1 }
+
+// Workers returns L.
+func (f *Farm) Workers() int { return f.c.Size() - 1 }
+
+// Step sends an order and returns the replies by worker. They are valid until the next step.
+func (f *Farm) Step(order []float64) ([][]float64, error) {
+	copy(f.order, order)
+	f.order[len(f.order)-1] = 1
+	if err := f.c.Bcast(f.order); err != nil {
+		return nil, err
+	}
+	if err := f.c.Gather(f.gathered, f.reply); err != nil {
+		return nil, err
+	}
+	slowest := 0.0
+	for end := len(f.reply); end <= len(f.gathered); end += len(f.reply) {
+		slowest = max(slowest, f.gathered[end-1])
+	}
+	f.critical += slowest
+	return f.replies, nil
+}
+
+// Critical returns the compute time of each step's slowest worker, summed over the steps so far.
+func (f *Farm) Critical() float64 { return f.critical }
+
+// Dismiss makes the workers return from Serve.
+func (f *Farm) Dismiss() error {
+	f.order[len(f.order)-1] = 0
+	return f.c.Bcast(f.order)
+}
+
+// Serve answers orders until the master dismisses the workers.
+func (f *Farm) Serve(work func(order, reply []float64) error) error {
+	flag, spent := len(f.order)-1, len(f.reply)-1
+	for {
+		if err := f.c.Bcast(f.order); err != nil || f.order[flag] == 0 {
+			return err
+		}
+		start := f.c.Clock()
+		if err := work(f.order[:flag], f.reply[:spent]); err != nil {
+			return err
+		}
+		f.reply[spent] = f.c.Clock().Since(start).Now
+		if err := f.c.Gather(nil, f.reply); err != nil {
+			return err
+		}
+	}
+}
+
+// Share returns the part [from, to) of n items that falls to one of several takers, when they
+// are cut into contiguous parts whose sizes differ by at most one.
+func Share(n, taker, takers int) (from, to int) {
+	edge := func(k int) int { return n/takers*k + n%takers*k/takers }
+	return edge(taker), edge(taker + 1)
+}

@@ -1,0 +1,50 @@
+// Package comm is the interface through which the ranks of a solver talk. The packages below it
+// implement it on goroutines, on MPI and on a simulated cluster.
+package comm
+
+// Comm is one rank's handle on a group of ranks. All ranks of the group must make the same
+// collective calls in the same order, with buffers of the same length. Buffers may be empty.
+type Comm interface {
+	Rank() int
+	Size() int
+	// Barrier returns once every rank has called it.
+	Barrier() error
+	// Bcast fills buf on every rank from rank 0.
+	Bcast(buf []float64) error
+	// Gather lays each rank's part into all on rank 0, in rank order. Elsewhere all is ignored.
+	Gather(all, part []float64) error
+	// AllGather is Gather with the result on every rank.
+	AllGather(all, part []float64) error
+	// AllReduce replaces buf on every rank by the element-wise combination over all ranks. The
+	// order is that of a binomial tree on every backend, so the bits depend on Size alone.
+	AllReduce(op Op, buf []float64) error
+	// Split returns the group of the ranks that pass the same color, in their present order.
+	// Only the group of all ranks can be split.
+	Split(color int) (Comm, error)
+	// Work counts floating-point operations that this rank has done, for the simulator's work clock.
+	Work(operations float64)
+	// Clock reads this rank's clock, which is virtual in a simulation.
+	Clock() Clock
+}
+
+// Op is a way to combine numbers.
+type Op int
+
+// The operations of AllReduce.
+const (
+	Sum Op = iota
+	Max
+)
+
+// Clock is a rank's time in seconds since it began.
+type Clock struct {
+	Now float64
+	// Wait is the part of Now that was spent in collective calls.
+	Wait float64
+}
+
+// Since returns the time that has passed after an earlier reading.
+func (c Clock) Since(earlier Clock) Clock { return Clock{c.Now - earlier.Now, c.Wait - earlier.Wait} }
+
+// Compute returns the part of Now that was spent outside collective calls.
+func (c Clock) Compute() float64 { return max(0, c.Now-c.Wait) }

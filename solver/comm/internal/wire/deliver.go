@@ -1,0 +1,98 @@
+package wire
+
+import (
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lpscale/solver/comm"
+)
+
+// ErrDeadlock says that the ranks that are left all wait for a call that will never come.
+var ErrDeadlock = errors.New("deadlock: the ranks did not make the same collective calls")
+
+// Deliver carries out a collective among ranks that share memory, given the call of each.
+func Deliver(calls []Call) error {
+	root := calls[0]
+	for rank, c := range calls {
+		if c.Kind != root.Kind || c.Op != root.Op || len(c.Part) != len(root.Part) {
+			return fmt.Errorf("rank 0 calls %s with %d values, but rank %d calls %s with %d", root.Kind, len(root.Part), rank, c.Kind, len(c.Part))
+		}
+	}
+	switch root.Kind {
+	case Gather, AllGather:
+		for rank, c := range calls {
+			copy(root.All[rank*len(c.Part):], c.Part)
+		}
+	case AllReduce:
+		for stride := 1; stride < len(calls); stride *= 2 {
+			for rank := 0; rank+stride < len(calls); rank += 2 * stride {
+				Combine(root.Op, calls[rank].Part, calls[rank+stride].Part)
+			}
+		}
+	}
+	for _, c := range calls[1:] {
+		switch root.Kind {
+		case Bcast, AllReduce:
+			copy(c.Part, root.Part)
+		case AllGather:
+			copy(c.All, root.All)
+		}
+	}
+	return nil
+}
+
+// Combine folds src into dst.
+func Combine(op comm.Op, dst, src []float64) {
+	if op == comm.Sum {
+		floats.Add(dst, src)
+		return
+	}
+	for i, v := range src {
+		dst[i] = max(dst[i], v)
+	}
+}
+
+// Meeting collects the calls of one group of ranks that share memory.
+type Meeting struct {
+	// Members are the group's ranks in the world.
+	Members []int
+	Calls   []Call
+	arrived int
+}
+
+// Arrive notes a call, and reports whether it was the last that the collective needs.
+func (m *Meeting) Arrive(place int, call Call) bool {
+	m.Calls[place] = call
+	m.arrived = (m.arrived + 1) % len(m.Members)
+	return m.arrived == 0
+}
+
+// Meetings lets the members of a new group find the same Meeting. It needs outside locking.
+type Meetings struct {
+	open map[meetingKey]*Meeting
+}
+
+type meetingKey struct{ split, leader int }
+
+// Join returns the meeting of members for the given split, counted from the start of the run.
+func (ms *Meetings) Join(split int, members []int) *Meeting {
+	if ms.open == nil {
+		ms.open = map[meetingKey]*Meeting{}
+	}
+	key := meetingKey{split, members[0]}
+	if ms.open[key] == nil {
+		ms.open[key] = &Meeting{Members: members, Calls: make([]Call, len(members))}
+	}
+	return ms.open[key]
+}
+
+// Everyone returns the meeting of all ranks.
+func (ms *Meetings) Everyone(size int) *Meeting {
+	members := make([]int, size)
+	for i := range members {
+		members[i] = i
+	}
+	return ms.Join(0, members)
+}

@@ -1,0 +1,18 @@
+//go:build !mpi
+
+package mpi
+
+import (
+	"context"
+
+	"lpscale/solver/comm"
+)
+
+// Available reports whether MPI is built in.
+const Available = false
+
+// Run refuses. Without the build tag empi is a dummy whose collectives leave buffers unfilled.
+func Run(context.Context, func(context.Context, comm.Comm) error) error { return Require() }
+
+// Version names the MPI library that is linked in: none.
+func Version() string { return "" }

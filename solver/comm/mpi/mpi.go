@@ -1,0 +1,99 @@
+//go:build mpi
+
+package mpi
+
+import (
+	"context"
+	"runtime"
+	"slices"
+	"time"
+
+	empi "github.com/emer/empi/mpi"
+
+	"lpscale/solver/comm"
+	"lpscale/solver/comm/internal/wire"
+)
+
+// Available reports whether MPI is built in.
+const Available = true
+
+// Run starts MPI, calls body as this process's rank, and ends MPI. A process can do so once.
+//
+// After an error the caller must exit with a non-zero status, which makes the launcher end the
+// other ranks. MPI_Finalize would wait for them, and empi's Abort makes mpirun exit 0.
+func Run(ctx context.Context, body func(context.Context, comm.Comm) error) error {
+	runtime.LockOSThread() // empi asks for no thread support, so one thread makes every call
+	empi.Init()
+	world, err := empi.NewComm(nil)
+	if err != nil {
+		return err
+	}
+	c := wire.World(newRank(wire.NewStopwatch(), world))
+	if err := wire.Guard(c, func(c comm.Comm) error { return body(ctx, c) }); err != nil {
+		return err
+	}
+	empi.Finalize()
+	return nil
+}
+
+type rank struct {
+	*wire.Stopwatch
+	group       *empi.Comm
+	place, size int
+	incoming    []float64
+}
+
+func newRank(watch *wire.Stopwatch, group *empi.Comm) *rank {
+	return &rank{Stopwatch: watch, group: group, place: group.Rank(), size: group.Size()}
+}
+
+func (r *rank) Rank() int { return r.place }
+func (r *rank) Size() int { return r.size }
+
+func (r *rank) Exchange(call wire.Call) error {
+	defer r.Waited(time.Now())
+	switch call.Kind {
+	case wire.Bcast:
+		return r.group.BcastF64(0, call.Part)
+	case wire.Gather:
+		if r.place != 0 {
+			call.All = nil // empi indexes any other slice, even an empty one
+		}
+		return r.group.GatherF64(0, call.All, call.Part)
+	case wire.AllGather:
+		return r.group.AllGatherF64(call.All, call.Part)
+	case wire.AllReduce:
+		if err := r.reduce(call.Op, call.Part); err != nil {
+			return err
+		}
+		return r.group.BcastF64(0, call.Part)
+	default:
+		return r.group.Barrier()
+	}
+}
+
+// reduce combines on rank 0 in the order that comm.Comm promises; MPI_Reduce promises none.
+func (r *rank) reduce(op comm.Op, buf []float64) error {
+	const tag = 1
+	for stride := 1; stride < r.size; stride *= 2 {
+		if r.place&stride != 0 {
+			return r.group.SendF64(r.place-stride, tag, buf)
+		}
+		if r.place+stride < r.size {
+			r.incoming = slices.Grow(r.incoming[:0], len(buf))[:len(buf)]
+			if err := r.group.RecvF64(r.place+stride, tag, r.incoming); err != nil {
+				return err
+			}
+			wire.Combine(op, buf, r.incoming)
+		}
+	}
+	return nil
+}
+
+func (r *rank) Subgroup(members []int, _ int) (wire.Transport, error) {
+	group, err := empi.NewComm(members)
+	if err != nil {
+		return nil, err
+	}
+	return newRank(r.Stopwatch, group), nil
+}

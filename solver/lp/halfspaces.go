@@ -1,0 +1,71 @@
+package lp
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Halfspace is the constraint Aᵀx ≤ B, or Aᵀx = B, with A of unit length.
+type Halfspace struct {
+	A        []float64
+	B        float64
+	Equality bool
+	// Row is the problem's row that this came from, or −1 for a bound on a variable.
+	Row int
+	// Scale is what that row was multiplied by; it is negative for a lower side.
+	Scale float64
+}
+
+// Slack returns B − Aᵀx relative to the size of the terms that it is summed from.
+func (h Halfspace) Slack(x []float64) float64 {
+	slack, size := h.B, 1+math.Abs(h.B)
+	for j, a := range h.A {
+		slack -= a * x[j]
+		size += math.Abs(a * x[j])
+	}
+	return slack / size
+}
+
+// Halfspaces returns the feasible set in dense form: the rows, then the bounds. Empty rows are
+// left out. It takes HalfspaceBytes of memory.
+func (p *Problem) Halfspaces() []Halfspace {
+	n := len(p.C)
+	var all []Halfspace
+	add := func(row int, a Column, lo, hi float64) {
+		norm := floats.Norm(a.Values, 2)
+		side := func(sign, bound float64) {
+			if norm == 0 || math.IsInf(bound, 0) {
+				return
+			}
+			h := Halfspace{A: make([]float64, n), B: sign * bound / norm, Equality: lo == hi, Row: row, Scale: sign / norm}
+			a.AddTo(h.A, h.Scale)
+			all = append(all, h)
+		}
+		side(1, hi)
+		if lo != hi {
+			side(-1, lo)
+		}
+	}
+	for i, row := range Columns(Transpose(p.A)) {
+		add(i, row, p.RowLo[i], p.RowHi[i])
+	}
+	for j := range n {
+		add(-1, Column{[]int32{int32(j)}, []float64{1}}, p.Lo[j], p.Hi[j])
+	}
+	return all
+}
+
+// HalfspaceBytes bounds the memory that Halfspaces takes.
+func (s Shape) HalfspaceBytes() float64 {
+	return 16 * float64(s.Rows+s.Cols) * float64(s.Cols+8)
+}
+
+// Ascent returns the unit direction in which the objective improves fastest, or zeros.
+func (p *Problem) Ascent() []float64 {
+	g := make([]float64, len(p.C))
+	if norm := floats.Norm(p.C, 2); norm > 0 {
+		floats.ScaleTo(g, -p.Sign()/norm, p.C)
+	}
+	return g
+}

@@ -1,0 +1,87 @@
+// Package lp holds a linear program, its equivalent forms, and the verification of an answer.
+package lp
+
+import (
+	"bufio"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Problem is to minimise, or maximise, Cᵀx + Offset over RowLo ≤ Ax ≤ RowHi and Lo ≤ x ≤ Hi.
+// A missing bound is infinite. Ranks may share one Problem, so solvers never change it.
+type Problem struct {
+	Name         string
+	Maximize     bool
+	C            []float64
+	Offset       float64
+	A            Matrix
+	RowLo, RowHi []float64
+	Lo, Hi       []float64
+	// Start is a feasible point, or nil.
+	Start []float64
+	// Known is the optimal value, or nil.
+	Known *float64
+}
+
+// Shape is the size of a problem, which is known before the problem is built.
+type Shape struct {
+	Rows, Cols int
+	Nonzeros   float64
+}
+
+// Shape returns the size of p.
+func (p *Problem) Shape() Shape { return p.A.Shape() }
+
+// Objective returns the objective at x, in the problem's own sense.
+func (p *Problem) Objective(x []float64) float64 { return floats.Dot(p.C, x) + p.Offset }
+
+// Sign is 1 for a problem that minimises and −1 for one that maximises.
+func (p *Problem) Sign() float64 {
+	if p.Maximize {
+		return -1
+	}
+	return 1
+}
+
+// Clamp moves x into the bounds on the variables.
+func (p *Problem) Clamp(x []float64) {
+	for j := range x {
+		x[j] = max(min(x[j], p.Hi[j]), p.Lo[j])
+	}
+}
+
+// Digest identifies the contents of p, whatever its name and however its file was saved.
+func (p *Problem) Digest() string {
+	hash := sha256.New()
+	w := bufio.NewWriter(hash)
+	var word [8]byte
+	put := func(values ...float64) {
+		for _, v := range values {
+			if v == 0 {
+				v = 0 // −0 is the same number
+			}
+			binary.LittleEndian.PutUint64(word[:], math.Float64bits(v))
+			_, _ = w.Write(word[:]) // a hash takes every write
+		}
+	}
+	put(p.Sign(), p.Offset)
+	for _, v := range [][]float64{p.C, p.RowLo, p.RowHi, p.Lo, p.Hi, p.Start} {
+		put(float64(len(v)))
+		put(v...)
+	}
+	for j, col := range Columns(p.A) {
+		for k, i := range col.Rows {
+			put(float64(i), float64(j), col.Values[k])
+		}
+	}
+	_ = w.Flush()
+	return hex.EncodeToString(hash.Sum(nil)[:16])
+}
+
+// Filled returns n copies of v, as for bounds.
+func Filled(n int, v float64) []float64 { return slices.Repeat([]float64{v}, n) }

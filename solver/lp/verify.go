@@ -1,0 +1,203 @@
+package lp
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lpscale/internal/nnls"
+)
+
+// Residuals say how far an answer is from optimal. Each is relative to the size of its terms.
+type Residuals struct {
+	// Primal is the worst violation of a row or bound.
+	Primal float64 `json:"primal"`
+	// Dual is the worst multiplier or reduced cost that presses on a bound that does not exist.
+	Dual float64 `json:"dual"`
+	// Gap is the distance of the objective from the known optimum or the dual bound.
+	Gap float64 `json:"gap"`
+}
+
+// VerifyOptimal checks that x is feasible and optimal within tol. The objective is held against
+// the known optimum where there is one, and against the dual bound of the row multipliers y where
+// they are given. With neither, multipliers are derived from the constraints that are tight at x.
+//
+// Multipliers follow the problem's own sense: C − Aᵀy are the reduced costs.
+func (p *Problem) VerifyOptimal(x, y []float64, tol float64) (Residuals, error) {
+	var r Residuals
+	var err error
+	if r.Primal, err = p.VerifyFeasible(x, tol); err != nil {
+		return r, err
+	}
+	value := p.Objective(x)
+	if p.Known != nil {
+		if r.Gap = p.gap(value, *p.Known); !(r.Gap <= tol) {
+			return r, fmt.Errorf("the objective is %.15g, but the optimum is %.15g", value, *p.Known)
+		}
+		if y == nil {
+			return r, nil
+		}
+	}
+	if y != nil {
+		return p.certify(r, value, y, tol)
+	}
+	halfspaces := p.Halfspaces()
+	var certified Residuals
+	for _, tight := range []float64{tol / 1e3, tol, tol * 1e2} {
+		if certified, err = p.certify(r, value, p.deriveDual(halfspaces, x, tight), tol); err == nil {
+			break
+		}
+	}
+	return certified, err
+}
+
+func (p *Problem) certify(r Residuals, value float64, y []float64, tol float64) (Residuals, error) {
+	if err := checkVector("the dual solution", y, len(p.RowLo)); err != nil {
+		return r, err
+	}
+	dual := p.dualBound(p.C, y, p.Sign(), p.costUnit())
+	r.Dual, r.Gap = dual.violation, max(r.Gap, p.gap(value, dual.bound+p.Offset))
+	switch {
+	case !(r.Dual <= tol):
+		return r, fmt.Errorf("the point is not shown to be optimal: the dual constraints are violated by %.2g (tolerance %g)", r.Dual, tol)
+	case !(r.Gap <= tol):
+		return r, fmt.Errorf("the objective is %.15g, but the dual bound is %.15g", value, dual.bound+p.Offset)
+	}
+	return r, nil
+}
+
+// costUnit is the size below which costs count as noise. It follows tiny objectives down, or
+// else any feasible point would pass for the optimum of one.
+func (p *Problem) costUnit() float64 {
+	if size := floats.Norm(p.C, math.Inf(1)); size > 0 {
+		return min(1, size)
+	}
+	return 1
+}
+
+func (p *Problem) gap(value, bound float64) float64 {
+	return math.Abs(value-bound) / (p.costUnit() + math.Abs(bound-p.Offset) + 1e-6*math.Abs(p.Offset))
+}
+
+// VerifyFeasible returns the worst relative violation at x, and an error if that exceeds tol.
+func (p *Problem) VerifyFeasible(x []float64, tol float64) (float64, error) {
+	if err := checkVector("the point", x, len(p.C)); err != nil {
+		return 0, err
+	}
+	worst, where := 0.0, ""
+	check := func(kind string, index int, value, size, lo, hi float64) {
+		nearest := max(min(value, hi), lo)
+		if v := max(lo-value, value-hi) / (1 + size + math.Abs(nearest)); v > worst || math.IsNaN(v) && !math.IsInf(worst, 1) {
+			worst, where = v, fmt.Sprintf("%s %d is %.15g, outside [%.15g, %.15g]", kind, index+1, value, lo, hi)
+		}
+	}
+	sums, sizes := p.rowSums(x)
+	for i := range sums {
+		check("row", i, sums[i], sizes[i], p.RowLo[i], p.RowHi[i])
+	}
+	for j := range x {
+		check("variable", j, x[j], math.Abs(x[j]), p.Lo[j], p.Hi[j])
+	}
+	if !(worst <= tol) {
+		return worst, errors.New("the point is infeasible: " + where)
+	}
+	return worst, nil
+}
+
+// rowSums returns Ax and |A||x|.
+func (p *Problem) rowSums(x []float64) (sums, sizes []float64) {
+	sums, sizes = make([]float64, len(p.RowLo)), make([]float64, len(p.RowLo))
+	var scratch Column
+	for j, v := range x {
+		if v == 0 {
+			continue
+		}
+		col := p.A.Column(j, &scratch)
+		for k, i := range col.Rows {
+			sums[i] += col.Values[k] * v
+			sizes[i] += math.Abs(col.Values[k] * v)
+		}
+	}
+	return sums, sizes
+}
+
+// duality is what a set of multipliers proves.
+type duality struct {
+	bound     float64 // on cᵀx over the feasible set: from below where sign is 1
+	size      float64 // of the terms of bound
+	violation float64
+}
+
+// dualBound applies weak duality to the costs c. A multiplier that presses on an infinite bound
+// proves nothing: it counts as a violation, relative to unit and to the terms that it came from.
+func (p *Problem) dualBound(c, y []float64, sign, unit float64) duality {
+	var d duality
+	press := func(multiplier, lo, hi float64) (finite bool) {
+		bound := hi
+		if sign*multiplier > 0 {
+			bound = lo
+		}
+		if math.IsInf(bound, 0) {
+			return multiplier == 0
+		}
+		d.bound += multiplier * bound
+		d.size += math.Abs(multiplier * bound)
+		return true
+	}
+	// A row multiplier of the wrong sign is taken as zero, so that it shows in the reduced costs.
+	usable := make([]float64, len(y))
+	for i, v := range y {
+		if press(v, p.RowLo[i], p.RowHi[i]) {
+			usable[i] = v
+		}
+	}
+	for j, col := range Columns(p.A) {
+		reduced, size := c[j], unit+math.Abs(c[j])
+		for k, i := range col.Rows {
+			reduced -= col.Values[k] * usable[i]
+			size += math.Abs(col.Values[k] * usable[i])
+		}
+		// Rounding noise times a huge bound would swamp the sum.
+		if math.Abs(reduced) > 1e-14*size && !press(reduced, p.Lo[j], p.Hi[j]) {
+			d.violation = max(d.violation, math.Abs(reduced)/size)
+		}
+	}
+	return d
+}
+
+// deriveDual writes the ascent direction as a non-negative mix of the constraints tight at x.
+func (p *Problem) deriveDual(halfspaces []Halfspace, x []float64, tight float64) []float64 {
+	var normals [][]float64
+	var origins []Halfspace
+	for _, h := range halfspaces {
+		if h.Equality || h.Slack(x) <= tight {
+			normals, origins = append(normals, h.A), append(origins, h)
+		}
+		if h.Equality {
+			h.Scale = -h.Scale
+			normals, origins = append(normals, floats.ScaleTo(make([]float64, len(x)), -1, h.A)), append(origins, h)
+		}
+	}
+	y := make([]float64, len(p.RowLo))
+	length := -p.Sign() * floats.Norm(p.C, 2)
+	for k, weight := range nnls.Solve(normals, p.Ascent()) {
+		if h := origins[k]; h.Row >= 0 {
+			y[h.Row] += length * weight * h.Scale
+		}
+	}
+	return y
+}
+
+func checkVector(name string, v []float64, n int) error {
+	if len(v) != n {
+		return fmt.Errorf("%s has %d entries instead of %d", name, len(v), n)
+	}
+	for j, value := range v {
+		if math.IsNaN(value) || math.IsInf(value, 0) {
+			return fmt.Errorf("entry %d of %s is %v", j+1, name, value)
+		}
+	}
+	return nil
+}

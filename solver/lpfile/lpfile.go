@@ -1,0 +1,76 @@
+// Package lpfile reads and writes linear programs as MPS files and as MTX sets.
+package lpfile
+
+import (
+	"bufio"
+	"io"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"lpscale/internal/atomicfile"
+	"lpscale/internal/fault"
+	"lpscale/solver/lp"
+)
+
+const (
+	// maxBytes limits a file, once unpacked.
+	maxBytes = 256 << 20
+	// maxDimension limits the rows and the columns that a file may declare.
+	maxDimension = 5_000_000
+)
+
+// Read reads the problem at path, in the format that its ending names. The warnings are about
+// readings that the format allows but the author may not have meant.
+func Read(path string) (p *lp.Problem, warnings []string, err error) {
+	switch format(path) {
+	case ".mtx":
+		return readMTX(path)
+	default:
+		return nil, nil, unknownFormat(path)
+	}
+}
+
+// Write writes p in the format that the ending of path names, and returns the files that it made.
+func Write(path string, p *lp.Problem) ([]string, error) {
+	switch format(path) {
+	case ".mtx":
+		return writeMTX(path, p)
+	default:
+		return nil, unknownFormat(path)
+	}
+}
+
+func format(path string) string {
+	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
+}
+
+func unknownFormat(path string) error {
+	return fault.At(path, 0, "the format of a problem file is told by its ending; use .mps, .mps.gz or .mtx")
+}
+
+// writeText stores what body prints. Errors stick to the writer, so body need not check them.
+func writeText(path string, body func(w *bufio.Writer)) error {
+	return atomicfile.Stream(path, 0o666, func(w io.Writer) error {
+		buffered := bufio.NewWriter(w)
+		body(buffered)
+		return buffered.Flush()
+	})
+}
+
+// digits spells v so that it reads back to the same bits.
+func digits(v float64) string {
+	if v == 0 {
+		return "0"
+	}
+	return strconv.FormatFloat(v, 'g', -1, 64)
+}
+
+// widen turns a bound of at least the given size into an infinite one.
+func widen(v, infinity float64) float64 {
+	if math.Abs(v) >= infinity {
+		return math.Copysign(math.Inf(1), v)
+	}
+	return v
+}
