@@ -103,10 +103,9 @@ func (p *process) prints(phrases ...string) *process {
 	return p
 }
 
-func (p *process) logs(phrases ...string) *process {
+func (p *process) logs(phrases ...string) {
 	p.user.Helper()
 	p.user.contains(p.stderr.String(), phrases...)
-	return p
 }
 
 func (u user) contains(text string, phrases ...string) {

@@ -117,11 +117,12 @@ func (s Solver) projector() (projector, string, error) {
 	}
 	names := []string{"auto", "plain"}
 	for _, k := range kernel.Available() {
-		if s.Kernel != "auto" && s.Kernel != k.Name {
+		switch {
+		case s.Kernel != "auto" && s.Kernel != k.Name:
 			names = append(names, k.Name)
-		} else if s.Projection == "exact" {
+		case s.Projection == "exact":
 			return &exact{kernel: k}, k.Name, nil
-		} else {
+		default:
 			return &iterative{kernel: k}, k.Name, nil
 		}
 	}
