@@ -24,7 +24,7 @@ func (s Sweep) DryRun() error {
 	e := executor{folder: s.Folder}
 	for _, series := range s.Plan.Series {
 		fmt.Fprintf(s.Out, "\n%s\n  L = %v, %s each\n", text.OneLine(series.Label()), series.Workers, text.Count(series.Repeats, "repeat"))
-		if !series.On.Launches() {
+		if !series.On.Launches() && series.Largest().Command == nil {
 			fmt.Fprintln(s.Out, "  Runs in this process; nothing is launched.")
 			continue
 		}

@@ -47,7 +47,13 @@ func (e *executor) attempt(ctx context.Context, r plan.Run) (*store.Record, solv
 			Hosts: []string{host.Here().Name}, Job: os.Getenv("SLURM_JOB_ID"), Started: time.Now().UTC(),
 		},
 	}
-	result, err := e.solve(ctx, r, record)
+	var result solver.Result
+	var err error
+	if r.Command != nil {
+		err = e.runCommand(ctx, r, record)
+	} else {
+		result, err = e.solve(ctx, r, record)
+	}
 	switch {
 	case ctx.Err() != nil, errors.As(err, new(fatal)):
 		return nil, result, errors.Join(ctx.Err(), err)
@@ -114,8 +120,3 @@ func inProcess(ctx context.Context, r plan.Run, p *lp.Problem, record *store.Rec
 	err = local.Run(ctx, r.Ranks(), body)
 	return out, err
 }
-
-// builds identifies the program that a run times.
-type builds struct{}
-
-func (builds) of(plan.Run) string { return host.Build() }

@@ -25,6 +25,9 @@ func (e *executor) scratch(r plan.Run, ending string) (string, error) {
 
 // command returns what a run launches.
 func (e *executor) command(r plan.Run) (proc.Command, error) {
+	if r.Command != nil {
+		return program(r), nil
+	}
 	c := launcher(r.Series.On, r.Ranks())
 	self, err := os.Executable()
 	if err != nil {
@@ -60,7 +63,7 @@ func (e *executor) launchRanks(ctx context.Context, r plan.Run, record *store.Re
 		return out, fmt.Errorf("the launcher exited 0 but the ranks left no result%s", lastWords(e.folder.Path(record.Log)))
 	}
 	place(record, out.Hosts)
-	record.Provenance.Binding = fmt.Sprintf("%s; rank 0 could use %d cores", r.Series.On.MPI.Bind, len(out.Hosts[0].Cores))
+	record.Provenance.Binding = fmt.Sprintf("%s; rank 0 could use %d cores", r.Series.On.Bind(), len(out.Hosts[0].Cores))
 	if info, err := os.Stat(e.folder.Path(record.Log)); err == nil && info.Size() == 0 && os.Remove(e.folder.Path(record.Log)) == nil {
 		record.Log = ""
 	}

@@ -86,7 +86,7 @@ func Solve(ctx context.Context, request config.Single) (Solution, error) {
 // sharedTempDir makes a folder that the ranks can see. Where they may be on other nodes, the
 // working folder is likelier to be shared than the system's temporary one.
 func sharedTempDir(b config.Backend) (string, error) {
-	if b.MPI.Launcher != nil || os.Getenv("SLURM_JOB_ID") != "" {
+	if !b.OnThisMachine() {
 		return os.MkdirTemp(".", ".lpscale-")
 	}
 	return os.MkdirTemp("", "lpscale-")

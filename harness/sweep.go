@@ -31,7 +31,7 @@ func (s Sweep) Run(ctx context.Context) error {
 	if err := s.Ready(); err != nil {
 		return err
 	}
-	unlock, err := s.Begin()
+	unlock, err := s.Begin(func() error { return nil })
 	if err != nil {
 		return err
 	}
@@ -53,7 +53,8 @@ func (s Sweep) Ready() error {
 }
 
 // Begin makes and locks the folder, stores the plan, and sets damaged records aside to be run again.
-func (s Sweep) Begin() (unlock func(), err error) {
+// Once it has the lock, and before it changes anything, it calls first.
+func (s Sweep) Begin(first func() error) (unlock func(), err error) {
 	for _, warning := range s.Plan.Warnings {
 		s.Warnf("%s", warning)
 	}
@@ -63,7 +64,10 @@ func (s Sweep) Begin() (unlock func(), err error) {
 	if unlock, err = s.Folder.Lock(); err != nil {
 		return nil, err
 	}
-	if err := s.prepareFolder(); err != nil {
+	if err = first(); err == nil {
+		err = s.prepareFolder()
+	}
+	if err != nil {
 		unlock()
 		return nil, err
 	}
@@ -91,7 +95,7 @@ func (s Sweep) prepareFolder() error {
 
 // warnOfOtherBuilds keeps a rebuilt solver from being judged by its predecessor's runs unawares.
 func (s Sweep) warnOfOtherBuilds(stored store.Runs) {
-	var builds builds
+	builds := builds{}
 	stale := 0
 	for _, r := range s.Plan.Runs() {
 		if stored.Done(r.ID()) && stored.Records[r.ID()].Provenance.Build != builds.of(r) {
@@ -128,7 +132,7 @@ func (s Sweep) Execute(ctx context.Context, mine func(plan.Run) bool) error {
 }
 
 func (s Sweep) runEach(ctx context.Context, todo []plan.Run) error {
-	e := executor{folder: s.Folder, timeout: s.Plan.Config.Timeout}
+	e := executor{folder: s.Folder, timeout: s.Plan.Config.Timeout, builds: builds{}}
 	progress := newProgress(s.Log, todo)
 	defer progress.close()
 	warm := map[string]bool{}

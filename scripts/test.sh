@@ -2,7 +2,7 @@
 # Installs what the tests need, runs them, and lists those that were skipped. Arguments go to go test.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-scripts/packages.sh gcc libc6-dev pkg-config libopenmpi-dev openmpi-bin
+scripts/packages.sh gcc libc6-dev pkg-config libopenmpi-dev openmpi-bin slurm-wlm munge
 
 LPSCALE_SKIPS=$(mktemp)
 export LPSCALE_SKIPS
@@ -11,7 +11,7 @@ tags=
 if pkg-config --exists ompi 2>/dev/null; then tags=mpi; fi
 
 status=0
-go test -tags "$tags" -count=1 -timeout 13m ./... "$@" || status=$?
+go test -tags "$tags" -count=1 -parallel 4 -timeout 13m ./... "$@" || status=$?
 if [ -s "$LPSCALE_SKIPS" ]; then
 	printf '\nSkipped:\n'
 	sort -u "$LPSCALE_SKIPS"

@@ -43,6 +43,7 @@ const (
 	Peers        Layout = "peers"         // L ranks, all working
 	MasterWorker Layout = "master-worker" // rank 0 directs L more ranks
 	Sequential   Layout = "sequential"    // one rank
+	Threads      Layout = "threads"       // one process with L threads
 )
 
 // Ranks returns the number of ranks that L workers take.
@@ -50,7 +51,7 @@ func (l Layout) Ranks(workers int) int {
 	switch l {
 	case MasterWorker:
 		return workers + 1
-	case Sequential:
+	case Sequential, Threads:
 		return 1
 	default:
 		return workers

@@ -119,6 +119,13 @@ func (u user) contains(text string, phrases ...string) {
 
 func (u user) path(name string) string { return filepath.Join(u.dir, name) }
 
+func (u user) exists(name string) func() bool {
+	return func() bool {
+		_, err := os.Stat(u.path(name))
+		return err == nil
+	}
+}
+
 func (u user) write(name, content string) { testenv.WriteFile(u, u.dir, name, content) }
 
 func (u user) read(name string) string {
@@ -163,7 +170,7 @@ func (u user) solve(args ...string) (s harness.Solution) {
 
 func (u user) await(what string, holds func() bool) {
 	u.Helper()
-	for deadline := time.Now().Add(3 * time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
+	for deadline := time.Now().Add(3 * time.Minute); !holds(); time.Sleep(100 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			u.Fatal("gave up waiting for", what)
 		}

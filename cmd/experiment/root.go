@@ -19,7 +19,7 @@ Exit status: 0 success; 1 the work was done and the answer is bad; 2 the request
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), reportCommand(), solveCommand(), generateCommand(), configsCommand(), rankCommand())
+	root.AddCommand(runCommand(), submitCommand(), statusCommand(), cancelCommand(), jobCommand(), reportCommand(), solveCommand(), generateCommand(), configsCommand(), rankCommand())
 	return root
 }
 

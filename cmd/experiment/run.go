@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"lpscale/harness/config"
+	"lpscale/slurm"
 )
 
 func runCommand() *cobra.Command {
@@ -24,6 +25,10 @@ was interrupted, and tries failed runs again.`,
 			switch {
 			case err != nil:
 				return err
+			case slurm.Wanted(sweep) && flags.dryRun:
+				return slurm.DryRun(sweep)
+			case slurm.Wanted(sweep):
+				return slurm.Run(cmd.Context(), sweep)
 			case flags.dryRun:
 				return sweep.DryRun()
 			default:

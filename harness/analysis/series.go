@@ -18,7 +18,9 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 	for _, records := range groups {
 		p := Point{Workers: records[0].Workers, Runs: len(records)}
 		p.Samples = each(records, func(r *store.Record) float64 { return r.Seconds })
-		p.Seconds = median(p.Samples)
+		if p.Seconds = median(p.Samples); id.Weak {
+			p.Problem = records[0].Problem
+		}
 		p.Iterations = int(median(each(records, func(r *store.Record) float64 { return float64(r.Iterations) })))
 		if p.Oversubscribed = slices.ContainsFunc(records, func(r *store.Record) bool { return r.Oversubscribed }); p.Oversubscribed {
 			crowded = append(crowded, p.Workers)
@@ -43,8 +45,12 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 	return s
 }
 
-// speedup is L0·T(L0)/T(L).
-func (s *Series) speedup(base, seconds float64, _ int) float64 {
+// speedup is L0·T(L0)/T(L). Under weak scaling it is the scaled speedup L·T(L0)/T(L), so that the
+// efficiency is T(L0)/T(L).
+func (s *Series) speedup(base, seconds float64, workers int) float64 {
+	if s.Weak {
+		return float64(workers) * base / seconds
+	}
 	return float64(s.Base.Workers) * base / seconds
 }
 

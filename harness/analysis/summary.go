@@ -52,7 +52,9 @@ type Base struct {
 // Point is the verified runs at one worker count. The ends of an interval are 0 where there is none.
 type Point struct {
 	Workers int `json:"workers"`
-	Runs    int `json:"runs"`
+	// Problem is set under weak scaling, where each point has its own.
+	Problem string `json:"problem,omitempty"`
+	Runs    int    `json:"runs"`
 	// Seconds is the median of Samples.
 	Seconds        float64   `json:"seconds"`
 	SecondsLow     float64   `json:"seconds_low,omitempty"`

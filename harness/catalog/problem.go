@@ -64,25 +64,14 @@ func DecodeProblem(entry *yaml.Node) (*Problem, error) {
 	} else {
 		err = option.Decode(entry, generator, "generator")
 		pairs := option.Pairs(generator)
-		p.Label = label(name, pairs)
-		p.Family = label(name, slices.DeleteFunc(pairs, func(pair option.Pair) bool { return pair.Key == "n" }))
+		p.Label = option.Label(name, pairs)
+		p.Family = option.Label(name, slices.DeleteFunc(pairs, func(pair option.Pair) bool { return pair.Key == "n" }))
 	}
 	if err != nil {
 		return nil, err
 	}
 	p.Source, err = source(entry)
 	return p, err
-}
-
-func label(name string, pairs []option.Pair) string {
-	if len(pairs) == 1 && pairs[0].Key == "n" {
-		return name + ":" + pairs[0].Value
-	}
-	separator := ":"
-	for _, pair := range pairs {
-		name, separator = name+separator+pair.Key+"="+pair.Value, ","
-	}
-	return name
 }
 
 // ParseProblem builds a problem from its Source.

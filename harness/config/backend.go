@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"os"
 	"slices"
 	"strings"
 
@@ -14,27 +15,51 @@ import (
 const (
 	Local = "local"
 	MPI   = "mpi"
+	Slurm = "slurm"
 )
 
 // BackendNames lists the backends.
-func BackendNames() []string { return []string{Local, MPI} }
+func BackendNames() []string { return []string{Local, MPI, Slurm} }
 
 // Backend is a place to run, with its settings.
 type Backend struct {
 	Name string
 	Extent
-	MPI MPISettings
+	// MPI is set on mpi. Slurm is set on slurm, and on mpi for use inside an allocation.
+	MPI   MPISettings
+	Slurm SlurmSettings
 }
 
 // Launches reports whether ranks are processes under a launcher.
-func (b Backend) Launches() bool { return b.Name == MPI }
+func (b Backend) Launches() bool { return b.Name == MPI || b.Name == Slurm }
+
+// OnThisMachine reports whether all ranks share this machine: there is no allocation, and no
+// launcher that names hosts.
+func (b Backend) OnThisMachine() bool {
+	elsewhere := slices.ContainsFunc(b.MPI.Launcher, func(word string) bool {
+		return word == "srun" || word == "-H" || strings.Contains(word, "-host") || strings.Contains(word, "-machinefile")
+	})
+	return !b.Launches() || b.Name == MPI && !elsewhere && os.Getenv("SLURM_JOB_ID") == ""
+}
+
+// Bind returns what ranks are bound to.
+func (b Backend) Bind() string {
+	if b.Name == Slurm {
+		return b.Slurm.Bind
+	}
+	return b.MPI.Bind
+}
 
 // Setting words, for a label, the settings that bear on the numbers and differ from their defaults.
 func (b Backend) Setting() string {
-	if b.Name == MPI && b.MPI.Bind != "none" {
+	switch {
+	case b.Name == Slurm:
+		return option.Changed(b.Slurm.Placement)
+	case b.Name == MPI && b.MPI.Bind != "none":
 		return "bind=" + b.MPI.Bind
+	default:
+		return ""
 	}
-	return ""
 }
 
 // Fingerprint spells out all the settings that bear on the numbers. Runs are reused only under the same.
@@ -59,18 +84,37 @@ type mpiSection struct {
 	MPISettings
 }
 
-// backends checks every section, used or not, and returns the backends that the sweep runs on.
-func (d document) backends(root *yaml.Node) ([]Backend, error) {
+// sections decodes every backend's section, used or not.
+func (d document) sections() ([]Backend, error) {
 	var local Extent
 	if err := option.Decode(d.Local, &local); err != nil {
 		return nil, err
 	}
-	mpi, err := decodeMPI(d.MPI)
+	slurm, err := decodeSlurm(d.Slurm)
 	if err != nil {
 		return nil, err
 	}
-	all := []Backend{{Name: Local, Extent: local}, {Name: MPI, Extent: mpi.Extent, MPI: mpi.MPISettings}}
+	all := []Backend{{Name: Local, Extent: local}, {Name: Slurm, Extent: slurm.Extent, Slurm: slurm.SlurmSettings}}
+	variants, err := option.Expand(d.MPI, mpiSection{})
+	if err != nil {
+		return nil, err
+	}
+	for _, variant := range variants {
+		mpi, err := decodeMPI(variant)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, Backend{Name: MPI, Extent: mpi.Extent, MPI: mpi.MPISettings, Slurm: slurm.SlurmSettings})
+	}
+	return all, nil
+}
 
+// backends returns those that the sweep runs on.
+func (d document) backends(root *yaml.Node) ([]Backend, error) {
+	all, err := d.sections()
+	if err != nil {
+		return nil, err
+	}
 	if len(d.Backend) == 0 {
 		return nil, option.Errorf(option.Get(root, "backend"), "backend is empty; name one of %s", strings.Join(BackendNames(), ", "))
 	}

@@ -22,13 +22,17 @@ import (
 // Config is a sweep with every list expanded.
 type Config struct {
 	// File is where it came from, for messages.
-	File     string
+	File string
+	// Dir is the absolute folder that its paths are relative to.
+	Dir      string
 	Name     string
 	Loads    []Load
 	Backends []Backend
 	Warmup   int
 	Timeout  time.Duration
 	Seed     int
+	// Weak pairs the cases of each load with the worker counts, in the order in which both were given.
+	Weak bool
 
 	resolved *yaml.Node
 }
@@ -36,14 +40,25 @@ type Config struct {
 // Load is what one series runs on each backend.
 type Load struct {
 	// Line is where its problem stands in the file.
-	Line   int
+	Line int
+	// Solver is unset for commands.
 	Solver catalog.Solver
-	Cases  []Case
+	// Cases has one entry, or under weak scaling one for each worker count.
+	Cases []Case
 }
 
-// Case is the input of a run.
+// Case is the input of a run: a problem or a command.
 type Case struct {
 	Problem *catalog.Problem
+	Command *Command
+}
+
+// Content identifies the input.
+func (c Case) Content() string {
+	if c.Command != nil {
+		return c.Command.Content()
+	}
+	return c.Problem.Content
 }
 
 // document is the top level of the file.
@@ -56,9 +71,11 @@ type document struct {
 	Warmup   int           `yaml:"warmup" min:"0" max:"1000" default:"1" doc:"Unrecorded runs before the first measured one at each worker count"`
 	Timeout  time.Duration `yaml:"timeout" default:"1h" doc:"Real time after which a run is ended"`
 	Seed     int           `yaml:"seed" min:"0" default:"1" doc:"Seed of the order of runs and of the bootstrap"`
-	Backend  []string      `yaml:"backend" enum:"local,mpi" default:"local" doc:"Where the runs take place"`
+	Scaling  string        `yaml:"scaling" enum:"strong,weak" default:"strong" doc:"Cross sizes with worker counts, or pair them"`
+	Backend  []string      `yaml:"backend" enum:"local,mpi,slurm" default:"local" doc:"Where the runs take place"`
 	Local    *yaml.Node    `yaml:"local" doc:"Settings of the local backend"`
 	MPI      *yaml.Node    `yaml:"mpi" doc:"Settings of the mpi backend"`
+	Slurm    *yaml.Node    `yaml:"slurm" doc:"Settings of the slurm backend"`
 }
 
 // Overrides come from the command line.
@@ -123,17 +140,18 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	spellOut(root)
-	if err := over.apply(root); err != nil {
-		return nil, err
+	// Short forms are spelled out first so that overrides reach into them, and again for those that overrides bring.
+	for _, step := range []func(*yaml.Node) error{spellOut, over.apply, spellOut} {
+		if err := step(root); err != nil {
+			return nil, err
+		}
 	}
-	spellOut(root)
 	root.Content = without(root, planKey)
 	var d document
 	if err := option.Decode(root, &d); err != nil {
 		return nil, err
 	}
-	c := &Config{File: file, Name: d.Name, Warmup: d.Warmup, Timeout: d.Timeout, Seed: d.Seed, resolved: root}
+	c := &Config{File: file, Dir: dir, Weak: d.isWeak(), Name: d.Name, Warmup: d.Warmup, Timeout: d.Timeout, Seed: d.Seed, resolved: root}
 	if name := option.Get(root, "name"); name == nil {
 		c.Name = text.OneLine(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
 	} else if !isFolderName(c.Name) {

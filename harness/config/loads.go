@@ -3,6 +3,7 @@ package config
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"gopkg.in/yaml.v3"
@@ -14,35 +15,7 @@ import (
 // MaxSeries limits the combinations of problem, solver and backend in a sweep.
 const MaxSeries = 2000
 
-// spellOut rewrites the short forms of entries, such as "alfamove" and "hypercube:16", as mappings.
-func spellOut(root *yaml.Node) {
-	rewrite := func(key string, long func(string) (*yaml.Node, error)) {
-		list := option.Get(root, key)
-		if list == nil {
-			return
-		}
-		for _, item := range option.Items(list) {
-			if item.Kind != yaml.ScalarNode || option.IsNull(item) {
-				continue
-			}
-			if entry, err := long(item.Value); err == nil { // decoding reports what is left short
-				for _, n := range entry.Content {
-					n.Line = item.Line
-				}
-				entry.Line = item.Line
-				*item = *entry
-			}
-		}
-	}
-	rewrite("problems", catalog.ProblemEntry)
-	rewrite("solvers", func(name string) (*yaml.Node, error) {
-		entry := option.Mapping()
-		option.Put(entry, "name", option.Text(name))
-		return entry, nil
-	})
-}
-
-// loads crosses the problems with the solvers.
+// loads crosses the problems with the solvers, and adds the commands.
 func (d document) loads(root *yaml.Node, dir string) ([]Load, error) {
 	problems, err := d.problems(dir)
 	if err != nil {
@@ -50,12 +23,14 @@ func (d document) loads(root *yaml.Node, dir string) ([]Load, error) {
 	}
 	var loads []Load
 	for _, entry := range option.Items(d.Solvers) {
-		more, err := solverLoads(entry, problems)
+		var more []Load
+		if name := option.Get(entry, "name"); name != nil && strings.EqualFold(strings.TrimSpace(name.Value), CommandSolver) {
+			more, err = d.commandLoads(entry, dir)
+		} else if more, err = solverLoads(entry, problems); err == nil && len(problems) == 0 {
+			err = option.Errorf(root, `there is no problem to solve; add one, as in problems: [{generator: hypercube, n: 16}]`)
+		}
 		if err != nil {
 			return nil, err
-		}
-		if len(problems) == 0 {
-			return nil, option.Errorf(root, `there is no problem to solve; add one, as in problems: [{generator: hypercube, n: 16}]`)
 		}
 		if loads = append(loads, more...); len(loads) > MaxSeries {
 			return nil, tooManySeries(entry)
@@ -72,15 +47,11 @@ func tooManySeries(at *yaml.Node) error {
 }
 
 func solverLoads(entry *yaml.Node, problems []Load) ([]Load, error) {
-	blank, err := catalog.BlankSolver(entry)
+	blank, err := catalog.BlankSolver(entry, CommandSolver)
 	if err != nil {
 		return nil, err
 	}
-	axes, err := option.Axes(entry, blank.Solver)
-	if err != nil {
-		return nil, err
-	}
-	variants, err := option.Cross(entry, axes)
+	variants, err := option.Expand(entry, blank.Solver)
 	if err != nil {
 		return nil, err
 	}
@@ -101,6 +72,29 @@ func solverLoads(entry *yaml.Node, problems []Load) ([]Load, error) {
 	return loads, nil
 }
 
+func (d document) commandLoads(entry *yaml.Node, dir string) ([]Load, error) {
+	if option.Get(entry, "dir") == nil {
+		option.Put(entry, "dir", option.Text(dir))
+	}
+	anchor(option.Get(entry, "dir"), dir)
+	axes, err := option.Axes(entry, Command{})
+	if err != nil {
+		return nil, err
+	}
+	return d.expand(entry, axes, func(variant *yaml.Node) (Case, error) {
+		c, err := decodeCommand(variant)
+		if err != nil {
+			return Case{}, err
+		}
+		for _, axis := range axes {
+			if name := axis.Path[len(axis.Path)-1]; strings.EqualFold(axis.Path[0], "params") && len(axis.Values) > 1 && !c.Uses(name) {
+				return Case{}, option.Errorf(axis.Values[0], "the program is never told the parameter %s; put {%s} in argv or env", name, name)
+			}
+		}
+		return Case{Command: c}, nil
+	})
+}
+
 // problems returns loads that have no solver yet.
 func (d document) problems(dir string) ([]Load, error) {
 	if d.Problems == nil {
@@ -117,23 +111,66 @@ func (d document) problems(dir string) ([]Load, error) {
 		if err != nil {
 			return nil, err
 		}
-		variants, err := option.Cross(entry, axes)
+		more, err := d.expand(entry, axes, func(variant *yaml.Node) (Case, error) {
+			p, err := catalog.DecodeProblem(variant)
+			return Case{Problem: p}, err
+		})
 		if err != nil {
 			return nil, err
 		}
-		if len(loads)+len(variants) > MaxSeries {
+		if loads = append(loads, more...); len(loads) > MaxSeries {
 			return nil, tooManySeries(entry)
 		}
-		for _, variant := range variants {
-			p, err := catalog.DecodeProblem(variant)
+	}
+	if d.isWeak() && len(loads) > 1 && !slices.ContainsFunc(loads, func(l Load) bool { return len(l.Cases) > 1 }) {
+		// Entries of one size each are the sizes of one series.
+		for _, l := range loads[1:] {
+			loads[0].Cases = append(loads[0].Cases, l.Cases...)
+		}
+		loads = loads[:1]
+	}
+	return loads, nil
+}
+
+// expand makes a load of each combination of an entry's axes. Under weak scaling the axis of
+// sizes runs within each load instead.
+func (d document) expand(entry *yaml.Node, axes []option.Axis, decode func(*yaml.Node) (Case, error)) ([]Load, error) {
+	var sizes []option.Axis
+	if d.isWeak() && len(axes) > 0 {
+		i := slices.IndexFunc(axes, func(a option.Axis) bool { return isSize(a.Path[len(a.Path)-1]) || len(axes) == 1 })
+		if i < 0 {
+			return nil, option.Errorf(entry, "weak scaling cannot tell which list holds the sizes; call it n or size")
+		}
+		sizes, axes = []option.Axis{axes[i]}, slices.Concat(axes[:i], axes[i+1:])
+	}
+	variants, err := option.Cross(entry, axes)
+	if err != nil {
+		return nil, err
+	}
+	loads := make([]Load, len(variants))
+	for i, variant := range variants {
+		sized, err := option.Cross(variant, sizes)
+		if err != nil {
+			return nil, err
+		}
+		if len(variants)*len(sized) > MaxSeries {
+			return nil, tooManySeries(entry)
+		}
+		loads[i].Line = entry.Line
+		for _, n := range sized {
+			c, err := decode(n)
 			if err != nil {
 				return nil, err
 			}
-			loads = append(loads, Load{Line: entry.Line, Cases: []Case{{Problem: p}}})
+			loads[i].Cases = append(loads[i].Cases, c)
 		}
 	}
 	return loads, nil
 }
+
+func isSize(key string) bool { return strings.EqualFold(key, "n") || strings.EqualFold(key, "size") }
+
+func (d document) isWeak() bool { return d.Scaling == "weak" }
 
 // anchor makes the paths in a node absolute.
 func anchor(paths *yaml.Node, dir string) {

@@ -25,15 +25,17 @@ func (s Single) Config() (*Config, error) {
 	if s.Workers < 1 || s.Workers > MaxWorkers {
 		return nil, fault.Requestf("--workers is %d; give a count from 1 to the limit of %d", s.Workers, MaxWorkers)
 	}
-	if s.Timeout < 0 || strings.Contains(s.Backend, ",") {
-		return nil, fault.Requestf("one solve takes one --backend and a positive --timeout; correct them")
+	if s.Backend = strings.ToLower(s.Backend); s.Backend == Slurm || strings.Contains(s.Backend, ",") {
+		return nil, fault.Requestf("--backend: one solve takes one backend, and is not queued; inside a Slurm allocation use mpi")
+	}
+	if s.Timeout < 0 {
+		return nil, fault.Requestf("--timeout is negative; give a time such as 90s")
 	}
 	problem, err := ReadProblem(s.Problem)
 	if err != nil {
 		return nil, err
 	}
-	root, entry := option.Mapping(), option.Mapping()
-	option.Put(entry, "name", option.Text(s.Solver))
+	root, entry := option.Mapping(), solverEntry(s.Solver)
 	if _, err := catalog.BlankSolver(entry); err != nil {
 		return nil, option.Locate(err, "", "--solver")
 	}

@@ -2,8 +2,11 @@ package plan
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"os"
 
+	"lpscale/harness/config"
 	"lpscale/internal/host"
 	"lpscale/internal/text"
 	"lpscale/solver"
@@ -13,6 +16,12 @@ import (
 // sizes first, so that nothing too large is ever built.
 func (p *Plan) admit(ctx context.Context) error {
 	for _, s := range p.Series {
+		if command := s.cases[0].Command; command != nil {
+			if err := p.admitCommand(s, command); err != nil {
+				return p.blame(s.Load, err)
+			}
+			continue
+		}
 		for i := range s.Workers {
 			if err := s.run(i, 1).fits(); err != nil {
 				return p.blame(s.Load, err)
@@ -40,13 +49,30 @@ func (p *Plan) admit(ctx context.Context) error {
 	return nil
 }
 
+// admitCommand catches settings under which every worker count would time the same thing.
+func (p *Plan) admitCommand(s *Series, c *config.Command) error {
+	told := c.Uses("workers") || c.Uses("ranks")
+	switch {
+	case s.Layout != solver.Threads && !s.On.Launches() && !told:
+		return errors.New(`the local backend starts no ranks, so the program would never learn L; use the mpi backend, or pass it "{workers}"`)
+	case c.Ranks == "" && s.Layout == solver.Peers && c.Uses("workers"):
+		p.Warnings = append(p.Warnings, s.Label()+": L copies are launched, and each is told {workers}; set ranks: 1 for a threaded program, or ranks: workers")
+	case s.Layout == solver.Threads && !told:
+		p.Warnings = append(p.Warnings, s.Label()+`: only OMP_NUM_THREADS tells the program L; if it is not an OpenMP program, pass it "{workers}"`)
+	}
+	return nil
+}
+
 func (r Run) fits() error {
 	perRank, err := r.Series.Load.Solver.Admit(r.Problem.Shape, r.Workers)
 	if err != nil {
 		return fmt.Errorf("%s: %w", r.Problem.Label, err)
 	}
 	need, mend := perRank, "use a smaller problem"
-	if !r.Series.On.Launches() {
+	switch on := r.Series.On; {
+	case on.Name == config.Slurm && os.Getenv("SLURM_JOB_ID") == "":
+		return nil // the nodes' memory is not this machine's; the job asks again
+	case on.OnThisMachine():
 		const goroutine = 16 << 10
 		need, mend = (perRank+goroutine)*float64(r.Ranks()), "use a smaller problem or fewer workers"
 	}

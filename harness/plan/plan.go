@@ -3,8 +3,6 @@ package plan
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -13,7 +11,6 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
-	"lpscale/solver"
 )
 
 // maxRuns limits a sweep.
@@ -25,13 +22,6 @@ type Plan struct {
 	Series []*Series
 	// Warnings are about the input.
 	Warnings []string
-}
-
-// Series is a load on a backend.
-type Series struct {
-	store.Series
-	Load config.Load
-	On   config.Backend
 }
 
 // New plans a sweep. It reads every problem file, so that a fault shows before anything runs.
@@ -46,7 +36,10 @@ func New(ctx context.Context, c *config.Config) (*Plan, error) {
 	seen := map[string]bool{}
 	for _, backend := range c.Backends {
 		for _, load := range c.Loads {
-			s := newSeries(load, backend)
+			s, err := newSeries(load, backend, c.Weak)
+			if err != nil {
+				return nil, p.blame(load, err)
+			}
 			if name := fmt.Sprint(s.Problem, s.Keys); !seen[name] {
 				seen[name], p.Series = true, append(p.Series, s)
 			}
@@ -98,30 +91,6 @@ func (p *Plan) openProblems() error {
 		}
 	}
 	return nil
-}
-
-func newSeries(load config.Load, backend config.Backend) *Series {
-	s := &Series{Load: load, On: backend}
-	s.Workers, s.Repeats = backend.Workers.Sorted(), backend.Repeats
-	s.Identity = identity(load, load.Cases[0], backend)
-	s.Keys = []string{key(s.Identity, load.Cases[0], backend)}
-	if s.Layout == solver.Sequential {
-		s.Workers = []int{1}
-	}
-	return s
-}
-
-func identity(load config.Load, c config.Case, backend config.Backend) store.Identity {
-	id := store.Identity{Solver: load.Solver.Name, Options: load.Solver.Options, Backend: backend.Name, Setting: backend.Setting()}
-	id.Problem, id.Family, id.Size, id.Layout = c.Problem.Label, c.Problem.Family, c.Problem.Shape.Cols, load.Solver.Traits().Layout
-	return id
-}
-
-// key hashes all that defines a run but its worker count and repeat. Options at their defaults are
-// left out, so that a release which adds one still finds the stored runs.
-func key(id store.Identity, c config.Case, backend config.Backend) string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%q", []string{c.Problem.Content, id.Solver, id.Options, id.Backend, backend.Fingerprint()}))
-	return hex.EncodeToString(sum[:8])
 }
 
 // Manifest returns the plan as it is stored.

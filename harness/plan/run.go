@@ -5,6 +5,7 @@ import (
 
 	"lpscale/harness/config"
 	"lpscale/harness/store"
+	"lpscale/solver"
 )
 
 // Run is one solve to be timed.
@@ -17,8 +18,14 @@ type Run struct {
 
 // run returns a repeat, counted from 1, at the i-th worker count.
 func (s *Series) run(i, repeat int) Run {
-	return Run{Series: s, Case: s.Load.Cases[min(i, len(s.Load.Cases)-1)], Key: s.Key(i), Workers: s.Workers[i], Repeat: repeat}
+	return Run{Series: s, Case: s.cases[min(i, len(s.cases)-1)], Key: s.Key(i), Workers: s.Workers[i], Repeat: repeat}
 }
+
+// Largest returns a run at the highest worker count.
+func (s *Series) Largest() Run { return s.run(len(s.Workers)-1, 1) }
+
+// Launches reports whether the run goes through an MPI launcher.
+func (r Run) Launches() bool { return r.Series.On.Launches() && r.Series.Layout != solver.Threads }
 
 // ID names the run's record.
 func (r Run) ID() string { return store.RunID(r.Key, r.Workers, r.Repeat) }

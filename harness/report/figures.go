@@ -43,6 +43,9 @@ func allFigures(s analysis.Summary) []figure {
 	speedup := figure{name: "speedup", title: "Speedup", xLabel: workersLabel, yLabel: "Speedup", counts: true, ideal: func(l float64) float64 { return l }}
 	efficiency := figure{name: "efficiency", title: "Parallel efficiency", xLabel: workersLabel, yLabel: "Efficiency (%)", counts: true, ideal: func(float64) float64 { return 100 }}
 	runtime := figure{name: "runtime", title: "Runtime", xLabel: workersLabel, yLabel: "Solve time (s)", counts: true, logY: true}
+	if !slices.ContainsFunc(s.Series, func(series analysis.Series) bool { return !series.Weak }) {
+		speedup.yLabel, efficiency.yLabel = "Scaled speedup", "Weak-scaling efficiency (%)"
+	}
 	for _, series := range s.Series {
 		if len(series.Points) == 0 {
 			continue
@@ -79,7 +82,7 @@ func overWorkers(s analysis.Series, of func(analysis.Point) mark) curve {
 
 // sizeFigure has a curve for each worker count of each family that was run at several sizes.
 func sizeFigure(s analysis.Summary) figure {
-	f := figure{name: "runtime-size", title: "Runtime against problem size", xLabel: "Variables n", yLabel: "Solve time (s)", counts: true, logY: true}
+	f := figure{name: "runtime-size", title: "Runtime against problem size", xLabel: "Problem size n", yLabel: "Solve time (s)", counts: true, logY: true}
 	type line struct {
 		family  store.Identity
 		source  string

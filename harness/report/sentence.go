@@ -21,6 +21,9 @@ func sentence(s analysis.Series) string {
 	switch {
 	case len(s.Points) == 1:
 		return fmt.Sprintf("%s at L=%d is %s s; one worker count shows no scaling.", time, s.Points[0].Workers, seconds(s.Points[0].Seconds))
+	case s.Weak:
+		last := s.Points[len(s.Points)-1]
+		words = fmt.Sprintf("The %s is %s at L=%d, the last count tried.", marked(s, "weak-scaling efficiency"), percent(last.Efficiency), last.Workers)
 	case b.Reached:
 		words = fmt.Sprintf("%s peaks at L=%d (%s×); beyond L=%d you gain under 5%%.", subject, b.Workers, ratio(b.Speedup), b.Knee)
 	default:
@@ -44,7 +47,9 @@ func notes(s analysis.Series) []string {
 	if s.Predicted {
 		base += ", predicted"
 	}
-	if l := s.Base.Workers; l != 1 {
+	if l := s.Base.Workers; s.Weak {
+		base += fmt.Sprintf("; efficiency is T(%d)/T(L), which presumes that the work grows in proportion to L", l)
+	} else if l != 1 {
 		base += fmt.Sprintf("; without L=1, speedup is %d·T(%d)/T(L)", l, l)
 	}
 	b, last := s.Boundary, s.Points[len(s.Points)-1].Workers

@@ -48,9 +48,12 @@ func mainTables(s analysis.Summary) []table {
 
 func speedupTable(s analysis.Series) table {
 	t := table{Title: s.Label(), Lead: sentence(s)}
-	t.Header = []string{"L", "runs", marked(s, "seconds"), "speedup", "95% interval", "efficiency", "iterations", "note"}
+	t.Header = []string{"L", "runs", marked(s, "seconds"), "speedup", "95% interval", "efficiency", "iterations", "problem", "note"}
+	if s.Weak {
+		t.Header[3], t.Header[5] = "scaled speedup", "weak-scaling efficiency"
+	}
 	for _, p := range s.Points {
-		row := []string{strconv.Itoa(p.Workers), strconv.Itoa(p.Runs), seconds(p.Seconds), ratio(p.Speedup), "", percent(p.Efficiency), "", ""}
+		row := []string{strconv.Itoa(p.Workers), strconv.Itoa(p.Runs), seconds(p.Seconds), ratio(p.Speedup), "", percent(p.Efficiency), "", p.Problem, ""}
 		if p.SpeedupLow < p.SpeedupHigh {
 			row[4] = ratio(p.SpeedupLow) + "–" + ratio(p.SpeedupHigh)
 		}
@@ -58,7 +61,7 @@ func speedupTable(s analysis.Series) table {
 			row[6] = strconv.Itoa(p.Iterations)
 		}
 		if p.Oversubscribed {
-			row[7] = "oversubscribed"
+			row[8] = "oversubscribed"
 		}
 		t.Rows = append(t.Rows, row)
 	}

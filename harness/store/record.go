@@ -24,6 +24,8 @@ type Identity struct {
 	Setting string `json:"setting,omitempty" yaml:"setting,omitempty"`
 	// Predicted marks times that come from a model.
 	Predicted bool `json:"predicted" yaml:"predicted,omitempty"`
+	// Weak marks a series whose problem grows with the worker count.
+	Weak bool `json:"weak,omitempty" yaml:"weak,omitempty"`
 	// Family and Size place the problem among others that differ only in size.
 	Family string        `json:"family,omitempty" yaml:"family,omitempty"`
 	Size   int           `json:"size,omitempty" yaml:"size,omitempty"`
@@ -38,6 +40,9 @@ func (id Identity) Label() string {
 	}
 	if id.Backend != "" {
 		label += ", " + Qualified(id.Backend, id.Setting)
+	}
+	if id.Weak {
+		label += ", weak scaling"
 	}
 	if id.Predicted {
 		label += " (predicted)"

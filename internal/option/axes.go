@@ -36,7 +36,7 @@ func axes(n *yaml.Node, t reflect.Type, path []string) ([]Axis, error) {
 		}
 		here := append(slices.Clone(path), key.Value)
 		switch {
-		case inner != nil && inner.Kind() == reflect.Slice:
+		case inner != nil && inner.Kind() == reflect.Slice && value.Kind == yaml.SequenceNode:
 		case value.Kind == yaml.SequenceNode && len(value.Content) == 0:
 			return nil, Errorf(value, "the list of %s is empty, so nothing would run; give a value or remove the key", key.Value)
 		case value.Kind == yaml.SequenceNode:
@@ -50,6 +50,15 @@ func axes(n *yaml.Node, t reflect.Type, path []string) ([]Axis, error) {
 		}
 	}
 	return found, nil
+}
+
+// Expand crosses all the axes of a mapping. A nil mapping stays nil.
+func Expand(n *yaml.Node, target any) ([]*yaml.Node, error) {
+	all, err := Axes(n, target)
+	if err != nil {
+		return nil, err
+	}
+	return Cross(n, all)
 }
 
 // maxCombinations limits the product of a mapping's axes.

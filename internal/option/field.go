@@ -129,5 +129,18 @@ func Changed(options any) string {
 	return strings.Join(words, ",")
 }
 
+// Label spells a name with parameters as a command line does: "name:key=value,key=value", or just
+// "name:16" where n is the only one.
+func Label(name string, pairs []Pair) string {
+	if len(pairs) == 1 && pairs[0].Key == "n" {
+		return name + ":" + pairs[0].Value
+	}
+	separator := ":"
+	for _, pair := range pairs {
+		name, separator = name+separator+pair.Key+"="+pair.Value, ","
+	}
+	return name
+}
+
 // Scalar returns a node that holds text.
 func Scalar(text string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: text} }

@@ -75,14 +75,15 @@ func Set(root *yaml.Node, assignment string) error {
 	if err != nil || value.Kind == yaml.ScalarNode && value.Style == 0 {
 		value = Scalar(strings.TrimSpace(source))
 	}
-	forgetLines(value)
+	SetLine(value, 0)
 	return setPath(root, strings.Split(strings.TrimSpace(path), "."), value)
 }
 
-func forgetLines(n *yaml.Node) {
-	n.Line = 0
+// SetLine puts a node and all within it on one line.
+func SetLine(n *yaml.Node, line int) {
+	n.Line = line
 	for _, child := range n.Content {
-		forgetLines(child)
+		SetLine(child, line)
 	}
 }
 

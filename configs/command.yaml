@@ -1,0 +1,17 @@
+# Any program can be swept. This one shares out sums among processes with xargs.
+name: command
+solvers:
+  - name: command
+    label: sums
+    argv:
+      - sh
+      - -c
+      - seq "$1" | xargs -P "$2" -I @ awk 'BEGIN { for (i = 0; i < 1e6; i++) s += i; print "sum", s }'
+      - sh
+      - "{size}"
+      - "{workers}"
+    params: {size: [4, 8]}
+    expect: '^sum '
+    # seconds: 'Elapsed time: ([0-9.eE+-]+)'   # a time that the program prints, instead of wall time
+    ranks: 1                                   # not an MPI program; else workers, or workers+1
+workers: [{from: 1, to: cores, factor: 2}]

@@ -1,0 +1,40 @@
+package config
+
+import (
+	"gopkg.in/yaml.v3"
+
+	"lpscale/harness/catalog"
+	"lpscale/internal/option"
+)
+
+// spellOut rewrites the short forms of entries, such as "alfamove" and "hypercube:16", as mappings.
+func spellOut(root *yaml.Node) error {
+	if err := rewrite(option.Get(root, "problems"), catalog.ProblemEntry); err != nil {
+		return err
+	}
+	return rewrite(option.Get(root, "solvers"), func(name string) (*yaml.Node, error) { return solverEntry(name), nil })
+}
+
+func solverEntry(name string) *yaml.Node {
+	entry := option.Mapping()
+	option.Put(entry, "name", option.Text(name))
+	return entry
+}
+
+func rewrite(list *yaml.Node, long func(string) (*yaml.Node, error)) error {
+	if list == nil {
+		return nil
+	}
+	for _, item := range option.Items(list) {
+		if item.Kind != yaml.ScalarNode || option.IsNull(item) {
+			continue
+		}
+		entry, err := long(item.Value)
+		if err != nil {
+			return option.Errorf(item, "%v", err)
+		}
+		option.SetLine(entry, item.Line)
+		*item = *entry
+	}
+	return nil
+}

@@ -1,0 +1,102 @@
+package config
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"gopkg.in/yaml.v3"
+
+	"lpscale/internal/option"
+	"lpscale/internal/text"
+)
+
+// Placement is the part of the Slurm settings that bears on the numbers.
+type Placement struct {
+	Partition    string `yaml:"partition" doc:"Partition of the jobs"`
+	Constraint   string `yaml:"constraint" doc:"Features that the nodes must have"`
+	TasksPerNode int    `yaml:"tasks_per_node" min:"1" max:"100000" doc:"Ranks on each node; by default Slurm packs them"`
+	CPUsPerTask  int    `yaml:"cpus_per_task" min:"1" max:"100000" default:"1" doc:"CPUs of each rank"`
+	Exclusive    bool   `yaml:"exclusive" doc:"Share no node with other jobs"`
+	Launcher     string `yaml:"launcher" enum:"srun,mpirun" default:"srun" doc:"What starts the ranks in a job"`
+	Bind         string `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
+}
+
+// SlurmSettings shape the jobs.
+type SlurmSettings struct {
+	Placement
+	Account    string    `yaml:"account" doc:"Account to charge"`
+	QOS        string    `yaml:"qos" doc:"Quality of service"`
+	Time       TimeLimit `yaml:"time" default:"1:00:00" doc:"Time limit of each job, as Slurm writes it or like 30m"`
+	Options    []string  `yaml:"options" doc:"Further sbatch options, one in each item"`
+	Setup      []string  `yaml:"setup" doc:"Shell lines that each job runs first"`
+	MaxJobs    int       `yaml:"max_jobs" min:"1" default:"100" doc:"Most jobs of this sweep in the queue at once"`
+	Concurrent bool      `yaml:"concurrent" doc:"Let the jobs run side by side, not one after another"`
+}
+
+type slurmSection struct {
+	Extent
+	SlurmSettings
+}
+
+// TimeLimit is a job's limit in minutes, which is all that Slurm keeps of it.
+type TimeLimit int
+
+var slurmTime = regexp.MustCompile(`^(?:(\d{1,4})-)?(\d{1,6})(?::(\d{1,2}))?(?::(\d{1,2}))?$`)
+
+// DecodeNode implements option.Custom. Slurm's forms are M, M:S, H:M:S, D-H, D-H:M and D-H:M:S.
+func (t *TimeLimit) DecodeNode(n *yaml.Node) error {
+	word := strings.TrimSpace(n.Value)
+	limit, _ := time.ParseDuration(strings.ToLower(word)) // 0 unless it is like 30m
+	if m := slurmTime.FindStringSubmatch(word); m != nil {
+		units := []time.Duration{24 * time.Hour, time.Hour, time.Minute, time.Second}
+		if m[1] == "" && m[4] == "" {
+			units[1], units[2] = time.Minute, time.Second
+		}
+		for i, unit := range units {
+			count, _ := strconv.Atoi(m[i+1]) // an absent part is 0
+			limit += time.Duration(count) * unit
+		}
+	}
+	if limit <= 0 {
+		return option.Errorf(n, `time is %s; write a positive limit such as 30m, "02:00:00" or "1-12:00:00"`, text.Quote(n.Value))
+	}
+	*t = TimeLimit(math.Ceil(limit.Minutes()))
+	return nil
+}
+
+// String spells the limit as D-HH:MM:SS, which Slurm cannot misread.
+func (t TimeLimit) String() string { return fmt.Sprintf("%d-%02d:%02d:00", t/(24*60), t/60%24, t%60) }
+
+// reserved are the sbatch options that a sweep sets itself, by long and short name.
+var reserved = []string{
+	"--job-name", "-J", "--output", "-o", "--error", "-e", "--chdir", "-D", "--dependency", "-d", "--array", "-a", "--wait", "-W", "--wrap",
+	"--nodes", "-N", "--ntasks", "-n", "--ntasks-per-node", "--cpus-per-task", "-c", "--time", "-t", "--partition", "-p", "--constraint", "-C",
+}
+
+func decodeSlurm(n *yaml.Node) (s slurmSection, err error) {
+	if err := option.Decode(n, &s); err != nil {
+		return s, err
+	}
+	for _, key := range []string{"partition", "constraint", "account", "qos"} {
+		if v := option.Get(n, key); v != nil && strings.ContainsAny(text.OneLine(v.Value), " \"'\\#$`") {
+			return s, option.Errorf(v, "%s is %s, which Slurm would not read as one name; remove spaces, quotes and the characters \\#$`", key, text.Quote(v.Value))
+		}
+	}
+	for i, o := range s.Options {
+		at := option.Items(option.Get(n, "options"))[i]
+		if len(o) < 2 || o[0] != '-' || o != text.OneLine(o) {
+			return s, option.Errorf(at, "%s is not an sbatch option; write one on one line, as in --mem=4G", text.Quote(o))
+		}
+		for _, word := range strings.Fields(o) {
+			if name, _, _ := strings.Cut(word, "="); slices.Contains(reserved, name) || slices.Contains(reserved, name[:min(2, len(name))]) {
+				return s, option.Errorf(at, "the sweep sets %s itself; remove it, and use the keys partition, constraint, time, tasks_per_node and cpus_per_task", name)
+			}
+		}
+	}
+	return s, nil
+}

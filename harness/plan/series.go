@@ -1,0 +1,65 @@
+package plan
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"slices"
+
+	"lpscale/harness/config"
+	"lpscale/harness/store"
+	"lpscale/solver"
+)
+
+// Series is a load on a backend.
+type Series struct {
+	store.Series
+	Load config.Load
+	On   config.Backend
+	// cases goes with Keys: one for all worker counts, or one for each.
+	cases []config.Case
+}
+
+func newSeries(load config.Load, backend config.Backend, weak bool) (*Series, error) {
+	s := &Series{Load: load, On: backend, cases: load.Cases}
+	s.Workers, s.Repeats = backend.Workers.Sorted(), backend.Repeats
+	s.Identity = identity(load, load.Cases[0], backend)
+	switch {
+	case weak && len(load.Cases) != len(s.Workers):
+		return nil, fmt.Errorf("weak scaling pairs sizes with worker counts, but there are %d sizes and %d different counts on %s; make them as many", len(load.Cases), len(s.Workers), backend.Name)
+	case weak && s.Layout == solver.Sequential:
+		return nil, fmt.Errorf("%s is sequential, so it has no weak scaling; remove it from this sweep", s.Solver)
+	case weak:
+		s.cases = nil
+		for _, workers := range s.Workers {
+			s.cases = append(s.cases, load.Cases[slices.Index(backend.Workers, workers)])
+		}
+		s.Problem = identity(load, s.cases[0], backend).Problem + " to " + identity(load, s.cases[len(s.cases)-1], backend).Problem
+		s.Weak, s.Family, s.Size = true, "", 0
+	case s.Layout == solver.Sequential:
+		s.Workers = []int{1}
+	}
+	for _, c := range s.cases {
+		s.Keys = append(s.Keys, key(s.Identity, c, backend))
+	}
+	return s, nil
+}
+
+func identity(load config.Load, c config.Case, backend config.Backend) store.Identity {
+	id := store.Identity{Backend: backend.Name, Setting: backend.Setting()}
+	if c.Command != nil {
+		id.Solver, id.Layout = config.CommandSolver, c.Command.Layout(backend)
+		id.Problem, id.Family, id.Size = c.Command.Names()
+		return id
+	}
+	id.Solver, id.Options, id.Layout = load.Solver.Name, load.Solver.Options, load.Solver.Traits().Layout
+	id.Problem, id.Family, id.Size = c.Problem.Label, c.Problem.Family, c.Problem.Shape.Cols
+	return id
+}
+
+// key hashes all that defines a run but its worker count and repeat. Options at their defaults are
+// left out, so that a release which adds one still finds the stored runs.
+func key(id store.Identity, c config.Case, backend config.Backend) string {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q", []string{c.Content(), id.Solver, id.Options, id.Backend, backend.Fingerprint()}))
+	return hex.EncodeToString(sum[:8])
+}

@@ -1,0 +1,35 @@
+package slurm
+
+import (
+	"fmt"
+
+	"lpscale/harness"
+)
+
+// DryRun prints the plan, the job scripts and the most that they can cost. It asks Slurm nothing.
+func DryRun(sweep harness.Sweep) error {
+	s, err := newSubmitter(sweep)
+	if err != nil {
+		return err
+	}
+	if err := sweep.DryRun(); err != nil {
+		return err
+	}
+	stored, err := s.folder.Load()
+	if err != nil {
+		return err
+	}
+	jobs, cost := requests(s.Plan, stored), 0.0
+	if len(jobs) > 0 {
+		jobs = append(jobs, reportRequest)
+	}
+	for _, q := range jobs {
+		fmt.Fprintf(s.Out, "\n==> %s <==\n%s", s.Folder.Path(scriptPath(q.workers)), s.script(q))
+		cost += q.nodeHours(s.settings)
+	}
+	fmt.Fprintf(s.Out, "\n%d jobs, which cost at most %.2f node-hours.\n", len(jobs), cost)
+	if s.settings.TasksPerNode == 0 && len(jobs) > 0 {
+		fmt.Fprintln(s.Out, "That allows a node for each rank; set slurm.tasks_per_node for a closer bound.")
+	}
+	return nil
+}

@@ -1,0 +1,45 @@
+package slurm
+
+import (
+	"fmt"
+	"io"
+	"text/tabwriter"
+
+	"lpscale/internal/text"
+)
+
+// Print writes the status for a person to read.
+func (s Status) Print(w io.Writer) error {
+	t := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(t, "%s: %d of %d runs done, %d failed; %s in the queue\n\n", text.OneLine(s.Name), s.Done, s.Planned, s.Failed, text.Count(s.Active, "job"))
+	fmt.Fprintln(t, "L\truns\tjob\tstate\treason")
+	var logs []string
+	row := func(name, runs string, j Job) {
+		if j.Purged {
+			j.State += " (purged)"
+		}
+		fmt.Fprintf(t, "%s\t%s\t%s\t%s\t%s\n", name, runs, j.ID, j.State, text.OneLine(j.Reason))
+		if j.Log != "" && j.Reason != "" {
+			logs = append(logs, fmt.Sprintf("log of job %s: %s", j.ID, text.OneLine(j.Log)))
+		}
+	}
+	for _, c := range s.Counts {
+		row(fmt.Sprint(c.Workers), fmt.Sprintf("%d/%d", c.Done, c.Planned), c.Job)
+	}
+	if s.Report != nil {
+		row("report", "", *s.Report)
+	}
+	fmt.Fprintln(t)
+	for _, line := range logs {
+		fmt.Fprintln(t, line)
+	}
+	switch {
+	case s.Warning != "":
+		fmt.Fprintln(t, "The states of the jobs are not known:", s.Warning)
+	case s.Done == s.Planned:
+		fmt.Fprintln(t, "Every run is stored.")
+	case s.Active == 0:
+		fmt.Fprintln(t, "Submit the sweep again to complete it.")
+	}
+	return t.Flush()
+}

@@ -1,0 +1,109 @@
+package slurm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"lpscale/harness"
+	"lpscale/harness/config"
+	"lpscale/harness/plan"
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+)
+
+// stuckPolls is how many polls in a row must find the jobs unable to start before waiting ends.
+const stuckPolls = 3
+
+// Run runs a sweep that has Slurm among its backends: the other backends here, then the jobs. It
+// waits for those and reports. An interruption leaves them queued.
+func Run(ctx context.Context, sweep harness.Sweep) error {
+	s, unlock, err := begin(ctx, sweep)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	if slices.ContainsFunc(s.Plan.Config.Backends, func(b config.Backend) bool { return !isSlurm(b) }) {
+		if err := s.Execute(ctx, func(r plan.Run) bool { return !isSlurm(r.Series.On) }); err != nil {
+			return err
+		}
+	}
+	s.tries = 0
+	if err := s.wait(ctx); ctx.Err() != nil {
+		return fmt.Errorf("%w; the jobs stay queued, and the last of them writes the report\n  follow them with: %s\n  end them with:    %s",
+			fault.ErrInterrupted, s.hint("status"), s.hint("cancel"))
+	} else if err != nil {
+		return err
+	}
+	err = s.Report()
+	if errors.Is(err, harness.ErrIncomplete) {
+		if status, statusErr := ReadStatus(ctx, s.Folder, s.Log); statusErr == nil {
+			return errors.Join(err, status.Print(s.Log))
+		}
+	}
+	return err
+}
+
+// wait keeps the queue filled until every worker count has had its job, and those have ended or
+// can never start.
+func (s *submitter) wait(ctx context.Context) error {
+	said, stuckFor := "", 0
+	for interval := pause / 2; ; interval = min(interval*5/4, 30*pause) {
+		live, deferred, err := s.round(ctx)
+		if err != nil {
+			return err
+		}
+		report, _ := jobFor(live, reportJob)
+		live = slices.DeleteFunc(live, func(j queued) bool { return j.Workers == reportJob })
+		if len(live)+deferred == 0 && report.state != "RUNNING" {
+			return s.withdraw(ctx, report)
+		}
+		if now := s.describe(live, deferred); now != said {
+			said, interval = now, pause/2
+			fmt.Fprintln(s.Log, now)
+		}
+		// Jobs run in turn, so those behind one that cannot start never will either.
+		stuck := slices.IndexFunc(live, queued.isStuck)
+		if stuck < 0 || slices.ContainsFunc(live, func(j queued) bool { return !j.isStuck() && j.reason != "Dependency" }) {
+			stuckFor = 0
+		} else if stuckFor++; stuckFor == stuckPolls {
+			s.Warnf("job %s (%s) cannot start: %s. It stays queued; end it with %q, and correct workers or the slurm section.",
+				live[stuck].ID, stem(live[stuck].Workers), live[stuck].reason, s.hint("cancel"))
+			return nil
+		}
+		if err := sleep(ctx, interval); err != nil {
+			return err
+		}
+	}
+}
+
+// withdraw ends a report job that has not started, since the report is about to be written here.
+func (s *submitter) withdraw(ctx context.Context, report queued) error {
+	if report.ID == "" {
+		return nil
+	}
+	return s.cancel(ctx, report)
+}
+
+func (s *submitter) describe(live []queued, deferred int) string {
+	var parts []string
+	waiting := deferred
+	for _, j := range live {
+		switch j.reason {
+		case "Dependency":
+			waiting++
+		case "":
+			parts = append(parts, fmt.Sprintf("%s is %s", stem(j.Workers), j.state))
+		default:
+			parts = append(parts, fmt.Sprintf("%s is %s (%s)", stem(j.Workers), j.state, j.reason))
+		}
+	}
+	if waiting > 0 || len(parts) == 0 {
+		parts = append(parts, text.Count(waiting, "job")+" to follow")
+	}
+	stored, _ := s.folder.Load() // the next round reports a fault
+	total := len(s.Plan.Runs())
+	return fmt.Sprintf("[%d/%d] %s", total-len(s.Plan.Missing(stored)), total, strings.Join(parts, "; "))
+}

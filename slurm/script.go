@@ -1,0 +1,114 @@
+package slurm
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"lpscale/harness/config"
+	"lpscale/harness/plan"
+	"lpscale/harness/store"
+	"lpscale/internal/host"
+	"lpscale/internal/text"
+	"lpscale/solver"
+)
+
+// reportMinutes is the time limit of the job that writes the report.
+const reportMinutes = 15
+
+// request is the size of one job.
+type request struct {
+	workers, runs int
+	tasks, cpus   int
+}
+
+// requests sizes a job for each worker count that has runs missing, the smallest first.
+func requests(p *plan.Plan, stored store.Runs) []request {
+	byWorkers := map[int]request{}
+	for _, r := range p.Missing(stored) {
+		if r.Series.On.Name != config.Slurm {
+			continue
+		}
+		q := byWorkers[r.Workers]
+		q.workers, q.runs, q.tasks, q.cpus = r.Workers, q.runs+1, max(q.tasks, r.Ranks()), max(q.cpus, r.Series.On.Slurm.CPUsPerTask)
+		if r.Series.Layout == solver.Threads {
+			q.cpus = max(q.cpus, r.Workers)
+		}
+		byWorkers[r.Workers] = q
+	}
+	return slices.SortedFunc(maps.Values(byWorkers), func(a, b request) int { return a.workers - b.workers })
+}
+
+var reportRequest = request{workers: reportJob, tasks: 1, cpus: 1}
+
+// nodes returns the most nodes that the job can take.
+func (q request) nodes(s config.SlurmSettings) int {
+	perNode := max(s.TasksPerNode, 1)
+	return (q.tasks + perNode - 1) / perNode
+}
+
+func (q request) limit(s config.SlurmSettings) config.TimeLimit {
+	if q.workers == reportJob {
+		return min(s.Time, reportMinutes)
+	}
+	return s.Time
+}
+
+func (q request) nodeHours(s config.SlurmSettings) float64 {
+	return float64(q.nodes(s)*int(q.limit(s))) / 60
+}
+
+// stem names a job's script and log.
+func stem(workers int) string {
+	if workers == reportJob {
+		return "report"
+	}
+	return fmt.Sprint("L", workers)
+}
+
+// The paths of a job are relative to the results folder, where it starts, so that the folder's own
+// name never meets the quoting rules of #SBATCH lines.
+func scriptPath(workers int) string         { return "slurm/" + stem(workers) + ".sbatch" }
+func logPath(workers int, id string) string { return "logs/job-" + stem(workers) + "-" + id + ".log" }
+func binaryPath() string                    { return "slurm/experiment-" + host.Build() }
+
+const snapshotPath = "slurm/" + store.ConfigFile
+
+func (q request) directives(name string, s config.SlurmSettings) []string {
+	d := []string{"--job-name=" + name, "--output=" + logPath(q.workers, "%j"), "--open-mode=append", "--time=" + q.limit(s).String()}
+	if s.TasksPerNode > 0 {
+		d = append(d, fmt.Sprint("--nodes=", q.nodes(s)), fmt.Sprint("--ntasks-per-node=", (q.tasks+q.nodes(s)-1)/q.nodes(s)))
+	}
+	d = append(d, fmt.Sprint("--ntasks=", q.tasks), fmt.Sprint("--cpus-per-task=", q.cpus))
+	for _, named := range [][2]string{{"partition", s.Partition}, {"account", s.Account}, {"qos", s.QOS}, {"constraint", s.Constraint}} {
+		if named[1] != "" {
+			d = append(d, "--"+named[0]+"="+named[1])
+		}
+	}
+	if s.Exclusive && q.workers != reportJob {
+		d = append(d, "--exclusive")
+	}
+	if !s.Concurrent && q.workers != reportJob {
+		d = append(d, "--dependency=singleton") // measured runs never overlap
+	}
+	return append(d, s.Options...)
+}
+
+func (s *submitter) script(q request) string {
+	var b strings.Builder
+	purpose, command := "the runs with L="+strconv.Itoa(q.workers)+" that are still missing", []string{JobCommand, string(s.folder), strconv.Itoa(q.workers)}
+	if q.workers == reportJob {
+		purpose, command = "the report, once the other jobs have ended", []string{JobCommand, string(s.folder), stem(reportJob)}
+	}
+	fmt.Fprintf(&b, "#!/bin/bash\n# lpscale: %s.\n# Submitted from the results folder; each submit writes this file anew.\n", purpose)
+	for _, d := range q.directives(s.name, s.settings) {
+		fmt.Fprintln(&b, "#SBATCH", d)
+	}
+	if len(s.settings.Setup) > 0 {
+		fmt.Fprintf(&b, "\n# slurm.setup\nset -e\ncd %s\n%s\n", text.Shell(s.Plan.Config.Dir), strings.Join(s.settings.Setup, "\n"))
+	}
+	fmt.Fprintf(&b, "\nexec %s %s\n", text.Shell(s.folder.Path(binaryPath())), text.Shell(command...))
+	return b.String()
+}

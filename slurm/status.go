@@ -1,0 +1,167 @@
+package slurm
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+
+	"lpscale/harness/store"
+	"lpscale/internal/text"
+)
+
+// Status is how far a sweep has come.
+type Status struct {
+	Format int    `json:"format"`
+	Name   string `json:"name"`
+	Tally
+	// Active counts the jobs that may yet run something.
+	Active int     `json:"active"`
+	Counts []Count `json:"counts"`
+	Report *Job    `json:"report,omitempty"`
+	// Warning says why the jobs' states are not known.
+	Warning string `json:"warning,omitempty"`
+}
+
+// Tally counts runs.
+type Tally struct {
+	Done    int `json:"done"`
+	Failed  int `json:"failed"`
+	Planned int `json:"planned"`
+}
+
+// Count is the progress at one worker count, and its latest job.
+type Count struct {
+	Workers int `json:"workers"`
+	Tally
+	Job
+}
+
+// Job is the state of one job.
+type Job struct {
+	ID string `json:"job,omitempty"`
+	// State is Slurm's, or NOT_SUBMITTED, or UNKNOWN while Slurm cannot be asked.
+	State  string `json:"state"`
+	Reason string `json:"reason,omitempty"`
+	Log    string `json:"log,omitempty"`
+	// Purged marks a job that Slurm has forgotten. Its state is from accounting or from its log.
+	Purged bool `json:"purged,omitempty"`
+}
+
+// ReadStatus reads a folder's runs and asks Slurm about its jobs.
+func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status, error) {
+	manifest, err := folder.Manifest()
+	if err != nil {
+		return Status{}, err
+	}
+	s, err := openSite(folder, log, 2)
+	if err != nil {
+		return Status{}, err
+	}
+	status := Status{Format: store.Format, Name: manifest.Name}
+	jobs := map[int]Job{}
+	if _, err := os.Stat(folder.Path("slurm")); err == nil {
+		jobs = s.latestJobs(ctx, &status)
+	}
+	stored, err := folder.Load()
+	if err != nil {
+		return status, err
+	}
+	counts, seen := map[int]Count{}, map[string]bool{}
+	for _, series := range manifest.Series {
+		for i, workers := range series.Workers {
+			c := counts[workers]
+			c.Workers, c.Job = workers, cmp.Or(c.Job, jobs[workers], Job{State: "NOT_SUBMITTED"})
+			for _, id := range series.IDs(i) {
+				if !seen[id] {
+					seen[id] = true
+					c.add(stored.Records[id])
+					status.add(stored.Records[id])
+				}
+				if r := stored.Records[id]; r != nil && r.Status != store.OK && (c.State == "FAILED" || c.ID == "") {
+					c.Reason = r.Cause
+				}
+			}
+			counts[workers] = c
+		}
+	}
+	status.Counts = slices.SortedFunc(maps.Values(counts), func(a, b Count) int { return a.Workers - b.Workers })
+	// A run that waits writes the report itself and withdraws the job, which is no failure.
+	_, noSummary := os.Stat(folder.Path("summary.json"))
+	if report, ok := jobs[reportJob]; ok && (report.State != "CANCELLED" || noSummary != nil || status.Done < status.Planned) {
+		status.Report = &report
+	}
+	return status, ctx.Err()
+}
+
+func (t *Tally) add(r *store.Record) {
+	t.Planned++
+	if r != nil && r.Status == store.OK {
+		t.Done++
+	} else if r != nil {
+		t.Failed++
+	}
+}
+
+// latestJobs returns the newest job of each worker count.
+func (s *site) latestJobs(ctx context.Context, status *Status) map[int]Job {
+	queue, err := s.queue(ctx)
+	if err != nil {
+		status.Warning = err.Error()
+	}
+	latest := map[int]queued{}
+	for _, e := range s.ledger.Jobs {
+		latest[e.Workers] = queued{entry: e}
+	}
+	for _, j := range queue {
+		if j.isLive() {
+			status.Active++
+		}
+		if j.isLive() || compareIDs(j.ID, latest[j.Workers].ID) >= 0 {
+			latest[j.Workers] = j
+		}
+	}
+	var gone []entry
+	for _, j := range latest {
+		if j.state == "" && err == nil {
+			gone = append(gone, j.entry)
+		}
+	}
+	accounts := s.accounts(ctx, gone)
+	jobs := map[int]Job{}
+	for workers, j := range latest {
+		job := Job{ID: j.ID, State: j.state, Reason: j.reason, Log: s.folder.Path(logPath(workers, j.ID))}
+		switch state, reason := fate(job.Log); {
+		case err != nil:
+			job.State = "UNKNOWN"
+		case j.state == "":
+			job.State, job.Reason, job.Purged = cmp.Or(accounts[j.ID], state), reason, true
+		case !j.isLive() && state == j.state:
+			job.Reason = reason
+		}
+		jobs[workers] = job
+	}
+	return jobs
+}
+
+// Cancel ends the jobs of a folder. Their finished runs are kept.
+func Cancel(ctx context.Context, folder store.Folder, out, log io.Writer) error {
+	if _, err := folder.Manifest(); err != nil {
+		return err
+	}
+	s, err := openSite(folder, log, 5)
+	if err != nil {
+		return err
+	}
+	live, err := s.live(ctx)
+	if err == nil {
+		err = s.cancel(ctx, live...)
+	}
+	if err == nil {
+		fmt.Fprintf(out, "Cancelled %s. Finished runs are kept, and submit queues the rest again.\n", text.Count(len(live), "job"))
+	}
+	return err
+}
