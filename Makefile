@@ -1,17 +1,31 @@
+SHELL := bash
+.SHELLFLAGS := -o pipefail -c
+
 # TAGS is mpi where Open MPI's development files are installed. Override it with: make build TAGS=
 TAGS ?= $(shell pkg-config --exists ompi 2>/dev/null && echo mpi)
 REVISION := $(shell git describe --always --dirty --abbrev=12 2>/dev/null)
 LDFLAGS := -X lpscale/internal/host.revision=$(REVISION)
+KERNELS := solver/alfamove/internal/kernel
 LINT_VERSION := v2.15.0
 LINT := bin/lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: build test lint
+BENCH ?= .
+
+.PHONY: build test lint bench generate
 
 build:
 	go build -tags '$(TAGS)' -ldflags '$(LDFLAGS)' -o bin/experiment ./cmd/experiment
 
 test:
 	scripts/test.sh
+
+# Ratios taken in one run. One benchmark alone: make bench BENCH=Netlib
+bench:
+	scripts/packages.sh glpk-utils coinor-clp
+	go test -p 1 -timeout 1h -run '^$$' -bench '$(BENCH)' -benchtime 1x ./... | grep -v '^\(?\|ok\|PASS\|goos\|goarch\|pkg\)'
+
+generate:
+	go generate ./...
 
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }

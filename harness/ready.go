@@ -51,10 +51,14 @@ func programPath(r plan.Run) (string, error) {
 	return exec.LookPath(program)
 }
 
-// builds identifies the program that a run times, reading each program once.
+// builds identifies the program that a run times, reading each program once. A nil one reads
+// nothing, for a solve that is not stored.
 type builds map[string]string
 
 func (b builds) of(r plan.Run) string {
+	if b == nil {
+		return ""
+	}
 	if r.Command == nil {
 		return host.Build()
 	}

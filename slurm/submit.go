@@ -164,14 +164,15 @@ func (s *submitter) round(ctx context.Context) (live []queued, deferred int, err
 			continue
 		}
 		j, err := s.sbatch(ctx, q)
-		if isSubmitLimit(err) {
+		switch {
+		case isSubmitLimit(err):
 			deferred++
 			continue
-		} else if err != nil && added {
+		case err != nil && added:
 			// The jobs that did get in should still end in a report.
 			_, reportErr := s.withReport(ctx, measuring, live, added)
 			return nil, 0, errors.Join(err, reportErr)
-		} else if err != nil {
+		case err != nil:
 			return nil, 0, err
 		}
 		measuring, added, s.tried[q.workers] = append(measuring, j), true, true

@@ -41,7 +41,7 @@ hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the 
 			return solution.Err()
 		},
 	}
-	cmd.Flags().StringVar(&request.Solver, "solver", "alfamove", "solver `S`: "+strings.Join(catalog.SolverNames(), ", "))
+	cmd.Flags().StringVar(&request.Solver, "solver", "conewalk", "solver `S`: "+strings.Join(catalog.SolverNames(), ", "))
 	cmd.Flags().StringArrayVar(&request.Set, "set", nil, "set a solver option, as `KEY=VALUE`")
 	cmd.Flags().IntVar(&request.Workers, "workers", 1, "number of workers `L`")
 	cmd.Flags().StringVar(&request.Backend, "backend", config.Local, "backend `B`: local or mpi")

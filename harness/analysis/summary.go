@@ -28,11 +28,12 @@ type Series struct {
 	// Source names the input that the series came from, where an overlay needs that to tell it from another.
 	Source string `json:"source,omitempty"`
 	// Base is the point that speedups are relative to. It and Boundary are nil without points.
-	Base     *Base     `json:"base,omitempty"`
-	Boundary *Boundary `json:"boundary,omitempty"`
-	Points   []Point   `json:"points"`
-	Origins  []Origin  `json:"provenance,omitempty"`
-	Warnings []string  `json:"warnings,omitempty"`
+	Base      *Base      `json:"base,omitempty"`
+	Boundary  *Boundary  `json:"boundary,omitempty"`
+	Points    []Point    `json:"points"`
+	Yardstick *Yardstick `json:"yardstick,omitempty"`
+	Origins   []Origin   `json:"provenance,omitempty"`
+	Warnings  []string   `json:"warnings,omitempty"`
 }
 
 // Label names the series.
@@ -115,6 +116,7 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("%s of other configurations left out; report --all includes them", text.Count(others, "stored run")))
 	}
 	s.tellApart(func(i int) string { return m.Series[i].Keys[0] })
+	s.addYardsticks()
 	return s
 }
 

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"lpscale/harness/store"
+	"lpscale/solver"
 )
 
 // timed summarises one series of times by worker count.
@@ -54,6 +55,19 @@ func TestIntervalsAreSeededAndHoldTheEstimate(t *testing.T) {
 	}
 	if !reflect.DeepEqual(timed(times, nil), timed(times, nil)) {
 		t.Error("two analyses differ")
+	}
+}
+
+func TestAYardstickIsBeatenAtTheFirstFasterCountOrNever(t *testing.T) {
+	for sequential, want := range map[float64]*int{5: new(4), 1: nil} {
+		s := timed(map[int][]float64{1: {9, sequential}, 2: {5}, 4: {3}, 8: {2}}, func(r *store.Record) {
+			if r.Repeat == 2 {
+				r.Key, r.Solver, r.Layout = "other", "conewalk", solver.Sequential
+			}
+		})
+		if got := s.Series[0].Yardstick; !reflect.DeepEqual(got, &Yardstick{"conewalk", sequential, want}) {
+			t.Errorf("against %v: %+v", sequential, got)
+		}
 	}
 }
 

@@ -13,12 +13,14 @@ import (
 	"lpscale/internal/text"
 	"lpscale/solver"
 	"lpscale/solver/alfamove"
+	"lpscale/solver/conewalk"
 )
 
 // A new solver or generator is one line in its table. Each line makes a pointer to an options struct.
 var (
 	solvers = map[string]func() solver.Solver{
 		"alfamove": func() solver.Solver { return new(alfamove.Solver) },
+		"conewalk": func() solver.Solver { return new(conewalk.Solver) },
 	}
 	families = map[string]func() generators.Generator{
 		"hypercube":  func() generators.Generator { return new(generators.Hypercube) },

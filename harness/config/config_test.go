@@ -37,7 +37,7 @@ func TestListsAreAxes(t *testing.T) {
 func TestFaultsHaveFileLineAndMend(t *testing.T) {
 	for _, c := range []struct{ old, with, want string }{
 		{"workers:", "wokers:", `s.yaml:8: unknown key "wokers"; did you mean "workers"?`},
-		{"projection:", "projectin:", `s.yaml:7: unknown key "projectin"; did you mean "projection"?`},
+		{"projection:", "projections:", `s.yaml:7: unknown key "projections"; did you mean "projection"?`},
 		{"generator:", "generater:", `s.yaml:3: unknown key "generater"; did you mean "generator"?`},
 		{"exact", "exakt", `s.yaml:7: projection cannot be "exakt"; did you mean "exact"?`},
 		{"alfamove", "alphamove", `s.yaml:6: unknown solver "alphamove"; did you mean "alfamove"?`},

@@ -90,6 +90,11 @@ func (c *chart) addCurve(curve curve, number int) error {
 		plotted.Color, plotted.Width, plotted.CapWidth = line.Color, 0.7, 5
 		c.plot.Add(plotted)
 	}
+	if curve.level {
+		level := plotter.NewFunction(func(float64) float64 { return curve.marks[0].y })
+		level.LineStyle, level.Samples = line.LineStyle, 2
+		c.plot.Add(level)
+	}
 	c.plot.Add(line, points)
 	c.name(curve.label, line, points)
 	return nil

@@ -25,7 +25,9 @@ type figure struct {
 type curve struct {
 	label     string
 	predicted bool
-	marks     []mark
+	// level draws the one mark's height across the whole figure.
+	level bool
+	marks []mark
 }
 
 // mark is a data point. low and high are 0 without an interval.
@@ -50,6 +52,10 @@ func allFigures(s analysis.Summary) []figure {
 		if len(series.Points) == 0 {
 			continue
 		}
+		if runtime.curves = append(runtime.curves, overWorkers(series, timeMark)); series.IsSequential() {
+			runtime.curves[len(runtime.curves)-1].level = true
+			continue
+		}
 		speedup.curves = append(speedup.curves, overWorkers(series, func(p analysis.Point) mark {
 			return mark{y: p.Speedup, low: p.SpeedupLow, high: p.SpeedupHigh}
 		}))
@@ -57,7 +63,6 @@ func allFigures(s analysis.Summary) []figure {
 			share := 100 / float64(p.Workers)
 			return mark{y: 100 * p.Efficiency, low: share * p.SpeedupLow, high: share * p.SpeedupHigh}
 		}))
-		runtime.curves = append(runtime.curves, overWorkers(series, timeMark))
 	}
 	var figures []figure
 	for _, f := range []figure{speedup, efficiency, runtime, sizeFigure(s)} {

@@ -19,6 +19,8 @@ func sentence(s analysis.Series) string {
 	}
 	var words string
 	switch {
+	case s.IsSequential():
+		return fmt.Sprintf("%s of this sequential solver is %s s.", time, seconds(s.Points[0].Seconds))
 	case len(s.Points) == 1:
 		return fmt.Sprintf("%s at L=%d is %s s; one worker count shows no scaling.", time, s.Points[0].Workers, seconds(s.Points[0].Seconds))
 	case s.Weak:
@@ -38,8 +40,23 @@ func sentence(s analysis.Series) string {
 	return words
 }
 
-// notes give the base and the boundary in figures.
-func notes(s analysis.Series) []string {
+// notes stand below a series' table.
+func notes(s analysis.Series) []string { return slices.Concat(scalingNotes(s), yardstickNotes(s)) }
+
+func yardstickNotes(s analysis.Series) []string {
+	y := s.Yardstick
+	if y == nil {
+		return nil
+	}
+	when := fmt.Sprintf("never, up to L=%d", s.Points[len(s.Points)-1].Workers)
+	if y.BeatenAt != nil {
+		when = fmt.Sprint("at L=", *y.BeatenAt)
+	}
+	return []string{fmt.Sprintf("Beats %s (%s s): %s.", y.Solver, marked(s, seconds(y.Seconds)), when)}
+}
+
+// scalingNotes give the base and the boundary in figures.
+func scalingNotes(s analysis.Series) []string {
 	if s.Base == nil || len(s.Points) < 2 {
 		return nil
 	}

@@ -4,6 +4,7 @@ package solvertest
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -75,6 +76,35 @@ func Polytope(t *rapid.T) *lp.Problem {
 		rows = append(rows, append(a, b))
 	}
 	return Packing(vector.Draw(t, "c"), rows...)
+}
+
+// General returns a small problem with every kind of row and bound, and no start. It may be
+// infeasible or unbounded.
+func General(seed uint64) *lp.Problem {
+	random := rand.New(rand.NewPCG(seed, 1))
+	small := func() float64 { return float64(random.IntN(7) - 3) }
+	limits := func() (lo, hi float64) {
+		v, inf := small(), math.Inf(1)
+		kinds := [][2]float64{{v, v}, {v, inf}, {-inf, v}, {v - 3, v + 2}, {-inf, inf}, {0, inf}, {-4, 4}}
+		kind := kinds[random.IntN(len(kinds))]
+		return kind[0], kind[1]
+	}
+	m, n := random.IntN(6), 1+random.IntN(6)
+	p := &lp.Problem{Maximize: random.IntN(2) == 0, Offset: small()}
+	var entries []lp.Entry
+	for j := range n {
+		lo, hi := limits()
+		p.C, p.Lo, p.Hi = append(p.C, small()), append(p.Lo, lo), append(p.Hi, hi)
+		for i := range m {
+			entries = append(entries, lp.Entry{Row: i, Col: j, Value: small() * float64(min(1, random.IntN(4)))})
+		}
+	}
+	for range m {
+		lo, hi := limits()
+		p.RowLo, p.RowHi = append(p.RowLo, lo), append(p.RowHi, hi)
+	}
+	p.A = lp.FromEntries(m, n, entries)
+	return p
 }
 
 // Simplex returns the maximum of a Packing problem by gonum's simplex method.

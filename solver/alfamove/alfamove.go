@@ -16,6 +16,7 @@ import (
 	"lpscale/solver/alfamove/internal/kernel"
 	"lpscale/solver/bsf"
 	"lpscale/solver/comm"
+	"lpscale/solver/conewalk"
 	"lpscale/solver/lp"
 )
 
@@ -55,11 +56,17 @@ func (s Solver) Inspect(ctx context.Context, p *lp.Problem) error {
 	return err
 }
 
-// begin places the walker at the start. Where there is none, it returns the result instead.
-func (s Solver) begin(_ context.Context, p *lp.Problem, shape *polytope) (*walker, solver.Result, error) {
+// begin places the walker at the problem's start, or else at a point that conewalk's phase one
+// finds. Where there is no feasible point, it returns the result instead.
+func (s Solver) begin(ctx context.Context, p *lp.Problem, shape *polytope) (*walker, solver.Result, error) {
 	start := p.Start
 	if start == nil {
-		return nil, solver.Result{}, fault.Requestf("alfamove needs a start point; give one in a _u0 file")
+		found, err := conewalk.Feasible(ctx, p)
+		if err != nil || found.Status != solver.Optimal {
+			found.Iterations, found.Path = 0, nil
+			return nil, found, err
+		}
+		start = found.X
 	}
 	if _, err := p.VerifyFeasible(start, 1e-7); err != nil {
 		return nil, solver.Result{}, fault.Requestf("cannot start: %w; correct the start point, or remove it to have one found", err)

@@ -3,6 +3,8 @@ package lpfile
 
 import (
 	"bufio"
+	"compress/gzip"
+	"errors"
 	"io"
 	"math"
 	"path/filepath"
@@ -27,6 +29,8 @@ func Read(path string) (p *lp.Problem, warnings []string, err error) {
 	switch format(path) {
 	case ".mtx":
 		return readMTX(path)
+	case ".mps":
+		return readMPS(path)
 	default:
 		return nil, nil, unknownFormat(path)
 	}
@@ -37,6 +41,8 @@ func Write(path string, p *lp.Problem) ([]string, error) {
 	switch format(path) {
 	case ".mtx":
 		return writeMTX(path, p)
+	case ".mps":
+		return []string{path}, writeMPS(path, p)
 	default:
 		return nil, unknownFormat(path)
 	}
@@ -53,9 +59,14 @@ func unknownFormat(path string) error {
 // writeText stores what body prints. Errors stick to the writer, so body need not check them.
 func writeText(path string, body func(w *bufio.Writer)) error {
 	return atomicfile.Stream(path, 0o666, func(w io.Writer) error {
+		finish := func() error { return nil }
+		if strings.EqualFold(filepath.Ext(path), ".gz") {
+			packer := gzip.NewWriter(w)
+			w, finish = packer, packer.Close
+		}
 		buffered := bufio.NewWriter(w)
 		body(buffered)
-		return buffered.Flush()
+		return errors.Join(buffered.Flush(), finish())
 	})
 }
 

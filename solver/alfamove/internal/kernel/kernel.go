@@ -3,6 +3,8 @@
 // order, so they give the same bits.
 package kernel
 
+//go:generate go run -C gen . -out ../vector_amd64.s -pkg kernel
+
 // Lanes is the number of subsets in a vector.
 const Lanes = 8
 
@@ -32,7 +34,14 @@ type Kernel struct {
 	// Screen stores the squared length of d, and returns the lanes in which aᵀd ≤ tol for every
 	// row a. The rows come in blocks of eight: entry j of block b's rows is rows[b·len(d)+j].
 	Screen func(d, rows []Vec, length *Vec, tol float64) (feasible Mask)
+
+	// Peak does PeakOperations in each round as fast as the instruction set can, as a yardstick for
+	// benchmarks. It is nil for the portable kernel.
+	Peak func(rounds int)
 }
+
+// PeakOperations is twelve fused multiply-adds on a Vec.
+const PeakOperations = 12 * 2 * Lanes
 
 // Available returns the kernels that this processor can run, the fastest first.
 func Available() []Kernel {

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"lpscale/internal/solvertest"
+	"lpscale/internal/testenv"
+)
+
+// whole returns a task that runs a program from start to exit, and demands a phrase of its output.
+func whole(b *testing.B, phrase, program string, args ...string) func() {
+	return func() {
+		if out, err := exec.Command(program, args...).CombinedOutput(); err != nil || !strings.Contains(string(out), phrase) {
+			b.Fatalf("%s: %v\n%s", program, err, out)
+		}
+	}
+}
+
+// BenchmarkNetlib times whole processes. All read a copy that generate wrote, as GLPK refuses the
+// blank lines of the originals.
+func BenchmarkNetlib(b *testing.B) {
+	glpk, clp := testenv.Program(b, "glpsol", "glpk-utils"), testenv.Program(b, "clp", "coinor-clp")
+	ours, err := plainBinary()
+	testenv.Must(b, err)
+	file, count, logs := filepath.Join(b.TempDir(), "p.mps"), 0.0, [2]float64{}
+	for _, p := range testenv.Problems(b) {
+		if !strings.Contains(p.Path, "NetLib") {
+			continue
+		}
+		whole(b, file, ours, "generate", p.Path, "-o", file)()
+		s := solvertest.Fastest(5, whole(b, "verified", ours, "solve", file), whole(b, "OPTIMAL", glpk, file), whole(b, "Optimal objective", clp, file))
+		fmt.Printf("%-18s conewalk %6.1f ms   GLPK %6.1f ms   Clp %6.1f ms\n", p.Name, 1e3*s[0], 1e3*s[1], 1e3*s[2])
+		count, logs = count+1, [2]float64{logs[0] + math.Log(s[0]/s[1]), logs[1] + math.Log(s[0]/s[2])}
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(math.Exp(logs[0]/count), "×GLPK's-time")
+	b.ReportMetric(math.Exp(logs[1]/count), "×Clp's-time")
+}

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"encoding/json"
+	"regexp"
+	"strconv"
+	"testing"
+
+	"lpscale/harness"
+	"lpscale/internal/solvertest"
+	"lpscale/internal/testenv"
+)
+
+const everyKind = `NAME
+OBJSENSE MAX
+ROWS
+ N gain
+ L a
+ G b
+ E c
+COLUMNS
+ x gain 1 a 1
+ x b 1
+ y gain 2 a 1
+ y c 1
+ z gain -1 c -1
+ w gain 1 b 3
+ v gain 0
+RHS
+ r gain -7 a 10
+ r b -2 c 0.1
+RANGES
+ r b 6
+BOUNDS
+ FR s x
+ LO s y -3
+ UP s y 4
+ MI s w
+ UP s w -1
+ FX s v 2
+ENDATA
+`
+
+func TestGLPKReadsWhatGenerateWrites(t *testing.T) {
+	u, glpk := newUser(t), testenv.Program(t, "glpsol", "glpk-utils")
+	u.write("kinds.mps", everyKind)
+	for _, problem := range []string{"hypercube:16", "klee-minty:9", "random:n=10,cuts=8", "kinds.mps"} {
+		want := -*u.solve(problem).Objective
+		u.run(0, "generate", problem, "-o", "p.mps")
+		u.startProgram(glpk, "p.mps", "-w", "p.sol").exits(0).prints("OPTIMAL")
+		got, err := strconv.ParseFloat(regexp.MustCompile(`(?m)^s bas .* (\S+)$`).FindStringSubmatch(u.read("p.sol"))[1], 64)
+		if err != nil || solvertest.Error(got, want) > 1e-12 {
+			t.Errorf("%s: GLPK finds %v, want %v", problem, got, want)
+		}
+		for _, file := range []string{"p.mps.gz", "p.mtx"} {
+			if u.run(0, "generate", problem, "-o", file); solvertest.Error(*u.solve(file).Objective, want) > 1e-12 {
+				t.Errorf("%s changed as %s", problem, file)
+			}
+		}
+	}
+}
+
+func TestSolveExits1WithACertificateWhereThereIsNoOptimum(t *testing.T) {
+	u := newUser(t)
+	for want, kind := range map[string]string{"infeasible": "L", "unbounded": "G"} {
+		u.write("p.mps", "ROWS\n N c\n "+kind+" r\nCOLUMNS\n x c -1 r 1\n y r 1\nRHS\n b r -1\nENDATA")
+		for _, name := range []string{"conewalk", "alfamove"} {
+			var s harness.Solution
+			testenv.Must(t, json.Unmarshal(u.run(1, "solve", "p.mps", "--json", "--solver", name).stdout.Bytes(), &s))
+			if string(s.Status) != want || !s.Verification.Passed || s.Objective != nil {
+				t.Errorf("%s: %+v", name, s)
+			}
+		}
+	}
+}
+
+func TestTheReportHoldsParallelSolversAgainstConewalk(t *testing.T) {
+	u := newUser(t)
+	u.write("s.yaml", "problems: hypercube:12\nsolvers: [conewalk, {name: alfamove, kernel: portable}]\nworkers: [1, 2]\nrepeats: 3")
+	u.run(0, "run", "s.yaml").prints("Beats conewalk (")
+	u.contains(u.read("results/s/plots/runtime.svg"), "conewalk")
+	for _, r := range u.records("results/s") {
+		if r.Solver == "conewalk" && r.Workers != 1 || r.Solver == "alfamove" && r.Provenance.Kernel != "portable" {
+			t.Errorf("%+v", r)
+		}
+	}
+}

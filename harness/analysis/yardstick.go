@@ -1,0 +1,39 @@
+package analysis
+
+import (
+	"slices"
+
+	"lpscale/solver"
+)
+
+// Yardstick holds a parallel solver against a sequential one on the same problem and backend.
+type Yardstick struct {
+	Solver  string  `json:"solver"`
+	Seconds float64 `json:"seconds"`
+	// BeatenAt is the smallest L with a shorter time, or nil for never among those tried.
+	BeatenAt *int `json:"beaten_at"`
+}
+
+// IsSequential reports whether the series is one time and no curve.
+func (s Series) IsSequential() bool { return s.Layout == solver.Sequential }
+
+func (s *Summary) addYardsticks() {
+	type place struct{ problem, backend, setting string }
+	fastest := map[place]Yardstick{}
+	for _, series := range s.Series {
+		at := place{series.Problem, series.Backend, series.Setting}
+		if y, ok := fastest[at]; series.IsSequential() && series.Base != nil && (!ok || series.Base.Seconds < y.Seconds) {
+			fastest[at] = Yardstick{Solver: series.Solver, Seconds: series.Base.Seconds}
+		}
+	}
+	for i, series := range s.Series {
+		y, ok := fastest[place{series.Problem, series.Backend, series.Setting}]
+		if !ok || series.IsSequential() || series.Base == nil || series.Source != "" {
+			continue
+		}
+		if first := slices.IndexFunc(series.Points, func(p Point) bool { return p.Seconds < y.Seconds }); first >= 0 {
+			y.BeatenAt = &series.Points[first].Workers
+		}
+		s.Series[i].Yardstick = &y
+	}
+}

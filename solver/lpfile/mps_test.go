@@ -1,0 +1,148 @@
+package lpfile
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"lpscale/internal/fault"
+	"lpscale/internal/solvertest"
+	"lpscale/internal/testenv"
+	"lpscale/solver/lp"
+)
+
+const smallMPS = `NAME small
+ROWS
+ N cost
+ L cap
+COLUMNS
+ x cost 1 cap 2
+ y cap 3
+RHS
+ b cap 4
+ENDATA
+`
+
+const fixedMPS = `NAME          SPACED
+ROWS
+ N  MY COST
+ L  CAP 1
+COLUMNS
+    X 1       MY COST   1.             CAP 1     2.
+    X 2       CAP 1                3                                    CARD0007
+RHS
+              CAP 1     4
+RANGES
+              CAP 1     1
+BOUNDS
+ UP           X 2       5
+ MI           X 1
+ENDATA
+`
+
+// spell writes a problem on one line.
+func spell(p *lp.Problem) string {
+	s := fmt.Sprint(map[bool]string{true: "max", false: "min"}[p.Maximize], p.C, p.Offset)
+	for i, row := range lp.Columns(lp.Transpose(p.A)) {
+		s += fmt.Sprint("; ", p.RowLo[i], " ", row.Values, " ", p.RowHi[i])
+	}
+	return s + fmt.Sprint("; x ", p.Lo, p.Hi)
+}
+
+func TestMPSRules(t *testing.T) {
+	const plain = "min[1 0] 0; -Inf [2 3] 4; x [0 0] [+Inf +Inf]"
+	ranged := func(kind, r string) []string {
+		return []string{" L", " " + kind, "ENDATA", "RANGES\n r cap " + r + "\nENDATA"}
+	}
+	bounded := func(lines string) []string { return []string{"ENDATA", "BOUNDS\n" + lines + "\nENDATA"} }
+	for _, c := range []struct {
+		rule    string
+		edit    []string
+		want    string
+		warning string
+	}{
+		{"free form minimises", nil, plain, ""},
+		{"fixed form", []string{smallMPS, fixedMPS}, "min[1 0] 0; 3 [2 3] 4; x [-Inf 0] [+Inf 5]", ""},
+		{"comments and blank lines first", []string{"NAME", "* note\n\n  \nNAME"}, plain, ""},
+		{"numbers as names", []string{"cap", "1", "cost", "2"}, plain, ""},
+		{"keywords as names", []string{" x", "RHS", " y", " BOUNDS", " b", "RHS", "cap", "ENDATA"}, plain, ""},
+		{"keywords in any case", []string{"ROWS", "rows", " L", " l", "ENDATA\n", "Endata"}, plain, ""},
+		{"names keep their case", []string{" y", " X"}, plain, ""},
+		{"no set name", []string{" b cap", " cap"}, plain, ""},
+		{"the first set counts", []string{"ENDATA", " other cap 9\nRANGES\n r cap 1\n s cap 2\nBOUNDS\n UP a x 1\n UP b y 1\nENDATA"}, "3 [2 3] 4; x [0 0] [1 +Inf]", "several sets"},
+		{"scattered column", []string{" cap 2\n y cap 3", "\n y cap 3\n x cap 2"}, plain, ""},
+		{"the first N row", []string{" N cost\n L cap", " L cap\n N cost\n N other", " y cap 3", " y cap 3 other 8"}, plain, ""},
+		{"minus the constant", []string{"cap 4", "cap 4 cost 5"}, "min[1 0] -5;", ""},
+		{"sense on its line", []string{"ROWS", "OBJSENSE MAX\nROWS"}, "max[1 0]", ""},
+		{"sense on the next", []string{"ROWS", "OBJSENSE\n    maximize\nROWS"}, "max[1 0]", ""},
+		{"sense at the margin", []string{"ROWS", "OBJSENSE\nMINIMIZE\nROWS"}, plain, ""},
+		{"sense in a comment", []string{"NAME", "*SENSE:Maximize\nNAME"}, plain, "comments do not count"},
+		{"range on G", ranged("G", "-1"), "; 4 [2 3] 5;", ""},
+		{"range on L", ranged("L", "-1"), "; 3 [2 3] 4;", ""},
+		{"positive range on E", ranged("E", "1"), "; 4 [2 3] 5;", ""},
+		{"negative range on E", ranged("E", "-1"), "; 3 [2 3] 4;", ""},
+		{"zero range", ranged("G", "0"), "; 4 [2 3] 4;", ""},
+		{"UP, LO and FX", bounded(" UP s x 5\n LO s x -1\n FX s y 2"), "x [-1 2] [5 2]", ""},
+		{"FR, MI and PL", bounded(" FR s x\n UP s y 1\n MI s y\n PL s y"), "x [-Inf -Inf] [+Inf +Inf]", ""},
+		{"negative UP alone", bounded(" UP s x -1"), "x [-Inf 0] [-1 +Inf]", "p.mps:11: a negative UP"},
+		{"negative UP before LO", bounded(" UP s x -1\n LO s x -4"), "x [-4 0] [-1 +Inf]", ""},
+		{"infinity", bounded(" UP s x 1e20\n LO s x -1e30\n UP s y 9e19"), "x [-Inf 0] [+Inf 9e+19]", ""},
+		{"D exponents", []string{"cap 4", "cap 0.4D+1"}, plain, ""},
+		{"a $ comment", []string{"cap 3", "cap 3 $ the second"}, plain, ""},
+	} {
+		p, warnings, err := parseMPS("p.mps", strings.NewReplacer(c.edit...).Replace(smallMPS))
+		if err != nil {
+			t.Errorf("%s: %v", c.rule, err)
+		} else if !strings.Contains(spell(p), c.want) || !strings.Contains(fmt.Sprint(warnings), c.warning) || (c.warning == "") != (warnings == nil) {
+			t.Errorf("%s: %s %q, want %s %q", c.rule, spell(p), warnings, c.want, c.warning)
+		}
+	}
+}
+
+func TestMPSRefusals(t *testing.T) {
+	cases := [][3]string{
+		{"ENDATA\n", "", "p.mps:9: the file ends before ENDATA"},
+		{" y", " M 'MARKER' 'INTORG'\n y", "p.mps:7: a MARKER"},
+		{"ENDATA", "ENDATA\nNAME\nQUADOBJ", "QUADOBJ"},
+		{"y cap", "y CAP", `p.mps:7: row "CAP" is not in ROWS`},
+		{"cap 3", "cap NaN", "p.mps:7: \"NaN\" is not a number"},
+		{" y cap", " x cap", "p.mps:7: this column already has an entry in that row, on line 6"},
+		{" L cap", " L cap\n G cap", "p.mps:5: row \"cap\" is declared twice"},
+		{"cap 4", "cap 4 cap 5", "p.mps:9: a row gets a second value"},
+		{"cap 4", "cap -1e30", "infinite right-hand side"},
+		{"RHS", "RSH", "p.mps:8: unknown section"},
+		{"ROWS", "OBJSENSE UP\nROWS", "write MAX or MIN"},
+		{"ENDATA", "BOUNDS\n UP s z 1\nENDATA", `column "z" is not in COLUMNS`},
+		{smallMPS, strings.Replace(fixedMPS, "X 2       5", "X 3       5", 1), `p.mps:13: column "X 3"`},
+	}
+	for _, kind := range []string{"BV", "LI", "UI", "SC"} {
+		cases = append(cases, [3]string{"ENDATA", "BOUNDS\n " + kind + " s x 1\nENDATA", "p.mps:11: the bound type " + kind})
+	}
+	for _, section := range []string{"QUADOBJ", "QMATRIX", "QCMATRIX cap", "SOS"} {
+		cases = append(cases, [3]string{"ENDATA", section + "\nENDATA", "p.mps:10: the section " + strings.Fields(section)[0]})
+	}
+	for _, c := range cases {
+		if _, _, err := parseMPS("p.mps", strings.Replace(smallMPS, c[0], c[1], 1)); !fault.IsRequest(err) || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("%q: got %v, want %q", c[1], err, c[2])
+		}
+	}
+}
+
+func TestWrittenMPSReadsBack(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "p.MPS.gz")
+	for seed := range uint64(100) {
+		p := solvertest.General(seed)
+		p.Maximize, p.Offset = false, 0
+		for i := range p.RowHi {
+			p.RowHi[i] = min(p.RowHi[i], 99) // a free row would be dropped
+		}
+		_, err := Write(path, p)
+		testenv.Must(t, err)
+		back, _, err := Read(path)
+		testenv.Must(t, err)
+		if back.Digest() != p.Digest() {
+			t.Errorf("%s\ncame back as\n%s", spell(p), spell(back))
+		}
+	}
+}

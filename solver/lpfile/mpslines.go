@@ -1,0 +1,133 @@
+package lpfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+	"lpscale/solver/lp"
+)
+
+func readMPS(path string) (*lp.Problem, []string, error) {
+	content, err := text.Read(path, maxBytes)
+	if err != nil {
+		return nil, nil, err
+	}
+	return parseMPS(path, content)
+}
+
+// parseMPS reads a file in fixed form if every line keeps to its columns and makes sense so, and
+// otherwise in free form. If both fail, the one that came further has found the real fault.
+func parseMPS(name, content string) (*lp.Problem, []string, error) {
+	fixed, free := newMPSParser(name), newMPSParser(name)
+	fixedErr := fixed.parse(content, fixedFields)
+	if fixedErr == nil {
+		return fixed.problem()
+	}
+	fixedLine := fixed.line
+	freeErr := free.parse(content, func(line string) ([]string, error) { return strings.Fields(line), nil })
+	switch {
+	case freeErr == nil:
+		return free.problem()
+	case fixedLine > free.line:
+		return nil, nil, fault.At(name, fixedLine, "%w", fixedErr)
+	default:
+		return nil, nil, fault.At(name, free.line, "%w", freeErr)
+	}
+}
+
+// fixedColumns are the fields of fixed form, counted from 0. A card's number may follow from column 72.
+var fixedColumns = [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}}
+
+var errOffColumns = errors.New("the line strays from the columns of fixed form, which earlier names with spaces call for; " +
+	"start its fields in columns 2, 5, 15, 25, 40 and 50")
+
+// fixedFields returns the fields that are not blank.
+func fixedFields(line string) ([]string, error) {
+	runes := []rune(line)
+	if len(runes) > 80 || slices.Contains(runes, '\t') {
+		return nil, errOffColumns
+	}
+	cut := func(from, to int) string {
+		return strings.TrimSpace(string(runes[min(from, len(runes)):min(to, len(runes))]))
+	}
+	fields, end := make([]string, 0, 6), 0
+	for _, column := range fixedColumns {
+		if cut(end, column[0]) != "" {
+			return nil, errOffColumns
+		}
+		if field := cut(column[0], column[1]); field != "" {
+			fields = append(fields, field)
+		}
+		end = column[1]
+	}
+	return fields, nil
+}
+
+var (
+	sections  = []string{"NAME", "OBJSENSE", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
+	nonlinear = []string{"QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "PWLOBJ", "GENCONS"}
+)
+
+func (p *mpsParser) parse(content string, split func(string) ([]string, error)) error {
+	for line := range strings.Lines(content) {
+		p.line++
+		line = strings.TrimRightFunc(line, unicode.IsSpace)
+		if line == "" || line[0] == '*' {
+			p.comment(line)
+			continue
+		}
+		isHeader, err := p.header(line)
+		if !isHeader && err == nil && p.section != "ENDATA" {
+			var fields []string
+			if fields, err = split(line); p.section == "OBJSENSE" {
+				err = p.sense(strings.TrimSpace(line))
+			} else if err == nil {
+				err = p.data(fields)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if p.section != "ENDATA" {
+		return errors.New("the file ends before ENDATA, so it is cut short; fetch it again, or end it with that line")
+	}
+	return nil
+}
+
+// header takes a line that starts a section. A keyword is a name where the line can be data.
+func (p *mpsParser) header(line string) (bool, error) {
+	words := strings.Fields(line)
+	keyword, atMargin := strings.ToUpper(words[0]), strings.HasPrefix(line, words[0])
+	bare := len(words) == 1 || len(words) == 2 && atMargin
+	switch {
+	case slices.Contains(nonlinear, keyword) && (bare || atMargin && keyword == "CSECTION"):
+		return true, fmt.Errorf("the section %s is not linear programming, and this is an LP tool; remove it to solve the linear part", keyword)
+	case p.section == "ENDATA":
+		return false, nil
+	case keyword == "NAME" && p.section == "":
+		p.name = strings.Join(words[1:], " ")
+	case keyword == "OBJSENSE" && bare && len(words) == 2:
+		p.section = keyword
+		return true, p.sense(words[1])
+	case slices.Contains(sections, keyword) && len(words) == 1:
+	case len(words) == 1 && p.section != "OBJSENSE" && atMargin:
+		return true, fmt.Errorf("unknown section %s; the sections are %s", text.Quote(words[0]), strings.Join(sections, ", "))
+	default:
+		return false, nil
+	}
+	p.section = keyword
+	return true, nil
+}
+
+// comment notes the mark with which some writers record a sense that readers do not see.
+func (p *mpsParser) comment(line string) {
+	if strings.HasPrefix(strings.ToUpper(line), "*SENSE:MAX") {
+		p.warnf("a comment says to maximise, but comments do not count; add the line OBJSENSE MAX if that is meant")
+	}
+}

@@ -1,0 +1,241 @@
+package lpfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+	"lpscale/solver/lp"
+)
+
+// mpsInfinity is the size from which a bound in an MPS file is infinite.
+const mpsInfinity = 1e20
+
+// mpsParser gathers the sections of an MPS file.
+type mpsParser struct {
+	file, section string
+	line          int
+	warnings      []string
+
+	name            string
+	maximize        bool
+	rows            []mpsRow
+	columns         []mpsColumn
+	rowAt, columnAt map[string]int
+	entries         []mpsEntry
+	// sets has the first set's name for each of RHS, RANGES and BOUNDS; ignored has the others.
+	sets    map[string]string
+	ignored map[string]bool
+}
+
+type mpsRow struct {
+	kind            string
+	rhs, span       float64
+	hasRHS, hasSpan bool
+}
+
+type mpsColumn struct {
+	lo, hi float64
+	hasLo  bool
+	upLine int // of its last UP bound
+}
+
+type mpsEntry struct {
+	row, col, line int32
+	value          float64
+}
+
+func newMPSParser(file string) *mpsParser {
+	return &mpsParser{file: file, rowAt: map[string]int{}, columnAt: map[string]int{}, sets: map[string]string{}, ignored: map[string]bool{}}
+}
+
+func (p *mpsParser) warnf(format string, args ...any) {
+	p.warnings = append(p.warnings, fault.At(p.file, p.line, format, args...).Error())
+}
+
+func (p *mpsParser) sense(word string) error {
+	i := slices.Index([]string{"MAX", "MIN", "MAXIMIZE", "MINIMIZE", "MAXIMISE", "MINIMISE"}, strings.ToUpper(word))
+	if i < 0 {
+		return fmt.Errorf("OBJSENSE cannot be %s; write MAX or MIN", text.Quote(word))
+	}
+	p.maximize = i%2 == 0
+	return nil
+}
+
+func (p *mpsParser) data(fields []string) error {
+	if len(fields) == 0 {
+		return nil
+	}
+	if len(p.rows) > maxDimension || len(p.columns) > maxDimension {
+		return fmt.Errorf("the problem is above the limit of %d rows or columns; use a smaller one", maxDimension)
+	}
+	switch p.section {
+	case "ROWS":
+		return p.row(fields)
+	case "COLUMNS":
+		return p.column(fields)
+	case "RHS", "RANGES":
+		return p.rowValues(fields)
+	case "BOUNDS":
+		return p.bound(fields)
+	default:
+		return errors.New("this line is in no section; an MPS file starts with NAME and ROWS, and a comment starts with * in column 1")
+	}
+}
+
+func (p *mpsParser) row(fields []string) error {
+	kind := strings.ToUpper(fields[0])
+	if len(fields) != 2 || len(kind) != 1 || !strings.Contains("NLGE", kind) {
+		return errors.New("cannot read this row; write its type, which is N, L, G or E, and its name")
+	}
+	if _, ok := p.rowAt[fields[1]]; ok {
+		return fmt.Errorf("row %s is declared twice; give one another name", text.Quote(fields[1]))
+	}
+	p.rowAt[strings.Clone(fields[1])], p.rows = len(p.rows), append(p.rows, mpsRow{kind: kind})
+	return nil
+}
+
+// uncommented drops a comment that starts with $ where a row's name is expected.
+func (p *mpsParser) uncommented(fields []string) []string {
+	for i := 2; i < len(fields); i++ {
+		if _, isRow := p.rowAt[fields[i]]; fields[i][0] == '$' && !isRow {
+			return fields[:i]
+		}
+	}
+	return fields
+}
+
+// pairs calls use for each row and value in the fields.
+func (p *mpsParser) pairs(fields []string, use func(row int, value float64) error) error {
+	if len(fields) != 2 && len(fields) != 4 {
+		return errors.New("cannot read this line; after the name write one or two pairs of a row and a number")
+	}
+	for pair := range slices.Chunk(fields, 2) {
+		row, ok := p.rowAt[pair[0]]
+		if !ok {
+			return fmt.Errorf("row %s is not in ROWS; declare it there, in the same letter case", text.Quote(pair[0]))
+		}
+		value, err := text.Number(pair[1])
+		if err != nil {
+			return err
+		}
+		if err := use(row, value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *mpsParser) column(fields []string) error {
+	if slices.ContainsFunc(fields, func(f string) bool { return strings.EqualFold(f, "'MARKER'") }) {
+		return errors.New("a MARKER declares integer variables, and this is an LP tool; remove the markers to solve the relaxation")
+	}
+	col, ok := p.columnAt[fields[0]]
+	if !ok {
+		col = len(p.columns)
+		p.columnAt[strings.Clone(fields[0])], p.columns = col, append(p.columns, mpsColumn{hi: math.Inf(1)})
+	}
+	return p.pairs(p.uncommented(fields)[1:], func(row int, value float64) error {
+		if math.IsInf(value, 0) {
+			return errors.New("a coefficient is infinite; write a finite number")
+		}
+		p.entries = append(p.entries, mpsEntry{int32(row), int32(col), int32(p.line), value})
+		return nil
+	})
+}
+
+// counts reports whether a line belongs to its section's first set.
+func (p *mpsParser) counts(set string) bool {
+	first, ok := p.sets[p.section]
+	if !ok {
+		p.sets[p.section], first = set, set
+	}
+	if set != first && !p.ignored[p.section] {
+		p.ignored[p.section] = true
+		p.warnf("%s has several sets; the first, %s, counts, and %s is left out", p.section, text.Quote(first), text.Quote(set))
+	}
+	return set == first
+}
+
+func (p *mpsParser) rowValues(fields []string) error {
+	set := ""
+	if fields = p.uncommented(fields); len(fields)%2 == 1 {
+		set, fields = fields[0], fields[1:]
+	}
+	counts := p.counts(set)
+	return p.pairs(fields, func(row int, value float64) error {
+		r := &p.rows[row]
+		into, given := &r.rhs, &r.hasRHS
+		if p.section == "RANGES" {
+			into, given = &r.span, &r.hasSpan
+		}
+		switch value = widen(value, mpsInfinity); {
+		case !counts:
+		case *given:
+			return fmt.Errorf("a row gets a second value in %s; keep one", p.section)
+		case p.section == "RHS" && math.IsInf(value, 0) && r.kind != map[bool]string{true: "L", false: "G"}[value > 0]:
+			return fmt.Errorf("a row of type %s cannot have this infinite right-hand side; write a number below 1e20", r.kind)
+		default:
+			*into, *given = value, true
+		}
+		return nil
+	})
+}
+
+// problem assembles what was read.
+func (p *mpsParser) problem() (*lp.Problem, []string, error) {
+	if len(p.columns) == 0 {
+		return nil, nil, fault.At(p.file, 0, "has no columns; a problem needs at least one variable under COLUMNS")
+	}
+	out := &lp.Problem{Name: p.name, Maximize: p.maximize, C: make([]float64, len(p.columns))}
+	objective := slices.IndexFunc(p.rows, func(r mpsRow) bool { return r.kind == "N" })
+	if p.line = 0; objective >= 0 {
+		out.Offset = 0 - p.rows[objective].rhs
+	} else {
+		p.warnf("there is no N row, so the objective is 0")
+	}
+	number := make([]int, len(p.rows))
+	for i, r := range p.rows {
+		if number[i] = len(out.RowLo); r.kind != "N" {
+			lo, hi := r.limits()
+			out.RowLo, out.RowHi = append(out.RowLo, lo), append(out.RowHi, hi)
+		}
+	}
+	slices.SortFunc(p.entries, func(a, b mpsEntry) int { return int(cmp.Or(a.col-b.col, a.row-b.row, a.line-b.line)) })
+	entries := make([]lp.Entry, 0, len(p.entries))
+	for k, e := range p.entries {
+		switch {
+		case k > 0 && e.row == p.entries[k-1].row && e.col == p.entries[k-1].col:
+			return nil, nil, fault.At(p.file, int(e.line), "this column already has an entry in that row, on line %d; keep one", p.entries[k-1].line)
+		case int(e.row) == objective:
+			out.C[e.col] = e.value
+		case p.rows[e.row].kind != "N":
+			entries = append(entries, lp.Entry{Row: number[e.row], Col: int(e.col), Value: e.value})
+		}
+	}
+	out.A = lp.FromEntries(len(out.RowLo), len(out.C), entries)
+	out.Lo, out.Hi = p.bounds()
+	return out, p.warnings, nil
+}
+
+func (r mpsRow) limits() (lo, hi float64) {
+	reach := math.Inf(1)
+	if r.hasSpan && !math.IsInf(r.rhs, 0) {
+		reach = math.Abs(r.span)
+	}
+	switch {
+	case math.IsInf(r.rhs, 0):
+		return math.Inf(-1), math.Inf(1)
+	case r.kind == "G" || r.kind == "E" && r.span > 0:
+		return r.rhs, r.rhs + reach
+	case r.kind == "L" || r.span < 0:
+		return r.rhs - reach, r.rhs
+	default:
+		return r.rhs, r.rhs
+	}
+}

@@ -1,0 +1,94 @@
+package lpfile
+
+import (
+	"bufio"
+	"fmt"
+	"math"
+	"strings"
+	"unicode"
+
+	"lpscale/solver/lp"
+)
+
+// writeMPS writes free form, laid out so that it is fixed form too wherever numbers fit twelve
+// characters. Readers disagree on OBJSENSE and on the sign of an objective's constant, so a maximum
+// becomes the minimum of the negated objective, and a constant becomes a variable fixed at 1.
+func writeMPS(path string, p *lp.Problem) error {
+	return writeText(path, func(w *bufio.Writer) {
+		line := func(kind, first, second string, value float64) {
+			fmt.Fprintf(w, " %-2s %-8s  %-8s  %s\n", kind, first, second, digits(value))
+		}
+		row := func(i int) string { return fmt.Sprint("R", i+1) }
+		fmt.Fprintf(w, "NAME          %s\nROWS\n N  COST\n", mpsName(p.Name))
+		for i := range p.RowLo {
+			kind, _ := rowType(p.RowLo[i], p.RowHi[i])
+			fmt.Fprintf(w, " %s  %s\n", kind, row(i))
+		}
+		fmt.Fprintln(w, "COLUMNS")
+		for j, col := range lp.Columns(p.A) {
+			name := fmt.Sprint("X", j+1)
+			line("", name, "COST", p.Sign()*p.C[j])
+			for k, i := range col.Rows {
+				line("", name, row(int(i)), col.Values[k])
+			}
+		}
+		if p.Offset != 0 {
+			line("", "CONSTANT", "COST", p.Sign()*p.Offset)
+		}
+		fmt.Fprintln(w, "RHS")
+		for i := range p.RowLo {
+			if _, rhs := rowType(p.RowLo[i], p.RowHi[i]); rhs != 0 {
+				line("", "RHS", row(i), rhs)
+			}
+		}
+		fmt.Fprintln(w, "RANGES")
+		for i := range p.RowLo {
+			if span := p.RowHi[i] - p.RowLo[i]; span != 0 && !math.IsInf(span, 0) {
+				line("", "RANGE", row(i), span)
+			}
+		}
+		fmt.Fprintln(w, "BOUNDS")
+		for j, lo := range p.Lo {
+			name, hi := fmt.Sprint("X", j+1), p.Hi[j]
+			switch {
+			case lo == hi:
+				line("FX", "BOUND", name, lo)
+			case math.IsInf(lo, -1):
+				fmt.Fprintf(w, " %s BOUND     %s\n", map[bool]string{true: "FR", false: "MI"}[math.IsInf(hi, 1)], name)
+			case lo != 0 || hi < 0:
+				line("LO", "BOUND", name, lo)
+			}
+			if lo != hi && !math.IsInf(hi, 1) {
+				line("UP", "BOUND", name, hi)
+			}
+		}
+		if p.Offset != 0 {
+			line("FX", "BOUND", "CONSTANT", 1)
+		}
+		fmt.Fprintln(w, "ENDATA")
+	})
+}
+
+func rowType(lo, hi float64) (kind string, rhs float64) {
+	switch {
+	case lo == hi:
+		return "E", lo
+	case !math.IsInf(lo, -1):
+		return "G", lo
+	case !math.IsInf(hi, 1):
+		return "L", hi
+	default:
+		return "N", 0
+	}
+}
+
+// mpsName keeps the letters and digits that fit the name field.
+func mpsName(name string) string {
+	name = strings.Map(func(r rune) rune {
+		if r <= unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r)) {
+			return r
+		}
+		return -1
+	}, name+"LP")
+	return name[:min(len(name), 8)]
+}
