@@ -11,7 +11,7 @@ LINT := bin/lint-$(LINT_VERSION)/golangci-lint
 
 BENCH ?= .
 
-.PHONY: build test lint bench generate
+.PHONY: build test lint bench generate paper baseline
 
 build:
 	go build -tags '$(TAGS)' -ldflags '$(LDFLAGS)' -o bin/experiment ./cmd/experiment
@@ -24,13 +24,26 @@ bench:
 	scripts/packages.sh glpk-utils coinor-clp
 	go test -p 1 -timeout 1h -run '^$$' -bench '$(BENCH)' -benchtime 1x ./... | grep -v '^\(?\|ok\|PASS\|goos\|goarch\|pkg\)'
 
+# One folder alone: make paper ONLY=fig6
+paper: build
+	scripts/paper.sh $(ONLY)
+
+# After a change that is meant to move the boundary.
+baseline: build
+	rm -rf results/regression
+	bin/experiment run regression --no-plots
+	cp results/regression/summary.json results/baseline/
+
 generate:
 	go generate ./...
 
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	CGO_ENABLED=0 go build ./...
+	CGO_ENABLED=0 GOARCH=arm64 go build ./...
 	$(LINT) run
+	cd $(KERNELS)/gen && '$(CURDIR)/$(LINT)' run
+	go run -C $(KERNELS)/gen . -pkg kernel | tail -n +2 | cmp - <(tail -n +2 $(KERNELS)/vector_amd64.s)
 ifeq ($(TAGS),mpi)
 	go build -tags mpi ./...
 	$(LINT) run --build-tags mpi

@@ -1,4 +1,4 @@
-// Package configs embeds the shipped experiments, so that they work outside a checkout.
+// Package configs embeds the shipped experiments and machine profiles, so that they work outside a checkout.
 package configs
 
 import (
@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-//go:embed *.yaml
+//go:embed *.yaml machines/*.yaml
 var files embed.FS
 
 // Experiments lists the names of the shipped configurations.
@@ -17,9 +17,26 @@ func Experiments() []string { return names(".") }
 // Experiment returns the text of a shipped configuration.
 func Experiment(name string) (string, bool) { return read(".", name) }
 
-// Purpose returns the comment on the first line of a shipped configuration.
+// Machines lists the names of the shipped machine profiles.
+func Machines() []string { return names("machines") }
+
+// Machine returns the text of a shipped machine profile.
+func Machine(name string) (string, bool) { return read("machines", name) }
+
+// All lists the configurations, then the machine profiles.
+func All() []string { return append(Experiments(), Machines()...) }
+
+// Source returns the text of a shipped configuration or machine profile.
+func Source(name string) (string, bool) {
+	if source, ok := Experiment(name); ok {
+		return source, true
+	}
+	return Machine(name)
+}
+
+// Purpose returns the comment on the first line of a shipped file.
 func Purpose(name string) string {
-	source, _ := Experiment(name)
+	source, _ := Source(name)
 	first, _, _ := strings.Cut(source, "\n")
 	return strings.TrimPrefix(first, "# ")
 }

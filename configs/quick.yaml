@@ -1,8 +1,8 @@
-# AlFaMove on both of the paper's problem families, over this machine's cores. Takes seconds.
+# AlFaMove on both of the paper's families: measured on this machine's cores, and predicted for a cluster.
 name: quick
 problems:
   - generator: hypercube
-    n: 14
+    n: 15
   - generator: klee-minty
     n: 5
 solvers:
@@ -11,4 +11,9 @@ workers: [{from: 1, to: cores, factor: 2}, cores]
 repeats: 7
 warmup: 1
 timeout: 2m
-backend: local
+backend: [local, sim]
+sim:
+  machine: lomonosov-2
+  clock: work          # counted operations, the same on every run, so one repeat is enough
+  repeats: 1
+  workers: {from: 1, to: 1024, factor: 2}

@@ -14,9 +14,13 @@ func (s Sweep) DryRun() error {
 	if err != nil {
 		return err
 	}
+	s.Refine(stored)
 	missing := s.Plan.Missing(stored)
 	fmt.Fprintf(s.Out, "Plan %s: %s, %d still to do, into %s\n", s.Plan.Config.Name, text.Count(len(s.Plan.Runs()), "run"), len(missing), s.Folder)
 	fmt.Fprintf(s.Out, "Each worker count has %s first. A run is ended after %s.\n", text.Count(s.Plan.Config.Warmup, "warm-up"), s.Plan.Config.Timeout)
+	if n := s.Plan.Config.Refine; n > 0 && !s.Detached {
+		fmt.Fprintf(s.Out, "Refining may add up to %s to each series, beyond what is shown here.\n", text.Count(n, "worker count"))
+	}
 	bySeries := map[*plan.Series][]plan.Run{}
 	for _, r := range missing {
 		bySeries[r.Series] = append(bySeries[r.Series], r)

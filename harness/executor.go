@@ -14,7 +14,6 @@ import (
 	"lpscale/harness/store"
 	"lpscale/internal/host"
 	"lpscale/solver"
-	"lpscale/solver/comm"
 	"lpscale/solver/comm/local"
 	"lpscale/solver/lp"
 )
@@ -99,7 +98,10 @@ func (e *executor) solve(ctx context.Context, r plan.Run, record *store.Record) 
 		return solver.Result{}, err
 	}
 	result := out.Result
-	record.Seconds, record.LaunchSeconds = out.Seconds, max(0, time.Since(start).Seconds()-out.Seconds)
+	// A clock may not tick during a tiny solve, and a time of 0 has no speedup.
+	if record.Seconds = max(out.Seconds, 1e-9); !record.Predicted {
+		record.LaunchSeconds = max(0, time.Since(start).Seconds()-out.Seconds)
+	}
 	record.Compute, record.Wait, record.Critical = out.Compute, out.Wait, result.Critical
 	record.Iterations, record.Phases, record.Figures = result.Iterations, result.Phases, finite(result.Figures)
 	record.Warnings, record.Provenance.Kernel = result.Warnings, result.Kernel
@@ -107,16 +109,11 @@ func (e *executor) solve(ctx context.Context, r plan.Run, record *store.Record) 
 	return result, nil
 }
 
-func inProcess(ctx context.Context, r plan.Run, p *lp.Problem, record *store.Record) (out outcome, err error) {
-	body := func(ctx context.Context, c comm.Comm) error {
-		mine, err := measure(ctx, c, r.Series.Load.Solver.Solver, p)
-		if c.Rank() == 0 {
-			out = mine
-		}
-		return err
+func inProcess(ctx context.Context, r plan.Run, p *lp.Problem, record *store.Record) (outcome, error) {
+	run := r.Series.On.Sim.Run
+	if !r.Series.Predicted {
+		// A master that is a goroutine sleeps while it waits, so only workers are busy.
+		run, record.Oversubscribed = local.Run, min(r.Workers, r.Ranks()) > host.Cores()
 	}
-	// A master that is a goroutine sleeps while it waits, so only workers are busy.
-	record.Oversubscribed = min(r.Workers, r.Ranks()) > host.Cores()
-	err = local.Run(ctx, r.Ranks(), body)
-	return out, err
+	return measureInProcess(ctx, run, r.Ranks(), r.Series.Load.Solver.Solver, p)
 }

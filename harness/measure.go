@@ -47,3 +47,17 @@ func measure(ctx context.Context, c comm.Comm, s solver.Solver, p *lp.Problem) (
 	}
 	return out, nil
 }
+
+// runRanks is a backend whose ranks share this process.
+type runRanks func(ctx context.Context, ranks int, body func(context.Context, comm.Comm) error) error
+
+func measureInProcess(ctx context.Context, run runRanks, ranks int, s solver.Solver, p *lp.Problem) (out outcome, err error) {
+	err = run(ctx, ranks, func(ctx context.Context, c comm.Comm) error {
+		mine, err := measure(ctx, c, s, p)
+		if c.Rank() == 0 {
+			out = mine
+		}
+		return err
+	})
+	return out, err
+}

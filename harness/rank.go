@@ -55,6 +55,9 @@ func ServeRank(ctx context.Context, taskFile string) error {
 }
 
 func (t task) solve(ctx context.Context, c comm.Comm) (outcome, error) {
+	if t.Solver == probeSource {
+		return measure(ctx, c, probe{}, nil)
+	}
 	s, err := catalog.ParseSolver(t.Solver)
 	if err != nil {
 		return outcome{}, err

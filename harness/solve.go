@@ -38,49 +38,57 @@ type Solution struct {
 
 // Solve runs one solve and stores nothing. A claim that fails verification is an error.
 func Solve(ctx context.Context, request config.Single) (Solution, error) {
-	c, err := request.Config()
+	p, err := planSingle(ctx, request)
 	if err != nil {
 		return Solution{}, err
 	}
-	p, err := plan.New(ctx, c)
-	if err != nil {
-		return Solution{}, err
-	}
-	r := p.Runs()[0]
-	if err := ready(r.Series); err != nil {
-		return Solution{}, err
-	}
-	e := executor{timeout: c.Timeout}
-	if r.Series.On.Launches() {
-		dir, err := sharedTempDir(r.Series.On)
-		if err != nil {
-			return Solution{}, err
-		}
-		defer os.RemoveAll(dir)
-		e.folder = store.Folder(dir)
-		if err := e.folder.Create(); err != nil {
-			return Solution{}, err
-		}
-	}
-	record, result, err := e.attempt(ctx, r)
+	record, result, err := attemptOnce(ctx, p)
 	if err != nil {
 		return Solution{}, err
 	}
 	if record.Status == store.Timeout {
-		result.Status, result.Reason = solver.Limit, fmt.Sprintf("no result within %s; raise --timeout", c.Timeout)
+		result.Status, result.Reason = solver.Limit, fmt.Sprintf("no result within %s; raise --timeout", request.Timeout)
 	} else if record.Status == store.Wrong || record.Verification == nil {
 		return Solution{}, errors.New(record.Cause)
 	}
-	if r.Workers != request.Workers {
-		p.Warnings = append(p.Warnings, r.Series.Solver+" is sequential, so it ran on one worker; choose a parallel one with --solver")
+	if record.Workers != request.Workers {
+		p.Warnings = append(p.Warnings, record.Solver+" is sequential, so it ran on one worker; choose a parallel one with --solver")
 	}
 	return Solution{
 		Identity: record.Identity, Status: result.Status, Reason: result.Reason, Objective: record.Objective,
 		X: append([]float64{}, result.X...), Dual: result.Dual, Ray: result.Ray, Iterations: result.Iterations,
-		Seconds: record.Seconds, Workers: r.Workers, Oversubscribed: record.Oversubscribed, Path: result.Path,
+		Seconds: record.Seconds, Workers: record.Workers, Oversubscribed: record.Oversubscribed, Path: result.Path,
 		Verification: record.Verification, Phases: record.Phases, Figures: record.Figures, Kernel: result.Kernel,
 		Warnings: append(p.Warnings, result.Warnings...),
 	}, nil
+}
+
+func planSingle(ctx context.Context, request config.Single) (*plan.Plan, error) {
+	c, err := request.Config()
+	if err != nil {
+		return nil, err
+	}
+	return plan.New(ctx, c)
+}
+
+// attemptOnce runs the one run of a plan, and leaves no file behind.
+func attemptOnce(ctx context.Context, p *plan.Plan) (*store.Record, solver.Result, error) {
+	r, e := p.Runs()[0], executor{timeout: p.Config.Timeout}
+	if err := ready(r.Series); err != nil {
+		return nil, solver.Result{}, err
+	}
+	if r.Launches() {
+		dir, err := sharedTempDir(r.Series.On)
+		if err != nil {
+			return nil, solver.Result{}, err
+		}
+		defer os.RemoveAll(dir)
+		e.folder = store.Folder(dir)
+		if err := e.folder.Create(); err != nil {
+			return nil, solver.Result{}, err
+		}
+	}
+	return e.attempt(ctx, r)
 }
 
 // sharedTempDir makes a folder that the ranks can see. Where they may be on other nodes, the

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
@@ -21,6 +22,8 @@ type Sweep struct {
 	Out, Log io.Writer
 	// NoPlots leaves the plots out of the report.
 	NoPlots bool
+	// Detached says that nobody will wait for results, so refining adds no new worker counts.
+	Detached bool
 }
 
 // ErrIncomplete says that a sweep has runs that are missing or did not end well.
@@ -79,6 +82,7 @@ func (s Sweep) prepareFolder() error {
 	if err != nil {
 		return err
 	}
+	s.Refine(stored)
 	if err := s.Plan.Save(s.Folder); err != nil {
 		return err
 	}
@@ -112,23 +116,30 @@ func (s Sweep) Warnf(format string, args ...any) {
 	fmt.Fprintln(s.Log, "warning:", text.OneLine(fmt.Sprintf(format, args...)))
 }
 
-// Execute runs the missing runs that mine selects, one at a time, and stores each as it ends.
+// Execute runs the missing runs that mine selects, one at a time, and stores each as it ends. It
+// goes on with the worker counts that refining adds, and tries no run twice.
 func (s Sweep) Execute(ctx context.Context, mine func(plan.Run) bool) error {
-	stored, err := s.Folder.Load()
-	if err != nil {
-		return err
-	}
-	var todo []plan.Run
-	for _, r := range s.Plan.Missing(stored) {
-		if mine(r) {
-			todo = append(todo, r)
+	tried := map[string]bool{}
+	for {
+		stored, err := s.Folder.Load()
+		if err != nil {
+			return err
+		}
+		s.Refine(stored)
+		todo := slices.DeleteFunc(s.Plan.Missing(stored), func(r plan.Run) bool { return !mine(r) || tried[r.ID()] })
+		if len(todo) == 0 {
+			if len(tried) == 0 {
+				fmt.Fprintf(s.Log, "Nothing to run: %s stored in %s.\n", text.Count(len(stored.Records), "run"), s.Folder)
+			}
+			return nil
+		}
+		for _, r := range todo {
+			tried[r.ID()] = true
+		}
+		if err := s.runEach(ctx, todo); err != nil || s.Plan.Config.Refine == 0 {
+			return err
 		}
 	}
-	if len(todo) == 0 {
-		fmt.Fprintf(s.Log, "Nothing to run: %s stored in %s.\n", text.Count(len(stored.Records), "run"), s.Folder)
-		return nil
-	}
-	return s.runEach(ctx, todo)
 }
 
 func (s Sweep) runEach(ctx context.Context, todo []plan.Run) error {
@@ -139,7 +150,7 @@ func (s Sweep) runEach(ctx context.Context, todo []plan.Run) error {
 	for done, r := range todo {
 		var record *store.Record
 		attempts := 1
-		if point := store.RunID(r.Key, r.Workers, 0); !warm[point] {
+		if point := store.RunID(r.Key, r.Workers, 0); !warm[point] && !r.Series.Deterministic {
 			warm[point], attempts = true, 1+s.Plan.Config.Warmup
 		}
 		// A warm-up that fails stands for its run: a fault must not go unseen.
@@ -162,6 +173,11 @@ func (s Sweep) runEach(ctx context.Context, todo []plan.Run) error {
 // Report writes the report of the folder and prints its tables. It returns ErrIncomplete unless
 // every planned run is in it.
 func (s Sweep) Report() error {
+	if s.Plan.Config.Refine > 0 {
+		if err := s.Plan.Save(s.Folder); err != nil {
+			return err
+		}
+	}
 	summary, err := Reporter{Out: s.Out, Log: s.Log, NoPlots: s.NoPlots}.Report([]string{string(s.Folder)}, string(s.Folder))
 	if err != nil {
 		return err

@@ -58,7 +58,10 @@ func (s *submitter) wait(ctx context.Context) error {
 		report, _ := jobFor(live, reportJob)
 		live = slices.DeleteFunc(live, func(j queued) bool { return j.Workers == reportJob })
 		if len(live)+deferred == 0 && report.state != "RUNNING" {
-			return s.withdraw(ctx, report)
+			if more, err := s.refine(); err != nil || !more {
+				return errors.Join(err, s.withdraw(ctx, report))
+			}
+			continue
 		}
 		if now := s.describe(live, deferred); now != said {
 			said, interval = now, pause/2
@@ -77,6 +80,19 @@ func (s *submitter) wait(ctx context.Context) error {
 			return err
 		}
 	}
+}
+
+// refine adds the next worker counts to the plan, and reports whether there were any.
+func (s *submitter) refine() (bool, error) {
+	stored, err := s.folder.Load()
+	if err != nil {
+		return false, err
+	}
+	pending := s.Refine(stored)
+	for _, workers := range pending {
+		delete(s.tried, workers)
+	}
+	return len(pending) > 0, s.Plan.Save(s.folder)
 }
 
 // withdraw ends a report job that has not started, since the report is about to be written here.

@@ -114,6 +114,9 @@ func (s *submitter) hint(command string) string {
 
 // Submit queues a job for each worker count that has runs missing and no job, and returns.
 func Submit(ctx context.Context, sweep harness.Sweep) error {
+	if sweep.Detached = true; sweep.Plan.Config.Refine > 0 {
+		sweep.Warnf("submit does not wait for results, so it cannot refine; use run --backend slurm for that")
+	}
 	s, unlock, err := begin(ctx, sweep)
 	if err != nil {
 		return err

@@ -13,20 +13,20 @@ import (
 func configsCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:               "configs [NAME]",
-		Short:             "List the shipped configurations, or print one to start from",
+		Short:             "List the shipped configurations and machines, or print one to start from",
 		Example:           "  experiment configs\n  experiment configs quick > mine.yaml",
 		Args:              cobra.MaximumNArgs(1),
-		ValidArgsFunction: cobra.FixedCompletions(configs.Experiments(), cobra.ShellCompDirectiveNoFileComp),
+		ValidArgsFunction: cobra.FixedCompletions(configs.All(), cobra.ShellCompDirectiveNoFileComp),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				for _, name := range configs.Experiments() {
+				for _, name := range configs.All() {
 					fmt.Fprintf(cmd.OutOrStdout(), "%-20s %s\n", name, configs.Purpose(name))
 				}
 				return nil
 			}
-			source, ok := configs.Experiment(args[0])
+			source, ok := configs.Source(args[0])
 			if !ok {
-				return fault.Requestf("no shipped configuration is called %s; %s", text.Quote(args[0]), text.Suggest(args[0], configs.Experiments()))
+				return fault.Requestf("no shipped configuration is called %s; %s", text.Quote(args[0]), text.Suggest(args[0], configs.All()))
 			}
 			_, err := fmt.Fprint(cmd.OutOrStdout(), source)
 			return err

@@ -18,9 +18,7 @@ func generateCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			files, warnings, err := harness.Generate(args[0], out)
-			for _, warning := range warnings {
-				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
-			}
+			warn(cmd, warnings)
 			for _, file := range files {
 				fmt.Fprintln(cmd.OutOrStdout(), file)
 			}

@@ -10,9 +10,11 @@ func reportCommand() *cobra.Command {
 	var reporter harness.Reporter
 	var out string
 	cmd := &cobra.Command{
-		Use:     "report DIR...",
-		Short:   "Make tables and plots from stored runs",
-		Example: "  experiment report results/quick",
+		Use:   "report DIR_OR_CSV...",
+		Short: "Make tables, plots and a page from stored runs or a CSV of timings",
+		Long: `Make tables, plots and a page. An input is a results folder, a summary.json, or a CSV with the
+columns workers and seconds, and optionally series. Several inputs are overlaid.`,
+		Example: "  experiment report results/quick\n  experiment report results/quick timings.csv --out results/both",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			reporter.Out, reporter.Log = cmd.OutOrStdout(), cmd.ErrOrStderr()

@@ -2,8 +2,11 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 
 	"github.com/spf13/cobra"
+
+	"lpscale/internal/text"
 )
 
 func rootCommand() *cobra.Command {
@@ -19,8 +22,14 @@ Exit status: 0 success; 1 the work was done and the answer is bad; 2 the request
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), submitCommand(), statusCommand(), cancelCommand(), jobCommand(), reportCommand(), solveCommand(), generateCommand(), configsCommand(), rankCommand())
+	root.AddCommand(runCommand(), submitCommand(), statusCommand(), cancelCommand(), jobCommand(), reportCommand(), checkCommand(), calibrateCommand(), solveCommand(), generateCommand(), configsCommand(), rankCommand())
 	return root
+}
+
+func warn(cmd *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", text.OneLine(warning))
+	}
 }
 
 func printJSON[T any](cmd *cobra.Command, v T) error {

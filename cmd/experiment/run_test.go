@@ -18,7 +18,7 @@ const smallSweep = "problems: [hypercube:6, hypercube:8]\nsolvers: alfamove\nwor
 
 func TestQuickWorksFromAnEmptyFolderAndRunsNothingTwice(t *testing.T) {
 	u := newUser(t)
-	u.run(0, "run", "quick").prints("hypercube:", "klee-minty:", "speedup", "efficiency", "results/quick/plots").logs("left)")
+	u.run(0, "run", "quick").prints("hypercube:", "klee-minty:", "speedup", "efficiency", "results/quick/plots", "Predicted speedup peaks at L=").logs("left)")
 	for name, start := range map[string]string{
 		"summary.csv": "problem,", "summary.md": "# quick", "summary.tex": "%", "experiment.yaml": "#",
 		"plots/speedup.svg": "<?xml", "plots/efficiency.png": "\x89PNG", "plots/runtime.pdf": "%PDF",

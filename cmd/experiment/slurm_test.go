@@ -143,6 +143,8 @@ func TestRunWaitsForItsJobsButNotForOneThatCannotStart(t *testing.T) {
 	args := []string{"run", "s.yaml", "--backend", "slurm", "--set", "slurm.launcher=mpirun"}
 	u.run(0, args...).prints("speedup")
 	u.hasVerifiedReport()
+	u.write("refine.yaml", `{solvers: {name: command, argv: [sh, -c, 'echo $((($0 - 3) * ($0 - 3) + 1))', "{workers}"], seconds: '(\d+)'}, workers: [1, 2, 4], repeats: 1, refine: 3}`)
+	u.run(0, "run", "refine.yaml", "--backend", "slurm", "--no-plots").prints("Speedup peaks at L=3")
 	u.run(1, append(args, "--set", "workers=[1,40]", "--no-plots")...).logs("cannot start: Partition")
 	if c := u.status().Counts[1]; c.State != "PENDING" || !strings.HasPrefix(c.Reason, "Partition") || c.Log == "" {
 		t.Errorf("%+v", c)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -27,9 +26,7 @@ hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the 
 			if err != nil {
 				return err
 			}
-			for _, warning := range solution.Warnings {
-				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
-			}
+			warn(cmd, solution.Warnings)
 			if asJSON {
 				err = printJSON(cmd, solution)
 			} else {
@@ -42,9 +39,9 @@ hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the 
 		},
 	}
 	cmd.Flags().StringVar(&request.Solver, "solver", "conewalk", "solver `S`: "+strings.Join(catalog.SolverNames(), ", "))
-	cmd.Flags().StringArrayVar(&request.Set, "set", nil, "set a solver option, as `KEY=VALUE`")
+	cmd.Flags().StringArrayVar(&request.Set, "set", nil, "set a solver option, or a backend's such as sim.clock, as `KEY=VALUE`")
 	cmd.Flags().IntVar(&request.Workers, "workers", 1, "number of workers `L`")
-	cmd.Flags().StringVar(&request.Backend, "backend", config.Local, "backend `B`: local or mpi")
+	cmd.Flags().StringVar(&request.Backend, "backend", config.Local, "backend `B`: local, mpi or sim")
 	cmd.Flags().DurationVar(&request.Timeout, "timeout", 0, "give up after this `TIME`, such as 90s")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
 	return cmd

@@ -15,7 +15,7 @@ const (
 // bootstrap adds 95% percentile intervals. Each draw resamples the runs of every point, and takes
 // the speedups, the boundary and the knee from the same medians.
 func (s *Series) bootstrap(seed int) {
-	enough := func(p Point) bool { return p.Runs >= minRuns }
+	enough := func(p Point) bool { return p.Runs >= minRuns || s.Deterministic }
 	all := !slices.ContainsFunc(s.Points, func(p Point) bool { return !enough(p) })
 	if !all {
 		s.warnf("too few repeats for a 95%% interval: at least %d good runs are needed at each worker count", minRuns)

@@ -7,6 +7,9 @@ import (
 	"lpscale/harness/store"
 )
 
+// wildSpread is the ratio of times at one worker count that earns a warning.
+const wildSpread = 3
+
 // newSeries analyses verified records, grouped by ascending worker count.
 func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 	s := Series{Identity: id, Points: []Point{}}
@@ -14,7 +17,7 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 		s.warnf("no verified run, so there is nothing to show")
 		return s
 	}
-	var crowded []int
+	var crowded, wild []int
 	for _, records := range groups {
 		p := Point{Workers: records[0].Workers, Runs: len(records)}
 		p.Samples = each(records, func(r *store.Record) float64 { return r.Seconds })
@@ -25,6 +28,15 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 		if p.Oversubscribed = slices.ContainsFunc(records, func(r *store.Record) bool { return r.Oversubscribed }); p.Oversubscribed {
 			crowded = append(crowded, p.Workers)
 		}
+		p.Breakdown, p.Phases = breakdown(records), phases(records)
+		for _, r := range records {
+			if r.Verification != nil {
+				p.Error = max(p.Error, r.Verification.Gap)
+			}
+		}
+		if slices.Max(p.Samples) > wildSpread*slices.Min(p.Samples) {
+			wild = append(wild, p.Workers)
+		}
 		s.Points = append(s.Points, p)
 	}
 	s.Base = &Base{s.Points[0].Workers, s.Points[0].Seconds}
@@ -32,9 +44,14 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 		p := &s.Points[i]
 		p.Speedup = s.speedup(s.Base.Seconds, p.Seconds, p.Workers)
 		p.Efficiency = p.Speedup / float64(p.Workers)
+		s.explain(p)
 	}
 	s.findBoundary()
 	s.bootstrap(seed)
+	s.fitModels()
+	if len(wild) > 0 {
+		s.warnf("times differ more than %d-fold at L=%v: the machine was busy, the runs are too short, or unlike runs share this series", wildSpread, wild)
+	}
 	if base := s.Base.Workers; base != 1 {
 		s.warnf("there is no time at L=1, so the base is L=%d, taken as perfectly efficient", base)
 	}

@@ -31,6 +31,7 @@ type Series struct {
 	Base      *Base      `json:"base,omitempty"`
 	Boundary  *Boundary  `json:"boundary,omitempty"`
 	Points    []Point    `json:"points"`
+	Fits      []Fit      `json:"fits,omitempty"`
 	Yardstick *Yardstick `json:"yardstick,omitempty"`
 	Origins   []Origin   `json:"provenance,omitempty"`
 	Warnings  []string   `json:"warnings,omitempty"`
@@ -67,6 +68,12 @@ type Point struct {
 	Iterations     int       `json:"iterations"`
 	Oversubscribed bool      `json:"oversubscribed"`
 	Samples        []float64 `json:"samples,omitempty"`
+	// Error is the largest relative gap to the optimum that verification found.
+	Error float64 `json:"error,omitempty"`
+	// SerialFraction is Karp and Flatt's: the share that Amdahl's law would need for this speedup.
+	SerialFraction *float64   `json:"serial_fraction,omitempty"`
+	Breakdown      *Breakdown `json:"breakdown,omitempty"`
+	Phases         []Phase    `json:"phases,omitempty"`
 }
 
 // Failure is a run that is in no table.
@@ -88,7 +95,11 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		absent := 0
 		for i := range planned.Workers {
 			var good []*store.Record
-			for _, id := range planned.IDs(i) {
+			for repeat := 1; repeat <= planned.Repeats || planned.Repeats == 0; repeat++ {
+				id := store.RunID(planned.Key(i), planned.Workers[i], repeat)
+				if planned.Repeats == 0 && runs.Records[id] == nil {
+					break
+				}
 				switch r := runs.Records[id]; {
 				case r == nil:
 					absent++

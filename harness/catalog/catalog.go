@@ -14,6 +14,7 @@ import (
 	"lpscale/solver"
 	"lpscale/solver/alfamove"
 	"lpscale/solver/conewalk"
+	"lpscale/solver/simplex"
 )
 
 // A new solver or generator is one line in its table. Each line makes a pointer to an options struct.
@@ -21,6 +22,7 @@ var (
 	solvers = map[string]func() solver.Solver{
 		"alfamove": func() solver.Solver { return new(alfamove.Solver) },
 		"conewalk": func() solver.Solver { return new(conewalk.Solver) },
+		"simplex":  func() solver.Solver { return new(simplex.Solver) },
 	}
 	families = map[string]func() generators.Generator{
 		"hypercube":  func() generators.Generator { return new(generators.Hypercube) },

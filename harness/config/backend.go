@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -16,10 +17,11 @@ const (
 	Local = "local"
 	MPI   = "mpi"
 	Slurm = "slurm"
+	Sim   = "sim"
 )
 
 // BackendNames lists the backends.
-func BackendNames() []string { return []string{Local, MPI, Slurm} }
+func BackendNames() []string { return []string{Local, MPI, Slurm, Sim} }
 
 // Backend is a place to run, with its settings.
 type Backend struct {
@@ -28,6 +30,7 @@ type Backend struct {
 	// MPI is set on mpi. Slurm is set on slurm, and on mpi for use inside an allocation.
 	MPI   MPISettings
 	Slurm SlurmSettings
+	Sim   SimSettings
 }
 
 // Launches reports whether ranks are processes under a launcher.
@@ -53,6 +56,10 @@ func (b Backend) Bind() string {
 // Setting words, for a label, the settings that bear on the numbers and differ from their defaults.
 func (b Backend) Setting() string {
 	switch {
+	case b.Name == Sim && b.Sim.CountWork:
+		return b.Sim.Name + ",clock=work"
+	case b.Name == Sim:
+		return b.Sim.Name
 	case b.Name == Slurm:
 		return option.Changed(b.Slurm.Placement)
 	case b.Name == MPI && b.MPI.Bind != "none":
@@ -64,6 +71,9 @@ func (b Backend) Setting() string {
 
 // Fingerprint spells out all the settings that bear on the numbers. Runs are reused only under the same.
 func (b Backend) Fingerprint() string {
+	if m := b.Sim; b.Name == Sim {
+		return fmt.Sprint(b.Setting(), []float64{m.Latency, m.Bandwidth, m.Overhead, m.Rate, m.ScalarRate})
+	}
 	return strings.Join(append([]string{b.Setting()}, b.MPI.Launcher...), "\x00")
 }
 
@@ -85,7 +95,7 @@ type mpiSection struct {
 }
 
 // sections decodes every backend's section, used or not.
-func (d document) sections() ([]Backend, error) {
+func (d document) sections(dir string) ([]Backend, error) {
 	var local Extent
 	if err := option.Decode(d.Local, &local); err != nil {
 		return nil, err
@@ -106,12 +116,14 @@ func (d document) sections() ([]Backend, error) {
 		}
 		all = append(all, Backend{Name: MPI, Extent: mpi.Extent, MPI: mpi.MPISettings, Slurm: slurm.SlurmSettings})
 	}
-	return all, nil
+	// A machine's file need not be at hand where the sweep is not simulated.
+	simulated, err := simBackends(d.Sim, dir, slices.Contains(d.Backend, Sim))
+	return append(all, simulated...), err
 }
 
 // backends returns those that the sweep runs on.
-func (d document) backends(root *yaml.Node) ([]Backend, error) {
-	all, err := d.sections()
+func (d document) backends(root *yaml.Node, dir string) ([]Backend, error) {
+	all, err := d.sections(dir)
 	if err != nil {
 		return nil, err
 	}

@@ -31,6 +31,8 @@ type Config struct {
 	Warmup   int
 	Timeout  time.Duration
 	Seed     int
+	// Refine is how many worker counts may be added to each series to bracket its peak.
+	Refine int
 	// Weak pairs the cases of each load with the worker counts, in the order in which both were given.
 	Weak bool
 
@@ -71,11 +73,13 @@ type document struct {
 	Warmup   int           `yaml:"warmup" min:"0" max:"1000" default:"1" doc:"Unrecorded runs before the first measured one at each worker count"`
 	Timeout  time.Duration `yaml:"timeout" default:"1h" doc:"Real time after which a run is ended"`
 	Seed     int           `yaml:"seed" min:"0" default:"1" doc:"Seed of the order of runs and of the bootstrap"`
+	Refine   int           `yaml:"refine" min:"0" max:"100" doc:"Further worker counts that each series may spend on bracketing its peak"`
 	Scaling  string        `yaml:"scaling" enum:"strong,weak" default:"strong" doc:"Cross sizes with worker counts, or pair them"`
-	Backend  []string      `yaml:"backend" enum:"local,mpi,slurm" default:"local" doc:"Where the runs take place"`
+	Backend  []string      `yaml:"backend" enum:"local,mpi,slurm,sim" default:"local" doc:"Where the runs take place"`
 	Local    *yaml.Node    `yaml:"local" doc:"Settings of the local backend"`
 	MPI      *yaml.Node    `yaml:"mpi" doc:"Settings of the mpi backend"`
 	Slurm    *yaml.Node    `yaml:"slurm" doc:"Settings of the slurm backend"`
+	Sim      *yaml.Node    `yaml:"sim" doc:"Settings of the sim backend"`
 }
 
 // Overrides come from the command line.
@@ -151,13 +155,13 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 	if err := option.Decode(root, &d); err != nil {
 		return nil, err
 	}
-	c := &Config{File: file, Dir: dir, Weak: d.isWeak(), Name: d.Name, Warmup: d.Warmup, Timeout: d.Timeout, Seed: d.Seed, resolved: root}
+	c := &Config{File: file, Dir: dir, Weak: d.isWeak(), Refine: d.Refine, Name: d.Name, Warmup: d.Warmup, Timeout: d.Timeout, Seed: d.Seed, resolved: root}
 	if name := option.Get(root, "name"); name == nil {
 		c.Name = text.OneLine(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
 	} else if !isFolderName(c.Name) {
 		return nil, option.Errorf(name, "the name %s cannot name a results folder; use up to 100 bytes on one line, without / or \\ or a leading dot", text.Quote(c.Name))
 	}
-	if c.Backends, err = d.backends(root); err != nil {
+	if c.Backends, err = d.backends(root, dir); err != nil {
 		return nil, err
 	}
 	if c.Loads, err = d.loads(root, dir); err != nil {

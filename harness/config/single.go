@@ -62,7 +62,7 @@ func (s Single) Config() (*Config, error) {
 		err = option.Decode(root, &d)
 	}
 	if d.Workers, d.Repeats = (Workers{s.Workers}), 1; err == nil {
-		c.Backends, err = d.backends(root)
+		c.Backends, err = d.backends(root, ".")
 	}
 	if err == nil && len(c.Backends) > 1 {
 		err = option.Errorf(root, "one solve takes single values, not lists; sweep lists with: experiment run")

@@ -53,6 +53,8 @@ func (p *Plan) admit(ctx context.Context) error {
 func (p *Plan) admitCommand(s *Series, c *config.Command) error {
 	told := c.Uses("workers") || c.Uses("ranks")
 	switch {
+	case s.Predicted:
+		return errors.New("the simulator runs only lpscale's own solvers; sweep a command on local, mpi or slurm")
 	case s.Layout != solver.Threads && !s.On.Launches() && !told:
 		return errors.New(`the local backend starts no ranks, so the program would never learn L; use the mpi backend, or pass it "{workers}"`)
 	case c.Ranks == "" && s.Layout == solver.Peers && c.Uses("workers"):

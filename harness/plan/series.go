@@ -16,6 +16,8 @@ type Series struct {
 	store.Series
 	Load config.Load
 	On   config.Backend
+	// Refined counts the worker counts that were added to the configuration's.
+	Refined int
 	// cases goes with Keys: one for all worker counts, or one for each.
 	cases []config.Case
 }
@@ -45,8 +47,24 @@ func newSeries(load config.Load, backend config.Backend, weak bool) (*Series, er
 	return s, nil
 }
 
+// Add adds a worker count, unless the solver cannot take it or it would not fit in memory.
+func (s *Series) Add(workers int) bool {
+	at, _ := slices.BinarySearch(s.Workers, workers)
+	s.Workers, s.Refined = slices.Insert(s.Workers, at, workers), s.Refined+1
+	if r := s.run(at, 1); r.Problem != nil && r.fits() != nil {
+		s.Remove(workers)
+		return false
+	}
+	return true
+}
+
+// Remove undoes Add.
+func (s *Series) Remove(workers int) {
+	s.Workers, s.Refined = slices.DeleteFunc(s.Workers, func(l int) bool { return l == workers }), s.Refined-1
+}
+
 func identity(load config.Load, c config.Case, backend config.Backend) store.Identity {
-	id := store.Identity{Backend: backend.Name, Setting: backend.Setting()}
+	id := store.Identity{Backend: backend.Name, Setting: backend.Setting(), Predicted: backend.Name == config.Sim, Deterministic: backend.Sim.CountWork}
 	if c.Command != nil {
 		id.Solver, id.Layout = config.CommandSolver, c.Command.Layout(backend)
 		id.Problem, id.Family, id.Size = c.Command.Names()

@@ -62,9 +62,13 @@ func writeLaTeX(out io.Writer, s analysis.Summary) error {
 	w := bufio.NewWriter(out)
 	fmt.Fprintf(w, "%s\n\\section*{%s}\n", latexHead, latex(s.Name))
 	paragraph := func(s string) { fmt.Fprintf(w, "\n\\noindent %s\n", latex(s)) }
-	for _, t := range mainTables(s) {
-		fmt.Fprintf(w, "\n\\subsection*{%s}\n", latex(t.Title))
-		paragraph(t.Lead)
+	for _, t := range allTables(s) {
+		if t.Detail {
+			fmt.Fprintf(w, "\n\\subsubsection*{%s}\n", latex(t.Title))
+		} else {
+			fmt.Fprintf(w, "\n\\subsection*{%s}\n", latex(t.Title))
+			paragraph(t.Lead)
+		}
 		for rows := range slices.Chunk(t.Rows, latexRows) {
 			if t.Prose {
 				for _, row := range rows {

@@ -19,8 +19,12 @@ func markdown(s string) string { return markdownEscaper.Replace(text.OneLine(s))
 func writeMarkdown(out io.Writer, s analysis.Summary) error {
 	w := bufio.NewWriter(out)
 	fmt.Fprintf(w, "# %s\n", markdown(s.Name))
-	for _, t := range mainTables(s) {
-		fmt.Fprintf(w, "\n## %s\n\n%s\n", markdown(t.Title), markdown(t.Lead))
+	for _, t := range allTables(s) {
+		if t.Detail {
+			fmt.Fprintf(w, "\n### %s\n", markdown(t.Title))
+		} else {
+			fmt.Fprintf(w, "\n## %s\n\n%s\n", markdown(t.Title), markdown(t.Lead))
+		}
 		if len(t.Rows) > 0 {
 			rule := "---:|"
 			if t.Prose {

@@ -38,10 +38,13 @@ func Write(dir string, s analysis.Summary, plots bool) (Files, error) {
 		figures = allFigures(s)
 	}
 	drawn, err := writePlots(filepath.Join(dir, "plots"), figures)
+	if err != nil {
+		return files, err
+	}
 	for _, d := range drawn {
 		files.Plots = append(files.Plots, d.name)
 	}
-	return files, err
+	return files, atomicfile.Stream(filepath.Join(dir, "report.html"), 0o666, func(w io.Writer) error { return writeHTML(w, s, drawn) })
 }
 
 func writeJSON(w io.Writer, s analysis.Summary) error {

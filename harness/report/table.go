@@ -19,6 +19,8 @@ type table struct {
 	Notes  []string
 	// Prose is set where cells are words, to be aligned left.
 	Prose bool
+	// Detail is set on a table that explains the one before it.
+	Detail bool
 }
 
 // dropEmptyColumns removes the columns that no row has anything in.
@@ -34,35 +36,50 @@ func (t table) dropEmptyColumns() table {
 	return t
 }
 
-// mainTables are those that every format shows.
-func mainTables(s analysis.Summary) []table {
+// seriesTables returns each series' table, followed by those that explain it.
+func seriesTables(s analysis.Summary) []table {
 	var tables []table
 	for _, series := range s.Series {
-		tables = append(tables, speedupTable(series))
-	}
-	if len(s.Failed) > 0 {
-		tables = append(tables, failureTable(s.Failed))
+		tables = append(append(tables, speedupTable(series)), detailTables(series)...)
 	}
 	return tables
 }
 
+// allTables adds the failed runs to seriesTables.
+func allTables(s analysis.Summary) []table {
+	if len(s.Failed) == 0 {
+		return seriesTables(s)
+	}
+	return append(seriesTables(s), failureTable(s.Failed))
+}
+
 func speedupTable(s analysis.Series) table {
 	t := table{Title: s.Label(), Lead: sentence(s)}
-	t.Header = []string{"L", "runs", marked(s, "seconds"), "speedup", "95% interval", "efficiency", "iterations", "problem", "note"}
+	t.Header = []string{"L", "runs", marked(s, "seconds"), "speedup", "95% interval", "efficiency", "iterations", "problem"}
+	var phases []analysis.Phase
+	if len(s.Points) > 0 {
+		phases = s.Points[0].Phases
+	}
+	for _, phase := range phases {
+		t.Header = append(t.Header, phase.Name+": seconds", phase.Name+": speedup")
+	}
+	t.Header = append(t.Header, "note")
 	if s.Weak {
 		t.Header[3], t.Header[5] = "scaled speedup", "weak-scaling efficiency"
 	}
 	for _, p := range s.Points {
-		row := []string{strconv.Itoa(p.Workers), strconv.Itoa(p.Runs), seconds(p.Seconds), ratio(p.Speedup), "", percent(p.Efficiency), "", p.Problem, ""}
+		row := []string{strconv.Itoa(p.Workers), strconv.Itoa(p.Runs), seconds(p.Seconds), ratio(p.Speedup), "", percent(p.Efficiency), "", p.Problem}
 		if p.SpeedupLow < p.SpeedupHigh {
 			row[4] = ratio(p.SpeedupLow) + "–" + ratio(p.SpeedupHigh)
 		}
 		if p.Iterations > 0 {
 			row[6] = strconv.Itoa(p.Iterations)
 		}
-		if p.Oversubscribed {
-			row[8] = "oversubscribed"
+		for _, phase := range p.Phases[:min(len(p.Phases), len(phases))] {
+			row = append(row, seconds(phase.Seconds), ratio(phase.Speedup))
 		}
+		row = append(row, make([]string, len(t.Header)-len(row))...)
+		row[len(row)-1] = crowding(p)
 		t.Rows = append(t.Rows, row)
 	}
 	t.Notes = notes(s)
@@ -76,6 +93,13 @@ func failureTable(failures []analysis.Failure) table {
 		t.Rows = append(t.Rows, []string{f.Series, strconv.Itoa(f.Workers), strconv.Itoa(f.Repeat), string(f.Status), f.Cause, f.Log})
 	}
 	return t.dropEmptyColumns()
+}
+
+func crowding(p analysis.Point) string {
+	if p.Oversubscribed {
+		return "oversubscribed"
+	}
+	return ""
 }
 
 // marked labels a quantity of a predicted series as such.

@@ -15,7 +15,10 @@ import (
 // Print shows the tables of a summary, and says where its files are.
 func Print(out io.Writer, s analysis.Summary, files Files) error {
 	w := bufio.NewWriter(out) // keeps the first error for Flush
-	for _, t := range mainTables(s) {
+	for _, t := range allTables(s) {
+		if t.Detail {
+			continue
+		}
 		fmt.Fprintf(w, "\n%s\n%s\n", text.OneLine(t.Title), text.OneLine(t.Lead))
 		flags := tabwriter.AlignRight
 		if t.Prose {
@@ -32,7 +35,7 @@ func Print(out io.Writer, s analysis.Summary, files Files) error {
 			fmt.Fprintln(w, text.OneLine(note))
 		}
 	}
-	fmt.Fprintf(w, "\nTables: %s\n", filepath.Join(files.Dir, "summary.{json,csv,md,tex}"))
+	fmt.Fprintf(w, "\nReport: %s\nTables: %s\n", filepath.Join(files.Dir, "report.html"), filepath.Join(files.Dir, "summary.{json,csv,md,tex}"))
 	if len(files.Plots) > 0 {
 		fmt.Fprintf(w, "Plots:  %s (%s; as SVG, PNG and PDF)\n", filepath.Join(files.Dir, "plots"), strings.Join(files.Plots, ", "))
 	}

@@ -32,7 +32,8 @@ type Series struct {
 	Identity `yaml:",inline"`
 	// Workers ascend.
 	Workers []int `yaml:"workers,flow"`
-	Repeats int   `yaml:"repeats"`
+	// Repeats is 0 for runs that had no plan: each count then has as many as there are.
+	Repeats int `yaml:"repeats"`
 	// Keys has one key for all worker counts, or else one for each.
 	Keys []string `yaml:"keys,flow"`
 }

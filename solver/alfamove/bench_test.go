@@ -19,7 +19,7 @@ type counted struct {
 	operations *float64
 }
 
-func (c counted) Work(operations float64) { *c.operations += operations }
+func (c counted) Work(_ comm.Code, operations float64) { *c.operations += operations }
 
 // timed returns the seconds of a solve, and the operations of its first worker.
 func timed(b *testing.B, tries int, s Solver, g generators.Generator, workers int) (seconds, operations float64) {

@@ -97,19 +97,19 @@ func (e *exact) prepare(at *corner, low int) {
 	for depth := range low {
 		e.stack[depth] = zeroed(e.stack[depth], (low-depth)*n)
 	}
-	e.found.operations += float64(8 * len(at.equalities) * (len(at.equalities) + active) * n)
+	e.found.scalar += float64(8 * len(at.equalities) * (len(at.equalities) + active) * n)
 }
 
 func (e *exact) eliminate(dst, src []kernel.Vec, include kernel.Mask) {
 	e.kernel.Eliminate(dst, src, e.n, include, dependent*dependent)
-	e.found.operations += float64(kernel.Lanes * (4*len(src) - 2*e.n))
+	e.found.vector += float64(kernel.Lanes * (4*len(src) - 2*e.n))
 }
 
 // walk offers the subset with the given low bits, then all that add bits below free to it.
 // rows holds the rows of those bits and the direction.
 func (e *exact) walk(rows []kernel.Vec, free, depth int, subset uint64) {
 	feasible := e.kernel.Screen(rows[free*e.n:], e.blocks, &e.length, exactSlack) & e.live
-	e.found.operations += float64(2 * kernel.Lanes * (kernel.Lanes*len(e.blocks) + e.n))
+	e.found.vector += float64(2 * kernel.Lanes * (kernel.Lanes*len(e.blocks) + e.n))
 	for ; feasible != 0; feasible &= feasible - 1 {
 		l := bits.TrailingZeros64(feasible)
 		e.found.best.offer(e.chunks[l]|subset, e.length[l])

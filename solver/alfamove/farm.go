@@ -37,9 +37,10 @@ func (c *candidate) offer(subset uint64, length float64) {
 
 // search is the outcome of one worker's map and reduce.
 type search struct {
-	best       candidate
-	visited    uint64
-	operations float64
+	best    candidate
+	visited uint64
+	// scalar and vector count the operations done outside and inside kernels.
+	scalar, vector float64
 }
 
 // projector maps a worker's share of the subsets of a corner to their projections, and reduces them.
@@ -55,7 +56,8 @@ func serve(ctx context.Context, c comm.Comm, farm *bsf.Farm, shape *polytope, p 
 			at.active = append(at.active, shape.inequalities[int(i)].A)
 		}
 		found, err := p.search(ctx, &at, mine)
-		c.Work(found.operations)
+		c.Work(comm.Scalar, found.scalar)
+		c.Work(comm.Vector, found.vector)
 		reply[replyLength], reply[replySubset], reply[replyVisited] = found.best.length, float64(found.best.subset), float64(found.visited)
 		return err
 	})
@@ -83,7 +85,7 @@ func (s Solver) direct(c comm.Comm, farm *bsf.Farm, p *lp.Problem, w *walker) (s
 			best.offer(uint64(reply[replySubset]), reply[replyLength])
 			visited += reply[replyVisited]
 		}
-		c.Work(w.operations() + float64(len(replies)))
+		c.Work(comm.Scalar, w.operations()+float64(len(replies)))
 		switch d := w.direction(best.subset); {
 		case d == nil:
 			result.Status = solver.Optimal

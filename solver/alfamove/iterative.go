@@ -62,7 +62,7 @@ func (it *iterative) search(ctx context.Context, at *corner, mine share) (search
 			k, limit = max(k, len(ln.rows)), min(limit, ln.unfold)
 		}
 		steps, done := it.kernel.Iterate(it.m, it.r, it.y, k, limit, it.live, settled)
-		it.found.operations += float64(steps * kernel.Lanes * (2*k*k + 2*k))
+		it.found.vector += float64(steps * kernel.Lanes * (2*k*k + 2*k))
 		for live := it.live; live != 0; live &= live - 1 {
 			l := bits.TrailingZeros64(live)
 			if it.lanes[l].unfold -= steps; done>>l&1 != 0 {
@@ -99,7 +99,7 @@ func (it *iterative) prepare(at *corner) {
 	for l := range it.lanes {
 		it.lanes[l].filled = 0
 	}
-	it.found.operations += float64(k * (k + 3) * len(at.g))
+	it.found.scalar += float64(k * (k + 3) * len(at.g))
 }
 
 // refill gives lane l the next subset that needs any steps, or leaves it empty.
@@ -166,7 +166,7 @@ func (it *iterative) fold(l int) {
 // without forming the direction.
 func (it *iterative) finish(ln *lane) {
 	it.found.visited++
-	it.found.operations += float64(2 * len(ln.rows) * len(it.rows))
+	it.found.scalar += float64(2 * len(ln.rows) * len(it.rows))
 	size, first := float64(len(ln.rows)), len(it.at.equalities)
 	for outside := ^ln.subset & (1<<len(it.at.active) - 1); outside != 0; outside &= outside - 1 {
 		row := first + bits.TrailingZeros64(outside)

@@ -69,11 +69,11 @@ func TestIterativeTakesThePlainLoopsSteps(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		at := randomCorner(t)
 		rows := at.face(nil, math.MaxUint64)
-		k, n := len(rows), len(at.g)
+		k := len(rows)
 		want := pseudoproject(t.Context(), slices.Clone(at.g), rows, make([]float64, k))
 		found, err := (&iterative{kernel: kernel.Available()[0]}).search(t.Context(), at, share{workers: 1 << len(at.active)})
 		testenv.Must(t, err)
-		if got := (int(found.operations) - k*(k+3)*n - 2*k*k) / (kernel.Lanes * (2*k*k + 2*k)); got < want-1 || got > want+1 {
+		if got := int(found.vector) / (kernel.Lanes * (2*k*k + 2*k)); got < want-1 || got > want+1 {
 			t.Fatalf("%d steps, want %d", got, want)
 		}
 	})

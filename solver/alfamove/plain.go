@@ -36,7 +36,7 @@ func (p plain) search(ctx context.Context, at *corner, mine share) (found search
 			found.best.offer(subset, floats.Dot(w, w))
 		}
 		found.visited++
-		found.operations += 4 * float64((steps+1)*len(rows)*len(w))
+		found.scalar += 4 * float64((steps+1)*len(rows)*len(w))
 	}
 	return found, context.Cause(ctx)
 }

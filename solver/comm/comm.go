@@ -22,7 +22,7 @@ type Comm interface {
 	// Only the group of all ranks can be split.
 	Split(color int) (Comm, error)
 	// Work counts floating-point operations that this rank has done, for the simulator's work clock.
-	Work(operations float64)
+	Work(kind Code, operations float64)
 	// Clock reads this rank's clock, which is virtual in a simulation.
 	Clock() Clock
 }
@@ -34,6 +34,15 @@ type Op int
 const (
 	Sum Op = iota
 	Max
+)
+
+// Code is a kind of arithmetic. The two run at rates that are ten times apart.
+type Code int
+
+// The kinds of Work.
+const (
+	Scalar Code = iota // ordinary loops, and sparse ones
+	Vector             // tuned kernels, counting every lane
 )
 
 // Clock is a rank's time in seconds since it began.

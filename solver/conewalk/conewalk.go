@@ -38,7 +38,7 @@ func (Solver) Admit(shape lp.Shape, _ int) (float64, error) {
 func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
 	return func(ctx context.Context) (solver.Result, error) {
 		t, err := s.solve(ctx, p)
-		c.Work(t.operations)
+		c.Work(comm.Scalar, t.operations)
 		return t.Result, err
 	}, nil
 }

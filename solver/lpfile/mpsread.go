@@ -90,7 +90,7 @@ func (p *mpsParser) data(fields []string) error {
 
 func (p *mpsParser) row(fields []string) error {
 	kind := strings.ToUpper(fields[0])
-	if len(fields) != 2 || len(kind) != 1 || !strings.Contains("NLGE", kind) {
+	if len(fields) != 2 || !slices.Contains([]string{"N", "L", "G", "E"}, kind) {
 		return errors.New("cannot read this row; write its type, which is N, L, G or E, and its name")
 	}
 	if _, ok := p.rowAt[fields[1]]; ok {

@@ -37,7 +37,7 @@ type Transport interface {
 	// Subgroup is called by all ranks, each with the ascending ranks of its own group and its
 	// place among them.
 	Subgroup(members []int, place int) (Transport, error)
-	Work(operations float64)
+	Work(kind comm.Code, operations float64)
 	Clock() comm.Clock
 }
 
@@ -119,7 +119,7 @@ func (s *Stopwatch) Clock() comm.Clock {
 }
 
 // Work implements part of Transport: real time needs no count.
-func (*Stopwatch) Work(float64) {}
+func (*Stopwatch) Work(comm.Code, float64) {}
 
 // Guard runs one rank's body, and turns a panic into an error.
 func Guard(c comm.Comm, body func(comm.Comm) error) (err error) {

@@ -1,0 +1,12 @@
+# Figure 6 of the AlFaMove paper: speedup and efficiency on the hypercube, with both schedules.
+name: paper-fig6
+problems:
+  - generator: hypercube
+    n: [16, 18, 20]
+solvers:
+  - name: alfamove
+    schedule: [shuffled, block]
+workers: [1, {from: 20, to: 220, step: 20}]
+backend: sim
+sim: {machine: lomonosov-2, clock: work, repeats: 1}
+slurm: {tasks_per_node: 1, exclusive: true, time: 20m}

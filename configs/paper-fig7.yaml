@@ -1,0 +1,11 @@
+# Figure 7 of the AlFaMove paper: runtime against the dimension of the hypercube.
+name: paper-fig7
+problems:
+  - generator: hypercube
+    n: [16, 18, 20, 22, 24]
+solvers:
+  - name: alfamove
+workers: [60, 120, 180]
+backend: sim
+sim: {machine: lomonosov-2, clock: work, repeats: 1}
+slurm: {tasks_per_node: 1, exclusive: true, time: 20m}

@@ -1,0 +1,69 @@
+package analysis
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"lpscale/harness/store"
+	"lpscale/solver"
+)
+
+// Breakdown says where the time of the median run goes. The shares add up to 1.
+type Breakdown struct {
+	// Compute is the mean worker's.
+	Compute float64 `json:"compute"`
+	// Imbalance is how much longer the slowest worker computes.
+	Imbalance float64 `json:"imbalance"`
+	// Communication is the rest.
+	Communication float64 `json:"communication"`
+	Master        float64 `json:"master"`
+}
+
+func breakdown(records []*store.Record) *Breakdown {
+	r := slices.SortedStableFunc(slices.Values(records), func(a, b *store.Record) int { return cmp.Compare(a.Seconds, b.Seconds) })[(len(records)-1)/2]
+	workers, master := r.Compute, 0.0
+	if r.Layout == solver.MasterWorker && len(workers) > 0 {
+		master, workers = workers[0], workers[1:]
+	}
+	if len(workers) == 0 || r.Layout == solver.Sequential {
+		return nil
+	}
+	// Ranks' totals hide an imbalance that moves from rank to rank; a solver's own count does not.
+	mean, slowest := stat.Mean(workers, nil), max(slices.Max(workers), r.Critical)
+	total := max(r.Seconds, master+slowest)
+	return &Breakdown{Compute: mean / total, Imbalance: max(0, slowest-mean) / total, Communication: max(0, total-master-slowest) / total, Master: master / total}
+}
+
+// Phase is the median time of a part of the solve, and that part's own speedup.
+type Phase struct {
+	Name    string  `json:"name"`
+	Seconds float64 `json:"seconds"`
+	Speedup float64 `json:"speedup,omitempty"`
+}
+
+func phases(records []*store.Record) []Phase {
+	var all []Phase
+	for i, f := range records[0].Phases {
+		if slices.ContainsFunc(records, func(r *store.Record) bool { return len(r.Phases) != len(records[0].Phases) }) {
+			return nil
+		}
+		all = append(all, Phase{Name: f.Name, Seconds: median(each(records, func(r *store.Record) float64 { return r.Phases[i].Value }))})
+	}
+	return all
+}
+
+// explain adds what follows from a point's times and the base's.
+func (s *Series) explain(p *Point) {
+	base := s.Points[0]
+	for i := range min(len(p.Phases), len(base.Phases)) {
+		if p.Phases[i].Seconds > 0 {
+			p.Phases[i].Speedup = s.speedup(base.Phases[i].Seconds, p.Phases[i].Seconds, p.Workers)
+		}
+	}
+	// The Karp-Flatt fraction needs a real T(1).
+	if l := float64(p.Workers); base.Workers == 1 && l > 1 && !s.Weak {
+		p.SerialFraction = new((1/p.Speedup - 1/l) / (1 - 1/l))
+	}
+}

@@ -1,0 +1,213 @@
+package analysis
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"lpscale/internal/fault"
+)
+
+// falseAlarms is the chance that noise alone fails a whole comparison, shared out among its points.
+const falseAlarms = 0.02
+
+// Comparison is the verdict of a regression check.
+type Comparison struct {
+	Format    int     `json:"format"`
+	Passed    bool    `json:"passed"`
+	Tolerance float64 `json:"tolerance"`
+	// Compared counts the points that both sides have.
+	Compared int      `json:"compared"`
+	Changes  []Change `json:"changes"`
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Quantity is what a Change is in.
+type Quantity string
+
+// The quantities. A missing or failed point has no values; a change of base time fails nothing.
+const (
+	BoundaryMoved   Quantity = "boundary"
+	PeakMoved       Quantity = "peak speedup"
+	EfficiencyMoved Quantity = "efficiency"
+	BaseTimeMoved   Quantity = "base time"
+	PointMissing    Quantity = "missing"
+	PointFailed     Quantity = "failed"
+)
+
+// Change is something that moved by more than the noise and the tolerance, either way.
+type Change struct {
+	Series   string   `json:"series"`
+	Quantity Quantity `json:"quantity"`
+	// Workers is 0 for what concerns a whole series.
+	Workers    int     `json:"workers,omitempty"`
+	Baseline   float64 `json:"baseline,omitempty"`
+	Current    float64 `json:"current,omitempty"`
+	Predicted  bool    `json:"predicted"`
+	Regression bool    `json:"regression"`
+}
+
+// Compare holds current results against a baseline. tolerance is the share by which a figure may
+// fall. An error says that the two cannot be compared.
+func Compare(current, baseline Summary, tolerance float64) (Comparison, error) {
+	c := Comparison{Format: current.Format, Tolerance: tolerance, Changes: []Change{}}
+	if !(tolerance >= 0 && tolerance < 1) {
+		return c, fault.Requestf("--tolerance is %v; give a share from 0 to below 1, such as 0.05", tolerance)
+	}
+	points := 0
+	for _, s := range baseline.Series {
+		points += len(s.Points)
+	}
+	if points == 0 {
+		return c, fault.Requestf("the baseline has no verified run, so nothing could fail against it; make it from a sweep that succeeded")
+	}
+	threshold := distuv.UnitNormal.Quantile(1 - falseAlarms/float64(points))
+	for _, old := range baseline.Series {
+		if len(old.Points) == 0 {
+			continue
+		}
+		now, err := counterpart(old, current.Series, baseline.Series)
+		if err != nil {
+			return c, err
+		}
+		if now == nil {
+			c.Changes = append(c.Changes, Change{Series: old.Label(), Quantity: PointMissing, Predicted: old.Predicted, Regression: true})
+			continue
+		}
+		if now.Identity.Label() != old.Identity.Label() {
+			c.Warnings = append(c.Warnings, fmt.Sprintf("%s is held against the baseline's %s", now.Label(), old.Label()))
+		}
+		if err := c.series(*now, old, current.Failed, threshold); err != nil {
+			return c, err
+		}
+	}
+	c.Passed = !slices.ContainsFunc(c.Changes, func(ch Change) bool { return ch.Regression })
+	return c, nil
+}
+
+// counterpart finds the series that succeeds old: the same one, or else the only new one on its
+// problem and backend, as when an option was changed.
+func counterpart(old Series, current, baseline []Series) (*Series, error) {
+	where := func(keep func(Series) bool) []Series {
+		return slices.DeleteFunc(slices.Clone(current), func(s Series) bool { return !keep(s) })
+	}
+	same := func(a, b Series) bool { return a.Identity.Label() == b.Identity.Label() }
+	kin := where(func(s Series) bool {
+		return s.Problem == old.Problem && (s.Solver == old.Solver || s.Solver == "" || old.Solver == "") &&
+			!slices.ContainsFunc(baseline, func(b Series) bool { return same(s, b) })
+	})
+	if twins := where(func(s Series) bool { return same(s, old) }); len(twins) > 0 {
+		if kin = twins; len(twins) > 1 {
+			kin = where(func(s Series) bool { return s.Label() == old.Label() })
+		}
+		if len(kin) != 1 {
+			return nil, fault.Requestf("several series are called %s; check one sweep at a time", old.Label())
+		}
+		return &kin[0], nil
+	}
+	alike := slices.DeleteFunc(slices.Clone(kin), func(s Series) bool {
+		return s.Predicted != old.Predicted || s.Weak != old.Weak || s.Backend != old.Backend && s.Backend != "" && old.Backend != ""
+	})
+	switch {
+	case len(alike) == 1:
+		return &alike[0], nil
+	case len(kin) == 0:
+		return nil, nil
+	case len(alike) == 0 && kin[0].Predicted != old.Predicted:
+		return nil, fault.Requestf("measured and predicted numbers cannot be compared, as in %s against the baseline's %s; use a baseline of the same kind", kin[0].Label(), old.Label())
+	default:
+		return nil, fault.Requestf("the baseline's %s cannot be compared with %s; use a baseline from the same configuration and backend", old.Label(), kin[0].Label())
+	}
+}
+
+func (c *Comparison) series(now, old Series, failures []Failure, threshold float64) error {
+	note := func(q Quantity, workers int, before, after float64, regression bool) {
+		c.Changes = append(c.Changes, Change{now.Label(), q, workers, before, after, now.Predicted, regression})
+	}
+	for _, p := range old.Points {
+		if slices.ContainsFunc(failures, func(f Failure) bool { return f.Series == now.Identity.Label() && f.Workers == p.Workers }) {
+			note(PointFailed, p.Workers, 0, 0, true)
+		} else if _, ok := now.Point(p.Workers); !ok {
+			note(PointMissing, p.Workers, 0, 0, true)
+		}
+	}
+	if _, ok := now.Point(old.Base.Workers); !ok {
+		return nil // without that base no speedup is comparable
+	}
+	if now.Base.Workers != old.Base.Workers {
+		return fault.Requestf("%s has its base at L=%d and the baseline at L=%d, so their speedups cannot be compared; use the same smallest count", now.Label(), now.Base.Workers, old.Base.Workers)
+	}
+	nowNoise, oldNoise := c.noise(now), c.noise(old)
+	moved := func(after, before Point) bool {
+		ratio := after.Speedup / before.Speedup
+		return math.Abs(ratio-1) > c.Tolerance+1e-12 && math.Abs(math.Log(ratio)) > threshold*math.Hypot(nowNoise(after), oldNoise(before))
+	}
+	a, b := now.Boundary, old.Boundary
+	shift, spread := tilt(now, old, nowNoise, oldNoise)
+	fell := a.Reached && a.Workers < b.Workers && (cmp.Or(a.High, a.Workers) < cmp.Or(b.Low, b.Workers) || shift < -threshold*spread)
+	rose := cmp.Or(a.Low, a.Workers) > cmp.Or(b.High, b.Workers) && b.Reached
+	if (fell || rose) && math.Abs(float64(a.Workers)/float64(b.Workers)-1) > c.Tolerance {
+		note(BoundaryMoved, 0, float64(b.Workers), float64(a.Workers), fell)
+	}
+	nowPeak, _ := now.Point(a.Workers)
+	if oldPeak, _ := old.Point(b.Workers); moved(nowPeak, oldPeak) {
+		note(PeakMoved, 0, oldPeak.Speedup, nowPeak.Speedup, nowPeak.Speedup < oldPeak.Speedup)
+	}
+	for _, before := range old.Points {
+		if after, ok := now.Point(before.Workers); ok {
+			if c.Compared++; moved(after, before) {
+				note(EfficiencyMoved, before.Workers, before.Efficiency, after.Efficiency, after.Speedup < before.Speedup)
+			}
+		}
+	}
+	if math.Abs(now.Base.Seconds/old.Base.Seconds-1) > c.Tolerance {
+		note(BaseTimeMoved, now.Base.Workers, old.Base.Seconds, now.Base.Seconds, false)
+	}
+	return nil
+}
+
+// tilt returns by how much the log speedups from the baseline's boundary on have moved against
+// those on the way up to it, and the standard error of that. A flat peak has a wide interval, but
+// the points on both its sides together still show which way it went.
+func tilt(now, old Series, nowNoise, oldNoise func(Point) float64) (shift, spread float64) {
+	var sums, variances, counts [2]float64
+	for _, before := range old.Points[1:] {
+		after, ok := now.Point(before.Workers)
+		if !ok || 3*before.Workers < old.Boundary.Workers {
+			continue
+		}
+		side := min(1, before.Workers/old.Boundary.Workers)
+		// The base's share of a speedup's variance, about half, cancels between the sides.
+		variances[side] += (math.Pow(nowNoise(after), 2) + math.Pow(oldNoise(before), 2)) / 2
+		sums[side], counts[side] = sums[side]+math.Log(after.Speedup/before.Speedup), counts[side]+1
+	}
+	if counts[0] == 0 || counts[1] == 0 {
+		return 0, 0
+	}
+	return sums[1]/counts[1] - sums[0]/counts[0], math.Sqrt(variances[0]/(counts[0]*counts[0]) + variances[1]/(counts[1]*counts[1]))
+}
+
+// noise returns the standard error of a point's log speedup, read from its interval. An interval
+// from a few runs can be narrow by chance, so none counts as narrower than the series' median.
+func (c *Comparison) noise(s Series) func(Point) float64 {
+	own := func(p Point) float64 {
+		if p.SpeedupLow <= 0 {
+			return 0
+		}
+		return math.Log(p.SpeedupHigh/p.SpeedupLow) / (2 * 1.96)
+	}
+	typical, errs := 0.0, []float64{}
+	for _, p := range s.Points[1:] {
+		errs = append(errs, own(p))
+		if w := s.Label() + " has too few repeats for intervals, so its noise is unknown and taken as none"; p.SpeedupLow == 0 && !s.Deterministic && !slices.Contains(c.Warnings, w) {
+			c.Warnings = append(c.Warnings, w)
+		}
+	}
+	if len(errs) > 0 {
+		typical = median(errs)
+	}
+	return func(p Point) float64 { return max(own(p), typical) }
+}

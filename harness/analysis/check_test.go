@@ -1,0 +1,115 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"lpscale/harness/store"
+	"lpscale/internal/fault"
+	"lpscale/internal/testenv"
+)
+
+var paperCounts = []int{1, 20, 40, 60, 80, 100, 120, 140, 160, 180, 200, 220}
+
+// shape is a time curve that is least at L = peak.
+type shape func(l, peak float64) float64
+
+var shapes = map[string]shape{
+	"messages grow dearer": func(l, peak float64) float64 { return 1/l + l/(peak*peak) },
+	"with a serial part":   func(l, peak float64) float64 { return 0.003 + 1/l + l/(peak*peak) },
+	"the peak keeps its height": func(l, peak float64) float64 {
+		return 0.02 - 2/peak + 1/l + l/(peak*peak)
+	},
+}
+
+// noisy measures a curve with 3% noise and 9 repeats.
+func noisy(random *rand.Rand, curve shape, peak float64) Summary {
+	times := map[int][]float64{}
+	for _, l := range paperCounts {
+		for range 9 {
+			times[l] = append(times[l], curve(float64(l), peak)*(1+0.03*random.NormFloat64()))
+		}
+	}
+	return timed(times, nil)
+}
+
+func TestIntervalsAndChecksOnNoisyCurves(t *testing.T) {
+	const trials = 200
+	for _, c := range []struct {
+		shape string
+		peak  float64
+	}{{"messages grow dearer", 80}, {"messages grow dearer", 180}, {"with a serial part", 160}, {"the peak keeps its height", 80}, {"the peak keeps its height", 160}} {
+		t.Run(fmt.Sprint(c.shape, " ", c.peak), func(t *testing.T) {
+			t.Parallel()
+			random, curve := rand.New(rand.NewPCG(1, uint64(c.peak))), shapes[c.shape]
+			held, alarms, caught := 0, 0, 0
+			for range trials {
+				baseline := noisy(random, curve, c.peak)
+				if b := baseline.Series[0].Boundary; b.Low <= int(c.peak) && int(c.peak) <= b.High {
+					held++
+				}
+				if same, err := Compare(noisy(random, curve, c.peak), baseline, 0.05); err != nil || !same.Passed {
+					alarms++
+				}
+				if fallen, err := Compare(noisy(random, curve, 0.75*c.peak), baseline, 0.05); err == nil && !fallen.Passed {
+					caught++
+				}
+			}
+			t.Logf("of %d: the interval held %d, false alarms %d, falls caught %d", trials, held, alarms, caught)
+			if held < 0.9*trials || alarms > 0.05*trials || caught < 0.95*trials {
+				t.Error("want at least 90% held, at most 5% false alarms and at least 95% caught")
+			}
+		})
+	}
+}
+
+func exactly(curve func(l float64) float64, counts []int, change func(*store.Record)) Summary {
+	times := map[int][]float64{}
+	for _, l := range counts {
+		times[l] = []float64{curve(float64(l))}
+	}
+	return timed(times, func(r *store.Record) {
+		if r.Solver, r.Backend, r.Predicted, r.Deterministic = "s", "sim", true, true; change != nil {
+			change(r)
+		}
+	})
+}
+
+func TestCheckVerdicts(t *testing.T) {
+	curve := func(l float64) float64 { return 1/l + l/1e4 }
+	baseline := exactly(curve, paperCounts, nil)
+	for want, current := range map[string]Summary{
+		"":        exactly(func(l float64) float64 { return 3 * curve(l) }, append(paperCounts, 300), nil),
+		"missing": exactly(curve, paperCounts[:11], nil),
+		"failed": exactly(curve, paperCounts, func(r *store.Record) {
+			r.Status = map[bool]store.Status{true: store.Wrong, false: store.OK}[r.Workers == 40]
+		}),
+		"boundary":               exactly(func(l float64) float64 { return curve(l) + math.Max(0, l-80)/2e4 }, paperCounts, nil),
+		"efficiency":             exactly(func(l float64) float64 { return curve(l) * map[bool]float64{true: 1.1, false: 1}[l == 20] }, paperCounts, nil),
+		"peak speedup":           exactly(func(l float64) float64 { return curve(l) + 0.002 }, paperCounts, func(r *store.Record) { r.Options = "changed" }),
+		"missing, a whole curve": exactly(curve, paperCounts, func(r *store.Record) { r.Problem = "other" }),
+	} {
+		c, err := Compare(current, baseline, 0.05)
+		testenv.Must(t, err)
+		first, got := slices.IndexFunc(c.Changes, func(ch Change) bool { return ch.Regression }), ""
+		if first >= 0 {
+			got = string(c.Changes[first].Quantity)
+		}
+		if want, _, _ = strings.Cut(want, ","); got != want || c.Passed != (want == "") {
+			t.Errorf("want %q: %+v", want, c)
+		}
+	}
+	for why, pair := range map[string][2]Summary{
+		"measured and predicted": {exactly(curve, paperCounts, func(r *store.Record) { r.Backend, r.Predicted = "local", false }), baseline},
+		"has its base at":        {baseline, exactly(curve, paperCounts[1:], nil)},
+		"no verified run":        {baseline, {}},
+	} {
+		if _, err := Compare(pair[0], pair[1], 0.05); !fault.IsRequest(err) || !strings.Contains(err.Error(), why) {
+			t.Errorf("got %v, want %q", err, why)
+		}
+	}
+}

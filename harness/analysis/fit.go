@@ -1,0 +1,108 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lpscale/internal/nnls"
+	"lpscale/solver"
+)
+
+// Fit is a model of T(L), fitted to the medians. Whatever it implies is predicted, not measured.
+type Fit struct {
+	Model   string `json:"model"`
+	Formula string `json:"formula"`
+	// Refused says why the points cannot support this model. The fields below Error are then absent.
+	Refused string `json:"refused,omitempty"`
+	// Error is the root mean square of the relative errors.
+	Error      float64         `json:"error,omitempty"`
+	Parameters []solver.Figure `json:"parameters,omitempty"`
+	// Boundary is the L at which the model's time is least; 0 if it falls for as far as the fit can be trusted.
+	Boundary int `json:"predicted_boundary,omitempty"`
+	// Extrapolated marks a boundary outside the counts that were fitted.
+	Extrapolated bool `json:"extrapolated,omitempty"`
+}
+
+const (
+	// spareCounts is how many more points than parameters a fit needs for its error to mean anything.
+	spareCounts = 2
+	// worstFit is the error above which a model does not describe the points.
+	worstFit = 0.10
+	// farthest is how many times the highest count a boundary may lie and still be reported.
+	farthest = 10
+)
+
+// model is a sum of terms with non-negative weights.
+type model struct {
+	name, formula string
+	parameters    []string
+	terms         func(l float64) []float64
+	// relative reports the weights after the first as shares of it.
+	relative bool
+}
+
+var models = []model{
+	{"Amdahl", "T1·(1 + s·(L−1))/L", []string{"T1", "s"}, func(l float64) []float64 { return []float64{1 / l, (l - 1) / l} }, true},
+	{"USL", "T1·(1 + s·(L−1) + k·L·(L−1))/L", []string{"T1", "s", "k"}, func(l float64) []float64 { return []float64{1 / l, (l - 1) / l, l - 1} }, true},
+	{"log-linear", "a + b/L + c·log2(L) + d·L", []string{"a", "b", "c", "d"}, func(l float64) []float64 { return []float64{1, 1 / l, math.Log2(l), l} }, false},
+}
+
+func (s *Series) fitModels() {
+	if s.Weak || len(s.Points) < 2 {
+		return
+	}
+	points := slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool { return p.Oversubscribed })
+	for _, m := range models {
+		s.Fits = append(s.Fits, m.fit(points))
+	}
+}
+
+// fit minimises relative errors, or else T(1) alone would decide.
+func (m model) fit(points []Point) Fit {
+	f := Fit{Model: m.name, Formula: m.formula}
+	if need := len(m.parameters) + spareCounts; len(points) < need {
+		f.Refused = fmt.Sprintf("needs %d worker counts that are not oversubscribed, and has %d", need, len(points))
+		return f
+	}
+	first, last := points[0].Workers, points[len(points)-1].Workers
+	if last < 3*first {
+		f.Refused = "the counts span less than a factor of 3, over which the terms cannot be told apart"
+		return f
+	}
+	columns, lengths, ones := make([][]float64, len(m.parameters)), make([]float64, len(m.parameters)), slices.Repeat([]float64{1}, len(points))
+	for _, p := range points {
+		for k, term := range m.terms(float64(p.Workers)) {
+			columns[k] = append(columns[k], term*points[0].Seconds/p.Seconds)
+		}
+	}
+	for k, column := range columns {
+		lengths[k] = floats.Norm(column, 2)
+		floats.Scale(1/lengths[k], column)
+	}
+	weights := nnls.Solve(columns, ones)
+	floats.Div(weights, lengths)
+	floats.Scale(points[0].Seconds, weights)
+	time := func(l int) float64 { return floats.Dot(weights, m.terms(float64(l))) }
+	for _, p := range points {
+		f.Error = math.Hypot(f.Error, time(p.Workers)/p.Seconds-1)
+	}
+	if f.Error /= math.Sqrt(float64(len(points))); f.Error > worstFit || m.relative && weights[0] == 0 {
+		f.Refused = fmt.Sprintf("it does not describe the points, which it misses by %.0f%%", 100*f.Error)
+		return f
+	}
+	for k, w := range weights {
+		if m.relative && k > 0 {
+			w /= weights[0]
+		}
+		f.Parameters = append(f.Parameters, solver.Figure{Name: m.parameters[k], Value: w})
+	}
+	// Every model falls and then rises, so the first rise is the least.
+	if l := 1 + sort.Search(farthest*last, func(i int) bool { return time(i+2) >= time(i+1) }); l <= farthest*last {
+		f.Boundary, f.Extrapolated = l, l < first || l > last
+	}
+	return f
+}

@@ -1,0 +1,57 @@
+package analysis
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"lpscale/harness/store"
+	"lpscale/solver"
+)
+
+func TestFitsRecoverTheirOwnCurves(t *testing.T) {
+	for i, c := range []struct {
+		curve      func(l float64) float64
+		parameters []float64
+		boundary   int
+	}{
+		{func(l float64) float64 { return 8 * (0.02 + 0.98/l) }, []float64{8, 0.02}, 0},
+		{func(l float64) float64 { return 8 * (1 + 0.04*(l-1) + 1.5e-4*l*(l-1)) / l }, []float64{8, 0.04, 1.5e-4}, 80},
+		{func(l float64) float64 { return 0.1 + 9/l + 0.02*math.Log2(l) + 1e-4*l }, []float64{0.1, 9, 0.02, 1e-4}, 189},
+	} {
+		f := exactly(c.curve, paperCounts, nil).Series[0].Fits[i]
+		if f.Refused != "" || f.Error > 1e-9 || f.Boundary != c.boundary || f.Extrapolated {
+			t.Fatalf("%+v", f)
+		}
+		for k, want := range c.parameters {
+			if math.Abs(f.Parameters[k].Value/want-1) > 1e-6 {
+				t.Errorf("%s: %+v, want %v", f.Model, f.Parameters, c.parameters)
+			}
+		}
+	}
+}
+
+func TestFitsAreRefusedWherePointsCannotSupportThem(t *testing.T) {
+	ideal := func(l float64) float64 { return 1 / l }
+	for why, s := range map[string]Summary{
+		"needs":             exactly(ideal, []int{1, 2, 4}, nil),
+		"and has 1":         exactly(ideal, paperCounts, func(r *store.Record) { r.Oversubscribed = r.Workers > 1 }),
+		"span less than":    exactly(ideal, paperCounts[5:], nil),
+		"does not describe": exactly(func(l float64) float64 { return 2 + math.Sin(l) }, paperCounts, nil),
+	} {
+		for _, f := range s.Series[0].Fits {
+			if !strings.Contains(f.Refused, why) || f.Boundary != 0 || f.Parameters != nil {
+				t.Errorf("want %q: %+v", why, f)
+			}
+		}
+	}
+}
+
+func TestSerialFractionAndBreakdown(t *testing.T) {
+	p := timed(map[int][]float64{1: {16}, 2: {10}}, func(r *store.Record) {
+		r.Layout, r.Compute, r.Critical = solver.MasterWorker, []float64{1, 4, 6}, 7
+	}).Series[0].Points[1]
+	if *p.SerialFraction != 0.25 || *p.Breakdown != (Breakdown{Compute: 0.5, Imbalance: 0.2, Communication: 0.2, Master: 0.1}) {
+		t.Errorf("%v, %+v", *p.SerialFraction, p.Breakdown)
+	}
+}

@@ -1,0 +1,60 @@
+package analysis
+
+import (
+	"encoding/json"
+	"slices"
+
+	"lpscale/harness/store"
+	"lpscale/internal/fault"
+)
+
+// ParseSummary reads the text of a summary.json, and checks what reports and comparisons rely on.
+func ParseSummary(name, content string) (Summary, error) {
+	var s Summary
+	err := json.Unmarshal([]byte(content), &s)
+	if s.Format > store.Format {
+		return s, store.LaterFormat(name, s.Format)
+	}
+	if err != nil {
+		return s, fault.At(name, 0, "is not a summary (%w); make it again with: experiment report", err)
+	}
+	if s.Format < 1 || len(s.Series) == 0 {
+		return s, fault.At(name, 0, "is not a summary, as it lacks format or series; name the summary.json of a report")
+	}
+	for i := range s.Series {
+		series := &s.Series[i]
+		if !series.restore() {
+			return s, fault.At(name, 0, "the figures of %s are out of order or out of range; make the file again with: experiment report", series.Label())
+		}
+	}
+	return s, nil
+}
+
+// restore derives the fields that a summary may lack, and reports whether the series is sound.
+func (s *Series) restore() bool {
+	if len(s.Points) == 0 {
+		s.Base, s.Boundary, s.Yardstick, s.Fits = nil, nil, nil, nil
+		return true
+	}
+	for i, p := range s.Points {
+		interval := func(low, value, high float64) bool {
+			return IsPlausible(value) && (low == 0 && high == 0 || IsPlausible(low) && IsPlausible(high) && low <= high)
+		}
+		if p.Workers < 1 || i > 0 && p.Workers <= s.Points[i-1].Workers || !interval(p.SecondsLow, p.Seconds, p.SecondsHigh) ||
+			!interval(p.SpeedupLow, p.Speedup, p.SpeedupHigh) || !IsPlausible(p.Efficiency) {
+			return false
+		}
+	}
+	s.Base = &Base{s.Points[0].Workers, s.Points[0].Seconds}
+	if s.Boundary == nil {
+		s.findBoundary()
+	}
+	i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Workers == s.Boundary.Workers })
+	if i >= 0 {
+		s.Boundary.Speedup = s.Points[i].Speedup
+	}
+	return i >= 0
+}
+
+// IsPlausible reports whether a positive figure is of a size that arithmetic and plots can take.
+func IsPlausible(v float64) bool { return v > 1e-40 && v < 1e40 }

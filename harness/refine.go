@@ -1,0 +1,51 @@
+package harness
+
+import (
+	"slices"
+
+	"lpscale/harness/analysis"
+	"lpscale/harness/config"
+	"lpscale/harness/plan"
+	"lpscale/harness/store"
+	"lpscale/internal/host"
+	"lpscale/solver"
+)
+
+// Refine adds to each series the worker counts that bracket its peak, up to the configuration's
+// budget, and returns those that still have runs to do. A count is chosen from the stored times
+// of the counts before it alone, so every process that reads the folder makes the same choices.
+func (s Sweep) Refine(stored store.Runs) (pending []int) {
+	for _, series := range s.Plan.Series {
+		if series.Weak || series.Layout == solver.Sequential {
+			continue
+		}
+		for series.Refined < s.Plan.Config.Refine {
+			next := analysis.NextCount(series.Series, stored, reach(series))
+			if next == 0 || !series.Add(next) {
+				break
+			}
+			if slices.ContainsFunc(series.IDs(slices.Index(series.Workers, next)), func(id string) bool { return !stored.Done(id) }) {
+				if s.Detached {
+					series.Remove(next)
+				} else {
+					pending = append(pending, next)
+				}
+				break
+			}
+		}
+	}
+	return pending
+}
+
+// reach is the highest count that refining may try. Real nodes cost, so it goes past the user's
+// highest count only in a simulation, or on idle cores of this machine.
+func reach(s *plan.Series) int {
+	switch s.On.Name {
+	case config.Sim:
+		return config.MaxWorkers
+	case config.Local:
+		return host.Cores()
+	default:
+		return 0
+	}
+}

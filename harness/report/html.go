@@ -1,0 +1,48 @@
+package report
+
+import (
+	_ "embed" // for the template
+	"encoding/base64"
+	"html/template"
+	"io"
+	"slices"
+
+	"lpscale/harness/analysis"
+)
+
+//go:embed page.html
+var pageSource string
+
+type page struct {
+	Name                 string
+	Predicted            bool
+	Findings             []finding
+	Plots                []picture
+	Tables               []table
+	Warnings             []string
+	Failures, Provenance table
+}
+
+type finding struct{ Series, Sentence string }
+
+type picture struct {
+	Title string
+	// Source holds the image itself, so that the page needs no other file.
+	Source template.URL
+}
+
+func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing) error {
+	p := page{Name: s.Name, Warnings: s.AllWarnings(), Failures: failureTable(s.Failed), Provenance: provenanceTable(s), Tables: seriesTables(s)}
+	p.Predicted = slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted })
+	for _, series := range s.Series {
+		p.Findings = append(p.Findings, finding{series.Label(), sentence(series)})
+	}
+	for _, d := range drawings {
+		p.Plots = append(p.Plots, picture{d.title, template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(d.svg))})
+	}
+	t, err := template.New("page").Parse(pageSource)
+	if err != nil {
+		return err
+	}
+	return t.Execute(w, p)
+}

@@ -1,0 +1,105 @@
+package timings
+
+import (
+	"encoding/csv"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+)
+
+// maxTitleLines is how far down the header may stand.
+const maxTitleLines = 100
+
+// header says where the columns are. series is −1 without one.
+type header struct {
+	line                     int
+	separator                rune
+	cells                    []string
+	series, workers, seconds int
+	// unit is the seconds in one unit of the times.
+	unit float64
+}
+
+var (
+	workerNames = regexp.MustCompile(`^(?:(?:n|num|numberof|noof)?(?:workers?|procs?|process(?:es|ors)|threads?|nodes?|ranks|cores|cpus|tasks)(?:count|l)?|l|np|p)$`)
+	timeNames   = regexp.MustCompile(`^(?:seconds|secs?|(?:wall|wallclock|elapsed|run|solve)?time|elapsed|duration|t)(?:in)?(|s|secs?|seconds|ms|msec|milliseconds|us|µs|μs|ns|min|minutes|h|hours)$`)
+	units       = map[string]float64{
+		"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9, "min": 60, "minutes": 60, "h": 3600, "hours": 3600,
+	}
+)
+
+func newReader(content string, separator rune) *csv.Reader {
+	r := csv.NewReader(strings.NewReader(content))
+	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = separator, -1, separator != '\t'
+	return r
+}
+
+// trimmed drops the space around cells, and the empty cells at the end.
+func trimmed(cells []string) []string {
+	for i, cell := range cells {
+		cells[i] = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
+	}
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+// findHeader returns the first line that names both columns under some separator, and the text after it.
+func findHeader(path, content string) (header, string, error) {
+	for line := 1; line <= maxTitleLines && content != ""; line++ {
+		var first string
+		first, content, _ = strings.Cut(content, "\n")
+		for _, separator := range ",;\t|" {
+			reader := newReader(first, separator)
+			reader.LazyQuotes = true
+			cells, _ := reader.Read() // a line that cannot be read is no header
+			h := header{line: line, separator: separator, cells: trimmed(cells)}
+			if found, err := h.locate(path); found {
+				return h, content, err
+			}
+		}
+	}
+	return header{}, "", fault.At(path, 1, `has no header that names a worker count and a time; start it with the line "workers,seconds"`)
+}
+
+func (h *header) locate(path string) (found bool, err error) {
+	var series, workers, seconds []int
+	h.unit = 1
+	for i, cell := range h.cells {
+		name := strings.Map(func(r rune) rune {
+			if unicode.IsLetter(r) || unicode.IsDigit(r) {
+				return unicode.ToLower(r)
+			}
+			return -1
+		}, cell)
+		switch m := timeNames.FindStringSubmatch(name); {
+		case name == "series":
+			series = append(series, i)
+		case workerNames.MatchString(name):
+			workers = append(workers, i)
+		case m != nil:
+			if seconds = append(seconds, i); units[m[1]] > 0 {
+				h.unit = units[m[1]]
+			}
+		}
+	}
+	if len(workers) == 0 || len(seconds) == 0 {
+		return false, nil
+	}
+	if slices.Contains(h.cells, "predicted") && slices.Contains(h.cells, "speedup_low") {
+		return true, fault.At(path, h.line, "is a summary and not a list of runs; name the summary.json beside it, or its folder")
+	}
+	for i, candidates := range [][]int{series, workers, seconds} {
+		if len(candidates) > 1 {
+			return true, fault.At(path, h.line, "is ambiguous: both %s and %s could be the column of %s; rename or remove one",
+				text.Quote(h.cells[candidates[0]]), text.Quote(h.cells[candidates[1]]), []string{"series", "workers", "seconds"}[i])
+		}
+	}
+	h.series, h.workers, h.seconds = append(series, -1)[0], workers[0], seconds[0]
+	return true, nil
+}

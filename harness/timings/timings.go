@@ -1,0 +1,127 @@
+// Package timings reads a CSV of times, as spreadsheets and scripts save them, into run records.
+package timings
+
+import (
+	"cmp"
+	"encoding/csv"
+	"errors"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"lpscale/harness/config"
+	"lpscale/harness/store"
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+)
+
+const (
+	maxBytes = 64 << 20
+	maxRows  = 100_000
+)
+
+// row is the cells of one run.
+type row struct {
+	line                     int
+	series, workers, seconds string
+}
+
+// Read reads a file with a row for each run.
+func Read(path string) (store.Manifest, store.Runs, error) {
+	content, err := text.Read(path, maxBytes)
+	if err != nil {
+		return store.Manifest{}, store.Runs{}, err
+	}
+	return parse(path, content)
+}
+
+func parse(path, content string) (store.Manifest, store.Runs, error) {
+	name, _, _ := strings.Cut(filepath.Base(path), ".")
+	m, runs := store.Manifest{Format: store.Format, Name: cmp.Or(name, "timings"), Seed: 1}, store.Runs{Records: map[string]*store.Record{}}
+	h, body, err := findHeader(path, content)
+	if err != nil {
+		return m, runs, err
+	}
+	rows, err := h.rows(path, body)
+	if err != nil {
+		return m, runs, err
+	}
+	times, err := readTimes(path, rows, h.separator)
+	if err != nil {
+		return m, runs, err
+	}
+	places, repeats := map[string]int{}, map[[2]int]int{}
+	for i, r := range rows {
+		workers, err := readCount(path, r)
+		if err != nil {
+			return m, runs, err
+		}
+		place, ok := places[r.series]
+		if !ok {
+			if place, places[r.series] = len(m.Series), len(m.Series); place == config.MaxSeries {
+				return m, runs, fault.At(path, r.line, "is above the limit of %d series; split the file", config.MaxSeries)
+			}
+			m.Series = append(m.Series, store.Series{Identity: store.Identity{Problem: cmp.Or(r.series, m.Name)}, Keys: []string{strconv.Itoa(place)}})
+		}
+		s, point := &m.Series[place], [2]int{place, workers}
+		if repeats[point]++; repeats[point] == 1 {
+			s.Workers = append(s.Workers, workers)
+		}
+		record := &store.Record{Key: s.Keys[0], Identity: s.Identity, Workers: workers, Repeat: repeats[point], Status: store.OK, Seconds: times[i] * h.unit}
+		runs.Records[record.ID()] = record
+	}
+	for _, s := range m.Series {
+		slices.Sort(s.Workers)
+	}
+	return m, runs, nil
+}
+
+func (h header) rows(path, body string) ([]row, error) {
+	reader := newReader(body, h.separator)
+	var rows []row
+	for {
+		cells, err := reader.Read()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if broken, ok := errors.AsType[*csv.ParseError](err); ok {
+			return nil, fault.At(path, h.line+broken.StartLine, "%w; quote the whole cell, and double the quotes inside it", broken.Err)
+		}
+		line, _ := reader.FieldPos(0)
+		if cells = trimmed(cells); len(cells) == 0 || slices.Equal(cells, h.cells) || len(cells) == 1 && strings.HasPrefix(cells[0], "#") {
+			continue
+		}
+		cell := func(i int) string {
+			if i < 0 || i >= len(cells) {
+				return ""
+			}
+			return cells[i]
+		}
+		r := row{h.line + line, cell(h.series), cell(h.workers), cell(h.seconds)}
+		switch {
+		case len(cells) > len(h.cells):
+			return nil, fault.At(path, r.line, "has %d cells under a header of %d; quote cells that hold %q, such as numbers with a decimal comma", len(cells), len(h.cells), h.separator)
+		case r.workers == "" || r.seconds == "" || h.series >= 0 && r.series == "":
+			return nil, fault.At(path, r.line, "lacks its worker count, time or series; fill in the cell or remove the row")
+		case text.HasLegacy(r.series):
+			return nil, fault.At(path, r.line, "the series' name is in an unknown code page; save the file as UTF-8")
+		case len(rows) == maxRows:
+			return nil, fault.At(path, r.line, "is above the limit of %d runs; split the file", maxRows)
+		}
+		rows = append(rows, r)
+	}
+	if len(rows) == 0 {
+		return nil, fault.At(path, h.line, "has a header but no times; add a row for each run")
+	}
+	return rows, nil
+}
+
+func readCount(path string, r row) (int, error) {
+	v, err := text.Number(r.workers)
+	if err != nil || v != math.Trunc(v) || v < 1 || v > 1e9 || text.CouldGroup(r.workers, '.') {
+		return 0, fault.At(path, r.line, "%s is not a worker count; write a whole number from 1 in plain digits, and remove rows of totals or notes", text.Quote(r.workers))
+	}
+	return int(v), nil
+}

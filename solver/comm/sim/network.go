@@ -1,0 +1,99 @@
+package sim
+
+import (
+	"math/bits"
+	"slices"
+
+	"lpscale/solver/comm/internal/wire"
+)
+
+// send charges a node for a message, and returns when its first byte reaches the other end. The
+// node goes on while the link works.
+func (w *world) send(from *node, bytes float64) (arrival float64) {
+	from.Now += w.Overhead
+	start := max(from.Now, from.sendFree)
+	from.sendFree = start + bytes/w.Bandwidth
+	return start + w.Latency
+}
+
+// receive holds a node until a message is in, and charges it for taking it.
+func (w *world) receive(to *node, arrival, bytes float64) {
+	to.receiveFree = max(arrival, to.receiveFree) + bytes/w.Bandwidth
+	to.Now = max(to.Now, to.receiveFree) + w.Overhead
+}
+
+// collective advances the clocks of w.group through one call, in which each rank has so many bytes.
+func (w *world) collective(kind wire.Kind, bytes float64) {
+	switch kind {
+	case wire.Bcast:
+		w.broadcast(bytes)
+	case wire.Gather:
+		w.gather(bytes)
+	case wire.AllGather:
+		w.allGather(bytes)
+	case wire.AllReduce:
+		w.reduce(bytes)
+		w.broadcast(bytes)
+	case wire.Barrier:
+		w.barrier()
+	}
+}
+
+func (w *world) levels() int { return bits.Len(uint(len(w.group) - 1)) }
+
+// broadcast is a binomial tree, the largest subtree first.
+func (w *world) broadcast(bytes float64) {
+	for stride := 1 << w.levels() / 2; stride > 0; stride /= 2 {
+		for from := 0; from+stride < len(w.group); from += 2 * stride {
+			w.receive(w.group[from+stride], w.send(w.group[from], bytes), bytes)
+		}
+	}
+}
+
+// reduce is the same tree upwards, with an addition for each number at each level.
+func (w *world) reduce(bytes float64) {
+	for stride := 1; stride < len(w.group); stride *= 2 {
+		for to := 0; to+stride < len(w.group); to += 2 * stride {
+			w.receive(w.group[to], w.send(w.group[to+stride], bytes), bytes)
+			w.group[to].Now += bytes / 8 / w.ScalarRate
+		}
+	}
+}
+
+// gather is linear: the root takes a message from each rank, in the order in which they arrive.
+func (w *world) gather(bytes float64) {
+	w.arrivals = w.arrivals[:0]
+	for _, from := range w.group[1:] {
+		w.arrivals = append(w.arrivals, w.send(from, bytes))
+	}
+	slices.Sort(w.arrivals)
+	for _, arrival := range w.arrivals {
+		w.receive(w.group[0], arrival, bytes)
+	}
+}
+
+// allGather is Bruck's algorithm: in each round a rank passes on all that it has so far.
+func (w *world) allGather(bytes float64) {
+	size := len(w.group)
+	for have := 1; have < size; have *= 2 {
+		load := bytes * float64(min(have, size-have))
+		w.arrivals = w.arrivals[:0]
+		for _, from := range w.group {
+			w.arrivals = append(w.arrivals, w.send(from, load))
+		}
+		for to, n := range w.group {
+			w.receive(n, w.arrivals[(to+have)%size], load)
+		}
+	}
+}
+
+// barrier releases all ranks together, one message for each level of a tree after the last came.
+func (w *world) barrier() {
+	last := 0.0
+	for _, n := range w.group {
+		last = max(last, n.Now)
+	}
+	for _, n := range w.group {
+		n.Now = last + float64(w.levels())*(w.Latency+2*w.Overhead)
+	}
+}

@@ -1,0 +1,128 @@
+package lp
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Form is a problem restated over variables that are only bounded by x ≥ 0, with the way back.
+type Form struct {
+	*Problem
+	original *Problem
+	// shift is the original point at which all new variables are 0. It is nil where nothing changed.
+	shift []float64
+	// variables and rows say what each new one stands for. Slacks and rows for bounds come last, unlisted.
+	variables, rows []signed
+}
+
+type signed struct {
+	index int
+	sign  float64
+}
+
+// Canonical returns p as max cᵀx over Ax ≤ b and x ≥ 0.
+func (p *Problem) Canonical() Form { return p.restate(false) }
+
+// Standard returns p as min cᵀx over Ax = b and x ≥ 0. A problem in that form is not copied.
+func (p *Problem) Standard() Form {
+	if !p.Maximize && slices.Equal(p.RowLo, p.RowHi) && !slices.ContainsFunc(p.Lo, func(v float64) bool { return v != 0 }) &&
+		!slices.ContainsFunc(p.Hi, func(v float64) bool { return !math.IsInf(v, 1) }) {
+		return Form{Problem: p, original: p}
+	}
+	return p.restate(true)
+}
+
+// restate shifts each variable to a bound, or splits it if it has none, and gives each finite side
+// of a row, and each remaining bound, a row of its own.
+func (p *Problem) restate(standard bool) Form {
+	q := &Problem{Name: p.Name, Maximize: !standard}
+	f := Form{Problem: q, original: p, shift: make([]float64, len(p.C))}
+	for j := range p.C {
+		switch {
+		case !math.IsInf(p.Lo[j], 0):
+			f.shift[j], f.variables = p.Lo[j], append(f.variables, signed{j, 1})
+		case !math.IsInf(p.Hi[j], 0):
+			f.shift[j], f.variables = p.Hi[j], append(f.variables, signed{j, -1})
+		default:
+			f.variables = append(f.variables, signed{j, 1}, signed{j, -1})
+		}
+	}
+	shifted, _ := p.rowSums(f.shift)
+	sides := make([][]int, len(p.RowLo))
+	var slack []int
+	for i := range sides {
+		equality := standard && p.RowLo[i] == p.RowHi[i]
+		for _, side := range [][2]float64{{1, p.RowHi[i]}, {-1, p.RowLo[i]}} {
+			if math.IsInf(side[1], 0) || equality && side[0] < 0 {
+				continue
+			}
+			if !equality {
+				slack = append(slack, len(q.RowHi))
+			}
+			sides[i], f.rows, q.RowHi = append(sides[i], len(q.RowHi)), append(f.rows, signed{i, side[0]}), append(q.RowHi, side[0]*(side[1]-shifted[i]))
+		}
+	}
+	var entries []Entry
+	var scratch Column
+	for k, v := range f.variables {
+		q.C = append(q.C, f.sense()*v.sign*p.C[v.index])
+		col := p.A.Column(v.index, &scratch)
+		for e, i := range col.Rows {
+			for _, row := range sides[i] {
+				entries = append(entries, Entry{row, k, v.sign * f.rows[row].sign * col.Values[e]})
+			}
+		}
+		if room := p.Hi[v.index] - p.Lo[v.index]; !math.IsInf(room, 0) {
+			entries, slack, q.RowHi = append(entries, Entry{len(q.RowHi), k, 1}), append(slack, len(q.RowHi)), append(q.RowHi, room)
+		}
+	}
+	if q.RowLo = Filled(len(q.RowHi), math.Inf(-1)); standard {
+		q.RowLo = q.RowHi
+		for _, row := range slack {
+			entries, q.C = append(entries, Entry{row, len(q.C), 1}), append(q.C, 0)
+		}
+	}
+	q.A, q.Offset = FromEntries(len(q.RowHi), len(q.C), entries), f.sense()*p.Objective(f.shift)
+	q.Lo, q.Hi = make([]float64, len(q.C)), Filled(len(q.C), math.Inf(1))
+	return f
+}
+
+// sense is −1 where the objective was negated.
+func (f Form) sense() float64 { return f.Sign() * f.original.Sign() }
+
+// Direction returns the original direction for one in this form.
+func (f Form) Direction(d []float64) []float64 {
+	if f.shift == nil {
+		return d
+	}
+	original := make([]float64, len(f.shift))
+	for k, v := range f.variables {
+		original[v.index] += v.sign * d[k]
+	}
+	return original
+}
+
+// Point returns the original point, within its bounds, for one in this form.
+func (f Form) Point(x []float64) []float64 {
+	if f.shift == nil {
+		return x
+	}
+	original := f.Direction(x)
+	floats.Add(original, f.shift)
+	f.original.Clamp(original)
+	return original
+}
+
+// Dual returns the original row multipliers for those of this form.
+func (f Form) Dual(y []float64) []float64 {
+	if f.shift == nil {
+		return y
+	}
+	original := make([]float64, len(f.original.RowLo))
+	for k, r := range f.rows {
+		original[r.index] += f.sense() * r.sign * y[k]
+	}
+	return original
+}

@@ -1,0 +1,131 @@
+// Package simplex is Dantzig's textbook method on a dense tableau: the column with the largest
+// gain enters. It is here for its count of pivots, which is 2ⁿ − 1 on the Klee-Minty cube. It has
+// no phase one and no guard against cycling; conewalk is the solver for real problems.
+package simplex
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lpscale/internal/fault"
+	"lpscale/internal/option"
+	"lpscale/solver"
+	"lpscale/solver/comm"
+	"lpscale/solver/lp"
+)
+
+// negligible is the gain or pivot below which the tableau's entry is rounding.
+const negligible = 1e-10
+
+// Solver is the simplex method with its options. A zero field takes its default.
+type Solver struct {
+	MaxIterations int `yaml:"max_iterations" min:"1" default:"10000000" doc:"Most pivots"`
+}
+
+// Traits implements solver.Solver.
+func (Solver) Traits() solver.Traits {
+	return solver.Traits{Layout: solver.Sequential, Tolerance: 1e-9}
+}
+
+// Admit implements solver.Solver. Canonical form at most doubles the rows and the columns.
+func (Solver) Admit(shape lp.Shape, _ int) (float64, error) {
+	rows := float64(2*shape.Rows + shape.Cols + 1)
+	return 8 * rows * (rows + float64(2*shape.Cols)), nil
+}
+
+// Inspect implements solver.Inspector.
+func (Solver) Inspect(_ context.Context, p *lp.Problem) error {
+	if slices.ContainsFunc(p.Canonical().RowHi, func(b float64) bool { return b < 0 }) {
+		return fault.Requestf("simplex starts with every variable at a bound, and that point is infeasible; use the solver conewalk")
+	}
+	return nil
+}
+
+// Load implements solver.Solver.
+func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
+	if err := option.Complete(&s); err != nil {
+		return nil, err
+	}
+	if err := s.Inspect(ctx, p); err != nil {
+		return nil, err
+	}
+	form := p.Canonical()
+	t := newTableau(form.Problem)
+	return func(ctx context.Context) (solver.Result, error) {
+		r, n := solver.Result{}, len(form.C)
+		for r.Status == "" && ctx.Err() == nil {
+			entering := floats.MaxIdx(t.gains)
+			c.Work(comm.Scalar, 2*float64((len(t.rows)+1)*len(t.gains)))
+			switch leaving := t.leaving(entering); {
+			case t.gains[entering] <= negligible:
+				r.Status, r.Dual = solver.Optimal, form.Dual(floats.ScaleTo(make([]float64, len(t.rows)), -1, t.gains[n:]))
+			case leaving < 0:
+				ray := t.basic(entering, -1)
+				ray[entering] = 1
+				r.Status, r.Ray = solver.Unbounded, form.Direction(ray)
+			case r.Iterations == s.MaxIterations:
+				r.Status, r.Reason = solver.Limit, fmt.Sprintf("no optimum after %d pivots, so it may be cycling; raise max_iterations or use conewalk", r.Iterations)
+			default:
+				t.pivot(leaving, entering)
+				r.Iterations++
+			}
+		}
+		r.X = form.Point(t.basic(len(t.gains), 1))
+		return r, context.Cause(ctx)
+	}, nil
+}
+
+// tableau has a row [A I b] for each constraint.
+type tableau struct {
+	rows  [][]float64
+	gains []float64
+	basis []int
+}
+
+func newTableau(p *lp.Problem) tableau {
+	m, n := len(p.RowHi), len(p.C)
+	t := tableau{gains: append(slices.Clone(p.C), make([]float64, m)...)}
+	for i, entries := range lp.Columns(lp.Transpose(p.A)) {
+		row := make([]float64, n+m+1)
+		entries.AddTo(row, 1)
+		row[n+i], row[n+m] = 1, p.RowHi[i]
+		t.rows, t.basis = append(t.rows, row), append(t.basis, n+i)
+	}
+	return t
+}
+
+// leaving returns the row that blocks a column first, or −1.
+func (t tableau) leaving(column int) int {
+	first, least := -1, math.Inf(1)
+	for i, row := range t.rows {
+		if ratio := row[len(t.gains)] / row[column]; row[column] > negligible && ratio < least {
+			first, least = i, ratio
+		}
+	}
+	return first
+}
+
+func (t tableau) pivot(leaving, column int) {
+	pivot := t.rows[leaving]
+	floats.Scale(1/pivot[column], pivot)
+	for i, row := range t.rows {
+		if i != leaving {
+			floats.AddScaled(row, -row[column], pivot)
+		}
+	}
+	floats.AddScaled(t.gains, -t.gains[column], pivot[:len(t.gains)])
+	t.basis[leaving] = column
+}
+
+// basic spreads a column of the tableau, times sign, over the basic variables.
+func (t tableau) basic(column int, sign float64) []float64 {
+	x := make([]float64, len(t.gains))
+	for i, j := range t.basis {
+		x[j] = sign * t.rows[i][column]
+	}
+	return x
+}
