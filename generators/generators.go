@@ -18,6 +18,9 @@ type Generator interface {
 // Bytes estimates the memory that Build takes.
 func Bytes(g Generator) float64 {
 	shape := g.Shape()
+	if _, onDemand := g.(lp.Matrix); onDemand {
+		return 24 * float64(shape.Rows+shape.Cols)
+	}
 	return 48*float64(shape.Rows+shape.Cols) + 64*shape.Nonzeros
 }
 

@@ -1,6 +1,14 @@
 package generators
 
-import "testing"
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lpscale/solver/conewalk"
+	"lpscale/solver/lp"
+)
 
 // Stored runs are keyed by a generator's parameters, so what those build may never change.
 func TestContentsArePinned(t *testing.T) {
@@ -31,6 +39,28 @@ func TestKnownOptimaHaveCertificates(t *testing.T) {
 		p.Known = nil
 		if _, err := p.VerifyOptimal(x, nil, 1e-12); err != nil {
 			t.Errorf("%T: %v", g, err)
+		}
+	}
+}
+
+func TestSparseIsAsAnnouncedAndItsValueIsTheOptimum(t *testing.T) {
+	g := Sparse{M: 20, N: 3000, Density: 0.1, Seed: 1}
+	p := g.Build()
+	if got, want := p.Digest(), "d5e496f5f2b058fb684b518369bc5645"; got != want {
+		t.Errorf("digest %s, want %s", got, want)
+	}
+	for i, row := range lp.Columns(lp.Transpose(p.A)) {
+		if n := len(row.Rows); n < 240 || n > 360 || floats.Max(row.Values) > 50 || floats.Min(row.Values) > -45 {
+			t.Errorf("row %d has %d entries from %v to %v", i, n, floats.Min(row.Values), floats.Max(row.Values))
+		}
+	}
+	r, err := conewalk.Solver{}.Solve(t.Context(), p)
+	if _, doubt := r.Verify(p, 1e-10); err != nil || doubt != nil {
+		t.Error(err, doubt)
+	}
+	for x := 1e-15; x <= 1; x *= 1.7 {
+		if math.Abs(logarithm(x)-math.Log(x)) > 1e-7 {
+			t.Errorf("log %v = %v", x, logarithm(x))
 		}
 	}
 }

@@ -85,3 +85,27 @@ func TestTheReportHoldsParallelSolversAgainstConewalk(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryNewtonSchemeUnderMPIGivesTheBitsOfLocal(t *testing.T) {
+	u := newMPIUser(t)
+	u.write("s.yaml", `
+problems: "sparse:m=23,n=401,density=0.2"
+solvers: {name: newton, scheme: [column, row, cell, mirror, matrixfree], hessian: dense}
+workers: [1, 2, 4, 6, 7]
+repeats: 1
+warmup: 0
+backend: [local, mpi]
+`)
+	u.run(0, "run", "s.yaml").prints("linear: speedup", "rest: speedup", "speedup-phases")
+	objectives := map[string]float64{}
+	for _, r := range u.records("results/s") {
+		point := r.Options + strconv.Itoa(r.Workers)
+		if other, ok := objectives[point]; ok && other != *r.Objective || r.Verification.Gap > 1e-9 || r.Ranks != r.Workers {
+			t.Errorf("%+v", r)
+		}
+		objectives[point] = *r.Objective
+	}
+	if len(objectives) != 25 {
+		t.Errorf("%d points", len(objectives))
+	}
+}

@@ -14,6 +14,7 @@ import (
 	"lpscale/solver"
 	"lpscale/solver/alfamove"
 	"lpscale/solver/conewalk"
+	"lpscale/solver/newton"
 	"lpscale/solver/simplex"
 )
 
@@ -22,12 +23,14 @@ var (
 	solvers = map[string]func() solver.Solver{
 		"alfamove": func() solver.Solver { return new(alfamove.Solver) },
 		"conewalk": func() solver.Solver { return new(conewalk.Solver) },
+		"newton":   func() solver.Solver { return new(newton.Solver) },
 		"simplex":  func() solver.Solver { return new(simplex.Solver) },
 	}
 	families = map[string]func() generators.Generator{
 		"hypercube":  func() generators.Generator { return new(generators.Hypercube) },
 		"klee-minty": func() generators.Generator { return new(generators.KleeMinty) },
 		"random":     func() generators.Generator { return new(generators.Random) },
+		"sparse":     func() generators.Generator { return new(generators.Sparse) },
 	}
 )
 

@@ -65,7 +65,7 @@ func allFigures(s analysis.Summary) []figure {
 		}))
 	}
 	var figures []figure
-	for _, f := range []figure{speedup, efficiency, runtime, sizeFigure(s)} {
+	for _, f := range []figure{speedup, efficiency, runtime, sizeFigure(s), phaseFigure(s, speedup)} {
 		figures = append(figures, f.pages()...)
 	}
 	return figures
@@ -83,6 +83,26 @@ func overWorkers(s analysis.Series, of func(analysis.Point) mark) curve {
 		c.marks = append(c.marks, m)
 	}
 	return c
+}
+
+// phaseFigure is the speedup figure for each part of the solves that report parts.
+func phaseFigure(s analysis.Summary, f figure) figure {
+	f.name, f.title, f.curves = "speedup-phases", "Speedup of each part of the solve", nil
+	for _, series := range s.Series {
+		for i := 0; len(series.Points) > 0 && i < len(series.Points[0].Phases); i++ {
+			c := overWorkers(series, func(p analysis.Point) mark {
+				if i >= len(p.Phases) {
+					return mark{}
+				}
+				return mark{y: p.Phases[i].Speedup}
+			})
+			c.label, c.marks = series.Points[0].Phases[i].Name+": "+c.label, slices.DeleteFunc(c.marks, func(m mark) bool { return m.y <= 0 })
+			if len(c.marks) > 0 {
+				f.curves = append(f.curves, c)
+			}
+		}
+	}
+	return f
 }
 
 // sizeFigure has a curve for each worker count of each family that was run at several sizes.

@@ -51,9 +51,9 @@ func (s Solver) Solve(ctx context.Context, p *lp.Problem) (solver.Result, error)
 
 // Feasible returns a feasible point of p as the X of an Optimal result, or says why there is none.
 func Feasible(ctx context.Context, p *lp.Problem) (solver.Result, error) {
-	flat := *p
-	flat.C, flat.Known = make([]float64, len(p.C)), nil
-	return Solver{}.Solve(ctx, &flat)
+	flat := p.Unaided()
+	flat.C = make([]float64, len(p.C))
+	return Solver{}.Solve(ctx, flat)
 }
 
 // trip is a solve in progress.
@@ -76,16 +76,13 @@ func (s Solver) solve(ctx context.Context, p *lp.Problem) (trip, error) {
 		t.Status = solver.Infeasible
 		return t, nil
 	}
-	// What is known of the optimum is for others to judge by.
-	blind := *p
-	blind.Known = nil
 	var doubt error
 	for attempt := range attempts {
 		if attempt%3 == 0 {
 			t.X, t.Path = make([]float64, len(p.C)), nil
 			copy(t.X, p.Start)
 		}
-		if doubt = t.attempt(ctx, newModel(&blind, attempt%2 == 1)); doubt == nil || t.budget < 0 || ctx.Err() != nil {
+		if doubt = t.attempt(ctx, newModel(p.Unaided(), attempt%2 == 1)); doubt == nil || t.budget < 0 || ctx.Err() != nil {
 			break
 		}
 	}

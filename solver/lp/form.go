@@ -1,6 +1,7 @@
 package lp
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -15,6 +16,8 @@ type Form struct {
 	shift []float64
 	// variables and rows say what each new one stands for. Slacks and rows for bounds come last, unlisted.
 	variables, rows []signed
+	// slackRows has the length of each slack's row.
+	slackRows []float64
 }
 
 type signed struct {
@@ -80,7 +83,12 @@ func (p *Problem) restate(standard bool) Form {
 	}
 	if q.RowLo = Filled(len(q.RowHi), math.Inf(-1)); standard {
 		q.RowLo = q.RowHi
+		lengths := make([]float64, len(q.RowHi))
+		for _, e := range entries {
+			lengths[e.Row] = math.Hypot(lengths[e.Row], e.Value)
+		}
 		for _, row := range slack {
+			f.slackRows = append(f.slackRows, cmp.Or(lengths[row], 1))
 			entries, q.C = append(entries, Entry{row, len(q.C), 1}), append(q.C, 0)
 		}
 	}
@@ -92,9 +100,58 @@ func (p *Problem) restate(standard bool) Form {
 // sense is −1 where the objective was negated.
 func (f Form) sense() float64 { return f.Sign() * f.original.Sign() }
 
+// IsRestated reports whether the form differs from the original.
+func (f Form) IsRestated() bool { return f.shift != nil }
+
+// ShiftCost returns the part of Offset that comes from shifting the variables.
+func (f Form) ShiftCost() float64 { return f.Offset - f.sense()*f.original.Offset }
+
+// Confirms reports whether an original point and its multipliers prove each other optimal.
+func (f Form) Confirms(x, y []float64, tol float64) bool {
+	_, err := f.original.Unaided().VerifyOptimal(x, y, tol)
+	return err == nil
+}
+
+// Role is what a variable of a Form stands for.
+type Role int
+
+// The roles.
+const (
+	Plain Role = iota // a variable, shifted or mirrored
+	Half              // the positive or the negative part of a free variable
+	Slack
+)
+
+// Image is a variable of a Form, and what an original point is in its terms.
+type Image struct {
+	Role Role
+	// Value is the point's coordinate, shifted and signed but not clipped; 0 for a slack.
+	Value float64
+	// RowLength is that of a slack's row.
+	RowLength float64
+}
+
+// Image describes variable k. A nil point is the origin.
+func (f Form) Image(k int, point []float64) Image {
+	v, shift, image := signed{k, 1}, 0.0, Image{}
+	if f.IsRestated() {
+		if k >= len(f.variables) {
+			return Image{Role: Slack, RowLength: f.slackRows[k-len(f.variables)]}
+		}
+		v = f.variables[k]
+		if shift = f.shift[v.index]; math.IsInf(f.original.Lo[v.index], 0) && math.IsInf(f.original.Hi[v.index], 0) {
+			image.Role = Half
+		}
+	}
+	if image.Value = -v.sign * shift; point != nil {
+		image.Value += v.sign * point[v.index]
+	}
+	return image
+}
+
 // Direction returns the original direction for one in this form.
 func (f Form) Direction(d []float64) []float64 {
-	if f.shift == nil {
+	if !f.IsRestated() {
 		return d
 	}
 	original := make([]float64, len(f.shift))
@@ -106,7 +163,7 @@ func (f Form) Direction(d []float64) []float64 {
 
 // Point returns the original point, within its bounds, for one in this form.
 func (f Form) Point(x []float64) []float64 {
-	if f.shift == nil {
+	if !f.IsRestated() {
 		return x
 	}
 	original := f.Direction(x)
@@ -117,7 +174,7 @@ func (f Form) Point(x []float64) []float64 {
 
 // Dual returns the original row multipliers for those of this form.
 func (f Form) Dual(y []float64) []float64 {
-	if f.shift == nil {
+	if !f.IsRestated() {
 		return y
 	}
 	original := make([]float64, len(f.original.RowLo))

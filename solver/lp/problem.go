@@ -48,6 +48,14 @@ func (p *Problem) Sign() float64 {
 	return 1
 }
 
+// Unaided returns p without its known optimum. That is for others to judge a solver by, so a solver
+// that checks its own answer does so on this.
+func (p *Problem) Unaided() *Problem {
+	q := *p
+	q.Known = nil
+	return &q
+}
+
 // Clamp moves x into the bounds on the variables.
 func (p *Problem) Clamp(x []float64) {
 	for j := range x {

@@ -1,0 +1,12 @@
+# Table 3 of the Newton paper, the row scheme, at full size on Slurm.
+name: newton-table3
+problems:
+  - {generator: sparse, m: 5000, n: 1000000, density: 0.01}
+solvers:
+  - {name: newton, scheme: row, beta: 100}
+workers: [1, 2, 4, 8, 16, 32, 64]
+repeats: 6
+warmup: 0
+timeout: 2h
+backend: slurm
+slurm: {tasks_per_node: 2, exclusive: true, time: 1h}

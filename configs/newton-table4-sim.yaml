@@ -1,0 +1,9 @@
+# Table 4 of the Newton paper, the cell scheme, simulated with a tenth of the rows and columns.
+name: newton-table4-sim
+problems:
+  - {generator: sparse, m: 1000, n: 100000, density: 0.01}
+solvers:
+  - {name: newton, scheme: cell, beta: 100}
+workers: [1, 4, 16, 64, 100, 144]
+backend: sim
+sim: {machine: mvs-6000im, clock: work, repeats: 1}

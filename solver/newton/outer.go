@@ -1,0 +1,169 @@
+package newton
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lpscale/solver"
+	"lpscale/solver/comm"
+	"lpscale/solver/lp"
+)
+
+const (
+	// accuracy is the relative residual at which the method stops.
+	accuracy  = 1e-9
+	maxRounds = 40
+	maxBeta   = 1e8
+)
+
+// method is one rank's solve. Its vectors of n are this rank's block.
+type method struct {
+	*inner
+	options Solver
+	form    lp.Form
+	c, x, u []float64
+	// reduced is c − Aᵀu, and size the magnitude of its terms.
+	reduced, size []float64
+	// costUnit is the size below which costs count as noise.
+	costUnit float64
+}
+
+func newMethod(s Solver, form lp.Form, g *grid) *method {
+	m := &method{inner: newInner(g, form.RowHi, s.MaxIterations), options: s, form: form, c: form.C[g.cols.from:g.cols.to], u: make([]float64, g.m)}
+	m.x, m.reduced, m.size = make([]float64, len(m.c)), slices.Clone(m.c), make([]float64, len(m.c))
+	for j := range m.x {
+		if image := form.Image(g.cols.from+j, s.Point); image.Role == lp.Plain {
+			m.x[j] = image.Value
+		}
+	}
+	if m.costUnit = min(1, largest(form.C)); m.costUnit == 0 {
+		m.costUnit = 1
+	}
+	return m
+}
+
+// residuals are the paper's Δ1 = ‖Ax − b‖∞, Δ2 = ‖(Aᵀu − c)₊‖∞ and Δ3 = |cᵀx − bᵀu|.
+type residuals struct {
+	primal, dual, gap float64
+	// optimal says that all are small beside the terms of each row and column, and not only beside
+	// the largest of b and c: on Klee-Minty that would let a whole row be wrong.
+	optimal bool
+}
+
+func (m *method) run(ctx context.Context) (solver.Result, error) {
+	start := m.world.Clock()
+	var r residuals
+	var first []float64
+	beta, rounds, p := m.options.Beta, 0, make([]float64, m.m)
+	for ; !r.optimal && rounds < maxRounds && m.steps < m.budget && m.alive(ctx) && r.primal < math.Inf(1); rounds++ {
+		if rounds >= 2 && beta < maxBeta {
+			beta *= 10
+		}
+		floats.AddScaledTo(m.w, m.x, -beta, m.reduced)
+		clear(p) // p counts from βu, so that a large β does not swamp its steps
+		m.balance(ctx, p)
+		for j, w := range m.w {
+			m.x[j] = max(w, 0)
+		}
+		floats.AddScaled(m.u, 1/beta, p)
+		m.price()
+		if r = m.judge(m.x); rounds == 0 {
+			first = slices.Clone(m.x)
+		}
+	}
+	result := solver.Result{Status: solver.Optimal}
+	// If the first round was already optimal, it is the projection of the start (the paper's theorem 1).
+	if r.optimal && (m.form.IsRestated() || !m.isNear(first, m.x)) {
+		if x, ok := m.project(ctx); ok {
+			m.x, r = x, m.judge(x)
+		} else {
+			result.Warnings = []string{"x is optimal, but is not shown to be the optimum nearest to the point"}
+		}
+	}
+	if x := m.collect(m.x); x != nil && r.primal < math.Inf(1) {
+		result.X, result.Dual = m.form.Point(x), m.form.Dual(m.u)
+		if r.optimal && m.form.IsRestated() { // the way back may cancel large numbers
+			r.optimal = m.form.Confirms(result.X, result.Dual, m.options.Traits().Tolerance)
+		}
+	}
+	if !r.optimal {
+		result.Status, result.Reason = solver.Limit, fmt.Sprintf("after %d Newton steps in %d rounds Δ1=%.2g, Δ2=%.2g and Δ3=%.2g; "+
+			"newton cannot tell a hard problem from an infeasible or unbounded one, so try conewalk or raise max_iterations", m.steps, rounds, r.primal, r.dual, r.gap)
+	}
+	result.Iterations, result.Kernel = m.steps, m.describe()
+	result.Phases = []solver.Figure{{Name: "linear", Value: m.linearSeconds}, {Name: "rest", Value: m.world.Clock().Since(start).Now - m.linearSeconds}}
+	result.Figures = []solver.Figure{
+		{Name: "delta1", Value: r.primal}, {Name: "delta2", Value: r.dual}, {Name: "delta3", Value: r.gap}, {Name: "rounds", Value: float64(rounds)},
+		{Name: "cg_steps", Value: float64(m.conjugateSteps)}, {Name: "grid_rows", Value: float64(m.gridRows)}, {Name: "grid_cols", Value: float64(m.gridCols)},
+		{Name: "rank0_nonzeros", Value: m.a.Shape().Nonzeros},
+	}
+	return result, m.err
+}
+
+func (m *method) describe() string {
+	if m.factored {
+		return m.scheme + ", factored"
+	}
+	return m.scheme + ", dense"
+}
+
+// price computes the reduced costs of u afresh.
+func (m *method) price() {
+	for j := range m.c {
+		col, sum, size := m.a.Column(j, nil), 0.0, 0.0
+		for k, i := range col.Rows {
+			term := col.Values[k] * m.u[i]
+			sum, size = sum+term, size+math.Abs(term)
+		}
+		m.reduced[j], m.size[j] = sum, size
+	}
+	m.work(3*m.a.Shape().Nonzeros + 4*float64(len(m.c)))
+	m.completeColumns(m.reduced)
+	m.completeColumns(m.size)
+	for j, c := range m.c {
+		m.reduced[j], m.size[j] = c-m.reduced[j], m.size[j]+math.Abs(c)+m.costUnit
+	}
+}
+
+// judge measures x against the priced u. A primal residual of +∞ says that the numbers overflowed.
+func (m *method) judge(x []float64) (r residuals) {
+	sums, sizes := m.gradient, m.diagonal
+	m.times(sums, x)
+	m.accumulate(sizes, x, func(part lp.Column, weight float64) {
+		for k, i := range part.Rows {
+			sizes[i] += math.Abs(part.Values[k]) * weight
+		}
+	})
+	worstRow, hidden := 0.0, 0.0
+	for i, b := range m.b {
+		off := math.Abs(sums[i] - b)
+		r.primal, worstRow, hidden = max(r.primal, off), max(worstRow, off/(1+math.Abs(b)+sizes[i])), hidden+off*math.Abs(m.u[i])
+	}
+	dual, value := make([]float64, 2), []float64{floats.Dot(m.c, x)}
+	for j, reduced := range m.reduced {
+		if !(reduced >= 0) {
+			dual[0], dual[1] = max(dual[0], -reduced), max(dual[1], -reduced/m.size[j])
+		}
+	}
+	m.work(4 * float64(len(x)+m.m))
+	m.reduce(m.across, comm.Max, dual)
+	m.reduce(m.across, comm.Sum, value)
+	if r.dual, r.gap = dual[0], math.Abs(value[0]-floats.Dot(m.b, m.u)); !(r.primal+r.dual+r.gap < 1e150) {
+		return residuals{math.Inf(1), math.Inf(1), math.Inf(1), false}
+	}
+	// hidden is what the objective may gain from the rows that are not quite met.
+	scale := m.costUnit + math.Abs(value[0]+m.form.ShiftCost())
+	r.optimal = max(worstRow, dual[1], r.gap/scale, hidden/scale/10) <= accuracy
+	return r
+}
+
+// isNear reports whether two points differ by no more than the method's errors.
+func (m *method) isNear(a, b []float64) bool {
+	sizes := []float64{floats.Distance(a, b, math.Inf(1)), largest(b)}
+	m.reduce(m.across, comm.Max, sizes)
+	return sizes[0] <= 10*accuracy*(1+sizes[1])
+}
