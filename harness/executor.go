@@ -106,7 +106,10 @@ func (e *executor) solve(ctx context.Context, r plan.Run, record *store.Record) 
 	record.Iterations, record.Phases, record.Figures = result.Iterations, result.Phases, finite(result.Figures)
 	record.Warnings, record.Provenance.Kernel = result.Warnings, result.Kernel
 	judge(record, p, result, r.Series.Load.Solver.Traits().Tolerance)
-	return result, nil
+	if record.Status == store.OK && result.Status == solver.Tracked {
+		record.Tracking, err = track(context.WithoutCancel(ctx), p.Drift, result.Track, record.Seconds)
+	}
+	return result, err
 }
 
 func inProcess(ctx context.Context, r plan.Run, p *lp.Problem, record *store.Record) (outcome, error) {

@@ -10,11 +10,15 @@ import (
 	"lpscale/solver/lp"
 )
 
-// judge verifies a solver's claim, and leaves the record OK only for a verified optimum.
+// judge verifies a solver's claim, and leaves the record OK only for a verified optimum or track.
 func judge(record *store.Record, p *lp.Problem, result solver.Result, tolerance float64) {
 	record.Verification = &store.Verification{Claim: result.Status, Tolerance: tolerance}
-	if len(result.X) == len(p.C) && isFinite(p.Objective(result.X)) && result.Status != solver.Infeasible && result.Status != solver.Unbounded {
-		record.Objective = new(p.Objective(result.X))
+	last := p
+	if rounds := len(result.Track); rounds > 0 && p.Drift != nil {
+		last = p.Drift.At(rounds-1, result.Track[rounds-1].Asked)
+	}
+	if len(result.X) == len(p.C) && isFinite(last.Objective(result.X)) && result.Status != solver.Infeasible && result.Status != solver.Unbounded {
+		record.Objective = new(last.Objective(result.X))
 	}
 	if result.Status == solver.Limit {
 		record.Status, record.Cause = store.Failed, "the solver stopped at a limit: "+result.Reason

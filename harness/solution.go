@@ -33,7 +33,9 @@ func (s Solution) Print(w io.Writer) error {
 	if s.Objective != nil {
 		fmt.Fprintf(t, "objective\t%.15g\n", *s.Objective)
 	}
-	if v := s.Verification; v != nil && v.Passed {
+	if k := s.Tracking; k != nil {
+		fmt.Fprintf(t, "tracking error\tmedian %.3g, maximum %.3g, over the second half of the rounds\n", k.MedianError, k.MaxError)
+	} else if v := s.Verification; v != nil && v.Passed {
 		fmt.Fprintf(t, "verified\twithin %g (residuals: primal %.1e, dual %.1e, gap %.1e)\n", v.Tolerance, v.Primal, v.Dual, v.Gap)
 	}
 	note := ""

@@ -32,6 +32,7 @@ type Solution struct {
 	Verification   *store.Verification `json:"verification,omitempty"`
 	Phases         []solver.Figure     `json:"phases,omitempty"`
 	Figures        []solver.Figure     `json:"figures,omitempty"`
+	Tracking       *store.Tracking     `json:"tracking,omitempty"`
 	Kernel         string              `json:"kernel,omitempty"`
 	Warnings       []string            `json:"warnings,omitempty"`
 }
@@ -48,7 +49,7 @@ func Solve(ctx context.Context, request config.Single) (Solution, error) {
 	}
 	if record.Status == store.Timeout {
 		result.Status, result.Reason = solver.Limit, fmt.Sprintf("no result within %s; raise --timeout", request.Timeout)
-	} else if record.Status == store.Wrong || record.Verification == nil {
+	} else if record.Status == store.Wrong || record.Verification == nil || result.Status == solver.Tracked && record.Tracking == nil {
 		return Solution{}, errors.New(record.Cause)
 	}
 	if record.Workers != request.Workers {
@@ -58,7 +59,7 @@ func Solve(ctx context.Context, request config.Single) (Solution, error) {
 		Identity: record.Identity, Status: result.Status, Reason: result.Reason, Objective: record.Objective,
 		X: append([]float64{}, result.X...), Dual: result.Dual, Ray: result.Ray, Iterations: result.Iterations,
 		Seconds: record.Seconds, Workers: record.Workers, Oversubscribed: record.Oversubscribed, Path: result.Path,
-		Verification: record.Verification, Phases: record.Phases, Figures: record.Figures, Kernel: result.Kernel,
+		Verification: record.Verification, Phases: record.Phases, Figures: record.Figures, Tracking: record.Tracking, Kernel: result.Kernel,
 		Warnings: append(p.Warnings, result.Warnings...),
 	}, nil
 }

@@ -21,3 +21,6 @@ reproduce fig7 paper-fig7
 reproduce table2 paper-table2
 # The paper's program takes one subset at a time, as the plain kernel does.
 reproduce table2-plain paper-table2 --set name=paper-table2-plain --set 'solvers=[{name: alfamove, kernel: plain}]' --set 'problems.n=[5, 6, 7]'
+for table in 2 3 4 5; do
+	reproduce "newton-table$table" "newton-table$table-sim"
+done

@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -22,7 +21,7 @@ type Breakdown struct {
 }
 
 func breakdown(records []*store.Record) *Breakdown {
-	r := slices.SortedStableFunc(slices.Values(records), func(a, b *store.Record) int { return cmp.Compare(a.Seconds, b.Seconds) })[(len(records)-1)/2]
+	r := medianRun(records)
 	workers, master := r.Compute, 0.0
 	if r.Layout == solver.MasterWorker && len(workers) > 0 {
 		master, workers = workers[0], workers[1:]

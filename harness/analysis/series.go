@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -28,7 +29,7 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 		if p.Oversubscribed = slices.ContainsFunc(records, func(r *store.Record) bool { return r.Oversubscribed }); p.Oversubscribed {
 			crowded = append(crowded, p.Workers)
 		}
-		p.Breakdown, p.Phases = breakdown(records), phases(records)
+		p.Breakdown, p.Phases, p.Tracking = breakdown(records), phases(records), tracking(records)
 		for _, r := range records {
 			if r.Verification != nil {
 				p.Error = max(p.Error, r.Verification.Gap)
@@ -92,6 +93,22 @@ func each(records []*store.Record, value func(*store.Record) float64) []float64 
 		values[i] = value(r)
 	}
 	return values
+}
+
+// medianRun returns the run with the middle time, or the faster of two.
+func medianRun(records []*store.Record) *store.Record {
+	return slices.SortedStableFunc(slices.Values(records), func(a, b *store.Record) int { return cmp.Compare(a.Seconds, b.Seconds) })[(len(records)-1)/2]
+}
+
+func tracking(records []*store.Record) *store.Tracking {
+	if slices.ContainsFunc(records, func(r *store.Record) bool { return r.Tracking == nil }) {
+		return nil
+	}
+	t := *medianRun(records).Tracking
+	t.MedianError = median(each(records, func(r *store.Record) float64 { return r.Tracking.MedianError }))
+	t.MaxError = median(each(records, func(r *store.Record) float64 { return r.Tracking.MaxError }))
+	t.RoundsPerSecond = median(each(records, func(r *store.Record) float64 { return r.Tracking.RoundsPerSecond }))
+	return &t
 }
 
 func median(values []float64) float64 {

@@ -74,6 +74,8 @@ type Point struct {
 	SerialFraction *float64   `json:"serial_fraction,omitempty"`
 	Breakdown      *Breakdown `json:"breakdown,omitempty"`
 	Phases         []Phase    `json:"phases,omitempty"`
+	// Tracking has the medians of the runs' figures, and the trail of the median run.
+	Tracking *store.Tracking `json:"tracking,omitempty"`
 }
 
 // Failure is a run that is in no table.

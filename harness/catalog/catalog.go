@@ -14,7 +14,9 @@ import (
 	"lpscale/solver"
 	"lpscale/solver/alfamove"
 	"lpscale/solver/conewalk"
+	"lpscale/solver/fejer"
 	"lpscale/solver/newton"
+	"lpscale/solver/pursuit"
 	"lpscale/solver/simplex"
 )
 
@@ -23,7 +25,9 @@ var (
 	solvers = map[string]func() solver.Solver{
 		"alfamove": func() solver.Solver { return new(alfamove.Solver) },
 		"conewalk": func() solver.Solver { return new(conewalk.Solver) },
+		"fejer":    func() solver.Solver { return new(fejer.Solver) },
 		"newton":   func() solver.Solver { return new(newton.Solver) },
+		"pursuit":  func() solver.Solver { return new(pursuit.Solver) },
 		"simplex":  func() solver.Solver { return new(simplex.Solver) },
 	}
 	families = map[string]func() generators.Generator{

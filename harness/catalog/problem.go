@@ -19,7 +19,7 @@ import (
 
 // Problem is a generator with its parameters set, or a file.
 type Problem struct {
-	// Label is how a command line spells the problem; for a file, its name.
+	// Label is how a command line spells the problem, or a file's name; then its drift.
 	Label string
 	// Family is the label without the size n, and empty for a file.
 	Family string
@@ -29,6 +29,8 @@ type Problem struct {
 	// Content identifies the problem's data; Open sets it and Shape.
 	Content string
 	Shape   lp.Shape
+	// Drift is nil for a problem that stands still.
+	Drift *generators.Drift
 
 	generator generators.Generator
 }
@@ -59,10 +61,10 @@ func DecodeProblem(entry *yaml.Node) (*Problem, error) {
 	p := &Problem{generator: generator}
 	if generator == nil {
 		var f fileEntry
-		err = option.Decode(entry, &f)
+		err = option.Decode(entry, &f, "drift")
 		p.File, p.Label = f.File, filepath.Base(f.File)
 	} else {
-		err = option.Decode(entry, generator, "generator")
+		err = option.Decode(entry, generator, "generator", "drift")
 		pairs := option.Pairs(generator)
 		p.Label = option.Label(name, pairs)
 		p.Family = option.Label(name, slices.DeleteFunc(pairs, func(pair option.Pair) bool { return pair.Key == "n" }))
@@ -70,8 +72,32 @@ func DecodeProblem(entry *yaml.Node) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := p.decodeDrift(option.Get(entry, "drift")); err != nil {
+		return nil, err
+	}
 	p.Source, err = source(entry)
 	return p, err
+}
+
+func (p *Problem) decodeDrift(n *yaml.Node) error {
+	if n == nil {
+		return nil
+	}
+	p.Drift = new(generators.Drift)
+	if err := option.Decode(n, p.Drift); err != nil {
+		return err
+	}
+	if p.Label += p.driftLabel(); p.Family != "" {
+		p.Family += p.driftLabel()
+	}
+	return nil
+}
+
+func (p *Problem) driftLabel() string {
+	if p.Drift == nil {
+		return ""
+	}
+	return " drift{" + option.Changed(p.Drift) + "}"
 }
 
 // ParseProblem builds a problem from its Source.
@@ -116,12 +142,20 @@ func (p *Problem) Open() (warnings []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Shape, p.Content = problem.Shape(), problem.Digest()
+	p.Shape, p.Content = problem.Shape(), problem.Digest()+p.driftLabel()
 	return warnings, nil
 }
 
 // Build returns the problem. After Open, it refuses a file that has changed since.
 func (p *Problem) Build() (*lp.Problem, error) {
+	problem, err := p.atRest()
+	if err != nil || p.Drift == nil {
+		return problem, err
+	}
+	return p.Drift.Apply(problem), nil
+}
+
+func (p *Problem) atRest() (*lp.Problem, error) {
 	if p.generator != nil {
 		if need := generators.Bytes(p.generator); need > host.Memory() {
 			return nil, fault.Requestf("%s needs about %s of memory, but only %s is at hand; use a smaller problem", p.Label, text.Bytes(need), text.Bytes(host.Memory()))
@@ -129,7 +163,7 @@ func (p *Problem) Build() (*lp.Problem, error) {
 		return p.generator.Build(), nil
 	}
 	problem, _, err := lpfile.Read(p.File)
-	if err == nil && p.Content != "" && problem.Digest() != p.Content {
+	if err == nil && p.Content != "" && problem.Digest()+p.driftLabel() != p.Content {
 		return nil, fault.At(p.File, 0, "has changed since the sweep was planned; run the sweep again to measure the new contents")
 	}
 	return problem, err

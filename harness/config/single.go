@@ -13,7 +13,8 @@ import (
 // Single is one solve, as a command line asks for it.
 type Single struct {
 	Problem, Solver, Backend string
-	// Set assigns solver options. A key under a backend's name, as in mpi.bind, is that backend's.
+	// Set assigns solver options. A key under a backend's name, as in mpi.bind, is that backend's,
+	// and one under drift is the problem's.
 	Set     []string
 	Workers int
 	// Timeout is 0 for none.
@@ -31,7 +32,15 @@ func (s Single) Config() (*Config, error) {
 	if s.Timeout < 0 {
 		return nil, fault.Requestf("--timeout is negative; give a time such as 90s")
 	}
-	problem, err := ReadProblem(s.Problem)
+	var drift, options []string
+	for _, assignment := range s.Set {
+		if strings.HasPrefix(assignment, "drift.") || strings.HasPrefix(assignment, "drift=") {
+			drift = append(drift, assignment)
+		} else {
+			options = append(options, assignment)
+		}
+	}
+	problem, err := ReadProblem(s.Problem, drift...)
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +51,7 @@ func (s Single) Config() (*Config, error) {
 	if err := (Overrides{Backend: s.Backend}).apply(root); err != nil {
 		return nil, err
 	}
-	for _, assignment := range s.Set {
+	for _, assignment := range options {
 		target := entry
 		if strings.HasPrefix(assignment, s.Backend+".") {
 			target = root
@@ -71,9 +80,12 @@ func (s Single) Config() (*Config, error) {
 	return c, option.Locate(err, "", "--set")
 }
 
-// ReadProblem reads a problem as a command line spells it.
-func ReadProblem(spelling string) (*catalog.Problem, error) {
+// ReadProblem reads a problem as a command line spells it, with further assignments to its keys.
+func ReadProblem(spelling string, set ...string) (*catalog.Problem, error) {
 	entry, err := catalog.ProblemEntry(spelling)
+	for i := 0; i < len(set) && err == nil; i++ {
+		err = option.Set(entry, set[i])
+	}
 	if err != nil {
 		return nil, option.Locate(err, "", spelling)
 	}

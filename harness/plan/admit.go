@@ -66,6 +66,9 @@ func (p *Plan) admitCommand(s *Series, c *config.Command) error {
 }
 
 func (r Run) fits() error {
+	if r.Problem.Drift != nil && !r.Series.Load.Solver.Traits().Tracks {
+		return fmt.Errorf("%s cannot follow %s; use the solver pursuit, or remove drift", r.Series.Solver, r.Problem.Label)
+	}
 	perRank, err := r.Series.Load.Solver.Admit(r.Problem.Shape, r.Workers)
 	if err != nil {
 		return fmt.Errorf("%s: %w", r.Problem.Label, err)

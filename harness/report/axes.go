@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -33,6 +34,14 @@ func scaleAxes(p *plot.Plot, f figure) {
 		p.X.Min, p.X.Max = first-(last-first)/50, last+(last-first)/50
 	}
 
+	if !f.counts {
+		p.X.Tick.Marker = plot.TickerFunc(roundTicks)
+	}
+	if f.plane {
+		margin := cmp.Or((p.Y.Max-p.Y.Min)/30, 1)
+		p.Y.Min, p.Y.Max, p.Y.Tick.Marker = p.Y.Min-margin, p.Y.Max+margin, plot.TickerFunc(roundTicks)
+		return
+	}
 	if f.ideal != nil {
 		// The ideal line stays in view, but may not squeeze the data.
 		p.Y.Max = max(p.Y.Max, f.ideal(first), min(f.ideal(last), 1.25*p.Y.Max))

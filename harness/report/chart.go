@@ -3,6 +3,7 @@ package report
 import (
 	"image/color"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -17,6 +18,8 @@ const (
 	chartHeight = 9.5 * vg.Centimeter
 	chartMargin = 3 * vg.Millimeter
 	legendRow   = 13 // points
+	// maxMarkers is about as many as a curve of many points shows.
+	maxMarkers = 16
 )
 
 // chart is a figure laid out. The legend has a strip of its own below the axes, so that it can
@@ -31,7 +34,7 @@ func newChart(f figure) (*chart, error) {
 	c := &chart{plot: plot.New(), legend: plot.NewLegend()}
 	p := c.plot
 	p.X.Label.Text, p.Y.Label.Text = f.xLabel, f.yLabel
-	if !slices.ContainsFunc(f.curves, func(c curve) bool { return !c.predicted }) {
+	if !slices.ContainsFunc(f.curves, func(c curve) bool { return !c.predicted }) && !f.plane {
 		p.Y.Label.Text += ", predicted"
 	}
 	p.X.Label.Padding, p.Y.Label.Padding = 3, 3
@@ -90,6 +93,14 @@ func (c *chart) addCurve(curve curve, number int) error {
 		plotted.Color, plotted.Width, plotted.CapWidth = line.Color, 0.7, 5
 		c.plot.Add(plotted)
 	}
+	if every := len(curve.marks) / maxMarkers; curve.outline {
+		points.XYs, points.Radius = nil, 0
+	} else if every > 1 {
+		points.XYs = nil
+		for i := (number * every / 3) % every; i < len(curve.marks); i += every {
+			points.XYs = append(points.XYs, line.XYs[i])
+		}
+	}
 	if curve.level {
 		level := plotter.NewFunction(func(float64) float64 { return curve.marks[0].y })
 		level.LineStyle, level.Samples = line.LineStyle, 2
@@ -100,16 +111,27 @@ func (c *chart) addCurve(curve curve, number int) error {
 	return nil
 }
 
-// name adds a legend entry. A label too wide for the page loses its middle, as its end says
-// whether it is predicted.
+// name adds a legend entry, on as many rows as it needs. A label of absurd length loses its middle,
+// as its end says whether it is predicted.
 func (c *chart) name(label string, thumbnails ...plot.Thumbnailer) {
+	const most = 300
 	runes := []rune(text.OneLine(label))
-	label = string(runes)
-	for keep := min(len(runes)/2, 80); c.legend.TextStyle.Width(label) > chartWidth-2*chartMargin-50; keep-- {
-		label = string(runes[:keep]) + "..." + string(runes[len(runes)-keep:])
+	if len(runes) > most {
+		runes = slices.Concat(runes[:most/2], []rune("..."), runes[len(runes)-most/2:])
 	}
-	c.legend.Add(label, thumbnails...)
-	c.rows++
+	for ; len(runes) > 0; thumbnails = nil {
+		fit := sort.Search(len(runes), func(n int) bool {
+			return c.legend.TextStyle.Width(string(runes[:n+1])) > chartWidth-2*chartMargin-50
+		})
+		for end := fit; fit < len(runes) && end > fit/2; end-- {
+			if runes[end-1] == ' ' {
+				fit = end
+				break
+			}
+		}
+		c.legend.Add(string(runes[:fit]), thumbnails...)
+		runes, c.rows = runes[fit:], c.rows+1
+	}
 }
 
 func (c *chart) legendHeight() vg.Length { return vg.Length(c.rows*legendRow) + chartMargin }

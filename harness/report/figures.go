@@ -16,6 +16,8 @@ type figure struct {
 	// counts says that x is a worker count or a size, so that ticks stand on the data.
 	counts bool
 	logY   bool
+	// plane says that both axes are coordinates, which need not start at 0.
+	plane bool
 	// ideal gives the y of perfect scaling, or is nil.
 	ideal  func(x float64) float64
 	curves []curve
@@ -27,7 +29,9 @@ type curve struct {
 	predicted bool
 	// level draws the one mark's height across the whole figure.
 	level bool
-	marks []mark
+	// outline is a line without markers.
+	outline bool
+	marks   []mark
 }
 
 // mark is a data point. low and high are 0 without an interval.
@@ -46,7 +50,7 @@ func allFigures(s analysis.Summary) []figure {
 	efficiency := figure{name: "efficiency", title: "Parallel efficiency", xLabel: workersLabel, yLabel: "Efficiency (%)", counts: true, ideal: func(float64) float64 { return 100 }}
 	runtime := figure{name: "runtime", title: "Runtime", xLabel: workersLabel, yLabel: "Solve time (s)", counts: true, logY: true}
 	if !slices.ContainsFunc(s.Series, func(series analysis.Series) bool { return !series.Weak }) {
-		speedup.yLabel, efficiency.yLabel = "Scaled speedup", "Weak-scaling efficiency (%)"
+		speedup.yLabel, efficiency.yLabel = "Scaled speedup", "Weak efficiency (%)"
 	}
 	for _, series := range s.Series {
 		if len(series.Points) == 0 {
@@ -65,7 +69,7 @@ func allFigures(s analysis.Summary) []figure {
 		}))
 	}
 	var figures []figure
-	for _, f := range []figure{speedup, efficiency, runtime, sizeFigure(s), phaseFigure(s, speedup)} {
+	for _, f := range append([]figure{speedup, efficiency, runtime, sizeFigure(s), phaseFigure(s, speedup)}, trackingFigures(s)...) {
 		figures = append(figures, f.pages()...)
 	}
 	return figures
@@ -142,10 +146,16 @@ func (f figure) pages() []figure {
 	var pages []figure
 	for curves := range slices.Chunk(f.curves, maxCurves) {
 		page := f
-		if page.curves = curves; len(pages) > 0 {
-			page.name = fmt.Sprintf("%s-%d", f.name, len(pages)+1)
-		}
+		page.name, page.curves = pageName(f.name, len(pages)), curves
 		pages = append(pages, page)
 	}
 	return pages
+}
+
+// pageName names the figures of one kind, counted from 0.
+func pageName(kind string, number int) string {
+	if number == 0 {
+		return kind
+	}
+	return fmt.Sprintf("%s-%d", kind, number+1)
 }

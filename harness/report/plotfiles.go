@@ -23,7 +23,7 @@ type drawing struct {
 }
 
 // ourPlots matches the files that a report may have written, and no file of the user's.
-var ourPlots = regexp.MustCompile(`^((?:speedup|speedup-phases|efficiency|runtime|runtime-size)(?:-\d+)?)\.(?:svg|png|pdf)$`)
+var ourPlots = regexp.MustCompile(`^((?:speedup|speedup-phases|efficiency|runtime|runtime-size|tracking-time|tracking-workers|rounds|pursuit)(?:-\d+)?)\.(?:svg|png|pdf)$`)
 
 // writePlots writes each figure in three formats, and removes the plots of an earlier report
 // that this one lacks, as they would pass for current.

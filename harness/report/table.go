@@ -55,7 +55,7 @@ func allTables(s analysis.Summary) []table {
 
 func speedupTable(s analysis.Series) table {
 	t := table{Title: s.Label(), Lead: sentence(s)}
-	t.Header = []string{"L", "runs", marked(s, "seconds"), "speedup", "95% interval", "efficiency", "iterations", "problem"}
+	t.Header = []string{"L", "runs", marked(s, "seconds"), "speedup", "95% interval", "efficiency", "iterations", "problem", "rounds/s", "median error", "largest error"}
 	var phases []analysis.Phase
 	if len(s.Points) > 0 {
 		phases = s.Points[0].Phases
@@ -68,7 +68,10 @@ func speedupTable(s analysis.Series) table {
 		t.Header[3], t.Header[5] = "scaled speedup", "weak-scaling efficiency"
 	}
 	for _, p := range s.Points {
-		row := []string{strconv.Itoa(p.Workers), strconv.Itoa(p.Runs), seconds(p.Seconds), ratio(p.Speedup), "", percent(p.Efficiency), "", p.Problem}
+		row := []string{strconv.Itoa(p.Workers), strconv.Itoa(p.Runs), seconds(p.Seconds), ratio(p.Speedup), "", percent(p.Efficiency), "", p.Problem, "", "", ""}
+		if k := p.Tracking; k != nil {
+			row[8], row[9], row[10] = seconds(k.RoundsPerSecond), fmt.Sprintf("%.3g", k.MedianError), fmt.Sprintf("%.3g", k.MaxError)
+		}
 		if p.SpeedupLow < p.SpeedupHigh {
 			row[4] = ratio(p.SpeedupLow) + "–" + ratio(p.SpeedupHigh)
 		}

@@ -100,6 +100,7 @@ type Record struct {
 	Critical float64         `json:"critical_seconds,omitempty"`
 	Phases   []solver.Figure `json:"phases,omitempty"`
 	Figures  []solver.Figure `json:"figures,omitempty"`
+	Tracking *Tracking       `json:"tracking,omitempty"`
 	Warnings []string        `json:"warnings,omitempty"`
 
 	Provenance Provenance `json:"provenance"`
@@ -111,6 +112,28 @@ type Verification struct {
 	Passed    bool          `json:"passed"`
 	Tolerance float64       `json:"tolerance"`
 	lp.Residuals
+}
+
+// Tracking is how closely a drifting problem was followed. An error is the distance from a round's
+// answer to the optimum as it stands when the round ends.
+type Tracking struct {
+	// MedianError and MaxError are over the second half of the rounds, when catching up is done.
+	MedianError     float64 `json:"median_error"`
+	MaxError        float64 `json:"max_error"`
+	RoundsPerSecond float64 `json:"rounds_per_second"`
+	// Trail is a sample of the rounds.
+	Trail []Sighting `json:"trail,omitempty"`
+	// Outlines are the corners of the polytope at the start and at the end, for two variables.
+	Outlines [][][2]float64 `json:"outlines,omitempty"`
+}
+
+// Sighting is one round. Its points are kept only for two variables.
+type Sighting struct {
+	Round   int       `json:"round"`
+	Seconds float64   `json:"seconds"`
+	Error   float64   `json:"error"`
+	X       []float64 `json:"x,omitempty"`
+	Optimum []float64 `json:"optimum,omitempty"`
 }
 
 // Provenance says what ran where.

@@ -27,6 +27,18 @@ func (h Halfspace) Slack(x []float64) float64 {
 	return slack / size
 }
 
+// Inequalities is Halfspaces with the other side of each equality added at the end.
+func (p *Problem) Inequalities() []Halfspace {
+	all := p.Halfspaces()
+	for _, h := range all {
+		if h.Equality {
+			h.A, h.B, h.Scale = floats.ScaleTo(make([]float64, len(h.A)), -1, h.A), -h.B, -h.Scale
+			all = append(all, h)
+		}
+	}
+	return all
+}
+
 // Halfspaces returns the feasible set in dense form: the rows, then the bounds. Empty rows are
 // left out. It takes HalfspaceBytes of memory.
 func (p *Problem) Halfspaces() []Halfspace {

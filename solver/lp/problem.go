@@ -26,6 +26,8 @@ type Problem struct {
 	Start []float64
 	// Known is the optimal value, or nil.
 	Known *float64
+	// Drift is nil for a problem that stands still. Otherwise the fields above are the problem as it begins.
+	Drift Drift
 }
 
 // Shape is the size of a problem, which is known before the problem is built.

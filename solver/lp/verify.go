@@ -43,7 +43,7 @@ func (p *Problem) VerifyOptimal(x, y []float64, tol float64) (Residuals, error) 
 	if y != nil {
 		return p.certify(r, value, y, tol)
 	}
-	halfspaces := p.Halfspaces()
+	halfspaces := p.Inequalities()
 	var certified Residuals
 	for _, tight := range []float64{tol / 1e3, tol, tol * 1e2} {
 		if certified, err = p.certify(r, value, p.deriveDual(halfspaces, x, tight), tol); err == nil {
@@ -57,7 +57,7 @@ func (p *Problem) certify(r Residuals, value float64, y []float64, tol float64) 
 	if err := checkVector("the dual solution", y, len(p.RowLo)); err != nil {
 		return r, err
 	}
-	dual := p.dualBound(p.C, y, p.Sign(), p.costUnit())
+	dual := p.dualBound(p.C, y, p.Sign(), p.CostUnit())
 	r.Dual, r.Gap = dual.violation, max(r.Gap, p.gap(value, dual.bound+p.Offset))
 	switch {
 	case !(r.Dual <= tol):
@@ -68,9 +68,9 @@ func (p *Problem) certify(r Residuals, value float64, y []float64, tol float64) 
 	return r, nil
 }
 
-// costUnit is the size below which costs count as noise. It follows tiny objectives down, or
+// CostUnit is the size below which costs count as noise. It follows tiny objectives down, or
 // else any feasible point would pass for the optimum of one.
-func (p *Problem) costUnit() float64 {
+func (p *Problem) CostUnit() float64 {
 	if size := floats.Norm(p.C, math.Inf(1)); size > 0 {
 		return min(1, size)
 	}
@@ -78,7 +78,7 @@ func (p *Problem) costUnit() float64 {
 }
 
 func (p *Problem) gap(value, bound float64) float64 {
-	return math.Abs(value-bound) / (p.costUnit() + math.Abs(bound-p.Offset) + 1e-6*math.Abs(p.Offset))
+	return math.Abs(value-bound) / (p.CostUnit() + math.Abs(bound-p.Offset) + 1e-6*math.Abs(p.Offset))
 }
 
 // VerifyFeasible returns the worst relative violation at x, and an error if that exceeds tol.
@@ -174,10 +174,6 @@ func (p *Problem) deriveDual(halfspaces []Halfspace, x []float64, tight float64)
 	for _, h := range halfspaces {
 		if h.Equality || h.Slack(x) <= tight {
 			normals, origins = append(normals, h.A), append(origins, h)
-		}
-		if h.Equality {
-			h.Scale = -h.Scale
-			normals, origins = append(normals, floats.ScaleTo(make([]float64, len(x)), -1, h.A)), append(origins, h)
 		}
 	}
 	y := make([]float64, len(p.RowLo))

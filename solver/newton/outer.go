@@ -40,9 +40,7 @@ func newMethod(s Solver, form lp.Form, g *grid) *method {
 			m.x[j] = image.Value
 		}
 	}
-	if m.costUnit = min(1, largest(form.C)); m.costUnit == 0 {
-		m.costUnit = 1
-	}
+	m.costUnit = form.CostUnit()
 	return m
 }
 

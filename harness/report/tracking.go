@@ -1,0 +1,68 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"lpscale/harness/analysis"
+	"lpscale/harness/store"
+)
+
+// leastError stands for an error of 0 on a logarithmic axis.
+const leastError = 1e-15
+
+// trackingFigures show how closely drifting problems were followed.
+func trackingFigures(s analysis.Summary) []figure {
+	const distance = "Tracking error"
+	overTime := figure{name: "tracking-time", title: "Tracking error against time", xLabel: "Time (s)", yLabel: distance, logY: true}
+	lag := figure{name: "tracking-workers", title: "Median tracking error", xLabel: workersLabel, yLabel: distance, counts: true, logY: true}
+	rounds := figure{name: "rounds", title: "Rounds per second", xLabel: workersLabel, yLabel: "Rounds/s", counts: true, logY: true}
+	var pictures []figure
+	for _, series := range s.Series {
+		if len(series.Points) == 0 || slices.ContainsFunc(series.Points, func(p analysis.Point) bool { return p.Tracking == nil || len(p.Tracking.Trail) == 0 }) {
+			continue
+		}
+		lag.curves = append(lag.curves, overWorkers(series, func(p analysis.Point) mark { return mark{y: max(p.Tracking.MedianError, leastError)} }))
+		rounds.curves = append(rounds.curves, overWorkers(series, func(p analysis.Point) mark { return mark{y: max(p.Tracking.RoundsPerSecond, leastError)} }))
+		// The first and the last count show the range; more would hide one another.
+		last := series.Points[len(series.Points)-1]
+		for _, p := range slices.CompactFunc([]analysis.Point{series.Points[0], last}, func(a, b analysis.Point) bool { return a.Workers == b.Workers }) {
+			overTime.curves = append(overTime.curves, trail(series, p, "", func(at store.Sighting) mark { return mark{x: at.Seconds, y: max(at.Error, leastError)} }))
+		}
+		if len(last.Tracking.Outlines) == 2 && len(pictures) < maxCurves {
+			pictures = append(pictures, pursuitPicture(series, last, len(pictures)))
+		}
+	}
+	return append([]figure{overTime, lag, rounds}, pictures...)
+}
+
+func trail(s analysis.Series, p analysis.Point, prefix string, of func(store.Sighting) mark) curve {
+	label := fmt.Sprintf("%sL=%d: %s", prefix, p.Workers, s.Label())
+	if p.Oversubscribed {
+		label += " (oversubscribed)"
+	}
+	c := curve{label: label, predicted: s.Predicted}
+	for _, at := range p.Tracking.Trail {
+		c.marks = append(c.marks, of(at))
+	}
+	return c
+}
+
+func pursuitPicture(s analysis.Series, p analysis.Point, number int) figure {
+	f := figure{name: pageName("pursuit", number), title: "Pursuit of " + s.Problem, xLabel: "x1", yLabel: "x2", plane: true}
+	at := func(v []float64) mark {
+		v = append(slices.Clip(v), 0, 0)
+		return mark{x: v[0], y: v[1]}
+	}
+	optimum := trail(s, p, "", func(s store.Sighting) mark { return at(s.Optimum) })
+	optimum.label, optimum.predicted, optimum.outline = "path of the optimum", false, true
+	f.curves = []curve{trail(s, p, "pursuer, ", func(s store.Sighting) mark { return at(s.X) }), optimum}
+	for i, corners := range p.Tracking.Outlines {
+		c := curve{label: "polytope at the " + []string{"start", "end"}[i]}
+		for _, corner := range slices.Concat(corners, corners[:min(1, len(corners))]) {
+			c.marks = append(c.marks, at(corner[:]))
+		}
+		f.curves = append(f.curves, c)
+	}
+	return f
+}

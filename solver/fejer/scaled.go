@@ -1,0 +1,130 @@
+package fejer
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lpscale/solver/lp"
+)
+
+// scaled is a canonical problem with rows and columns of about unit length, and b and c of unit
+// length. As printed, without this, the method solves next to nothing. A point z is x, then u.
+type scaled struct {
+	n, m    int
+	columns []lp.Column
+	// rows are negated, which makes them the columns of the dual system −Aᵀu ≤ −c.
+	rows []lp.Column
+	// sides is c, then b.
+	sides []float64
+	// units turn z into the problem's own terms. value does that for the objective.
+	units []float64
+	value float64
+	// costUnit is the size below which costs count as noise.
+	costUnit, shiftCost float64
+}
+
+func newScaled(form lp.Form) *scaled {
+	n, m := len(form.C), len(form.RowHi)
+	s := &scaled{n: n, m: m, units: lp.Filled(n+m, 1), costUnit: form.CostUnit(), shiftCost: form.ShiftCost()}
+	a := lp.NewSparse(m, int(form.Shape().Nonzeros))
+	for _, col := range lp.Columns(form.A) {
+		a.Append(col)
+	}
+	for _, col := range lp.Columns(a) {
+		s.columns = append(s.columns, col)
+	}
+	for range 10 {
+		s.balance()
+	}
+	for _, row := range lp.Columns(lp.Transpose(a)) {
+		floats.Scale(-1, row.Values)
+		s.rows = append(s.rows, row)
+	}
+	s.sides = append(append(s.sides, form.C...), form.RowHi...)
+	floats.Mul(s.sides, s.units)
+	cLength, bLength := cmp.Or(floats.Norm(s.sides[:n], 2), 1), cmp.Or(floats.Norm(s.sides[n:], 2), 1)
+	floats.Scale(1/cLength, s.sides[:n])
+	floats.Scale(1/bLength, s.sides[n:])
+	floats.Scale(bLength, s.units[:n])
+	floats.Scale(cLength, s.units[n:])
+	s.value = bLength * cLength
+	return s
+}
+
+// balance divides each row and column by the square root of its length.
+func (s *scaled) balance() {
+	factors := make([]float64, s.n+s.m)
+	for j, col := range s.columns {
+		for k, i := range col.Rows {
+			factors[j] += col.Values[k] * col.Values[k]
+			factors[s.n+int(i)] += col.Values[k] * col.Values[k]
+		}
+	}
+	for i, squares := range factors {
+		factors[i] = 1 / math.Sqrt(math.Sqrt(cmp.Or(squares, 1)))
+	}
+	for j, col := range s.columns {
+		for k, i := range col.Rows {
+			col.Values[k] *= factors[j] * factors[s.n+int(i)]
+		}
+	}
+	floats.Mul(s.units, factors)
+}
+
+// residual returns how far z violates the dual constraint of a variable, or for i ≥ n a row.
+func (s *scaled) residual(i int, z []float64) float64 {
+	if i < s.n {
+		return s.sides[i] - s.columns[i].Dot(z[s.n:])
+	}
+	return -s.rows[i-s.n].Dot(z) - s.sides[i]
+}
+
+func (s *scaled) line(i int) lp.Column {
+	if i < s.n {
+		return s.columns[i]
+	}
+	return s.rows[i-s.n]
+}
+
+// gap returns cᵀx − bᵀu.
+func (s *scaled) gap(z []float64) float64 {
+	return floats.Dot(s.sides[:s.n], z[:s.n]) - floats.Dot(s.sides[s.n:], z[s.n:])
+}
+
+func (s *scaled) unscale(z []float64) (x, u []float64) {
+	own := floats.MulTo(make([]float64, len(z)), z, s.units)
+	return own[:s.n], own[s.n:]
+}
+
+// distance is the relative gap plus the relative primal and dual violations, in the problem's own
+// terms. The gap counts what the violations may be worth, so that it bounds the objective's error.
+func (s *scaled) distance(z, residuals []float64) float64 {
+	var worst [2]float64
+	gap := math.Abs(s.gap(z))
+	for i, r := range residuals {
+		if r <= 0 {
+			continue
+		}
+		side, floor := 0, s.costUnit
+		if i >= s.n {
+			side, floor = 1, 1
+		}
+		size := floor*s.units[i]/s.value + math.Abs(s.sides[i]) + s.terms(i, z)
+		worst[side], gap = max(worst[side], r/size), gap+r*z[i]
+	}
+	return worst[0] + worst[1] + gap*s.value/(s.costUnit+math.Abs(s.value*floats.Dot(s.sides[:s.n], z[:s.n])+s.shiftCost))
+}
+
+// terms returns the summed magnitudes of a constraint's terms at z.
+func (s *scaled) terms(i int, z []float64) float64 {
+	if i < s.n {
+		z = z[s.n:]
+	}
+	line, sum := s.line(i), 0.0
+	for k, j := range line.Rows {
+		sum += math.Abs(line.Values[k]) * z[j]
+	}
+	return sum
+}
