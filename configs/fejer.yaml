@@ -5,7 +5,7 @@ problems:
 solvers:
   - name: fejer
     tolerance: 0.01   # each further digit takes many more cycles
-workers: {from: 1, to: 128, factor: 2}
+workers: {from: 1, to: 64, factor: 2}
 backend: sim
 sim: {machine: lomonosov-2, clock: work, repeats: 1}
 slurm: {time: 10m}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -29,6 +30,12 @@ func program(r plan.Run) proc.Command {
 		c.Env = []string{fmt.Sprint("OMP_NUM_THREADS=", r.Workers)}
 	}
 	argv, env := r.Command.Fill(r.Workers, r.Ranks(), r.Repeat)
+	// mpirun hands ranks on other hosts only the variables that it is told to.
+	if r.Launches() && filepath.Base(c.Argv[0]) == "mpirun" {
+		for _, v := range r.Command.Env {
+			c.Argv = append(c.Argv, "-x", v.Name)
+		}
+	}
 	return proc.Command{Env: append(c.Env, env...), Argv: append(c.Argv, argv...), Dir: r.Command.Dir}
 }
 

@@ -15,7 +15,7 @@ import (
 
 // launcher returns the command that starts ranks, to which a program's own words are added.
 //
-// Left alone, mpirun binds up to two ranks to cores and more to sockets, so that the base of every
+// Left alone, mpirun binds up to two ranks to cores and more to NUMA domains, so that the base of every
 // speedup would run under a policy of its own. The binding is therefore always stated.
 func launcher(b config.Backend, ranks int) proc.Command {
 	count := strconv.Itoa(ranks)

@@ -3,13 +3,10 @@ package slurm
 import (
 	"context"
 	"os"
-	"regexp"
 	"strings"
 
 	"lpscale/internal/text"
 )
-
-var accountLine = regexp.MustCompile(`(?m)^(\d+)\|([A-Z_]+)`)
 
 // accounts asks the accounting database how jobs ended. Many sites have none, which is no error.
 func (s *site) accounts(ctx context.Context, jobs []entry) map[string]string {
@@ -35,25 +32,10 @@ func (s *site) accounts(ctx context.Context, jobs []entry) map[string]string {
 	return states
 }
 
-var cancelled = regexp.MustCompile(`\*\*\* JOB .*CANCELLED AT \S+ ?(.*?) ?\*\*\*`)
-
 // fate reads from its log how a job ended, and why.
 func fate(log string) (state, reason string) {
 	if _, err := os.Stat(log); err != nil {
 		return "CANCELLED", "it left the queue without a log, so it never started or could not write here"
 	}
-	output := text.Tail(log, 64<<10)
-	output = output[max(0, strings.LastIndex(output, startMark)):]
-	switch m := cancelled.FindStringSubmatch(output); {
-	case strings.Contains(output, doneMark):
-		return "COMPLETED", ""
-	case m == nil:
-		return "FAILED", text.TellingLine(output, "experiment: ")
-	case strings.Contains(m[1], "TIME LIMIT"):
-		return "TIMEOUT", "it reached its time limit"
-	case strings.Contains(m[1], "NODE FAIL"):
-		return "NODE_FAIL", "a node failed"
-	default:
-		return "CANCELLED", strings.TrimSpace("cancelled " + strings.ToLower(m[1]))
-	}
+	return parseFate(text.Tail(log, 64<<10))
 }

@@ -5,8 +5,6 @@ import (
 	"context"
 	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 )
 
 // queued is a job that Slurm still knows.
@@ -28,11 +26,6 @@ var hopeless = regexp.MustCompile(`^(Partition(NodeLimit|TimeLimit|Config)|BadCo
 
 func (j queued) isStuck() bool { return j.state == "PENDING" && hopeless.MatchString(j.reason) }
 
-var (
-	queueLine  = regexp.MustCompile(`(?m)^\s*(\d+)\|([A-Z_]+)[^|\n]*\|([^|\n]*)\|(.*)$`)
-	scriptName = regexp.MustCompile(`(?:L(\d+)|report)\.sbatch\s*$`)
-)
-
 // queue lists the folder's jobs, oldest first, with one query for each cluster.
 func (s *site) queue(ctx context.Context) ([]queued, error) {
 	var jobs []queued
@@ -45,20 +38,7 @@ func (s *site) queue(ctx context.Context) ([]queued, error) {
 		if err != nil && !says(err, "Invalid job id") {
 			return nil, err
 		}
-		for _, m := range queueLine.FindAllStringSubmatch(out, -1) {
-			j := queued{entry{ID: m[1], Cluster: cluster}, m[2], strings.TrimSpace(m[3])}
-			if i := slices.IndexFunc(s.ledger.Jobs, func(e entry) bool { return e.ID == j.ID }); i >= 0 {
-				j.Workers = s.ledger.Jobs[i].Workers
-			} else if script := scriptName.FindStringSubmatch(m[4]); script != nil {
-				j.Workers, _ = strconv.Atoi(script[1]) // no number is reportJob
-			} else {
-				continue
-			}
-			if j.reason == "None" {
-				j.reason = ""
-			}
-			jobs = append(jobs, j)
-		}
+		jobs = append(jobs, parseQueue(out, cluster, s.ledger.Jobs)...)
 	}
 	slices.SortFunc(jobs, func(a, b queued) int { return compareIDs(a.ID, b.ID) })
 	return slices.CompactFunc(jobs, func(a, b queued) bool { return a.ID == b.ID }), nil

@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -210,9 +209,6 @@ func (s *submitter) withReport(ctx context.Context, measuring, before []queued, 
 	return append(measuring, report), err
 }
 
-// jobID matches what sbatch --parsable prints, which may follow a site's banner.
-var jobID = regexp.MustCompile(`(?m)^\s*(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$`)
-
 func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queued, error) {
 	j := queued{entry: entry{Workers: q.workers}, state: "PENDING"}
 	if err := atomicfile.Write(s.folder.Path(scriptPath(q.workers)), []byte(s.script(q))); err != nil {
@@ -235,8 +231,8 @@ func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queu
 	}
 	err := c.patiently(ctx, func() error {
 		out, err := c.run(ctx, "sbatch", slices.Concat([]string{"--parsable"}, args, []string{scriptPath(q.workers)})...)
-		if ids := jobID.FindAllStringSubmatch(out, -1); len(ids) > 0 {
-			j.ID, j.Cluster = ids[len(ids)-1][1], ids[len(ids)-1][2]
+		if e, ok := parseSubmitted(out); ok {
+			j.ID, j.Cluster = e.ID, e.Cluster
 			return nil
 		}
 		if err != nil && !isPassing(err) {

@@ -40,7 +40,7 @@ func TestTheCommittedBaselineHoldsAndBlockScheduleFailsIt(t *testing.T) {
 func TestTheWorkClockGivesTheSameTimesInEveryRunAndTheSameAnswersAsLocal(t *testing.T) {
 	u := newUser(t)
 	args := []string{"hypercube:10", "--solver", "alfamove"}
-	want, simulated := u.solve(args...), append(args, "--backend", "sim", "--set", "sim.clock=work", "--workers", "50")
+	want, simulated := u.solve(args...), slices.Concat(args, []string{"--backend", "sim", "--set", "sim.clock=work", "--workers", "50"})
 	first, second := u.solve(simulated...), u.solve(append(simulated, "--set", "kernel=portable")...)
 	if first.Seconds != second.Seconds || !first.Predicted || !slices.Equal(first.X, want.X) {
 		t.Errorf("%+v\n%+v", first, second)
@@ -65,8 +65,8 @@ func TestACalibratedProfileCanBeSimulated(t *testing.T) {
 		u.run(0, "calibrate", "--backend", backend, "-o", "sub.yaml").prints("measured between two " + backend)
 		u.run(0, "run", "regression", "--no-plots", "--set", "workers=[1,2]", "--set", "sim.machine=[sub.yaml,tornado]").prints("sim [sub,clock=work]", "tornado")
 	}
-	u.write("sub.yaml", "latency: 1e-6\nbandwith: 1e9")
-	u.run(2, "run", "regression", "--set", "sim.machine=sub.yaml").logs(`sub.yaml:2: unknown key "bandwith"`)
+	u.write("sub.yaml", "latency: 1e-6\nband_width: 1e9")
+	u.run(2, "run", "regression", "--set", "sim.machine=sub.yaml").logs(`sub.yaml:2: unknown key "band_width"`)
 }
 
 func TestEveryShippedFilePlans(t *testing.T) {

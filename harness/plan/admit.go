@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"strings"
 
 	"lpscale/harness/config"
 	"lpscale/internal/host"
@@ -55,6 +57,11 @@ func (p *Plan) admitCommand(s *Series, c *config.Command) error {
 	switch {
 	case s.Predicted:
 		return errors.New("the simulator runs only lpscale's own solvers; sweep a command on local, mpi or slurm")
+	case s.Largest().Launches() && slices.ContainsFunc(s.cases, func(c config.Case) bool {
+		argv, _ := c.Command.Fill(1, 1, 1)
+		return slices.Contains(argv, ":") || strings.HasPrefix(argv[0], "-")
+	}):
+		return errors.New(`mpirun and srun would take a lone ":" or a leading "-" in argv for their own; pass it through a script or env`)
 	case s.Layout != solver.Threads && !s.On.Launches() && !told:
 		return errors.New(`the local backend starts no ranks, so the program would never learn L; use the mpi backend, or pass it "{workers}"`)
 	case c.Ranks == "" && s.Layout == solver.Peers && c.Uses("workers"):

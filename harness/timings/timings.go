@@ -8,9 +8,12 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"lpscale/harness/config"
 	"lpscale/harness/store"
@@ -22,6 +25,9 @@ const (
 	maxBytes = 64 << 20
 	maxRows  = 100_000
 )
+
+// aggregate matches what spreadsheets call a row that is computed from the others.
+var aggregate = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|итого|всего|average|avg|mean):?$`)
 
 // row is the cells of one run.
 type row struct {
@@ -99,12 +105,14 @@ func (h header) rows(path, body string) ([]row, error) {
 			}
 			return cells[i]
 		}
-		r := row{h.line + line, cell(h.series), cell(h.workers), cell(h.seconds)}
+		r := row{h.line + line, norm.NFC.String(cell(h.series)), cell(h.workers), cell(h.seconds)}
 		switch {
 		case len(cells) > len(h.cells):
 			return nil, fault.At(path, r.line, "has %d cells under a header of %d; quote cells that hold %q, such as numbers with a decimal comma", len(cells), len(h.cells), h.separator)
 		case r.workers == "" || r.seconds == "" || h.series >= 0 && r.series == "":
 			return nil, fault.At(path, r.line, "lacks its worker count, time or series; fill in the cell or remove the row")
+		case aggregate.MatchString(r.series):
+			return nil, fault.At(path, r.line, "%s looks like a row that sums up the others; remove it, or give the series another name", text.Quote(r.series))
 		case text.HasLegacy(r.series):
 			return nil, fault.At(path, r.line, "the series' name is in an unknown code page; save the file as UTF-8")
 		case len(rows) == maxRows:
@@ -119,8 +127,12 @@ func (h header) rows(path, body string) ([]row, error) {
 }
 
 func readCount(path string, r row) (int, error) {
-	v, err := text.Number(r.workers)
-	if err != nil || v != math.Trunc(v) || v < 1 || v > 1e9 || text.CouldGroup(r.workers, '.') {
+	cell, _ := ungroup(r.workers)
+	if (text.CouldGroup(cell, ',') || text.CouldGroup(cell, '.')) && !strings.HasSuffix(cell, "000") {
+		cell = cell[:len(cell)-4] + cell[len(cell)-3:] // as a decimal, "1,024" would be no count
+	}
+	v, err := text.Number(cell)
+	if err != nil || v != math.Trunc(v) || v < 1 || v > 1e9 || text.CouldGroup(cell, '.') {
 		return 0, fault.At(path, r.line, "%s is not a worker count; write a whole number from 1 in plain digits, and remove rows of totals or notes", text.Quote(r.workers))
 	}
 	return int(v), nil

@@ -33,7 +33,7 @@ func TestOrdinaryFilesReadAlike(t *testing.T) {
 			t.Errorf("%q: %s, %v", content, got, err)
 		}
 	}
-	if got, err := spelled("series;workers;seconds\nb;2;1,234\na;1;2,500\nb;2;3,000"); got != "b 2 1.234; b 2 3; a 1 2.5" {
+	if got, err := spelled("series;workers;seconds\nb;2;1,234\na;1.024;2,500\nb;2;3,000"); got != "b 2 1.234; b 2 3; a 1024 2.5" {
 		t.Errorf("%s, %v", got, err)
 	}
 }
@@ -48,7 +48,8 @@ func TestAmbiguousOrBrokenFilesAreRefused(t *testing.T) {
 		"L,time\n1,\"1,439\"\n2,700":                   `t.csv:2: "1,439" is ambiguous`,
 		"L;time\n1;1.439\n2;700":                       `t.csv:2: "1.439" is ambiguous`,
 		"L;time\n1;1.439\n2;700,5":                     `t.csv:2: "1.439" is ambiguous`,
-		"L,time\n1.024,3":                              "not a worker count",
+		"series,L,time\na,1,2\nTotal,1,2":              "sums up the others",
+		"L,time\n1.000,3":                              "not a worker count",
 		"title\nL,time\n1,3\n\nTotal,3":                `t.csv:5: "Total" is not a worker count`,
 		"L,time\n1,NaN":                                "not a time",
 		"L,time\n1,0":                                  "not a time",

@@ -65,6 +65,10 @@ func syntaxError(source string, err error) error {
 			e.Line, mend = i+1, "indent with plain spaces, not tabs or no-break spaces"
 			break
 		}
+		if strings.Contains(content, ":\u00a0") {
+			e.Line, mend = i+1, "put a plain space after the colon, not a no-break space"
+			break
+		}
 	}
 	e.Message = "not valid YAML: " + e.Message + "; " + mend
 	return e

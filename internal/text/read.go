@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -17,14 +18,23 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/host"
 )
 
 // legacyBase maps a byte of an unknown code page into Unicode's private use area. Such a byte
 // is harmless in a comment and keeps names distinct, and HasLegacy finds it where it matters.
 const legacyBase = 0xF700
 
-// Read returns the file unpacked and decoded. It refuses one that holds more than limit bytes.
+// parseFactor bounds the memory that parsing takes, as a multiple of the text.
+const parseFactor = 32
+
+// colours matches the codes that come along when text is copied from a terminal's log.
+var colours = regexp.MustCompile("\x1b\\[[0-9;]*m")
+
+// Read returns the file unpacked and decoded. It refuses one that holds more than limit bytes, or
+// more than there is memory to parse.
 func Read(path string, limit int64) (string, error) {
+	limit = min(limit, int64(host.Memory()/parseFactor))
 	raw, err := readAtMost(path, limit)
 	if err == nil && bytes.HasPrefix(raw, []byte{0x1f, 0x8b}) {
 		raw, err = unpack(raw, limit)
@@ -35,7 +45,7 @@ func Read(path string, limit int64) (string, error) {
 	case err != nil:
 		return "", fault.At(path, 0, "%w", err)
 	}
-	return Decode(path, raw)
+	return decode(path, raw)
 }
 
 func tooLarge(limit int64) error {
@@ -90,8 +100,8 @@ func unpack(packed []byte, limit int64) ([]byte, error) {
 	return buf.Bytes(), err
 }
 
-// Decode returns raw as UTF-8 with "\n" line ends and no byte-order mark.
-func Decode(name string, raw []byte) (string, error) {
+// decode returns raw as UTF-8 with "\n" line ends and no byte-order mark.
+func decode(name string, raw []byte) (string, error) {
 	if enc := wideEncoding(raw); enc != nil {
 		var err error
 		if raw, err = enc.NewDecoder().Bytes(raw); err != nil {
@@ -102,6 +112,9 @@ func Decode(name string, raw []byte) (string, error) {
 		return "", fault.At(name, 0, "is not a text file; save it as plain UTF-8 text")
 	}
 	s := strings.TrimRight(strings.ReplaceAll(markLegacy(raw), "\ufeff", ""), "\x1a")
+	if strings.Contains(s, "\x1b") {
+		s = colours.ReplaceAllString(s, "")
+	}
 	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
 		s = strings.ReplaceAll(s, end, "\n")
 	}

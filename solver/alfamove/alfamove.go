@@ -52,13 +52,13 @@ func (s Solver) Inspect(ctx context.Context, p *lp.Problem) error {
 	if err := option.Complete(&s); err != nil {
 		return err
 	}
-	_, _, err := s.begin(ctx, p, newPolytope(p))
+	_, _, err := s.findStart(ctx, p)
 	return err
 }
 
-// begin places the walker at the problem's start, or else at a point that conewalk's phase one
-// finds. Where there is no feasible point, it returns the result instead.
-func (s Solver) begin(ctx context.Context, p *lp.Problem, shape *polytope) (*walker, solver.Result, error) {
+// findStart returns the problem's start, or else a point that conewalk's phase one finds. Where
+// there is no feasible point, it returns the result instead.
+func (s Solver) findStart(ctx context.Context, p *lp.Problem) ([]float64, solver.Result, error) {
 	start := p.Start
 	if start == nil {
 		found, err := conewalk.Feasible(ctx, p)
@@ -71,11 +71,10 @@ func (s Solver) begin(ctx context.Context, p *lp.Problem, shape *polytope) (*wal
 	if _, err := p.VerifyFeasible(start, 1e-7); err != nil {
 		return nil, solver.Result{}, fault.Requestf("cannot start: %w; correct the start point, or remove it to have one found", err)
 	}
-	w := newWalker(shape, start)
-	if len(w.active) > s.MaxActive {
-		return nil, solver.Result{}, fault.Requestf("%s", s.tooMany(len(w.active), "the start"))
+	if active := p.CountTight(start, startSlack); active > s.MaxActive {
+		return nil, solver.Result{}, fault.Requestf("%s", s.tooMany(active, "the start"))
 	}
-	return w, solver.Result{}, nil
+	return start, solver.Result{}, nil
 }
 
 func (s Solver) tooMany(active int, where string) string {
@@ -103,13 +102,13 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 			return solver.Result{}, serve(ctx, c, farm, shape, projector, share)
 		}, nil
 	}
-	w, result, err := s.begin(ctx, p, shape)
+	start, result, err := s.findStart(ctx, p)
 	if err != nil {
 		return nil, err
 	}
 	return func(context.Context) (solver.Result, error) {
-		if w != nil {
-			if result, err = s.direct(c, farm, p, w); err != nil {
+		if start != nil {
+			if result, err = s.direct(c, farm, p, newWalker(shape, start)); err != nil {
 				return result, err
 			}
 		}

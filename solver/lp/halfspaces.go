@@ -68,6 +68,26 @@ func (p *Problem) Halfspaces() []Halfspace {
 	return all
 }
 
+// CountTight counts the inequalities of Halfspaces whose Slack at x is at most slack, without
+// the memory that building them takes.
+func (p *Problem) CountTight(x []float64, slack float64) (count int) {
+	add := func(value, size, norm, lo, hi float64) {
+		for _, side := range [][2]float64{{hi - value, hi}, {value - lo, lo}} {
+			if lo != hi && norm > 0 && side[0]/(norm+math.Abs(side[1])+size) <= slack { // NaN for an infinite side
+				count++
+			}
+		}
+	}
+	sums, sizes := p.rowSums(x)
+	for i, row := range Columns(Transpose(p.A)) {
+		add(sums[i], sizes[i], floats.Norm(row.Values, 2), p.RowLo[i], p.RowHi[i])
+	}
+	for j, v := range x {
+		add(v, math.Abs(v), 1, p.Lo[j], p.Hi[j])
+	}
+	return count
+}
+
 // HalfspaceBytes bounds the memory that Halfspaces takes.
 func (s Shape) HalfspaceBytes() float64 {
 	return 16 * float64(s.Rows+s.Cols) * float64(s.Cols+8)

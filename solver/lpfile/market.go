@@ -62,7 +62,7 @@ func (p *marketParser) banner(words []string) error {
 	if len(words) == 0 || strings.TrimLeft(words[0], "%") != "matrixmarket" {
 		return nil
 	}
-	if len(words) != 5 || words[1] != "matrix" || words[2] != "coordinate" && words[2] != "array" ||
+	if len(words) < 5 || words[1] != "matrix" || words[2] != "coordinate" && words[2] != "array" ||
 		!slices.Contains([]string{"real", "integer", "double"}, words[3]) || words[4] != "general" {
 		return fault.At(p.name, p.line, "cannot read a %s file; save it as a coordinate or array matrix, real or integer, general", text.Quote(strings.Join(words[1:], " ")))
 	}

@@ -89,6 +89,9 @@ func TestMPSRules(t *testing.T) {
 		{"negative UP before LO", bounded(" UP s x -1\n LO s x -4"), "x [-4 0] [-1 +Inf]", ""},
 		{"infinity", bounded(" UP s x 1e20\n LO s x -1e30\n UP s y 9e19"), "x [-Inf 0] [+Inf 9e+19]", ""},
 		{"D exponents", []string{"cap 4", "cap 0.4D+1"}, plain, ""},
+		{"blank names go on from the line before", []string{smallMPS, strings.NewReplacer(
+			"    X 2       CAP 1                3", "    X 2       CAP 1     3              $ the comment may be long, and cross any columns\n              MY COST              7",
+			" UP           X 2", " UP BND       X 2").Replace(fixedMPS)}, "min[1 7] 0; 3 [2 3] 4; x [-Inf 0] [+Inf 5]", ""},
 		{"a $ comment", []string{"cap 3", "cap 3 $ the second"}, plain, ""},
 	} {
 		p, warnings, err := parseMPS("p.mps", strings.NewReplacer(c.edit...).Replace(smallMPS))

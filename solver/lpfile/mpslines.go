@@ -24,12 +24,12 @@ func readMPS(path string) (*lp.Problem, []string, error) {
 // otherwise in free form. If both fail, the one that came further has found the real fault.
 func parseMPS(name, content string) (*lp.Problem, []string, error) {
 	fixed, free := newMPSParser(name), newMPSParser(name)
-	fixedErr := fixed.parse(content, fixedFields)
+	fixedErr := fixed.parse(content, fixed.fixedFields)
 	if fixedErr == nil {
 		return fixed.problem()
 	}
 	fixedLine := fixed.line
-	freeErr := free.parse(content, func(line string) ([]string, error) { return strings.Fields(line), nil })
+	freeErr := free.parse(content, free.freeFields)
 	switch {
 	case freeErr == nil:
 		return free.problem()
@@ -46,9 +46,15 @@ var fixedColumns = [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 
 var errOffColumns = errors.New("the line strays from the columns of fixed form, which earlier names with spaces call for; " +
 	"start its fields in columns 2, 5, 15, 25, 40 and 50")
 
-// fixedFields returns the fields that are not blank.
-func fixedFields(line string) ([]string, error) {
+// fixedFields returns the fields that are not blank. A $ that starts the third or fifth begins a
+// comment, and a blank column's name repeats that of the line before.
+func (p *mpsParser) fixedFields(line string) ([]string, error) {
 	runes := []rune(line)
+	for _, at := range []int{fixedColumns[2][0], fixedColumns[4][0]} {
+		if at < len(runes) && runes[at] == '$' && !p.isName(strings.TrimSpace(string(runes[at:min(at+8, len(runes))]))) {
+			runes = runes[:at]
+		}
+	}
 	if len(runes) > 80 || slices.Contains(runes, '\t') {
 		return nil, errOffColumns
 	}
@@ -65,7 +71,26 @@ func fixedFields(line string) ([]string, error) {
 		}
 		end = column[1]
 	}
+	if p.section == "COLUMNS" && len(fields) > 0 && cut(0, fixedColumns[1][1]) == "" && p.lastColumn != "" {
+		fields = slices.Insert(fields, 0, p.lastColumn)
+	}
 	return fields, nil
+}
+
+// freeFields returns the words before any comment, which starts with a $ where no name does.
+func (p *mpsParser) freeFields(line string) ([]string, error) {
+	fields := strings.Fields(line)
+	for i := 2; i < len(fields); i++ {
+		if fields[i][0] == '$' && !p.isName(fields[i]) {
+			return fields[:i], nil
+		}
+	}
+	return fields, nil
+}
+
+func (p *mpsParser) isName(word string) bool {
+	_, isRow := p.rowAt[word]
+	return isRow || p.isColumn(word)
 }
 
 var (
@@ -93,6 +118,9 @@ func (p *mpsParser) parse(content string, split func(string) ([]string, error)) 
 		if err != nil {
 			return err
 		}
+	}
+	if p.section == "" {
+		return errors.New("the file is empty but for comments; name an MPS file, which starts with NAME and ROWS")
 	}
 	if p.section != "ENDATA" {
 		return errors.New("the file ends before ENDATA, so it is cut short; fetch it again, or end it with that line")

@@ -28,9 +28,10 @@ type mpsParser struct {
 	columns         []mpsColumn
 	rowAt, columnAt map[string]int
 	entries         []mpsEntry
-	// sets has the first set's name for each of RHS, RANGES and BOUNDS; ignored has the others.
-	sets    map[string]string
-	ignored map[string]bool
+	lastColumn      string
+	// sets has the first set's name for each of RHS, RANGES and BOUNDS, and lastSets the latest.
+	sets, lastSets map[string]string
+	warned         map[string]bool
 }
 
 type mpsRow struct {
@@ -51,7 +52,7 @@ type mpsEntry struct {
 }
 
 func newMPSParser(file string) *mpsParser {
-	return &mpsParser{file: file, rowAt: map[string]int{}, columnAt: map[string]int{}, sets: map[string]string{}, ignored: map[string]bool{}}
+	return &mpsParser{file: file, rowAt: map[string]int{}, columnAt: map[string]int{}, sets: map[string]string{}, lastSets: map[string]string{}, warned: map[string]bool{}}
 }
 
 func (p *mpsParser) warnf(format string, args ...any) {
@@ -100,16 +101,6 @@ func (p *mpsParser) row(fields []string) error {
 	return nil
 }
 
-// uncommented drops a comment that starts with $ where a row's name is expected.
-func (p *mpsParser) uncommented(fields []string) []string {
-	for i := 2; i < len(fields); i++ {
-		if _, isRow := p.rowAt[fields[i]]; fields[i][0] == '$' && !isRow {
-			return fields[:i]
-		}
-	}
-	return fields
-}
-
 // pairs calls use for each row and value in the fields.
 func (p *mpsParser) pairs(fields []string, use func(row int, value float64) error) error {
 	if len(fields) != 2 && len(fields) != 4 {
@@ -140,7 +131,8 @@ func (p *mpsParser) column(fields []string) error {
 		col = len(p.columns)
 		p.columnAt[strings.Clone(fields[0])], p.columns = col, append(p.columns, mpsColumn{hi: math.Inf(1)})
 	}
-	return p.pairs(p.uncommented(fields)[1:], func(row int, value float64) error {
+	p.lastColumn = fields[0]
+	return p.pairs(fields[1:], func(row int, value float64) error {
 		if math.IsInf(value, 0) {
 			return errors.New("a coefficient is infinite; write a finite number")
 		}
@@ -149,14 +141,17 @@ func (p *mpsParser) column(fields []string) error {
 	})
 }
 
-// counts reports whether a line belongs to its section's first set.
+// counts reports whether a line belongs to its section's first set. A blank name continues the set of
+// the line before.
 func (p *mpsParser) counts(set string) bool {
+	set = cmp.Or(set, p.lastSets[p.section])
+	p.lastSets[p.section] = set
 	first, ok := p.sets[p.section]
 	if !ok {
 		p.sets[p.section], first = set, set
 	}
-	if set != first && !p.ignored[p.section] {
-		p.ignored[p.section] = true
+	if set != first && !p.warned[p.section] {
+		p.warned[p.section] = true
 		p.warnf("%s has several sets; the first, %s, counts, and %s is left out", p.section, text.Quote(first), text.Quote(set))
 	}
 	return set == first
@@ -164,7 +159,7 @@ func (p *mpsParser) counts(set string) bool {
 
 func (p *mpsParser) rowValues(fields []string) error {
 	set := ""
-	if fields = p.uncommented(fields); len(fields)%2 == 1 {
+	if len(fields)%2 == 1 {
 		set, fields = fields[0], fields[1:]
 	}
 	counts := p.counts(set)

@@ -1,0 +1,23 @@
+package store
+
+import (
+	"bytes"
+	"testing"
+)
+
+func FuzzRecord(f *testing.F) {
+	sound, err := encode(&Record{Format: Format, Key: "k", Workers: 2, Repeat: 1, Status: OK, Seconds: 1.25, Compute: []float64{1, 2}})
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(sound)
+	f.Add(bytes.Replace(sound, []byte("1.25"), []byte("1.26"), 1))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		// No change that keeps the sound record's checksum may pass for another record.
+		if r, err := decode("r.json", data); err == nil && bytes.Contains(data, sound[len(sound)-13:len(sound)-3]) {
+			if again, _ := encode(r); !bytes.Equal(again, sound) {
+				t.Fatalf("%s", data)
+			}
+		}
+	})
+}

@@ -1,0 +1,66 @@
+package slurm
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"lpscale/internal/text"
+)
+
+// What Slurm's commands print. A site may add lines of its own before and after, and a state may
+// have more words, as in "CANCELLED by 1000".
+var (
+	submittedLine = regexp.MustCompile(`(?m)^\s*(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$`)
+	queueLine     = regexp.MustCompile(`(?m)^\s*(\d+)\|([A-Z_]+)[^|\n]*\|([^|\n]*)\|(.*)$`)
+	scriptName    = regexp.MustCompile(`(?:L(\d{1,9})|report)\.sbatch\s*$`)
+	accountLine   = regexp.MustCompile(`(?m)^(\d+)\|([A-Z_]+)`)
+	cancelled     = regexp.MustCompile(`\*\*\* JOB .*CANCELLED AT \S+ ?(.*?) ?\*\*\*`)
+)
+
+// parseSubmitted finds the job that sbatch says it has queued.
+func parseSubmitted(out string) (entry, bool) {
+	matches := submittedLine.FindAllStringSubmatch(out, -1)
+	if len(matches) == 0 {
+		return entry{}, false
+	}
+	return entry{ID: matches[len(matches)-1][1], Cluster: matches[len(matches)-1][2]}, true
+}
+
+// parseQueue reads squeue's lines. A job that is not among the known ones is told by its script.
+func parseQueue(out, cluster string, known []entry) []queued {
+	var jobs []queued
+	for _, m := range queueLine.FindAllStringSubmatch(out, -1) {
+		j := queued{entry{ID: m[1], Cluster: cluster}, m[2], strings.TrimSpace(m[3])}
+		if i := slices.IndexFunc(known, func(e entry) bool { return e.ID == j.ID }); i >= 0 {
+			j.Workers = known[i].Workers
+		} else if script := scriptName.FindStringSubmatch(m[4]); script != nil {
+			j.Workers, _ = strconv.Atoi(script[1]) // no number is reportJob
+		} else {
+			continue
+		}
+		if j.reason == "None" {
+			j.reason = ""
+		}
+		jobs = append(jobs, j)
+	}
+	return jobs
+}
+
+// parseFate reads the end of a job's log, of which only the last attempt counts.
+func parseFate(output string) (state, reason string) {
+	output = output[max(0, strings.LastIndex(output, startMark)):]
+	switch m := cancelled.FindStringSubmatch(output); {
+	case strings.Contains(output, doneMark):
+		return "COMPLETED", ""
+	case m == nil:
+		return "FAILED", text.TellingLine(output, "experiment: ")
+	case strings.Contains(m[1], "TIME LIMIT"):
+		return "TIMEOUT", "it reached its time limit"
+	case strings.Contains(m[1], "NODE FAIL"):
+		return "NODE_FAIL", "a node failed"
+	default:
+		return "CANCELLED", strings.TrimSpace("cancelled " + strings.ToLower(m[1]))
+	}
+}

@@ -1,0 +1,52 @@
+package lpfile
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"lpscale/internal/fault"
+	"lpscale/solver/lp"
+)
+
+func FuzzMPS(f *testing.F) {
+	f.Add(smallMPS)
+	f.Add(fixedMPS)
+	f.Add("OBJSENSE MAX\nROWS\n E a\n G b\nCOLUMNS\n x a 1D3 b -2,5 $ c\nRHS\n a 1\nRANGES\n r a -1\nBOUNDS\n FR x\n UP x -1\n FX x 2\nENDATA")
+	f.Fuzz(func(t *testing.T, content string) {
+		p, _, err := parseMPS("p.mps", content)
+		if err != nil {
+			if !fault.IsRequest(err) {
+				t.Fatal(err)
+			}
+			return
+		}
+		shape, finite := p.Shape(), append(slices.Clone(p.C), p.Offset)
+		for _, col := range lp.Columns(p.A) {
+			finite = append(finite, col.Values...)
+		}
+		if shape.Rows != len(p.RowHi) || shape.Cols != len(p.Hi) ||
+			slices.ContainsFunc(finite, func(v float64) bool { return !(math.Abs(v) < math.Inf(1)) }) ||
+			slices.ContainsFunc(slices.Concat(p.Lo, p.RowLo), func(v float64) bool { return !(v < math.Inf(1)) }) ||
+			slices.ContainsFunc(slices.Concat(p.Hi, p.RowHi), func(v float64) bool { return !(v > math.Inf(-1)) }) {
+			t.Fatal(spell(p))
+		}
+	})
+}
+
+func FuzzMatrixMarket(f *testing.F) {
+	for _, content := range smallSet {
+		f.Add(content)
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		m, err := parseMarket("p.mtx", content, true)
+		if err != nil && !fault.IsRequest(err) {
+			t.Fatal(err)
+		}
+		for _, e := range m.entries {
+			if e.Row < 0 || e.Row >= m.rows || e.Col < 0 || e.Col >= m.cols || !(math.Abs(e.Value) < math.Inf(1)) {
+				t.Fatalf("%+v in %d×%d", e, m.rows, m.cols)
+			}
+		}
+	})
+}
