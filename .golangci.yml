@@ -3,6 +3,7 @@ linters:
   default: standard
   enable:
     - copyloopvar
+    - depguard
     - errorlint
     - gocritic
     - gocyclo
@@ -13,6 +14,74 @@ linters:
     - unparam
     - usestdlibvars
   settings:
+    depguard:
+      rules:
+        internal:
+          list-mode: lax
+          files: ["**/internal/{atomicfile,fault,host,nnls,option,proc,text}/*.go", "**/configs/*.go", "!$test"]
+          allow: [lpscale/internal]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        lp:
+          list-mode: lax
+          files: ["**/solver/lp/*.go", "!$test"]
+          allow: [lpscale/internal]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        comm:
+          list-mode: lax
+          files: ["**/solver/comm/*.go", "**/solver/comm/**/*.go", "**/solver/bsf/*.go", "!$test"]
+          allow: [lpscale/internal/fault, lpscale/solver/comm]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        files:
+          list-mode: lax
+          files: ["**/solver/lpfile/*.go", "**/generators/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/solver/lp$]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        solvers:
+          list-mode: lax
+          files: ["**/solver/*.go", "**/solver/{alfamove,conewalk,fejer,newton,pursuit,simplex,internal}/**", "!$test"]
+          allow: [lpscale/internal/fault, lpscale/internal/option, lpscale/internal/text, lpscale/solver$, lpscale/solver/lp$, lpscale/solver/comm$, lpscale/solver/bsf, lpscale/solver/internal, lpscale/solver/conewalk, lpscale/solver/alfamove/internal]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        config:
+          list-mode: lax
+          files: ["**/harness/{catalog,config}/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/solver, lpscale/generators, lpscale/configs, lpscale/harness/catalog]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        store:
+          list-mode: lax
+          files: ["**/harness/store/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/solver$, lpscale/solver/lp$]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        plan:
+          list-mode: lax
+          files: ["**/harness/{plan,timings}/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/solver$, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/store]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        analysis:
+          list-mode: lax
+          files: ["**/harness/analysis/*.go", "!$test"]
+          allow: [lpscale/internal/fault, lpscale/internal/nnls, lpscale/internal/text, lpscale/solver$, lpscale/harness/store]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        report:
+          list-mode: lax
+          files: ["**/harness/report/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/harness/analysis, lpscale/harness/store]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        harness:
+          list-mode: lax
+          files: ["**/harness/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/solver, lpscale/generators, lpscale/harness/]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        slurm:
+          list-mode: lax
+          files: ["**/slurm/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/harness, lpscale/solver$, lpscale/solver/comm/mpi]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        empi:
+          files: ["$all", "!**/solver/comm/mpi/*.go"]
+          deny: [{pkg: github.com/emer/empi, desc: only comm/mpi may import empi}]
+        yaml:
+          files: ["**/solver/**", "**/generators/*.go"]
+          deny: [{pkg: gopkg.in/yaml.v3, desc: solvers know nothing of YAML}]
     gocyclo:
       min-complexity: 25
     errcheck:

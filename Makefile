@@ -3,21 +3,33 @@ SHELL := bash
 
 # TAGS is mpi where Open MPI's development files are installed. Override it with: make build TAGS=
 TAGS ?= $(shell pkg-config --exists ompi 2>/dev/null && echo mpi)
-REVISION := $(shell git describe --always --dirty --abbrev=12 2>/dev/null)
-LDFLAGS := -X lpscale/internal/host.revision=$(REVISION)
+VERSION ?= $(shell git describe --tags --always --dirty --abbrev=12 2>/dev/null || echo unknown)
+LDFLAGS := -X lpscale/internal/host.revision=$(VERSION)
+BIN ?= bin/experiment
+DIST ?= dist
 KERNELS := solver/alfamove/internal/kernel
 LINT_VERSION := v2.15.0
 LINT := bin/lint-$(LINT_VERSION)/golangci-lint
 
 BENCH ?= .
 
-.PHONY: build test lint bench generate paper baseline
+.PHONY: build dist test fuzz lint bench generate paper baseline
 
 build:
-	go build -tags '$(TAGS)' -ldflags '$(LDFLAGS)' -o bin/experiment ./cmd/experiment
+	go build -tags '$(TAGS)' -ldflags '$(LDFLAGS)' -o '$(BIN)' ./cmd/experiment
+
+# A binary with MPI runs only where the same Open MPI is installed, so its archive says so.
+dist: build
+	scripts/dist.sh '$(BIN)' "lpscale-$(VERSION)-$$(go env GOOS)-$$(go env GOARCH)$(if $(TAGS),-mpi)" '$(DIST)'
 
 test:
 	scripts/test.sh
+
+FUZZTIME ?= 5m
+fuzz:
+	grep -rHo --include='*_test.go' '^func Fuzz[A-Za-z]*' . | while IFS=: read -r file target; do \
+		go test "$$(dirname "$$file")" -run '^$$' -fuzz "^$${target#func }\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 200x || exit; \
+	done
 
 # Ratios taken in one run. One benchmark alone: make bench BENCH=Netlib
 bench:

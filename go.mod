@@ -4,6 +4,7 @@ go 1.26.0
 
 require (
 	github.com/emer/empi v1.0.22
+	github.com/google/jsonschema-go v0.4.3
 	github.com/google/renameio/v2 v2.0.2
 	github.com/schollz/progressbar/v3 v3.19.1
 	github.com/spf13/cobra v1.10.2

@@ -33,12 +33,16 @@ func ready(s *plan.Series) error {
 	}
 	program := launcher(s.On, 1).Argv[0]
 	if _, err := exec.LookPath(program); err != nil {
-		return fault.Requestf("the MPI launcher %q was not found; install Open MPI (Debian: openmpi-bin), load its module, or set mpi.launcher", program)
+		return noLauncher(program)
 	}
 	if tasks := envCount("SLURM_NTASKS"); s.On.MPI.Launcher == nil && tasks > 0 && tasks < r.Ranks() {
 		return fault.Requestf("L=%d takes %d ranks, but this allocation has %d tasks; ask for more with --nodes and --ntasks-per-node", r.Workers, r.Ranks(), tasks)
 	}
 	return nil
+}
+
+func noLauncher(program string) error {
+	return fault.Requestf("the MPI launcher %q was not found; install Open MPI (Debian: openmpi-bin), load its module, or set mpi.launcher", program)
 }
 
 // programPath finds the program of a command's run.

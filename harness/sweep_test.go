@@ -59,7 +59,7 @@ func TestAWrongAnswerEntersNoTable(t *testing.T) {
 		if err := s.Run(t.Context()); !errors.Is(err, ErrIncomplete) {
 			t.Fatalf("%s: %v", name, err)
 		}
-		summary, err := Reporter{}.Summarize(string(s.Folder))
+		summary, err := Reporter{}.summarize(string(s.Folder))
 		testenv.Must(t, err)
 		for _, series := range summary.Series {
 			if _, found := series.Point(2); found || len(series.Points) != 2 {
@@ -115,7 +115,7 @@ func TestRepeatsAreInterleavedInASeededOrder(t *testing.T) {
 func TestALocalRunEndsAtItsTimeout(t *testing.T) {
 	s := newSweep(t, t.TempDir(), "problems: [klee-minty:12, klee-minty:2]\nsolvers: alfamove\nworkers: 2\nrepeats: 1\ntimeout: 1s")
 	err := s.Run(t.Context())
-	summary, _ := Reporter{}.Summarize(string(s.Folder))
+	summary, _ := Reporter{}.summarize(string(s.Folder))
 	if !errors.Is(err, ErrIncomplete) || len(summary.Failed) != 1 || summary.Failed[0].Status != store.Timeout || len(summary.Series[1].Points) != 1 {
 		t.Errorf("%v: %+v", err, summary)
 	}

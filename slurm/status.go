@@ -3,14 +3,12 @@ package slurm
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"maps"
 	"os"
 	"slices"
 
 	"lpscale/harness/store"
-	"lpscale/internal/text"
 )
 
 // Status is how far a sweep has come.
@@ -145,23 +143,4 @@ func (s *site) latestJobs(ctx context.Context, status *Status) map[int]Job {
 		jobs[workers] = job
 	}
 	return jobs
-}
-
-// Cancel ends the jobs of a folder. Their finished runs are kept.
-func Cancel(ctx context.Context, folder store.Folder, out, log io.Writer) error {
-	if _, err := folder.Manifest(); err != nil {
-		return err
-	}
-	s, err := openSite(folder, log, 5)
-	if err != nil {
-		return err
-	}
-	live, err := s.live(ctx)
-	if err == nil {
-		err = s.cancel(ctx, live...)
-	}
-	if err == nil {
-		fmt.Fprintf(out, "Cancelled %s. Finished runs are kept, and submit queues the rest again.\n", text.Count(len(live), "job"))
-	}
-	return err
 }

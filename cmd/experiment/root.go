@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"lpscale/harness"
 	"lpscale/internal/text"
 )
 
@@ -22,7 +23,26 @@ Exit status: 0 success; 1 the work was done and the answer is bad; 2 the request
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), submitCommand(), statusCommand(), cancelCommand(), jobCommand(), reportCommand(), checkCommand(), calibrateCommand(), solveCommand(), generateCommand(), configsCommand(), rankCommand())
+	root.AddCommand(runCommand(), submitCommand(), statusCommand(), cancelCommand(), jobCommand(), reportCommand(), checkCommand(), calibrateCommand(), solveCommand(), generateCommand(), configsCommand(), schemaCommand(), doctorCommand(), rankCommand())
+
+	// The version is worked out only when asked for, as that reads the whole binary.
+	root.Version = "on request"
+	cobra.AddTemplateFunc("version", harness.Version)
+	root.SetVersionTemplate("experiment {{version}}\n")
+
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Example = "  experiment help run"
+		case "completion":
+			cmd.Example = "  experiment completion bash > experiment.bash"
+			for _, shell := range cmd.Commands() {
+				shell.Example = fmt.Sprintf("  experiment completion %s > experiment.%[1]s", shell.Name())
+			}
+		}
+	}
 	return root
 }
 

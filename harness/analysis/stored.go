@@ -38,10 +38,10 @@ func (s *Series) restore() bool {
 	}
 	for i, p := range s.Points {
 		interval := func(low, value, high float64) bool {
-			return IsPlausible(value) && (low == 0 && high == 0 || IsPlausible(low) && IsPlausible(high) && low <= high)
+			return isPlausible(value) && (low == 0 && high == 0 || isPlausible(low) && isPlausible(high) && low <= high)
 		}
 		if p.Workers < 1 || i > 0 && p.Workers <= s.Points[i-1].Workers || !interval(p.SecondsLow, p.Seconds, p.SecondsHigh) ||
-			!interval(p.SpeedupLow, p.Speedup, p.SpeedupHigh) || !IsPlausible(p.Efficiency) {
+			!interval(p.SpeedupLow, p.Speedup, p.SpeedupHigh) || !isPlausible(p.Efficiency) {
 			return false
 		}
 	}
@@ -56,5 +56,5 @@ func (s *Series) restore() bool {
 	return i >= 0
 }
 
-// IsPlausible reports whether a positive figure is of a size that arithmetic and plots can take.
-func IsPlausible(v float64) bool { return v > 1e-40 && v < 1e40 }
+// isPlausible reports whether a positive figure is of a size that arithmetic and plots can take.
+func isPlausible(v float64) bool { return v > 1e-40 && v < 1e40 }

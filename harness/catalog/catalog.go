@@ -41,8 +41,8 @@ var (
 // SolverNames lists the solvers.
 func SolverNames() []string { return slices.Sorted(maps.Keys(solvers)) }
 
-// GeneratorNames lists the generators.
-func GeneratorNames() []string { return slices.Sorted(maps.Keys(families)) }
+// generatorNames lists the generators.
+func generatorNames() []string { return slices.Sorted(maps.Keys(families)) }
 
 // lookUp returns the name that an entry gives under key, which must be among the known ones.
 func lookUp(entry *yaml.Node, key, noun string, known []string) (string, error) {

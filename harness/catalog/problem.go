@@ -45,7 +45,7 @@ func BlankGenerator(entry *yaml.Node) (string, generators.Generator, error) {
 	if option.Get(entry, "file") != nil {
 		return "", nil, nil
 	}
-	name, err := lookUp(entry, "generator", `generator (or "file:")`, GeneratorNames())
+	name, err := lookUp(entry, "generator", `generator (or "file:")`, generatorNames())
 	if err != nil {
 		return "", nil, err
 	}

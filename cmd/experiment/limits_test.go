@@ -1,0 +1,88 @@
+package main
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"lpscale/internal/solvertest"
+	"lpscale/internal/testenv"
+)
+
+type excess struct {
+	want string
+	args []string
+}
+
+// excesses writes inputs that are each beyond one limit.
+func excesses(t testing.TB, dir string) []excess {
+	write := func(name, content string) { testenv.WriteFile(t, dir, name, content) }
+	write("long.yaml", smallSweep+"#"+strings.Repeat("x", 1<<20))
+	aliases := "a0: &a0 [x, x, x, x, x, x, x, x, x]\n"
+	for i := 1; i < 12; i++ {
+		aliases += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i, strings.Repeat(fmt.Sprintf("*a%d, ", i-1), 9))
+	}
+	write("aliases.yaml", aliases)
+	write("s.yaml", smallSweep)
+	write("wide.mtx", "3 2000000000 1\n1 1 1\n")
+	var member bytes.Buffer
+	z := gzip.NewWriter(&member)
+	_, _ = z.Write(bytes.Repeat([]byte("* comment\n"), 1<<20))
+	testenv.Must(t, z.Close())
+	write("packed.mps.gz", strings.Repeat(member.String(), 200))
+	write("huge.mps", "")
+	testenv.Must(t, os.Truncate(filepath.Join(dir, "huge.mps"), 5<<30))
+	write("many.csv", "workers,seconds\n"+strings.Repeat("1,2\n", 100001))
+	hundred := "[" + strings.Repeat("2, ", 100) + "]"
+	return []excess{
+		{"limit of 1 MiB", []string{"run", "long.yaml"}},
+		{"aliases expanded", []string{"run", "aliases.yaml"}},
+		{"limit of 100000 runs", []string{"run", "s.yaml", "--set", "workers={to: 100000}", "--set", "repeats=100000"}},
+		{"combinations", []string{"run", "s.yaml", "--set", fmt.Sprintf("problems={generator: random, n: %s, cuts: %[1]s, seed: %[1]s}", hundred)}},
+		{"at most 100000", []string{"run", "s.yaml", "--set", "workers={to: 1e12}"}},
+		{"limit of 100000", []string{"solve", "hypercube:4", "--workers", "100001"}},
+		{"limit of 5000000", []string{"solve", "wide.mtx"}},
+		{"more than the limit", []string{"solve", "packed.mps.gz"}},
+		{"more than the limit", []string{"solve", "huge.mps"}},
+		{"limit of 100000 runs", []string{"report", "many.csv"}},
+		{"conewalk", []string{"solve", "hypercube:2000", "--solver", "alfamove"}},
+		{"3^40 cells", []string{"solve", "hypercube:40", "--solver", "pursuit"}},
+		{"of memory", []string{"solve", "hypercube:100000"}},
+		{"of memory", []string{"solve", "sparse:m=10000,n=1000000", "--solver", "newton"}},
+		{"of memory", []string{"solve", "sparse:m=100000,n=100000,density=1e-5", "--solver", "newton", "--set", "scheme=row"}},
+		{"of memory", []string{"solve", "hypercube:16", "--solver", "alfamove", "--backend", "sim", "--workers", "100000"}},
+		{"of memory", []string{"generate", "sparse:m=10,n=1000000000", "-o", "p.mps"}},
+	}
+}
+
+// refused runs the binary with 1 GB of memory for its data.
+func (e excess) refused(t testing.TB, dir string) {
+	binary, err := plainBinary()
+	testenv.Must(t, err)
+	cmd := exec.Command("sh", append([]string{"-c", `ulimit -d 1000000 && exec "$@"`, "sh", binary}, e.args...)...)
+	cmd.Dir = dir
+	if out, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(out), e.want) || bytes.Count(out, []byte("\n")) != 1 {
+		t.Errorf("%.100q: status %d, want 2 and %q:\n%.500s", e.args, cmd.ProcessState.ExitCode(), e.want, out)
+	}
+}
+
+func TestEachLimitIsRefusedBeforeMemoryIsTaken(t *testing.T) {
+	dir := t.TempDir()
+	for _, e := range excesses(t, dir) {
+		e.refused(t, dir)
+	}
+}
+
+func BenchmarkSlowestRefusal(b *testing.B) {
+	dir, slowest := b.TempDir(), 0.0
+	for _, e := range excesses(b, dir) {
+		slowest = max(slowest, solvertest.Fastest(2, func() { e.refused(b, dir) })[0])
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(slowest, "s")
+}

@@ -1,0 +1,43 @@
+package config
+
+import (
+	"encoding/json"
+
+	"lpscale/harness/catalog"
+	"lpscale/internal/option"
+)
+
+// Schema returns a JSON Schema of configurations, made from the same structs that decode them.
+func Schema() ([]byte, error) {
+	s := option.SchemaOf(document{}, false)
+	s.Dialect, s.Description = "http://json-schema.org/draft-07/schema#", "An lpscale sweep"
+	s.Refine("problems", option.OrList(catalog.ProblemSchema()))
+	solvers := catalog.SolverSchema()
+	solvers.AnyOf = append(solvers.AnyOf, catalog.EntrySchema("name", CommandSolver, Command{}))
+	s.Refine("solvers", option.OrList(solvers))
+	s.Refine(Local, option.SchemaOf(Extent{}, false))
+	s.Refine(MPI, option.SchemaOf(mpiSection{}, true))
+	s.Refine(Slurm, option.SchemaOf(slurmSection{}, false))
+	s.Refine(Sim, option.SchemaOf(simSection{}, true))
+	s.Properties[planKey] = &option.Schema{Description: "Written into a results folder; ignored when read as a configuration"}
+	data, err := json.MarshalIndent(s, "", " ")
+	return append(data, '\n'), err
+}
+
+// Schema implements option.Described.
+func (*count) Schema() *option.Schema {
+	return option.Either(&option.Schema{Type: "integer", Minimum: new(1.0), Maximum: new(float64(MaxWorkers))}, &option.Schema{Enum: []string{"cores"}})
+}
+
+// Schema implements option.Described.
+func (*Workers) Schema() *option.Schema {
+	return option.OrList(option.Either(new(count).Schema(), option.SchemaOf(workerRange{}, false)))
+}
+
+// Schema implements option.Described.
+func (*TimeLimit) Schema() *option.Schema {
+	return option.Either(&option.Schema{Type: "string"}, &option.Schema{Type: "integer"})
+}
+
+// Schema implements option.Described.
+func (*Values) Schema() *option.Schema { return &option.Schema{Type: "object"} }

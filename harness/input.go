@@ -1,0 +1,64 @@
+package harness
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"lpscale/harness/analysis"
+	"lpscale/harness/store"
+	"lpscale/harness/timings"
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+)
+
+// maxSummaryBytes limits a summary.json.
+const maxSummaryBytes = 256 << 20
+
+// summarize analyses a results folder or a CSV of timings, or reads a summary.json or a folder with one.
+func (r Reporter) summarize(input string) (analysis.Summary, error) {
+	if store.Folder(input).HasRuns() {
+		return r.summarizeRuns(store.Folder(input))
+	}
+	if info, err := os.Stat(input); err == nil && info.IsDir() {
+		if _, err := os.Stat(filepath.Join(input, "summary.json")); err != nil {
+			return analysis.Summary{}, fault.At(input, 0, "holds neither runs nor a summary.json; name a folder that run, submit or report wrote")
+		}
+		input = filepath.Join(input, "summary.json")
+	}
+	if strings.EqualFold(filepath.Ext(input), ".json") {
+		content, err := text.Read(input, maxSummaryBytes)
+		if err != nil {
+			return analysis.Summary{}, err
+		}
+		return analysis.ParseSummary(input, content)
+	}
+	manifest, runs, err := timings.Read(input)
+	if err != nil {
+		return analysis.Summary{}, err
+	}
+	return analysis.Summarize(manifest, runs), nil
+}
+
+func (r Reporter) summarizeRuns(folder store.Folder) (analysis.Summary, error) {
+	runs, err := folder.Load()
+	if err != nil {
+		return analysis.Summary{}, err
+	}
+	manifest, err := folder.Manifest()
+	if r.All || errors.Is(err, fs.ErrNotExist) {
+		manifest = runs.Everything(baseName(string(folder)))
+	} else if err != nil {
+		return analysis.Summary{}, err
+	}
+	return analysis.Summarize(manifest, runs), nil
+}
+
+func baseName(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	return filepath.Base(path)
+}

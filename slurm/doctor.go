@@ -1,0 +1,50 @@
+package slurm
+
+import (
+	"context"
+	"io"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+
+	"lpscale/harness"
+	"lpscale/harness/config"
+	"lpscale/solver/comm/mpi"
+)
+
+// Diagnose says what a sweep on Slurm would lack here.
+func Diagnose(ctx context.Context) harness.Diagnosis {
+	d := harness.Diagnosis{Backend: config.Slurm}
+	if !mpi.Available {
+		d.Missing = append(d.Missing, "lpscale's own solvers need a binary with MPI, as above; a command does not")
+	}
+	for _, program := range []string{"sbatch", "squeue", "scancel", "srun"} {
+		if _, err := exec.LookPath(program); err != nil {
+			d.Missing = append(d.Missing, notFound(program).Error()+"; to try Slurm on one machine, see slurm/cluster.sh")
+			return d
+		}
+	}
+	// Without a configuration, Slurm's commands would search the network for a controller.
+	configured := slices.ContainsFunc([]string{"/etc/slurm/slurm.conf", "/etc/slurm-llnl/slurm.conf", "/run/slurm/conf/slurm.conf"}, func(path string) bool {
+		_, err := os.Stat(path)
+		return err == nil
+	})
+	if !configured && os.Getenv("SLURM_CONF")+os.Getenv("SLURM_CONF_SERVER") == "" {
+		d.Missing = append(d.Missing, "no slurm.conf is in the usual places, so the controller was not asked; set SLURM_CONF, or start a trial cluster with slurm/cluster.sh")
+		return d
+	}
+	c := client{env: environment(nil), log: io.Discard}
+	partitions, err := c.run(ctx, "sinfo", "--noheader", "--format=%P")
+	if err != nil {
+		d.Missing = append(d.Missing, "the controller does not answer ("+err.Error()+"); try later, or ask the cluster's staff")
+		return d
+	}
+	d.Found = append(d.Found, "partitions: "+strings.Join(strings.Fields(partitions), ", "))
+	// Some versions print the list on standard error.
+	list := exec.CommandContext(ctx, "srun", "--mpi=list")
+	if plugins, _ := list.CombinedOutput(); !strings.Contains(string(plugins), "pmix") {
+		d.Missing = append(d.Missing, "srun has no pmix plugin; set slurm.launcher to mpirun")
+	}
+	return d
+}

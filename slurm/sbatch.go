@@ -1,0 +1,68 @@
+package slurm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"lpscale/internal/atomicfile"
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+)
+
+func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queued, error) {
+	j := queued{entry: entry{Workers: q.workers}, state: "PENDING"}
+	if err := atomicfile.Write(s.folder.Path(scriptPath(q.workers)), []byte(s.script(q))); err != nil {
+		return j, err
+	}
+	if dir := string(s.folder); strings.Contains(dir, "%") {
+		// Slurm puts the working folder before a relative path, and only then fills in the patterns.
+		args = append(args, "--output="+strings.ReplaceAll(dir, "%", "%%")+"/"+logPath(q.workers, "%j"))
+	}
+	c := s.client
+	c.env = environment(q.directives(s.name, s.settings))
+	// found looks for the job in the queue: a call that failed or said nothing clear may have got through.
+	found := func() (bool, error) {
+		live, err := s.live(ctx)
+		there, ok := jobFor(live, q.workers)
+		if ok = ok && !slices.Contains(s.ledger.Jobs, there.entry); ok {
+			j = there
+		}
+		return ok, err
+	}
+	err := c.patiently(ctx, func() error {
+		out, err := c.run(ctx, "sbatch", slices.Concat([]string{"--parsable"}, args, []string{scriptPath(q.workers)})...)
+		if e, ok := parseSubmitted(out); ok {
+			j.ID, j.Cluster = e.ID, e.Cluster
+			return nil
+		}
+		if err != nil && !isPassing(err) {
+			return err
+		}
+		if ok, queueErr := found(); ok || queueErr != nil {
+			return final(queueErr)
+		} else if err == nil {
+			err = fmt.Errorf("sbatch printed no job id, but %s; check the queue, then submit again", text.Quote(strings.TrimSpace(out)))
+		}
+		return err
+	})
+	if errors.As(err, new(refusal)) && !isPassing(err) && !isSubmitLimit(err) {
+		return j, fault.Requestf("Slurm refused %s: %w; correct the slurm section of the configuration", s.Folder.Path(scriptPath(q.workers)), err)
+	} else if err != nil {
+		return j, err
+	}
+	fmt.Fprintf(s.Out, "Queued job %s for %s: %s, for at most %s.\n", j.ID, stem(q.workers), text.Count(q.tasks, "task"), q.limit(s.settings))
+	s.ledger.Jobs = append(s.ledger.Jobs, j.entry)
+	return j, s.saveLedger()
+}
+
+// final hides why a call failed, so that it is not tried again: without a look at the queue, a
+// second sbatch might make a duplicate.
+func final(err error) error {
+	if err == nil {
+		return nil
+	}
+	return errors.New(err.Error())
+}

@@ -1,0 +1,53 @@
+package solver
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lpscale/solver/lp"
+)
+
+// Verify checks the claim against the problem, using nothing else that the solver computed.
+func (r Result) Verify(p *lp.Problem, tol float64) (lp.Residuals, error) {
+	if p.Known != nil && (r.Status == Infeasible || r.Status == Unbounded) {
+		return lp.Residuals{}, fmt.Errorf("the problem is called %s, but its optimum is %.15g", r.Status, *p.Known)
+	}
+	if (p.Drift != nil) != (r.Status == Tracked) {
+		return lp.Residuals{}, fmt.Errorf("status %q does not fit: a drifting problem is tracked, and only that", r.Status)
+	}
+	switch r.Status {
+	case Tracked:
+		return lp.Residuals{}, verifyTrack(p.Drift, r.Track)
+	case Optimal:
+		return p.VerifyOptimal(r.X, r.Dual, tol)
+	case Infeasible:
+		return lp.Residuals{}, p.VerifyInfeasible(r.Dual, tol)
+	case Unbounded:
+		return lp.Residuals{}, p.VerifyUnbounded(r.X, r.Ray, tol)
+	default:
+		return lp.Residuals{}, fmt.Errorf("status %q claims nothing that can be verified", r.Status)
+	}
+}
+
+// verifyTrack asks the drift for each round again, so it needs one that gives the same answers.
+func verifyTrack(drift lp.Drift, track []Fix) error {
+	if !slices.ContainsFunc(track, func(f Fix) bool { return f.Fresh }) {
+		return errors.New("no round has an answer")
+	}
+	for round, fix := range track {
+		p := drift.At(round, fix.Asked)
+		if len(fix.X) != len(p.C) || !(floats.Norm(fix.X, 1) < math.Inf(1)) {
+			return fmt.Errorf("round %d has no point of %d finite entries", round, len(p.C))
+		}
+		for _, h := range p.Inequalities() {
+			if outside := floats.Dot(h.A, fix.X) - h.B; fix.Fresh && !(outside <= fix.Slack+1e-12*(math.Abs(h.B)+floats.Norm(fix.X, 1))) {
+				return fmt.Errorf("the answer of round %d lies %.2g outside the polytope, where %.2g is allowed", round, outside, fix.Slack)
+			}
+		}
+	}
+	return nil
+}
