@@ -2,7 +2,7 @@
 name: quick
 problems:
   - generator: hypercube
-    n: 15
+    n: 14
   - generator: klee-minty
     n: 5
 solvers:

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"lpscale/harness/catalog"
+	"lpscale/harness/config"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
@@ -45,6 +46,9 @@ func (e *executor) attempt(ctx context.Context, r plan.Run) (*store.Record, solv
 			Revision: host.Revision(), Build: e.builds.of(r), Go: runtime.Version(), CPU: host.Here().CPU,
 			Hosts: []string{host.Here().Name}, Job: os.Getenv("SLURM_JOB_ID"), Started: time.Now().UTC(),
 		},
+	}
+	if r.Series.On.Name == config.Slurm {
+		record.Provenance.JobSetup = r.Series.On.Slurm.Extras()
 	}
 	var result solver.Result
 	var err error

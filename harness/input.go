@@ -49,7 +49,7 @@ func (r Reporter) summarizeRuns(folder store.Folder) (analysis.Summary, error) {
 	}
 	manifest, err := folder.Manifest()
 	if r.All || errors.Is(err, fs.ErrNotExist) {
-		manifest = runs.Everything(baseName(string(folder)))
+		manifest = runs.Everything(baseName(string(folder)), manifest.Series...)
 	} else if err != nil {
 		return analysis.Summary{}, err
 	}

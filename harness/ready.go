@@ -8,7 +8,6 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/plan"
 	"lpscale/internal/fault"
-	"lpscale/internal/host"
 	"lpscale/solver/comm/mpi"
 )
 
@@ -53,22 +52,4 @@ func programPath(r plan.Run) (string, error) {
 		program = filepath.Join(r.Command.Dir, program)
 	}
 	return exec.LookPath(program)
-}
-
-// builds identifies the program that a run times, reading each program once. A nil one reads
-// nothing, for a solve that is not stored.
-type builds map[string]string
-
-func (b builds) of(r plan.Run) string {
-	if b == nil {
-		return ""
-	}
-	if r.Command == nil {
-		return host.Build()
-	}
-	path, _ := programPath(r) // the digest of a program that is not found is "unknown"
-	if b[path] == "" {
-		b[path] = host.FileDigest(path)
-	}
-	return b[path]
 }

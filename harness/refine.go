@@ -19,7 +19,7 @@ func (s Sweep) Refine(stored store.Runs) (pending []int) {
 		if series.Weak || series.Layout == solver.Sequential {
 			continue
 		}
-		for series.Refined < s.Plan.Config.Refine {
+		for len(series.Refined) < s.Plan.Config.Refine {
 			next := analysis.NextCount(series.Series, stored, reach(series))
 			if next == 0 || !series.Add(next) {
 				break

@@ -4,13 +4,16 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/report"
 	"lpscale/harness/store"
+	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
 
@@ -39,6 +42,9 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 	} else if dir == "" {
 		dir = filepath.Join("results", folderName(summary.Name)+"-report")
 	}
+	if store.Folder(dir).HasRuns() && !slices.ContainsFunc(inputs, func(input string) bool { return sameFile(input, dir) }) {
+		return summary, fault.Requestf("%s holds another sweep, whose report this one would replace; choose another folder with --out", dir)
+	}
 	files, err := report.Write(dir, summary, !r.NoPlots)
 	if err != nil {
 		return summary, err
@@ -47,6 +53,12 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 		fmt.Fprintln(r.Log, "warning:", text.OneLine(warning))
 	}
 	return summary, report.Print(r.Out, summary, files)
+}
+
+func sameFile(a, b string) bool {
+	first, firstErr := os.Stat(a)
+	second, secondErr := os.Stat(b)
+	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
 }
 
 // folderName keeps what is safe in a path of a name that may come from any file.

@@ -39,7 +39,7 @@ func (s Status) Print(w io.Writer) error {
 	case s.Done == s.Planned:
 		fmt.Fprintln(t, "Every run is stored.")
 	case s.Active == 0:
-		fmt.Fprintln(t, "Submit the sweep again to complete it.")
+		fmt.Fprintln(t, "No job is at work on the rest. To complete the sweep, repeat its submit or run.")
 	}
 	return t.Flush()
 }

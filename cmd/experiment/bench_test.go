@@ -1,13 +1,16 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
+	"lpscale/harness"
 	"lpscale/internal/solvertest"
 	"lpscale/internal/testenv"
 )
@@ -40,4 +43,27 @@ func BenchmarkNetlib(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(math.Exp(logs[0]/count), "×GLPK's-time")
 	b.ReportMetric(math.Exp(logs[1]/count), "×Clp's-time")
+}
+
+// BenchmarkLargeSolves reports the solve time and the peak memory of whole processes.
+func BenchmarkLargeSolves(b *testing.B) {
+	binary, err := plainBinary()
+	testenv.Must(b, err)
+	for _, line := range []string{
+		"hypercube:28 --solver alfamove --set projection=exact",
+		"hypercube:18 --solver alfamove --backend sim --workers 10000",
+		"sparse:m=10000,n=1000000 --solver newton",
+	} {
+		b.Run(strings.Fields(line)[0], func(b *testing.B) {
+			cmd := exec.Command(binary, strings.Fields("solve --json "+line)...)
+			out, err := cmd.Output()
+			testenv.Must(b, err)
+			var s harness.Solution
+			testenv.Must(b, json.Unmarshal(out, &s))
+			if b.ReportMetric(0, "ns/op"); !s.Predicted {
+				b.ReportMetric(s.Seconds, "s")
+			}
+			b.ReportMetric(float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024, "MiB") // Linux counts KiB
+		})
+	}
 }

@@ -56,6 +56,23 @@ func TestACommandThatGoesWrongIsAFailedRunAndLeavesNoChildren(t *testing.T) {
 	}
 }
 
+func TestProgramsAreToldApartByTheirFoldersAndScripts(t *testing.T) {
+	u := newUser(t)
+	u.write("v1/app.sh", "echo 1e-3")
+	u.write("v2/app.sh", "echo 9e-3")
+	u.write("s.yaml", `{solvers: {name: command, argv: [sh, app.sh, "{workers}"], dir: [v1, v2], seconds: '(.+)'}, workers: 1, repeats: 1}`)
+	u.run(0, "run", "s.yaml", "--no-plots")
+	if s := u.summary("results/s").Series; len(s) != 2 || s[0].Base.Seconds != 1e-3 || s[1].Base.Seconds != 9e-3 {
+		t.Errorf("%+v", s)
+	}
+	u.write("v1/app.sh", "echo 5e-3")
+	u.run(0, "run", "s.yaml", "--no-plots", "--set", "workers=[1,2]").logs("reusing 1 stored run", "2 different builds")
+	u.write("t.csv", "L,time\n1,2")
+	u.run(2, "report", "t.csv", "--out", "results/s").logs("holds another sweep")
+	u.write("mixed.yaml", `{problems: "hypercube:4", solvers: [alfamove, {name: command, argv: [echo, "{workers}"]}], workers: 64}`)
+	u.run(2, "submit", "mixed.yaml", "--dry-run").logs("two sweeps")
+}
+
 func TestAnMPICommandGetsItsRanks(t *testing.T) {
 	u := newMPIUser(t)
 	u.write("s.yaml", `{solvers: {name: command, argv: [printenv, OMPI_COMM_WORLD_SIZE], seconds: '^(\d+)$', ranks: workers+1}, workers: [1, 3], repeats: 1, warmup: 0}`)
@@ -78,6 +95,9 @@ repeats: 1
 	if p := u.summary("results/s").Series[0].Points[1]; p.Efficiency != 0.8 || p.Problem != "echo:size=10" || len(u.records("results/s")) != 3 {
 		t.Errorf("%+v", p)
 	}
+	u.run(0, "report", "results/s", "--all", "--no-plots").prints("weak-scaling efficiency is 50.0% at L=4")
+	u.run(0, "run", "s.yaml", "--no-plots", "--out", "other", "--set", "solvers.params.size=[16, 8, 9]")
+	u.run(2, "check", "other", "--baseline", "results/s").logs("same sizes")
 	u.run(2, "run", "s.yaml", "--set", "workers=[1,2]").logs("s.yaml:2:", "3 sizes and 2 different counts")
 	u.write("lp.yaml", smallSweep+"scaling: weak")
 	u.run(0, "run", "lp.yaml", "--no-plots").prints("hypercube:6 to hypercube:8")

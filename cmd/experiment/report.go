@@ -24,6 +24,6 @@ columns workers and seconds, and optionally series. Several inputs are overlaid.
 	}
 	cmd.Flags().StringVar(&out, "out", "", "write into `DIR` (default: a single results folder itself, else results/NAME-report)")
 	cmd.Flags().BoolVar(&reporter.All, "all", false, "include stored runs of earlier configurations")
-	cmd.Flags().BoolVar(&reporter.NoPlots, "no-plots", false, "write the report without plots")
+	cmd.Flags().BoolVar(&reporter.NoPlots, "no-plots", false, "write the report without plots, and remove its earlier ones")
 	return cmd
 }

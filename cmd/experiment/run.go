@@ -38,6 +38,6 @@ was interrupted, and tries failed runs again.`,
 	}
 	flags.register(cmd)
 	cmd.Flags().StringVar(&flags.Backend, "backend", "", "run on `B` instead: "+strings.Join(config.BackendNames(), ", "))
-	cmd.Flags().BoolVar(&noPlots, "no-plots", false, "write the report without plots")
+	cmd.Flags().BoolVar(&noPlots, "no-plots", false, "write the report without plots, and remove its earlier ones")
 	return cmd
 }

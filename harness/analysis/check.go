@@ -91,6 +91,9 @@ func Compare(current, baseline Summary, tolerance float64) (Comparison, error) {
 // counterpart finds the series that succeeds old: the same one, or else the only new one on its
 // problem and backend, as when an option was changed.
 func counterpart(old Series, current, baseline []Series) (*Series, error) {
+	if len(current) == 1 && len(baseline) == 1 && current[0].Solver+old.Solver == "" && current[0].Predicted == old.Predicted {
+		return &current[0], nil // two files of timings, which may be named after themselves
+	}
 	where := func(keep func(Series) bool) []Series {
 		return slices.DeleteFunc(slices.Clone(current), func(s Series) bool { return !keep(s) })
 	}
@@ -128,10 +131,13 @@ func (c *Comparison) series(now, old Series, failures []Failure, threshold float
 		c.Changes = append(c.Changes, Change{now.Label(), q, workers, before, after, now.Predicted, regression})
 	}
 	for _, p := range old.Points {
-		if slices.ContainsFunc(failures, func(f Failure) bool { return f.Series == now.Identity.Label() && f.Workers == p.Workers }) {
+		switch after, ok := now.Point(p.Workers); {
+		case slices.ContainsFunc(failures, func(f Failure) bool { return f.Series == now.Identity.Label() && f.Workers == p.Workers }):
 			note(PointFailed, p.Workers, 0, 0, true)
-		} else if _, ok := now.Point(p.Workers); !ok {
+		case !ok && !p.Refined: // refined counts follow the peak, wherever that goes
 			note(PointMissing, p.Workers, 0, 0, true)
+		case ok && after.Problem != p.Problem:
+			return fault.Requestf("at L=%d %s cannot be compared with the baseline's %s; use the same sizes", p.Workers, after.Problem, p.Problem)
 		}
 	}
 	if _, ok := now.Point(old.Base.Workers); !ok {
@@ -147,7 +153,7 @@ func (c *Comparison) series(now, old Series, failures []Failure, threshold float
 	}
 	a, b := now.Boundary, old.Boundary
 	shift, spread := tilt(now, old, nowNoise, oldNoise)
-	fell := a.Reached && a.Workers < b.Workers && (cmp.Or(a.High, a.Workers) < cmp.Or(b.Low, b.Workers) || shift < -threshold*spread)
+	fell := hasFallen(now, old, shift < -threshold*spread)
 	rose := cmp.Or(a.Low, a.Workers) > cmp.Or(b.High, b.Workers) && b.Reached
 	if (fell || rose) && math.Abs(float64(a.Workers)/float64(b.Workers)-1) > c.Tolerance {
 		note(BoundaryMoved, 0, float64(b.Workers), float64(a.Workers), fell)
@@ -167,6 +173,16 @@ func (c *Comparison) series(now, old Series, failures []Failure, threshold float
 		note(BaseTimeMoved, now.Base.Workers, old.Base.Seconds, now.Base.Seconds, false)
 	}
 	return nil
+}
+
+// plateau is the share of the peak within which a count is as good as the boundary.
+const plateau = 0.99
+
+// hasFallen reports whether the boundary is lower beyond noise, and not just elsewhere on a plateau.
+func hasFallen(now, old Series, tilted bool) bool {
+	a, b := now.Boundary, old.Boundary
+	there, _ := now.Point(b.Workers)
+	return a.Reached && a.Workers < b.Workers && there.Speedup < plateau*a.Speedup && (tilted || cmp.Or(a.High, a.Workers) < cmp.Or(b.Low, b.Workers))
 }
 
 // tilt returns by how much the log speedups from the baseline's boundary on have moved against

@@ -79,6 +79,22 @@ func exactly(curve func(l float64) float64, counts []int, change func(*store.Rec
 	})
 }
 
+func TestCheckPassesWhatIsNoWorse(t *testing.T) {
+	named := func(name string) func(*store.Record) { return func(r *store.Record) { r.Problem = name } }
+	before := map[int][]float64{1: {10}, 2: {5}, 4: {2.5}, 8: {2.49}, 16: {3}}
+	refined := timed(map[int][]float64{1: {10}, 2: {5}, 4: {2.5}, 6: {2.5}, 8: {2.49}, 16: {3}}, nil)
+	refined.Series[0].Points[3].Refined = true
+	for name, pair := range map[string][2]Summary{
+		"a file of another name":   {timed(before, named("after")), timed(before, named("before"))},
+		"a move along the plateau": {timed(map[int][]float64{1: {10}, 2: {5}, 4: {2.49}, 8: {2.5}, 16: {3}}, nil), timed(before, nil)},
+		"other refined counts":     {timed(before, nil), refined},
+	} {
+		if c, err := Compare(pair[0], pair[1], 0.05); err != nil || !c.Passed || c.Compared != 5 {
+			t.Errorf("%s: %+v, %v", name, c, err)
+		}
+	}
+}
+
 func TestCheckVerdicts(t *testing.T) {
 	curve := func(l float64) float64 { return 1/l + l/1e4 }
 	baseline := exactly(curve, paperCounts, nil)

@@ -55,6 +55,7 @@ func (s *Series) traceOrigins(records []*store.Record) {
 	}
 	mixed("build", func(p store.Provenance) string { return p.Build })
 	mixed("processor", func(p store.Provenance) string { return p.CPU })
+	mixed("job setup", func(p store.Provenance) string { return p.JobSetup })
 	mixed("MPI version", func(p store.Provenance) string { return p.MPI })
 	// Runs that may span nodes are compared at each worker count. Jobs land on other nodes as a
 	// matter of course; their hosts are listed, and unlike processors are caught above.

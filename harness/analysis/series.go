@@ -50,6 +50,9 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 	s.findBoundary()
 	s.bootstrap(seed)
 	s.fitModels()
+	if i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Efficiency > 2 }); i >= 0 {
+		s.warnf("the efficiency at L=%d is above 200%%, which caches seldom explain; check that those runs did the whole work", s.Points[i].Workers)
+	}
 	if len(wild) > 0 {
 		s.warnf("times differ more than %d-fold at L=%v: the machine was busy, the runs are too short, or unlike runs share this series", wildSpread, wild)
 	}

@@ -68,6 +68,8 @@ type Point struct {
 	Iterations     int       `json:"iterations"`
 	Oversubscribed bool      `json:"oversubscribed"`
 	Samples        []float64 `json:"samples,omitempty"`
+	// Refined marks a count that was added to bracket the peak.
+	Refined bool `json:"refined,omitempty"`
 	// Error is the largest relative gap to the optimum that verification found.
 	Error float64 `json:"error,omitempty"`
 	// SerialFraction is Karp and Flatt's: the share that Amdahl's law would need for this speedup.
@@ -117,6 +119,9 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 			}
 		}
 		series := newSeries(planned.Identity, groups, m.Seed)
+		for i, p := range series.Points {
+			series.Points[i].Refined = slices.Contains(planned.Refined, p.Workers)
+		}
 		if s.Missing += absent; absent > 0 {
 			series.warnf("%s not run yet", text.Count(absent, "planned run"))
 		}

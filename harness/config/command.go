@@ -148,10 +148,10 @@ func (c *Command) Names() (label, family string, size int) {
 	return label, "", 0
 }
 
-// Content spells out all that defines the command's runs. Its folder is left out, so that a
-// project can move.
+// Content spells out all that defines the command's runs. That includes its folder, as the same
+// words name another program elsewhere.
 func (c *Command) Content() string {
-	return fmt.Sprintf("%q %q %q %q %q", c.Argv, c.Params, c.Env, []Pattern{c.Seconds, c.Expect}, c.Ranks)
+	return fmt.Sprintf("%q %q %q %q %q %q", c.Argv, c.Params, c.Env, []Pattern{c.Seconds, c.Expect}, c.Ranks, c.Dir)
 }
 
 func decodeCommand(entry *yaml.Node) (*Command, error) {

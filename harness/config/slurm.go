@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"hash/crc32"
 	"math"
 	"regexp"
 	"slices"
@@ -43,6 +44,12 @@ type slurmSection struct {
 	SlurmSettings
 }
 
+// Extras identifies the options and setup lines. They may bear on the numbers, but changing them
+// is mostly a repair, so runs are reused across a change and only flagged.
+func (s SlurmSettings) Extras() string {
+	return fmt.Sprintf("%08x", crc32.ChecksumIEEE(fmt.Appendf(nil, "%q %q", s.Options, s.Setup)))
+}
+
 // TimeLimit is a job's limit in minutes, which is all that Slurm keeps of it.
 type TimeLimit int
 
@@ -76,6 +83,7 @@ func (t TimeLimit) String() string { return fmt.Sprintf("%d-%02d:%02d:00", t/(24
 var reserved = []string{
 	"--job-name", "-J", "--output", "-o", "--error", "-e", "--chdir", "-D", "--dependency", "-d", "--array", "-a", "--wait", "-W", "--wrap",
 	"--nodes", "-N", "--ntasks", "-n", "--ntasks-per-node", "--cpus-per-task", "-c", "--time", "-t", "--partition", "-p", "--constraint", "-C",
+	"--exclusive",
 }
 
 func decodeSlurm(n *yaml.Node) (s slurmSection, err error) {
@@ -94,7 +102,7 @@ func decodeSlurm(n *yaml.Node) (s slurmSection, err error) {
 		}
 		for _, word := range strings.Fields(o) {
 			if name, _, _ := strings.Cut(word, "="); slices.Contains(reserved, name) || slices.Contains(reserved, name[:min(2, len(name))]) {
-				return s, option.Errorf(at, "the sweep sets %s itself; remove it, and use the keys partition, constraint, time, tasks_per_node and cpus_per_task", name)
+				return s, option.Errorf(at, "the sweep sets %s itself; remove it, and use the keys partition, constraint, exclusive, time, tasks_per_node and cpus_per_task", name)
 			}
 		}
 	}

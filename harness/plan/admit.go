@@ -30,6 +30,12 @@ func (p *Plan) admit(ctx context.Context) error {
 			}
 		}
 	}
+	queued := slices.DeleteFunc(slices.Clone(p.Series), func(s *Series) bool { return s.On.Name != config.Slurm || s.Layout == solver.Sequential })
+	for _, s := range queued {
+		if (s.Layout == solver.Threads) != (queued[0].Layout == solver.Threads) {
+			return p.blame(s.Load, errors.New("a job for both a threaded and an MPI program would need L CPUs for each of L ranks; put them in two sweeps, and overlay those with report"))
+		}
+	}
 	for _, load := range p.Config.Loads {
 		inspector, ok := load.Solver.Solver.(solver.Inspector)
 		if !ok {

@@ -16,8 +16,7 @@ type Series struct {
 	store.Series
 	Load config.Load
 	On   config.Backend
-	// Refined counts the worker counts that were added to the configuration's.
-	Refined int
+
 	// cases goes with Keys: one for all worker counts, or one for each.
 	cases []config.Case
 }
@@ -50,7 +49,7 @@ func newSeries(load config.Load, backend config.Backend, weak bool) (*Series, er
 // Add adds a worker count, unless the solver cannot take it or it would not fit in memory.
 func (s *Series) Add(workers int) bool {
 	at, _ := slices.BinarySearch(s.Workers, workers)
-	s.Workers, s.Refined = slices.Insert(s.Workers, at, workers), s.Refined+1
+	s.Workers, s.Refined = slices.Insert(s.Workers, at, workers), append(s.Refined, workers)
 	if r := s.run(at, 1); r.Problem != nil && r.fits() != nil {
 		s.Remove(workers)
 		return false
@@ -58,9 +57,9 @@ func (s *Series) Add(workers int) bool {
 	return true
 }
 
-// Remove undoes Add.
+// Remove undoes the last Add.
 func (s *Series) Remove(workers int) {
-	s.Workers, s.Refined = slices.DeleteFunc(s.Workers, func(l int) bool { return l == workers }), s.Refined-1
+	s.Workers, s.Refined = slices.DeleteFunc(s.Workers, func(l int) bool { return l == workers }), s.Refined[:len(s.Refined)-1]
 }
 
 func identity(load config.Load, c config.Case, backend config.Backend) store.Identity {

@@ -32,6 +32,8 @@ type Series struct {
 	Identity `yaml:",inline"`
 	// Workers ascend.
 	Workers []int `yaml:"workers,flow"`
+	// Refined are those of them that were added to bracket the peak.
+	Refined []int `yaml:"refined,flow,omitempty"`
 	// Repeats is 0 for runs that had no plan: each count then has as many as there are.
 	Repeats int `yaml:"repeats"`
 	// Keys has one key for all worker counts, or else one for each.
@@ -95,7 +97,7 @@ func (f Folder) Manifest() (Manifest, error) {
 		return m, LaterFormat(path, m.Format)
 	}
 	if err != nil || len(m.Series) == 0 || slices.ContainsFunc(m.Series, Series.isBroken) {
-		return m, fault.At(path, 0, "holds no readable plan; run the sweep again, which keeps its runs, or report with --all")
+		return Manifest{}, fault.At(path, 0, "holds no readable plan; run the sweep again, which keeps its runs, or report with --all")
 	}
 	return m, nil
 }
@@ -105,11 +107,25 @@ func (s Series) isBroken() bool {
 		s.Repeats < 1 || s.Repeats > 1e6/len(s.Workers) || !slices.IsSorted(s.Workers)
 }
 
-// Everything returns a manifest of all stored runs, whatever plan they were made for.
-func (r Runs) Everything(name string) Manifest {
+// Everything returns a manifest of all stored runs, whatever plan they were made for. Runs do not
+// say that they were part of a weak series, so those among the known series are kept as they are.
+func (r Runs) Everything(name string, known ...Series) Manifest {
+	m, taken := Manifest{Format: Format, Name: name, Seed: 1}, map[string]bool{}
+	for _, s := range known {
+		if !s.Weak {
+			continue
+		}
+		m.Series = append(m.Series, s)
+		for i, workers := range s.Workers {
+			taken[RunID(s.Key(i), workers, 0)] = true
+		}
+	}
 	byKey := map[string]*Series{}
 	for _, id := range slices.Sorted(maps.Keys(r.Records)) {
 		record := r.Records[id]
+		if taken[RunID(record.Key, record.Workers, 0)] {
+			continue
+		}
 		s := byKey[record.Key]
 		if s == nil {
 			s = &Series{Identity: record.Identity, Keys: []string{record.Key}}
@@ -117,7 +133,7 @@ func (r Runs) Everything(name string) Manifest {
 		}
 		s.Workers, s.Repeats = append(s.Workers, record.Workers), max(s.Repeats, record.Repeat)
 	}
-	m := Manifest{Format: Format, Name: name, Seed: 1}
+
 	for _, s := range byKey {
 		slices.Sort(s.Workers)
 		s.Workers = slices.Compact(s.Workers)

@@ -140,15 +140,17 @@ type Sighting struct {
 type Provenance struct {
 	Revision string `json:"revision"`
 	// Build is a hash of the binary that was timed.
-	Build   string    `json:"build"`
-	Go      string    `json:"go"`
-	MPI     string    `json:"mpi,omitempty"`
-	Kernel  string    `json:"kernel,omitempty"`
-	CPU     string    `json:"cpu"`
-	Hosts   []string  `json:"hosts"`
-	Binding string    `json:"binding,omitempty"`
-	Job     string    `json:"job,omitempty"`
-	Started time.Time `json:"started"`
+	Build   string   `json:"build"`
+	Go      string   `json:"go"`
+	MPI     string   `json:"mpi,omitempty"`
+	Kernel  string   `json:"kernel,omitempty"`
+	CPU     string   `json:"cpu"`
+	Hosts   []string `json:"hosts"`
+	Binding string   `json:"binding,omitempty"`
+	Job     string   `json:"job,omitempty"`
+	// JobSetup is a hash of a job's extra options and setup lines.
+	JobSetup string    `json:"job_setup,omitempty"`
+	Started  time.Time `json:"started"`
 }
 
 // RunID names a run and its file.

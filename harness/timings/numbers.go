@@ -38,10 +38,10 @@ func readTimes(path string, rows []row, separator rune) ([]float64, error) {
 			decimal[cell[i]] = true
 		}
 	}
-	// Without evidence the separator tells the locale. Under semicolons a whole number beside
+	// Without evidence the separator tells the locale. Unless that is a comma, a whole number beside
 	// "1.234" may as well be a small value beside a grouped one.
 	if len(decimal) == 0 {
-		decimal['.'], decimal[','] = separator != ';' || !whole, separator == ';'
+		decimal['.'], decimal[','] = separator == ',' || !whole, separator == ';'
 	}
 	times := make([]float64, len(rows))
 	for k, r := range rows {

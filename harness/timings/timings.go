@@ -33,6 +33,7 @@ var aggregate = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|
 type row struct {
 	line                     int
 	series, workers, seconds string
+	all                      []string
 }
 
 // Read reads a file with a row for each run.
@@ -45,7 +46,8 @@ func Read(path string) (store.Manifest, store.Runs, error) {
 }
 
 func parse(path, content string) (store.Manifest, store.Runs, error) {
-	name, _, _ := strings.Cut(filepath.Base(path), ".")
+	name := strings.TrimSuffix(filepath.Base(path), ".gz")
+	name = strings.TrimSuffix(name, filepath.Ext(name))
 	m, runs := store.Manifest{Format: store.Format, Name: cmp.Or(name, "timings"), Seed: 1}, store.Runs{Records: map[string]*store.Record{}}
 	h, body, err := findHeader(path, content)
 	if err != nil {
@@ -59,6 +61,7 @@ func parse(path, content string) (store.Manifest, store.Runs, error) {
 	if err != nil {
 		return m, runs, err
 	}
+	warnings := h.pooled(rows)
 	places, repeats := map[string]int{}, map[[2]int]int{}
 	for i, r := range rows {
 		workers, err := readCount(path, r)
@@ -76,7 +79,7 @@ func parse(path, content string) (store.Manifest, store.Runs, error) {
 		if repeats[point]++; repeats[point] == 1 {
 			s.Workers = append(s.Workers, workers)
 		}
-		record := &store.Record{Key: s.Keys[0], Identity: s.Identity, Workers: workers, Repeat: repeats[point], Status: store.OK, Seconds: times[i] * h.unit}
+		record := &store.Record{Key: s.Keys[0], Identity: s.Identity, Workers: workers, Repeat: repeats[point], Status: store.OK, Seconds: times[i] * h.unit, Warnings: warnings}
 		runs.Records[record.ID()] = record
 	}
 	for _, s := range m.Series {
@@ -105,7 +108,7 @@ func (h header) rows(path, body string) ([]row, error) {
 			}
 			return cells[i]
 		}
-		r := row{h.line + line, norm.NFC.String(cell(h.series)), cell(h.workers), cell(h.seconds)}
+		r := row{h.line + line, norm.NFC.String(cell(h.series)), cell(h.workers), cell(h.seconds), cells}
 		switch {
 		case len(cells) > len(h.cells):
 			return nil, fault.At(path, r.line, "has %d cells under a header of %d; quote cells that hold %q, such as numbers with a decimal comma", len(cells), len(h.cells), h.separator)
@@ -124,6 +127,30 @@ func (h header) rows(path, body string) ([]row, error) {
 		return nil, fault.At(path, h.line, "has a header but no times; add a row for each run")
 	}
 	return rows, nil
+}
+
+// repeatNames matches the columns that tell repeats of one thing apart.
+var repeatNames = regexp.MustCompile(`(?i)^\W*$|^(run|rep|repeat|repetition|trial|try|sample|iter|id|index|no|date|time|seed|note|comment)`)
+
+// pooled warns of each ignored column that seems to tell series apart: it has a few values, and
+// they differ between rows of one point.
+func (h header) pooled(rows []row) (warnings []string) {
+	for c, name := range h.cells[:min(len(h.cells), 50)] {
+		if c == h.series || c == h.workers || c == h.seconds || repeatNames.MatchString(name) {
+			continue
+		}
+		values, atPoint, differs := map[string]bool{}, map[[2]string]string{}, false
+		for _, r := range rows {
+			if c < len(r.all) {
+				other, seen := atPoint[[2]string{r.series, r.workers}]
+				values[r.all[c]], atPoint[[2]string{r.series, r.workers}], differs = true, r.all[c], differs || seen && other != r.all[c]
+			}
+		}
+		if differs && len(values) <= max(2, len(rows)/2) {
+			warnings = append(warnings, "rows that differ in the column "+text.Quote(name)+` are pooled; if they are not repeats of one thing, call that column "series"`)
+		}
+	}
+	return warnings
 }
 
 func readCount(path string, r row) (int, error) {

@@ -38,6 +38,15 @@ func TestOrdinaryFilesReadAlike(t *testing.T) {
 	}
 }
 
+func TestAColumnThatTellsSeriesApartIsPointedOut(t *testing.T) {
+	for column, want := range map[string]int{"solver": 1, "repeat": 0} {
+		_, runs, err := parse("t.csv", column+",L,time\n1,1,4\n1,2,2\n2,1,5\n2,2,4")
+		if got := runs.Records["0-L1-r1"].Warnings; err != nil || len(got) != want {
+			t.Errorf("%s: %q, %v", column, got, err)
+		}
+	}
+}
+
 func TestAmbiguousOrBrokenFilesAreRefused(t *testing.T) {
 	for content, want := range map[string]string{
 		"np,threads,time\n1,2,3":                       `t.csv:1: is ambiguous: both "np" and "threads"`,
@@ -47,6 +56,7 @@ func TestAmbiguousOrBrokenFilesAreRefused(t *testing.T) {
 		"L,time\n1,2,5":                                "t.csv:2: has 3 cells",
 		"L,time\n1,\"1,439\"\n2,700":                   `t.csv:2: "1,439" is ambiguous`,
 		"L;time\n1;1.439\n2;700":                       `t.csv:2: "1.439" is ambiguous`,
+		"L\ttime\n1\t1.200\n2\t650":                    "is ambiguous",
 		"L;time\n1;1.439\n2;700,5":                     `t.csv:2: "1.439" is ambiguous`,
 		"series,L,time\na,1,2\nTotal,1,2":              "sums up the others",
 		"L,time\n1.000,3":                              "not a worker count",

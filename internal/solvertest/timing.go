@@ -2,6 +2,7 @@ package solvertest
 
 import (
 	"math"
+	"testing"
 	"time"
 )
 
@@ -21,4 +22,16 @@ func Fastest(tries int, tasks ...func()) []float64 {
 		}
 	}
 	return seconds
+}
+
+// ReportInner reports the time and allocations of one call of an inner loop. It makes its own
+// repeats, as "make bench" runs each benchmark once.
+func ReportInner(b *testing.B, calls int, task func()) {
+	seconds := Fastest(5, func() {
+		for range calls {
+			task()
+		}
+	})[0]
+	b.ReportMetric(1e9*seconds/float64(calls), "ns/op")
+	b.ReportMetric(testing.AllocsPerRun(calls, task), "allocs/op")
 }

@@ -103,9 +103,7 @@ func TestACycleAllocatesNothing(t *testing.T) {
 
 func BenchmarkFejerCycle(b *testing.B) {
 	withCycle(b, Solver{}, func(cycle func()) {
-		for b.ReportAllocs(); b.Loop(); {
-			cycle()
-		}
+		solvertest.ReportInner(b, 10000, cycle)
 	})
 }
 

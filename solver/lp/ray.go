@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -18,18 +19,33 @@ func (p *Problem) VerifyInfeasible(y []float64, tol float64) error {
 	if err := checkVector("the certificate of infeasibility", y, len(p.RowLo)); err != nil {
 		return err
 	}
-	// Columns are judged against the certificate's largest term, whatever the scale of its row.
-	largest := 0.0
-	for _, col := range Columns(p.A) {
-		for k, i := range col.Rows {
-			largest = max(largest, math.Abs(col.Values[k]*y[i]))
+	// A multiplier is negligible by the size of its row's terms, whatever the scale of that row.
+	weights := p.rowUnits()
+	floats.Mul(weights, y)
+	return withoutNoise(y, weights, func(y []float64) error {
+		d := p.dualBound(make([]float64, len(p.C)), y, 1, 0)
+		if !(d.violation <= tol) || !(d.bound > tol*d.size) {
+			return fmt.Errorf("the certificate does not prove infeasibility: it sums to %.3g and is violated by %.2g", d.bound, d.violation)
+		}
+		return nil
+	})
+}
+
+// withoutNoise tries a proof on v, then on v with ever more of the entries of least weight set to
+// 0. Each try is held to its own terms alone, so whichever passes is a proof.
+func withoutNoise(v, weights []float64, prove func([]float64) error) (err error) {
+	clean, largest := slices.Clone(v), floats.Norm(weights, math.Inf(1))
+	for _, noise := range []float64{0, 1e-14, 1e-11, 1e-8} {
+		for i, weight := range weights {
+			if math.Abs(weight) < noise*largest {
+				clean[i] = 0
+			}
+		}
+		if err = prove(clean); err == nil {
+			break
 		}
 	}
-	d := p.dualBound(make([]float64, len(p.C)), y, 1, 1e-4*largest)
-	if !(d.violation <= tol) || !(d.bound > tol*d.size) {
-		return fmt.Errorf("the certificate does not prove infeasibility: it sums to %.3g and is violated by %.2g", d.bound, d.violation)
-	}
-	return nil
+	return err
 }
 
 // BoundsCross reports whether a row or variable has its lower bound above its upper bound.
@@ -54,6 +70,10 @@ func (p *Problem) VerifyUnbounded(x, ray []float64, tol float64) error {
 	if err := checkVector("the ray", ray, len(p.C)); err != nil {
 		return err
 	}
+	return withoutNoise(ray, ray, func(ray []float64) error { return p.proveRay(ray, tol) })
+}
+
+func (p *Problem) proveRay(ray []float64, tol float64) error {
 	gain, size := 0.0, 0.0
 	for j, c := range p.C {
 		gain -= p.Sign() * c * ray[j]
@@ -62,19 +82,17 @@ func (p *Problem) VerifyUnbounded(x, ray []float64, tol float64) error {
 	if !(gain > tol*size) {
 		return errors.New("the objective does not improve along the ray")
 	}
-	noise := 1e-4 * floats.Norm(ray, math.Inf(1))
 	blocked := func(rate, size, lo, hi float64) bool {
 		return rate > tol*size && !math.IsInf(hi, 1) || rate < -tol*size && !math.IsInf(lo, -1)
 	}
 	for j, rate := range ray {
-		if blocked(rate, noise, p.Lo[j], p.Hi[j]) {
+		if blocked(rate, 0, p.Lo[j], p.Hi[j]) {
 			return fmt.Errorf("a bound of variable %d blocks the ray", j+1)
 		}
 	}
 	rates, sizes := p.rowSums(ray)
-	_, norms := p.rowSums(Filled(len(ray), 1))
 	for i, rate := range rates {
-		if blocked(rate, sizes[i]+noise*norms[i], p.RowLo[i], p.RowHi[i]) {
+		if blocked(rate, sizes[i], p.RowLo[i], p.RowHi[i]) {
 			return fmt.Errorf("row %d blocks the ray", i+1)
 		}
 	}

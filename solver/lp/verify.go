@@ -1,6 +1,7 @@
 package lp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -10,7 +11,10 @@ import (
 	"lpscale/internal/nnls"
 )
 
-// Residuals say how far an answer is from optimal. Each is relative to the size of its terms.
+// rounding is the share of a sum's terms that is put down to floating point.
+const rounding = 1e-12
+
+// Residuals say how far an answer is from optimal. Each is relative.
 type Residuals struct {
 	// Primal is the worst violation of a row or bound.
 	Primal float64 `json:"primal"`
@@ -57,7 +61,10 @@ func (p *Problem) certify(r Residuals, value float64, y []float64, tol float64) 
 	if err := checkVector("the dual solution", y, len(p.RowLo)); err != nil {
 		return r, err
 	}
-	dual := p.dualBound(p.C, y, p.Sign(), p.CostUnit())
+	// A column is held to its own terms, as a small cost on a long range may decide the optimum. The
+	// floor is for columns whose terms are all noise.
+	floor := max(1e-3*p.CostUnit(), rounding/100/tol*floats.Norm(p.C, math.Inf(1)))
+	dual := p.dualBound(p.C, y, p.Sign(), floor)
 	r.Dual, r.Gap = dual.violation, max(r.Gap, p.gap(value, dual.bound+p.Offset))
 	switch {
 	case !(r.Dual <= tol):
@@ -87,23 +94,42 @@ func (p *Problem) VerifyFeasible(x []float64, tol float64) (float64, error) {
 		return 0, err
 	}
 	worst, where := 0.0, ""
+	// Large terms excuse only their rounding: at the full tolerance they could hide a broken row.
+	excused := min(1, rounding/tol)
 	check := func(kind string, index int, value, size, lo, hi float64) {
 		nearest := max(min(value, hi), lo)
-		if v := max(lo-value, value-hi) / (1 + size + math.Abs(nearest)); v > worst || math.IsNaN(v) && !math.IsInf(worst, 1) {
+		if v := max(lo-value, value-hi) / (size + math.Abs(nearest)); !(v <= worst) {
 			worst, where = v, fmt.Sprintf("%s %d is %.15g, outside [%.15g, %.15g]", kind, index+1, value, lo, hi)
 		}
 	}
 	sums, sizes := p.rowSums(x)
-	for i := range sums {
-		check("row", i, sums[i], sizes[i], p.RowLo[i], p.RowHi[i])
+	for i, unit := range p.rowUnits() {
+		if math.IsInf(sizes[i], 0) {
+			return math.Inf(1), fmt.Errorf("row %d overflows at the point", i+1)
+		}
+		check("row", i, sums[i], min(1, unit)+excused*sizes[i], p.RowLo[i], p.RowHi[i])
 	}
 	for j := range x {
-		check("variable", j, x[j], math.Abs(x[j]), p.Lo[j], p.Hi[j])
+		check("variable", j, x[j], 1, p.Lo[j], p.Hi[j])
 	}
 	if !(worst <= tol) {
 		return worst, errors.New("the point is infeasible: " + where)
 	}
 	return worst, nil
+}
+
+// rowUnits returns each row's largest coefficient, or 1 for an empty row.
+func (p *Problem) rowUnits() []float64 {
+	units := make([]float64, len(p.RowLo))
+	for _, col := range Columns(p.A) {
+		for k, i := range col.Rows {
+			units[i] = max(units[i], math.Abs(col.Values[k]))
+		}
+	}
+	for i, unit := range units {
+		units[i] = cmp.Or(unit, 1)
+	}
+	return units
 }
 
 // rowSums returns Ax and |A||x|.

@@ -47,6 +47,25 @@ func TestVerifyOptimal(t *testing.T) {
 	}
 }
 
+func TestLargeNumbersHideNothing(t *testing.T) {
+	apart := solvertest.Packing([]float64{1, 0}, []float64{-1, 1, -1}, []float64{1, -1, 0})
+	if _, err := apart.VerifyFeasible([]float64{1e10, 1e10 - 0.5}, 1e-6); err == nil {
+		t.Error("x − y passed as both ≥ 1 and ≤ 0")
+	}
+	long := solvertest.Packing([]float64{-1, 1e-7}, []float64{1, 0, 1}, []float64{0, 1, 1e9})
+	if _, err := long.VerifyOptimal([]float64{0, 0}, []float64{0, 0}, 1e-6); err == nil {
+		t.Error("0 passed for an optimum of 100")
+	}
+	wide := solvertest.Packing([]float64{1, 0}, []float64{1e-7, 1e7, 1})
+	if wide.VerifyUnbounded([]float64{0, 0}, []float64{1, 0}, 1e-9) == nil {
+		t.Error("a ray passed through a row")
+	}
+	wide = solvertest.Packing([]float64{0, 0}, []float64{-1e-7, 1e7, -1})
+	if wide.VerifyInfeasible([]float64{-1}, 1e-9) == nil {
+		t.Error("a problem that (1e7, 0) meets passed as infeasible")
+	}
+}
+
 func TestVerifyInfeasible(t *testing.T) {
 	p := solvertest.Packing([]float64{1, 1}, []float64{1, 1, 1}, []float64{-1, -1, -2})
 	if err := p.VerifyInfeasible([]float64{-1, -1}, 1e-9); err != nil {

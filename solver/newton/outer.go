@@ -84,7 +84,9 @@ func (m *method) run(ctx context.Context) (solver.Result, error) {
 	}
 	if x := m.collect(m.x); x != nil && r.primal < math.Inf(1) {
 		result.X, result.Dual = m.form.Point(x), m.form.Dual(m.u)
-		if r.optimal && m.form.IsRestated() { // the way back may cancel large numbers
+		// Scales in a file may be such that small residuals prove little. A matrix that is drawn on
+		// demand is left out, as one rank would have to draw all of it.
+		if _, stored := m.form.A.(*lp.Sparse); r.optimal && stored {
 			r.optimal = m.form.Confirms(result.X, result.Dual, m.options.Traits().Tolerance)
 		}
 	}
@@ -123,7 +125,7 @@ func (m *method) price() {
 	m.completeColumns(m.reduced)
 	m.completeColumns(m.size)
 	for j, c := range m.c {
-		m.reduced[j], m.size[j] = c-m.reduced[j], m.size[j]+math.Abs(c)+m.costUnit
+		m.reduced[j], m.size[j] = c-m.reduced[j], m.size[j]+math.Abs(c)+m.costUnit/20
 	}
 }
 

@@ -147,10 +147,7 @@ func TestASearchAllocatesNothing(t *testing.T) {
 }
 
 func BenchmarkPursuitRound(b *testing.B) {
-	round := roundOf(Solver{Cells: 3, Subvectors: 1}, 4)
-	for b.ReportAllocs(); b.Loop(); {
-		round()
-	}
+	solvertest.ReportInner(b, 100, roundOf(Solver{Cells: 3, Subvectors: 1}, 4))
 }
 
 // ceiling raises the limit on x by 1 in each round.
