@@ -108,7 +108,7 @@ func (e *executor) solve(ctx context.Context, r plan.Run, record *store.Record) 
 	}
 	record.Compute, record.Wait, record.Critical = out.Compute, out.Wait, result.Critical
 	record.Iterations, record.Phases, record.Figures = result.Iterations, result.Phases, finite(result.Figures)
-	record.Warnings, record.Provenance.Kernel = result.Warnings, result.Kernel
+	record.Warnings, record.Provenance.Kernel = append(record.Warnings, result.Warnings...), result.Kernel
 	judge(record, p, result, r.Series.Load.Solver.Traits().Tolerance)
 	if record.Status == store.OK && result.Status == solver.Tracked {
 		record.Tracking, err = track(context.WithoutCancel(ctx), p.Drift, result.Track, record.Seconds)

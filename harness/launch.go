@@ -56,7 +56,11 @@ func (e *executor) launchRanks(ctx context.Context, r plan.Run, record *store.Re
 		return out, fatal{err}
 	}
 	record.Provenance.MPI = mpi.Version()
-	if _, err := e.launch(ctx, r, record); err != nil {
+	if _, err = e.launch(ctx, r, record); err != nil && ctx.Err() == nil && crashedInInit(e.folder.Path(record.Log)) {
+		record.Warnings = append(record.Warnings, "the MPI library crashed while starting, before the solver ran, and the ranks were launched again")
+		_, err = e.launch(ctx, r, record)
+	}
+	if err != nil {
 		return out, err
 	}
 	if out, err = readGob[outcome](resultFile(taskFile)); err != nil {

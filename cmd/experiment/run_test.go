@@ -66,6 +66,7 @@ func TestABadRequestExits2BeforeAnythingRuns(t *testing.T) {
 	u.run(2, "generate", "hypercube:4")
 	u.run(2, "solve", "hypercube:4", "--solver", "alfamove", "--backend", "mpi").logs("-tags mpi")
 	u.run(2, "solve", "hypercube:4", "--workers", "0").logs("--workers")
+	u.run(2, "solve", "hypercube:4", "--set", "projection=exact").logs("choose the solver alfamove")
 	u.run(2, "solve", "hypercub:4").logs(`did you mean "hypercube"?`)
 	u.run(0, "run", "quick", "--backend", "mpi", "--dry-run").prints("mpirun -np 2 --oversubscribe --bind-to none " + u.binary + " rank ")
 	if _, err := os.Stat(u.path("results")); err == nil {
@@ -159,6 +160,23 @@ func TestAnMPISweepHasTheOutputsOfALocalOne(t *testing.T) {
 	for _, r := range u.records("mpi") {
 		if p := r.Provenance; !strings.Contains(p.MPI, "Open MPI") || p.Binding == "" || len(r.Wait) != r.Workers+1 || r.LaunchSeconds <= 0 || !r.Verification.Passed {
 			t.Errorf("%+v", r)
+		}
+	}
+}
+
+// The real crash cannot be made to happen, so a launcher prints what it left in the log.
+func TestALaunchThatCrashesInsideMPIInitIsMadeOnceMore(t *testing.T) {
+	for crashes, status := range map[string]int{"1": 0, "2": 1} {
+		u := newMPIUser(t)
+		u.write("launch", `#!/bin/sh
+echo >>launches
+[ "$(wc -l <launches)" -gt `+crashes+` ] && exec mpirun "$@"
+printf 'SIGSEGV: segmentation violation\ngithub.com/emer/empi/mpi._Cfunc_MPI_Init(0x0, 0x0)\n'
+exit 2`)
+		u.write("s.yaml", `{problems: "hypercube:4", solvers: alfamove, workers: 1, repeats: 1, warmup: 0, backend: mpi, mpi: {launcher: [./launch, -np, "{ranks}"]}}`)
+		u.run(status, "run", "s.yaml", "--no-plots").logs([]string{"launched again", "SIGSEGV"}[status])
+		if u.read("launches") != "\n\n" {
+			t.Errorf("launches: %q", u.read("launches"))
 		}
 	}
 }

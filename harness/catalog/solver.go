@@ -1,6 +1,9 @@
 package catalog
 
 import (
+	"slices"
+	"strings"
+
 	"gopkg.in/yaml.v3"
 
 	"lpscale/internal/option"
@@ -33,12 +36,24 @@ func DecodeSolver(entry *yaml.Node) (Solver, error) {
 	if err != nil {
 		return s, err
 	}
+	for key := range option.Entries(entry) {
+		if owners := solversWith(key.Value); len(owners) > 0 && !slices.Contains(owners, s.Name) {
+			return s, option.Errorf(key, "%s has no option %s; remove it, or choose the solver %s", s.Name, key.Value, strings.Join(owners, " or "))
+		}
+	}
 	if err := option.Decode(entry, s.Solver, "name"); err != nil {
 		return s, err
 	}
 	s.Options = option.Changed(s.Solver)
 	s.Source, err = source(entry)
 	return s, err
+}
+
+// solversWith lists the solvers that have an option.
+func solversWith(key string) []string {
+	return slices.DeleteFunc(SolverNames(), func(name string) bool {
+		return !slices.Contains(option.Keys(solvers[name]()), strings.ToLower(key))
+	})
 }
 
 // ParseSolver builds a solver from its Source.

@@ -86,13 +86,13 @@ func (r Run) fits() error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", r.Problem.Label, err)
 	}
-	need, mend := perRank, "use a smaller problem"
+	need, mend := perRank, "use a smaller problem or another solver"
 	switch on := r.Series.On; {
 	case on.Name == config.Slurm && os.Getenv("SLURM_JOB_ID") == "":
 		return nil // the nodes' memory is not this machine's; the job asks again
 	case on.OnThisMachine():
 		const goroutine = 16 << 10
-		need, mend = (perRank+goroutine)*float64(r.Ranks()), "use a smaller problem or fewer workers"
+		need, mend = (perRank+goroutine)*float64(r.Ranks()), "use a smaller problem, fewer workers or another solver"
 	}
 	if need > host.Memory() {
 		return fmt.Errorf("%s with %s at L=%d needs about %s of memory, but only %s is at hand; %s",

@@ -45,10 +45,7 @@ func Decode(n *yaml.Node, target any, also ...string) error {
 
 func decodeStruct(n *yaml.Node, v reflect.Value, also []string) error {
 	fields := fieldsOf(v.Type())
-	known := slices.Clone(also)
-	for _, f := range fields {
-		known = append(known, f.key)
-	}
+	known := slices.Concat(also, Keys(v.Interface()))
 	if n.Kind != yaml.MappingNode && !IsNull(n) {
 		return Errorf(n, "expected lines of the form key: value here, with keys among %s", strings.Join(known, ", "))
 	}

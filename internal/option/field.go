@@ -38,6 +38,15 @@ func fieldsOf(t reflect.Type) []field {
 	return fields
 }
 
+// Keys lists those of a struct.
+func Keys(options any) []string {
+	var keys []string
+	for _, f := range fieldsOf(reflect.Indirect(reflect.ValueOf(options)).Type()) {
+		keys = append(keys, f.key)
+	}
+	return keys
+}
+
 func (f field) enum() []string {
 	return strings.FieldsFunc(f.Tag.Get("enum"), func(r rune) bool { return r == ',' })
 }
