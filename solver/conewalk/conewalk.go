@@ -36,6 +36,9 @@ func (Solver) Admit(shape lp.Shape, _ int) (float64, error) {
 
 // Load implements solver.Solver.
 func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
+	if err := option.Complete(&s); err != nil {
+		return nil, err
+	}
 	return func(ctx context.Context) (solver.Result, error) {
 		t, err := s.solve(ctx, p)
 		c.Work(comm.Scalar, t.operations)
@@ -45,6 +48,9 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 
 // Solve solves p. Any status but Limit comes with a certificate that has been verified.
 func (s Solver) Solve(ctx context.Context, p *lp.Problem) (solver.Result, error) {
+	if err := option.Complete(&s); err != nil {
+		return solver.Result{}, err
+	}
 	t, err := s.solve(ctx, p)
 	return t.Result, err
 }
@@ -68,9 +74,6 @@ type trip struct {
 const attempts = 6
 
 func (s Solver) solve(ctx context.Context, p *lp.Problem) (trip, error) {
-	if err := option.Complete(&s); err != nil {
-		return trip{}, err
-	}
 	t := trip{budget: s.MaxIterations}
 	if p.BoundsCross() {
 		t.Status = solver.Infeasible

@@ -42,15 +42,16 @@ func (s Solver) arrange(shape lp.Shape, ranks int) (arrangement, error) {
 	// Near the optimum about 3m columns are active. A product with them costs two passes.
 	m := float64(shape.Rows)
 	cheaperFactored := 2*shape.Nonzeros*min(1, 3*m/float64(shape.Cols)) < m*m
+	factored := s.Hessian == "factored" || s.Hessian == "auto" && cheaperFactored
 	a := arrangement{scheme: s.Scheme, gridRows: ranks, gridCols: 1}
 	if a.scheme == "auto" {
-		if a.scheme = "cell"; s.GridRows+s.GridCols == 0 && (s.Hessian == "factored" || s.Hessian == "auto" && cheaperFactored) {
+		if a.scheme = "cell"; s.GridRows+s.GridCols == 0 && factored {
 			a.scheme = "column"
 		}
 	}
 	switch a.scheme {
 	case "column":
-		a.gridRows, a.gridCols, a.factored = 1, ranks, s.Hessian == "factored" || s.Hessian == "auto" && cheaperFactored
+		a.gridRows, a.gridCols, a.factored = 1, ranks, factored
 	case "matrixfree":
 		a.factored = true
 	case "cell", "mirror":
