@@ -25,12 +25,13 @@ func trackingFigures(s analysis.Summary) []figure {
 		lag.curves = append(lag.curves, overWorkers(series, func(p analysis.Point) mark { return mark{y: max(p.Tracking.MedianError, leastError)} }))
 		rounds.curves = append(rounds.curves, overWorkers(series, func(p analysis.Point) mark { return mark{y: max(p.Tracking.RoundsPerSecond, leastError)} }))
 		// The first and the last count show the range; more would hide one another.
-		last := series.Points[len(series.Points)-1]
-		for _, p := range slices.CompactFunc([]analysis.Point{series.Points[0], last}, func(a, b analysis.Point) bool { return a.Workers == b.Workers }) {
+		first, last := series.Points[0], series.Points[len(series.Points)-1]
+		for _, p := range slices.CompactFunc([]analysis.Point{first, last}, func(a, b analysis.Point) bool { return a.Workers == b.Workers }) {
 			overTime.curves = append(overTime.curves, trail(series, p, "", func(at store.Sighting) mark { return mark{x: at.Seconds, y: max(at.Error, leastError)} }))
 		}
-		if len(last.Tracking.Outlines) == 2 && len(pictures) < maxCurves {
-			pictures = append(pictures, pursuitPicture(series, last, len(pictures)))
+		// The fewest workers take longest, so a drift in time has carried the polytope farthest.
+		if len(first.Tracking.Outlines) == 2 && len(pictures) < maxCurves {
+			pictures = append(pictures, pursuitPicture(series, first, len(pictures)))
 		}
 	}
 	return append([]figure{overTime, lag, rounds}, pictures...)
