@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"fmt"
@@ -26,7 +26,8 @@ func configsCommand() *cobra.Command {
 			}
 			source, ok := configs.Source(args[0])
 			if !ok {
-				return fault.Requestf("no shipped configuration is called %s; %s", text.Quote(args[0]), text.Suggest(args[0], configs.All()))
+				fix := text.Suggest(args[0], configs.All())
+				return fault.Requestf("no shipped configuration is called %s; %s", text.Quote(args[0]), fix)
 			}
 			_, err := fmt.Fprint(cmd.OutOrStdout(), source)
 			return err

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"cmp"
@@ -33,5 +33,11 @@ func (f *sweepFlags) sweep(cmd *cobra.Command, pathOrName string) (harness.Sweep
 		return harness.Sweep{}, err
 	}
 	p, err := plan.New(cmd.Context(), c)
-	return harness.Sweep{Plan: p, Folder: store.Folder(cmp.Or(f.out, c.DefaultFolder())), Out: cmd.OutOrStdout(), Log: cmd.ErrOrStderr()}, err
+	sweep := harness.Sweep{
+		Plan:   p,
+		Folder: store.Folder(cmp.Or(f.out, c.DefaultFolder())),
+		Out:    cmd.OutOrStdout(),
+		Log:    cmd.ErrOrStderr(),
+	}
+	return sweep, err
 }

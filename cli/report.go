@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"github.com/spf13/cobra"
@@ -22,8 +22,9 @@ columns workers and seconds, and optionally series. Several inputs are overlaid.
 			return err
 		},
 	}
-	cmd.Flags().StringVar(&out, "out", "", "write into `DIR` (default: a single results folder itself, else results/NAME-report)")
+	cmd.Flags().StringVar(&out, "out", "",
+		"write into `DIR` (default: a single results folder itself, else results/NAME-report)")
 	cmd.Flags().BoolVar(&reporter.All, "all", false, "include stored runs of earlier configurations")
-	cmd.Flags().BoolVar(&reporter.NoPlots, "no-plots", false, "write the report without plots, and remove its earlier ones")
+	cmd.Flags().BoolVar(&reporter.NoPlots, "no-plots", false, noPlotsUsage)
 	return cmd
 }

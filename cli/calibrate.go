@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"fmt"
@@ -16,8 +16,9 @@ func calibrateCommand() *cobra.Command {
 		Short: "Measure a machine profile for the simulator",
 		Long: `Measure latency, bandwidth and overhead between two ranks, and this processor's rates. For a
 cluster's network, use --backend mpi in an allocation of two nodes with one task on each.`,
-		Example: "  experiment calibrate -o here.yaml\n  experiment run regression --set sim.machine=here.yaml --out results/here",
-		Args:    cobra.NoArgs,
+		Example: `  experiment calibrate -o here.yaml
+  experiment run regression --set sim.machine=here.yaml --out results/here`,
+		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			profile, err := harness.Calibrate(cmd.Context(), backend, out)
 			fmt.Fprint(cmd.OutOrStdout(), profile)

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"errors"
@@ -38,7 +38,7 @@ two cannot be compared. Each side is a results folder, a report's folder, a summ
 			return err
 		},
 	}
-	cmd.Flags().StringVar(&baseline, "baseline", "", "the results to hold against, as `DIR_OR_SUMMARY`")
+	cmd.Flags().StringVar(&baseline, "baseline", "", "the results to compare with, as `DIR_OR_SUMMARY`")
 	cmd.Flags().Float64Var(&tolerance, "tolerance", 0.05, "the `SHARE` by which a figure may fall")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
 	cobra.CheckErr(cmd.MarkFlagRequired("baseline"))

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"encoding/json"
@@ -9,6 +9,9 @@ import (
 	"lpscale/harness"
 	"lpscale/internal/text"
 )
+
+// noPlotsUsage describes a flag of several commands.
+const noPlotsUsage = "write the report without plots, and remove its earlier ones"
 
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
@@ -23,7 +26,22 @@ Exit status: 0 success; 1 the work was done and the answer is bad; 2 the request
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), submitCommand(), statusCommand(), cancelCommand(), jobCommand(), reportCommand(), checkCommand(), calibrateCommand(), solveCommand(), generateCommand(), configsCommand(), schemaCommand(), doctorCommand(), rankCommand())
+	root.AddCommand(
+		calibrateCommand(),
+		cancelCommand(),
+		checkCommand(),
+		configsCommand(),
+		doctorCommand(),
+		generateCommand(),
+		jobCommand(),
+		rankCommand(),
+		reportCommand(),
+		runCommand(),
+		schemaCommand(),
+		solveCommand(),
+		statusCommand(),
+		submitCommand(),
+	)
 
 	// The version is worked out only when asked for, as that reads the whole binary.
 	root.Version = "on request"

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"strings"
@@ -37,7 +37,8 @@ was interrupted, and tries failed runs again.`,
 		},
 	}
 	flags.register(cmd)
-	cmd.Flags().StringVar(&flags.Backend, "backend", "", "run on `B` instead: "+strings.Join(config.BackendNames(), ", "))
-	cmd.Flags().BoolVar(&noPlots, "no-plots", false, "write the report without plots, and remove its earlier ones")
+	backends := strings.Join(config.BackendNames(), ", ")
+	cmd.Flags().StringVar(&flags.Backend, "backend", "", "run on `B` instead: "+backends)
+	cmd.Flags().BoolVar(&noPlots, "no-plots", false, noPlotsUsage)
 	return cmd
 }

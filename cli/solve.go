@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"strings"
@@ -18,8 +18,9 @@ func solveCommand() *cobra.Command {
 		Short: "Solve one problem and verify the answer",
 		Long: `Solve one problem and verify the answer. PROBLEM is an .mps or .mtx file, or a generator such as
 hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the exit status is 1.`,
-		Example: "  experiment solve hypercube:12\n  experiment solve klee-minty:9 --solver alfamove --set projection=exact --workers 2 --json",
-		Args:    cobra.ExactArgs(1),
+		Example: `  experiment solve hypercube:12
+  experiment solve klee-minty:9 --solver alfamove --set projection=exact --workers 2 --json`,
+		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			request.Problem = args[0]
 			solution, err := harness.Solve(cmd.Context(), request)
@@ -38,8 +39,10 @@ hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the 
 			return solution.Err()
 		},
 	}
-	cmd.Flags().StringVar(&request.Solver, "solver", "conewalk", "solver `S`: "+strings.Join(catalog.SolverNames(), ", "))
-	cmd.Flags().StringArrayVar(&request.Set, "set", nil, "set a solver option, or a backend's such as sim.clock, as `KEY=VALUE`")
+	solvers := strings.Join(catalog.SolverNames(), ", ")
+	cmd.Flags().StringVar(&request.Solver, "solver", "conewalk", "solver `S`: "+solvers)
+	cmd.Flags().StringArrayVar(&request.Set, "set", nil,
+		"set a solver option, or a backend's such as sim.clock, as `KEY=VALUE`")
 	cmd.Flags().IntVar(&request.Workers, "workers", 1, "number of workers `L`")
 	cmd.Flags().StringVar(&request.Backend, "backend", config.Local, "backend `B`: local, mpi or sim")
 	cmd.Flags().DurationVar(&request.Timeout, "timeout", 0, "give up after this `TIME`, such as 90s")

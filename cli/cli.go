@@ -1,0 +1,65 @@
+// Package cli is the command line of lpscale. A program that registers solvers or generators with
+// the package catalog, and then calls Main, has every command of the experiment binary.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"lpscale/internal/fault"
+)
+
+// The exit statuses besides 0.
+const (
+	exitBadAnswer   = 1
+	exitBadRequest  = 2
+	exitInterrupted = 130
+)
+
+// Main runs the command in os.Args and exits. The harness starts the same binary again as an MPI
+// rank and as a Slurm job, so a program must reach Main whatever its arguments are.
+func Main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// execute runs one command line and returns its exit status.
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := rootCommand()
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	parsed := false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := cmd.ValidateRequiredFlags()
+		parsed = err == nil
+		return err
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case !parsed:
+		fmt.Fprintf(stderr, "experiment: %v\nUsage: %s\nSee: %s --help\n", err, cmd.UseLine(), cmd.CommandPath())
+		return exitBadRequest
+	case ctx.Err() != nil:
+		if !errors.Is(err, fault.ErrInterrupted) {
+			err = fault.ErrInterrupted
+		}
+		fmt.Fprintln(stderr, "experiment:", err)
+		return exitInterrupted
+	}
+	fmt.Fprintln(stderr, "experiment:", err)
+	if fault.IsRequest(err) {
+		return exitBadRequest
+	}
+	return exitBadAnswer
+}
