@@ -17,7 +17,8 @@ columns workers and seconds, and optionally series. Several inputs are overlaid.
 		Example: "  experiment report results/quick\n  experiment report results/quick timings.csv --out results/both",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			reporter.Out, reporter.Log = cmd.OutOrStdout(), cmd.ErrOrStderr()
+			reporter.Out = cmd.OutOrStdout()
+			reporter.Log = cmd.ErrOrStderr()
 			_, err := reporter.Report(args, out)
 			return err
 		},

@@ -18,7 +18,9 @@ func BenchmarkTenTimesTheRuns(b *testing.B) {
 		for seed := 1; seed < problems; seed++ {
 			seeds += fmt.Sprint(", ", seed)
 		}
-		dir, source := b.TempDir(), "problems: {generator: random, n: 2, seed: ["+seeds+"]}\nsolvers: alfamove\nworkers: {to: 10}\nrepeats: 10\nwarmup: 0"
+		dir := b.TempDir()
+		source := "problems: {generator: random, n: 2, seed: [" + seeds + "]}\n" +
+			"solvers: alfamove\nworkers: {to: 10}\nrepeats: 10\nwarmup: 0"
 		s := newSweep(b, dir, source)
 		unlock, err := s.Begin(func() error { return nil })
 		testenv.Must(b, err)
@@ -29,8 +31,11 @@ func BenchmarkTenTimesTheRuns(b *testing.B) {
 		for _, r := range stored.Records {
 			running -= r.Seconds
 		}
-		b.ReportMetric(1e3*running/float64(len(stored.Records)), fmt.Sprint("ms-added-per-run-of-", len(stored.Records)))
-		stages[i] = solvertest.Fastest(3, func() { newSweep(b, dir, source).Plan.Runs() }, execute, func() { testenv.Must(b, s.Report()) })
+		runs := len(stored.Records)
+		b.ReportMetric(1e3*running/float64(runs), fmt.Sprint("ms-added-per-run-of-", runs))
+		planning := func() { newSweep(b, dir, source).Plan.Runs() }
+		reporting := func() { testenv.Must(b, s.Report()) }
+		stages[i] = solvertest.Fastest(3, planning, execute, reporting)
 		unlock()
 	}
 	b.ReportMetric(0, "ns/op")

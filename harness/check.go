@@ -4,7 +4,7 @@ import (
 	"lpscale/harness/analysis"
 )
 
-// Check holds results against a baseline. Each is any input that a report takes.
+// Check compares results with a baseline. Each is any input that a report takes.
 func Check(current, baseline string, tolerance float64) (analysis.Comparison, error) {
 	now, err := Reporter{}.summarize(current)
 	if err != nil {

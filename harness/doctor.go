@@ -4,13 +4,13 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"runtime"
 	"slices"
 	"strings"
 	"time"
 
 	"lpscale/harness/config"
+	"lpscale/harness/internal/runner"
 	"lpscale/internal/host"
 	"lpscale/internal/text"
 	"lpscale/solver/comm/mpi"
@@ -19,7 +19,7 @@ import (
 // Diagnosis says whether a backend can run here.
 type Diagnosis struct {
 	Backend string
-	// Found is what is there, and Missing what is not, each with its mend.
+	// Found is what is there, and Missing what is not, each with its fix.
 	Found, Missing []string
 }
 
@@ -34,7 +34,8 @@ func Version() string {
 
 // Diagnose looks at every backend but slurm.
 func Diagnose(ctx context.Context) []Diagnosis {
-	machine := fmt.Sprintf("%s of %s, %s of memory", text.Count(host.Cores(), "core"), host.Here().CPU, text.Bytes(host.Memory()))
+	machine := fmt.Sprintf("%s of %s, %s of memory",
+		text.Count(host.Cores(), "core"), host.Here().CPU, text.Bytes(host.Memory()))
 	return []Diagnosis{
 		{Backend: config.Local, Found: []string{machine}},
 		{Backend: config.Sim, Found: []string{"needs nothing more"}},
@@ -47,33 +48,42 @@ func diagnoseMPI(ctx context.Context) Diagnosis {
 	if err := mpi.Require(); err != nil {
 		d.Missing = append(d.Missing, err.Error())
 	}
-	if _, err := exec.LookPath("mpirun"); err != nil {
-		d.Missing = append(d.Missing, noLauncher("mpirun").Error())
+	if err := runner.FindLauncher("mpirun"); err != nil {
+		d.Missing = append(d.Missing, err.Error())
 	}
-	if os.Geteuid() == 0 && (os.Getenv("OMPI_ALLOW_RUN_AS_ROOT") == "" || os.Getenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM") == "") {
-		d.Missing = append(d.Missing, "Open MPI refuses to run as root. "+asRootMend)
+	allowsRoot := os.Getenv("OMPI_ALLOW_RUN_AS_ROOT") != "" && os.Getenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM") != ""
+	if os.Geteuid() == 0 && !allowsRoot {
+		d.Missing = append(d.Missing, "Open MPI refuses to run as root. "+runner.RootAdvice)
 	}
 	if len(d.Missing) > 0 {
 		return d
 	}
-	trial := config.Single{Problem: "hypercube:4", Solver: "alfamove", Backend: config.MPI, Workers: 1, Timeout: time.Minute}
+	trial := config.Single{
+		Problem: "hypercube:4",
+		Solver:  "alfamove",
+		Backend: config.MPI,
+		Workers: 1,
+		Timeout: time.Minute,
+	}
 	solution, err := Solve(ctx, trial)
 	if err == nil {
 		err = solution.Err()
 	}
 	if err != nil {
-		d.Missing = append(d.Missing, fmt.Sprintf("a trial on two ranks failed (%v); check that mpirun belongs to %s", err, mpi.Version()))
+		d.Missing = append(d.Missing,
+			fmt.Sprintf("a trial on two ranks failed (%v); check that mpirun belongs to %s", err, mpi.Version()))
 	} else {
 		d.Found = append(d.Found, mpi.Version()+"; a trial on two ranks was verified")
 	}
 	return d
 }
 
-// String words the diagnosis on a line or more.
+// String returns the diagnosis on a line or more.
 func (d Diagnosis) String() string {
 	verdict := "ready"
 	if len(d.Missing) > 0 {
 		verdict = "not ready"
 	}
-	return fmt.Sprintf("%-6s %-10s %s", d.Backend, verdict, strings.Join(slices.Concat(d.Missing, d.Found), "\n"+strings.Repeat(" ", 18)))
+	details := strings.Join(slices.Concat(d.Missing, d.Found), "\n"+strings.Repeat(" ", 18))
+	return fmt.Sprintf("%-6s %-10s %s", d.Backend, verdict, details)
 }

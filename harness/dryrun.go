@@ -16,32 +16,44 @@ func (s Sweep) DryRun() error {
 	}
 	s.Refine(stored)
 	missing := s.Plan.Missing(stored)
-	fmt.Fprintf(s.Out, "Plan %s: %s, %d still to do, into %s\n", s.Plan.Config.Name, text.Count(len(s.Plan.Runs()), "run"), len(missing), s.Folder)
-	fmt.Fprintf(s.Out, "Each worker count has %s first. A run is ended after %s.\n", text.Count(s.Plan.Config.Warmup, "warm-up"), s.Plan.Config.Timeout)
-	if n := s.Plan.Config.Refine; n > 0 && !s.Detached {
-		fmt.Fprintf(s.Out, "Refining may add up to %s to each series, beyond what is shown here.\n", text.Count(n, "worker count"))
+	c := s.Plan.Config
+	fmt.Fprintf(s.Out, "Plan %s: %s, %d still to do, into %s\n",
+		c.Name, text.Count(len(s.Plan.Runs()), "run"), len(missing), s.Folder)
+	fmt.Fprintf(s.Out, "Each worker count has %s first. A run is ended after %s.\n",
+		text.Count(c.Warmup, "warm-up"), c.Timeout)
+	if c.Refine > 0 && !s.Detached {
+		fmt.Fprintf(s.Out, "Refining may add up to %s to each series, beyond what is shown here.\n",
+			text.Count(c.Refine, "worker count"))
 	}
 	bySeries := map[*plan.Series][]plan.Run{}
 	for _, r := range missing {
 		bySeries[r.Series] = append(bySeries[r.Series], r)
 	}
-	e := executor{folder: s.Folder}
 	for _, series := range s.Plan.Series {
-		fmt.Fprintf(s.Out, "\n%s\n  L = %v, %s each\n", text.OneLine(series.Label()), series.Workers, text.Count(series.Repeats, "repeat"))
-		if !series.On.Launches() && series.Largest().Command == nil {
-			fmt.Fprintln(s.Out, "  Runs in this process; nothing is launched.")
-			continue
-		}
-		for _, r := range bySeries[series] {
-			command, err := e.command(r)
-			if err != nil {
-				return err
-			}
-			fmt.Fprintln(s.Out, " ", text.Shell(slices.Concat(command.Env, command.Argv)...))
+		if err := s.printSeries(series, bySeries[series]); err != nil {
+			return err
 		}
 	}
 	if err := s.Ready(); err != nil {
 		s.Warnf("the sweep cannot run as things are: %v", err)
+	}
+	return nil
+}
+
+func (s Sweep) printSeries(series *plan.Series, missing []plan.Run) error {
+	fmt.Fprintf(s.Out, "\n%s\n  L = %v, %s each\n",
+		text.OneLine(series.Label()), series.Workers, text.Count(series.Repeats, "repeat"))
+	executor := s.executor()
+	if command, err := executor.Command(series.Largest()); err == nil && command.Argv == nil {
+		fmt.Fprintln(s.Out, "  Runs in this process; nothing is launched.")
+		return nil
+	}
+	for _, r := range missing {
+		command, err := executor.Command(r)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintln(s.Out, " ", text.Shell(slices.Concat(command.Env, command.Argv)...))
 	}
 	return nil
 }

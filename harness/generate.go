@@ -14,7 +14,8 @@ func Generate(spelling, path string) (files, warnings []string, err error) {
 		return nil, nil, err
 	}
 	if spec.Drift != nil {
-		return nil, nil, fault.Requestf("a file cannot hold a drift; remove it here, and set it on the file's entry in a configuration")
+		return nil, nil, fault.Requestf("a file cannot hold a drift; " +
+			"remove it here, and set it on the file's entry in a configuration")
 	}
 	if warnings, err = spec.Open(); err != nil {
 		return nil, nil, err

@@ -24,7 +24,8 @@ func (r Reporter) summarize(input string) (analysis.Summary, error) {
 	}
 	if info, err := os.Stat(input); err == nil && info.IsDir() {
 		if _, err := os.Stat(filepath.Join(input, "summary.json")); err != nil {
-			return analysis.Summary{}, fault.At(input, 0, "holds neither runs nor a summary.json; name a folder that run, submit or report wrote")
+			return analysis.Summary{}, fault.At(input, 0, "holds neither runs nor a summary.json; "+
+				"name a folder that run, submit or report wrote")
 		}
 		input = filepath.Join(input, "summary.json")
 	}

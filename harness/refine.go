@@ -24,7 +24,8 @@ func (s Sweep) Refine(stored store.Runs) (pending []int) {
 			if next == 0 || !series.Add(next) {
 				break
 			}
-			if slices.ContainsFunc(series.IDs(slices.Index(series.Workers, next)), func(id string) bool { return !stored.Done(id) }) {
+			ids := series.IDs(slices.Index(series.Workers, next))
+			if slices.ContainsFunc(ids, func(id string) bool { return !stored.Done(id) }) {
 				if s.Detached {
 					series.Remove(next)
 				} else {
@@ -40,10 +41,10 @@ func (s Sweep) Refine(stored store.Runs) (pending []int) {
 // reach is the highest count that refining may try. Real nodes cost, so it goes past the user's
 // highest count only in a simulation, or on idle cores of this machine.
 func reach(s *plan.Series) int {
-	switch s.On.Name {
-	case config.Sim:
+	switch {
+	case s.Predicted:
 		return config.MaxWorkers
-	case config.Local:
+	case !s.On.Launches():
 		return host.Cores()
 	default:
 		return 0

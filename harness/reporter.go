@@ -42,8 +42,10 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 	} else if dir == "" {
 		dir = filepath.Join("results", folderName(summary.Name)+"-report")
 	}
-	if store.Folder(dir).HasRuns() && !slices.ContainsFunc(inputs, func(input string) bool { return sameFile(input, dir) }) {
-		return summary, fault.Requestf("%s holds another sweep, whose report this one would replace; choose another folder with --out", dir)
+	isInput := slices.ContainsFunc(inputs, func(input string) bool { return sameFile(input, dir) })
+	if store.Folder(dir).HasRuns() && !isInput {
+		return summary, fault.Requestf("%s holds another sweep, whose report this one would replace; "+
+			"choose another folder with --out", dir)
 	}
 	files, err := report.Write(dir, summary, !r.NoPlots)
 	if err != nil {

@@ -28,15 +28,18 @@ func (s Solution) Err() error {
 func (s Solution) Print(w io.Writer) error {
 	t := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(t, "problem\t%s\n", text.OneLine(s.Problem))
-	fmt.Fprintf(t, "solver\t%s, %s, %s\n", store.Qualified(s.Solver, s.Options), store.Qualified(s.Backend, s.Setting), text.Count(s.Workers, "worker"))
+	fmt.Fprintf(t, "solver\t%s, %s, %s\n",
+		store.Qualified(s.Solver, s.Options), store.Qualified(s.Backend, s.Setting), text.Count(s.Workers, "worker"))
 	fmt.Fprintf(t, "status\t%s\n", s.Status)
 	if s.Objective != nil {
 		fmt.Fprintf(t, "objective\t%.15g\n", *s.Objective)
 	}
 	if k := s.Tracking; k != nil {
-		fmt.Fprintf(t, "tracking error\tmedian %.3g, maximum %.3g, over the second half of the rounds\n", k.MedianError, k.MaxError)
+		fmt.Fprintf(t, "tracking error\tmedian %.3g, maximum %.3g, over the second half of the rounds\n",
+			k.MedianError, k.MaxError)
 	} else if v := s.Verification; v != nil && v.Passed {
-		fmt.Fprintf(t, "verified\twithin %g (residuals: primal %.1e, dual %.1e, gap %.1e)\n", v.Tolerance, v.Primal, v.Dual, v.Gap)
+		fmt.Fprintf(t, "verified\twithin %g (residuals: primal %.1e, dual %.1e, gap %.1e)\n",
+			v.Tolerance, v.Primal, v.Dual, v.Gap)
 	}
 	note := ""
 	if s.Predicted {

@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"lpscale/harness/config"
+	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/solver"
@@ -47,20 +48,37 @@ func Solve(ctx context.Context, request config.Single) (Solution, error) {
 	if err != nil {
 		return Solution{}, err
 	}
-	if record.Status == store.Timeout {
-		result.Status, result.Reason = solver.Limit, fmt.Sprintf("no result within %s; raise --timeout", request.Timeout)
-	} else if record.Status == store.Wrong || record.Verification == nil || result.Status == solver.Tracked && record.Tracking == nil {
+	untracked := result.Status == solver.Tracked && record.Tracking == nil
+	switch {
+	case record.Status == store.Timeout:
+		result.Status = solver.Limit
+		result.Reason = fmt.Sprintf("no result within %s; raise --timeout", request.Timeout)
+	case record.Status == store.Wrong, record.Verification == nil, untracked:
 		return Solution{}, errors.New(record.Cause)
 	}
 	if record.Workers != request.Workers {
-		p.Warnings = append(p.Warnings, record.Solver+" is sequential, so it ran on one worker; choose a parallel one with --solver")
+		p.Warnings = append(p.Warnings,
+			record.Solver+" is sequential, so it ran on one worker; choose a parallel one with --solver")
 	}
 	return Solution{
-		Identity: record.Identity, Status: result.Status, Reason: result.Reason, Objective: record.Objective,
-		X: append([]float64{}, result.X...), Dual: result.Dual, Ray: result.Ray, Iterations: result.Iterations,
-		Seconds: record.Seconds, Workers: record.Workers, Oversubscribed: record.Oversubscribed, Path: result.Path,
-		Verification: record.Verification, Phases: record.Phases, Figures: record.Figures, Tracking: record.Tracking, Kernel: result.Kernel,
-		Warnings: append(p.Warnings, result.Warnings...),
+		Identity:       record.Identity,
+		Status:         result.Status,
+		Reason:         result.Reason,
+		Objective:      record.Objective,
+		X:              append([]float64{}, result.X...),
+		Dual:           result.Dual,
+		Ray:            result.Ray,
+		Iterations:     result.Iterations,
+		Seconds:        record.Seconds,
+		Workers:        record.Workers,
+		Oversubscribed: record.Oversubscribed,
+		Path:           result.Path,
+		Verification:   record.Verification,
+		Phases:         record.Phases,
+		Figures:        record.Figures,
+		Tracking:       record.Tracking,
+		Kernel:         result.Kernel,
+		Warnings:       append(p.Warnings, record.Warnings...),
 	}, nil
 }
 
@@ -74,8 +92,9 @@ func planSingle(ctx context.Context, request config.Single) (*plan.Plan, error) 
 
 // attemptOnce runs the one run of a plan, and leaves no file behind.
 func attemptOnce(ctx context.Context, p *plan.Plan) (*store.Record, solver.Result, error) {
-	r, e := p.Runs()[0], executor{timeout: p.Config.Timeout}
-	if err := ready(r.Series); err != nil {
+	r := p.Runs()[0]
+	e := runner.Executor{Timeout: p.Config.Timeout}
+	if err := e.Ready(r); err != nil {
 		return nil, solver.Result{}, err
 	}
 	if r.Launches() {
@@ -84,12 +103,12 @@ func attemptOnce(ctx context.Context, p *plan.Plan) (*store.Record, solver.Resul
 			return nil, solver.Result{}, err
 		}
 		defer os.RemoveAll(dir)
-		e.folder = store.Folder(dir)
-		if err := e.folder.Create(); err != nil {
+		e.Folder = store.Folder(dir)
+		if err := e.Folder.Create(); err != nil {
 			return nil, solver.Result{}, err
 		}
 	}
-	return e.attempt(ctx, r)
+	return e.Attempt(ctx, r)
 }
 
 // sharedTempDir makes a folder that the ranks can see. Where they may be on other nodes, the

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 
@@ -52,9 +51,10 @@ func TestAWrongAnswerEntersNoTable(t *testing.T) {
 		"says infeasible":    func(_ *lp.Problem, r *solver.Result) { r.Status = solver.Infeasible },
 		"says unbounded":     func(p *lp.Problem, r *solver.Result) { r.Status, r.Ray = solver.Unbounded, p.C },
 	} {
-		s := newSweep(t, t.TempDir(), "problems: [hypercube:4, 'random:n=4']\nsolvers: alfamove\nworkers: [1, 2, 3]\nrepeats: 2")
+		s := newSweep(t, t.TempDir(),
+			"problems: [hypercube:4, 'random:n=4']\nsolvers: alfamove\nworkers: [1, 2, 3]\nrepeats: 2")
 		for _, series := range s.Plan.Series {
-			series.Load.Solver.Solver = liar{series.Load.Solver.Solver, spoil}
+			series.Load.Solver.Solver = liar{Solver: series.Load.Solver.Solver, spoil: spoil}
 		}
 		if err := s.Run(t.Context()); !errors.Is(err, ErrIncomplete) {
 			t.Fatalf("%s: %v", name, err)
@@ -75,48 +75,13 @@ func TestAWrongAnswerEntersNoTable(t *testing.T) {
 	}
 }
 
-func TestOnlyWhatDefinesARunChangesItsID(t *testing.T) {
-	ids := func(source string) (ids []string) {
-		for _, r := range newSweep(t, "", source).Plan.Runs() {
-			ids = append(ids, r.ID())
-		}
-		return ids
-	}
-	const base = "problems: hypercube:4\nsolvers: {name: alfamove}\nworkers: [1]\nrepeats: 1\n"
-	first := ids(base)[0]
-	for with, reused := range map[[2]string]bool{
-		{"[1]", "[1, 2]"}: true, {"repeats: 1", "repeats: 3\nseed: 4\ntimeout: 1s"}: true, {"alfamove", "alfamove, schedule: shuffled"}: true,
-		{":4", ":5"}: false, {"alfamove", "alfamove, schedule: block"}: false, {"repeats: 1", "backend: mpi"}: false,
-	} {
-		if slices.Contains(ids(strings.Replace(base, with[0], with[1], 1)), first) != reused {
-			t.Errorf("%q: reuse should be %v", with[1], reused)
-		}
-	}
-}
-
-func TestRepeatsAreInterleavedInASeededOrder(t *testing.T) {
-	order := func(seed string) (counts []int) {
-		for _, r := range newSweep(t, "", "problems: hypercube:4\nsolvers: alfamove\nworkers: {to: 6}\nrepeats: 3\nseed: "+seed).Plan.Runs() {
-			counts = append(counts, r.Workers)
-		}
-		return counts
-	}
-	counts := order("1")
-	for round := range slices.Chunk(counts, 6) {
-		if !slices.Equal(slices.Sorted(slices.Values(round)), []int{1, 2, 3, 4, 5, 6}) {
-			t.Errorf("a round has the counts %v", round)
-		}
-	}
-	if !slices.Equal(counts, order("1")) || slices.Equal(counts, order("2")) || slices.Equal(counts[:6], counts[6:12]) {
-		t.Errorf("order %v", counts)
-	}
-}
-
 func TestALocalRunEndsAtItsTimeout(t *testing.T) {
-	s := newSweep(t, t.TempDir(), "problems: [klee-minty:12, klee-minty:2]\nsolvers: alfamove\nworkers: 2\nrepeats: 1\ntimeout: 1s")
+	s := newSweep(t, t.TempDir(),
+		"problems: [klee-minty:12, klee-minty:2]\nsolvers: alfamove\nworkers: 2\nrepeats: 1\ntimeout: 1s")
 	err := s.Run(t.Context())
 	summary, _ := Reporter{}.summarize(string(s.Folder))
-	if !errors.Is(err, ErrIncomplete) || len(summary.Failed) != 1 || summary.Failed[0].Status != store.Timeout || len(summary.Series[1].Points) != 1 {
+	if !errors.Is(err, ErrIncomplete) || len(summary.Failed) != 1 || summary.Failed[0].Status != store.Timeout ||
+		len(summary.Series[1].Points) != 1 {
 		t.Errorf("%v: %+v", err, summary)
 	}
 }

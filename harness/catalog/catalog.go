@@ -53,7 +53,8 @@ func lookUp(entry *yaml.Node, key, noun string, known []string) (string, error) 
 				return "", option.Errorf(other, "unknown key %s; did you mean %q?", text.Quote(other.Value), key)
 			}
 		}
-		return "", option.Errorf(entry, "this entry names no %s; add %q with one of: %s", noun, key+":", strings.Join(known, ", "))
+		return "", option.Errorf(entry, "this entry names no %s; add %q with one of: %s",
+			noun, key+":", strings.Join(known, ", "))
 	}
 	if n.Kind != yaml.ScalarNode {
 		return "", option.Errorf(n, "%s takes a single value; write one entry for each %s", key, noun)

@@ -62,7 +62,8 @@ func DecodeProblem(entry *yaml.Node) (*Problem, error) {
 	if generator == nil {
 		var f fileEntry
 		err = option.Decode(entry, &f, "drift")
-		p.File, p.Label = f.File, filepath.Base(f.File)
+		p.File = f.File
+		p.Label = filepath.Base(f.File)
 	} else {
 		err = option.Decode(entry, generator, "generator", "drift")
 		pairs := option.Pairs(generator)
@@ -87,7 +88,8 @@ func (p *Problem) decodeDrift(n *yaml.Node) error {
 	if err := option.Decode(n, p.Drift); err != nil {
 		return err
 	}
-	if p.Label += p.driftLabel(); p.Family != "" {
+	p.Label += p.driftLabel()
+	if p.Family != "" {
 		p.Family += p.driftLabel()
 	}
 	return nil
@@ -135,36 +137,40 @@ func ProblemEntry(spelling string) (*yaml.Node, error) {
 // Open learns the problem's size and identity. It reads a file, but builds nothing from a generator.
 func (p *Problem) Open() (warnings []string, err error) {
 	if p.generator != nil {
-		p.Shape, p.Content = p.generator.Shape(), p.Label
+		p.Shape = p.generator.Shape()
+		p.Content = p.Label
 		return nil, nil
 	}
 	problem, warnings, err := lpfile.Read(p.File)
 	if err != nil {
 		return nil, err
 	}
-	p.Shape, p.Content = problem.Shape(), problem.Digest()+p.driftLabel()
+	p.Shape = problem.Shape()
+	p.Content = problem.Digest() + p.driftLabel()
 	return warnings, nil
 }
 
 // Build returns the problem. After Open, it refuses a file that has changed since.
 func (p *Problem) Build() (*lp.Problem, error) {
-	problem, err := p.atRest()
+	problem, err := p.withoutDrift()
 	if err != nil || p.Drift == nil {
 		return problem, err
 	}
 	return p.Drift.Apply(problem), nil
 }
 
-func (p *Problem) atRest() (*lp.Problem, error) {
+func (p *Problem) withoutDrift() (*lp.Problem, error) {
 	if p.generator != nil {
 		if need := generators.Bytes(p.generator); need > host.Memory() {
-			return nil, fault.Requestf("%s needs about %s of memory, but only %s is at hand; use a smaller problem", p.Label, text.Bytes(need), text.Bytes(host.Memory()))
+			return nil, fault.Requestf("%s needs about %s of memory, but only %s is at hand; use a smaller problem",
+				p.Label, text.Bytes(need), text.Bytes(host.Memory()))
 		}
 		return p.generator.Build(), nil
 	}
 	problem, _, err := lpfile.Read(p.File)
 	if err == nil && p.Content != "" && problem.Digest()+p.driftLabel() != p.Content {
-		return nil, fault.At(p.File, 0, "has changed since the sweep was planned; run the sweep again to measure the new contents")
+		return nil, fault.At(p.File, 0, "has changed since the sweep was planned; "+
+			"run the sweep again to measure the new contents")
 	}
 	return problem, err
 }

@@ -8,7 +8,8 @@ import (
 // EntrySchema describes an entry that gives a name under key, and the options of that name.
 func EntrySchema[T any](key, name string, options T) *option.Schema {
 	s := option.SchemaOf(options, true)
-	s.Properties[key], s.Required = &option.Schema{Enum: []string{name}}, append(s.Required, key)
+	s.Properties[key] = &option.Schema{Enum: []string{name}}
+	s.Required = append(s.Required, key)
 	return s
 }
 
@@ -32,5 +33,6 @@ func ProblemSchema() *option.Schema {
 	for _, entry := range choices {
 		entry.Properties["drift"] = option.OrList(option.SchemaOf(generators.Drift{}, true))
 	}
-	return option.Either(append(choices, &option.Schema{Type: "string", Description: "A path, or a generator such as hypercube:16"})...)
+	shortForm := &option.Schema{Type: "string", Description: "A path, or a generator such as hypercube:16"}
+	return option.Either(append(choices, shortForm)...)
 }

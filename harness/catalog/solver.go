@@ -20,8 +20,8 @@ type Solver struct {
 	Source string
 }
 
-// BlankSolver returns the options struct of the solver that an entry names. Names in also are
-// offered as mends for a wrong one.
+// BlankSolver returns the options struct of the solver that an entry names. The error for an
+// unknown name suggests the solvers' names and those in also.
 func BlankSolver(entry *yaml.Node, also ...string) (Solver, error) {
 	name, err := lookUp(entry, "name", "solver", append(SolverNames(), also...))
 	if err != nil {
@@ -38,7 +38,8 @@ func DecodeSolver(entry *yaml.Node) (Solver, error) {
 	}
 	for key := range option.Entries(entry) {
 		if owners := solversWith(key.Value); len(owners) > 0 && !slices.Contains(owners, s.Name) {
-			return s, option.Errorf(key, "%s has no option %s; remove it, or choose the solver %s", s.Name, key.Value, strings.Join(owners, " or "))
+			return s, option.Errorf(key, "%s has no option %s; remove it, or choose the solver %s",
+				s.Name, key.Value, strings.Join(owners, " or "))
 		}
 	}
 	if err := option.Decode(entry, s.Solver, "name"); err != nil {

@@ -36,11 +36,18 @@ type Backend struct {
 // Launches reports whether ranks are processes under a launcher.
 func (b Backend) Launches() bool { return b.Name == MPI || b.Name == Slurm }
 
+// Queued reports whether runs are made by batch jobs, not by the process that plans them.
+func (b Backend) Queued() bool { return b.Name == Slurm }
+
+// Predicted reports whether times come from a model.
+func (b Backend) Predicted() bool { return b.Name == Sim }
+
 // OnThisMachine reports whether all ranks share this machine: there is no allocation, and no
 // launcher that names hosts.
 func (b Backend) OnThisMachine() bool {
 	elsewhere := slices.ContainsFunc(b.MPI.Launcher, func(word string) bool {
-		return word == "srun" || word == "-H" || strings.Contains(word, "-host") || strings.Contains(word, "-machinefile")
+		namesHosts := word == "-H" || strings.Contains(word, "-host") || strings.Contains(word, "-machinefile")
+		return namesHosts || word == "srun"
 	})
 	return !b.Launches() || b.Name == MPI && !elsewhere && os.Getenv("SLURM_JOB_ID") == ""
 }
@@ -53,7 +60,7 @@ func (b Backend) Bind() string {
 	return b.MPI.Bind
 }
 
-// Setting words, for a label, the settings that bear on the numbers and differ from their defaults.
+// Setting returns, for a label, the settings that bear on the numbers and differ from their defaults.
 func (b Backend) Setting() string {
 	switch {
 	case b.Name == Sim && b.Sim.CountWork:
@@ -69,7 +76,7 @@ func (b Backend) Setting() string {
 	}
 }
 
-// Fingerprint spells out all the settings that bear on the numbers. Runs are reused only under the same.
+// Fingerprint returns all the settings that bear on the numbers. Runs are reused only under the same.
 func (b Backend) Fingerprint() string {
 	if m := b.Sim; b.Name == Sim {
 		return fmt.Sprint(b.Setting(), []float64{m.Latency, m.Bandwidth, m.Overhead, m.Rate, m.ScalarRate})
@@ -104,7 +111,10 @@ func (d document) sections(dir string) ([]Backend, error) {
 	if err != nil {
 		return nil, err
 	}
-	all := []Backend{{Name: Local, Extent: local}, {Name: Slurm, Extent: slurm.Extent, Slurm: slurm.SlurmSettings}}
+	all := []Backend{
+		{Name: Local, Extent: local},
+		{Name: Slurm, Extent: slurm.Extent, Slurm: slurm.SlurmSettings},
+	}
 	variants, err := option.Expand(d.MPI, mpiSection{})
 	if err != nil {
 		return nil, err
@@ -128,7 +138,8 @@ func (d document) backends(root *yaml.Node, dir string) ([]Backend, error) {
 		return nil, err
 	}
 	if len(d.Backend) == 0 {
-		return nil, option.Errorf(option.Get(root, "backend"), "backend is empty; name one of %s", strings.Join(BackendNames(), ", "))
+		names := strings.Join(BackendNames(), ", ")
+		return nil, option.Errorf(option.Get(root, "backend"), "backend is empty; name one of %s", names)
 	}
 	var chosen []Backend
 	for i, name := range d.Backend {
@@ -136,11 +147,13 @@ func (d document) backends(root *yaml.Node, dir string) ([]Backend, error) {
 			if b.Name != name || slices.Index(d.Backend, name) < i {
 				continue
 			}
-			if b.Repeats = cmp.Or(b.Repeats, d.Repeats); b.Workers == nil {
+			b.Repeats = cmp.Or(b.Repeats, d.Repeats)
+			if b.Workers == nil {
 				b.Workers = d.Workers
 			}
 			if b.Workers == nil {
-				return nil, option.Errorf(root, `the key "workers" is missing; add the worker counts, as in workers: [1, 2, 4]`)
+				return nil, option.Errorf(root,
+					`the key "workers" is missing; add the worker counts, as in workers: [1, 2, 4]`)
 			}
 			chosen = append(chosen, b)
 		}
@@ -152,10 +165,11 @@ func decodeMPI(n *yaml.Node) (s mpiSection, err error) {
 	if err := option.Decode(n, &s); err != nil {
 		return s, err
 	}
-	if launcher := option.Get(n, "launcher"); launcher != nil {
-		if len(s.Launcher) == 0 || !slices.ContainsFunc(s.Launcher[1:], func(word string) bool { return strings.Contains(word, "{ranks}") }) {
-			return s, option.Errorf(launcher, `the launcher is never told the number of ranks; write a list like [mpirun, -np, "{ranks}"]`)
-		}
+	launcher := option.Get(n, "launcher")
+	hasRanks := func(word string) bool { return strings.Contains(word, "{ranks}") }
+	if launcher != nil && (len(s.Launcher) == 0 || !slices.ContainsFunc(s.Launcher[1:], hasRanks)) {
+		return s, option.Errorf(launcher,
+			`the launcher is never told the number of ranks; write a list like [mpirun, -np, "{ranks}"]`)
 	}
 	return s, nil
 }

@@ -38,10 +38,11 @@ func New(ctx context.Context, c *config.Config) (*Plan, error) {
 		for _, load := range c.Loads {
 			s, err := newSeries(load, backend, c.Weak)
 			if err != nil {
-				return nil, p.blame(load, err)
+				return nil, p.locate(load, err)
 			}
 			if name := fmt.Sprint(s.Problem, s.Keys); !seen[name] {
-				seen[name], p.Series = true, append(p.Series, s)
+				seen[name] = true
+				p.Series = append(p.Series, s)
 			}
 		}
 	}
@@ -54,13 +55,14 @@ func checkSize(c *config.Config) error {
 		runs += len(c.Loads) * len(b.Workers) * b.Repeats
 	}
 	if series := len(c.Loads) * len(c.Backends); runs > maxRuns || series > config.MaxSeries {
-		return fault.At(c.File, 0, "the sweep has %d runs in %d series, above the limit of %d runs or %d series; shorten its lists or split it", runs, series, maxRuns, config.MaxSeries)
+		return fault.At(c.File, 0, "the sweep has %d runs in %d series, above the limit of %d runs or %d series; "+
+			"shorten its lists or split it", runs, series, maxRuns, config.MaxSeries)
 	}
 	return nil
 }
 
-// blame locates an error at a load's line.
-func (p *Plan) blame(load config.Load, err error) error {
+// locate makes err a request error at a load's line.
+func (p *Plan) locate(load config.Load, err error) error {
 	if p.Config.File == "" {
 		return fault.Requestf("%w", err)
 	}
@@ -77,15 +79,16 @@ func (p *Plan) openProblems() error {
 			}
 			warnings, err := c.Problem.Open()
 			if err != nil {
-				return p.blame(load, err)
+				return p.locate(load, err)
 			}
 			p.Warnings = append(p.Warnings, warnings...)
 			named[c.Problem.Label] = append(named[c.Problem.Label], c.Problem)
 		}
 	}
-	for _, namesakes := range named {
-		if slices.ContainsFunc(namesakes, func(other *catalog.Problem) bool { return other.File != namesakes[0].File }) {
-			for _, problem := range namesakes {
+	for _, sameName := range named {
+		isOther := func(problem *catalog.Problem) bool { return problem.File != sameName[0].File }
+		if slices.ContainsFunc(sameName, isOther) {
+			for _, problem := range sameName {
 				problem.Label = filepath.Base(filepath.Dir(problem.File)) + "/" + problem.Label
 			}
 		}

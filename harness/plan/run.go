@@ -46,7 +46,8 @@ func (p *Plan) Runs() []Run {
 		for repeat := 1; repeat <= s.Repeats; repeat++ {
 			for _, i := range random.Perm(len(s.Workers)) {
 				if r := s.run(i, repeat); !seen[r.ID()] {
-					seen[r.ID()], runs = true, append(runs, r)
+					seen[r.ID()] = true
+					runs = append(runs, r)
 				}
 			}
 		}

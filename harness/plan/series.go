@@ -23,11 +23,14 @@ type Series struct {
 
 func newSeries(load config.Load, backend config.Backend, weak bool) (*Series, error) {
 	s := &Series{Load: load, On: backend, cases: load.Cases}
-	s.Workers, s.Repeats = backend.Workers.Sorted(), backend.Repeats
+	s.Workers = backend.Workers.Sorted()
+	s.Repeats = backend.Repeats
 	s.Identity = identity(load, load.Cases[0], backend)
 	switch {
 	case weak && len(load.Cases) != len(s.Workers):
-		return nil, fmt.Errorf("weak scaling pairs sizes with worker counts, but there are %d sizes and %d different counts on %s; make them as many", len(load.Cases), len(s.Workers), backend.Name)
+		return nil, fmt.Errorf("weak scaling pairs sizes with worker counts, "+
+			"but there are %d sizes and %d different counts on %s; make them as many",
+			len(load.Cases), len(s.Workers), backend.Name)
 	case weak && s.Layout == solver.Sequential:
 		return nil, fmt.Errorf("%s is sequential, so it has no weak scaling; remove it from this sweep", s.Solver)
 	case weak:
@@ -35,7 +38,9 @@ func newSeries(load config.Load, backend config.Backend, weak bool) (*Series, er
 		for _, workers := range s.Workers {
 			s.cases = append(s.cases, load.Cases[slices.Index(backend.Workers, workers)])
 		}
-		s.Problem = identity(load, s.cases[0], backend).Problem + " to " + identity(load, s.cases[len(s.cases)-1], backend).Problem
+		first := identity(load, s.cases[0], backend)
+		last := identity(load, s.cases[len(s.cases)-1], backend)
+		s.Problem = first.Problem + " to " + last.Problem
 		s.Weak, s.Family, s.Size = true, "", 0
 	case s.Layout == solver.Sequential:
 		s.Workers = []int{1}
@@ -49,7 +54,8 @@ func newSeries(load config.Load, backend config.Backend, weak bool) (*Series, er
 // Add adds a worker count, unless the solver cannot take it or it would not fit in memory.
 func (s *Series) Add(workers int) bool {
 	at, _ := slices.BinarySearch(s.Workers, workers)
-	s.Workers, s.Refined = slices.Insert(s.Workers, at, workers), append(s.Refined, workers)
+	s.Workers = slices.Insert(s.Workers, at, workers)
+	s.Refined = append(s.Refined, workers)
 	if r := s.run(at, 1); r.Problem != nil && r.fits() != nil {
 		s.Remove(workers)
 		return false
@@ -59,24 +65,36 @@ func (s *Series) Add(workers int) bool {
 
 // Remove undoes the last Add.
 func (s *Series) Remove(workers int) {
-	s.Workers, s.Refined = slices.DeleteFunc(s.Workers, func(l int) bool { return l == workers }), s.Refined[:len(s.Refined)-1]
+	s.Workers = slices.DeleteFunc(s.Workers, func(l int) bool { return l == workers })
+	s.Refined = s.Refined[:len(s.Refined)-1]
 }
 
 func identity(load config.Load, c config.Case, backend config.Backend) store.Identity {
-	id := store.Identity{Backend: backend.Name, Setting: backend.Setting(), Predicted: backend.Name == config.Sim, Deterministic: backend.Sim.CountWork}
+	id := store.Identity{
+		Backend:       backend.Name,
+		Setting:       backend.Setting(),
+		Predicted:     backend.Predicted(),
+		Deterministic: backend.Sim.CountWork,
+	}
 	if c.Command != nil {
-		id.Solver, id.Layout = config.CommandSolver, c.Command.Layout(backend)
+		id.Solver = config.CommandSolver
+		id.Layout = c.Command.Layout(backend)
 		id.Problem, id.Family, id.Size = c.Command.Names()
 		return id
 	}
-	id.Solver, id.Options, id.Layout = load.Solver.Name, load.Solver.Options, load.Solver.Traits().Layout
-	id.Problem, id.Family, id.Size = c.Problem.Label, c.Problem.Family, c.Problem.Shape.Cols
+	id.Solver = load.Solver.Name
+	id.Options = load.Solver.Options
+	id.Layout = load.Solver.Traits().Layout
+	id.Problem = c.Problem.Label
+	id.Family = c.Problem.Family
+	id.Size = c.Problem.Shape.Cols
 	return id
 }
 
 // key hashes all that defines a run but its worker count and repeat. Options at their defaults are
 // left out, so that a release which adds one still finds the stored runs.
 func key(id store.Identity, c config.Case, backend config.Backend) string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%q", []string{c.Content(), id.Solver, id.Options, id.Backend, backend.Fingerprint()}))
+	parts := []string{c.Content(), id.Solver, id.Options, id.Backend, backend.Fingerprint()}
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q", parts))
 	return hex.EncodeToString(sum[:8])
 }

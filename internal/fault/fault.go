@@ -1,4 +1,4 @@
-// Package fault marks errors that the user can mend: a wrong flag, configuration or input file.
+// Package fault marks errors that the user can fix: a wrong flag, configuration or input file.
 package fault
 
 import (
@@ -9,11 +9,16 @@ import (
 // ErrInterrupted says that the user ended the command. It is wrapped to say what was kept.
 var ErrInterrupted = errors.New("interrupted")
 
+// ErrRequest matches every error that blames the request.
+var ErrRequest = errors.New("bad request")
+
 type requestError struct{ error }
 
 func (e requestError) Unwrap() error { return e.error }
 
-// Requestf returns an error that blames the request. Its text should name the cause and the mend.
+func (requestError) Is(target error) bool { return target == ErrRequest }
+
+// Requestf returns an error that blames the request. Its text should name the cause and the fix.
 func Requestf(format string, args ...any) error {
 	return requestError{fmt.Errorf(format, args...)}
 }
@@ -28,5 +33,5 @@ func At(file string, line int, format string, args ...any) error {
 
 // IsRequest reports whether err blames the request.
 func IsRequest(err error) bool {
-	return errors.As(err, new(requestError))
+	return errors.Is(err, ErrRequest)
 }

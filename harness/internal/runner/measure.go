@@ -1,8 +1,11 @@
-package harness
+package runner
 
 import (
 	"context"
+	"slices"
+	"time"
 
+	"lpscale/harness/store"
 	"lpscale/internal/host"
 	"lpscale/solver"
 	"lpscale/solver/comm"
@@ -43,21 +46,30 @@ func measure(ctx context.Context, c comm.Comm, s solver.Solver, p *lp.Problem) (
 		return out, err
 	}
 	for ; len(times) > 0; times = times[2:] {
-		out.Compute, out.Wait = append(out.Compute, times[0]), append(out.Wait, times[1])
+		out.Compute = append(out.Compute, times[0])
+		out.Wait = append(out.Wait, times[1])
 	}
 	return out, nil
 }
 
-// runRanks is a backend whose ranks share this process.
-type runRanks func(ctx context.Context, ranks int, body func(context.Context, comm.Comm) error) error
+// fill copies the measurements into a record. The run took wall in all.
+func (out outcome) fill(record *store.Record, wall time.Duration) {
+	// A clock may not tick during a tiny solve, and a time of 0 has no speedup.
+	record.Seconds = max(out.Seconds, 1e-9)
+	if !record.Predicted {
+		record.LaunchSeconds = max(0, wall.Seconds()-out.Seconds)
+	}
+	record.Compute = out.Compute
+	record.Wait = out.Wait
+	record.Critical = out.Result.Critical
+	record.Iterations = out.Result.Iterations
+	record.Phases = finite(out.Result.Phases)
+	record.Figures = finite(out.Result.Figures)
+	record.Warnings = append(record.Warnings, out.Result.Warnings...)
+	record.Provenance.Kernel = out.Result.Kernel
+}
 
-func measureInProcess(ctx context.Context, run runRanks, ranks int, s solver.Solver, p *lp.Problem) (out outcome, err error) {
-	err = run(ctx, ranks, func(ctx context.Context, c comm.Comm) error {
-		mine, err := measure(ctx, c, s, p)
-		if c.Rank() == 0 {
-			out = mine
-		}
-		return err
-	})
-	return out, err
+// finite drops the figures that JSON cannot hold.
+func finite(figures []solver.Figure) []solver.Figure {
+	return slices.DeleteFunc(figures, func(f solver.Figure) bool { return !isFinite(f.Value) })
 }

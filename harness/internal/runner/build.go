@@ -1,4 +1,4 @@
-package harness
+package runner
 
 import (
 	"os"
@@ -9,11 +9,12 @@ import (
 	"lpscale/internal/host"
 )
 
-// builds identifies the program that a run times, reading each program once. A nil one reads
+// Builds identifies the program that a run times, reading each program once. A nil one reads
 // nothing, for a solve that is not stored.
-type builds map[string]string
+type Builds map[string]string
 
-func (b builds) of(r plan.Run) string {
+// Of returns a hash of what a run times.
+func (b Builds) Of(r plan.Run) string {
 	if b == nil {
 		return ""
 	}
@@ -38,7 +39,7 @@ func (b builds) of(r plan.Run) string {
 // maxScriptBytes keeps large data files from being read for a digest.
 const maxScriptBytes = 64 << 20
 
-func (b builds) file(path string) string {
+func (b Builds) file(path string) string {
 	if b[path] == "" {
 		b[path] = host.FileDigest(path)
 	}

@@ -1,4 +1,5 @@
-package harness
+// Package progress shows how far a sweep has come.
+package progress
 
 import (
 	"fmt"
@@ -14,8 +15,8 @@ import (
 	"lpscale/internal/text"
 )
 
-// progress shows a bar on a terminal, and a plain line for each run elsewhere.
-type progress struct {
+// Meter shows a bar on a terminal, and a plain line for each run elsewhere.
+type Meter struct {
 	w    io.Writer
 	bar  *progressbar.ProgressBar
 	todo []plan.Run
@@ -25,34 +26,43 @@ type progress struct {
 	seriesFrom, seriesTo int // the runs of the current series
 }
 
-func newProgress(w io.Writer, todo []plan.Run) *progress {
-	p := &progress{w: w, todo: todo, start: time.Now()}
+// New returns a meter of the runs to do.
+func New(w io.Writer, todo []plan.Run) *Meter {
+	p := &Meter{w: w, todo: todo, start: time.Now()}
 	p.enterSeries()
 	if f, ok := w.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
-		p.bar = progressbar.NewOptions(len(todo), progressbar.OptionSetWriter(w), progressbar.OptionShowCount(),
-			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionSetWidth(30),
-			progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionSetRenderBlankState(true),
-			progressbar.OptionThrottle(50*time.Millisecond), progressbar.OptionClearOnFinish())
+		p.bar = progressbar.NewOptions(len(todo),
+			progressbar.OptionSetWriter(w),
+			progressbar.OptionShowCount(),
+			progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetElapsedTime(false),
+			progressbar.OptionSetWidth(30),
+			progressbar.OptionShowDescriptionAtLineEnd(),
+			progressbar.OptionSetRenderBlankState(true),
+			progressbar.OptionThrottle(50*time.Millisecond),
+			progressbar.OptionClearOnFinish(),
+		)
 	}
 	return p
 }
 
-func (p *progress) enterSeries() {
-	p.seriesFrom, p.seriesStart = p.done, time.Now()
+func (p *Meter) enterSeries() {
+	p.seriesFrom = p.done
+	p.seriesStart = time.Now()
 	for p.seriesTo < len(p.todo) && p.todo[p.seriesTo].Series == p.todo[p.done].Series {
 		p.seriesTo++
 	}
 }
 
 // timeLeft takes the rest of this series at its own pace, and later series at the pace so far.
-func (p *progress) timeLeft() time.Duration {
+func (p *Meter) timeLeft() time.Duration {
 	own := time.Since(p.seriesStart) / time.Duration(p.done-p.seriesFrom) * time.Duration(p.seriesTo-p.done)
 	later := time.Since(p.start) / time.Duration(p.done) * time.Duration(len(p.todo)-p.seriesTo)
 	return (own + later).Round(time.Second)
 }
 
-// step notes a finished run. A bar that cannot be drawn is no reason to stop a sweep.
-func (p *progress) step(r *store.Record) {
+// Step notes a finished run. A bar that cannot be drawn is no reason to stop a sweep.
+func (p *Meter) Step(r *store.Record) {
 	p.done++
 	left := fmt.Sprintf("about %s left", p.timeLeft())
 	if p.done == p.seriesTo {
@@ -63,8 +73,9 @@ func (p *progress) step(r *store.Record) {
 		outcome = fmt.Sprintf("%s: %s", r.Status, r.Cause)
 	}
 	if p.bar == nil || r.Status != store.OK {
-		p.close()
-		fmt.Fprintln(p.w, text.OneLine(fmt.Sprintf("[%d/%d] %s, L=%d, repeat %d: %s (%s)", p.done, len(p.todo), r.Label(), r.Workers, r.Repeat, outcome, left)))
+		p.Close()
+		run := fmt.Sprintf("%s, L=%d, repeat %d", r.Label(), r.Workers, r.Repeat)
+		fmt.Fprintln(p.w, text.OneLine(fmt.Sprintf("[%d/%d] %s: %s (%s)", p.done, len(p.todo), run, outcome, left)))
 	}
 	if p.bar != nil {
 		p.bar.Describe(left)
@@ -72,7 +83,8 @@ func (p *progress) step(r *store.Record) {
 	}
 }
 
-func (p *progress) close() {
+// Close clears the bar.
+func (p *Meter) Close() {
 	if p.bar != nil {
 		_ = p.bar.Clear()
 	}

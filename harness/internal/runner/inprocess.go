@@ -1,0 +1,60 @@
+package runner
+
+import (
+	"context"
+	"time"
+
+	"lpscale/harness/store"
+	"lpscale/internal/host"
+	"lpscale/internal/proc"
+	"lpscale/solver"
+	"lpscale/solver/comm"
+	"lpscale/solver/comm/local"
+	"lpscale/solver/lp"
+)
+
+// inProcess runs a solver on ranks that share this process: goroutines, or the simulator's.
+type inProcess struct{ job }
+
+func (inProcess) ready() error { return nil }
+
+func (inProcess) command() (proc.Command, error) { return proc.Command{}, nil }
+
+func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result, error) {
+	p, err := j.problems.get(j.Problem)
+	if err != nil {
+		return solver.Result{}, err
+	}
+	ctx, cancel := j.withTimeout(ctx)
+	defer cancel()
+
+	world := j.Series.On.Sim.Run
+	if !j.Series.Predicted {
+		world = local.Run
+		// A master that is a goroutine sleeps while it waits, so only workers are busy.
+		record.Oversubscribed = min(j.Workers, j.Ranks()) > host.Cores()
+	}
+	start := time.Now()
+	out, err := measureAll(ctx, world, j.Ranks(), j.Series.Load.Solver.Solver, p)
+	if err != nil {
+		return solver.Result{}, err
+	}
+	out.fill(record, time.Since(start))
+	return out.Result, verify(ctx, record, p, out.Result, j.Series.Load.Solver.Traits().Tolerance)
+}
+
+// world calls body on each of some ranks that share this process.
+type world func(ctx context.Context, ranks int, body func(context.Context, comm.Comm) error) error
+
+// measureAll measures a solve on all the ranks of a world, and returns the outcome of rank 0.
+func measureAll(ctx context.Context, run world, ranks int, s solver.Solver, p *lp.Problem) (outcome, error) {
+	var out outcome
+	err := run(ctx, ranks, func(ctx context.Context, c comm.Comm) error {
+		own, err := measure(ctx, c, s, p)
+		if c.Rank() == 0 {
+			out = own
+		}
+		return err
+	})
+	return out, err
+}
