@@ -1,0 +1,100 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"runtime"
+	"strings"
+	"testing"
+
+	"lpscale/internal/testenv"
+)
+
+// The folders in testdata/release1 were written by the first release, through scripts/fixtures.sh.
+
+// withRelease returns a user whose folder holds a copy of those.
+func withRelease(u user) user {
+	testenv.Must(u, os.CopyFS(u.dir, os.DirFS("testdata/release1")))
+	return u
+}
+
+// missingFrom lists the values of an old JSON document that a new one lacks or has changed.
+func missingFrom(now, old any, path string) (lost []string) {
+	switch old := old.(type) {
+	case map[string]any:
+		fields, _ := now.(map[string]any)
+		for name, value := range old {
+			lost = append(lost, missingFrom(fields[name], value, path+"."+name)...)
+		}
+	case []any:
+		items, _ := now.([]any)
+		if len(items) != len(old) {
+			return []string{fmt.Sprintf("%s is %v, was %v", path, now, old)}
+		}
+		for i := range old {
+			lost = append(lost, missingFrom(items[i], old[i], fmt.Sprintf("%s[%d]", path, i))...)
+		}
+	default:
+		if now != old {
+			return []string{fmt.Sprintf("%s is %v, was %v", path, now, old)}
+		}
+	}
+	return lost
+}
+
+func (u user) json(name string) (document any) {
+	u.Helper()
+	testenv.Must(u, json.Unmarshal([]byte(u.read(name)), &document))
+	return document
+}
+
+func TestReleasedFoldersOpenWhole(t *testing.T) {
+	for _, test := range []struct{ name, status, plan string }{
+		{"mpi", "4 of 4 runs done", "4 runs, 0 still to do"},
+		{"slurm", "4 of 4 runs done", "4 runs, 0 still to do"},
+		{"command", "13 of 14 runs done, 1 failed", "14 runs, 1 still to do"},
+		{"weak", "4 of 4 runs done", "4 runs, 0 still to do"},
+		{"calibrated", "2 of 2 runs done", "2 runs, 0 still to do"},
+		{"regression", "11 of 11 runs done", "11 runs, 0 still to do"},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			u := withRelease(newUser(t))
+			u.env = []string{"PATH=" + u.dir} // no Slurm is asked
+			for _, input := range []string{test.name, test.name + "/summary.json"} {
+				u.run(0, "report", input, "--out", "now", "--no-plots")
+				for _, lost := range missingFrom(u.json("now/summary.json"), u.json(test.name+"/summary.json"), "") {
+					t.Errorf("from %s: %s", input, lost)
+				}
+			}
+			columns, _, _ := strings.Cut(u.read(test.name+"/summary.csv"), "\n")
+			if !strings.HasPrefix(u.read("now/summary.csv"), columns) {
+				t.Errorf("summary.csv no longer starts with the columns %s", columns)
+			}
+			u.run(0, "status", test.name).prints(test.status)
+			u.run(0, "run", test.name+".yaml", "--out", test.name, "--dry-run").prints(test.plan)
+		})
+	}
+}
+
+func TestTheReleasedLedgerNamesItsJobs(t *testing.T) {
+	u := withRelease(newClusterUser(t).user)
+	u.run(0, "status", "slurm").prints("1       2/2   1    COMPLETED (purged)", "3       2/2   2    COMPLETED (purged)")
+}
+
+func TestTheRegressionSweepGivesTheReleasedTimes(t *testing.T) {
+	if runtime.GOARCH != "amd64" {
+		testenv.Skip(t, "other processors fuse multiplications and additions, which changes the last bits")
+	}
+	u := withRelease(newUser(t))
+	for _, name := range []string{"regression", "calibrated"} {
+		u.run(0, "run", name+".yaml", "--out", "now-"+name, "--no-plots")
+		now := u.records("now-" + name)
+		for id, old := range u.records(name) {
+			if now[id] == nil || now[id].Seconds != old.Seconds || *now[id].Objective != *old.Objective {
+				t.Errorf("run %s is %+v, was %+v", id, now[id], old)
+			}
+		}
+		u.run(0, "check", "now-"+name, "--baseline", name+"/summary.json", "--tolerance", "0")
+	}
+}
