@@ -20,7 +20,7 @@ import (
 	"lpscale/solver/simplex"
 )
 
-// A new solver or generator is one line in its table. Each line makes a pointer to an options struct.
+// The tables start with the built-in solvers and generators. Each function makes a struct of options.
 var (
 	solvers = map[string]func() solver.Solver{
 		"alfamove": func() solver.Solver { return new(alfamove.Solver) },

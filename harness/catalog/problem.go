@@ -10,9 +10,7 @@ import (
 
 	"lpscale/generators"
 	"lpscale/internal/fault"
-	"lpscale/internal/host"
 	"lpscale/internal/option"
-	"lpscale/internal/text"
 	"lpscale/solver/lp"
 	"lpscale/solver/lpfile"
 )
@@ -161,11 +159,7 @@ func (p *Problem) Build() (*lp.Problem, error) {
 
 func (p *Problem) withoutDrift() (*lp.Problem, error) {
 	if p.generator != nil {
-		if need := generators.Bytes(p.generator); need > host.Memory() {
-			return nil, fault.Requestf("%s needs about %s of memory, but only %s is at hand; use a smaller problem",
-				p.Label, text.Bytes(need), text.Bytes(host.Memory()))
-		}
-		return p.generator.Build(), nil
+		return p.generate()
 	}
 	problem, _, err := lpfile.Read(p.File)
 	if err == nil && p.Content != "" && problem.Digest()+p.driftLabel() != p.Content {

@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"lpscale/harness/store"
@@ -38,6 +39,10 @@ func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result
 	out, err := measureAll(ctx, world, j.Ranks(), j.Series.Load.Solver.Solver, p)
 	if err != nil {
 		return solver.Result{}, err
+	}
+	if j.Series.Deterministic && slices.Max(out.Compute) == 0 {
+		record.Warnings = append(record.Warnings, "the solver counted no work, so these times hold only its "+
+			"messages; have it call Comm.Work, or set sim.clock to measured")
 	}
 	out.fill(record, time.Since(start))
 	return out.Result, verify(ctx, record, p, out.Result, j.Series.Load.Solver.Traits().Tolerance)
