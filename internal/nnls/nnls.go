@@ -22,10 +22,12 @@ func Solve(columns [][]float64, b []float64) []float64 {
 				best, slope = i, s
 			}
 		}
-		if length := floats.Norm(residual, 2); length <= floor || slope <= 1e-12*length || len(passive) == len(b) {
+		length := floats.Norm(residual, 2)
+		if length <= floor || slope <= 1e-12*length || len(passive) == len(b) {
 			break
 		}
-		if passive = settle(columns, b, y, append(passive, best)); y[best] == 0 {
+		passive = settle(columns, b, y, append(passive, best))
+		if y[best] == 0 {
 			break // the slope was rounding noise
 		}
 		copy(residual, b)

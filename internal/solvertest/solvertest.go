@@ -44,13 +44,20 @@ func Error(got, want float64) float64 { return math.Abs(got-want) / max(1, math.
 // Packing returns max cᵀx over Ax ≤ b, x ≥ 0, started at the origin. Each row is a's entries, then b.
 func Packing(c []float64, rows ...[]float64) *lp.Problem {
 	n := len(c)
-	p := &lp.Problem{Maximize: true, C: c, Lo: make([]float64, n), Hi: lp.Filled(n, math.Inf(1)), Start: make([]float64, n)}
+	p := &lp.Problem{
+		Maximize: true,
+		C:        c,
+		Lo:       make([]float64, n),
+		Hi:       lp.Filled(n, math.Inf(1)),
+		Start:    make([]float64, n),
+	}
 	var entries []lp.Entry
 	for i, row := range rows {
 		for j, v := range row[:n] {
 			entries = append(entries, lp.Entry{Row: i, Col: j, Value: v})
 		}
-		p.RowLo, p.RowHi = append(p.RowLo, math.Inf(-1)), append(p.RowHi, row[n])
+		p.RowLo = append(p.RowLo, math.Inf(-1))
+		p.RowHi = append(p.RowHi, row[n])
 	}
 	p.A = lp.FromEntries(len(rows), n, entries)
 	return p
@@ -68,7 +75,8 @@ func Polytope(t *rapid.T) *lp.Problem {
 		rows = append(rows, row)
 	}
 	for range rapid.IntRange(1, 5).Draw(t, "cuts") {
-		a, corner := vector.Draw(t, "a"), 0.0
+		a := vector.Draw(t, "a")
+		corner := 0.0
 		for _, v := range a {
 			corner += 4 * v
 		}
@@ -84,24 +92,29 @@ func General(seed uint64) *lp.Problem {
 	random := rand.New(rand.NewPCG(seed, 1))
 	small := func() float64 { return float64(random.IntN(7) - 3) }
 	limits := func() (lo, hi float64) {
-		v, inf := small(), math.Inf(1)
+		v := small()
+		inf := math.Inf(1)
 		kinds := [][2]float64{{v, v}, {v, inf}, {-inf, v}, {v - 3, v + 2}, {-inf, inf}, {0, inf}, {-4, 4}}
 		kind := kinds[random.IntN(len(kinds))]
 		return kind[0], kind[1]
 	}
-	m, n := random.IntN(6), 1+random.IntN(6)
+	m := random.IntN(6)
+	n := 1 + random.IntN(6)
 	p := &lp.Problem{Maximize: random.IntN(2) == 0, Offset: small()}
 	var entries []lp.Entry
 	for j := range n {
 		lo, hi := limits()
-		p.C, p.Lo, p.Hi = append(p.C, small()), append(p.Lo, lo), append(p.Hi, hi)
+		p.C = append(p.C, small())
+		p.Lo = append(p.Lo, lo)
+		p.Hi = append(p.Hi, hi)
 		for i := range m {
 			entries = append(entries, lp.Entry{Row: i, Col: j, Value: small() * float64(min(1, random.IntN(4)))})
 		}
 	}
 	for range m {
 		lo, hi := limits()
-		p.RowLo, p.RowHi = append(p.RowLo, lo), append(p.RowHi, hi)
+		p.RowLo = append(p.RowLo, lo)
+		p.RowHi = append(p.RowHi, hi)
 	}
 	p.A = lp.FromEntries(m, n, entries)
 	return p
@@ -110,7 +123,9 @@ func General(seed uint64) *lp.Problem {
 // Simplex returns the maximum of a Packing problem by gonum's simplex method.
 func Simplex(p *lp.Problem) (float64, error) {
 	m, n := len(p.RowHi), len(p.C)
-	a, c, slacks := mat.NewDense(m, n+m, nil), make([]float64, n+m), make([]int, m)
+	a := mat.NewDense(m, n+m, nil)
+	c := make([]float64, n+m)
+	slacks := make([]int, m)
 	for j, col := range lp.Columns(p.A) {
 		c[j] = -p.C[j]
 		for k, i := range col.Rows {

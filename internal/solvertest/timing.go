@@ -14,7 +14,8 @@ func Fastest(tries int, tasks ...func()) []float64 {
 		for i, task := range tasks {
 			start := time.Now()
 			task()
-			if spent := time.Since(start).Seconds(); try == 0 {
+			spent := time.Since(start).Seconds()
+			if try == 0 {
 				seconds[i] = spent
 			} else {
 				seconds[i] = math.Min(seconds[i], spent)

@@ -31,13 +31,21 @@ type cycler struct {
 }
 
 func newCycler(s Solver, c comm.Comm, p *scaled) *cycler {
-	cy := &cycler{scaled: p, c: c, k: s.K, momentum: *s.Momentum, primal: fejermap.New(p.columns, p.m), dual: fejermap.New(p.rows, p.n)}
+	cy := &cycler{
+		scaled:   p,
+		c:        c,
+		primal:   fejermap.New(p.columns, p.m),
+		dual:     fejermap.New(p.rows, p.n),
+		k:        s.K,
+		momentum: *s.Momentum,
+	}
 	squares := 0.0
 	for _, col := range p.columns {
 		squares += floats.Dot(col.Values, col.Values)
 	}
 	for _, m := range []*fejermap.Map{cy.primal, cy.dual} {
-		m.Weight, m.Clip = s.Lambda/cmp.Or(squares, 1), true
+		m.Weight = s.Lambda / cmp.Or(squares, 1)
+		m.Clip = true
 	}
 	fallback := math.MaxInt
 	if s.K > 1 {
@@ -47,18 +55,20 @@ func newCycler(s Solver, c comm.Comm, p *scaled) *cycler {
 		count = min(count, length)
 		for i := range count {
 			from, to := bsf.Share(length, i, count)
-			cy.blocks = append(cy.blocks, block{first + from, first + to})
+			cy.blocks = append(cy.blocks, block{from: first + from, to: first + to})
 		}
 	}
 	cut(0, p.n, cmp.Or(s.R, fallback))
 	cut(p.n, p.m, cmp.Or(s.S, fallback))
 
-	held, most := make([]int, c.Size()), 0
+	held := make([]int, c.Size())
+	most := 0
 	for i, b := range cy.blocks {
 		held[i%c.Size()] += b.to - b.from
 		most = max(most, held[i%c.Size()])
 	}
-	cy.part, cy.all = make([]float64, most), make([]float64, most*c.Size())
+	cy.part = make([]float64, most)
+	cy.all = make([]float64, most*c.Size())
 	for _, v := range []*[]float64{&cy.z, &cy.previous, &cy.y, &cy.next, &cy.residuals} {
 		*v = make([]float64, p.n+p.m)
 	}
@@ -67,7 +77,8 @@ func newCycler(s Solver, c comm.Comm, p *scaled) *cycler {
 
 // join makes v whole on every rank, from each rank's blocks of it.
 func (cy *cycler) join(v []float64) error {
-	ranks, rest := cy.c.Size(), cy.part
+	ranks := cy.c.Size()
+	rest := cy.part
 	for i := cy.c.Rank(); i < len(cy.blocks); i += ranks {
 		rest = rest[copy(rest, v[cy.blocks[i].from:cy.blocks[i].to]):]
 	}
@@ -131,7 +142,8 @@ func (cy *cycler) cycle() error {
 		cy.next[i] = max(v, 0)
 		turn += (cy.y[i] - cy.next[i]) * (cy.next[i] - cy.z[i])
 	}
-	if cy.streak++; turn > 0 {
+	cy.streak++
+	if turn > 0 {
 		cy.streak = 0
 	}
 	cy.previous, cy.z, cy.next = cy.z, cy.next, cy.previous

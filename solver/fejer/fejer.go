@@ -57,28 +57,37 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 
 func (s Solver) run(ctx context.Context, form lp.Form, cy *cycler) (solver.Result, error) {
 	var r solver.Result
-	distance, mark, markedAt := 0.0, math.Inf(1), 0
+	var distance float64
+	// mark is the distance when it last halved, which was in cycle markedAt.
+	mark := math.Inf(1)
+	markedAt := 0
 	for ; r.Status == ""; r.Iterations++ {
 		if last := r.Iterations == s.MaxIterations; last || r.Iterations%checkEvery == 0 {
 			if err := cy.shareResiduals(cy.z); err != nil || ctx.Err() != nil {
 				return r, cmp.Or(err, context.Cause(ctx))
 			}
-			if distance = cy.distance(cy.z, cy.residuals); distance <= s.Tolerance || last {
+			distance = cy.distance(cy.z, cy.residuals)
+			if distance <= s.Tolerance || last {
 				x, u := cy.unscale(cy.z)
-				r.X, r.Dual = form.Point(x), form.Dual(u)
+				r.X = form.Point(x)
+				r.Dual = form.Dual(u)
 				if distance <= s.Tolerance && form.Confirms(r.X, r.Dual, s.Tolerance) {
 					r.Status = solver.Optimal
 					break
-				} else if last {
-					r.Status, r.Reason = solver.Limit, fmt.Sprintf("after %d cycles the gap and the violations add up to %.2g; "+
-						"fejer cannot tell a hard problem from an infeasible or unbounded one, so try conewalk or raise max_iterations", r.Iterations, distance)
+				}
+				if last {
+					r.Status = solver.Limit
+					r.Reason = fmt.Sprintf("after %d cycles the gap and the violations add up to %.2g; "+
+						"fejer cannot tell a hard problem from an infeasible or unbounded one, "+
+						"so try conewalk or raise max_iterations", r.Iterations, distance)
 					break
 				}
 			}
 			if distance < mark/2 {
 				mark, markedAt = distance, r.Iterations
 			} else if cy.k > 1 && r.Iterations-markedAt >= patience {
-				r.Warnings = append(r.Warnings, fmt.Sprintf("k=%d stalled, so the cycles from %d on were taken with k=1", cy.k, r.Iterations))
+				r.Warnings = append(r.Warnings,
+					fmt.Sprintf("k=%d stalled, so the cycles from %d on were taken with k=1", cy.k, r.Iterations))
 				cy.k, cy.streak = 1, 0
 			}
 		}

@@ -35,26 +35,31 @@ func TestConvergesWithinItsBudgets(t *testing.T) {
 	t.Log("klee-minty:5", solved(t, Solver{MaxIterations: 200}, generators.KleeMinty{N: 5}.Build(), 1).Iterations)
 	var cycles []int
 	for seed := 1; seed <= 16; seed++ {
-		cycles = append(cycles, solved(t, Solver{}, generators.Random{N: 20, Cuts: 10, Seed: seed}.Build(), 1).Iterations)
+		p := generators.Random{N: 20, Cuts: 10, Seed: seed}.Build()
+		cycles = append(cycles, solved(t, Solver{}, p, 1).Iterations)
 	}
 	t.Log("random 30×20", slices.Min(cycles), "to", slices.Max(cycles))
 }
 
 func TestMomentumSavesCycles(t *testing.T) {
 	p := generators.Hypercube{N: 6}.Build()
-	if with, without := solved(t, Solver{}, p, 1), solved(t, Solver{Momentum: new(false), Lambda: 1.5}, p, 1); 2*with.Iterations > without.Iterations {
+	with := solved(t, Solver{}, p, 1)
+	without := solved(t, Solver{Momentum: new(false), Lambda: 1.5}, p, 1)
+	if 2*with.Iterations > without.Iterations {
 		t.Errorf("%d cycles with, %d without", with.Iterations, without.Iterations)
 	}
 }
 
 func TestAStallFallsBackToOneStep(t *testing.T) {
-	if r := solved(t, Solver{K: 50, R: 100, S: 100}, generators.Random{N: 8, Cuts: 6, Seed: 1}.Build(), 1); len(r.Warnings) != 1 {
+	p := generators.Random{N: 8, Cuts: 6, Seed: 1}.Build()
+	if r := solved(t, Solver{K: 50, R: 100, S: 100}, p, 1); len(r.Warnings) != 1 {
 		t.Errorf("warnings %q", r.Warnings)
 	}
 }
 
 func TestResultsDependOnNeitherWorkersNorBackend(t *testing.T) {
-	p, cluster := generators.Hypercube{N: 7}.Build(), sim.Cluster{Machine: sim.Machine{Bandwidth: 1e9, Rate: 1e9}, CountWork: true}
+	p := generators.Hypercube{N: 7}.Build()
+	cluster := sim.Cluster{Machine: sim.Machine{Bandwidth: 1e9, Rate: 1e9}, CountWork: true}
 	for _, s := range []Solver{{}, {K: 3, R: 2, S: 3}} {
 		want := solved(t, s, p, 1)
 		for _, workers := range []int{2, 3, 7, 20} {
@@ -72,7 +77,8 @@ func TestResultsDependOnNeitherWorkersNorBackend(t *testing.T) {
 
 func TestTakesAnyProblemAndEndsWithLimitWithoutAnOptimum(t *testing.T) {
 	for seed := range uint64(200) {
-		p, s := solvertest.General(seed), Solver{MaxIterations: 20000}
+		p := solvertest.General(seed)
+		s := Solver{MaxIterations: 20000}
 		if want, _ := (conewalk.Solver{}).Solve(t.Context(), p); want.Status == solver.Optimal {
 			solved(t, s, p, 1)
 		} else if r, err := solvertest.Solve(s, p, 1); err != nil || r.Status != solver.Limit {

@@ -44,7 +44,8 @@ func newScaled(form lp.Form) *scaled {
 	}
 	s.sides = append(append(s.sides, form.C...), form.RowHi...)
 	floats.Mul(s.sides, s.units)
-	cLength, bLength := cmp.Or(floats.Norm(s.sides[:n], 2), 1), cmp.Or(floats.Norm(s.sides[n:], 2), 1)
+	cLength := cmp.Or(floats.Norm(s.sides[:n], 2), 1)
+	bLength := cmp.Or(floats.Norm(s.sides[n:], 2), 1)
 	floats.Scale(1/cLength, s.sides[:n])
 	floats.Scale(1/bLength, s.sides[n:])
 	floats.Scale(bLength, s.units[:n])
@@ -112,9 +113,11 @@ func (s *scaled) distance(z, residuals []float64) float64 {
 			side, floor = 1, 1
 		}
 		size := floor*s.units[i]/s.value + math.Abs(s.sides[i]) + s.terms(i, z)
-		worst[side], gap = max(worst[side], r/size), gap+r*z[i]
+		worst[side] = max(worst[side], r/size)
+		gap += r * z[i]
 	}
-	return worst[0] + worst[1] + gap*s.value/(s.costUnit+math.Abs(s.value*floats.Dot(s.sides[:s.n], z[:s.n])+s.shiftCost))
+	objective := s.value*floats.Dot(s.sides[:s.n], z[:s.n]) + s.shiftCost
+	return worst[0] + worst[1] + gap*s.value/(s.costUnit+math.Abs(objective))
 }
 
 // terms returns the summed magnitudes of a constraint's terms at z.
@@ -122,7 +125,8 @@ func (s *scaled) terms(i int, z []float64) float64 {
 	if i < s.n {
 		z = z[s.n:]
 	}
-	line, sum := s.line(i), 0.0
+	line := s.line(i)
+	sum := 0.0
 	for k, j := range line.Rows {
 		sum += math.Abs(line.Values[k]) * z[j]
 	}

@@ -30,8 +30,10 @@ func (p *Problem) Canonical() Form { return p.restate(false) }
 
 // Standard returns p as min cᵀx over Ax = b and x ≥ 0. A problem in that form is not copied.
 func (p *Problem) Standard() Form {
-	if !p.Maximize && slices.Equal(p.RowLo, p.RowHi) && !slices.ContainsFunc(p.Lo, func(v float64) bool { return v != 0 }) &&
-		!slices.ContainsFunc(p.Hi, func(v float64) bool { return !math.IsInf(v, 1) }) {
+	nonzero := func(v float64) bool { return v != 0 }
+	bounded := func(v float64) bool { return !math.IsInf(v, 1) }
+	if !p.Maximize && slices.Equal(p.RowLo, p.RowHi) &&
+		!slices.ContainsFunc(p.Lo, nonzero) && !slices.ContainsFunc(p.Hi, bounded) {
 		return Form{Problem: p, original: p}
 	}
 	return p.restate(true)
@@ -45,11 +47,13 @@ func (p *Problem) restate(standard bool) Form {
 	for j := range p.C {
 		switch {
 		case !math.IsInf(p.Lo[j], 0):
-			f.shift[j], f.variables = p.Lo[j], append(f.variables, signed{j, 1})
+			f.shift[j] = p.Lo[j]
+			f.variables = append(f.variables, signed{index: j, sign: 1})
 		case !math.IsInf(p.Hi[j], 0):
-			f.shift[j], f.variables = p.Hi[j], append(f.variables, signed{j, -1})
+			f.shift[j] = p.Hi[j]
+			f.variables = append(f.variables, signed{index: j, sign: -1})
 		default:
-			f.variables = append(f.variables, signed{j, 1}, signed{j, -1})
+			f.variables = append(f.variables, signed{index: j, sign: 1}, signed{index: j, sign: -1})
 		}
 	}
 	shifted, _ := p.rowSums(f.shift)
@@ -58,13 +62,16 @@ func (p *Problem) restate(standard bool) Form {
 	for i := range sides {
 		equality := standard && p.RowLo[i] == p.RowHi[i]
 		for _, side := range [][2]float64{{1, p.RowHi[i]}, {-1, p.RowLo[i]}} {
-			if math.IsInf(side[1], 0) || equality && side[0] < 0 {
+			sign, bound := side[0], side[1]
+			if math.IsInf(bound, 0) || equality && sign < 0 {
 				continue
 			}
 			if !equality {
 				slack = append(slack, len(q.RowHi))
 			}
-			sides[i], f.rows, q.RowHi = append(sides[i], len(q.RowHi)), append(f.rows, signed{i, side[0]}), append(q.RowHi, side[0]*(side[1]-shifted[i]))
+			sides[i] = append(sides[i], len(q.RowHi))
+			f.rows = append(f.rows, signed{index: i, sign: sign})
+			q.RowHi = append(q.RowHi, sign*(bound-shifted[i]))
 		}
 	}
 	var entries []Entry
@@ -74,14 +81,17 @@ func (p *Problem) restate(standard bool) Form {
 		col := p.A.Column(v.index, &scratch)
 		for e, i := range col.Rows {
 			for _, row := range sides[i] {
-				entries = append(entries, Entry{row, k, v.sign * f.rows[row].sign * col.Values[e]})
+				entries = append(entries, Entry{Row: row, Col: k, Value: v.sign * f.rows[row].sign * col.Values[e]})
 			}
 		}
 		if room := p.Hi[v.index] - p.Lo[v.index]; !math.IsInf(room, 0) {
-			entries, slack, q.RowHi = append(entries, Entry{len(q.RowHi), k, 1}), append(slack, len(q.RowHi)), append(q.RowHi, room)
+			entries = append(entries, Entry{Row: len(q.RowHi), Col: k, Value: 1})
+			slack = append(slack, len(q.RowHi))
+			q.RowHi = append(q.RowHi, room)
 		}
 	}
-	if q.RowLo = Filled(len(q.RowHi), math.Inf(-1)); standard {
+	q.RowLo = Filled(len(q.RowHi), math.Inf(-1))
+	if standard {
 		q.RowLo = q.RowHi
 		lengths := make([]float64, len(q.RowHi))
 		for _, e := range entries {
@@ -89,11 +99,14 @@ func (p *Problem) restate(standard bool) Form {
 		}
 		for _, row := range slack {
 			f.slackRows = append(f.slackRows, cmp.Or(lengths[row], 1))
-			entries, q.C = append(entries, Entry{row, len(q.C), 1}), append(q.C, 0)
+			entries = append(entries, Entry{Row: row, Col: len(q.C), Value: 1})
+			q.C = append(q.C, 0)
 		}
 	}
-	q.A, q.Offset = FromEntries(len(q.RowHi), len(q.C), entries), f.sense()*p.Objective(f.shift)
-	q.Lo, q.Hi = make([]float64, len(q.C)), Filled(len(q.C), math.Inf(1))
+	q.A = FromEntries(len(q.RowHi), len(q.C), entries)
+	q.Offset = f.sense() * p.Objective(f.shift)
+	q.Lo = make([]float64, len(q.C))
+	q.Hi = Filled(len(q.C), math.Inf(1))
 	return f
 }
 
@@ -133,17 +146,21 @@ type Image struct {
 
 // Image describes variable k. A nil point is the origin.
 func (f Form) Image(k int, point []float64) Image {
-	v, shift, image := signed{k, 1}, 0.0, Image{}
+	var image Image
+	v := signed{index: k, sign: 1}
+	shift := 0.0
 	if f.IsRestated() {
 		if k >= len(f.variables) {
 			return Image{Role: Slack, RowLength: f.slackRows[k-len(f.variables)]}
 		}
 		v = f.variables[k]
-		if shift = f.shift[v.index]; math.IsInf(f.original.Lo[v.index], 0) && math.IsInf(f.original.Hi[v.index], 0) {
+		shift = f.shift[v.index]
+		if math.IsInf(f.original.Lo[v.index], 0) && math.IsInf(f.original.Hi[v.index], 0) {
 			image.Role = Half
 		}
 	}
-	if image.Value = -v.sign * shift; point != nil {
+	image.Value = -v.sign * shift
+	if point != nil {
 		image.Value += v.sign * point[v.index]
 	}
 	return image

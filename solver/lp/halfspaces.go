@@ -19,7 +19,8 @@ type Halfspace struct {
 
 // Slack returns B − Aᵀx relative to the size of the terms that it is summed from.
 func (h Halfspace) Slack(x []float64) float64 {
-	slack, size := h.B, 1+math.Abs(h.B)
+	slack := h.B
+	size := 1 + math.Abs(h.B)
 	for j, a := range h.A {
 		slack -= a * x[j]
 		size += math.Abs(a * x[j])
@@ -32,7 +33,9 @@ func (p *Problem) Inequalities() []Halfspace {
 	all := p.Halfspaces()
 	for _, h := range all {
 		if h.Equality {
-			h.A, h.B, h.Scale = floats.ScaleTo(make([]float64, len(h.A)), -1, h.A), -h.B, -h.Scale
+			h.A = floats.ScaleTo(make([]float64, len(h.A)), -1, h.A)
+			h.B = -h.B
+			h.Scale = -h.Scale
 			all = append(all, h)
 		}
 	}
@@ -50,7 +53,13 @@ func (p *Problem) Halfspaces() []Halfspace {
 			if norm == 0 || math.IsInf(bound, 0) {
 				return
 			}
-			h := Halfspace{A: make([]float64, n), B: sign * bound / norm, Equality: lo == hi, Row: row, Scale: sign / norm}
+			h := Halfspace{
+				A:        make([]float64, n),
+				B:        sign * bound / norm,
+				Equality: lo == hi,
+				Row:      row,
+				Scale:    sign / norm,
+			}
 			a.AddTo(h.A, h.Scale)
 			all = append(all, h)
 		}
@@ -63,7 +72,7 @@ func (p *Problem) Halfspaces() []Halfspace {
 		add(i, row, p.RowLo[i], p.RowHi[i])
 	}
 	for j := range n {
-		add(-1, Column{[]int32{int32(j)}, []float64{1}}, p.Lo[j], p.Hi[j])
+		add(-1, Column{Rows: []int32{int32(j)}, Values: []float64{1}}, p.Lo[j], p.Hi[j])
 	}
 	return all
 }

@@ -66,7 +66,12 @@ type Sparse struct {
 // NewSparse returns a matrix with the given number of rows, no columns yet, and room for
 // that many nonzeros.
 func NewSparse(rows, nonzeros int) *Sparse {
-	return &Sparse{height: rows, starts: []int{0}, rows: make([]int32, 0, nonzeros), values: make([]float64, 0, nonzeros)}
+	return &Sparse{
+		height: rows,
+		starts: []int{0},
+		rows:   make([]int32, 0, nonzeros),
+		values: make([]float64, 0, nonzeros),
+	}
 }
 
 // FromEntries builds a matrix from entries at distinct places, which it sorts. Zeros are dropped.
@@ -76,7 +81,8 @@ func FromEntries(rows, cols int, entries []Entry) *Sparse {
 	for j := range cols {
 		for ; len(entries) > 0 && entries[0].Col == j; entries = entries[1:] {
 			if e := entries[0]; e.Value != 0 {
-				s.rows, s.values = append(s.rows, int32(e.Row)), append(s.values, e.Value)
+				s.rows = append(s.rows, int32(e.Row))
+				s.values = append(s.values, e.Value)
 			}
 		}
 		s.starts = append(s.starts, len(s.rows))
@@ -98,7 +104,8 @@ func Transpose(a Matrix) *Sparse {
 
 // Append adds a copy of c as the last column.
 func (s *Sparse) Append(c Column) {
-	s.rows, s.values = append(s.rows, c.Rows...), append(s.values, c.Values...)
+	s.rows = append(s.rows, c.Rows...)
+	s.values = append(s.values, c.Values...)
 	s.starts = append(s.starts, len(s.rows))
 }
 
@@ -110,5 +117,5 @@ func (s *Sparse) Shape() Shape {
 // Column implements Matrix. It needs no scratch.
 func (s *Sparse) Column(j int, _ *Column) Column {
 	from, to := s.starts[j], s.starts[j+1]
-	return Column{s.rows[from:to], s.values[from:to]}
+	return Column{Rows: s.rows[from:to], Values: s.values[from:to]}
 }

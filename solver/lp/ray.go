@@ -25,7 +25,8 @@ func (p *Problem) VerifyInfeasible(y []float64, tol float64) error {
 	return withoutNoise(y, weights, func(y []float64) error {
 		d := p.dualBound(make([]float64, len(p.C)), y, 1, 0)
 		if !(d.violation <= tol) || !(d.bound > tol*d.size) {
-			return fmt.Errorf("the certificate does not prove infeasibility: it sums to %.3g and is violated by %.2g", d.bound, d.violation)
+			return fmt.Errorf("the certificate does not prove infeasibility: it sums to %.3g and is violated by %.2g",
+				d.bound, d.violation)
 		}
 		return nil
 	})
@@ -34,7 +35,8 @@ func (p *Problem) VerifyInfeasible(y []float64, tol float64) error {
 // withoutNoise tries a proof on v, then on v with ever more of the entries of least weight set to
 // 0. Each try is held to its own terms alone, so whichever passes is a proof.
 func withoutNoise(v, weights []float64, prove func([]float64) error) (err error) {
-	clean, largest := slices.Clone(v), floats.Norm(weights, math.Inf(1))
+	clean := slices.Clone(v)
+	largest := floats.Norm(weights, math.Inf(1))
 	for _, noise := range []float64{0, 1e-14, 1e-11, 1e-8} {
 		for i, weight := range weights {
 			if math.Abs(weight) < noise*largest {

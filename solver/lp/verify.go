@@ -37,7 +37,8 @@ func (p *Problem) VerifyOptimal(x, y []float64, tol float64) (Residuals, error) 
 	}
 	value := p.Objective(x)
 	if p.Known != nil {
-		if r.Gap = p.gap(value, *p.Known); !(r.Gap <= tol) {
+		r.Gap = p.gap(value, *p.Known)
+		if !(r.Gap <= tol) {
 			return r, fmt.Errorf("the objective is %.15g, but the optimum is %.15g", value, *p.Known)
 		}
 		if y == nil {
@@ -65,10 +66,12 @@ func (p *Problem) certify(r Residuals, value float64, y []float64, tol float64) 
 	// floor is for columns whose terms are all noise.
 	floor := max(1e-3*p.CostUnit(), rounding/100/tol*floats.Norm(p.C, math.Inf(1)))
 	dual := p.dualBound(p.C, y, p.Sign(), floor)
-	r.Dual, r.Gap = dual.violation, max(r.Gap, p.gap(value, dual.bound+p.Offset))
+	r.Dual = dual.violation
+	r.Gap = max(r.Gap, p.gap(value, dual.bound+p.Offset))
 	switch {
 	case !(r.Dual <= tol):
-		return r, fmt.Errorf("the point is not shown to be optimal: the dual constraints are violated by %.2g (tolerance %g)", r.Dual, tol)
+		return r, fmt.Errorf("the point is not shown to be optimal: "+
+			"the dual constraints are violated by %.2g (tolerance %g)", r.Dual, tol)
 	case !(r.Gap <= tol):
 		return r, fmt.Errorf("the objective is %.15g, but the dual bound is %.15g", value, dual.bound+p.Offset)
 	}
@@ -99,7 +102,8 @@ func (p *Problem) VerifyFeasible(x []float64, tol float64) (float64, error) {
 	check := func(kind string, index int, value, size, lo, hi float64) {
 		nearest := max(min(value, hi), lo)
 		if v := max(lo-value, value-hi) / (size + math.Abs(nearest)); !(v <= worst) {
-			worst, where = v, fmt.Sprintf("%s %d is %.15g, outside [%.15g, %.15g]", kind, index+1, value, lo, hi)
+			worst = v
+			where = fmt.Sprintf("%s %d is %.15g, outside [%.15g, %.15g]", kind, index+1, value, lo, hi)
 		}
 	}
 	sums, sizes := p.rowSums(x)
@@ -134,7 +138,8 @@ func (p *Problem) rowUnits() []float64 {
 
 // rowSums returns Ax and |A||x|.
 func (p *Problem) rowSums(x []float64) (sums, sizes []float64) {
-	sums, sizes = make([]float64, len(p.RowLo)), make([]float64, len(p.RowLo))
+	sums = make([]float64, len(p.RowLo))
+	sizes = make([]float64, len(p.RowLo))
 	var scratch Column
 	for j, v := range x {
 		if v == 0 {
@@ -180,7 +185,8 @@ func (p *Problem) dualBound(c, y []float64, sign, unit float64) duality {
 		}
 	}
 	for j, col := range Columns(p.A) {
-		reduced, size := c[j], unit+math.Abs(c[j])
+		reduced := c[j]
+		size := unit + math.Abs(c[j])
 		for k, i := range col.Rows {
 			reduced -= col.Values[k] * usable[i]
 			size += math.Abs(col.Values[k] * usable[i])
@@ -199,7 +205,8 @@ func (p *Problem) deriveDual(halfspaces []Halfspace, x []float64, tight float64)
 	var origins []Halfspace
 	for _, h := range halfspaces {
 		if h.Equality || h.Slack(x) <= tight {
-			normals, origins = append(normals, h.A), append(origins, h)
+			normals = append(normals, h.A)
+			origins = append(origins, h)
 		}
 	}
 	y := make([]float64, len(p.RowLo))

@@ -24,24 +24,49 @@ func TestVerifyOptimal(t *testing.T) {
 	}{
 		{name: "derived multipliers", x: best},
 		{name: "given multipliers", x: best, y: []float64{2, 0, 1}},
-		{name: "a minimum", change: func(p *lp.Problem) { p.Maximize, p.C = false, []float64{-3, -2} }, x: best, y: []float64{-2, 0, -1}},
+		{
+			name: "a minimum",
+			change: func(p *lp.Problem) {
+				p.Maximize = false
+				p.C = []float64{-3, -2}
+			},
+			x: best,
+			y: []float64{-2, 0, -1},
+		},
 		{name: "another vertex", x: []float64{3, 0}, want: "not shown to be optimal"},
 		{name: "almost optimal", x: []float64{3, 1 - 1e-6}, y: []float64{2, 0, 1}, want: "dual bound"},
-		{name: "tiny costs", change: func(p *lp.Problem) { p.C = []float64{3e-13, 2e-13} }, x: []float64{3, 0}, want: "not shown"},
-		{name: "a huge constant", change: func(p *lp.Problem) { p.Offset = 1e10 }, x: []float64{3, 0}, y: []float64{2, 0, 1}, want: "dual bound"},
+		{
+			name:   "tiny costs",
+			change: func(p *lp.Problem) { p.C = []float64{3e-13, 2e-13} },
+			x:      []float64{3, 0},
+			want:   "not shown",
+		},
+		{
+			name:   "a huge constant",
+			change: func(p *lp.Problem) { p.Offset = 1e10 },
+			x:      []float64{3, 0},
+			y:      []float64{2, 0, 1},
+			want:   "dual bound",
+		},
 		{name: "multipliers of the wrong sign", x: []float64{0, 3}, y: []float64{3.5, -0.5, 0}, want: "dual"},
 		{name: "outside a row", x: []float64{3, 1.001}, want: "row 1"},
 		{name: "outside a bound", x: []float64{-1, 1}, want: "variable 1"},
 		{name: "NaN", x: []float64{math.NaN(), 1}, want: "NaN"},
 		{name: "NaN multipliers", x: best, y: []float64{2, math.NaN(), 1}, want: "NaN"},
 		{name: "too short", x: []float64{3}, want: "1 entries"},
-		{name: "not the known optimum", change: func(p *lp.Problem) { p.Known = new(12.0) }, x: best, want: "optimum is 12"},
+		{
+			name:   "not the known optimum",
+			change: func(p *lp.Problem) { p.Known = new(12.0) },
+			x:      best,
+			want:   "optimum is 12",
+		},
 	} {
 		p := corner()
 		if c.change != nil {
 			c.change(p)
 		}
-		if _, err := p.VerifyOptimal(c.x, c.y, 1e-9); (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
+		_, err := p.VerifyOptimal(c.x, c.y, 1e-9)
+		if (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", c.name, err, c.want)
 		}
 	}
@@ -76,7 +101,8 @@ func TestVerifyInfeasible(t *testing.T) {
 			t.Errorf("%v passed", y)
 		}
 	}
-	if p.RowHi[0] = 2; p.VerifyInfeasible([]float64{-1, -1}, 1e-9) == nil {
+	p.RowHi[0] = 2
+	if p.VerifyInfeasible([]float64{-1, -1}, 1e-9) == nil {
 		t.Error("a feasible problem was proved infeasible")
 	}
 }

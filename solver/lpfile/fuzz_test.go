@@ -12,7 +12,8 @@ import (
 func FuzzMPS(f *testing.F) {
 	f.Add(smallMPS)
 	f.Add(fixedMPS)
-	f.Add("OBJSENSE MAX\nROWS\n E a\n G b\nCOLUMNS\n x a 1D3 b -2,5 $ c\nRHS\n a 1\nRANGES\n r a -1\nBOUNDS\n FR x\n UP x -1\n FX x 2\nENDATA")
+	f.Add("OBJSENSE MAX\nROWS\n E a\n G b\nCOLUMNS\n x a 1D3 b -2,5 $ c\n" +
+		"RHS\n a 1\nRANGES\n r a -1\nBOUNDS\n FR x\n UP x -1\n FX x 2\nENDATA")
 	f.Fuzz(func(t *testing.T, content string) {
 		p, _, err := parseMPS("p.mps", content)
 		if err != nil {
@@ -21,7 +22,8 @@ func FuzzMPS(f *testing.F) {
 			}
 			return
 		}
-		shape, finite := p.Shape(), append(slices.Clone(p.C), p.Offset)
+		shape := p.Shape()
+		finite := append(slices.Clone(p.C), p.Offset)
 		for _, col := range lp.Columns(p.A) {
 			finite = append(finite, col.Values...)
 		}

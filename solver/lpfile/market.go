@@ -53,7 +53,8 @@ func parseMarket(name, content string, finite bool) (market, error) {
 	case p.declared < 0:
 		return market{}, fault.At(name, 0, "has no size line; it should start with the numbers of rows and columns")
 	case len(p.entries) < p.declared:
-		return market{}, fault.At(name, p.line, "ends after %d of its %d entries; it is cut short, so fetch it again or correct its size line", len(p.entries), p.declared)
+		return market{}, fault.At(name, p.line, "ends after %d of its %d entries; "+
+			"it is cut short, so fetch it again or correct its size line", len(p.entries), p.declared)
 	}
 	return p.market, nil
 }
@@ -64,7 +65,9 @@ func (p *marketParser) banner(words []string) error {
 	}
 	if len(words) < 5 || words[1] != "matrix" || words[2] != "coordinate" && words[2] != "array" ||
 		!slices.Contains([]string{"real", "integer", "double"}, words[3]) || words[4] != "general" {
-		return fault.At(p.name, p.line, "cannot read a %s file; save it as a coordinate or array matrix, real or integer, general", text.Quote(strings.Join(words[1:], " ")))
+		kind := text.Quote(strings.Join(words[1:], " "))
+		return fault.At(p.name, p.line, "cannot read a %s file; "+
+			"save it as a coordinate or array matrix, real or integer, general", kind)
 	}
 	p.layout = words[2]
 	return nil
@@ -73,20 +76,24 @@ func (p *marketParser) banner(words []string) error {
 func (p *marketParser) size(fields []string) error {
 	layout := map[int]string{2: "array", 3: "coordinate"}[len(fields)]
 	if layout == "" || p.layout != "" && p.layout != layout {
-		return fault.At(p.name, p.line, `the size line should be "rows columns entries", or "rows columns" for an array; start comments with %%`)
+		return fault.At(p.name, p.line,
+			`the size line should be "rows columns entries", or "rows columns" for an array; start comments with %%`)
 	}
 	sizes := make([]int, len(fields))
 	for k, f := range fields {
 		var err error
 		if sizes[k], err = strconv.Atoi(f); err != nil || sizes[k] < 0 {
-			return fault.At(p.name, p.line, "%s is not a size; write a whole number, and start comments with %%", text.Quote(f))
+			return fault.At(p.name, p.line,
+				"%s is not a size; write a whole number, and start comments with %%", text.Quote(f))
 		}
 	}
 	p.layout, p.rows, p.cols = layout, sizes[0], sizes[1]
 	if max(p.rows, p.cols) > maxDimension {
-		return fault.At(p.name, p.line, "declares %d×%d, above the limit of %d rows or columns; correct the size line or use a smaller problem", p.rows, p.cols, maxDimension)
+		return fault.At(p.name, p.line, "declares %d×%d, above the limit of %d rows or columns; "+
+			"correct the size line or use a smaller problem", p.rows, p.cols, maxDimension)
 	}
-	if p.declared = p.rows * p.cols; layout == "coordinate" {
+	p.declared = p.rows * p.cols
+	if layout == "coordinate" {
 		p.declared = sizes[2]
 	}
 	return nil
@@ -95,7 +102,8 @@ func (p *marketParser) size(fields []string) error {
 func (p *marketParser) entry(fields []string) error {
 	k := len(p.entries)
 	if k == p.declared {
-		return fault.At(p.name, p.line, "has more than the %d entries that it declares; correct its size line", p.declared)
+		return fault.At(p.name, p.line,
+			"has more than the %d entries that it declares; correct its size line", p.declared)
 	}
 	var e lp.Entry
 	switch {
@@ -109,11 +117,13 @@ func (p *marketParser) entry(fields []string) error {
 		row, rowErr := strconv.Atoi(fields[0])
 		col, colErr := strconv.Atoi(fields[1])
 		if rowErr != nil || colErr != nil || row < 1 || row > p.rows || col < 1 || col > p.cols {
-			return fault.At(p.name, p.line, "%s is no place in a %d×%d matrix; count rows and columns from 1", text.Quote(fields[0]+" "+fields[1]), p.rows, p.cols)
+			return fault.At(p.name, p.line, "%s is no place in a %d×%d matrix; count rows and columns from 1",
+				text.Quote(fields[0]+" "+fields[1]), p.rows, p.cols)
 		}
 		place := [2]int32{int32(row), int32(col)}
 		if first := p.seen[place]; first > 0 {
-			return fault.At(p.name, p.line, "row %d, column %d was already given on line %d; keep one of them", row, col, first)
+			return fault.At(p.name, p.line,
+				"row %d, column %d was already given on line %d; keep one of them", row, col, first)
 		}
 		p.seen[place] = int32(p.line)
 		e.Row, e.Col = row-1, col-1
@@ -122,7 +132,8 @@ func (p *marketParser) entry(fields []string) error {
 	if err != nil {
 		return fault.At(p.name, p.line, "%w", err)
 	}
-	if e.Value = widen(value, mtxInfinity); p.finite && math.IsInf(e.Value, 0) {
+	e.Value = widen(value, mtxInfinity)
+	if p.finite && math.IsInf(e.Value, 0) {
 		return fault.At(p.name, p.line, "the value is infinite; only bounds may be, so write a finite number")
 	}
 	p.entries = append(p.entries, e)

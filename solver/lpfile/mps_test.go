@@ -70,9 +70,21 @@ func TestMPSRules(t *testing.T) {
 		{"keywords in any case", []string{"ROWS", "rows", " L", " l", "ENDATA\n", "Endata"}, plain, ""},
 		{"names keep their case", []string{" y", " X"}, plain, ""},
 		{"no set name", []string{" b cap", " cap"}, plain, ""},
-		{"the first set counts", []string{"ENDATA", " other cap 9\nRANGES\n r cap 1\n s cap 2\nBOUNDS\n UP a x 1\n UP b y 1\nENDATA"}, "3 [2 3] 4; x [0 0] [1 +Inf]", "several sets"},
+		{
+			rule: "the first set counts",
+			edit: []string{
+				"ENDATA",
+				" other cap 9\nRANGES\n r cap 1\n s cap 2\nBOUNDS\n UP a x 1\n UP b y 1\nENDATA",
+			},
+			want:    "3 [2 3] 4; x [0 0] [1 +Inf]",
+			warning: "several sets",
+		},
 		{"scattered column", []string{" cap 2\n y cap 3", "\n y cap 3\n x cap 2"}, plain, ""},
-		{"the first N row", []string{" N cost\n L cap", " L cap\n N cost\n N other", " y cap 3", " y cap 3 other 8"}, plain, ""},
+		{
+			rule: "the first N row",
+			edit: []string{" N cost\n L cap", " L cap\n N cost\n N other", " y cap 3", " y cap 3 other 8"},
+			want: plain,
+		},
 		{"minus the constant", []string{"cap 4", "cap 4 cost 5"}, "min[1 0] -5;", ""},
 		{"sense on its line", []string{"ROWS", "OBJSENSE MAX\nROWS"}, "max[1 0]", ""},
 		{"sense on the next", []string{"ROWS", "OBJSENSE\n    maximize\nROWS"}, "max[1 0]", ""},
@@ -89,15 +101,26 @@ func TestMPSRules(t *testing.T) {
 		{"negative UP before LO", bounded(" UP s x -1\n LO s x -4"), "x [-4 0] [-1 +Inf]", ""},
 		{"infinity", bounded(" UP s x 1e20\n LO s x -1e30\n UP s y 9e19"), "x [-Inf 0] [+Inf 9e+19]", ""},
 		{"D exponents", []string{"cap 4", "cap 0.4D+1"}, plain, ""},
-		{"blank names go on from the line before", []string{smallMPS, strings.NewReplacer(
-			"    X 2       CAP 1                3", "    X 2       CAP 1     3              $ the comment may be long, and cross any columns\n              MY COST              7",
-			" UP           X 2", " UP BND       X 2").Replace(fixedMPS)}, "min[1 7] 0; 3 [2 3] 4; x [-Inf 0] [+Inf 5]", ""},
+		{
+			rule: "a blank name repeats the previous one",
+			edit: []string{smallMPS, strings.NewReplacer(
+				"    X 2       CAP 1                3",
+				"    X 2       CAP 1     3              $ the comment may be long, and cross any columns\n"+
+					"              MY COST              7",
+				" UP           X 2",
+				" UP BND       X 2",
+			).Replace(fixedMPS)},
+			want: "min[1 7] 0; 3 [2 3] 4; x [-Inf 0] [+Inf 5]",
+		},
 		{"a $ comment", []string{"cap 3", "cap 3 $ the second"}, plain, ""},
 	} {
 		p, warnings, err := parseMPS("p.mps", strings.NewReplacer(c.edit...).Replace(smallMPS))
 		if err != nil {
 			t.Errorf("%s: %v", c.rule, err)
-		} else if !strings.Contains(spell(p), c.want) || !strings.Contains(fmt.Sprint(warnings), c.warning) || (c.warning == "") != (warnings == nil) {
+			continue
+		}
+		warningsMatch := strings.Contains(fmt.Sprint(warnings), c.warning) && (c.warning == "") == (warnings == nil)
+		if !strings.Contains(spell(p), c.want) || !warningsMatch {
 			t.Errorf("%s: %s %q, want %s %q", c.rule, spell(p), warnings, c.want, c.warning)
 		}
 	}
@@ -120,13 +143,16 @@ func TestMPSRefusals(t *testing.T) {
 		{smallMPS, strings.Replace(fixedMPS, "X 2       5", "X 3       5", 1), `p.mps:13: column "X 3"`},
 	}
 	for _, kind := range []string{"BV", "LI", "UI", "SC"} {
-		cases = append(cases, [3]string{"ENDATA", "BOUNDS\n " + kind + " s x 1\nENDATA", "p.mps:11: the bound type " + kind})
+		want := "p.mps:11: the bound type " + kind
+		cases = append(cases, [3]string{"ENDATA", "BOUNDS\n " + kind + " s x 1\nENDATA", want})
 	}
 	for _, section := range []string{"QUADOBJ", "QMATRIX", "QCMATRIX cap", "SOS"} {
-		cases = append(cases, [3]string{"ENDATA", section + "\nENDATA", "p.mps:10: the section " + strings.Fields(section)[0]})
+		want := "p.mps:10: the section " + strings.Fields(section)[0]
+		cases = append(cases, [3]string{"ENDATA", section + "\nENDATA", want})
 	}
 	for _, c := range cases {
-		if _, _, err := parseMPS("p.mps", strings.Replace(smallMPS, c[0], c[1], 1)); !fault.IsRequest(err) || !strings.Contains(err.Error(), c[2]) {
+		_, _, err := parseMPS("p.mps", strings.Replace(smallMPS, c[0], c[1], 1))
+		if !fault.IsRequest(err) || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("%q: got %v, want %q", c[1], err, c[2])
 		}
 	}

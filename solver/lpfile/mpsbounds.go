@@ -12,11 +12,13 @@ import (
 
 // bound reads "type [set] column [value]".
 func (p *mpsParser) bound(fields []string) error {
-	kind, rest := strings.ToUpper(fields[0]), fields[1:]
+	kind := strings.ToUpper(fields[0])
+	rest := fields[1:]
 	valued := slices.Contains([]string{"UP", "LO", "FX"}, kind)
 	switch {
 	case slices.Contains([]string{"BV", "LI", "UI", "SC"}, kind):
-		return fmt.Errorf("the bound type %s declares an integer or semi-continuous variable, and this is an LP tool; use LO and UP to solve the relaxation", kind)
+		return fmt.Errorf("the bound type %s declares an integer or semi-continuous variable, "+
+			"and this is an LP tool; use LO and UP to solve the relaxation", kind)
 	case !valued && !slices.Contains([]string{"FR", "MI", "PL"}, kind):
 		return fmt.Errorf("unknown bound type %s; use UP, LO, FX, FR, MI or PL", text.Quote(fields[0]))
 	case len(rest) == 0 || len(rest) > 3 || valued && len(rest) == 1:
@@ -28,7 +30,8 @@ func (p *mpsParser) bound(fields []string) error {
 		if value, err = text.Number(rest[len(rest)-1]); err != nil {
 			return err
 		}
-		value, rest = widen(value, mpsInfinity), rest[:len(rest)-1]
+		value = widen(value, mpsInfinity)
+		rest = rest[:len(rest)-1]
 	}
 	name := rest[len(rest)-1]
 	if !p.isColumn(name) {
@@ -54,11 +57,14 @@ func (c *mpsColumn) limit(kind string, value float64, line int) error {
 	case "LO":
 		c.lo, c.hasLo = value, true
 	case "MI":
-		c.lo, c.hasLo = math.Inf(-1), true
+		c.lo = math.Inf(-1)
+		c.hasLo = true
 	case "FX":
 		c.lo, c.hi, c.hasLo = value, value, true
 	case "FR":
-		c.lo, c.hi, c.hasLo = math.Inf(-1), math.Inf(1), true
+		c.lo = math.Inf(-1)
+		c.hi = math.Inf(1)
+		c.hasLo = true
 	}
 	if math.IsInf(c.lo, 1) || math.IsInf(c.hi, -1) {
 		return errors.New("no number meets this infinite bound; write one below 1e20 in size")
@@ -71,15 +77,18 @@ func (p *mpsParser) bounds() (lo, hi []float64) {
 	opened := 0
 	for _, c := range p.columns {
 		if c.hi < 0 && !c.hasLo {
-			if c.lo = math.Inf(-1); opened == 0 {
+			c.lo = math.Inf(-1)
+			if opened == 0 {
 				p.line = c.upLine
 			}
 			opened++
 		}
-		lo, hi = append(lo, c.lo), append(hi, c.hi)
+		lo = append(lo, c.lo)
+		hi = append(hi, c.hi)
 	}
 	if opened > 0 {
-		p.warnf("a negative UP bound with no lower bound makes the lower one −∞ (%s); add an LO or MI bound to say what is meant", text.Count(opened, "column"))
+		p.warnf("a negative UP bound with no lower bound makes the lower one −∞ (%s); "+
+			"add an LO or MI bound to say what is meant", text.Count(opened, "column"))
 	}
 	return lo, hi
 }

@@ -23,7 +23,8 @@ func readMPS(path string) (*lp.Problem, []string, error) {
 // parseMPS reads a file in fixed form if every line keeps to its columns and makes sense so, and
 // otherwise in free form. If both fail, the one that came further has found the real fault.
 func parseMPS(name, content string) (*lp.Problem, []string, error) {
-	fixed, free := newMPSParser(name), newMPSParser(name)
+	fixed := newMPSParser(name)
+	free := newMPSParser(name)
 	fixedErr := fixed.parse(content, fixed.fixedFields)
 	if fixedErr == nil {
 		return fixed.problem()
@@ -43,15 +44,19 @@ func parseMPS(name, content string) (*lp.Problem, []string, error) {
 // fixedColumns are the fields of fixed form, counted from 0. A card's number may follow from column 72.
 var fixedColumns = [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}}
 
-var errOffColumns = errors.New("the line strays from the columns of fixed form, which earlier names with spaces call for; " +
-	"start its fields in columns 2, 5, 15, 25, 40 and 50")
+var errOffColumns = errors.New("the line strays from the columns of fixed form, " +
+	"which earlier names with spaces call for; start its fields in columns 2, 5, 15, 25, 40 and 50")
 
 // fixedFields returns the fields that are not blank. A $ that starts the third or fifth begins a
 // comment, and a blank column's name repeats that of the line before.
 func (p *mpsParser) fixedFields(line string) ([]string, error) {
 	runes := []rune(line)
 	for _, at := range []int{fixedColumns[2][0], fixedColumns[4][0]} {
-		if at < len(runes) && runes[at] == '$' && !p.isName(strings.TrimSpace(string(runes[at:min(at+8, len(runes))]))) {
+		if at >= len(runes) || runes[at] != '$' {
+			continue
+		}
+		field := string(runes[at:min(at+8, len(runes))])
+		if !p.isName(strings.TrimSpace(field)) {
 			runes = runes[:at]
 		}
 	}
@@ -61,7 +66,8 @@ func (p *mpsParser) fixedFields(line string) ([]string, error) {
 	cut := func(from, to int) string {
 		return strings.TrimSpace(string(runes[min(from, len(runes)):min(to, len(runes))]))
 	}
-	fields, end := make([]string, 0, 6), 0
+	fields := make([]string, 0, 6)
+	end := 0
 	for _, column := range fixedColumns {
 		if cut(end, column[0]) != "" {
 			return nil, errOffColumns
@@ -95,7 +101,9 @@ func (p *mpsParser) isName(word string) bool {
 
 var (
 	sections  = []string{"NAME", "OBJSENSE", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
-	nonlinear = []string{"QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "PWLOBJ", "GENCONS"}
+	nonlinear = []string{
+		"QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "PWLOBJ", "GENCONS",
+	}
 )
 
 func (p *mpsParser) parse(content string, split func(string) ([]string, error)) error {
@@ -109,7 +117,8 @@ func (p *mpsParser) parse(content string, split func(string) ([]string, error)) 
 		isHeader, err := p.header(line)
 		if !isHeader && err == nil && p.section != "ENDATA" {
 			var fields []string
-			if fields, err = split(line); p.section == "OBJSENSE" {
+			fields, err = split(line)
+			if p.section == "OBJSENSE" {
 				err = p.sense(strings.TrimSpace(line))
 			} else if err == nil {
 				err = p.data(fields)
@@ -131,11 +140,13 @@ func (p *mpsParser) parse(content string, split func(string) ([]string, error)) 
 // header takes a line that starts a section. A keyword is a name where the line can be data.
 func (p *mpsParser) header(line string) (bool, error) {
 	words := strings.Fields(line)
-	keyword, atMargin := strings.ToUpper(words[0]), strings.HasPrefix(line, words[0])
+	keyword := strings.ToUpper(words[0])
+	atMargin := strings.HasPrefix(line, words[0])
 	bare := len(words) == 1 || len(words) == 2 && atMargin
 	switch {
 	case slices.Contains(nonlinear, keyword) && (bare || atMargin && keyword == "CSECTION"):
-		return true, fmt.Errorf("the section %s is not linear programming, and this is an LP tool; remove it to solve the linear part", keyword)
+		return true, fmt.Errorf("the section %s is not linear programming, and this is an LP tool; "+
+			"remove it to solve the linear part", keyword)
 	case p.section == "ENDATA":
 		return false, nil
 	case keyword == "NAME" && p.section == "":
@@ -145,7 +156,8 @@ func (p *mpsParser) header(line string) (bool, error) {
 		return true, p.sense(words[1])
 	case slices.Contains(sections, keyword) && len(words) == 1:
 	case len(words) == 1 && p.section != "OBJSENSE" && atMargin:
-		return true, fmt.Errorf("unknown section %s; the sections are %s", text.Quote(words[0]), strings.Join(sections, ", "))
+		return true, fmt.Errorf("unknown section %s; the sections are %s",
+			text.Quote(words[0]), strings.Join(sections, ", "))
 	default:
 		return false, nil
 	}

@@ -52,7 +52,14 @@ type mpsEntry struct {
 }
 
 func newMPSParser(file string) *mpsParser {
-	return &mpsParser{file: file, rowAt: map[string]int{}, columnAt: map[string]int{}, sets: map[string]string{}, lastSets: map[string]string{}, warned: map[string]bool{}}
+	return &mpsParser{
+		file:     file,
+		rowAt:    map[string]int{},
+		columnAt: map[string]int{},
+		sets:     map[string]string{},
+		lastSets: map[string]string{},
+		warned:   map[string]bool{},
+	}
 }
 
 func (p *mpsParser) warnf(format string, args ...any) {
@@ -85,7 +92,8 @@ func (p *mpsParser) data(fields []string) error {
 	case "BOUNDS":
 		return p.bound(fields)
 	default:
-		return errors.New("this line is in no section; an MPS file starts with NAME and ROWS, and a comment starts with * in column 1")
+		return errors.New("this line is in no section; " +
+			"an MPS file starts with NAME and ROWS, and a comment starts with * in column 1")
 	}
 }
 
@@ -97,7 +105,8 @@ func (p *mpsParser) row(fields []string) error {
 	if _, ok := p.rowAt[fields[1]]; ok {
 		return fmt.Errorf("row %s is declared twice; give one another name", text.Quote(fields[1]))
 	}
-	p.rowAt[strings.Clone(fields[1])], p.rows = len(p.rows), append(p.rows, mpsRow{kind: kind})
+	p.rowAt[strings.Clone(fields[1])] = len(p.rows)
+	p.rows = append(p.rows, mpsRow{kind: kind})
 	return nil
 }
 
@@ -124,19 +133,21 @@ func (p *mpsParser) pairs(fields []string, use func(row int, value float64) erro
 
 func (p *mpsParser) column(fields []string) error {
 	if slices.ContainsFunc(fields, func(f string) bool { return strings.EqualFold(f, "'MARKER'") }) {
-		return errors.New("a MARKER declares integer variables, and this is an LP tool; remove the markers to solve the relaxation")
+		return errors.New("a MARKER declares integer variables, and this is an LP tool; " +
+			"remove the markers to solve the relaxation")
 	}
 	col, ok := p.columnAt[fields[0]]
 	if !ok {
 		col = len(p.columns)
-		p.columnAt[strings.Clone(fields[0])], p.columns = col, append(p.columns, mpsColumn{hi: math.Inf(1)})
+		p.columnAt[strings.Clone(fields[0])] = col
+		p.columns = append(p.columns, mpsColumn{hi: math.Inf(1)})
 	}
 	p.lastColumn = fields[0]
 	return p.pairs(fields[1:], func(row int, value float64) error {
 		if math.IsInf(value, 0) {
 			return errors.New("a coefficient is infinite; write a finite number")
 		}
-		p.entries = append(p.entries, mpsEntry{int32(row), int32(col), int32(p.line), value})
+		p.entries = append(p.entries, mpsEntry{row: int32(row), col: int32(col), line: int32(p.line), value: value})
 		return nil
 	})
 }
@@ -152,7 +163,8 @@ func (p *mpsParser) counts(set string) bool {
 	}
 	if set != first && !p.warned[p.section] {
 		p.warned[p.section] = true
-		p.warnf("%s has several sets; the first, %s, counts, and %s is left out", p.section, text.Quote(first), text.Quote(set))
+		p.warnf("%s has several sets; the first, %s, counts, and %s is left out",
+			p.section, text.Quote(first), text.Quote(set))
 	}
 	return set == first
 }
@@ -169,12 +181,16 @@ func (p *mpsParser) rowValues(fields []string) error {
 		if p.section == "RANGES" {
 			into, given = &r.span, &r.hasSpan
 		}
-		switch value = widen(value, mpsInfinity); {
+		value = widen(value, mpsInfinity)
+		// An infinite right-hand side is allowed only where it leaves the row free.
+		freesRow := r.kind == "L" && value > 0 || r.kind == "G" && value < 0
+		switch {
 		case !counts:
 		case *given:
 			return fmt.Errorf("a row gets a second value in %s; keep one", p.section)
-		case p.section == "RHS" && math.IsInf(value, 0) && r.kind != map[bool]string{true: "L", false: "G"}[value > 0]:
-			return fmt.Errorf("a row of type %s cannot have this infinite right-hand side; write a number below 1e20", r.kind)
+		case p.section == "RHS" && math.IsInf(value, 0) && !freesRow:
+			return fmt.Errorf("a row of type %s cannot have this infinite right-hand side; "+
+				"write a number below 1e20", r.kind)
 		default:
 			*into, *given = value, true
 		}
@@ -189,16 +205,19 @@ func (p *mpsParser) problem() (*lp.Problem, []string, error) {
 	}
 	out := &lp.Problem{Name: p.name, Maximize: p.maximize, C: make([]float64, len(p.columns))}
 	objective := slices.IndexFunc(p.rows, func(r mpsRow) bool { return r.kind == "N" })
-	if p.line = 0; objective >= 0 {
+	p.line = 0
+	if objective >= 0 {
 		out.Offset = 0 - p.rows[objective].rhs
 	} else {
 		p.warnf("there is no N row, so the objective is 0")
 	}
 	number := make([]int, len(p.rows))
 	for i, r := range p.rows {
-		if number[i] = len(out.RowLo); r.kind != "N" {
+		number[i] = len(out.RowLo)
+		if r.kind != "N" {
 			lo, hi := r.limits()
-			out.RowLo, out.RowHi = append(out.RowLo, lo), append(out.RowHi, hi)
+			out.RowLo = append(out.RowLo, lo)
+			out.RowHi = append(out.RowHi, hi)
 		}
 	}
 	slices.SortFunc(p.entries, func(a, b mpsEntry) int { return int(cmp.Or(a.col-b.col, a.row-b.row, a.line-b.line)) })
@@ -206,7 +225,8 @@ func (p *mpsParser) problem() (*lp.Problem, []string, error) {
 	for k, e := range p.entries {
 		switch {
 		case k > 0 && e.row == p.entries[k-1].row && e.col == p.entries[k-1].col:
-			return nil, nil, fault.At(p.file, int(e.line), "this column already has an entry in that row, on line %d; keep one", p.entries[k-1].line)
+			return nil, nil, fault.At(p.file, int(e.line),
+				"this column already has an entry in that row, on line %d; keep one", p.entries[k-1].line)
 		case int(e.row) == objective:
 			out.C[e.col] = e.value
 		case p.rows[e.row].kind != "N":

@@ -49,12 +49,15 @@ func writeMPS(path string, p *lp.Problem) error {
 		}
 		fmt.Fprintln(w, "BOUNDS")
 		for j, lo := range p.Lo {
-			name, hi := fmt.Sprint("X", j+1), p.Hi[j]
+			name := fmt.Sprint("X", j+1)
+			hi := p.Hi[j]
 			switch {
 			case lo == hi:
 				line("FX", "BOUND", name, lo)
+			case math.IsInf(lo, -1) && math.IsInf(hi, 1):
+				fmt.Fprintf(w, " FR BOUND     %s\n", name)
 			case math.IsInf(lo, -1):
-				fmt.Fprintf(w, " %s BOUND     %s\n", map[bool]string{true: "FR", false: "MI"}[math.IsInf(hi, 1)], name)
+				fmt.Fprintf(w, " MI BOUND     %s\n", name)
 			case lo != 0 || hi < 0:
 				line("LO", "BOUND", name, lo)
 			}

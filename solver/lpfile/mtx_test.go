@@ -26,7 +26,8 @@ var smallSet = map[string]string{
 }
 
 func readSet(t *testing.T, changes map[string]string) (*lp.Problem, error) {
-	dir, files := t.TempDir(), maps.Clone(smallSet)
+	dir := t.TempDir()
+	files := maps.Clone(smallSet)
 	maps.Copy(files, changes)
 	for part, content := range files {
 		if content != "absent" {
@@ -42,8 +43,19 @@ func TestSlacksBecomeInequalities(t *testing.T) {
 	testenv.Must(t, err)
 	inf := math.Inf(1)
 	want := &lp.Problem{
-		C: []float64{-1, -3, 0}, RowLo: []float64{-inf, 1}, RowHi: []float64{4, inf}, Lo: []float64{0, 0, 0}, Hi: []float64{3, inf, inf}, Start: []float64{1, 0, 0},
-		A: lp.FromEntries(2, 3, []lp.Entry{{Value: 1}, {Col: 1, Value: 2}, {Row: 1, Value: 1}, {Row: 1, Col: 1, Value: -1}, {Row: 1, Col: 2, Value: 1}}),
+		C: []float64{-1, -3, 0},
+		A: lp.FromEntries(2, 3, []lp.Entry{
+			{Row: 0, Col: 0, Value: 1},
+			{Row: 0, Col: 1, Value: 2},
+			{Row: 1, Col: 0, Value: 1},
+			{Row: 1, Col: 1, Value: -1},
+			{Row: 1, Col: 2, Value: 1},
+		}),
+		RowLo: []float64{-inf, 1},
+		RowHi: []float64{4, inf},
+		Lo:    []float64{0, 0, 0},
+		Hi:    []float64{3, inf, inf},
+		Start: []float64{1, 0, 0},
 	}
 	if p.Digest() != want.Digest() {
 		t.Errorf("got %+v", p)
@@ -81,7 +93,11 @@ func TestWrittenSetsReadBackToTheBit(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "p.mtx")
 	startless := generators.Hypercube{N: 3}.Build()
 	startless.Start = nil
-	for _, p := range []*lp.Problem{generators.KleeMinty{N: 9}.Build(), generators.Random{N: 5, Cuts: 4}.Build(), startless} {
+	for _, p := range []*lp.Problem{
+		generators.KleeMinty{N: 9}.Build(),
+		generators.Random{N: 5, Cuts: 4}.Build(),
+		startless,
+	} {
 		_, err := Write(path, p)
 		testenv.Must(t, err)
 		back, _, err := Read(path)
@@ -94,10 +110,12 @@ func TestWrittenSetsReadBackToTheBit(t *testing.T) {
 
 func TestThePublicHypercubeIsOurs(t *testing.T) {
 	problems := testenv.Problems(t)
-	p, _, err := Read(problems[slices.IndexFunc(problems, func(p testenv.Problem) bool { return p.Name == "lp_rnd16-0.mtx" })].Path)
+	i := slices.IndexFunc(problems, func(p testenv.Problem) bool { return p.Name == "lp_rnd16-0.mtx" })
+	p, _, err := Read(problems[i].Path)
 	testenv.Must(t, err)
 	ours := asMinimum(generators.Hypercube{N: 16}.Build())
-	if p.Start, ours.Start = nil, nil; p.Digest() != ours.Digest() {
+	p.Start, ours.Start = nil, nil
+	if p.Digest() != ours.Digest() {
 		t.Error("lp_rnd16-0 is not hypercube:16")
 	}
 }

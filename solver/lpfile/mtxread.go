@@ -23,7 +23,7 @@ func newMTXSet(path string) mtxSet {
 	if strings.EqualFold(filepath.Ext(path), ".gz") {
 		cut -= len(".gz")
 	}
-	return mtxSet{path[:cut], path[cut:]}
+	return mtxSet{stem: path[:cut], ending: path[cut:]}
 }
 
 func (s mtxSet) path(part string) string { return s.stem + part + s.ending }
@@ -53,8 +53,10 @@ func readMarket(path string, finite bool) (market, error) {
 func (s mtxSet) vector(part string, lengths ...int) ([]float64, error) {
 	path, found := s.find(part)
 	if !found && (part == "_b" || part == "_c") {
-		return nil, fault.At(path, 0, "no such file; an MTX set needs NAME_b.mtx and NAME_c.mtx beside the matrix NAME.mtx, and is named by that matrix")
-	} else if !found {
+		return nil, fault.At(path, 0, "no such file; "+
+			"an MTX set needs NAME_b.mtx and NAME_c.mtx beside the matrix NAME.mtx, and is named by that matrix")
+	}
+	if !found {
 		return nil, nil
 	}
 	m, err := readMarket(path, part != "_lo" && part != "_hi")
@@ -62,7 +64,8 @@ func (s mtxSet) vector(part string, lengths ...int) ([]float64, error) {
 		return nil, err
 	}
 	if m.rows != 1 && m.cols != 1 || !slices.Contains(lengths, m.rows*m.cols) {
-		return nil, fault.At(path, 0, "is %d×%d, but %s needs a vector of %d; check that the files belong together", m.rows, m.cols, filepath.Base(s.path("")), lengths[0])
+		return nil, fault.At(path, 0, "is %d×%d, but %s needs a vector of %d; check that the files belong together",
+			m.rows, m.cols, filepath.Base(s.path("")), lengths[0])
 	}
 	v := make([]float64, m.rows*m.cols)
 	for _, e := range m.entries {
@@ -87,7 +90,12 @@ func readMTX(path string) (*lp.Problem, []string, error) {
 		into   *[]float64
 		length int
 		absent float64
-	}{{"_b", &full.RowLo, a.rows, 0}, {"_c", &full.C, a.cols, 0}, {"_lo", &full.Lo, a.cols, 0}, {"_hi", &full.Hi, a.cols, math.Inf(1)}} {
+	}{
+		{name: "_b", into: &full.RowLo, length: a.rows},
+		{name: "_c", into: &full.C, length: a.cols},
+		{name: "_lo", into: &full.Lo, length: a.cols},
+		{name: "_hi", into: &full.Hi, length: a.cols, absent: math.Inf(1)},
+	} {
 		if *part.into, err = set.vector(part.name, part.length); err != nil {
 			return nil, nil, err
 		}
@@ -96,9 +104,11 @@ func readMTX(path string) (*lp.Problem, []string, error) {
 		}
 	}
 	if slices.Contains(full.Lo, math.Inf(1)) || slices.Contains(full.Hi, math.Inf(-1)) {
-		return nil, nil, fault.At(path, 0, "a lower bound is +∞ or an upper bound −∞; write -1e308 in _lo and 1e308 in _hi for no bound")
+		return nil, nil, fault.At(path, 0,
+			"a lower bound is +∞ or an upper bound −∞; write -1e308 in _lo and 1e308 in _hi for no bound")
 	}
-	full.A, full.RowHi = lp.FromEntries(a.rows, a.cols, a.entries), slices.Clone(full.RowLo)
+	full.A = lp.FromEntries(a.rows, a.cols, a.entries)
+	full.RowHi = slices.Clone(full.RowLo)
 	p, kept := dropSlacks(full)
 	if p.Start, err = set.vector("_u0", len(kept), a.cols); err != nil {
 		return nil, nil, err
@@ -118,12 +128,14 @@ func dropSlacks(full *lp.Problem) (*lp.Problem, []int) {
 	for j := len(p.C) - 1; j >= 0; j-- {
 		col := p.A.Column(j, nil)
 		onlyVariable := j == 0 && len(kept) == 0
-		if len(col.Rows) != 1 || p.C[j] != 0 || p.Lo[j] != 0 || !math.IsInf(p.Hi[j], 1) || relaxed[col.Rows[0]] || onlyVariable {
+		isSlack := len(col.Rows) == 1 && p.C[j] == 0 && p.Lo[j] == 0 && math.IsInf(p.Hi[j], 1)
+		if !isSlack || relaxed[col.Rows[0]] || onlyVariable {
 			kept = append(kept, j)
 			continue
 		}
 		i := col.Rows[0]
-		if relaxed[i] = true; col.Values[0] > 0 {
+		relaxed[i] = true
+		if col.Values[0] > 0 {
 			p.RowLo[i] = math.Inf(-1)
 		} else {
 			p.RowHi[i] = math.Inf(1)
@@ -134,7 +146,10 @@ func dropSlacks(full *lp.Problem) (*lp.Problem, []int) {
 	for _, j := range kept {
 		a.Append(full.A.Column(j, nil))
 	}
-	p.A, p.C, p.Lo, p.Hi = a, pick(p.C, kept), pick(p.Lo, kept), pick(p.Hi, kept)
+	p.A = a
+	p.C = pick(p.C, kept)
+	p.Lo = pick(p.Lo, kept)
+	p.Hi = pick(p.Hi, kept)
 	return &p, kept
 }
 

@@ -18,17 +18,24 @@ import (
 // objective, each inequality gets a slack, and a constant becomes a variable fixed at 1.
 func writeMTX(path string, p *lp.Problem) ([]string, error) {
 	c := floats.ScaleTo(make([]float64, len(p.C)), p.Sign(), p.C)
-	lo, hi, start := slices.Clone(p.Lo), slices.Clone(p.Hi), slices.Clone(p.Start)
+	lo := slices.Clone(p.Lo)
+	hi := slices.Clone(p.Hi)
+	start := slices.Clone(p.Start)
 	add := func(cost, from, to, value float64) {
-		c, lo, hi, start = append(c, cost), append(lo, from), append(hi, to), append(start, value)
+		c = append(c, cost)
+		lo = append(lo, from)
+		hi = append(hi, to)
+		start = append(start, value)
 	}
 	if p.Offset != 0 {
 		add(p.Sign()*p.Offset, 1, 1, 1)
 	}
 	variables, nonzeros := len(c), 0
-	b, activity := make([]float64, len(p.RowLo)), make([]float64, len(p.RowLo))
+	b := make([]float64, len(p.RowLo))
+	activity := make([]float64, len(p.RowLo))
 	for j, col := range lp.Columns(p.A) {
-		if nonzeros += len(col.Rows); p.Start != nil {
+		nonzeros += len(col.Rows)
+		if p.Start != nil {
 			col.AddTo(activity, p.Start[j])
 		}
 	}
@@ -58,7 +65,8 @@ func writeMTX(path string, p *lp.Problem) ([]string, error) {
 	set := newMTXSet(path)
 	files := []string{path}
 	err := writeText(path, func(w *bufio.Writer) {
-		fmt.Fprintf(w, "%%%%MatrixMarket matrix coordinate real general\n%d %d %d\n", len(b), len(c), nonzeros+len(slacks))
+		fmt.Fprintf(w, "%%%%MatrixMarket matrix coordinate real general\n")
+		fmt.Fprintln(w, len(b), len(c), nonzeros+len(slacks))
 		for j, col := range lp.Columns(p.A) {
 			for k, i := range col.Rows {
 				fmt.Fprintln(w, i+1, j+1, digits(col.Values[k]))
@@ -70,7 +78,8 @@ func writeMTX(path string, p *lp.Problem) ([]string, error) {
 	})
 	vector := func(part string, v []float64) {
 		if err == nil {
-			files, err = append(files, set.path(part)), writeVector(set.path(part), v)
+			files = append(files, set.path(part))
+			err = writeVector(set.path(part), v)
 		}
 	}
 	vector("_b", b)

@@ -42,7 +42,8 @@ func timed(b *testing.B, p *lp.Problem, tries int) (result solver.Result, second
 
 // Neither side's time includes reading or building the problem.
 func BenchmarkNewtonAgainstClp(b *testing.B) {
-	p, file := generators.Sparse{M: 1000, N: 100000, Density: 0.01, Seed: 1}.Build(), filepath.Join(b.TempDir(), "p.mps")
+	p := generators.Sparse{M: 1000, N: 100000, Density: 0.01, Seed: 1}.Build()
+	file := filepath.Join(b.TempDir(), "p.mps")
 	_, err := lpfile.Write(file, p)
 	testenv.Must(b, err)
 	out, err := exec.Command(testenv.Program(b, "clp", "coinor-clp"), file, "-barrier").CombinedOutput()

@@ -36,7 +36,8 @@ type grid struct {
 func newGrid(ctx context.Context, c comm.Comm, a lp.Matrix, arranged arrangement) (*grid, error) {
 	shape := a.Shape()
 	g := &grid{arrangement: arranged, world: c, m: shape.Rows, n: shape.Cols}
-	row, col := c.Rank()/g.gridCols, c.Rank()%g.gridCols
+	row := c.Rank() / g.gridCols
+	col := c.Rank() % g.gridCols
 	var rowErr, colErr error
 	g.across, rowErr = c.Split(row)
 	g.down, colErr = c.Split(col)
@@ -46,9 +47,11 @@ func newGrid(ctx context.Context, c comm.Comm, a lp.Matrix, arranged arrangement
 	g.cols.from, g.cols.to = bsf.Share(g.n, col, g.gridCols)
 	g.rows = g.rowsOf(row)
 
-	kept, expected := span{0, g.m}, shape.Nonzeros/float64(g.gridCols)
+	kept := span{from: 0, to: g.m}
+	expected := shape.Nonzeros / float64(g.gridCols)
 	if g.scheme == "matrixfree" {
-		kept, expected = g.rows[0], expected/float64(g.gridRows)
+		kept = g.rows[0]
+		expected /= float64(g.gridRows)
 	}
 	g.a = lp.NewSparse(g.m, int(1.02*expected)+1024) // room for chance, as growing would copy it all
 	var scratch lp.Column
@@ -66,9 +69,10 @@ func newGrid(ctx context.Context, c comm.Comm, a lp.Matrix, arranged arrangement
 func (g *grid) rowsOf(gridRow int) []span {
 	block := func(number, of int) span {
 		from, to := bsf.Share(g.m, number, of)
-		return span{from, to}
+		return span{from: from, to: to}
 	}
-	if k := g.gridRows; g.scheme == "mirror" {
+	k := g.gridRows
+	if g.scheme == "mirror" {
 		return []span{block(gridRow, 2*k), block(2*k-1-gridRow, 2*k)}
 	}
 	return []span{block(gridRow, g.gridRows)}
@@ -109,7 +113,8 @@ func (g *grid) assemble(v []float64) {
 		rest = rest[copy(rest, v[s.from:s.to]):]
 	}
 	clear(rest)
-	if g.reduce(g.across, comm.Sum, g.packed); g.err == nil {
+	g.reduce(g.across, comm.Sum, g.packed)
+	if g.err == nil {
 		g.err = g.down.AllGather(g.gathered, g.packed)
 	}
 	for gridRow := range g.gridRows {

@@ -111,7 +111,8 @@ func (h *dense) times(dst, q []float64) {
 	for _, s := range h.rows {
 		for i := s.from; i < s.to; i++ {
 			line := h.lines[i]
-			if dst[i] += floats.Dot(line, q[:len(line)]); h.triangle {
+			dst[i] += floats.Dot(line, q[:len(line)])
+			if h.triangle {
 				floats.AddScaled(dst[:i], q[i], line[:i])
 			}
 		}

@@ -35,7 +35,8 @@ type inner struct {
 
 func newInner(g *grid, b []float64, budget int) *inner {
 	in := &inner{grid: g, hessian: newHessian(g), b: b, budget: budget}
-	in.w, in.v = make([]float64, g.cols.to-g.cols.from), make([]float64, g.cols.to-g.cols.from)
+	in.w = make([]float64, g.cols.to-g.cols.from)
+	in.v = make([]float64, g.cols.to-g.cols.from)
 	for _, v := range []*[]float64{&in.gradient, &in.d, &in.diagonal, &in.residual, &in.search, &in.product} {
 		*v = make([]float64, g.m)
 	}
@@ -89,7 +90,8 @@ func (in *inner) solveLinear(ctx context.Context) {
 	clear(in.d)
 	clear(in.search)
 	copy(in.residual, in.gradient)
-	goal, previous := 1e-8*floats.Dot(in.gradient, in.gradient), 1.0
+	goal := 1e-8 * floats.Dot(in.gradient, in.gradient)
+	previous := 1.0
 	for step := 0; step < max(2*in.m, 50) && floats.Dot(in.residual, in.residual) > goal && in.alive(ctx); step++ {
 		scaled := floats.DivTo(in.product, in.residual, in.diagonal)
 		current := floats.Dot(in.residual, scaled)
@@ -126,7 +128,8 @@ func (in *inner) stepLength() float64 {
 			}
 		}
 		in.work(4 * float64(len(in.w)))
-		if in.reduce(in.across, comm.Sum, loss[:]); loss[0] <= (1-1e-4)*length*slope {
+		in.reduce(in.across, comm.Sum, loss[:])
+		if loss[0] <= (1-1e-4)*length*slope {
 			return length
 		}
 	}

@@ -45,7 +45,8 @@ func (s Solver) arrange(shape lp.Shape, ranks int) (arrangement, error) {
 	factored := s.Hessian == "factored" || s.Hessian == "auto" && cheaperFactored
 	a := arrangement{scheme: s.Scheme, gridRows: ranks, gridCols: 1}
 	if a.scheme == "auto" {
-		if a.scheme = "cell"; s.GridRows+s.GridCols == 0 && factored {
+		a.scheme = "cell"
+		if s.GridRows+s.GridCols == 0 && factored {
 			a.scheme = "column"
 		}
 	}
@@ -71,8 +72,10 @@ func (s Solver) shapeGrid(a *arrangement, ranks int) error {
 			a.gridCols--
 		}
 	}
-	if a.gridRows = ranks / a.gridCols; a.gridRows*a.gridCols != ranks || s.GridRows > 0 && s.GridRows != a.gridRows {
-		return fault.Requestf("L=%d does not fill the grid; choose counts that grid_rows and grid_cols divide, or leave those out", ranks)
+	a.gridRows = ranks / a.gridCols
+	if a.gridRows*a.gridCols != ranks || s.GridRows > 0 && s.GridRows != a.gridRows {
+		return fault.Requestf("L=%d does not fill the grid; "+
+			"choose counts that grid_rows and grid_cols divide, or leave those out", ranks)
 	}
 	return nil
 }

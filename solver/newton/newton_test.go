@@ -24,7 +24,12 @@ import (
 )
 
 var schemes = []Solver{
-	{Scheme: "column", Hessian: "dense"}, {Scheme: "column", Hessian: "factored"}, {Scheme: "row"}, {Scheme: "cell"}, {Scheme: "mirror"}, {Scheme: "matrixfree"},
+	{Scheme: "column", Hessian: "dense"},
+	{Scheme: "column", Hessian: "factored"},
+	{Scheme: "row"},
+	{Scheme: "cell"},
+	{Scheme: "mirror"},
+	{Scheme: "matrixfree"},
 }
 
 var cluster = sim.Cluster{Machine: sim.Machine{Bandwidth: 1e30, Rate: 1e9}, CountWork: true}
@@ -47,7 +52,8 @@ func TestEverySchemeReachesThePlantedValue(t *testing.T) {
 			for _, workers := range []int{1, 2, 4, 6, 7} {
 				var simulated solver.Result
 				testenv.Must(t, cluster.Run(t.Context(), workers, solvertest.Body(s, p, &simulated)))
-				if r := solved(t, s, p, workers); !slices.Equal(simulated.X, r.X) || simulated.Status != solver.Optimal {
+				r := solved(t, s, p, workers)
+				if !slices.Equal(simulated.X, r.X) || simulated.Status != solver.Optimal {
 					t.Errorf("%+v at L=%d: sim and local differ", s, workers)
 				}
 			}
@@ -68,15 +74,21 @@ func TestSchemesDealOutDataAndWork(t *testing.T) {
 		s               Solver
 		matrix, hessian float64
 	}{
-		{schemes[0], 1.0 / 6, 1}, {schemes[1], 1.0 / 6, 0}, {schemes[2], 1, 1.0 / 6}, {schemes[3], 1.0 / 2, 1.0 / 3}, {schemes[4], 1.0 / 2, 1.0 / 6},
-		{schemes[5], 1.0 / 6, 0}, {Solver{Scheme: "cell", GridRows: 2}, 1.0 / 3, 1.0 / 2},
+		{s: schemes[0], matrix: 1.0 / 6, hessian: 1},
+		{s: schemes[1], matrix: 1.0 / 6, hessian: 0},
+		{s: schemes[2], matrix: 1, hessian: 1.0 / 6},
+		{s: schemes[3], matrix: 1.0 / 2, hessian: 1.0 / 3},
+		{s: schemes[4], matrix: 1.0 / 2, hessian: 1.0 / 6},
+		{s: schemes[5], matrix: 1.0 / 6, hessian: 0},
+		{s: Solver{Scheme: "cell", GridRows: 2}, matrix: 1.0 / 3, hessian: 1.0 / 2},
 	} {
 		testenv.Must(t, local.Run(t.Context(), 6, func(ctx context.Context, self comm.Comm) error {
 			a, err := c.s.arrange(p.Shape(), 6)
 			testenv.Must(t, err)
 			g, err := newGrid(ctx, self, p.A, a)
 			testenv.Must(t, err)
-			matrix, hessian := g.a.Shape().Nonzeros/p.Shape().Nonzeros, 0.0
+			matrix := g.a.Shape().Nonzeros / p.Shape().Nonzeros
+			hessian := 0.0
 			if h, ok := newHessian(g).(*dense); ok {
 				hessian = h.entries / (120 * 120)
 			}
@@ -87,7 +99,8 @@ func TestSchemesDealOutDataAndWork(t *testing.T) {
 		}))
 		// With free messages, only work that is really shared can shorten the part outside the linear solves.
 		var one, six solver.Result
-		testenv.Must(t, cluster.Run(t.Context(), 1, solvertest.Body(Solver{Scheme: c.s.Scheme, Hessian: c.s.Hessian}, p, &one)))
+		serial := Solver{Scheme: c.s.Scheme, Hessian: c.s.Hessian}
+		testenv.Must(t, cluster.Run(t.Context(), 1, solvertest.Body(serial, p, &one)))
 		testenv.Must(t, cluster.Run(t.Context(), 6, solvertest.Body(c.s, p, &six)))
 		if speedup := one.Phases[1].Value / six.Phases[1].Value; speedup < 1.5 {
 			t.Errorf("%+v: six ranks are %.2f times as fast", c.s, speedup)
@@ -106,7 +119,8 @@ func nearestOptimum(p *lp.Problem, optimum, point []float64) []float64 {
 	var columns [][]float64
 	for _, h := range append(p.Halfspaces(), lp.Halfspace{A: g, B: floats.Dot(g, optimum) + 1e-12}) {
 		column := append(floats.ScaleTo(make([]float64, len(g)), -1, h.A), floats.Dot(h.A, point)-h.B)
-		if columns = append(columns, column); h.Equality {
+		columns = append(columns, column)
+		if h.Equality {
 			columns = append(columns, floats.ScaleTo(make([]float64, len(column)), -1, column))
 		}
 	}
@@ -119,7 +133,8 @@ func nearestOptimum(p *lp.Problem, optimum, point []float64) []float64 {
 }
 
 func TestTheAnswerIsTheOptimumNearestToThePoint(t *testing.T) {
-	random, several := rand.New(rand.NewPCG(1, 1)), 0
+	random := rand.New(rand.NewPCG(1, 1))
+	several := 0
 	for seed := range uint64(400) {
 		p := solvertest.General(seed)
 		if seed%10 == 0 {
@@ -129,11 +144,14 @@ func TestTheAnswerIsTheOptimumNearestToThePoint(t *testing.T) {
 			p.C[j] = 0
 		}
 		reference, err := conewalk.Solver{}.Solve(t.Context(), p)
-		if testenv.Must(t, err); reference.Status != solver.Optimal {
+		testenv.Must(t, err)
+		if reference.Status != solver.Optimal {
 			continue
 		}
-		s, point := schemes[seed%6], make([]float64, len(p.C))
-		if s.Beta = []float64{100, 0.01}[seed/20%2]; seed%4 >= 2 {
+		s := schemes[seed%6]
+		point := make([]float64, len(p.C))
+		s.Beta = []float64{100, 0.01}[seed/20%2]
+		if seed%4 >= 2 {
 			for j := range point {
 				point[j] = 8*random.Float64() - 4
 			}
@@ -157,7 +175,8 @@ func TestWithoutAnOptimumItEndsWithLimit(t *testing.T) {
 		p := solvertest.General(seed)
 		want, err := conewalk.Solver{}.Solve(t.Context(), p)
 		testenv.Must(t, err)
-		if got, err := solvertest.Solve(Solver{}, p, 1); err != nil || (got.Status == solver.Limit) != (want.Status != solver.Optimal) {
+		got, err := solvertest.Solve(Solver{}, p, 1)
+		if err != nil || (got.Status == solver.Limit) != (want.Status != solver.Optimal) {
 			t.Errorf("seed %d is %s: got %s %s, %v", seed, want.Status, got.Status, got.Reason, err)
 		}
 	}
@@ -173,11 +192,15 @@ func TestPublicProblemsAreSolvedOrEndWithLimit(t *testing.T) {
 		testenv.Must(t, err)
 		if r.Status == solver.Limit {
 			limits = append(limits, file.Name)
-		} else if _, err := r.Verify(p, Solver{}.Traits().Tolerance); err != nil || solvertest.Error(p.Objective(r.X), file.Minimum) > 1e-6 {
+			continue
+		}
+		_, err = r.Verify(p, Solver{}.Traits().Tolerance)
+		if err != nil || solvertest.Error(p.Objective(r.X), file.Minimum) > 1e-6 {
 			t.Errorf("%s: %v, want %v: %v", file.Name, p.Objective(r.X), file.Minimum, err)
 		}
 	}
-	if t.Logf("%d of %d solved; limit on %v", len(problems)-len(limits), len(problems), limits); len(limits) > len(problems)/5 {
+	t.Logf("%d of %d solved; limit on %v", len(problems)-len(limits), len(problems), limits)
+	if len(limits) > len(problems)/5 {
 		t.Error("too few were solved")
 	}
 }

@@ -33,8 +33,16 @@ type method struct {
 }
 
 func newMethod(s Solver, form lp.Form, g *grid) *method {
-	m := &method{inner: newInner(g, form.RowHi, s.MaxIterations), options: s, form: form, c: form.C[g.cols.from:g.cols.to], u: make([]float64, g.m)}
-	m.x, m.reduced, m.size = make([]float64, len(m.c)), slices.Clone(m.c), make([]float64, len(m.c))
+	m := &method{
+		inner:   newInner(g, form.RowHi, s.MaxIterations),
+		options: s,
+		form:    form,
+		c:       form.C[g.cols.from:g.cols.to],
+		u:       make([]float64, g.m),
+	}
+	m.x = make([]float64, len(m.c))
+	m.reduced = slices.Clone(m.c)
+	m.size = make([]float64, len(m.c))
 	for j := range m.x {
 		if image := form.Image(g.cols.from+j, s.Point); image.Role == lp.Plain {
 			m.x[j] = image.Value
@@ -56,7 +64,9 @@ func (m *method) run(ctx context.Context) (solver.Result, error) {
 	start := m.world.Clock()
 	var r residuals
 	var first []float64
-	beta, rounds, p := m.options.Beta, 0, make([]float64, m.m)
+	beta := m.options.Beta
+	rounds := 0
+	p := make([]float64, m.m)
 	for ; !r.optimal && rounds < maxRounds && m.steps < m.budget && m.alive(ctx) && r.primal < math.Inf(1); rounds++ {
 		if rounds >= 2 && beta < maxBeta {
 			beta *= 10
@@ -69,7 +79,8 @@ func (m *method) run(ctx context.Context) (solver.Result, error) {
 		}
 		floats.AddScaled(m.u, 1/beta, p)
 		m.price()
-		if r = m.judge(m.x); rounds == 0 {
+		r = m.judge(m.x)
+		if rounds == 0 {
 			first = slices.Clone(m.x)
 		}
 	}
@@ -77,13 +88,15 @@ func (m *method) run(ctx context.Context) (solver.Result, error) {
 	// If the first round was already optimal, it is the projection of the start (the paper's theorem 1).
 	if r.optimal && (m.form.IsRestated() || !m.isNear(first, m.x)) {
 		if x, ok := m.project(ctx); ok {
-			m.x, r = x, m.judge(x)
+			m.x = x
+			r = m.judge(x)
 		} else {
 			result.Warnings = []string{"x is optimal, but is not shown to be the optimum nearest to the point"}
 		}
 	}
 	if x := m.collect(m.x); x != nil && r.primal < math.Inf(1) {
-		result.X, result.Dual = m.form.Point(x), m.form.Dual(m.u)
+		result.X = m.form.Point(x)
+		result.Dual = m.form.Dual(m.u)
 		// Scales in a file may be such that small residuals prove little. A matrix that is drawn on
 		// demand is left out, as one rank would have to draw all of it.
 		if _, stored := m.form.A.(*lp.Sparse); r.optimal && stored {
@@ -91,14 +104,25 @@ func (m *method) run(ctx context.Context) (solver.Result, error) {
 		}
 	}
 	if !r.optimal {
-		result.Status, result.Reason = solver.Limit, fmt.Sprintf("after %d Newton steps in %d rounds Δ1=%.2g, Δ2=%.2g and Δ3=%.2g; "+
-			"newton cannot tell a hard problem from an infeasible or unbounded one, so try conewalk or raise max_iterations", m.steps, rounds, r.primal, r.dual, r.gap)
+		result.Status = solver.Limit
+		result.Reason = fmt.Sprintf("after %d Newton steps in %d rounds Δ1=%.2g, Δ2=%.2g and Δ3=%.2g; "+
+			"newton cannot tell a hard problem from an infeasible or unbounded one, "+
+			"so try conewalk or raise max_iterations", m.steps, rounds, r.primal, r.dual, r.gap)
 	}
-	result.Iterations, result.Kernel = m.steps, m.describe()
-	result.Phases = []solver.Figure{{Name: "linear", Value: m.linearSeconds}, {Name: "rest", Value: m.world.Clock().Since(start).Now - m.linearSeconds}}
+	result.Iterations = m.steps
+	result.Kernel = m.describe()
+	result.Phases = []solver.Figure{
+		{Name: "linear", Value: m.linearSeconds},
+		{Name: "rest", Value: m.world.Clock().Since(start).Now - m.linearSeconds},
+	}
 	result.Figures = []solver.Figure{
-		{Name: "delta1", Value: r.primal}, {Name: "delta2", Value: r.dual}, {Name: "delta3", Value: r.gap}, {Name: "rounds", Value: float64(rounds)},
-		{Name: "cg_steps", Value: float64(m.conjugateSteps)}, {Name: "grid_rows", Value: float64(m.gridRows)}, {Name: "grid_cols", Value: float64(m.gridCols)},
+		{Name: "delta1", Value: r.primal},
+		{Name: "delta2", Value: r.dual},
+		{Name: "delta3", Value: r.gap},
+		{Name: "rounds", Value: float64(rounds)},
+		{Name: "cg_steps", Value: float64(m.conjugateSteps)},
+		{Name: "grid_rows", Value: float64(m.gridRows)},
+		{Name: "grid_cols", Value: float64(m.gridCols)},
 		{Name: "rank0_nonzeros", Value: m.a.Shape().Nonzeros},
 	}
 	return result, m.err
@@ -114,10 +138,12 @@ func (m *method) describe() string {
 // price computes the reduced costs of u afresh.
 func (m *method) price() {
 	for j := range m.c {
-		col, sum, size := m.a.Column(j, nil), 0.0, 0.0
+		col := m.a.Column(j, nil)
+		var sum, size float64
 		for k, i := range col.Rows {
 			term := col.Values[k] * m.u[i]
-			sum, size = sum+term, size+math.Abs(term)
+			sum += term
+			size += math.Abs(term)
 		}
 		m.reduced[j], m.size[j] = sum, size
 	}
@@ -125,7 +151,8 @@ func (m *method) price() {
 	m.completeColumns(m.reduced)
 	m.completeColumns(m.size)
 	for j, c := range m.c {
-		m.reduced[j], m.size[j] = c-m.reduced[j], m.size[j]+math.Abs(c)+m.costUnit/20
+		m.reduced[j] = c - m.reduced[j]
+		m.size[j] = math.Abs(c) + m.size[j] + m.costUnit/20
 	}
 }
 
@@ -141,9 +168,12 @@ func (m *method) judge(x []float64) (r residuals) {
 	worstRow, hidden := 0.0, 0.0
 	for i, b := range m.b {
 		off := math.Abs(sums[i] - b)
-		r.primal, worstRow, hidden = max(r.primal, off), max(worstRow, off/(1+math.Abs(b)+sizes[i])), hidden+off*math.Abs(m.u[i])
+		r.primal = max(r.primal, off)
+		worstRow = max(worstRow, off/(1+math.Abs(b)+sizes[i]))
+		hidden += off * math.Abs(m.u[i])
 	}
-	dual, value := make([]float64, 2), []float64{floats.Dot(m.c, x)}
+	dual := make([]float64, 2)
+	value := []float64{floats.Dot(m.c, x)}
 	for j, reduced := range m.reduced {
 		if !(reduced >= 0) {
 			dual[0], dual[1] = max(dual[0], -reduced), max(dual[1], -reduced/m.size[j])
@@ -152,8 +182,10 @@ func (m *method) judge(x []float64) (r residuals) {
 	m.work(4 * float64(len(x)+m.m))
 	m.reduce(m.across, comm.Max, dual)
 	m.reduce(m.across, comm.Sum, value)
-	if r.dual, r.gap = dual[0], math.Abs(value[0]-floats.Dot(m.b, m.u)); !(r.primal+r.dual+r.gap < 1e150) {
-		return residuals{math.Inf(1), math.Inf(1), math.Inf(1), false}
+	r.dual = dual[0]
+	r.gap = math.Abs(value[0] - floats.Dot(m.b, m.u))
+	if !(r.primal+r.dual+r.gap < 1e150) {
+		return residuals{primal: math.Inf(1), dual: math.Inf(1), gap: math.Inf(1)}
 	}
 	// hidden is what the objective may gain from the rows that are not quite met.
 	scale := m.costUnit + math.Abs(value[0]+m.form.ShiftCost())

@@ -28,7 +28,14 @@ func (m *method) project(ctx context.Context) ([]float64, bool) {
 	scales := make([]float64, len(m.x))
 	for j := range images {
 		images[j] = m.form.Image(m.cols.from+j, m.options.Point)
-		scales[j] = [...]float64{lp.Plain: 1, lp.Half: 1 / math.Sqrt2, lp.Slack: slackReach * images[j].RowLength}[images[j].Role]
+		switch images[j].Role {
+		case lp.Plain:
+			scales[j] = 1
+		case lp.Half:
+			scales[j] = 1 / math.Sqrt2
+		case lp.Slack:
+			scales[j] = slackReach * images[j].RowLength
+		}
 	}
 	// Two halves that both stay above 0 act as one free variable. No entry of the answer exceeds far.
 	squares := []float64{floats.Dot(m.x, m.x)}
@@ -51,13 +58,15 @@ func (m *method) project(ctx context.Context) ([]float64, bool) {
 			m.w[j] = image.Value
 		}
 	}
-	x, settled := slices.Clone(m.x), false
+	x := slices.Clone(m.x)
+	settled := false
 	for pass := 0; pass < maxPasses && !settled; pass++ {
 		previous := slices.Clone(x)
 		m.balance(ctx, make([]float64, m.m))
 		for j, w := range m.w {
 			// A slack's centre moves by as much as the slack did, and the multipliers are kept.
-			if x[j] = max(w, 0) * scales[j]; images[j].Role == lp.Slack {
+			x[j] = max(w, 0) * scales[j]
+			if images[j].Role == lp.Slack {
 				m.w[j] += (x[j] - previous[j]) / scales[j]
 			}
 		}

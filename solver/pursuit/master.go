@@ -36,7 +36,9 @@ type master struct {
 
 func (m *master) run() (solver.Result, error) {
 	size := m.size()
-	m.edge[0], m.least, m.streaks = cmp.Or(m.Edge, size/float64(m.Cells)), finest*size, make([]int, len(m.centre))
+	m.edge[0] = cmp.Or(m.Edge, size/float64(m.Cells))
+	m.least = finest * size
+	m.streaks = make([]int, len(m.centre))
 	copy(m.centre, m.problem.Start)
 	m.problem.Clamp(m.centre)
 	if m.problem.Drift != nil {
@@ -46,14 +48,16 @@ func (m *master) run() (solver.Result, error) {
 	for r.Iterations < m.MaxIterations && m.edge[0] < coarsest*size {
 		smallest := m.edge[0] <= m.least
 		found, err := m.round()
-		if r.Iterations++; err != nil {
+		r.Iterations++
+		if err != nil {
 			return r, err
 		}
 		if !found {
 			continue
 		}
 		r.X = slices.Clone(m.centre)
-		if m.problem.Clamp(r.X); smallest && m.edge[0] <= m.least {
+		m.problem.Clamp(r.X)
+		if smallest && m.edge[0] <= m.least {
 			// The cube has shrunk onto a point. That is a claim of optimality only with a certificate.
 			if _, err := m.problem.Unaided().VerifyOptimal(r.X, nil, tolerance/10); err == nil {
 				r.Status = solver.Optimal
@@ -62,30 +66,37 @@ func (m *master) run() (solver.Result, error) {
 		}
 	}
 	r.Reason = fmt.Sprintf("after %d rounds the cube, whose cells have an edge of %.2g, has not closed on an optimum; "+
-		"pursuit cannot tell a hard problem from an infeasible or unbounded one, so try conewalk or raise max_iterations", r.Iterations, m.edge[0])
+		"pursuit cannot tell a hard problem from an infeasible or unbounded one, "+
+		"so try conewalk or raise max_iterations", r.Iterations, m.edge[0])
 	return r, nil
 }
 
 // follow tracks a drifting problem. Its data is frozen within a round.
 func (m *master) follow(largest float64) (solver.Result, error) {
-	r, start := solver.Result{Status: solver.Limit}, m.c.Clock()
+	r := solver.Result{Status: solver.Limit}
+	start := m.c.Clock()
 	for ; r.Iterations < m.Rounds && m.edge[0] < largest; r.Iterations++ {
 		fix := solver.Fix{Asked: m.c.Clock().Since(start).Now, Slack: slack * m.edge[0]}
 		if !m.fill(m.problem.Drift.At(r.Iterations, fix.Asked)) {
-			return r, fault.Requestf("in round %d the problem changed its size or its set of finite bounds; keep those as they were", r.Iterations)
+			return r, fault.Requestf("in round %d the problem changed its size or its set of finite bounds; "+
+				"keep those as they were", r.Iterations)
 		}
 		m.c.Work(comm.Scalar, 8*float64(len(m.order)))
 		var err error
 		if fix.Fresh, err = m.round(); err != nil {
 			return r, err
 		}
-		fix.X, fix.Answered = slices.Clone(m.centre), m.c.Clock().Since(start).Now
-		if r.Track = append(r.Track, fix); fix.Fresh {
+		fix.X = slices.Clone(m.centre)
+		fix.Answered = m.c.Clock().Since(start).Now
+		r.Track = append(r.Track, fix)
+		if fix.Fresh {
 			r.Status, r.X = solver.Tracked, fix.X
 		}
 	}
 	if r.Status == solver.Limit || r.Iterations < m.Rounds {
-		r.Status, r.Reason = solver.Limit, fmt.Sprintf("in %d rounds the cube found no optimum to follow; the problem may be infeasible or unbounded", r.Iterations)
+		r.Status = solver.Limit
+		r.Reason = fmt.Sprintf("in %d rounds the cube found no optimum to follow; "+
+			"the problem may be infeasible or unbounded", r.Iterations)
 	}
 	return r, nil
 }

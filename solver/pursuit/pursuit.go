@@ -46,7 +46,8 @@ func (s Solver) Admit(shape lp.Shape, _ int) (float64, error) {
 		return 0, fault.Requestf("cells is %d, but the cube needs a central cell; make it odd", s.Cells)
 	}
 	if math.Pow(float64(s.Cells), float64(shape.Cols)) > maxCells {
-		return 0, fault.Requestf("pursuit would search %d^%d cells in each round, above the limit of %d; lower cells, use fewer variables, or use the solver conewalk", s.Cells, shape.Cols, maxCells)
+		return 0, fault.Requestf("pursuit would search %d^%d cells in each round, above the limit of %d; "+
+			"lower cells, use fewer variables, or use the solver conewalk", s.Cells, shape.Cols, maxCells)
 	}
 	return 5 * shape.HalfspaceBytes(), nil
 }
@@ -96,7 +97,8 @@ type frame struct {
 }
 
 func newFrame(p *lp.Problem) *frame {
-	n, m := len(p.C), len(p.Inequalities())
+	n := len(p.C)
+	m := len(p.Inequalities())
 	rest := make([]float64, 1+2*n+m+m*n)
 	f := &frame{order: rest}
 	if p.Drift == nil {
@@ -107,7 +109,10 @@ func newFrame(p *lp.Problem) *frame {
 		rest = rest[count:]
 		return part
 	}
-	f.edge, f.centre, f.g, f.b = take(1), take(n), take(n), take(m)
+	f.edge = take(1)
+	f.centre = take(n)
+	f.g = take(n)
+	f.b = take(m)
 	for range n {
 		f.columns = append(f.columns, take(m))
 	}

@@ -33,7 +33,8 @@ func TestMatchesConewalk(t *testing.T) {
 				p := random(n, seed)
 				r, err := solvertest.Solve(s, p, 2)
 				testenv.Must(t, err)
-				if _, err := r.Verify(p, tolerance); err != nil || solvertest.Error(p.Objective(r.X), p.Objective(optimum(t, p))) > 1e-6 {
+				_, err = r.Verify(p, tolerance)
+				if err != nil || solvertest.Error(p.Objective(r.X), p.Objective(optimum(t, p))) > 1e-6 {
 					t.Errorf("%+v, n=%d, seed %d: %s %v", s, n, seed, r.Reason, err)
 				}
 			}
@@ -63,7 +64,8 @@ func TestKeepsUpWithAMovingPolytope(t *testing.T) {
 			for seed := 1; seed <= seeds; seed++ {
 				caughtUp := slices.Sorted(slices.Values(distances(t, generators.Drift{Translate: v}, n, seed)[100:]))
 				median, most := caughtUp[len(caughtUp)/2]/v, caughtUp[len(caughtUp)-1]/v
-				if worstMedian, worst = max(worstMedian, median), max(worst, most); median > 0.5 || most > 2 {
+				worstMedian, worst = max(worstMedian, median), max(worst, most)
+				if median > 0.5 || most > 2 {
 					t.Errorf("v=%v, n=%d, seed %d: median %.2f·v, maximum %.2f·v", v, n, seed, median, most)
 				}
 			}
@@ -78,7 +80,8 @@ func TestRecoversFromAJump(t *testing.T) {
 		for seed := 1; seed <= seeds; seed++ {
 			errs := distances(t, generators.Drift{Jump: 37, JumpAt: 150}, n, seed)
 			rounds := slices.IndexFunc(errs[150:], func(e float64) bool { return e <= 1e-6 })
-			if slowest = max(slowest, rounds); rounds < 1 || rounds > 100 {
+			slowest = max(slowest, rounds)
+			if rounds < 1 || rounds > 100 {
 				t.Errorf("n=%d, seed %d: back after %d rounds", n, seed, rounds)
 			}
 		}
@@ -95,7 +98,8 @@ func TestResultsDependOnNeitherWorkersNorBackend(t *testing.T) {
 		for _, workers := range []int{2, 3, 7, 40} {
 			var simulated solver.Result
 			testenv.Must(t, cluster.Run(t.Context(), workers+1, solvertest.Body(s, p, &simulated)))
-			if got, err := solvertest.Solve(s, p, workers); err != nil || !slices.Equal(got.X, want.X) || !slices.Equal(simulated.X, want.X) {
+			got, err := solvertest.Solve(s, p, workers)
+			if err != nil || !slices.Equal(got.X, want.X) || !slices.Equal(simulated.X, want.X) {
 				t.Errorf("L=%d: %v and %v, want %v: %v", workers, got.X, simulated.X, want.X, err)
 			}
 		}
@@ -111,9 +115,12 @@ func TestNeverAWrongOptimal(t *testing.T) {
 		}
 		r, err := solvertest.Solve(Solver{MaxIterations: 200}, p, 1)
 		testenv.Must(t, err)
-		if want, _ := (conewalk.Solver{}).Solve(t.Context(), p); r.Status == solver.Limit {
+		want, _ := conewalk.Solver{}.Solve(t.Context(), p)
+		if r.Status == solver.Limit {
 			continue
-		} else if solved++; want.Status != solver.Optimal || solvertest.Error(p.Objective(r.X), p.Objective(want.X)) > 1e-6 {
+		}
+		solved++
+		if want.Status != solver.Optimal || solvertest.Error(p.Objective(r.X), p.Objective(want.X)) > 1e-6 {
 			t.Errorf("seed %d is %s, but got %s at %v", seed, want.Status, r.Status, r.X)
 		}
 	}
@@ -134,7 +141,8 @@ func roundOf(s Solver, n int) func() {
 	f := newFrame(random(n, 1))
 	f.edge[0] = 30
 	copy(f.centre, lp.Filled(n, 150))
-	w, reply := newSearcher(s, f, 0, 1), make([]float64, replyPoint+n)
+	w := newSearcher(s, f, 0, 1)
+	reply := make([]float64, replyPoint+n)
 	return func() { _, _ = w.search(context.Background(), reply) }
 }
 

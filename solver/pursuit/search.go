@@ -64,11 +64,17 @@ func newSearcher(s Solver, f *frame, worker, workers int) *searcher {
 		for i := range m {
 			columns[j].Rows = append(columns[j].Rows, int32(i))
 		}
-		columns[j].Rows, columns[j].Values = append(columns[j].Rows, int32(m+2*j), int32(m+2*j+1)), append(make([]float64, m), 1, -1)
+		columns[j].Rows = append(columns[j].Rows, int32(m+2*j), int32(m+2*j+1))
+		columns[j].Values = append(make([]float64, m), 1, -1)
 	}
 	w.fejer = fejermap.New(columns, m+2*n)
-	w.room, w.reach, w.residuals = make([]float64, m), make([]float64, m), make([]float64, m+2*n)
-	w.offset, w.x, w.last, w.moves = make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	w.room = make([]float64, m)
+	w.reach = make([]float64, m)
+	w.residuals = make([]float64, m+2*n)
+	w.offset = make([]float64, n)
+	w.x = make([]float64, n)
+	w.last = make([]float64, n)
+	w.moves = make([]float64, n)
 	return w
 }
 
@@ -109,7 +115,13 @@ func (w *searcher) search(ctx context.Context, reply []float64) (float64, error)
 
 // beats prefers the higher point, and of equals the lower cell, so that order does not matter.
 func beats(cell, height float64, best []float64) bool {
-	return cell >= 0 && (best[replyCell] < 0 || height > best[replyHeight] || height == best[replyHeight] && cell < best[replyCell])
+	if cell < 0 {
+		return false
+	}
+	if best[replyCell] < 0 {
+		return true
+	}
+	return height > best[replyHeight] || height == best[replyHeight] && cell < best[replyCell]
 }
 
 // layer returns a cell's place along an axis, counted from the central cell.
@@ -145,7 +157,8 @@ func (w *searcher) settle(edge float64) bool {
 	clear(w.x)
 	for pass, push := range pushes {
 		// The last pass's progress runs along the boundary, so going on that way gains most.
-		if floats.ScaleTo(w.moves, push*edge, w.g); pass >= 2 {
+		floats.ScaleTo(w.moves, push*edge, w.g)
+		if pass >= 2 {
 			floats.AddScaled(w.moves, carry, w.x)
 			floats.AddScaled(w.moves, -carry, w.last)
 		}
@@ -154,7 +167,8 @@ func (w *searcher) settle(edge float64) bool {
 		w.fejer.Follow(w.residuals, 0, w.moves)
 		for range maxSteps {
 			moves := w.step()
-			if w.fejer.Follow(w.residuals, 0, moves); floats.Dot(moves, moves) < rest*rest*edge*edge {
+			w.fejer.Follow(w.residuals, 0, moves)
+			if floats.Dot(moves, moves) < rest*rest*edge*edge {
 				break
 			}
 		}

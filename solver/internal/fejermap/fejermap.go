@@ -31,7 +31,8 @@ func (m *Map) Block(block []float64, first int, residuals []float64, steps int) 
 		residuals = m.own[:copy(m.own, residuals)]
 	}
 	for step := range steps {
-		if m.Step(block, first, residuals); step < steps-1 {
+		m.Step(block, first, residuals)
+		if step < steps-1 {
 			m.Follow(residuals, first, m.moves[:len(block)])
 		}
 	}
@@ -56,7 +57,8 @@ func (m *Map) Step(block []float64, first int, residuals []float64) []float64 {
 				pull += r * col.Values[k]
 			}
 		}
-		if moves[j] = -weight * pull; m.Clip && x+moves[j] < 0 {
+		moves[j] = -weight * pull
+		if m.Clip && x+moves[j] < 0 {
 			moves[j] = -x
 		}
 		block[j] += moves[j]
