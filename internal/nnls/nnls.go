@@ -9,12 +9,12 @@ import (
 )
 
 // Solve returns the y ≥ 0 that minimises ‖b − Σ y[i]·columns[i]‖, by the active-set method of
-// Lawson and Hanson. Columns should be of about unit length. Each step factorises afresh.
+// Lawson and Hanson. Columns should be of about unit length. Each step computes a new QR factorisation.
 func Solve(columns [][]float64, b []float64) []float64 {
 	y := make([]float64, len(columns))
 	var passive []int
 	residual := slices.Clone(b)
-	floor := 1e-14 * floats.Norm(b, 2)
+	tol := 1e-14 * floats.Norm(b, 2)
 	for range 10 * (len(columns) + 1) {
 		best, slope := -1, 0.0
 		for i, col := range columns {
@@ -23,10 +23,10 @@ func Solve(columns [][]float64, b []float64) []float64 {
 			}
 		}
 		length := floats.Norm(residual, 2)
-		if length <= floor || slope <= 1e-12*length || len(passive) == len(b) {
+		if length <= tol || slope <= 1e-12*length || len(passive) == len(b) {
 			break
 		}
-		passive = settle(columns, b, y, append(passive, best))
+		passive = solvePassive(columns, b, y, append(passive, best))
 		if y[best] == 0 {
 			break // the slope was rounding noise
 		}
@@ -38,9 +38,9 @@ func Solve(columns [][]float64, b []float64) []float64 {
 	return y
 }
 
-// settle moves y towards the least-squares solution on the passive columns, and drops each
-// column that reaches zero on the way.
-func settle(columns [][]float64, b, y []float64, passive []int) []int {
+// solvePassive moves y towards the least-squares solution on the passive columns, dropping each
+// column whose coefficient reaches zero on the way. It returns the columns that remain passive.
+func solvePassive(columns [][]float64, b, y []float64, passive []int) []int {
 	for len(passive) > 0 {
 		a := mat.NewDense(len(b), len(passive), nil)
 		for k, i := range passive {

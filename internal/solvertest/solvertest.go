@@ -1,4 +1,4 @@
-// Package solvertest holds what the tests of the solvers share.
+// Package solvertest provides helpers and problems for the tests of the solvers.
 package solvertest
 
 import (
@@ -23,7 +23,7 @@ func Solve(s solver.Solver, p *lp.Problem, workers int) (result solver.Result, e
 	return result, err
 }
 
-// Body is one rank's part in a solve. Rank 0 stores its result.
+// Body returns the function that each rank runs to solve p. Rank 0 stores its result in into.
 func Body(s solver.Solver, p *lp.Problem, into *solver.Result) func(context.Context, comm.Comm) error {
 	return func(ctx context.Context, c comm.Comm) error {
 		run, err := s.Load(ctx, c, p)
@@ -38,7 +38,7 @@ func Body(s solver.Solver, p *lp.Problem, into *solver.Result) func(context.Cont
 	}
 }
 
-// Error returns the error of a value, relative to the true one where that is above 1.
+// Error returns the absolute error of got, or the relative error if |want| > 1.
 func Error(got, want float64) float64 { return math.Abs(got-want) / max(1, math.Abs(want)) }
 
 // Packing returns max cᵀx over Ax ≤ b, x ≥ 0, started at the origin. Each row is a's entries, then b.
@@ -63,7 +63,7 @@ func Packing(c []float64, rows ...[]float64) *lp.Problem {
 	return p
 }
 
-// Polytope draws a bounded Packing problem with small whole numbers. Many of its rows pass through
+// Polytope draws a bounded Packing problem with small integer data. Many of its rows pass through
 // the origin or the far corner of its box, or repeat one another, so its vertices are degenerate.
 func Polytope(t *rapid.T) *lp.Problem {
 	n := rapid.IntRange(2, 5).Draw(t, "n")
@@ -137,7 +137,7 @@ func Simplex(p *lp.Problem) (float64, error) {
 		a.Set(i, n+i, 1)
 	}
 	if slices.Min(p.RowHi) < 0 {
-		slacks = nil // the origin is no feasible start
+		slacks = nil // the origin is not feasible
 	}
 	value, _, err := simplex.Simplex(c, a, p.RowHi, 1e-10, slacks)
 	return -value, err

@@ -6,8 +6,8 @@ import (
 	"time"
 )
 
-// Fastest returns the least seconds of several tries at each task. The tries are interleaved, so
-// that a noisy spell hits all tasks alike.
+// Fastest returns the shortest time in seconds of several tries at each task. The tries are
+// interleaved, so that a period of noise affects all tasks equally.
 func Fastest(tries int, tasks ...func()) []float64 {
 	seconds := make([]float64, len(tasks))
 	for try := range tries {
@@ -25,8 +25,8 @@ func Fastest(tries int, tasks ...func()) []float64 {
 	return seconds
 }
 
-// ReportInner reports the time and allocations of one call of an inner loop. It makes its own
-// repeats, as "make bench" runs each benchmark once.
+// ReportInner reports the time and allocations of one call of an inner loop. It repeats the call
+// itself, because "make bench" runs each benchmark once.
 func ReportInner(b *testing.B, calls int, task func()) {
 	seconds := Fastest(5, func() {
 		for range calls {

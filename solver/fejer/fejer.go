@@ -17,10 +17,10 @@ import (
 )
 
 const (
-	// checkEvery is the cycles between two tests for the end, each of which costs half a cycle.
+	// checkEvery is the number of cycles between convergence tests, each of which costs half a cycle.
 	checkEvery = 10
-	// patience is the cycles within which the error must halve for k > 1 not to count as stalled.
-	patience = 5000
+	// stallCycles is the number of cycles within which the error must halve, or k > 1 counts as stalled.
+	stallCycles = 5000
 )
 
 // Solver is the method with its options. A zero field takes its default.
@@ -58,9 +58,9 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 func (s Solver) run(ctx context.Context, form lp.Form, cy *cycler) (solver.Result, error) {
 	var r solver.Result
 	var distance float64
-	// mark is the distance when it last halved, which was in cycle markedAt.
-	mark := math.Inf(1)
-	markedAt := 0
+	// reference is the distance when it last halved, which was in cycle referenceCycle.
+	reference := math.Inf(1)
+	referenceCycle := 0
 	for ; r.Status == ""; r.Iterations++ {
 		if last := r.Iterations == s.MaxIterations; last || r.Iterations%checkEvery == 0 {
 			if err := cy.shareResiduals(cy.z); err != nil || ctx.Err() != nil {
@@ -83,12 +83,12 @@ func (s Solver) run(ctx context.Context, form lp.Form, cy *cycler) (solver.Resul
 					break
 				}
 			}
-			if distance < mark/2 {
-				mark, markedAt = distance, r.Iterations
-			} else if cy.k > 1 && r.Iterations-markedAt >= patience {
+			if distance < reference/2 {
+				reference, referenceCycle = distance, r.Iterations
+			} else if cy.k > 1 && r.Iterations-referenceCycle >= stallCycles {
 				r.Warnings = append(r.Warnings,
 					fmt.Sprintf("k=%d stalled, so the cycles from %d on were taken with k=1", cy.k, r.Iterations))
-				cy.k, cy.streak = 1, 0
+				cy.k, cy.sinceRestart = 1, 0
 			}
 		}
 		if err := cy.cycle(); err != nil {

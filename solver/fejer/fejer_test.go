@@ -30,7 +30,7 @@ func solved(t *testing.T, s Solver, p *lp.Problem, workers int) solver.Result {
 	return r
 }
 
-func TestConvergesWithinItsBudgets(t *testing.T) {
+func TestConvergesWithinIterationLimits(t *testing.T) {
 	t.Log("hypercube:20", solved(t, Solver{MaxIterations: 3000}, generators.Hypercube{N: 20}.Build(), 1).Iterations)
 	t.Log("klee-minty:5", solved(t, Solver{MaxIterations: 200}, generators.KleeMinty{N: 5}.Build(), 1).Iterations)
 	var cycles []int
@@ -50,14 +50,14 @@ func TestMomentumSavesCycles(t *testing.T) {
 	}
 }
 
-func TestAStallFallsBackToOneStep(t *testing.T) {
+func TestStallFallsBackToOneStep(t *testing.T) {
 	p := generators.Random{N: 8, Cuts: 6, Seed: 1}.Build()
 	if r := solved(t, Solver{K: 50, R: 100, S: 100}, p, 1); len(r.Warnings) != 1 {
 		t.Errorf("warnings %q", r.Warnings)
 	}
 }
 
-func TestResultsDependOnNeitherWorkersNorBackend(t *testing.T) {
+func TestResultsIndependentOfWorkersAndBackend(t *testing.T) {
 	p := generators.Hypercube{N: 7}.Build()
 	cluster := sim.Cluster{Machine: sim.Machine{Bandwidth: 1e9, Rate: 1e9}, CountWork: true}
 	for _, s := range []Solver{{}, {K: 3, R: 2, S: 3}} {
@@ -75,7 +75,7 @@ func TestResultsDependOnNeitherWorkersNorBackend(t *testing.T) {
 	}
 }
 
-func TestTakesAnyProblemAndEndsWithLimitWithoutAnOptimum(t *testing.T) {
+func TestGeneralProblemsAreSolvedOrEndWithLimit(t *testing.T) {
 	for seed := range uint64(200) {
 		p := solvertest.General(seed)
 		s := Solver{MaxIterations: 20000}
@@ -87,7 +87,7 @@ func TestTakesAnyProblemAndEndsWithLimitWithoutAnOptimum(t *testing.T) {
 	}
 }
 
-// withCycle hands use a function that takes one cycle.
+// withCycle calls use with a function that runs one cycle.
 func withCycle(t testing.TB, s Solver, use func(func())) {
 	testenv.Must(t, option.Complete(&s))
 	testenv.Must(t, local.Run(t.Context(), 1, func(_ context.Context, c comm.Comm) (err error) {
@@ -97,7 +97,7 @@ func withCycle(t testing.TB, s Solver, use func(func())) {
 	}))
 }
 
-func TestACycleAllocatesNothing(t *testing.T) {
+func TestCycleDoesNotAllocate(t *testing.T) {
 	for _, s := range []Solver{{}, {K: 3}} {
 		withCycle(t, s, func(cycle func()) {
 			if n := testing.AllocsPerRun(10, cycle); n != 0 {

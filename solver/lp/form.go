@@ -8,19 +8,22 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Form is a problem restated over variables that are only bounded by x ≥ 0, with the way back.
+// Form is a problem restated over variables that are only bounded by x ≥ 0, with the mapping back
+// to the original problem.
 type Form struct {
 	*Problem
 	original *Problem
 	// shift is the original point at which all new variables are 0. It is nil where nothing changed.
 	shift []float64
-	// variables and rows say what each new one stands for. Slacks and rows for bounds come last, unlisted.
-	variables, rows []signed
-	// slackRows has the length of each slack's row.
-	slackRows []float64
+	// variables and rows map each new variable and row to the original one. Slack variables and
+	// the rows for bounds come last and are not listed.
+	variables, rows []signedIndex
+	// slackRowNorms holds the Euclidean norm of each slack variable's row.
+	slackRowNorms []float64
 }
 
-type signed struct {
+// signedIndex is an original variable or row, and the sign with which it enters a Form.
+type signedIndex struct {
 	index int
 	sign  float64
 }
@@ -48,12 +51,12 @@ func (p *Problem) restate(standard bool) Form {
 		switch {
 		case !math.IsInf(p.Lo[j], 0):
 			f.shift[j] = p.Lo[j]
-			f.variables = append(f.variables, signed{index: j, sign: 1})
+			f.variables = append(f.variables, signedIndex{index: j, sign: 1})
 		case !math.IsInf(p.Hi[j], 0):
 			f.shift[j] = p.Hi[j]
-			f.variables = append(f.variables, signed{index: j, sign: -1})
+			f.variables = append(f.variables, signedIndex{index: j, sign: -1})
 		default:
-			f.variables = append(f.variables, signed{index: j, sign: 1}, signed{index: j, sign: -1})
+			f.variables = append(f.variables, signedIndex{index: j, sign: 1}, signedIndex{index: j, sign: -1})
 		}
 	}
 	shifted, _ := p.rowSums(f.shift)
@@ -70,7 +73,7 @@ func (p *Problem) restate(standard bool) Form {
 				slack = append(slack, len(q.RowHi))
 			}
 			sides[i] = append(sides[i], len(q.RowHi))
-			f.rows = append(f.rows, signed{index: i, sign: sign})
+			f.rows = append(f.rows, signedIndex{index: i, sign: sign})
 			q.RowHi = append(q.RowHi, sign*(bound-shifted[i]))
 		}
 	}
@@ -84,21 +87,21 @@ func (p *Problem) restate(standard bool) Form {
 				entries = append(entries, Entry{Row: row, Col: k, Value: v.sign * f.rows[row].sign * col.Values[e]})
 			}
 		}
-		if room := p.Hi[v.index] - p.Lo[v.index]; !math.IsInf(room, 0) {
+		if width := p.Hi[v.index] - p.Lo[v.index]; !math.IsInf(width, 0) {
 			entries = append(entries, Entry{Row: len(q.RowHi), Col: k, Value: 1})
 			slack = append(slack, len(q.RowHi))
-			q.RowHi = append(q.RowHi, room)
+			q.RowHi = append(q.RowHi, width)
 		}
 	}
 	q.RowLo = Filled(len(q.RowHi), math.Inf(-1))
 	if standard {
 		q.RowLo = q.RowHi
-		lengths := make([]float64, len(q.RowHi))
+		norms := make([]float64, len(q.RowHi))
 		for _, e := range entries {
-			lengths[e.Row] = math.Hypot(lengths[e.Row], e.Value)
+			norms[e.Row] = math.Hypot(norms[e.Row], e.Value)
 		}
 		for _, row := range slack {
-			f.slackRows = append(f.slackRows, cmp.Or(lengths[row], 1))
+			f.slackRowNorms = append(f.slackRowNorms, cmp.Or(norms[row], 1))
 			entries = append(entries, Entry{Row: row, Col: len(q.C), Value: 1})
 			q.C = append(q.C, 0)
 		}
@@ -110,7 +113,7 @@ func (p *Problem) restate(standard bool) Form {
 	return f
 }
 
-// sense is −1 where the objective was negated.
+// sense returns −1 if the objective was negated, and 1 otherwise.
 func (f Form) sense() float64 { return f.Sign() * f.original.Sign() }
 
 // IsRestated reports whether the form differs from the original.
@@ -135,23 +138,23 @@ const (
 	Slack
 )
 
-// Image is a variable of a Form, and what an original point is in its terms.
+// Image is a variable of a Form, with its value at a point of the original problem.
 type Image struct {
 	Role Role
 	// Value is the point's coordinate, shifted and signed but not clipped; 0 for a slack.
 	Value float64
-	// RowLength is that of a slack's row.
+	// RowLength is the Euclidean norm of a slack variable's row.
 	RowLength float64
 }
 
 // Image describes variable k. A nil point is the origin.
 func (f Form) Image(k int, point []float64) Image {
 	var image Image
-	v := signed{index: k, sign: 1}
+	v := signedIndex{index: k, sign: 1}
 	shift := 0.0
 	if f.IsRestated() {
 		if k >= len(f.variables) {
-			return Image{Role: Slack, RowLength: f.slackRows[k-len(f.variables)]}
+			return Image{Role: Slack, RowLength: f.slackRowNorms[k-len(f.variables)]}
 		}
 		v = f.variables[k]
 		shift = f.shift[v.index]
@@ -189,7 +192,7 @@ func (f Form) Point(x []float64) []float64 {
 	return original
 }
 
-// Dual returns the original row multipliers for those of this form.
+// Dual returns the original row multipliers for the multipliers y of this form.
 func (f Form) Dual(y []float64) []float64 {
 	if !f.IsRestated() {
 		return y

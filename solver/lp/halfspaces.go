@@ -17,7 +17,7 @@ type Halfspace struct {
 	Scale float64
 }
 
-// Slack returns B − Aᵀx relative to the size of the terms that it is summed from.
+// Slack returns B − Aᵀx relative to the size of its terms.
 func (h Halfspace) Slack(x []float64) float64 {
 	slack := h.B
 	size := 1 + math.Abs(h.B)

@@ -10,7 +10,7 @@ import (
 // rank stores only its own share of a large problem.
 type Matrix interface {
 	Shape() Shape
-	// Column returns column j, which the caller must not change. It may live in scratch.
+	// Column returns column j, which the caller must not change. It may use scratch as storage.
 	Column(j int, scratch *Column) Column
 }
 
@@ -37,7 +37,7 @@ func (c Column) AddTo(v []float64, scale float64) {
 	}
 }
 
-// Columns yields every column of a. Each is valid until the next.
+// Columns yields every column of a. A column is valid until the next one is yielded.
 func Columns(a Matrix) iter.Seq2[int, Column] {
 	return func(yield func(int, Column) bool) {
 		var scratch Column
@@ -57,24 +57,24 @@ type Entry struct {
 
 // Sparse is a Matrix stored in compressed columns.
 type Sparse struct {
-	height int
-	starts []int
-	rows   []int32
-	values []float64
+	numRows int
+	starts  []int
+	rows    []int32
+	values  []float64
 }
 
-// NewSparse returns a matrix with the given number of rows, no columns yet, and room for
+// NewSparse returns a matrix with the given number of rows, no columns yet, and capacity for
 // that many nonzeros.
 func NewSparse(rows, nonzeros int) *Sparse {
 	return &Sparse{
-		height: rows,
-		starts: []int{0},
-		rows:   make([]int32, 0, nonzeros),
-		values: make([]float64, 0, nonzeros),
+		numRows: rows,
+		starts:  []int{0},
+		rows:    make([]int32, 0, nonzeros),
+		values:  make([]float64, 0, nonzeros),
 	}
 }
 
-// FromEntries builds a matrix from entries at distinct places, which it sorts. Zeros are dropped.
+// FromEntries builds a matrix from entries at distinct positions, which it sorts. Zeros are dropped.
 func FromEntries(rows, cols int, entries []Entry) *Sparse {
 	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Or(a.Col-b.Col, a.Row-b.Row) })
 	s := NewSparse(rows, len(entries))
@@ -111,7 +111,7 @@ func (s *Sparse) Append(c Column) {
 
 // Shape implements Matrix.
 func (s *Sparse) Shape() Shape {
-	return Shape{Rows: s.height, Cols: len(s.starts) - 1, Nonzeros: float64(len(s.rows))}
+	return Shape{Rows: s.numRows, Cols: len(s.starts) - 1, Nonzeros: float64(len(s.rows))}
 }
 
 // Column implements Matrix. It needs no scratch.

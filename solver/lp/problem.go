@@ -26,7 +26,7 @@ type Problem struct {
 	Start []float64
 	// Known is the optimal value, or nil.
 	Known *float64
-	// Drift is nil for a problem that stands still. Otherwise the fields above are the problem as it begins.
+	// Drift is nil for a static problem. Otherwise the fields above describe the initial problem.
 	Drift Drift
 }
 
@@ -50,8 +50,8 @@ func (p *Problem) Sign() float64 {
 	return 1
 }
 
-// Unaided returns p without its known optimum. That is for others to judge a solver by, so a solver
-// that checks its own answer does so on this.
+// Unaided returns p without its known optimum. The known optimum is for checking a solver from
+// outside, so a solver that verifies its own answer uses the returned problem.
 func (p *Problem) Unaided() *Problem {
 	q := *p
 	q.Known = nil
@@ -76,7 +76,7 @@ func (p *Problem) Digest() string {
 				v = 0 // −0 is the same number
 			}
 			binary.LittleEndian.PutUint64(word[:], math.Float64bits(v))
-			_, _ = w.Write(word[:]) // a hash takes every write
+			_, _ = w.Write(word[:]) // writing to a hash never fails
 		}
 	}
 	put(p.Sign(), p.Offset)

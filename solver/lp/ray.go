@@ -10,7 +10,7 @@ import (
 )
 
 // VerifyInfeasible checks a Farkas certificate: row multipliers y under which the constraints add
-// up to 0 ≥ a positive number. A positive multiplier takes its row's lower side. Bounds that cross
+// up to 0 ≥ a positive number. A positive multiplier applies to its row's lower bound. Bounds that cross
 // need no multipliers.
 func (p *Problem) VerifyInfeasible(y []float64, tol float64) error {
 	if p.BoundsCross() {
@@ -19,10 +19,10 @@ func (p *Problem) VerifyInfeasible(y []float64, tol float64) error {
 	if err := checkVector("the certificate of infeasibility", y, len(p.RowLo)); err != nil {
 		return err
 	}
-	// A multiplier is negligible by the size of its row's terms, whatever the scale of that row.
-	weights := p.rowUnits()
+	// Weight each multiplier by the size of its row, so that what is negligible does not depend on row scaling.
+	weights := p.rowScales()
 	floats.Mul(weights, y)
-	return withoutNoise(y, weights, func(y []float64) error {
+	return verifyDenoised(y, weights, func(y []float64) error {
 		d := p.dualBound(make([]float64, len(p.C)), y, 1, 0)
 		if !(d.violation <= tol) || !(d.bound > tol*d.size) {
 			return fmt.Errorf("the certificate does not prove infeasibility: it sums to %.3g and is violated by %.2g",
@@ -32,9 +32,9 @@ func (p *Problem) VerifyInfeasible(y []float64, tol float64) error {
 	})
 }
 
-// withoutNoise tries a proof on v, then on v with ever more of the entries of least weight set to
-// 0. Each try is held to its own terms alone, so whichever passes is a proof.
-func withoutNoise(v, weights []float64, prove func([]float64) error) (err error) {
+// verifyDenoised calls verify on v, then on v with more and more of the entries of least weight set
+// to 0, until one call succeeds. Each attempt is checked on its own, so any that passes is a proof.
+func verifyDenoised(v, weights []float64, verify func([]float64) error) (err error) {
 	clean := slices.Clone(v)
 	largest := floats.Norm(weights, math.Inf(1))
 	for _, noise := range []float64{0, 1e-14, 1e-11, 1e-8} {
@@ -43,7 +43,7 @@ func withoutNoise(v, weights []float64, prove func([]float64) error) (err error)
 				clean[i] = 0
 			}
 		}
-		if err = prove(clean); err == nil {
+		if err = verify(clean); err == nil {
 			break
 		}
 	}
@@ -64,7 +64,7 @@ func (p *Problem) BoundsCross() bool {
 }
 
 // VerifyUnbounded checks that x is feasible, and that the objective improves along the ray while
-// no constraint comes nearer.
+// no constraint blocks it.
 func (p *Problem) VerifyUnbounded(x, ray []float64, tol float64) error {
 	if _, err := p.VerifyFeasible(x, tol); err != nil {
 		return err
@@ -72,16 +72,16 @@ func (p *Problem) VerifyUnbounded(x, ray []float64, tol float64) error {
 	if err := checkVector("the ray", ray, len(p.C)); err != nil {
 		return err
 	}
-	return withoutNoise(ray, ray, func(ray []float64) error { return p.proveRay(ray, tol) })
+	return verifyDenoised(ray, ray, func(ray []float64) error { return p.verifyRay(ray, tol) })
 }
 
-func (p *Problem) proveRay(ray []float64, tol float64) error {
-	gain, size := 0.0, 0.0
+func (p *Problem) verifyRay(ray []float64, tol float64) error {
+	improvement, size := 0.0, 0.0
 	for j, c := range p.C {
-		gain -= p.Sign() * c * ray[j]
+		improvement -= p.Sign() * c * ray[j]
 		size += math.Abs(c * ray[j])
 	}
-	if !(gain > tol*size) {
+	if !(improvement > tol*size) {
 		return errors.New("the objective does not improve along the ray")
 	}
 	blocked := func(rate, size, lo, hi float64) bool {

@@ -11,21 +11,21 @@ import (
 	"lpscale/internal/nnls"
 )
 
-// rounding is the share of a sum's terms that is put down to floating point.
+// rounding is the error of a sum, relative to its terms, that is attributed to floating-point rounding.
 const rounding = 1e-12
 
 // Residuals say how far an answer is from optimal. Each is relative.
 type Residuals struct {
 	// Primal is the worst violation of a row or bound.
 	Primal float64 `json:"primal"`
-	// Dual is the worst multiplier or reduced cost that presses on a bound that does not exist.
+	// Dual is the worst multiplier or reduced cost whose sign requires a bound that does not exist.
 	Dual float64 `json:"dual"`
 	// Gap is the distance of the objective from the known optimum or the dual bound.
 	Gap float64 `json:"gap"`
 }
 
-// VerifyOptimal checks that x is feasible and optimal within tol. The objective is held against
-// the known optimum where there is one, and against the dual bound of the row multipliers y where
+// VerifyOptimal checks that x is feasible and optimal within tol. The objective is compared with
+// the known optimum where there is one, and with the dual bound of the row multipliers y where
 // they are given. With neither, multipliers are derived from the constraints that are tight at x.
 //
 // Multipliers follow the problem's own sense: C − Aᵀy are the reduced costs.
@@ -62,8 +62,8 @@ func (p *Problem) certify(r Residuals, value float64, y []float64, tol float64) 
 	if err := checkVector("the dual solution", y, len(p.RowLo)); err != nil {
 		return r, err
 	}
-	// A column is held to its own terms, as a small cost on a long range may decide the optimum. The
-	// floor is for columns whose terms are all noise.
+	// A column's violation is relative to its own terms, because a small cost on a long range may decide
+	// the optimum. The floor is for columns whose terms are all noise.
 	floor := max(1e-3*p.CostUnit(), rounding/100/tol*floats.Norm(p.C, math.Inf(1)))
 	dual := p.dualBound(p.C, y, p.Sign(), floor)
 	r.Dual = dual.violation
@@ -78,8 +78,8 @@ func (p *Problem) certify(r Residuals, value float64, y []float64, tol float64) 
 	return r, nil
 }
 
-// CostUnit is the size below which costs count as noise. It follows tiny objectives down, or
-// else any feasible point would pass for the optimum of one.
+// CostUnit returns the size below which costs count as noise. It scales down with a tiny objective,
+// for which any feasible point would otherwise pass as optimal.
 func (p *Problem) CostUnit() float64 {
 	if size := floats.Norm(p.C, math.Inf(1)); size > 0 {
 		return min(1, size)
@@ -97,8 +97,8 @@ func (p *Problem) VerifyFeasible(x []float64, tol float64) (float64, error) {
 		return 0, err
 	}
 	worst, where := 0.0, ""
-	// Large terms excuse only their rounding: at the full tolerance they could hide a broken row.
-	excused := min(1, rounding/tol)
+	// Large terms are allowed only their rounding error: at the full tolerance they could hide a violated row.
+	allowance := min(1, rounding/tol)
 	check := func(kind string, index int, value, size, lo, hi float64) {
 		nearest := max(min(value, hi), lo)
 		if v := max(lo-value, value-hi) / (size + math.Abs(nearest)); !(v <= worst) {
@@ -107,11 +107,11 @@ func (p *Problem) VerifyFeasible(x []float64, tol float64) (float64, error) {
 		}
 	}
 	sums, sizes := p.rowSums(x)
-	for i, unit := range p.rowUnits() {
+	for i, scale := range p.rowScales() {
 		if math.IsInf(sizes[i], 0) {
 			return math.Inf(1), fmt.Errorf("row %d overflows at the point", i+1)
 		}
-		check("row", i, sums[i], min(1, unit)+excused*sizes[i], p.RowLo[i], p.RowHi[i])
+		check("row", i, sums[i], min(1, scale)+allowance*sizes[i], p.RowLo[i], p.RowHi[i])
 	}
 	for j := range x {
 		check("variable", j, x[j], 1, p.Lo[j], p.Hi[j])
@@ -122,18 +122,18 @@ func (p *Problem) VerifyFeasible(x []float64, tol float64) (float64, error) {
 	return worst, nil
 }
 
-// rowUnits returns each row's largest coefficient, or 1 for an empty row.
-func (p *Problem) rowUnits() []float64 {
-	units := make([]float64, len(p.RowLo))
+// rowScales returns each row's largest coefficient, or 1 for an empty row.
+func (p *Problem) rowScales() []float64 {
+	scales := make([]float64, len(p.RowLo))
 	for _, col := range Columns(p.A) {
 		for k, i := range col.Rows {
-			units[i] = max(units[i], math.Abs(col.Values[k]))
+			scales[i] = max(scales[i], math.Abs(col.Values[k]))
 		}
 	}
-	for i, unit := range units {
-		units[i] = cmp.Or(unit, 1)
+	for i, scale := range scales {
+		scales[i] = cmp.Or(scale, 1)
 	}
-	return units
+	return scales
 }
 
 // rowSums returns Ax and |A||x|.
@@ -154,18 +154,18 @@ func (p *Problem) rowSums(x []float64) (sums, sizes []float64) {
 	return sums, sizes
 }
 
-// duality is what a set of multipliers proves.
-type duality struct {
+// dualResult is the bound on the objective that a set of multipliers gives, and their dual infeasibility.
+type dualResult struct {
 	bound     float64 // on cᵀx over the feasible set: from below where sign is 1
-	size      float64 // of the terms of bound
+	size      float64 // sum of the magnitudes of the terms of bound
 	violation float64
 }
 
-// dualBound applies weak duality to the costs c. A multiplier that presses on an infinite bound
-// proves nothing: it counts as a violation, relative to unit and to the terms that it came from.
-func (p *Problem) dualBound(c, y []float64, sign, unit float64) duality {
-	var d duality
-	press := func(multiplier, lo, hi float64) (finite bool) {
+// dualBound applies weak duality to the costs c. A multiplier whose sign selects an infinite bound
+// proves nothing: it counts as a violation, relative to scale and to the terms that it came from.
+func (p *Problem) dualBound(c, y []float64, sign, scale float64) dualResult {
+	var d dualResult
+	addTerm := func(multiplier, lo, hi float64) (finite bool) {
 		bound := hi
 		if sign*multiplier > 0 {
 			bound = lo
@@ -180,26 +180,27 @@ func (p *Problem) dualBound(c, y []float64, sign, unit float64) duality {
 	// A row multiplier of the wrong sign is taken as zero, so that it shows in the reduced costs.
 	usable := make([]float64, len(y))
 	for i, v := range y {
-		if press(v, p.RowLo[i], p.RowHi[i]) {
+		if addTerm(v, p.RowLo[i], p.RowHi[i]) {
 			usable[i] = v
 		}
 	}
 	for j, col := range Columns(p.A) {
 		reduced := c[j]
-		size := unit + math.Abs(c[j])
+		size := scale + math.Abs(c[j])
 		for k, i := range col.Rows {
 			reduced -= col.Values[k] * usable[i]
 			size += math.Abs(col.Values[k] * usable[i])
 		}
-		// Rounding noise times a huge bound would swamp the sum.
-		if math.Abs(reduced) > 1e-14*size && !press(reduced, p.Lo[j], p.Hi[j]) {
+		// Rounding noise times a huge bound would dominate the sum.
+		if math.Abs(reduced) > 1e-14*size && !addTerm(reduced, p.Lo[j], p.Hi[j]) {
 			d.violation = max(d.violation, math.Abs(reduced)/size)
 		}
 	}
 	return d
 }
 
-// deriveDual writes the ascent direction as a non-negative mix of the constraints tight at x.
+// deriveDual returns row multipliers that express the ascent direction as a non-negative combination
+// of the constraints that are tight at x.
 func (p *Problem) deriveDual(halfspaces []Halfspace, x []float64, tight float64) []float64 {
 	var normals [][]float64
 	var origins []Halfspace

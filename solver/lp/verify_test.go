@@ -9,8 +9,8 @@ import (
 	"lpscale/solver/lp"
 )
 
-// corner has its maximum 11 at (3, 1), with multipliers (2, 0, 1).
-func corner() *lp.Problem {
+// smallProblem has its maximum 11 at (3, 1), with multipliers (2, 0, 1).
+func smallProblem() *lp.Problem {
 	return solvertest.Packing([]float64{3, 2}, []float64{1, 1, 4}, []float64{1, 3, 9}, []float64{1, 0, 3})
 }
 
@@ -61,7 +61,7 @@ func TestVerifyOptimal(t *testing.T) {
 			want:   "optimum is 12",
 		},
 	} {
-		p := corner()
+		p := smallProblem()
 		if c.change != nil {
 			c.change(p)
 		}
@@ -72,22 +72,22 @@ func TestVerifyOptimal(t *testing.T) {
 	}
 }
 
-func TestLargeNumbersHideNothing(t *testing.T) {
-	apart := solvertest.Packing([]float64{1, 0}, []float64{-1, 1, -1}, []float64{1, -1, 0})
-	if _, err := apart.VerifyFeasible([]float64{1e10, 1e10 - 0.5}, 1e-6); err == nil {
+func TestVerifyWithLargeValues(t *testing.T) {
+	contradictory := solvertest.Packing([]float64{1, 0}, []float64{-1, 1, -1}, []float64{1, -1, 0})
+	if _, err := contradictory.VerifyFeasible([]float64{1e10, 1e10 - 0.5}, 1e-6); err == nil {
 		t.Error("x − y passed as both ≥ 1 and ≤ 0")
 	}
-	long := solvertest.Packing([]float64{-1, 1e-7}, []float64{1, 0, 1}, []float64{0, 1, 1e9})
-	if _, err := long.VerifyOptimal([]float64{0, 0}, []float64{0, 0}, 1e-6); err == nil {
+	longRange := solvertest.Packing([]float64{-1, 1e-7}, []float64{1, 0, 1}, []float64{0, 1, 1e9})
+	if _, err := longRange.VerifyOptimal([]float64{0, 0}, []float64{0, 0}, 1e-6); err == nil {
 		t.Error("0 passed for an optimum of 100")
 	}
-	wide := solvertest.Packing([]float64{1, 0}, []float64{1e-7, 1e7, 1})
-	if wide.VerifyUnbounded([]float64{0, 0}, []float64{1, 0}, 1e-9) == nil {
+	badlyScaled := solvertest.Packing([]float64{1, 0}, []float64{1e-7, 1e7, 1})
+	if badlyScaled.VerifyUnbounded([]float64{0, 0}, []float64{1, 0}, 1e-9) == nil {
 		t.Error("a ray passed through a row")
 	}
-	wide = solvertest.Packing([]float64{0, 0}, []float64{-1e-7, 1e7, -1})
-	if wide.VerifyInfeasible([]float64{-1}, 1e-9) == nil {
-		t.Error("a problem that (1e7, 0) meets passed as infeasible")
+	badlyScaled = solvertest.Packing([]float64{0, 0}, []float64{-1e-7, 1e7, -1})
+	if badlyScaled.VerifyInfeasible([]float64{-1}, 1e-9) == nil {
+		t.Error("a problem that (1e7, 0) satisfies passed as infeasible")
 	}
 }
 

@@ -31,7 +31,7 @@ func FuzzMPS(f *testing.F) {
 			slices.ContainsFunc(finite, func(v float64) bool { return !(math.Abs(v) < math.Inf(1)) }) ||
 			slices.ContainsFunc(slices.Concat(p.Lo, p.RowLo), func(v float64) bool { return !(v < math.Inf(1)) }) ||
 			slices.ContainsFunc(slices.Concat(p.Hi, p.RowHi), func(v float64) bool { return !(v > math.Inf(-1)) }) {
-			t.Fatal(spell(p))
+			t.Fatal(formatProblem(p))
 		}
 	})
 }

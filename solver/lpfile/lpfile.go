@@ -17,14 +17,14 @@ import (
 )
 
 const (
-	// maxBytes limits a file, once unpacked.
+	// maxBytes limits the size of a file after decompression.
 	maxBytes = 256 << 20
 	// maxDimension limits the rows and the columns that a file may declare.
 	maxDimension = 5_000_000
 )
 
-// Read reads the problem at path, in the format that its ending names. The warnings are about
-// readings that the format allows but the author may not have meant.
+// Read reads the problem at path, in the format given by its extension. The warnings are about
+// interpretations that the format allows but the author may not have meant.
 func Read(path string) (p *lp.Problem, warnings []string, err error) {
 	switch format(path) {
 	case ".mtx":
@@ -36,7 +36,7 @@ func Read(path string) (p *lp.Problem, warnings []string, err error) {
 	}
 }
 
-// Write writes p in the format that the ending of path names, and returns the files that it made.
+// Write writes p in the format given by the extension of path, and returns the files that it created.
 func Write(path string, p *lp.Problem) ([]string, error) {
 	switch format(path) {
 	case ".mtx":
@@ -53,16 +53,16 @@ func format(path string) string {
 }
 
 func unknownFormat(path string) error {
-	return fault.At(path, 0, "the format of a problem file is told by its ending; use .mps, .mps.gz or .mtx")
+	return fault.At(path, 0, "the format of a problem file is determined by its extension; use .mps, .mps.gz or .mtx")
 }
 
-// writeText stores what body prints. Errors stick to the writer, so body need not check them.
+// writeText writes the output of body to path. The writer keeps its first error, so body need not check any.
 func writeText(path string, body func(w *bufio.Writer)) error {
 	return atomicfile.Stream(path, 0o666, func(w io.Writer) error {
 		finish := func() error { return nil }
 		if strings.EqualFold(filepath.Ext(path), ".gz") {
-			packer := gzip.NewWriter(w)
-			w, finish = packer, packer.Close
+			zw := gzip.NewWriter(w)
+			w, finish = zw, zw.Close
 		}
 		buffered := bufio.NewWriter(w)
 		body(buffered)
@@ -70,16 +70,16 @@ func writeText(path string, body func(w *bufio.Writer)) error {
 	})
 }
 
-// digits spells v so that it reads back to the same bits.
-func digits(v float64) string {
+// formatFloat formats v so that it reads back to the same bits.
+func formatFloat(v float64) string {
 	if v == 0 {
 		return "0"
 	}
 	return strconv.FormatFloat(v, 'g', -1, 64)
 }
 
-// widen turns a bound of at least the given size into an infinite one.
-func widen(v, infinity float64) float64 {
+// roundToInf turns a bound of at least the given size into an infinite one.
+func roundToInf(v, infinity float64) float64 {
 	if math.Abs(v) >= infinity {
 		return math.Copysign(math.Inf(1), v)
 	}

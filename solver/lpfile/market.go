@@ -17,7 +17,7 @@ type market struct {
 	entries    []lp.Entry
 }
 
-// marketParser takes a file line by line. Without a banner, the size line tells the layout:
+// marketParser parses a file line by line. Without a banner, the size line determines the layout:
 // three numbers for coordinates, two for a dense array.
 type marketParser struct {
 	market
@@ -29,7 +29,7 @@ type marketParser struct {
 	seen     map[[2]int32]int32
 }
 
-// parseMarket parses one file. Where finite is set, infinite values are refused.
+// parseMarket parses one file. Where finite is set, infinite values are an error.
 func parseMarket(name, content string, finite bool) (market, error) {
 	p := marketParser{name: name, declared: -1, finite: finite, seen: map[[2]int32]int32{}}
 	for line := range strings.Lines(content) {
@@ -117,22 +117,22 @@ func (p *marketParser) entry(fields []string) error {
 		row, rowErr := strconv.Atoi(fields[0])
 		col, colErr := strconv.Atoi(fields[1])
 		if rowErr != nil || colErr != nil || row < 1 || row > p.rows || col < 1 || col > p.cols {
-			return fault.At(p.name, p.line, "%s is no place in a %d×%d matrix; count rows and columns from 1",
+			return fault.At(p.name, p.line, "%s is not a position in a %d×%d matrix; count rows and columns from 1",
 				text.Quote(fields[0]+" "+fields[1]), p.rows, p.cols)
 		}
-		place := [2]int32{int32(row), int32(col)}
-		if first := p.seen[place]; first > 0 {
+		position := [2]int32{int32(row), int32(col)}
+		if first := p.seen[position]; first > 0 {
 			return fault.At(p.name, p.line,
 				"row %d, column %d was already given on line %d; keep one of them", row, col, first)
 		}
-		p.seen[place] = int32(p.line)
+		p.seen[position] = int32(p.line)
 		e.Row, e.Col = row-1, col-1
 	}
 	value, err := text.Number(fields[len(fields)-1])
 	if err != nil {
 		return fault.At(p.name, p.line, "%w", err)
 	}
-	e.Value = widen(value, mtxInfinity)
+	e.Value = roundToInf(value, mtxInfinity)
 	if p.finite && math.IsInf(e.Value, 0) {
 		return fault.At(p.name, p.line, "the value is infinite; only bounds may be, so write a finite number")
 	}

@@ -41,8 +41,8 @@ BOUNDS
 ENDATA
 `
 
-// spell writes a problem on one line.
-func spell(p *lp.Problem) string {
+// formatProblem formats a problem on one line.
+func formatProblem(p *lp.Problem) string {
 	s := fmt.Sprint(map[bool]string{true: "max", false: "min"}[p.Maximize], p.C, p.Offset)
 	for i, row := range lp.Columns(lp.Transpose(p.A)) {
 		s += fmt.Sprint("; ", p.RowLo[i], " ", row.Values, " ", p.RowHi[i])
@@ -120,13 +120,13 @@ func TestMPSRules(t *testing.T) {
 			continue
 		}
 		warningsMatch := strings.Contains(fmt.Sprint(warnings), c.warning) && (c.warning == "") == (warnings == nil)
-		if !strings.Contains(spell(p), c.want) || !warningsMatch {
-			t.Errorf("%s: %s %q, want %s %q", c.rule, spell(p), warnings, c.want, c.warning)
+		if !strings.Contains(formatProblem(p), c.want) || !warningsMatch {
+			t.Errorf("%s: %s %q, want %s %q", c.rule, formatProblem(p), warnings, c.want, c.warning)
 		}
 	}
 }
 
-func TestMPSRefusals(t *testing.T) {
+func TestMPSErrors(t *testing.T) {
 	cases := [][3]string{
 		{"ENDATA\n", "", "p.mps:9: the file ends before ENDATA"},
 		{" y", " M 'MARKER' 'INTORG'\n y", "p.mps:7: a MARKER"},
@@ -158,7 +158,7 @@ func TestMPSRefusals(t *testing.T) {
 	}
 }
 
-func TestWrittenMPSReadsBack(t *testing.T) {
+func TestMPSRoundTrip(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "p.MPS.gz")
 	for seed := range uint64(100) {
 		p := solvertest.General(seed)
@@ -171,7 +171,7 @@ func TestWrittenMPSReadsBack(t *testing.T) {
 		back, _, err := Read(path)
 		testenv.Must(t, err)
 		if back.Digest() != p.Digest() {
-			t.Errorf("%s\ncame back as\n%s", spell(p), spell(back))
+			t.Errorf("%s\ncame back as\n%s", formatProblem(p), formatProblem(back))
 		}
 	}
 }

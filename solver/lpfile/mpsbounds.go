@@ -14,41 +14,41 @@ import (
 func (p *mpsParser) bound(fields []string) error {
 	kind := strings.ToUpper(fields[0])
 	rest := fields[1:]
-	valued := slices.Contains([]string{"UP", "LO", "FX"}, kind)
+	hasValue := slices.Contains([]string{"UP", "LO", "FX"}, kind)
 	switch {
 	case slices.Contains([]string{"BV", "LI", "UI", "SC"}, kind):
 		return fmt.Errorf("the bound type %s declares an integer or semi-continuous variable, "+
 			"and this is an LP tool; use LO and UP to solve the relaxation", kind)
-	case !valued && !slices.Contains([]string{"FR", "MI", "PL"}, kind):
+	case !hasValue && !slices.Contains([]string{"FR", "MI", "PL"}, kind):
 		return fmt.Errorf("unknown bound type %s; use UP, LO, FX, FR, MI or PL", text.Quote(fields[0]))
-	case len(rest) == 0 || len(rest) > 3 || valued && len(rest) == 1:
+	case len(rest) == 0 || len(rest) > 3 || hasValue && len(rest) == 1:
 		return errors.New("cannot read this bound; write its type, the set's name, the column and the number")
 	}
 	value := 0.0
-	if valued || len(rest) == 3 || len(rest) == 2 && !p.isColumn(rest[1]) && p.isColumn(rest[0]) {
+	if hasValue || len(rest) == 3 || len(rest) == 2 && !p.isColumn(rest[1]) && p.isColumn(rest[0]) {
 		var err error
 		if value, err = text.Number(rest[len(rest)-1]); err != nil {
 			return err
 		}
-		value = widen(value, mpsInfinity)
+		value = roundToInf(value, mpsInfinity)
 		rest = rest[:len(rest)-1]
 	}
 	name := rest[len(rest)-1]
 	if !p.isColumn(name) {
 		return fmt.Errorf("column %s is not in COLUMNS; declare it there, in the same letter case", text.Quote(name))
 	}
-	if !p.counts(strings.Join(rest[:len(rest)-1], "")) {
+	if !p.inFirstSet(strings.Join(rest[:len(rest)-1], "")) {
 		return nil
 	}
-	return p.columns[p.columnAt[name]].limit(kind, value, p.line)
+	return p.columns[p.columnIndex[name]].setBound(kind, value, p.line)
 }
 
 func (p *mpsParser) isColumn(name string) bool {
-	_, ok := p.columnAt[name]
+	_, ok := p.columnIndex[name]
 	return ok
 }
 
-func (c *mpsColumn) limit(kind string, value float64, line int) error {
+func (c *mpsColumn) setBound(kind string, value float64, line int) error {
 	switch kind {
 	case "UP":
 		c.hi, c.upLine = value, line
@@ -67,28 +67,28 @@ func (c *mpsColumn) limit(kind string, value float64, line int) error {
 		c.hasLo = true
 	}
 	if math.IsInf(c.lo, 1) || math.IsInf(c.hi, -1) {
-		return errors.New("no number meets this infinite bound; write one below 1e20 in size")
+		return errors.New("no number satisfies this infinite bound; write one below 1e20 in size")
 	}
 	return nil
 }
 
-// bounds returns those of all columns, once the whole file has been read.
+// bounds returns the bounds of all columns, once the whole file has been read.
 func (p *mpsParser) bounds() (lo, hi []float64) {
-	opened := 0
+	numFreed := 0
 	for _, c := range p.columns {
 		if c.hi < 0 && !c.hasLo {
 			c.lo = math.Inf(-1)
-			if opened == 0 {
+			if numFreed == 0 {
 				p.line = c.upLine
 			}
-			opened++
+			numFreed++
 		}
 		lo = append(lo, c.lo)
 		hi = append(hi, c.hi)
 	}
-	if opened > 0 {
+	if numFreed > 0 {
 		p.warnf("a negative UP bound with no lower bound makes the lower one −∞ (%s); "+
-			"add an LO or MI bound to say what is meant", text.Count(opened, "column"))
+			"add an LO or MI bound to say what is meant", text.Count(numFreed, "column"))
 	}
 	return lo, hi
 }

@@ -20,8 +20,8 @@ func readMPS(path string) (*lp.Problem, []string, error) {
 	return parseMPS(path, content)
 }
 
-// parseMPS reads a file in fixed form if every line keeps to its columns and makes sense so, and
-// otherwise in free form. If both fail, the one that came further has found the real fault.
+// parseMPS reads a file in fixed form if every line fits the fixed columns and parses that way, and
+// otherwise in free form. If both fail, the error of the attempt that got further is the real one.
 func parseMPS(name, content string) (*lp.Problem, []string, error) {
 	fixed := newMPSParser(name)
 	free := newMPSParser(name)
@@ -41,14 +41,14 @@ func parseMPS(name, content string) (*lp.Problem, []string, error) {
 	}
 }
 
-// fixedColumns are the fields of fixed form, counted from 0. A card's number may follow from column 72.
+// fixedColumns are the fields of fixed form, counted from 0. A sequence number may follow from column 72.
 var fixedColumns = [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}}
 
-var errOffColumns = errors.New("the line strays from the columns of fixed form, " +
-	"which earlier names with spaces call for; start its fields in columns 2, 5, 15, 25, 40 and 50")
+var errNotFixedForm = errors.New("the line does not fit the columns of fixed form, " +
+	"which earlier names with spaces require; start its fields in columns 2, 5, 15, 25, 40 and 50")
 
 // fixedFields returns the fields that are not blank. A $ that starts the third or fifth begins a
-// comment, and a blank column's name repeats that of the line before.
+// comment, and a blank column name repeats the name on the previous line.
 func (p *mpsParser) fixedFields(line string) ([]string, error) {
 	runes := []rune(line)
 	for _, at := range []int{fixedColumns[2][0], fixedColumns[4][0]} {
@@ -61,7 +61,7 @@ func (p *mpsParser) fixedFields(line string) ([]string, error) {
 		}
 	}
 	if len(runes) > 80 || slices.Contains(runes, '\t') {
-		return nil, errOffColumns
+		return nil, errNotFixedForm
 	}
 	cut := func(from, to int) string {
 		return strings.TrimSpace(string(runes[min(from, len(runes)):min(to, len(runes))]))
@@ -70,7 +70,7 @@ func (p *mpsParser) fixedFields(line string) ([]string, error) {
 	end := 0
 	for _, column := range fixedColumns {
 		if cut(end, column[0]) != "" {
-			return nil, errOffColumns
+			return nil, errNotFixedForm
 		}
 		if field := cut(column[0], column[1]); field != "" {
 			fields = append(fields, field)
@@ -83,7 +83,7 @@ func (p *mpsParser) fixedFields(line string) ([]string, error) {
 	return fields, nil
 }
 
-// freeFields returns the words before any comment, which starts with a $ where no name does.
+// freeFields returns the words before any comment, which starts at a word that begins with $ and is not a name.
 func (p *mpsParser) freeFields(line string) ([]string, error) {
 	fields := strings.Fields(line)
 	for i := 2; i < len(fields); i++ {
@@ -95,7 +95,7 @@ func (p *mpsParser) freeFields(line string) ([]string, error) {
 }
 
 func (p *mpsParser) isName(word string) bool {
-	_, isRow := p.rowAt[word]
+	_, isRow := p.rowIndex[word]
 	return isRow || p.isColumn(word)
 }
 
@@ -129,7 +129,7 @@ func (p *mpsParser) parse(content string, split func(string) ([]string, error)) 
 		}
 	}
 	if p.section == "" {
-		return errors.New("the file is empty but for comments; name an MPS file, which starts with NAME and ROWS")
+		return errors.New("the file is empty or has only comments; name an MPS file, which starts with NAME and ROWS")
 	}
 	if p.section != "ENDATA" {
 		return errors.New("the file ends before ENDATA, so it is cut short; fetch it again, or end it with that line")
@@ -137,7 +137,8 @@ func (p *mpsParser) parse(content string, split func(string) ([]string, error)) 
 	return nil
 }
 
-// header takes a line that starts a section. A keyword is a name where the line can be data.
+// header parses line if it starts a section, and reports whether it does. A keyword is treated as a name
+// if the line can be data.
 func (p *mpsParser) header(line string) (bool, error) {
 	words := strings.Fields(line)
 	keyword := strings.ToUpper(words[0])
@@ -165,7 +166,7 @@ func (p *mpsParser) header(line string) (bool, error) {
 	return true, nil
 }
 
-// comment notes the mark with which some writers record a sense that readers do not see.
+// comment warns about a *SENSE:MAX comment, in which some writers record a sense that readers ignore.
 func (p *mpsParser) comment(line string) {
 	if strings.HasPrefix(strings.ToUpper(line), "*SENSE:MAX") {
 		p.warnf("a comment says to maximise, but comments do not count; add the line OBJSENSE MAX if that is meant")

@@ -16,19 +16,19 @@ import (
 // mpsInfinity is the size from which a bound in an MPS file is infinite.
 const mpsInfinity = 1e20
 
-// mpsParser gathers the sections of an MPS file.
+// mpsParser holds the parsed sections of an MPS file.
 type mpsParser struct {
 	file, section string
 	line          int
 	warnings      []string
 
-	name            string
-	maximize        bool
-	rows            []mpsRow
-	columns         []mpsColumn
-	rowAt, columnAt map[string]int
-	entries         []mpsEntry
-	lastColumn      string
+	name                  string
+	maximize              bool
+	rows                  []mpsRow
+	columns               []mpsColumn
+	rowIndex, columnIndex map[string]int
+	entries               []mpsEntry
+	lastColumn            string
 	// sets has the first set's name for each of RHS, RANGES and BOUNDS, and lastSets the latest.
 	sets, lastSets map[string]string
 	warned         map[string]bool
@@ -43,7 +43,7 @@ type mpsRow struct {
 type mpsColumn struct {
 	lo, hi float64
 	hasLo  bool
-	upLine int // of its last UP bound
+	upLine int // line of its last UP bound
 }
 
 type mpsEntry struct {
@@ -53,12 +53,12 @@ type mpsEntry struct {
 
 func newMPSParser(file string) *mpsParser {
 	return &mpsParser{
-		file:     file,
-		rowAt:    map[string]int{},
-		columnAt: map[string]int{},
-		sets:     map[string]string{},
-		lastSets: map[string]string{},
-		warned:   map[string]bool{},
+		file:        file,
+		rowIndex:    map[string]int{},
+		columnIndex: map[string]int{},
+		sets:        map[string]string{},
+		lastSets:    map[string]string{},
+		warned:      map[string]bool{},
 	}
 }
 
@@ -102,10 +102,10 @@ func (p *mpsParser) row(fields []string) error {
 	if len(fields) != 2 || !slices.Contains([]string{"N", "L", "G", "E"}, kind) {
 		return errors.New("cannot read this row; write its type, which is N, L, G or E, and its name")
 	}
-	if _, ok := p.rowAt[fields[1]]; ok {
+	if _, ok := p.rowIndex[fields[1]]; ok {
 		return fmt.Errorf("row %s is declared twice; give one another name", text.Quote(fields[1]))
 	}
-	p.rowAt[strings.Clone(fields[1])] = len(p.rows)
+	p.rowIndex[strings.Clone(fields[1])] = len(p.rows)
 	p.rows = append(p.rows, mpsRow{kind: kind})
 	return nil
 }
@@ -116,7 +116,7 @@ func (p *mpsParser) pairs(fields []string, use func(row int, value float64) erro
 		return errors.New("cannot read this line; after the name write one or two pairs of a row and a number")
 	}
 	for pair := range slices.Chunk(fields, 2) {
-		row, ok := p.rowAt[pair[0]]
+		row, ok := p.rowIndex[pair[0]]
 		if !ok {
 			return fmt.Errorf("row %s is not in ROWS; declare it there, in the same letter case", text.Quote(pair[0]))
 		}
@@ -136,10 +136,10 @@ func (p *mpsParser) column(fields []string) error {
 		return errors.New("a MARKER declares integer variables, and this is an LP tool; " +
 			"remove the markers to solve the relaxation")
 	}
-	col, ok := p.columnAt[fields[0]]
+	col, ok := p.columnIndex[fields[0]]
 	if !ok {
 		col = len(p.columns)
-		p.columnAt[strings.Clone(fields[0])] = col
+		p.columnIndex[strings.Clone(fields[0])] = col
 		p.columns = append(p.columns, mpsColumn{hi: math.Inf(1)})
 	}
 	p.lastColumn = fields[0]
@@ -152,9 +152,9 @@ func (p *mpsParser) column(fields []string) error {
 	})
 }
 
-// counts reports whether a line belongs to its section's first set. A blank name continues the set of
+// inFirstSet reports whether a line belongs to its section's first set. A blank name continues the set of
 // the line before.
-func (p *mpsParser) counts(set string) bool {
+func (p *mpsParser) inFirstSet(set string) bool {
 	set = cmp.Or(set, p.lastSets[p.section])
 	p.lastSets[p.section] = set
 	first, ok := p.sets[p.section]
@@ -174,18 +174,18 @@ func (p *mpsParser) rowValues(fields []string) error {
 	if len(fields)%2 == 1 {
 		set, fields = fields[0], fields[1:]
 	}
-	counts := p.counts(set)
+	inFirstSet := p.inFirstSet(set)
 	return p.pairs(fields, func(row int, value float64) error {
 		r := &p.rows[row]
 		into, given := &r.rhs, &r.hasRHS
 		if p.section == "RANGES" {
 			into, given = &r.span, &r.hasSpan
 		}
-		value = widen(value, mpsInfinity)
+		value = roundToInf(value, mpsInfinity)
 		// An infinite right-hand side is allowed only where it leaves the row free.
 		freesRow := r.kind == "L" && value > 0 || r.kind == "G" && value < 0
 		switch {
-		case !counts:
+		case !inFirstSet:
 		case *given:
 			return fmt.Errorf("a row gets a second value in %s; keep one", p.section)
 		case p.section == "RHS" && math.IsInf(value, 0) && !freesRow:
@@ -198,7 +198,7 @@ func (p *mpsParser) rowValues(fields []string) error {
 	})
 }
 
-// problem assembles what was read.
+// problem returns the parsed problem and the warnings.
 func (p *mpsParser) problem() (*lp.Problem, []string, error) {
 	if len(p.columns) == 0 {
 		return nil, nil, fault.At(p.file, 0, "has no columns; a problem needs at least one variable under COLUMNS")
@@ -239,17 +239,17 @@ func (p *mpsParser) problem() (*lp.Problem, []string, error) {
 }
 
 func (r mpsRow) limits() (lo, hi float64) {
-	reach := math.Inf(1)
+	width := math.Inf(1)
 	if r.hasSpan && !math.IsInf(r.rhs, 0) {
-		reach = math.Abs(r.span)
+		width = math.Abs(r.span)
 	}
 	switch {
 	case math.IsInf(r.rhs, 0):
 		return math.Inf(-1), math.Inf(1)
 	case r.kind == "G" || r.kind == "E" && r.span > 0:
-		return r.rhs, r.rhs + reach
+		return r.rhs, r.rhs + width
 	case r.kind == "L" || r.span < 0:
-		return r.rhs - reach, r.rhs
+		return r.rhs - width, r.rhs
 	default:
 		return r.rhs, r.rhs
 	}

@@ -16,7 +16,7 @@ import (
 func writeMPS(path string, p *lp.Problem) error {
 	return writeText(path, func(w *bufio.Writer) {
 		line := func(kind, first, second string, value float64) {
-			fmt.Fprintf(w, " %-2s %-8s  %-8s  %s\n", kind, first, second, digits(value))
+			fmt.Fprintf(w, " %-2s %-8s  %-8s  %s\n", kind, first, second, formatFloat(value))
 		}
 		row := func(i int) string { return fmt.Sprint("R", i+1) }
 		fmt.Fprintf(w, "NAME          %s\nROWS\n N  COST\n", mpsName(p.Name))
@@ -85,7 +85,7 @@ func rowType(lo, hi float64) (kind string, rhs float64) {
 	}
 }
 
-// mpsName keeps the letters and digits that fit the name field.
+// mpsName returns the letters and digits of name that fit the name field.
 func mpsName(name string) string {
 	name = strings.Map(func(r rune) rune {
 		if r <= unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r)) {

@@ -62,7 +62,7 @@ func TestSlacksBecomeInequalities(t *testing.T) {
 	}
 }
 
-func TestBrokenSetsAreRefusedWithTheirPlace(t *testing.T) {
+func TestMTXErrorsNameFileAndLine(t *testing.T) {
 	for want, change := range map[string]map[string]string{
 		"lp_s_b.mtx: no such file":       {"_b": "absent"},
 		"lp_s_b.mtx:3: \"NaN\" is not":   {"_b": "2 1\n4\nNaN\n"},
@@ -71,7 +71,7 @@ func TestBrokenSetsAreRefusedWithTheirPlace(t *testing.T) {
 		"lp_s_b.mtx:2: \"1,234\" is amb": {"_b": "2 1\n1,234\n1\n"},
 		"lp_s_b.mtx:2: the value is inf": {"_b": "2 1\n1e308\n1\n"},
 		"needs a vector of 2":            {"_b": "3 1\n4\n1\n1\n"},
-		"lp_s.mtx:2: \"0 1\" is no":      {"": "2 5 1\n0 1 1\n"},
+		"lp_s.mtx:2: \"0 1\" is not a":   {"": "2 5 1\n0 1 1\n"},
 		"already given on line 2":        {"": "2 5 2\n1 1 1\n1 1 2\n"},
 		"above the limit":                {"": "2 2000000000 1\n1 1 1\n"},
 		"symmetric":                      {"": "%%MatrixMarket matrix coordinate real symmetric\n2 2 0\n"},
@@ -89,14 +89,14 @@ func asMinimum(p *lp.Problem) *lp.Problem {
 	return p
 }
 
-func TestWrittenSetsReadBackToTheBit(t *testing.T) {
+func TestMTXRoundTrip(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "p.mtx")
-	startless := generators.Hypercube{N: 3}.Build()
-	startless.Start = nil
+	noStart := generators.Hypercube{N: 3}.Build()
+	noStart.Start = nil
 	for _, p := range []*lp.Problem{
 		generators.KleeMinty{N: 9}.Build(),
 		generators.Random{N: 5, Cuts: 4}.Build(),
-		startless,
+		noStart,
 	} {
 		_, err := Write(path, p)
 		testenv.Must(t, err)
@@ -108,7 +108,7 @@ func TestWrittenSetsReadBackToTheBit(t *testing.T) {
 	}
 }
 
-func TestThePublicHypercubeIsOurs(t *testing.T) {
+func TestHypercubeMatchesPublishedFile(t *testing.T) {
 	problems := testenv.Problems(t)
 	i := slices.IndexFunc(problems, func(p testenv.Problem) bool { return p.Name == "lp_rnd16-0.mtx" })
 	p, _, err := Read(problems[i].Path)

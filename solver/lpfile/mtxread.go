@@ -15,26 +15,26 @@ import (
 // mtxInfinity is the size from which a value in an MTX set is infinite.
 const mtxInfinity = 1e308
 
-// mtxSet names the files of a set after its matrix.
-type mtxSet struct{ stem, ending string }
+// mtxSet derives the file names of a set from the name of its matrix file.
+type mtxSet struct{ stem, ext string }
 
 func newMTXSet(path string) mtxSet {
 	cut := len(path) - len(".mtx")
 	if strings.EqualFold(filepath.Ext(path), ".gz") {
 		cut -= len(".gz")
 	}
-	return mtxSet{stem: path[:cut], ending: path[cut:]}
+	return mtxSet{stem: path[:cut], ext: path[cut:]}
 }
 
-func (s mtxSet) path(part string) string { return s.stem + part + s.ending }
+func (s mtxSet) path(part string) string { return s.stem + part + s.ext }
 
 // find returns the file of a part, whatever the letter case of its suffix and whether or not it
-// is packed: to overlook an optional part would be to read another problem.
+// is compressed, because missing an optional part would silently give a different problem.
 func (s mtxSet) find(part string) (path string, found bool) {
 	for _, name := range []string{part, strings.ToUpper(part)} {
-		for _, ending := range []string{s.ending, ".mtx", ".MTX", ".mtx.gz"} {
-			if _, err := os.Lstat(s.stem + name + ending); err == nil {
-				return s.stem + name + ending, true
+		for _, ext := range []string{s.ext, ".mtx", ".MTX", ".mtx.gz"} {
+			if _, err := os.Lstat(s.stem + name + ext); err == nil {
+				return s.stem + name + ext, true
 			}
 		}
 	}
@@ -114,7 +114,7 @@ func readMTX(path string) (*lp.Problem, []string, error) {
 		return nil, nil, err
 	}
 	if len(p.Start) > len(kept) {
-		p.Start = pick(p.Start, kept)
+		p.Start = gather(p.Start, kept)
 	}
 	return p, nil, nil
 }
@@ -147,16 +147,16 @@ func dropSlacks(full *lp.Problem) (*lp.Problem, []int) {
 		a.Append(full.A.Column(j, nil))
 	}
 	p.A = a
-	p.C = pick(p.C, kept)
-	p.Lo = pick(p.Lo, kept)
-	p.Hi = pick(p.Hi, kept)
+	p.C = gather(p.C, kept)
+	p.Lo = gather(p.Lo, kept)
+	p.Hi = gather(p.Hi, kept)
 	return &p, kept
 }
 
-func pick(v []float64, places []int) []float64 {
-	picked := make([]float64, len(places))
-	for k, j := range places {
-		picked[k] = v[j]
+func gather(v []float64, indices []int) []float64 {
+	gathered := make([]float64, len(indices))
+	for k, j := range indices {
+		gathered[k] = v[j]
 	}
-	return picked
+	return gathered
 }

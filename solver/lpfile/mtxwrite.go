@@ -69,11 +69,11 @@ func writeMTX(path string, p *lp.Problem) ([]string, error) {
 		fmt.Fprintln(w, len(b), len(c), nonzeros+len(slacks))
 		for j, col := range lp.Columns(p.A) {
 			for k, i := range col.Rows {
-				fmt.Fprintln(w, i+1, j+1, digits(col.Values[k]))
+				fmt.Fprintln(w, i+1, j+1, formatFloat(col.Values[k]))
 			}
 		}
 		for _, e := range slacks {
-			fmt.Fprintln(w, e.Row+1, e.Col+1, digits(e.Value))
+			fmt.Fprintln(w, e.Row+1, e.Col+1, formatFloat(e.Value))
 		}
 	})
 	vector := func(part string, v []float64) {
@@ -89,7 +89,7 @@ func writeMTX(path string, p *lp.Problem) ([]string, error) {
 	if p.Start != nil {
 		vector("_u0", start)
 	} else if err == nil {
-		// The start of the set that this one replaces would be taken for ours.
+		// A starting point left by the set that this one replaces would be read as part of this one.
 		if err = os.Remove(set.path("_u0")); errors.Is(err, fs.ErrNotExist) {
 			err = nil
 		}
@@ -101,7 +101,7 @@ func writeVector(path string, v []float64) error {
 	return writeText(path, func(w *bufio.Writer) {
 		fmt.Fprintf(w, "%%%%MatrixMarket matrix array real general\n%d 1\n", len(v))
 		for _, value := range v {
-			fmt.Fprintln(w, digits(max(min(value, mtxInfinity), -mtxInfinity)))
+			fmt.Fprintln(w, formatFloat(max(min(value, mtxInfinity), -mtxInfinity)))
 		}
 	})
 }

@@ -20,7 +20,7 @@ import (
 	"lpscale/solver/lpfile"
 )
 
-// timed returns the least seconds of several solves on one worker, and the bytes that one holds.
+// timed returns the shortest time of several solves on one worker, and the bytes that one solve allocates.
 func timed(b *testing.B, p *lp.Problem, tries int) (result solver.Result, seconds, bytes float64) {
 	var times []float64
 	var before, after runtime.MemStats

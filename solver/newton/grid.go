@@ -13,14 +13,14 @@ import (
 // span is the indices from ≤ i < to.
 type span struct{ from, to int }
 
-// grid is one rank's place in a scheme. Vectors of m are whole on every rank. Vectors of n are cut
-// by grid column, and alike on all ranks of one. Every scheme is a grid: column is 1×L, and row and
-// matrixfree are L×1.
+// grid is one rank's position in a scheme. Vectors of length m are replicated on every rank. Vectors of length n
+// are split by grid column, and identical on all ranks of a grid column. Every scheme is a grid: column is 1×L,
+// and row and matrixfree are L×1.
 type grid struct {
 	arrangement
 	world comm.Comm
-	// across is this rank's grid row, and down its grid column.
-	across, down comm.Comm
+	// rowComm connects the ranks of this rank's grid row, and colComm those of its grid column.
+	rowComm, colComm comm.Comm
 	// err is the first failure of a collective. Later ones are skipped, and loops end on it.
 	err error
 
@@ -39,8 +39,8 @@ func newGrid(ctx context.Context, c comm.Comm, a lp.Matrix, arranged arrangement
 	row := c.Rank() / g.gridCols
 	col := c.Rank() % g.gridCols
 	var rowErr, colErr error
-	g.across, rowErr = c.Split(row)
-	g.down, colErr = c.Split(col)
+	g.rowComm, rowErr = c.Split(row)
+	g.colComm, colErr = c.Split(col)
 	if err := errors.Join(rowErr, colErr); err != nil {
 		return nil, err
 	}
@@ -53,10 +53,10 @@ func newGrid(ctx context.Context, c comm.Comm, a lp.Matrix, arranged arrangement
 		kept = g.rows[0]
 		expected /= float64(g.gridRows)
 	}
-	g.a = lp.NewSparse(g.m, int(1.02*expected)+1024) // room for chance, as growing would copy it all
+	g.a = lp.NewSparse(g.m, int(1.02*expected)+1024) // a margin for random variation, as growing would copy it all
 	var scratch lp.Column
 	for j := g.cols.from; j < g.cols.to && ctx.Err() == nil; j++ {
-		g.a.Append(within(a.Column(j, &scratch), kept))
+		g.a.Append(restrictRows(a.Column(j, &scratch), kept))
 	}
 	blocks := len(g.rows) * g.gridRows
 	g.packed = make([]float64, len(g.rows)*((g.m+blocks-1)/blocks))
@@ -64,8 +64,8 @@ func newGrid(ctx context.Context, c comm.Comm, a lp.Matrix, arranged arrangement
 	return g, context.Cause(ctx)
 }
 
-// rowsOf returns the rows of a grid row. mirror deals blocks 1…k, k…1, so that each rank has as
-// much of a triangle.
+// rowsOf returns the rows of a grid row. mirror assigns blocks 1…k, k…1, so that each rank has an
+// equal share of a triangular matrix.
 func (g *grid) rowsOf(gridRow int) []span {
 	block := func(number, of int) span {
 		from, to := bsf.Share(g.m, number, of)
@@ -78,8 +78,8 @@ func (g *grid) rowsOf(gridRow int) []span {
 	return []span{block(gridRow, g.gridRows)}
 }
 
-// locate returns the range of a column's entries that lie in some rows.
-func locate(col lp.Column, rows span) (from, to int) {
+// entryRange returns the range of a column's entries that lie in the given rows.
+func entryRange(col lp.Column, rows span) (from, to int) {
 	if n := len(col.Rows); n == 0 || int(col.Rows[0]) >= rows.from && int(col.Rows[n-1]) < rows.to {
 		return 0, n
 	}
@@ -88,8 +88,8 @@ func locate(col lp.Column, rows span) (from, to int) {
 	return from, to
 }
 
-func within(col lp.Column, rows span) lp.Column {
-	from, to := locate(col, rows)
+func restrictRows(col lp.Column, rows span) lp.Column {
+	from, to := entryRange(col, rows)
 	return lp.Column{Rows: col.Rows[from:to], Values: col.Values[from:to]}
 }
 
@@ -101,11 +101,11 @@ func (g *grid) reduce(c comm.Comm, op comm.Op, v []float64) {
 	}
 }
 
-// assemble makes a vector of m whole from each rank's terms in its own rows: sums along grid rows,
+// assemble builds a full vector of length m from each rank's terms in its own rows: sums along grid rows,
 // then a gather along grid columns.
 func (g *grid) assemble(v []float64) {
 	if g.gridRows == 1 {
-		g.reduce(g.across, comm.Sum, v)
+		g.reduce(g.rowComm, comm.Sum, v)
 		return
 	}
 	rest := g.packed
@@ -113,9 +113,9 @@ func (g *grid) assemble(v []float64) {
 		rest = rest[copy(rest, v[s.from:s.to]):]
 	}
 	clear(rest)
-	g.reduce(g.across, comm.Sum, g.packed)
+	g.reduce(g.rowComm, comm.Sum, g.packed)
 	if g.err == nil {
-		g.err = g.down.AllGather(g.gathered, g.packed)
+		g.err = g.colComm.AllGather(g.gathered, g.packed)
 	}
 	for gridRow := range g.gridRows {
 		part := g.gathered[gridRow*len(g.packed):]
@@ -125,10 +125,10 @@ func (g *grid) assemble(v []float64) {
 	}
 }
 
-// completeColumns finishes sums over the entries of columns. Only matrixfree holds parts of them.
-func (g *grid) completeColumns(v []float64) {
+// reduceColumns finishes sums over the entries of columns. Only matrixfree holds parts of them.
+func (g *grid) reduceColumns(v []float64) {
 	if g.scheme == "matrixfree" {
-		g.reduce(g.down, comm.Sum, v)
+		g.reduce(g.colComm, comm.Sum, v)
 	}
 }
 
@@ -138,10 +138,11 @@ func (g *grid) transposeTimes(dst, v []float64) {
 		dst[j] = g.a.Column(j, nil).Dot(v)
 	}
 	g.work(2 * g.a.Shape().Nonzeros)
-	g.completeColumns(dst)
+	g.reduceColumns(dst)
 }
 
-// accumulate sets dst to a sum over the columns j with x[j] > 0, to which add contributes one part of one.
+// accumulate sets dst to a sum over the columns j with x[j] > 0, calling add for each part of such a
+// column that lies in this rank's rows.
 func (g *grid) accumulate(dst, x []float64, add func(part lp.Column, x float64)) {
 	clear(dst)
 	entries := 0
@@ -150,7 +151,7 @@ func (g *grid) accumulate(dst, x []float64, add func(part lp.Column, x float64))
 			continue
 		}
 		for _, s := range g.rows {
-			part := within(g.a.Column(j, nil), s)
+			part := restrictRows(g.a.Column(j, nil), s)
 			add(part, weight)
 			entries += len(part.Rows)
 		}
@@ -164,19 +165,19 @@ func (g *grid) times(dst, x []float64) {
 	g.accumulate(dst, x, func(part lp.Column, weight float64) { part.AddTo(dst, weight) })
 }
 
-// collect returns a whole vector of n on rank 0, from each rank's block of it.
-func (g *grid) collect(block []float64) []float64 {
-	if g.down.Rank() != 0 || g.err != nil {
+// gather returns a full vector of length n on rank 0, from each rank's block of it.
+func (g *grid) gather(block []float64) []float64 {
+	if g.colComm.Rank() != 0 || g.err != nil {
 		return nil
 	}
 	part := make([]float64, (g.n+g.gridCols-1)/g.gridCols)
 	copy(part, block)
-	if g.across.Rank() != 0 {
-		g.err = g.across.Gather(nil, part)
+	if g.rowComm.Rank() != 0 {
+		g.err = g.rowComm.Gather(nil, part)
 		return nil
 	}
 	all := make([]float64, g.gridCols*len(part))
-	g.err = g.across.Gather(all, part)
+	g.err = g.rowComm.Gather(all, part)
 	for col := range g.gridCols {
 		from, to := bsf.Share(g.n, col, g.gridCols)
 		copy(all[from:to], all[col*len(part):])

@@ -10,7 +10,7 @@ import (
 // hessian is A·D·Aᵀ, where D selects the columns with w > 0.
 type hessian interface {
 	update(w []float64)
-	// times sets dst to the whole product with q.
+	// times sets dst to the full product with q.
 	times(dst, q []float64)
 }
 
@@ -18,21 +18,21 @@ func newHessian(g *grid) hessian {
 	if g.factored {
 		return &factored{grid: g, active: make([]lp.Column, 0, g.cols.to-g.cols.from)}
 	}
-	h := &dense{grid: g, triangle: g.scheme == "mirror", lines: make([][]float64, g.m)}
+	h := &dense{grid: g, triangle: g.scheme == "mirror", denseRows: make([][]float64, g.m)}
 	for _, s := range g.rows {
 		for i := s.from; i < s.to; i++ {
 			if h.triangle {
-				h.lines[i] = make([]float64, i+1)
+				h.denseRows[i] = make([]float64, i+1)
 			} else {
-				h.lines[i] = make([]float64, g.m)
+				h.denseRows[i] = make([]float64, g.m)
 			}
-			h.entries += float64(len(h.lines[i]))
+			h.entries += float64(len(h.denseRows[i]))
 		}
 	}
 	return h
 }
 
-// factored is never multiplied out: it is the list of the selected columns.
+// factored is a hessian that is never formed explicitly: it stores the list of the selected columns.
 type factored struct {
 	*grid
 	active   []lp.Column
@@ -54,13 +54,13 @@ func (h *factored) update(w []float64) {
 func (h *factored) times(dst, q []float64) {
 	clear(dst)
 	if h.scheme == "matrixfree" {
-		// Only the entries of Aᵀq at which D is 1 travel.
+		// Only the entries of Aᵀq at which D is 1 are communicated.
 		h.products = h.products[:0]
 		for _, col := range h.active {
 			h.products = append(h.products, col.Dot(q))
 		}
 		h.work(2 * h.entries)
-		h.completeColumns(h.products)
+		h.reduceColumns(h.products)
 		for k, col := range h.active {
 			col.AddTo(dst, h.products[k])
 		}
@@ -77,14 +77,14 @@ func (h *factored) times(dst, q []float64) {
 // dense holds this rank's rows of its grid column's term; with triangle, up to the diagonal only.
 type dense struct {
 	*grid
-	triangle bool
-	lines    [][]float64 // nil for the rows of other ranks
-	entries  float64
+	triangle  bool
+	denseRows [][]float64 // nil for the rows of other ranks
+	entries   float64
 }
 
 func (h *dense) update(w []float64) {
-	for _, line := range h.lines {
-		clear(line)
+	for _, row := range h.denseRows {
+		clear(row)
 	}
 	products := 0
 	for j, v := range w {
@@ -93,12 +93,12 @@ func (h *dense) update(w []float64) {
 		}
 		col := h.a.Column(j, nil)
 		for _, s := range h.rows {
-			for k, to := locate(col, s); k < to; k++ {
+			for k, to := entryRange(col, s); k < to; k++ {
 				part := col
 				if h.triangle {
 					part.Rows = col.Rows[:k+1]
 				}
-				part.AddTo(h.lines[col.Rows[k]], col.Values[k])
+				part.AddTo(h.denseRows[col.Rows[k]], col.Values[k])
 				products += len(part.Rows)
 			}
 		}
@@ -110,10 +110,10 @@ func (h *dense) times(dst, q []float64) {
 	clear(dst)
 	for _, s := range h.rows {
 		for i := s.from; i < s.to; i++ {
-			line := h.lines[i]
-			dst[i] += floats.Dot(line, q[:len(line)])
+			row := h.denseRows[i]
+			dst[i] += floats.Dot(row, q[:len(row)])
 			if h.triangle {
-				floats.AddScaled(dst[:i], q[i], line[:i])
+				floats.AddScaled(dst[:i], q[i], row[:i])
 			}
 		}
 	}

@@ -1,7 +1,7 @@
 // Package newton is the parallel generalized Newton method,
 // for min cᵀx over Ax = b and x ≥ 0 with far more columns than rows. Each round takes a
 // proximal step on x, whose piecewise quadratic dual in m unknowns is solved by Newton's method
-// with conjugate gradients. The schemes differ only in how they deal out A and the Hessian.
+// with conjugate gradients. The schemes differ only in how they distribute A and the Hessian.
 package newton
 
 import (
@@ -17,8 +17,8 @@ import (
 
 // Solver is the method with its options. A zero field takes its default.
 type Solver struct {
-	Scheme        string    `yaml:"scheme" enum:"auto,column,row,cell,mirror,matrixfree" default:"auto" doc:"How the matrix and the Hessian are dealt out"`
-	Hessian       string    `yaml:"hessian" enum:"auto,dense,factored" default:"auto" doc:"Whether the column scheme multiplies its term out, as the paper does"`
+	Scheme        string    `yaml:"scheme" enum:"auto,column,row,cell,mirror,matrixfree" default:"auto" doc:"How the matrix and the Hessian are distributed"`
+	Hessian       string    `yaml:"hessian" enum:"auto,dense,factored" default:"auto" doc:"Whether the column scheme forms its term explicitly, as the paper does"`
 	GridRows      int       `yaml:"grid_rows" min:"1" doc:"Rows of the grid of cell and mirror; by default it is as square as L allows"`
 	GridCols      int       `yaml:"grid_cols" min:"1" doc:"Columns of that grid"`
 	Beta          float64   `yaml:"beta" min:"1e-9" max:"1e9" default:"100" doc:"First length of the proximal step"`
@@ -27,17 +27,18 @@ type Solver struct {
 }
 
 // Traits implements solver.Solver. The method stops at 1e-9 on the standard form; the tolerance
-// leaves room for the way back from that.
+// leaves a margin for converting back to the original problem.
 func (Solver) Traits() solver.Traits { return solver.Traits{Layout: solver.Peers, Tolerance: 1e-7} }
 
-// arrangement is a scheme settled for a size and a number of ranks.
+// arrangement is a scheme resolved for a problem size and a number of ranks.
 type arrangement struct {
 	scheme             string
 	gridRows, gridCols int
 	factored           bool
 }
 
-// arrange chooses by the problem alone where it is left to choose, so that a sweep over L times one scheme.
+// arrange returns the arrangement for a problem and a number of ranks. An automatic choice depends on the
+// problem alone, so that a sweep over L measures a single scheme.
 func (s Solver) arrange(shape lp.Shape, ranks int) (arrangement, error) {
 	// Near the optimum about 3m columns are active. A product with them costs two passes.
 	m := float64(shape.Rows)

@@ -45,7 +45,7 @@ func solved(t *testing.T, s Solver, p *lp.Problem, workers int) solver.Result {
 	return r
 }
 
-func TestEverySchemeReachesThePlantedValue(t *testing.T) {
+func TestEverySchemeReachesKnownOptimum(t *testing.T) {
 	for _, g := range []generators.Sparse{{M: 53, N: 1009, Density: 0.1, Seed: 1}, {M: 3, N: 5, Density: 1, Seed: 2}} {
 		p := g.Build()
 		for _, s := range schemes {
@@ -61,14 +61,14 @@ func TestEverySchemeReachesThePlantedValue(t *testing.T) {
 	}
 }
 
-func TestThePapersOtherFamilies(t *testing.T) {
+func TestKleeMintyAndHypercube(t *testing.T) {
 	for n := 5; n <= 9; n++ {
 		solved(t, schemes[n%len(schemes)], generators.KleeMinty{N: n}.Build(), n-4)
 		solved(t, Solver{}, generators.Hypercube{N: 4 * n}.Build(), 2)
 	}
 }
 
-func TestSchemesDealOutDataAndWork(t *testing.T) {
+func TestSchemesDistributeDataAndWork(t *testing.T) {
 	p := generators.Sparse{M: 120, N: 2400, Density: 0.1, Seed: 1}.Build()
 	for _, c := range []struct {
 		s               Solver
@@ -132,7 +132,7 @@ func nearestOptimum(p *lp.Problem, optimum, point []float64) []float64 {
 	return floats.AddScaledTo(make([]float64, len(g)), point, -1/residual[len(g)], residual[:len(g)])
 }
 
-func TestTheAnswerIsTheOptimumNearestToThePoint(t *testing.T) {
+func TestReturnsOptimumNearestToPoint(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	several := 0
 	for seed := range uint64(400) {
@@ -170,7 +170,7 @@ func TestTheAnswerIsTheOptimumNearestToThePoint(t *testing.T) {
 	}
 }
 
-func TestWithoutAnOptimumItEndsWithLimit(t *testing.T) {
+func TestNoOptimumEndsWithLimit(t *testing.T) {
 	for seed := range uint64(300) {
 		p := solvertest.General(seed)
 		want, err := conewalk.Solver{}.Solve(t.Context(), p)

@@ -20,7 +20,7 @@ const (
 	maxBeta   = 1e8
 )
 
-// method is one rank's solve. Its vectors of n are this rank's block.
+// method is one rank's solve. Its vectors of length n are this rank's block.
 type method struct {
 	*inner
 	options Solver
@@ -55,10 +55,13 @@ func newMethod(s Solver, form lp.Form, g *grid) *method {
 // residuals are the paper's Δ1 = ‖Ax − b‖∞, Δ2 = ‖(Aᵀu − c)₊‖∞ and Δ3 = |cᵀx − bᵀu|.
 type residuals struct {
 	primal, dual, gap float64
-	// optimal says that all are small beside the terms of each row and column, and not only beside
+	// optimal is true if all are small relative to the terms of each row and column, and not only relative to
 	// the largest of b and c: on Klee-Minty that would let a whole row be wrong.
 	optimal bool
 }
+
+// overflowed reports whether the iteration has overflowed.
+func (r residuals) overflowed() bool { return !(r.primal < math.Inf(1)) }
 
 func (m *method) run(ctx context.Context) (solver.Result, error) {
 	start := m.world.Clock()
@@ -67,19 +70,19 @@ func (m *method) run(ctx context.Context) (solver.Result, error) {
 	beta := m.options.Beta
 	rounds := 0
 	p := make([]float64, m.m)
-	for ; !r.optimal && rounds < maxRounds && m.steps < m.budget && m.alive(ctx) && r.primal < math.Inf(1); rounds++ {
+	for ; !r.optimal && rounds < maxRounds && m.steps < m.maxSteps && m.running(ctx) && !r.overflowed(); rounds++ {
 		if rounds >= 2 && beta < maxBeta {
 			beta *= 10
 		}
 		floats.AddScaledTo(m.w, m.x, -beta, m.reduced)
-		clear(p) // p counts from βu, so that a large β does not swamp its steps
-		m.balance(ctx, p)
+		clear(p) // p is relative to βu, so that its steps are not lost to rounding when β is large
+		m.solveDual(ctx, p)
 		for j, w := range m.w {
 			m.x[j] = max(w, 0)
 		}
 		floats.AddScaled(m.u, 1/beta, p)
-		m.price()
-		r = m.judge(m.x)
+		m.updateReducedCosts()
+		r = m.measure(m.x)
 		if rounds == 0 {
 			first = slices.Clone(m.x)
 		}
@@ -89,16 +92,16 @@ func (m *method) run(ctx context.Context) (solver.Result, error) {
 	if r.optimal && (m.form.IsRestated() || !m.isNear(first, m.x)) {
 		if x, ok := m.project(ctx); ok {
 			m.x = x
-			r = m.judge(x)
+			r = m.measure(x)
 		} else {
 			result.Warnings = []string{"x is optimal, but is not shown to be the optimum nearest to the point"}
 		}
 	}
-	if x := m.collect(m.x); x != nil && r.primal < math.Inf(1) {
+	if x := m.gather(m.x); x != nil && !r.overflowed() {
 		result.X = m.form.Point(x)
 		result.Dual = m.form.Dual(m.u)
-		// Scales in a file may be such that small residuals prove little. A matrix that is drawn on
-		// demand is left out, as one rank would have to draw all of it.
+		// Scales in a file may be such that small residuals prove little. A matrix that is generated on
+		// demand is not checked, as one rank would have to generate all of it.
 		if _, stored := m.form.A.(*lp.Sparse); r.optimal && stored {
 			r.optimal = m.form.Confirms(result.X, result.Dual, m.options.Traits().Tolerance)
 		}
@@ -120,7 +123,7 @@ func (m *method) run(ctx context.Context) (solver.Result, error) {
 		{Name: "delta2", Value: r.dual},
 		{Name: "delta3", Value: r.gap},
 		{Name: "rounds", Value: float64(rounds)},
-		{Name: "cg_steps", Value: float64(m.conjugateSteps)},
+		{Name: "cg_steps", Value: float64(m.cgSteps)},
 		{Name: "grid_rows", Value: float64(m.gridRows)},
 		{Name: "grid_cols", Value: float64(m.gridCols)},
 		{Name: "rank0_nonzeros", Value: m.a.Shape().Nonzeros},
@@ -135,8 +138,8 @@ func (m *method) describe() string {
 	return m.scheme + ", dense"
 }
 
-// price computes the reduced costs of u afresh.
-func (m *method) price() {
+// updateReducedCosts recomputes the reduced costs from u.
+func (m *method) updateReducedCosts() {
 	for j := range m.c {
 		col := m.a.Column(j, nil)
 		var sum, size float64
@@ -148,16 +151,17 @@ func (m *method) price() {
 		m.reduced[j], m.size[j] = sum, size
 	}
 	m.work(3*m.a.Shape().Nonzeros + 4*float64(len(m.c)))
-	m.completeColumns(m.reduced)
-	m.completeColumns(m.size)
+	m.reduceColumns(m.reduced)
+	m.reduceColumns(m.size)
 	for j, c := range m.c {
 		m.reduced[j] = c - m.reduced[j]
-		m.size[j] = math.Abs(c) + m.size[j] + m.costUnit/20
+		m.size[j] = m.size[j] + math.Abs(c) + m.costUnit/20
 	}
 }
 
-// judge measures x against the priced u. A primal residual of +∞ says that the numbers overflowed.
-func (m *method) judge(x []float64) (r residuals) {
+// measure returns the residuals of x and u, whose reduced costs must be up to date. A primal residual
+// of +∞ means that the numbers overflowed.
+func (m *method) measure(x []float64) (r residuals) {
 	sums, sizes := m.gradient, m.diagonal
 	m.times(sums, x)
 	m.accumulate(sizes, x, func(part lp.Column, weight float64) {
@@ -165,12 +169,12 @@ func (m *method) judge(x []float64) (r residuals) {
 			sizes[i] += math.Abs(part.Values[k]) * weight
 		}
 	})
-	worstRow, hidden := 0.0, 0.0
+	worstRow, objectiveError := 0.0, 0.0
 	for i, b := range m.b {
-		off := math.Abs(sums[i] - b)
-		r.primal = max(r.primal, off)
-		worstRow = max(worstRow, off/(1+math.Abs(b)+sizes[i]))
-		hidden += off * math.Abs(m.u[i])
+		violation := math.Abs(sums[i] - b)
+		r.primal = max(r.primal, violation)
+		worstRow = max(worstRow, violation/(1+math.Abs(b)+sizes[i]))
+		objectiveError += violation * math.Abs(m.u[i])
 	}
 	dual := make([]float64, 2)
 	value := []float64{floats.Dot(m.c, x)}
@@ -180,22 +184,22 @@ func (m *method) judge(x []float64) (r residuals) {
 		}
 	}
 	m.work(4 * float64(len(x)+m.m))
-	m.reduce(m.across, comm.Max, dual)
-	m.reduce(m.across, comm.Sum, value)
+	m.reduce(m.rowComm, comm.Max, dual)
+	m.reduce(m.rowComm, comm.Sum, value)
 	r.dual = dual[0]
 	r.gap = math.Abs(value[0] - floats.Dot(m.b, m.u))
 	if !(r.primal+r.dual+r.gap < 1e150) {
 		return residuals{primal: math.Inf(1), dual: math.Inf(1), gap: math.Inf(1)}
 	}
-	// hidden is what the objective may gain from the rows that are not quite met.
+	// objectiveError is what the objective may gain from the rows that are slightly violated.
 	scale := m.costUnit + math.Abs(value[0]+m.form.ShiftCost())
-	r.optimal = max(worstRow, dual[1], r.gap/scale, hidden/scale/10) <= accuracy
+	r.optimal = max(worstRow, dual[1], r.gap/scale, objectiveError/scale/10) <= accuracy
 	return r
 }
 
 // isNear reports whether two points differ by no more than the method's errors.
 func (m *method) isNear(a, b []float64) bool {
-	sizes := []float64{floats.Distance(a, b, math.Inf(1)), largest(b)}
-	m.reduce(m.across, comm.Max, sizes)
+	sizes := []float64{floats.Distance(a, b, math.Inf(1)), normInf(b)}
+	m.reduce(m.rowComm, comm.Max, sizes)
 	return sizes[0] <= 10*accuracy*(1+sizes[1])
 }

@@ -12,17 +12,17 @@ import (
 )
 
 const (
-	// slackReach is how much cheaper than a variable a slack is to move. Each pass of a projection
-	// cuts the slacks' pull on the result by its square.
-	slackReach = 100
+	// slackScale is how much cheaper than a variable a slack is to move. Each pass of a projection
+	// divides the slacks' influence on the result by its square.
+	slackScale = 100
 	maxPasses  = 12
 )
 
 // project returns the optimum that is nearest to the user's point in the user's own variables.
 //
 // Given an optimal u, the optima are the feasible points that are 0 wherever a reduced cost is
-// positive, so this is the Newton loop once more with those variables barred. A slack should have
-// no say in the distance: it is made cheap to move, and drawn only to where the last pass left it.
+// positive, so this is the Newton loop once more with those variables fixed at 0. A slack should
+// not affect the distance: it is made cheap to move, and penalised only for leaving its value in the last pass.
 func (m *method) project(ctx context.Context) ([]float64, bool) {
 	images := make([]lp.Image, len(m.x))
 	scales := make([]float64, len(m.x))
@@ -34,13 +34,13 @@ func (m *method) project(ctx context.Context) ([]float64, bool) {
 		case lp.Half:
 			scales[j] = 1 / math.Sqrt2
 		case lp.Slack:
-			scales[j] = slackReach * images[j].RowLength
+			scales[j] = slackScale * images[j].RowLength
 		}
 	}
-	// Two halves that both stay above 0 act as one free variable. No entry of the answer exceeds far.
+	// Two halves that both stay above 0 act as one free variable. No entry of the answer exceeds bound.
 	squares := []float64{floats.Dot(m.x, m.x)}
-	m.reduce(m.across, comm.Sum, squares)
-	far := 1 + math.Sqrt(squares[0]) + 2*floats.Norm(m.options.Point, 2)
+	m.reduce(m.rowComm, comm.Sum, squares)
+	bound := 1 + math.Sqrt(squares[0]) + 2*floats.Norm(m.options.Point, 2)
 
 	original := m.a
 	if m.form.IsRestated() {
@@ -53,16 +53,16 @@ func (m *method) project(ctx context.Context) ([]float64, bool) {
 		case image.Role == lp.Slack:
 			m.w[j] = m.x[j] / scales[j]
 		case image.Role == lp.Half:
-			m.w[j] = (image.Value/2 + far) / scales[j]
+			m.w[j] = (image.Value/2 + bound) / scales[j]
 		default:
 			m.w[j] = image.Value
 		}
 	}
 	x := slices.Clone(m.x)
-	settled := false
-	for pass := 0; pass < maxPasses && !settled; pass++ {
+	converged := false
+	for pass := 0; pass < maxPasses && !converged; pass++ {
 		previous := slices.Clone(x)
-		m.balance(ctx, make([]float64, m.m))
+		m.solveDual(ctx, make([]float64, m.m))
 		for j, w := range m.w {
 			// A slack's centre moves by as much as the slack did, and the multipliers are kept.
 			x[j] = max(w, 0) * scales[j]
@@ -70,10 +70,10 @@ func (m *method) project(ctx context.Context) ([]float64, bool) {
 				m.w[j] += (x[j] - previous[j]) / scales[j]
 			}
 		}
-		settled = !m.form.IsRestated() || m.isNear(previous, x)
+		converged = !m.form.IsRestated() || m.isNear(previous, x)
 	}
 	m.a = original
-	return x, settled && m.judge(x).optimal
+	return x, converged && m.measure(x).optimal
 }
 
 func scaleColumns(a *lp.Sparse, scales []float64) *lp.Sparse {

@@ -16,20 +16,20 @@ import (
 
 // The range of a cell's edge, relative to the size of the problem.
 const (
-	finest   = 5e-10
-	coarsest = 1e9
+	minRelativeEdge = 5e-10
+	maxRelativeEdge = 1e9
 )
 
-// master steers the cube.
+// master moves and resizes the cube.
 type master struct {
 	Solver
-	*frame
+	*roundData
 	c       comm.Comm
 	farm    *bsf.Farm
 	problem *lp.Problem
 
-	least float64
-	// streaks count, for each axis, the rounds in a row that the winner lay in its upper outer
+	minEdge float64
+	// streaks count, for each axis, the consecutive rounds in which the best cell lay in its upper outer
 	// layer, or negatively in the lower one.
 	streaks []int
 }
@@ -37,16 +37,16 @@ type master struct {
 func (m *master) run() (solver.Result, error) {
 	size := m.size()
 	m.edge[0] = cmp.Or(m.Edge, size/float64(m.Cells))
-	m.least = finest * size
+	m.minEdge = minRelativeEdge * size
 	m.streaks = make([]int, len(m.centre))
 	copy(m.centre, m.problem.Start)
 	m.problem.Clamp(m.centre)
 	if m.problem.Drift != nil {
-		return m.follow(coarsest * size)
+		return m.track(maxRelativeEdge * size)
 	}
 	r := solver.Result{Status: solver.Limit}
-	for r.Iterations < m.MaxIterations && m.edge[0] < coarsest*size {
-		smallest := m.edge[0] <= m.least
+	for r.Iterations < m.MaxIterations && m.edge[0] < maxRelativeEdge*size {
+		smallest := m.edge[0] <= m.minEdge
 		found, err := m.round()
 		r.Iterations++
 		if err != nil {
@@ -57,7 +57,7 @@ func (m *master) run() (solver.Result, error) {
 		}
 		r.X = slices.Clone(m.centre)
 		m.problem.Clamp(r.X)
-		if smallest && m.edge[0] <= m.least {
+		if smallest && m.edge[0] <= m.minEdge {
 			// The cube has shrunk onto a point. That is a claim of optimality only with a certificate.
 			if _, err := m.problem.Unaided().VerifyOptimal(r.X, nil, tolerance/10); err == nil {
 				r.Status = solver.Optimal
@@ -65,17 +65,17 @@ func (m *master) run() (solver.Result, error) {
 			}
 		}
 	}
-	r.Reason = fmt.Sprintf("after %d rounds the cube, whose cells have an edge of %.2g, has not closed on an optimum; "+
+	r.Reason = fmt.Sprintf("after %d rounds the cube, whose cells have an edge of %.2g, has not converged; "+
 		"pursuit cannot tell a hard problem from an infeasible or unbounded one, "+
 		"so try conewalk or raise max_iterations", r.Iterations, m.edge[0])
 	return r, nil
 }
 
-// follow tracks a drifting problem. Its data is frozen within a round.
-func (m *master) follow(largest float64) (solver.Result, error) {
+// track follows the optimum of a drifting problem. Its data is fixed within a round.
+func (m *master) track(maxEdge float64) (solver.Result, error) {
 	r := solver.Result{Status: solver.Limit}
 	start := m.c.Clock()
-	for ; r.Iterations < m.Rounds && m.edge[0] < largest; r.Iterations++ {
+	for ; r.Iterations < m.Rounds && m.edge[0] < maxEdge; r.Iterations++ {
 		fix := solver.Fix{Asked: m.c.Clock().Since(start).Now, Slack: slack * m.edge[0]}
 		if !m.fill(m.problem.Drift.At(r.Iterations, fix.Asked)) {
 			return r, fault.Requestf("in round %d the problem changed its size or its set of finite bounds; "+
@@ -110,7 +110,7 @@ func (m *master) round() (bool, error) {
 	m.c.Work(comm.Scalar, float64(2*len(replies)+8*len(m.centre)))
 	best := replies[0]
 	for _, reply := range replies[1:] {
-		if beats(reply[replyCell], reply[replyHeight], best) {
+		if isBetter(reply[replyCell], reply[replyHeight], best) {
 			best = reply
 		}
 	}
@@ -118,8 +118,8 @@ func (m *master) round() (bool, error) {
 		m.edge[0] *= 2
 		return false, nil
 	}
-	if best[replyHeight] <= 0 && m.holdsCentre(slack*m.edge[0]/2) {
-		// No cell beats the last answer. Moving to a worse one could go round in circles.
+	if best[replyHeight] <= 0 && m.isCentreFeasible(slack*m.edge[0]/2) {
+		// No cell improves on the last answer. Moving to a worse one could cycle.
 		m.shrink()
 		clear(m.streaks)
 		return true, nil
@@ -129,7 +129,7 @@ func (m *master) round() (bool, error) {
 	return true, nil
 }
 
-// resize grows a cube that keeps falling behind, and shrinks one whose winner is near its middle.
+// resize grows a cube that keeps falling behind, and shrinks one whose best point is near its centre.
 func (m *master) resize(cell int, offset []float64) {
 	behind := false
 	for axis := range m.streaks {
@@ -148,15 +148,15 @@ func (m *master) resize(cell int, offset []float64) {
 	}
 }
 
-func (m *master) shrink() { m.edge[0] = max(m.edge[0]/2, m.least) }
+func (m *master) shrink() { m.edge[0] = max(m.edge[0]/2, m.minEdge) }
 
-// holdsCentre reports whether the cube's centre is within a distance of every constraint's inside.
-func (m *master) holdsCentre(within float64) bool {
-	for i, room := range m.b {
+// isCentreFeasible reports whether the cube's centre violates no constraint by more than tol.
+func (m *master) isCentreFeasible(tol float64) bool {
+	for i, margin := range m.b {
 		for j, column := range m.columns {
-			room -= column[i] * m.centre[j]
+			margin -= column[i] * m.centre[j]
 		}
-		if room < -within {
+		if margin < -tol {
 			return false
 		}
 	}

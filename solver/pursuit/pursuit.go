@@ -1,5 +1,5 @@
 // Package pursuit follows the optimum of a problem that changes while it is solved, after
-// Sokolinskaya and Sokolinsky. A cube of Kⁿ cells rides on the optimum. In each round the workers
+// Sokolinskaya and Sokolinsky. A cube of Kⁿ cells moves with the optimum. In each round the workers
 // look for a good feasible point in each cell by Fejér's map, and the master moves the cube onto the
 // best and resizes it. With drift counted in rounds, the path does not depend on the number of workers.
 package pursuit
@@ -29,7 +29,7 @@ type Solver struct {
 	Subvectors    int     `yaml:"subvectors" min:"1" default:"1" doc:"Parts of the point that take Fejér steps independently"`
 	Steps         int     `yaml:"steps" min:"1" max:"5000" default:"2" doc:"Steps that each part takes before they are joined"`
 	Rounds        int     `yaml:"rounds" min:"1" max:"1000000" default:"300" doc:"Rounds for which a drifting problem is followed"`
-	MaxIterations int     `yaml:"max_iterations" min:"1" default:"2000" doc:"Most rounds on a problem that stands still"`
+	MaxIterations int     `yaml:"max_iterations" min:"1" default:"2000" doc:"Most rounds on a static problem"`
 }
 
 // Traits implements solver.Solver.
@@ -60,7 +60,7 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 	if err := option.Complete(&s); err != nil {
 		return nil, err
 	}
-	f := newFrame(p)
+	f := newRoundData(p)
 	farm, err := bsf.New(c, len(f.order), replyPoint+len(p.C))
 	if err != nil {
 		return nil, err
@@ -76,7 +76,7 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 			})
 		}, nil
 	}
-	m := &master{Solver: s, frame: f, c: c, farm: farm, problem: p}
+	m := &master{Solver: s, roundData: f, c: c, farm: farm, problem: p}
 	return func(context.Context) (solver.Result, error) {
 		result, err := m.run()
 		if err != nil {
@@ -87,20 +87,20 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 	}, nil
 }
 
-// frame is the data of one round. All of it lies in order, whose first part the master broadcasts:
+// roundData is the data of one round. All of it is stored in the slice order, whose first part the master broadcasts:
 // the cube, and for a drifting problem the rest too.
-type frame struct {
+type roundData struct {
 	order []float64
 	// edge has one entry. columns holds the unit rows of the inequalities, variable by variable.
 	edge, centre, g, b []float64
 	columns            [][]float64
 }
 
-func newFrame(p *lp.Problem) *frame {
+func newRoundData(p *lp.Problem) *roundData {
 	n := len(p.C)
 	m := len(p.Inequalities())
 	rest := make([]float64, 1+2*n+m+m*n)
-	f := &frame{order: rest}
+	f := &roundData{order: rest}
 	if p.Drift == nil {
 		f.order = rest[:1+n]
 	}
@@ -120,8 +120,8 @@ func newFrame(p *lp.Problem) *frame {
 	return f
 }
 
-// fill takes a problem's data, and reports whether that has the frame's size.
-func (f *frame) fill(p *lp.Problem) bool {
+// fill copies the data of p into f, and reports whether p has the size that f was made for.
+func (f *roundData) fill(p *lp.Problem) bool {
 	rows := p.Inequalities()
 	if len(rows) != len(f.b) || len(p.C) != len(f.g) {
 		return false
@@ -136,8 +136,8 @@ func (f *frame) fill(p *lp.Problem) bool {
 	return true
 }
 
-// size is the distance from the origin to the farthest constraint.
-func (f *frame) size() float64 {
+// size returns the distance from the origin to the farthest constraint.
+func (f *roundData) size() float64 {
 	size := 0.0
 	for _, b := range f.b {
 		size = max(size, math.Abs(b))

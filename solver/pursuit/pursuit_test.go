@@ -42,7 +42,7 @@ func TestMatchesConewalk(t *testing.T) {
 	}
 }
 
-// distances returns that to the optimum in each round.
+// distances returns the distance to the optimum in each round.
 func distances(t *testing.T, d generators.Drift, n, seed int) (errs []float64) {
 	p := d.Apply(random(n, seed))
 	r, err := solvertest.Solve(Solver{}, p, 2)
@@ -57,7 +57,7 @@ func distances(t *testing.T, d generators.Drift, n, seed int) (errs []float64) {
 
 const seeds = 20
 
-func TestKeepsUpWithAMovingPolytope(t *testing.T) {
+func TestTracksMovingPolytope(t *testing.T) {
 	for _, v := range []float64{0.001, 0.1, 10} {
 		worstMedian, worst := 0.0, 0.0
 		for n := 2; n <= 4; n++ {
@@ -89,7 +89,7 @@ func TestRecoversFromAJump(t *testing.T) {
 	t.Logf("back within %d rounds", slowest)
 }
 
-func TestResultsDependOnNeitherWorkersNorBackend(t *testing.T) {
+func TestResultsIndependentOfWorkersAndBackend(t *testing.T) {
 	cluster := sim.Cluster{Machine: sim.Machine{Bandwidth: 1e9, Rate: 1e9}}
 	for _, p := range []*lp.Problem{random(3, 1), generators.Drift{Translate: 0.3, Turn: 0.02}.Apply(random(3, 2))} {
 		s := Solver{Rounds: 60}
@@ -106,7 +106,7 @@ func TestResultsDependOnNeitherWorkersNorBackend(t *testing.T) {
 	}
 }
 
-func TestNeverAWrongOptimal(t *testing.T) {
+func TestOptimalStatusIsCorrect(t *testing.T) {
 	solved := 0
 	for seed := range uint64(120) {
 		p := solvertest.General(seed)
@@ -129,7 +129,7 @@ func TestNeverAWrongOptimal(t *testing.T) {
 	}
 }
 
-func TestTooManyOrEvenCellsAreRefused(t *testing.T) {
+func TestAdmitRejectsTooManyOrEvenCells(t *testing.T) {
 	for n, s := range map[int]Solver{14: {}, 2: {Cells: 4}, 100000: {}} {
 		if _, err := s.Admit(lp.Shape{Cols: n}, 1); !fault.IsRequest(err) {
 			t.Errorf("%+v, n=%d: %v", s, n, err)
@@ -137,8 +137,8 @@ func TestTooManyOrEvenCellsAreRefused(t *testing.T) {
 	}
 }
 
-func roundOf(s Solver, n int) func() {
-	f := newFrame(random(n, 1))
+func searchFunc(s Solver, n int) func() {
+	f := newRoundData(random(n, 1))
 	f.edge[0] = 30
 	copy(f.centre, lp.Filled(n, 150))
 	w := newSearcher(s, f, 0, 1)
@@ -146,28 +146,28 @@ func roundOf(s Solver, n int) func() {
 	return func() { _, _ = w.search(context.Background(), reply) }
 }
 
-func TestASearchAllocatesNothing(t *testing.T) {
+func TestSearchDoesNotAllocate(t *testing.T) {
 	for _, parts := range []int{1, 2} {
-		if n := testing.AllocsPerRun(3, roundOf(Solver{Cells: 3, Subvectors: parts, Steps: 2}, 3)); n != 0 {
+		if n := testing.AllocsPerRun(3, searchFunc(Solver{Cells: 3, Subvectors: parts, Steps: 2}, 3)); n != 0 {
 			t.Errorf("%v allocations", n)
 		}
 	}
 }
 
 func BenchmarkPursuitRound(b *testing.B) {
-	solvertest.ReportInner(b, 100, roundOf(Solver{Cells: 3, Subvectors: 1}, 4))
+	solvertest.ReportInner(b, 100, searchFunc(Solver{Cells: 3, Subvectors: 1}, 4))
 }
 
-// ceiling raises the limit on x by 1 in each round.
-type ceiling struct{}
+// risingBound raises the limit on x by 1 in each round.
+type risingBound struct{}
 
-func (ceiling) At(round int, _ float64) *lp.Problem {
+func (risingBound) At(round int, _ float64) *lp.Problem {
 	return solvertest.Packing([]float64{1, 1}, []float64{1, 0, 10 + float64(round)}, []float64{0, 1, 5})
 }
 
 func ExampleSolver() {
-	p := ceiling{}.At(0, 0)
-	p.Drift = ceiling{}
+	p := risingBound{}.At(0, 0)
+	p.Drift = risingBound{}
 	result, err := solvertest.Solve(Solver{Rounds: 100}, p, 2)
 	fmt.Printf("%s %.0f %v\n", result.Status, result.X, err)
 	// Output: tracked [109 5] <nil>

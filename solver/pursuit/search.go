@@ -21,41 +21,41 @@ const (
 
 // Lengths in a cell, in units of its edge.
 const (
-	// rest is the step at which the iteration ends.
-	rest = 1e-6
+	// minStep is the step length at which the iteration ends.
+	minStep = 1e-6
 	// slack is how far outside a constraint a point is still accepted.
 	slack = 1e-4
 )
 
 const maxSteps = 5000
 
-// pushes are how far along the gradient each pass starts, in edges: the first from the cell's
+// gradientSteps are how far along the gradient each pass starts, in edges: the first from the cell's
 // centre, the others from where the last ended. The map stops at the first feasible point, which in
-// a blunt corner is well short of the best; the gentler passes creep up on that.
-var pushes = [...]float64{10, 1, 0.5, 0.5, 0.3, 0.1, 0.03}
+// an obtuse corner is far from the best; the later, shorter steps approach the best gradually.
+var gradientSteps = [...]float64{10, 1, 0.5, 0.5, 0.3, 0.1, 0.03}
 
-// carry is the share of one pass's progress that the next push repeats.
-const carry = 0.9
+// momentum is the fraction of one pass's progress that is added to the next gradient step.
+const momentum = 0.9
 
 // searcher is a worker. It works in offsets from a cell's centre, which keep their precision
 // however small the cell is.
 type searcher struct {
 	Solver
-	*frame
+	*roundData
 	// fejer is the map of the problem's rows, followed by the 2n faces of a cell.
 	fejer *fejermap.Map
 	// The worker's cells are i·stride mod total, for from ≤ i < to.
 	total, stride, from, to int
 
-	// room is b − A·centre for the cube's centre, and reach is how far a cell extends along each row.
-	room, reach, residuals, offset, x, last, moves []float64
+	// margin is b − A·centre for the cube's centre, and extent is how far a cell extends along each row.
+	margin, extent, residuals, offset, x, last, moves []float64
 }
 
-func newSearcher(s Solver, f *frame, worker, workers int) *searcher {
+func newSearcher(s Solver, f *roundData, worker, workers int) *searcher {
 	n, m := len(f.g), len(f.b)
-	w := &searcher{Solver: s, frame: f, total: int(math.Round(math.Pow(float64(s.Cells), float64(n))))}
+	w := &searcher{Solver: s, roundData: f, total: int(math.Round(math.Pow(float64(s.Cells), float64(n))))}
 	w.from, w.to = bsf.Share(w.total, worker, workers)
-	// Neighbouring cells cost alike. A stride near the golden section spreads them over the workers.
+	// Neighbouring cells have similar costs. A stride near the golden section spreads them over the workers.
 	for w.stride = w.total * 618 / 1000; gcd(w.stride, s.Cells) != 1; {
 		w.stride++
 	}
@@ -68,8 +68,8 @@ func newSearcher(s Solver, f *frame, worker, workers int) *searcher {
 		columns[j].Values = append(make([]float64, m), 1, -1)
 	}
 	w.fejer = fejermap.New(columns, m+2*n)
-	w.room = make([]float64, m)
-	w.reach = make([]float64, m)
+	w.margin = make([]float64, m)
+	w.extent = make([]float64, m)
 	w.residuals = make([]float64, m+2*n)
 	w.offset = make([]float64, n)
 	w.x = make([]float64, n)
@@ -85,27 +85,27 @@ func gcd(a, b int) int {
 	return a
 }
 
-// search fills the reply for the frame as it stands, and returns the operations that took.
+// search fills the reply for the current round, and returns the number of operations performed.
 func (w *searcher) search(ctx context.Context, reply []float64) (float64, error) {
 	edge := w.edge[0]
-	copy(w.room, w.b)
-	clear(w.reach)
+	copy(w.margin, w.b)
+	clear(w.extent)
 	for j, column := range w.columns {
 		copy(w.fejer.Columns[j].Values, column)
 		for i, a := range column {
-			w.room[i] -= a * w.centre[j]
-			w.reach[i] += math.Abs(a) * edge / 2
+			w.margin[i] -= a * w.centre[j]
+			w.extent[i] += math.Abs(a) * edge / 2
 		}
 	}
-	w.fejer.Operations = float64((4 + 2*(w.to-w.from)) * len(w.room) * len(w.x))
+	w.fejer.Operations = float64((4 + 2*(w.to-w.from)) * len(w.margin) * len(w.x))
 	reply[replyCell] = -1
 	for i := w.from; i < w.to && ctx.Err() == nil; i++ {
 		cell := i * w.stride % w.total
-		if !w.enter(cell, edge) || !w.settle(edge) {
+		if !w.initCell(cell, edge) || !w.searchCell(edge) {
 			continue
 		}
 		floats.Add(w.x, w.offset)
-		if height := floats.Dot(w.g, w.x); beats(float64(cell), height, reply) {
+		if height := floats.Dot(w.g, w.x); isBetter(float64(cell), height, reply) {
 			reply[replyCell], reply[replyHeight] = float64(cell), height
 			copy(reply[replyPoint:], w.x)
 		}
@@ -113,8 +113,9 @@ func (w *searcher) search(ctx context.Context, reply []float64) (float64, error)
 	return w.fejer.Operations, context.Cause(ctx)
 }
 
-// beats prefers the higher point, and of equals the lower cell, so that order does not matter.
-func beats(cell, height float64, best []float64) bool {
+// isBetter reports whether a cell's point is higher than the reply best. Ties go to the lower cell number,
+// so that the order of the search does not matter.
+func isBetter(cell, height float64, best []float64) bool {
 	if cell < 0 {
 		return false
 	}
@@ -124,7 +125,7 @@ func beats(cell, height float64, best []float64) bool {
 	return height > best[replyHeight] || height == best[replyHeight] && cell < best[replyCell]
 }
 
-// layer returns a cell's place along an axis, counted from the central cell.
+// layer returns a cell's position along an axis, counted from the central cell.
 func (s Solver) layer(cell, axis int) int {
 	for range axis {
 		cell /= s.Cells
@@ -132,16 +133,16 @@ func (s Solver) layer(cell, axis int) int {
 	return cell%s.Cells - s.Cells/2
 }
 
-// enter sets the residuals for the centre of a cell. It reports false if one row excludes the whole cell.
-func (w *searcher) enter(cell int, edge float64) bool {
-	rows := w.residuals[:len(w.room)]
-	floats.ScaleTo(rows, -1, w.room)
+// initCell sets the residuals for the centre of a cell. It reports false if one row excludes the whole cell.
+func (w *searcher) initCell(cell int, edge float64) bool {
+	rows := w.residuals[:len(w.margin)]
+	floats.ScaleTo(rows, -1, w.margin)
 	for j, column := range w.columns {
 		w.offset[j] = float64(w.layer(cell, j)) * edge
 		floats.AddScaled(rows, w.offset[j], column)
 	}
 	for i, r := range rows {
-		if r > w.reach[i]+slack*edge {
+		if r > w.extent[i]+slack*edge {
 			return false
 		}
 	}
@@ -151,24 +152,24 @@ func (w *searcher) enter(cell int, edge float64) bool {
 	return true
 }
 
-// settle pushes the point along the gradient and lets the map bring it back, ever more gently. It
+// searchCell alternately moves the point along the gradient, by decreasing steps, and maps it back. It
 // reports whether the point ends in both the cell and the polytope.
-func (w *searcher) settle(edge float64) bool {
+func (w *searcher) searchCell(edge float64) bool {
 	clear(w.x)
-	for pass, push := range pushes {
-		// The last pass's progress runs along the boundary, so going on that way gains most.
-		floats.ScaleTo(w.moves, push*edge, w.g)
+	for pass, length := range gradientSteps {
+		// The last pass's progress runs along the boundary, so continuing in that direction gains most.
+		floats.ScaleTo(w.moves, length*edge, w.g)
 		if pass >= 2 {
-			floats.AddScaled(w.moves, carry, w.x)
-			floats.AddScaled(w.moves, -carry, w.last)
+			floats.AddScaled(w.moves, momentum, w.x)
+			floats.AddScaled(w.moves, -momentum, w.last)
 		}
 		copy(w.last, w.x)
 		floats.Add(w.x, w.moves)
-		w.fejer.Follow(w.residuals, 0, w.moves)
+		w.fejer.UpdateResiduals(w.residuals, 0, w.moves)
 		for range maxSteps {
 			moves := w.step()
-			w.fejer.Follow(w.residuals, 0, moves)
-			if floats.Dot(moves, moves) < rest*rest*edge*edge {
+			w.fejer.UpdateResiduals(w.residuals, 0, moves)
+			if floats.Dot(moves, moves) < minStep*minStep*edge*edge {
 				break
 			}
 		}

@@ -6,39 +6,40 @@ import "lpscale/solver/lp"
 
 // Map is the map of one system. It is not safe for concurrent use.
 type Map struct {
-	// Columns are those of the system's matrix.
+	// Columns are the columns of the system's matrix.
 	Columns []lp.Column
-	// Weight is that of each violated row; 0 stands for one over their number.
+	// Weight is the weight of each violated row. If it is 0, one over their number is used.
 	Weight float64
 	// Clip keeps x ≥ 0.
 	Clip bool
-	// Operations counts the arithmetic done.
+	// Operations counts the floating-point operations performed.
 	Operations float64
 
-	moves, own []float64
+	moves, scratch []float64
 }
 
-// New returns the map of a matrix with so many rows.
+// New returns the map of a matrix with the given columns and number of rows.
 func New(columns []lp.Column, rows int) *Map {
-	return &Map{Columns: columns, moves: make([]float64, len(columns)), own: make([]float64, rows)}
+	return &Map{Columns: columns, moves: make([]float64, len(columns)), scratch: make([]float64, rows)}
 }
 
-// Block takes steps on the coordinates of x from first on, which block holds, while all others
-// stay frozen: in place, and also in the rows' inner products. residuals is Ax − b at the start,
-// and is left as it is, so that blocks are independent of one another.
+// Block takes the given number of steps on block, which holds the coordinates of x from index first.
+// The other coordinates stay fixed, in x and in the rows' inner products. residuals is Ax − b at the
+// start. It is not modified, so that blocks are independent of one another.
 func (m *Map) Block(block []float64, first int, residuals []float64, steps int) {
 	if steps > 1 {
-		residuals = m.own[:copy(m.own, residuals)]
+		residuals = m.scratch[:copy(m.scratch, residuals)]
 	}
 	for step := range steps {
 		m.Step(block, first, residuals)
 		if step < steps-1 {
-			m.Follow(residuals, first, m.moves[:len(block)])
+			m.UpdateResiduals(residuals, first, m.moves[:len(block)])
 		}
 	}
 }
 
-// Step takes one step on a block, and returns its moves, which are valid until the next.
+// Step takes one step on a block and returns the change in each coordinate. The result is valid
+// until the next step.
 func (m *Map) Step(block []float64, first int, residuals []float64) []float64 {
 	weight, moves := m.Weight, m.moves[:len(block)]
 	if weight == 0 {
@@ -51,13 +52,13 @@ func (m *Map) Step(block []float64, first int, residuals []float64) []float64 {
 		weight = 1 / float64(max(1, violated))
 	}
 	for j, x := range block {
-		col, pull := m.Columns[first+j], 0.0
+		col, gradient := m.Columns[first+j], 0.0
 		for k, i := range col.Rows {
 			if r := residuals[i]; r > 0 {
-				pull += r * col.Values[k]
+				gradient += r * col.Values[k]
 			}
 		}
-		moves[j] = -weight * pull
+		moves[j] = -weight * gradient
 		if m.Clip && x+moves[j] < 0 {
 			moves[j] = -x
 		}
@@ -67,8 +68,8 @@ func (m *Map) Step(block []float64, first int, residuals []float64) []float64 {
 	return moves
 }
 
-// Follow brings the residuals up to date with moves of the coordinates from first on.
-func (m *Map) Follow(residuals []float64, first int, moves []float64) {
+// UpdateResiduals updates residuals for the given changes in the coordinates from index first.
+func (m *Map) UpdateResiduals(residuals []float64, first int, moves []float64) {
 	for j, move := range moves {
 		m.Columns[first+j].AddTo(residuals, move)
 		m.Operations += float64(2 * len(m.Columns[first+j].Rows))
