@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	simplex "gonum.org/v1/gonum/optimize/convex/lp"
 	"pgregory.net/rapid"
@@ -76,10 +77,7 @@ func Polytope(t *rapid.T) *lp.Problem {
 	}
 	for range rapid.IntRange(1, 5).Draw(t, "cuts") {
 		a := vector.Draw(t, "a")
-		corner := 0.0
-		for _, v := range a {
-			corner += 4 * v
-		}
+		corner := 4 * floats.Sum(a)
 		b := rapid.SampledFrom([]float64{0, max(corner, 0), 2, 7.5}).Draw(t, "b")
 		rows = append(rows, append(a, b))
 	}

@@ -9,6 +9,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"lpscale/internal/fault"
 	"lpscale/internal/option"
 	"lpscale/solver"
@@ -138,9 +140,5 @@ func (f *roundData) fill(p *lp.Problem) bool {
 
 // size returns the distance from the origin to the farthest constraint.
 func (f *roundData) size() float64 {
-	size := 0.0
-	for _, b := range f.b {
-		size = max(size, math.Abs(b))
-	}
-	return cmp.Or(size, 1)
+	return cmp.Or(floats.Norm(f.b, math.Inf(1)), 1)
 }
