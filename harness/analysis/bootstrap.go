@@ -30,10 +30,12 @@ func (s *Series) bootstrap(seed int) {
 	}
 	base := resampledMedians(random, s.Points[0].Samples)
 	for i := range s.Points {
-		p, medians, ratios := &s.Points[i], base, make([]float64, resamples)
+		p := &s.Points[i]
+		medians := base
 		if i > 0 {
 			medians = resampledMedians(random, p.Samples)
 		}
+		ratios := make([]float64, resamples)
 		for draw := range ratios {
 			ratios[draw] = s.speedup(base[draw], medians[draw], p.Workers)
 			speedups[draw][i] = ratios[draw]
@@ -46,7 +48,8 @@ func (s *Series) bootstrap(seed int) {
 		}
 	}
 	if all {
-		peaks, knees := make([]int, resamples), make([]int, resamples)
+		peaks := make([]int, resamples)
+		knees := make([]int, resamples)
 		for draw := range speedups {
 			peak, knee := peakAndKnee(speedups[draw])
 			peaks[draw], knees[draw] = s.Points[peak].Workers, s.Points[knee].Workers
@@ -60,8 +63,10 @@ func (s *Series) bootstrap(seed int) {
 // resampledMedians draws the median of a resample many times, by counting how often each of the
 // sorted samples is picked.
 func resampledMedians(random *rand.Rand, samples []float64) []float64 {
-	sorted, n := slices.Sorted(slices.Values(samples)), len(samples)
-	medians, picks := make([]float64, resamples), make([]int, n)
+	n := len(samples)
+	sorted := slices.Sorted(slices.Values(samples))
+	medians := make([]float64, resamples)
+	picks := make([]int, n)
 	for draw := range medians {
 		clear(picks)
 		for range n {

@@ -36,5 +36,10 @@ func (s *Series) findBoundary() {
 		speedups[i] = p.Speedup
 	}
 	peak, knee := peakAndKnee(speedups)
-	s.Boundary = &Boundary{Workers: s.Points[peak].Workers, Reached: peak < len(speedups)-1, Speedup: speedups[peak], Knee: s.Points[knee].Workers}
+	s.Boundary = &Boundary{
+		Workers: s.Points[peak].Workers,
+		Reached: peak < len(speedups)-1,
+		Speedup: speedups[peak],
+		Knee:    s.Points[knee].Workers,
+	}
 }

@@ -30,9 +30,15 @@ func breakdown(records []*store.Record) *Breakdown {
 		return nil
 	}
 	// Ranks' totals hide an imbalance that moves from rank to rank; a solver's own count does not.
-	mean, slowest := stat.Mean(workers, nil), max(slices.Max(workers), r.Critical)
+	mean := stat.Mean(workers, nil)
+	slowest := max(slices.Max(workers), r.Critical)
 	total := max(r.Seconds, master+slowest)
-	return &Breakdown{Compute: mean / total, Imbalance: max(0, slowest-mean) / total, Communication: max(0, total-master-slowest) / total, Master: master / total}
+	return &Breakdown{
+		Compute:       mean / total,
+		Imbalance:     max(0, slowest-mean) / total,
+		Communication: max(0, total-master-slowest) / total,
+		Master:        master / total,
+	}
 }
 
 // Phase is the median time of a part of the solve, and that part's own speedup.
@@ -43,12 +49,14 @@ type Phase struct {
 }
 
 func phases(records []*store.Record) []Phase {
+	first := records[0].Phases
+	if slices.ContainsFunc(records, func(r *store.Record) bool { return len(r.Phases) != len(first) }) {
+		return nil
+	}
 	var all []Phase
-	for i, f := range records[0].Phases {
-		if slices.ContainsFunc(records, func(r *store.Record) bool { return len(r.Phases) != len(records[0].Phases) }) {
-			return nil
-		}
-		all = append(all, Phase{Name: f.Name, Seconds: median(each(records, func(r *store.Record) float64 { return r.Phases[i].Value }))})
+	for i, f := range first {
+		times := each(records, func(r *store.Record) float64 { return r.Phases[i].Value })
+		all = append(all, Phase{Name: f.Name, Seconds: median(times)})
 	}
 	return all
 }

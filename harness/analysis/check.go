@@ -62,7 +62,8 @@ func Compare(current, baseline Summary, tolerance float64) (Comparison, error) {
 		points += len(s.Points)
 	}
 	if points == 0 {
-		return c, fault.Requestf("the baseline has no verified run, so nothing could fail against it; make it from a sweep that succeeded")
+		return c, fault.Requestf("the baseline has no verified run, so nothing could fail against it; " +
+			"make it from a sweep that succeeded")
 	}
 	threshold := distuv.UnitNormal.Quantile(1 - falseAlarms/float64(points))
 	for _, old := range baseline.Series {
@@ -74,11 +75,17 @@ func Compare(current, baseline Summary, tolerance float64) (Comparison, error) {
 			return c, err
 		}
 		if now == nil {
-			c.Changes = append(c.Changes, Change{Series: old.Label(), Quantity: PointMissing, Predicted: old.Predicted, Regression: true})
+			c.Changes = append(c.Changes, Change{
+				Series:     old.Label(),
+				Quantity:   PointMissing,
+				Predicted:  old.Predicted,
+				Regression: true,
+			})
 			continue
 		}
 		if now.Identity.Label() != old.Identity.Label() {
-			c.Warnings = append(c.Warnings, fmt.Sprintf("%s is held against the baseline's %s", now.Label(), old.Label()))
+			w := fmt.Sprintf("%s is held against the baseline's %s", now.Label(), old.Label())
+			c.Warnings = append(c.Warnings, w)
 		}
 		if err := c.series(*now, old, current.Failed, threshold); err != nil {
 			return c, err
@@ -91,28 +98,32 @@ func Compare(current, baseline Summary, tolerance float64) (Comparison, error) {
 // counterpart finds the series that succeeds old: the same one, or else the only new one on its
 // problem and backend, as when an option was changed.
 func counterpart(old Series, current, baseline []Series) (*Series, error) {
-	if len(current) == 1 && len(baseline) == 1 && current[0].Solver+old.Solver == "" && current[0].Predicted == old.Predicted {
-		return &current[0], nil // two files of timings, which may be named after themselves
+	if len(current) == 1 && len(baseline) == 1 {
+		only := &current[0]
+		if only.Solver == "" && old.Solver == "" && only.Predicted == old.Predicted {
+			return only, nil // two files of timings, which may be named after themselves
+		}
 	}
 	where := func(keep func(Series) bool) []Series {
 		return slices.DeleteFunc(slices.Clone(current), func(s Series) bool { return !keep(s) })
 	}
 	same := func(a, b Series) bool { return a.Identity.Label() == b.Identity.Label() }
+	if twins := where(func(s Series) bool { return same(s, old) }); len(twins) > 0 {
+		if len(twins) > 1 {
+			twins = where(func(s Series) bool { return s.Label() == old.Label() })
+		}
+		if len(twins) != 1 {
+			return nil, fault.Requestf("several series are called %s; check one sweep at a time", old.Label())
+		}
+		return &twins[0], nil
+	}
 	kin := where(func(s Series) bool {
 		return s.Problem == old.Problem && (s.Solver == old.Solver || s.Solver == "" || old.Solver == "") &&
 			!slices.ContainsFunc(baseline, func(b Series) bool { return same(s, b) })
 	})
-	if twins := where(func(s Series) bool { return same(s, old) }); len(twins) > 0 {
-		if kin = twins; len(twins) > 1 {
-			kin = where(func(s Series) bool { return s.Label() == old.Label() })
-		}
-		if len(kin) != 1 {
-			return nil, fault.Requestf("several series are called %s; check one sweep at a time", old.Label())
-		}
-		return &kin[0], nil
-	}
 	alike := slices.DeleteFunc(slices.Clone(kin), func(s Series) bool {
-		return s.Predicted != old.Predicted || s.Weak != old.Weak || s.Backend != old.Backend && s.Backend != "" && old.Backend != ""
+		otherBackend := s.Backend != old.Backend && s.Backend != "" && old.Backend != ""
+		return s.Predicted != old.Predicted || s.Weak != old.Weak || otherBackend
 	})
 	switch {
 	case len(alike) == 1:
@@ -120,36 +131,55 @@ func counterpart(old Series, current, baseline []Series) (*Series, error) {
 	case len(kin) == 0:
 		return nil, nil
 	case len(alike) == 0 && kin[0].Predicted != old.Predicted:
-		return nil, fault.Requestf("measured and predicted numbers cannot be compared, as in %s against the baseline's %s; use a baseline of the same kind", kin[0].Label(), old.Label())
+		return nil, fault.Requestf("measured and predicted numbers cannot be compared, "+
+			"as in %s against the baseline's %s; use a baseline of the same kind", kin[0].Label(), old.Label())
 	default:
-		return nil, fault.Requestf("the baseline's %s cannot be compared with %s; use a baseline from the same configuration and backend", old.Label(), kin[0].Label())
+		return nil, fault.Requestf("the baseline's %s cannot be compared with %s; "+
+			"use a baseline from the same configuration and backend", old.Label(), kin[0].Label())
 	}
 }
 
 func (c *Comparison) series(now, old Series, failures []Failure, threshold float64) error {
 	note := func(q Quantity, workers int, before, after float64, regression bool) {
-		c.Changes = append(c.Changes, Change{now.Label(), q, workers, before, after, now.Predicted, regression})
+		c.Changes = append(c.Changes, Change{
+			Series:     now.Label(),
+			Quantity:   q,
+			Workers:    workers,
+			Baseline:   before,
+			Current:    after,
+			Predicted:  now.Predicted,
+			Regression: regression,
+		})
 	}
 	for _, p := range old.Points {
-		switch after, ok := now.Point(p.Workers); {
-		case slices.ContainsFunc(failures, func(f Failure) bool { return f.Series == now.Identity.Label() && f.Workers == p.Workers }):
+		failed := slices.ContainsFunc(failures, func(f Failure) bool {
+			return f.Series == now.Identity.Label() && f.Workers == p.Workers
+		})
+		after, ok := now.Point(p.Workers)
+		switch {
+		case failed:
 			note(PointFailed, p.Workers, 0, 0, true)
 		case !ok && !p.Refined: // refined counts follow the peak, wherever that goes
 			note(PointMissing, p.Workers, 0, 0, true)
 		case ok && after.Problem != p.Problem:
-			return fault.Requestf("at L=%d %s cannot be compared with the baseline's %s; use the same sizes", p.Workers, after.Problem, p.Problem)
+			return fault.Requestf("at L=%d %s cannot be compared with the baseline's %s; use the same sizes",
+				p.Workers, after.Problem, p.Problem)
 		}
 	}
 	if _, ok := now.Point(old.Base.Workers); !ok {
 		return nil // without that base no speedup is comparable
 	}
 	if now.Base.Workers != old.Base.Workers {
-		return fault.Requestf("%s has its base at L=%d and the baseline at L=%d, so their speedups cannot be compared; use the same smallest count", now.Label(), now.Base.Workers, old.Base.Workers)
+		return fault.Requestf("%s has its base at L=%d and the baseline at L=%d, "+
+			"so their speedups cannot be compared; use the same smallest count",
+			now.Label(), now.Base.Workers, old.Base.Workers)
 	}
-	nowNoise, oldNoise := c.noise(now), c.noise(old)
+	nowNoise := c.noise(now)
+	oldNoise := c.noise(old)
 	moved := func(after, before Point) bool {
 		ratio := after.Speedup / before.Speedup
-		return math.Abs(ratio-1) > c.Tolerance+1e-12 && math.Abs(math.Log(ratio)) > threshold*math.Hypot(nowNoise(after), oldNoise(before))
+		stdErr := math.Hypot(nowNoise(after), oldNoise(before))
+		return math.Abs(ratio-1) > c.Tolerance+1e-12 && math.Abs(math.Log(ratio)) > threshold*stdErr
 	}
 	a, b := now.Boundary, old.Boundary
 	shift, spread := tilt(now, old, nowNoise, oldNoise)
@@ -159,14 +189,18 @@ func (c *Comparison) series(now, old Series, failures []Failure, threshold float
 		note(BoundaryMoved, 0, float64(b.Workers), float64(a.Workers), fell)
 	}
 	nowPeak, _ := now.Point(a.Workers)
-	if oldPeak, _ := old.Point(b.Workers); moved(nowPeak, oldPeak) {
+	oldPeak, _ := old.Point(b.Workers)
+	if moved(nowPeak, oldPeak) {
 		note(PeakMoved, 0, oldPeak.Speedup, nowPeak.Speedup, nowPeak.Speedup < oldPeak.Speedup)
 	}
 	for _, before := range old.Points {
-		if after, ok := now.Point(before.Workers); ok {
-			if c.Compared++; moved(after, before) {
-				note(EfficiencyMoved, before.Workers, before.Efficiency, after.Efficiency, after.Speedup < before.Speedup)
-			}
+		after, ok := now.Point(before.Workers)
+		if !ok {
+			continue
+		}
+		c.Compared++
+		if moved(after, before) {
+			note(EfficiencyMoved, before.Workers, before.Efficiency, after.Efficiency, after.Speedup < before.Speedup)
 		}
 	}
 	if math.Abs(now.Base.Seconds/old.Base.Seconds-1) > c.Tolerance {
@@ -181,8 +215,10 @@ const plateau = 0.99
 // hasFallen reports whether the boundary is lower beyond noise, and not just elsewhere on a plateau.
 func hasFallen(now, old Series, tilted bool) bool {
 	a, b := now.Boundary, old.Boundary
-	there, _ := now.Point(b.Workers)
-	return a.Reached && a.Workers < b.Workers && there.Speedup < plateau*a.Speedup && (tilted || cmp.Or(a.High, a.Workers) < cmp.Or(b.Low, b.Workers))
+	atOldBoundary, _ := now.Point(b.Workers)
+	offPlateau := atOldBoundary.Speedup < plateau*a.Speedup
+	disjoint := cmp.Or(a.High, a.Workers) < cmp.Or(b.Low, b.Workers)
+	return a.Reached && a.Workers < b.Workers && offPlateau && (tilted || disjoint)
 }
 
 // tilt returns by how much the log speedups from the baseline's boundary on have moved against
@@ -198,12 +234,15 @@ func tilt(now, old Series, nowNoise, oldNoise func(Point) float64) (shift, sprea
 		side := min(1, before.Workers/old.Boundary.Workers)
 		// The base's share of a speedup's variance, about half, cancels between the sides.
 		variances[side] += (math.Pow(nowNoise(after), 2) + math.Pow(oldNoise(before), 2)) / 2
-		sums[side], counts[side] = sums[side]+math.Log(after.Speedup/before.Speedup), counts[side]+1
+		sums[side] += math.Log(after.Speedup / before.Speedup)
+		counts[side]++
 	}
 	if counts[0] == 0 || counts[1] == 0 {
 		return 0, 0
 	}
-	return sums[1]/counts[1] - sums[0]/counts[0], math.Sqrt(variances[0]/(counts[0]*counts[0]) + variances[1]/(counts[1]*counts[1]))
+	shift = sums[1]/counts[1] - sums[0]/counts[0]
+	spread = math.Sqrt(variances[0]/(counts[0]*counts[0]) + variances[1]/(counts[1]*counts[1]))
+	return shift, spread
 }
 
 // noise returns the standard error of a point's log speedup, read from its interval. An interval
@@ -215,13 +254,15 @@ func (c *Comparison) noise(s Series) func(Point) float64 {
 		}
 		return math.Log(p.SpeedupHigh/p.SpeedupLow) / (2 * 1.96)
 	}
-	typical, errs := 0.0, []float64{}
+	warning := s.Label() + " has too few repeats for intervals, so its noise is unknown and taken as none"
+	var errs []float64
 	for _, p := range s.Points[1:] {
 		errs = append(errs, own(p))
-		if w := s.Label() + " has too few repeats for intervals, so its noise is unknown and taken as none"; p.SpeedupLow == 0 && !s.Deterministic && !slices.Contains(c.Warnings, w) {
-			c.Warnings = append(c.Warnings, w)
+		if p.SpeedupLow == 0 && !s.Deterministic && !slices.Contains(c.Warnings, warning) {
+			c.Warnings = append(c.Warnings, warning)
 		}
 	}
+	typical := 0.0
 	if len(errs) > 0 {
 		typical = median(errs)
 	}

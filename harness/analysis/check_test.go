@@ -42,10 +42,17 @@ func TestIntervalsAndChecksOnNoisyCurves(t *testing.T) {
 	for _, c := range []struct {
 		shape string
 		peak  float64
-	}{{"messages grow dearer", 80}, {"messages grow dearer", 180}, {"with a serial part", 160}, {"the peak keeps its height", 80}, {"the peak keeps its height", 160}} {
+	}{
+		{"messages grow dearer", 80},
+		{"messages grow dearer", 180},
+		{"with a serial part", 160},
+		{"the peak keeps its height", 80},
+		{"the peak keeps its height", 160},
+	} {
 		t.Run(fmt.Sprint(c.shape, " ", c.peak), func(t *testing.T) {
 			t.Parallel()
-			random, curve := rand.New(rand.NewPCG(1, uint64(c.peak))), shapes[c.shape]
+			random := rand.New(rand.NewPCG(1, uint64(c.peak)))
+			curve := shapes[c.shape]
 			held, alarms, caught := 0, 0, 0
 			for range trials {
 				baseline := noisy(random, curve, c.peak)
@@ -55,7 +62,8 @@ func TestIntervalsAndChecksOnNoisyCurves(t *testing.T) {
 				if same, err := Compare(noisy(random, curve, c.peak), baseline, 0.05); err != nil || !same.Passed {
 					alarms++
 				}
-				if fallen, err := Compare(noisy(random, curve, 0.75*c.peak), baseline, 0.05); err == nil && !fallen.Passed {
+				fallen, err := Compare(noisy(random, curve, 0.75*c.peak), baseline, 0.05)
+				if err == nil && !fallen.Passed {
 					caught++
 				}
 			}
@@ -73,7 +81,9 @@ func exactly(curve func(l float64) float64, counts []int, change func(*store.Rec
 		times[l] = []float64{curve(float64(l))}
 	}
 	return timed(times, func(r *store.Record) {
-		if r.Solver, r.Backend, r.Predicted, r.Deterministic = "s", "sim", true, true; change != nil {
+		r.Solver, r.Backend = "s", "sim"
+		r.Predicted, r.Deterministic = true, true
+		if change != nil {
 			change(r)
 		}
 	})
@@ -84,9 +94,10 @@ func TestCheckPassesWhatIsNoWorse(t *testing.T) {
 	before := map[int][]float64{1: {10}, 2: {5}, 4: {2.5}, 8: {2.49}, 16: {3}}
 	refined := timed(map[int][]float64{1: {10}, 2: {5}, 4: {2.5}, 6: {2.5}, 8: {2.49}, 16: {3}}, nil)
 	refined.Series[0].Points[3].Refined = true
+	moved := map[int][]float64{1: {10}, 2: {5}, 4: {2.49}, 8: {2.5}, 16: {3}}
 	for name, pair := range map[string][2]Summary{
 		"a file of another name":   {timed(before, named("after")), timed(before, named("before"))},
-		"a move along the plateau": {timed(map[int][]float64{1: {10}, 2: {5}, 4: {2.49}, 8: {2.5}, 16: {3}}, nil), timed(before, nil)},
+		"a move along the plateau": {timed(moved, nil), timed(before, nil)},
 		"other refined counts":     {timed(before, nil), refined},
 	} {
 		if c, err := Compare(pair[0], pair[1], 0.05); err != nil || !c.Passed || c.Compared != 5 {
@@ -98,29 +109,44 @@ func TestCheckPassesWhatIsNoWorse(t *testing.T) {
 func TestCheckVerdicts(t *testing.T) {
 	curve := func(l float64) float64 { return 1/l + l/1e4 }
 	baseline := exactly(curve, paperCounts, nil)
+	slower := func(l float64) float64 { return 3 * curve(l) }
+	earlierPeak := func(l float64) float64 { return curve(l) + math.Max(0, l-80)/2e4 }
+	lowerPeak := func(l float64) float64 { return curve(l) + 0.002 }
+	slowerAt20 := func(l float64) float64 {
+		if l == 20 {
+			return 1.1 * curve(l)
+		}
+		return curve(l)
+	}
+	wrongAt40 := func(r *store.Record) {
+		if r.Workers == 40 {
+			r.Status = store.Wrong
+		}
+	}
 	for want, current := range map[string]Summary{
-		"":        exactly(func(l float64) float64 { return 3 * curve(l) }, append(paperCounts, 300), nil),
-		"missing": exactly(curve, paperCounts[:11], nil),
-		"failed": exactly(curve, paperCounts, func(r *store.Record) {
-			r.Status = map[bool]store.Status{true: store.Wrong, false: store.OK}[r.Workers == 40]
-		}),
-		"boundary":               exactly(func(l float64) float64 { return curve(l) + math.Max(0, l-80)/2e4 }, paperCounts, nil),
-		"efficiency":             exactly(func(l float64) float64 { return curve(l) * map[bool]float64{true: 1.1, false: 1}[l == 20] }, paperCounts, nil),
-		"peak speedup":           exactly(func(l float64) float64 { return curve(l) + 0.002 }, paperCounts, func(r *store.Record) { r.Options = "changed" }),
+		"":                       exactly(slower, append(paperCounts, 300), nil),
+		"missing":                exactly(curve, paperCounts[:11], nil),
+		"failed":                 exactly(curve, paperCounts, wrongAt40),
+		"boundary":               exactly(earlierPeak, paperCounts, nil),
+		"efficiency":             exactly(slowerAt20, paperCounts, nil),
+		"peak speedup":           exactly(lowerPeak, paperCounts, func(r *store.Record) { r.Options = "changed" }),
 		"missing, a whole curve": exactly(curve, paperCounts, func(r *store.Record) { r.Problem = "other" }),
 	} {
 		c, err := Compare(current, baseline, 0.05)
 		testenv.Must(t, err)
-		first, got := slices.IndexFunc(c.Changes, func(ch Change) bool { return ch.Regression }), ""
+		first := slices.IndexFunc(c.Changes, func(ch Change) bool { return ch.Regression })
+		got := ""
 		if first >= 0 {
 			got = string(c.Changes[first].Quantity)
 		}
-		if want, _, _ = strings.Cut(want, ","); got != want || c.Passed != (want == "") {
+		want, _, _ = strings.Cut(want, ",")
+		if got != want || c.Passed != (want == "") {
 			t.Errorf("want %q: %+v", want, c)
 		}
 	}
+	measured := exactly(curve, paperCounts, func(r *store.Record) { r.Backend, r.Predicted = "local", false })
 	for why, pair := range map[string][2]Summary{
-		"measured and predicted": {exactly(curve, paperCounts, func(r *store.Record) { r.Backend, r.Predicted = "local", false }), baseline},
+		"measured and predicted": {measured, baseline},
 		"has its base at":        {baseline, exactly(curve, paperCounts[1:], nil)},
 		"no verified run":        {baseline, {}},
 	} {

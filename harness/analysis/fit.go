@@ -46,9 +46,26 @@ type model struct {
 }
 
 var models = []model{
-	{"Amdahl", "T1·(1 + s·(L−1))/L", []string{"T1", "s"}, func(l float64) []float64 { return []float64{1 / l, (l - 1) / l} }, true},
-	{"USL", "T1·(1 + s·(L−1) + k·L·(L−1))/L", []string{"T1", "s", "k"}, func(l float64) []float64 { return []float64{1 / l, (l - 1) / l, l - 1} }, true},
-	{"log-linear", "a + b/L + c·log2(L) + d·L", []string{"a", "b", "c", "d"}, func(l float64) []float64 { return []float64{1, 1 / l, math.Log2(l), l} }, false},
+	{
+		name:       "Amdahl",
+		formula:    "T1·(1 + s·(L−1))/L",
+		parameters: []string{"T1", "s"},
+		terms:      func(l float64) []float64 { return []float64{1 / l, (l - 1) / l} },
+		relative:   true,
+	},
+	{
+		name:       "USL",
+		formula:    "T1·(1 + s·(L−1) + k·L·(L−1))/L",
+		parameters: []string{"T1", "s", "k"},
+		terms:      func(l float64) []float64 { return []float64{1 / l, (l - 1) / l, l - 1} },
+		relative:   true,
+	},
+	{
+		name:       "log-linear",
+		formula:    "a + b/L + c·log2(L) + d·L",
+		parameters: []string{"a", "b", "c", "d"},
+		terms:      func(l float64) []float64 { return []float64{1, 1 / l, math.Log2(l), l} },
+	},
 }
 
 func (s *Series) fitModels() {
@@ -73,16 +90,18 @@ func (m model) fit(points []Point) Fit {
 		f.Refused = "the counts span less than a factor of 3, over which the terms cannot be told apart"
 		return f
 	}
-	columns, lengths, ones := make([][]float64, len(m.parameters)), make([]float64, len(m.parameters)), slices.Repeat([]float64{1}, len(points))
+	columns := make([][]float64, len(m.parameters))
 	for _, p := range points {
 		for k, term := range m.terms(float64(p.Workers)) {
 			columns[k] = append(columns[k], term*points[0].Seconds/p.Seconds)
 		}
 	}
+	lengths := make([]float64, len(columns))
 	for k, column := range columns {
 		lengths[k] = floats.Norm(column, 2)
 		floats.Scale(1/lengths[k], column)
 	}
+	ones := slices.Repeat([]float64{1}, len(points))
 	weights := nnls.Solve(columns, ones)
 	floats.Div(weights, lengths)
 	floats.Scale(points[0].Seconds, weights)
@@ -90,7 +109,8 @@ func (m model) fit(points []Point) Fit {
 	for _, p := range points {
 		f.Error = math.Hypot(f.Error, time(p.Workers)/p.Seconds-1)
 	}
-	if f.Error /= math.Sqrt(float64(len(points))); f.Error > worstFit || m.relative && weights[0] == 0 {
+	f.Error /= math.Sqrt(float64(len(points)))
+	if f.Error > worstFit || m.relative && weights[0] == 0 {
 		f.Refused = fmt.Sprintf("it does not describe the points, which it misses by %.0f%%", 100*f.Error)
 		return f
 	}
@@ -101,8 +121,10 @@ func (m model) fit(points []Point) Fit {
 		f.Parameters = append(f.Parameters, solver.Figure{Name: m.parameters[k], Value: w})
 	}
 	// Every model falls and then rises, so the first rise is the least.
-	if l := 1 + sort.Search(farthest*last, func(i int) bool { return time(i+2) >= time(i+1) }); l <= farthest*last {
-		f.Boundary, f.Extrapolated = l, l < first || l > last
+	l := 1 + sort.Search(farthest*last, func(i int) bool { return time(i+2) >= time(i+1) })
+	if l <= farthest*last {
+		f.Boundary = l
+		f.Extrapolated = l < first || l > last
 	}
 	return f
 }

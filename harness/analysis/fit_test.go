@@ -49,9 +49,12 @@ func TestFitsAreRefusedWherePointsCannotSupportThem(t *testing.T) {
 
 func TestSerialFractionAndBreakdown(t *testing.T) {
 	p := timed(map[int][]float64{1: {16}, 2: {10}}, func(r *store.Record) {
-		r.Layout, r.Compute, r.Critical = solver.MasterWorker, []float64{1, 4, 6}, 7
+		r.Layout = solver.MasterWorker
+		r.Compute = []float64{1, 4, 6}
+		r.Critical = 7
 	}).Series[0].Points[1]
-	if *p.SerialFraction != 0.25 || *p.Breakdown != (Breakdown{Compute: 0.5, Imbalance: 0.2, Communication: 0.2, Master: 0.1}) {
+	want := Breakdown{Compute: 0.5, Imbalance: 0.2, Communication: 0.2, Master: 0.1}
+	if *p.SerialFraction != 0.25 || *p.Breakdown != want {
 		t.Errorf("%v, %+v", *p.SerialFraction, p.Breakdown)
 	}
 }

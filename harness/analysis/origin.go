@@ -25,6 +25,9 @@ type Origin struct {
 	Started  time.Time `json:"started"`
 }
 
+// separateRuns is the advice that ends a warning about pooled runs.
+const separateRuns = "for a clean series, run it into a new folder with --out"
+
 // traceOrigins lists where the runs came from, and warns where unlike ones are pooled.
 func (s *Series) traceOrigins(records []*store.Record) {
 	groups := map[string][]*store.Record{}
@@ -40,17 +43,28 @@ func (s *Series) traceOrigins(records []*store.Record) {
 	for _, key := range slices.Sorted(maps.Keys(groups)) {
 		group := groups[key]
 		p := group[0].Provenance
+		earliest := slices.MinFunc(group, func(a, b *store.Record) int {
+			return a.Provenance.Started.Compare(b.Provenance.Started)
+		})
 		s.Origins = append(s.Origins, Origin{
-			Runs: len(group), Revision: p.Revision, Build: p.Build, Go: p.Go, MPI: p.MPI, Kernel: p.Kernel, CPU: p.CPU,
+			Runs:     len(group),
+			Revision: p.Revision,
+			Build:    p.Build,
+			Go:       p.Go,
+			MPI:      p.MPI,
+			Kernel:   p.Kernel,
+			CPU:      p.CPU,
 			Hosts:    distinct(group, func(p store.Provenance) []string { return p.Hosts }),
 			Bindings: distinct(group, func(p store.Provenance) []string { return []string{p.Binding} }),
 			Jobs:     distinct(group, func(p store.Provenance) []string { return []string{p.Job} }),
-			Started:  slices.MinFunc(group, func(a, b *store.Record) int { return a.Provenance.Started.Compare(b.Provenance.Started) }).Provenance.Started,
+			Started:  earliest.Provenance.Started,
 		})
 	}
 	mixed := func(noun string, value func(store.Provenance) string) {
-		if values := distinct(records, func(p store.Provenance) []string { return []string{value(p)} }); len(values) > 1 {
-			s.warnf("pools runs of %s (%s); for a clean series, run it into a new folder with --out", text.Count(len(values), "different "+noun), strings.Join(values, ", "))
+		values := distinct(records, func(p store.Provenance) []string { return []string{value(p)} })
+		if len(values) > 1 {
+			count := text.Count(len(values), "different "+noun)
+			s.warnf("pools runs of %s (%s); %s", count, strings.Join(values, ", "), separateRuns)
 		}
 	}
 	mixed("build", func(p store.Provenance) string { return p.Build })
@@ -67,7 +81,7 @@ func (s *Series) traceOrigins(records []*store.Record) {
 		}
 		here := strings.Join(p.Hosts, "+")
 		if other, ok := hosts[point]; ok && other != here && p.Job == "" {
-			s.warnf("pools runs of different hosts (%s, %s); for a clean series, run it into a new folder with --out", min(other, here), max(other, here))
+			s.warnf("pools runs of different hosts (%s, %s); %s", min(other, here), max(other, here), separateRuns)
 		}
 		hosts[point] = here
 	}

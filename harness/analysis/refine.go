@@ -21,7 +21,8 @@ func NextCount(s store.Series, runs store.Runs, reach int) int {
 		}
 		times[i] = median(samples)
 	}
-	peak, last := floats.MinIdx(times), len(times)-1
+	peak := floats.MinIdx(times)
+	last := len(times) - 1
 	at := s.Workers[peak]
 	if peak == last && at < reach {
 		return min(2*at, reach)

@@ -20,27 +20,16 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 	}
 	var crowded, wild []int
 	for _, records := range groups {
-		p := Point{Workers: records[0].Workers, Runs: len(records)}
-		p.Samples = each(records, func(r *store.Record) float64 { return r.Seconds })
-		if p.Seconds = median(p.Samples); id.Weak {
-			p.Problem = records[0].Problem
-		}
-		p.Iterations = int(median(each(records, func(r *store.Record) float64 { return float64(r.Iterations) })))
-		if p.Oversubscribed = slices.ContainsFunc(records, func(r *store.Record) bool { return r.Oversubscribed }); p.Oversubscribed {
+		p := newPoint(records, id.Weak)
+		if p.Oversubscribed {
 			crowded = append(crowded, p.Workers)
-		}
-		p.Breakdown, p.Phases, p.Tracking = breakdown(records), phases(records), tracking(records)
-		for _, r := range records {
-			if r.Verification != nil {
-				p.Error = max(p.Error, r.Verification.Gap)
-			}
 		}
 		if slices.Max(p.Samples) > wildSpread*slices.Min(p.Samples) {
 			wild = append(wild, p.Workers)
 		}
 		s.Points = append(s.Points, p)
 	}
-	s.Base = &Base{s.Points[0].Workers, s.Points[0].Seconds}
+	s.Base = &Base{Workers: s.Points[0].Workers, Seconds: s.Points[0].Seconds}
 	for i := range s.Points {
 		p := &s.Points[i]
 		p.Speedup = s.speedup(s.Base.Seconds, p.Seconds, p.Workers)
@@ -51,19 +40,48 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 	s.bootstrap(seed)
 	s.fitModels()
 	if i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Efficiency > 2 }); i >= 0 {
-		s.warnf("the efficiency at L=%d is above 200%%, which caches seldom explain; check that those runs did the whole work", s.Points[i].Workers)
+		s.warnf("the efficiency at L=%d is above 200%%, which caches seldom explain; "+
+			"check that those runs did the whole work", s.Points[i].Workers)
 	}
 	if len(wild) > 0 {
-		s.warnf("times differ more than %d-fold at L=%v: the machine was busy, the runs are too short, or unlike runs share this series", wildSpread, wild)
+		s.warnf("times differ more than %d-fold at L=%v: "+
+			"the machine was busy, the runs are too short, or unlike runs share this series", wildSpread, wild)
 	}
 	if base := s.Base.Workers; base != 1 {
 		s.warnf("there is no time at L=1, so the base is L=%d, taken as perfectly efficient", base)
 	}
 	if len(crowded) > 0 {
-		s.warnf("oversubscribed at L=%v: more ranks were busy than there are cores, so those times show the machine and not the solver", crowded)
+		s.warnf("oversubscribed at L=%v: more ranks were busy than there are cores, "+
+			"so those times show the machine and not the solver", crowded)
 	}
 	s.traceOrigins(slices.Concat(groups...))
 	return s
+}
+
+// newPoint summarises the runs at one worker count. It leaves out the fields that depend on the base.
+func newPoint(records []*store.Record, weak bool) Point {
+	samples := each(records, func(r *store.Record) float64 { return r.Seconds })
+	iterations := each(records, func(r *store.Record) float64 { return float64(r.Iterations) })
+	p := Point{
+		Workers:        records[0].Workers,
+		Runs:           len(records),
+		Seconds:        median(samples),
+		Iterations:     int(median(iterations)),
+		Oversubscribed: slices.ContainsFunc(records, func(r *store.Record) bool { return r.Oversubscribed }),
+		Samples:        samples,
+		Breakdown:      breakdown(records),
+		Phases:         phases(records),
+		Tracking:       tracking(records),
+	}
+	if weak {
+		p.Problem = records[0].Problem
+	}
+	for _, r := range records {
+		if r.Verification != nil {
+			p.Error = max(p.Error, r.Verification.Gap)
+		}
+	}
+	return p
 }
 
 // speedup is L0·T(L0)/T(L). Under weak scaling it is the scaled speedup L·T(L0)/T(L), so that the
@@ -100,7 +118,9 @@ func each(records []*store.Record, value func(*store.Record) float64) []float64 
 
 // medianRun returns the run with the middle time, or the faster of two.
 func medianRun(records []*store.Record) *store.Record {
-	return slices.SortedStableFunc(slices.Values(records), func(a, b *store.Record) int { return cmp.Compare(a.Seconds, b.Seconds) })[(len(records)-1)/2]
+	byTime := func(a, b *store.Record) int { return cmp.Compare(a.Seconds, b.Seconds) }
+	sorted := slices.SortedStableFunc(slices.Values(records), byTime)
+	return sorted[(len(sorted)-1)/2]
 }
 
 func tracking(records []*store.Record) *store.Tracking {

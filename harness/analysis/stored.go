@@ -24,7 +24,8 @@ func ParseSummary(name, content string) (Summary, error) {
 	for i := range s.Series {
 		series := &s.Series[i]
 		if !series.restore() {
-			return s, fault.At(name, 0, "the figures of %s are out of order or out of range; make the file again with: experiment report", series.Label())
+			return s, fault.At(name, 0, "the figures of %s are out of order or out of range; "+
+				"make the file again with: experiment report", series.Label())
 		}
 	}
 	return s, nil
@@ -37,15 +38,15 @@ func (s *Series) restore() bool {
 		return true
 	}
 	for i, p := range s.Points {
-		interval := func(low, value, high float64) bool {
-			return isPlausible(value) && (low == 0 && high == 0 || isPlausible(low) && isPlausible(high) && low <= high)
-		}
-		if p.Workers < 1 || i > 0 && p.Workers <= s.Points[i-1].Workers || !interval(p.SecondsLow, p.Seconds, p.SecondsHigh) ||
-			!interval(p.SpeedupLow, p.Speedup, p.SpeedupHigh) || !isPlausible(p.Efficiency) {
+		inOrder := p.Workers >= 1 && (i == 0 || p.Workers > s.Points[i-1].Workers)
+		inRange := isPlausibleEstimate(p.SecondsLow, p.Seconds, p.SecondsHigh) &&
+			isPlausibleEstimate(p.SpeedupLow, p.Speedup, p.SpeedupHigh) &&
+			isPlausible(p.Efficiency)
+		if !inOrder || !inRange {
 			return false
 		}
 	}
-	s.Base = &Base{s.Points[0].Workers, s.Points[0].Seconds}
+	s.Base = &Base{Workers: s.Points[0].Workers, Seconds: s.Points[0].Seconds}
 	if s.Boundary == nil {
 		s.findBoundary()
 	}
@@ -54,6 +55,14 @@ func (s *Series) restore() bool {
 		s.Boundary.Speedup = s.Points[i].Speedup
 	}
 	return i >= 0
+}
+
+// isPlausibleEstimate reports whether a value is plausible, and so is its interval if it has one.
+func isPlausibleEstimate(low, value, high float64) bool {
+	if low == 0 && high == 0 {
+		return isPlausible(value)
+	}
+	return isPlausible(value) && isPlausible(low) && isPlausible(high) && low <= high
 }
 
 // isPlausible reports whether a positive figure is of a size that arithmetic and plots can take.

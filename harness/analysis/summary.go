@@ -108,10 +108,18 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 				case r == nil:
 					absent++
 				case r.Status == store.OK:
-					good, used[id] = append(good, r), true
+					used[id] = true
+					good = append(good, r)
 				default:
 					used[id] = true
-					s.Failed = append(s.Failed, Failure{planned.Label(), r.Workers, r.Repeat, r.Status, r.Cause, r.Log})
+					s.Failed = append(s.Failed, Failure{
+						Series:  planned.Label(),
+						Workers: r.Workers,
+						Repeat:  r.Repeat,
+						Status:  r.Status,
+						Cause:   r.Cause,
+						Log:     r.Log,
+					})
 				}
 			}
 			if len(good) > 0 {
@@ -122,16 +130,19 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		for i, p := range series.Points {
 			series.Points[i].Refined = slices.Contains(planned.Refined, p.Workers)
 		}
-		if s.Missing += absent; absent > 0 {
+		s.Missing += absent
+		if absent > 0 {
 			series.warnf("%s not run yet", text.Count(absent, "planned run"))
 		}
 		s.Series = append(s.Series, series)
 	}
 	for _, d := range runs.Damaged {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("runs/%s is damaged and left out: %v; run the sweep again to replace it", d.Name, d.Cause))
+		w := fmt.Sprintf("runs/%s is damaged and left out: %v; run the sweep again to replace it", d.Name, d.Cause)
+		s.Warnings = append(s.Warnings, w)
 	}
 	if others := len(runs.Records) - len(used); others > 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("%s of other configurations left out; report --all includes them", text.Count(others, "stored run")))
+		w := text.Count(others, "stored run") + " of other configurations left out; report --all includes them"
+		s.Warnings = append(s.Warnings, w)
 	}
 	s.tellApart(func(i int) string { return m.Series[i].Keys[0] })
 	s.addYardsticks()
@@ -163,8 +174,11 @@ func Overlay(summaries []Summary) Summary {
 		if slices.Contains(names, name) {
 			name = fmt.Sprintf("%s (%d)", name, i+1)
 		}
-		names, sources = append(names, name), append(sources, slices.Repeat([]string{name}, len(s.Series))...)
-		all.Series, all.Failed, all.Missing = append(all.Series, s.Series...), append(all.Failed, s.Failed...), all.Missing+s.Missing
+		names = append(names, name)
+		sources = append(sources, slices.Repeat([]string{name}, len(s.Series))...)
+		all.Series = append(all.Series, s.Series...)
+		all.Failed = append(all.Failed, s.Failed...)
+		all.Missing += s.Missing
 		for _, warning := range s.Warnings {
 			all.Warnings = append(all.Warnings, name+": "+warning)
 		}

@@ -16,7 +16,14 @@ func timed(times map[int][]float64, change func(*store.Record)) Summary {
 	runs := store.Runs{Records: map[string]*store.Record{}}
 	for _, workers := range slices.Sorted(maps.Keys(times)) {
 		for i, seconds := range times[workers] {
-			r := &store.Record{Key: "k", Workers: workers, Repeat: i + 1, Status: store.OK, Seconds: seconds, Identity: store.Identity{Problem: "p"}}
+			r := &store.Record{
+				Key:      "k",
+				Workers:  workers,
+				Repeat:   i + 1,
+				Identity: store.Identity{Problem: "p"},
+				Status:   store.OK,
+				Seconds:  seconds,
+			}
 			if change != nil {
 				change(r)
 			}
@@ -35,7 +42,8 @@ func TestSpeedupIsARatioOfMedians(t *testing.T) {
 	if p := s.Points[1]; p.Seconds != 6 || p.Speedup != 2 || p.Efficiency != 1 || p.SpeedupLow != 0 {
 		t.Errorf("%+v", p)
 	}
-	if want := (Boundary{Workers: 8, Reached: true, Speedup: 4, Knee: 4}); *s.Boundary != want || !warns(s, "at least 6") {
+	want := Boundary{Workers: 8, Reached: true, Speedup: 4, Knee: 4}
+	if *s.Boundary != want || !warns(s, "at least 6") {
 		t.Errorf("%+v, %q", s.Boundary, s.Warnings)
 	}
 }
@@ -59,13 +67,14 @@ func TestIntervalsAreSeededAndHoldTheEstimate(t *testing.T) {
 }
 
 func TestAYardstickIsBeatenAtTheFirstFasterCountOrNever(t *testing.T) {
-	for sequential, want := range map[float64]*int{5: new(4), 1: nil} {
+	for sequential, beatenAt := range map[float64]*int{5: new(4), 1: nil} {
 		s := timed(map[int][]float64{1: {9, sequential}, 2: {5}, 4: {3}, 8: {2}}, func(r *store.Record) {
 			if r.Repeat == 2 {
 				r.Key, r.Solver, r.Layout = "other", "conewalk", solver.Sequential
 			}
 		})
-		if got := s.Series[0].Yardstick; !reflect.DeepEqual(got, &Yardstick{"conewalk", sequential, want}) {
+		want := &Yardstick{Solver: "conewalk", Seconds: sequential, BeatenAt: beatenAt}
+		if got := s.Series[0].Yardstick; !reflect.DeepEqual(got, want) {
 			t.Errorf("against %v: %+v", sequential, got)
 		}
 	}
@@ -78,7 +87,8 @@ func TestUnlikeRunsAreNotPooledSilently(t *testing.T) {
 		"different hosts (a, b)": func(p *store.Provenance) { p.Hosts = []string{"b"} },
 	} {
 		s := timed(map[int][]float64{1: {2}, 2: {1}}, func(r *store.Record) {
-			if r.Provenance = (store.Provenance{Build: "a", CPU: "a", Hosts: []string{"a"}}); r.Workers == 2 {
+			r.Provenance = store.Provenance{Build: "a", CPU: "a", Hosts: []string{"a"}}
+			if r.Workers == 2 {
 				change(&r.Provenance)
 			}
 		}).Series[0]

@@ -18,16 +18,22 @@ type Yardstick struct {
 func (s Series) IsSequential() bool { return s.Layout == solver.Sequential }
 
 func (s *Summary) addYardsticks() {
-	type place struct{ problem, backend, setting string }
-	fastest := map[place]Yardstick{}
+	type key struct{ problem, backend, setting string }
+	keyOf := func(series Series) key {
+		return key{problem: series.Problem, backend: series.Backend, setting: series.Setting}
+	}
+	fastest := map[key]Yardstick{}
 	for _, series := range s.Series {
-		at := place{series.Problem, series.Backend, series.Setting}
-		if y, ok := fastest[at]; series.IsSequential() && series.Base != nil && (!ok || series.Base.Seconds < y.Seconds) {
-			fastest[at] = Yardstick{Solver: series.Solver, Seconds: series.Base.Seconds}
+		if !series.IsSequential() || series.Base == nil {
+			continue
+		}
+		k := keyOf(series)
+		if y, ok := fastest[k]; !ok || series.Base.Seconds < y.Seconds {
+			fastest[k] = Yardstick{Solver: series.Solver, Seconds: series.Base.Seconds}
 		}
 	}
 	for i, series := range s.Series {
-		y, ok := fastest[place{series.Problem, series.Backend, series.Setting}]
+		y, ok := fastest[keyOf(series)]
 		if !ok || series.IsSequential() || series.Base == nil || series.Source != "" {
 			continue
 		}
