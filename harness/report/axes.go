@@ -27,7 +27,8 @@ func scaleAxes(p *plot.Plot, f figure) {
 	}
 	switch {
 	case logX:
-		p.X.Scale, p.X.Min, p.X.Max = plot.LogScale{}, first/1.1, last*1.1
+		p.X.Scale = plot.LogScale{}
+		p.X.Min, p.X.Max = first/1.1, last*1.1
 	case first == last:
 		p.X.Min, p.X.Max = first-0.5, last+0.5
 	default:
@@ -39,15 +40,18 @@ func scaleAxes(p *plot.Plot, f figure) {
 	}
 	if f.plane {
 		margin := cmp.Or((p.Y.Max-p.Y.Min)/30, 1)
-		p.Y.Min, p.Y.Max, p.Y.Tick.Marker = p.Y.Min-margin, p.Y.Max+margin, plot.TickerFunc(roundTicks)
+		p.Y.Min, p.Y.Max = p.Y.Min-margin, p.Y.Max+margin
+		p.Y.Tick.Marker = plot.TickerFunc(roundTicks)
 		return
 	}
 	if f.ideal != nil {
 		// The ideal line stays in view, but may not squeeze the data.
 		p.Y.Max = max(p.Y.Max, f.ideal(first), min(f.ideal(last), 1.25*p.Y.Max))
 	}
-	if rising := f.ideal != nil && f.ideal(2) > f.ideal(1); f.logY || logX && rising {
-		p.Y.Scale, p.Y.Min, p.Y.Max = plot.LogScale{}, p.Y.Min/1.3, p.Y.Max*1.3
+	rising := f.ideal != nil && f.ideal(2) > f.ideal(1)
+	if f.logY || logX && rising {
+		p.Y.Scale = plot.LogScale{}
+		p.Y.Min, p.Y.Max = p.Y.Min/1.3, p.Y.Max*1.3
 		p.Y.Tick.Marker = plot.TickerFunc(logTicks)
 	} else {
 		p.Y.Min, p.Y.Max = min(0, p.Y.Min), p.Y.Max*1.05

@@ -43,7 +43,8 @@ func newChart(f figure) (*chart, error) {
 	c.legend.Padding = legendRow - c.legend.TextStyle.Rectangle("L").Max.Y
 
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 228}, color.Gray{Y: 228}
+	grid.Vertical.Color = color.Gray{Y: 228}
+	grid.Horizontal.Color = grid.Vertical.Color
 	p.Add(grid)
 	var crowded plotter.XYs
 	for i, curve := range f.curves {
@@ -57,7 +58,10 @@ func newChart(f figure) (*chart, error) {
 		}
 	}
 	if len(crowded) > 0 {
-		rings := &plotter.Scatter{XYs: crowded, GlyphStyle: draw.GlyphStyle{Color: color.Black, Radius: 6, Shape: draw.RingGlyph{}}}
+		rings := &plotter.Scatter{
+			XYs:        crowded,
+			GlyphStyle: draw.GlyphStyle{Color: color.Black, Radius: 6, Shape: draw.RingGlyph{}},
+		}
 		p.Add(rings)
 		c.name("oversubscribed: more busy ranks than cores", rings)
 	}
@@ -85,7 +89,8 @@ func (c *chart) addCurve(curve curve, number int) error {
 		return err
 	}
 	line.LineStyle, points.GlyphStyle = styleOf(number, curve.predicted)
-	if bars := slices.DeleteFunc(slices.Clone(curve.marks), func(m mark) bool { return m.low >= m.high }); len(bars) > 0 {
+	bars := slices.DeleteFunc(slices.Clone(curve.marks), func(m mark) bool { return m.low >= m.high })
+	if len(bars) > 0 {
 		plotted, err := plotter.NewYErrorBars(errorBars(bars))
 		if err != nil {
 			return err
@@ -93,7 +98,8 @@ func (c *chart) addCurve(curve curve, number int) error {
 		plotted.Color, plotted.Width, plotted.CapWidth = line.Color, 0.7, 5
 		c.plot.Add(plotted)
 	}
-	if every := len(curve.marks) / maxMarkers; curve.outline {
+	every := len(curve.marks) / maxMarkers
+	if curve.outline {
 		points.XYs, points.Radius = nil, 0
 	} else if every > 1 {
 		points.XYs = nil
@@ -130,7 +136,8 @@ func (c *chart) name(label string, thumbnails ...plot.Thumbnailer) {
 			}
 		}
 		c.legend.Add(string(runes[:fit]), thumbnails...)
-		runes, c.rows = runes[fit:], c.rows+1
+		c.rows++
+		runes = runes[fit:]
 	}
 }
 

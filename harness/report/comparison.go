@@ -20,14 +20,17 @@ func PrintComparison(out io.Writer, c analysis.Comparison) error {
 		}
 		tag := "moved"
 		if change.Regression {
-			tag, regressions = "REGRESSION", regressions+1
+			tag = "REGRESSION"
+			regressions++
 		}
 		fmt.Fprintf(w, "  %-10s  %s\n", tag, describe(change))
 	}
+	tolerance := percent(c.Tolerance)
 	if c.Passed {
-		fmt.Fprintf(w, "Passed: over %s, nothing fell beyond the noise and the tolerance of %s.\n", text.Count(c.Compared, "point"), percent(c.Tolerance))
+		points := text.Count(c.Compared, "point")
+		fmt.Fprintf(w, "Passed: over %s, nothing fell beyond the noise and the tolerance of %s.\n", points, tolerance)
 	} else {
-		fmt.Fprintf(w, "Failed: %s, at a tolerance of %s.\n", text.Count(regressions, "regression"), percent(c.Tolerance))
+		fmt.Fprintf(w, "Failed: %s, at a tolerance of %s.\n", text.Count(regressions, "regression"), tolerance)
 	}
 	return w.Flush()
 }
@@ -49,5 +52,6 @@ func describe(c analysis.Change) string {
 	case analysis.BaseTimeMoved:
 		show = seconds
 	}
-	return fmt.Sprintf("%s%s: %s, was %s (%+.1f%%)", c.Quantity, at, show(c.Current), show(c.Baseline), 100*(c.Current/c.Baseline-1))
+	change := 100 * (c.Current/c.Baseline - 1)
+	return fmt.Sprintf("%s%s: %s, was %s (%+.1f%%)", c.Quantity, at, show(c.Current), show(c.Baseline), change)
 }

@@ -20,7 +20,10 @@ func breakdownTable(s analysis.Series) table {
 	for _, p := range s.Points {
 		row := []string{strconv.Itoa(p.Workers), "", "", "", "", "", crowding(p)}
 		if b := p.Breakdown; b != nil {
-			row[1], row[2], row[3], row[4] = percent(b.Compute), percent(b.Imbalance), percent(b.Communication), percent(b.Master)
+			row[1] = percent(b.Compute)
+			row[2] = percent(b.Imbalance)
+			row[3] = percent(b.Communication)
+			row[4] = percent(b.Master)
 		}
 		if p.SerialFraction != nil {
 			row[5] = fmt.Sprintf("%.3g", *p.SerialFraction)
@@ -42,7 +45,9 @@ func fitTable(s analysis.Series) table {
 			for _, p := range f.Parameters {
 				parameters = append(parameters, fmt.Sprintf("%s = %.3g", p.Name, p.Value))
 			}
-			row[2], row[3], row[4] = strings.Join(parameters, ", "), percent(f.Error), "none in reach"
+			row[2] = strings.Join(parameters, ", ")
+			row[3] = percent(f.Error)
+			row[4] = "none in reach"
 		}
 		if f.Boundary > 0 {
 			row[4] = strconv.Itoa(f.Boundary)
@@ -57,11 +62,16 @@ func fitTable(s analysis.Series) table {
 
 func provenanceTable(s analysis.Summary) table {
 	t := table{Title: "Provenance", Prose: true}
-	t.Header = []string{"series", "runs", "started (UTC)", "revision", "build", "Go", "MPI", "kernel", "CPU", "hosts", "binding", "jobs"}
+	t.Header = []string{
+		"series", "runs", "started (UTC)",
+		"revision", "build", "Go", "MPI", "kernel", "CPU",
+		"hosts", "binding", "jobs",
+	}
 	for _, series := range s.Series {
 		for _, o := range series.Origins {
 			t.Rows = append(t.Rows, []string{
-				series.Label(), strconv.Itoa(o.Runs), o.Started.Format("2006-01-02 15:04"), o.Revision, o.Build, o.Go, o.MPI, o.Kernel, o.CPU,
+				series.Label(), strconv.Itoa(o.Runs), o.Started.Format("2006-01-02 15:04"),
+				o.Revision, o.Build, o.Go, o.MPI, o.Kernel, o.CPU,
 				strings.Join(o.Hosts, ", "), strings.Join(o.Bindings, ", "), strings.Join(o.Jobs, ", "),
 			})
 		}

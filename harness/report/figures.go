@@ -43,12 +43,18 @@ type mark struct {
 // maxCurves is as many as one figure can keep apart. More go on further figures.
 const maxCurves = 12
 
-const workersLabel = "Workers L"
+// workersFigure returns an empty figure whose x axis is the worker count.
+func workersFigure(name, title, yLabel string) figure {
+	return figure{name: name, title: title, xLabel: "Workers L", yLabel: yLabel, counts: true}
+}
 
 func allFigures(s analysis.Summary) []figure {
-	speedup := figure{name: "speedup", title: "Speedup", xLabel: workersLabel, yLabel: "Speedup", counts: true, ideal: func(l float64) float64 { return l }}
-	efficiency := figure{name: "efficiency", title: "Parallel efficiency", xLabel: workersLabel, yLabel: "Efficiency (%)", counts: true, ideal: func(float64) float64 { return 100 }}
-	runtime := figure{name: "runtime", title: "Runtime", xLabel: workersLabel, yLabel: "Solve time (s)", counts: true, logY: true}
+	speedup := workersFigure("speedup", "Speedup", "Speedup")
+	speedup.ideal = func(l float64) float64 { return l }
+	efficiency := workersFigure("efficiency", "Parallel efficiency", "Efficiency (%)")
+	efficiency.ideal = func(float64) float64 { return 100 }
+	runtime := workersFigure("runtime", "Runtime", "Solve time (s)")
+	runtime.logY = true
 	if !slices.ContainsFunc(s.Series, func(series analysis.Series) bool { return !series.Weak }) {
 		speedup.yLabel, efficiency.yLabel = "Scaled speedup", "Weak efficiency (%)"
 	}
@@ -56,8 +62,10 @@ func allFigures(s analysis.Summary) []figure {
 		if len(series.Points) == 0 {
 			continue
 		}
-		if runtime.curves = append(runtime.curves, overWorkers(series, timeMark)); series.IsSequential() {
-			runtime.curves[len(runtime.curves)-1].level = true
+		times := overWorkers(series, timeMark)
+		times.level = series.IsSequential()
+		runtime.curves = append(runtime.curves, times)
+		if series.IsSequential() {
 			continue
 		}
 		speedup.curves = append(speedup.curves, overWorkers(series, func(p analysis.Point) mark {
@@ -68,8 +76,10 @@ func allFigures(s analysis.Summary) []figure {
 			return mark{y: 100 * p.Efficiency, low: share * p.SpeedupLow, high: share * p.SpeedupHigh}
 		}))
 	}
+	whole := []figure{speedup, efficiency, runtime, sizeFigure(s), phaseFigure(s, speedup)}
+	whole = append(whole, trackingFigures(s)...)
 	var figures []figure
-	for _, f := range append([]figure{speedup, efficiency, runtime, sizeFigure(s), phaseFigure(s, speedup)}, trackingFigures(s)...) {
+	for _, f := range whole {
 		figures = append(figures, f.pages()...)
 	}
 	return figures
@@ -100,7 +110,8 @@ func phaseFigure(s analysis.Summary, f figure) figure {
 				}
 				return mark{y: p.Phases[i].Speedup}
 			})
-			c.label, c.marks = series.Points[0].Phases[i].Name+": "+c.label, slices.DeleteFunc(c.marks, func(m mark) bool { return m.y <= 0 })
+			c.label = series.Points[0].Phases[i].Name + ": " + c.label
+			c.marks = slices.DeleteFunc(c.marks, func(m mark) bool { return m.y <= 0 })
 			if len(c.marks) > 0 {
 				f.curves = append(f.curves, c)
 			}
@@ -111,7 +122,14 @@ func phaseFigure(s analysis.Summary, f figure) figure {
 
 // sizeFigure has a curve for each worker count of each family that was run at several sizes.
 func sizeFigure(s analysis.Summary) figure {
-	f := figure{name: "runtime-size", title: "Runtime against problem size", xLabel: "Problem size n", yLabel: "Solve time (s)", counts: true, logY: true}
+	f := figure{
+		name:   "runtime-size",
+		title:  "Runtime against problem size",
+		xLabel: "Problem size n",
+		yLabel: "Solve time (s)",
+		counts: true,
+		logY:   true,
+	}
 	type line struct {
 		family  store.Identity
 		source  string
@@ -122,13 +140,15 @@ func sizeFigure(s analysis.Summary) figure {
 		family := series.Identity
 		family.Problem, family.Size = family.Family, 0
 		for _, p := range series.Points {
-			key := line{family, series.Source, p.Workers}
+			key := line{family: family, source: series.Source, workers: p.Workers}
 			if _, ok := places[key]; !ok {
 				places[key] = len(f.curves)
 				label := analysis.Series{Identity: family, Source: series.Source}.Label()
-				f.curves = append(f.curves, curve{label: fmt.Sprintf("L=%d: %s", p.Workers, label), predicted: series.Predicted})
+				label = fmt.Sprintf("L=%d: %s", p.Workers, label)
+				f.curves = append(f.curves, curve{label: label, predicted: series.Predicted})
 			}
-			if m := timeMark(p); family.Family != "" {
+			if family.Family != "" {
+				m := timeMark(p)
 				m.x = float64(series.Size)
 				f.curves[places[key]].marks = append(f.curves[places[key]].marks, m)
 			}
@@ -146,7 +166,8 @@ func (f figure) pages() []figure {
 	var pages []figure
 	for curves := range slices.Chunk(f.curves, maxCurves) {
 		page := f
-		page.name, page.curves = pageName(f.name, len(pages)), curves
+		page.name = pageName(f.name, len(pages))
+		page.curves = curves
 		pages = append(pages, page)
 	}
 	return pages

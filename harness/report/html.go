@@ -32,13 +32,20 @@ type picture struct {
 }
 
 func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing) error {
-	p := page{Name: s.Name, Warnings: s.AllWarnings(), Failures: failureTable(s.Failed), Provenance: provenanceTable(s), Tables: seriesTables(s)}
-	p.Predicted = slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted })
+	p := page{
+		Name:       s.Name,
+		Predicted:  slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted }),
+		Tables:     seriesTables(s),
+		Warnings:   s.AllWarnings(),
+		Failures:   failureTable(s.Failed),
+		Provenance: provenanceTable(s),
+	}
 	for _, series := range s.Series {
-		p.Findings = append(p.Findings, finding{series.Label(), sentence(series)})
+		p.Findings = append(p.Findings, finding{Series: series.Label(), Sentence: sentence(series)})
 	}
 	for _, d := range drawings {
-		p.Plots = append(p.Plots, picture{d.title, template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(d.svg))})
+		source := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(d.svg))
+		p.Plots = append(p.Plots, picture{Title: d.title, Source: source})
 	}
 	t, err := template.New("page").Parse(pageSource)
 	if err != nil {

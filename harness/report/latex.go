@@ -31,25 +31,34 @@ const latexRows = 36
 
 var (
 	latexSymbols = map[rune]string{
-		'\\': `\textbackslash{}`, '~': `\textasciitilde{}`, '^': `\textasciicircum{}`, '|': `\textbar{}`, '<': `\textless{}`, '>': `\textgreater{}`,
-		'"': `\texttt{\char34}`, '`': `\texttt{\char18}`, '[': `{[}`, ']': `{]}`, '-': `-{}`, '*': `{*}`, '$': `{\upshape\char36}`,
-		'≥': `$\geq$`, '×': `$\times$`, '·': `$\cdot$`, '–': `--`, '…': `\dots{}`, '−': `$-$`, 'ß': `\ss{}`, 'ø': `\o{}`, 'µ': `$\mu$`,
+		// ASCII that is markup, forms a ligature, or has another glyph in the default font.
+		'\\': `\textbackslash{}`, '~': `\textasciitilde{}`, '^': `\textasciicircum{}`,
+		'|': `\textbar{}`, '<': `\textless{}`, '>': `\textgreater{}`,
+		'"': `\texttt{\char34}`, '`': `\texttt{\char18}`, '$': `{\upshape\char36}`,
+		'[': `{[}`, ']': `{]}`, '-': `-{}`, '*': `{*}`,
+		// Symbols and letters outside ASCII.
+		'≥': `$\geq$`, '×': `$\times$`, '·': `$\cdot$`, '–': `--`, '…': `\dots{}`, '−': `$-$`,
+		'ß': `\ss{}`, 'ø': `\o{}`, 'µ': `$\mu$`,
 	}
-	latexAccents = map[rune]string{0x300: "`", 0x301: "'", 0x302: "^", 0x303: "~", 0x308: `"`, 0x30a: "r", 0x30c: "v", 0x327: "c"}
+	latexAccents = map[rune]string{
+		0x300: "`", 0x301: "'", 0x302: "^", 0x303: "~", 0x308: `"`, 0x30a: "r", 0x30c: "v", 0x327: "c",
+	}
 )
 
 // latex escapes text. A character that plain LaTeX has no glyph for is spelled by its code point.
 func latex(s string) string {
 	var out strings.Builder
 	for _, r := range norm.NFC.String(text.OneLine(s)) {
-		switch parts := []rune(norm.NFD.String(string(r))); {
+		parts := []rune(norm.NFD.String(string(r)))
+		isAccented := len(parts) == 2 && parts[0] <= unicode.MaxASCII && unicode.IsLetter(parts[0])
+		switch {
 		case latexSymbols[r] != "":
 			out.WriteString(latexSymbols[r])
 		case strings.ContainsRune("&%#_{}", r):
 			out.WriteString(`\` + string(r))
 		case r <= unicode.MaxASCII:
 			out.WriteRune(r)
-		case len(parts) == 2 && parts[0] <= unicode.MaxASCII && unicode.IsLetter(parts[0]) && latexAccents[parts[1]] != "":
+		case isAccented && latexAccents[parts[1]] != "":
 			fmt.Fprintf(&out, `\%s{%c}`, latexAccents[parts[1]], parts[0])
 		default:
 			fmt.Fprintf(&out, "{[}U+%04X{]}", r)
@@ -76,7 +85,8 @@ func writeLaTeX(out io.Writer, s analysis.Summary) error {
 				}
 				continue
 			}
-			fmt.Fprintf(w, "\n\\begin{center}\n\\begin{tabular}{%s}\n\\hline\n%s \\\\\n\\hline\n", strings.Repeat("r", len(t.Header)), strings.Join(escaped(t.Header, latex), " & "))
+			fmt.Fprintf(w, "\n\\begin{center}\n\\begin{tabular}{%s}\n", strings.Repeat("r", len(t.Header)))
+			fmt.Fprintf(w, "\\hline\n%s \\\\\n\\hline\n", strings.Join(escaped(t.Header, latex), " & "))
 			for _, row := range rows {
 				fmt.Fprintf(w, "%s \\\\\n", strings.Join(escaped(row, latex), " & "))
 			}

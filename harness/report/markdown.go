@@ -30,7 +30,8 @@ func writeMarkdown(out io.Writer, s analysis.Summary) error {
 			if t.Prose {
 				rule = "---|"
 			}
-			fmt.Fprintf(w, "\n| %s |\n|%s\n", strings.Join(escaped(t.Header, markdown), " | "), strings.Repeat(rule, len(t.Header)))
+			fmt.Fprintf(w, "\n| %s |\n", strings.Join(escaped(t.Header, markdown), " | "))
+			fmt.Fprintf(w, "|%s\n", strings.Repeat(rule, len(t.Header)))
 		}
 		for _, row := range t.Rows {
 			fmt.Fprintf(w, "| %s |\n", strings.Join(escaped(row, markdown), " | "))

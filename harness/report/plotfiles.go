@@ -23,7 +23,10 @@ type drawing struct {
 }
 
 // ourPlots matches the files that a report may have written, and no file of the user's.
-var ourPlots = regexp.MustCompile(`^((?:speedup|speedup-phases|efficiency|runtime|runtime-size|tracking-time|tracking-workers|rounds|pursuit)(?:-\d+)?)\.(?:svg|png|pdf)$`)
+var ourPlots = regexp.MustCompile(`^((?:` + plotKinds + `)(?:-\d+)?)\.(?:svg|png|pdf)$`)
+
+const plotKinds = `speedup|speedup-phases|efficiency|runtime|runtime-size|` +
+	`tracking-time|tracking-workers|rounds|pursuit`
 
 // writePlots writes each figure in three formats, and removes the plots of an earlier report
 // that this one lacks, as they would pass for current.
@@ -38,7 +41,8 @@ func writePlots(dir string, figures []figure) ([]drawing, error) {
 		if err != nil {
 			return nil, err
 		}
-		current[f.name], drawings = true, append(drawings, drawing{f.name, f.title, svg})
+		current[f.name] = true
+		drawings = append(drawings, drawing{name: f.name, title: f.title, svg: svg})
 	}
 	entries, _ := os.ReadDir(dir) // without the folder nothing is stale
 	for _, entry := range entries {

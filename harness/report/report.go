@@ -19,17 +19,26 @@ type Files struct {
 	Plots []string
 }
 
+// summaryFormats are the text files of a report.
+var summaryFormats = []struct {
+	name  string
+	write func(io.Writer, analysis.Summary) error
+}{
+	{name: "summary.json", write: writeJSON},
+	{name: "summary.csv", write: writeCSV},
+	{name: "summary.md", write: writeMarkdown},
+	{name: "summary.tex", write: writeLaTeX},
+}
+
 // Write writes every file of a report into dir, and the plots too if asked.
 func Write(dir string, s analysis.Summary, plots bool) (Files, error) {
 	files := Files{Dir: dir}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return files, atomicfile.Explain(dir, err)
 	}
-	for _, format := range []struct {
-		name  string
-		write func(io.Writer, analysis.Summary) error
-	}{{"summary.json", writeJSON}, {"summary.csv", writeCSV}, {"summary.md", writeMarkdown}, {"summary.tex", writeLaTeX}} {
-		if err := atomicfile.Stream(filepath.Join(dir, format.name), 0o666, func(w io.Writer) error { return format.write(w, s) }); err != nil {
+	for _, format := range summaryFormats {
+		write := func(w io.Writer) error { return format.write(w, s) }
+		if err := atomicfile.Stream(filepath.Join(dir, format.name), 0o666, write); err != nil {
 			return files, err
 		}
 	}
@@ -44,7 +53,8 @@ func Write(dir string, s analysis.Summary, plots bool) (Files, error) {
 	for _, d := range drawn {
 		files.Plots = append(files.Plots, d.name)
 	}
-	return files, atomicfile.Stream(filepath.Join(dir, "report.html"), 0o666, func(w io.Writer) error { return writeHTML(w, s, drawn) })
+	writePage := func(w io.Writer) error { return writeHTML(w, s, drawn) }
+	return files, atomicfile.Stream(filepath.Join(dir, "report.html"), 0o666, writePage)
 }
 
 func writeJSON(w io.Writer, s analysis.Summary) error {

@@ -22,14 +22,19 @@ func sentence(s analysis.Series) string {
 	case s.IsSequential():
 		return fmt.Sprintf("%s of this sequential solver is %s s.", time, seconds(s.Points[0].Seconds))
 	case len(s.Points) == 1:
-		return fmt.Sprintf("%s at L=%d is %s s; one worker count shows no scaling.", time, s.Points[0].Workers, seconds(s.Points[0].Seconds))
+		only := s.Points[0]
+		return fmt.Sprintf("%s at L=%d is %s s; one worker count shows no scaling.",
+			time, only.Workers, seconds(only.Seconds))
 	case s.Weak:
 		last := s.Points[len(s.Points)-1]
-		words = fmt.Sprintf("The %s is %s at L=%d, the last count tried.", marked(s, "weak-scaling efficiency"), percent(last.Efficiency), last.Workers)
+		words = fmt.Sprintf("The %s is %s at L=%d, the last count tried.",
+			marked(s, "weak-scaling efficiency"), percent(last.Efficiency), last.Workers)
 	case b.Reached:
-		words = fmt.Sprintf("%s peaks at L=%d (%s×); beyond L=%d you gain under 5%%.", subject, b.Workers, ratio(b.Speedup), b.Knee)
+		words = fmt.Sprintf("%s peaks at L=%d (%s×); beyond L=%d you gain under 5%%.",
+			subject, b.Workers, ratio(b.Speedup), b.Knee)
 	default:
-		words = fmt.Sprintf("%s is highest at the last count tried, L=%d (%s×), so the boundary is ≥ %d.", subject, b.Workers, ratio(b.Speedup), b.Workers)
+		words = fmt.Sprintf("%s is highest at the last count tried, L=%d (%s×), so the boundary is ≥ %d.",
+			subject, b.Workers, ratio(b.Speedup), b.Workers)
 		if b.Knee < b.Workers {
 			words += fmt.Sprintf(" From L=%d up to there you gain under 5%%.", b.Knee)
 		}
@@ -64,7 +69,8 @@ func scalingNotes(s analysis.Series) []string {
 	if s.Predicted {
 		base += ", predicted"
 	}
-	if l := s.Base.Workers; s.Weak {
+	l := s.Base.Workers
+	if s.Weak {
 		base += fmt.Sprintf("; efficiency is T(%d)/T(L), which presumes that the work grows in proportion to L", l)
 	} else if l != 1 {
 		base += fmt.Sprintf("; without L=1, speedup is %d·T(%d)/T(L)", l, l)
@@ -72,7 +78,8 @@ func scalingNotes(s analysis.Series) []string {
 	b, last := s.Boundary, s.Points[len(s.Points)-1].Workers
 	return []string{
 		base + ".",
-		fmt.Sprintf("Scalability boundary: %s%s. Knee: %d%s.", boundary(s), interval(b.Low, b.High, last), b.Knee, interval(b.KneeLow, b.KneeHigh, 0)),
+		fmt.Sprintf("Scalability boundary: %s%s. Knee: %d%s.",
+			boundary(s), interval(b.Low, b.High, last), b.Knee, interval(b.KneeLow, b.KneeHigh, 0)),
 	}
 }
 

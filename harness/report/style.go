@@ -11,8 +11,12 @@ import (
 // palette is dark enough for print, and safe for the common kinds of colour blindness. Colour is
 // never the only cue: every curve of a figure has a marker of its own.
 var palette = []color.RGBA{
-	{0x00, 0x44, 0x88, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x8a, 0x66, 0xff},
-	{0x11, 0x11, 0x11, 0xff}, {0xb8, 0x5c, 0x9a, 0xff}, {0x99, 0x77, 0x00, 0xff},
+	{R: 0x00, G: 0x44, B: 0x88, A: 0xff}, // blue
+	{R: 0xd5, G: 0x5e, B: 0x00, A: 0xff}, // orange
+	{R: 0x00, G: 0x8a, B: 0x66, A: 0xff}, // green
+	{R: 0x11, G: 0x11, B: 0x11, A: 0xff}, // black
+	{R: 0xb8, G: 0x5c, B: 0x9a, A: 0xff}, // purple
+	{R: 0x99, G: 0x77, B: 0x00, A: 0xff}, // ochre
 }
 
 // marker is a regular polygon, or a star where inner is below 1.
@@ -23,8 +27,12 @@ type marker struct {
 }
 
 var markers = []marker{
-	{corners: 24, inner: 1}, {corners: 4, turn: 0.125, inner: 1}, {corners: 3, inner: 1},
-	{corners: 4, inner: 1}, {corners: 3, turn: 0.5, inner: 1}, {corners: 10, inner: 0.45},
+	{corners: 24, inner: 1},             // disc
+	{corners: 4, turn: 0.125, inner: 1}, // square
+	{corners: 3, inner: 1},              // triangle
+	{corners: 4, inner: 1},              // diamond
+	{corners: 3, turn: 0.5, inner: 1},   // inverted triangle
+	{corners: 10, inner: 0.45},          // star
 }
 
 // DrawGlyph implements draw.GlyphDrawer.

@@ -40,7 +40,8 @@ func (t table) dropEmptyColumns() table {
 func seriesTables(s analysis.Summary) []table {
 	var tables []table
 	for _, series := range s.Series {
-		tables = append(append(tables, speedupTable(series)), detailTables(series)...)
+		tables = append(tables, speedupTable(series))
+		tables = append(tables, detailTables(series)...)
 	}
 	return tables
 }
@@ -53,9 +54,28 @@ func allTables(s analysis.Summary) []table {
 	return append(seriesTables(s), failureTable(s.Failed))
 }
 
+// The columns that every speedup table starts with, in the order of its header.
+const (
+	colWorkers = iota
+	colRuns
+	colSeconds
+	colSpeedup
+	colInterval
+	colEfficiency
+	colIterations
+	colProblem
+	colRounds
+	colMedianError
+	colMaxError
+	fixedColumns
+)
+
 func speedupTable(s analysis.Series) table {
 	t := table{Title: s.Label(), Lead: sentence(s)}
-	t.Header = []string{"L", "runs", marked(s, "seconds"), "speedup", "95% interval", "efficiency", "iterations", "problem", "rounds/s", "median error", "largest error"}
+	t.Header = []string{
+		"L", "runs", marked(s, "seconds"), "speedup", "95% interval", "efficiency", "iterations", "problem",
+		"rounds/s", "median error", "largest error",
+	}
 	var phases []analysis.Phase
 	if len(s.Points) > 0 {
 		phases = s.Points[0].Phases
@@ -65,18 +85,27 @@ func speedupTable(s analysis.Series) table {
 	}
 	t.Header = append(t.Header, "note")
 	if s.Weak {
-		t.Header[3], t.Header[5] = "scaled speedup", "weak-scaling efficiency"
+		t.Header[colSpeedup] = "scaled speedup"
+		t.Header[colEfficiency] = "weak-scaling efficiency"
 	}
 	for _, p := range s.Points {
-		row := []string{strconv.Itoa(p.Workers), strconv.Itoa(p.Runs), seconds(p.Seconds), ratio(p.Speedup), "", percent(p.Efficiency), "", p.Problem, "", "", ""}
-		if k := p.Tracking; k != nil {
-			row[8], row[9], row[10] = seconds(k.RoundsPerSecond), fmt.Sprintf("%.3g", k.MedianError), fmt.Sprintf("%.3g", k.MaxError)
-		}
+		row := make([]string, fixedColumns)
+		row[colWorkers] = strconv.Itoa(p.Workers)
+		row[colRuns] = strconv.Itoa(p.Runs)
+		row[colSeconds] = seconds(p.Seconds)
+		row[colSpeedup] = ratio(p.Speedup)
 		if p.SpeedupLow < p.SpeedupHigh {
-			row[4] = ratio(p.SpeedupLow) + "–" + ratio(p.SpeedupHigh)
+			row[colInterval] = ratio(p.SpeedupLow) + "–" + ratio(p.SpeedupHigh)
 		}
+		row[colEfficiency] = percent(p.Efficiency)
 		if p.Iterations > 0 {
-			row[6] = strconv.Itoa(p.Iterations)
+			row[colIterations] = strconv.Itoa(p.Iterations)
+		}
+		row[colProblem] = p.Problem
+		if k := p.Tracking; k != nil {
+			row[colRounds] = seconds(k.RoundsPerSecond)
+			row[colMedianError] = fmt.Sprintf("%.3g", k.MedianError)
+			row[colMaxError] = fmt.Sprintf("%.3g", k.MaxError)
 		}
 		for _, phase := range p.Phases[:min(len(p.Phases), len(phases))] {
 			row = append(row, seconds(phase.Seconds), ratio(phase.Speedup))
@@ -93,7 +122,8 @@ func failureTable(failures []analysis.Failure) table {
 	t := table{Title: "Failed runs", Lead: "These are in no table or plot.", Prose: true}
 	t.Header = []string{"series", "L", "repeat", "status", "cause", "log"}
 	for _, f := range failures {
-		t.Rows = append(t.Rows, []string{f.Series, strconv.Itoa(f.Workers), strconv.Itoa(f.Repeat), string(f.Status), f.Cause, f.Log})
+		row := []string{f.Series, strconv.Itoa(f.Workers), strconv.Itoa(f.Repeat), string(f.Status), f.Cause, f.Log}
+		t.Rows = append(t.Rows, row)
 	}
 	return t.dropEmptyColumns()
 }

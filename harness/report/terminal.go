@@ -35,9 +35,11 @@ func Print(out io.Writer, s analysis.Summary, files Files) error {
 			fmt.Fprintln(w, text.OneLine(note))
 		}
 	}
-	fmt.Fprintf(w, "\nReport: %s\nTables: %s\n", filepath.Join(files.Dir, "report.html"), filepath.Join(files.Dir, "summary.{json,csv,md,tex}"))
+	fmt.Fprintf(w, "\nReport: %s\n", filepath.Join(files.Dir, "report.html"))
+	fmt.Fprintf(w, "Tables: %s\n", filepath.Join(files.Dir, "summary.{json,csv,md,tex}"))
 	if len(files.Plots) > 0 {
-		fmt.Fprintf(w, "Plots:  %s (%s; as SVG, PNG and PDF)\n", filepath.Join(files.Dir, "plots"), strings.Join(files.Plots, ", "))
+		names := strings.Join(files.Plots, ", ")
+		fmt.Fprintf(w, "Plots:  %s (%s; as SVG, PNG and PDF)\n", filepath.Join(files.Dir, "plots"), names)
 	}
 	return w.Flush()
 }
