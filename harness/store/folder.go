@@ -89,9 +89,10 @@ func (f Folder) Load() (Runs, error) {
 		case fault.IsRequest(err):
 			return runs, err
 		case err != nil:
-			runs.Damaged = append(runs.Damaged, Damage{entry.Name(), err})
+			runs.Damaged = append(runs.Damaged, Damage{Name: entry.Name(), Cause: err})
 		case r.ID() != id:
-			runs.Damaged = append(runs.Damaged, Damage{entry.Name(), fmt.Errorf("it is a copy of run %s", r.ID())})
+			cause := fmt.Errorf("it is a copy of run %s", r.ID())
+			runs.Damaged = append(runs.Damaged, Damage{Name: entry.Name(), Cause: cause})
 		default:
 			runs.Records[id] = r
 		}

@@ -6,7 +6,15 @@ import (
 )
 
 func FuzzRecord(f *testing.F) {
-	sound, err := encode(&Record{Format: Format, Key: "k", Workers: 2, Repeat: 1, Status: OK, Seconds: 1.25, Compute: []float64{1, 2}})
+	sound, err := encode(&Record{
+		Format:  Format,
+		Key:     "k",
+		Workers: 2,
+		Repeat:  1,
+		Status:  OK,
+		Seconds: 1.25,
+		Compute: []float64{1, 2},
+	})
 	if err != nil {
 		f.Fatal(err)
 	}

@@ -20,7 +20,8 @@ func (f Folder) Lock() (unlock func(), err error) {
 	unlock = func() { _ = file.Close() } // nothing was written
 	if err := syscall.Flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); errors.Is(err, syscall.EWOULDBLOCK) {
 		unlock()
-		return nil, fault.Requestf("%s is in use by another sweep; wait for it to end, or choose another folder with --out", f)
+		return nil, fault.Requestf("%s is in use by another sweep; "+
+			"wait for it to end, or choose another folder with --out", f)
 	}
 	return unlock, nil
 }

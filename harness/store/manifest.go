@@ -65,7 +65,7 @@ func (f Folder) SaveConfig(resolved []byte, m Manifest) error {
 	out.Write(resolved)
 	encoder := yaml.NewEncoder(out)
 	encoder.SetIndent(2)
-	if err := errors.Join(encoder.Encode(storedConfig{m}), encoder.Close()); err != nil {
+	if err := errors.Join(encoder.Encode(storedConfig{Plan: m}), encoder.Close()); err != nil {
 		return err
 	}
 	old, err := os.ReadFile(path)
@@ -73,7 +73,8 @@ func (f Folder) SaveConfig(resolved []byte, m Manifest) error {
 		return nil
 	}
 	if err == nil && len(old) > 0 && !bytes.Contains(old, []byte(header[:len("# Written by lpscale")])) {
-		return fault.At(path, 0, "was not written by lpscale, and the sweep would replace it; move it, or choose another folder with --out")
+		return fault.At(path, 0, "was not written by lpscale, and the sweep would replace it; "+
+			"move it, or choose another folder with --out")
 	}
 	if m, _ := f.Manifest(); m.Format > Format {
 		return LaterFormat(path, m.Format)
@@ -86,7 +87,8 @@ func (f Folder) Manifest() (Manifest, error) {
 	path := f.Path(ConfigFile)
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return Manifest{}, fault.Requestf("%s is not a results folder (%w); name the folder that run or submit wrote", f, err)
+		return Manifest{}, fault.Requestf("%s is not a results folder (%w); "+
+			"name the folder that run or submit wrote", f, err)
 	}
 	var stored storedConfig
 	if err == nil {
@@ -97,7 +99,8 @@ func (f Folder) Manifest() (Manifest, error) {
 		return m, LaterFormat(path, m.Format)
 	}
 	if err != nil || len(m.Series) == 0 || slices.ContainsFunc(m.Series, Series.isBroken) {
-		return Manifest{}, fault.At(path, 0, "holds no readable plan; run the sweep again, which keeps its runs, or report with --all")
+		return Manifest{}, fault.At(path, 0,
+			"holds no readable plan; run the sweep again, which keeps its runs, or report with --all")
 	}
 	return m, nil
 }
@@ -110,7 +113,8 @@ func (s Series) isBroken() bool {
 // Everything returns a manifest of all stored runs, whatever plan they were made for. Runs do not
 // say that they were part of a weak series, so those among the known series are kept as they are.
 func (r Runs) Everything(name string, known ...Series) Manifest {
-	m, taken := Manifest{Format: Format, Name: name, Seed: 1}, map[string]bool{}
+	m := Manifest{Format: Format, Name: name, Seed: 1}
+	taken := map[string]bool{}
 	for _, s := range known {
 		if !s.Weak {
 			continue
@@ -131,7 +135,8 @@ func (r Runs) Everything(name string, known ...Series) Manifest {
 			s = &Series{Identity: record.Identity, Keys: []string{record.Key}}
 			byKey[record.Key] = s
 		}
-		s.Workers, s.Repeats = append(s.Workers, record.Workers), max(s.Repeats, record.Repeat)
+		s.Workers = append(s.Workers, record.Workers)
+		s.Repeats = max(s.Repeats, record.Repeat)
 	}
 
 	for _, s := range byKey {
@@ -140,7 +145,12 @@ func (r Runs) Everything(name string, known ...Series) Manifest {
 		m.Series = append(m.Series, *s)
 	}
 	slices.SortFunc(m.Series, func(a, b Series) int {
-		return cmp.Or(cmp.Compare(a.Family, b.Family), a.Size-b.Size, cmp.Compare(a.Label(), b.Label()), cmp.Compare(a.Keys[0], b.Keys[0]))
+		return cmp.Or(
+			cmp.Compare(a.Family, b.Family),
+			a.Size-b.Size,
+			cmp.Compare(a.Label(), b.Label()),
+			cmp.Compare(a.Keys[0], b.Keys[0]),
+		)
 	})
 	return m
 }

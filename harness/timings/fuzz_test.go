@@ -20,7 +20,8 @@ func FuzzTimings(f *testing.F) {
 			}
 			return
 		}
-		summary, counted := analysis.Summarize(m, runs), 0
+		summary := analysis.Summarize(m, runs)
+		counted := 0
 		for _, s := range summary.Series {
 			for _, p := range s.Points {
 				counted += p.Runs

@@ -25,16 +25,30 @@ type header struct {
 }
 
 var (
-	workerNames = regexp.MustCompile(`^(?:(?:n|num|numberof|noof)?(?:workers?|procs?|process(?:es|ors)|threads?|nodes?|ranks|cores|cpus|tasks)(?:count|l)?|l|np|p)$`)
-	timeNames   = regexp.MustCompile(`^(?:seconds|secs?|(?:wall|wallclock|elapsed|run|solve)?time|elapsed|duration|t)(?:in)?(|s|secs?|seconds|ms|msec|milliseconds|us|µs|μs|ns|min|minutes|h|hours)$`)
-	units       = map[string]float64{
-		"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9, "min": 60, "minutes": 60, "h": 3600, "hours": 3600,
+	workerNames = regexp.MustCompile(`^(?:` +
+		`(?:n|num|numberof|noof)?` +
+		`(?:workers?|procs?|process(?:es|ors)|threads?|nodes?|ranks|cores|cpus|tasks)` +
+		`(?:count|l)?` +
+		`|l|np|p)$`)
+	// timeNames captures the unit.
+	timeNames = regexp.MustCompile(`^` +
+		`(?:seconds|secs?|(?:wall|wallclock|elapsed|run|solve)?time|elapsed|duration|t)` +
+		`(?:in)?` +
+		`(|s|secs?|seconds|ms|msec|milliseconds|us|µs|μs|ns|min|minutes|h|hours)$`)
+	units = map[string]float64{
+		"ns": 1e-9,
+		"us": 1e-6, "µs": 1e-6, "μs": 1e-6,
+		"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3,
+		"min": 60, "minutes": 60,
+		"h": 3600, "hours": 3600,
 	}
 )
 
 func newReader(content string, separator rune) *csv.Reader {
 	r := csv.NewReader(strings.NewReader(content))
-	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = separator, -1, separator != '\t'
+	r.Comma = separator
+	r.FieldsPerRecord = -1
+	r.TrimLeadingSpace = separator != '\t'
 	return r
 }
 
@@ -64,7 +78,8 @@ func findHeader(path, content string) (header, string, error) {
 			}
 		}
 	}
-	return header{}, "", fault.At(path, 1, `has no header that names a worker count and a time; start it with the line "workers,seconds"`)
+	return header{}, "", fault.At(path, 1,
+		`has no header that names a worker count and a time; start it with the line "workers,seconds"`)
 }
 
 func (h *header) locate(path string) (found bool, err error) {
@@ -83,7 +98,8 @@ func (h *header) locate(path string) (found bool, err error) {
 		case workerNames.MatchString(name):
 			workers = append(workers, i)
 		case m != nil:
-			if seconds = append(seconds, i); units[m[1]] > 0 {
+			seconds = append(seconds, i)
+			if units[m[1]] > 0 {
 				h.unit = units[m[1]]
 			}
 		}
@@ -92,14 +108,21 @@ func (h *header) locate(path string) (found bool, err error) {
 		return false, nil
 	}
 	if slices.Contains(h.cells, "predicted") && slices.Contains(h.cells, "speedup_low") {
-		return true, fault.At(path, h.line, "is a summary and not a list of runs; name the summary.json beside it, or its folder")
+		return true, fault.At(path, h.line,
+			"is a summary and not a list of runs; name the summary.json beside it, or its folder")
 	}
+	roles := []string{"series", "workers", "seconds"}
 	for i, candidates := range [][]int{series, workers, seconds} {
 		if len(candidates) > 1 {
-			return true, fault.At(path, h.line, "is ambiguous: both %s and %s could be the column of %s; rename or remove one",
-				text.Quote(h.cells[candidates[0]]), text.Quote(h.cells[candidates[1]]), []string{"series", "workers", "seconds"}[i])
+			return true, fault.At(path, h.line,
+				"is ambiguous: both %s and %s could be the column of %s; rename or remove one",
+				text.Quote(h.cells[candidates[0]]), text.Quote(h.cells[candidates[1]]), roles[i])
 		}
 	}
-	h.series, h.workers, h.seconds = append(series, -1)[0], workers[0], seconds[0]
+	h.series = -1
+	if len(series) > 0 {
+		h.series = series[0]
+	}
+	h.workers, h.seconds = workers[0], seconds[0]
 	return true, nil
 }

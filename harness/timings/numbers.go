@@ -9,7 +9,11 @@ import (
 )
 
 // grouped matches a number whose thousands are set off in a way that cannot be a decimal mark.
-var grouped = regexp.MustCompile(`^\+?[1-9]\d{0,2}(?:(?:[ \x{a0}\x{202f}\x{2009}'’]\d{3})+(?:[.,]\d*)?|(?:,\d{3})+\.\d*|(?:\.\d{3})+,\d*)$`)
+var grouped = regexp.MustCompile(`^\+?[1-9]\d{0,2}(?:` +
+	`(?:[ \x{a0}\x{202f}\x{2009}'’]\d{3})+(?:[.,]\d*)?` + // 1 234,5 or 1'234
+	`|(?:,\d{3})+\.\d*` + // 1,234.5
+	`|(?:\.\d{3})+,\d*` + // 1.234,5
+	`)$`)
 
 // ungroup leaves a number with its decimal mark alone, and says whether it was grouped.
 func ungroup(cell string) (string, bool) {
@@ -29,7 +33,8 @@ func ungroup(cell string) (string, bool) {
 // readTimes reads the column of times. "1,234" and "1.234" mean what the column's other cells show
 // the mark to mean, and are refused where those show nothing or contradict them.
 func readTimes(path string, rows []row, separator rune) ([]float64, error) {
-	decimal, whole := map[byte]bool{}, false
+	decimal := map[byte]bool{}
+	whole := false
 	for _, r := range rows {
 		cell, wasGrouped := ungroup(r.seconds)
 		if i := strings.LastIndexAny(cell, ".,"); i < 0 {
@@ -41,18 +46,22 @@ func readTimes(path string, rows []row, separator rune) ([]float64, error) {
 	// Without evidence the separator tells the locale. Unless that is a comma, a whole number beside
 	// "1.234" may as well be a small value beside a grouped one.
 	if len(decimal) == 0 {
-		decimal['.'], decimal[','] = separator == ',' || !whole, separator == ';'
+		decimal['.'] = separator == ',' || !whole
+		decimal[','] = separator == ';'
 	}
 	times := make([]float64, len(rows))
 	for k, r := range rows {
 		cell, _ := ungroup(r.seconds)
 		if i := strings.LastIndexAny(cell, ".,"); i >= 0 && !decimal[cell[i]] {
-			return nil, fault.At(path, r.line, "%s is ambiguous, as its mark may set off decimals or thousands; write times with a decimal point and no grouping", text.Quote(cell))
+			return nil, fault.At(path, r.line, "%s is ambiguous, as its mark may set off decimals or thousands; "+
+				"write times with a decimal point and no grouping", text.Quote(cell))
 		}
-		var err error
-		if times[k], err = text.Number(strings.Replace(cell, ",", ".", 1)); err != nil || times[k] < 1e-12 || times[k] > 1e15 {
-			return nil, fault.At(path, r.line, "%s is not a time; write a positive number of seconds, or remove the row of a run that failed", text.Quote(r.seconds))
+		seconds, err := text.Number(strings.Replace(cell, ",", ".", 1))
+		if err != nil || seconds < 1e-12 || seconds > 1e15 {
+			return nil, fault.At(path, r.line, "%s is not a time; "+
+				"write a positive number of seconds, or remove the row of a run that failed", text.Quote(r.seconds))
 		}
+		times[k] = seconds
 	}
 	return times, nil
 }

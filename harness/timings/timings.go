@@ -48,7 +48,8 @@ func Read(path string) (store.Manifest, store.Runs, error) {
 func parse(path, content string) (store.Manifest, store.Runs, error) {
 	name := strings.TrimSuffix(filepath.Base(path), ".gz")
 	name = strings.TrimSuffix(name, filepath.Ext(name))
-	m, runs := store.Manifest{Format: store.Format, Name: cmp.Or(name, "timings"), Seed: 1}, store.Runs{Records: map[string]*store.Record{}}
+	m := store.Manifest{Format: store.Format, Name: cmp.Or(name, "timings"), Seed: 1}
+	runs := store.Runs{Records: map[string]*store.Record{}}
 	h, body, err := findHeader(path, content)
 	if err != nil {
 		return m, runs, err
@@ -62,7 +63,8 @@ func parse(path, content string) (store.Manifest, store.Runs, error) {
 		return m, runs, err
 	}
 	warnings := h.pooled(rows)
-	places, repeats := map[string]int{}, map[[2]int]int{}
+	places := map[string]int{}
+	repeats := map[[2]int]int{}
 	for i, r := range rows {
 		workers, err := readCount(path, r)
 		if err != nil {
@@ -70,16 +72,32 @@ func parse(path, content string) (store.Manifest, store.Runs, error) {
 		}
 		place, ok := places[r.series]
 		if !ok {
-			if place, places[r.series] = len(m.Series), len(m.Series); place == config.MaxSeries {
-				return m, runs, fault.At(path, r.line, "is above the limit of %d series; split the file", config.MaxSeries)
+			place = len(m.Series)
+			if place == config.MaxSeries {
+				return m, runs, fault.At(path, r.line,
+					"is above the limit of %d series; split the file", config.MaxSeries)
 			}
-			m.Series = append(m.Series, store.Series{Identity: store.Identity{Problem: cmp.Or(r.series, m.Name)}, Keys: []string{strconv.Itoa(place)}})
+			places[r.series] = place
+			m.Series = append(m.Series, store.Series{
+				Identity: store.Identity{Problem: cmp.Or(r.series, m.Name)},
+				Keys:     []string{strconv.Itoa(place)},
+			})
 		}
-		s, point := &m.Series[place], [2]int{place, workers}
-		if repeats[point]++; repeats[point] == 1 {
+		s := &m.Series[place]
+		point := [2]int{place, workers}
+		repeats[point]++
+		if repeats[point] == 1 {
 			s.Workers = append(s.Workers, workers)
 		}
-		record := &store.Record{Key: s.Keys[0], Identity: s.Identity, Workers: workers, Repeat: repeats[point], Status: store.OK, Seconds: times[i] * h.unit, Warnings: warnings}
+		record := &store.Record{
+			Key:      s.Keys[0],
+			Workers:  workers,
+			Repeat:   repeats[point],
+			Identity: s.Identity,
+			Status:   store.OK,
+			Seconds:  times[i] * h.unit,
+			Warnings: warnings,
+		}
 		runs.Records[record.ID()] = record
 	}
 	for _, s := range m.Series {
@@ -95,11 +113,15 @@ func (h header) rows(path, body string) ([]row, error) {
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {
 			break
-		} else if broken, ok := errors.AsType[*csv.ParseError](err); ok {
-			return nil, fault.At(path, h.line+broken.StartLine, "%w; quote the whole cell, and double the quotes inside it", broken.Err)
+		}
+		if parseErr, ok := errors.AsType[*csv.ParseError](err); ok {
+			return nil, fault.At(path, h.line+parseErr.StartLine,
+				"%w; quote the whole cell, and double the quotes inside it", parseErr.Err)
 		}
 		line, _ := reader.FieldPos(0)
-		if cells = trimmed(cells); len(cells) == 0 || slices.Equal(cells, h.cells) || len(cells) == 1 && strings.HasPrefix(cells[0], "#") {
+		cells = trimmed(cells)
+		isComment := len(cells) == 1 && strings.HasPrefix(cells[0], "#")
+		if len(cells) == 0 || isComment || slices.Equal(cells, h.cells) {
 			continue
 		}
 		cell := func(i int) string {
@@ -108,14 +130,24 @@ func (h header) rows(path, body string) ([]row, error) {
 			}
 			return cells[i]
 		}
-		r := row{h.line + line, norm.NFC.String(cell(h.series)), cell(h.workers), cell(h.seconds), cells}
+		r := row{
+			line:    h.line + line,
+			series:  norm.NFC.String(cell(h.series)),
+			workers: cell(h.workers),
+			seconds: cell(h.seconds),
+			all:     cells,
+		}
 		switch {
 		case len(cells) > len(h.cells):
-			return nil, fault.At(path, r.line, "has %d cells under a header of %d; quote cells that hold %q, such as numbers with a decimal comma", len(cells), len(h.cells), h.separator)
+			return nil, fault.At(path, r.line,
+				"has %d cells under a header of %d; quote cells that hold %q, such as numbers with a decimal comma",
+				len(cells), len(h.cells), h.separator)
 		case r.workers == "" || r.seconds == "" || h.series >= 0 && r.series == "":
-			return nil, fault.At(path, r.line, "lacks its worker count, time or series; fill in the cell or remove the row")
+			return nil, fault.At(path, r.line,
+				"lacks its worker count, time or series; fill in the cell or remove the row")
 		case aggregate.MatchString(r.series):
-			return nil, fault.At(path, r.line, "%s looks like a row that sums up the others; remove it, or give the series another name", text.Quote(r.series))
+			return nil, fault.At(path, r.line, "%s looks like a row that sums up the others; "+
+				"remove it, or give the series another name", text.Quote(r.series))
 		case text.HasLegacy(r.series):
 			return nil, fault.At(path, r.line, "the series' name is in an unknown code page; save the file as UTF-8")
 		case len(rows) == maxRows:
@@ -130,7 +162,8 @@ func (h header) rows(path, body string) ([]row, error) {
 }
 
 // repeatNames matches the columns that tell repeats of one thing apart.
-var repeatNames = regexp.MustCompile(`(?i)^\W*$|^(run|rep|repeat|repetition|trial|try|sample|iter|id|index|no|date|time|seed|note|comment)`)
+var repeatNames = regexp.MustCompile(
+	`(?i)^\W*$|^(run|rep|repeat|repetition|trial|try|sample|iter|id|index|no|date|time|seed|note|comment)`)
 
 // pooled warns of each ignored column that seems to tell series apart: it has a few values, and
 // they differ between rows of one point.
@@ -139,15 +172,24 @@ func (h header) pooled(rows []row) (warnings []string) {
 		if c == h.series || c == h.workers || c == h.seconds || repeatNames.MatchString(name) {
 			continue
 		}
-		values, atPoint, differs := map[string]bool{}, map[[2]string]string{}, false
+		values := map[string]bool{}
+		atPoint := map[[2]string]string{}
+		differs := false
 		for _, r := range rows {
-			if c < len(r.all) {
-				other, seen := atPoint[[2]string{r.series, r.workers}]
-				values[r.all[c]], atPoint[[2]string{r.series, r.workers}], differs = true, r.all[c], differs || seen && other != r.all[c]
+			if c >= len(r.all) {
+				continue
 			}
+			value := r.all[c]
+			point := [2]string{r.series, r.workers}
+			if other, seen := atPoint[point]; seen && other != value {
+				differs = true
+			}
+			values[value] = true
+			atPoint[point] = value
 		}
 		if differs && len(values) <= max(2, len(rows)/2) {
-			warnings = append(warnings, "rows that differ in the column "+text.Quote(name)+` are pooled; if they are not repeats of one thing, call that column "series"`)
+			warnings = append(warnings, "rows that differ in the column "+text.Quote(name)+" are pooled; "+
+				`if they are not repeats of one thing, call that column "series"`)
 		}
 	}
 	return warnings
@@ -160,7 +202,8 @@ func readCount(path string, r row) (int, error) {
 	}
 	v, err := text.Number(cell)
 	if err != nil || v != math.Trunc(v) || v < 1 || v > 1e9 || text.CouldGroup(cell, '.') {
-		return 0, fault.At(path, r.line, "%s is not a worker count; write a whole number from 1 in plain digits, and remove rows of totals or notes", text.Quote(r.workers))
+		return 0, fault.At(path, r.line, "%s is not a worker count; "+
+			"write a whole number from 1 in plain digits, and remove rows of totals or notes", text.Quote(r.workers))
 	}
 	return int(v), nil
 }

@@ -33,7 +33,8 @@ func TestOrdinaryFilesReadAlike(t *testing.T) {
 			t.Errorf("%q: %s, %v", content, got, err)
 		}
 	}
-	if got, err := spelled("series;workers;seconds\nb;2;1,234\na;1.024;2,500\nb;2;3,000"); got != "b 2 1.234; b 2 3; a 1024 2.5" {
+	got, err := spelled("series;workers;seconds\nb;2;1,234\na;1.024;2,500\nb;2;3,000")
+	if got != "b 2 1.234; b 2 3; a 1024 2.5" {
 		t.Errorf("%s, %v", got, err)
 	}
 }
