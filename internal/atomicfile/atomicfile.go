@@ -43,7 +43,8 @@ func Explain(path string, err error) error {
 		err = pathErr.Err
 	}
 	if IsFull(err) {
-		return fmt.Errorf("cannot write %s: the disk or quota is full (%w); free some space and repeat the command, which keeps what is stored", path, err)
+		return fmt.Errorf("cannot write %s: the disk or quota is full (%w); "+
+			"free some space and repeat the command, which keeps what is stored", path, err)
 	}
 	return fmt.Errorf("cannot write %s: %w; check that its folder exists and is writable", path, err)
 }

@@ -37,10 +37,12 @@ func axes(n *yaml.Node, t reflect.Type, path []string) ([]Axis, error) {
 		here := append(slices.Clone(path), key.Value)
 		switch {
 		case inner != nil && inner.Kind() == reflect.Slice && value.Kind == yaml.SequenceNode:
+			// The field itself takes a list, so this is no axis.
 		case value.Kind == yaml.SequenceNode && len(value.Content) == 0:
-			return nil, Errorf(value, "the list of %s is empty, so nothing would run; give a value or remove the key", key.Value)
+			return nil, Errorf(value, "the list of %s is empty, so nothing would run; "+
+				"give a value or remove the key", key.Value)
 		case value.Kind == yaml.SequenceNode:
-			found = append(found, Axis{here, value.Content})
+			found = append(found, Axis{Path: here, Values: value.Content})
 		default:
 			nested, err := axes(value, inner, here)
 			if err != nil {
@@ -68,8 +70,10 @@ const maxCombinations = 10_000
 func Cross(n *yaml.Node, over []Axis) ([]*yaml.Node, error) {
 	count := 1
 	for _, axis := range over {
-		if count *= len(axis.Values); count > maxCombinations {
-			return nil, Errorf(n, "these lists have more than the limit of %d combinations; shorten them or split the sweep", maxCombinations)
+		count *= len(axis.Values)
+		if count > maxCombinations {
+			return nil, Errorf(n, "these lists have more than the limit of %d combinations; "+
+				"shorten them or split the sweep", maxCombinations)
 		}
 	}
 	all := []*yaml.Node{n}

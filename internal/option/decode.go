@@ -5,7 +5,6 @@ import (
 	"math"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -24,7 +23,7 @@ func (e *Error) Error() string { return e.Message }
 
 // Errorf returns an Error at a node.
 func Errorf(at *yaml.Node, format string, args ...any) error {
-	return &Error{at.Line, fmt.Sprintf(format, args...)}
+	return &Error{Line: at.Line, Message: fmt.Sprintf(format, args...)}
 }
 
 // Custom is a type that reads its own YAML.
@@ -55,10 +54,12 @@ func decodeStruct(n *yaml.Node, v reflect.Value, also []string) error {
 		if i < 0 {
 			return Errorf(key, "unknown key %s; %s", text.Quote(key.Value), text.Suggest(key.Value, known))
 		}
-		if i -= len(also); i >= 0 {
-			if err := fields[i].decode(value, v.FieldByIndex(fields[i].Index)); err != nil {
-				return err
-			}
+		if i < len(also) {
+			continue // left to the caller
+		}
+		f := fields[i-len(also)]
+		if err := f.decode(value, v.FieldByIndex(f.Index)); err != nil {
+			return err
 		}
 	}
 	for _, f := range fields {
@@ -93,7 +94,8 @@ func (f field) decode(n *yaml.Node, v reflect.Value) error {
 			}
 		}
 	case n.Kind == yaml.MappingNode && n.Style == yaml.FlowStyle && v.Kind() == reflect.String:
-		return Errorf(n, `%s takes text here, but YAML reads {…} as a mapping; put it in quotes, as in "{workers}"`, f.key)
+		return Errorf(n, "%s takes text here, but YAML reads {…} as a mapping; "+
+			`put it in quotes, as in "{workers}"`, f.key)
 	case n.Kind != yaml.ScalarNode:
 		return Errorf(n, "%s takes a single value, not a list or a mapping; write one", f.key)
 	default:
@@ -110,7 +112,8 @@ func (f field) decodeScalar(n *yaml.Node, v reflect.Value) error {
 	case v.Type() == reflect.TypeFor[time.Duration]():
 		d, err := time.ParseDuration(strings.ReplaceAll(word, " ", ""))
 		if err != nil || d <= 0 {
-			return Errorf(n, "%s is %s; write a positive time with its unit, such as 90s, 30m or 2h", f.key, text.Quote(n.Value))
+			return Errorf(n, "%s is %s; write a positive time with its unit, such as 90s, 30m or 2h",
+				f.key, text.Quote(n.Value))
 		}
 		v.SetInt(int64(d))
 	case v.Kind() == reflect.Bool:
@@ -147,13 +150,14 @@ func Number(n *yaml.Node, name string, whole bool, lo, hi float64) (float64, err
 	case n.Kind != yaml.ScalarNode:
 		return 0, Errorf(n, "%s takes a number, not a list or a mapping; write one", name)
 	case whole && (err != nil || x != math.Trunc(x) || strings.Contains(word, ",") || text.CouldGroup(word, '.')):
-		return 0, Errorf(n, "%s is %s; write a whole number in plain digits, or a list as [1, 2]", name, text.Quote(n.Value))
+		return 0, Errorf(n, "%s is %s; write a whole number in plain digits, or a list as [1, 2]",
+			name, text.Quote(n.Value))
 	case err != nil:
 		return 0, Errorf(n, "%s: %v", name, err)
 	case x < lo:
-		return 0, Errorf(n, "%s is %s; write at least %s", name, word, strconv.FormatFloat(lo, 'g', 10, 64))
+		return 0, Errorf(n, "%s is %s; write at least %.10g", name, word, lo)
 	case x > hi:
-		return 0, Errorf(n, "%s is %s, above the limit; write at most %s", name, word, strconv.FormatFloat(hi, 'g', 10, 64))
+		return 0, Errorf(n, "%s is %s, above the limit; write at most %.10g", name, word, hi)
 	case math.IsInf(x, 0):
 		return 0, Errorf(n, "%s is infinite; write a finite number", name)
 	}

@@ -32,7 +32,7 @@ func fieldsOf(t reflect.Type) []field {
 	var fields []field
 	for _, f := range reflect.VisibleFields(t) {
 		if key, _, _ := strings.Cut(f.Tag.Get("yaml"), ","); key != "" && key != "-" && !f.Anonymous {
-			fields = append(fields, field{f, key})
+			fields = append(fields, field{StructField: f, key: key})
 		}
 	}
 	return fields
@@ -52,7 +52,8 @@ func (f field) enum() []string {
 }
 
 func (f field) bounds() (lo, hi float64) {
-	lo, hi = math.Inf(-1), math.Inf(1)
+	lo = math.Inf(-1)
+	hi = math.Inf(1)
 	if v, err := strconv.ParseFloat(f.Tag.Get("min"), 64); err == nil {
 		lo = v
 	}
@@ -113,15 +114,17 @@ func Pairs(options any) []Pair {
 	for _, f := range fieldsOf(v.Type()) {
 		value := v.FieldByIndex(f.Index)
 		same := reflect.DeepEqual(value.Interface(), f.fallback().Interface())
-		if value = reflect.Indirect(value); !value.IsValid() {
+		value = reflect.Indirect(value)
+		if !value.IsValid() {
 			continue
 		}
 		if value.Kind() != reflect.Struct {
-			pairs = append(pairs, Pair{f.key, fmt.Sprint(value), same})
+			pairs = append(pairs, Pair{Key: f.key, Value: fmt.Sprint(value), IsDefault: same})
 			continue
 		}
 		for _, inner := range Pairs(value.Interface()) {
-			pairs = append(pairs, Pair{f.key + "." + inner.Key, inner.Value, inner.IsDefault})
+			inner.Key = f.key + "." + inner.Key
+			pairs = append(pairs, inner)
 		}
 	}
 	return pairs
@@ -146,7 +149,8 @@ func Label(name string, pairs []Pair) string {
 	}
 	separator := ":"
 	for _, pair := range pairs {
-		name, separator = name+separator+pair.Key+"="+pair.Value, ","
+		name += separator + pair.Key + "=" + pair.Value
+		separator = ","
 	}
 	return name
 }

@@ -93,7 +93,8 @@ func setPath(n *yaml.Node, path []string, value *yaml.Node) error {
 		return nil
 	}
 	if n.Kind == yaml.ScalarNode && !IsNull(n) {
-		return Errorf(value, "cannot set %q inside the single value %s; set the key that holds it", path[0], text.Quote(n.Value))
+		return Errorf(value, "cannot set %q inside the single value %s; set the key that holds it",
+			path[0], text.Quote(n.Value))
 	}
 	if n.Kind != yaml.SequenceNode {
 		n.Kind, n.Tag = yaml.MappingNode, ""
@@ -102,11 +103,7 @@ func setPath(n *yaml.Node, path []string, value *yaml.Node) error {
 		}
 		return setPath(Get(n, path[0]), path[1:], value)
 	}
-	targets := slices.DeleteFunc(slices.Clone(n.Content), func(item *yaml.Node) bool {
-		return !slices.ContainsFunc([]*yaml.Node{Get(item, "name"), Get(item, "generator")}, func(name *yaml.Node) bool {
-			return name != nil && strings.EqualFold(name.Value, path[0])
-		})
-	})
+	targets := slices.DeleteFunc(slices.Clone(n.Content), func(item *yaml.Node) bool { return !isNamed(item, path[0]) })
 	if index, err := strconv.Atoi(path[0]); err == nil {
 		if index < 0 || index >= len(n.Content) {
 			return Errorf(value, "the list has no item %d; count its %d from 0", index, len(n.Content))
@@ -124,6 +121,16 @@ func setPath(n *yaml.Node, path []string, value *yaml.Node) error {
 		}
 	}
 	return nil
+}
+
+// isNamed reports whether a list item has the given name or generator, in any letter case.
+func isNamed(item *yaml.Node, name string) bool {
+	for _, key := range []string{"name", "generator"} {
+		if value := Get(item, key); value != nil && strings.EqualFold(value.Value, name) {
+			return true
+		}
+	}
+	return false
 }
 
 // Clone returns a deep copy of n.

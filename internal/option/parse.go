@@ -46,7 +46,8 @@ var linePrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 
 // countedFromZero matches the errors of yaml.v3's parser. It counts their lines from 0, and those
 // of its scanner from 1.
-var countedFromZero = regexp.MustCompile(`^did not find expected (key|node content|'-' indicator|',' or|<document start>)`)
+var countedFromZero = regexp.MustCompile(
+	`^did not find expected (key|node content|'-' indicator|',' or|<document start>)`)
 
 func syntaxError(source string, err error) error {
 	e := &Error{Line: 1, Message: err.Error()}
@@ -61,7 +62,8 @@ func syntaxError(source string, err error) error {
 	mend := "check the indentation, brackets and quotes from this line on"
 	for i, line := range strings.Split(source, "\n") {
 		content := strings.TrimLeft(line, " \t\u00a0")
-		if indent := line[:len(line)-len(content)]; content != "" && content[0] != '#' && strings.Trim(indent, " ") != "" {
+		indent := line[:len(line)-len(content)]
+		if content != "" && content[0] != '#' && strings.Trim(indent, " ") != "" {
 			e.Line, mend = i+1, "indent with plain spaces, not tabs or no-break spaces"
 			break
 		}
@@ -75,8 +77,10 @@ func syntaxError(source string, err error) error {
 }
 
 func flatten(n *yaml.Node, budget *int, depth int) (*yaml.Node, error) {
-	if *budget--; *budget < 0 || depth > maxDepth {
-		return nil, Errorf(n, "with its aliases expanded the file is above the limit of %d values, %d levels deep; use fewer aliases", maxNodes, maxDepth)
+	*budget--
+	if *budget < 0 || depth > maxDepth {
+		return nil, Errorf(n, "with its aliases expanded the file is above the limit of %d values, %d levels deep; "+
+			"use fewer aliases", maxNodes, maxDepth)
 	}
 	if n.Kind == yaml.AliasNode {
 		return flatten(n.Alias, budget, depth+1)
@@ -106,7 +110,8 @@ func merge(n *yaml.Node) error {
 	for key, value := range Entries(n) {
 		name := strings.ToLower(key.Value)
 		if first, ok := lines[name]; ok {
-			return Errorf(key, "the key %s was already given on line %d; keep one of them", text.Quote(key.Value), first)
+			return Errorf(key, "the key %s was already given on line %d; keep one of them",
+				text.Quote(key.Value), first)
 		}
 		lines[name] = key.Line
 		if key.Tag == "!!merge" {
@@ -120,8 +125,10 @@ func merge(n *yaml.Node) error {
 			return Errorf(parent, "<< merges mappings only; point it at one")
 		}
 		for key, value := range Entries(parent) {
-			if _, ok := lines[strings.ToLower(key.Value)]; !ok {
-				own, lines[strings.ToLower(key.Value)] = append(own, key, value), key.Line
+			name := strings.ToLower(key.Value)
+			if _, ok := lines[name]; !ok {
+				lines[name] = key.Line
+				own = append(own, key, value)
 			}
 		}
 	}

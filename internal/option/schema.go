@@ -42,7 +42,8 @@ func SchemaOf(target any, axes bool) *Schema {
 // Refine replaces the schema of a property, and keeps its description.
 func (s *Schema) Refine(key string, with *Schema) {
 	refined := *with
-	refined.Description, s.Properties[key] = s.Properties[key].Description, &refined
+	refined.Description = s.Properties[key].Description
+	s.Properties[key] = &refined
 }
 
 func structSchema(t reflect.Type, axes bool) *Schema {
@@ -52,10 +53,12 @@ func structSchema(t reflect.Type, axes bool) *Schema {
 		if axes && f.Type.Kind() != reflect.Slice {
 			property = OrList(property)
 		}
-		if property.Description = f.Tag.Get("doc"); f.Tag.Get("default") != "" {
+		property.Description = f.Tag.Get("doc")
+		if f.Tag.Get("default") != "" {
 			property.Description += " (default " + f.Tag.Get("default") + ")"
 		}
-		if s.Properties[f.key] = property; f.Tag.Get("required") != "" {
+		s.Properties[f.key] = property
+		if f.Tag.Get("required") != "" {
 			s.Required = append(s.Required, f.key)
 		}
 	}
@@ -85,7 +88,10 @@ func (f field) schema(t reflect.Type) *Schema {
 	case kind == reflect.String:
 		return f.enumSchema()
 	default:
-		s := &Schema{Type: map[bool]string{true: "integer", false: "number"}[kind == reflect.Int]}
+		s := &Schema{Type: "number"}
+		if kind == reflect.Int {
+			s.Type = "integer"
+		}
 		lo, hi := f.bounds()
 		if !math.IsInf(lo, 0) {
 			s.Minimum = &lo

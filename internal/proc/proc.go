@@ -32,7 +32,10 @@ func (c Command) Run(ctx context.Context, output *os.File) (time.Duration, error
 	// The tag finds descendants that have left the session.
 	tag := "LPSCALE_PROCESS_TAG=" + rand.Text()
 	cmd := exec.CommandContext(ctx, c.Argv[0], c.Argv[1:]...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = c.Dir, output, output, ownSession()
+	cmd.Dir = c.Dir
+	cmd.Stdout = output
+	cmd.Stderr = output
+	cmd.SysProcAttr = ownSession()
 	cmd.Env = append(append(cmd.Environ(), c.Env...), tag)
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGTERM) }
 	cmd.WaitDelay = grace

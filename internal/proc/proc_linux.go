@@ -28,7 +28,10 @@ func descendants(session int, tag string) []int {
 		}
 		if string(fields[3]) == strconv.Itoa(session) {
 			pids = append(pids, pid)
-		} else if environment, _ := os.ReadFile("/proc/" + entry.Name() + "/environ"); bytes.Contains(environment, []byte(tag)) {
+			continue
+		}
+		environment, _ := os.ReadFile("/proc/" + entry.Name() + "/environ")
+		if bytes.Contains(environment, []byte(tag)) {
 			pids = append(pids, pid)
 		}
 	}

@@ -55,8 +55,14 @@ func MPI(t testing.TB) {
 // MPIEnv lets Open MPI run as root, and keeps its traffic on this machine.
 func MPIEnv() []string {
 	return []string{
-		"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "OMPI_MCA_oob_tcp_if_include=lo", "OMPI_MCA_btl_tcp_if_include=lo",
-		"OMPI_MCA_btl=self,vader", "OMPI_MCA_btl_vader_single_copy_mechanism=none", "OMPI_MCA_pml=ob1", "HWLOC_COMPONENTS=-gl",
+		"OMPI_ALLOW_RUN_AS_ROOT=1",
+		"OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
+		"OMPI_MCA_oob_tcp_if_include=lo",
+		"OMPI_MCA_btl_tcp_if_include=lo",
+		"OMPI_MCA_btl=self,vader",
+		"OMPI_MCA_btl_vader_single_copy_mechanism=none",
+		"OMPI_MCA_pml=ob1",
+		"HWLOC_COMPONENTS=-gl",
 	}
 }
 
@@ -82,7 +88,11 @@ func Problems(t testing.TB) []Problem {
 	for _, row := range rows[1:] {
 		minimum, err := strconv.ParseFloat(row[1], 64)
 		Must(t, err)
-		problems = append(problems, Problem{filepath.Base(row[0]), filepath.Join(dir, row[0]), minimum})
+		problems = append(problems, Problem{
+			Name:    filepath.Base(row[0]),
+			Path:    filepath.Join(dir, row[0]),
+			Minimum: minimum,
+		})
 	}
 	return problems
 }

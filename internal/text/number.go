@@ -16,7 +16,8 @@ func Number(s string) (float64, error) {
 	v, err := strconv.ParseFloat(s, 64)
 	if err != nil {
 		if CouldGroup(s, ',') {
-			return 0, fmt.Errorf("%s is ambiguous, as its comma may mark decimals or thousands; write it with a decimal point and no grouping", Quote(s))
+			return 0, fmt.Errorf("%s is ambiguous, as its comma may mark decimals or thousands; "+
+				"write it with a decimal point and no grouping", Quote(s))
 		}
 		v, err = strconv.ParseFloat(strings.Replace(respell.Replace(s), ",", ".", 1), 64)
 	}
@@ -29,5 +30,6 @@ func Number(s string) (float64, error) {
 // CouldGroup reports whether the one mark in s may separate thousands, as in "1,234".
 func CouldGroup(s string, mark byte) bool {
 	head, tail, _ := strings.Cut(strings.TrimLeft(s, "+-\u2212"), string(mark))
-	return len(tail) == 3 && len(head) >= 1 && len(head) <= 3 && head[0] != '0' && strings.Trim(head+tail, "0123456789") == ""
+	allDigits := strings.Trim(head+tail, "0123456789") == ""
+	return allDigits && len(tail) == 3 && len(head) >= 1 && len(head) <= 3 && head[0] != '0'
 }

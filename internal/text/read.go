@@ -49,7 +49,8 @@ func Read(path string, limit int64) (string, error) {
 }
 
 func tooLarge(limit int64) error {
-	return fmt.Errorf("holds more than the limit of %s; check that this is the right file, or use a smaller one", Bytes(float64(limit)))
+	return fmt.Errorf("holds more than the limit of %s; check that this is the right file, or use a smaller one",
+		Bytes(float64(limit)))
 }
 
 func readAtMost(path string, limit int64) ([]byte, error) {
@@ -68,9 +69,11 @@ func readAtMost(path string, limit int64) ([]byte, error) {
 	}
 	defer f.Close()
 	buf := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-	if n, err := buf.ReadFrom(io.LimitReader(f, limit+1)); err != nil {
+	n, err := buf.ReadFrom(io.LimitReader(f, limit+1))
+	if err != nil {
 		return nil, err
-	} else if n > limit {
+	}
+	if n > limit {
 		return nil, tooLarge(limit)
 	}
 	return buf.Bytes(), nil

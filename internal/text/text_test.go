@@ -28,7 +28,9 @@ func TestFilesReadAlikeHoweverTheyWereSaved(t *testing.T) {
 	testenv.Must(t, z.Close())
 	for _, saved := range []string{
 		"\ufeffa é\r\nb\r\n\x1a", "a é\rb\r", "a é\r\r\nb\n", packed.String(),
-		utf16(unicode.LittleEndian, unicode.UseBOM), utf16(unicode.BigEndian, unicode.UseBOM), utf16(unicode.LittleEndian, unicode.IgnoreBOM),
+		utf16(unicode.LittleEndian, unicode.UseBOM),
+		utf16(unicode.BigEndian, unicode.UseBOM),
+		utf16(unicode.LittleEndian, unicode.IgnoreBOM),
 	} {
 		if got, err := Read(testenv.WriteFile(t, t.TempDir(), "f", saved), 100); got != want {
 			t.Errorf("%q: %q, %v", saved, got, err)

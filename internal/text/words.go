@@ -37,7 +37,9 @@ func editDistance(a, b string) int {
 			if a[i] != b[j] {
 				diagonal++
 			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+			distance := min(diagonal, row[j]+1, row[j+1]+1)
+			diagonal = row[j+1]
+			row[j+1] = distance
 		}
 	}
 	return row[len(b)]
@@ -87,13 +89,18 @@ func Count(n int, noun string) string {
 func Shell(words ...string) string {
 	quoted := make([]string, len(words))
 	for i, w := range words {
-		special := strings.ContainsFunc(w, func(r rune) bool {
-			return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_./:=,+@%", r)
-		})
-		if special || w == "" {
+		if w == "" || strings.ContainsFunc(w, needsQuoting) {
 			w = "'" + strings.ReplaceAll(w, "'", `'\''`) + "'"
 		}
 		quoted[i] = w
 	}
 	return strings.Join(quoted, " ")
+}
+
+// needsQuoting reports whether a shell might give r a meaning of its own.
+func needsQuoting(r rune) bool {
+	if r > unicode.MaxASCII {
+		return true
+	}
+	return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_./:=,+@%", r)
 }
