@@ -44,7 +44,7 @@ func trackingFigures(s analysis.Summary) []figure {
 			shown = append(shown, last)
 		}
 		for _, p := range shown {
-			overTime.curves = append(overTime.curves, trail(series, p, "", func(at store.Sighting) mark {
+			overTime.curves = append(overTime.curves, trail(series, p, "", func(at store.TrackPoint) mark {
 				return mark{x: at.Seconds, y: max(at.Error, leastError)}
 			}))
 		}
@@ -56,7 +56,7 @@ func trackingFigures(s analysis.Summary) []figure {
 	return append([]figure{overTime, overCounts, rounds}, pictures...)
 }
 
-func trail(s analysis.Series, p analysis.Point, prefix string, of func(store.Sighting) mark) curve {
+func trail(s analysis.Series, p analysis.Point, prefix string, of func(store.TrackPoint) mark) curve {
 	label := fmt.Sprintf("%sL=%d: %s", prefix, p.Workers, s.Label())
 	if p.Oversubscribed {
 		label += " (oversubscribed)"
@@ -80,11 +80,11 @@ func pursuitPicture(s analysis.Series, p analysis.Point, number int) figure {
 		v = append(slices.Clip(v), 0, 0)
 		return mark{x: v[0], y: v[1]}
 	}
-	optimum := trail(s, p, "", func(s store.Sighting) mark { return at(s.Optimum) })
+	optimum := trail(s, p, "", func(s store.TrackPoint) mark { return at(s.Optimum) })
 	optimum.label = "path of the optimum"
 	optimum.predicted = false
 	optimum.outline = true
-	pursuer := trail(s, p, "pursuer, ", func(s store.Sighting) mark { return at(s.X) })
+	pursuer := trail(s, p, "pursuer, ", func(s store.TrackPoint) mark { return at(s.X) })
 	f.curves = []curve{pursuer, optimum}
 	for i, corners := range p.Tracking.Outlines {
 		c := curve{label: "polytope at the " + []string{"start", "end"}[i]}

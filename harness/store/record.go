@@ -122,19 +122,24 @@ type Tracking struct {
 	MaxError        float64 `json:"max_error"`
 	RoundsPerSecond float64 `json:"rounds_per_second"`
 	// Trail is a sample of the rounds.
-	Trail []Sighting `json:"trail,omitempty"`
+	Trail []TrackPoint `json:"trail,omitempty"`
 	// Outlines are the corners of the polytope at the start and at the end, for two variables.
 	Outlines [][][2]float64 `json:"outlines,omitempty"`
 }
 
-// Sighting is one round. Its points are kept only for two variables.
-type Sighting struct {
+// TrackPoint is the state at the end of one round. X and Optimum are kept only for two variables.
+type TrackPoint struct {
 	Round   int       `json:"round"`
 	Seconds float64   `json:"seconds"`
 	Error   float64   `json:"error"`
 	X       []float64 `json:"x,omitempty"`
 	Optimum []float64 `json:"optimum,omitempty"`
 }
+
+// Sighting is the former name of TrackPoint.
+//
+// Deprecated: Use TrackPoint.
+type Sighting = TrackPoint
 
 // Provenance says what ran where.
 type Provenance struct {
