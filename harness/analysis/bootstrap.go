@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	// minRuns is the fewest samples whose range holds their median with 95% confidence: 1 − 2/2⁶.
+	// minRuns is the fewest samples whose range contains the true median with 95% confidence: 1 − 2/2⁶.
 	minRuns = 6
 	// resamples makes 2.5% a whole number of draws.
 	resamples = 1000
@@ -41,10 +41,10 @@ func (s *Series) bootstrap(seed int) {
 			speedups[draw][i] = ratios[draw]
 		}
 		if enough(*p) {
-			p.SecondsLow, p.SecondsHigh = middle(medians, p.Seconds)
+			p.SecondsLow, p.SecondsHigh = percentileInterval(medians, p.Seconds)
 		}
 		if enough(*p) && enough(s.Points[0]) {
-			p.SpeedupLow, p.SpeedupHigh = middle(ratios, p.Speedup)
+			p.SpeedupLow, p.SpeedupHigh = percentileInterval(ratios, p.Speedup)
 		}
 	}
 	if all {
@@ -55,8 +55,8 @@ func (s *Series) bootstrap(seed int) {
 			peaks[draw], knees[draw] = s.Points[peak].Workers, s.Points[knee].Workers
 		}
 		b := s.Boundary
-		b.Low, b.High = middle(peaks, b.Workers)
-		b.KneeLow, b.KneeHigh = middle(knees, b.Knee)
+		b.Low, b.High = percentileInterval(peaks, b.Workers)
+		b.KneeLow, b.KneeHigh = percentileInterval(knees, b.Knee)
 	}
 }
 
@@ -84,8 +84,9 @@ func resampledMedians(random *rand.Rand, samples []float64) []float64 {
 	return medians
 }
 
-// middle returns the range of the middle 95% of the draws, widened if need be to hold the estimate.
-func middle[T int | float64](draws []T, estimate T) (low, high T) {
+// percentileInterval returns the range of the middle 95% of the draws, widened if necessary to
+// contain the estimate.
+func percentileInterval[T int | float64](draws []T, estimate T) (low, high T) {
 	sorted := slices.Sorted(slices.Values(draws))
 	const tail = resamples / 40
 	return min(sorted[tail-1], estimate), max(sorted[resamples-tail], estimate)

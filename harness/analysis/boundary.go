@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// kneeShare is the part of the highest speedup that the knee reaches.
-const kneeShare = 0.95
+// kneeFraction is the fraction of the highest speedup that the knee reaches.
+const kneeFraction = 0.95
 
 // Boundary is where more workers stop helping. The ends of an interval are 0 where there is none.
 type Boundary struct {
@@ -24,10 +24,10 @@ type Boundary struct {
 	KneeHigh int `json:"knee_high,omitempty"`
 }
 
-// peakAndKnee returns the places of the boundary and the knee among speedups by ascending L.
+// peakAndKnee returns the indices of the boundary and the knee among speedups by ascending L.
 func peakAndKnee(speedups []float64) (peak, knee int) {
 	peak = floats.MaxIdx(speedups)
-	return peak, slices.IndexFunc(speedups, func(s float64) bool { return s >= kneeShare*speedups[peak] })
+	return peak, slices.IndexFunc(speedups, func(s float64) bool { return s >= kneeFraction*speedups[peak] })
 }
 
 func (s *Series) findBoundary() {

@@ -11,7 +11,7 @@ import (
 
 // Breakdown says where the time of the median run goes. The shares add up to 1.
 type Breakdown struct {
-	// Compute is the mean worker's.
+	// Compute is the share in which the average worker computes.
 	Compute float64 `json:"compute"`
 	// Imbalance is how much longer the slowest worker computes.
 	Imbalance float64 `json:"imbalance"`
@@ -55,14 +55,14 @@ func phases(records []*store.Record) []Phase {
 	}
 	var all []Phase
 	for i, f := range first {
-		times := each(records, func(r *store.Record) float64 { return r.Phases[i].Value })
+		times := collect(records, func(r *store.Record) float64 { return r.Phases[i].Value })
 		all = append(all, Phase{Name: f.Name, Seconds: median(times)})
 	}
 	return all
 }
 
-// explain adds what follows from a point's times and the base's.
-func (s *Series) explain(p *Point) {
+// addDerived sets a point's phase speedups and serial fraction from its times and the base's.
+func (s *Series) addDerived(p *Point) {
 	base := s.Points[0]
 	for i := range min(len(p.Phases), len(base.Phases)) {
 		if p.Phases[i].Seconds > 0 {

@@ -11,8 +11,8 @@ import (
 	"lpscale/internal/fault"
 )
 
-// falseAlarms is the chance that noise alone fails a whole comparison, shared out among its points.
-const falseAlarms = 0.02
+// falseAlarmRate is the chance that noise alone fails a whole comparison, divided among its points.
+const falseAlarmRate = 0.02
 
 // Comparison is the verdict of a regression check.
 type Comparison struct {
@@ -25,7 +25,7 @@ type Comparison struct {
 	Warnings []string `json:"warnings,omitempty"`
 }
 
-// Quantity is what a Change is in.
+// Quantity names the measure that changed.
 type Quantity string
 
 // The quantities. A missing or failed point has no values; a change of base time fails nothing.
@@ -50,7 +50,7 @@ type Change struct {
 	Regression bool    `json:"regression"`
 }
 
-// Compare holds current results against a baseline. tolerance is the share by which a figure may
+// Compare compares current results with a baseline. tolerance is the share by which a figure may
 // fall. An error says that the two cannot be compared.
 func Compare(current, baseline Summary, tolerance float64) (Comparison, error) {
 	c := Comparison{Format: current.Format, Tolerance: tolerance, Changes: []Change{}}
@@ -65,12 +65,12 @@ func Compare(current, baseline Summary, tolerance float64) (Comparison, error) {
 		return c, fault.Requestf("the baseline has no verified run, so nothing could fail against it; " +
 			"make it from a sweep that succeeded")
 	}
-	threshold := distuv.UnitNormal.Quantile(1 - falseAlarms/float64(points))
+	threshold := distuv.UnitNormal.Quantile(1 - falseAlarmRate/float64(points))
 	for _, old := range baseline.Series {
 		if len(old.Points) == 0 {
 			continue
 		}
-		now, err := counterpart(old, current.Series, baseline.Series)
+		now, err := matchSeries(old, current.Series, baseline.Series)
 		if err != nil {
 			return c, err
 		}
@@ -84,10 +84,10 @@ func Compare(current, baseline Summary, tolerance float64) (Comparison, error) {
 			continue
 		}
 		if now.Identity.Label() != old.Identity.Label() {
-			w := fmt.Sprintf("%s is held against the baseline's %s", now.Label(), old.Label())
+			w := fmt.Sprintf("%s is compared with the baseline's %s", now.Label(), old.Label())
 			c.Warnings = append(c.Warnings, w)
 		}
-		if err := c.series(*now, old, current.Failed, threshold); err != nil {
+		if err := c.compareSeries(*now, old, current.Failed, threshold); err != nil {
 			return c, err
 		}
 	}
@@ -95,9 +95,10 @@ func Compare(current, baseline Summary, tolerance float64) (Comparison, error) {
 	return c, nil
 }
 
-// counterpart finds the series that succeeds old: the same one, or else the only new one on its
-// problem and backend, as when an option was changed.
-func counterpart(old Series, current, baseline []Series) (*Series, error) {
+// matchSeries returns the current series to compare with old: the one with the same label, or else
+// the only new one on its problem and backend, as when an option was changed. It returns nil if there
+// is none.
+func matchSeries(old Series, current, baseline []Series) (*Series, error) {
 	if len(current) == 1 && len(baseline) == 1 {
 		only := &current[0]
 		if only.Solver == "" && old.Solver == "" && only.Predicted == old.Predicted {
@@ -108,39 +109,40 @@ func counterpart(old Series, current, baseline []Series) (*Series, error) {
 		return slices.DeleteFunc(slices.Clone(current), func(s Series) bool { return !keep(s) })
 	}
 	same := func(a, b Series) bool { return a.Identity.Label() == b.Identity.Label() }
-	if twins := where(func(s Series) bool { return same(s, old) }); len(twins) > 0 {
-		if len(twins) > 1 {
-			twins = where(func(s Series) bool { return s.Label() == old.Label() })
+	if matches := where(func(s Series) bool { return same(s, old) }); len(matches) > 0 {
+		if len(matches) > 1 {
+			matches = where(func(s Series) bool { return s.Label() == old.Label() })
 		}
-		if len(twins) != 1 {
+		if len(matches) != 1 {
 			return nil, fault.Requestf("several series are called %s; check one sweep at a time", old.Label())
 		}
-		return &twins[0], nil
+		return &matches[0], nil
 	}
-	kin := where(func(s Series) bool {
+	candidates := where(func(s Series) bool {
 		return s.Problem == old.Problem && (s.Solver == old.Solver || s.Solver == "" || old.Solver == "") &&
 			!slices.ContainsFunc(baseline, func(b Series) bool { return same(s, b) })
 	})
-	alike := slices.DeleteFunc(slices.Clone(kin), func(s Series) bool {
+	compatible := slices.DeleteFunc(slices.Clone(candidates), func(s Series) bool {
 		otherBackend := s.Backend != old.Backend && s.Backend != "" && old.Backend != ""
 		return s.Predicted != old.Predicted || s.Weak != old.Weak || otherBackend
 	})
 	switch {
-	case len(alike) == 1:
-		return &alike[0], nil
-	case len(kin) == 0:
+	case len(compatible) == 1:
+		return &compatible[0], nil
+	case len(candidates) == 0:
 		return nil, nil
-	case len(alike) == 0 && kin[0].Predicted != old.Predicted:
+	case len(compatible) == 0 && candidates[0].Predicted != old.Predicted:
 		return nil, fault.Requestf("measured and predicted numbers cannot be compared, "+
-			"as in %s against the baseline's %s; use a baseline of the same kind", kin[0].Label(), old.Label())
+			"as in %s against the baseline's %s; use a baseline of the same kind", candidates[0].Label(), old.Label())
 	default:
 		return nil, fault.Requestf("the baseline's %s cannot be compared with %s; "+
-			"use a baseline from the same configuration and backend", old.Label(), kin[0].Label())
+			"use a baseline from the same configuration and backend", old.Label(), candidates[0].Label())
 	}
 }
 
-func (c *Comparison) series(now, old Series, failures []Failure, threshold float64) error {
-	note := func(q Quantity, workers int, before, after float64, regression bool) {
+// compareSeries records the changes from old to now. threshold is in standard errors.
+func (c *Comparison) compareSeries(now, old Series, failures []Failure, threshold float64) error {
+	add := func(q Quantity, workers int, before, after float64, regression bool) {
 		c.Changes = append(c.Changes, Change{
 			Series:     now.Label(),
 			Quantity:   q,
@@ -158,9 +160,9 @@ func (c *Comparison) series(now, old Series, failures []Failure, threshold float
 		after, ok := now.Point(p.Workers)
 		switch {
 		case failed:
-			note(PointFailed, p.Workers, 0, 0, true)
+			add(PointFailed, p.Workers, 0, 0, true)
 		case !ok && !p.Refined: // refined counts follow the peak, wherever that goes
-			note(PointMissing, p.Workers, 0, 0, true)
+			add(PointMissing, p.Workers, 0, 0, true)
 		case ok && after.Problem != p.Problem:
 			return fault.Requestf("at L=%d %s cannot be compared with the baseline's %s; use the same sizes",
 				p.Workers, after.Problem, p.Problem)
@@ -174,24 +176,24 @@ func (c *Comparison) series(now, old Series, failures []Failure, threshold float
 			"so their speedups cannot be compared; use the same smallest count",
 			now.Label(), now.Base.Workers, old.Base.Workers)
 	}
-	nowNoise := c.noise(now)
-	oldNoise := c.noise(old)
+	nowStdErr := c.standardError(now)
+	oldStdErr := c.standardError(old)
 	moved := func(after, before Point) bool {
 		ratio := after.Speedup / before.Speedup
-		stdErr := math.Hypot(nowNoise(after), oldNoise(before))
+		stdErr := math.Hypot(nowStdErr(after), oldStdErr(before))
 		return math.Abs(ratio-1) > c.Tolerance+1e-12 && math.Abs(math.Log(ratio)) > threshold*stdErr
 	}
 	a, b := now.Boundary, old.Boundary
-	shift, spread := tilt(now, old, nowNoise, oldNoise)
-	fell := hasFallen(now, old, shift < -threshold*spread)
+	shift, stdErr := speedupShift(now, old, nowStdErr, oldStdErr)
+	fell := hasFallen(now, old, shift < -threshold*stdErr)
 	rose := cmp.Or(a.Low, a.Workers) > cmp.Or(b.High, b.Workers) && b.Reached
 	if (fell || rose) && math.Abs(float64(a.Workers)/float64(b.Workers)-1) > c.Tolerance {
-		note(BoundaryMoved, 0, float64(b.Workers), float64(a.Workers), fell)
+		add(BoundaryMoved, 0, float64(b.Workers), float64(a.Workers), fell)
 	}
 	nowPeak, _ := now.Point(a.Workers)
 	oldPeak, _ := old.Point(b.Workers)
 	if moved(nowPeak, oldPeak) {
-		note(PeakMoved, 0, oldPeak.Speedup, nowPeak.Speedup, nowPeak.Speedup < oldPeak.Speedup)
+		add(PeakMoved, 0, oldPeak.Speedup, nowPeak.Speedup, nowPeak.Speedup < oldPeak.Speedup)
 	}
 	for _, before := range old.Points {
 		after, ok := now.Point(before.Workers)
@@ -200,11 +202,11 @@ func (c *Comparison) series(now, old Series, failures []Failure, threshold float
 		}
 		c.Compared++
 		if moved(after, before) {
-			note(EfficiencyMoved, before.Workers, before.Efficiency, after.Efficiency, after.Speedup < before.Speedup)
+			add(EfficiencyMoved, before.Workers, before.Efficiency, after.Efficiency, after.Speedup < before.Speedup)
 		}
 	}
 	if math.Abs(now.Base.Seconds/old.Base.Seconds-1) > c.Tolerance {
-		note(BaseTimeMoved, now.Base.Workers, old.Base.Seconds, now.Base.Seconds, false)
+		add(BaseTimeMoved, now.Base.Workers, old.Base.Seconds, now.Base.Seconds, false)
 	}
 	return nil
 }
@@ -213,18 +215,18 @@ func (c *Comparison) series(now, old Series, failures []Failure, threshold float
 const plateau = 0.99
 
 // hasFallen reports whether the boundary is lower beyond noise, and not just elsewhere on a plateau.
-func hasFallen(now, old Series, tilted bool) bool {
+func hasFallen(now, old Series, shifted bool) bool {
 	a, b := now.Boundary, old.Boundary
 	atOldBoundary, _ := now.Point(b.Workers)
 	offPlateau := atOldBoundary.Speedup < plateau*a.Speedup
 	disjoint := cmp.Or(a.High, a.Workers) < cmp.Or(b.Low, b.Workers)
-	return a.Reached && a.Workers < b.Workers && offPlateau && (tilted || disjoint)
+	return a.Reached && a.Workers < b.Workers && offPlateau && (shifted || disjoint)
 }
 
-// tilt returns by how much the log speedups from the baseline's boundary on have moved against
-// those on the way up to it, and the standard error of that. A flat peak has a wide interval, but
-// the points on both its sides together still show which way it went.
-func tilt(now, old Series, nowNoise, oldNoise func(Point) float64) (shift, spread float64) {
+// speedupShift returns the mean change in log speedup at and above the baseline's boundary minus the
+// mean change below it, and the standard error of that difference. A flat peak has a wide interval,
+// but the points on both sides of it together still show which way it moved.
+func speedupShift(now, old Series, nowStdErr, oldStdErr func(Point) float64) (shift, stdErr float64) {
 	var sums, variances, counts [2]float64
 	for _, before := range old.Points[1:] {
 		after, ok := now.Point(before.Workers)
@@ -233,7 +235,7 @@ func tilt(now, old Series, nowNoise, oldNoise func(Point) float64) (shift, sprea
 		}
 		side := min(1, before.Workers/old.Boundary.Workers)
 		// The base's share of a speedup's variance, about half, cancels between the sides.
-		variances[side] += (math.Pow(nowNoise(after), 2) + math.Pow(oldNoise(before), 2)) / 2
+		variances[side] += (math.Pow(nowStdErr(after), 2) + math.Pow(oldStdErr(before), 2)) / 2
 		sums[side] += math.Log(after.Speedup / before.Speedup)
 		counts[side]++
 	}
@@ -241,13 +243,14 @@ func tilt(now, old Series, nowNoise, oldNoise func(Point) float64) (shift, sprea
 		return 0, 0
 	}
 	shift = sums[1]/counts[1] - sums[0]/counts[0]
-	spread = math.Sqrt(variances[0]/(counts[0]*counts[0]) + variances[1]/(counts[1]*counts[1]))
-	return shift, spread
+	stdErr = math.Sqrt(variances[0]/(counts[0]*counts[0]) + variances[1]/(counts[1]*counts[1]))
+	return shift, stdErr
 }
 
-// noise returns the standard error of a point's log speedup, read from its interval. An interval
-// from a few runs can be narrow by chance, so none counts as narrower than the series' median.
-func (c *Comparison) noise(s Series) func(Point) float64 {
+// standardError returns a function that gives the standard error of a point's log speedup, derived
+// from its interval. An interval from a few runs can be narrow by chance, so none counts as narrower
+// than the series' median.
+func (c *Comparison) standardError(s Series) func(Point) float64 {
 	own := func(p Point) float64 {
 		if p.SpeedupLow <= 0 {
 			return 0

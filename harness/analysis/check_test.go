@@ -19,22 +19,22 @@ var paperCounts = []int{1, 20, 40, 60, 80, 100, 120, 140, 160, 180, 200, 220}
 type shape func(l, peak float64) float64
 
 var shapes = map[string]shape{
-	"messages grow dearer": func(l, peak float64) float64 { return 1/l + l/(peak*peak) },
-	"with a serial part":   func(l, peak float64) float64 { return 0.003 + 1/l + l/(peak*peak) },
+	"message cost grows": func(l, peak float64) float64 { return 1/l + l/(peak*peak) },
+	"with a serial part": func(l, peak float64) float64 { return 0.003 + 1/l + l/(peak*peak) },
 	"the peak keeps its height": func(l, peak float64) float64 {
 		return 0.02 - 2/peak + 1/l + l/(peak*peak)
 	},
 }
 
-// noisy measures a curve with 3% noise and 9 repeats.
-func noisy(random *rand.Rand, curve shape, peak float64) Summary {
+// noisyCurve measures a curve with 3% noise and 9 repeats.
+func noisyCurve(random *rand.Rand, curve shape, peak float64) Summary {
 	times := map[int][]float64{}
 	for _, l := range paperCounts {
 		for range 9 {
 			times[l] = append(times[l], curve(float64(l), peak)*(1+0.03*random.NormFloat64()))
 		}
 	}
-	return timed(times, nil)
+	return summarizeTimes(times, nil)
 }
 
 func TestIntervalsAndChecksOnNoisyCurves(t *testing.T) {
@@ -43,8 +43,8 @@ func TestIntervalsAndChecksOnNoisyCurves(t *testing.T) {
 		shape string
 		peak  float64
 	}{
-		{"messages grow dearer", 80},
-		{"messages grow dearer", 180},
+		{"message cost grows", 80},
+		{"message cost grows", 180},
 		{"with a serial part", 160},
 		{"the peak keeps its height", 80},
 		{"the peak keeps its height", 160},
@@ -53,34 +53,35 @@ func TestIntervalsAndChecksOnNoisyCurves(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(1, uint64(c.peak)))
 			curve := shapes[c.shape]
-			held, alarms, caught := 0, 0, 0
+			covered, alarms, caught := 0, 0, 0
 			for range trials {
-				baseline := noisy(random, curve, c.peak)
+				baseline := noisyCurve(random, curve, c.peak)
 				if b := baseline.Series[0].Boundary; b.Low <= int(c.peak) && int(c.peak) <= b.High {
-					held++
+					covered++
 				}
-				if same, err := Compare(noisy(random, curve, c.peak), baseline, 0.05); err != nil || !same.Passed {
+				if same, err := Compare(noisyCurve(random, curve, c.peak), baseline, 0.05); err != nil || !same.Passed {
 					alarms++
 				}
-				fallen, err := Compare(noisy(random, curve, 0.75*c.peak), baseline, 0.05)
+				fallen, err := Compare(noisyCurve(random, curve, 0.75*c.peak), baseline, 0.05)
 				if err == nil && !fallen.Passed {
 					caught++
 				}
 			}
-			t.Logf("of %d: the interval held %d, false alarms %d, falls caught %d", trials, held, alarms, caught)
-			if held < 0.9*trials || alarms > 0.05*trials || caught < 0.95*trials {
-				t.Error("want at least 90% held, at most 5% false alarms and at least 95% caught")
+			t.Logf("of %d: the interval covered %d, false alarms %d, falls caught %d", trials, covered, alarms, caught)
+			if covered < 0.9*trials || alarms > 0.05*trials || caught < 0.95*trials {
+				t.Error("want at least 90% covered, at most 5% false alarms and at least 95% caught")
 			}
 		})
 	}
 }
 
-func exactly(curve func(l float64) float64, counts []int, change func(*store.Record)) Summary {
+// exactCurve summarises a curve without noise, as a simulation gives it.
+func exactCurve(curve func(l float64) float64, counts []int, change func(*store.Record)) Summary {
 	times := map[int][]float64{}
 	for _, l := range counts {
 		times[l] = []float64{curve(float64(l))}
 	}
-	return timed(times, func(r *store.Record) {
+	return summarizeTimes(times, func(r *store.Record) {
 		r.Solver, r.Backend = "s", "sim"
 		r.Predicted, r.Deterministic = true, true
 		if change != nil {
@@ -89,16 +90,16 @@ func exactly(curve func(l float64) float64, counts []int, change func(*store.Rec
 	})
 }
 
-func TestCheckPassesWhatIsNoWorse(t *testing.T) {
+func TestComparePassesWithoutRegression(t *testing.T) {
 	named := func(name string) func(*store.Record) { return func(r *store.Record) { r.Problem = name } }
 	before := map[int][]float64{1: {10}, 2: {5}, 4: {2.5}, 8: {2.49}, 16: {3}}
-	refined := timed(map[int][]float64{1: {10}, 2: {5}, 4: {2.5}, 6: {2.5}, 8: {2.49}, 16: {3}}, nil)
+	refined := summarizeTimes(map[int][]float64{1: {10}, 2: {5}, 4: {2.5}, 6: {2.5}, 8: {2.49}, 16: {3}}, nil)
 	refined.Series[0].Points[3].Refined = true
 	moved := map[int][]float64{1: {10}, 2: {5}, 4: {2.49}, 8: {2.5}, 16: {3}}
 	for name, pair := range map[string][2]Summary{
-		"a file of another name":   {timed(before, named("after")), timed(before, named("before"))},
-		"a move along the plateau": {timed(moved, nil), timed(before, nil)},
-		"other refined counts":     {timed(before, nil), refined},
+		"a file of another name":   {summarizeTimes(before, named("after")), summarizeTimes(before, named("before"))},
+		"a move along the plateau": {summarizeTimes(moved, nil), summarizeTimes(before, nil)},
+		"other refined counts":     {summarizeTimes(before, nil), refined},
 	} {
 		if c, err := Compare(pair[0], pair[1], 0.05); err != nil || !c.Passed || c.Compared != 5 {
 			t.Errorf("%s: %+v, %v", name, c, err)
@@ -108,7 +109,7 @@ func TestCheckPassesWhatIsNoWorse(t *testing.T) {
 
 func TestCheckVerdicts(t *testing.T) {
 	curve := func(l float64) float64 { return 1/l + l/1e4 }
-	baseline := exactly(curve, paperCounts, nil)
+	baseline := exactCurve(curve, paperCounts, nil)
 	slower := func(l float64) float64 { return 3 * curve(l) }
 	earlierPeak := func(l float64) float64 { return curve(l) + math.Max(0, l-80)/2e4 }
 	lowerPeak := func(l float64) float64 { return curve(l) + 0.002 }
@@ -124,13 +125,13 @@ func TestCheckVerdicts(t *testing.T) {
 		}
 	}
 	for want, current := range map[string]Summary{
-		"":                       exactly(slower, append(paperCounts, 300), nil),
-		"missing":                exactly(curve, paperCounts[:11], nil),
-		"failed":                 exactly(curve, paperCounts, wrongAt40),
-		"boundary":               exactly(earlierPeak, paperCounts, nil),
-		"efficiency":             exactly(slowerAt20, paperCounts, nil),
-		"peak speedup":           exactly(lowerPeak, paperCounts, func(r *store.Record) { r.Options = "changed" }),
-		"missing, a whole curve": exactly(curve, paperCounts, func(r *store.Record) { r.Problem = "other" }),
+		"":                       exactCurve(slower, append(paperCounts, 300), nil),
+		"missing":                exactCurve(curve, paperCounts[:11], nil),
+		"failed":                 exactCurve(curve, paperCounts, wrongAt40),
+		"boundary":               exactCurve(earlierPeak, paperCounts, nil),
+		"efficiency":             exactCurve(slowerAt20, paperCounts, nil),
+		"peak speedup":           exactCurve(lowerPeak, paperCounts, func(r *store.Record) { r.Options = "changed" }),
+		"missing, a whole curve": exactCurve(curve, paperCounts, func(r *store.Record) { r.Problem = "other" }),
 	} {
 		c, err := Compare(current, baseline, 0.05)
 		testenv.Must(t, err)
@@ -144,10 +145,10 @@ func TestCheckVerdicts(t *testing.T) {
 			t.Errorf("want %q: %+v", want, c)
 		}
 	}
-	measured := exactly(curve, paperCounts, func(r *store.Record) { r.Backend, r.Predicted = "local", false })
+	measured := exactCurve(curve, paperCounts, func(r *store.Record) { r.Backend, r.Predicted = "local", false })
 	for why, pair := range map[string][2]Summary{
 		"measured and predicted": {measured, baseline},
-		"has its base at":        {baseline, exactly(curve, paperCounts[1:], nil)},
+		"has its base at":        {baseline, exactCurve(curve, paperCounts[1:], nil)},
 		"no verified run":        {baseline, {}},
 	} {
 		if _, err := Compare(pair[0], pair[1], 0.05); !fault.IsRequest(err) || !strings.Contains(err.Error(), why) {

@@ -21,19 +21,20 @@ type Fit struct {
 	// Error is the root mean square of the relative errors.
 	Error      float64         `json:"error,omitempty"`
 	Parameters []solver.Figure `json:"parameters,omitempty"`
-	// Boundary is the L at which the model's time is least; 0 if it falls for as far as the fit can be trusted.
+	// Boundary is the L that minimises the model's time, or 0 if the time keeps falling as far as the
+	// fit can be trusted.
 	Boundary int `json:"predicted_boundary,omitempty"`
 	// Extrapolated marks a boundary outside the counts that were fitted.
 	Extrapolated bool `json:"extrapolated,omitempty"`
 }
 
 const (
-	// spareCounts is how many more points than parameters a fit needs for its error to mean anything.
-	spareCounts = 2
-	// worstFit is the error above which a model does not describe the points.
-	worstFit = 0.10
-	// farthest is how many times the highest count a boundary may lie and still be reported.
-	farthest = 10
+	// minDegreesOfFreedom is how many more points than parameters a fit needs for its error to mean anything.
+	minDegreesOfFreedom = 2
+	// maxFitError is the error above which a model does not describe the points.
+	maxFitError = 0.10
+	// maxExtrapolation is how many times the highest count a boundary may lie and still be reported.
+	maxExtrapolation = 10
 )
 
 // model is a sum of terms with non-negative weights.
@@ -78,10 +79,10 @@ func (s *Series) fitModels() {
 	}
 }
 
-// fit minimises relative errors, or else T(1) alone would decide.
+// fit fits the model by least squares on relative errors, as T(1) would dominate absolute ones.
 func (m model) fit(points []Point) Fit {
 	f := Fit{Model: m.name, Formula: m.formula}
-	if need := len(m.parameters) + spareCounts; len(points) < need {
+	if need := len(m.parameters) + minDegreesOfFreedom; len(points) < need {
 		f.Refused = fmt.Sprintf("needs %d worker counts that are not oversubscribed, and has %d", need, len(points))
 		return f
 	}
@@ -110,7 +111,7 @@ func (m model) fit(points []Point) Fit {
 		f.Error = math.Hypot(f.Error, time(p.Workers)/p.Seconds-1)
 	}
 	f.Error /= math.Sqrt(float64(len(points)))
-	if f.Error > worstFit || m.relative && weights[0] == 0 {
+	if f.Error > maxFitError || m.relative && weights[0] == 0 {
 		f.Refused = fmt.Sprintf("it does not describe the points, which it misses by %.0f%%", 100*f.Error)
 		return f
 	}
@@ -120,9 +121,9 @@ func (m model) fit(points []Point) Fit {
 		}
 		f.Parameters = append(f.Parameters, solver.Figure{Name: m.parameters[k], Value: w})
 	}
-	// Every model falls and then rises, so the first rise is the least.
-	l := 1 + sort.Search(farthest*last, func(i int) bool { return time(i+2) >= time(i+1) })
-	if l <= farthest*last {
+	// Every model falls and then rises, so the minimum is where it first rises.
+	l := 1 + sort.Search(maxExtrapolation*last, func(i int) bool { return time(i+2) >= time(i+1) })
+	if l <= maxExtrapolation*last {
 		f.Boundary = l
 		f.Extrapolated = l < first || l > last
 	}

@@ -19,7 +19,7 @@ func TestFitsRecoverTheirOwnCurves(t *testing.T) {
 		{func(l float64) float64 { return 8 * (1 + 0.04*(l-1) + 1.5e-4*l*(l-1)) / l }, []float64{8, 0.04, 1.5e-4}, 80},
 		{func(l float64) float64 { return 0.1 + 9/l + 0.02*math.Log2(l) + 1e-4*l }, []float64{0.1, 9, 0.02, 1e-4}, 189},
 	} {
-		f := exactly(c.curve, paperCounts, nil).Series[0].Fits[i]
+		f := exactCurve(c.curve, paperCounts, nil).Series[0].Fits[i]
 		if f.Refused != "" || f.Error > 1e-9 || f.Boundary != c.boundary || f.Extrapolated {
 			t.Fatalf("%+v", f)
 		}
@@ -34,10 +34,10 @@ func TestFitsRecoverTheirOwnCurves(t *testing.T) {
 func TestFitsAreRefusedWherePointsCannotSupportThem(t *testing.T) {
 	ideal := func(l float64) float64 { return 1 / l }
 	for why, s := range map[string]Summary{
-		"needs":             exactly(ideal, []int{1, 2, 4}, nil),
-		"and has 1":         exactly(ideal, paperCounts, func(r *store.Record) { r.Oversubscribed = r.Workers > 1 }),
-		"span less than":    exactly(ideal, paperCounts[5:], nil),
-		"does not describe": exactly(func(l float64) float64 { return 2 + math.Sin(l) }, paperCounts, nil),
+		"needs":             exactCurve(ideal, []int{1, 2, 4}, nil),
+		"and has 1":         exactCurve(ideal, paperCounts, func(r *store.Record) { r.Oversubscribed = r.Workers > 1 }),
+		"span less than":    exactCurve(ideal, paperCounts[5:], nil),
+		"does not describe": exactCurve(func(l float64) float64 { return 2 + math.Sin(l) }, paperCounts, nil),
 	} {
 		for _, f := range s.Series[0].Fits {
 			if !strings.Contains(f.Refused, why) || f.Boundary != 0 || f.Parameters != nil {
@@ -48,7 +48,7 @@ func TestFitsAreRefusedWherePointsCannotSupportThem(t *testing.T) {
 }
 
 func TestSerialFractionAndBreakdown(t *testing.T) {
-	p := timed(map[int][]float64{1: {16}, 2: {10}}, func(r *store.Record) {
+	p := summarizeTimes(map[int][]float64{1: {16}, 2: {10}}, func(r *store.Record) {
 		r.Layout = solver.MasterWorker
 		r.Compute = []float64{1, 4, 6}
 		r.Critical = 7

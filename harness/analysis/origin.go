@@ -28,8 +28,8 @@ type Origin struct {
 // separateRuns is the advice that ends a warning about pooled runs.
 const separateRuns = "for a clean series, run it into a new folder with --out"
 
-// traceOrigins lists where the runs came from, and warns where unlike ones are pooled.
-func (s *Series) traceOrigins(records []*store.Record) {
+// addOrigins lists where the runs came from, and warns if runs of different origins are pooled.
+func (s *Series) addOrigins(records []*store.Record) {
 	groups := map[string][]*store.Record{}
 	for _, r := range records {
 		for _, w := range r.Warnings {
@@ -60,19 +60,19 @@ func (s *Series) traceOrigins(records []*store.Record) {
 			Started:  earliest.Provenance.Started,
 		})
 	}
-	mixed := func(noun string, value func(store.Provenance) string) {
+	warnIfMixed := func(noun string, value func(store.Provenance) string) {
 		values := distinct(records, func(p store.Provenance) []string { return []string{value(p)} })
 		if len(values) > 1 {
 			count := text.Count(len(values), "different "+noun)
 			s.warnf("pools runs of %s (%s); %s", count, strings.Join(values, ", "), separateRuns)
 		}
 	}
-	mixed("build", func(p store.Provenance) string { return p.Build })
-	mixed("processor", func(p store.Provenance) string { return p.CPU })
-	mixed("job setup", func(p store.Provenance) string { return p.JobSetup })
-	mixed("MPI version", func(p store.Provenance) string { return p.MPI })
-	// Runs that may span nodes are compared at each worker count. Jobs land on other nodes as a
-	// matter of course; their hosts are listed, and unlike processors are caught above.
+	warnIfMixed("build", func(p store.Provenance) string { return p.Build })
+	warnIfMixed("processor", func(p store.Provenance) string { return p.CPU })
+	warnIfMixed("job setup", func(p store.Provenance) string { return p.JobSetup })
+	warnIfMixed("MPI version", func(p store.Provenance) string { return p.MPI })
+	// Runs that may span nodes are compared at each worker count. Jobs routinely land on different
+	// nodes; their hosts are listed, and different processors are caught above.
 	hosts := map[int]string{}
 	for _, r := range records {
 		p, point := r.Provenance, 0

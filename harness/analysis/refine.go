@@ -6,9 +6,9 @@ import (
 	"lpscale/harness/store"
 )
 
-// NextCount returns the worker count that tells most about where a series peaks: past the last, up
-// to reach, if the peak is there, and otherwise the middle of the wider gap beside the peak. It
-// returns 0 if no count is left between them, or if the series has runs that are missing or failed.
+// NextCount returns the worker count to run next to locate the peak of a series: one beyond the last,
+// up to reach, if the peak is at the last, and otherwise the middle of the wider gap beside the peak.
+// It returns 0 if no count is left between them, or if the series has runs that are missing or failed.
 func NextCount(s store.Series, runs store.Runs, reach int) int {
 	times := make([]float64, len(s.Workers))
 	for i := range times {

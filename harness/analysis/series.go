@@ -8,8 +8,9 @@ import (
 	"lpscale/harness/store"
 )
 
-// wildSpread is the ratio of times at one worker count that earns a warning.
-const wildSpread = 3
+// maxTimeRatio is the ratio of the slowest to the fastest run at one worker count above which a
+// warning is given.
+const maxTimeRatio = 3
 
 // newSeries analyses verified records, grouped by ascending worker count.
 func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
@@ -18,14 +19,14 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 		s.warnf("no verified run, so there is nothing to show")
 		return s
 	}
-	var crowded, wild []int
+	var oversubscribed, highVariance []int
 	for _, records := range groups {
 		p := newPoint(records, id.Weak)
 		if p.Oversubscribed {
-			crowded = append(crowded, p.Workers)
+			oversubscribed = append(oversubscribed, p.Workers)
 		}
-		if slices.Max(p.Samples) > wildSpread*slices.Min(p.Samples) {
-			wild = append(wild, p.Workers)
+		if slices.Max(p.Samples) > maxTimeRatio*slices.Min(p.Samples) {
+			highVariance = append(highVariance, p.Workers)
 		}
 		s.Points = append(s.Points, p)
 	}
@@ -34,7 +35,7 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 		p := &s.Points[i]
 		p.Speedup = s.speedup(s.Base.Seconds, p.Seconds, p.Workers)
 		p.Efficiency = p.Speedup / float64(p.Workers)
-		s.explain(p)
+		s.addDerived(p)
 	}
 	s.findBoundary()
 	s.bootstrap(seed)
@@ -43,25 +44,25 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 		s.warnf("the efficiency at L=%d is above 200%%, which caches seldom explain; "+
 			"check that those runs did the whole work", s.Points[i].Workers)
 	}
-	if len(wild) > 0 {
-		s.warnf("times differ more than %d-fold at L=%v: "+
-			"the machine was busy, the runs are too short, or unlike runs share this series", wildSpread, wild)
+	if len(highVariance) > 0 {
+		s.warnf("times differ more than %d-fold at L=%v: the machine was busy, the runs are too short, "+
+			"or unlike runs share this series", maxTimeRatio, highVariance)
 	}
 	if base := s.Base.Workers; base != 1 {
 		s.warnf("there is no time at L=1, so the base is L=%d, taken as perfectly efficient", base)
 	}
-	if len(crowded) > 0 {
+	if len(oversubscribed) > 0 {
 		s.warnf("oversubscribed at L=%v: more ranks were busy than there are cores, "+
-			"so those times show the machine and not the solver", crowded)
+			"so those times show the machine and not the solver", oversubscribed)
 	}
-	s.traceOrigins(slices.Concat(groups...))
+	s.addOrigins(slices.Concat(groups...))
 	return s
 }
 
 // newPoint summarises the runs at one worker count. It leaves out the fields that depend on the base.
 func newPoint(records []*store.Record, weak bool) Point {
-	samples := each(records, func(r *store.Record) float64 { return r.Seconds })
-	iterations := each(records, func(r *store.Record) float64 { return float64(r.Iterations) })
+	samples := collect(records, func(r *store.Record) float64 { return r.Seconds })
+	iterations := collect(records, func(r *store.Record) float64 { return float64(r.Iterations) })
 	p := Point{
 		Workers:        records[0].Workers,
 		Runs:           len(records),
@@ -108,7 +109,8 @@ func (s Series) Point(workers int) (Point, bool) {
 	return s.Points[i], true
 }
 
-func each(records []*store.Record, value func(*store.Record) float64) []float64 {
+// collect returns one value from each record.
+func collect(records []*store.Record, value func(*store.Record) float64) []float64 {
 	values := make([]float64, len(records))
 	for i, r := range records {
 		values[i] = value(r)
@@ -128,9 +130,9 @@ func tracking(records []*store.Record) *store.Tracking {
 		return nil
 	}
 	t := *medianRun(records).Tracking
-	t.MedianError = median(each(records, func(r *store.Record) float64 { return r.Tracking.MedianError }))
-	t.MaxError = median(each(records, func(r *store.Record) float64 { return r.Tracking.MaxError }))
-	t.RoundsPerSecond = median(each(records, func(r *store.Record) float64 { return r.Tracking.RoundsPerSecond }))
+	t.MedianError = median(collect(records, func(r *store.Record) float64 { return r.Tracking.MedianError }))
+	t.MaxError = median(collect(records, func(r *store.Record) float64 { return r.Tracking.MaxError }))
+	t.RoundsPerSecond = median(collect(records, func(r *store.Record) float64 { return r.Tracking.RoundsPerSecond }))
 	return &t
 }
 

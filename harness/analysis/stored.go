@@ -31,7 +31,7 @@ func ParseSummary(name, content string) (Summary, error) {
 	return s, nil
 }
 
-// restore derives the fields that a summary may lack, and reports whether the series is sound.
+// restore derives the fields that a summary may lack, and reports whether the series is valid.
 func (s *Series) restore() bool {
 	if len(s.Points) == 0 {
 		s.Base, s.Boundary, s.Yardstick, s.Fits = nil, nil, nil, nil
@@ -65,5 +65,5 @@ func isPlausibleEstimate(low, value, high float64) bool {
 	return isPlausible(value) && isPlausible(low) && isPlausible(high) && low <= high
 }
 
-// isPlausible reports whether a positive figure is of a size that arithmetic and plots can take.
+// isPlausible reports whether a positive figure is in a range that is safe for arithmetic and plots.
 func isPlausible(v float64) bool { return v > 1e-40 && v < 1e40 }

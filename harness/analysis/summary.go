@@ -80,7 +80,7 @@ type Point struct {
 	Tracking *store.Tracking `json:"tracking,omitempty"`
 }
 
-// Failure is a run that is in no table.
+// Failure is a run that did not succeed, and so is left out of the results.
 type Failure struct {
 	Series  string       `json:"series"`
 	Workers int          `json:"workers"`
@@ -144,13 +144,13 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		w := text.Count(others, "stored run") + " of other configurations left out; report --all includes them"
 		s.Warnings = append(s.Warnings, w)
 	}
-	s.tellApart(func(i int) string { return m.Series[i].Keys[0] })
+	s.disambiguate(func(i int) string { return m.Series[i].Keys[0] })
 	s.addYardsticks()
 	return s
 }
 
-// tellApart gives a source to each series whose label another shares.
-func (s *Summary) tellApart(source func(i int) string) {
+// disambiguate gives a source to each series whose label another shares.
+func (s *Summary) disambiguate(source func(i int) string) {
 	count := map[string]int{}
 	for _, series := range s.Series {
 		count[series.Label()]++
@@ -184,7 +184,7 @@ func Overlay(summaries []Summary) Summary {
 		}
 	}
 	all.Name = strings.Join(names, " + ")
-	all.tellApart(func(i int) string { return sources[i] })
+	all.disambiguate(func(i int) string { return sources[i] })
 	return all
 }
 

@@ -6,7 +6,7 @@ import (
 	"lpscale/solver"
 )
 
-// Yardstick holds a parallel solver against a sequential one on the same problem and backend.
+// Yardstick compares a parallel solver with a sequential one on the same problem and backend.
 type Yardstick struct {
 	Solver  string  `json:"solver"`
 	Seconds float64 `json:"seconds"`
@@ -14,7 +14,7 @@ type Yardstick struct {
 	BeatenAt *int `json:"beaten_at"`
 }
 
-// IsSequential reports whether the series is one time and no curve.
+// IsSequential reports whether the series is of a sequential solver, which has a single time and no curve.
 func (s Series) IsSequential() bool { return s.Layout == solver.Sequential }
 
 func (s *Summary) addYardsticks() {

@@ -18,7 +18,7 @@ const (
 	chartHeight = 9.5 * vg.Centimeter
 	chartMargin = 3 * vg.Millimeter
 	legendRow   = 13 // points
-	// maxMarkers is about as many as a curve of many points shows.
+	// maxMarkers is roughly how many markers are drawn on a curve with many points.
 	maxMarkers = 16
 )
 
@@ -46,24 +46,24 @@ func newChart(f figure) (*chart, error) {
 	grid.Vertical.Color = color.Gray{Y: 228}
 	grid.Horizontal.Color = grid.Vertical.Color
 	p.Add(grid)
-	var crowded plotter.XYs
+	var oversubscribed plotter.XYs
 	for i, curve := range f.curves {
 		if err := c.addCurve(curve, i); err != nil {
 			return nil, err
 		}
 		for _, m := range curve.marks {
 			if m.oversubscribed {
-				crowded = append(crowded, plotter.XY{X: m.x, Y: m.y})
+				oversubscribed = append(oversubscribed, plotter.XY{X: m.x, Y: m.y})
 			}
 		}
 	}
-	if len(crowded) > 0 {
+	if len(oversubscribed) > 0 {
 		rings := &plotter.Scatter{
-			XYs:        crowded,
+			XYs:        oversubscribed,
 			GlyphStyle: draw.GlyphStyle{Color: color.Black, Radius: 6, Shape: draw.RingGlyph{}},
 		}
 		p.Add(rings)
-		c.name("oversubscribed: more busy ranks than cores", rings)
+		c.addLegend("oversubscribed: more busy ranks than cores", rings)
 	}
 	scaleAxes(p, f)
 	if f.ideal != nil {
@@ -71,7 +71,7 @@ func newChart(f figure) (*chart, error) {
 		ideal.Samples = 2 // straight, as both axes are linear or both logarithmic
 		ideal.LineStyle = draw.LineStyle{Color: color.Gray{Y: 90}, Width: 0.8, Dashes: []vg.Length{1, 2.5}}
 		p.Add(ideal)
-		c.name("ideal", ideal)
+		c.addLegend("ideal", ideal)
 	}
 	return c, nil
 }
@@ -113,17 +113,17 @@ func (c *chart) addCurve(curve curve, number int) error {
 		c.plot.Add(level)
 	}
 	c.plot.Add(line, points)
-	c.name(curve.label, line, points)
+	c.addLegend(curve.label, line, points)
 	return nil
 }
 
-// name adds a legend entry, on as many rows as it needs. A label of absurd length loses its middle,
-// as its end says whether it is predicted.
-func (c *chart) name(label string, thumbnails ...plot.Thumbnailer) {
-	const most = 300
+// addLegend adds a legend entry, on as many rows as it needs. A very long label is shortened in the
+// middle, as its end says whether it is predicted.
+func (c *chart) addLegend(label string, thumbnails ...plot.Thumbnailer) {
+	const maxRunes = 300
 	runes := []rune(text.OneLine(label))
-	if len(runes) > most {
-		runes = slices.Concat(runes[:most/2], []rune("..."), runes[len(runes)-most/2:])
+	if len(runes) > maxRunes {
+		runes = slices.Concat(runes[:maxRunes/2], []rune("..."), runes[len(runes)-maxRunes/2:])
 	}
 	for ; len(runes) > 0; thumbnails = nil {
 		fit := sort.Search(len(runes), func(n int) bool {

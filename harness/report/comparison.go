@@ -46,7 +46,7 @@ func describe(c analysis.Change) string {
 	case analysis.PointFailed:
 		return "runs" + at + " failed"
 	case analysis.BoundaryMoved:
-		show = exact
+		show = fullPrecision
 	case analysis.EfficiencyMoved:
 		show = percent
 	case analysis.BaseTimeMoved:

@@ -28,13 +28,13 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 		for _, p := range series.Points {
 			problem := cmp.Or(p.Problem, series.Problem)
 			names := []string{problem, series.Solver, series.Options, series.Backend, series.Setting, series.Source}
-			row := append(escaped(names, inert),
+			row := append(escaped(names, escapeFormula),
 				strconv.FormatBool(series.Predicted), strconv.FormatBool(series.Weak),
 				strconv.Itoa(p.Workers), strconv.Itoa(p.Runs),
-				exact(p.Seconds), exact(p.SecondsLow), exact(p.SecondsHigh),
-				exact(p.Speedup), exact(p.SpeedupLow), exact(p.SpeedupHigh),
-				exact(p.Efficiency), strconv.Itoa(p.Iterations), strconv.FormatBool(p.Oversubscribed),
-				strconv.Itoa(series.Base.Workers), exact(series.Base.Seconds),
+				fullPrecision(p.Seconds), fullPrecision(p.SecondsLow), fullPrecision(p.SecondsHigh),
+				fullPrecision(p.Speedup), fullPrecision(p.SpeedupLow), fullPrecision(p.SpeedupHigh),
+				fullPrecision(p.Efficiency), strconv.Itoa(p.Iterations), strconv.FormatBool(p.Oversubscribed),
+				strconv.Itoa(series.Base.Workers), fullPrecision(series.Base.Seconds),
 				strconv.Itoa(b.Workers), strconv.FormatBool(b.Reached), strconv.Itoa(b.Knee),
 			)
 			rows = append(rows, row)
@@ -43,16 +43,16 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 	return csv.NewWriter(out).WriteAll(rows)
 }
 
-// exact leaves the cell of an absent value empty.
-func exact(v float64) string {
+// fullPrecision formats v with every digit. It returns "" for 0, which stands for an absent value.
+func fullPrecision(v float64) string {
 	if v == 0 {
 		return ""
 	}
 	return strconv.FormatFloat(v, 'g', -1, 64)
 }
 
-// inert keeps a spreadsheet from taking a name for a formula.
-func inert(name string) string {
+// escapeFormula quotes a name that a spreadsheet would otherwise read as a formula.
+func escapeFormula(name string) string {
 	name = text.OneLine(name)
 	if trimmed := strings.TrimSpace(name); trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) {
 		return "'" + name

@@ -9,16 +9,17 @@ import (
 	"lpscale/harness/analysis"
 )
 
-// detailTables explain a series. They are for the page and the documents, not the terminal.
+// detailTables returns a series' time breakdown and model fits. They are for the page and the
+// documents, not the terminal.
 func detailTables(s analysis.Series) []table {
 	return slices.DeleteFunc([]table{breakdownTable(s), fitTable(s)}, func(t table) bool { return len(t.Rows) == 0 })
 }
 
 func breakdownTable(s analysis.Series) table {
-	t := table{Title: "Where the " + marked(s, "time") + " goes", Detail: true}
+	t := table{Title: "Where the " + markPredicted(s, "time") + " goes", Detail: true}
 	t.Header = []string{"L", "compute", "imbalance", "communication", "master", "serial fraction (Karp–Flatt)", "note"}
 	for _, p := range s.Points {
-		row := []string{strconv.Itoa(p.Workers), "", "", "", "", "", crowding(p)}
+		row := []string{strconv.Itoa(p.Workers), "", "", "", "", "", oversubscribedNote(p)}
 		if b := p.Breakdown; b != nil {
 			row[1] = percent(b.Compute)
 			row[2] = percent(b.Imbalance)
@@ -36,7 +37,7 @@ func breakdownTable(s analysis.Series) table {
 }
 
 func fitTable(s analysis.Series) table {
-	t := table{Title: "Models of the " + marked(s, "time"), Detail: true, Prose: true}
+	t := table{Title: "Models of the " + markPredicted(s, "time"), Detail: true, Prose: true}
 	t.Header = []string{"model", "T(L)", "parameters", "error", "predicted boundary", "refused"}
 	for _, f := range s.Fits {
 		row := []string{f.Model, f.Formula, "", "", "", f.Refused}

@@ -13,7 +13,7 @@ import (
 type figure struct {
 	name, title    string
 	xLabel, yLabel string
-	// counts says that x is a worker count or a size, so that ticks stand on the data.
+	// counts says that x is a worker count or a size, so that ticks are placed at the data.
 	counts bool
 	logY   bool
 	// plane says that both axes are coordinates, which need not start at 0.
@@ -40,7 +40,7 @@ type mark struct {
 	oversubscribed  bool
 }
 
-// maxCurves is as many as one figure can keep apart. More go on further figures.
+// maxCurves is the most curves that can be told apart in one figure. More go on further figures.
 const maxCurves = 12
 
 // workersFigure returns an empty figure whose x axis is the worker count.
@@ -99,7 +99,7 @@ func overWorkers(s analysis.Series, of func(analysis.Point) mark) curve {
 	return c
 }
 
-// phaseFigure is the speedup figure for each part of the solves that report parts.
+// phaseFigure returns a figure like f with a speedup curve for each phase that a solver reports.
 func phaseFigure(s analysis.Summary, f figure) figure {
 	f.name, f.title, f.curves = "speedup-phases", "Speedup of each part of the solve", nil
 	for _, series := range s.Series {
@@ -120,7 +120,8 @@ func phaseFigure(s analysis.Summary, f figure) figure {
 	return f
 }
 
-// sizeFigure has a curve for each worker count of each family that was run at several sizes.
+// sizeFigure returns a figure with a curve for each worker count of each family that was run at
+// several sizes.
 func sizeFigure(s analysis.Summary) figure {
 	f := figure{
 		name:   "runtime-size",
@@ -135,14 +136,14 @@ func sizeFigure(s analysis.Summary) figure {
 		source  string
 		workers int
 	}
-	places := map[line]int{}
+	curveIndex := map[line]int{}
 	for _, series := range s.Series {
 		family := series.Identity
 		family.Problem, family.Size = family.Family, 0
 		for _, p := range series.Points {
 			key := line{family: family, source: series.Source, workers: p.Workers}
-			if _, ok := places[key]; !ok {
-				places[key] = len(f.curves)
+			if _, ok := curveIndex[key]; !ok {
+				curveIndex[key] = len(f.curves)
 				label := analysis.Series{Identity: family, Source: series.Source}.Label()
 				label = fmt.Sprintf("L=%d: %s", p.Workers, label)
 				f.curves = append(f.curves, curve{label: label, predicted: series.Predicted})
@@ -150,7 +151,7 @@ func sizeFigure(s analysis.Summary) figure {
 			if family.Family != "" {
 				m := timeMark(p)
 				m.x = float64(series.Size)
-				f.curves[places[key]].marks = append(f.curves[places[key]].marks, m)
+				f.curves[curveIndex[key]].marks = append(f.curves[curveIndex[key]].marks, m)
 			}
 		}
 	}

@@ -26,7 +26,7 @@ const latexHead = `% Compiles alone, or can be \input into a document. Needs no 
 \fi
 `
 
-// latexRows is as many rows as fit a page; a tabular cannot break across two.
+// latexRows is the number of rows that fit on a page; a tabular cannot break across two.
 const latexRows = 36
 
 var (
@@ -81,7 +81,7 @@ func writeLaTeX(out io.Writer, s analysis.Summary) error {
 		for rows := range slices.Chunk(t.Rows, latexRows) {
 			if t.Prose {
 				for _, row := range rows {
-					paragraph(spelledOut(t.Header, row))
+					paragraph(rowAsSentence(t.Header, row))
 				}
 				continue
 			}
@@ -106,8 +106,8 @@ func writeLaTeX(out io.Writer, s analysis.Summary) error {
 	return w.Flush()
 }
 
-// spelledOut turns a row of long cells, which would run off the page, into a sentence.
-func spelledOut(header, row []string) string {
+// rowAsSentence turns a row of long cells, which would run off the page, into a sentence.
+func rowAsSentence(header, row []string) string {
 	var parts []string
 	for i, cell := range row {
 		if cell != "" {

@@ -22,14 +22,14 @@ type drawing struct {
 	svg         []byte
 }
 
-// ourPlots matches the files that a report may have written, and no file of the user's.
-var ourPlots = regexp.MustCompile(`^((?:` + plotKinds + `)(?:-\d+)?)\.(?:svg|png|pdf)$`)
+// plotFileName matches the files that a report may have written, and no file of the user's.
+var plotFileName = regexp.MustCompile(`^((?:` + plotKinds + `)(?:-\d+)?)\.(?:svg|png|pdf)$`)
 
 const plotKinds = `speedup|speedup-phases|efficiency|runtime|runtime-size|` +
 	`tracking-time|tracking-workers|rounds|pursuit`
 
 // writePlots writes each figure in three formats, and removes the plots of an earlier report
-// that this one lacks, as they would pass for current.
+// that this one lacks, as they would be mistaken for current ones.
 func writePlots(dir string, figures []figure) ([]drawing, error) {
 	current := map[string]bool{}
 	var drawings []drawing
@@ -46,7 +46,7 @@ func writePlots(dir string, figures []figure) ([]drawing, error) {
 	}
 	entries, _ := os.ReadDir(dir) // without the folder nothing is stale
 	for _, entry := range entries {
-		if m := ourPlots.FindStringSubmatch(entry.Name()); m != nil && !current[m[1]] {
+		if m := plotFileName.FindStringSubmatch(entry.Name()); m != nil && !current[m[1]] {
 			if err := os.Remove(filepath.Join(dir, entry.Name())); err != nil {
 				return nil, err
 			}
@@ -62,14 +62,14 @@ func writeFigure(stem string, f figure) (svg []byte, err error) {
 	}
 	width, height := c.size()
 	var vector bytes.Buffer
-	for ending, canvas := range map[string]vg.CanvasWriterTo{
+	for ext, canvas := range map[string]vg.CanvasWriterTo{
 		".svg": vgsvg.New(width, height),
 		".png": vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(160))},
 		".pdf": vgpdf.New(width, height),
 	} {
 		c.draw(draw.New(canvas))
-		err := atomicfile.Stream(stem+ending, 0o666, func(w io.Writer) error {
-			if ending == ".svg" {
+		err := atomicfile.Stream(stem+ext, 0o666, func(w io.Writer) error {
+			if ext == ".svg" {
 				w = io.MultiWriter(w, &vector)
 			}
 			_, err := canvas.WriteTo(w)

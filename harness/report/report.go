@@ -15,7 +15,7 @@ import (
 // Files says where a report is.
 type Files struct {
 	Dir string
-	// Plots are the names of the figures in Dir/plots, without their endings.
+	// Plots are the names of the figures in Dir/plots, without their extensions.
 	Plots []string
 }
 

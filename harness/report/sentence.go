@@ -7,7 +7,7 @@ import (
 	"lpscale/harness/analysis"
 )
 
-// sentence says in plain words what a series shows.
+// sentence returns a summary of a series in plain words.
 func sentence(s analysis.Series) string {
 	b := s.Boundary
 	if b == nil || len(s.Points) == 0 {
@@ -17,7 +17,7 @@ func sentence(s analysis.Series) string {
 	if s.Predicted {
 		subject, time = "Predicted speedup", "The predicted time"
 	}
-	var words string
+	var out string
 	switch {
 	case s.IsSequential():
 		return fmt.Sprintf("%s of this sequential solver is %s s.", time, seconds(s.Points[0].Seconds))
@@ -27,25 +27,25 @@ func sentence(s analysis.Series) string {
 			time, only.Workers, seconds(only.Seconds))
 	case s.Weak:
 		last := s.Points[len(s.Points)-1]
-		words = fmt.Sprintf("The %s is %s at L=%d, the last count tried.",
-			marked(s, "weak-scaling efficiency"), percent(last.Efficiency), last.Workers)
+		out = fmt.Sprintf("The %s is %s at L=%d, the last count tried.",
+			markPredicted(s, "weak-scaling efficiency"), percent(last.Efficiency), last.Workers)
 	case b.Reached:
-		words = fmt.Sprintf("%s peaks at L=%d (%s×); beyond L=%d you gain under 5%%.",
+		out = fmt.Sprintf("%s peaks at L=%d (%s×); beyond L=%d you gain under 5%%.",
 			subject, b.Workers, ratio(b.Speedup), b.Knee)
 	default:
-		words = fmt.Sprintf("%s is highest at the last count tried, L=%d (%s×), so the boundary is ≥ %d.",
+		out = fmt.Sprintf("%s is highest at the last count tried, L=%d (%s×), so the boundary is ≥ %d.",
 			subject, b.Workers, ratio(b.Speedup), b.Workers)
 		if b.Knee < b.Workers {
-			words += fmt.Sprintf(" From L=%d up to there you gain under 5%%.", b.Knee)
+			out += fmt.Sprintf(" From L=%d up to there you gain under 5%%.", b.Knee)
 		}
 	}
 	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Oversubscribed }) {
-		words += " Some counts were oversubscribed, so this may be the machine's limit and not the solver's."
+		out += " Some counts were oversubscribed, so this may be the machine's limit and not the solver's."
 	}
-	return words
+	return out
 }
 
-// notes stand below a series' table.
+// notes returns the lines that are printed below a series' table.
 func notes(s analysis.Series) []string { return slices.Concat(scalingNotes(s), yardstickNotes(s)) }
 
 func yardstickNotes(s analysis.Series) []string {
@@ -57,10 +57,10 @@ func yardstickNotes(s analysis.Series) []string {
 	if y.BeatenAt != nil {
 		when = fmt.Sprint("at L=", *y.BeatenAt)
 	}
-	return []string{fmt.Sprintf("Beats %s (%s s): %s.", y.Solver, marked(s, seconds(y.Seconds)), when)}
+	return []string{fmt.Sprintf("Beats %s (%s s): %s.", y.Solver, markPredicted(s, seconds(y.Seconds)), when)}
 }
 
-// scalingNotes give the base and the boundary in figures.
+// scalingNotes returns the lines that give the base time, the boundary and the knee.
 func scalingNotes(s analysis.Series) []string {
 	if s.Base == nil || len(s.Points) < 2 {
 		return nil
@@ -84,17 +84,17 @@ func scalingNotes(s analysis.Series) []string {
 }
 
 func boundary(s analysis.Series) string {
-	words := fmt.Sprint(s.Boundary.Workers)
+	out := fmt.Sprint(s.Boundary.Workers)
 	if !s.Boundary.Reached {
-		words = "≥ " + words
+		out = "≥ " + out
 	}
 	if s.Predicted {
-		words += ", predicted"
+		out += ", predicted"
 	}
-	return words
+	return out
 }
 
-// interval words a range of worker counts, which is open where it ends at the last one tried.
+// interval formats a range of worker counts, which is open where it ends at the last one tried.
 func interval(low, high, last int) string {
 	switch {
 	case low == high:

@@ -56,7 +56,7 @@ func (m marker) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 	c.StrokeLines(draw.LineStyle{Color: style.Color, Width: 0.8}, append(corners, corners[:2]...))
 }
 
-// styleOf gives the n-th curve of a figure its look. Only predictions are dashed.
+// styleOf returns the line and marker styles of a figure's n-th curve. Only predictions are dashed.
 func styleOf(n int, predicted bool) (draw.LineStyle, draw.GlyphStyle) {
 	line := draw.LineStyle{Color: palette[n%len(palette)], Width: 1.2}
 	if predicted {

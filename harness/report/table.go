@@ -12,7 +12,7 @@ import (
 // table is plain text in rows. Each format escapes it in its own way.
 type table struct {
 	Title string
-	// Lead stands above the rows and Notes below.
+	// Lead is printed above the rows and Notes below.
 	Lead   string
 	Header []string
 	Rows   [][]string
@@ -73,7 +73,7 @@ const (
 func speedupTable(s analysis.Series) table {
 	t := table{Title: s.Label(), Lead: sentence(s)}
 	t.Header = []string{
-		"L", "runs", marked(s, "seconds"), "speedup", "95% interval", "efficiency", "iterations", "problem",
+		"L", "runs", markPredicted(s, "seconds"), "speedup", "95% interval", "efficiency", "iterations", "problem",
 		"rounds/s", "median error", "largest error",
 	}
 	var phases []analysis.Phase
@@ -111,7 +111,7 @@ func speedupTable(s analysis.Series) table {
 			row = append(row, seconds(phase.Seconds), ratio(phase.Speedup))
 		}
 		row = append(row, make([]string, len(t.Header)-len(row))...)
-		row[len(row)-1] = crowding(p)
+		row[len(row)-1] = oversubscribedNote(p)
 		t.Rows = append(t.Rows, row)
 	}
 	t.Notes = notes(s)
@@ -128,15 +128,15 @@ func failureTable(failures []analysis.Failure) table {
 	return t.dropEmptyColumns()
 }
 
-func crowding(p analysis.Point) string {
+func oversubscribedNote(p analysis.Point) string {
 	if p.Oversubscribed {
 		return "oversubscribed"
 	}
 	return ""
 }
 
-// marked labels a quantity of a predicted series as such.
-func marked(s analysis.Series, quantity string) string {
+// markPredicted labels a quantity of a predicted series as such.
+func markPredicted(s analysis.Series, quantity string) string {
 	if s.Predicted {
 		return "predicted " + quantity
 	}

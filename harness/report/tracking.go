@@ -8,10 +8,10 @@ import (
 	"lpscale/harness/store"
 )
 
-// leastError stands for an error of 0 on a logarithmic axis.
-const leastError = 1e-15
+// errorFloor replaces an error of 0 on a logarithmic axis.
+const errorFloor = 1e-15
 
-// trackingFigures show how closely drifting problems were followed.
+// trackingFigures returns the figures that show how closely drifting problems were followed.
 func trackingFigures(s analysis.Summary) []figure {
 	const distance = "Tracking error"
 	overTime := figure{
@@ -32,10 +32,10 @@ func trackingFigures(s analysis.Summary) []figure {
 			continue
 		}
 		overCounts.curves = append(overCounts.curves, overWorkers(series, func(p analysis.Point) mark {
-			return mark{y: max(p.Tracking.MedianError, leastError)}
+			return mark{y: max(p.Tracking.MedianError, errorFloor)}
 		}))
 		rounds.curves = append(rounds.curves, overWorkers(series, func(p analysis.Point) mark {
-			return mark{y: max(p.Tracking.RoundsPerSecond, leastError)}
+			return mark{y: max(p.Tracking.RoundsPerSecond, errorFloor)}
 		}))
 		// The first and the last count show the range; more would hide one another.
 		first, last := series.Points[0], series.Points[len(series.Points)-1]
@@ -45,7 +45,7 @@ func trackingFigures(s analysis.Summary) []figure {
 		}
 		for _, p := range shown {
 			overTime.curves = append(overTime.curves, trail(series, p, "", func(at store.TrackPoint) mark {
-				return mark{x: at.Seconds, y: max(at.Error, leastError)}
+				return mark{x: at.Seconds, y: max(at.Error, errorFloor)}
 			}))
 		}
 		// The fewest workers take longest, so a drift in time has carried the polytope farthest.

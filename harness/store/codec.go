@@ -28,7 +28,7 @@ func encode(r *Record) ([]byte, error) {
 	return append(out.Bytes(), '\n'), err
 }
 
-// decode returns a request error for a sound record of a later format, and another for damage.
+// decode returns a request error for a valid record of a later format, and another for damage.
 func decode(path string, data []byte) (*Record, error) {
 	var compact bytes.Buffer
 	if json.Compact(&compact, data) != nil {

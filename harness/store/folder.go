@@ -32,13 +32,13 @@ func (f Folder) Create() error {
 	return nil
 }
 
-// HasRuns reports whether this is a results folder, as against one that holds only a report.
+// HasRuns reports whether this is a results folder, as opposed to one that holds only a report.
 func (f Folder) HasRuns() bool {
 	info, err := os.Stat(f.Path("runs"))
 	return err == nil && info.IsDir()
 }
 
-// Save stores a record whole, in place of an earlier attempt at the same run.
+// Save stores a record atomically, replacing an earlier attempt at the same run.
 func (f Folder) Save(r *Record) error {
 	data, err := encode(r)
 	if err != nil {

@@ -6,7 +6,7 @@ import (
 )
 
 func FuzzRecord(f *testing.F) {
-	sound, err := encode(&Record{
+	valid, err := encode(&Record{
 		Format:  Format,
 		Key:     "k",
 		Workers: 2,
@@ -18,12 +18,12 @@ func FuzzRecord(f *testing.F) {
 	if err != nil {
 		f.Fatal(err)
 	}
-	f.Add(sound)
-	f.Add(bytes.Replace(sound, []byte("1.25"), []byte("1.26"), 1))
+	f.Add(valid)
+	f.Add(bytes.Replace(valid, []byte("1.25"), []byte("1.26"), 1))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		// No change that keeps the sound record's checksum may pass for another record.
-		if r, err := decode("r.json", data); err == nil && bytes.Contains(data, sound[len(sound)-13:len(sound)-3]) {
-			if again, _ := encode(r); !bytes.Equal(again, sound) {
+		// No change that keeps the valid record's checksum may pass for another record.
+		if r, err := decode("r.json", data); err == nil && bytes.Contains(data, valid[len(valid)-13:len(valid)-3]) {
+			if again, _ := encode(r); !bytes.Equal(again, valid) {
 				t.Fatalf("%s", data)
 			}
 		}

@@ -27,7 +27,7 @@ type Manifest struct {
 	Series []Series `yaml:"series"`
 }
 
-// Series is one curve: a load on a backend, over worker counts.
+// Series is one curve: a problem and solver on a backend, over worker counts.
 type Series struct {
 	Identity `yaml:",inline"`
 	// Workers ascend.
@@ -98,14 +98,14 @@ func (f Folder) Manifest() (Manifest, error) {
 	if m.Format > Format {
 		return m, LaterFormat(path, m.Format)
 	}
-	if err != nil || len(m.Series) == 0 || slices.ContainsFunc(m.Series, Series.isBroken) {
+	if err != nil || len(m.Series) == 0 || slices.ContainsFunc(m.Series, Series.isInvalid) {
 		return Manifest{}, fault.At(path, 0,
 			"holds no readable plan; run the sweep again, which keeps its runs, or report with --all")
 	}
 	return m, nil
 }
 
-func (s Series) isBroken() bool {
+func (s Series) isInvalid() bool {
 	return len(s.Workers) == 0 || len(s.Keys) != 1 && len(s.Keys) != len(s.Workers) ||
 		s.Repeats < 1 || s.Repeats > 1e6/len(s.Workers) || !slices.IsSorted(s.Workers)
 }

@@ -1,5 +1,5 @@
 // Package store keeps a sweep's results folder: one file for each run, and the plan that they
-// belong to. What it writes is a promise: every later release must read it.
+// belong to. Its file formats are stable: every later release must read them.
 package store
 
 import (
@@ -20,7 +20,7 @@ type Identity struct {
 	// Options are the solver's options that differ from their defaults.
 	Options string `json:"options,omitempty" yaml:"options,omitempty"`
 	Backend string `json:"backend" yaml:"backend"`
-	// Setting is the part of the backend's settings that bears on the numbers.
+	// Setting is the part of the backend's settings that affects the results.
 	Setting string `json:"setting,omitempty" yaml:"setting,omitempty"`
 	// Predicted marks times that come from a model.
 	Predicted bool `json:"predicted" yaml:"predicted,omitempty"`

@@ -11,7 +11,7 @@ import (
 	"lpscale/internal/text"
 )
 
-// maxTitleLines is how far down the header may stand.
+// maxTitleLines is the last line on which the header is looked for.
 const maxTitleLines = 100
 
 // header says where the columns are. series is −1 without one.
@@ -20,7 +20,7 @@ type header struct {
 	separator                rune
 	cells                    []string
 	series, workers, seconds int
-	// unit is the seconds in one unit of the times.
+	// unit is the factor that converts the times to seconds.
 	unit float64
 }
 
@@ -82,6 +82,7 @@ func findHeader(path, content string) (header, string, error) {
 		`has no header that names a worker count and a time; start it with the line "workers,seconds"`)
 }
 
+// locate finds the columns among h.cells. found is false if the line is not a header.
 func (h *header) locate(path string) (found bool, err error) {
 	var series, workers, seconds []int
 	h.unit = 1

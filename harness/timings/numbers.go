@@ -8,14 +8,14 @@ import (
 	"lpscale/internal/text"
 )
 
-// grouped matches a number whose thousands are set off in a way that cannot be a decimal mark.
+// grouped matches a number whose thousands separators cannot be mistaken for a decimal mark.
 var grouped = regexp.MustCompile(`^\+?[1-9]\d{0,2}(?:` +
 	`(?:[ \x{a0}\x{202f}\x{2009}'’]\d{3})+(?:[.,]\d*)?` + // 1 234,5 or 1'234
 	`|(?:,\d{3})+\.\d*` + // 1,234.5
 	`|(?:\.\d{3})+,\d*` + // 1.234,5
 	`)$`)
 
-// ungroup leaves a number with its decimal mark alone, and says whether it was grouped.
+// ungroup removes the thousands separators from a number, and reports whether it had any.
 func ungroup(cell string) (string, bool) {
 	if !grouped.MatchString(cell) {
 		return cell, false

@@ -62,29 +62,29 @@ func parse(path, content string) (store.Manifest, store.Runs, error) {
 	if err != nil {
 		return m, runs, err
 	}
-	warnings := h.pooled(rows)
-	places := map[string]int{}
+	warnings := h.poolingWarnings(rows)
+	seriesIndex := map[string]int{}
 	repeats := map[[2]int]int{}
 	for i, r := range rows {
 		workers, err := readCount(path, r)
 		if err != nil {
 			return m, runs, err
 		}
-		place, ok := places[r.series]
+		index, ok := seriesIndex[r.series]
 		if !ok {
-			place = len(m.Series)
-			if place == config.MaxSeries {
+			index = len(m.Series)
+			if index == config.MaxSeries {
 				return m, runs, fault.At(path, r.line,
 					"is above the limit of %d series; split the file", config.MaxSeries)
 			}
-			places[r.series] = place
+			seriesIndex[r.series] = index
 			m.Series = append(m.Series, store.Series{
 				Identity: store.Identity{Problem: cmp.Or(r.series, m.Name)},
-				Keys:     []string{strconv.Itoa(place)},
+				Keys:     []string{strconv.Itoa(index)},
 			})
 		}
-		s := &m.Series[place]
-		point := [2]int{place, workers}
+		s := &m.Series[index]
+		point := [2]int{index, workers}
 		repeats[point]++
 		if repeats[point] == 1 {
 			s.Workers = append(s.Workers, workers)
@@ -165,9 +165,9 @@ func (h header) rows(path, body string) ([]row, error) {
 var repeatNames = regexp.MustCompile(
 	`(?i)^\W*$|^(run|rep|repeat|repetition|trial|try|sample|iter|id|index|no|date|time|seed|note|comment)`)
 
-// pooled warns of each ignored column that seems to tell series apart: it has a few values, and
-// they differ between rows of one point.
-func (h header) pooled(rows []row) (warnings []string) {
+// poolingWarnings returns a warning for each ignored column that seems to tell series apart: it has a
+// few values, and they differ between rows of one point.
+func (h header) poolingWarnings(rows []row) (warnings []string) {
 	for c, name := range h.cells[:min(len(h.cells), 50)] {
 		if c == h.series || c == h.workers || c == h.seconds || repeatNames.MatchString(name) {
 			continue

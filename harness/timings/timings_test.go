@@ -10,7 +10,7 @@ import (
 	"lpscale/internal/fault"
 )
 
-func spelled(content string) (string, error) {
+func parseToString(content string) (string, error) {
 	_, runs, err := parse("t.csv", content)
 	var words []string
 	for _, id := range slices.Sorted(maps.Keys(runs.Records)) {
@@ -20,7 +20,7 @@ func spelled(content string) (string, error) {
 	return strings.Join(words, "; "), err
 }
 
-func TestOrdinaryFilesReadAlike(t *testing.T) {
+func TestOrdinaryFilesParseTheSame(t *testing.T) {
 	for _, content := range []string{
 		"workers,seconds\n1,1439.5\n2,0.75\n",
 		"Run of Tuesday\n\nNP ; Elapsed ;\n1;1439,5;\n;;\n2,0;0,75",
@@ -29,17 +29,17 @@ func TestOrdinaryFilesReadAlike(t *testing.T) {
 		"\"nodes\", \"time [ms]\"\n# warm\n1, \"1,439,500.0\"\nnodes,time [ms]\n2, 750\n",
 		"procs,time\n1,\"1439,5\"\n2,\"0,75\"\n",
 	} {
-		if got, err := spelled(content); got != "t 1 1439.5; t 2 0.75" {
+		if got, err := parseToString(content); got != "t 1 1439.5; t 2 0.75" {
 			t.Errorf("%q: %s, %v", content, got, err)
 		}
 	}
-	got, err := spelled("series;workers;seconds\nb;2;1,234\na;1.024;2,500\nb;2;3,000")
+	got, err := parseToString("series;workers;seconds\nb;2;1,234\na;1.024;2,500\nb;2;3,000")
 	if got != "b 2 1.234; b 2 3; a 1024 2.5" {
 		t.Errorf("%s, %v", got, err)
 	}
 }
 
-func TestAColumnThatTellsSeriesApartIsPointedOut(t *testing.T) {
+func TestIgnoredSeriesColumnWarns(t *testing.T) {
 	for column, want := range map[string]int{"solver": 1, "repeat": 0} {
 		_, runs, err := parse("t.csv", column+",L,time\n1,1,4\n1,2,2\n2,1,5\n2,2,4")
 		if got := runs.Records["0-L1-r1"].Warnings; err != nil || len(got) != want {
@@ -69,7 +69,7 @@ func TestAmbiguousOrBrokenFilesAreRefused(t *testing.T) {
 		"L,time,note\n1,2,\"open\n2,1,x":               "t.csv:2:",
 		"predicted,workers,seconds,speedup_low\n,1,2,": "summary.json",
 	} {
-		if got, err := spelled(content); !fault.IsRequest(err) || !strings.Contains(err.Error(), want) {
+		if got, err := parseToString(content); !fault.IsRequest(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %s, %v; want %q", content, got, err, want)
 		}
 	}

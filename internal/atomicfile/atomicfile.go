@@ -34,7 +34,7 @@ func Stream(path string, mode fs.FileMode, body func(io.Writer) error) error {
 	return Explain(path, f.CloseAtomicallyReplace())
 }
 
-// Explain adds the mend to an error in writing path. It passes nil through.
+// Explain adds a suggested fix to an error in writing path. It passes nil through.
 func Explain(path string, err error) error {
 	if err == nil {
 		return nil
@@ -49,7 +49,7 @@ func Explain(path string, err error) error {
 	return fmt.Errorf("cannot write %s: %w; check that its folder exists and is writable", path, err)
 }
 
-// IsFull reports whether err is for want of space.
+// IsFull reports whether err is caused by a lack of space.
 func IsFull(err error) bool {
 	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG)
 }

@@ -28,7 +28,7 @@ var Here = sync.OnceValue(func() Info {
 	}
 	for _, cpu := range allowedCPUs() {
 		// The list reads like "0-1" or "0,64". Without it, the thread counts as a core.
-		siblings := contents(fmt.Sprintf("/sys/devices/system/cpu/cpu%d/topology/thread_siblings_list", cpu))
+		siblings := readSystemFile(fmt.Sprintf("/sys/devices/system/cpu/cpu%d/topology/thread_siblings_list", cpu))
 		_, _ = fmt.Sscanf(siblings, "%d", &cpu)
 		info.Cores = append(info.Cores, cpu)
 	}
@@ -37,7 +37,7 @@ var Here = sync.OnceValue(func() Info {
 	return info
 })
 
-// Cores returns how many goroutines can compute at full speed: the physical cores at hand, or
+// Cores returns how many goroutines can compute at full speed: the physical cores available, or
 // fewer under a container's CPU quota or GOMAXPROCS.
 func Cores() int { return min(len(Here().Cores), runtime.GOMAXPROCS(0)) }
 
@@ -49,15 +49,15 @@ func everyCPU() []int {
 	return cpus
 }
 
-// contents returns a system file, or nothing where the system lacks it.
-func contents(path string) string {
+// readSystemFile returns the trimmed text of a file, or "" where the system lacks it.
+func readSystemFile(path string) string {
 	data, _ := os.ReadFile(path)
 	return strings.TrimSpace(string(data))
 }
 
 // field returns the first value of a key in a file of "key: value" lines.
 func field(path, key string) string {
-	for line := range strings.Lines(contents(path)) {
+	for line := range strings.Lines(readSystemFile(path)) {
 		if k, v, _ := strings.Cut(line, ":"); strings.TrimSpace(k) == key {
 			return strings.TrimSpace(v)
 		}

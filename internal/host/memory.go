@@ -9,18 +9,18 @@ import (
 )
 
 // Memory returns the bytes that this process can have: the least of the machine's memory, its
-// control group's limit and its resource limits. Where the system tells none, it is 16 GiB.
+// control group's limit and its resource limits. Where the system reports none, it is 16 GiB.
 var Memory = sync.OnceValue(func() float64 {
 	limit := float64(16 << 30)
 	if kib, ok := number(strings.TrimSuffix(field("/proc/meminfo", "MemTotal"), " kB")); ok {
 		limit = kib * 1024
 	}
-	for line := range strings.Lines(contents("/proc/self/cgroup")) {
+	for line := range strings.Lines(readSystemFile("/proc/self/cgroup")) {
 		_, rest, _ := strings.Cut(strings.TrimSpace(line), ":")
 		controller, group, _ := strings.Cut(rest, ":")
 		file := map[string]string{"": "memory.max", "memory": "memory.limit_in_bytes"}[controller]
 		for group = path.Join("/", group); file != ""; group = path.Dir(group) {
-			if v, ok := number(contents(path.Join("/sys/fs/cgroup", controller, group, file))); ok {
+			if v, ok := number(readSystemFile(path.Join("/sys/fs/cgroup", controller, group, file))); ok {
 				limit = min(limit, v)
 			}
 			if group == "/" {

@@ -54,7 +54,7 @@ func axes(n *yaml.Node, t reflect.Type, path []string) ([]Axis, error) {
 	return found, nil
 }
 
-// Expand crosses all the axes of a mapping. A nil mapping stays nil.
+// Expand returns a mapping for each combination of the values of n's axes. A nil mapping stays nil.
 func Expand(n *yaml.Node, target any) ([]*yaml.Node, error) {
 	all, err := Axes(n, target)
 	if err != nil {
@@ -81,7 +81,7 @@ func Cross(n *yaml.Node, over []Axis) ([]*yaml.Node, error) {
 		var next []*yaml.Node
 		for _, partial := range all {
 			for _, value := range axis.Values {
-				next = append(next, with(partial, axis.Path, value))
+				next = append(next, withValue(partial, axis.Path, value))
 			}
 		}
 		all = next
@@ -89,13 +89,13 @@ func Cross(n *yaml.Node, over []Axis) ([]*yaml.Node, error) {
 	return all, nil
 }
 
-// with returns n with the value at path replaced. The rest of the tree is shared.
-func with(n *yaml.Node, path []string, value *yaml.Node) *yaml.Node {
+// withValue returns n with the value at path replaced. The rest of the tree is shared.
+func withValue(n *yaml.Node, path []string, value *yaml.Node) *yaml.Node {
 	if len(path) == 0 {
 		return value
 	}
 	c := *n
 	c.Content = slices.Clone(n.Content)
-	Put(&c, path[0], with(Get(n, path[0]), path[1:], value))
+	Put(&c, path[0], withValue(Get(n, path[0]), path[1:], value))
 	return &c
 }

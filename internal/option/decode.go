@@ -13,7 +13,7 @@ import (
 	"lpscale/internal/text"
 )
 
-// Error is a fault in the YAML. Its line is 0 where the node came from the command line.
+// Error is an error in the YAML input. Its line is 0 where the node came from the command line.
 type Error struct {
 	Line    int
 	Message string
@@ -34,17 +34,18 @@ type Custom interface {
 var nodeType = reflect.TypeFor[*yaml.Node]()
 
 // Decode fills the struct that target points to from a mapping, or with its defaults from nil.
-// The keys in also are accepted and left to the caller. A field of type *yaml.Node takes its node as it is.
-func Decode(n *yaml.Node, target any, also ...string) error {
+// The keys in extraKeys are accepted and left to the caller. A field of type *yaml.Node takes its
+// node as it is.
+func Decode(n *yaml.Node, target any, extraKeys ...string) error {
 	if n == nil {
 		n = Mapping()
 	}
-	return decodeStruct(n, reflect.ValueOf(target).Elem(), also)
+	return decodeStruct(n, reflect.ValueOf(target).Elem(), extraKeys)
 }
 
-func decodeStruct(n *yaml.Node, v reflect.Value, also []string) error {
+func decodeStruct(n *yaml.Node, v reflect.Value, extraKeys []string) error {
 	fields := fieldsOf(v.Type())
-	known := slices.Concat(also, Keys(v.Interface()))
+	known := slices.Concat(extraKeys, Keys(v.Interface()))
 	if n.Kind != yaml.MappingNode && !IsNull(n) {
 		return Errorf(n, "expected lines of the form key: value here, with keys among %s", strings.Join(known, ", "))
 	}
@@ -54,10 +55,10 @@ func decodeStruct(n *yaml.Node, v reflect.Value, also []string) error {
 		if i < 0 {
 			return Errorf(key, "unknown key %s; %s", text.Quote(key.Value), text.Suggest(key.Value, known))
 		}
-		if i < len(also) {
+		if i < len(extraKeys) {
 			continue // left to the caller
 		}
-		f := fields[i-len(also)]
+		f := fields[i-len(extraKeys)]
 		if err := f.decode(value, v.FieldByIndex(f.Index)); err != nil {
 			return err
 		}

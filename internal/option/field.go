@@ -1,4 +1,4 @@
-// Package option is the decoding edge between YAML and typed structs. A field's tags describe it:
+// Package option decodes YAML into typed structs. A field's tags describe it:
 //
 //	yaml      its key
 //	default   its value where the key is absent
@@ -7,7 +7,7 @@
 //	min, max  the range of a number
 //	doc       what it means, for the schema
 //
-// Decoding is strict, and every error has a line and a mend.
+// Decoding is strict, and every error gives a line and suggests a fix.
 package option
 
 import (
@@ -38,7 +38,7 @@ func fieldsOf(t reflect.Type) []field {
 	return fields
 }
 
-// Keys lists those of a struct.
+// Keys returns the YAML keys of a struct's fields.
 func Keys(options any) []string {
 	var keys []string
 	for _, f := range fieldsOf(reflect.Indirect(reflect.ValueOf(options)).Type()) {
@@ -63,8 +63,8 @@ func (f field) bounds() (lo, hi float64) {
 	return lo, hi
 }
 
-// fallback returns the field's default, which is its zero value unless a tag gives one.
-func (f field) fallback() reflect.Value {
+// defaultValue returns the field's default, which is its zero value unless a tag gives one.
+func (f field) defaultValue() reflect.Value {
 	v := reflect.New(f.Type).Elem()
 	if text, ok := f.Tag.Lookup("default"); ok {
 		if err := f.decode(Scalar(text), v); err != nil {
@@ -78,18 +78,18 @@ func (f field) fallback() reflect.Value {
 
 func setDefaults(v reflect.Value) {
 	for _, f := range fieldsOf(v.Type()) {
-		v.FieldByIndex(f.Index).Set(f.fallback())
+		v.FieldByIndex(f.Index).Set(f.defaultValue())
 	}
 }
 
-// Complete serves callers that build an options struct in Go: it gives the zero fields of *target
+// Complete is for callers that build an options struct in Go: it gives the zero fields of *target
 // their defaults, and checks the others as Decode would.
 func Complete[T any](target *T) error {
 	v := reflect.ValueOf(target).Elem()
 	for _, f := range fieldsOf(v.Type()) {
 		value := v.FieldByIndex(f.Index)
 		if value.IsZero() {
-			value.Set(f.fallback())
+			value.Set(f.defaultValue())
 		} else if value.Kind() == reflect.String || value.CanInt() || value.CanFloat() {
 			if err := f.decode(Scalar(fmt.Sprint(value)), value); err != nil {
 				return fault.Requestf("%w", err)
@@ -113,7 +113,7 @@ func Pairs(options any) []Pair {
 	var pairs []Pair
 	for _, f := range fieldsOf(v.Type()) {
 		value := v.FieldByIndex(f.Index)
-		same := reflect.DeepEqual(value.Interface(), f.fallback().Interface())
+		same := reflect.DeepEqual(value.Interface(), f.defaultValue().Interface())
 		value = reflect.Indirect(value)
 		if !value.IsValid() {
 			continue
@@ -141,7 +141,7 @@ func Changed(options any) string {
 	return strings.Join(words, ",")
 }
 
-// Label spells a name with parameters as a command line does: "name:key=value,key=value", or just
+// Label formats a name with parameters as a command line does: "name:key=value,key=value", or just
 // "name:16" where n is the only one.
 func Label(name string, pairs []Pair) string {
 	if len(pairs) == 1 && pairs[0].Key == "n" {

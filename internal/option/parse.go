@@ -59,20 +59,20 @@ func syntaxError(source string, err error) error {
 			e.Line = line
 		}
 	}
-	mend := "check the indentation, brackets and quotes from this line on"
+	fix := "check the indentation, brackets and quotes from this line on"
 	for i, line := range strings.Split(source, "\n") {
 		content := strings.TrimLeft(line, " \t\u00a0")
 		indent := line[:len(line)-len(content)]
 		if content != "" && content[0] != '#' && strings.Trim(indent, " ") != "" {
-			e.Line, mend = i+1, "indent with plain spaces, not tabs or no-break spaces"
+			e.Line, fix = i+1, "indent with plain spaces, not tabs or no-break spaces"
 			break
 		}
 		if strings.Contains(content, ":\u00a0") {
-			e.Line, mend = i+1, "put a plain space after the colon, not a no-break space"
+			e.Line, fix = i+1, "put a plain space after the colon, not a no-break space"
 			break
 		}
 	}
-	e.Message = "not valid YAML: " + e.Message + "; " + mend
+	e.Message = "not valid YAML: " + e.Message + "; " + fix
 	return e
 }
 

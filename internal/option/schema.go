@@ -22,7 +22,7 @@ type Schema struct {
 	Open        *bool              `json:"additionalProperties,omitempty"`
 }
 
-// Described is a Custom type that says what it reads.
+// Described is a Custom type that provides its own schema.
 type Described interface {
 	Schema() *Schema
 }

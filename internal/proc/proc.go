@@ -52,8 +52,9 @@ func (c Command) Run(ctx context.Context, output *os.File) (time.Duration, error
 	return wall, err
 }
 
-// killAll goes on until nothing is left, as a process may fork while it is being looked for.
-// A kill can fail only for a process that is gone or is not ours to end.
+// killAll kills the processes that are in the session or carry the tag. It repeats until none is
+// left, as a process may fork during the search.
+// A kill can fail only for a process that is gone or belongs to another user.
 func killAll(session int, tag string) {
 	_ = syscall.Kill(-session, syscall.SIGKILL)
 	for deadline := time.Now().Add(grace); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {

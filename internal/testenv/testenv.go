@@ -22,7 +22,7 @@ func Skip(t testing.TB, reason string) {
 	t.Skip(reason)
 }
 
-// Lack skips the test for want of a program. In CI that is a failure.
+// Lack skips the test because a program is missing. In CI that is a failure.
 func Lack(t testing.TB, reason string) {
 	t.Helper()
 	if os.Getenv("CI") != "" {
@@ -43,7 +43,7 @@ func Program(t testing.TB, name, debianPackage string) string {
 	return ""
 }
 
-// MPI demands Open MPI and its development files.
+// MPI calls Lack unless Open MPI and its development files are installed.
 func MPI(t testing.TB) {
 	t.Helper()
 	Program(t, "mpirun", "openmpi-bin")

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-var respell = strings.NewReplacer("D", "e", "d", "e", "\u2212", "-")
+var normalizeNumber = strings.NewReplacer("D", "e", "d", "e", "\u2212", "-")
 
 // Number parses a decimal number. It takes Fortran's D exponent, "inf" and a decimal comma,
 // but refuses NaN and a comma that could as well group thousands.
@@ -19,7 +19,7 @@ func Number(s string) (float64, error) {
 			return 0, fmt.Errorf("%s is ambiguous, as its comma may mark decimals or thousands; "+
 				"write it with a decimal point and no grouping", Quote(s))
 		}
-		v, err = strconv.ParseFloat(strings.Replace(respell.Replace(s), ",", ".", 1), 64)
+		v, err = strconv.ParseFloat(strings.Replace(normalizeNumber.Replace(s), ",", ".", 1), 64)
 	}
 	if err != nil && !errors.Is(err, strconv.ErrRange) || math.IsNaN(v) || strings.ContainsAny(s, "xX_") {
 		return 0, fmt.Errorf("%s is not a number; write one like 1.5 or 2e-3", Quote(s))

@@ -1,4 +1,4 @@
-// Package text reads text files as people save them, and words messages about their contents.
+// Package text reads text files as people save them, and formats messages about their contents.
 package text
 
 import (

@@ -19,19 +19,19 @@ func Tail(path string, n int64) string {
 }
 
 // TellingLine returns the first line of output that holds one of the phrases, trying each in turn,
-// and otherwise the last line that says anything.
+// and otherwise the last line that is not blank or a rule.
 func TellingLine(output string, phrases ...string) string {
-	tidy := func(line string) string {
+	clean := func(line string) string {
 		runes := []rune(strings.TrimSpace(OneLine(line)))
 		return string(runes[:min(len(runes), 400)])
 	}
 	for _, phrase := range phrases {
 		for line := range strings.Lines(output) {
 			if strings.Contains(line, phrase) {
-				return tidy(line)
+				return clean(line)
 			}
 		}
 	}
 	output = strings.TrimRight(output, "- \r\n\t")
-	return tidy(output[strings.LastIndexByte(output, '\n')+1:])
+	return clean(output[strings.LastIndexByte(output, '\n')+1:])
 }

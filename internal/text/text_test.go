@@ -16,7 +16,7 @@ import (
 	"lpscale/internal/testenv"
 )
 
-func TestFilesReadAlikeHoweverTheyWereSaved(t *testing.T) {
+func TestReadDecodesEveryEncoding(t *testing.T) {
 	const want = "a é\nb\n"
 	utf16 := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
 		s, _ := unicode.UTF16(order, mark).NewEncoder().String("a é\r\nb\r\n")

@@ -7,23 +7,25 @@ import (
 	"unicode"
 )
 
-// Suggest words the mend for an unknown word: the nearest known one, and the list of all.
+// Suggest returns the suggested fix for an unknown word: the nearest known one, and the list of all.
 func Suggest(word string, known []string) string {
 	if len(known) == 0 {
 		return "none is accepted here, so remove it"
 	}
-	word = strings.ToLower(clip(word))
-	best, least := "", 0
+	word = strings.ToLower(truncate(word))
+	best, bestDistance := "", 0
 	for i, k := range known {
-		if d := editDistance(word, k); i == 0 || d < least {
-			best, least = k, d
+		if d := editDistance(word, k); i == 0 || d < bestDistance {
+			best, bestDistance = k, d
 		}
 	}
 	return fmt.Sprintf("did you mean %q? (known: %s)", best, strings.Join(known, ", "))
 }
 
-// IsNear reports whether word looks like a slip for known.
-func IsNear(word, known string) bool { return editDistance(strings.ToLower(clip(word)), known) <= 2 }
+// IsNear reports whether word looks like a typo of known.
+func IsNear(word, known string) bool {
+	return editDistance(strings.ToLower(truncate(word)), known) <= 2
+}
 
 func editDistance(a, b string) int {
 	row := make([]int, len(b)+1)
@@ -45,10 +47,10 @@ func editDistance(a, b string) int {
 	return row[len(b)]
 }
 
-func clip(s string) string {
-	const most = 60
+func truncate(s string) string {
+	const maxBytes = 60
 	for i := range s {
-		if i >= most {
+		if i >= maxBytes {
 			return s[:i] + "…"
 		}
 	}
@@ -56,7 +58,7 @@ func clip(s string) string {
 }
 
 // Quote quotes a piece of input for a message, shortened if it is long.
-func Quote(s string) string { return strconv.Quote(clip(s)) }
+func Quote(s string) string { return strconv.Quote(truncate(s)) }
 
 // OneLine replaces line breaks and other control characters with spaces.
 func OneLine(s string) string {
@@ -68,7 +70,7 @@ func OneLine(s string) string {
 	}, s)
 }
 
-// Bytes words an amount of memory.
+// Bytes formats an amount of memory.
 func Bytes(n float64) string {
 	units := []string{"bytes", "KiB", "MiB", "GiB", "TiB"}
 	for n >= 1000 && len(units) > 1 {
@@ -77,7 +79,7 @@ func Bytes(n float64) string {
 	return fmt.Sprintf("%.3g %s", n, units[0])
 }
 
-// Count words a number of things: "1 run", "2 runs".
+// Count formats a number of things: "1 run", "2 runs".
 func Count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
