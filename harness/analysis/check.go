@@ -95,51 +95,6 @@ func Compare(current, baseline Summary, tolerance float64) (Comparison, error) {
 	return c, nil
 }
 
-// matchSeries returns the current series to compare with old: the one with the same label, or else
-// the only new one on its problem and backend, as when an option was changed. It returns nil if there
-// is none.
-func matchSeries(old Series, current, baseline []Series) (*Series, error) {
-	if len(current) == 1 && len(baseline) == 1 {
-		only := &current[0]
-		if only.Solver == "" && old.Solver == "" && only.Predicted == old.Predicted {
-			return only, nil // two files of timings, which may be named after themselves
-		}
-	}
-	where := func(keep func(Series) bool) []Series {
-		return slices.DeleteFunc(slices.Clone(current), func(s Series) bool { return !keep(s) })
-	}
-	same := func(a, b Series) bool { return a.Identity.Label() == b.Identity.Label() }
-	if matches := where(func(s Series) bool { return same(s, old) }); len(matches) > 0 {
-		if len(matches) > 1 {
-			matches = where(func(s Series) bool { return s.Label() == old.Label() })
-		}
-		if len(matches) != 1 {
-			return nil, fault.Requestf("several series are called %s; check one sweep at a time", old.Label())
-		}
-		return &matches[0], nil
-	}
-	candidates := where(func(s Series) bool {
-		return s.Problem == old.Problem && (s.Solver == old.Solver || s.Solver == "" || old.Solver == "") &&
-			!slices.ContainsFunc(baseline, func(b Series) bool { return same(s, b) })
-	})
-	compatible := slices.DeleteFunc(slices.Clone(candidates), func(s Series) bool {
-		otherBackend := s.Backend != old.Backend && s.Backend != "" && old.Backend != ""
-		return s.Predicted != old.Predicted || s.Weak != old.Weak || otherBackend
-	})
-	switch {
-	case len(compatible) == 1:
-		return &compatible[0], nil
-	case len(candidates) == 0:
-		return nil, nil
-	case len(compatible) == 0 && candidates[0].Predicted != old.Predicted:
-		return nil, fault.Requestf("measured and predicted numbers cannot be compared, "+
-			"as in %s against the baseline's %s; use a baseline of the same kind", candidates[0].Label(), old.Label())
-	default:
-		return nil, fault.Requestf("the baseline's %s cannot be compared with %s; "+
-			"use a baseline from the same configuration and backend", old.Label(), candidates[0].Label())
-	}
-}
-
 // compareSeries records the changes from old to now. threshold is in standard errors.
 func (c *Comparison) compareSeries(now, old Series, failures []Failure, threshold float64) error {
 	add := func(q Quantity, workers int, before, after float64, regression bool) {
@@ -209,65 +164,4 @@ func (c *Comparison) compareSeries(now, old Series, failures []Failure, threshol
 		add(BaseTimeMoved, now.Base.Workers, old.Base.Seconds, now.Base.Seconds, false)
 	}
 	return nil
-}
-
-// plateau is the share of the peak within which a count is as good as the boundary.
-const plateau = 0.99
-
-// hasFallen reports whether the boundary is lower beyond noise, and not just elsewhere on a plateau.
-func hasFallen(now, old Series, shifted bool) bool {
-	a, b := now.Boundary, old.Boundary
-	atOldBoundary, _ := now.Point(b.Workers)
-	offPlateau := atOldBoundary.Speedup < plateau*a.Speedup
-	disjoint := cmp.Or(a.High, a.Workers) < cmp.Or(b.Low, b.Workers)
-	return a.Reached && a.Workers < b.Workers && offPlateau && (shifted || disjoint)
-}
-
-// speedupShift returns the mean change in log speedup at and above the baseline's boundary minus the
-// mean change below it, and the standard error of that difference. A flat peak has a wide interval,
-// but the points on both sides of it together still show which way it moved.
-func speedupShift(now, old Series, nowStdErr, oldStdErr func(Point) float64) (shift, stdErr float64) {
-	var sums, variances, counts [2]float64
-	for _, before := range old.Points[1:] {
-		after, ok := now.Point(before.Workers)
-		if !ok || 3*before.Workers < old.Boundary.Workers {
-			continue
-		}
-		side := min(1, before.Workers/old.Boundary.Workers)
-		// The base's share of a speedup's variance, about half, cancels between the sides.
-		variances[side] += (math.Pow(nowStdErr(after), 2) + math.Pow(oldStdErr(before), 2)) / 2
-		sums[side] += math.Log(after.Speedup / before.Speedup)
-		counts[side]++
-	}
-	if counts[0] == 0 || counts[1] == 0 {
-		return 0, 0
-	}
-	shift = sums[1]/counts[1] - sums[0]/counts[0]
-	stdErr = math.Sqrt(variances[0]/(counts[0]*counts[0]) + variances[1]/(counts[1]*counts[1]))
-	return shift, stdErr
-}
-
-// standardError returns a function that gives the standard error of a point's log speedup, derived
-// from its interval. An interval from a few runs can be narrow by chance, so none counts as narrower
-// than the series' median.
-func (c *Comparison) standardError(s Series) func(Point) float64 {
-	own := func(p Point) float64 {
-		if p.SpeedupLow <= 0 {
-			return 0
-		}
-		return math.Log(p.SpeedupHigh/p.SpeedupLow) / (2 * 1.96)
-	}
-	warning := s.Label() + " has too few repeats for intervals, so its noise is unknown and taken as none"
-	var errs []float64
-	for _, p := range s.Points[1:] {
-		errs = append(errs, own(p))
-		if p.SpeedupLow == 0 && !s.Deterministic && !slices.Contains(c.Warnings, warning) {
-			c.Warnings = append(c.Warnings, warning)
-		}
-	}
-	typical := 0.0
-	if len(errs) > 0 {
-		typical = median(errs)
-	}
-	return func(p Point) float64 { return max(own(p), typical) }
 }
