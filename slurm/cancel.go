@@ -19,11 +19,13 @@ func Cancel(ctx context.Context, folder store.Folder, out, log io.Writer) error 
 		return err
 	}
 	live, err := s.live(ctx)
-	if err == nil {
-		err = s.cancel(ctx, live...)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		fmt.Fprintf(out, "Cancelled %s. Finished runs are kept, and submit queues the rest again.\n", text.Count(len(live), "job"))
+	if err := s.cancel(ctx, live...); err != nil {
+		return err
 	}
-	return err
+	jobs := text.Count(len(live), "job")
+	fmt.Fprintf(out, "Cancelled %s. Finished runs are kept, and submit queues the rest again.\n", jobs)
+	return nil
 }

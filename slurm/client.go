@@ -53,7 +53,9 @@ func says(err error, phrases ...string) bool {
 
 // isPassing reports whether the controller was down or busy, so that the same call may work later.
 func isPassing(err error) bool {
-	return says(err, "Unable to contact", "timed out", "Connection refused", "Zero Bytes", "temporarily unavailable", "standby mode", "Transport endpoint", "Communication connection failure")
+	return says(err,
+		"Unable to contact", "timed out", "Connection refused", "Zero Bytes", "temporarily unavailable",
+		"standby mode", "Transport endpoint", "Communication connection failure")
 }
 
 // isSubmitLimit reports whether the user has as many jobs as the site allows, counting other sweeps'.
@@ -64,7 +66,11 @@ func (c client) run(ctx context.Context, program string, args ...string) (string
 	defer cancel()
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(call, program, args...)
-	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = c.dir, c.env, &stdout, &stderr, time.Second
+	cmd.Dir = c.dir
+	cmd.Env = c.env
+	cmd.Stdout = &stdout
+	cmd.Stderr = &stderr
+	cmd.WaitDelay = time.Second
 	switch err := cmd.Run(); {
 	case err == nil:
 		return stdout.String(), nil
@@ -73,9 +79,9 @@ func (c client) run(ctx context.Context, program string, args ...string) (string
 	case errors.Is(err, exec.ErrNotFound):
 		return "", notFound(program)
 	case call.Err() != nil:
-		return "", refusal{program, "timed out"}
+		return "", refusal{program: program, output: "timed out"}
 	default:
-		return "", refusal{program, stdout.String() + stderr.String()}
+		return "", refusal{program: program, output: stdout.String() + stderr.String()}
 	}
 }
 
@@ -91,7 +97,8 @@ func (c client) patiently(ctx context.Context, call func() error) error {
 			return err
 		}
 		if try == c.tries {
-			return fmt.Errorf("the Slurm controller does not answer (%w); no job or run is lost, so repeat the command when it is back", err)
+			return fmt.Errorf("the Slurm controller does not answer (%w); "+
+				"no job or run is lost, so repeat the command when it is back", err)
 		}
 		fmt.Fprintf(c.log, "The Slurm controller does not answer; trying again in %s.\n", wait)
 		if err := sleep(ctx, wait); err != nil {
@@ -119,7 +126,10 @@ func environment(directives []string) []string {
 			kept = append(kept, "SBATCH_"+strings.ToUpper(name))
 		}
 	}
-	prefixes := []string{"SLURM_", "SBATCH_", "SRUN_", "SQUEUE_", "SCANCEL_", "SACCT_", "PMIX_", "PMI_", "OMPI_COMM_WORLD_"}
+	prefixes := []string{
+		"SLURM_", "SBATCH_", "SRUN_", "SQUEUE_", "SCANCEL_", "SACCT_",
+		"PMIX_", "PMI_", "OMPI_COMM_WORLD_",
+	}
 	return slices.DeleteFunc(os.Environ(), func(assignment string) bool {
 		name, _, _ := strings.Cut(assignment, "=")
 		return slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(name, p) }) &&

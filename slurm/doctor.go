@@ -13,6 +13,9 @@ import (
 	"lpscale/solver/comm/mpi"
 )
 
+// confPaths are the usual places of slurm.conf.
+var confPaths = []string{"/etc/slurm/slurm.conf", "/etc/slurm-llnl/slurm.conf", "/run/slurm/conf/slurm.conf"}
+
 // Diagnose says what a sweep on Slurm would lack here.
 func Diagnose(ctx context.Context) harness.Diagnosis {
 	d := harness.Diagnosis{Backend: config.Slurm}
@@ -21,23 +24,26 @@ func Diagnose(ctx context.Context) harness.Diagnosis {
 	}
 	for _, program := range []string{"sbatch", "squeue", "scancel", "srun"} {
 		if _, err := exec.LookPath(program); err != nil {
-			d.Missing = append(d.Missing, notFound(program).Error()+"; to try Slurm on one machine, see slurm/cluster.sh")
+			const advice = "; to try Slurm on one machine, see slurm/cluster.sh"
+			d.Missing = append(d.Missing, notFound(program).Error()+advice)
 			return d
 		}
 	}
 	// Without a configuration, Slurm's commands would search the network for a controller.
-	configured := slices.ContainsFunc([]string{"/etc/slurm/slurm.conf", "/etc/slurm-llnl/slurm.conf", "/run/slurm/conf/slurm.conf"}, func(path string) bool {
+	configured := slices.ContainsFunc(confPaths, func(path string) bool {
 		_, err := os.Stat(path)
 		return err == nil
 	})
 	if !configured && os.Getenv("SLURM_CONF")+os.Getenv("SLURM_CONF_SERVER") == "" {
-		d.Missing = append(d.Missing, "no slurm.conf is in the usual places, so the controller was not asked; set SLURM_CONF, or start a trial cluster with slurm/cluster.sh")
+		d.Missing = append(d.Missing, "no slurm.conf is in the usual places, so the controller was not asked; "+
+			"set SLURM_CONF, or start a trial cluster with slurm/cluster.sh")
 		return d
 	}
 	c := client{env: environment(nil), log: io.Discard}
 	partitions, err := c.run(ctx, "sinfo", "--noheader", "--format=%P")
 	if err != nil {
-		d.Missing = append(d.Missing, "the controller does not answer ("+err.Error()+"); try later, or ask the cluster's staff")
+		message := "the controller does not answer (" + err.Error() + "); try later, or ask the cluster's staff"
+		d.Missing = append(d.Missing, message)
 		return d
 	}
 	d.Found = append(d.Found, "partitions: "+strings.Join(strings.Fields(partitions), ", "))

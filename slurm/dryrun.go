@@ -19,10 +19,11 @@ func DryRun(sweep harness.Sweep) error {
 	if err != nil {
 		return err
 	}
-	jobs, cost := requests(s.Plan, stored), 0.0
+	jobs := requests(s.Plan, stored)
 	if len(jobs) > 0 {
 		jobs = append(jobs, reportRequest)
 	}
+	var cost float64
 	for _, q := range jobs {
 		fmt.Fprintf(s.Out, "\n==> %s <==\n%s", s.Folder.Path(scriptPath(q.workers)), s.script(q))
 		cost += q.nodeHours(s.settings)

@@ -21,7 +21,9 @@ func (s *site) accounts(ctx context.Context, jobs []entry) map[string]string {
 		if len(ids) == 0 {
 			continue
 		}
-		out, _ := s.run(ctx, "sacct", on(cluster, "--noheader", "--parsable2", "--allocations", "--name="+s.name, "--jobs="+strings.Join(ids, ","), "--format=JobID,State")...)
+		args := on(cluster, "--noheader", "--parsable2", "--allocations", "--name="+s.name,
+			"--jobs="+strings.Join(ids, ","), "--format=JobID,State")
+		out, _ := s.run(ctx, "sacct", args...)
 		for _, m := range accountLine.FindAllStringSubmatch(out, -1) {
 			// The database lags: a job that has left the queue is not running, whatever it says.
 			if !(queued{state: m[2]}).isLive() {

@@ -16,7 +16,8 @@ func FuzzSlurmOutput(f *testing.F) {
 			jobs = append(jobs, queued{entry: e, state: "PENDING"})
 		}
 		for _, j := range jobs {
-			if j.ID == "" || strings.Trim(j.ID, "0123456789") != "" || j.Workers < 0 || strings.ContainsAny(j.state+j.Cluster, " \n") {
+			isNumber := j.ID != "" && strings.Trim(j.ID, "0123456789") == ""
+			if !isNumber || j.Workers < 0 || strings.ContainsAny(j.state+j.Cluster, " \n") {
 				t.Fatalf("%+v", j)
 			}
 		}

@@ -51,14 +51,19 @@ func openSite(folder store.Folder, log io.Writer, tries int) (*site, error) {
 		dir = resolved
 	}
 	sum := sha256.Sum256([]byte(dir))
-	s := &site{client: client{dir, environment(nil), log, tries}, folder: store.Folder(dir), name: fmt.Sprintf("lpscale-%x", sum[:5])}
+	s := &site{
+		client: client{dir: dir, env: environment(nil), log: log, tries: tries},
+		folder: store.Folder(dir),
+		name:   fmt.Sprintf("lpscale-%x", sum[:5]),
+	}
 	data, err := os.ReadFile(s.ledgerPath())
 	if err == nil {
 		err = json.Unmarshal(data, &s.ledger)
 	}
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		s.ledger = ledger{}
-		fmt.Fprintf(log, "warning: %s cannot be read (%v), so jobs that have left the queue are not shown\n", s.ledgerPath(), err)
+		fmt.Fprintf(log, "warning: %s cannot be read (%v), so jobs that have left the queue are not shown\n",
+			s.ledgerPath(), err)
 	}
 	return s, nil
 }

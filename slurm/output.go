@@ -25,14 +25,15 @@ func parseSubmitted(out string) (entry, bool) {
 	if len(matches) == 0 {
 		return entry{}, false
 	}
-	return entry{ID: matches[len(matches)-1][1], Cluster: matches[len(matches)-1][2]}, true
+	last := matches[len(matches)-1]
+	return entry{ID: last[1], Cluster: last[2]}, true
 }
 
 // parseQueue reads squeue's lines. A job that is not among the known ones is told by its script.
 func parseQueue(out, cluster string, known []entry) []queued {
 	var jobs []queued
 	for _, m := range queueLine.FindAllStringSubmatch(out, -1) {
-		j := queued{entry{ID: m[1], Cluster: cluster}, m[2], strings.TrimSpace(m[3])}
+		j := queued{entry: entry{ID: m[1], Cluster: cluster}, state: m[2], reason: strings.TrimSpace(m[3])}
 		if i := slices.IndexFunc(known, func(e entry) bool { return e.ID == j.ID }); i >= 0 {
 			j.Workers = known[i].Workers
 		} else if script := scriptName.FindStringSubmatch(m[4]); script != nil {

@@ -11,7 +11,8 @@ import (
 // Print writes the status for a person to read.
 func (s Status) Print(w io.Writer) error {
 	t := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(t, "%s: %d of %d runs done, %d failed; %s in the queue\n\n", text.OneLine(s.Name), s.Done, s.Planned, s.Failed, text.Count(s.Active, "job"))
+	fmt.Fprintf(t, "%s: %d of %d runs done, %d failed; %s in the queue\n\n",
+		text.OneLine(s.Name), s.Done, s.Planned, s.Failed, text.Count(s.Active, "job"))
 	fmt.Fprintln(t, "L\truns\tjob\tstate\treason")
 	var logs []string
 	row := func(name, runs string, j Job) {

@@ -22,7 +22,9 @@ var liveStates = []string{
 func (j queued) isLive() bool { return slices.Contains(liveStates, j.state) }
 
 // hopeless matches the reasons for pending that no amount of waiting mends.
-var hopeless = regexp.MustCompile(`^(Partition(NodeLimit|TimeLimit|Config)|BadConstraints|DependencyNeverSatisfied|Invalid(Account|QOS)|(QOS|Assoc)(Max\w*PerJob|Min)\w*|.*requeued.held.*)$`)
+var hopeless = regexp.MustCompile(`^(` +
+	`Partition(NodeLimit|TimeLimit|Config)|BadConstraints|DependencyNeverSatisfied|` +
+	`Invalid(Account|QOS)|(QOS|Assoc)(Max\w*PerJob|Min)\w*|.*requeued.held.*)$`)
 
 func (j queued) isStuck() bool { return j.state == "PENDING" && hopeless.MatchString(j.reason) }
 
@@ -30,9 +32,10 @@ func (j queued) isStuck() bool { return j.state == "PENDING" && hopeless.MatchSt
 func (s *site) queue(ctx context.Context) ([]queued, error) {
 	var jobs []queued
 	for _, cluster := range s.clusters() {
+		args := on(cluster, "--noheader", "--all", "--states=all", "--name="+s.name, "--format=%i|%T|%r|%o")
 		var out string
 		err := s.patiently(ctx, func() (err error) {
-			out, err = s.run(ctx, "squeue", on(cluster, "--noheader", "--all", "--states=all", "--name="+s.name, "--format=%i|%T|%r|%o")...)
+			out, err = s.run(ctx, "squeue", args...)
 			return err
 		})
 		if err != nil && !says(err, "Invalid job id") {
@@ -56,7 +59,8 @@ func (s *site) live(ctx context.Context) ([]queued, error) {
 func (s *site) settled(ctx context.Context) ([]queued, error) {
 	for wait := pause / 4; ; wait *= 2 {
 		jobs, err := s.live(ctx)
-		if err != nil || wait > 32*pause || !slices.ContainsFunc(jobs, func(j queued) bool { return j.state == "COMPLETING" }) {
+		completing := slices.ContainsFunc(jobs, func(j queued) bool { return j.state == "COMPLETING" })
+		if err != nil || wait > 32*pause || !completing {
 			return jobs, err
 		}
 		if err := sleep(ctx, wait); err != nil {

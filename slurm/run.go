@@ -31,10 +31,14 @@ func Run(ctx context.Context, sweep harness.Sweep) error {
 		}
 	}
 	s.tries = 0
-	if err := s.wait(ctx); ctx.Err() != nil {
-		return fmt.Errorf("%w; the jobs stay queued, and the last of them writes the report\n  follow them with: %s\n  end them with:    %s",
+	err = s.wait(ctx)
+	if ctx.Err() != nil {
+		return fmt.Errorf("%w; the jobs stay queued, and the last of them writes the report\n"+
+			"  follow them with: %s\n"+
+			"  end them with:    %s",
 			fault.ErrInterrupted, s.hint("status"), s.hint("cancel"))
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	err = s.Report()
@@ -69,11 +73,17 @@ func (s *submitter) wait(ctx context.Context) error {
 		}
 		// Jobs run in turn, so those behind one that cannot start never will either.
 		stuck := slices.IndexFunc(live, queued.isStuck)
-		if stuck < 0 || slices.ContainsFunc(live, func(j queued) bool { return !j.isStuck() && j.reason != "Dependency" }) {
+		mayRun := func(j queued) bool { return !j.isStuck() && j.reason != "Dependency" }
+		if stuck < 0 || slices.ContainsFunc(live, mayRun) {
 			stuckFor = 0
-		} else if stuckFor++; stuckFor == stuckPolls {
-			s.Warnf("job %s (%s) cannot start: %s. It stays queued; end it with %q, and correct workers or the slurm section.",
-				live[stuck].ID, stem(live[stuck].Workers), live[stuck].reason, s.hint("cancel"))
+		} else {
+			stuckFor++
+		}
+		if stuckFor == stuckPolls {
+			j := live[stuck]
+			s.Warnf("job %s (%s) cannot start: %s. "+
+				"It stays queued; end it with %q, and correct workers or the slurm section.",
+				j.ID, stem(j.Workers), j.reason, s.hint("cancel"))
 			return nil
 		}
 		if err := sleep(ctx, interval); err != nil {

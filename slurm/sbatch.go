@@ -14,7 +14,8 @@ import (
 
 func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queued, error) {
 	j := queued{entry: entry{Workers: q.workers}, state: "PENDING"}
-	if err := atomicfile.Write(s.folder.Path(scriptPath(q.workers)), []byte(s.script(q))); err != nil {
+	script := scriptPath(q.workers)
+	if err := atomicfile.Write(s.folder.Path(script), []byte(s.script(q))); err != nil {
 		return j, err
 	}
 	if dir := string(s.folder); strings.Contains(dir, "%") {
@@ -27,13 +28,14 @@ func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queu
 	found := func() (bool, error) {
 		live, err := s.live(ctx)
 		there, ok := jobFor(live, q.workers)
-		if ok = ok && !slices.Contains(s.ledger.Jobs, there.entry); ok {
+		ok = ok && !slices.Contains(s.ledger.Jobs, there.entry)
+		if ok {
 			j = there
 		}
 		return ok, err
 	}
 	err := c.patiently(ctx, func() error {
-		out, err := c.run(ctx, "sbatch", slices.Concat([]string{"--parsable"}, args, []string{scriptPath(q.workers)})...)
+		out, err := c.run(ctx, "sbatch", slices.Concat([]string{"--parsable"}, args, []string{script})...)
 		if e, ok := parseSubmitted(out); ok {
 			j.ID, j.Cluster = e.ID, e.Cluster
 			return nil
@@ -43,17 +45,22 @@ func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queu
 		}
 		if ok, queueErr := found(); ok || queueErr != nil {
 			return final(queueErr)
-		} else if err == nil {
-			err = fmt.Errorf("sbatch printed no job id, but %s; check the queue, then submit again", text.Quote(strings.TrimSpace(out)))
+		}
+		if err == nil {
+			err = fmt.Errorf("sbatch printed no job id, but %s; check the queue, then submit again",
+				text.Quote(strings.TrimSpace(out)))
 		}
 		return err
 	})
 	if errors.As(err, new(refusal)) && !isPassing(err) && !isSubmitLimit(err) {
-		return j, fault.Requestf("Slurm refused %s: %w; correct the slurm section of the configuration", s.Folder.Path(scriptPath(q.workers)), err)
-	} else if err != nil {
+		return j, fault.Requestf("Slurm refused %s: %w; correct the slurm section of the configuration",
+			s.Folder.Path(script), err)
+	}
+	if err != nil {
 		return j, err
 	}
-	fmt.Fprintf(s.Out, "Queued job %s for %s: %s, for at most %s.\n", j.ID, stem(q.workers), text.Count(q.tasks, "task"), q.limit(s.settings))
+	fmt.Fprintf(s.Out, "Queued job %s for %s: %s, for at most %s.\n",
+		j.ID, stem(q.workers), text.Count(q.tasks, "task"), q.limit(s.settings))
 	s.ledger.Jobs = append(s.ledger.Jobs, j.entry)
 	return j, s.saveLedger()
 }

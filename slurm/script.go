@@ -32,7 +32,10 @@ func requests(p *plan.Plan, stored store.Runs) []request {
 			continue
 		}
 		q := byWorkers[r.Workers]
-		q.workers, q.runs, q.tasks, q.cpus = r.Workers, q.runs+1, max(q.tasks, r.Ranks()), max(q.cpus, r.Series.On.Slurm.CPUsPerTask)
+		q.workers = r.Workers
+		q.runs++
+		q.tasks = max(q.tasks, r.Ranks())
+		q.cpus = max(q.cpus, r.Series.On.Slurm.CPUsPerTask)
 		if r.Series.Layout == solver.Threads {
 			q.cpus = max(q.cpus, r.Workers)
 		}
@@ -77,14 +80,26 @@ func binaryPath() string                    { return "slurm/experiment-" + host.
 const snapshotPath = "slurm/" + store.ConfigFile
 
 func (q request) directives(name string, s config.SlurmSettings) []string {
-	d := []string{"--job-name=" + name, "--output=" + logPath(q.workers, "%j"), "--open-mode=append", "--time=" + q.limit(s).String()}
+	d := []string{
+		"--job-name=" + name,
+		"--output=" + logPath(q.workers, "%j"),
+		"--open-mode=append",
+		"--time=" + q.limit(s).String(),
+	}
 	if s.TasksPerNode > 0 {
-		d = append(d, fmt.Sprint("--nodes=", q.nodes(s)), fmt.Sprint("--ntasks-per-node=", (q.tasks+q.nodes(s)-1)/q.nodes(s)))
+		nodes := q.nodes(s)
+		perNode := (q.tasks + nodes - 1) / nodes
+		d = append(d, fmt.Sprint("--nodes=", nodes), fmt.Sprint("--ntasks-per-node=", perNode))
 	}
 	d = append(d, fmt.Sprint("--ntasks=", q.tasks), fmt.Sprint("--cpus-per-task=", q.cpus))
-	for _, named := range [][2]string{{"partition", s.Partition}, {"account", s.Account}, {"qos", s.QOS}, {"constraint", s.Constraint}} {
-		if named[1] != "" {
-			d = append(d, "--"+named[0]+"="+named[1])
+	for _, o := range []struct{ name, value string }{
+		{name: "partition", value: s.Partition},
+		{name: "account", value: s.Account},
+		{name: "qos", value: s.QOS},
+		{name: "constraint", value: s.Constraint},
+	} {
+		if o.value != "" {
+			d = append(d, "--"+o.name+"="+o.value)
 		}
 	}
 	if s.Exclusive && q.workers != reportJob {
@@ -97,18 +112,24 @@ func (q request) directives(name string, s config.SlurmSettings) []string {
 }
 
 func (s *submitter) script(q request) string {
-	var b strings.Builder
-	purpose, command := "the runs with L="+strconv.Itoa(q.workers)+" that are still missing", []string{JobCommand, string(s.folder), strconv.Itoa(q.workers)}
+	task := strconv.Itoa(q.workers)
+	purpose := "the runs with L=" + task + " that are still missing"
 	if q.workers == reportJob {
-		purpose, command = "the report, once the other jobs have ended", []string{JobCommand, string(s.folder), stem(reportJob)}
+		task = stem(reportJob)
+		purpose = "the report, once the other jobs have ended"
 	}
-	fmt.Fprintf(&b, "#!/bin/bash\n# lpscale: %s.\n# Submitted from the results folder; each submit writes this file anew.\n", purpose)
+	var b strings.Builder
+	fmt.Fprintln(&b, "#!/bin/bash")
+	fmt.Fprintf(&b, "# lpscale: %s.\n", purpose)
+	fmt.Fprintln(&b, "# Submitted from the results folder; each submit writes this file anew.")
 	for _, d := range q.directives(s.name, s.settings) {
 		fmt.Fprintln(&b, "#SBATCH", d)
 	}
 	if len(s.settings.Setup) > 0 {
-		fmt.Fprintf(&b, "\n# slurm.setup\nset -e\ncd %s\n%s\n", text.Shell(s.Plan.Config.Dir), strings.Join(s.settings.Setup, "\n"))
+		setup := strings.Join(s.settings.Setup, "\n")
+		fmt.Fprintf(&b, "\n# slurm.setup\nset -e\ncd %s\n%s\n", text.Shell(s.Plan.Config.Dir), setup)
 	}
-	fmt.Fprintf(&b, "\nexec %s %s\n", text.Shell(s.folder.Path(binaryPath())), text.Shell(command...))
+	command := text.Shell(JobCommand, string(s.folder), task)
+	fmt.Fprintf(&b, "\nexec %s %s\n", text.Shell(s.folder.Path(binaryPath())), command)
 	return b.String()
 }

@@ -24,7 +24,8 @@ func begin(ctx context.Context, sweep harness.Sweep) (s *submitter, unlock func(
 		return nil, nil, notFound("sbatch")
 	}
 	if dir, _ := filepath.Abs(string(sweep.Folder)); strings.Contains(dir, `\`) || dir != text.OneLine(dir) {
-		return nil, nil, fault.Requestf("Slurm cannot write logs under %q, which holds a backslash or a line break; choose another folder with --out", dir)
+		return nil, nil, fault.Requestf("Slurm cannot write logs under %q, which holds a backslash or a line break; "+
+			"choose another folder with --out", dir)
 	}
 	unlock, err = sweep.Begin(func() error {
 		if s, err = newSubmitter(sweep); err != nil {
@@ -40,10 +41,13 @@ func begin(ctx context.Context, sweep harness.Sweep) (s *submitter, unlock func(
 func (s *submitter) stage(ctx context.Context) error {
 	setting := config.Backend{Name: config.Slurm, Slurm: s.settings}.Setting()
 	if len(s.ledger.Jobs) > 0 && s.ledger.Setting != setting {
-		if live, err := s.settled(ctx); err != nil {
+		live, err := s.settled(ctx)
+		if err != nil {
 			return err
-		} else if len(live) > 0 {
-			return fault.Requestf("jobs that were sized for other Slurm settings are still queued; wait for them, or end them with: %s", s.hint("cancel"))
+		}
+		if len(live) > 0 {
+			return fault.Requestf("jobs that were sized for other Slurm settings are still queued; "+
+				"wait for them, or end them with: %s", s.hint("cancel"))
 		}
 	}
 	s.ledger.Setting = setting

@@ -28,7 +28,10 @@ type standIn struct {
 }
 
 // enqueue is the part of sbatch that accepts a job as $id.
-const enqueue = `id=$(($(wc -l <"$SITE/queue") + 101)); for script; do :; done; echo "$id|PENDING|Priority|/x/$script" >>"$SITE/queue"; `
+const enqueue = `id=$(($(wc -l <"$SITE/queue") + 101))
+for script; do :; done
+echo "$id|PENDING|Priority|/x/$script" >>"$SITE/queue"
+`
 
 func newStandIn(t *testing.T, sbatch string, set ...string) standIn {
 	pause = time.Millisecond
@@ -40,11 +43,18 @@ func newStandIn(t *testing.T, sbatch string, set ...string) standIn {
 	s.program("squeue", `echo "Welcome | to the 2026 cluster"; cat "$SITE/queue"`)
 	s.program("scancel", `for id; do sed -i "s/^$id|PENDING/$id|CANCELLED/" "$SITE/queue"; done`)
 	s.program("sacct", "echo Slurm accounting storage is disabled >&2; exit 1")
-	c, err := config.Parse("s.yaml", `{solvers: {name: command, argv: [echo, "{workers}"]}, workers: [1, 2, 3], backend: slurm}`, config.Overrides{Set: set})
+	const source = `{solvers: {name: command, argv: [echo, "{workers}"]}, workers: [1, 2, 3], backend: slurm}`
+	c, err := config.Parse("s.yaml", source, config.Overrides{Set: set})
 	testenv.Must(t, err)
 	p, err := plan.New(t.Context(), c)
 	testenv.Must(t, err)
-	s.sweep = harness.Sweep{Plan: p, Folder: store.Folder(filepath.Join(s.dir, "results")), Out: s.log, Log: s.log, NoPlots: true}
+	s.sweep = harness.Sweep{
+		Plan:    p,
+		Folder:  store.Folder(filepath.Join(s.dir, "results")),
+		Out:     s.log,
+		Log:     s.log,
+		NoPlots: true,
+	}
 	return s
 }
 
@@ -58,7 +68,10 @@ func (s standIn) read(name string) string {
 	return string(data)
 }
 
-func (s standIn) submit() { s.Helper(); testenv.Must(s, Submit(s.Context(), s.sweep)) }
+func (s standIn) submit() {
+	s.Helper()
+	testenv.Must(s, Submit(s.Context(), s.sweep))
+}
 
 func (s standIn) counts(text, phrase string, want int) {
 	s.Helper()
@@ -90,7 +103,9 @@ func TestBannersAndClusterNamesAreUnderstood(t *testing.T) {
 func TestASubmitLimitLeavesTheRestForALaterSubmit(t *testing.T) {
 	s := newStandIn(t, `if [ $(wc -l <"$SITE/queue") -ge 2 ]; then
 		echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2
-		echo "sbatch: error: Batch job submission failed: Job violates accounting/QOS policy" >&2; exit 1; fi; `+enqueue+"echo $id")
+		echo "sbatch: error: Batch job submission failed: Job violates accounting/QOS policy" >&2
+		exit 1
+	fi; `+enqueue+"echo $id")
 	s.submit()
 	s.counts(s.log.String(), "1 worker count did not fit", 1)
 	s.counts(s.states(), "101 PENDING;102 PENDING; NOT_SUBMITTED;", 1)
@@ -115,7 +130,8 @@ func TestAnSbatchThatTimesOutAfterQueueingMakesNoDuplicate(t *testing.T) {
 
 func TestARefusedJobIsABadRequest(t *testing.T) {
 	s := newStandIn(t, `echo "sbatch: error: invalid partition specified: gpu" >&2; exit 1`)
-	if err := Submit(t.Context(), s.sweep); !fault.IsRequest(err) || !strings.Contains(err.Error(), "invalid partition") {
+	err := Submit(t.Context(), s.sweep)
+	if !fault.IsRequest(err) || !strings.Contains(err.Error(), "invalid partition") {
 		t.Error(err)
 	}
 }
@@ -142,7 +158,9 @@ func TestAControllerThatIsDownLosesNoJob(t *testing.T) {
 }
 
 func TestASurroundingJobsVariablesAreDropped(t *testing.T) {
-	for _, name := range []string{"SLURM_NTASKS", "SBATCH_TIMELIMIT", "PMIX_RANK", "SBATCH_PARTITION", "SBATCH_ACCOUNT", "SLURM_CONF"} {
+	for _, name := range []string{
+		"SLURM_NTASKS", "SBATCH_TIMELIMIT", "PMIX_RANK", "SBATCH_PARTITION", "SBATCH_ACCOUNT", "SLURM_CONF",
+	} {
 		t.Setenv(name, "inherited")
 	}
 	s := newStandIn(t, `env | grep =inherited | sort >"$SITE/env"; `+enqueue+"echo $id", "slurm.partition=mine")
@@ -153,16 +171,27 @@ func TestASurroundingJobsVariablesAreDropped(t *testing.T) {
 }
 
 func TestDryRunPrintsEverySettingAndTheCost(t *testing.T) {
-	s := newStandIn(t, "exit 1", `slurm={partition: p, account: a, qos: q, constraint: "x&y", time: 12:00:00, exclusive: true, tasks_per_node: 2,
-		cpus_per_task: 4, options: [--mem=4G], setup: [module load mpi]}`, "solvers.ranks=workers+1")
+	const settings = `slurm={partition: p, account: a, qos: q, constraint: "x&y", time: 12:00:00, exclusive: true,
+		tasks_per_node: 2, cpus_per_task: 4, options: [--mem=4G], setup: [module load mpi]}`
+	s := newStandIn(t, "exit 1", settings, "solvers.ranks=workers+1")
 	testenv.Must(t, DryRun(s.sweep))
-	for _, line := range []string{"--partition=p", "--account=a", "--qos=q", "--constraint=x&y", "--mem=4G", "module load mpi"} {
-		s.counts(s.log.String(), line+"\n", 4)
+	out := s.log.String()
+	for _, line := range []string{
+		"--partition=p", "--account=a", "--qos=q", "--constraint=x&y", "--mem=4G", "module load mpi",
+	} {
+		s.counts(out, line+"\n", 4)
 	}
-	s.counts(s.log.String(), "--time=0-12:00:00\n#SBATCH --nodes=2\n#SBATCH --ntasks-per-node=2\n#SBATCH --ntasks=4\n#SBATCH --cpus-per-task=4\n", 1)
-	s.counts(s.log.String(), "--exclusive", 3)
-	s.counts(s.log.String(), "srun --mpi=pmix --kill-on-bad-exit=1 --ntasks=4 --cpus-per-task=4 --cpu-bind=none --nodes=2 echo 3\n", 7)
-	s.counts(s.log.String(), "at most 60.25 node-hours", 1)
+	const size = `--time=0-12:00:00
+#SBATCH --nodes=2
+#SBATCH --ntasks-per-node=2
+#SBATCH --ntasks=4
+#SBATCH --cpus-per-task=4
+`
+	s.counts(out, size, 1)
+	s.counts(out, "--exclusive", 3)
+	const launch = "srun --mpi=pmix --kill-on-bad-exit=1 --ntasks=4 --cpus-per-task=4 --cpu-bind=none --nodes=2"
+	s.counts(out, launch+" echo 3\n", 7)
+	s.counts(out, "at most 60.25 node-hours", 1)
 }
 
 func TestTheFateOfAPurgedJobIsReadFromItsLog(t *testing.T) {

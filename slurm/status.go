@@ -68,11 +68,13 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 	if err != nil {
 		return status, err
 	}
-	counts, seen := map[int]Count{}, map[string]bool{}
+	counts := map[int]Count{}
+	seen := map[string]bool{}
 	for _, series := range manifest.Series {
 		for i, workers := range series.Workers {
 			c := counts[workers]
-			c.Workers, c.Job = workers, cmp.Or(c.Job, jobs[workers], Job{State: "NOT_SUBMITTED"})
+			c.Workers = workers
+			c.Job = cmp.Or(c.Job, jobs[workers], Job{State: "NOT_SUBMITTED"})
 			for _, id := range series.IDs(i) {
 				if !seen[id] {
 					seen[id] = true
@@ -88,8 +90,9 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 	}
 	status.Counts = slices.SortedFunc(maps.Values(counts), func(a, b Count) int { return a.Workers - b.Workers })
 	// A run that waits writes the report itself and withdraws the job, which is no failure.
-	_, noSummary := os.Stat(folder.Path("summary.json"))
-	if report, ok := jobs[reportJob]; ok && (report.State != "CANCELLED" || noSummary != nil || status.Done < status.Planned) {
+	_, summaryErr := os.Stat(folder.Path("summary.json"))
+	finished := summaryErr == nil && status.Done >= status.Planned
+	if report, ok := jobs[reportJob]; ok && (report.State != "CANCELLED" || !finished) {
 		status.Report = &report
 	}
 	return status, ctx.Err()
@@ -136,7 +139,9 @@ func (s *site) latestJobs(ctx context.Context, status *Status) map[int]Job {
 		case err != nil:
 			job.State = "UNKNOWN"
 		case j.state == "":
-			job.State, job.Reason, job.Purged = cmp.Or(accounts[j.ID], state), reason, true
+			job.State = cmp.Or(accounts[j.ID], state)
+			job.Reason = reason
+			job.Purged = true
 		case !j.isLive() && state == j.state:
 			job.Reason = reason
 		}

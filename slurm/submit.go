@@ -30,7 +30,11 @@ func isSlurm(b config.Backend) bool { return b.Name == config.Slurm }
 
 func newSubmitter(sweep harness.Sweep) (*submitter, error) {
 	backends := sweep.Plan.Config.Backends
-	s := &submitter{Sweep: sweep, settings: backends[slices.IndexFunc(backends, isSlurm)].Slurm, tried: map[int]bool{}}
+	s := &submitter{
+		Sweep:    sweep,
+		settings: backends[slices.IndexFunc(backends, isSlurm)].Slurm,
+		tried:    map[int]bool{},
+	}
 	var err error
 	s.site, err = openSite(sweep.Folder, sweep.Log, 5)
 	return s, err
@@ -42,7 +46,8 @@ func (s *submitter) hint(command string) string {
 
 // Submit queues a job for each worker count that has runs missing and no job, and returns.
 func Submit(ctx context.Context, sweep harness.Sweep) error {
-	if sweep.Detached = true; sweep.Plan.Config.Refine > 0 {
+	sweep.Detached = true
+	if sweep.Plan.Config.Refine > 0 {
 		sweep.Warnf("submit does not wait for results, so it cannot refine; use run --backend slurm for that")
 	}
 	s, unlock, err := begin(ctx, sweep)
@@ -55,10 +60,12 @@ func Submit(ctx context.Context, sweep harness.Sweep) error {
 		return err
 	}
 	if deferred > 0 && len(live) == 0 {
-		return fmt.Errorf("no job was queued, as you have as many as the site allows; submit again when some have ended")
+		return errors.New("no job was queued, as you have as many as the site allows; " +
+			"submit again when some have ended")
 	}
 	if deferred > 0 {
-		s.Warnf("%s did not fit under max_jobs or the site's limit; submit again when some jobs have ended", text.Count(deferred, "worker count"))
+		s.Warnf("%s did not fit under max_jobs or the site's limit; submit again when some jobs have ended",
+			text.Count(deferred, "worker count"))
 	}
 	if len(live) == 0 {
 		fmt.Fprintln(s.Log, "Nothing to submit: every run is stored.")
@@ -106,7 +113,9 @@ func (s *submitter) round(ctx context.Context) (live []queued, deferred int, err
 		case err != nil:
 			return nil, 0, err
 		}
-		measuring, added, s.tried[q.workers] = append(measuring, j), true, true
+		measuring = append(measuring, j)
+		added = true
+		s.tried[q.workers] = true
 	}
 	live, err = s.withReport(ctx, measuring, live, added)
 	return live, deferred, err
