@@ -45,9 +45,11 @@ func (v *Values) DecodeNode(n *yaml.Node) error {
 	}
 	for key, value := range option.Entries(n) {
 		if !identifier.MatchString(key.Value) || value.Kind != yaml.ScalarNode {
-			return option.Errorf(key, `cannot use %s; name it with letters, digits and _, give it a plain value, and quote any braces`, text.Quote(key.Value))
+			return option.Errorf(key, "cannot use %s; "+
+				"name it with letters, digits and _, give it a plain value, and quote any braces",
+				text.Quote(key.Value))
 		}
-		*v = append(*v, Value{key.Value, value.Value})
+		*v = append(*v, Value{Name: key.Value, Text: value.Value})
 	}
 	return nil
 }
@@ -66,7 +68,8 @@ type Pattern string
 // DecodeNode implements option.Custom.
 func (p *Pattern) DecodeNode(n *yaml.Node) error {
 	if _, err := regexp.Compile(n.Value); err != nil || n.Kind != yaml.ScalarNode {
-		return option.Errorf(n, "%s is not a regular expression (%v); write one in Go's syntax, in single quotes", text.Quote(n.Value), err)
+		return option.Errorf(n, "%s is not a regular expression (%v); write one in Go's syntax, in single quotes",
+			text.Quote(n.Value), err)
 	}
 	*p = Pattern(n.Value)
 	return nil
@@ -91,13 +94,19 @@ func (c *Command) templates() []string {
 
 // Uses reports whether the arguments or the environment hold a placeholder.
 func (c *Command) Uses(name string) bool {
-	return slices.ContainsFunc(c.templates(), func(t string) bool { return slices.Contains(placeholder.FindAllString(t, -1), "{"+name+"}") })
+	return slices.ContainsFunc(c.templates(), func(t string) bool {
+		return slices.Contains(placeholder.FindAllString(t, -1), "{"+name+"}")
+	})
 }
 
 // Fill returns the arguments and the environment of one run. A value is never searched for
 // further placeholders.
 func (c *Command) Fill(workers, ranks, repeat int) (argv, env []string) {
-	values := map[string]string{"{workers}": strconv.Itoa(workers), "{ranks}": strconv.Itoa(ranks), "{repeat}": strconv.Itoa(repeat)}
+	values := map[string]string{
+		"{workers}": strconv.Itoa(workers),
+		"{ranks}":   strconv.Itoa(ranks),
+		"{repeat}":  strconv.Itoa(repeat),
+	}
 	for _, p := range c.Params {
 		values["{"+p.Name+"}"] = p.Text
 	}
@@ -105,7 +114,8 @@ func (c *Command) Fill(workers, ranks, repeat int) (argv, env []string) {
 		filled := placeholder.ReplaceAllStringFunc(t, func(m string) string {
 			if value, ok := values[m]; ok {
 				return value
-			} else if strings.HasPrefix(m, "{{") {
+			}
+			if strings.HasPrefix(m, "{{") {
 				return m[1 : len(m)-1]
 			}
 			return m
@@ -161,21 +171,25 @@ func decodeCommand(entry *yaml.Node) (*Command, error) {
 	}
 	argv := option.Get(entry, "argv")
 	if argv.Kind != yaml.SequenceNode && strings.Contains(argv.Value, " ") || len(c.Argv) == 0 || c.Argv[0] == "" {
-		return nil, option.Errorf(argv, `no shell splits argv; list the program and each argument, as in [./app, --threads, "{workers}"]`)
+		return nil, option.Errorf(argv,
+			`no shell splits argv; list the program and each argument, as in [./app, --threads, "{workers}"]`)
 	}
 	if c.Seconds != "" && c.Seconds.Regexp().NumSubexp() == 0 {
-		return nil, option.Errorf(option.Get(entry, "seconds"), "seconds has no group; put parentheses around the number, as in 'Time: ([0-9.]+)'")
+		return nil, option.Errorf(option.Get(entry, "seconds"),
+			"seconds has no group; put parentheses around the number, as in 'Time: ([0-9.]+)'")
 	}
 	known := slices.Clone(builtIn)
 	for _, p := range c.Params {
 		if slices.Contains(builtIn, p.Name) {
-			return nil, option.Errorf(option.Get(entry, "params"), "{%s} is set by the sweep; give the parameter another name", p.Name)
+			return nil, option.Errorf(option.Get(entry, "params"),
+				"{%s} is set by the sweep; give the parameter another name", p.Name)
 		}
 		known = append(known, p.Name)
 	}
 	for _, m := range placeholder.FindAllString(strings.Join(c.templates(), " "), -1) {
 		if name := m[1 : len(m)-1]; m[0] == '{' && m[1] != '{' && !slices.Contains(known, name) {
-			return nil, option.Errorf(argv, "unknown placeholder %s; %s; for the braces themselves write {%s}", m, text.Suggest(name, known), m)
+			return nil, option.Errorf(argv, "unknown placeholder %s; %s; for the braces themselves write {%s}",
+				m, text.Suggest(name, known), m)
 		}
 	}
 	return c, nil

@@ -97,7 +97,8 @@ func Read(pathOrName string, over Overrides) (*Config, error) {
 		return Parse(pathOrName, source, over)
 	}
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(pathOrName, "./") {
-		return nil, fault.At(pathOrName, 0, "is neither a file nor a shipped configuration; %s", text.Suggest(pathOrName, configs.Experiments()))
+		suggestion := text.Suggest(pathOrName, configs.Experiments())
+		return nil, fault.At(pathOrName, 0, "is neither a file nor a shipped configuration; %s", suggestion)
 	}
 	source, err := text.Read(pathOrName, option.MaxBytes)
 	if err != nil {
@@ -113,7 +114,8 @@ func Parse(file, source string, over Overrides) (*Config, error) {
 		return nil, option.Locate(err, file, file)
 	}
 	if root.Kind != yaml.MappingNode || len(root.Content) == 0 {
-		return nil, fault.At(file, max(root.Line, 1), "holds no settings; start from the output of: experiment configs quick")
+		return nil, fault.At(file, max(root.Line, 1),
+			"holds no settings; start from the output of: experiment configs quick")
 	}
 	c, err := decode(file, root, over)
 	return c, option.Locate(err, file, "--set")
@@ -130,8 +132,10 @@ func (over Overrides) apply(root *yaml.Node) error {
 	}
 	list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
 	for name := range strings.SplitSeq(strings.ToLower(over.Backend), ",") {
-		if name = strings.TrimSpace(name); !slices.Contains(BackendNames(), name) {
-			return fault.Requestf("--backend: unknown backend %s; %s", text.Quote(name), text.Suggest(name, BackendNames()))
+		name = strings.TrimSpace(name)
+		if !slices.Contains(BackendNames(), name) {
+			suggestion := text.Suggest(name, BackendNames())
+			return fault.Requestf("--backend: unknown backend %s; %s", text.Quote(name), suggestion)
 		}
 		list.Content = append(list.Content, option.Text(name))
 	}
@@ -155,11 +159,22 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 	if err := option.Decode(root, &d); err != nil {
 		return nil, err
 	}
-	c := &Config{File: file, Dir: dir, Weak: d.isWeak(), Refine: d.Refine, Name: d.Name, Warmup: d.Warmup, Timeout: d.Timeout, Seed: d.Seed, resolved: root}
+	c := &Config{
+		File:     file,
+		Dir:      dir,
+		Name:     d.Name,
+		Warmup:   d.Warmup,
+		Timeout:  d.Timeout,
+		Seed:     d.Seed,
+		Refine:   d.Refine,
+		Weak:     d.isWeak(),
+		resolved: root,
+	}
 	if name := option.Get(root, "name"); name == nil {
 		c.Name = text.OneLine(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
 	} else if !isFolderName(c.Name) {
-		return nil, option.Errorf(name, "the name %s cannot name a results folder; use up to 100 bytes on one line, without / or \\ or a leading dot", text.Quote(c.Name))
+		return nil, option.Errorf(name, "the name %s cannot name a results folder; "+
+			"use up to 100 bytes on one line, without / or \\ or a leading dot", text.Quote(c.Name))
 	}
 	if c.Backends, err = d.backends(root, dir); err != nil {
 		return nil, err
@@ -172,7 +187,10 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 }
 
 func isFolderName(name string) bool {
-	return strings.TrimSpace(name) != "" && len(name) <= 100 && name[0] != '.' && !strings.ContainsAny(name, `/\`) && name == text.OneLine(name)
+	if strings.TrimSpace(name) == "" || len(name) > 100 {
+		return false
+	}
+	return name[0] != '.' && !strings.ContainsAny(name, `/\`) && name == text.OneLine(name)
 }
 
 // DefaultFolder returns the results folder that is used without --out.

@@ -23,10 +23,13 @@ workers: [1, {from: 20, to: 60, step: 20}, {from: 1, to: 9, factor: 2}]
 func TestListsAreAxes(t *testing.T) {
 	c, err := Parse("s.yaml", sound+"backend: [local, mpi]\nmpi: {workers: 3, repeats: 2}\n", Overrides{})
 	testenv.Must(t, err)
-	if len(c.Loads) != 4 || c.Loads[3].Cases[0].Problem.Label != "hypercube:6" || c.Loads[3].Solver.Options != "projection=exact" {
+	if len(c.Loads) != 4 {
+		t.Fatalf("loads %+v", c.Loads)
+	}
+	if l := c.Loads[3]; l.Cases[0].Problem.Label != "hypercube:6" || l.Solver.Options != "projection=exact" {
 		t.Errorf("loads %+v", c.Loads)
 	}
-	if got := c.Backends[0].Workers.Sorted(); !slices.Equal(got, []int{1, 2, 4, 8, 20, 40, 60}) || c.Backends[0].Repeats != 7 {
+	if b := c.Backends[0]; !slices.Equal(b.Workers.Sorted(), []int{1, 2, 4, 8, 20, 40, 60}) || b.Repeats != 7 {
 		t.Errorf("local %+v", c.Backends[0])
 	}
 	if b := c.Backends[1]; !slices.Equal(b.Workers, []int{3}) || b.Repeats != 2 {
@@ -68,19 +71,27 @@ func TestFaultsHaveFileLineAndMend(t *testing.T) {
 
 func TestSet(t *testing.T) {
 	for _, key := range []string{"solvers.projection", "solvers.0.projection", "solvers.alfamove.projection"} {
-		c, err := Parse("s.yaml", sound, Overrides{Set: []string{key + "=exact", "problems.n=[8]", "local.workers=[2,1]"}})
+		set := []string{key + "=exact", "problems.n=[8]", "local.workers=[2,1]"}
+		c, err := Parse("s.yaml", sound, Overrides{Set: set})
 		testenv.Must(t, err)
-		if l := c.Loads[0]; len(c.Loads) != 1 || l.Solver.Options != "projection=exact" || l.Cases[0].Problem.Label != "hypercube:8" || len(c.Backends[0].Workers) != 2 {
+		l := c.Loads[0]
+		if len(c.Loads) != 1 || len(c.Backends[0].Workers) != 2 ||
+			l.Solver.Options != "projection=exact" || l.Cases[0].Problem.Label != "hypercube:8" {
 			t.Errorf("%s: %+v", key, c)
 		}
 	}
-	if _, err := Parse("s.yaml", sound, Overrides{Set: []string{"repeets=2"}}); err == nil || !strings.HasPrefix(err.Error(), "--set: unknown key") {
+	_, err := Parse("s.yaml", sound, Overrides{Set: []string{"repeets=2"}})
+	if err == nil || !strings.HasPrefix(err.Error(), "--set: unknown key") {
 		t.Error(err)
 	}
 }
 
 func TestShortFormsAnchorsAndLetterCase(t *testing.T) {
-	c, err := Parse("dir/my sweep.yaml", "Problems: [hypercube:4, &r {generator: Random, n: 3}, {<<: *r, seed: 2}]\nsolvers: alfamove\nworkers: 2\n", Overrides{})
+	const source = `Problems: [hypercube:4, &r {generator: Random, n: 3}, {<<: *r, seed: 2}]
+solvers: alfamove
+workers: 2
+`
+	c, err := Parse("dir/my sweep.yaml", source, Overrides{})
 	testenv.Must(t, err)
 	if c.Name != "my sweep" || len(c.Loads) != 3 || c.Loads[2].Cases[0].Problem.Label != "random:n=3,cuts=5,seed=2" {
 		t.Errorf("%+v", c)

@@ -17,7 +17,8 @@ func outline(c *Config) string {
 	for _, l := range c.Loads {
 		s += l.Solver.Name + l.Solver.Options
 		for _, input := range l.Cases {
-			if s += input.Content(); input.Problem != nil {
+			s += input.Content()
+			if input.Problem != nil {
 				s += input.Problem.Label + input.Problem.File
 			}
 		}
@@ -31,7 +32,10 @@ func FuzzConfig(f *testing.F) {
 		source, _ := configs.Experiment(name)
 		f.Add(source, "repeats=3")
 	}
-	f.Add("problems: [hypercube:4, 'random:n=3,cuts=1', &a {file: a.mps}, {<<: *a, drift: {jump: [1, 2]}}]\nsolvers: [newton]\nworkers: 2\nslurm: {time: 1-2:3}", "solvers.0.point=[1, 2]")
+	f.Add(`problems: [hypercube:4, 'random:n=3,cuts=1', &a {file: a.mps}, {<<: *a, drift: {jump: [1, 2]}}]
+solvers: [newton]
+workers: 2
+slurm: {time: 1-2:3}`, "solvers.0.point=[1, 2]")
 	f.Fuzz(func(t *testing.T, source, assignment string) {
 		if all := strings.ToLower(source + assignment); strings.Contains(all, "machine") && strings.Contains(all, "/") {
 			t.Skip("it might name a file outside this folder")
@@ -47,7 +51,8 @@ func FuzzConfig(f *testing.F) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if again, err := Parse("/elsewhere/experiment.yaml", string(resolved), Overrides{}); err != nil || outline(again) != outline(c) {
+		again, err := Parse("/elsewhere/experiment.yaml", string(resolved), Overrides{})
+		if err != nil || outline(again) != outline(c) {
 			t.Fatalf("%v\n%s", err, resolved)
 		}
 	})

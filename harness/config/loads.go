@@ -24,15 +24,18 @@ func (d document) loads(root *yaml.Node, dir string) ([]Load, error) {
 	var loads []Load
 	for _, entry := range option.Items(d.Solvers) {
 		var more []Load
-		if name := option.Get(entry, "name"); name != nil && strings.EqualFold(strings.TrimSpace(name.Value), CommandSolver) {
+		name := option.Get(entry, "name")
+		if name != nil && strings.EqualFold(strings.TrimSpace(name.Value), CommandSolver) {
 			more, err = d.commandLoads(entry, dir)
 		} else if more, err = solverLoads(entry, problems); err == nil && len(problems) == 0 {
-			err = option.Errorf(root, `there is no problem to solve; add one, as in problems: [{generator: hypercube, n: 16}]`)
+			err = option.Errorf(root,
+				"there is no problem to solve; add one, as in problems: [{generator: hypercube, n: 16}]")
 		}
 		if err != nil {
 			return nil, err
 		}
-		if loads = append(loads, more...); len(loads) > MaxSeries {
+		loads = append(loads, more...)
+		if len(loads) > MaxSeries {
 			return nil, tooManySeries(entry)
 		}
 	}
@@ -87,8 +90,10 @@ func (d document) commandLoads(entry *yaml.Node, dir string) ([]Load, error) {
 			return Case{}, err
 		}
 		for _, axis := range axes {
-			if name := axis.Path[len(axis.Path)-1]; strings.EqualFold(axis.Path[0], "params") && len(axis.Values) > 1 && !c.Uses(name) {
-				return Case{}, option.Errorf(axis.Values[0], "the program is never told the parameter %s; put {%s} in argv or env", name, name)
+			name := axis.Path[len(axis.Path)-1]
+			if strings.EqualFold(axis.Path[0], "params") && len(axis.Values) > 1 && !c.Uses(name) {
+				return Case{}, option.Errorf(axis.Values[0],
+					"the program is never told the parameter %s; put {%s} in argv or env", name, name)
 			}
 		}
 		return Case{Command: c}, nil
@@ -118,7 +123,8 @@ func (d document) problems(dir string) ([]Load, error) {
 		if err != nil {
 			return nil, err
 		}
-		if loads = append(loads, more...); len(loads) > MaxSeries {
+		loads = append(loads, more...)
+		if len(loads) > MaxSeries {
 			return nil, tooManySeries(entry)
 		}
 	}
@@ -141,7 +147,8 @@ func (d document) expand(entry *yaml.Node, axes []option.Axis, decode func(*yaml
 		if i < 0 {
 			return nil, option.Errorf(entry, "weak scaling cannot tell which list holds the sizes; call it n or size")
 		}
-		sizes, axes = []option.Axis{axes[i]}, slices.Concat(axes[:i], axes[i+1:])
+		sizes = []option.Axis{axes[i]}
+		axes = slices.Concat(axes[:i], axes[i+1:])
 	}
 	variants, err := option.Cross(entry, axes)
 	if err != nil {

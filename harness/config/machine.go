@@ -60,14 +60,17 @@ func simBackends(section *yaml.Node, dir string, wanted bool) ([]Backend, error)
 		var s simSection
 		if err := option.Decode(variant, &s); err != nil {
 			return nil, err
-		} else if !wanted {
+		}
+		if !wanted {
 			continue
 		}
 		name := strings.TrimSuffix(filepath.Base(s.Machine), ".yaml")
 		source, shipped := configs.Machine(s.Machine)
 		if _, err := os.Stat(s.Machine); !shipped && err != nil {
-			return nil, option.Errorf(option.Get(variant, "machine"), "%s is neither a file nor a shipped machine; %s", s.Machine, text.Suggest(name, configs.Machines()))
-		} else if !shipped {
+			return nil, option.Errorf(option.Get(variant, "machine"),
+				"%s is neither a file nor a shipped machine; %s", s.Machine, text.Suggest(name, configs.Machines()))
+		}
+		if !shipped {
 			if source, err = text.Read(s.Machine, option.MaxBytes); err != nil {
 				return nil, err
 			}
@@ -80,7 +83,11 @@ func simBackends(section *yaml.Node, dir string, wanted bool) ([]Backend, error)
 		if err != nil {
 			return nil, option.Locate(err, s.Machine, s.Machine)
 		}
-		backends = append(backends, Backend{Name: Sim, Extent: s.Extent, Sim: SimSettings{sim.Cluster{Machine: profile.Machine, CountWork: s.Clock == "work"}, name}})
+		settings := SimSettings{
+			Cluster: sim.Cluster{Machine: profile.Machine, CountWork: s.Clock == "work"},
+			Name:    name,
+		}
+		backends = append(backends, Backend{Name: Sim, Extent: s.Extent, Sim: settings})
 	}
 	return backends, nil
 }

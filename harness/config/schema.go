@@ -10,7 +10,8 @@ import (
 // Schema returns a JSON Schema of configurations, made from the same structs that decode them.
 func Schema() ([]byte, error) {
 	s := option.SchemaOf(document{}, false)
-	s.Dialect, s.Description = "http://json-schema.org/draft-07/schema#", "An lpscale sweep"
+	s.Dialect = "http://json-schema.org/draft-07/schema#"
+	s.Description = "An lpscale sweep"
 	s.Refine("problems", option.OrList(catalog.ProblemSchema()))
 	solvers := catalog.SolverSchema()
 	solvers.AnyOf = append(solvers.AnyOf, catalog.EntrySchema("name", CommandSolver, Command{}))
@@ -19,14 +20,17 @@ func Schema() ([]byte, error) {
 	s.Refine(MPI, option.SchemaOf(mpiSection{}, true))
 	s.Refine(Slurm, option.SchemaOf(slurmSection{}, false))
 	s.Refine(Sim, option.SchemaOf(simSection{}, true))
-	s.Properties[planKey] = &option.Schema{Description: "Written into a results folder; ignored when read as a configuration"}
+	s.Properties[planKey] = &option.Schema{
+		Description: "Written into a results folder; ignored when read as a configuration",
+	}
 	data, err := json.MarshalIndent(s, "", " ")
 	return append(data, '\n'), err
 }
 
 // Schema implements option.Described.
 func (*count) Schema() *option.Schema {
-	return option.Either(&option.Schema{Type: "integer", Minimum: new(1.0), Maximum: new(float64(MaxWorkers))}, &option.Schema{Enum: []string{"cores"}})
+	number := &option.Schema{Type: "integer", Minimum: new(1.0), Maximum: new(float64(MaxWorkers))}
+	return option.Either(number, &option.Schema{Enum: []string{"cores"}})
 }
 
 // Schema implements option.Described.

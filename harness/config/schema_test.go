@@ -26,10 +26,24 @@ func TestTheSchemaAgreesWithTheDecoder(t *testing.T) {
 		sources = append(sources, source)
 	}
 	for _, edit := range [][2]string{
-		{"name: s", "nme: s"}, {"exact", "exakt"}, {"[4, 6]", "[4, 1]"}, {"[4, 6]", "4.5"}, {"n: [4, 6]", "m: 3"}, {"alfamove", "newton"}, {"to: 60", "till: 60"},
-		{"name: s", "backend: [local, cloud]"}, {"name: s", "sim: {clock: [work, measured]}"}, {"name: s", "sim: {clock: wall}"}, {"name: s", "repeats: [1, 2]"},
-		{"name: s", "slurm: {time: 90, exclusive: true, setup: [a, b]}"}, {"name: s", "slurm: {nodes: 3}"}, {"name: s", "local: {workers: cores}"},
-		{"n: [4, 6]", "n: 4\n    drift: {turn: [1, 2]}"}, {"n: [4, 6]", "n: 4\n    drift: {spin: 1}"}, {"solvers:", "solvers:\n  - conewalk"}, {"solvers:", "solvers:\n  - command"},
+		{"name: s", "nme: s"},
+		{"exact", "exakt"},
+		{"[4, 6]", "[4, 1]"},
+		{"[4, 6]", "4.5"},
+		{"n: [4, 6]", "m: 3"},
+		{"alfamove", "newton"},
+		{"to: 60", "till: 60"},
+		{"name: s", "backend: [local, cloud]"},
+		{"name: s", "sim: {clock: [work, measured]}"},
+		{"name: s", "sim: {clock: wall}"},
+		{"name: s", "repeats: [1, 2]"},
+		{"name: s", "slurm: {time: 90, exclusive: true, setup: [a, b]}"},
+		{"name: s", "slurm: {nodes: 3}"},
+		{"name: s", "local: {workers: cores}"},
+		{"n: [4, 6]", "n: 4\n    drift: {turn: [1, 2]}"},
+		{"n: [4, 6]", "n: 4\n    drift: {spin: 1}"},
+		{"solvers:", "solvers:\n  - conewalk"},
+		{"solvers:", "solvers:\n  - command"},
 		{"problems:", "problems:\n  - file: [a.mps, b.mps]\n  - klee-minty:5"},
 	} {
 		sources = append(sources, strings.Replace(sound, edit[0], edit[1], 1))

@@ -26,8 +26,10 @@ func (s Single) Config() (*Config, error) {
 	if s.Workers < 1 || s.Workers > MaxWorkers {
 		return nil, fault.Requestf("--workers is %d; give a count from 1 to the limit of %d", s.Workers, MaxWorkers)
 	}
-	if s.Backend = strings.ToLower(s.Backend); s.Backend == Slurm || strings.Contains(s.Backend, ",") {
-		return nil, fault.Requestf("--backend: one solve takes one backend, and is not queued; inside a Slurm allocation use mpi")
+	s.Backend = strings.ToLower(s.Backend)
+	if s.Backend == Slurm || strings.Contains(s.Backend, ",") {
+		return nil, fault.Requestf("--backend: one solve takes one backend, and is not queued; " +
+			"inside a Slurm allocation use mpi")
 	}
 	if s.Timeout < 0 {
 		return nil, fault.Requestf("--timeout is negative; give a time such as 90s")
@@ -44,7 +46,8 @@ func (s Single) Config() (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	root, entry := option.Mapping(), solverEntry(s.Solver)
+	root := option.Mapping()
+	entry := solverEntry(s.Solver)
 	if _, err := catalog.BlankSolver(entry); err != nil {
 		return nil, option.Locate(err, "", "--solver")
 	}
@@ -70,7 +73,9 @@ func (s Single) Config() (*Config, error) {
 	if load.Solver, err = catalog.DecodeSolver(entry); err == nil {
 		err = option.Decode(root, &d)
 	}
-	if d.Workers, d.Repeats = (Workers{s.Workers}), 1; err == nil {
+	if err == nil {
+		d.Workers = Workers{s.Workers}
+		d.Repeats = 1
 		c.Backends, err = d.backends(root, ".")
 	}
 	if err == nil && len(c.Backends) > 1 {

@@ -70,7 +70,8 @@ func (t *TimeLimit) DecodeNode(n *yaml.Node) error {
 		}
 	}
 	if limit <= 0 {
-		return option.Errorf(n, `time is %s; write a positive limit such as 30m, "02:00:00" or "1-12:00:00"`, text.Quote(n.Value))
+		return option.Errorf(n, `time is %s; write a positive limit such as 30m, "02:00:00" or "1-12:00:00"`,
+			text.Quote(n.Value))
 	}
 	*t = TimeLimit(math.Ceil(limit.Minutes()))
 	return nil
@@ -81,9 +82,10 @@ func (t TimeLimit) String() string { return fmt.Sprintf("%d-%02d:%02d:00", t/(24
 
 // reserved are the sbatch options that a sweep sets itself, by long and short name.
 var reserved = []string{
-	"--job-name", "-J", "--output", "-o", "--error", "-e", "--chdir", "-D", "--dependency", "-d", "--array", "-a", "--wait", "-W", "--wrap",
-	"--nodes", "-N", "--ntasks", "-n", "--ntasks-per-node", "--cpus-per-task", "-c", "--time", "-t", "--partition", "-p", "--constraint", "-C",
-	"--exclusive",
+	"--job-name", "-J", "--output", "-o", "--error", "-e", "--chdir", "-D",
+	"--dependency", "-d", "--array", "-a", "--wait", "-W", "--wrap",
+	"--nodes", "-N", "--ntasks", "-n", "--ntasks-per-node", "--cpus-per-task", "-c",
+	"--time", "-t", "--partition", "-p", "--constraint", "-C", "--exclusive",
 }
 
 func decodeSlurm(n *yaml.Node) (s slurmSection, err error) {
@@ -92,17 +94,22 @@ func decodeSlurm(n *yaml.Node) (s slurmSection, err error) {
 	}
 	for _, key := range []string{"partition", "constraint", "account", "qos"} {
 		if v := option.Get(n, key); v != nil && strings.ContainsAny(text.OneLine(v.Value), " \"'\\#$`") {
-			return s, option.Errorf(v, "%s is %s, which Slurm would not read as one name; remove spaces, quotes and the characters \\#$`", key, text.Quote(v.Value))
+			return s, option.Errorf(v, "%s is %s, which Slurm would not read as one name; "+
+				"remove spaces, quotes and the characters \\#$`", key, text.Quote(v.Value))
 		}
 	}
 	for i, o := range s.Options {
 		at := option.Items(option.Get(n, "options"))[i]
 		if len(o) < 2 || o[0] != '-' || o != text.OneLine(o) {
-			return s, option.Errorf(at, "%s is not an sbatch option; write one on one line, as in --mem=4G", text.Quote(o))
+			return s, option.Errorf(at, "%s is not an sbatch option; write one on one line, as in --mem=4G",
+				text.Quote(o))
 		}
 		for _, word := range strings.Fields(o) {
-			if name, _, _ := strings.Cut(word, "="); slices.Contains(reserved, name) || slices.Contains(reserved, name[:min(2, len(name))]) {
-				return s, option.Errorf(at, "the sweep sets %s itself; remove it, and use the keys partition, constraint, exclusive, time, tasks_per_node and cpus_per_task", name)
+			name, _, _ := strings.Cut(word, "=")
+			short := name[:min(2, len(name))]
+			if slices.Contains(reserved, name) || slices.Contains(reserved, short) {
+				return s, option.Errorf(at, "the sweep sets %s itself; remove it, "+
+					"and use the keys partition, constraint, exclusive, time, tasks_per_node and cpus_per_task", name)
 			}
 		}
 	}

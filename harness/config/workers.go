@@ -40,18 +40,21 @@ type workerRange struct {
 
 // DecodeNode implements option.Custom.
 func (w *Workers) DecodeNode(n *yaml.Node) error {
-	seen, budget := map[int]bool{}, 10*MaxWorkers
+	seen := map[int]bool{}
+	budget := 10 * MaxWorkers
 	for _, item := range option.Items(n) {
 		r, err := decodeRange(item)
 		if err != nil {
 			return err
 		}
 		for x := float64(r.From); math.Round(x) <= float64(r.To); x = x*r.Factor + float64(r.Step) {
-			if budget--; budget < 0 {
+			budget--
+			if budget < 0 {
 				return option.Errorf(item, "the ranges are above the limit of %d counts; shorten them", 10*MaxWorkers)
 			}
 			if l := int(math.Round(x)); !seen[l] {
-				seen[l], *w = true, append(*w, l)
+				seen[l] = true
+				*w = append(*w, l)
 			}
 		}
 	}
