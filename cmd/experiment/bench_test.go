@@ -18,7 +18,8 @@ import (
 // whole returns a task that runs a program from start to exit, and demands a phrase of its output.
 func whole(b *testing.B, phrase, program string, args ...string) func() {
 	return func() {
-		if out, err := exec.Command(program, args...).CombinedOutput(); err != nil || !strings.Contains(string(out), phrase) {
+		out, err := exec.Command(program, args...).CombinedOutput()
+		if err != nil || !strings.Contains(string(out), phrase) {
 			b.Fatalf("%s: %v\n%s", program, err, out)
 		}
 	}
@@ -27,22 +28,30 @@ func whole(b *testing.B, phrase, program string, args ...string) func() {
 // BenchmarkNetlib times whole processes. All read a copy that generate wrote, as GLPK refuses the
 // blank lines of the originals.
 func BenchmarkNetlib(b *testing.B) {
-	glpk, clp := testenv.Program(b, "glpsol", "glpk-utils"), testenv.Program(b, "clp", "coinor-clp")
+	glpk := testenv.Program(b, "glpsol", "glpk-utils")
+	clp := testenv.Program(b, "clp", "coinor-clp")
 	ours, err := plainBinary()
 	testenv.Must(b, err)
-	file, count, logs := filepath.Join(b.TempDir(), "p.mps"), 0.0, [2]float64{}
+	file := filepath.Join(b.TempDir(), "p.mps")
+	var count, logGLPK, logClp float64
 	for _, p := range testenv.Problems(b) {
 		if !strings.Contains(p.Path, "NetLib") {
 			continue
 		}
 		whole(b, file, ours, "generate", p.Path, "-o", file)()
-		s := solvertest.Fastest(5, whole(b, "verified", ours, "solve", file), whole(b, "OPTIMAL", glpk, file), whole(b, "Optimal objective", clp, file))
+		s := solvertest.Fastest(5,
+			whole(b, "verified", ours, "solve", file),
+			whole(b, "OPTIMAL", glpk, file),
+			whole(b, "Optimal objective", clp, file),
+		)
 		fmt.Printf("%-18s conewalk %6.1f ms   GLPK %6.1f ms   Clp %6.1f ms\n", p.Name, 1e3*s[0], 1e3*s[1], 1e3*s[2])
-		count, logs = count+1, [2]float64{logs[0] + math.Log(s[0]/s[1]), logs[1] + math.Log(s[0]/s[2])}
+		count++
+		logGLPK += math.Log(s[0] / s[1])
+		logClp += math.Log(s[0] / s[2])
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(math.Exp(logs[0]/count), "×GLPK's-time")
-	b.ReportMetric(math.Exp(logs[1]/count), "×Clp's-time")
+	b.ReportMetric(math.Exp(logGLPK/count), "×GLPK's-time")
+	b.ReportMetric(math.Exp(logClp/count), "×Clp's-time")
 }
 
 // BenchmarkLargeSolves reports the solve time and the peak memory of whole processes.
@@ -60,10 +69,12 @@ func BenchmarkLargeSolves(b *testing.B) {
 			testenv.Must(b, err)
 			var s harness.Solution
 			testenv.Must(b, json.Unmarshal(out, &s))
-			if b.ReportMetric(0, "ns/op"); !s.Predicted {
+			b.ReportMetric(0, "ns/op")
+			if !s.Predicted {
 				b.ReportMetric(s.Seconds, "s")
 			}
-			b.ReportMetric(float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024, "MiB") // Linux counts KiB
+			usage := cmd.ProcessState.SysUsage().(*syscall.Rusage)
+			b.ReportMetric(float64(usage.Maxrss)/1024, "MiB") // Linux counts KiB
 		})
 	}
 }

@@ -12,19 +12,27 @@ import (
 // mainJob runs a sweep with an installed binary, from a folder that holds nothing else.
 func (u user) mainJob(binary, backend string) {
 	u.Helper()
-	u.binary, u.dir = binary, u.TempDir()
-	u.run(0, "run", "quick", "--backend", backend, "--set", "repeats=1", "--set", "warmup=0", "--no-plots").prints("klee-minty:5", "efficiency")
+	u.binary = binary
+	u.dir = u.TempDir()
+	u.run(0, "run", "quick", "--backend", backend, "--set", "repeats=1", "--set", "warmup=0", "--no-plots").
+		prints("klee-minty:5", "efficiency")
 }
 
 func TestTheArchiveHoldsAWorkingRelease(t *testing.T) {
 	u := newUser(t)
-	u.startProgram("make", "-C", repoFile(t, ""), "dist", "TAGS=", "BIN="+u.path("built"), "DIST="+u.path("dist"), "VERSION=v9").exits(0)
+	u.startProgram("make", "-C", repoFile(t, ""), "dist",
+		"TAGS=", "BIN="+u.path("built"), "DIST="+u.path("dist"), "VERSION=v9").exits(0)
 	archives, _ := filepath.Glob(u.path("dist/lpscale-v9-*.tar.gz"))
 	if len(archives) != 1 {
 		t.Fatalf("archives: %q", archives)
 	}
-	u.startProgram("tar", "-xvzf", archives[0], "--strip-components=1").exits(0).
-		prints("completions/experiment.bash", "completions/_experiment", "slurm/sweep.sbatch", "lpscale.schema.json", "docs/slurm.md")
+	u.startProgram("tar", "-xvzf", archives[0], "--strip-components=1").exits(0).prints(
+		"completions/experiment.bash",
+		"completions/_experiment",
+		"slurm/sweep.sbatch",
+		"lpscale.schema.json",
+		"docs/slurm.md",
+	)
 	u.startProgram("bin/experiment", "--version").exits(0).prints("revision v9", "no MPI built in")
 	u.mainJob(u.path("bin/experiment"), "local")
 }
@@ -39,7 +47,9 @@ func TestACloneInstallsWithAndWithoutMPI(t *testing.T) {
 	u.env = append(u.env, "GOBIN="+u.path("bin"))
 	for tags, backend := range map[string]string{"": "local", "mpi": "mpi"} {
 		u.startProgram("go", "install", "-C", "clone", "-buildvcs=true", "-tags", tags, "./cmd/experiment").exits(0)
-		out := u.startProgram("bin/experiment", "--version").exits(0).prints("revision " + strings.TrimSpace(string(revision))).stdout.String()
+		version := u.startProgram("bin/experiment", "--version").exits(0)
+		version.prints("revision " + strings.TrimSpace(string(revision)))
+		out := version.stdout.String()
 		if strings.Contains(out, "Open MPI") != (tags == "mpi") {
 			t.Errorf("with tags %q: %s", tags, out)
 		}
@@ -50,7 +60,12 @@ func TestACloneInstallsWithAndWithoutMPI(t *testing.T) {
 func TestDoctorSaysWhatIsMissingAndHowToGetIt(t *testing.T) {
 	u := newUser(t)
 	u.env = []string{"PATH=" + u.dir}
-	u.run(0, "doctor").prints("local  ready", "sim    ready", "mpi    not ready", "-tags mpi", "openmpi-bin", "slurm  not ready", "sbatch was not found")
+	u.run(0, "doctor").prints(
+		"local  ready",
+		"sim    ready",
+		"mpi    not ready", "-tags mpi", "openmpi-bin",
+		"slurm  not ready", "sbatch was not found",
+	)
 }
 
 func TestDoctorFindsAWorkingCluster(t *testing.T) {
@@ -58,17 +73,21 @@ func TestDoctorFindsAWorkingCluster(t *testing.T) {
 }
 
 func TestFormat1ResultsOpenWhole(t *testing.T) {
-	u, fixture := newUser(t), repoFile(t, "cmd/experiment/testdata/format1")
+	u := newUser(t)
+	fixture := repoFile(t, "cmd/experiment/testdata/format1")
 	u.startProgram("cp", "-r", fixture, "stored").exits(0)
 	stored := u.summary("stored")
 	u.run(0, "report", "stored", "--out", "now", "--no-plots")
 	now := u.summary("now")
-	if len(now.Series) != len(stored.Series) || len(now.Failed) != len(stored.Failed) || now.Missing+len(now.Warnings) > 0 {
+	if len(now.Series) != len(stored.Series) || len(now.Failed) != len(stored.Failed) ||
+		now.Missing+len(now.Warnings) > 0 {
 		t.Fatalf("%+v", now)
 	}
 	for i, s := range stored.Series {
 		for _, want := range s.Points {
-			if got, _ := now.Series[i].Point(want.Workers); got.Runs != want.Runs || got.Seconds != want.Seconds || got.Speedup != want.Speedup || got.Iterations != want.Iterations {
+			got, _ := now.Series[i].Point(want.Workers)
+			if got.Runs != want.Runs || got.Seconds != want.Seconds ||
+				got.Speedup != want.Speedup || got.Iterations != want.Iterations {
 				t.Errorf("%s: %+v, want %+v", s.Label(), got, want)
 			}
 		}

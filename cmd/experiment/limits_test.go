@@ -39,24 +39,36 @@ func excesses(t testing.TB, dir string) []excess {
 	testenv.Must(t, os.Truncate(filepath.Join(dir, "huge.mps"), 5<<30))
 	write("many.csv", "workers,seconds\n"+strings.Repeat("1,2\n", 100001))
 	hundred := "[" + strings.Repeat("2, ", 100) + "]"
+	combinations := fmt.Sprintf("problems={generator: random, n: %s, cuts: %[1]s, seed: %[1]s}", hundred)
 	return []excess{
-		{"limit of 1 MiB", []string{"run", "long.yaml"}},
-		{"aliases expanded", []string{"run", "aliases.yaml"}},
-		{"limit of 100000 runs", []string{"run", "s.yaml", "--set", "workers={to: 100000}", "--set", "repeats=100000"}},
-		{"combinations", []string{"run", "s.yaml", "--set", fmt.Sprintf("problems={generator: random, n: %s, cuts: %[1]s, seed: %[1]s}", hundred)}},
-		{"at most 100000", []string{"run", "s.yaml", "--set", "workers={to: 1e12}"}},
-		{"limit of 100000", []string{"solve", "hypercube:4", "--workers", "100001"}},
-		{"limit of 5000000", []string{"solve", "wide.mtx"}},
-		{"more than the limit", []string{"solve", "packed.mps.gz"}},
-		{"more than the limit", []string{"solve", "huge.mps"}},
-		{"limit of 100000 runs", []string{"report", "many.csv"}},
-		{"conewalk", []string{"solve", "hypercube:2000", "--solver", "alfamove"}},
-		{"3^40 cells", []string{"solve", "hypercube:40", "--solver", "pursuit"}},
-		{"of memory", []string{"solve", "hypercube:100000"}},
-		{"of memory", []string{"solve", "sparse:m=10000,n=1000000", "--solver", "newton"}},
-		{"of memory", []string{"solve", "sparse:m=100000,n=100000,density=1e-5", "--solver", "newton", "--set", "scheme=row"}},
-		{"of memory", []string{"solve", "hypercube:16", "--solver", "alfamove", "--backend", "sim", "--workers", "100000"}},
-		{"of memory", []string{"generate", "sparse:m=10,n=1000000000", "-o", "p.mps"}},
+		{want: "limit of 1 MiB", args: []string{"run", "long.yaml"}},
+		{want: "aliases expanded", args: []string{"run", "aliases.yaml"}},
+		{
+			want: "limit of 100000 runs",
+			args: []string{"run", "s.yaml", "--set", "workers={to: 100000}", "--set", "repeats=100000"},
+		},
+		{want: "combinations", args: []string{"run", "s.yaml", "--set", combinations}},
+		{want: "at most 100000", args: []string{"run", "s.yaml", "--set", "workers={to: 1e12}"}},
+		{want: "limit of 100000", args: []string{"solve", "hypercube:4", "--workers", "100001"}},
+		{want: "limit of 5000000", args: []string{"solve", "wide.mtx"}},
+		{want: "more than the limit", args: []string{"solve", "packed.mps.gz"}},
+		{want: "more than the limit", args: []string{"solve", "huge.mps"}},
+		{want: "limit of 100000 runs", args: []string{"report", "many.csv"}},
+		{want: "conewalk", args: []string{"solve", "hypercube:2000", "--solver", "alfamove"}},
+		{want: "3^40 cells", args: []string{"solve", "hypercube:40", "--solver", "pursuit"}},
+		{want: "of memory", args: []string{"solve", "hypercube:100000"}},
+		{want: "of memory", args: []string{"solve", "sparse:m=10000,n=1000000", "--solver", "newton"}},
+		{
+			want: "of memory",
+			args: []string{
+				"solve", "sparse:m=100000,n=100000,density=1e-5", "--solver", "newton", "--set", "scheme=row",
+			},
+		},
+		{
+			want: "of memory",
+			args: []string{"solve", "hypercube:16", "--solver", "alfamove", "--backend", "sim", "--workers", "100000"},
+		},
+		{want: "of memory", args: []string{"generate", "sparse:m=10,n=1000000000", "-o", "p.mps"}},
 	}
 }
 
@@ -66,8 +78,10 @@ func (e excess) refused(t testing.TB, dir string) {
 	testenv.Must(t, err)
 	cmd := exec.Command("sh", append([]string{"-c", `ulimit -d 1000000 && exec "$@"`, "sh", binary}, e.args...)...)
 	cmd.Dir = dir
-	if out, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(out), e.want) || bytes.Count(out, []byte("\n")) != 1 {
-		t.Errorf("%.100q: status %d, want 2 and %q:\n%.500s", e.args, cmd.ProcessState.ExitCode(), e.want, out)
+	out, _ := cmd.CombinedOutput()
+	status := cmd.ProcessState.ExitCode()
+	if status != 2 || !strings.Contains(string(out), e.want) || bytes.Count(out, []byte("\n")) != 1 {
+		t.Errorf("%.100q: status %d, want 2 and %q:\n%.500s", e.args, status, e.want, out)
 	}
 }
 
@@ -79,7 +93,8 @@ func TestEachLimitIsRefusedBeforeMemoryIsTaken(t *testing.T) {
 }
 
 func BenchmarkSlowestRefusal(b *testing.B) {
-	dir, slowest := b.TempDir(), 0.0
+	dir := b.TempDir()
+	var slowest float64
 	for _, e := range excesses(b, dir) {
 		slowest = max(slowest, solvertest.Fastest(2, func() { e.refused(b, dir) })[0])
 	}

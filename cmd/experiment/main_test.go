@@ -43,7 +43,10 @@ func builder(tags string) func() (string, error) {
 	})
 }
 
-var plainBinary, mpiBinary = builder(""), builder("mpi")
+var (
+	plainBinary = builder("")
+	mpiBinary   = builder("mpi")
+)
 
 // user is somebody at a shell in a folder.
 type user struct {
@@ -86,7 +89,8 @@ func (u user) start(args ...string) *process { return u.startProgram(u.binary, a
 // exits waits for the process, and demands its exit status.
 func (p *process) exits(status int) *process {
 	p.user.Helper()
-	if err := p.Wait(); p.ProcessState.ExitCode() != status {
+	err := p.Wait()
+	if p.ProcessState.ExitCode() != status {
 		p.user.Fatalf("%q: %v, want status %d\n%s%s", p.Args[1:], err, status, &p.stdout, &p.stderr)
 	}
 	return p
@@ -164,7 +168,8 @@ func (u user) keeps(dir string, before map[string]*store.Record) {
 
 func (u user) solve(args ...string) (s harness.Solution) {
 	u.Helper()
-	testenv.Must(u, json.Unmarshal(u.run(0, append([]string{"solve", "--json"}, args...)...).stdout.Bytes(), &s))
+	p := u.run(0, append([]string{"solve", "--json"}, args...)...)
+	testenv.Must(u, json.Unmarshal(p.stdout.Bytes(), &s))
 	return s
 }
 
@@ -188,7 +193,8 @@ func (u user) processes(args ...string) (pids []int) {
 		cwd, _ := os.Readlink("/proc/" + entry.Name() + "/cwd")
 		line, _ := os.ReadFile("/proc/" + entry.Name() + "/cmdline")
 		_, rest, _ := strings.Cut(string(line), "\x00")
-		if pid, err := strconv.Atoi(entry.Name()); err == nil && cwd == u.dir && strings.HasPrefix(rest, strings.Join(args, "\x00")) {
+		pid, err := strconv.Atoi(entry.Name())
+		if err == nil && cwd == u.dir && strings.HasPrefix(rest, strings.Join(args, "\x00")) {
 			pids = append(pids, pid)
 		}
 	}

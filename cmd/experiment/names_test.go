@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 	"testing"
@@ -12,11 +13,22 @@ import (
 )
 
 var awkwardNames = []string{
-	`it's "quoted"`, "$(touch made) `touch made`", "two\nlines", "<script>alert(1)</script>", "../up", "=1+1", "@SUM(A1)", "a|b", `_%&#{}~^\input{x}`, "[x](y) *z*", "Größe Жук 测试",
+	`it's "quoted"`,
+	"$(touch made) `touch made`",
+	"two\nlines",
+	"<script>alert(1)</script>",
+	"../up",
+	"=1+1",
+	"@SUM(A1)",
+	"a|b",
+	`_%&#{}~^\input{x}`,
+	"[x](y) *z*",
+	"Größe Жук 测试",
 }
 
 func TestAwkwardSeriesNamesStayTextInEveryFormat(t *testing.T) {
-	u, pdflatex := newUser(t), testenv.Program(t, "pdflatex", "texlive-latex-base")
+	u := newUser(t)
+	pdflatex := testenv.Program(t, "pdflatex", "texlive-latex-base")
 	rows := [][]string{{"series", "workers", "seconds"}}
 	for _, name := range awkwardNames {
 		rows = append(rows, []string{name, "1", "2"}, []string{name, "2", "1"})
@@ -41,8 +53,10 @@ func TestAwkwardSeriesNamesStayTextInEveryFormat(t *testing.T) {
 		}
 	}
 	for i, name := range awkwardNames {
-		flat, cell := strings.ReplaceAll(name, "\n", " "), table[1+2*i][0]
-		if u.summary(dir).Series[i].Problem != name || strings.TrimPrefix(cell, "'") != flat || strings.ContainsAny(cell[:1], "=@") || !strings.Contains(drawn, flat) {
+		flat := strings.ReplaceAll(name, "\n", " ")
+		cell := table[1+2*i][0]
+		cellIsText := strings.TrimPrefix(cell, "'") == flat && !strings.ContainsAny(cell[:1], "=@")
+		if u.summary(dir).Series[i].Problem != name || !cellIsText || !strings.Contains(drawn, flat) {
 			t.Errorf("%q became %q in the CSV, or is not in the plot", name, cell)
 		}
 	}
@@ -58,8 +72,12 @@ func TestAwkwardSeriesNamesStayTextInEveryFormat(t *testing.T) {
 
 func TestAwkwardExperimentNamesStayTextInPathsAndJobScripts(t *testing.T) {
 	for _, name := range awkwardNames {
-		u, quoted := newUser(t), `"`+strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`).Replace(name)+`"`
-		u.write("s.yaml", "name: "+quoted+"\nsolvers: {name: command, label: "+quoted+", argv: [echo, '{p}', '{workers}'], params: {p: "+quoted+"}}\nworkers: 1\nrepeats: 1")
+		u := newUser(t)
+		quoted := `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`).Replace(name) + `"`
+		u.write("s.yaml", fmt.Sprintf(`name: %[1]s
+solvers: {name: command, label: %[1]s, argv: [echo, '{p}', '{workers}'], params: {p: %[1]s}}
+workers: 1
+repeats: 1`, quoted))
 		if strings.ContainsAny(name, "\n/\\") {
 			u.run(2, "run", "s.yaml").logs("s.yaml:1: the name")
 			continue
@@ -71,7 +89,8 @@ func TestAwkwardExperimentNamesStayTextInPathsAndJobScripts(t *testing.T) {
 		// With exec turned into printf, a shell shows the words that a job would run.
 		_, script, _ := strings.Cut(u.run(0, "submit", "s.yaml", "--dry-run").stdout.String(), "#!/bin/bash\n")
 		script, _, _ = strings.Cut(script, "==>")
-		u.startProgram("bash", "-c", strings.Replace(script, "\nexec ", "\nprintf '<%s>' ", 1)).exits(0).prints("<job><" + u.path("results/"+name) + "><1>")
+		script = strings.Replace(script, "\nexec ", "\nprintf '<%s>' ", 1)
+		u.startProgram("bash", "-c", script).exits(0).prints("<job><" + u.path("results/"+name) + "><1>")
 		if u.exists("made")() {
 			t.Errorf("%q was run", name)
 		}

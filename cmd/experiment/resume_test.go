@@ -16,22 +16,27 @@ func TestASweepKilledAtAnyMomentResumesToTheFullSet(t *testing.T) {
 	u.write("s.yaml", strings.Replace(smallSweep, "repeats: 2", "repeats: 6", 1))
 	start := time.Now()
 	u.run(0, "run", "s.yaml", "--no-plots")
-	life, random, partial := time.Since(start), rand.New(rand.NewPCG(1, 2)), 0
+	life := time.Since(start)
+	random := rand.New(rand.NewPCG(1, 2))
+	partial := 0
 	for trial := range 100 {
 		out := fmt.Sprint("out", trial)
 		p := u.start("run", "s.yaml", "--no-plots", "--out", out)
 		time.Sleep(time.Duration(random.Float64() * float64(life)))
-		_, _ = p.Process.Kill(), p.Wait() // it may have ended already
+		_ = p.Process.Kill() // it may have ended already
+		_ = p.Wait()
 		before := u.records(out)
 		if len(before) > 0 && len(before) < 24 {
 			partial++
 		}
 		u.run(0, "run", "s.yaml", "--no-plots", "--out", out)
-		if u.keeps(out, before); len(u.records(out)) != 24 || u.summary(out).Series[1].Points[1].Runs != 6 {
+		u.keeps(out, before)
+		if len(u.records(out)) != 24 || u.summary(out).Series[1].Points[1].Runs != 6 {
 			t.Fatalf("trial %d ended with %d runs", trial, len(u.records(out)))
 		}
 	}
-	if t.Logf("%d kills fell in mid-sweep", partial); partial == 0 {
+	t.Logf("%d kills fell in mid-sweep", partial)
+	if partial == 0 {
 		t.Error("no kill fell in mid-sweep")
 	}
 }
@@ -69,23 +74,30 @@ func TestAFullDiskIsAClearErrorAndLosesNothing(t *testing.T) {
 	if u.startProgram(unshare, "-rm", "sh", "-c", mount).Wait() != nil {
 		testenv.Skip(t, "this user cannot mount a small disk")
 	}
-	u.startProgram(unshare, "-rm", "sh", "-c", mount+` && "$0" run s.yaml --out disk; status=$?; cp -r disk larger; exit $status`, u.binary).
+	const script = mount + ` && "$0" run s.yaml --out disk; status=$?; cp -r disk larger; exit $status`
+	u.startProgram(unshare, "-rm", "sh", "-c", script, u.binary).
 		exits(1).logs("the disk or quota is full", "free some space")
 	before := u.records("larger")
 	u.run(0, "run", "s.yaml", "--out", "larger", "--no-plots")
-	if u.keeps("larger", before); len(before) == 0 {
+	u.keeps("larger", before)
+	if len(before) == 0 {
 		t.Error("no run was stored before the disk filled")
 	}
 }
 
 func TestASecondSweepOnOneFolderIsTurnedAway(t *testing.T) {
 	u := newUser(t)
-	u.write("s.yaml", `{solvers: {name: command, argv: [sh, -c, "touch started; until [ -e go ]; do sleep 0.05; done"]}, workers: [1, 2], repeats: 2}`)
+	u.write("s.yaml", `
+solvers: {name: command, argv: [sh, -c, "touch started; until [ -e go ]; do sleep 0.05; done"]}
+workers: [1, 2]
+repeats: 2
+`)
 	first := u.start("run", "s.yaml", "--no-plots")
 	u.await("the first sweep", u.exists("started"))
 	u.run(2, "run", "s.yaml", "--set", "repeats=1").logs("in use by another sweep")
 	u.write("go", "")
-	if first.exits(0); len(u.records("results/s")) != 4 {
+	first.exits(0)
+	if len(u.records("results/s")) != 4 {
 		t.Error("runs are missing")
 	}
 }

@@ -18,20 +18,30 @@ const smallSweep = "problems: [hypercube:6, hypercube:8]\nsolvers: alfamove\nwor
 
 func TestQuickWorksFromAnEmptyFolderAndRunsNothingTwice(t *testing.T) {
 	u := newUser(t)
-	u.run(0, "run", "quick").prints("hypercube:", "klee-minty:", "speedup", "efficiency", "results/quick/plots", "Predicted speedup peaks at L=").logs("left)")
+	u.run(0, "run", "quick").
+		prints("hypercube:", "klee-minty:", "speedup", "efficiency").
+		prints("results/quick/plots", "Predicted speedup peaks at L=").
+		logs("left)")
 	for name, start := range map[string]string{
-		"summary.csv": "problem,", "summary.md": "# quick", "summary.tex": "%", "experiment.yaml": "#",
-		"plots/speedup.svg": "<?xml", "plots/efficiency.png": "\x89PNG", "plots/runtime.pdf": "%PDF",
+		"summary.csv":          "problem,",
+		"summary.md":           "# quick",
+		"summary.tex":          "%",
+		"experiment.yaml":      "#",
+		"plots/speedup.svg":    "<?xml",
+		"plots/efficiency.png": "\x89PNG",
+		"plots/runtime.pdf":    "%PDF",
 	} {
 		if !strings.HasPrefix(u.read("results/quick/"+name), start) {
 			t.Errorf("%s does not start with %q", name, start)
 		}
 	}
-	before, summary := u.records("results/quick"), u.read("results/quick/summary.json")
+	before := u.records("results/quick")
+	summary := u.read("results/quick/summary.json")
 	u.run(0, "run", "quick", "--no-plots").logs("Nothing to run")
 	u.keeps("results/quick", before)
 	testenv.Must(t, os.Remove(u.path("results/quick/summary.json")))
-	if u.run(0, "report", "results/quick", "--no-plots"); u.read("results/quick/summary.json") != summary {
+	u.run(0, "report", "results/quick", "--no-plots")
+	if u.read("results/quick/summary.json") != summary {
 		t.Error("report did not rebuild the same summary")
 	}
 }
@@ -43,9 +53,11 @@ func TestALongerWorkerListReusesRunsAndAChangedOneLosesNone(t *testing.T) {
 	before := u.records("results/s")
 	u.run(0, "run", "s.yaml", "--no-plots", "--set", "workers=[1,2,99]").logs("[4/4]", "oversubscribed at L=[")
 	u.contains(u.read("results/s/summary.md"), "| oversubscribed |")
-	u.run(0, "run", "s.yaml", "--no-plots", "--set", "solvers.projection=exact").logs("12 stored runs of other configurations")
+	u.run(0, "run", "s.yaml", "--no-plots", "--set", "solvers.projection=exact").
+		logs("12 stored runs of other configurations")
 	u.keeps("results/s", before)
-	if u.run(0, "report", "results/s", "--all", "--no-plots"); len(u.summary("results/s").Series) != 4 {
+	u.run(0, "report", "results/s", "--all", "--no-plots")
+	if len(u.summary("results/s").Series) != 4 {
 		t.Error("--all does not show every series")
 	}
 }
@@ -68,7 +80,8 @@ func TestABadRequestExits2BeforeAnythingRuns(t *testing.T) {
 	u.run(2, "solve", "hypercube:4", "--workers", "0").logs("--workers")
 	u.run(2, "solve", "hypercube:4", "--set", "projection=exact").logs("choose the solver alfamove")
 	u.run(2, "solve", "hypercub:4").logs(`did you mean "hypercube"?`)
-	u.run(0, "run", "quick", "--backend", "mpi", "--dry-run").prints("mpirun -np 2 --oversubscribe --bind-to none " + u.binary + " rank ")
+	u.run(0, "run", "quick", "--backend", "mpi", "--dry-run").
+		prints("mpirun -np 2 --oversubscribe --bind-to none " + u.binary + " rank ")
 	if _, err := os.Stat(u.path("results")); err == nil {
 		t.Error("a results folder was made")
 	}
@@ -92,7 +105,9 @@ func TestGeneratedFilesSolveAndAChangedFileIsRunAgain(t *testing.T) {
 	for i, problem := range []string{"hypercube:8", "klee-minty:4"} {
 		u.run(0, "generate", problem, "-o", "sub/p.mtx").logs("negated")
 		u.run(0, "run", "sub/s.yaml", "--no-plots")
-		if got, want := *u.solve("sub/p.mtx").Objective, -*u.solve(problem).Objective; solvertest.Error(got, want) > 1e-12 || len(u.records("results/s")) != i+1 {
+		got := *u.solve("sub/p.mtx").Objective
+		want := -*u.solve(problem).Objective
+		if solvertest.Error(got, want) > 1e-12 || len(u.records("results/s")) != i+1 {
 			t.Errorf("%s: %v, want %v", problem, got, want)
 		}
 	}
@@ -100,13 +115,17 @@ func TestGeneratedFilesSolveAndAChangedFileIsRunAgain(t *testing.T) {
 
 func TestPublicProblemsWithAStartReachTheirMinima(t *testing.T) {
 	u := newUser(t)
-	minima, sweep := map[string]float64{}, "solvers: {name: alfamove, projection: exact}\nworkers: 2\nrepeats: 1\nwarmup: 0\nproblems:\n"
+	minima := map[string]float64{}
+	sweep := "solvers: {name: alfamove, projection: exact}\nworkers: 2\nrepeats: 1\nwarmup: 0\nproblems:\n"
 	for _, p := range testenv.Problems(t) {
-		if _, err := os.Stat(strings.TrimSuffix(p.Path, ".mtx") + "_u0.mtx"); err != nil || strings.HasPrefix(p.Name, "lp_rnd100") {
+		_, err := os.Stat(strings.TrimSuffix(p.Path, ".mtx") + "_u0.mtx")
+		if err != nil || strings.HasPrefix(p.Name, "lp_rnd100") {
 			continue
 		}
-		minima[p.Name], sweep = p.Minimum, sweep+fmt.Sprintf("  - file: %q\n", p.Path)
-		if got := *u.solve(p.Path, "--solver", "alfamove", "--set", "projection=exact", "--workers", "2").Objective; solvertest.Error(got, p.Minimum) > 1e-9 {
+		minima[p.Name] = p.Minimum
+		sweep += fmt.Sprintf("  - file: %q\n", p.Path)
+		got := *u.solve(p.Path, "--solver", "alfamove", "--set", "projection=exact", "--workers", "2").Objective
+		if solvertest.Error(got, p.Minimum) > 1e-9 {
 			t.Errorf("%s: %v, want %v", p.Name, got, p.Minimum)
 		}
 	}
@@ -127,7 +146,8 @@ func TestMPIGivesTheSameBitsAsLocal(t *testing.T) {
 	u := newMPIUser(t)
 	for i, workers := range []string{"1", "2", "3", "7", "17"} {
 		for j, schedule := range []string{"shuffled", "block"} {
-			args := []string{"random:n=4,cuts=6,seed=2", "--solver", "alfamove", "--set", "projection=" + []string{"iterative", "exact"}[(i+j)%2]}
+			projection := []string{"iterative", "exact"}[(i+j)%2]
+			args := []string{"random:n=4,cuts=6,seed=2", "--solver", "alfamove", "--set", "projection=" + projection}
 			want := u.solve(args...)
 			got := u.solve(append(args, "--backend", "mpi", "--workers", workers, "--set", "schedule="+schedule)...)
 			if !slices.Equal(got.X, want.X) || !slices.Equal(got.Path, want.Path) {
@@ -158,7 +178,8 @@ func TestAnMPISweepHasTheOutputsOfALocalOne(t *testing.T) {
 		t.Errorf("local %v\nmpi %v", outputs[0], outputs[1])
 	}
 	for _, r := range u.records("mpi") {
-		if p := r.Provenance; !strings.Contains(p.MPI, "Open MPI") || p.Binding == "" || len(r.Wait) != r.Workers+1 || r.LaunchSeconds <= 0 || !r.Verification.Passed {
+		describesMPI := strings.Contains(r.Provenance.MPI, "Open MPI") && r.Provenance.Binding != ""
+		if !describesMPI || len(r.Wait) != r.Workers+1 || r.LaunchSeconds <= 0 || !r.Verification.Passed {
 			t.Errorf("%+v", r)
 		}
 	}
@@ -173,7 +194,15 @@ echo >>launches
 [ "$(wc -l <launches)" -gt `+crashes+` ] && exec mpirun "$@"
 printf 'SIGSEGV: segmentation violation\ngithub.com/emer/empi/mpi._Cfunc_MPI_Init(0x0, 0x0)\n'
 exit 2`)
-		u.write("s.yaml", `{problems: "hypercube:4", solvers: alfamove, workers: 1, repeats: 1, warmup: 0, backend: mpi, mpi: {launcher: [./launch, -np, "{ranks}"]}}`)
+		u.write("s.yaml", `
+problems: "hypercube:4"
+solvers: alfamove
+workers: 1
+repeats: 1
+warmup: 0
+backend: mpi
+mpi: {launcher: [./launch, -np, "{ranks}"]}
+`)
 		u.run(status, "run", "s.yaml", "--no-plots").logs([]string{"launched again", "SIGSEGV"}[status])
 		if u.read("launches") != "\n\n" {
 			t.Errorf("launches: %q", u.read("launches"))
@@ -182,9 +211,20 @@ exit 2`)
 }
 
 func TestARankThatDiesOrHangsFailsOneRunAndLeavesNothingBehind(t *testing.T) {
-	for signal, want := range map[syscall.Signal]store.Status{syscall.SIGKILL: store.Failed, syscall.SIGSTOP: store.Timeout} {
+	for signal, want := range map[syscall.Signal]store.Status{
+		syscall.SIGKILL: store.Failed,
+		syscall.SIGSTOP: store.Timeout,
+	} {
 		u := newMPIUser(t)
-		u.write("s.yaml", "problems: [klee-minty:12, hypercube:4]\nsolvers: alfamove\nworkers: 2\nrepeats: 1\nwarmup: 0\nbackend: mpi\ntimeout: 8s")
+		u.write("s.yaml", `
+problems: [klee-minty:12, hypercube:4]
+solvers: alfamove
+workers: 2
+repeats: 1
+warmup: 0
+backend: mpi
+timeout: 8s
+`)
 		p := u.start("run", "s.yaml", "--no-plots")
 		u.await("three ranks", func() bool { return len(u.processes("rank")) == 3 })
 		testenv.Must(t, syscall.Kill(u.processes("rank")[2], signal))

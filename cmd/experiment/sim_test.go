@@ -22,13 +22,16 @@ func repoFile(t *testing.T, name string) string {
 }
 
 func TestTheCommittedBaselineHoldsAndBlockScheduleFailsIt(t *testing.T) {
-	u, baseline := newUser(t), repoFile(t, "results/baseline")
+	u := newUser(t)
+	baseline := repoFile(t, "results/baseline")
 	u.run(0, "run", "regression", "--no-plots")
 	u.run(0, "check", "results/regression", "--baseline", baseline).prints("Passed")
 	u.run(0, "run", "regression", "--no-plots", "--set", "solvers.schedule=block")
-	u.run(1, "check", "results/regression", "--baseline", baseline).prints("REGRESSION  peak speedup", "efficiency at L=16")
+	u.run(1, "check", "results/regression", "--baseline", baseline).
+		prints("REGRESSION  peak speedup", "efficiency at L=16")
+	p := u.run(1, "check", "results/regression/summary.json", "--baseline", baseline+"/summary.json", "--json")
 	var c analysis.Comparison
-	testenv.Must(t, json.Unmarshal(u.run(1, "check", "results/regression/summary.json", "--baseline", baseline+"/summary.json", "--json").stdout.Bytes(), &c))
+	testenv.Must(t, json.Unmarshal(p.stdout.Bytes(), &c))
 	if c.Passed || len(c.Changes) == 0 || !c.Changes[0].Predicted {
 		t.Errorf("%+v", c)
 	}
@@ -40,8 +43,10 @@ func TestTheCommittedBaselineHoldsAndBlockScheduleFailsIt(t *testing.T) {
 func TestTheWorkClockGivesTheSameTimesInEveryRunAndTheSameAnswersAsLocal(t *testing.T) {
 	u := newUser(t)
 	args := []string{"hypercube:10", "--solver", "alfamove"}
-	want, simulated := u.solve(args...), slices.Concat(args, []string{"--backend", "sim", "--set", "sim.clock=work", "--workers", "50"})
-	first, second := u.solve(simulated...), u.solve(append(simulated, "--set", "kernel=portable")...)
+	want := u.solve(args...)
+	simulated := slices.Concat(args, []string{"--backend", "sim", "--set", "sim.clock=work", "--workers", "50"})
+	first := u.solve(simulated...)
+	second := u.solve(append(simulated, "--set", "kernel=portable")...)
 	if first.Seconds != second.Seconds || !first.Predicted || !slices.Equal(first.X, want.X) {
 		t.Errorf("%+v\n%+v", first, second)
 	}
@@ -63,7 +68,9 @@ func TestACalibratedProfileCanBeSimulated(t *testing.T) {
 	u := newMPIUser(t)
 	for _, backend := range []string{"local", "mpi"} {
 		u.run(0, "calibrate", "--backend", backend, "-o", "sub.yaml").prints("measured between two " + backend)
-		u.run(0, "run", "regression", "--no-plots", "--set", "workers=[1,2]", "--set", "sim.machine=[sub.yaml,tornado]").prints("sim [sub,clock=work]", "tornado")
+		u.run(0, "run", "regression", "--no-plots",
+			"--set", "workers=[1,2]", "--set", "sim.machine=[sub.yaml,tornado]").
+			prints("sim [sub,clock=work]", "tornado")
 	}
 	u.write("sub.yaml", "latency: 1e-6\nband_width: 1e9")
 	u.run(2, "run", "regression", "--set", "sim.machine=sub.yaml").logs(`sub.yaml:2: unknown key "band_width"`)
@@ -77,14 +84,16 @@ func TestEveryShippedFilePlans(t *testing.T) {
 	}
 	for _, name := range configs.Machines() {
 		u.run(0, "run", "regression", "--dry-run", "--set", "sim.machine="+name)
-		if source, _ := configs.Machine(name); strings.Count(source, ": assumed")+strings.Count(source, ": from the paper") != 5 {
+		source, _ := configs.Machine(name)
+		if strings.Count(source, ": assumed")+strings.Count(source, ": from the paper") != 5 {
 			t.Errorf("%s does not say where each value is from", name)
 		}
 	}
 }
 
 func TestPredictedAndMeasuredLieOnOnePageThatABrowserShows(t *testing.T) {
-	u, chromium := newUser(t), testenv.Program(t, "chromium", "chromium")
+	u := newUser(t)
+	chromium := testenv.Program(t, "chromium", "chromium")
 	u.write("times.csv", "series,np,time\n<script>document.title='x'</script>,1,8\nmine,1,8\nmine,64,1\nmine,128,2\n")
 	u.run(0, "run", "regression", "--no-plots")
 	u.run(0, "report", "results/regression", "times.csv", "--out", "both")
@@ -93,14 +102,29 @@ func TestPredictedAndMeasuredLieOnOnePageThatABrowserShows(t *testing.T) {
 	}
 	u.contains(u.read("both/plots/speedup.svg"), "stroke-dasharray:5,3")
 	args := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-		"--host-resolver-rules=MAP * ~NOTFOUND", "--user-data-dir=" + u.path("profile"), "--dump-dom", "file://" + u.path("both/report.html"),
+		"--headless",
+		"--disable-gpu",
+		"--disable-quic",
+		"--no-first-run",
+		"--disable-background-networking",
+		"--disable-component-update",
+		"--disable-sync",
+		"--host-resolver-rules=MAP * ~NOTFOUND",
+		"--user-data-dir=" + u.path("profile"),
+		"--dump-dom",
+		"file://" + u.path("both/report.html"),
 	}
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox")
 	}
-	dom := u.startProgram(chromium, args...).exits(0).
-		prints("Predicted speedup peaks at L=", "Speedup peaks at L=64 (8.00×); beyond L=64 you gain under 5%.", `src="data:image/svg`, "Provenance", "&lt;script&gt;").stdout.String()
+	browser := u.startProgram(chromium, args...).exits(0).prints(
+		"Predicted speedup peaks at L=",
+		"Speedup peaks at L=64 (8.00×); beyond L=64 you gain under 5%.",
+		`src="data:image/svg`,
+		"Provenance",
+		"&lt;script&gt;",
+	)
+	dom := browser.stdout.String()
 	if strings.Contains(dom, "<script") || strings.Contains(dom, "http://") || strings.Contains(dom, "https://") {
 		t.Error("the page holds a script or needs another file")
 	}
@@ -121,7 +145,8 @@ func TestTheNewtonPapersTimesGiveItsSpeedups(t *testing.T) {
 			var printed float64
 			rows = rows[1:]
 			// The paper cuts or rounds to two decimals, from times that it also rounds.
-			if _, err := fmt.Sscan(rows[0][3], &printed); err != nil || rows[0][0] != s.Problem || p.Speedup < printed-0.015 || p.Speedup > printed+0.015 {
+			_, err := fmt.Sscan(rows[0][3], &printed)
+			if err != nil || rows[0][0] != s.Problem || p.Speedup < printed-0.015 || p.Speedup > printed+0.015 {
 				t.Errorf("%v: got %s %+v", rows[0], s.Problem, p)
 			}
 		}

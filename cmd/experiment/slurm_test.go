@@ -30,7 +30,8 @@ var nextPort atomic.Int32
 // freePorts finds four in a row, below those that the system hands out.
 func freePorts() int {
 	for {
-		base, free := 17000+os.Getpid()%100*100+int(nextPort.Add(4)), true
+		base := 17000 + os.Getpid()%100*100 + int(nextPort.Add(4))
+		free := true
 		for port := base; port < base+4 && free; port++ {
 			l, err := net.Listen("tcp", fmt.Sprint("127.0.0.1:", port))
 			free = err == nil && l.Close() == nil
@@ -97,7 +98,8 @@ slurm: {tasks_per_node: 2, time: 5m, setup: ["export SET_UP=yes"]}
 
 func (u clusterUser) hasVerifiedReport() {
 	u.Helper()
-	if points := u.summary("results/s").Series[0].Points; len(points) != 3 || points[2].Workers != 5 || points[2].Runs != 2 {
+	points := u.summary("results/s").Series[0].Points
+	if len(points) != 3 || points[2].Workers != 5 || points[2].Runs != 2 {
 		u.Errorf("%+v", points)
 	}
 	u.contains(u.read("results/s/plots/speedup.svg"), "Speedup")
@@ -118,7 +120,8 @@ func TestSubmitEndsInAReportWithoutTheSubmitter(t *testing.T) {
 	u.hasVerifiedReport()
 	u.contains(u.read("results/s/slurm/L5.sbatch"), "--nodes=3", "export SET_UP=yes")
 	status := u.status()
-	if slices.ContainsFunc(status.Counts, func(c slurm.Count) bool { return c.State != "COMPLETED" || !c.Purged || c.Done != 2 }) || status.Report.State != "COMPLETED" {
+	unfinished := func(c slurm.Count) bool { return c.State != "COMPLETED" || !c.Purged || c.Done != 2 }
+	if slices.ContainsFunc(status.Counts, unfinished) || status.Report.State != "COMPLETED" {
 		t.Errorf("%+v", status)
 	}
 	u.run(0, "status", "results/s").prints("6 of 6 runs done", "2/2")
@@ -143,7 +146,12 @@ func TestRunWaitsForItsJobsButNotForOneThatCannotStart(t *testing.T) {
 	args := []string{"run", "s.yaml", "--backend", "slurm", "--set", "slurm.launcher=mpirun"}
 	u.run(0, args...).prints("speedup")
 	u.hasVerifiedReport()
-	u.write("refine.yaml", `{solvers: {name: command, argv: [sh, -c, 'echo $((($0 - 3) * ($0 - 3) + 1))', "{workers}"], seconds: '(\d+)'}, workers: [1, 2, 4], repeats: 1, refine: 3}`)
+	u.write("refine.yaml", `
+solvers: {name: command, argv: [sh, -c, 'echo $((($0 - 3) * ($0 - 3) + 1))', "{workers}"], seconds: '(\d+)'}
+workers: [1, 2, 4]
+repeats: 1
+refine: 3
+`)
 	u.run(0, "run", "refine.yaml", "--backend", "slurm", "--no-plots").prints("Speedup peaks at L=3")
 	u.run(1, append(args, "--set", "workers=[1,40]", "--no-plots")...).logs("cannot start: Partition")
 	if c := u.status().Counts[1]; c.State != "PENDING" || !strings.HasPrefix(c.Reason, "Partition") || c.Log == "" {
@@ -161,7 +169,13 @@ func (u clusterUser) gated(flags ...string) (job string) {
 if [ "$1 $2" = "2 2" ]; then touch "waiting$SLURM_PROCID"; until [ -e open ]; do sleep 0.1; done; fi
 [ "$SLURM_PROCID" != 0 ] || echo "$1 $2" >>ran
 `)
-	u.write("s.yaml", `{solvers: {name: command, argv: [./app, "{workers}", "{repeat}"], ranks: workers}, workers: [1, 2, 5], repeats: 3, warmup: 0, slurm: {tasks_per_node: 2}}`)
+	u.write("s.yaml", `
+solvers: {name: command, argv: [./app, "{workers}", "{repeat}"], ranks: workers}
+workers: [1, 2, 5]
+repeats: 3
+warmup: 0
+slurm: {tasks_per_node: 2}
+`)
 	u.run(0, append([]string{"submit", "s.yaml"}, flags...)...)
 	u.await("the run that waits", func() bool { return u.exists("waiting0")() && u.exists("waiting1")() })
 	return u.status().Counts[1].ID
@@ -176,10 +190,12 @@ func (u clusterUser) completes() {
 	u.awaitEmptyQueue()
 	u.keeps("results/s", before)
 	ran := strings.Split(strings.TrimSpace(u.read("ran")), "\n")
-	if slices.Sort(ran); fmt.Sprint(ran) != "[1 1 1 2 1 3 2 1 2 2 2 3 5 1 5 2 5 3]" {
+	slices.Sort(ran)
+	if fmt.Sprint(ran) != "[1 1 1 2 1 3 2 1 2 2 2 3 5 1 5 2 5 3]" {
 		u.Errorf("the runs were %q", ran)
 	}
-	if s := u.summary("results/s"); s.Missing+len(s.Failed) > 0 || s.Series[0].Points[1].Runs != 3 || u.status().Done != 9 {
+	s := u.summary("results/s")
+	if s.Missing+len(s.Failed) > 0 || s.Series[0].Points[1].Runs != 3 || u.status().Done != 9 {
 		u.Errorf("%+v", s)
 	}
 }
@@ -196,8 +212,10 @@ func (u clusterUser) endedAs(state string) {
 func TestSubmitCompletesACancelledJob(t *testing.T) {
 	u := newClusterUser(t)
 	job := u.gated()
-	queue := u.slurm("squeue", "-h", "-o", "%i", "-S", "i")
-	if u.run(0, "submit", "s.yaml"); u.slurm("squeue", "-h", "-o", "%i", "-S", "i") != queue {
+	jobIDs := func() string { return u.slurm("squeue", "-h", "-o", "%i", "-S", "i") }
+	queue := jobIDs()
+	u.run(0, "submit", "s.yaml")
+	if jobIDs() != queue {
 		t.Error("a second submit changed the queue")
 	}
 	p := u.start("run", "s.yaml", "--backend", "slurm")
@@ -206,7 +224,8 @@ func TestSubmitCompletesACancelledJob(t *testing.T) {
 		return strings.Contains(string(locks), " "+strconv.Itoa(p.Process.Pid)+" ")
 	})
 	testenv.Must(t, p.Process.Signal(os.Interrupt))
-	if p.exits(130).logs("the jobs stay queued", "experiment cancel results/s"); u.slurm("squeue", "-h", "-o", "%i", "-S", "i") != queue {
+	p.exits(130).logs("the jobs stay queued", "experiment cancel results/s")
+	if jobIDs() != queue {
 		t.Error("Ctrl-C changed the queue")
 	}
 	u.slurm("scancel", job)
@@ -232,7 +251,8 @@ func TestSubmitCompletesAJobThatLostARank(t *testing.T) {
 	u := newClusterUser(t)
 	u.gated()
 	for _, pid := range u.processes() {
-		if env, _ := os.ReadFile(fmt.Sprintf("/proc/%d/environ", pid)); strings.Contains(string(env), "SLURM_PROCID=1\x00") {
+		env, _ := os.ReadFile(fmt.Sprintf("/proc/%d/environ", pid))
+		if strings.Contains(string(env), "SLURM_PROCID=1\x00") {
 			_ = syscall.Kill(pid, syscall.SIGKILL) // the rank's short-lived children are listed too
 		}
 	}
@@ -253,7 +273,8 @@ func TestSubmitWaitsOutAControllerThatIsDown(t *testing.T) {
 	}
 	u.cluster("controller-up")
 	u.await("the nodes", func() bool { return !strings.Contains(u.slurm("sinfo", "-h", "-o", "%T"), "unknown") })
-	if p.exits(0).logs("does not answer"); strings.Contains(p.stdout.String(), "Queued") || u.status().Counts[1].ID != job {
+	p.exits(0).logs("does not answer")
+	if strings.Contains(p.stdout.String(), "Queued") || u.status().Counts[1].ID != job {
 		t.Errorf("a job was queued twice:\n%s", &p.stdout)
 	}
 	u.completes()

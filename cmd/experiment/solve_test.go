@@ -42,18 +42,21 @@ ENDATA
 `
 
 func TestGLPKReadsWhatGenerateWrites(t *testing.T) {
-	u, glpk := newUser(t), testenv.Program(t, "glpsol", "glpk-utils")
+	u := newUser(t)
+	glpk := testenv.Program(t, "glpsol", "glpk-utils")
+	objectiveLine := regexp.MustCompile(`(?m)^s bas .* (\S+)$`)
 	u.write("kinds.mps", everyKind)
 	for _, problem := range []string{"hypercube:16", "klee-minty:9", "random:n=10,cuts=8", "kinds.mps"} {
 		want := -*u.solve(problem).Objective
 		u.run(0, "generate", problem, "-o", "p.mps")
 		u.startProgram(glpk, "p.mps", "-w", "p.sol").exits(0).prints("OPTIMAL")
-		got, err := strconv.ParseFloat(regexp.MustCompile(`(?m)^s bas .* (\S+)$`).FindStringSubmatch(u.read("p.sol"))[1], 64)
+		got, err := strconv.ParseFloat(objectiveLine.FindStringSubmatch(u.read("p.sol"))[1], 64)
 		if err != nil || solvertest.Error(got, want) > 1e-12 {
 			t.Errorf("%s: GLPK finds %v, want %v", problem, got, want)
 		}
 		for _, file := range []string{"p.mps.gz", "p.mtx"} {
-			if u.run(0, "generate", problem, "-o", file); solvertest.Error(*u.solve(file).Objective, want) > 1e-12 {
+			u.run(0, "generate", problem, "-o", file)
+			if solvertest.Error(*u.solve(file).Objective, want) > 1e-12 {
 				t.Errorf("%s changed as %s", problem, file)
 			}
 		}
@@ -76,7 +79,12 @@ func TestSolveExits1WithACertificateWhereThereIsNoOptimum(t *testing.T) {
 
 func TestTheReportHoldsParallelSolversAgainstConewalk(t *testing.T) {
 	u := newUser(t)
-	u.write("s.yaml", "problems: hypercube:12\nsolvers: [conewalk, {name: alfamove, kernel: portable}]\nworkers: [1, 2]\nrepeats: 3")
+	u.write("s.yaml", `
+problems: hypercube:12
+solvers: [conewalk, {name: alfamove, kernel: portable}]
+workers: [1, 2]
+repeats: 3
+`)
 	u.run(0, "run", "s.yaml").prints("Beats conewalk (")
 	u.contains(u.read("results/s/plots/runtime.svg"), "conewalk")
 	for _, r := range u.records("results/s") {
@@ -100,7 +108,8 @@ backend: [local, mpi]
 	objectives := map[string]float64{}
 	for _, r := range u.records("results/s") {
 		point := r.Options + strconv.Itoa(r.Workers)
-		if other, ok := objectives[point]; ok && other != *r.Objective || r.Verification.Gap > 1e-9 || r.Ranks != r.Workers {
+		other, ok := objectives[point]
+		if ok && other != *r.Objective || r.Verification.Gap > 1e-9 || r.Ranks != r.Workers {
 			t.Errorf("%+v", r)
 		}
 		objectives[point] = *r.Objective

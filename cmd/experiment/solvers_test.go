@@ -15,7 +15,8 @@ func TestPursuitAndFejerGiveTheSameBitsUnderMPI(t *testing.T) {
 	} {
 		want := u.solve(args...)
 		for _, workers := range []string{"1", "5"} {
-			if got := u.solve(append(args, "--backend", "mpi", "--workers", workers)...); !slices.Equal(got.X, want.X) || got.Iterations != want.Iterations {
+			got := u.solve(append(args, "--backend", "mpi", "--workers", workers)...)
+			if !slices.Equal(got.X, want.X) || got.Iterations != want.Iterations {
 				t.Errorf("%v at L=%s: %v, want %v", args, workers, got.X, want.X)
 			}
 		}
@@ -24,10 +25,12 @@ func TestPursuitAndFejerGiveTheSameBitsUnderMPI(t *testing.T) {
 
 func TestTheShippedPursuitShowsTheLagFalling(t *testing.T) {
 	u := newUser(t)
-	u.run(0, "run", "pursuit", "--set", "workers=[1,4,16]").prints("rounds/s", "median error", "tracking-time, tracking-workers, rounds, pursuit")
+	u.run(0, "run", "pursuit", "--set", "workers=[1,4,16]").
+		prints("rounds/s", "median error", "tracking-time, tracking-workers, rounds, pursuit")
 	points := u.summary("results/pursuit").Series[0].Points
 	for i := 1; i < len(points); i++ {
-		if now, before := points[i].Tracking, points[i-1].Tracking; now.MedianError > before.MedianError/2 || now.RoundsPerSecond < 2*before.RoundsPerSecond {
+		now, before := points[i].Tracking, points[i-1].Tracking
+		if now.MedianError > before.MedianError/2 || now.RoundsPerSecond < 2*before.RoundsPerSecond {
 			t.Errorf("L=%d: error %v after %v", points[i].Workers, now.MedianError, before.MedianError)
 		}
 	}
@@ -39,8 +42,10 @@ func TestTheShippedPursuitShowsTheLagFalling(t *testing.T) {
 func TestTheShippedFejerSpeedsUp(t *testing.T) {
 	u := newUser(t)
 	u.run(0, "run", "fejer", "--set", "workers=[1,4]", "--no-plots")
-	if points := u.summary("results/fejer").Series[0].Points; points[1].Speedup < 2 || points[0].Iterations != points[1].Iterations {
+	points := u.summary("results/fejer").Series[0].Points
+	if points[1].Speedup < 2 || points[0].Iterations != points[1].Iterations {
 		t.Errorf("%+v", points)
 	}
-	u.run(1, "solve", "hypercube:20", "--solver", "fejer", "--set", "max_iterations=50").prints("limit").logs("after 50 cycles")
+	u.run(1, "solve", "hypercube:20", "--solver", "fejer", "--set", "max_iterations=50").
+		prints("limit").logs("after 50 cycles")
 }
