@@ -9,12 +9,12 @@ import (
 	"lpscale/internal/text"
 )
 
-// Cancel ends the jobs of a folder. Their finished runs are kept.
+// Cancel cancels the jobs of a folder. Their finished runs are kept.
 func Cancel(ctx context.Context, folder store.Folder, out, log io.Writer) error {
 	if _, err := folder.Manifest(); err != nil {
 		return err
 	}
-	s, err := openSite(folder, log, 5)
+	s, err := openJobSet(folder, log, 5)
 	if err != nil {
 		return err
 	}

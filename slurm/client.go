@@ -1,5 +1,5 @@
 // Package slurm runs a sweep as batch jobs: one for each worker count, and one for the report.
-// The stored runs are the truth about what is done; Slurm is asked only what is in its queue.
+// The stored runs decide what is done; Slurm is asked only what is in its queue.
 package slurm
 
 import (
@@ -18,22 +18,22 @@ import (
 	"lpscale/internal/text"
 )
 
-// pause is the first wait before Slurm is asked again. Later ones double.
-var pause = time.Second
+// baseDelay is the first delay before a Slurm command is retried. Later ones double.
+var baseDelay = time.Second
 
 // client runs Slurm's commands in a results folder.
 type client struct {
 	dir string
 	env []string
 	log io.Writer
-	// tries is how often a command is tried while the controller does not answer; 0 is for ever.
+	// tries limits the attempts at a command while the controller does not answer; 0 means no limit.
 	tries int
 }
 
-// refusal is what a Slurm command said when it failed.
-type refusal struct{ program, output string }
+// commandError holds the output of a Slurm command that failed.
+type commandError struct{ program, output string }
 
-func (r refusal) Error() string {
+func (r commandError) Error() string {
 	var errorLines []string
 	for line := range strings.Lines(r.output) {
 		if strings.Contains(line, "error") {
@@ -46,21 +46,25 @@ func (r refusal) Error() string {
 	return strings.Join(errorLines, "; ")
 }
 
-func says(err error, phrases ...string) bool {
-	r, ok := errors.AsType[refusal](err)
+// outputContains reports whether err is a commandError whose output contains one of the phrases.
+func outputContains(err error, phrases ...string) bool {
+	r, ok := errors.AsType[commandError](err)
 	return ok && slices.ContainsFunc(phrases, func(p string) bool { return strings.Contains(r.output, p) })
 }
 
-// isPassing reports whether the controller was down or busy, so that the same call may work later.
-func isPassing(err error) bool {
-	return says(err,
+// isTransient reports whether the controller was down or busy, so that the same call may work later.
+func isTransient(err error) bool {
+	return outputContains(err,
 		"Unable to contact", "timed out", "Connection refused", "Zero Bytes", "temporarily unavailable",
 		"standby mode", "Transport endpoint", "Communication connection failure")
 }
 
 // isSubmitLimit reports whether the user has as many jobs as the site allows, counting other sweeps'.
-func isSubmitLimit(err error) bool { return says(err, "MaxSubmit", "GrpSubmit", "SubmitJobLimit") }
+func isSubmitLimit(err error) bool {
+	return outputContains(err, "MaxSubmit", "GrpSubmit", "SubmitJobLimit")
+}
 
+// run runs a Slurm command once and returns its standard output.
 func (c client) run(ctx context.Context, program string, args ...string) (string, error) {
 	call, cancel := context.WithTimeout(ctx, 2*time.Minute)
 	defer cancel()
@@ -79,9 +83,9 @@ func (c client) run(ctx context.Context, program string, args ...string) (string
 	case errors.Is(err, exec.ErrNotFound):
 		return "", notFound(program)
 	case call.Err() != nil:
-		return "", refusal{program: program, output: "timed out"}
+		return "", commandError{program: program, output: "timed out"}
 	default:
-		return "", refusal{program: program, output: stdout.String() + stderr.String()}
+		return "", commandError{program: program, output: stdout.String() + stderr.String()}
 	}
 }
 
@@ -89,11 +93,11 @@ func notFound(program string) error {
 	return fault.Requestf("%s was not found; run this on a login node of a Slurm cluster, or load its module", program)
 }
 
-// patiently repeats a call, ever more slowly, while it fails for a reason that passes.
-func (c client) patiently(ctx context.Context, call func() error) error {
-	for try, wait := 1, pause; ; try, wait = try+1, min(2*wait, 60*pause) {
+// retry repeats call, with exponential backoff, while it returns a transient error.
+func (c client) retry(ctx context.Context, call func() error) error {
+	for try, wait := 1, baseDelay; ; try, wait = try+1, min(2*wait, 60*baseDelay) {
 		err := call()
-		if !isPassing(err) {
+		if !isTransient(err) {
 			return err
 		}
 		if try == c.tries {
@@ -116,9 +120,9 @@ func sleep(ctx context.Context, d time.Duration) error {
 	}
 }
 
-// environment returns ours without the variables of a surrounding job and those that would change
-// what Slurm's commands do or print. Site defaults stay, unless the script sets the same thing:
-// sbatch lets a variable beat a directive.
+// environment returns this process's environment without the variables of a surrounding job and
+// those that would change what Slurm's commands do or print. Site defaults are kept unless one of
+// the directives sets the same option, because in sbatch a variable overrides a directive.
 func environment(directives []string) []string {
 	kept := []string{"SLURM_CONF", "SLURM_CONF_SERVER", "SLURM_CLUSTERS", "SLURM_JWT", "SLURM_MPI_TYPE"}
 	for _, name := range []string{"account", "partition", "qos", "constraint", "reservation", "clusters", "wckey"} {

@@ -16,7 +16,7 @@ import (
 // confPaths are the usual places of slurm.conf.
 var confPaths = []string{"/etc/slurm/slurm.conf", "/etc/slurm-llnl/slurm.conf", "/run/slurm/conf/slurm.conf"}
 
-// Diagnose says what a sweep on Slurm would lack here.
+// Diagnose reports what this machine lacks to run a sweep on Slurm.
 func Diagnose(ctx context.Context) harness.Diagnosis {
 	d := harness.Diagnosis{Backend: config.Slurm}
 	if !mpi.Available {

@@ -6,7 +6,7 @@ import (
 	"lpscale/harness"
 )
 
-// DryRun prints the plan, the job scripts and the most that they can cost. It asks Slurm nothing.
+// DryRun prints the plan, the job scripts and their maximum cost. It runs no Slurm command.
 func DryRun(sweep harness.Sweep) error {
 	s, err := newSubmitter(sweep)
 	if err != nil {

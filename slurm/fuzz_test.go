@@ -21,7 +21,7 @@ func FuzzSlurmOutput(f *testing.F) {
 				t.Fatalf("%+v", j)
 			}
 		}
-		if state, reason := parseFate(output); state == "" || strings.Contains(reason, "\n") {
+		if state, reason := parseFinalState(output); state == "" || strings.Contains(reason, "\n") {
 			t.Fatalf("%q, %q", state, reason)
 		}
 	})

@@ -17,14 +17,14 @@ import (
 // JobCommand is the hidden command that a job script runs. Its arguments are for ServeJob.
 const JobCommand = "job"
 
-// A job's log marks where each attempt starts and where one succeeds, so that its fate can be told
-// once Slurm has forgotten it.
+// A job's log marks where each attempt starts and where one succeeds, so that its final state can
+// be determined after Slurm has purged the job.
 const (
 	startMark = "lpscale job started"
 	doneMark  = "lpscale job completed"
 )
 
-// ServeJob is the life of one job. It runs what is missing at a worker count, so that a requeued
+// ServeJob does the work of one job. It runs what is missing at a worker count, so that a requeued
 // job resumes; given "report" instead of a count, it writes the report.
 func ServeJob(ctx context.Context, folder store.Folder, task string, log io.Writer) error {
 	fmt.Fprintln(log, startMark)
@@ -49,15 +49,17 @@ func runMissing(ctx context.Context, folder store.Folder, workers int, log io.Wr
 	if err != nil {
 		return err
 	}
-	mine := func(r plan.Run) bool { return r.Workers == workers }
-	if err := (harness.Sweep{Plan: p, Folder: folder, Out: log, Log: log}).Execute(ctx, mine); err != nil {
+	selected := func(r plan.Run) bool { return r.Workers == workers }
+	sweep := harness.Sweep{Plan: p, Folder: folder, Out: log, Log: log}
+	if err := sweep.Execute(ctx, selected); err != nil {
 		return err
 	}
 	stored, err := folder.Load()
 	if err != nil {
 		return err
 	}
-	if failed := slices.DeleteFunc(p.Missing(stored), func(r plan.Run) bool { return !mine(r) }); len(failed) > 0 {
+	failed := slices.DeleteFunc(p.Missing(stored), func(r plan.Run) bool { return !selected(r) })
+	if len(failed) > 0 {
 		return fmt.Errorf("%s failed", text.Count(len(failed), "run"))
 	}
 	return nil

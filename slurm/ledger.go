@@ -18,8 +18,8 @@ import (
 // reportJob stands for the job that writes the report, where a worker count is expected.
 const reportJob = 0
 
-// ledger remembers the jobs of a folder after Slurm has forgotten them. It is not needed to find
-// those in the queue, which go by name, so that a submit which was killed leaves no orphan.
+// ledger records the jobs of a folder, so that they are known after Slurm has purged them. Queued
+// jobs are found by name, not through the ledger, so that a killed submit leaves no orphan.
 type ledger struct {
 	Format int `json:"format"`
 	// Setting is the placement that the latest jobs were sized for.
@@ -27,14 +27,15 @@ type ledger struct {
 	Jobs    []entry `json:"jobs"`
 }
 
+// entry identifies a submitted job.
 type entry struct {
 	ID      string `json:"id"`
 	Cluster string `json:"cluster,omitempty"`
 	Workers int    `json:"workers"`
 }
 
-// site is a results folder and its jobs.
-type site struct {
+// jobSet is a results folder and its jobs.
+type jobSet struct {
 	client
 	folder store.Folder // absolute
 	// name is shared by all jobs of the folder, and by no others.
@@ -42,7 +43,7 @@ type site struct {
 	ledger ledger
 }
 
-func openSite(folder store.Folder, log io.Writer, tries int) (*site, error) {
+func openJobSet(folder store.Folder, log io.Writer, tries int) (*jobSet, error) {
 	dir, err := filepath.Abs(string(folder))
 	if err != nil {
 		return nil, err
@@ -51,7 +52,7 @@ func openSite(folder store.Folder, log io.Writer, tries int) (*site, error) {
 		dir = resolved
 	}
 	sum := sha256.Sum256([]byte(dir))
-	s := &site{
+	s := &jobSet{
 		client: client{dir: dir, env: environment(nil), log: log, tries: tries},
 		folder: store.Folder(dir),
 		name:   fmt.Sprintf("lpscale-%x", sum[:5]),
@@ -68,9 +69,9 @@ func openSite(folder store.Folder, log io.Writer, tries int) (*site, error) {
 	return s, nil
 }
 
-func (s *site) ledgerPath() string { return s.folder.Path("slurm", "jobs.json") }
+func (s *jobSet) ledgerPath() string { return s.folder.Path("slurm", "jobs.json") }
 
-func (s *site) saveLedger() error {
+func (s *jobSet) saveLedger() error {
 	s.ledger.Format = store.Format
 	data, err := json.MarshalIndent(s.ledger, "", " ")
 	if err != nil {
@@ -79,8 +80,8 @@ func (s *site) saveLedger() error {
 	return atomicfile.Write(s.ledgerPath(), data)
 }
 
-// clusters lists those that jobs went to. The empty name is the default cluster.
-func (s *site) clusters() []string {
+// clusters returns the clusters that jobs were submitted to. The empty name is the default cluster.
+func (s *jobSet) clusters() []string {
 	var names []string
 	for _, e := range s.ledger.Jobs {
 		if !slices.Contains(names, e.Cluster) {
@@ -93,8 +94,8 @@ func (s *site) clusters() []string {
 	return names
 }
 
-// on directs a command's arguments at a cluster.
-func on(cluster string, args ...string) []string {
+// withCluster returns args preceded by the option that selects cluster, unless that is the default.
+func withCluster(cluster string, args ...string) []string {
 	if cluster == "" {
 		return args
 	}

@@ -9,8 +9,8 @@ import (
 	"lpscale/internal/text"
 )
 
-// What Slurm's commands print. A site may add lines of its own before and after, and a state may
-// have more words, as in "CANCELLED by 1000".
+// Patterns for the output of Slurm's commands. A site may add lines of its own before and after,
+// and a state may have more words, as in "CANCELLED by 1000".
 var (
 	submittedLine = regexp.MustCompile(`(?m)^\s*(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$`)
 	queueLine     = regexp.MustCompile(`(?m)^\s*(\d+)\|([A-Z_]+)[^|\n]*\|([^|\n]*)\|(.*)$`)
@@ -19,7 +19,7 @@ var (
 	cancelled     = regexp.MustCompile(`\*\*\* JOB .*CANCELLED AT \S+ ?(.*?) ?\*\*\*`)
 )
 
-// parseSubmitted finds the job that sbatch says it has queued.
+// parseSubmitted returns the job that sbatch's output reports as queued.
 func parseSubmitted(out string) (entry, bool) {
 	matches := submittedLine.FindAllStringSubmatch(out, -1)
 	if len(matches) == 0 {
@@ -29,7 +29,7 @@ func parseSubmitted(out string) (entry, bool) {
 	return entry{ID: last[1], Cluster: last[2]}, true
 }
 
-// parseQueue reads squeue's lines. A job that is not among the known ones is told by its script.
+// parseQueue parses squeue's output. A job that is not in known is identified by its script's name.
 func parseQueue(out, cluster string, known []entry) []queued {
 	var jobs []queued
 	for _, m := range queueLine.FindAllStringSubmatch(out, -1) {
@@ -37,7 +37,7 @@ func parseQueue(out, cluster string, known []entry) []queued {
 		if i := slices.IndexFunc(known, func(e entry) bool { return e.ID == j.ID }); i >= 0 {
 			j.Workers = known[i].Workers
 		} else if script := scriptName.FindStringSubmatch(m[4]); script != nil {
-			j.Workers, _ = strconv.Atoi(script[1]) // no number is reportJob
+			j.Workers, _ = strconv.Atoi(script[1]) // report.sbatch has no number, which gives reportJob
 		} else {
 			continue
 		}
@@ -49,8 +49,8 @@ func parseQueue(out, cluster string, known []entry) []queued {
 	return jobs
 }
 
-// parseFate reads the end of a job's log, of which only the last attempt counts.
-func parseFate(output string) (state, reason string) {
+// parseFinalState parses the end of a job's log. Only the last attempt counts.
+func parseFinalState(output string) (state, reason string) {
 	output = output[max(0, strings.LastIndex(output, startMark)):]
 	switch m := cancelled.FindStringSubmatch(output); {
 	case strings.Contains(output, doneMark):

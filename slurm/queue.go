@@ -7,13 +7,13 @@ import (
 	"slices"
 )
 
-// queued is a job that Slurm still knows.
+// queued is a job that squeue still lists.
 type queued struct {
 	entry
 	state, reason string
 }
 
-// liveStates are those of a job that may yet run something. A state that is new to us is not one.
+// liveStates are the states of a job that may still run something. Unknown states are not live.
 var liveStates = []string{
 	"PENDING", "RUNNING", "CONFIGURING", "COMPLETING", "SUSPENDED", "STOPPED", "RESIZING", "SIGNALING", "STAGE_OUT",
 	"REQUEUED", "REQUEUE_HOLD", "REQUEUE_FED", "RESV_DEL_HOLD", "SPECIAL_EXIT",
@@ -21,24 +21,24 @@ var liveStates = []string{
 
 func (j queued) isLive() bool { return slices.Contains(liveStates, j.state) }
 
-// hopeless matches the reasons for pending that no amount of waiting mends.
-var hopeless = regexp.MustCompile(`^(` +
+// permanentReason matches the reasons for pending that waiting cannot fix.
+var permanentReason = regexp.MustCompile(`^(` +
 	`Partition(NodeLimit|TimeLimit|Config)|BadConstraints|DependencyNeverSatisfied|` +
 	`Invalid(Account|QOS)|(QOS|Assoc)(Max\w*PerJob|Min)\w*|.*requeued.held.*)$`)
 
-func (j queued) isStuck() bool { return j.state == "PENDING" && hopeless.MatchString(j.reason) }
+func (j queued) isStuck() bool { return j.state == "PENDING" && permanentReason.MatchString(j.reason) }
 
 // queue lists the folder's jobs, oldest first, with one query for each cluster.
-func (s *site) queue(ctx context.Context) ([]queued, error) {
+func (s *jobSet) queue(ctx context.Context) ([]queued, error) {
 	var jobs []queued
 	for _, cluster := range s.clusters() {
-		args := on(cluster, "--noheader", "--all", "--states=all", "--name="+s.name, "--format=%i|%T|%r|%o")
+		args := withCluster(cluster, "--noheader", "--all", "--states=all", "--name="+s.name, "--format=%i|%T|%r|%o")
 		var out string
-		err := s.patiently(ctx, func() (err error) {
+		err := s.retry(ctx, func() (err error) {
 			out, err = s.run(ctx, "squeue", args...)
 			return err
 		})
-		if err != nil && !says(err, "Invalid job id") {
+		if err != nil && !outputContains(err, "Invalid job id") {
 			return nil, err
 		}
 		jobs = append(jobs, parseQueue(out, cluster, s.ledger.Jobs)...)
@@ -49,18 +49,18 @@ func (s *site) queue(ctx context.Context) ([]queued, error) {
 
 func compareIDs(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) }
 
-func (s *site) live(ctx context.Context) ([]queued, error) {
+func (s *jobSet) live(ctx context.Context) ([]queued, error) {
 	jobs, err := s.queue(ctx)
 	return slices.DeleteFunc(jobs, func(j queued) bool { return !j.isLive() }), err
 }
 
-// settled lists the live jobs once none is completing: such a job may be on its way out, or on its
-// way back into the queue. One that takes long counts as live.
-func (s *site) settled(ctx context.Context) ([]queued, error) {
-	for wait := pause / 4; ; wait *= 2 {
+// liveAfterCompleting returns the live jobs once none is COMPLETING, since such a job may be ending
+// or being requeued. A job that stays in that state for long counts as live.
+func (s *jobSet) liveAfterCompleting(ctx context.Context) ([]queued, error) {
+	for wait := baseDelay / 4; ; wait *= 2 {
 		jobs, err := s.live(ctx)
 		completing := slices.ContainsFunc(jobs, func(j queued) bool { return j.state == "COMPLETING" })
-		if err != nil || wait > 32*pause || !completing {
+		if err != nil || wait > 32*baseDelay || !completing {
 			return jobs, err
 		}
 		if err := sleep(ctx, wait); err != nil {
@@ -69,6 +69,7 @@ func (s *site) settled(ctx context.Context) ([]queued, error) {
 	}
 }
 
+// jobFor returns the last of the jobs that has the given worker count.
 func jobFor(jobs []queued, workers int) (queued, bool) {
 	for _, j := range slices.Backward(jobs) {
 		if j.Workers == workers {
@@ -78,10 +79,11 @@ func jobFor(jobs []queued, workers int) (queued, bool) {
 	return queued{}, false
 }
 
-func (s *site) cancel(ctx context.Context, jobs ...queued) error {
+func (s *jobSet) cancel(ctx context.Context, jobs ...queued) error {
 	for _, cluster := range s.clusters() {
 		var ids []string
-		for _, j := range slices.Backward(jobs) { // the last first, or it would start as the others go
+		// Cancel the last job first, or it would start when the earlier ones are cancelled.
+		for _, j := range slices.Backward(jobs) {
 			if j.Cluster == cluster {
 				ids = append(ids, j.ID)
 			}
@@ -89,11 +91,11 @@ func (s *site) cancel(ctx context.Context, jobs ...queued) error {
 		if len(ids) == 0 {
 			continue
 		}
-		err := s.patiently(ctx, func() error {
-			_, err := s.run(ctx, "scancel", on(cluster, ids...)...)
+		err := s.retry(ctx, func() error {
+			_, err := s.run(ctx, "scancel", withCluster(cluster, ids...)...)
 			return err
 		})
-		if err != nil && !says(err, "Invalid job id", "already completing or completed") {
+		if err != nil && !outputContains(err, "Invalid job id", "already completing or completed") {
 			return err
 		}
 	}

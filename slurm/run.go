@@ -36,7 +36,7 @@ func Run(ctx context.Context, sweep harness.Sweep) error {
 		return fmt.Errorf("%w; the jobs stay queued, and the last of them writes the report\n"+
 			"  follow them with: %s\n"+
 			"  end them with:    %s",
-			fault.ErrInterrupted, s.hint("status"), s.hint("cancel"))
+			fault.ErrInterrupted, s.commandLine("status"), s.commandLine("cancel"))
 	}
 	if err != nil {
 		return err
@@ -53,9 +53,9 @@ func Run(ctx context.Context, sweep harness.Sweep) error {
 // wait keeps the queue filled until every worker count has had its job, and those have ended or
 // can never start.
 func (s *submitter) wait(ctx context.Context) error {
-	said, stuckFor := "", 0
-	for interval := pause / 2; ; interval = min(interval*5/4, 30*pause) {
-		live, deferred, err := s.round(ctx)
+	lastProgress, stuckFor := "", 0
+	for interval := baseDelay / 2; ; interval = min(interval*5/4, 30*baseDelay) {
+		live, deferred, err := s.submitMissing(ctx)
 		if err != nil {
 			return err
 		}
@@ -63,12 +63,12 @@ func (s *submitter) wait(ctx context.Context) error {
 		live = slices.DeleteFunc(live, func(j queued) bool { return j.Workers == reportJob })
 		if len(live)+deferred == 0 && report.state != "RUNNING" {
 			if more, err := s.refine(); err != nil || !more {
-				return errors.Join(err, s.withdraw(ctx, report))
+				return errors.Join(err, s.cancelReport(ctx, report))
 			}
 			continue
 		}
-		if now := s.describe(live, deferred); now != said {
-			said, interval = now, pause/2
+		if now := s.describe(live, deferred); now != lastProgress {
+			lastProgress, interval = now, baseDelay/2
 			fmt.Fprintln(s.Log, now)
 		}
 		// Jobs run in turn, so those behind one that cannot start never will either.
@@ -83,7 +83,7 @@ func (s *submitter) wait(ctx context.Context) error {
 			j := live[stuck]
 			s.Warnf("job %s (%s) cannot start: %s. "+
 				"It stays queued; end it with %q, and correct workers or the slurm section.",
-				j.ID, stem(j.Workers), j.reason, s.hint("cancel"))
+				j.ID, baseName(j.Workers), j.reason, s.commandLine("cancel"))
 			return nil
 		}
 		if err := sleep(ctx, interval); err != nil {
@@ -105,14 +105,15 @@ func (s *submitter) refine() (bool, error) {
 	return len(pending) > 0, s.Plan.Save(s.folder)
 }
 
-// withdraw ends a report job that has not started, since the report is about to be written here.
-func (s *submitter) withdraw(ctx context.Context, report queued) error {
+// cancelReport cancels a report job that has not started, since this process is about to write the report.
+func (s *submitter) cancelReport(ctx context.Context, report queued) error {
 	if report.ID == "" {
 		return nil
 	}
 	return s.cancel(ctx, report)
 }
 
+// describe returns a line that shows the progress of the sweep.
 func (s *submitter) describe(live []queued, deferred int) string {
 	var parts []string
 	waiting := deferred
@@ -121,15 +122,15 @@ func (s *submitter) describe(live []queued, deferred int) string {
 		case "Dependency":
 			waiting++
 		case "":
-			parts = append(parts, fmt.Sprintf("%s is %s", stem(j.Workers), j.state))
+			parts = append(parts, fmt.Sprintf("%s is %s", baseName(j.Workers), j.state))
 		default:
-			parts = append(parts, fmt.Sprintf("%s is %s (%s)", stem(j.Workers), j.state, j.reason))
+			parts = append(parts, fmt.Sprintf("%s is %s (%s)", baseName(j.Workers), j.state, j.reason))
 		}
 	}
 	if waiting > 0 || len(parts) == 0 {
 		parts = append(parts, text.Count(waiting, "job")+" to follow")
 	}
-	stored, _ := s.folder.Load() // the next round reports a fault
+	stored, _ := s.folder.Load() // the next submitMissing reports any error
 	total := len(s.Plan.Runs())
 	return fmt.Sprintf("[%d/%d] %s", total-len(s.Plan.Missing(stored)), total, strings.Join(parts, "; "))
 }

@@ -12,6 +12,7 @@ import (
 	"lpscale/internal/text"
 )
 
+// sbatch writes the script for q, submits it and records the job in the ledger.
 func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queued, error) {
 	j := queued{entry: entry{Workers: q.workers}, state: "PENDING"}
 	script := scriptPath(q.workers)
@@ -24,27 +25,27 @@ func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queu
 	}
 	c := s.client
 	c.env = environment(q.directives(s.name, s.settings))
-	// found looks for the job in the queue: a call that failed or said nothing clear may have got through.
+	// found looks for the job in the queue: sbatch may have queued it even if it failed or printed no ID.
 	found := func() (bool, error) {
 		live, err := s.live(ctx)
-		there, ok := jobFor(live, q.workers)
-		ok = ok && !slices.Contains(s.ledger.Jobs, there.entry)
+		match, ok := jobFor(live, q.workers)
+		ok = ok && !slices.Contains(s.ledger.Jobs, match.entry)
 		if ok {
-			j = there
+			j = match
 		}
 		return ok, err
 	}
-	err := c.patiently(ctx, func() error {
+	err := c.retry(ctx, func() error {
 		out, err := c.run(ctx, "sbatch", slices.Concat([]string{"--parsable"}, args, []string{script})...)
 		if e, ok := parseSubmitted(out); ok {
 			j.ID, j.Cluster = e.ID, e.Cluster
 			return nil
 		}
-		if err != nil && !isPassing(err) {
+		if err != nil && !isTransient(err) {
 			return err
 		}
 		if ok, queueErr := found(); ok || queueErr != nil {
-			return final(queueErr)
+			return nonRetryable(queueErr)
 		}
 		if err == nil {
 			err = fmt.Errorf("sbatch printed no job id, but %s; check the queue, then submit again",
@@ -52,7 +53,7 @@ func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queu
 		}
 		return err
 	})
-	if errors.As(err, new(refusal)) && !isPassing(err) && !isSubmitLimit(err) {
+	if errors.As(err, new(commandError)) && !isTransient(err) && !isSubmitLimit(err) {
 		return j, fault.Requestf("Slurm refused %s: %w; correct the slurm section of the configuration",
 			s.Folder.Path(script), err)
 	}
@@ -60,14 +61,14 @@ func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queu
 		return j, err
 	}
 	fmt.Fprintf(s.Out, "Queued job %s for %s: %s, for at most %s.\n",
-		j.ID, stem(q.workers), text.Count(q.tasks, "task"), q.limit(s.settings))
+		j.ID, baseName(q.workers), text.Count(q.tasks, "task"), q.limit(s.settings))
 	s.ledger.Jobs = append(s.ledger.Jobs, j.entry)
 	return j, s.saveLedger()
 }
 
-// final hides why a call failed, so that it is not tried again: without a look at the queue, a
-// second sbatch might make a duplicate.
-func final(err error) error {
+// nonRetryable returns an error with only the text of err, so that retry does not repeat the call:
+// if the queue could not be checked, a second sbatch might make a duplicate.
+func nonRetryable(err error) error {
 	if err == nil {
 		return nil
 	}

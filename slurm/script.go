@@ -24,7 +24,7 @@ type request struct {
 	tasks, cpus   int
 }
 
-// requests sizes a job for each worker count that has runs missing, the smallest first.
+// requests returns a request for each worker count that has runs missing, the smallest first.
 func requests(p *plan.Plan, stored store.Runs) []request {
 	byWorkers := map[int]request{}
 	for _, r := range p.Missing(stored) {
@@ -46,7 +46,7 @@ func requests(p *plan.Plan, stored store.Runs) []request {
 
 var reportRequest = request{workers: reportJob, tasks: 1, cpus: 1}
 
-// nodes returns the most nodes that the job can take.
+// nodes returns the maximum number of nodes that the job can take.
 func (q request) nodes(s config.SlurmSettings) int {
 	perNode := max(s.TasksPerNode, 1)
 	return (q.tasks + perNode - 1) / perNode
@@ -63,8 +63,8 @@ func (q request) nodeHours(s config.SlurmSettings) float64 {
 	return float64(q.nodes(s)*int(q.limit(s))) / 60
 }
 
-// stem names a job's script and log.
-func stem(workers int) string {
+// baseName returns the name that a job's script and log are based on.
+func baseName(workers int) string {
 	if workers == reportJob {
 		return "report"
 	}
@@ -72,10 +72,12 @@ func stem(workers int) string {
 }
 
 // The paths of a job are relative to the results folder, where it starts, so that the folder's own
-// name never meets the quoting rules of #SBATCH lines.
-func scriptPath(workers int) string         { return "slurm/" + stem(workers) + ".sbatch" }
-func logPath(workers int, id string) string { return "logs/job-" + stem(workers) + "-" + id + ".log" }
-func binaryPath() string                    { return "slurm/experiment-" + host.Build() }
+// name is never subject to the quoting rules of #SBATCH lines.
+func scriptPath(workers int) string { return "slurm/" + baseName(workers) + ".sbatch" }
+func logPath(workers int, id string) string {
+	return "logs/job-" + baseName(workers) + "-" + id + ".log"
+}
+func binaryPath() string { return "slurm/experiment-" + host.Build() }
 
 const snapshotPath = "slurm/" + store.ConfigFile
 
@@ -115,7 +117,7 @@ func (s *submitter) script(q request) string {
 	task := strconv.Itoa(q.workers)
 	purpose := "the runs with L=" + task + " that are still missing"
 	if q.workers == reportJob {
-		task = stem(reportJob)
+		task = baseName(reportJob)
 		purpose = "the report, once the other jobs have ended"
 	}
 	var b strings.Builder

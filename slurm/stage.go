@@ -15,7 +15,7 @@ import (
 	"lpscale/internal/text"
 )
 
-// begin checks that the sweep can be queued, and takes its folder.
+// begin checks that the sweep can be queued, locks its folder and stages the jobs' files.
 func begin(ctx context.Context, sweep harness.Sweep) (s *submitter, unlock func(), err error) {
 	if err := sweep.Ready(); err != nil {
 		return nil, nil, err
@@ -41,13 +41,13 @@ func begin(ctx context.Context, sweep harness.Sweep) (s *submitter, unlock func(
 func (s *submitter) stage(ctx context.Context) error {
 	setting := config.Backend{Name: config.Slurm, Slurm: s.settings}.Setting()
 	if len(s.ledger.Jobs) > 0 && s.ledger.Setting != setting {
-		live, err := s.settled(ctx)
+		live, err := s.liveAfterCompleting(ctx)
 		if err != nil {
 			return err
 		}
 		if len(live) > 0 {
 			return fault.Requestf("jobs that were sized for other Slurm settings are still queued; "+
-				"wait for them, or end them with: %s", s.hint("cancel"))
+				"wait for them, or end them with: %s", s.commandLine("cancel"))
 		}
 	}
 	s.ledger.Setting = setting

@@ -11,12 +11,12 @@ import (
 	"lpscale/harness/store"
 )
 
-// Status is how far a sweep has come.
+// Status is the progress of a sweep.
 type Status struct {
 	Format int    `json:"format"`
 	Name   string `json:"name"`
 	Tally
-	// Active counts the jobs that may yet run something.
+	// Active counts the jobs that may still run something.
 	Active int     `json:"active"`
 	Counts []Count `json:"counts"`
 	Report *Job    `json:"report,omitempty"`
@@ -45,7 +45,7 @@ type Job struct {
 	State  string `json:"state"`
 	Reason string `json:"reason,omitempty"`
 	Log    string `json:"log,omitempty"`
-	// Purged marks a job that Slurm has forgotten. Its state is from accounting or from its log.
+	// Purged marks a job that squeue no longer lists. Its state is from accounting or from its log.
 	Purged bool `json:"purged,omitempty"`
 }
 
@@ -55,7 +55,7 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 	if err != nil {
 		return Status{}, err
 	}
-	s, err := openSite(folder, log, 2)
+	s, err := openJobSet(folder, log, 2)
 	if err != nil {
 		return Status{}, err
 	}
@@ -89,7 +89,7 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 		}
 	}
 	status.Counts = slices.SortedFunc(maps.Values(counts), func(a, b Count) int { return a.Workers - b.Workers })
-	// A run that waits writes the report itself and withdraws the job, which is no failure.
+	// Run writes the report itself and cancels the report job, which is not a failure.
 	_, summaryErr := os.Stat(folder.Path("summary.json"))
 	finished := summaryErr == nil && status.Done >= status.Planned
 	if report, ok := jobs[reportJob]; ok && (report.State != "CANCELLED" || !finished) {
@@ -108,7 +108,7 @@ func (t *Tally) add(r *store.Record) {
 }
 
 // latestJobs returns the newest job of each worker count.
-func (s *site) latestJobs(ctx context.Context, status *Status) map[int]Job {
+func (s *jobSet) latestJobs(ctx context.Context, status *Status) map[int]Job {
 	queue, err := s.queue(ctx)
 	if err != nil {
 		status.Warning = err.Error()
@@ -125,21 +125,21 @@ func (s *site) latestJobs(ctx context.Context, status *Status) map[int]Job {
 			latest[j.Workers] = j
 		}
 	}
-	var gone []entry
+	var purged []entry
 	for _, j := range latest {
 		if j.state == "" && err == nil {
-			gone = append(gone, j.entry)
+			purged = append(purged, j.entry)
 		}
 	}
-	accounts := s.accounts(ctx, gone)
+	states := s.accountingStates(ctx, purged)
 	jobs := map[int]Job{}
 	for workers, j := range latest {
 		job := Job{ID: j.ID, State: j.state, Reason: j.reason, Log: s.folder.Path(logPath(workers, j.ID))}
-		switch state, reason := fate(job.Log); {
+		switch state, reason := finalState(job.Log); {
 		case err != nil:
 			job.State = "UNKNOWN"
 		case j.state == "":
-			job.State = cmp.Or(accounts[j.ID], state)
+			job.State = cmp.Or(states[j.ID], state)
 			job.Reason = reason
 			job.Purged = true
 		case !j.isLive() && state == j.state:

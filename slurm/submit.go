@@ -14,10 +14,10 @@ import (
 // submitter queues the jobs of a sweep.
 type submitter struct {
 	harness.Sweep
-	*site
+	*jobSet
 	settings config.SlurmSettings
 	// tried are the worker counts that have had a job during this command. None gets a second, so
-	// that a run which always fails cannot burn an allocation.
+	// that a run which always fails cannot use up an allocation.
 	tried map[int]bool
 }
 
@@ -36,11 +36,12 @@ func newSubmitter(sweep harness.Sweep) (*submitter, error) {
 		tried:    map[int]bool{},
 	}
 	var err error
-	s.site, err = openSite(sweep.Folder, sweep.Log, 5)
+	s.jobSet, err = openJobSet(sweep.Folder, sweep.Log, 5)
 	return s, err
 }
 
-func (s *submitter) hint(command string) string {
+// commandLine returns the shell line that runs an experiment subcommand on the results folder.
+func (s *submitter) commandLine(command string) string {
 	return text.Shell("experiment", command, string(s.Folder))
 }
 
@@ -55,7 +56,7 @@ func Submit(ctx context.Context, sweep harness.Sweep) error {
 		return err
 	}
 	defer unlock()
-	live, deferred, err := s.round(ctx)
+	live, deferred, err := s.submitMissing(ctx)
 	if err != nil {
 		return err
 	}
@@ -73,17 +74,18 @@ func Submit(ctx context.Context, sweep harness.Sweep) error {
 	}
 	for _, j := range live {
 		if j.isStuck() {
-			s.Warnf("job %s (%s) cannot start: %s", j.ID, stem(j.Workers), j.reason)
+			s.Warnf("job %s (%s) cannot start: %s", j.ID, baseName(j.Workers), j.reason)
 		}
 	}
-	fmt.Fprintf(s.Out, "%s in the queue. Follow with: %s\n", text.Count(len(live), "job"), s.hint("status"))
+	fmt.Fprintf(s.Out, "%s in the queue. Follow with: %s\n", text.Count(len(live), "job"), s.commandLine("status"))
 	return nil
 }
 
-// round queues what it can. It returns the live jobs, and how many must wait for room.
-func (s *submitter) round(ctx context.Context) (live []queued, deferred int, err error) {
+// submitMissing queues a job for each worker count that needs one, as far as the limits allow. It
+// returns the live jobs, and the number of worker counts that did not fit.
+func (s *submitter) submitMissing(ctx context.Context) (live []queued, deferred int, err error) {
 	// The queue is read before the runs: a job that ends in between then shows in one or the other.
-	if live, err = s.settled(ctx); err != nil {
+	if live, err = s.liveAfterCompleting(ctx); err != nil {
 		return nil, 0, err
 	}
 	stored, err := s.folder.Load()
@@ -107,7 +109,7 @@ func (s *submitter) round(ctx context.Context) (live []queued, deferred int, err
 			deferred++
 			continue
 		case err != nil && added:
-			// The jobs that did get in should still end in a report.
+			// The jobs that were queued should still be followed by a report.
 			_, reportErr := s.withReport(ctx, measuring, live, added)
 			return nil, 0, errors.Join(err, reportErr)
 		case err != nil:
@@ -121,7 +123,7 @@ func (s *submitter) round(ctx context.Context) (live []queued, deferred int, err
 	return live, deferred, err
 }
 
-// withReport sees to it that a report job follows the measuring ones, and returns them all.
+// withReport ensures that a report job follows the measuring jobs, and returns them all.
 func (s *submitter) withReport(ctx context.Context, measuring, before []queued, added bool) ([]queued, error) {
 	report, ok := jobFor(before, reportJob)
 	switch {
@@ -141,7 +143,7 @@ func (s *submitter) withReport(ctx context.Context, measuring, before []queued, 
 	}
 	report, err := s.sbatch(ctx, reportRequest, after)
 	if err != nil && ctx.Err() == nil {
-		s.Warnf("the report job was not queued (%v); when the jobs have ended, run: %s", err, s.hint("report"))
+		s.Warnf("the report job was not queued (%v); when the jobs have ended, run: %s", err, s.commandLine("report"))
 		return measuring, nil
 	}
 	return append(measuring, report), err

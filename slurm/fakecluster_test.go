@@ -17,10 +17,10 @@ import (
 	"lpscale/internal/testenv"
 )
 
-// These tests cover what sites do and a Slurm on one machine cannot be made to.
+// These tests cover behaviour of real sites that a Slurm on one machine cannot reproduce.
 
-// standIn is a site made of scripts. Its queue is the file "queue", in squeue's format.
-type standIn struct {
+// fakeCluster replaces Slurm's commands with scripts. Its queue is the file "queue", in squeue's format.
+type fakeCluster struct {
 	*testing.T
 	dir   string
 	log   *bytes.Buffer
@@ -33,9 +33,9 @@ for script; do :; done
 echo "$id|PENDING|Priority|/x/$script" >>"$SITE/queue"
 `
 
-func newStandIn(t *testing.T, sbatch string, set ...string) standIn {
-	pause = time.Millisecond
-	s := standIn{T: t, dir: t.TempDir(), log: new(bytes.Buffer)}
+func newFakeCluster(t *testing.T, sbatch string, set ...string) fakeCluster {
+	baseDelay = time.Millisecond
+	s := fakeCluster{T: t, dir: t.TempDir(), log: new(bytes.Buffer)}
 	t.Setenv("SITE", s.dir)
 	t.Setenv("PATH", s.dir+":"+os.Getenv("PATH"))
 	testenv.WriteFile(t, s.dir, "queue", "")
@@ -58,29 +58,29 @@ func newStandIn(t *testing.T, sbatch string, set ...string) standIn {
 	return s
 }
 
-func (s standIn) program(name, body string) {
+func (s fakeCluster) program(name, body string) {
 	testenv.WriteFile(s, s.dir, name, "#!/bin/sh\necho \""+name+" $*\" >>\"$SITE/calls\"\n"+body+"\n")
 }
 
-func (s standIn) read(name string) string {
+func (s fakeCluster) read(name string) string {
 	data, err := os.ReadFile(filepath.Join(s.dir, name))
 	testenv.Must(s, err)
 	return string(data)
 }
 
-func (s standIn) submit() {
+func (s fakeCluster) submit() {
 	s.Helper()
 	testenv.Must(s, Submit(s.Context(), s.sweep))
 }
 
-func (s standIn) counts(text, phrase string, want int) {
+func (s fakeCluster) wantCount(text, phrase string, want int) {
 	s.Helper()
 	if got := strings.Count(text, phrase); got != want {
 		s.Errorf("%q stands %d times, want %d, in:\n%s", phrase, got, want, text)
 	}
 }
 
-func (s standIn) states() (states string) {
+func (s fakeCluster) states() (states string) {
 	status, err := ReadStatus(s.Context(), s.sweep.Folder, io.Discard)
 	testenv.Must(s, err)
 	for _, c := range status.Counts {
@@ -89,47 +89,47 @@ func (s standIn) states() (states string) {
 	return states
 }
 
-func TestBannersAndClusterNamesAreUnderstood(t *testing.T) {
-	s := newStandIn(t, enqueue+`printf 'Maintenance on\n2027\nYou have 40 hours left\n%s;west\n' $id`)
+func TestBannersAndClusterNamesAreParsed(t *testing.T) {
+	s := newFakeCluster(t, enqueue+`printf 'Maintenance on\n2027\nYou have 40 hours left\n%s;west\n' $id`)
 	s.submit()
-	s.counts(s.states(), "101 PENDING;102 PENDING;103 PENDING;", 1)
+	s.wantCount(s.states(), "101 PENDING;102 PENDING;103 PENDING;", 1)
 	testenv.Must(t, Cancel(t.Context(), s.sweep.Folder, io.Discard, io.Discard))
 	calls := s.read("calls")
-	s.counts(calls, "--dependency=afterany:101:102:103 slurm/report.sbatch", 1)
-	s.counts(calls, "squeue --clusters=west", 2)
-	s.counts(calls, "scancel --clusters=west 104 103 102 101", 1)
+	s.wantCount(calls, "--dependency=afterany:101:102:103 slurm/report.sbatch", 1)
+	s.wantCount(calls, "squeue --clusters=west", 2)
+	s.wantCount(calls, "scancel --clusters=west 104 103 102 101", 1)
 }
 
 func TestASubmitLimitLeavesTheRestForALaterSubmit(t *testing.T) {
-	s := newStandIn(t, `if [ $(wc -l <"$SITE/queue") -ge 2 ]; then
+	s := newFakeCluster(t, `if [ $(wc -l <"$SITE/queue") -ge 2 ]; then
 		echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2
 		echo "sbatch: error: Batch job submission failed: Job violates accounting/QOS policy" >&2
 		exit 1
 	fi; `+enqueue+"echo $id")
 	s.submit()
-	s.counts(s.log.String(), "1 worker count did not fit", 1)
-	s.counts(s.states(), "101 PENDING;102 PENDING; NOT_SUBMITTED;", 1)
+	s.wantCount(s.log.String(), "1 worker count did not fit", 1)
+	s.wantCount(s.states(), "101 PENDING;102 PENDING; NOT_SUBMITTED;", 1)
 	s.program("sbatch", enqueue+"echo $id")
 	s.submit()
-	s.counts(s.states(), "101 PENDING;102 PENDING;103 PENDING;", 1)
-	s.counts(s.read("queue"), "report.sbatch", 1)
+	s.wantCount(s.states(), "101 PENDING;102 PENDING;103 PENDING;", 1)
+	s.wantCount(s.read("queue"), "report.sbatch", 1)
 }
 
 func TestMaxJobsCapsTheQueue(t *testing.T) {
-	s := newStandIn(t, enqueue+"echo $id", "slurm.max_jobs=1")
+	s := newFakeCluster(t, enqueue+"echo $id", "slurm.max_jobs=1")
 	s.submit()
 	s.submit()
-	s.counts(s.read("queue"), "/L", 1)
+	s.wantCount(s.read("queue"), "/L", 1)
 }
 
 func TestAnSbatchThatTimesOutAfterQueueingMakesNoDuplicate(t *testing.T) {
-	s := newStandIn(t, enqueue+`echo "sbatch: error: Socket timed out on send/recv operation" >&2; exit 1`)
+	s := newFakeCluster(t, enqueue+`echo "sbatch: error: Socket timed out on send/recv operation" >&2; exit 1`)
 	s.submit()
-	s.counts(s.read("queue"), "\n", 4)
+	s.wantCount(s.read("queue"), "\n", 4)
 }
 
 func TestARefusedJobIsABadRequest(t *testing.T) {
-	s := newStandIn(t, `echo "sbatch: error: invalid partition specified: gpu" >&2; exit 1`)
+	s := newFakeCluster(t, `echo "sbatch: error: invalid partition specified: gpu" >&2; exit 1`)
 	err := Submit(t.Context(), s.sweep)
 	if !fault.IsRequest(err) || !strings.Contains(err.Error(), "invalid partition") {
 		t.Error(err)
@@ -137,24 +137,24 @@ func TestARefusedJobIsABadRequest(t *testing.T) {
 }
 
 func TestStatesAreReadByTheirFirstWordAndUnknownOnesAreNotRunning(t *testing.T) {
-	s := newStandIn(t, enqueue+"echo $id")
+	s := newFakeCluster(t, enqueue+"echo $id")
 	s.submit()
 	testenv.WriteFile(t, s.dir, "queue", "101|CANCELLED by 1000|None|x\n102|HIBERNATING|None|x\n\n\n")
 	s.program("sacct", `echo "103|CANCELLED by 1000"`)
-	s.counts(s.states(), "101 CANCELLED;102 HIBERNATING;103 CANCELLED;", 1)
+	s.wantCount(s.states(), "101 CANCELLED;102 HIBERNATING;103 CANCELLED;", 1)
 	s.submit()
-	s.counts(s.read("queue"), "PENDING", 4)
+	s.wantCount(s.read("queue"), "PENDING", 4)
 }
 
 func TestAControllerThatIsDownLosesNoJob(t *testing.T) {
-	s := newStandIn(t, enqueue+"echo $id")
+	s := newFakeCluster(t, enqueue+"echo $id")
 	s.submit()
 	s.program("squeue", `echo "slurm_load_jobs error: Unable to contact slurm controller" >&2; exit 1`)
-	s.counts(s.states(), "UNKNOWN", 3)
+	s.wantCount(s.states(), "UNKNOWN", 3)
 	if err := Submit(t.Context(), s.sweep); err == nil || !strings.Contains(err.Error(), "does not answer") {
 		t.Error(err)
 	}
-	s.counts(s.read("queue"), "\n", 4)
+	s.wantCount(s.read("queue"), "\n", 4)
 }
 
 func TestASurroundingJobsVariablesAreDropped(t *testing.T) {
@@ -163,7 +163,7 @@ func TestASurroundingJobsVariablesAreDropped(t *testing.T) {
 	} {
 		t.Setenv(name, "inherited")
 	}
-	s := newStandIn(t, `env | grep =inherited | sort >"$SITE/env"; `+enqueue+"echo $id", "slurm.partition=mine")
+	s := newFakeCluster(t, `env | grep =inherited | sort >"$SITE/env"; `+enqueue+"echo $id", "slurm.partition=mine")
 	s.submit()
 	if got := s.read("env"); got != "SBATCH_ACCOUNT=inherited\nSLURM_CONF=inherited\n" {
 		t.Error(got)
@@ -173,13 +173,13 @@ func TestASurroundingJobsVariablesAreDropped(t *testing.T) {
 func TestDryRunPrintsEverySettingAndTheCost(t *testing.T) {
 	const settings = `slurm={partition: p, account: a, qos: q, constraint: "x&y", time: 12:00:00, exclusive: true,
 		tasks_per_node: 2, cpus_per_task: 4, options: [--mem=4G], setup: [module load mpi]}`
-	s := newStandIn(t, "exit 1", settings, "solvers.ranks=workers+1")
+	s := newFakeCluster(t, "exit 1", settings, "solvers.ranks=workers+1")
 	testenv.Must(t, DryRun(s.sweep))
 	out := s.log.String()
 	for _, line := range []string{
 		"--partition=p", "--account=a", "--qos=q", "--constraint=x&y", "--mem=4G", "module load mpi",
 	} {
-		s.counts(out, line+"\n", 4)
+		s.wantCount(out, line+"\n", 4)
 	}
 	const size = `--time=0-12:00:00
 #SBATCH --nodes=2
@@ -187,14 +187,14 @@ func TestDryRunPrintsEverySettingAndTheCost(t *testing.T) {
 #SBATCH --ntasks=4
 #SBATCH --cpus-per-task=4
 `
-	s.counts(out, size, 1)
-	s.counts(out, "--exclusive", 3)
+	s.wantCount(out, size, 1)
+	s.wantCount(out, "--exclusive", 3)
 	const launch = "srun --mpi=pmix --kill-on-bad-exit=1 --ntasks=4 --cpus-per-task=4 --cpu-bind=none --nodes=2"
-	s.counts(out, launch+" echo 3\n", 7)
-	s.counts(out, "at most 60.25 node-hours", 1)
+	s.wantCount(out, launch+" echo 3\n", 7)
+	s.wantCount(out, "at most 60.25 node-hours", 1)
 }
 
-func TestTheFateOfAPurgedJobIsReadFromItsLog(t *testing.T) {
+func TestTheFinalStateOfAPurgedJobIsReadFromItsLog(t *testing.T) {
 	const killed = "slurmstepd-n1: error: *** JOB 7 ON n1 CANCELLED AT 2026-01-01T00:00:00 "
 	for log, want := range map[string]string{
 		startMark + "\n" + killed + "DUE TO TIME LIMIT ***\n":                                       "TIMEOUT",
@@ -202,7 +202,7 @@ func TestTheFateOfAPurgedJobIsReadFromItsLog(t *testing.T) {
 		startMark + "\n" + killed + "DUE TO JOB REQUEUE ***\n" + startMark + "\n" + doneMark + "\n": "COMPLETED",
 		"line 9: module: command not found\n":                                                       "FAILED",
 	} {
-		if state, _ := fate(testenv.WriteFile(t, t.TempDir(), "log", log)); state != want {
+		if state, _ := finalState(testenv.WriteFile(t, t.TempDir(), "log", log)); state != want {
 			t.Errorf("%q: %s, want %s", log, state, want)
 		}
 	}
