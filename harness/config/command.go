@@ -15,7 +15,7 @@ import (
 	"lpscale/solver"
 )
 
-// CommandSolver is the name under which any program is swept.
+// CommandSolver is the solver name that selects an external program.
 const CommandSolver = "command"
 
 // Command is a program with its parameters set.
@@ -130,7 +130,7 @@ func (c *Command) Fill(workers, ranks, repeat int) (argv, env []string) {
 }
 
 // Layout says how the program uses ranks on a backend. Unless ranks says otherwise, it is threaded
-// on local, an MPI program on mpi, and on slurm threaded if it is told {workers}.
+// on local, an MPI program on mpi, and on slurm threaded if it uses {workers}.
 func (c *Command) Layout(b Backend) solver.Layout {
 	switch {
 	case c.Ranks == "workers+1":
@@ -158,8 +158,8 @@ func (c *Command) Names() (label, family string, size int) {
 	return label, "", 0
 }
 
-// Content spells out all that defines the command's runs. That includes its folder, as the same
-// words name another program elsewhere.
+// Content returns everything that defines the command's runs. That includes its folder, as the same
+// arguments name another program in another folder.
 func (c *Command) Content() string {
 	return fmt.Sprintf("%q %q %q %q %q %q", c.Argv, c.Params, c.Env, []Pattern{c.Seconds, c.Expect}, c.Ranks, c.Dir)
 }

@@ -41,7 +41,7 @@ type Config struct {
 
 // Load is what one series runs on each backend.
 type Load struct {
-	// Line is where its problem stands in the file.
+	// Line is the line of its problem in the file.
 	Line int
 	// Solver is unset for commands.
 	Solver catalog.Solver
@@ -148,8 +148,9 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Short forms are spelled out first so that overrides reach into them, and again for those that overrides bring.
-	for _, step := range []func(*yaml.Node) error{spellOut, over.apply, spellOut} {
+	// Short forms are expanded first so that overrides can address their keys, and again afterwards
+	// because an override may add one.
+	for _, step := range []func(*yaml.Node) error{expandShortForms, over.apply, expandShortForms} {
 		if err := step(root); err != nil {
 			return nil, err
 		}

@@ -10,7 +10,7 @@ import (
 	"lpscale/internal/testenv"
 )
 
-const sound = `name: s
+const validConfig = `name: s
 problems:
   - generator: hypercube
     n: [4, 6]
@@ -21,7 +21,7 @@ workers: [1, {from: 20, to: 60, step: 20}, {from: 1, to: 9, factor: 2}]
 `
 
 func TestListsAreAxes(t *testing.T) {
-	c, err := Parse("s.yaml", sound+"backend: [local, mpi]\nmpi: {workers: 3, repeats: 2}\n", Overrides{})
+	c, err := Parse("s.yaml", validConfig+"backend: [local, mpi]\nmpi: {workers: 3, repeats: 2}\n", Overrides{})
 	testenv.Must(t, err)
 	if len(c.Loads) != 4 {
 		t.Fatalf("loads %+v", c.Loads)
@@ -37,7 +37,7 @@ func TestListsAreAxes(t *testing.T) {
 	}
 }
 
-func TestFaultsHaveFileLineAndMend(t *testing.T) {
+func TestErrorsGiveFileLineAndFix(t *testing.T) {
 	for _, c := range []struct{ old, with, want string }{
 		{"workers:", "wokers:", `s.yaml:8: unknown key "wokers"; did you mean "workers"?`},
 		{"projection:", "projections:", `s.yaml:7: unknown key "projections"; did you mean "projection"?`},
@@ -62,7 +62,7 @@ func TestFaultsHaveFileLineAndMend(t *testing.T) {
 		{"name: s", "name: s\n---", "a second YAML document"},
 		{"name: s", "name: &a [*a]", "above the limit"},
 	} {
-		_, err := Parse("s.yaml", strings.Replace(sound, c.old, c.with, 1), Overrides{})
+		_, err := Parse("s.yaml", strings.Replace(validConfig, c.old, c.with, 1), Overrides{})
 		if !fault.IsRequest(err) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q: got %v, want %q", c.with, err, c.want)
 		}
@@ -72,7 +72,7 @@ func TestFaultsHaveFileLineAndMend(t *testing.T) {
 func TestSet(t *testing.T) {
 	for _, key := range []string{"solvers.projection", "solvers.0.projection", "solvers.alfamove.projection"} {
 		set := []string{key + "=exact", "problems.n=[8]", "local.workers=[2,1]"}
-		c, err := Parse("s.yaml", sound, Overrides{Set: set})
+		c, err := Parse("s.yaml", validConfig, Overrides{Set: set})
 		testenv.Must(t, err)
 		l := c.Loads[0]
 		if len(c.Loads) != 1 || len(c.Backends[0].Workers) != 2 ||
@@ -80,7 +80,7 @@ func TestSet(t *testing.T) {
 			t.Errorf("%s: %+v", key, c)
 		}
 	}
-	_, err := Parse("s.yaml", sound, Overrides{Set: []string{"repeets=2"}})
+	_, err := Parse("s.yaml", validConfig, Overrides{Set: []string{"repeets=2"}})
 	if err == nil || !strings.HasPrefix(err.Error(), "--set: unknown key") {
 		t.Error(err)
 	}

@@ -9,7 +9,7 @@ import (
 	"lpscale/internal/fault"
 )
 
-func outline(c *Config) string {
+func summarize(c *Config) string {
 	s := fmt.Sprint(c.Name, c.Warmup, c.Timeout, c.Seed, c.Weak, c.Refine)
 	for _, b := range c.Backends {
 		s += fmt.Sprint(b.Name, b.Workers, b.Repeats, b.Fingerprint(), b.Slurm)
@@ -52,7 +52,7 @@ slurm: {time: 1-2:3}`, "solvers.0.point=[1, 2]")
 			t.Fatal(err)
 		}
 		again, err := Parse("/elsewhere/experiment.yaml", string(resolved), Overrides{})
-		if err != nil || outline(again) != outline(c) {
+		if err != nil || summarize(again) != summarize(c) {
 			t.Fatalf("%v\n%s", err, resolved)
 		}
 	})

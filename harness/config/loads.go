@@ -15,7 +15,7 @@ import (
 // MaxSeries limits the combinations of problem, solver and backend in a sweep.
 const MaxSeries = 2000
 
-// loads crosses the problems with the solvers, and adds the commands.
+// loads returns every combination of problem and solver, and the commands.
 func (d document) loads(root *yaml.Node, dir string) ([]Load, error) {
 	problems, err := d.problems(dir)
 	if err != nil {
@@ -79,7 +79,7 @@ func (d document) commandLoads(entry *yaml.Node, dir string) ([]Load, error) {
 	if option.Get(entry, "dir") == nil {
 		option.Put(entry, "dir", option.Text(dir))
 	}
-	anchor(option.Get(entry, "dir"), dir)
+	makeAbsolute(option.Get(entry, "dir"), dir)
 	axes, err := option.Axes(entry, Command{})
 	if err != nil {
 		return nil, err
@@ -107,7 +107,7 @@ func (d document) problems(dir string) ([]Load, error) {
 	}
 	var loads []Load
 	for _, entry := range option.Items(d.Problems) {
-		anchor(option.Get(entry, "file"), dir)
+		makeAbsolute(option.Get(entry, "file"), dir)
 		_, generator, err := catalog.BlankGenerator(entry)
 		if err != nil {
 			return nil, err
@@ -139,7 +139,7 @@ func (d document) problems(dir string) ([]Load, error) {
 }
 
 // expand makes a load of each combination of an entry's axes. Under weak scaling the axis of
-// sizes runs within each load instead.
+// sizes gives the cases of each load instead.
 func (d document) expand(entry *yaml.Node, axes []option.Axis, decode func(*yaml.Node) (Case, error)) ([]Load, error) {
 	var sizes []option.Axis
 	if d.isWeak() && len(axes) > 0 {
@@ -179,8 +179,8 @@ func isSize(key string) bool { return strings.EqualFold(key, "n") || strings.Equ
 
 func (d document) isWeak() bool { return d.Scaling == "weak" }
 
-// anchor makes the paths in a node absolute.
-func anchor(paths *yaml.Node, dir string) {
+// makeAbsolute makes the paths in a node absolute, resolving relative ones against dir.
+func makeAbsolute(paths *yaml.Node, dir string) {
 	if paths == nil {
 		return
 	}

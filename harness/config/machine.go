@@ -28,7 +28,7 @@ type Sources struct {
 	ScalarRate string `yaml:"scalar_rate"`
 }
 
-// SimSettings are a simulated cluster.
+// SimSettings describe a simulated cluster.
 type SimSettings struct {
 	sim.Cluster
 	// Name is that of the shipped profile or of the user's file.
@@ -47,7 +47,7 @@ func simBackends(section *yaml.Node, dir string, wanted bool) ([]Backend, error)
 	if machines := option.Get(section, "machine"); machines != nil {
 		for _, n := range option.Items(machines) {
 			if _, shipped := configs.Machine(n.Value); !shipped {
-				anchor(n, dir)
+				makeAbsolute(n, dir)
 			}
 		}
 	}

@@ -43,7 +43,7 @@ func (c *Config) resolve(d document) {
 	root.Style = 0
 }
 
-// without returns the contents of a mapping less one key.
+// without returns the contents of a mapping, omitting one key.
 func without(n *yaml.Node, key string) []*yaml.Node {
 	var content []*yaml.Node
 	unwanted := option.Get(n, key)

@@ -12,7 +12,7 @@ import (
 	"lpscale/internal/testenv"
 )
 
-// An independent validator and the decoder must give the same verdicts.
+// An independent validator and the decoder must accept and reject the same configurations.
 func TestTheSchemaAgreesWithTheDecoder(t *testing.T) {
 	data, err := Schema()
 	testenv.Must(t, err)
@@ -20,7 +20,7 @@ func TestTheSchemaAgreesWithTheDecoder(t *testing.T) {
 	testenv.Must(t, json.Unmarshal(data, &schema))
 	validator, err := schema.Resolve(nil)
 	testenv.Must(t, err)
-	sources := []string{sound}
+	sources := []string{validConfig}
 	for _, name := range configs.Experiments() {
 		source, _ := configs.Experiment(name)
 		sources = append(sources, source)
@@ -46,7 +46,7 @@ func TestTheSchemaAgreesWithTheDecoder(t *testing.T) {
 		{"solvers:", "solvers:\n  - command"},
 		{"problems:", "problems:\n  - file: [a.mps, b.mps]\n  - klee-minty:5"},
 	} {
-		sources = append(sources, strings.Replace(sound, edit[0], edit[1], 1))
+		sources = append(sources, strings.Replace(validConfig, edit[0], edit[1], 1))
 	}
 	for _, source := range sources {
 		var instance any

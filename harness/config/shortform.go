@@ -7,8 +7,8 @@ import (
 	"lpscale/internal/option"
 )
 
-// spellOut rewrites the short forms of entries, such as "alfamove" and "hypercube:16", as mappings.
-func spellOut(root *yaml.Node) error {
+// expandShortForms rewrites the short forms of entries, such as "alfamove" and "hypercube:16", as mappings.
+func expandShortForms(root *yaml.Node) error {
 	if err := rewrite(option.Get(root, "problems"), catalog.ProblemEntry); err != nil {
 		return err
 	}
@@ -21,6 +21,7 @@ func solverEntry(name string) *yaml.Node {
 	return entry
 }
 
+// rewrite replaces each scalar item of list with the mapping that long returns for it.
 func rewrite(list *yaml.Node, long func(string) (*yaml.Node, error)) error {
 	if list == nil {
 		return nil

@@ -10,7 +10,7 @@ import (
 	"lpscale/internal/option"
 )
 
-// Single is one solve, as a command line asks for it.
+// Single is one solve, as requested on the command line.
 type Single struct {
 	Problem, Solver, Backend string
 	// Set assigns solver options. A key under a backend's name, as in mpi.bind, is that backend's,
@@ -85,7 +85,7 @@ func (s Single) Config() (*Config, error) {
 	return c, option.Locate(err, "", "--set")
 }
 
-// ReadProblem reads a problem as a command line spells it, with further assignments to its keys.
+// ReadProblem parses a problem in its command-line form, and applies further assignments to its keys.
 func ReadProblem(spelling string, set ...string) (*catalog.Problem, error) {
 	entry, err := catalog.ProblemEntry(spelling)
 	for i := 0; i < len(set) && err == nil; i++ {

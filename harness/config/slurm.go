@@ -16,7 +16,7 @@ import (
 	"lpscale/internal/text"
 )
 
-// Placement is the part of the Slurm settings that bears on the numbers.
+// Placement is the part of the Slurm settings that affects the measurements.
 type Placement struct {
 	Partition    string `yaml:"partition" doc:"Partition of the jobs"`
 	Constraint   string `yaml:"constraint" doc:"Features that the nodes must have"`
@@ -27,7 +27,7 @@ type Placement struct {
 	Bind         string `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
 }
 
-// SlurmSettings shape the jobs.
+// SlurmSettings configure the jobs.
 type SlurmSettings struct {
 	Placement
 	Account    string    `yaml:"account" doc:"Account to charge"`
@@ -44,8 +44,8 @@ type slurmSection struct {
 	SlurmSettings
 }
 
-// Extras identifies the options and setup lines. They may bear on the numbers, but changing them
-// is mostly a repair, so runs are reused across a change and only flagged.
+// Extras returns a checksum of the options and setup lines. They may affect the measurements, but
+// a change to them is usually a fix, so runs are reused across a change and only flagged.
 func (s SlurmSettings) Extras() string {
 	return fmt.Sprintf("%08x", crc32.ChecksumIEEE(fmt.Appendf(nil, "%q %q", s.Options, s.Setup)))
 }
@@ -77,7 +77,7 @@ func (t *TimeLimit) DecodeNode(n *yaml.Node) error {
 	return nil
 }
 
-// String spells the limit as D-HH:MM:SS, which Slurm cannot misread.
+// String formats the limit as D-HH:MM:SS, which is unambiguous to Slurm.
 func (t TimeLimit) String() string { return fmt.Sprintf("%d-%02d:%02d:00", t/(24*60), t/60%24, t%60) }
 
 // reserved are the sbatch options that a sweep sets itself, by long and short name.

@@ -37,7 +37,7 @@ func TestSettingsCannotAddLinesToAJobScript(t *testing.T) {
 		`{options: [rm]}`,
 		`{options: [-N4]}`,
 	} {
-		if _, err := Parse("s.yaml", sound+"slurm: "+section, Overrides{}); err == nil {
+		if _, err := Parse("s.yaml", validConfig+"slurm: "+section, Overrides{}); err == nil {
 			t.Errorf("%s was accepted", section)
 		}
 	}

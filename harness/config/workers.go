@@ -14,7 +14,7 @@ import (
 // MaxWorkers limits L.
 const MaxWorkers = 100_000
 
-// Workers lists worker counts without repeats, in the order in which they were given.
+// Workers lists worker counts without duplicates, in the order in which they were given.
 type Workers []int
 
 // count is a worker count, or the word "cores" for those of this machine.
