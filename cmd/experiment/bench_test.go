@@ -15,7 +15,7 @@ import (
 	"lpscale/internal/testenv"
 )
 
-// whole returns a task that runs a program from start to exit, and demands a phrase of its output.
+// whole returns a task that runs a program from start to exit, and checks that its output contains phrase.
 func whole(b *testing.B, phrase, program string, args ...string) func() {
 	return func() {
 		out, err := exec.Command(program, args...).CombinedOutput()

@@ -42,7 +42,7 @@ repeats: 1
 	}
 }
 
-func TestACommandThatGoesWrongIsAFailedRunAndLeavesNoChildren(t *testing.T) {
+func TestAFailingCommandIsAFailedRunAndLeavesNoChildren(t *testing.T) {
 	for script, want := range map[string]store.Status{
 		"echo t=1 right; exit 3": store.Failed,
 		"echo right":             store.Failed,
@@ -67,7 +67,7 @@ timeout: 2s
 	}
 }
 
-func TestProgramsAreToldApartByTheirFoldersAndScripts(t *testing.T) {
+func TestProgramsAreDistinguishedByTheirFoldersAndScripts(t *testing.T) {
 	u := newUser(t)
 	u.write("v1/app.sh", "echo 1e-3")
 	u.write("v2/app.sh", "echo 9e-3")

@@ -72,7 +72,7 @@ func TestDoctorFindsAWorkingCluster(t *testing.T) {
 	newClusterUser(t).run(0, "doctor").prints("mpi    ready", "slurm  ready", "partitions: trial")
 }
 
-func TestFormat1ResultsOpenWhole(t *testing.T) {
+func TestFormat1ResultsAreReadInFull(t *testing.T) {
 	u := newUser(t)
 	fixture := repoFile(t, "cmd/experiment/testdata/format1")
 	u.startProgram("cp", "-r", fixture, "stored").exits(0)

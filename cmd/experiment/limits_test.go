@@ -14,12 +14,13 @@ import (
 	"lpscale/internal/testenv"
 )
 
+// excess is a command line that exceeds a limit, and a phrase of the error that it must give.
 type excess struct {
 	want string
 	args []string
 }
 
-// excesses writes inputs that are each beyond one limit.
+// excesses writes inputs that each exceed one limit, and returns the command lines that use them.
 func excesses(t testing.TB, dir string) []excess {
 	write := func(name, content string) { testenv.WriteFile(t, dir, name, content) }
 	write("long.yaml", smallSweep+"#"+strings.Repeat("x", 1<<20))
@@ -72,7 +73,7 @@ func excesses(t testing.TB, dir string) []excess {
 	}
 }
 
-// refused runs the binary with 1 GB of memory for its data.
+// refused runs the binary with 1 GB of memory for its data, and checks that it rejects the command line.
 func (e excess) refused(t testing.TB, dir string) {
 	binary, err := plainBinary()
 	testenv.Must(t, err)
@@ -85,7 +86,7 @@ func (e excess) refused(t testing.TB, dir string) {
 	}
 }
 
-func TestEachLimitIsRefusedBeforeMemoryIsTaken(t *testing.T) {
+func TestEachLimitIsEnforcedBeforeMemoryIsAllocated(t *testing.T) {
 	dir := t.TempDir()
 	for _, e := range excesses(t, dir) {
 		e.refused(t, dir)

@@ -48,7 +48,7 @@ var (
 	mpiBinary   = builder("mpi")
 )
 
-// user is somebody at a shell in a folder.
+// user runs the binary in a folder, as from a shell.
 type user struct {
 	*testing.T
 	binary, dir string
@@ -86,7 +86,7 @@ func (u user) startProgram(program string, args ...string) *process {
 
 func (u user) start(args ...string) *process { return u.startProgram(u.binary, args...) }
 
-// exits waits for the process, and demands its exit status.
+// exits waits for the process, and checks its exit status.
 func (p *process) exits(status int) *process {
 	p.user.Helper()
 	err := p.Wait()
@@ -155,7 +155,7 @@ func (u user) records(dir string) map[string]*store.Record {
 	return runs.Records
 }
 
-// keeps demands that the good records of before are still there, and were not run again.
+// keeps checks that the successful records in before are still stored, and were not run again.
 func (u user) keeps(dir string, before map[string]*store.Record) {
 	u.Helper()
 	after := u.records(dir)
@@ -182,8 +182,8 @@ func (u user) await(what string, holds func() bool) {
 	}
 }
 
-// processes lists those that work in the user's folder, and so were started by this test, and
-// whose arguments after the program's name start with the given ones.
+// processes returns the IDs of the processes whose working directory is the user's folder, so that
+// this test started them, and whose arguments after the program's name start with args.
 func (u user) processes(args ...string) (pids []int) {
 	entries, err := os.ReadDir("/proc")
 	if err != nil {

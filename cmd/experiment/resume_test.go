@@ -85,7 +85,7 @@ func TestAFullDiskIsAClearErrorAndLosesNothing(t *testing.T) {
 	}
 }
 
-func TestASecondSweepOnOneFolderIsTurnedAway(t *testing.T) {
+func TestASecondSweepOnOneFolderIsRejected(t *testing.T) {
 	u := newUser(t)
 	u.write("s.yaml", `
 solvers: {name: command, argv: [sh, -c, "touch started; until [ -e go ]; do sleep 0.05; done"]}

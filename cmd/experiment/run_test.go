@@ -185,8 +185,8 @@ func TestAnMPISweepHasTheOutputsOfALocalOne(t *testing.T) {
 	}
 }
 
-// The real crash cannot be made to happen, so a launcher prints what it left in the log.
-func TestALaunchThatCrashesInsideMPIInitIsMadeOnceMore(t *testing.T) {
+// The real crash cannot be triggered on demand, so a fake launcher prints the output that it produced.
+func TestALaunchThatCrashesInsideMPIInitIsRetriedOnce(t *testing.T) {
 	for crashes, status := range map[string]int{"1": 0, "2": 1} {
 		u := newMPIUser(t)
 		u.write("launch", `#!/bin/sh

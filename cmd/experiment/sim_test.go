@@ -21,7 +21,7 @@ func repoFile(t *testing.T, name string) string {
 	return path
 }
 
-func TestTheCommittedBaselineHoldsAndBlockScheduleFailsIt(t *testing.T) {
+func TestCheckPassesTheCommittedBaselineAndFailsBlockSchedule(t *testing.T) {
 	u := newUser(t)
 	baseline := repoFile(t, "results/baseline")
 	u.run(0, "run", "regression", "--no-plots")
@@ -91,7 +91,7 @@ func TestEveryShippedFilePlans(t *testing.T) {
 	}
 }
 
-func TestPredictedAndMeasuredLieOnOnePageThatABrowserShows(t *testing.T) {
+func TestABrowserShowsPredictedAndMeasuredOnOnePage(t *testing.T) {
 	u := newUser(t)
 	chromium := testenv.Program(t, "chromium", "chromium")
 	u.write("times.csv", "series,np,time\n<script>document.title='x'</script>,1,8\nmine,1,8\nmine,64,1\nmine,128,2\n")

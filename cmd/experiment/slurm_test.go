@@ -27,7 +27,7 @@ type clusterUser struct {
 
 var nextPort atomic.Int32
 
-// freePorts finds four in a row, below those that the system hands out.
+// freePorts returns the first of four consecutive free ports, below the ephemeral range.
 func freePorts() int {
 	for {
 		base := 17000 + os.Getpid()%100*100 + int(nextPort.Add(4))
@@ -163,7 +163,7 @@ refine: 3
 }
 
 // gated submits a sweep of an MPI program whose second run at L=2 waits for the file "open". Each
-// finished run adds a line to "ran". It returns once that run has started, with its job.
+// finished run adds a line to "ran". It returns the ID of that run's job once the run has started.
 func (u clusterUser) gated(flags ...string) (job string) {
 	u.write("app", `#!/bin/sh
 if [ "$1 $2" = "2 2" ]; then touch "waiting$SLURM_PROCID"; until [ -e open ]; do sleep 0.1; done; fi
@@ -181,7 +181,7 @@ slurm: {tasks_per_node: 2}
 	return u.status().Counts[1].ID
 }
 
-// completes submits again, and demands that every run was made exactly once.
+// completes submits again, and checks that every run was made exactly once.
 func (u clusterUser) completes() {
 	u.Helper()
 	before := u.records("results/s")
@@ -263,7 +263,7 @@ func TestSubmitCompletesAJobThatLostARank(t *testing.T) {
 	u.completes()
 }
 
-func TestSubmitWaitsOutAControllerThatIsDown(t *testing.T) {
+func TestSubmitRetriesWhileTheControllerIsDown(t *testing.T) {
 	u := newClusterUser(t)
 	job := u.gated()
 	u.cluster("controller-down")

@@ -77,7 +77,7 @@ func TestSolveExits1WithACertificateWhereThereIsNoOptimum(t *testing.T) {
 	}
 }
 
-func TestTheReportHoldsParallelSolversAgainstConewalk(t *testing.T) {
+func TestTheReportComparesParallelSolversWithConewalk(t *testing.T) {
 	u := newUser(t)
 	u.write("s.yaml", `
 problems: hypercube:12
@@ -94,7 +94,7 @@ repeats: 3
 	}
 }
 
-func TestEveryNewtonSchemeUnderMPIGivesTheBitsOfLocal(t *testing.T) {
+func TestEveryNewtonSchemeUnderMPIGivesTheSameBitsAsLocal(t *testing.T) {
 	u := newMPIUser(t)
 	u.write("s.yaml", `
 problems: "sparse:m=23,n=401,density=0.2"
