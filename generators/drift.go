@@ -20,7 +20,12 @@ type Drift struct {
 // Apply returns p with this drift. What was known of its optimum no longer holds.
 func (d Drift) Apply(p *lp.Problem) *lp.Problem {
 	n := len(p.C)
-	m := moving{Drift: d, base: p.Unaided(), heading: lp.Filled(n, 1/math.Sqrt(float64(n))), rowRates: make([]float64, len(p.RowLo))}
+	m := moving{
+		Drift:    d,
+		base:     p.Unaided(),
+		heading:  lp.Filled(n, 1/math.Sqrt(float64(n))),
+		rowRates: make([]float64, len(p.RowLo)),
+	}
 	for j, col := range lp.Columns(p.A) {
 		col.AddTo(m.rowRates, m.heading[j])
 	}
@@ -63,8 +68,11 @@ func (m moving) At(round int, seconds float64) *lp.Problem {
 		return floats.AddScaledTo(make([]float64, len(v)), v, factor, rates)
 	}
 	p := *m.base
-	p.Lo, p.Hi, p.Start = plus(p.Lo, distance, m.heading), plus(p.Hi, distance, m.heading), nil
-	p.RowLo, p.RowHi = plus(p.RowLo, distance, m.rowRates), plus(p.RowHi, distance, m.rowRates)
+	p.Lo = plus(p.Lo, distance, m.heading)
+	p.Hi = plus(p.Hi, distance, m.heading)
+	p.Start = nil
+	p.RowLo = plus(p.RowLo, distance, m.rowRates)
+	p.RowHi = plus(p.RowHi, distance, m.rowRates)
 	sin, cos := math.Sincos(m.Turn * t)
 	p.C = plus(plus(p.C, cos-1, p.C), sin, m.across)
 	return &p

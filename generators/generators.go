@@ -30,9 +30,14 @@ const edge = 200
 // packing returns the problem to maximise cᵀx over Ax ≤ b and x ≥ 0.
 func packing(name string, c []float64, a []lp.Entry, b []float64) *lp.Problem {
 	return &lp.Problem{
-		Name: name, Maximize: true, C: c, A: lp.FromEntries(len(b), len(c), a),
-		RowLo: lp.Filled(len(b), math.Inf(-1)), RowHi: b,
-		Lo: make([]float64, len(c)), Hi: lp.Filled(len(c), math.Inf(1)),
+		Name:     name,
+		Maximize: true,
+		C:        c,
+		A:        lp.FromEntries(len(b), len(c), a),
+		RowLo:    lp.Filled(len(b), math.Inf(-1)),
+		RowHi:    b,
+		Lo:       make([]float64, len(c)),
+		Hi:       lp.Filled(len(c), math.Inf(1)),
 	}
 }
 

@@ -46,7 +46,8 @@ func TestKnownOptimaHaveCertificates(t *testing.T) {
 func TestSparseIsAsAnnouncedAndItsValueIsTheOptimum(t *testing.T) {
 	g := Sparse{M: 20, N: 3000, Density: 0.1, Seed: 1}
 	p := g.Build()
-	if got, want := p.Digest(), "d5e496f5f2b058fb684b518369bc5645"; got != want {
+	const want = "d5e496f5f2b058fb684b518369bc5645"
+	if got := p.Digest(); got != want {
 		t.Errorf("digest %s, want %s", got, want)
 	}
 	for i, row := range lp.Columns(lp.Transpose(p.A)) {

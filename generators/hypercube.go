@@ -16,7 +16,8 @@ func (h Hypercube) Shape() lp.Shape {
 // Build implements Generator.
 func (h Hypercube) Build() *lp.Problem {
 	a, b := box(h.N)
-	c, start := make([]float64, h.N), make([]float64, h.N)
+	c := make([]float64, h.N)
+	start := make([]float64, h.N)
 	for j := range h.N {
 		c[j] = float64(j + 1)
 		a = append(a, lp.Entry{Row: h.N, Col: j, Value: 1})
@@ -26,6 +27,7 @@ func (h Hypercube) Build() *lp.Problem {
 	}
 	n := float64(h.N)
 	p := packing("hypercube", c, a, append(b, edge*(n-1)+edge/2))
-	p.Start, p.Known = start, new(edge/2*(n*n+n-1))
+	p.Start = start
+	p.Known = new(edge / 2 * (n*n + n - 1))
 	return p
 }

@@ -20,17 +20,20 @@ func (k KleeMinty) Shape() lp.Shape {
 // Build implements Generator.
 func (k KleeMinty) Build() *lp.Problem {
 	var a []lp.Entry
-	b, c := make([]float64, k.N), make([]float64, k.N)
+	b := make([]float64, k.N)
+	c := make([]float64, k.N)
 	power := 1.0
 	for i := range k.N {
 		power *= 5
-		b[i], c[i] = power, math.Ldexp(1, k.N-1-i)
+		b[i] = power
+		c[i] = math.Ldexp(1, k.N-1-i)
 		for j := range i {
 			a = append(a, lp.Entry{Row: i, Col: j, Value: math.Ldexp(1, i-j+1)})
 		}
 		a = append(a, lp.Entry{Row: i, Col: i, Value: 1})
 	}
 	p := packing("klee-minty", c, a, b)
-	p.Start, p.Known = make([]float64, k.N), &power
+	p.Start = make([]float64, k.N)
+	p.Known = &power
 	return p
 }

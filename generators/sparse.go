@@ -31,16 +31,19 @@ func (s Sparse) stream(j int) (source rand.PCG) {
 
 // Column implements lp.Matrix. The gaps between its entries are geometric.
 func (s Sparse) Column(j int, scratch *lp.Column) lp.Column {
-	source, rows, values := s.stream(j), scratch.Rows[:0], scratch.Values[:0]
+	source := s.stream(j)
+	rows, values := scratch.Rows[:0], scratch.Values[:0]
 	perLog := 0.0
 	if s.Density < 1 {
 		perLog = 1 / logarithm(1-s.Density)
 	}
 	for i := 0; ; i++ {
-		if i += int(logarithm(1-uniform(&source, 0, 1)) * perLog); i >= s.M {
+		i += int(logarithm(1-uniform(&source, 0, 1)) * perLog)
+		if i >= s.M {
 			break
 		}
-		rows, values = append(rows, int32(i)), append(values, uniform(&source, -50, 50))
+		rows = append(rows, int32(i))
+		values = append(values, uniform(&source, -50, 50))
 	}
 	*scratch = lp.Column{Rows: rows, Values: values}
 	return *scratch
@@ -60,7 +63,9 @@ func logarithm(x float64) float64 {
 // Build implements Generator. It draws every column once, for its cost.
 func (s Sparse) Build() *lp.Problem {
 	source := s.stream(-1)
-	u, b, c := make([]float64, s.M), make([]float64, s.M), make([]float64, s.N)
+	u := make([]float64, s.M)
+	b := make([]float64, s.M)
+	c := make([]float64, s.N)
 	for i := 0; i < s.M; i += 2 {
 		u[i] = uniform(&source, -10, 10)
 	}
@@ -69,11 +74,13 @@ func (s Sparse) Build() *lp.Problem {
 	var scratch lp.Column
 	for stretch := range support {
 		from, to := stretch*s.N/support, (stretch+1)*s.N/support
-		chosen, x := from+int(source.Uint64()%uint64(to-from)), uniform(&source, 0, 10)
+		chosen := from + int(source.Uint64()%uint64(to-from))
+		x := uniform(&source, 0, 10)
 		for j := from; j < to; j++ {
 			col := s.Column(j, &scratch)
 			for k, i := range col.Rows {
-				if c[j] += float64(col.Values[k] * u[i]); j == chosen {
+				c[j] += float64(col.Values[k] * u[i])
+				if j == chosen {
 					b[i] += float64(col.Values[k] * x)
 				}
 			}
@@ -84,5 +91,14 @@ func (s Sparse) Build() *lp.Problem {
 			}
 		}
 	}
-	return &lp.Problem{Name: "sparse", C: c, A: s, RowLo: b, RowHi: b, Lo: make([]float64, s.N), Hi: lp.Filled(s.N, math.Inf(1)), Known: &value}
+	return &lp.Problem{
+		Name:  "sparse",
+		C:     c,
+		A:     s,
+		RowLo: b,
+		RowHi: b,
+		Lo:    make([]float64, s.N),
+		Hi:    lp.Filled(s.N, math.Inf(1)),
+		Known: &value,
+	}
 }

@@ -29,7 +29,8 @@ func (Box) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run, erro
 	x := make([]float64, len(p.C))
 	return func(context.Context) (solver.Result, error) { // only this part is timed
 		for j := from; j < to; j++ {
-			if x[j] = p.Lo[j]; p.Sign()*p.C[j] < 0 {
+			x[j] = p.Lo[j]
+			if p.Sign()*p.C[j] < 0 {
 				x[j] = p.Hi[j]
 			}
 		}

@@ -17,7 +17,8 @@ func (r Result) Verify(p *lp.Problem, tol float64) (lp.Residuals, error) {
 		return lp.Residuals{}, fmt.Errorf("the problem is called %s, but its optimum is %.15g", r.Status, *p.Known)
 	}
 	if (p.Drift != nil) != (r.Status == Tracked) {
-		return lp.Residuals{}, fmt.Errorf("status %q does not fit: a drifting problem is tracked, and only that", r.Status)
+		err := fmt.Errorf("status %q does not fit: a drifting problem is tracked, and only that", r.Status)
+		return lp.Residuals{}, err
 	}
 	switch r.Status {
 	case Tracked:
@@ -44,8 +45,11 @@ func verifyTrack(drift lp.Drift, track []Fix) error {
 			return fmt.Errorf("round %d has no point of %d finite entries", round, len(p.C))
 		}
 		for _, h := range p.Inequalities() {
-			if outside := floats.Dot(h.A, fix.X) - h.B; fix.Fresh && !(outside <= fix.Slack+1e-12*(math.Abs(h.B)+floats.Norm(fix.X, 1))) {
-				return fmt.Errorf("the answer of round %d lies %.2g outside the polytope, where %.2g is allowed", round, outside, fix.Slack)
+			outside := floats.Dot(h.A, fix.X) - h.B
+			size := math.Abs(h.B) + floats.Norm(fix.X, 1)
+			if fix.Fresh && !(outside <= fix.Slack+1e-12*size) {
+				return fmt.Errorf("the answer of round %d lies %.2g outside the polytope, where %.2g is allowed",
+					round, outside, fix.Slack)
 			}
 		}
 	}

@@ -69,7 +69,8 @@ func (s Solver) findStart(ctx context.Context, p *lp.Problem) ([]float64, solver
 		start = found.X
 	}
 	if _, err := p.VerifyFeasible(start, 1e-7); err != nil {
-		return nil, solver.Result{}, fault.Requestf("cannot start: %w; correct the start point, or remove it to have one found", err)
+		err = fault.Requestf("cannot start: %w; correct the start point, or remove it to have one found", err)
+		return nil, solver.Result{}, err
 	}
 	if active := p.CountTight(start, startSlack); active > s.MaxActive {
 		return nil, solver.Result{}, fault.Requestf("%s", s.tooMany(active, "the start"))
@@ -132,5 +133,6 @@ func (s Solver) projector() (projector, string, error) {
 			return &iterative{kernel: k}, k.Name, nil
 		}
 	}
-	return nil, "", fault.Requestf("this processor cannot run the kernel %s; %s", s.Kernel, text.Suggest(s.Kernel, names))
+	hint := text.Suggest(s.Kernel, names)
+	return nil, "", fault.Requestf("this processor cannot run the kernel %s; %s", s.Kernel, hint)
 }

@@ -65,7 +65,8 @@ func TestKleeMintyTakes2nMinus1Iterations(t *testing.T) {
 				t.Errorf("n=%d: %d iterations", n, r.Iterations)
 			}
 			if n == 5 {
-				samePath(t, r.Path, []float64{0, 106.25, 132.8125, 324.375, 330.9375, 796.5625, 812.1875, 1843.4375, 1875, 3125})
+				want := []float64{0, 106.25, 132.8125, 324.375, 330.9375, 796.5625, 812.1875, 1843.4375, 1875, 3125}
+				samePath(t, r.Path, want)
 			}
 		}
 	})
@@ -90,7 +91,11 @@ func TestEverySubsetIsVisited(t *testing.T) {
 		s    Solver
 		n    int
 		want float64
-	}{{Solver{}, 16, 163320}, {Solver{Projection: "exact"}, 16, 163320}, {Solver{Projection: "exact", Schedule: "block"}, 20, 2619382}} {
+	}{
+		{s: Solver{}, n: 16, want: 163320},
+		{s: Solver{Projection: "exact"}, n: 16, want: 163320},
+		{s: Solver{Projection: "exact", Schedule: "block"}, n: 20, want: 2619382},
+	} {
 		if got := solved(t, c.s, generators.Hypercube{N: c.n}.Build(), 3).Figures[0].Value; got != c.want {
 			t.Errorf("%+v, n=%d: %v subsets, want %v", c.s, c.n, got, c.want)
 		}
@@ -99,11 +104,16 @@ func TestEverySubsetIsVisited(t *testing.T) {
 
 func TestSameBitsForEveryWorkerCountAndSchedule(t *testing.T) {
 	eachVariant(t, func(t *testing.T, s Solver) {
-		for _, g := range []generators.Generator{generators.Hypercube{N: 6}, generators.KleeMinty{N: 4}, generators.Random{N: 6, Cuts: 8, Seed: 3}} {
+		for _, g := range []generators.Generator{
+			generators.Hypercube{N: 6},
+			generators.KleeMinty{N: 4},
+			generators.Random{N: 6, Cuts: 8, Seed: 3},
+		} {
 			want := solved(t, s, g.Build(), 1)
 			for _, s.Schedule = range []string{"shuffled", "block"} {
 				for _, workers := range []int{1, 2, 3, 7, 300} {
-					if got := solved(t, s, g.Build(), workers); !slices.Equal(got.X, want.X) || !slices.Equal(got.Path, want.Path) {
+					got := solved(t, s, g.Build(), workers)
+					if !slices.Equal(got.X, want.X) || !slices.Equal(got.Path, want.Path) {
 						t.Errorf("%T, %s, L=%d: x=%v, want %v", g, s.Schedule, workers, got.X, want.X)
 					}
 				}
@@ -132,20 +142,30 @@ func TestAgreesWithSimplex(t *testing.T) {
 
 func TestEqualitiesAreKeptAndNotEnumerated(t *testing.T) {
 	eachVariant(t, func(t *testing.T, s Solver) {
-		p := solvertest.Packing([]float64{1, 2, 3}, []float64{1, 1, 1, 6}, []float64{2, 2, 2, 12}, []float64{0, 0, 1, 4})
-		p.RowLo[0], p.RowLo[1], p.Start, p.Known, s.MaxActive = 6, 12, []float64{6, 0, 0}, new(16.0), 2
+		p := solvertest.Packing([]float64{1, 2, 3},
+			[]float64{1, 1, 1, 6},
+			[]float64{2, 2, 2, 12},
+			[]float64{0, 0, 1, 4},
+		)
+		p.RowLo[0] = 6
+		p.RowLo[1] = 12
+		p.Start = []float64{6, 0, 0}
+		p.Known = new(16.0)
+		s.MaxActive = 2
 		solved(t, s, p, 2)
 	})
 }
 
 func TestUnboundedComesWithARay(t *testing.T) {
-	if r := solved(t, Solver{}, solvertest.Packing([]float64{1, 1}, []float64{1, -1, 3}), 2); r.Status != solver.Unbounded {
+	p := solvertest.Packing([]float64{1, 1}, []float64{1, -1, 3})
+	if r := solved(t, Solver{}, p, 2); r.Status != solver.Unbounded {
 		t.Errorf("status %s", r.Status)
 	}
 }
 
 func TestLimits(t *testing.T) {
-	if err := (Solver{}).Inspect(t.Context(), generators.Hypercube{N: 40}.Build()); err == nil || !strings.Contains(err.Error(), "conewalk") {
+	err := Solver{}.Inspect(t.Context(), generators.Hypercube{N: 40}.Build())
+	if err == nil || !strings.Contains(err.Error(), "conewalk") {
 		t.Errorf("40 active rows: %v", err)
 	}
 	p := generators.Hypercube{N: 8}.Build()
@@ -171,7 +191,8 @@ func TestAStartSlightlyOffThePolytopeIsPutBack(t *testing.T) {
 
 func TestEachPatternIsDealtOnce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		width, first := rapid.IntRange(0, 10).Draw(t, "width"), rapid.IntRange(0, 1).Draw(t, "first")
+		width := rapid.IntRange(0, 10).Draw(t, "width")
+		first := rapid.IntRange(0, 1).Draw(t, "first")
 		s := share{workers: rapid.IntRange(1, 40).Draw(t, "workers"), block: rapid.Bool().Draw(t, "block")}
 		dealt := make([]int, 1<<width)
 		for s.worker = range s.workers {

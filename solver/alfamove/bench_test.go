@@ -29,7 +29,7 @@ func timed(b *testing.B, tries int, s Solver, g generators.Generator, workers in
 		operations = 0
 		testenv.Must(b, local.Run(b.Context(), workers+1, func(ctx context.Context, c comm.Comm) error {
 			if c.Rank() == 1 {
-				c = counted{c, &operations}
+				c = counted{Comm: c, operations: &operations}
 			}
 			return solvertest.Body(s, p, &result)(ctx, c)
 		}))

@@ -63,7 +63,8 @@ func (e *exact) take(chunks *hand, low int) bool {
 		if high, ok := chunks.draw(); ok {
 			e.chunks[l] = high << low
 			e.live |= 1 << l
-			if e.found.visited += 1 << low; high == 0 {
+			e.found.visited += 1 << low
+			if high == 0 {
 				e.found.visited-- // the empty subset is the master's
 			}
 		}
@@ -73,7 +74,9 @@ func (e *exact) take(chunks *hand, low int) bool {
 
 func (e *exact) prepare(at *corner, low int) {
 	active, n := len(at.active), len(at.g)
-	e.n, e.whole, e.work = n, zeroed(e.whole, (active+1)*n), zeroed(e.work, (active+1)*n)
+	e.n = n
+	e.whole = zeroed(e.whole, (active+1)*n)
+	e.work = zeroed(e.work, (active+1)*n)
 	e.blocks = zeroed(e.blocks, (active+kernel.Lanes-1)/kernel.Lanes*n)
 	equalities := span(at.equalities)
 	spread := func(place int, v []float64) {

@@ -31,7 +31,7 @@ const flat = 1e-24
 // candidates come does not matter.
 func (c *candidate) offer(subset uint64, length float64) {
 	if subset != 0 && length > flat && (length > c.length || length == c.length && subset < c.subset) {
-		*c = candidate{subset, length}
+		*c = candidate{subset: subset, length: length}
 	}
 }
 
@@ -58,7 +58,9 @@ func serve(ctx context.Context, c comm.Comm, farm *bsf.Farm, shape *polytope, p 
 		found, err := p.search(ctx, &at, mine)
 		c.Work(comm.Scalar, found.scalar)
 		c.Work(comm.Vector, found.vector)
-		reply[replyLength], reply[replySubset], reply[replyVisited] = found.best.length, float64(found.best.subset), float64(found.visited)
+		reply[replyLength] = found.best.length
+		reply[replySubset] = float64(found.best.subset)
+		reply[replyVisited] = float64(found.visited)
 		return err
 	})
 }
@@ -66,10 +68,12 @@ func serve(ctx context.Context, c comm.Comm, farm *bsf.Farm, shape *polytope, p 
 // direct is the master's loop.
 func (s Solver) direct(c comm.Comm, farm *bsf.Farm, p *lp.Problem, w *walker) (solver.Result, error) {
 	result := solver.Result{Path: []float64{p.Objective(w.u)}}
-	order, visited := make([]float64, 1+s.MaxActive), 0.0
+	order := make([]float64, 1+s.MaxActive)
+	visited := 0.0
 	for result.Status == "" {
 		if len(w.active) > s.MaxActive {
-			result.Status, result.Reason = solver.Limit, s.tooMany(len(w.active), fmt.Sprint("the end of move ", result.Iterations))
+			result.Status = solver.Limit
+			result.Reason = s.tooMany(len(w.active), fmt.Sprint("the end of move ", result.Iterations))
 			break
 		}
 		order[0] = float64(len(w.active))
@@ -90,7 +94,8 @@ func (s Solver) direct(c comm.Comm, farm *bsf.Farm, p *lp.Problem, w *walker) (s
 		case d == nil:
 			result.Status = solver.Optimal
 		case result.Iterations == s.MaxIterations:
-			result.Status, result.Reason = solver.Limit, fmt.Sprintf("no optimum after %d moves; raise max_iterations", s.MaxIterations)
+			result.Status = solver.Limit
+			result.Reason = fmt.Sprintf("no optimum after %d moves; raise max_iterations", s.MaxIterations)
 		case !w.move(d):
 			result.Status, result.Ray = solver.Unbounded, d
 		default:
@@ -99,7 +104,8 @@ func (s Solver) direct(c comm.Comm, farm *bsf.Farm, p *lp.Problem, w *walker) (s
 		}
 	}
 	p.Clamp(w.u)
-	result.X, result.Critical = w.u, farm.Critical()
+	result.X = w.u
+	result.Critical = farm.Critical()
 	result.Figures = []solver.Figure{{Name: "subsets", Value: visited}}
 	return result, nil
 }

@@ -24,7 +24,8 @@ func newPolytope(p *lp.Problem) *polytope {
 	shape := &polytope{g: p.Ascent()}
 	for _, h := range p.Halfspaces() {
 		if h.Equality {
-			shape.equations, shape.equalities = append(shape.equations, h), append(shape.equalities, h.A)
+			shape.equations = append(shape.equations, h)
+			shape.equalities = append(shape.equalities, h.A)
 		} else {
 			shape.inequalities = append(shape.inequalities, h)
 		}

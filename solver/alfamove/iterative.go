@@ -44,7 +44,9 @@ type lane struct {
 }
 
 func (it *iterative) search(ctx context.Context, at *corner, mine share) (search, error) {
-	it.subsets, it.found, it.live = mine.deal(len(at.active), 1), search{}, 0
+	it.subsets = mine.deal(len(at.active), 1)
+	it.found = search{}
+	it.live = 0
 	if it.subsets.isEmpty() {
 		return search{}, nil
 	}
@@ -65,7 +67,8 @@ func (it *iterative) search(ctx context.Context, at *corner, mine share) (search
 		it.found.vector += float64(steps * kernel.Lanes * (2*k*k + 2*k))
 		for live := it.live; live != 0; live &= live - 1 {
 			l := bits.TrailingZeros64(live)
-			if it.lanes[l].unfold -= steps; done>>l&1 != 0 {
+			it.lanes[l].unfold -= steps
+			if done>>l&1 != 0 {
 				it.fold(l)
 				it.finish(&it.lanes[l])
 				it.refill(l)
@@ -85,9 +88,12 @@ func zeroed[T float64 | kernel.Vec](s []T, n int) []T {
 }
 
 func (it *iterative) prepare(at *corner) {
-	it.at, it.rows = at, at.face(it.rows[:0], math.MaxUint64)
+	it.at = at
+	it.rows = at.face(it.rows[:0], math.MaxUint64)
 	k := len(it.rows)
-	it.gram, it.initial, it.w = zeroed(it.gram, k*k), zeroed(it.initial, k), zeroed(it.w, len(at.g))
+	it.gram = zeroed(it.gram, k*k)
+	it.initial = zeroed(it.initial, k)
+	it.w = zeroed(it.w, len(at.g))
 	for i, a := range it.rows {
 		it.initial[i] = floats.Dot(a, at.g)
 		for j, b := range it.rows[:i+1] {
@@ -95,7 +101,9 @@ func (it *iterative) prepare(at *corner) {
 			it.gram[j*k+i] = it.gram[i*k+j]
 		}
 	}
-	it.m, it.r, it.y = zeroed(it.m, k*k), zeroed(it.r, 2*k), zeroed(it.y, k)
+	it.m = zeroed(it.m, k*k)
+	it.r = zeroed(it.r, 2*k)
+	it.y = zeroed(it.y, k)
 	for l := range it.lanes {
 		it.lanes[l].filled = 0
 	}

@@ -16,7 +16,8 @@ import (
 // randomCorner has enough equalities at times to need several blocks of rows in every kernel.
 func randomCorner(t *rapid.T) *corner {
 	random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
-	active, equalities := rapid.IntRange(1, 6).Draw(t, "active"), rapid.SampledFrom([]int{0, 0, 0, 0, 1, 3, 9, 20, 47}).Draw(t, "equalities")
+	active := rapid.IntRange(1, 6).Draw(t, "active")
+	equalities := rapid.SampledFrom([]int{0, 0, 0, 0, 1, 3, 9, 20, 47}).Draw(t, "equalities")
 	n := 2*(active+equalities) + rapid.IntRange(0, 3).Draw(t, "spare")
 	unit := func() []float64 {
 		v := make([]float64, n)
@@ -41,7 +42,8 @@ func randomCorner(t *rapid.T) *corner {
 
 func TestKernelsAgreeWithThePlainLoopAndWithEachOtherToTheBit(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		at, projection := randomCorner(t), rapid.SampledFrom([]string{"iterative", "exact"}).Draw(t, "projection")
+		at := randomCorner(t)
+		projection := rapid.SampledFrom([]string{"iterative", "exact"}).Draw(t, "projection")
 		best := func(name string, workers int) (best candidate) {
 			p, _, err := Solver{Projection: projection, Kernel: name}.projector()
 			testenv.Must(t, err)
@@ -52,7 +54,8 @@ func TestKernelsAgreeWithThePlainLoopAndWithEachOtherToTheBit(t *testing.T) {
 			}
 			return best
 		}
-		want, first := best("plain", 1), best("auto", 1)
+		want := best("plain", 1)
+		first := best("auto", 1)
 		if math.Abs(first.length-want.length) > 1e-13 {
 			t.Fatalf("got %+v, the plain loop %+v", first, want)
 		}
@@ -71,7 +74,8 @@ func TestIterativeTakesThePlainLoopsSteps(t *testing.T) {
 		rows := at.face(nil, math.MaxUint64)
 		k := len(rows)
 		want := pseudoproject(t.Context(), slices.Clone(at.g), rows, make([]float64, k))
-		found, err := (&iterative{kernel: kernel.Available()[0]}).search(t.Context(), at, share{workers: 1 << len(at.active)})
+		it := &iterative{kernel: kernel.Available()[0]}
+		found, err := it.search(t.Context(), at, share{workers: 1 << len(at.active)})
 		testenv.Must(t, err)
 		if got := int(found.vector) / (kernel.Lanes * (2*k*k + 2*k)); got < want-1 || got > want+1 {
 			t.Fatalf("%d steps, want %d", got, want)

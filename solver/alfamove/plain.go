@@ -21,7 +21,8 @@ type plain struct{ exact bool }
 
 func (p plain) search(ctx context.Context, at *corner, mine share) (found search, err error) {
 	var rows [][]float64
-	w, residuals := make([]float64, len(at.g)), make([]float64, len(at.active)+len(at.equalities))
+	w := make([]float64, len(at.g))
+	residuals := make([]float64, len(at.active)+len(at.equalities))
 	subsets := mine.deal(len(at.active), 1)
 	for subset, ok := subsets.draw(); ok && ctx.Err() == nil; subset, ok = subsets.draw() {
 		rows = at.face(rows[:0], subset)
@@ -30,7 +31,8 @@ func (p plain) search(ctx context.Context, at *corner, mine share) (found search
 			w = span(rows).reject(at.g)
 		} else {
 			copy(w, at.g)
-			steps, slack = pseudoproject(ctx, w, rows, residuals), iterativeSlack
+			steps = pseudoproject(ctx, w, rows, residuals)
+			slack = iterativeSlack
 		}
 		if at.admits(w, slack) {
 			found.best.offer(subset, floats.Dot(w, w))

@@ -73,7 +73,8 @@ func (w *walker) direction(winner uint64) []float64 {
 
 // move goes along the unit direction d to the first blocking row, and reports whether there is one.
 func (w *walker) move(d []float64) bool {
-	step, blocking := math.Inf(1), -1
+	step := math.Inf(1)
+	blocking := -1
 	stays := make([]bool, len(w.inequalities))
 	for i, h := range w.inequalities {
 		rate := floats.Dot(h.A, d)

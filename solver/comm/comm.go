@@ -53,7 +53,9 @@ type Clock struct {
 }
 
 // Since returns the time that has passed after an earlier reading.
-func (c Clock) Since(earlier Clock) Clock { return Clock{c.Now - earlier.Now, c.Wait - earlier.Wait} }
+func (c Clock) Since(earlier Clock) Clock {
+	return Clock{Now: c.Now - earlier.Now, Wait: c.Wait - earlier.Wait}
+}
 
 // Compute returns the part of Now that was spent outside collective calls.
 func (c Clock) Compute() float64 { return max(0, c.Now-c.Wait) }

@@ -41,8 +41,15 @@ func newCone(s *system, x []float64) *cone {
 	for _, row := range s.rows {
 		byRow.Append(row)
 	}
-	c := &cone{system: s, byVariable: lp.Transpose(byRow), held: make([]float64, n+len(s.rows)), place: make([]int, n+len(s.rows))}
-	c.d, c.z, c.residual = make([]float64, n), make([]float64, n), make([]float64, n)
+	c := &cone{
+		system:     s,
+		byVariable: lp.Transpose(byRow),
+		held:       make([]float64, n+len(s.rows)),
+		place:      make([]int, n+len(s.rows)),
+		d:          make([]float64, n),
+		z:          make([]float64, n),
+		residual:   make([]float64, n),
+	}
 	for j, g := range s.g {
 		switch {
 		case x[j] >= s.hi[j] && g > 0:
@@ -50,7 +57,8 @@ func newCone(s *system, x []float64) *cone {
 		case x[j] <= s.lo[j] && (g <= 0 || s.lo[j] == s.hi[j]):
 			c.held[j], c.z[j] = -1, g
 		default:
-			c.place[j], c.free = len(c.free), append(c.free, j)
+			c.place[j] = len(c.free)
+			c.free = append(c.free, j)
 		}
 	}
 	c.settle()
@@ -86,7 +94,9 @@ func (c *cone) add(next constraint) bool {
 		if !c.qr.addColumn(v) {
 			return false
 		}
-		c.place[next.index], c.working, c.y = len(c.working), append(c.working, i), append(c.y, 0)
+		c.place[next.index] = len(c.working)
+		c.working = append(c.working, i)
+		c.y = append(c.y, 0)
 	} else {
 		at, last := c.place[next.index], len(c.free)-1
 		if !c.qr.dropRow(at, len(c.free)) {
@@ -102,22 +112,27 @@ func (c *cone) add(next constraint) bool {
 func (c *cone) drop(index int) {
 	c.operations += 6 * float64(len(c.free)*len(c.working))
 	n, at := len(c.g), c.place[index]
-	if c.held[index] = 0; index >= n {
+	c.held[index] = 0
+	if index >= n {
 		c.qr.dropColumn(at)
-		c.working, c.y = slices.Delete(c.working, at, at+1), slices.Delete(c.y, at, at+1)
+		c.working = slices.Delete(c.working, at, at+1)
+		c.y = slices.Delete(c.y, at, at+1)
 		for _, i := range c.working[at:] {
 			c.place[n+i]--
 		}
 		return
 	}
-	row, column := make([]float64, len(c.working)), c.byVariable.Column(index, nil)
+	row := make([]float64, len(c.working))
+	column := c.byVariable.Column(index, nil)
 	for k, i := range column.Rows {
 		if c.held[n+int(i)] != 0 {
 			row[c.place[n+int(i)]] = column.Values[k]
 		}
 	}
 	c.qr.addRow(row, len(c.free))
-	c.z[index], c.place[index], c.free = 0, len(c.free), append(c.free, index)
+	c.z[index] = 0
+	c.place[index] = len(c.free)
+	c.free = append(c.free, index)
 }
 
 // updateResidual sets residual to g − Σ trialY·(working rows), from the data and not the factors.
@@ -172,7 +187,8 @@ func (c *cone) settle() {
 	clear(c.d)
 	size := 0.01 // of g, for where the bounds take all of it and nothing is left but rounding
 	for place, j := range c.free {
-		c.d[j], size = c.packed[place], max(size, math.Abs(c.g[j]))
+		c.d[j] = c.packed[place]
+		size = max(size, math.Abs(c.g[j]))
 	}
 	for _, y := range c.y {
 		size = max(size, math.Abs(y))

@@ -82,18 +82,24 @@ func (s Solver) solve(ctx context.Context, p *lp.Problem) (trip, error) {
 	var doubt error
 	for attempt := range attempts {
 		if attempt%3 == 0 {
-			t.X, t.Path = make([]float64, len(p.C)), nil
+			t.X = make([]float64, len(p.C))
+			t.Path = nil
 			copy(t.X, p.Start)
 		}
-		if doubt = t.attempt(ctx, newModel(p.Unaided(), attempt%2 == 1)); doubt == nil || t.budget < 0 || ctx.Err() != nil {
+		m := newModel(p.Unaided(), attempt%2 == 1)
+		doubt = t.attempt(ctx, m)
+		if doubt == nil || t.budget < 0 || ctx.Err() != nil {
 			break
 		}
 	}
 	switch {
 	case t.budget < 0:
-		t.Status, t.Reason = solver.Limit, fmt.Sprintf("no optimum after %d moves; raise max_iterations", s.MaxIterations)
+		t.Status = solver.Limit
+		t.Reason = fmt.Sprintf("no optimum after %d moves; raise max_iterations", s.MaxIterations)
 	case doubt != nil:
-		t.Status, t.Reason = solver.Limit, fmt.Sprintf("rounding defeated %d attempts (%v); scale the problem's rows and columns to like sizes", attempts, doubt)
+		t.Status = solver.Limit
+		t.Reason = fmt.Sprintf("rounding defeated %d attempts (%v); "+
+			"scale the problem's rows and columns to like sizes", attempts, doubt)
 	}
 	if t.Status != solver.Optimal && t.Status != solver.Infeasible {
 		t.Dual = nil
@@ -109,8 +115,10 @@ func (t *trip) attempt(ctx context.Context, m *model) error {
 		w := newWalk(relaxed, start)
 		t.follow(ctx, w, func() {})
 		x = w.x[:len(x)]
-		if t.X = m.outward(x); w.x[len(x)] > 0 {
-			if t.Dual = m.multipliers(w, -1); p.VerifyInfeasible(t.Dual, tolerance) == nil {
+		t.X = m.outward(x)
+		if w.x[len(x)] > 0 {
+			t.Dual = m.multipliers(w, -1)
+			if p.VerifyInfeasible(t.Dual, tolerance) == nil {
 				t.Status, t.X = solver.Infeasible, nil
 				return nil
 			}
@@ -122,13 +130,15 @@ func (t *trip) attempt(ctx context.Context, m *model) error {
 		note()
 	}
 	blocked := t.follow(ctx, w, note)
-	if t.X = m.outward(w.x); !blocked {
+	t.X = m.outward(w.x)
+	if !blocked {
 		if ray := m.ray(w.d); p.VerifyUnbounded(t.X, ray, tolerance) == nil {
 			t.Status, t.Ray = solver.Unbounded, ray
 			return nil
 		}
 	}
-	t.Status, t.Dual = solver.Optimal, m.multipliers(w, m.costScale)
+	t.Status = solver.Optimal
+	t.Dual = m.multipliers(w, m.costScale)
 	_, err := p.VerifyOptimal(t.X, t.Dual, tolerance)
 	return err
 }
@@ -138,13 +148,18 @@ func (t *trip) attempt(ctx context.Context, m *model) error {
 func (t *trip) follow(ctx context.Context, w *walk, moved func()) (blocked bool) {
 	defer func() { t.operations += w.operations }()
 	// Each change of the working set shortens the direction, so only rounding can make them many.
-	for patience := 200 * (len(w.x) + len(w.rows) + 10); patience > 0 && t.budget >= 0 && ctx.Err() == nil && !w.isStill(); patience-- {
+	maxChanges := 200 * (len(w.x) + len(w.rows) + 10)
+	for range maxChanges {
+		if t.budget < 0 || ctx.Err() != nil || w.isStill() {
+			break
+		}
 		next, step := w.nextConstraint()
 		if next.side == 0 {
 			return false
 		}
 		if step > 0 {
-			if t.budget--; t.budget < 0 {
+			t.budget--
+			if t.budget < 0 {
 				break
 			}
 			w.move(step, next)

@@ -44,7 +44,8 @@ func TestPublicProblems(t *testing.T) {
 		p, _, err := lpfile.Read(file.Path)
 		testenv.Must(t, err)
 		reaches(t, file.Name, p, file.Minimum)
-		if p.Start = nil; strings.Contains(file.Path, "NetLib") {
+		p.Start = nil
+		if strings.Contains(file.Path, "NetLib") {
 			if len(p.C) < 1000 { // more equalities than that take the dense factors half a minute
 				reaches(t, "the dual of "+file.Name, dual(p), file.Minimum)
 			}
@@ -57,12 +58,15 @@ func TestPublicProblems(t *testing.T) {
 
 // dual has a variable for each finite limit of p, which minimises.
 func dual(p *lp.Problem) *lp.Problem {
-	d, a := &lp.Problem{Maximize: true, Offset: p.Offset, RowLo: p.C, RowHi: p.C}, lp.NewSparse(len(p.C), 0)
+	d := &lp.Problem{Maximize: true, Offset: p.Offset, RowLo: p.C, RowHi: p.C}
+	a := lp.NewSparse(len(p.C), 0)
 	add := func(column lp.Column, lo, hi float64) {
 		for _, v := range [][3]float64{{lo, 0, math.Inf(1)}, {hi, math.Inf(-1), 0}} {
 			if !math.IsInf(v[0], 0) {
 				a.Append(column)
-				d.C, d.Lo, d.Hi = append(d.C, v[0]), append(d.Lo, v[1]), append(d.Hi, v[2])
+				d.C = append(d.C, v[0])
+				d.Lo = append(d.Lo, v[1])
+				d.Hi = append(d.Hi, v[2])
 			}
 		}
 	}
@@ -86,7 +90,8 @@ func inOtherUnits(p *lp.Problem, seed uint64) *lp.Problem {
 		}
 		return f
 	}
-	rows, cols := factors(len(p.RowLo)), factors(len(p.C))
+	rows := factors(len(p.RowLo))
+	cols := factors(len(p.C))
 	var entries []lp.Entry
 	for j, col := range lp.Columns(p.A) {
 		for k, i := range col.Rows {
@@ -96,13 +101,22 @@ func inOtherUnits(p *lp.Problem, seed uint64) *lp.Problem {
 	times := func(v, f []float64) []float64 { return floats.MulTo(make([]float64, len(v)), v, f) }
 	over := func(v, f []float64) []float64 { return floats.DivTo(make([]float64, len(v)), v, f) }
 	return &lp.Problem{
-		C: times(p.C, cols), Offset: p.Offset, A: lp.FromEntries(len(rows), len(cols), entries),
-		RowLo: times(p.RowLo, rows), RowHi: times(p.RowHi, rows), Lo: over(p.Lo, cols), Hi: over(p.Hi, cols),
+		C:      times(p.C, cols),
+		Offset: p.Offset,
+		A:      lp.FromEntries(len(rows), len(cols), entries),
+		RowLo:  times(p.RowLo, rows),
+		RowHi:  times(p.RowHi, rows),
+		Lo:     over(p.Lo, cols),
+		Hi:     over(p.Hi, cols),
 	}
 }
 
 func TestLargeGeneratedProblems(t *testing.T) {
-	for _, g := range []generators.Generator{generators.KleeMinty{N: 20}, generators.KleeMinty{N: 22}, generators.Hypercube{N: 1000}} {
+	for _, g := range []generators.Generator{
+		generators.KleeMinty{N: 20},
+		generators.KleeMinty{N: 22},
+		generators.Hypercube{N: 1000},
+	} {
 		p := g.Build()
 		reaches(t, fmt.Sprint(g), p, *p.Known)
 	}
@@ -112,7 +126,8 @@ func TestLargeGeneratedProblems(t *testing.T) {
 func TestDirectionsAreTheEnumeratedOnes(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := solvertest.Polytope(t)
-		if !slices.ContainsFunc(p.Halfspaces(), func(h lp.Halfspace) bool { return h.B == 0 && floats.Dot(h.A, p.C) >= 0 }) {
+		blocksGradient := func(h lp.Halfspace) bool { return h.B == 0 && floats.Dot(h.A, p.C) >= 0 }
+		if !slices.ContainsFunc(p.Halfspaces(), blocksGradient) {
 			t.Skip("the gradient is strictly inside the cone")
 		}
 		for moves, status := 1, solver.Limit; status == solver.Limit; moves++ {
@@ -120,7 +135,8 @@ func TestDirectionsAreTheEnumeratedOnes(t *testing.T) {
 			testenv.Must(t, err)
 			got, err := conewalk.Solver{MaxIterations: moves}.Solve(t.Context(), p)
 			testenv.Must(t, err)
-			if status = want.Status; got.Status != status || !floats.EqualApprox(got.X, want.X, 1e-9) {
+			status = want.Status
+			if got.Status != status || !floats.EqualApprox(got.X, want.X, 1e-9) {
 				t.Fatalf("after %d moves %s at %v, want %s at %v", moves, got.Status, got.X, status, want.X)
 			}
 		}

@@ -22,7 +22,8 @@ func (f *factors) split(v, along []float64) []float64 {
 	along = along[:0]
 	for _, q := range f.q {
 		c := floats.Dot(q, v)
-		if along = append(along, c); c != 0 {
+		along = append(along, c)
+		if c != 0 {
 			floats.AddScaled(v, -c, q)
 		}
 	}
@@ -55,7 +56,8 @@ func (f *factors) addColumn(v []float64) bool {
 	if coordinates == nil {
 		return false
 	}
-	f.q, f.r = append(f.q, v), append(f.r, make([]float64, len(f.r), 2*len(f.r)+1))
+	f.q = append(f.q, v)
+	f.r = append(f.r, make([]float64, len(f.r), 2*len(f.r)+1))
 	for i := range f.r {
 		f.r[i] = append(f.r[i], coordinates[i])
 	}
@@ -90,8 +92,10 @@ func (f *factors) addRow(row []float64, height int) {
 
 // dropRow removes a row and moves the last into its place, unless the columns would then be dependent.
 func (f *factors) dropRow(place, height int) bool {
-	extra, row := make([]float64, height), make([]float64, len(f.q))
-	if extra[place] = 1; f.complement(extra) == nil {
+	extra := make([]float64, height)
+	row := make([]float64, len(f.q))
+	extra[place] = 1
+	if f.complement(extra) == nil {
 		return false
 	}
 	for i, q := range slices.Backward(f.q) {

@@ -37,14 +37,17 @@ type model struct {
 }
 
 func newModel(p *lp.Problem, scaled bool) *model {
-	n, byRow := len(p.C), lp.Transpose(p.A)
+	n := len(p.C)
+	byRow := lp.Transpose(p.A)
 	m := &model{problem: p, colScale: lp.Filled(n, 1), lowFrom: make([]origin, n), highFrom: make([]origin, n)}
 	if scaled {
 		m.balance(byRow)
 	}
-	m.lo, m.hi = floats.DivTo(make([]float64, n), p.Lo, m.colScale), floats.DivTo(make([]float64, n), p.Hi, m.colScale)
+	m.lo = floats.DivTo(make([]float64, n), p.Lo, m.colScale)
+	m.hi = floats.DivTo(make([]float64, n), p.Hi, m.colScale)
 	m.g = floats.MulTo(make([]float64, n), p.C, m.colScale)
-	if m.costScale = -p.Sign() * floats.Norm(m.g, 2); m.costScale != 0 {
+	m.costScale = -p.Sign() * floats.Norm(m.g, 2)
+	if m.costScale != 0 {
 		floats.Scale(1/m.costScale, m.g)
 	}
 	for i, row := range lp.Columns(byRow) {
@@ -60,8 +63,10 @@ func newModel(p *lp.Problem, scaled bool) *model {
 			scale /= floats.Norm(row.Values, 2)
 		}
 		floats.Scale(scale, row.Values)
-		m.rows, m.rowFrom = append(m.rows, row), append(m.rowFrom, origin{i, scale})
-		m.rowLo, m.rowHi = append(m.rowLo, scale*p.RowLo[i]), append(m.rowHi, scale*p.RowHi[i])
+		m.rows = append(m.rows, row)
+		m.rowFrom = append(m.rowFrom, origin{row: i, scale: scale})
+		m.rowLo = append(m.rowLo, scale*p.RowLo[i])
+		m.rowHi = append(m.rowHi, scale*p.RowHi[i])
 	}
 	return m
 }
@@ -76,7 +81,8 @@ func (m *model) balance(byRow lp.Matrix) {
 		}
 		return sum / float64(max(1, len(line.Rows)))
 	}
-	rowShift, colShift := make([]float64, len(m.problem.RowLo)), make([]float64, len(m.colScale))
+	rowShift := make([]float64, len(m.problem.RowLo))
+	colShift := make([]float64, len(m.colScale))
 	for range 8 {
 		for i, row := range lp.Columns(byRow) {
 			rowShift[i] = -mean(row, colShift)
@@ -101,10 +107,12 @@ func (m *model) tighten(j, i int, a float64) bool {
 		return false
 	}
 	if lo > m.lo[j] {
-		m.lo[j], m.lowFrom[j] = lo, origin{i, 1 / a}
+		m.lo[j] = lo
+		m.lowFrom[j] = origin{row: i, scale: 1 / a}
 	}
 	if hi < m.hi[j] {
-		m.hi[j], m.highFrom[j] = hi, origin{i, 1 / a}
+		m.hi[j] = hi
+		m.highFrom[j] = origin{row: i, scale: 1 / a}
 	}
 	return true
 }
@@ -124,12 +132,19 @@ func (m *model) phaseOne(x []float64) (*system, []float64) {
 		return nil, nil
 	}
 	s := &system{
-		g: append(make([]float64, len(x)), -1), rows: slices.Clone(m.rows), rowLo: m.rowLo, rowHi: m.rowHi,
-		lo: append(slices.Clone(m.lo), 0), hi: append(slices.Clone(m.hi), math.Inf(1)),
+		g:     append(make([]float64, len(x)), -1),
+		rows:  slices.Clone(m.rows),
+		rowLo: m.rowLo,
+		rowHi: m.rowHi,
+		lo:    append(slices.Clone(m.lo), 0),
+		hi:    append(slices.Clone(m.hi), math.Inf(1)),
 	}
 	for i, row := range s.rows {
 		if lack[i] != 0 {
-			s.rows[i] = lp.Column{Rows: append(slices.Clip(row.Rows), int32(len(x))), Values: append(slices.Clip(row.Values), lack[i]/t)}
+			s.rows[i] = lp.Column{
+				Rows:   append(slices.Clip(row.Rows), int32(len(x))),
+				Values: append(slices.Clip(row.Values), lack[i]/t),
+			}
 		}
 	}
 	return s, append(slices.Clone(x), t)

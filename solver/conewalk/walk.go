@@ -36,7 +36,8 @@ func newWalk(s *system, x []float64) *walk {
 func measure(row lp.Column, x []float64) (value, size float64) {
 	for k, j := range row.Rows {
 		term := row.Values[k] * x[j]
-		value, size = value+term, size+math.Abs(term)
+		value += term
+		size += math.Abs(term)
 	}
 	return value, size + 1e-3
 }
@@ -53,12 +54,14 @@ func (w *walk) isStill() bool { return floats.Norm(w.d, math.Inf(1)) <= w.noise 
 // nextConstraint returns the active constraint that d crosses most steeply, with step 0. If there
 // is none, d is the projection on the whole cone, and it returns the first that blocks the way.
 func (w *walk) nextConstraint() (next constraint, step float64) {
-	floor, steepest := parallel*floats.Norm(w.d, 2), 0.0
+	floor := parallel * floats.Norm(w.d, 2)
+	steepest := 0.0
 	step = math.Inf(1)
 	blocked := false // by more than rounding in d, which would otherwise end a ray far away
 	consider := func(index int, rate, value, size float64) {
-		c := constraint{index, math.Copysign(1, rate)}
-		if rate = math.Abs(rate); rate <= floor || slices.Contains(w.excused, index) {
+		c := constraint{index: index, side: math.Copysign(1, rate)}
+		rate = math.Abs(rate)
+		if rate <= floor || slices.Contains(w.excused, index) {
 			return
 		}
 		distance := c.side * (w.limit(c) - value)
@@ -96,12 +99,15 @@ func (w *walk) move(step float64, blocking constraint) {
 
 // snap puts x back on the working rows by the shortest way, so that rounding does not add up.
 func (w *walk) snap() {
-	off, shift := make([]float64, len(w.working)), make([]float64, len(w.free))
+	off := make([]float64, len(w.working))
+	shift := make([]float64, len(w.free))
 	for place, i := range w.working {
 		index := len(w.x) + i
+		value, size := measure(w.rows[i], w.x)
+		gap := w.limit(constraint{index: index, side: w.held[index]}) - value
 		// An error that is mere rounding is left: on nearly dependent rows it would be magnified.
-		if value, size := measure(w.rows[i], w.x); math.Abs(w.limit(constraint{index, w.held[index]})-value) > 1e-15*size {
-			off[place] = w.limit(constraint{index, w.held[index]}) - value
+		if math.Abs(gap) > 1e-15*size {
+			off[place] = gap
 		}
 	}
 	w.qr.shortest(shift, off)
@@ -121,7 +127,8 @@ func (w *walk) enter(next constraint) {
 		w.excused = append(w.excused, next.index)
 		return
 	}
-	if w.excused = w.excused[:0]; next.index < len(w.x) {
+	w.excused = w.excused[:0]
+	if next.index < len(w.x) {
 		w.x[next.index] = w.limit(next)
 	}
 }

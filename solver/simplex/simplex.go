@@ -40,7 +40,8 @@ func (Solver) Admit(shape lp.Shape, _ int) (float64, error) {
 // Inspect implements solver.Inspector.
 func (Solver) Inspect(_ context.Context, p *lp.Problem) error {
 	if slices.ContainsFunc(p.Canonical().RowHi, func(b float64) bool { return b < 0 }) {
-		return fault.Requestf("simplex starts with every variable at a bound, and that point is infeasible; use the solver conewalk")
+		return fault.Requestf("simplex starts with every variable at a bound, and that point is infeasible; " +
+			"use the solver conewalk")
 	}
 	return nil
 }
@@ -56,19 +57,24 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 	form := p.Canonical()
 	t := newTableau(form.Problem)
 	return func(ctx context.Context) (solver.Result, error) {
-		r, n := solver.Result{}, len(form.C)
+		var r solver.Result
+		n := len(form.C)
 		for r.Status == "" && ctx.Err() == nil {
 			entering := floats.MaxIdx(t.gains)
 			c.Work(comm.Scalar, 2*float64((len(t.rows)+1)*len(t.gains)))
 			switch leaving := t.leaving(entering); {
 			case t.gains[entering] <= negligible:
-				r.Status, r.Dual = solver.Optimal, form.Dual(floats.ScaleTo(make([]float64, len(t.rows)), -1, t.gains[n:]))
+				r.Status = solver.Optimal
+				r.Dual = form.Dual(floats.ScaleTo(make([]float64, len(t.rows)), -1, t.gains[n:]))
 			case leaving < 0:
 				ray := t.basic(entering, -1)
 				ray[entering] = 1
-				r.Status, r.Ray = solver.Unbounded, form.Direction(ray)
+				r.Status = solver.Unbounded
+				r.Ray = form.Direction(ray)
 			case r.Iterations == s.MaxIterations:
-				r.Status, r.Reason = solver.Limit, fmt.Sprintf("no optimum after %d pivots, so it may be cycling; raise max_iterations or use conewalk", r.Iterations)
+				r.Status = solver.Limit
+				r.Reason = fmt.Sprintf("no optimum after %d pivots, so it may be cycling; "+
+					"raise max_iterations or use conewalk", r.Iterations)
 			default:
 				t.pivot(leaving, entering)
 				r.Iterations++
@@ -93,14 +99,16 @@ func newTableau(p *lp.Problem) tableau {
 		row := make([]float64, n+m+1)
 		entries.AddTo(row, 1)
 		row[n+i], row[n+m] = 1, p.RowHi[i]
-		t.rows, t.basis = append(t.rows, row), append(t.basis, n+i)
+		t.rows = append(t.rows, row)
+		t.basis = append(t.basis, n+i)
 	}
 	return t
 }
 
 // leaving returns the row that blocks a column first, or −1.
 func (t tableau) leaving(column int) int {
-	first, least := -1, math.Inf(1)
+	first := -1
+	least := math.Inf(1)
 	for i, row := range t.rows {
 		if ratio := row[len(t.gains)] / row[column]; row[column] > negligible && ratio < least {
 			first, least = i, ratio

@@ -110,5 +110,6 @@ func (r *rank) Subgroup(members []int, place int) (wire.Transport, error) {
 	r.world.mu.Lock()
 	defer r.world.mu.Unlock()
 	r.splits++
-	return &rank{Stopwatch: r.Stopwatch, world: r.world, meeting: r.world.meetings.Join(r.splits, members), place: place}, nil
+	meeting := r.world.meetings.Join(r.splits, members)
+	return &rank{Stopwatch: r.Stopwatch, world: r.world, meeting: meeting, place: place}, nil
 }

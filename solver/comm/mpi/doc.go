@@ -9,6 +9,7 @@ func Require() error {
 	if Available {
 		return nil
 	}
-	return fault.Requestf("this binary was built without MPI; install Open MPI (Debian: libopenmpi-dev openmpi-bin pkg-config) " +
+	return fault.Requestf("this binary was built without MPI; " +
+		"install Open MPI (Debian: libopenmpi-dev openmpi-bin pkg-config) " +
 		"and build one with: go install -tags mpi ./cmd/experiment")
 }

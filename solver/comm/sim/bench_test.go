@@ -36,7 +36,8 @@ func BenchmarkSimPredictsLocal(b *testing.B) {
 	for workers := 1; workers <= 2; workers++ {
 		var predicted, actual []float64
 		for range 15 {
-			predicted, actual = append(predicted, clocked(b, measured.Run, 16, workers)), append(actual, clocked(b, local.Run, 16, workers))
+			predicted = append(predicted, clocked(b, measured.Run, 16, workers))
+			actual = append(actual, clocked(b, local.Run, 16, workers))
 		}
 		slices.Sort(predicted)
 		slices.Sort(actual)
@@ -46,7 +47,9 @@ func BenchmarkSimPredictsLocal(b *testing.B) {
 }
 
 func BenchmarkSimCost(b *testing.B) {
-	seconds := solvertest.Fastest(7, func() { clocked(b, local.Run, 18, 1) }, func() { clocked(b, measured.Run, 18, 220) })
+	oneWorker := func() { clocked(b, local.Run, 18, 1) }
+	simulated := func() { clocked(b, measured.Run, 18, 220) }
+	seconds := solvertest.Fastest(7, oneWorker, simulated)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(seconds[1]/seconds[0], "×one-worker's-time")
 }

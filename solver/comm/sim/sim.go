@@ -140,14 +140,16 @@ func (r *rank) Clock() comm.Clock {
 // Exchange holds every rank until the last has come, and only then works out when each would have
 // left. A rank that would not have waited, such as the root of a broadcast, is charged no wait.
 func (r *rank) Exchange(call wire.Call) error {
-	w, entered := r.world, r.Clock().Now
+	w := r.world
+	entered := r.Clock().Now
 	if r.meeting.Arrive(r.place, call) {
 		if err := wire.Deliver(r.meeting.Calls); err != nil {
 			return err
 		}
 		w.group = w.group[:0]
 		for place, member := range r.meeting.Members {
-			if w.group = append(w.group, &w.nodes[member]); place != r.place {
+			w.group = append(w.group, &w.nodes[member])
+			if place != r.place {
 				w.ready = append(w.ready, member)
 			}
 		}

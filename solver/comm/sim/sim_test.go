@@ -13,7 +13,10 @@ import (
 	"lpscale/solver/comm/internal/commtest"
 )
 
-var round = Cluster{Machine{Latency: 10, Bandwidth: 8, Overhead: 1, Rate: 100, ScalarRate: 10}, true}
+var round = Cluster{
+	Machine:   Machine{Latency: 10, Bandwidth: 8, Overhead: 1, Rate: 100, ScalarRate: 10},
+	CountWork: true,
+}
 
 func TestCollectives(t *testing.T) {
 	for _, size := range []int{1, 2, 3, 7, 16} {
@@ -30,15 +33,30 @@ func TestTimesWorkedByHand(t *testing.T) {
 		call func(comm.Comm) error
 		want [4]float64
 	}{
-		"broadcast":  {func(c comm.Comm) error { return c.Bcast(two()) }, [4]float64{2, 16, 15, 28}},
-		"gather":     {func(c comm.Comm) error { return c.Gather(make([]float64, 8), two()) }, [4]float64{18, 1, 1, 1}},
-		"all-gather": {func(c comm.Comm) error { return c.AllGather(make([]float64, 8), two()) }, [4]float64{30, 30, 30, 30}},
-		"all-reduce": {func(c comm.Comm) error { return c.AllReduce(comm.Sum, two()) }, [4]float64{30.4, 44.4, 43.4, 56.4}},
-		"work, then a barrier": {func(c comm.Comm) error {
-			c.Work(comm.Vector, 100*float64(c.Rank()))
-			c.Work(comm.Scalar, 20)
-			return c.Barrier()
-		}, [4]float64{29, 29, 29, 29}},
+		"broadcast": {
+			call: func(c comm.Comm) error { return c.Bcast(two()) },
+			want: [4]float64{2, 16, 15, 28},
+		},
+		"gather": {
+			call: func(c comm.Comm) error { return c.Gather(make([]float64, 8), two()) },
+			want: [4]float64{18, 1, 1, 1},
+		},
+		"all-gather": {
+			call: func(c comm.Comm) error { return c.AllGather(make([]float64, 8), two()) },
+			want: [4]float64{30, 30, 30, 30},
+		},
+		"all-reduce": {
+			call: func(c comm.Comm) error { return c.AllReduce(comm.Sum, two()) },
+			want: [4]float64{30.4, 44.4, 43.4, 56.4},
+		},
+		"work, then a barrier": {
+			call: func(c comm.Comm) error {
+				c.Work(comm.Vector, 100*float64(c.Rank()))
+				c.Work(comm.Scalar, 20)
+				return c.Barrier()
+			},
+			want: [4]float64{29, 29, 29, 29},
+		},
 	} {
 		testenv.Must(t, round.Run(t.Context(), 4, func(_ context.Context, self comm.Comm) error {
 			err := c.call(self)
@@ -70,7 +88,9 @@ func TestTheMeasuredClockChargesEachRankItsOwnCPUTime(t *testing.T) {
 
 func TestOneRanksFaultEndsAll(t *testing.T) {
 	for want, fault := range map[string]func() error{
-		"broken": func() error { return errors.New("broken") }, "rank 1 panicked": func() error { panic("oops") }, "deadlock": func() error { return nil },
+		"broken":          func() error { return errors.New("broken") },
+		"rank 1 panicked": func() error { panic("oops") },
+		"deadlock":        func() error { return nil },
 	} {
 		err := round.Run(t.Context(), 3, func(_ context.Context, c comm.Comm) error {
 			if c.Rank() == 1 {

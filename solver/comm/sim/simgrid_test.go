@@ -18,7 +18,10 @@ import (
 	"lpscale/solver/comm"
 )
 
-var infiniband = Cluster{Machine{Latency: 1.5e-6, Bandwidth: 7e9, Overhead: 0.5e-6, Rate: 2.5e10, ScalarRate: 2.5e9}, true}
+var infiniband = Cluster{
+	Machine:   Machine{Latency: 1.5e-6, Bandwidth: 7e9, Overhead: 0.5e-6, Rate: 2.5e10, ScalarRate: 2.5e9},
+	CountWork: true,
+}
 
 // tracer writes what a rank does in the form that SimGrid replays. Its type 6 is the byte.
 type tracer struct {
@@ -27,7 +30,8 @@ type tracer struct {
 }
 
 func (t tracer) Work(kind comm.Code, operations float64) {
-	if t.Comm.Work(kind, operations); kind == comm.Scalar {
+	t.Comm.Work(kind, operations)
+	if kind == comm.Scalar {
 		operations *= infiniband.Rate / infiniband.ScalarRate
 	}
 	fmt.Fprintln(t.trace, t.Rank(), "compute", operations)
@@ -44,18 +48,27 @@ func (t tracer) Gather(all, part []float64) error {
 }
 
 func replay(t *testing.T, traces []strings.Builder) float64 {
-	dir, m := t.TempDir(), infiniband.Machine
+	dir := t.TempDir()
+	m := infiniband.Machine
 	var list, hosts strings.Builder
 	for rank := range traces {
-		fmt.Fprintln(&list, testenv.WriteFile(t, dir, fmt.Sprint(rank), fmt.Sprintf("%d init\n%s%[1]d finalize\n", rank, &traces[rank])))
+		trace := fmt.Sprintf("%d init\n%s%[1]d finalize\n", rank, &traces[rank])
+		fmt.Fprintln(&list, testenv.WriteFile(t, dir, fmt.Sprint(rank), trace))
 		fmt.Fprintf(&hosts, "n%d\n", rank)
 	}
+	const platformFormat = `<?xml version="1.0"?><!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
+<platform version="4.1">
+<cluster id="c" prefix="n" suffix="" radical="0-%d" speed="%gf" bw="%gBps" lat="%gs"/>
+</platform>`
 	// A message crosses two links, so each has half the latency.
-	platform := fmt.Sprintf(`<?xml version="1.0"?><!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
-<platform version="4.1"><cluster id="c" prefix="n" suffix="" radical="0-%d" speed="%gf" bw="%gBps" lat="%gs"/></platform>`, len(traces)-1, m.Rate, m.Bandwidth, m.Latency/2)
+	platform := fmt.Sprintf(platformFormat, len(traces)-1, m.Rate, m.Bandwidth, m.Latency/2)
 	args := []string{
-		"-np", fmt.Sprint(len(traces)), "-platform", testenv.WriteFile(t, dir, "platform.xml", platform), "-hostfile", testenv.WriteFile(t, dir, "hosts", hosts.String()),
-		"-replay", testenv.WriteFile(t, dir, "list", list.String()), fmt.Sprintf("--cfg=smpi/host-speed:%gf", m.Rate), "--cfg=network/model:CM02",
+		"-np", fmt.Sprint(len(traces)),
+		"-platform", testenv.WriteFile(t, dir, "platform.xml", platform),
+		"-hostfile", testenv.WriteFile(t, dir, "hosts", hosts.String()),
+		"-replay", testenv.WriteFile(t, dir, "list", list.String()),
+		fmt.Sprintf("--cfg=smpi/host-speed:%gf", m.Rate),
+		"--cfg=network/model:CM02",
 	}
 	for _, cost := range []string{"os", "ois", "or"} {
 		args = append(args, fmt.Sprintf("--cfg=smpi/%s:0:%g:0", cost, m.Overhead))
@@ -78,15 +91,23 @@ func TestAgainstSimGrid(t *testing.T) {
 			dominant string
 			n        int
 			s        alfamove.Solver
-		}{{"compute", 16, alfamove.Solver{Schedule: "block"}}, {"both", 12, alfamove.Solver{}}, {"messages", 6, alfamove.Solver{Projection: "exact"}}} {
-			traces, ours, p := make([]strings.Builder, ranks), 0.0, generators.Hypercube{N: c.n}.Build()
+		}{
+			{dominant: "compute", n: 16, s: alfamove.Solver{Schedule: "block"}},
+			{dominant: "both", n: 12, s: alfamove.Solver{}},
+			{dominant: "messages", n: 6, s: alfamove.Solver{Projection: "exact"}},
+		} {
+			traces := make([]strings.Builder, ranks)
+			ours := 0.0
+			p := generators.Hypercube{N: c.n}.Build()
 			testenv.Must(t, infiniband.Run(t.Context(), ranks, func(ctx context.Context, self comm.Comm) error {
-				err := solvertest.Body(c.s, p, new(solver.Result))(ctx, tracer{self, &traces[self.Rank()]})
+				traced := tracer{Comm: self, trace: &traces[self.Rank()]}
+				err := solvertest.Body(c.s, p, new(solver.Result))(ctx, traced)
 				ours = max(ours, self.Clock().Now)
 				return err
 			}))
 			theirs := replay(t, traces)
-			t.Logf("%d ranks, %s: ours %.4g s, SimGrid %.4g s, %+.1f%%", ranks, c.dominant, ours, theirs, 100*(ours/theirs-1))
+			t.Logf("%d ranks, %s: ours %.4g s, SimGrid %.4g s, %+.1f%%",
+				ranks, c.dominant, ours, theirs, 100*(ours/theirs-1))
 			if math.Abs(ours/theirs-1) > 0.15 {
 				t.Error("more than 15% apart")
 			}

@@ -7,8 +7,14 @@ func dot(acc *Vec, a []Vec, stride int, b []Vec) {
 	s0, s1, s2, s3, s4, s5, s6, s7 := acc[0], acc[1], acc[2], acc[3], acc[4], acc[5], acc[6], acc[7]
 	for j := range b {
 		u, v := &a[j*stride], &b[j]
-		s0, s1, s2, s3 = math.FMA(u[0], v[0], s0), math.FMA(u[1], v[1], s1), math.FMA(u[2], v[2], s2), math.FMA(u[3], v[3], s3)
-		s4, s5, s6, s7 = math.FMA(u[4], v[4], s4), math.FMA(u[5], v[5], s5), math.FMA(u[6], v[6], s6), math.FMA(u[7], v[7], s7)
+		s0 = math.FMA(u[0], v[0], s0)
+		s1 = math.FMA(u[1], v[1], s1)
+		s2 = math.FMA(u[2], v[2], s2)
+		s3 = math.FMA(u[3], v[3], s3)
+		s4 = math.FMA(u[4], v[4], s4)
+		s5 = math.FMA(u[5], v[5], s5)
+		s6 = math.FMA(u[6], v[6], s6)
+		s7 = math.FMA(u[7], v[7], s7)
 	}
 	acc[0], acc[1], acc[2], acc[3], acc[4], acc[5], acc[6], acc[7] = s0, s1, s2, s3, s4, s5, s6, s7
 }
@@ -71,8 +77,14 @@ func withinRows(d []Vec, lane int, rows []Vec, tol float64) bool {
 		var s0, s1, s2, s3, s4, s5, s6, s7 float64
 		for j := range d {
 			a, v := &rows[j], d[j][lane]
-			s0, s1, s2, s3 = math.FMA(a[0], v, s0), math.FMA(a[1], v, s1), math.FMA(a[2], v, s2), math.FMA(a[3], v, s3)
-			s4, s5, s6, s7 = math.FMA(a[4], v, s4), math.FMA(a[5], v, s5), math.FMA(a[6], v, s6), math.FMA(a[7], v, s7)
+			s0 = math.FMA(a[0], v, s0)
+			s1 = math.FMA(a[1], v, s1)
+			s2 = math.FMA(a[2], v, s2)
+			s3 = math.FMA(a[3], v, s3)
+			s4 = math.FMA(a[4], v, s4)
+			s5 = math.FMA(a[5], v, s5)
+			s6 = math.FMA(a[6], v, s6)
+			s7 = math.FMA(a[7], v, s7)
 		}
 		if s0 > tol || s1 > tol || s2 > tol || s3 > tol || s4 > tol || s5 > tol || s6 > tol || s7 > tol {
 			return false

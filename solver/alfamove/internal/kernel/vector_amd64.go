@@ -7,10 +7,22 @@ import "golang.org/x/sys/cpu"
 func vectorKernels() []Kernel {
 	var kernels []Kernel
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
-		kernels = append(kernels, Kernel{"avx512", iterateAVX512, eliminateAVX512, screenAVX512, peakAVX512})
+		kernels = append(kernels, Kernel{
+			Name:      "avx512",
+			Iterate:   iterateAVX512,
+			Eliminate: eliminateAVX512,
+			Screen:    screenAVX512,
+			Peak:      peakAVX512,
+		})
 	}
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		kernels = append(kernels, Kernel{"avx2", iterateAVX2, eliminateAVX2, screenAVX2, peakAVX2})
+		kernels = append(kernels, Kernel{
+			Name:      "avx2",
+			Iterate:   iterateAVX2,
+			Eliminate: eliminateAVX2,
+			Screen:    screenAVX2,
+			Peak:      peakAVX2,
+		})
 	}
 	return kernels
 }

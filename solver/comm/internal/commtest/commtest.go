@@ -47,7 +47,8 @@ func collectives(c comm.Comm) error {
 	var faults []error
 	expect := func(name string, err error, got, want []float64) {
 		if err != nil || !slices.Equal(got, want) {
-			faults = append(faults, errors.Join(err, fmt.Errorf("%s on rank %d of %d: got %v, want %v", name, c.Rank(), c.Size(), got, want)))
+			mismatch := fmt.Errorf("%s on rank %d of %d: got %v, want %v", name, c.Rank(), c.Size(), got, want)
+			faults = append(faults, errors.Join(err, mismatch))
 		}
 	}
 	me := float64(c.Rank())

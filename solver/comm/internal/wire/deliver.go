@@ -17,7 +17,8 @@ func Deliver(calls []Call) error {
 	root := calls[0]
 	for rank, c := range calls {
 		if c.Kind != root.Kind || c.Op != root.Op || len(c.Part) != len(root.Part) {
-			return fmt.Errorf("rank 0 calls %s with %d values, but rank %d calls %s with %d", root.Kind, len(root.Part), rank, c.Kind, len(c.Part))
+			return fmt.Errorf("rank 0 calls %s with %d values, but rank %d calls %s with %d",
+				root.Kind, len(root.Part), rank, c.Kind, len(c.Part))
 		}
 	}
 	switch root.Kind {
@@ -81,7 +82,7 @@ func (ms *Meetings) Join(split int, members []int) *Meeting {
 	if ms.open == nil {
 		ms.open = map[meetingKey]*Meeting{}
 	}
-	key := meetingKey{split, members[0]}
+	key := meetingKey{split: split, leader: members[0]}
 	if ms.open[key] == nil {
 		ms.open[key] = &Meeting{Members: members, Calls: make([]Call, len(members))}
 	}

@@ -15,12 +15,17 @@ func (s isa) dot(a, b, span reg.Register) vec {
 
 func (s isa) eliminate() {
 	build.TEXT("eliminate"+s.name, build.NOSPLIT, "func(dst, src [][8]float64, n int, include uint64, tiny float64)")
-	dst, pivot, end, span := base("dst"), base("src"), byteLength("src"), build.Load(build.Param("n"), build.GP64())
+	dst := base("dst")
+	pivot := base("src")
+	end := byteLength("src")
+	span := build.Load(build.Param("n"), build.GP64())
 	build.SHLQ(operand.U8(6), span)
 	build.ADDQ(pivot, end)
 	inverse := s.maskedInverse(s.dot(pivot, pivot, span))
 
-	row, top, finished := copyOf(pivot), label("row"), label("finished")
+	row := copyOf(pivot)
+	top := label("row")
+	finished := label("finished")
 	place(top)
 	build.ADDQ(span, row)
 	build.CMPQ(row, end)
@@ -44,10 +49,13 @@ func (s isa) eliminate() {
 
 // maskedInverse returns 1/length in the included lanes where that is above tiny, and 0 elsewhere.
 func (s isa) maskedInverse(length vec) vec {
-	tiny, ones, inverse := s.broadcast("tiny"), s.register(), s.vec()
+	tiny := s.broadcast("tiny")
+	ones := s.register()
+	inverse := s.vec()
 	build.VBROADCASTSD(one, ones)
 	if s.parts == 1 {
-		included, usable := build.K(), build.K()
+		included := build.K()
+		usable := build.K()
 		build.KMOVB(build.Load(build.Param("include"), build.GP64()).(reg.GP).As32(), included)
 		build.VCMPPD(greater, tiny, length[0], included, usable)
 		build.VDIVPD_Z(length[0], ones, usable, inverse[0])
@@ -66,12 +74,18 @@ func (s isa) maskedInverse(length vec) vec {
 }
 
 func (s isa) screen() {
-	build.TEXT("screen"+s.name, build.NOSPLIT, "func(d, rows [][8]float64, length *[8]float64, tol float64) (feasible uint64)")
-	d, span, block, end := base("d"), byteLength("d"), base("rows"), byteLength("rows")
+	const signature = "func(d, rows [][8]float64, length *[8]float64, tol float64) (feasible uint64)"
+	build.TEXT("screen"+s.name, build.NOSPLIT, signature)
+	d := base("d")
+	span := byteLength("d")
+	block := base("rows")
+	end := byteLength("rows")
 	build.ADDQ(block, end)
 	s.dot(d, d, span).store(operand.Mem{Base: build.Load(build.Param("length"), build.GP64())})
 
-	worst, top, finished := s.zero(), label("block"), label("finished")
+	worst := s.zero()
+	top := label("block")
+	finished := label("finished")
 	place(top)
 	build.CMPQ(block, end)
 	build.JCC(finished)

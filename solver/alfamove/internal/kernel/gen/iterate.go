@@ -18,12 +18,25 @@ type step struct {
 // iterate takes the rows in blocks whose sums fit the registers. There is code for each height of
 // block, so that no row is padding.
 func (s isa) iterate() {
-	build.TEXT("iterate"+s.name, build.NOSPLIT, "func(m, r, y [][8]float64, k, limit int, live uint64, tol float64) (steps int, settled uint64)")
-	st := step{m: base("m"), y: base("y"), now: base("r"), stride: byteLength("y"), done: build.GP64(), blockEnd: label("blockEnd")}
-	st.next, st.span = copyOf(st.now), build.Load(build.Param("k"), build.GP64())
+	const signature = "func(m, r, y [][8]float64, k, limit int, live uint64, tol float64) (steps int, settled uint64)"
+	build.TEXT("iterate"+s.name, build.NOSPLIT, signature)
+	st := step{
+		m:        base("m"),
+		y:        base("y"),
+		now:      base("r"),
+		stride:   byteLength("y"),
+		done:     build.GP64(),
+		blockEnd: label("blockEnd"),
+	}
+	st.next = copyOf(st.now)
+	st.span = build.Load(build.Param("k"), build.GP64())
 	build.ADDQ(st.stride, st.next)
 	build.SHLQ(operand.U8(6), st.span)
-	steps, top, block, chosen, finished := build.GP64(), label("step"), label("block"), label("chosen"), label("finished")
+	steps := build.GP64()
+	top := label("step")
+	block := label("block")
+	chosen := label("chosen")
+	finished := label("finished")
 	build.XORQ(steps, steps)
 
 	place(top)
@@ -68,7 +81,8 @@ func (s isa) dispatch(st step, height reg.Register, from, to int) {
 		s.block(st, from)
 		return
 	}
-	middle, taller := (from+to)/2, label("taller")
+	middle := (from + to) / 2
+	taller := label("taller")
 	build.CMPQ(height, operand.U8(middle))
 	build.JGT(taller)
 	s.dispatch(st, height, from, middle)
@@ -82,7 +96,8 @@ func (s isa) block(st step, height int) {
 	for row := range sums {
 		sums[row] = s.load(at(st.now, st.done).Offset(row * vecBytes))
 		for part, r := range sums[row] {
-			y, total := piece(at(st.y, st.done).Offset(row*vecBytes), part), s.register()
+			y := piece(at(st.y, st.done).Offset(row*vecBytes), part)
+			total := s.register()
 			build.VADDPD(y, r, total)
 			build.VMOVUPD(total, y)
 		}

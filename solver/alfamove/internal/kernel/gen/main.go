@@ -24,7 +24,10 @@ type isa struct {
 func main() {
 	build.ConstraintExpr("!purego")
 	defineConstants()
-	for _, s := range []isa{{"AVX512", 1, 24}, {"AVX2", 2, 6}} {
+	for _, s := range []isa{
+		{name: "AVX512", parts: 1, height: 24},
+		{name: "AVX2", parts: 2, height: 6},
+	} {
 		s.iterate()
 		s.eliminate()
 		s.screen()
@@ -106,7 +109,8 @@ const (
 
 // lanesWhere returns the mask of the lanes of v that compare so with a float parameter.
 func (s isa) lanesWhere(v vec, predicate operand.U8, param string) reg.GPVirtual {
-	bound, mask := s.broadcast(param), build.GP64()
+	bound := s.broadcast(param)
+	mask := build.GP64()
 	if s.parts == 1 {
 		k := build.K()
 		build.VCMPPD(predicate, bound, v[0], k)
@@ -167,7 +171,8 @@ func place(l operand.LabelRef) { build.Label(string(l)) }
 
 // eachVec emits a loop over the offsets of the Vecs in a span of bytes, of which there is at least one.
 func eachVec(span reg.Register, body func(offset reg.Register)) {
-	offset, top := build.GP64(), label("each")
+	offset := build.GP64()
+	top := label("each")
 	build.XORQ(offset, offset)
 	place(top)
 	body(offset)

@@ -5,7 +5,9 @@ import "github.com/mmcloughlin/avo/build"
 // peak does nothing but independent fused multiply-adds on registers.
 func (s isa) peak() {
 	build.TEXT("peak"+s.name, build.NOSPLIT, "func(rounds int)")
-	rounds, factor, top := build.Load(build.Param("rounds"), build.GP64()), s.zero(), label("round")
+	rounds := build.Load(build.Param("rounds"), build.GP64())
+	factor := s.zero()
+	top := label("round")
 	var sums vec
 	for len(sums) < 12 {
 		sums = append(sums, s.zero()...)
