@@ -21,26 +21,26 @@ type Drift struct {
 func (d Drift) Apply(p *lp.Problem) *lp.Problem {
 	n := len(p.C)
 	m := moving{
-		Drift:    d,
-		base:     p.Unaided(),
-		heading:  lp.Filled(n, 1/math.Sqrt(float64(n))),
-		rowRates: make([]float64, len(p.RowLo)),
+		Drift:     d,
+		base:      p.Unaided(),
+		direction: lp.Filled(n, 1/math.Sqrt(float64(n))),
+		rowRates:  make([]float64, len(p.RowLo)),
 	}
 	for j, col := range lp.Columns(p.A) {
-		col.AddTo(m.rowRates, m.heading[j])
+		col.AddTo(m.rowRates, m.direction[j])
 	}
-	// The objective turns towards the axis that it is least along.
+	// The objective turns towards the axis of its smallest component.
 	least := 0
 	for j, c := range p.C {
 		if math.Abs(c) < math.Abs(p.C[least]) {
 			least = j
 		}
 	}
-	m.across = make([]float64, n)
+	m.perpendicular = make([]float64, n)
 	if length := floats.Norm(p.C, 2); n > 1 && length > 0 {
-		m.across[least] = 1
-		floats.AddScaled(m.across, -p.C[least]/(length*length), p.C)
-		floats.Scale(length/floats.Norm(m.across, 2), m.across)
+		m.perpendicular[least] = 1
+		floats.AddScaled(m.perpendicular, -p.C[least]/(length*length), p.C)
+		floats.Scale(length/floats.Norm(m.perpendicular, 2), m.perpendicular)
 	}
 	drifting := p.Unaided()
 	drifting.Drift = m
@@ -50,8 +50,8 @@ func (d Drift) Apply(p *lp.Problem) *lp.Problem {
 type moving struct {
 	Drift
 	base *lp.Problem
-	// across is the objective after a quarter turn.
-	heading, rowRates, across []float64
+	// perpendicular is the objective after a quarter turn.
+	direction, rowRates, perpendicular []float64
 }
 
 // At implements lp.Drift.
@@ -68,12 +68,12 @@ func (m moving) At(round int, seconds float64) *lp.Problem {
 		return floats.AddScaledTo(make([]float64, len(v)), v, factor, rates)
 	}
 	p := *m.base
-	p.Lo = plus(p.Lo, distance, m.heading)
-	p.Hi = plus(p.Hi, distance, m.heading)
+	p.Lo = plus(p.Lo, distance, m.direction)
+	p.Hi = plus(p.Hi, distance, m.direction)
 	p.Start = nil
 	p.RowLo = plus(p.RowLo, distance, m.rowRates)
 	p.RowHi = plus(p.RowHi, distance, m.rowRates)
 	sin, cos := math.Sincos(m.Turn * t)
-	p.C = plus(plus(p.C, cos-1, p.C), sin, m.across)
+	p.C = plus(plus(p.C, cos-1, p.C), sin, m.perpendicular)
 	return &p
 }

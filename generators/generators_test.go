@@ -22,7 +22,7 @@ func TestContentsArePinned(t *testing.T) {
 			t.Errorf("%T: digest %s, want %s", g, got, want)
 		}
 		if p.Shape() != g.Shape() {
-			t.Errorf("%T: shape %v, announced %v", g, p.Shape(), g.Shape())
+			t.Errorf("%T: shape %v, but Shape returns %v", g, p.Shape(), g.Shape())
 		}
 		if _, err := p.VerifyFeasible(p.Start, 0); err != nil {
 			t.Errorf("%T: %v", g, err)
@@ -43,7 +43,7 @@ func TestKnownOptimaHaveCertificates(t *testing.T) {
 	}
 }
 
-func TestSparseIsAsAnnouncedAndItsValueIsTheOptimum(t *testing.T) {
+func TestSparseMatchesItsParametersAndKnownOptimum(t *testing.T) {
 	g := Sparse{M: 20, N: 3000, Density: 0.1, Seed: 1}
 	p := g.Build()
 	const want = "d5e496f5f2b058fb684b518369bc5645"
@@ -56,8 +56,8 @@ func TestSparseIsAsAnnouncedAndItsValueIsTheOptimum(t *testing.T) {
 		}
 	}
 	r, err := conewalk.Solver{}.Solve(t.Context(), p)
-	if _, doubt := r.Verify(p, 1e-10); err != nil || doubt != nil {
-		t.Error(err, doubt)
+	if _, verifyErr := r.Verify(p, 1e-10); err != nil || verifyErr != nil {
+		t.Error(err, verifyErr)
 	}
 	for x := 1e-15; x <= 1; x *= 1.7 {
 		if math.Abs(logarithm(x)-math.Log(x)) > 1e-7 {

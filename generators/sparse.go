@@ -69,11 +69,11 @@ func (s Sparse) Build() *lp.Problem {
 	for i := 0; i < s.M; i += 2 {
 		u[i] = uniform(&source, -10, 10)
 	}
-	// The support has one column in each of 3m equal stretches, so every rank holds its share of it.
+	// The support has one column in each of 3m equal segments, so every rank holds its share of it.
 	support, value := min(3*s.M, s.N), 0.0
 	var scratch lp.Column
-	for stretch := range support {
-		from, to := stretch*s.N/support, (stretch+1)*s.N/support
+	for segment := range support {
+		from, to := segment*s.N/support, (segment+1)*s.N/support
 		chosen := from + int(source.Uint64()%uint64(to-from))
 		x := uniform(&source, 0, 10)
 		for j := from; j < to; j++ {

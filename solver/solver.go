@@ -19,7 +19,7 @@ type Solver interface {
 }
 
 // Run is the timed part of a solve. Only rank 0's Result counts. An error means that the call
-// went wrong; why a sound solve stopped is in the Status.
+// went wrong; otherwise the Status says why the solve stopped.
 type Run func(ctx context.Context) (Result, error)
 
 // Inspector is a Solver that must see the problem itself to know whether it can take it.
@@ -71,10 +71,10 @@ const (
 	Tracked    Status = "tracked" // a drifting problem was followed; how closely is measured, not claimed
 )
 
-// Result is a solver's claim. It is not to be believed until Verify has passed it.
+// Result is a solver's claim. It must not be trusted until it has passed Verify.
 type Result struct {
 	Status Status
-	// Reason says which limit was met and what mends that.
+	// Reason says which limit was met and how to fix that.
 	Reason string
 	X      []float64
 	// Dual holds row multipliers: of optimality (optional), or of infeasibility.

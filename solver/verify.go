@@ -34,7 +34,7 @@ func (r Result) Verify(p *lp.Problem, tol float64) (lp.Residuals, error) {
 	}
 }
 
-// verifyTrack asks the drift for each round again, so it needs one that gives the same answers.
+// verifyTrack rebuilds each round's problem from the drift, which must therefore be deterministic.
 func verifyTrack(drift lp.Drift, track []Fix) error {
 	if !slices.ContainsFunc(track, func(f Fix) bool { return f.Fresh }) {
 		return errors.New("no round has an answer")

@@ -73,12 +73,12 @@ func (s Solver) findStart(ctx context.Context, p *lp.Problem) ([]float64, solver
 		return nil, solver.Result{}, err
 	}
 	if active := p.CountTight(start, startSlack); active > s.MaxActive {
-		return nil, solver.Result{}, fault.Requestf("%s", s.tooMany(active, "the start"))
+		return nil, solver.Result{}, fault.Requestf("%s", s.tooManyActive(active, "the start"))
 	}
 	return start, solver.Result{}, nil
 }
 
-func (s Solver) tooMany(active int, where string) string {
+func (s Solver) tooManyActive(active int, where string) string {
 	return fmt.Sprintf("%d inequalities meet at %s, and alfamove enumerates the subsets of at most %d; "+
 		"use the solver conewalk, which needs no enumeration, or raise max_active", active, where, s.MaxActive)
 }
@@ -109,7 +109,7 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 	}
 	return func(context.Context) (solver.Result, error) {
 		if start != nil {
-			if result, err = s.direct(c, farm, p, newWalker(shape, start)); err != nil {
+			if result, err = s.runMaster(c, farm, p, newWalker(shape, start)); err != nil {
 				return result, err
 			}
 		}

@@ -46,10 +46,10 @@ func solved(t *testing.T, s Solver, p *lp.Problem, workers int) solver.Result {
 	return r
 }
 
-func samePath(t *testing.T, got, want []float64) {
+func checkPath(t *testing.T, got, want []float64) {
 	t.Helper()
 	if !slices.EqualFunc(got, want, func(a, b float64) bool { return solvertest.Error(a, b) <= 1e-12 }) {
-		t.Errorf("the objective runs %v, want %v", got, want)
+		t.Errorf("objective path is %v, want %v", got, want)
 	}
 }
 
@@ -66,7 +66,7 @@ func TestKleeMintyTakes2nMinus1Iterations(t *testing.T) {
 			}
 			if n == 5 {
 				want := []float64{0, 106.25, 132.8125, 324.375, 330.9375, 796.5625, 812.1875, 1843.4375, 1875, 3125}
-				samePath(t, r.Path, want)
+				checkPath(t, r.Path, want)
 			}
 		}
 	})
@@ -80,7 +80,7 @@ func TestHypercubeTakesHalfNMinus1Iterations(t *testing.T) {
 				t.Errorf("n=%d: %d iterations", n, r.Iterations)
 			}
 			if n == 8 {
-				samePath(t, r.Path, []float64{5200, 6700, 20800.0 / 3, 7100})
+				checkPath(t, r.Path, []float64{5200, 6700, 20800.0 / 3, 7100})
 			}
 		}
 	})
@@ -181,28 +181,28 @@ func TestLimits(t *testing.T) {
 	}
 }
 
-func TestAStartSlightlyOffThePolytopeIsPutBack(t *testing.T) {
+func TestSlightlyInfeasibleStartIsProjected(t *testing.T) {
 	p := generators.Hypercube{N: 8}.Build()
 	for j := range p.Start {
 		p.Start[j] += math.Pow(-1, float64(j)) * 1e-9
 	}
-	samePath(t, solved(t, Solver{}, p, 1).Path, []float64{5200, 6700, 20800.0 / 3, 7100})
+	checkPath(t, solved(t, Solver{}, p, 1).Path, []float64{5200, 6700, 20800.0 / 3, 7100})
 }
 
-func TestEachPatternIsDealtOnce(t *testing.T) {
+func TestEachPatternIsAssignedOnce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		width := rapid.IntRange(0, 10).Draw(t, "width")
 		first := rapid.IntRange(0, 1).Draw(t, "first")
 		s := share{workers: rapid.IntRange(1, 40).Draw(t, "workers"), block: rapid.Bool().Draw(t, "block")}
-		dealt := make([]int, 1<<width)
+		counts := make([]int, 1<<width)
 		for s.worker = range s.workers {
-			h := s.deal(width, first)
-			for pattern, ok := h.draw(); ok; pattern, ok = h.draw() {
-				dealt[pattern]++
+			it := s.patterns(width, first)
+			for pattern, ok := it.next(); ok; pattern, ok = it.next() {
+				counts[pattern]++
 			}
 		}
-		if dealt[0] != 1-first || slices.ContainsFunc(dealt[1:], func(n int) bool { return n != 1 }) {
-			t.Fatal(dealt)
+		if counts[0] != 1-first || slices.ContainsFunc(counts[1:], func(n int) bool { return n != 1 }) {
+			t.Fatal(counts)
 		}
 	})
 }

@@ -39,7 +39,7 @@ func timed(b *testing.B, tries int, s Solver, g generators.Generator, workers in
 	return seconds, operations
 }
 
-func againstPlain(b *testing.B, g generators.Generator, tries int, projections ...string) {
+func compareWithPlain(b *testing.B, g generators.Generator, tries int, projections ...string) {
 	plain, _ := timed(b, (tries+1)/2, Solver{Kernel: "plain"}, g, 1)
 	for _, projection := range projections {
 		for _, k := range kernel.Available() {
@@ -64,10 +64,12 @@ func againstPlain(b *testing.B, g generators.Generator, tries int, projections .
 }
 
 func BenchmarkHypercube16(b *testing.B) {
-	againstPlain(b, generators.Hypercube{N: 16}, 5, "iterative", "exact")
+	compareWithPlain(b, generators.Hypercube{N: 16}, 5, "iterative", "exact")
 }
 
-func BenchmarkKleeMinty9(b *testing.B) { againstPlain(b, generators.KleeMinty{N: 9}, 1, "iterative") }
+func BenchmarkKleeMinty9(b *testing.B) {
+	compareWithPlain(b, generators.KleeMinty{N: 9}, 1, "iterative")
+}
 
 func BenchmarkTwoWorkers(b *testing.B) {
 	on := func(workers int) func() {

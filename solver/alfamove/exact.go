@@ -11,12 +11,12 @@ import (
 //
 // A chunk is the subsets that share their high bits. Each lane takes one chunk, and the lanes walk
 // the low bits together, depth first, so that a subset costs one update of its parent. A subset
-// goes through the same operations wherever the chunks are cut, so its bits do not depend on that.
+// goes through the same operations, and so gives the same bits, wherever the chunks are cut.
 type exact struct {
 	kernel kernel.Kernel
 
 	n int
-	// whole holds the active rows from the last to the first, then g, alike in all lanes.
+	// whole holds the active rows from the last to the first, then g, the same in all lanes.
 	// work and the levels of stack hold tails of that list, with a subset's rows projected out.
 	whole, work []kernel.Vec
 	stack       [][]kernel.Vec
@@ -28,11 +28,11 @@ type exact struct {
 	found  search
 }
 
-func (e *exact) search(ctx context.Context, at *corner, mine share) (search, error) {
-	// Chunks are as large as leaves each worker over a hundred, so that shares are even.
+func (e *exact) search(ctx context.Context, at *activeSet, part share) (search, error) {
+	// Chunks are as large as possible while each worker gets over a hundred, so that shares are even.
 	active := len(at.active)
-	low := min(max(active-bits.Len(uint(128*mine.workers)), 3), 10, active)
-	chunks := mine.deal(active-low, 0)
+	low := min(max(active-bits.Len(uint(128*part.workers)), 3), 10, active)
+	chunks := part.patterns(active-low, 0)
 	e.found = search{}
 	for first := true; e.take(&chunks, low); first = false {
 		if ctx.Err() != nil {
@@ -57,10 +57,10 @@ func (e *exact) search(ctx context.Context, at *corner, mine share) (search, err
 }
 
 // take fills the lanes with the next chunks, and reports whether there were any.
-func (e *exact) take(chunks *hand, low int) bool {
+func (e *exact) take(chunks *patternIterator, low int) bool {
 	e.live = 0
 	for l := range e.chunks {
-		if high, ok := chunks.draw(); ok {
+		if high, ok := chunks.next(); ok {
 			e.chunks[l] = high << low
 			e.live |= 1 << l
 			e.found.visited += 1 << low
@@ -72,7 +72,7 @@ func (e *exact) take(chunks *hand, low int) bool {
 	return e.live != 0
 }
 
-func (e *exact) prepare(at *corner, low int) {
+func (e *exact) prepare(at *activeSet, low int) {
 	active, n := len(at.active), len(at.g)
 	e.n = n
 	e.whole = zeroed(e.whole, (active+1)*n)

@@ -10,7 +10,7 @@ import (
 	"lpscale/solver/lp"
 )
 
-// An order is the number of active inequalities, then their indices. A reply has these places.
+// An order is the number of active inequalities, then their indices. A reply has these fields.
 const (
 	replyLength = iota
 	replySubset
@@ -24,13 +24,13 @@ type candidate struct {
 	length float64
 }
 
-// flat is the squared length up to which a projection is rounding noise.
-const flat = 1e-24
+// negligible is the squared length up to which a projection is rounding noise.
+const negligible = 1e-24
 
-// offer keeps the longer projection, and of equals the smaller subset, so that the order in which
-// candidates come does not matter.
+// offer keeps the longer projection, and on a tie the smaller subset, so that the order in which
+// candidates arrive does not matter.
 func (c *candidate) offer(subset uint64, length float64) {
-	if subset != 0 && length > flat && (length > c.length || length == c.length && subset < c.subset) {
+	if subset != 0 && length > negligible && (length > c.length || length == c.length && subset < c.subset) {
 		*c = candidate{subset: subset, length: length}
 	}
 }
@@ -43,19 +43,19 @@ type search struct {
 	scalar, vector float64
 }
 
-// projector maps a worker's share of the subsets of a corner to their projections, and reduces them.
+// projector maps a worker's share of the subsets of an active set to their projections, and reduces them.
 type projector interface {
-	search(ctx context.Context, at *corner, mine share) (search, error)
+	search(ctx context.Context, at *activeSet, part share) (search, error)
 }
 
-func serve(ctx context.Context, c comm.Comm, farm *bsf.Farm, shape *polytope, p projector, mine share) error {
-	at := corner{g: shape.g, equalities: shape.equalities}
+func serve(ctx context.Context, c comm.Comm, farm *bsf.Farm, shape *polytope, p projector, part share) error {
+	at := activeSet{g: shape.g, equalities: shape.equalities}
 	return farm.Serve(func(order, reply []float64) error {
 		at.active = at.active[:0]
 		for _, i := range order[1:][:int(order[0])] {
 			at.active = append(at.active, shape.inequalities[int(i)].A)
 		}
-		found, err := p.search(ctx, &at, mine)
+		found, err := p.search(ctx, &at, part)
 		c.Work(comm.Scalar, found.scalar)
 		c.Work(comm.Vector, found.vector)
 		reply[replyLength] = found.best.length
@@ -65,15 +65,15 @@ func serve(ctx context.Context, c comm.Comm, farm *bsf.Farm, shape *polytope, p 
 	})
 }
 
-// direct is the master's loop.
-func (s Solver) direct(c comm.Comm, farm *bsf.Farm, p *lp.Problem, w *walker) (solver.Result, error) {
+// runMaster is the master's loop.
+func (s Solver) runMaster(c comm.Comm, farm *bsf.Farm, p *lp.Problem, w *walker) (solver.Result, error) {
 	result := solver.Result{Path: []float64{p.Objective(w.u)}}
 	order := make([]float64, 1+s.MaxActive)
 	visited := 0.0
 	for result.Status == "" {
 		if len(w.active) > s.MaxActive {
 			result.Status = solver.Limit
-			result.Reason = s.tooMany(len(w.active), fmt.Sprint("the end of move ", result.Iterations))
+			result.Reason = s.tooManyActive(len(w.active), fmt.Sprint("the end of move ", result.Iterations))
 			break
 		}
 		order[0] = float64(len(w.active))

@@ -33,15 +33,15 @@ func newPolytope(p *lp.Problem) *polytope {
 	return shape
 }
 
-// corner is what a worker needs of the current point. Bit i of a subset selects active[i];
-// the equalities are part of every subset.
-type corner struct {
+// activeSet is what a worker needs to know of the current point. Bit i of a subset selects
+// active[i]; the equalities are part of every subset.
+type activeSet struct {
 	g                  []float64
 	active, equalities [][]float64
 }
 
 // face appends the rows of a subset to rows.
-func (at *corner) face(rows [][]float64, subset uint64) [][]float64 {
+func (at *activeSet) face(rows [][]float64, subset uint64) [][]float64 {
 	rows = append(rows, at.equalities...)
 	for i, a := range at.active {
 		if subset>>i&1 != 0 {
@@ -51,8 +51,8 @@ func (at *corner) face(rows [][]float64, subset uint64) [][]float64 {
 	return rows
 }
 
-// admits reports whether d leaves no active inequality by more than tol.
-func (at *corner) admits(d []float64, tol float64) bool {
+// isFeasible reports whether d violates no active inequality by more than tol.
+func (at *activeSet) isFeasible(d []float64, tol float64) bool {
 	for _, a := range at.active {
 		if floats.Dot(a, d) > tol {
 			return false

@@ -13,16 +13,16 @@ import (
 
 // foldEvery is the number of a subset's own steps after which its running sums are folded into
 // totals. Sums of billions of tiny terms would lose them otherwise. It is counted per lane, so
-// that a subset's bits do not depend on its neighbours.
+// that a subset's result is bit-identical whatever its neighbours are.
 const foldEvery = 1024
 
 // iterative runs the paper's iteration on the residuals r = A_J·w. With the Gram matrix G_J a step
 // is r −= G_J·r/|J|, whatever the number of variables, and w = g − A_Jᵀ·(Σr)/|J| at the end.
-// Each lane takes the worker's next subset as soon as its own has settled.
+// Each lane takes the worker's next subset as soon as its own has converged.
 type iterative struct {
 	kernel kernel.Kernel
 
-	at      *corner
+	at      *activeSet
 	rows    [][]float64 // the equalities, then the active rows
 	gram    []float64
 	initial []float64 // the residuals of g
@@ -31,20 +31,20 @@ type iterative struct {
 	m, r, y []kernel.Vec
 	lanes   [kernel.Lanes]lane
 	live    kernel.Mask
-	subsets hand
+	subsets patternIterator
 	found   search
 }
 
 type lane struct {
-	subset uint64
-	rows   []int
-	totals []float64
-	unfold int // steps left until the next fold
-	filled int // the side of the block of m that is not zero
+	subset    uint64
+	rows      []int
+	totals    []float64
+	untilFold int // steps left until the next fold
+	filled    int // the side of the block of m that is not zero
 }
 
-func (it *iterative) search(ctx context.Context, at *corner, mine share) (search, error) {
-	it.subsets = mine.deal(len(at.active), 1)
+func (it *iterative) search(ctx context.Context, at *activeSet, part share) (search, error) {
+	it.subsets = part.patterns(len(at.active), 1)
 	it.found = search{}
 	it.live = 0
 	if it.subsets.isEmpty() {
@@ -61,18 +61,18 @@ func (it *iterative) search(ctx context.Context, at *corner, mine share) (search
 		k, limit := 0, foldEvery
 		for live := it.live; live != 0; live &= live - 1 {
 			ln := &it.lanes[bits.TrailingZeros64(live)]
-			k, limit = max(k, len(ln.rows)), min(limit, ln.unfold)
+			k, limit = max(k, len(ln.rows)), min(limit, ln.untilFold)
 		}
-		steps, done := it.kernel.Iterate(it.m, it.r, it.y, k, limit, it.live, settled)
+		steps, done := it.kernel.Iterate(it.m, it.r, it.y, k, limit, it.live, convergenceTol)
 		it.found.vector += float64(steps * kernel.Lanes * (2*k*k + 2*k))
 		for live := it.live; live != 0; live &= live - 1 {
 			l := bits.TrailingZeros64(live)
-			it.lanes[l].unfold -= steps
+			it.lanes[l].untilFold -= steps
 			if done>>l&1 != 0 {
 				it.fold(l)
 				it.finish(&it.lanes[l])
 				it.refill(l)
-			} else if it.lanes[l].unfold == 0 {
+			} else if it.lanes[l].untilFold == 0 {
 				it.fold(l)
 			}
 		}
@@ -87,7 +87,7 @@ func zeroed[T float64 | kernel.Vec](s []T, n int) []T {
 	return s
 }
 
-func (it *iterative) prepare(at *corner) {
+func (it *iterative) prepare(at *activeSet) {
 	it.at = at
 	it.rows = at.face(it.rows[:0], math.MaxUint64)
 	k := len(it.rows)
@@ -117,8 +117,8 @@ func (it *iterative) refill(l int) {
 		it.r[i][l] = 0
 	}
 	it.live &^= 1 << l
-	for subset, ok := it.subsets.draw(); ok; subset, ok = it.subsets.draw() {
-		ln.subset, ln.rows, ln.unfold = subset, ln.rows[:0], foldEvery
+	for subset, ok := it.subsets.next(); ok; subset, ok = it.subsets.next() {
+		ln.subset, ln.rows, ln.untilFold = subset, ln.rows[:0], foldEvery
 		for i := range it.at.equalities {
 			ln.rows = append(ln.rows, i)
 		}
@@ -126,7 +126,7 @@ func (it *iterative) refill(l int) {
 			ln.rows = append(ln.rows, len(it.at.equalities)+bits.TrailingZeros64(rest))
 		}
 		ln.totals = zeroed(ln.totals, len(ln.rows))
-		if slices.ContainsFunc(ln.rows, func(i int) bool { return math.Abs(it.initial[i]) >= settled }) {
+		if slices.ContainsFunc(ln.rows, func(i int) bool { return math.Abs(it.initial[i]) >= convergenceTol }) {
 			it.load(l)
 			return
 		}
@@ -167,10 +167,10 @@ func (it *iterative) fold(l int) {
 			it.r[i][l] = 0
 		}
 	}
-	ln.unfold = foldEvery
+	ln.untilFold = foldEvery
 }
 
-// finish offers a settled subset if it is feasible. Most are not, which the Gram matrix shows
+// finish offers a converged subset if it is feasible. Most are not, which the Gram matrix shows
 // without forming the direction.
 func (it *iterative) finish(ln *lane) {
 	it.found.visited++
@@ -178,11 +178,11 @@ func (it *iterative) finish(ln *lane) {
 	size, first := float64(len(ln.rows)), len(it.at.equalities)
 	for outside := ^ln.subset & (1<<len(it.at.active) - 1); outside != 0; outside &= outside - 1 {
 		row := first + bits.TrailingZeros64(outside)
-		products, pull := it.gram[row*len(it.rows):], 0.0
+		products, correction := it.gram[row*len(it.rows):], 0.0
 		for i, other := range ln.rows {
-			pull += products[other] * ln.totals[i]
+			correction += products[other] * ln.totals[i]
 		}
-		if it.initial[row]-pull/size > iterativeSlack {
+		if it.initial[row]-correction/size > iterativeSlack {
 			return
 		}
 	}

@@ -13,8 +13,8 @@ import (
 	"lpscale/solver/alfamove/internal/kernel"
 )
 
-// randomCorner has enough equalities at times to need several blocks of rows in every kernel.
-func randomCorner(t *rapid.T) *corner {
+// randomActiveSet has enough equalities at times to need several blocks of rows in every kernel.
+func randomActiveSet(t *rapid.T) *activeSet {
 	random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 	active := rapid.IntRange(1, 6).Draw(t, "active")
 	equalities := rapid.SampledFrom([]int{0, 0, 0, 0, 1, 3, 9, 20, 47}).Draw(t, "equalities")
@@ -27,7 +27,7 @@ func randomCorner(t *rapid.T) *corner {
 		floats.Scale(1/floats.Norm(v, 2), v)
 		return v
 	}
-	at := &corner{g: unit()}
+	at := &activeSet{g: unit()}
 	for range equalities {
 		at.equalities = append(at.equalities, unit())
 	}
@@ -42,7 +42,7 @@ func randomCorner(t *rapid.T) *corner {
 
 func TestKernelsAgreeWithThePlainLoopAndWithEachOtherToTheBit(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		at := randomCorner(t)
+		at := randomActiveSet(t)
 		projection := rapid.SampledFrom([]string{"iterative", "exact"}).Draw(t, "projection")
 		best := func(name string, workers int) (best candidate) {
 			p, _, err := Solver{Projection: projection, Kernel: name}.projector()
@@ -70,7 +70,7 @@ func TestKernelsAgreeWithThePlainLoopAndWithEachOtherToTheBit(t *testing.T) {
 // With one subset the count of operations gives the number of steps.
 func TestIterativeTakesThePlainLoopsSteps(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		at := randomCorner(t)
+		at := randomActiveSet(t)
 		rows := at.face(nil, math.MaxUint64)
 		k := len(rows)
 		want := pseudoproject(t.Context(), slices.Clone(at.g), rows, make([]float64, k))
@@ -84,7 +84,7 @@ func TestIterativeTakesThePlainLoopsSteps(t *testing.T) {
 }
 
 func TestASearchAllocatesNothingOnceWarm(t *testing.T) {
-	at := &corner{g: []float64{0.6, 0.8, 0, 0, 0, 0, 0, 0}}
+	at := &activeSet{g: []float64{0.6, 0.8, 0, 0, 0, 0, 0, 0}}
 	for j := range at.g {
 		a := make([]float64, len(at.g))
 		a[j], a[(j+1)%len(a)] = 0.8, 0.6

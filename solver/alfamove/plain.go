@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// settled is the residual at which the paper's iteration ends.
-	settled = 1e-10
+	// convergenceTol is the residual at which the paper's iteration ends.
+	convergenceTol = 1e-10
 	// iterativeSlack and exactSlack are how far a projection may cross an active row.
 	iterativeSlack = 1e-8
 	exactSlack     = 1e-11
@@ -19,12 +19,12 @@ const (
 // baseline for the tuned projectors, so it stays as the paper has it.
 type plain struct{ exact bool }
 
-func (p plain) search(ctx context.Context, at *corner, mine share) (found search, err error) {
+func (p plain) search(ctx context.Context, at *activeSet, part share) (found search, err error) {
 	var rows [][]float64
 	w := make([]float64, len(at.g))
 	residuals := make([]float64, len(at.active)+len(at.equalities))
-	subsets := mine.deal(len(at.active), 1)
-	for subset, ok := subsets.draw(); ok && ctx.Err() == nil; subset, ok = subsets.draw() {
+	subsets := part.patterns(len(at.active), 1)
+	for subset, ok := subsets.next(); ok && ctx.Err() == nil; subset, ok = subsets.next() {
 		rows = at.face(rows[:0], subset)
 		steps, slack := len(rows), exactSlack
 		if p.exact {
@@ -34,7 +34,7 @@ func (p plain) search(ctx context.Context, at *corner, mine share) (found search
 			steps = pseudoproject(ctx, w, rows, residuals)
 			slack = iterativeSlack
 		}
-		if at.admits(w, slack) {
+		if at.isFeasible(w, slack) {
 			found.best.offer(subset, floats.Dot(w, w))
 		}
 		found.visited++
@@ -58,7 +58,7 @@ func pseudoproject(ctx context.Context, w []float64, rows [][]float64, residuals
 				largest = math.Abs(residual)
 			}
 		}
-		if largest < settled || steps%4096 == 4095 && ctx.Err() != nil {
+		if largest < convergenceTol || steps%4096 == 4095 && ctx.Err() != nil {
 			return steps
 		}
 		for i, a := range rows {

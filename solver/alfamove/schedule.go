@@ -8,51 +8,56 @@ type share struct {
 	block           bool
 }
 
-// hand yields the bit patterns that a worker is dealt, out of all patterns of some width.
-type hand struct {
+// patternIterator yields the bit patterns assigned to a worker, out of all patterns of some width.
+type patternIterator struct {
 	share
-	width    int
-	next, to int // block: the range that is left; shuffled: the round, and the number of patterns
+	width int
+	// In a block schedule, [pos, end) is the remaining range. In a shuffled one, pos is the round
+	// and end is the number of patterns.
+	pos, end int
 }
 
-// deal returns the worker's hand of the patterns from first to 2^width − 1, where first is 0 or 1.
-func (s share) deal(width, first int) hand {
+// patterns returns an iterator over the worker's part of the patterns from first to 2^width − 1,
+// where first is 0 or 1.
+func (s share) patterns(width, first int) patternIterator {
 	total := 1<<width - first
 	if !s.block {
-		return hand{share: s, width: width, to: total}
+		return patternIterator{share: s, width: width, end: total}
 	}
 	from, to := bsf.Share(total, s.worker, s.workers)
-	return hand{share: s, width: width, next: first + from, to: first + to}
+	return patternIterator{share: s, width: width, pos: first + from, end: first + to}
 }
 
-func (h *hand) isEmpty() bool {
-	probe := *h
-	_, ok := probe.draw()
+func (it *patternIterator) isEmpty() bool {
+	probe := *it
+	_, ok := probe.next()
 	return !ok
 }
 
-func (h *hand) draw() (pattern uint64, ok bool) {
-	if h.block {
-		h.next++
-		return uint64(h.next - 1), h.next <= h.to
+// next returns the worker's next pattern, or false if none is left.
+func (it *patternIterator) next() (pattern uint64, ok bool) {
+	if it.block {
+		it.pos++
+		return uint64(it.pos - 1), it.pos <= it.end
 	}
-	// Rounds run to and fro, so that no worker always gets the dearest pattern of a round.
-	seat := h.worker
-	if h.next%2 == 1 {
-		seat = h.workers - 1 - seat
+	// Rounds run alternately forwards and backwards, so that no worker always gets the most
+	// expensive pattern of a round.
+	slot := it.worker
+	if it.pos%2 == 1 {
+		slot = it.workers - 1 - slot
 	}
-	place := h.next*h.workers + seat
-	if place >= h.to {
+	place := it.pos*it.workers + slot
+	if place >= it.end {
 		return 0, false
 	}
-	h.next++
-	return shuffle(h.width, place), true
+	it.pos++
+	return shuffle(it.width, place), true
 }
 
 // shuffle is a fixed bijection on the patterns of a width: those with the most bits set come
 // first, and the empty one last. The cost of a projection grows with the size of its subset, so
-// dealing in this order gives every worker the same mix, puts subsets of one size in the lanes of
-// a vector, and leaves the cheapest for the end, when lanes run empty.
+// assigning in this order gives every worker the same mix, puts subsets of one size in the lanes
+// of a vector, and leaves the cheapest for the end, when lanes run empty.
 func shuffle(width, place int) (pattern uint64) {
 	size := width
 	for ; place >= binomial[width][size]; size-- {

@@ -40,14 +40,14 @@ func newWalker(shape *polytope, start []float64) *walker {
 // direction recomputes the winning projection exactly, as moving along a worker's approximation
 // would overshoot. Without a winner it tries the gradient itself. It returns nil at the optimum.
 func (w *walker) direction(winner uint64) []float64 {
-	at := corner{g: w.g, equalities: w.equalities}
+	at := activeSet{g: w.g, equalities: w.equalities}
 	for _, i := range w.active {
 		at.active = append(at.active, w.inequalities[i].A)
 	}
 	for subset := winner; ; {
 		d := span(at.face(nil, subset)).reject(w.g)
 		length := floats.Norm(d, 2)
-		if length*length <= flat {
+		if length*length <= negligible {
 			if winner == 0 {
 				return nil
 			}
@@ -79,7 +79,7 @@ func (w *walker) move(d []float64) bool {
 	for i, h := range w.inequalities {
 		rate := floats.Dot(h.A, d)
 		if slices.Contains(w.active, i) {
-			// Bookkeeping, not tolerance, keeps the face active: far from the origin rounding exceeds any.
+			// The face stays active by bookkeeping: far from the origin, rounding exceeds any tolerance.
 			stays[i] = rate >= -parallel
 		} else if distance := (h.B - floats.Dot(h.A, w.u)) / rate; rate > 1e-14 && distance < step {
 			step, blocking = distance, i

@@ -13,7 +13,7 @@ import (
 // other ranks call Serve.
 type Farm struct {
 	c        comm.Comm
-	order    []float64 // ends with a flag that tells workers to go on
+	order    []float64 // ends with a flag that tells workers to continue
 	reply    []float64 // ends with the worker's compute time
 	gathered []float64
 	replies  [][]float64
@@ -41,7 +41,7 @@ func (f *Farm) IsMaster() bool { return f.c.Rank() == 0 }
 // Worker returns this worker's number, from 0.
 func (f *Farm) Worker() int { return f.c.Rank() - 1 }
 
-// Workers returns L.
+// Workers returns the number of workers, L.
 func (f *Farm) Workers() int { return f.c.Size() - 1 }
 
 // Step sends an order and returns the replies by worker. They are valid until the next step.
@@ -89,9 +89,9 @@ func (f *Farm) Serve(work func(order, reply []float64) error) error {
 	}
 }
 
-// Share returns the part [from, to) of n items that falls to one of several takers, when they
-// are cut into contiguous parts whose sizes differ by at most one.
-func Share(n, taker, takers int) (from, to int) {
-	edge := func(k int) int { return n/takers*k + n%takers*k/takers }
-	return edge(taker), edge(taker + 1)
+// Share returns the range [from, to) of n items that is assigned to one of several workers, when
+// the items are cut into contiguous parts whose sizes differ by at most one.
+func Share(n, worker, workers int) (from, to int) {
+	edge := func(k int) int { return n/workers*k + n%workers*k/workers }
+	return edge(worker), edge(worker + 1)
 }

@@ -1,5 +1,5 @@
-// Package comm is the interface through which the ranks of a solver talk. The packages below it
-// implement it on goroutines, on MPI and on a simulated cluster.
+// Package comm is the interface through which the ranks of a solver communicate. The packages
+// below it implement it on goroutines, on MPI and on a simulated cluster.
 package comm
 
 // Comm is one rank's handle on a group of ranks. All ranks of the group must make the same
@@ -11,7 +11,7 @@ type Comm interface {
 	Barrier() error
 	// Bcast fills buf on every rank from rank 0.
 	Bcast(buf []float64) error
-	// Gather lays each rank's part into all on rank 0, in rank order. Elsewhere all is ignored.
+	// Gather copies each rank's part into all on rank 0, in rank order. Elsewhere all is ignored.
 	Gather(all, part []float64) error
 	// AllGather is Gather with the result on every rank.
 	AllGather(all, part []float64) error

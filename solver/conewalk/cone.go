@@ -34,7 +34,7 @@ type cone struct {
 	trialY, residual, packed, along []float64
 }
 
-// newCone holds every bound at x that g presses on.
+// newCone returns the cone at x, with every active bound that blocks g in the working set.
 func newCone(s *system, x []float64) *cone {
 	n := len(x)
 	byRow := lp.NewSparse(n, 0)
@@ -161,7 +161,7 @@ func (c *cone) refine() {
 }
 
 // settle restores the invariant after the working set has grown. It moves the multipliers towards
-// the least-squares ones, and drops each constraint whose own reaches zero on the way.
+// the least-squares ones, and drops each constraint whose multiplier checkOptimum zero on the way.
 func (c *cone) settle() {
 	for {
 		c.trialY = append(c.trialY[:0], c.y...)
@@ -170,13 +170,13 @@ func (c *cone) settle() {
 		if leaving, _ := c.firstToLeave(); leaving < 0 {
 			c.refine()
 		}
-		leaving, share := c.firstToLeave()
+		leaving, fraction := c.firstToLeave()
 		for place, y := range c.y {
-			c.y[place] = (1-share)*y + share*c.trialY[place]
+			c.y[place] = (1-fraction)*y + fraction*c.trialY[place]
 		}
 		for j, z := range c.z {
 			if c.held[j] != 0 {
-				c.z[j] = (1-share)*z + share*c.residual[j]
+				c.z[j] = (1-fraction)*z + fraction*c.residual[j]
 			}
 		}
 		if leaving < 0 {
@@ -185,7 +185,8 @@ func (c *cone) settle() {
 		c.drop(leaving)
 	}
 	clear(c.d)
-	size := 0.01 // of g, for where the bounds take all of it and nothing is left but rounding
+	// The floor, relative to g, is for when the bounds absorb all of g and only rounding error is left.
+	size := 0.01
 	for place, j := range c.free {
 		c.d[j] = c.packed[place]
 		size = max(size, math.Abs(c.g[j]))
@@ -197,17 +198,17 @@ func (c *cone) settle() {
 }
 
 // firstToLeave returns the constraint whose multiplier is the first to change sign on the way to
-// the trial ones, and the share of the way at which it does; or −1 and 1.
-func (c *cone) firstToLeave() (leaving int, share float64) {
-	leaving, share = -1, 1
+// the trial ones, and the fraction of the way at which it does; or −1 and 1.
+func (c *cone) firstToLeave() (leaving int, fraction float64) {
+	leaving, fraction = -1, 1
 	consider := func(index int, now, trial float64) {
 		side := c.held[index]
 		if side*trial >= -1e-16 {
 			return
 		}
 		now = max(0, side*now)
-		if lo, hi := c.bounds(index); lo != hi && now/(now-side*trial) <= share {
-			leaving, share = index, now/(now-side*trial)
+		if lo, hi := c.bounds(index); lo != hi && now/(now-side*trial) <= fraction {
+			leaving, fraction = index, now/(now-side*trial)
 		}
 	}
 	for place, i := range c.working {
@@ -216,5 +217,5 @@ func (c *cone) firstToLeave() (leaving int, share float64) {
 	for j, z := range c.z {
 		consider(j, z, c.residual[j])
 	}
-	return leaving, share
+	return leaving, fraction
 }

@@ -40,9 +40,9 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 		return nil, err
 	}
 	return func(ctx context.Context) (solver.Result, error) {
-		t, err := s.solve(ctx, p)
-		c.Work(comm.Scalar, t.operations)
-		return t.Result, err
+		st, err := s.solve(ctx, p)
+		c.Work(comm.Scalar, st.operations)
+		return st.Result, err
 	}, nil
 }
 
@@ -51,106 +51,106 @@ func (s Solver) Solve(ctx context.Context, p *lp.Problem) (solver.Result, error)
 	if err := option.Complete(&s); err != nil {
 		return solver.Result{}, err
 	}
-	t, err := s.solve(ctx, p)
-	return t.Result, err
+	st, err := s.solve(ctx, p)
+	return st.Result, err
 }
 
 // Feasible returns a feasible point of p as the X of an Optimal result, or says why there is none.
 func Feasible(ctx context.Context, p *lp.Problem) (solver.Result, error) {
-	flat := p.Unaided()
-	flat.C = make([]float64, len(p.C))
-	return Solver{}.Solve(ctx, flat)
+	feasibility := p.Unaided()
+	feasibility.C = make([]float64, len(p.C))
+	return Solver{}.Solve(ctx, feasibility)
 }
 
-// trip is a solve in progress.
-type trip struct {
+// state is the state of a solve in progress.
+type state struct {
 	solver.Result
 	budget     int // moves left
 	operations float64
 }
 
-// attempts is how often the walk starts. If rounding keeps a certificate from verifying, it goes
-// on with fresh factors and in the other of two scalings; every third time, from the beginning.
+// attempts is the maximum number of walks. If rounding keeps a certificate from verifying, the next
+// walk continues with fresh factors and the other of two scalings; every third starts from scratch.
 const attempts = 6
 
-func (s Solver) solve(ctx context.Context, p *lp.Problem) (trip, error) {
-	t := trip{budget: s.MaxIterations}
+func (s Solver) solve(ctx context.Context, p *lp.Problem) (state, error) {
+	st := state{budget: s.MaxIterations}
 	if p.BoundsCross() {
-		t.Status = solver.Infeasible
-		return t, nil
+		st.Status = solver.Infeasible
+		return st, nil
 	}
-	var doubt error
+	var verifyErr error
 	for attempt := range attempts {
 		if attempt%3 == 0 {
-			t.X = make([]float64, len(p.C))
-			t.Path = nil
-			copy(t.X, p.Start)
+			st.X = make([]float64, len(p.C))
+			st.Path = nil
+			copy(st.X, p.Start)
 		}
 		m := newModel(p.Unaided(), attempt%2 == 1)
-		doubt = t.attempt(ctx, m)
-		if doubt == nil || t.budget < 0 || ctx.Err() != nil {
+		verifyErr = st.attempt(ctx, m)
+		if verifyErr == nil || st.budget < 0 || ctx.Err() != nil {
 			break
 		}
 	}
 	switch {
-	case t.budget < 0:
-		t.Status = solver.Limit
-		t.Reason = fmt.Sprintf("no optimum after %d moves; raise max_iterations", s.MaxIterations)
-	case doubt != nil:
-		t.Status = solver.Limit
-		t.Reason = fmt.Sprintf("rounding defeated %d attempts (%v); "+
-			"scale the problem's rows and columns to like sizes", attempts, doubt)
+	case st.budget < 0:
+		st.Status = solver.Limit
+		st.Reason = fmt.Sprintf("no optimum after %d moves; raise max_iterations", s.MaxIterations)
+	case verifyErr != nil:
+		st.Status = solver.Limit
+		st.Reason = fmt.Sprintf("rounding defeated %d attempts (%v); "+
+			"scale the problem's rows and columns to like sizes", attempts, verifyErr)
 	}
-	if t.Status != solver.Optimal && t.Status != solver.Infeasible {
-		t.Dual = nil
+	if st.Status != solver.Optimal && st.Status != solver.Infeasible {
+		st.Dual = nil
 	}
-	return t, context.Cause(ctx)
+	return st, context.Cause(ctx)
 }
 
-// attempt walks from t.X through both phases, and says what is wrong with the claim that it ends at.
-func (t *trip) attempt(ctx context.Context, m *model) error {
+// attempt walks from st.X through both phases. It returns an error if the result fails verification.
+func (st *state) attempt(ctx context.Context, m *model) error {
 	p := m.problem
-	x := m.inward(t.X)
+	x := m.toSystem(st.X)
 	if relaxed, start := m.phaseOne(x); relaxed != nil {
 		w := newWalk(relaxed, start)
-		t.follow(ctx, w, func() {})
+		st.follow(ctx, w, func() {})
 		x = w.x[:len(x)]
-		t.X = m.outward(x)
+		st.X = m.toProblem(x)
 		if w.x[len(x)] > 0 {
-			t.Dual = m.multipliers(w, -1)
-			if p.VerifyInfeasible(t.Dual, tolerance) == nil {
-				t.Status, t.X = solver.Infeasible, nil
+			st.Dual = m.multipliers(w, -1)
+			if p.VerifyInfeasible(st.Dual, tolerance) == nil {
+				st.Status, st.X = solver.Infeasible, nil
 				return nil
 			}
 		}
 	}
 	w := newWalk(&m.system, x)
-	note := func() { t.Path = append(t.Path, m.objective(w.x)) }
-	if t.Path == nil {
-		note()
+	record := func() { st.Path = append(st.Path, m.objective(w.x)) }
+	if st.Path == nil {
+		record()
 	}
-	blocked := t.follow(ctx, w, note)
-	t.X = m.outward(w.x)
+	blocked := st.follow(ctx, w, record)
+	st.X = m.toProblem(w.x)
 	if !blocked {
-		if ray := m.ray(w.d); p.VerifyUnbounded(t.X, ray, tolerance) == nil {
-			t.Status, t.Ray = solver.Unbounded, ray
+		if ray := m.ray(w.d); p.VerifyUnbounded(st.X, ray, tolerance) == nil {
+			st.Status, st.Ray = solver.Unbounded, ray
 			return nil
 		}
 	}
-	t.Status = solver.Optimal
-	t.Dual = m.multipliers(w, m.costScale)
-	_, err := p.VerifyOptimal(t.X, t.Dual, tolerance)
+	st.Status = solver.Optimal
+	st.Dual = m.multipliers(w, m.costScale)
+	_, err := p.VerifyOptimal(st.X, st.Dual, tolerance)
 	return err
 }
 
 // follow walks until the direction is zero or the budget is spent, calling moved after each move.
 // It returns false if it finds a direction that nothing blocks.
-func (t *trip) follow(ctx context.Context, w *walk, moved func()) (blocked bool) {
-	defer func() { t.operations += w.operations }()
+func (st *state) follow(ctx context.Context, w *walk, moved func()) (blocked bool) {
+	defer func() { st.operations += w.operations }()
 	// Each change of the working set shortens the direction, so only rounding can make them many.
 	maxChanges := 200 * (len(w.x) + len(w.rows) + 10)
 	for range maxChanges {
-		if t.budget < 0 || ctx.Err() != nil || w.isStill() {
+		if st.budget < 0 || ctx.Err() != nil || w.isStationary() {
 			break
 		}
 		next, step := w.nextConstraint()
@@ -158,12 +158,12 @@ func (t *trip) follow(ctx context.Context, w *walk, moved func()) (blocked bool)
 			return false
 		}
 		if step > 0 {
-			t.budget--
-			if t.budget < 0 {
+			st.budget--
+			if st.budget < 0 {
 				break
 			}
 			w.move(step, next)
-			t.Iterations++
+			st.Iterations++
 			moved()
 		}
 		w.enter(next)

@@ -28,7 +28,7 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-func reaches(t *testing.T, name string, p *lp.Problem, want float64) {
+func checkOptimum(t *testing.T, name string, p *lp.Problem, want float64) {
 	t.Helper()
 	r, err := conewalk.Solver{}.Solve(t.Context(), p)
 	testenv.Must(t, err)
@@ -43,14 +43,15 @@ func TestPublicProblems(t *testing.T) {
 	for _, file := range testenv.Problems(t) {
 		p, _, err := lpfile.Read(file.Path)
 		testenv.Must(t, err)
-		reaches(t, file.Name, p, file.Minimum)
+		checkOptimum(t, file.Name, p, file.Minimum)
 		p.Start = nil
 		if strings.Contains(file.Path, "NetLib") {
 			if len(p.C) < 1000 { // more equalities than that take the dense factors half a minute
-				reaches(t, "the dual of "+file.Name, dual(p), file.Minimum)
+				checkOptimum(t, "the dual of "+file.Name, dual(p), file.Minimum)
 			}
 			for seed := range uint64(3) {
-				reaches(t, fmt.Sprint(file.Name, " in the units of seed ", seed), inOtherUnits(p, seed), file.Minimum)
+				name := fmt.Sprint(file.Name, " in the units of seed ", seed)
+				checkOptimum(t, name, inOtherUnits(p, seed), file.Minimum)
 			}
 		}
 	}
@@ -118,7 +119,7 @@ func TestLargeGeneratedProblems(t *testing.T) {
 		generators.Hypercube{N: 1000},
 	} {
 		p := g.Build()
-		reaches(t, fmt.Sprint(g), p, *p.Known)
+		checkOptimum(t, fmt.Sprint(g), p, *p.Known)
 	}
 }
 
@@ -143,7 +144,7 @@ func TestDirectionsAreTheEnumeratedOnes(t *testing.T) {
 	})
 }
 
-func TestEveryVerdictHasACertificate(t *testing.T) {
+func TestEveryStatusHasACertificate(t *testing.T) {
 	seen := map[solver.Status]int{}
 	for seed := range uint64(3000) {
 		p := solvertest.General(seed)
@@ -155,7 +156,7 @@ func TestEveryVerdictHasACertificate(t *testing.T) {
 		seen[r.Status]++
 	}
 	if min(seen[solver.Optimal], seen[solver.Infeasible], seen[solver.Unbounded]) < 100 {
-		t.Errorf("the problems are one-sided: %v", seen)
+		t.Errorf("some status is too rare: %v", seen)
 	}
 }
 

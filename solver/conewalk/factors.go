@@ -17,7 +17,7 @@ type factors struct {
 	q, r [][]float64
 }
 
-// split takes the part of v along Q out of it, and returns that part's coordinates.
+// split subtracts from v its projection on Q, and returns the coordinates of that projection.
 func (f *factors) split(v, along []float64) []float64 {
 	along = along[:0]
 	for _, q := range f.q {
@@ -115,8 +115,9 @@ func (f *factors) solve(v []float64) {
 	}
 }
 
-// shortest adds to dst the shortest vector whose products with the columns are v, which it overwrites.
-func (f *factors) shortest(dst, v []float64) {
+// addMinNorm adds to dst the minimum-norm vector whose products with the columns are v.
+// It overwrites v.
+func (f *factors) addMinNorm(dst, v []float64) {
 	for i, row := range f.r {
 		if c := v[i] / row[i]; c != 0 {
 			floats.AddScaled(v[i+1:], -c, row[i+1:])

@@ -96,8 +96,8 @@ func (m *model) balance(byRow lp.Matrix) {
 	}
 }
 
-// tighten turns row i, which is a·x_j, into bounds. It declines where those would cross: phase one
-// then finds the proof.
+// tighten turns row i, which is a·x_j, into bounds. It returns false if those would cross:
+// phase one then finds the certificate of infeasibility.
 func (m *model) tighten(j, i int, a float64) bool {
 	lo, hi := m.problem.RowLo[i]/a, m.problem.RowHi[i]/a
 	if a < 0 {
@@ -117,17 +117,17 @@ func (m *model) tighten(j, i int, a float64) bool {
 	return true
 }
 
-// phaseOne returns nil if x is feasible. Otherwise it adds a variable t whose column makes up for
-// what each row lacks at x, and returns the system that drives t to 0, with its start.
+// phaseOne returns nil if x is feasible. Otherwise it adds a variable t whose column cancels
+// each row's violation at x, and returns the system that drives t to 0, with its start.
 func (m *model) phaseOne(x []float64) (*system, []float64) {
-	lack := make([]float64, len(m.rows))
+	violation := make([]float64, len(m.rows))
 	for i, row := range m.rows {
 		value, size := measure(row, x)
 		if nearest := max(min(value, m.rowHi[i]), m.rowLo[i]); math.Abs(nearest-value) > activeSlack*size {
-			lack[i] = nearest - value
+			violation[i] = nearest - value
 		}
 	}
-	t := floats.Norm(lack, math.Inf(1))
+	t := floats.Norm(violation, math.Inf(1))
 	if t == 0 {
 		return nil, nil
 	}
@@ -140,18 +140,18 @@ func (m *model) phaseOne(x []float64) (*system, []float64) {
 		hi:    append(slices.Clone(m.hi), math.Inf(1)),
 	}
 	for i, row := range s.rows {
-		if lack[i] != 0 {
+		if violation[i] != 0 {
 			s.rows[i] = lp.Column{
 				Rows:   append(slices.Clip(row.Rows), int32(len(x))),
-				Values: append(slices.Clip(row.Values), lack[i]/t),
+				Values: append(slices.Clip(row.Values), violation[i]/t),
 			}
 		}
 	}
 	return s, append(slices.Clone(x), t)
 }
 
-// inward returns the system's point, within its bounds, for one of the problem.
-func (m *model) inward(x []float64) []float64 {
+// toSystem converts a point of the problem to one of the system, clamped to its bounds.
+func (m *model) toSystem(x []float64) []float64 {
 	v := floats.DivTo(make([]float64, len(x)), x, m.colScale)
 	for j := range v {
 		v[j] = max(min(v[j], m.hi[j]), m.lo[j])
@@ -163,7 +163,8 @@ func (m *model) ray(d []float64) []float64 {
 	return floats.MulTo(make([]float64, len(d)), d, m.colScale)
 }
 
-func (m *model) outward(v []float64) []float64 {
+// toProblem converts a point of the system to one of the problem, clamped to its bounds.
+func (m *model) toProblem(v []float64) []float64 {
 	x := m.ray(v)
 	m.problem.Clamp(x)
 	return x

@@ -22,8 +22,8 @@ type walk struct {
 	x []float64
 	// value and size are each row's at x.
 	value, size []float64
-	// excused are constraints that d seems to cross only through rounding, until d changes.
-	excused []int
+	// ignored are constraints that d seems to cross only through rounding, until d changes.
+	ignored []int
 }
 
 func newWalk(s *system, x []float64) *walk {
@@ -48,8 +48,8 @@ func (w *walk) measureRows() {
 	}
 }
 
-// isStill reports whether the direction is zero.
-func (w *walk) isStill() bool { return floats.Norm(w.d, math.Inf(1)) <= w.noise }
+// isStationary reports whether the direction is zero.
+func (w *walk) isStationary() bool { return floats.Norm(w.d, math.Inf(1)) <= w.noise }
 
 // nextConstraint returns the active constraint that d crosses most steeply, with step 0. If there
 // is none, d is the projection on the whole cone, and it returns the first that blocks the way.
@@ -61,7 +61,7 @@ func (w *walk) nextConstraint() (next constraint, step float64) {
 	consider := func(index int, rate, value, size float64) {
 		c := constraint{index: index, side: math.Copysign(1, rate)}
 		rate = math.Abs(rate)
-		if rate <= floor || slices.Contains(w.excused, index) {
+		if rate <= floor || slices.Contains(w.ignored, index) {
 			return
 		}
 		distance := c.side * (w.limit(c) - value)
@@ -97,7 +97,7 @@ func (w *walk) move(step float64, blocking constraint) {
 	w.snap()
 }
 
-// snap puts x back on the working rows by the shortest way, so that rounding does not add up.
+// snap projects x back on the working rows, so that rounding errors do not accumulate.
 func (w *walk) snap() {
 	off := make([]float64, len(w.working))
 	shift := make([]float64, len(w.free))
@@ -105,12 +105,12 @@ func (w *walk) snap() {
 		index := len(w.x) + i
 		value, size := measure(w.rows[i], w.x)
 		gap := w.limit(constraint{index: index, side: w.held[index]}) - value
-		// An error that is mere rounding is left: on nearly dependent rows it would be magnified.
+		// A gap within rounding error is ignored: on nearly dependent rows it would be magnified.
 		if math.Abs(gap) > 1e-15*size {
 			off[place] = gap
 		}
 	}
-	w.qr.shortest(shift, off)
+	w.qr.addMinNorm(shift, off)
 	for place, j := range w.free {
 		w.x[j] += shift[place]
 	}
@@ -124,10 +124,10 @@ func (w *walk) enter(next constraint) {
 		w.settle()
 	}
 	if w.held[next.index] == 0 {
-		w.excused = append(w.excused, next.index)
+		w.ignored = append(w.ignored, next.index)
 		return
 	}
-	w.excused = w.excused[:0]
+	w.ignored = w.ignored[:0]
 	if next.index < len(w.x) {
 		w.x[next.index] = w.limit(next)
 	}

@@ -1,6 +1,6 @@
 // Package simplex is Dantzig's textbook method on a dense tableau: the column with the largest
-// gain enters. It is here for its count of pivots, which is 2ⁿ − 1 on the Klee-Minty cube. It has
-// no phase one and no guard against cycling; conewalk is the solver for real problems.
+// reduced cost enters. It is here for its count of pivots, which is 2ⁿ − 1 on the Klee-Minty cube.
+// It has no phase one and no guard against cycling; conewalk is the solver for real problems.
 package simplex
 
 import (
@@ -18,7 +18,7 @@ import (
 	"lpscale/solver/lp"
 )
 
-// negligible is the gain or pivot below which the tableau's entry is rounding.
+// negligible is the size below which a reduced cost or pivot is treated as rounding error.
 const negligible = 1e-10
 
 // Solver is the simplex method with its options. A zero field takes its default.
@@ -60,12 +60,13 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 		var r solver.Result
 		n := len(form.C)
 		for r.Status == "" && ctx.Err() == nil {
-			entering := floats.MaxIdx(t.gains)
-			c.Work(comm.Scalar, 2*float64((len(t.rows)+1)*len(t.gains)))
+			entering := floats.MaxIdx(t.reducedCosts)
+			c.Work(comm.Scalar, 2*float64((len(t.rows)+1)*len(t.reducedCosts)))
 			switch leaving := t.leaving(entering); {
-			case t.gains[entering] <= negligible:
+			case t.reducedCosts[entering] <= negligible:
 				r.Status = solver.Optimal
-				r.Dual = form.Dual(floats.ScaleTo(make([]float64, len(t.rows)), -1, t.gains[n:]))
+				y := floats.ScaleTo(make([]float64, len(t.rows)), -1, t.reducedCosts[n:])
+				r.Dual = form.Dual(y)
 			case leaving < 0:
 				ray := t.basic(entering, -1)
 				ray[entering] = 1
@@ -80,21 +81,21 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 				r.Iterations++
 			}
 		}
-		r.X = form.Point(t.basic(len(t.gains), 1))
+		r.X = form.Point(t.basic(len(t.reducedCosts), 1))
 		return r, context.Cause(ctx)
 	}, nil
 }
 
 // tableau has a row [A I b] for each constraint.
 type tableau struct {
-	rows  [][]float64
-	gains []float64
-	basis []int
+	rows         [][]float64
+	reducedCosts []float64
+	basis        []int
 }
 
 func newTableau(p *lp.Problem) tableau {
 	m, n := len(p.RowHi), len(p.C)
-	t := tableau{gains: append(slices.Clone(p.C), make([]float64, m)...)}
+	t := tableau{reducedCosts: append(slices.Clone(p.C), make([]float64, m)...)}
 	for i, entries := range lp.Columns(lp.Transpose(p.A)) {
 		row := make([]float64, n+m+1)
 		entries.AddTo(row, 1)
@@ -110,7 +111,7 @@ func (t tableau) leaving(column int) int {
 	first := -1
 	least := math.Inf(1)
 	for i, row := range t.rows {
-		if ratio := row[len(t.gains)] / row[column]; row[column] > negligible && ratio < least {
+		if ratio := row[len(t.reducedCosts)] / row[column]; row[column] > negligible && ratio < least {
 			first, least = i, ratio
 		}
 	}
@@ -125,13 +126,13 @@ func (t tableau) pivot(leaving, column int) {
 			floats.AddScaled(row, -row[column], pivot)
 		}
 	}
-	floats.AddScaled(t.gains, -t.gains[column], pivot[:len(t.gains)])
+	floats.AddScaled(t.reducedCosts, -t.reducedCosts[column], pivot[:len(t.reducedCosts)])
 	t.basis[leaving] = column
 }
 
-// basic spreads a column of the tableau, times sign, over the basic variables.
+// basic returns a vector whose basic variables hold a column of the tableau, times sign.
 func (t tableau) basic(column int, sign float64) []float64 {
-	x := make([]float64, len(t.gains))
+	x := make([]float64, len(t.reducedCosts))
 	for i, j := range t.basis {
 		x[j] = sign * t.rows[i][column]
 	}

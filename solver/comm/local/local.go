@@ -73,14 +73,14 @@ func (r *rank) Exchange(call wire.Call) error {
 	case <-w.wake[r.meeting.Members[r.place]]:
 		return nil
 	case <-w.ctx.Done():
-		// Taking the lock waits out a delivery that may still be writing to this rank's buffers.
+		// Taking the lock waits for a delivery that may still be writing to this rank's buffers.
 		w.mu.Lock()
 		defer w.mu.Unlock()
 		return context.Cause(w.ctx)
 	}
 }
 
-// arrive joins the collective. The last rank to come delivers it and wakes the others.
+// arrive joins the collective. The last rank to arrive delivers it and wakes the others.
 func (r *rank) arrive(call wire.Call) (done bool, err error) {
 	w := r.world
 	w.mu.Lock()

@@ -18,7 +18,7 @@ func TestCollectives(t *testing.T) {
 	}
 }
 
-func TestOneRanksFaultEndsAll(t *testing.T) {
+func TestFailureOfOneRankEndsAll(t *testing.T) {
 	for want, fault := range map[string]func(comm.Comm) error{
 		"broken":          func(comm.Comm) error { return errors.New("broken") },
 		"rank 1 panicked": func(comm.Comm) error { panic("oops") },

@@ -11,7 +11,7 @@ import (
 // Available reports whether MPI is built in.
 const Available = false
 
-// Run refuses. Without the build tag empi is a dummy whose collectives leave buffers unfilled.
+// Run returns an error. Without the build tag, empi is a stub whose collectives leave buffers unfilled.
 func Run(context.Context, func(context.Context, comm.Comm) error) error { return Require() }
 
 // Version names the MPI library that is linked in: none.

@@ -17,8 +17,8 @@ import (
 
 type backend func(context.Context, int, func(context.Context, comm.Comm) error) error
 
-// clocked returns the master's time for a hypercube.
-func clocked(b *testing.B, run backend, n, workers int) (seconds float64) {
+// masterTime returns the master's time for a hypercube.
+func masterTime(b *testing.B, run backend, n, workers int) (seconds float64) {
 	p := generators.Hypercube{N: n}.Build()
 	testenv.Must(b, run(b.Context(), workers+1, func(ctx context.Context, c comm.Comm) error {
 		err := solvertest.Body(alfamove.Solver{}, p, new(solver.Result))(ctx, c)
@@ -36,8 +36,8 @@ func BenchmarkSimPredictsLocal(b *testing.B) {
 	for workers := 1; workers <= 2; workers++ {
 		var predicted, actual []float64
 		for range 15 {
-			predicted = append(predicted, clocked(b, measured.Run, 16, workers))
-			actual = append(actual, clocked(b, local.Run, 16, workers))
+			predicted = append(predicted, masterTime(b, measured.Run, 16, workers))
+			actual = append(actual, masterTime(b, local.Run, 16, workers))
 		}
 		slices.Sort(predicted)
 		slices.Sort(actual)
@@ -47,8 +47,8 @@ func BenchmarkSimPredictsLocal(b *testing.B) {
 }
 
 func BenchmarkSimCost(b *testing.B) {
-	oneWorker := func() { clocked(b, local.Run, 18, 1) }
-	simulated := func() { clocked(b, measured.Run, 18, 220) }
+	oneWorker := func() { masterTime(b, local.Run, 18, 1) }
+	simulated := func() { masterTime(b, measured.Run, 18, 220) }
 	seconds := solvertest.Fastest(7, oneWorker, simulated)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(seconds[1]/seconds[0], "×one-worker's-time")

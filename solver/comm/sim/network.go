@@ -8,7 +8,7 @@ import (
 )
 
 // send charges a node for a message, and returns when its first byte reaches the other end. The
-// node goes on while the link works.
+// node continues while the link transmits.
 func (w *world) send(from *node, bytes float64) (arrival float64) {
 	from.Now += w.Overhead
 	start := max(from.Now, from.sendFree)
@@ -16,13 +16,13 @@ func (w *world) send(from *node, bytes float64) (arrival float64) {
 	return start + w.Latency
 }
 
-// receive holds a node until a message is in, and charges it for taking it.
+// receive blocks a node until a message has arrived, and charges it the receive overhead.
 func (w *world) receive(to *node, arrival, bytes float64) {
 	to.receiveFree = max(arrival, to.receiveFree) + bytes/w.Bandwidth
 	to.Now = max(to.Now, to.receiveFree) + w.Overhead
 }
 
-// collective advances the clocks of w.group through one call, in which each rank has so many bytes.
+// collective advances the clocks of w.group through one call, given the bytes of each rank's part.
 func (w *world) collective(kind wire.Kind, bytes float64) {
 	switch kind {
 	case wire.Bcast:
@@ -87,7 +87,7 @@ func (w *world) allGather(bytes float64) {
 	}
 }
 
-// barrier releases all ranks together, one message for each level of a tree after the last came.
+// barrier releases all ranks together, one message for each level of a tree after the last arrives.
 func (w *world) barrier() {
 	last := 0.0
 	for _, n := range w.group {

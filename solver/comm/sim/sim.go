@@ -84,7 +84,7 @@ type world struct {
 	ready    []int
 	err      error
 
-	// charged is the reading of the CPU clock up to which the running rank has paid.
+	// charged is the reading of the CPU clock up to which the running rank has been charged.
 	charged, readingCost int64
 	// group and arrivals are scratch for collectives.
 	group    []*node
@@ -137,7 +137,7 @@ func (r *rank) Clock() comm.Clock {
 	return r.node.Clock
 }
 
-// Exchange holds every rank until the last has come, and only then works out when each would have
+// Exchange blocks every rank until the last has arrived, and only then computes when each would have
 // left. A rank that would not have waited, such as the root of a broadcast, is charged no wait.
 func (r *rank) Exchange(call wire.Call) error {
 	w := r.world

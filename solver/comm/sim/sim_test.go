@@ -13,21 +13,21 @@ import (
 	"lpscale/solver/comm/internal/commtest"
 )
 
-var round = Cluster{
+var roundNumbers = Cluster{
 	Machine:   Machine{Latency: 10, Bandwidth: 8, Overhead: 1, Rate: 100, ScalarRate: 10},
 	CountWork: true,
 }
 
 func TestCollectives(t *testing.T) {
 	for _, size := range []int{1, 2, 3, 7, 16} {
-		for _, c := range []Cluster{round, {Machine: round.Machine}} {
+		for _, c := range []Cluster{roundNumbers, {Machine: roundNumbers.Machine}} {
 			testenv.Must(t, c.Run(t.Context(), size, commtest.Exercise))
 		}
 	}
 }
 
 // A message of two numbers takes 1 to send, 10 in flight, 2 on the wire and 1 to receive.
-func TestTimesWorkedByHand(t *testing.T) {
+func TestCollectiveTimes(t *testing.T) {
 	two := func() []float64 { return make([]float64, 2) }
 	for name, c := range map[string]struct {
 		call func(comm.Comm) error
@@ -58,7 +58,7 @@ func TestTimesWorkedByHand(t *testing.T) {
 			want: [4]float64{29, 29, 29, 29},
 		},
 	} {
-		testenv.Must(t, round.Run(t.Context(), 4, func(_ context.Context, self comm.Comm) error {
+		testenv.Must(t, roundNumbers.Run(t.Context(), 4, func(_ context.Context, self comm.Comm) error {
 			err := c.call(self)
 			if got := self.Clock().Now; math.Abs(got-c.want[self.Rank()]) > 1e-9 {
 				t.Errorf("%s: rank %d ends at %v, want %v", name, self.Rank(), got, c.want[self.Rank()])
@@ -70,7 +70,8 @@ func TestTimesWorkedByHand(t *testing.T) {
 
 func TestTheMeasuredClockChargesEachRankItsOwnCPUTime(t *testing.T) {
 	var compute [3]float64
-	testenv.Must(t, Cluster{Machine: round.Machine}.Run(t.Context(), 3, func(_ context.Context, c comm.Comm) error {
+	cluster := Cluster{Machine: roundNumbers.Machine}
+	testenv.Must(t, cluster.Run(t.Context(), 3, func(_ context.Context, c comm.Comm) error {
 		for start := cpuTime(); c.Rank() == 1 && cpuTime()-start < 50e6; {
 			continue
 		}
@@ -86,13 +87,13 @@ func TestTheMeasuredClockChargesEachRankItsOwnCPUTime(t *testing.T) {
 	}
 }
 
-func TestOneRanksFaultEndsAll(t *testing.T) {
+func TestFailureOfOneRankEndsAll(t *testing.T) {
 	for want, fault := range map[string]func() error{
 		"broken":          func() error { return errors.New("broken") },
 		"rank 1 panicked": func() error { panic("oops") },
 		"deadlock":        func() error { return nil },
 	} {
-		err := round.Run(t.Context(), 3, func(_ context.Context, c comm.Comm) error {
+		err := roundNumbers.Run(t.Context(), 3, func(_ context.Context, c comm.Comm) error {
 			if c.Rank() == 1 {
 				return fault()
 			}

@@ -27,15 +27,15 @@ type Kernel struct {
 	Iterate func(m, r, y []Vec, k, limit int, live Mask, tol float64) (steps int, settled Mask)
 
 	// Eliminate takes src as a pivot and further rows, of n ≥ 1 entries each, and writes those
-	// rows to dst less their part along the pivot. Lanes that are not included, or whose pivot has
-	// a squared length of at most tiny, are copied. dst may be src[n:].
+	// rows to dst minus their projection on the pivot. Lanes that are not included, or whose pivot
+	// has a squared length of at most tiny, are copied. dst may be src[n:].
 	Eliminate func(dst, src []Vec, n int, include Mask, tiny float64)
 
 	// Screen stores the squared length of d, and returns the lanes in which aᵀd ≤ tol for every
 	// row a. The rows come in blocks of eight: entry j of block b's rows is rows[b·len(d)+j].
 	Screen func(d, rows []Vec, length *Vec, tol float64) (feasible Mask)
 
-	// Peak does PeakOperations in each round as fast as the instruction set can, as a yardstick for
+	// Peak does PeakOperations in each round as fast as the instruction set can, as a baseline for
 	// benchmarks. It is nil for the portable kernel.
 	Peak func(rounds int)
 }

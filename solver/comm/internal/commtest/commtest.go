@@ -29,7 +29,7 @@ func Exercise(_ context.Context, c comm.Comm) error {
 	return errors.Join(collectives(group), c.Barrier())
 }
 
-// term has sizes that make a sum depend on its order.
+// term returns a rank's summand. The magnitudes differ so much that the sum depends on the order.
 func term(rank int) float64 { return math.Pow(-7.3, float64(rank%5*4)) + 1/float64(rank+3) }
 
 func treeSum(from, span, size int) float64 {
@@ -44,11 +44,11 @@ func treeSum(from, span, size int) float64 {
 }
 
 func collectives(c comm.Comm) error {
-	var faults []error
+	var errs []error
 	expect := func(name string, err error, got, want []float64) {
 		if err != nil || !slices.Equal(got, want) {
 			mismatch := fmt.Errorf("%s on rank %d of %d: got %v, want %v", name, c.Rank(), c.Size(), got, want)
-			faults = append(faults, errors.Join(err, mismatch))
+			errs = append(errs, errors.Join(err, mismatch))
 		}
 	}
 	me := float64(c.Rank())
@@ -68,11 +68,11 @@ func collectives(c comm.Comm) error {
 	clear(all)
 	expect("AllGather", c.AllGather(all, []float64{me, me + 0.5}), all, tiled)
 	if c.AllGather(all[1:], buf) == nil {
-		faults = append(faults, errors.New("a short buffer was accepted"))
+		errs = append(errs, errors.New("a short buffer was accepted"))
 	}
 	buf = []float64{term(c.Rank()), 1}
 	expect("a sum", c.AllReduce(comm.Sum, buf), buf, []float64{treeSum(0, 1<<20, c.Size()), float64(c.Size())})
 	buf = []float64{me, -me}
 	expect("a maximum", c.AllReduce(comm.Max, buf), buf, []float64{float64(c.Size() - 1), 0})
-	return errors.Join(faults...)
+	return errors.Join(errs...)
 }

@@ -9,7 +9,7 @@ import (
 	"lpscale/solver/comm"
 )
 
-// ErrDeadlock says that the ranks that are left all wait for a call that will never come.
+// ErrDeadlock is returned when all remaining ranks wait for a call that will never be made.
 var ErrDeadlock = errors.New("deadlock: the ranks did not make the same collective calls")
 
 // Deliver carries out a collective among ranks that share memory, given the call of each.
@@ -63,14 +63,14 @@ type Meeting struct {
 	arrived int
 }
 
-// Arrive notes a call, and reports whether it was the last that the collective needs.
+// Arrive records a call, and reports whether it was the last that the collective needs.
 func (m *Meeting) Arrive(place int, call Call) bool {
 	m.Calls[place] = call
 	m.arrived = (m.arrived + 1) % len(m.Members)
 	return m.arrived == 0
 }
 
-// Meetings lets the members of a new group find the same Meeting. It needs outside locking.
+// Meetings lets the members of a new group find the same Meeting. The caller must lock it.
 type Meetings struct {
 	open map[meetingKey]*Meeting
 }

@@ -107,7 +107,7 @@ const (
 	greater     = operand.U8(0x1e)
 )
 
-// lanesWhere returns the mask of the lanes of v that compare so with a float parameter.
+// lanesWhere returns the mask of the lanes in which predicate holds between v and a float parameter.
 func (s isa) lanesWhere(v vec, predicate operand.U8, param string) reg.GPVirtual {
 	bound := s.broadcast(param)
 	mask := build.GP64()
