@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -128,19 +129,14 @@ func (f *factors) addMinNorm(dst, v []float64) {
 
 // givens returns the rotation that turns (a, b) onto the first axis.
 func givens(a, b float64) (c, s float64) {
-	if b == 0 {
-		return 1, 0
-	}
-	length := math.Hypot(a, b)
-	return a / length, b / length
+	c, s, _, _ = blas64.Rotg(a, b)
+	return c, s
 }
 
+// rotate applies a Givens rotation to x and y, which have the same length.
 func rotate(x, y []float64, c, s float64) {
 	if s == 0 {
 		return
 	}
-	y = y[:len(x)]
-	for i, a := range x {
-		x[i], y[i] = c*a+s*y[i], c*y[i]-s*a
-	}
+	blas64.Rot(blas64.Vector{N: len(x), Inc: 1, Data: x}, blas64.Vector{N: len(y), Inc: 1, Data: y}, c, s)
 }
