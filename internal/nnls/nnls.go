@@ -62,7 +62,7 @@ func solvePassive(columns [][]float64, b, y []float64, passive []int) []int {
 			y[i] = max(0, y[i]+step*(z.AtVec(k)-y[i]))
 		}
 		if blocking < 0 {
-			break
+			return slices.DeleteFunc(passive, func(i int) bool { return y[i] == 0 })
 		}
 		y[blocking] = 0
 		passive = slices.DeleteFunc(passive, func(i int) bool { return y[i] == 0 })

@@ -165,9 +165,6 @@ func TestSolveMeetsKKTConditions(t *testing.T) {
 		{name: "degenerate", entry: func(rnd *rand.Rand) float64 { return float64(rnd.IntN(3) - 1) }},
 	} {
 		t.Run(test.name, func(t *testing.T) {
-			if test.name == "degenerate" {
-				t.Skip("known fault: a column whose coefficient is exactly 0 stays passive, and Solve may stop early")
-			}
 			rnd := rand.New(rand.NewPCG(1, 1))
 			vector := func(n int) []float64 {
 				v := make([]float64, n)
