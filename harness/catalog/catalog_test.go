@@ -21,7 +21,11 @@ func TestParseSolver(t *testing.T) {
 	for _, test := range []struct{ source, name, options, err string }{
 		{source: "name: AlFaMove", name: "alfamove"},
 		{source: "{name: alfamove, schedule: shuffled}", name: "alfamove"},
-		{source: "{name: alfamove, kernel: plain, projection: exact}", name: "alfamove", options: "projection=exact,kernel=plain"},
+		{
+			source:  "{name: alfamove, kernel: plain, projection: exact}",
+			name:    "alfamove",
+			options: "projection=exact,kernel=plain",
+		},
 		{source: "name: alphamove", err: `did you mean "alfamove"?`},
 		{source: "nme: alfamove", err: `did you mean "name"?`},
 		{source: "projection: exact", err: "names no solver"},
@@ -63,8 +67,18 @@ func TestProblemSpellings(t *testing.T) {
 	}{
 		{spelling: "hypercube:16", label: "hypercube:16", family: "hypercube", cols: 16},
 		{spelling: "Klee-Minty:n=3", label: "klee-minty:3", family: "klee-minty", cols: 3},
-		{spelling: "random:seed=2,4,cuts=5", label: "random:n=4,cuts=5,seed=2", family: "random:cuts=5,seed=2", cols: 4},
-		{spelling: "hypercube:2,drift.turn=1", label: "hypercube:2 drift{turn=1}", family: "hypercube drift{turn=1}", cols: 2},
+		{
+			spelling: "random:seed=2,4,cuts=5",
+			label:    "random:n=4,cuts=5,seed=2",
+			family:   "random:cuts=5,seed=2",
+			cols:     4,
+		},
+		{
+			spelling: "hypercube:2,drift.turn=1",
+			label:    "hypercube:2 drift{turn=1}",
+			family:   "hypercube drift{turn=1}",
+			cols:     2,
+		},
 		{spelling: "hypercube", err: `"n" is missing`},
 		{spelling: "hypercube:1,5", err: "given twice"},
 		{spelling: "cube:4", err: "unknown generator"},
@@ -79,7 +93,8 @@ func TestProblemSpellings(t *testing.T) {
 		}
 		testenv.Must(t, err)
 		again, err := ParseProblem(p.Source)
-		if err != nil || p.Label != test.label || p.Family != test.family || p.Shape.Cols != test.cols || again.Label != p.Label {
+		if err != nil || p.Label != test.label || p.Family != test.family || p.Shape.Cols != test.cols ||
+			again.Label != p.Label {
 			t.Errorf("%s: got %+v, and from its source %+v, %v", test.spelling, p, again, err)
 		}
 	}
@@ -117,7 +132,8 @@ func TestARegisteredSolverIsDecodedAndDescribed(t *testing.T) {
 	t.Cleanup(func() { delete(solvers, "mine") })
 	s, err := ParseSolver("{name: mine, options: {steps: 5}}")
 	testenv.Must(t, err)
-	if s.Options != "options.steps=5" || s.Solver.(*with[steps]).Options.Steps != 5 || !slices.Contains(SolverNames(), "mine") {
+	if s.Options != "options.steps=5" || s.Solver.(*with[steps]).Options.Steps != 5 ||
+		!slices.Contains(SolverNames(), "mine") {
 		t.Errorf("%+v", s)
 	}
 	if schema, _ := json.Marshal(SolverSchema()); !strings.Contains(string(schema), "Number of steps (default 3)") {

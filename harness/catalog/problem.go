@@ -27,7 +27,7 @@ type Problem struct {
 	// Content identifies the problem's data; Open sets it and Shape.
 	Content string
 	Shape   lp.Shape
-	// Drift is nil for a problem that stands still.
+	// Drift is nil for a static problem.
 	Drift *generators.Drift
 
 	generator generators.Generator

@@ -78,7 +78,8 @@ func (b Backend) Setting() string {
 
 // Fingerprint returns all the settings that bear on the numbers. Runs are reused only under the same.
 func (b Backend) Fingerprint() string {
-	if m := b.Sim; b.Name == Sim {
+	if b.Name == Sim {
+		m := b.Sim
 		return fmt.Sprint(b.Setting(), []float64{m.Latency, m.Bandwidth, m.Overhead, m.Rate, m.ScalarRate})
 	}
 	return strings.Join(append([]string{b.Setting()}, b.MPI.Launcher...), "\x00")

@@ -51,7 +51,10 @@ func TestSeries(t *testing.T) {
 		},
 		{
 			source: "{problems: 'hypercube:4', solvers: newton, workers: 2, backend: [mpi, sim], sim: {workers: 9}}",
-			want:   []string{"hypercube:4, newton, mpi [2] 2", "hypercube:4, newton, sim [lomonosov-2] (predicted) [9] 9"},
+			want: []string{
+				"hypercube:4, newton, mpi [2] 2",
+				"hypercube:4, newton, sim [lomonosov-2] (predicted) [9] 9",
+			},
 		},
 		{
 			source: "{problems: {generator: hypercube, n: [8, 4]}, solvers: newton, workers: [2, 1], scaling: weak}",
@@ -102,7 +105,8 @@ func TestWarnings(t *testing.T) {
 		{"argv: [app, '{workers}']", "local", ""},
 		{"argv: [app, '{workers}'], ranks: workers", "mpi", ""},
 	} {
-		p := mustParse(t, fmt.Sprintf("{solvers: {name: command, %s}, workers: 2, backend: %s}", test.entry, test.backend))
+		p := mustParse(t,
+			fmt.Sprintf("{solvers: {name: command, %s}, workers: 2, backend: %s}", test.entry, test.backend))
 		got := strings.Join(p.Warnings, "\n")
 		if !strings.Contains(got, test.want) || (got == "") != (test.want == "") {
 			t.Errorf("%s on %s: got %q, want %q", test.entry, test.backend, got, test.want)

@@ -23,7 +23,7 @@ import (
 // Solver is AlFaMove with its options. A zero field takes its default.
 type Solver struct {
 	Projection    string `yaml:"projection" enum:"iterative,exact" default:"iterative" doc:"The paper's iteration, or the same projection computed directly"`
-	Schedule      string `yaml:"schedule" enum:"shuffled,block" default:"shuffled" doc:"Deal subsets out evenly, or in the paper's contiguous blocks"`
+	Schedule      string `yaml:"schedule" enum:"shuffled,block" default:"shuffled" doc:"Share subsets out evenly, or in the paper's contiguous blocks"`
 	Kernel        string `yaml:"kernel" enum:"auto,avx512,avx2,portable,plain" default:"auto" doc:"Code of the inner loops; plain is the untuned reference"`
 	MaxActive     int    `yaml:"max_active" min:"1" max:"48" default:"32" doc:"Most active inequalities whose subsets are enumerated"`
 	MaxIterations int    `yaml:"max_iterations" min:"1" default:"10000" doc:"Most moves"`

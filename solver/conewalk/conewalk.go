@@ -98,7 +98,7 @@ func (s Solver) solve(ctx context.Context, p *lp.Problem) (state, error) {
 		st.Reason = fmt.Sprintf("no optimum after %d moves; raise max_iterations", s.MaxIterations)
 	case verifyErr != nil:
 		st.Status = solver.Limit
-		st.Reason = fmt.Sprintf("rounding defeated %d attempts (%v); "+
+		st.Reason = fmt.Sprintf("rounding errors spoiled %d attempts (%v); "+
 			"scale the problem's rows and columns to like sizes", attempts, verifyErr)
 	}
 	if st.Status != solver.Optimal && st.Status != solver.Infeasible {

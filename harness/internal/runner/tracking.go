@@ -38,7 +38,7 @@ func track(ctx context.Context, drift lp.Drift, fixes []solver.Fix, seconds floa
 		if round%(1+last/trailLength) != 0 {
 			continue
 		}
-		point := store.Sighting{Round: round, Seconds: fix.Answered, Error: errs[round]}
+		point := store.TrackPoint{Round: round, Seconds: fix.Answered, Error: errs[round]}
 		if len(fix.X) == 2 {
 			point.X, point.Optimum = fix.X, truth.X
 		}
