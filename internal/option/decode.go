@@ -10,6 +10,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
 
@@ -20,6 +21,9 @@ type Error struct {
 }
 
 func (e *Error) Error() string { return e.Message }
+
+// Is makes an Error blame the request even before Locate has named its file.
+func (*Error) Is(target error) bool { return target == fault.ErrRequest }
 
 // Errorf returns an Error at a node.
 func Errorf(at *yaml.Node, format string, args ...any) error {
