@@ -7,6 +7,7 @@ linters:
     - errorlint
     - gocritic
     - gocyclo
+    - lll
     - misspell
     - nilerr
     - revive
@@ -66,6 +67,16 @@ linters:
           files: ["**/harness/report/*.go", "!$test"]
           allow: [lpscale/internal, lpscale/harness/analysis, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        launch:
+          list-mode: lax
+          files: ["**/harness/internal/launch/*.go", "!$test"]
+          allow: [lpscale/internal]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        runner:
+          list-mode: lax
+          files: ["**/harness/internal/{progress,runner}/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/solver, lpscale/harness/internal/launch, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         harness:
           list-mode: lax
           files: ["**/harness/*.go", "!$test"]
@@ -82,6 +93,18 @@ linters:
         yaml:
           files: ["**/solver/**", "**/generators/*.go"]
           deny: [{pkg: gopkg.in/yaml.v3, desc: solvers know nothing of YAML}]
+    lll:
+      line-length: 120
+      tab-width: 4
+    misspell:
+      extra-words:
+        - {typo: mend, correction: fix}
+        - {typo: mends, correction: fixes}
+        - {typo: mended, correction: fixed}
+        - {typo: dear, correction: expensive}
+        - {typo: dearer, correction: costlier}
+        - {typo: dearest, correction: costliest}
+        - {typo: fro, correction: alternately}
     gocyclo:
       min-complexity: 25
     errcheck:
@@ -94,6 +117,10 @@ linters:
         - (*os.File).Close
         # Temporary folders.
         - os.RemoveAll
+  exclusions:
+    rules:
+      # A struct tag cannot be broken.
+      - {linters: [lll], source: '`(yaml|json):"'}
 formatters:
   enable:
     - gofmt

@@ -11,9 +11,12 @@ KERNELS := solver/alfamove/internal/kernel
 LINT_VERSION := v2.15.0
 LINT := bin/lint-$(LINT_VERSION)/golangci-lint
 
+# The commits that users have. Their Go API must keep working.
+RELEASES := e463261
+
 BENCH ?= .
 
-.PHONY: build dist test fuzz lint bench generate paper baseline
+.PHONY: build dist test fuzz lint api bench generate paper baseline
 
 build:
 	go build -tags '$(TAGS)' -ldflags '$(LDFLAGS)' -o '$(BIN)' ./cmd/experiment
@@ -54,7 +57,11 @@ lint: $(LINT)
 	CGO_ENABLED=0 go build ./...
 	CGO_ENABLED=0 GOARCH=arm64 go build ./...
 	$(LINT) run
-	cd $(KERNELS)/gen && '$(CURDIR)/$(LINT)' run
+	go build -C tools -o '$(CURDIR)/bin/style' ./style
+	go vet -tags '$(TAGS)' -vettool=bin/style ./...
+	for module in $(KERNELS)/gen examples/knapsack tools; do \
+		(cd $$module && '$(CURDIR)/$(LINT)' run && go vet -vettool='$(CURDIR)/bin/style' ./...) || exit; \
+	done
 	go run -C $(KERNELS)/gen . -pkg kernel | tail -n +2 | cmp - <(tail -n +2 $(KERNELS)/vector_amd64.s)
 ifeq ($(TAGS),mpi)
 	go build -tags mpi ./...
@@ -62,6 +69,9 @@ ifeq ($(TAGS),mpi)
 else
 	@echo "Open MPI is not installed, so the code behind -tags mpi was not checked"; test -z "$$CI"
 endif
+
+api:
+	scripts/api.sh $(RELEASES)
 
 $(LINT):
 	GOBIN='$(CURDIR)/$(dir $(LINT))' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
