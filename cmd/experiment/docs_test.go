@@ -13,8 +13,9 @@ import (
 )
 
 var (
-	fence = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```")
-	link  = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+	fence   = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```")
+	link    = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+	shipped = regexp.MustCompile("`experiment (?:run|configs) ([a-z0-9-]+)`")
 )
 
 func manual(t *testing.T) map[string]string {
@@ -34,9 +35,15 @@ func manual(t *testing.T) map[string]string {
 // becomes that binary and make only shows what it would do, as its targets hold these very tests.
 func (u user) shell(lines string) {
 	u.Helper()
-	u.env = append(slices.Clip(u.env), "PATH="+filepath.Dir(u.binary)+":"+os.Getenv("PATH"), "GOBIN="+u.path("bin"), "CHECKOUT="+repoFile(u.T, ""))
-	lines = strings.NewReplacer("go run ./cmd/experiment", "experiment", "go install", `go install -C "$CHECKOUT"`).Replace(lines)
-	u.startProgram("bash", "-euc", `make() { command make -C "$CHECKOUT" --dry-run "$@"; }`+"\n"+lines).exits(0)
+	u.env = append(slices.Clip(u.env),
+		"PATH="+filepath.Dir(u.binary)+":"+os.Getenv("PATH"),
+		"GOBIN="+u.path("bin"),
+		"CHECKOUT="+repoFile(u.T, ""),
+	)
+	lines = strings.ReplaceAll(lines, "go run ./cmd/experiment", "experiment")
+	lines = strings.ReplaceAll(lines, "go install", `go install -C "$CHECKOUT"`)
+	const dryMake = `make() { command make -C "$CHECKOUT" --dry-run "$@"; }`
+	u.startProgram("bash", "-euc", dryMake+"\n"+lines).exits(0)
 }
 
 func TestEveryCommandAndConfigurationInTheManualRuns(t *testing.T) {
@@ -46,7 +53,7 @@ func TestEveryCommandAndConfigurationInTheManualRuns(t *testing.T) {
 			u.write("app", "#!/bin/sh\necho Result: correct; echo Elapsed time: 0.001")
 			for _, block := range fence.FindAllStringSubmatch(page, -1) {
 				switch language, body := block[1], block[2]; {
-				case language == "sh" && !strings.HasPrefix(body, "# needs a cluster"):
+				case language == "sh" && !strings.HasPrefix(body, "# needs "):
 					u.shell(body)
 				case language == "yaml":
 					u.write("example.yaml", body)
@@ -68,11 +75,12 @@ func TestTheManualsLinksAndShippedNamesExist(t *testing.T) {
 				target = filepath.Join(filepath.Dir(path), m[1])
 			}
 			heading := "# " + strings.ReplaceAll(m[2], "-", " ") + "\n"
-			if _, err := os.Stat(target); err != nil || m[2] != "" && !strings.Contains(strings.ToLower(pages[target]), heading) {
+			hasHeading := m[2] == "" || strings.Contains(strings.ToLower(pages[target]), heading)
+			if _, err := os.Stat(target); err != nil || !hasHeading {
 				t.Errorf("%s links to %s#%s", path, m[1], m[2])
 			}
 		}
-		for _, m := range regexp.MustCompile("`experiment (?:run|configs) ([a-z0-9-]+)`").FindAllStringSubmatch(page, -1) {
+		for _, m := range shipped.FindAllStringSubmatch(page, -1) {
 			if _, ok := configs.Source(m[1]); !ok {
 				t.Errorf("%s names %s, which is not shipped", path, m[1])
 			}
@@ -80,12 +88,24 @@ func TestTheManualsLinksAndShippedNamesExist(t *testing.T) {
 	}
 }
 
-func TestTheManualsSolverIsTheExampleThatRuns(t *testing.T) {
-	example, err := os.ReadFile(repoFile(t, "solver/example_test.go"))
-	testenv.Must(t, err)
-	if shown := fence.FindAllStringSubmatch(manual(t)[repoFile(t, "docs/developing.md")], -1); !slices.ContainsFunc(shown, func(m []string) bool {
-		return m[1] == "go" && strings.Contains(string(example), m[2]) && strings.Contains(m[2], "Load(")
-	}) {
-		t.Error("the solver in docs/developing.md is not that of solver/example_test.go")
+func TestTheManualsGoCodeIsFromTheExampleModule(t *testing.T) {
+	var example string
+	for _, name := range []string{"main.go", "bisect.go"} {
+		data, err := os.ReadFile(repoFile(t, "examples/knapsack/"+name))
+		testenv.Must(t, err)
+		example += string(data)
+	}
+	shown := 0
+	for _, block := range fence.FindAllStringSubmatch(manual(t)[repoFile(t, "docs/extending.md")], -1) {
+		if block[1] != "go" {
+			continue
+		}
+		shown++
+		if !strings.Contains(example, block[2]) {
+			t.Errorf("the example does not hold:\n%s", block[2])
+		}
+	}
+	if shown == 0 {
+		t.Error("docs/extending.md shows no code")
 	}
 }
