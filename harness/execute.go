@@ -51,7 +51,7 @@ func (s Sweep) runEach(ctx context.Context, todo []plan.Run) error {
 			warm[point] = true
 			warmups = s.Plan.Config.Warmup
 		}
-		record, err := executor.Measure(ctx, r, warmups)
+		record, err := executor.WarmAttempt(ctx, r, warmups)
 		if ctx.Err() != nil {
 			return fmt.Errorf("%w after %d of %d runs, which are kept; repeat the command to go on",
 				ErrInterrupted, done, len(todo))

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"lpscale/harness/config"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
@@ -93,5 +95,43 @@ func TestAUsersExperimentFileIsNotReplaced(t *testing.T) {
 	err := newSweep(t, dir, source).Run(t.Context())
 	if kept, _ := os.ReadFile(path); err == nil || string(kept) != source {
 		t.Errorf("%v; the file holds %q", err, kept)
+	}
+}
+
+// counter is a solver that remembers how often it was loaded.
+type counter struct {
+	solver.Solver
+	loads int
+}
+
+func (s *counter) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
+	s.loads++
+	if s.loads > 1 {
+		return nil, errors.New("loaded before")
+	}
+	return s.Solver.Load(ctx, c, p)
+}
+
+func TestEachRankOfEachRunGetsAFreshSolver(t *testing.T) {
+	s := newSweep(t, t.TempDir(), "problems: hypercube:4\nsolvers: alfamove\nworkers: 2\nrepeats: 2")
+	s.Plan.Series[0].Load.Solver.Solver = &counter{Solver: s.Plan.Series[0].Load.Solver.Solver}
+	testenv.Must(t, s.Run(t.Context()))
+}
+
+func TestASolverThatChangesTheProblemFailsAndSpoilsNoOtherRun(t *testing.T) {
+	s := newSweep(t, t.TempDir(), "problems: hypercube:4\nsolvers: [alfamove, simplex]\nworkers: 2\nrepeats: 1")
+	first := &s.Plan.Series[0].Load.Solver
+	first.Solver = liar{Solver: first.Solver, spoil: func(p *lp.Problem, _ *solver.Result) {
+		floats.Scale(2, p.C)
+		*p.Known *= 2
+	}}
+	err := s.Run(t.Context())
+	stored, _ := s.Folder.Load()
+	runs := s.Plan.Runs()
+	changed := stored.Records[runs[0].ID()]
+	next := stored.Records[runs[1].ID()]
+	if !errors.Is(err, ErrIncomplete) || !strings.Contains(changed.Cause, "changed the problem") ||
+		*next.Objective != 1900 {
+		t.Errorf("%v\n%+v\n%+v", err, changed, next)
 	}
 }

@@ -157,3 +157,14 @@ func Label(name string, pairs []Pair) string {
 
 // Scalar returns a node that holds text.
 func Scalar(text string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: text} }
+
+// Copy returns a pointer to a shallow copy of the struct that options points to, and anything else as it is.
+func Copy[T any](options T) T {
+	v := reflect.ValueOf(options)
+	if v.Kind() != reflect.Pointer || v.Elem().Kind() != reflect.Struct {
+		return options
+	}
+	c := reflect.New(v.Type().Elem())
+	c.Elem().Set(v.Elem())
+	return c.Interface().(T)
+}

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -26,7 +27,7 @@ func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result
 	if err != nil {
 		return solver.Result{}, err
 	}
-	ctx, cancel := j.withTimeout(ctx)
+	limited, cancel := j.withTimeout(ctx)
 	defer cancel()
 
 	world := j.Series.On.Sim.Run
@@ -36,16 +37,16 @@ func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result
 		record.Oversubscribed = min(j.Workers, j.Ranks()) > host.Cores()
 	}
 	start := time.Now()
-	out, err := measureAll(ctx, world, j.Ranks(), j.Series.Load.Solver.Solver, p)
-	if err != nil {
+	out, err := measureAll(limited, world, j.Ranks(), j.Series.Load.Solver.Solver, p)
+	wall := time.Since(start)
+	if err := cmp.Or(j.problems.checkUnchanged(), err); err != nil {
 		return solver.Result{}, err
 	}
 	if j.Series.Deterministic && slices.Max(out.Compute) == 0 {
 		record.Warnings = append(record.Warnings, "the solver counted no work, so these times hold only its "+
 			"messages; have it call Comm.Work, or set sim.clock to measured")
 	}
-	out.fill(record, time.Since(start))
-	return out.Result, verify(ctx, record, p, out.Result, j.Series.Load.Solver.Traits().Tolerance)
+	return out.Result, j.finish(ctx, record, p, out, wall)
 }
 
 // world calls body on each of some ranks that share this process.

@@ -2,11 +2,9 @@ package runner
 
 import (
 	"context"
-	"slices"
-	"time"
 
-	"lpscale/harness/store"
 	"lpscale/internal/host"
+	"lpscale/internal/option"
 	"lpscale/solver"
 	"lpscale/solver/comm"
 	"lpscale/solver/lp"
@@ -25,7 +23,8 @@ type outcome struct {
 // problem is loaded until the result is on rank 0. Only that rank's outcome is filled.
 func measure(ctx context.Context, c comm.Comm, s solver.Solver, p *lp.Problem) (outcome, error) {
 	var out outcome
-	run, err := s.Load(ctx, c, p)
+	// As under MPI, no rank sees what another, or an earlier run, has stored in the solver.
+	run, err := option.Copy(s).Load(ctx, c, p)
 	if err != nil {
 		return out, err
 	}
@@ -50,26 +49,4 @@ func measure(ctx context.Context, c comm.Comm, s solver.Solver, p *lp.Problem) (
 		out.Wait = append(out.Wait, times[1])
 	}
 	return out, nil
-}
-
-// fill copies the measurements into a record. The run took wall in all.
-func (out outcome) fill(record *store.Record, wall time.Duration) {
-	// A clock may not tick during a tiny solve, and a time of 0 has no speedup.
-	record.Seconds = max(out.Seconds, 1e-9)
-	if !record.Predicted {
-		record.LaunchSeconds = max(0, wall.Seconds()-out.Seconds)
-	}
-	record.Compute = out.Compute
-	record.Wait = out.Wait
-	record.Critical = out.Result.Critical
-	record.Iterations = out.Result.Iterations
-	record.Phases = finite(out.Result.Phases)
-	record.Figures = finite(out.Result.Figures)
-	record.Warnings = append(record.Warnings, out.Result.Warnings...)
-	record.Provenance.Kernel = out.Result.Kernel
-}
-
-// finite drops the figures that JSON cannot hold.
-func finite(figures []solver.Figure) []solver.Figure {
-	return slices.DeleteFunc(figures, func(f solver.Figure) bool { return !isFinite(f.Value) })
 }

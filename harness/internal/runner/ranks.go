@@ -47,20 +47,20 @@ func (j ranks) run(ctx context.Context, record *store.Record) (solver.Result, er
 	if err != nil {
 		return solver.Result{}, err
 	}
-	ctx, cancel := j.withTimeout(ctx)
+	limited, cancel := j.withTimeout(ctx)
 	defer cancel()
 
 	start := time.Now()
-	out, err := j.launch(ctx, record)
+	out, err := j.launch(limited, record)
+	wall := time.Since(start)
 	if err != nil {
 		return solver.Result{}, err
 	}
-	out.fill(record, time.Since(start))
 	recordHosts(record, out.Hosts)
 	cores := len(out.Hosts[0].Cores)
 	record.Provenance.Binding = fmt.Sprintf("%s; rank 0 could use %d cores", j.Series.On.Bind(), cores)
 	j.removeEmptyLog(record)
-	return out.Result, verify(ctx, record, p, out.Result, j.Series.Load.Solver.Traits().Tolerance)
+	return out.Result, j.finish(ctx, record, p, out, wall)
 }
 
 // launch gives the ranks their task and returns what they found. It trusts a run only if the
@@ -81,11 +81,12 @@ func (j ranks) launch(ctx context.Context, record *store.Record) (outcome, error
 	discard()
 	defer discard()
 	err = writeGob(taskFile, task{
-		Problem: j.Problem.Source,
-		Content: j.Problem.Content,
-		Solver:  j.Series.Load.Solver.Source,
-		Ranks:   j.Ranks(),
-		Build:   host.Build(),
+		Problem:  j.Problem.Source,
+		Content:  j.Problem.Content,
+		Solver:   j.Series.Load.Solver.Source,
+		Ranks:    j.Ranks(),
+		Build:    host.Build(),
+		Checksum: j.problems.sum,
 	})
 	if err != nil {
 		return outcome{}, fatal{err}

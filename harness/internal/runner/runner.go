@@ -41,7 +41,8 @@ type Executor struct {
 	problems problemCache
 }
 
-// job is what every runner starts from.
+// job is what every runner starts from: the folder and timeout of the executor, and the series,
+// problem or command, worker count and repeat of the run.
 type job struct {
 	*Executor
 	plan.Run
@@ -65,9 +66,9 @@ func (e *Executor) Ready(r plan.Run) error { return e.runner(r).ready() }
 // Command returns the process that a run starts. Its Argv is nil if there is none.
 func (e *Executor) Command(r plan.Run) (proc.Command, error) { return e.runner(r).command() }
 
-// Measure runs a number of times unrecorded, and then once more. A warm-up that fails stands for
+// WarmAttempt runs a number of times unrecorded, and then once more. A warm-up that fails stands for
 // its run: a fault must not go unseen.
-func (e *Executor) Measure(ctx context.Context, r plan.Run, warmups int) (*store.Record, error) {
+func (e *Executor) WarmAttempt(ctx context.Context, r plan.Run, warmups int) (*store.Record, error) {
 	for ; ; warmups-- {
 		record, _, err := e.Attempt(ctx, r)
 		if err != nil || record.Status != store.OK || warmups == 0 {

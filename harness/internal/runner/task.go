@@ -25,6 +25,8 @@ type task struct {
 	Problem, Content, Solver string
 	Ranks                    int
 	Build                    string
+	// Checksum is that of the problem which the answer is verified against.
+	Checksum uint64
 }
 
 func resultFile(taskFile string) string { return taskFile + ".result" }
@@ -70,6 +72,10 @@ func (t task) solve(ctx context.Context, c comm.Comm) (outcome, error) {
 	p, err := spec.Build()
 	if err != nil {
 		return outcome{}, err
+	}
+	if checksum(p) != t.Checksum {
+		return outcome{}, fmt.Errorf("%s came out differently on rank %d; have its generator draw only from "+
+			"a seed among its parameters", spec.Label, c.Rank())
 	}
 	return measure(ctx, c, s.Solver, p)
 }

@@ -4,11 +4,58 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
+	"time"
 
 	"lpscale/harness/store"
 	"lpscale/solver"
 	"lpscale/solver/lp"
 )
+
+// finish puts the outcome of a solve that took wall in all into its record, and verifies the answer.
+func (j job) finish(ctx context.Context, record *store.Record, p *lp.Problem, out outcome, wall time.Duration) error {
+	if !isFinite(out.Seconds) {
+		return fmt.Errorf("the solve took %v s; have the solver count a finite amount in Comm.Work", out.Seconds)
+	}
+	out.fill(record, wall)
+	// A check cannot be stopped, and would disturb the runs after it. So one that takes too long ends the sweep.
+	limit := max(j.Timeout, time.Minute)
+	checked := *record
+	done := make(chan error, 1)
+	go func() { done <- verify(ctx, &checked, p, out.Result, j.Series.Load.Solver.Traits().Tolerance) }()
+	select {
+	case err := <-done:
+		*record = checked
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(limit):
+		return fatal{fmt.Errorf("verifying the answer to %s took over %s; have the solver return Dual, "+
+			"or the generator set Known, or raise timeout", j.Problem.Label, limit)}
+	}
+}
+
+// fill copies the measurements into a record. The run took wall in all.
+func (out outcome) fill(record *store.Record, wall time.Duration) {
+	// A clock may not tick during a tiny solve, and a time of 0 has no speedup.
+	record.Seconds = max(out.Seconds, 1e-9)
+	if !record.Predicted {
+		record.LaunchSeconds = max(0, wall.Seconds()-out.Seconds)
+	}
+	record.Compute = out.Compute
+	record.Wait = out.Wait
+	record.Critical = out.Result.Critical
+	record.Iterations = out.Result.Iterations
+	record.Phases = finite(out.Result.Phases)
+	record.Figures = finite(out.Result.Figures)
+	record.Warnings = append(record.Warnings, out.Result.Warnings...)
+	record.Provenance.Kernel = out.Result.Kernel
+}
+
+// finite drops the figures that JSON cannot hold.
+func finite(figures []solver.Figure) []solver.Figure {
+	return slices.DeleteFunc(figures, func(f solver.Figure) bool { return !isFinite(f.Value) })
+}
 
 // verify checks a solver's claim, and leaves the record OK only for a verified optimum or track.
 func verify(ctx context.Context, record *store.Record, p *lp.Problem, result solver.Result, tolerance float64) error {
@@ -35,7 +82,7 @@ func verify(ctx context.Context, record *store.Record, p *lp.Problem, result sol
 		record.Status = store.Failed
 		record.Cause = fmt.Sprintf("there is no optimum: the problem is %s", result.Status)
 	case result.Status == solver.Tracked:
-		record.Tracking, err = track(context.WithoutCancel(ctx), p.Drift, result.Track, record.Seconds)
+		record.Tracking, err = track(ctx, p.Drift, result.Track, record.Seconds)
 		return err
 	}
 	return nil
