@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -32,7 +33,14 @@ func Main() {
 }
 
 // execute runs one command line and returns its exit status.
-func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (status int) {
+	// Left to Go, a panic in a registered solver or generator would exit 2, as for a wrong request.
+	defer func() {
+		if cause := recover(); cause != nil {
+			fmt.Fprintf(stderr, "experiment: panic: %v\n%s", cause, debug.Stack())
+			status = exitBadAnswer
+		}
+	}()
 	root := rootCommand()
 	root.SetArgs(args)
 	root.SetOut(stdout)

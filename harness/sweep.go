@@ -9,6 +9,7 @@ import (
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
 
@@ -16,7 +17,7 @@ import (
 type Sweep struct {
 	Plan   *plan.Plan
 	Folder store.Folder
-	// Out takes results, and Log takes progress and warnings.
+	// Out takes results, and Log takes progress and warnings. Neither may be nil.
 	Out, Log io.Writer
 	// NoPlots leaves the plots out of the report.
 	NoPlots bool
@@ -54,6 +55,9 @@ func (s Sweep) Ready() error {
 // Begin makes and locks the folder, stores the plan, and sets damaged records aside to be run again.
 // Once it has the lock, and before it changes anything, it calls first.
 func (s Sweep) Begin(first func() error) (unlock func(), err error) {
+	if s.Folder == "" {
+		return nil, fault.Requestf("the sweep has no folder; set Folder, as to the configuration's DefaultFolder")
+	}
 	for _, warning := range s.Plan.Warnings {
 		s.Warnf("%s", warning)
 	}

@@ -158,6 +158,12 @@ func TestRegisterSaysWhatIsWrong(t *testing.T) {
 	type badBound struct {
 		A int `yaml:"a" max:"ten"`
 	}
+	type misspelt struct {
+		A int `yaml:"a" reqired:"true"`
+	}
+	type keyless struct {
+		A int `default:"1"`
+	}
 	shared := new(with[steps])
 	for _, test := range []struct {
 		name  string
@@ -174,6 +180,8 @@ func TestRegisterSaysWhatIsWrong(t *testing.T) {
 		{"a", func() solver.Solver { return &with[steps]{Options: steps{Steps: 9}} }, "default tag"},
 		{"a", func() solver.Solver { return new(named) }, `key "name"`},
 		{"a", blank[capital], `key "maxSteps"`},
+		{"a", blank[misspelt], `did you mean "required"?`},
+		{"a", blank[keyless], "add a yaml tag"},
 		{"a", blank[unsigned], "type is uint"},
 		{"a", blank[map[string]int], "type is map"},
 		{"a", blank[badDefault], "write at least 1"},
@@ -217,6 +225,7 @@ func TestAGeneratorsMalformedProblemIsAnError(t *testing.T) {
 		"Shape gives 4×3": func(p *lp.Problem) { p.A = lp.FromEntries(4, 4, nil) },
 		"0 and 4 entries": func(p *lp.Problem) { p.RowLo = nil },
 		"3, 3 and 0":      func(p *lp.Problem) { p.Hi = nil },
+		"column 0 has":    func(p *lp.Problem) { p.A = lp.FromEntries(4, 3, []lp.Entry{{Row: 4, Value: 1}}) },
 		"Start has 1":     func(p *lp.Problem) { p.Start = p.Start[:1] },
 	} {
 		RegisterGenerator("spoiled", func() generators.Generator { return &spoiled{spoil: spoil} })

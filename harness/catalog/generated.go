@@ -3,6 +3,7 @@ package catalog
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"lpscale/generators"
 	"lpscale/internal/fault"
@@ -42,6 +43,13 @@ func checkLengths(p *lp.Problem, declared lp.Shape) error {
 			len(p.C), len(p.Lo), len(p.Hi), cols)
 	case p.Start != nil && len(p.Start) != cols:
 		return fmt.Errorf("its Start has %d entries for %d columns", len(p.Start), cols)
+	}
+	if a, isStored := p.A.(*lp.Sparse); isStored {
+		for j, column := range lp.Columns(a) {
+			if len(column.Rows) > 0 && (slices.Min(column.Rows) < 0 || int(slices.Max(column.Rows)) >= rows) {
+				return fmt.Errorf("column %d has an entry outside the %d rows", j, rows)
+			}
+		}
 	}
 	return nil
 }

@@ -116,6 +116,9 @@ func (r Run) fits() error {
 		return fmt.Errorf("the traits of %s give the layout %q; a solver's is Peers, MasterWorker or Sequential",
 			s.Solver, s.Layout)
 	}
+	if tolerance := s.Load.Solver.Traits().Tolerance; !(tolerance >= 0) {
+		return fmt.Errorf("the traits of %s give the tolerance %v; give a small positive one", s.Solver, tolerance)
+	}
 	if r.Problem.Drift != nil && !s.Load.Solver.Traits().Tracks {
 		return fmt.Errorf("%s cannot follow %s; use the solver pursuit, or remove drift", s.Solver, r.Problem.Label)
 	}

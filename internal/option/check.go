@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+
+	"lpscale/internal/text"
 )
 
 var validKey = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
@@ -22,6 +24,11 @@ func Check(target any, reserved ...string) error {
 }
 
 func checkStruct(v reflect.Value, taken []string) error {
+	for _, f := range reflect.VisibleFields(v.Type()) {
+		if err := checkTags(f.Tag); err != nil {
+			return fmt.Errorf("the field %s: %w", f.Name, err)
+		}
+	}
 	for _, f := range fieldsOf(v.Type()) {
 		if !validKey.MatchString(f.key) || slices.Contains(taken, f.key) {
 			return fmt.Errorf("the field %s cannot have the key %q; choose an unused one of lower-case letters, "+
@@ -34,6 +41,26 @@ func checkStruct(v reflect.Value, taken []string) error {
 		}
 		if err != nil {
 			return fmt.Errorf("the field %s: %w", f.Name, err)
+		}
+	}
+	return nil
+}
+
+var (
+	tagName   = regexp.MustCompile(`(\w+):"(?:[^"\\]|\\.)*"`)
+	knownTags = []string{"yaml", "default", "required", "enum", "min", "max", "doc"}
+)
+
+// checkTags catches tags that would be ignored.
+func checkTags(tag reflect.StructTag) error {
+	for _, m := range tagName.FindAllStringSubmatch(string(tag), -1) {
+		name := m[1]
+		if slices.Contains(knownTags, name) && tag.Get("yaml") == "" {
+			return fmt.Errorf("it has the tag %s but no key; add a yaml tag", name)
+		}
+		isNear := func(known string) bool { return len(known) > 4 && text.IsNear(name, known) }
+		if !slices.Contains(knownTags, name) && slices.ContainsFunc(knownTags, isNear) {
+			return fmt.Errorf("unknown tag %s; %s", name, text.Suggest(name, knownTags))
 		}
 	}
 	return nil
@@ -63,8 +90,8 @@ func (f field) check(value reflect.Value) error {
 		}
 	}
 	fallback := reflect.New(f.Type).Elem()
-	if text, ok := f.Tag.Lookup("default"); ok {
-		if err := f.decode(Scalar(text), fallback); err != nil {
+	if word, ok := f.Tag.Lookup("default"); ok {
+		if err := f.decode(Scalar(word), fallback); err != nil {
 			return fmt.Errorf("its default: %w", err)
 		}
 	}
