@@ -17,7 +17,8 @@ import (
 // Available reports whether MPI is built in.
 const Available = true
 
-// Run starts MPI, calls body as this process's rank, and ends MPI. A process can do so once.
+// Run starts MPI, connects the ranks, calls body as this process's rank, and ends MPI.
+// A process can do so once.
 //
 // After an error the caller must exit with a non-zero status, which makes the launcher end the
 // other ranks. MPI_Finalize would wait for them, and empi's Abort makes mpirun exit 0.
@@ -28,7 +29,11 @@ func Run(ctx context.Context, body func(context.Context, comm.Comm) error) error
 	if err != nil {
 		return err
 	}
-	c := wire.World(newRank(wire.NewStopwatch(), world))
+	self := newRank(wire.NewStopwatch(), world)
+	if err := self.connect(); err != nil {
+		return err
+	}
+	c := wire.World(self)
 	if err := wire.Guard(c, func(c comm.Comm) error { return body(ctx, c) }); err != nil {
 		return err
 	}
@@ -95,5 +100,9 @@ func (r *rank) Subgroup(members []int, _ int) (wire.Transport, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newRank(r.Stopwatch, group), nil
+	sub := newRank(r.Stopwatch, group)
+	if r.size > maxFullMesh {
+		return sub, sub.connect()
+	}
+	return sub, nil
 }
