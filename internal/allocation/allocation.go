@@ -1,0 +1,76 @@
+// Package allocation asks Slurm about the site, and about the job that this process runs in. Where
+// Slurm does not answer, each function says that it does not know.
+package allocation
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Job returns the id of the surrounding job, or nothing.
+func Job() string { return os.Getenv("SLURM_JOB_ID") }
+
+// Count returns the number in one of the job's variables, or 0.
+func Count(name string) int {
+	n, _ := strconv.Atoi(os.Getenv(name))
+	return n
+}
+
+// ask returns what a command prints, or nothing if it fails. Some versions of srun answer on standard error.
+func ask(ctx context.Context, program string, args ...string) string {
+	ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.WaitDelay = time.Second
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		return ""
+	}
+	return string(out)
+}
+
+var pluginName = regexp.MustCompile(`\b(none|pmi2|pmix(_v\d+)?|cray_\w+|openmpi)\b`)
+
+// Plugins lists the values that srun takes for --mpi, or nothing if they are not known.
+func Plugins(ctx context.Context) []string {
+	return pluginName.FindAllString(ask(ctx, "srun", "--mpi=list"), -1)
+}
+
+var mpiDefault = regexp.MustCompile(`(?m)^MpiDefault\s*=\s*(\w+)`)
+
+// DefaultPlugin returns the MpiDefault of slurm.conf, or nothing if the site has set none.
+func DefaultPlugin(ctx context.Context) string {
+	m := mpiDefault.FindStringSubmatch(ask(ctx, "scontrol", "show", "config"))
+	if m == nil || m[1] == "none" {
+		return ""
+	}
+	return m[1]
+}
+
+// NodeSize returns the CPUs and the cores of the job's smallest node, or zeros.
+func NodeSize(ctx context.Context) (cpus, cores int) {
+	nodes := os.Getenv("SLURM_JOB_NODELIST")
+	if nodes == "" {
+		return 0, 0
+	}
+	for line := range strings.Lines(ask(ctx, "sinfo", "--noheader", "--Node", "--nodes="+nodes, "--format=%c %X %Y")) {
+		fields := strings.Fields(line)
+		if len(fields) != 3 {
+			continue
+		}
+		// A field that is no number counts as 0.
+		own, _ := strconv.Atoi(fields[0])
+		sockets, _ := strconv.Atoi(fields[1])
+		perSocket, _ := strconv.Atoi(fields[2])
+		if own > 0 && (cpus == 0 || own < cpus) {
+			cpus = own
+			cores = min(own, sockets*perSocket)
+		}
+	}
+	return cpus, cores
+}

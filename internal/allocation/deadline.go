@@ -1,0 +1,87 @@
+package allocation
+
+import (
+	"context"
+	"errors"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// ErrDeadline is the cause with which a context ends shortly before the job's time limit.
+var ErrDeadline = errors.New("the job reached its time limit")
+
+// Margin returns how long before the end of a job its work stops, so that the run in progress can
+// be ended and recorded.
+func Margin(limit time.Duration) time.Duration {
+	return min(max(limit/30, 10*time.Second), time.Minute)
+}
+
+// WithDeadline returns a context that ends with ErrDeadline shortly before the surrounding job does.
+// If Slurm does not say when that is, the job is taken to have assumed left; 0 stands for no limit.
+func WithDeadline(ctx context.Context, assumed time.Duration) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	stop := func() { cancel(nil) }
+	if Job() == "" {
+		return ctx, stop
+	}
+	left, known := timeLeft(ctx)
+	if !known {
+		left = assumed
+		if end := Count("SLURM_JOB_END_TIME"); end > 0 { // since Slurm 23.02
+			left = max(time.Until(time.Unix(int64(end), 0)), time.Second)
+		}
+	}
+	if left > 0 {
+		go func() {
+			watch(ctx, left)
+			cancel(ErrDeadline)
+		}()
+	}
+	return ctx, stop
+}
+
+// watch returns a margin before the job ends. It asks again whenever half the time has passed, as a
+// limit can be changed, and suspending a job moves its end.
+func watch(ctx context.Context, left time.Duration) {
+	margin := Margin(left)
+	end := time.Now().Add(left)
+	for left > margin {
+		wait := left - margin
+		isLast := wait < 20*time.Second
+		if !isLast {
+			wait /= 2
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(wait):
+		}
+		if isLast {
+			return
+		}
+		asking, cancel := context.WithDeadline(ctx, end.Add(-margin))
+		if now, known := timeLeft(asking); known && now > 0 {
+			end = time.Now().Add(now)
+		}
+		cancel()
+		left = time.Until(end)
+	}
+}
+
+var duration = regexp.MustCompile(`(?m)^left=(?:(\d+)-)?(?:(\d+):)?(\d+):(\d+)\s*$`)
+
+// timeLeft asks Slurm. It returns 0 for a job without a limit.
+func timeLeft(ctx context.Context) (left time.Duration, known bool) {
+	out := ask(ctx, "squeue", "--noheader", "--jobs="+Job(), "--format=left=%L")
+	m := duration.FindStringSubmatch(out)
+	if m == nil {
+		return 0, strings.Contains(out, "left=UNLIMITED")
+	}
+	for i, unit := range []time.Duration{24 * time.Hour, time.Hour, time.Minute, time.Second} {
+		count, _ := strconv.Atoi(m[i+1]) // an absent part is 0
+		left += time.Duration(count) * unit
+	}
+	return max(left, time.Second), true
+}
