@@ -20,11 +20,16 @@ type sweepFlags struct {
 }
 
 func (f *sweepFlags) register(cmd *cobra.Command) {
+	f.registerSweep(cmd)
+	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "print the plan and what would be launched, and write nothing")
+}
+
+// registerSweep adds the flags that say what the sweep is.
+func (f *sweepFlags) registerSweep(cmd *cobra.Command) {
 	cmd.Args = cobra.ExactArgs(1)
 	cmd.ValidArgsFunction = cobra.FixedCompletions(configs.Experiments(), cobra.ShellCompDirectiveDefault)
 	cmd.Flags().StringVar(&f.out, "out", "", "results folder `DIR` (default results/NAME)")
 	cmd.Flags().StringArrayVar(&f.Set, "set", nil, "override a dotted configuration key, as `KEY=VALUE`")
-	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "print the plan and what would be launched, and write nothing")
 }
 
 func (f *sweepFlags) sweep(cmd *cobra.Command, pathOrName string) (harness.Sweep, error) {

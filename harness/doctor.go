@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"lpscale/harness/config"
+	"lpscale/harness/internal/launch"
 	"lpscale/harness/internal/runner"
 	"lpscale/internal/host"
 	"lpscale/internal/text"
@@ -48,7 +49,7 @@ func diagnoseMPI(ctx context.Context) Diagnosis {
 	if err := mpi.Require(); err != nil {
 		d.Missing = append(d.Missing, err.Error())
 	}
-	if err := runner.FindLauncher("mpirun"); err != nil {
+	if err := launch.Installed("mpirun"); err != nil {
 		d.Missing = append(d.Missing, err.Error())
 	}
 	allowsRoot := os.Getenv("OMPI_ALLOW_RUN_AS_ROOT") != "" && os.Getenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM") != ""

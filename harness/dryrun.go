@@ -1,9 +1,11 @@
 package harness
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
+	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/internal/text"
 )
@@ -29,27 +31,29 @@ func (s Sweep) DryRun() error {
 	for _, r := range missing {
 		bySeries[r.Series] = append(bySeries[r.Series], r)
 	}
+	executor := s.executor()
+	executor.Offline = true
 	for _, series := range s.Plan.Series {
-		if err := s.printSeries(series, bySeries[series]); err != nil {
+		if err := s.printSeries(executor, series, bySeries[series]); err != nil {
 			return err
 		}
 	}
-	if err := s.Ready(); err != nil {
+	if err := s.ready(executor); err != nil {
 		s.Warnf("the sweep cannot run as things are: %v", err)
 	}
 	return nil
 }
 
-func (s Sweep) printSeries(series *plan.Series, missing []plan.Run) error {
+func (s Sweep) printSeries(executor *runner.Executor, series *plan.Series, missing []plan.Run) error {
 	fmt.Fprintf(s.Out, "\n%s\n  L = %v, %s each\n",
 		text.OneLine(series.Label()), series.Workers, text.Count(series.Repeats, "repeat"))
-	executor := s.executor()
-	if command, err := executor.Command(series.Largest()); err == nil && command.Argv == nil {
+	ctx := context.Background()
+	if command, err := executor.Command(ctx, series.Largest()); err == nil && command.Argv == nil {
 		fmt.Fprintln(s.Out, "  Runs in this process; nothing is launched.")
 		return nil
 	}
 	for _, r := range missing {
-		command, err := executor.Command(r)
+		command, err := executor.Command(ctx, r)
 		if err != nil {
 			return err
 		}

@@ -2,19 +2,26 @@ package harness
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"lpscale/harness/internal/progress"
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/allocation"
 	"lpscale/internal/text"
 )
 
 // Execute runs the missing runs that selected accepts, one at a time, and stores each as it ends. It
-// goes on with the worker counts that refining adds, and tries no run twice.
+// goes on with the worker counts that refining adds, and tries no run twice. In a Slurm job it stops
+// shortly before the time limit, and records the run that it has to end.
 func (s Sweep) Execute(ctx context.Context, selected func(plan.Run) bool) error {
+	ctx, stop := allocation.WithDeadline(ctx, s.Plan.JobTime())
+	defer stop()
+	executor := s.executor()
 	tried := map[string]bool{}
 	for {
 		stored, err := s.Folder.Load()
@@ -34,27 +41,27 @@ func (s Sweep) Execute(ctx context.Context, selected func(plan.Run) bool) error 
 		for _, r := range todo {
 			tried[r.ID()] = true
 		}
-		if err := s.runEach(ctx, todo); err != nil || s.Plan.Config.Refine == 0 {
+		if err := s.runEach(ctx, executor, todo, stored); err != nil || s.Plan.Config.Refine == 0 {
 			return err
 		}
 	}
 }
 
-func (s Sweep) runEach(ctx context.Context, todo []plan.Run) error {
-	executor := s.executor()
+func (s Sweep) runEach(ctx context.Context, executor *runner.Executor, todo []plan.Run, stored store.Runs) error {
+	timeouts := lastTimeouts{}
+	for _, record := range stored.Records {
+		timeouts.note(record)
+	}
+	timeouts.postpone(todo)
 	meter := progress.New(s.Log, todo)
 	defer meter.Close()
-	warm := map[string]bool{}
-	for done, r := range todo {
-		warmups := 0
-		if point := store.RunID(r.Key, r.Workers, 0); !warm[point] && !r.Series.Deterministic {
-			warm[point] = true
-			warmups = s.Plan.Config.Warmup
-		}
-		record, err := executor.WarmAttempt(ctx, r, warmups)
+	for done := range todo {
 		if ctx.Err() != nil {
-			return fmt.Errorf("%w after %d of %d runs, which are kept; repeat the command to go on",
-				ErrInterrupted, done, len(todo))
+			return stopped(ctx, done, len(todo))
+		}
+		record, _, err := executor.Attempt(ctx, todo[done])
+		if err != nil && ctx.Err() != nil {
+			return stopped(ctx, done, len(todo))
 		}
 		if err != nil {
 			return err
@@ -63,10 +70,51 @@ func (s Sweep) runEach(ctx context.Context, todo []plan.Run) error {
 			return err
 		}
 		meter.Step(record)
+		if record.CutShort {
+			return stopped(ctx, done, len(todo))
+		}
+		if timeouts.note(record) {
+			timeouts.postpone(todo[done+1:])
+		}
 	}
 	return nil
 }
 
+// stopped is the error of a sweep whose context has ended.
+func stopped(ctx context.Context, done, all int) error {
+	cause := context.Cause(ctx)
+	if !errors.Is(cause, allocation.ErrDeadline) {
+		cause = ErrInterrupted
+	}
+	return fmt.Errorf("%w after %d of %d runs, which are kept; repeat the command to go on", cause, done, all)
+}
+
+// lastTimeouts holds, for each series and worker count, when a run there last ran out of time.
+type lastTimeouts map[string]time.Time
+
+// note reports whether a record is of such a run.
+func (t lastTimeouts) note(r *store.Record) bool {
+	if r.Status != store.Timeout {
+		return false
+	}
+	if point := store.RunID(r.Key, r.Workers, 0); r.Provenance.Started.After(t[point]) {
+		t[point] = r.Provenance.Started
+	}
+	return true
+}
+
+// postpone moves the runs that are likely to run out of time to the end, so that a program which
+// hangs cannot use up every job before the others have run.
+func (t lastTimeouts) postpone(runs []plan.Run) {
+	if len(t) == 0 {
+		return
+	}
+	slices.SortStableFunc(runs, func(a, b plan.Run) int {
+		return t[store.RunID(a.Key, a.Workers, 0)].Compare(t[store.RunID(b.Key, b.Workers, 0)])
+	})
+}
+
 func (s Sweep) executor() *runner.Executor {
-	return &runner.Executor{Folder: s.Folder, Timeout: s.Plan.Config.Timeout, Builds: runner.Builds{}}
+	c := s.Plan.Config
+	return &runner.Executor{Folder: s.Folder, Timeout: c.Timeout, Warmups: c.Warmup, Builds: runner.Builds{}}
 }

@@ -94,7 +94,7 @@ func planSingle(ctx context.Context, request config.Single) (*plan.Plan, error) 
 func attemptOnce(ctx context.Context, p *plan.Plan) (*store.Record, solver.Result, error) {
 	r := p.Runs()[0]
 	e := runner.Executor{Timeout: p.Config.Timeout}
-	if err := e.Ready(r); err != nil {
+	if err := e.Ready(ctx, r); err != nil {
 		return nil, solver.Result{}, err
 	}
 	if r.Launches() {

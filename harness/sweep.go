@@ -3,12 +3,14 @@ package harness
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/allocation"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
@@ -35,17 +37,21 @@ func (s Sweep) Run(ctx context.Context) error {
 		return err
 	}
 	defer unlock()
-	if err := s.Execute(ctx, func(plan.Run) bool { return true }); err != nil {
+	err = s.Execute(ctx, func(plan.Run) bool { return true })
+	if errors.Is(err, allocation.ErrDeadline) {
+		s.Warnf("%v", err)
+	} else if err != nil {
 		return err
 	}
 	return s.Report()
 }
 
 // Ready checks that this binary and this machine have what the plan's backends need.
-func (s Sweep) Ready() error {
-	executor := s.executor()
+func (s Sweep) Ready() error { return s.ready(s.executor()) }
+
+func (s Sweep) ready(executor *runner.Executor) error {
 	for _, series := range s.Plan.Series {
-		if err := executor.Ready(series.Largest()); err != nil {
+		if err := executor.Ready(context.Background(), series.Largest()); err != nil {
 			return err
 		}
 	}
@@ -95,6 +101,10 @@ func (s Sweep) prepareFolder() error {
 			s.Folder.Path("runs", d.Name), d.Cause, aside)
 	}
 	s.warnOfOtherBuilds(stored)
+	if outdated := s.Plan.Outdated(stored); outdated > 0 {
+		s.Warnf("not reusing %s of an earlier release, which did not make sure of the ranks' threads, binding, "+
+			"world size or warm-up. They stay stored, and report --all shows them.", text.Count(outdated, "run"))
+	}
 	return nil
 }
 

@@ -14,7 +14,7 @@ func Cancel(ctx context.Context, folder store.Folder, out, log io.Writer) error 
 	if _, err := folder.Manifest(); err != nil {
 		return err
 	}
-	s, err := openJobSet(folder, log, 5)
+	s, err := openJobSet(folder, log, submitPatience)
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
 	"slices"
 	"strings"
@@ -21,13 +20,20 @@ import (
 // baseDelay is the first delay before a Slurm command is retried. Later ones double.
 var baseDelay = time.Second
 
+// The patience of the commands, in seconds.
+const (
+	statusPatience = 1
+	submitPatience = 15
+	waitPatience   = 12 * 60 * 60
+)
+
 // client runs Slurm's commands in a results folder.
 type client struct {
 	dir string
 	env []string
 	log io.Writer
-	// tries limits the attempts at a command while the controller does not answer; 0 means no limit.
-	tries int
+	// patience is how long a command that fails is tried again, in units of baseDelay.
+	patience int
 }
 
 // commandError holds the output of a Slurm command that failed.
@@ -52,23 +58,12 @@ func outputContains(err error, phrases ...string) bool {
 	return ok && slices.ContainsFunc(phrases, func(p string) bool { return strings.Contains(r.output, p) })
 }
 
-// isTransient reports whether the controller was down or busy, so that the same call may work later.
-func isTransient(err error) bool {
-	return outputContains(err,
-		"Unable to contact", "timed out", "Connection refused", "Zero Bytes", "temporarily unavailable",
-		"standby mode", "Transport endpoint", "Communication connection failure")
-}
-
-// isSubmitLimit reports whether the user has as many jobs as the site allows, counting other sweeps'.
-func isSubmitLimit(err error) bool {
-	return outputContains(err, "MaxSubmit", "GrpSubmit", "SubmitJobLimit")
-}
-
 // run runs a Slurm command once and returns its standard output.
 func (c client) run(ctx context.Context, program string, args ...string) (string, error) {
 	call, cancel := context.WithTimeout(ctx, 2*time.Minute)
 	defer cancel()
-	var stdout, stderr bytes.Buffer
+	var stdout bytes.Buffer
+	stderr := watched{stop: cancel}
 	cmd := exec.CommandContext(call, program, args...)
 	cmd.Dir = c.dir
 	cmd.Env = c.env
@@ -76,39 +71,78 @@ func (c client) run(ctx context.Context, program string, args ...string) (string
 	cmd.Stderr = &stderr
 	cmd.WaitDelay = time.Second
 	switch err := cmd.Run(); {
+	case err == nil && stdout.Len() == 0 && stderr.reports(transientPhrases):
+		// With --clusters, squeue exits 0 whether or not that cluster answers.
+		return "", commandError{program: program, output: stderr.text.String()}
 	case err == nil:
 		return stdout.String(), nil
 	case ctx.Err() != nil:
 		return "", ctx.Err()
 	case errors.Is(err, exec.ErrNotFound):
 		return "", notFound(program)
-	case call.Err() != nil:
+	case errors.Is(call.Err(), context.DeadlineExceeded):
 		return "", commandError{program: program, output: "timed out"}
 	default:
-		return "", commandError{program: program, output: stdout.String() + stderr.String()}
+		return "", commandError{program: program, output: stdout.String() + stderr.text.String()}
 	}
+}
+
+// watched is a command's standard error. It stops an sbatch that has begun to wait for room in the queue.
+type watched struct {
+	text bytes.Buffer
+	stop func()
+}
+
+func (w *watched) Write(p []byte) (int, error) {
+	w.text.Write(p)
+	if output := w.text.String(); strings.Contains(output, sbatchRetries) &&
+		fullQueue(commandError{output: output}) != "" {
+		w.stop()
+	}
+	return len(p), nil
+}
+
+func (w *watched) reports(phrases []string) bool {
+	return outputContains(commandError{output: w.text.String()}, phrases...)
 }
 
 func notFound(program string) error {
 	return fault.Requestf("%s was not found; run this on a login node of a Slurm cluster, or load its module", program)
 }
 
-// retry repeats call, with exponential backoff, while it returns a transient error.
-func (c client) retry(ctx context.Context, call func() error) error {
-	for try, wait := 1, baseDelay; ; try, wait = try+1, min(2*wait, 60*baseDelay) {
+// retry repeats call, with exponential backoff, while it returns an error that may pass.
+func (c client) retry(ctx context.Context, mayPass func(error) bool, call func() error) error {
+	left := time.Duration(c.patience) * baseDelay
+	for wait := baseDelay; ; wait = min(2*wait, 60*baseDelay) {
 		err := call()
-		if !isTransient(err) {
+		if !mayPass(err) {
 			return err
 		}
-		if try == c.tries {
+		if left <= 0 {
 			return fmt.Errorf("the Slurm controller does not answer (%w); "+
 				"no job or run is lost, so repeat the command when it is back", err)
 		}
-		fmt.Fprintf(c.log, "The Slurm controller does not answer; trying again in %s.\n", wait)
+		fmt.Fprintf(c.log, "The Slurm controller does not answer (%v); trying again in %s, for up to %s.\n",
+			err, wait, left)
 		if err := sleep(ctx, wait); err != nil {
 			return err
 		}
+		left -= wait
 	}
+}
+
+// persist runs a command that may be repeated freely, through any failure but those that print one
+// of the harmless phrases.
+func (c client) persist(ctx context.Context, harmless []string, program string, args ...string) (string, error) {
+	var out string
+	failed := func(err error) bool { return errors.As(err, new(commandError)) }
+	err := c.retry(ctx, failed, func() (err error) {
+		if out, err = c.run(ctx, program, args...); outputContains(err, harmless...) {
+			return nil
+		}
+		return err
+	})
+	return out, err
 }
 
 func sleep(ctx context.Context, d time.Duration) error {
@@ -118,25 +152,4 @@ func sleep(ctx context.Context, d time.Duration) error {
 	case <-time.After(d):
 		return nil
 	}
-}
-
-// environment returns this process's environment without the variables of a surrounding job and
-// those that would change what Slurm's commands do or print. Site defaults are kept unless one of
-// the directives sets the same option, because in sbatch a variable overrides a directive.
-func environment(directives []string) []string {
-	kept := []string{"SLURM_CONF", "SLURM_CONF_SERVER", "SLURM_CLUSTERS", "SLURM_JWT", "SLURM_MPI_TYPE"}
-	for _, name := range []string{"account", "partition", "qos", "constraint", "reservation", "clusters", "wckey"} {
-		if !slices.ContainsFunc(directives, func(d string) bool { return strings.HasPrefix(d, "--"+name) }) {
-			kept = append(kept, "SBATCH_"+strings.ToUpper(name))
-		}
-	}
-	prefixes := []string{
-		"SLURM_", "SBATCH_", "SRUN_", "SQUEUE_", "SCANCEL_", "SACCT_",
-		"PMIX_", "PMI_", "OMPI_COMM_WORLD_",
-	}
-	return slices.DeleteFunc(os.Environ(), func(assignment string) bool {
-		name, _, _ := strings.Cut(assignment, "=")
-		return slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(name, p) }) &&
-			!slices.Contains(kept, name) && !strings.HasPrefix(name, "PMIX_MCA_")
-	})
 }

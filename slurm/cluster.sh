@@ -6,8 +6,9 @@
 #   slurm/cluster.sh stop DIR
 #
 # controller-down and controller-up stop and start the controller alone.
-# Settings: NODES (3), CPUS of each node (4), PORT (16817; the nodes take the next ones), and
-# FORGET, the seconds after which a finished job is purged (300).
+# Settings: NODES (3), CPUS (the cores of each node, 4), THREADS (of each core, 1), PORT (16817; the
+# nodes take the next ones), FORGET (the seconds after which a finished job is purged, 300), and
+# EXTRA (further lines of slurm.conf).
 set -euo pipefail
 PATH=$PATH:/usr/sbin
 
@@ -85,14 +86,15 @@ configure() {
 		TaskPlugin=task/none
 		SlurmdParameters=config_overrides
 		SelectType=select/cons_tres
-		SelectTypeParameters=CR_CPU
+		SelectTypeParameters=CR_Core
 
 		# Start, end and requeue jobs without a large cluster's delays.
 		SchedulerParameters=batch_sched_delay=0,sched_min_interval=0,sched_interval=1
 		KillWait=3
 		MinJobAge=${FORGET:-300}
+		${EXTRA:-}
 
-		NodeName=node[1-$nodes] NodeAddr=127.0.0.1 NodeHostname=localhost Port=[$((port + 1))-$((port + nodes))] CPUs=${CPUS:-4} RealMemory=4000
+		NodeName=node[1-$nodes] NodeAddr=127.0.0.1 NodeHostname=localhost Port=[$((port + 1))-$((port + nodes))] Sockets=1 CoresPerSocket=${CPUS:-4} ThreadsPerCore=${THREADS:-1} RealMemory=4000
 		PartitionName=trial Default=YES Nodes=ALL State=UP
 	END
 	cat >"$home/env.sh" <<-END
@@ -101,6 +103,8 @@ configure() {
 		export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo OMPI_MCA_oob_tcp_if_include=lo
 		# The nodes claim more CPUs than there are, so Open MPI cannot tell that ranks share cores.
 		export OMPI_MCA_mpi_yield_when_idle=1
+		# MPICH stays on this machine too.
+		export HYDRA_IFACE=lo UCX_TLS=self,sm
 	END
 }
 

@@ -10,6 +10,8 @@ import (
 
 	"lpscale/harness"
 	"lpscale/harness/config"
+	"lpscale/internal/allocation"
+	"lpscale/internal/sbatch"
 	"lpscale/solver/comm/mpi"
 )
 
@@ -39,7 +41,7 @@ func Diagnose(ctx context.Context) harness.Diagnosis {
 			"set SLURM_CONF, or start a trial cluster with slurm/cluster.sh")
 		return d
 	}
-	c := client{env: environment(nil), log: io.Discard}
+	c := client{env: sbatch.Environment(nil), log: io.Discard}
 	partitions, err := c.run(ctx, "sinfo", "--noheader", "--format=%P")
 	if err != nil {
 		message := "the controller does not answer (" + err.Error() + "); try later, or ask the cluster's staff"
@@ -47,9 +49,7 @@ func Diagnose(ctx context.Context) harness.Diagnosis {
 		return d
 	}
 	d.Found = append(d.Found, "partitions: "+strings.Join(strings.Fields(partitions), ", "))
-	// Some versions print the list on standard error.
-	list := exec.CommandContext(ctx, "srun", "--mpi=list")
-	if plugins, _ := list.CombinedOutput(); !strings.Contains(string(plugins), "pmix") {
+	if !slices.Contains(allocation.Plugins(ctx), "pmix") {
 		d.Missing = append(d.Missing, "srun has no pmix plugin; set slurm.launcher to mpirun")
 	}
 	return d

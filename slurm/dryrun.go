@@ -15,18 +15,19 @@ func DryRun(sweep harness.Sweep) error {
 	if err := sweep.DryRun(); err != nil {
 		return err
 	}
+	s.warnOfTimeout()
 	stored, err := s.folder.Load()
 	if err != nil {
 		return err
 	}
 	jobs := requests(s.Plan, stored)
 	if len(jobs) > 0 {
-		jobs = append(jobs, reportRequest)
+		jobs = append(jobs, s.reportRequest())
 	}
 	var cost float64
 	for _, q := range jobs {
-		fmt.Fprintf(s.Out, "\n==> %s <==\n%s", s.Folder.Path(scriptPath(q.workers)), s.script(q))
-		cost += q.nodeHours(s.settings)
+		fmt.Fprintf(s.Out, "\n==> %s <==\n%s", s.Folder.Path(q.scriptPath()), s.script(q))
+		cost += q.nodeHours()
 	}
 	fmt.Fprintf(s.Out, "\n%d jobs, which cost at most %.2f node-hours.\n", len(jobs), cost)
 	if s.settings.TasksPerNode == 0 && len(jobs) > 0 {

@@ -42,6 +42,9 @@ func newFakeCluster(t *testing.T, sbatch string, set ...string) fakeCluster {
 	s.program("sbatch", sbatch)
 	s.program("squeue", `echo "Welcome | to the 2026 cluster"; cat "$SITE/queue"`)
 	s.program("scancel", `for id; do sed -i "s/^$id|PENDING/$id|CANCELLED/" "$SITE/queue"; done`)
+	for _, name := range []string{"srun", "scontrol", "sinfo"} {
+		s.program(name, "exit 1")
+	}
 	s.program("sacct", "echo Slurm accounting storage is disabled >&2; exit 1")
 	const source = `{solvers: {name: command, argv: [echo, "{workers}"]}, workers: [1, 2, 3], backend: slurm}`
 	c, err := config.Parse("s.yaml", source, config.Overrides{Set: set})
@@ -136,14 +139,15 @@ func TestARefusedJobIsABadRequest(t *testing.T) {
 	}
 }
 
-func TestStatesAreReadByTheirFirstWordAndUnknownOnesAreNotRunning(t *testing.T) {
+func TestStatesAreReadByTheirFirstWordAndOnlyKnownOnesEndAJob(t *testing.T) {
 	s := newFakeCluster(t, enqueue+"echo $id")
 	s.submit()
-	testenv.WriteFile(t, s.dir, "queue", "101|CANCELLED by 1000|None|x\n102|HIBERNATING|None|x\n\n\n")
+	testenv.WriteFile(t, s.dir, "queue", "101|CANCELLED by 1000|None|x\n102|EXPEDITING|None|x\n\n\n")
 	s.program("sacct", `echo "103|CANCELLED by 1000"`)
-	s.wantCount(s.states(), "101 CANCELLED;102 HIBERNATING;103 CANCELLED;", 1)
+	s.wantCount(s.states(), "101 CANCELLED;102 EXPEDITING;103 CANCELLED;", 1)
 	s.submit()
-	s.wantCount(s.read("queue"), "PENDING", 4)
+	s.wantCount(s.read("queue"), "PENDING", 3)
+	s.wantCount(s.read("queue"), "/L2.sbatch", 0)
 }
 
 func TestAControllerThatIsDownLosesNoJob(t *testing.T) {
@@ -189,7 +193,8 @@ func TestDryRunPrintsEverySettingAndTheCost(t *testing.T) {
 `
 	s.wantCount(out, size, 1)
 	s.wantCount(out, "--exclusive", 3)
-	const launch = "srun --mpi=pmix --kill-on-bad-exit=1 --ntasks=4 --cpus-per-task=4 --cpu-bind=none --nodes=2"
+	const launch = "srun --export=ALL --mpi=pmix --kill-on-bad-exit=1 --ntasks=4 --cpus-per-task=4 --cpu-bind=none " +
+		"--nodes=2"
 	s.wantCount(out, launch+" echo 3\n", 7)
 	s.wantCount(out, "at most 60.25 node-hours", 1)
 }

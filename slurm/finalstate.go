@@ -22,7 +22,7 @@ func (s *jobSet) accountingStates(ctx context.Context, jobs []entry) map[string]
 		if len(ids) == 0 {
 			continue
 		}
-		args := withCluster(cluster, "--noheader", "--parsable2", "--allocations", "--name="+s.name,
+		args := withCluster(cluster, "--noheader", "--parsable2", "--allocations",
 			"--jobs="+strings.Join(ids, ","), "--format=JobID,State")
 		out, _ := s.run(ctx, "sacct", args...)
 		for _, m := range accountLine.FindAllStringSubmatch(out, -1) {

@@ -11,7 +11,7 @@ func FuzzSlurmOutput(f *testing.F) {
 	f.Add("Welcome\n12;west\n")
 	f.Add(startMark + "\n*** JOB 7 ON n1 CANCELLED AT 1 DUE TO TIME LIMIT ***")
 	f.Fuzz(func(t *testing.T, output string) {
-		jobs := parseQueue(output, "", []entry{{ID: "12", Workers: 3}})
+		jobs := parseQueue(output, "", "/x", []entry{{ID: "12", task: task{Workers: 3}}})
 		if e, ok := parseSubmitted(output); ok {
 			jobs = append(jobs, queued{entry: e, state: "PENDING"})
 		}

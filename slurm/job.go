@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 
 	"lpscale/harness"
 	"lpscale/harness/config"
@@ -28,11 +27,14 @@ const (
 // job resumes; given "report" instead of a count, it writes the report.
 func ServeJob(ctx context.Context, folder store.Folder, task string, log io.Writer) error {
 	fmt.Fprintln(log, startMark)
-	workers, err := strconv.Atoi(task)
-	if err == nil {
-		err = runMissing(ctx, folder, workers, log)
-	} else {
+	var err error
+	switch t := parseTask(task); t {
+	case reportTask:
 		_, err = harness.Reporter{Out: log, Log: log}.Report([]string{string(folder)}, "")
+	case doctorTask:
+		err = serveTrial(ctx, folder, log)
+	default:
+		err = runMissing(ctx, folder, t, log)
 	}
 	if err == nil {
 		fmt.Fprintln(log, doneMark)
@@ -40,16 +42,21 @@ func ServeJob(ctx context.Context, folder store.Folder, task string, log io.Writ
 	return err
 }
 
-func runMissing(ctx context.Context, folder store.Folder, workers int, log io.Writer) error {
-	c, err := config.Read(folder.Path(snapshotPath), config.Overrides{Backend: config.Slurm})
+// readSnapshot returns the configuration that the folder's jobs were submitted with.
+func readSnapshot(folder store.Folder) (*config.Config, error) {
+	return config.Read(folder.Path(snapshotPath), config.Overrides{Backend: config.Slurm})
+}
+
+func runMissing(ctx context.Context, folder store.Folder, t task, log io.Writer) error {
+	c, err := readSnapshot(folder)
 	if err != nil {
 		return err
 	}
-	p, err := plan.New(ctx, c)
+	p, err := plan.NewInJob(c, t.Workers)
 	if err != nil {
 		return err
 	}
-	selected := func(r plan.Run) bool { return r.Workers == workers }
+	selected := func(r plan.Run) bool { return taskOf(p, r) == t }
 	sweep := harness.Sweep{Plan: p, Folder: folder, Out: log, Log: log}
 	if err := sweep.Execute(ctx, selected); err != nil {
 		return err

@@ -10,40 +10,47 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
+	"syscall"
 
 	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
+	"lpscale/internal/sbatch"
 )
 
-// reportJob stands for the job that writes the report, where a worker count is expected.
-const reportJob = 0
-
-// ledger records the jobs of a folder, so that they are known after Slurm has purged them. Queued
-// jobs are found by name, not through the ledger, so that a killed submit leaves no orphan.
+// ledger records the jobs of a folder, so that they are known after Slurm has purged them. A queued
+// job that it lacks is known by its folder and script, so that a killed submit leaves no orphan.
 type ledger struct {
 	Format int `json:"format"`
 	// Setting is the placement that the latest jobs were sized for.
-	Setting string  `json:"setting"`
-	Jobs    []entry `json:"jobs"`
+	Setting string `json:"setting"`
+	// Clusters are those that jobs have been sent to, other than the default one.
+	Clusters []string `json:"clusters,omitempty"`
+	Jobs     []entry  `json:"jobs"`
+}
+
+// has reports whether a job is recorded.
+func (l ledger) has(j queued) bool {
+	return slices.ContainsFunc(l.Jobs, func(e entry) bool { return e.ID == j.ID && e.task == j.task })
 }
 
 // entry identifies a submitted job.
 type entry struct {
 	ID      string `json:"id"`
 	Cluster string `json:"cluster,omitempty"`
-	Workers int    `json:"workers"`
+	task
 }
 
 // jobSet is a results folder and its jobs.
 type jobSet struct {
 	client
 	folder store.Folder // absolute
-	// name is shared by all jobs of the folder, and by no others.
+	// name is given to all jobs of the folder, and to no others. A site may change it.
 	name   string
 	ledger ledger
 }
 
-func openJobSet(folder store.Folder, log io.Writer, tries int) (*jobSet, error) {
+func openJobSet(folder store.Folder, log io.Writer, patience int) (*jobSet, error) {
 	dir, err := filepath.Abs(string(folder))
 	if err != nil {
 		return nil, err
@@ -53,7 +60,7 @@ func openJobSet(folder store.Folder, log io.Writer, tries int) (*jobSet, error) 
 	}
 	sum := sha256.Sum256([]byte(dir))
 	s := &jobSet{
-		client: client{dir: dir, env: environment(nil), log: log, tries: tries},
+		client: client{dir: dir, env: sbatch.Environment(nil), log: log, patience: patience},
 		folder: store.Folder(dir),
 		name:   fmt.Sprintf("lpscale-%x", sum[:5]),
 	}
@@ -82,16 +89,26 @@ func (s *jobSet) saveLedger() error {
 
 // clusters returns the clusters that jobs were submitted to. The empty name is the default cluster.
 func (s *jobSet) clusters() []string {
-	var names []string
+	names := slices.Clone(s.ledger.Clusters)
 	for _, e := range s.ledger.Jobs {
-		if !slices.Contains(names, e.Cluster) {
-			names = append(names, e.Cluster)
-		}
+		names = append(names, e.Cluster)
 	}
 	if names == nil {
 		return []string{""}
 	}
-	return names
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// users returns the ids of this user and of the one who submitted the jobs, who may share the folder.
+func (s *jobSet) users() string {
+	users := strconv.Itoa(os.Getuid())
+	if info, err := os.Stat(s.ledgerPath()); err == nil {
+		if owner := int(info.Sys().(*syscall.Stat_t).Uid); owner != os.Getuid() {
+			users += "," + strconv.Itoa(owner)
+		}
+	}
+	return users
 }
 
 // withCluster returns args preceded by the option that selects cluster, unless that is the default.

@@ -3,9 +3,9 @@ package slurm
 import (
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
+	"lpscale/internal/allocation"
 	"lpscale/internal/text"
 )
 
@@ -13,8 +13,9 @@ import (
 // and a state may have more words, as in "CANCELLED by 1000".
 var (
 	submittedLine = regexp.MustCompile(`(?m)^\s*(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$`)
-	queueLine     = regexp.MustCompile(`(?m)^\s*(\d+)\|([A-Z_]+)[^|\n]*\|([^|\n]*)\|(.*)$`)
-	scriptName    = regexp.MustCompile(`(?:L(\d{1,9})|report)\.sbatch\s*$`)
+	queueLine     = regexp.MustCompile(`^\s*(\d+)\|([A-Z_?]+)[^|]*\|([^|]*)\|(.*)$`)
+	clusterLine   = regexp.MustCompile(`^CLUSTER: (\S+)`)
+	scriptName    = regexp.MustCompile(`(L\d{1,9}(?:-[a-z]\d+)*|report|doctor)\.sbatch\s*(?:\||$)`)
 	accountLine   = regexp.MustCompile(`(?m)^(\d+)\|([A-Z_]+)`)
 	cancelled     = regexp.MustCompile(`\*\*\* JOB .*CANCELLED AT \S+ ?(.*?) ?\*\*\*`)
 )
@@ -29,15 +30,32 @@ func parseSubmitted(out string) (entry, bool) {
 	return entry{ID: last[1], Cluster: last[2]}, true
 }
 
-// parseQueue parses squeue's output. A job that is not in known is identified by its script's name.
-func parseQueue(out, cluster string, known []entry) []queued {
+// queueFormat asks squeue for a job's id, state, reason, script and working folder.
+const queueFormat = "%i|%T|%r|%o|%Z"
+
+// parseQueue returns the jobs of the folder dir in squeue's output. A job is known by its script, or else by
+// its id. One that belongs to another folder is left out whatever its id: the folder may be a
+// copy, and a cluster may use an id again.
+func parseQueue(out, cluster, dir string, known []entry) []queued {
 	var jobs []queued
-	for _, m := range queueLine.FindAllStringSubmatch(out, -1) {
+	for line := range strings.SplitSeq(out, "\n") {
+		if m := clusterLine.FindStringSubmatch(line); m != nil && cluster != "" {
+			cluster = m[1]
+		}
+		m := queueLine.FindStringSubmatch(line)
+		if m == nil {
+			continue
+		}
+		paths := m[4]
+		isHere := strings.HasPrefix(paths, dir+"/slurm/") || strings.HasSuffix(paths, "|"+dir)
+		if !isHere && strings.Contains(paths, "|/") {
+			continue
+		}
 		j := queued{entry: entry{ID: m[1], Cluster: cluster}, state: m[2], reason: strings.TrimSpace(m[3])}
-		if i := slices.IndexFunc(known, func(e entry) bool { return e.ID == j.ID }); i >= 0 {
-			j.Workers = known[i].Workers
-		} else if script := scriptName.FindStringSubmatch(m[4]); script != nil {
-			j.Workers, _ = strconv.Atoi(script[1]) // report.sbatch has no number, which gives reportJob
+		if script := scriptName.FindStringSubmatch(strings.TrimPrefix(paths, dir)); script != nil {
+			j.task = parseTask(script[1])
+		} else if i := slices.IndexFunc(known, func(e entry) bool { return e.ID == j.ID }); i >= 0 {
+			j.task = known[i].task
 		} else {
 			continue
 		}
@@ -55,6 +73,8 @@ func parseFinalState(output string) (state, reason string) {
 	switch m := cancelled.FindStringSubmatch(output); {
 	case strings.Contains(output, doneMark):
 		return "COMPLETED", ""
+	case strings.Contains(output, allocation.ErrDeadline.Error()):
+		return "TIMEOUT", "it reached its time limit"
 	case m == nil:
 		return "FAILED", text.TellingLine(output, "experiment: ")
 	case strings.Contains(m[1], "TIME LIMIT"):

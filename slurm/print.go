@@ -25,7 +25,17 @@ func (s Status) Print(w io.Writer) error {
 		}
 	}
 	for _, c := range s.Counts {
-		row(fmt.Sprint(c.Workers), fmt.Sprintf("%d/%d", c.Done, c.Planned), c.Job)
+		runs := fmt.Sprintf("%d/%d", c.Done, c.Planned)
+		if s.Jobs == nil || c.ID == "" {
+			row(fmt.Sprint(c.Workers), runs, c.Job)
+			continue
+		}
+		row(fmt.Sprint(c.Workers), runs, Job{})
+		for _, p := range s.Jobs {
+			if p.Workers == c.Workers {
+				row("  "+p.Name, "", p.Job)
+			}
+		}
 	}
 	if s.Report != nil {
 		row("report", "", *s.Report)

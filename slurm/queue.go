@@ -3,48 +3,26 @@ package slurm
 import (
 	"cmp"
 	"context"
-	"regexp"
+	"maps"
 	"slices"
 )
 
-// queued is a job that squeue still lists.
-type queued struct {
-	entry
-	state, reason string
-}
-
-// liveStates are the states of a job that may still run something. Unknown states are not live.
-var liveStates = []string{
-	"PENDING", "RUNNING", "CONFIGURING", "COMPLETING", "SUSPENDED", "STOPPED", "RESIZING", "SIGNALING", "STAGE_OUT",
-	"REQUEUED", "REQUEUE_HOLD", "REQUEUE_FED", "RESV_DEL_HOLD", "SPECIAL_EXIT",
-}
-
-func (j queued) isLive() bool { return slices.Contains(liveStates, j.state) }
-
-// permanentReason matches the reasons for pending that waiting cannot fix.
-var permanentReason = regexp.MustCompile(`^(` +
-	`Partition(NodeLimit|TimeLimit|Config)|BadConstraints|DependencyNeverSatisfied|` +
-	`Invalid(Account|QOS)|(QOS|Assoc)(Max\w*PerJob|Min)\w*|.*requeued.held.*)$`)
-
-func (j queued) isStuck() bool { return j.state == "PENDING" && permanentReason.MatchString(j.reason) }
-
-// queue lists the folder's jobs, oldest first, with one query for each cluster.
+// queue lists the folder's jobs, oldest first, with one query for each cluster. It does not ask by
+// name, which a site may change.
 func (s *jobSet) queue(ctx context.Context) ([]queued, error) {
 	var jobs []queued
 	for _, cluster := range s.clusters() {
-		args := withCluster(cluster, "--noheader", "--all", "--states=all", "--name="+s.name, "--format=%i|%T|%r|%o")
-		var out string
-		err := s.retry(ctx, func() (err error) {
-			out, err = s.run(ctx, "squeue", args...)
-			return err
-		})
-		if err != nil && !outputContains(err, "Invalid job id") {
+		args := withCluster(cluster, "--noheader",
+			"--all", "--states=all", "--user="+s.users(), "--format="+queueFormat)
+		out, err := s.persist(ctx, []string{"Invalid job id"}, "squeue", args...)
+		if err != nil {
 			return nil, err
 		}
-		jobs = append(jobs, parseQueue(out, cluster, s.ledger.Jobs)...)
+		jobs = append(jobs, parseQueue(out, cluster, s.dir, s.ledger.Jobs)...)
 	}
-	slices.SortFunc(jobs, func(a, b queued) int { return compareIDs(a.ID, b.ID) })
-	return slices.CompactFunc(jobs, func(a, b queued) bool { return a.ID == b.ID }), nil
+	slices.SortStableFunc(jobs, func(a, b queued) int { return compareIDs(a.ID, b.ID) })
+	// A cluster may have been asked both by its name and as the default.
+	return slices.CompactFunc(jobs, func(a, b queued) bool { return a.ID == b.ID && a.task == b.task }), nil
 }
 
 func compareIDs(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) }
@@ -69,10 +47,10 @@ func (s *jobSet) liveAfterCompleting(ctx context.Context) ([]queued, error) {
 	}
 }
 
-// jobFor returns the last of the jobs that has the given worker count.
-func jobFor(jobs []queued, workers int) (queued, bool) {
+// jobFor returns the last of the jobs that has a task.
+func jobFor(jobs []queued, t task) (queued, bool) {
 	for _, j := range slices.Backward(jobs) {
-		if j.Workers == workers {
+		if j.task == t {
 			return j, true
 		}
 	}
@@ -80,22 +58,14 @@ func jobFor(jobs []queued, workers int) (queued, bool) {
 }
 
 func (s *jobSet) cancel(ctx context.Context, jobs ...queued) error {
-	for _, cluster := range s.clusters() {
-		var ids []string
-		// Cancel the last job first, or it would start when the earlier ones are cancelled.
-		for _, j := range slices.Backward(jobs) {
-			if j.Cluster == cluster {
-				ids = append(ids, j.ID)
-			}
-		}
-		if len(ids) == 0 {
-			continue
-		}
-		err := s.retry(ctx, func() error {
-			_, err := s.run(ctx, "scancel", withCluster(cluster, ids...)...)
-			return err
-		})
-		if err != nil && !outputContains(err, "Invalid job id", "already completing or completed") {
+	ids := map[string][]string{}
+	// Cancel the last job first, or it would start when the earlier ones are cancelled.
+	for _, j := range slices.Backward(jobs) {
+		ids[j.Cluster] = append(ids[j.Cluster], j.ID)
+	}
+	ended := []string{"Invalid job id", "already completing or completed"}
+	for _, cluster := range slices.Sorted(maps.Keys(ids)) {
+		if _, err := s.persist(ctx, ended, "scancel", withCluster(cluster, ids[cluster]...)...); err != nil {
 			return err
 		}
 	}

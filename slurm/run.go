@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -25,12 +26,13 @@ func Run(ctx context.Context, sweep harness.Sweep) error {
 		return err
 	}
 	defer unlock()
-	if slices.ContainsFunc(s.Plan.Config.Backends, func(b config.Backend) bool { return !isSlurm(b) }) {
-		if err := s.Execute(ctx, func(r plan.Run) bool { return !isSlurm(r.Series.On) }); err != nil {
+	s.warnOfTimeout()
+	if slices.ContainsFunc(s.Plan.Config.Backends, func(b config.Backend) bool { return !b.Queued() }) {
+		if err := s.Execute(ctx, func(r plan.Run) bool { return !r.Series.On.Queued() }); err != nil {
 			return err
 		}
 	}
-	s.tries = 0
+	s.patience = waitPatience
 	err = s.wait(ctx)
 	if ctx.Err() != nil {
 		return fmt.Errorf("%w; the jobs stay queued, and the last of them writes the report\n"+
@@ -59,8 +61,8 @@ func (s *submitter) wait(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		report, _ := jobFor(live, reportJob)
-		live = slices.DeleteFunc(live, func(j queued) bool { return j.Workers == reportJob })
+		report, _ := jobFor(live, reportTask)
+		live = slices.DeleteFunc(live, func(j queued) bool { return j.task == reportTask })
 		if len(live)+deferred == 0 && report.state != "RUNNING" {
 			if more, err := s.refine(); err != nil || !more {
 				return errors.Join(err, s.cancelReport(ctx, report))
@@ -80,10 +82,7 @@ func (s *submitter) wait(ctx context.Context) error {
 			stuckFor++
 		}
 		if stuckFor == stuckPolls {
-			j := live[stuck]
-			s.Warnf("job %s (%s) cannot start: %s. "+
-				"It stays queued; end it with %q, and correct workers or the slurm section.",
-				j.ID, baseName(j.Workers), j.reason, s.commandLine("cancel"))
+			s.warnOfObstacle(live[stuck])
 			return nil
 		}
 		if err := sleep(ctx, interval); err != nil {
@@ -99,9 +98,7 @@ func (s *submitter) refine() (bool, error) {
 		return false, err
 	}
 	pending := s.Refine(stored)
-	for _, workers := range pending {
-		delete(s.tried, workers)
-	}
+	maps.DeleteFunc(s.tried, func(t task, _ bool) bool { return slices.Contains(pending, t.Workers) })
 	return len(pending) > 0, s.Plan.Save(s.folder)
 }
 
@@ -118,17 +115,17 @@ func (s *submitter) describe(live []queued, deferred int) string {
 	var parts []string
 	waiting := deferred
 	for _, j := range live {
-		switch j.reason {
-		case "Dependency":
+		if j.reason == "Dependency" {
 			waiting++
-		case "":
-			parts = append(parts, fmt.Sprintf("%s is %s", baseName(j.Workers), j.state))
-		default:
-			parts = append(parts, fmt.Sprintf("%s is %s (%s)", baseName(j.Workers), j.state, j.reason))
+		} else {
+			parts = append(parts, j.describe())
 		}
 	}
 	if waiting > 0 || len(parts) == 0 {
 		parts = append(parts, text.Count(waiting, "job")+" to follow")
+	}
+	if deferred > 0 {
+		parts = append(parts, s.noRoom)
 	}
 	stored, _ := s.folder.Load() // the next submitMissing reports any error
 	total := len(s.Plan.Runs())

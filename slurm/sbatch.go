@@ -9,68 +9,87 @@ import (
 
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
+	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
 )
 
 // sbatch writes the script for q, submits it and records the job in the ledger.
 func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queued, error) {
-	j := queued{entry: entry{Workers: q.workers}, state: "PENDING"}
-	script := scriptPath(q.workers)
-	if err := atomicfile.Write(s.folder.Path(script), []byte(s.script(q))); err != nil {
-		return j, err
+	if err := atomicfile.Write(s.folder.Path(q.scriptPath()), []byte(s.script(q))); err != nil {
+		return queued{}, err
 	}
 	if dir := string(s.folder); strings.Contains(dir, "%") {
 		// Slurm puts the working folder before a relative path, and only then fills in the patterns.
-		args = append(args, "--output="+strings.ReplaceAll(dir, "%", "%%")+"/"+logPath(q.workers, "%j"))
+		args = append(args, "--output="+strings.ReplaceAll(dir, "%", "%%")+"/"+q.logPath("%j"))
 	}
-	c := s.client
-	c.env = environment(q.directives(s.name, s.settings))
-	// found looks for the job in the queue: sbatch may have queued it even if it failed or printed no ID.
-	found := func() (bool, error) {
-		live, err := s.live(ctx)
-		match, ok := jobFor(live, q.workers)
-		ok = ok && !slices.Contains(s.ledger.Jobs, match.entry)
-		if ok {
-			j = match
-		}
-		return ok, err
-	}
-	err := c.retry(ctx, func() error {
-		out, err := c.run(ctx, "sbatch", slices.Concat([]string{"--parsable"}, args, []string{script})...)
-		if e, ok := parseSubmitted(out); ok {
-			j.ID, j.Cluster = e.ID, e.Cluster
-			return nil
-		}
-		if err != nil && !isTransient(err) {
-			return err
-		}
-		if ok, queueErr := found(); ok || queueErr != nil {
-			return nonRetryable(queueErr)
-		}
-		if err == nil {
-			err = fmt.Errorf("sbatch printed no job id, but %s; check the queue, then submit again",
-				text.Quote(strings.TrimSpace(out)))
-		}
+	var j queued
+	err := s.retry(ctx, isTransient, func() (err error) {
+		j, err = s.submitOnce(ctx, q, slices.Concat([]string{"--parsable"}, args, []string{q.scriptPath()}))
 		return err
 	})
-	if errors.As(err, new(commandError)) && !isTransient(err) && !isSubmitLimit(err) {
+	if errors.As(err, new(commandError)) && !isTransient(err) && fullQueue(err) == "" {
 		return j, fault.Requestf("Slurm refused %s: %w; correct the slurm section of the configuration",
-			s.Folder.Path(script), err)
+			s.Folder.Path(q.scriptPath()), err)
 	}
 	if err != nil {
 		return j, err
 	}
 	fmt.Fprintf(s.Out, "Queued job %s for %s: %s, for at most %s.\n",
-		j.ID, baseName(q.workers), text.Count(q.tasks, "task"), q.limit(s.settings))
+		j.ID, q.name(), text.Count(q.tasks, "task"), q.limit)
 	s.ledger.Jobs = append(s.ledger.Jobs, j.entry)
 	return j, s.saveLedger()
 }
 
-// nonRetryable returns an error with only the text of err, so that retry does not repeat the call:
-// if the queue could not be checked, a second sbatch might make a duplicate.
-func nonRetryable(err error) error {
-	if err == nil {
-		return nil
+// submitOnce calls sbatch. A call that fails, or prints no id, may have queued the job all the same.
+func (s *submitter) submitOnce(ctx context.Context, q request, args []string) (queued, error) {
+	c := s.client
+	c.env = sbatch.Environment(s.chosenOptions())
+	out, err := c.run(ctx, "sbatch", args...)
+	if e, ok := parseSubmitted(out); ok {
+		e.task = q.task
+		return queued{entry: e, state: "PENDING"}, nil
 	}
-	return errors.New(err.Error())
+	if err != nil && !errors.As(err, new(commandError)) {
+		return queued{}, err
+	}
+	jobs, queueErr := s.queue(ctx)
+	if queueErr != nil {
+		// Only its text is kept, so that sbatch is not tried again: that might make a duplicate.
+		return queued{}, errors.New(queueErr.Error())
+	}
+	if j, ok := jobFor(jobs, q.task); ok && !s.ledger.has(j) {
+		return j, nil
+	}
+	if err == nil {
+		err = fmt.Errorf("sbatch printed no job id, but %s; check the queue, then submit again",
+			text.Quote(strings.TrimSpace(out)))
+	}
+	return queued{}, err
+}
+
+// isTransient reports whether sbatch failed because the controller was down or busy. Its other failures
+// are refusals, which a site words as it likes.
+func isTransient(err error) bool {
+	return fullQueue(err) == "" && outputContains(err, transientPhrases...)
+}
+
+var transientPhrases = []string{
+	"Unable to contact", "timed out", "Connection refused", "Connection reset", "Zero Bytes", "standby mode",
+	"temporarily unavailable", "Transport endpoint", "Communication connection failure", "Unexpected message",
+	"Rate limit", "rate limit", "Protocol authentication error", "Insane message length",
+}
+
+// sbatchRetries is in what sbatch prints before it tries again by itself, for two minutes.
+const sbatchRetries = "retrying"
+
+// fullQueue says why there is no room for another job at present, or returns nothing for another error.
+func fullQueue(err error) string {
+	switch {
+	case outputContains(err, "MaxSubmit", "GrpSubmit", "SubmitJobLimit"):
+		return "you have as many jobs as the site allows"
+	case outputContains(err, "queue full", "unable to accept job", "creation temporarily disabled"):
+		return "the cluster's queue is full (MaxJobCount)"
+	default:
+		return ""
+	}
 }

@@ -1,18 +1,18 @@
 package slurm
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"lpscale/harness/config"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
+	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
-	"lpscale/solver"
 )
 
 // reportMinutes is the time limit of the job that writes the report.
@@ -20,118 +20,135 @@ const reportMinutes = 15
 
 // request is the size of one job.
 type request struct {
-	workers, runs int
-	tasks, cpus   int
+	task
+	tasks, cpus int
+	// nodes and perNode are 0 where Slurm decides.
+	nodes, perNode int
+	limit          config.TimeLimit
 }
 
-// requests returns a request for each worker count that has runs missing, the smallest first.
+// include makes room for a run on some ranks.
+func (q *request) include(r plan.Run, ranks int) {
+	settings := r.Series.On.Slurm
+	q.tasks = max(q.tasks, ranks)
+	q.cpus = max(q.cpus, r.Resources().CPUs)
+	q.limit = settings.Time
+	if settings.TasksPerNode > 0 {
+		nodes := ceilDiv(ranks, settings.TasksPerNode)
+		q.nodes = max(q.nodes, nodes)
+		q.perNode = max(q.perNode, ceilDiv(ranks, nodes))
+	}
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+// requests returns a request for each task that has runs missing, the smallest first.
 func requests(p *plan.Plan, stored store.Runs) []request {
-	byWorkers := map[int]request{}
+	byTask := map[task]request{}
 	for _, r := range p.Missing(stored) {
-		if r.Series.On.Name != config.Slurm {
-			continue
+		if r.Series.On.Queued() {
+			t := taskOf(p, r)
+			q := byTask[t]
+			q.task = t
+			q.include(r, r.Resources().Processes)
+			byTask[t] = q
 		}
-		q := byWorkers[r.Workers]
-		q.workers = r.Workers
-		q.runs++
-		q.tasks = max(q.tasks, r.Ranks())
-		q.cpus = max(q.cpus, r.Series.On.Slurm.CPUsPerTask)
-		if r.Series.Layout == solver.Threads {
-			q.cpus = max(q.cpus, r.Workers)
-		}
-		byWorkers[r.Workers] = q
 	}
-	return slices.SortedFunc(maps.Values(byWorkers), func(a, b request) int { return a.workers - b.workers })
+	return slices.SortedFunc(maps.Values(byTask), func(a, b request) int {
+		return cmp.Or(a.Workers-b.Workers, cmp.Compare(a.Variant, b.Variant))
+	})
 }
 
-var reportRequest = request{workers: reportJob, tasks: 1, cpus: 1}
-
-// nodes returns the maximum number of nodes that the job can take.
-func (q request) nodes(s config.SlurmSettings) int {
-	perNode := max(s.TasksPerNode, 1)
-	return (q.tasks + perNode - 1) / perNode
-}
-
-func (q request) limit(s config.SlurmSettings) config.TimeLimit {
-	if q.workers == reportJob {
-		return min(s.Time, reportMinutes)
+func (s *submitter) reportRequest() request {
+	q := request{task: reportTask, tasks: 1, cpus: 1, limit: min(s.settings.Time, reportMinutes)}
+	if s.settings.TasksPerNode > 0 {
+		q.nodes, q.perNode = 1, 1
 	}
-	return s.Time
+	return q
 }
 
-func (q request) nodeHours(s config.SlurmSettings) float64 {
-	return float64(q.nodes(s)*int(q.limit(s))) / 60
+// nodeHours returns the most that the job can cost. Left to Slurm, each task may get a node.
+func (q request) nodeHours() float64 {
+	return float64(cmp.Or(q.nodes, q.tasks)*int(q.limit)) / 60
 }
 
-// baseName returns the name that a job's script and log are based on.
-func baseName(workers int) string {
-	if workers == reportJob {
-		return "report"
-	}
-	return fmt.Sprint("L", workers)
-}
-
-// The paths of a job are relative to the results folder, where it starts, so that the folder's own
-// name is never subject to the quoting rules of #SBATCH lines.
-func scriptPath(workers int) string { return "slurm/" + baseName(workers) + ".sbatch" }
-func logPath(workers int, id string) string {
-	return "logs/job-" + baseName(workers) + "-" + id + ".log"
-}
 func binaryPath() string { return "slurm/experiment-" + host.Build() }
 
 const snapshotPath = "slurm/" + store.ConfigFile
 
-func (q request) directives(name string, s config.SlurmSettings) []string {
+// directives returns the options on the script's #SBATCH lines.
+func (s *submitter) directives(q request) []string {
 	d := []string{
-		"--job-name=" + name,
-		"--output=" + logPath(q.workers, "%j"),
+		"--job-name=" + s.name,
+		"--output=" + q.logPath("%j"),
 		"--open-mode=append",
-		"--time=" + q.limit(s).String(),
+		"--time=" + q.limit.String(),
 	}
-	if s.TasksPerNode > 0 {
-		nodes := q.nodes(s)
-		perNode := (q.tasks + nodes - 1) / nodes
-		d = append(d, fmt.Sprint("--nodes=", nodes), fmt.Sprint("--ntasks-per-node=", perNode))
+	if q.nodes > 0 {
+		d = append(d, fmt.Sprint("--nodes=", q.nodes), fmt.Sprint("--ntasks-per-node=", q.perNode))
 	}
 	d = append(d, fmt.Sprint("--ntasks=", q.tasks), fmt.Sprint("--cpus-per-task=", q.cpus))
-	for _, o := range []struct{ name, value string }{
-		{name: "partition", value: s.Partition},
-		{name: "account", value: s.Account},
-		{name: "qos", value: s.QOS},
-		{name: "constraint", value: s.Constraint},
-	} {
-		if o.value != "" {
-			d = append(d, "--"+o.name+"="+o.value)
-		}
+	measures := q.task != reportTask
+	if measures && !s.settings.SMT && !sbatch.Parse(s.settings.Options).Has(sbatch.CoreOptions...) {
+		d = append(d, "--threads-per-core=1") // or each hardware thread would count as a CPU
 	}
-	if s.Exclusive && q.workers != reportJob {
+	d = append(d, s.namedOptions()...)
+	if measures && s.settings.Exclusive {
 		d = append(d, "--exclusive")
 	}
-	if !s.Concurrent && q.workers != reportJob {
+	if measures && !s.settings.Concurrent {
 		d = append(d, "--dependency=singleton") // measured runs never overlap
 	}
-	return append(d, s.Options...)
+	return append(d, s.settings.Options...)
+}
+
+// namedOptions returns those that have keys of their own, and that a site may give defaults.
+func (s *submitter) namedOptions() []string {
+	var options []string
+	for _, option := range [][2]string{
+		{"partition", s.settings.Partition},
+		{"account", s.settings.Account},
+		{"qos", s.settings.QOS},
+		{"constraint", s.settings.Constraint},
+	} {
+		if option[1] != "" {
+			options = append(options, "--"+option[0]+"="+option[1])
+		}
+	}
+	return options
+}
+
+// chosenOptions returns all that the configuration states, which the site's defaults must not override.
+func (s *submitter) chosenOptions() sbatch.Options {
+	chosen := slices.Concat(s.namedOptions(), s.settings.Options)
+	if s.settings.Exclusive {
+		chosen = append(chosen, "--exclusive")
+	}
+	if s.settings.SMT {
+		chosen = append(chosen, "--hint=multithread")
+	}
+	return sbatch.Parse(chosen)
 }
 
 func (s *submitter) script(q request) string {
-	task := strconv.Itoa(q.workers)
-	purpose := "the runs with L=" + task + " that are still missing"
-	if q.workers == reportJob {
-		task = baseName(reportJob)
+	purpose := fmt.Sprintf("the runs with L=%d that are still missing", q.Workers)
+	switch q.task {
+	case reportTask:
 		purpose = "the report, once the other jobs have ended"
+	case doctorTask:
+		purpose = "a trial of the sweep's settings"
 	}
 	var b strings.Builder
-	fmt.Fprintln(&b, "#!/bin/bash")
-	fmt.Fprintf(&b, "# lpscale: %s.\n", purpose)
+	fmt.Fprintf(&b, "#!/bin/bash\n# lpscale: %s.\n", purpose)
 	fmt.Fprintln(&b, "# Submitted from the results folder; each submit writes this file anew.")
-	for _, d := range q.directives(s.name, s.settings) {
+	for _, d := range s.directives(q) {
 		fmt.Fprintln(&b, "#SBATCH", d)
 	}
+	fmt.Fprint(&b, "\n# Ranks get this job's environment, even under --export=NONE.\nexport SLURM_EXPORT_ENV=ALL\n")
 	if len(s.settings.Setup) > 0 {
-		setup := strings.Join(s.settings.Setup, "\n")
-		fmt.Fprintf(&b, "\n# slurm.setup\nset -e\ncd %s\n%s\n", text.Shell(s.Plan.Config.Dir), setup)
+		fmt.Fprintf(&b, "\n# slurm.setup\nset -e\ncd %s\n", text.Shell(s.Plan.Config.Dir))
+		fmt.Fprintln(&b, strings.Join(s.settings.Setup, "\n"))
 	}
-	command := text.Shell(JobCommand, string(s.folder), task)
-	fmt.Fprintf(&b, "\nexec %s %s\n", text.Shell(s.folder.Path(binaryPath())), command)
+	fmt.Fprintf(&b, "\nexec %s\n", text.Shell(s.folder.Path(binaryPath()), JobCommand, string(s.folder), q.argument()))
 	return b.String()
 }

@@ -2,14 +2,18 @@ package slurm
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
+	"time"
 
 	"lpscale/harness"
 	"lpscale/harness/config"
+	"lpscale/internal/allocation"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
@@ -36,10 +40,36 @@ func begin(ctx context.Context, sweep harness.Sweep) (s *submitter, unlock func(
 	return s, unlock, err
 }
 
+// timeoutProblem says so where a job would end before a run that hangs does.
+func (s *submitter) timeoutProblem() string {
+	c := s.Plan.Config
+	solves := 1
+	if slices.ContainsFunc(c.Loads, func(l config.Load) bool { return l.Cases[0].Command == nil }) {
+		solves += c.Warmup // they are in the same launch
+	}
+	limit := time.Duration(s.settings.Time) * time.Minute
+	room := (limit - allocation.Margin(limit)) / time.Duration(solves)
+	if c.Timeout <= room {
+		return ""
+	}
+	return fmt.Sprintf("the timeout of %s cannot fit in a job of %s, so a run that hangs would use up its job; "+
+		"set timeout below %s, or raise slurm.time", c.Timeout, limit, room.Truncate(time.Second))
+}
+
+func (s *submitter) warnOfTimeout() {
+	if problem := s.timeoutProblem(); problem != "" {
+		s.Warnf("%s", problem)
+	}
+}
+
 // stage puts what the jobs read into the folder. A job runs whatever binary is there when it
 // starts, and "go run" deletes its own, so it gets a copy.
 func (s *submitter) stage(ctx context.Context) error {
-	setting := config.Backend{Name: config.Slurm, Slurm: s.settings}.Setting()
+	var settings []string
+	for _, b := range slurmBackends(s.Plan.Config) {
+		settings = append(settings, b.Setting())
+	}
+	setting := strings.Join(settings, " ")
 	if len(s.ledger.Jobs) > 0 && s.ledger.Setting != setting {
 		live, err := s.liveAfterCompleting(ctx)
 		if err != nil {
@@ -53,6 +83,13 @@ func (s *submitter) stage(ctx context.Context) error {
 	s.ledger.Setting = setting
 	if err := os.MkdirAll(s.folder.Path("slurm"), 0o777); err != nil {
 		return atomicfile.Explain(s.folder.Path("slurm"), err)
+	}
+	// The clusters are noted first, so that a job is found even if sbatch never tells its id.
+	s.ledger.Clusters = append(s.ledger.Clusters, s.chosenOptions().Clusters()...)
+	slices.Sort(s.ledger.Clusters)
+	s.ledger.Clusters = slices.Compact(s.ledger.Clusters)
+	if err := s.saveLedger(); err != nil {
+		return err
 	}
 	resolved, err := s.Plan.Config.Resolved()
 	if err != nil {

@@ -19,7 +19,9 @@ type Status struct {
 	// Active counts the jobs that may still run something.
 	Active int     `json:"active"`
 	Counts []Count `json:"counts"`
-	Report *Job    `json:"report,omitempty"`
+	// Jobs has the latest job of each part, where some worker count is split among several.
+	Jobs   []Part `json:"jobs,omitempty"`
+	Report *Job   `json:"report,omitempty"`
 	// Warning says why the jobs' states are not known.
 	Warning string `json:"warning,omitempty"`
 }
@@ -31,10 +33,19 @@ type Tally struct {
 	Planned int `json:"planned"`
 }
 
-// Count is the progress at one worker count, and its latest job.
+// Count is the progress at one worker count, and its latest job. Of several jobs, that is the
+// first which has not completed.
 type Count struct {
 	Workers int `json:"workers"`
 	Tally
+	Job
+}
+
+// Part is one of the jobs of a worker count.
+type Part struct {
+	Workers int `json:"workers"`
+	// Name is that of its script.
+	Name string `json:"name"`
 	Job
 }
 
@@ -55,12 +66,12 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 	if err != nil {
 		return Status{}, err
 	}
-	s, err := openJobSet(folder, log, 2)
+	s, err := openJobSet(folder, log, statusPatience)
 	if err != nil {
 		return Status{}, err
 	}
 	status := Status{Format: store.Format, Name: manifest.Name}
-	jobs := map[int]Job{}
+	jobs := map[task]Job{}
 	if _, err := os.Stat(folder.Path("slurm")); err == nil {
 		jobs = s.latestJobs(ctx, &status)
 	}
@@ -69,12 +80,16 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 		return status, err
 	}
 	counts := map[int]Count{}
+	parts := partsOf(jobs)
+	if slices.ContainsFunc(parts, func(p Part) bool { return p.Name != task{Workers: p.Workers}.name() }) {
+		status.Jobs = parts
+	}
 	seen := map[string]bool{}
 	for _, series := range manifest.Series {
 		for i, workers := range series.Workers {
 			c := counts[workers]
 			c.Workers = workers
-			c.Job = cmp.Or(c.Job, jobs[workers], Job{State: "NOT_SUBMITTED"})
+			c.Job = cmp.Or(c.Job, leadingJob(parts, workers))
 			for _, id := range series.IDs(i) {
 				if !seen[id] {
 					seen[id] = true
@@ -92,10 +107,33 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 	// Run writes the report itself and cancels the report job, which is not a failure.
 	_, summaryErr := os.Stat(folder.Path("summary.json"))
 	finished := summaryErr == nil && status.Done >= status.Planned
-	if report, ok := jobs[reportJob]; ok && (report.State != "CANCELLED" || !finished) {
+	if report, ok := jobs[reportTask]; ok && (report.State != "CANCELLED" || !finished) {
 		status.Report = &report
 	}
 	return status, ctx.Err()
+}
+
+// partsOf lists the measuring jobs, by worker count.
+func partsOf(jobs map[task]Job) []Part {
+	var parts []Part
+	for t, job := range jobs {
+		if t.Workers > 0 {
+			parts = append(parts, Part{Workers: t.Workers, Name: t.name(), Job: job})
+		}
+	}
+	slices.SortFunc(parts, func(a, b Part) int { return cmp.Or(a.Workers-b.Workers, compareIDs(a.ID, b.ID)) })
+	return parts
+}
+
+// leadingJob returns the job that stands for a worker count.
+func leadingJob(parts []Part, workers int) Job {
+	job := Job{State: "NOT_SUBMITTED"}
+	for _, p := range parts {
+		if p.Workers == workers && (job.ID == "" || job.State == "COMPLETED") {
+			job = p.Job
+		}
+	}
+	return job
 }
 
 func (t *Tally) add(r *store.Record) {
@@ -107,22 +145,22 @@ func (t *Tally) add(r *store.Record) {
 	}
 }
 
-// latestJobs returns the newest job of each worker count.
-func (s *jobSet) latestJobs(ctx context.Context, status *Status) map[int]Job {
+// latestJobs returns the newest job of each task.
+func (s *jobSet) latestJobs(ctx context.Context, status *Status) map[task]Job {
 	queue, err := s.queue(ctx)
 	if err != nil {
 		status.Warning = err.Error()
 	}
-	latest := map[int]queued{}
+	latest := map[task]queued{}
 	for _, e := range s.ledger.Jobs {
-		latest[e.Workers] = queued{entry: e}
+		latest[e.task] = queued{entry: e}
 	}
 	for _, j := range queue {
 		if j.isLive() {
 			status.Active++
 		}
-		if j.isLive() || compareIDs(j.ID, latest[j.Workers].ID) >= 0 {
-			latest[j.Workers] = j
+		if j.isLive() || compareIDs(j.ID, latest[j.task].ID) >= 0 {
+			latest[j.task] = j
 		}
 	}
 	var purged []entry
@@ -132,10 +170,11 @@ func (s *jobSet) latestJobs(ctx context.Context, status *Status) map[int]Job {
 		}
 	}
 	states := s.accountingStates(ctx, purged)
-	jobs := map[int]Job{}
-	for workers, j := range latest {
-		job := Job{ID: j.ID, State: j.state, Reason: j.reason, Log: s.folder.Path(logPath(workers, j.ID))}
-		switch state, reason := finalState(job.Log); {
+	jobs := map[task]Job{}
+	for t, j := range latest {
+		job := Job{ID: j.ID, State: j.state, Reason: j.reason, Log: s.folder.Path(t.logPath(j.ID))}
+		state, reason := finalState(job.Log)
+		switch {
 		case err != nil:
 			job.State = "UNKNOWN"
 		case j.state == "":
@@ -145,7 +184,11 @@ func (s *jobSet) latestJobs(ctx context.Context, status *Status) map[int]Job {
 		case !j.isLive() && state == j.state:
 			job.Reason = reason
 		}
-		jobs[workers] = job
+		if job.State == "FAILED" && state == "TIMEOUT" {
+			// It ended itself, just before Slurm would have.
+			job.State, job.Reason = state, reason
+		}
+		jobs[t] = job
 	}
 	return jobs
 }

@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,27 +17,20 @@ type submitter struct {
 	harness.Sweep
 	*jobSet
 	settings config.SlurmSettings
-	// tried are the worker counts that have had a job during this command. None gets a second, so
-	// that a run which always fails cannot use up an allocation.
-	tried map[int]bool
+	// tried are the tasks that have had a job during this command. None gets a second, so that a run
+	// which always fails cannot use up an allocation.
+	tried map[task]bool
+	// noRoom says why the last tasks were left for later.
+	noRoom string
 }
 
 // Wanted reports whether a sweep has runs for Slurm.
-func Wanted(sweep harness.Sweep) bool {
-	return slices.ContainsFunc(sweep.Plan.Config.Backends, isSlurm)
-}
-
-func isSlurm(b config.Backend) bool { return b.Name == config.Slurm }
+func Wanted(sweep harness.Sweep) bool { return len(slurmBackends(sweep.Plan.Config)) > 0 }
 
 func newSubmitter(sweep harness.Sweep) (*submitter, error) {
-	backends := sweep.Plan.Config.Backends
-	s := &submitter{
-		Sweep:    sweep,
-		settings: backends[slices.IndexFunc(backends, isSlurm)].Slurm,
-		tried:    map[int]bool{},
-	}
+	s := &submitter{Sweep: sweep, settings: slurmBackends(sweep.Plan.Config)[0].Slurm, tried: map[task]bool{}}
 	var err error
-	s.jobSet, err = openJobSet(sweep.Folder, sweep.Log, 5)
+	s.jobSet, err = openJobSet(sweep.Folder, sweep.Log, submitPatience)
 	return s, err
 }
 
@@ -56,17 +50,17 @@ func Submit(ctx context.Context, sweep harness.Sweep) error {
 		return err
 	}
 	defer unlock()
+	s.warnOfTimeout()
 	live, deferred, err := s.submitMissing(ctx)
 	if err != nil {
 		return err
 	}
 	if deferred > 0 && len(live) == 0 {
-		return errors.New("no job was queued, as you have as many as the site allows; " +
-			"submit again when some have ended")
+		return fmt.Errorf("no job was queued, as %s; submit again when some jobs have ended", s.noRoom)
 	}
 	if deferred > 0 {
-		s.Warnf("%s did not fit under max_jobs or the site's limit; submit again when some jobs have ended",
-			text.Count(deferred, "worker count"))
+		s.Warnf("%s did not fit, as %s; submit again when some jobs have ended",
+			text.Count(deferred, "worker count"), s.noRoom)
 	}
 	if len(live) == 0 {
 		fmt.Fprintln(s.Log, "Nothing to submit: every run is stored.")
@@ -74,7 +68,7 @@ func Submit(ctx context.Context, sweep harness.Sweep) error {
 	}
 	for _, j := range live {
 		if j.isStuck() {
-			s.Warnf("job %s (%s) cannot start: %s", j.ID, baseName(j.Workers), j.reason)
+			s.warnOfObstacle(j)
 		}
 	}
 	fmt.Fprintf(s.Out, "%s in the queue. Follow with: %s\n", text.Count(len(live), "job"), s.commandLine("status"))
@@ -92,20 +86,24 @@ func (s *submitter) submitMissing(ctx context.Context) (live []queued, deferred 
 	if err != nil {
 		return nil, 0, err
 	}
-	measuring := slices.DeleteFunc(slices.Clone(live), func(j queued) bool { return j.Workers == reportJob })
+	measuring := slices.DeleteFunc(slices.Clone(live), func(j queued) bool { return j.task == reportTask })
 	added := false
 	for _, q := range requests(s.Plan, stored) {
-		if _, ok := jobFor(measuring, q.workers); ok || s.tried[q.workers] {
-			s.tried[q.workers] = true
+		if _, ok := jobFor(measuring, q.task); ok || s.tried[q.task] {
+			s.tried[q.task] = true
 			continue
+		}
+		if deferred == 0 && len(measuring) >= s.settings.MaxJobs {
+			s.noRoom = "the sweep has max_jobs in the queue"
 		}
 		if deferred > 0 || len(measuring) >= s.settings.MaxJobs {
 			deferred++
 			continue
 		}
-		j, err := s.sbatch(ctx, q)
+		j, err := s.sbatch(ctx, q, s.follow(measuring, q.task)...)
 		switch {
-		case isSubmitLimit(err):
+		case fullQueue(err) != "":
+			s.noRoom = fullQueue(err)
 			deferred++
 			continue
 		case err != nil && added:
@@ -117,34 +115,57 @@ func (s *submitter) submitMissing(ctx context.Context) (live []queued, deferred 
 		}
 		measuring = append(measuring, j)
 		added = true
-		s.tried[q.workers] = true
+		s.tried[q.task] = true
 	}
 	live, err = s.withReport(ctx, measuring, live, added)
 	return live, deferred, err
 }
 
+// follow returns the options that put a task's job on the cluster of the earlier jobs, and after them.
+// The script's singleton is not enough, as it goes by a name that the site may change.
+func (s *submitter) follow(earlier []queued, t task) []string {
+	if len(earlier) == 0 {
+		return nil
+	}
+	args := withCluster(earlier[0].Cluster)
+	after := "afterany" // afterok would pend for ever behind a job that fails
+	for _, j := range earlier {
+		after += ":" + j.ID
+	}
+	switch {
+	case t == reportTask:
+		return append(args, "--dependency="+after)
+	case s.settings.Concurrent:
+		return args
+	default:
+		return append(args, "--dependency=singleton,"+after)
+	}
+}
+
 // withReport ensures that a report job follows the measuring jobs, and returns them all.
 func (s *submitter) withReport(ctx context.Context, measuring, before []queued, added bool) ([]queued, error) {
-	report, ok := jobFor(before, reportJob)
+	report, ok := jobFor(before, reportTask)
 	switch {
 	case ok && !added:
 		return append(measuring, report), nil
-	case len(measuring) == 0 || !added && s.tried[reportJob]:
+	case len(measuring) == 0 || !added && s.tried[reportTask]:
 		return measuring, nil
 	case ok && report.state == "PENDING":
 		if err := s.cancel(ctx, report); err != nil {
 			return nil, err
 		}
 	}
-	s.tried[reportJob] = true
-	after := "--dependency=afterany" // afterok would pend for ever behind a job that fails
-	for _, j := range measuring {
-		after += ":" + j.ID
-	}
-	report, err := s.sbatch(ctx, reportRequest, after)
+	s.tried[reportTask] = true
+	report, err := s.sbatch(ctx, s.reportRequest(), s.follow(measuring, reportTask)...)
 	if err != nil && ctx.Err() == nil {
-		s.Warnf("the report job was not queued (%v); when the jobs have ended, run: %s", err, s.commandLine("report"))
+		s.Warnf("the report job was not queued (%s); when the jobs have ended, run: %s",
+			cmp.Or(fullQueue(err), err.Error()), s.commandLine("report"))
 		return measuring, nil
 	}
 	return append(measuring, report), err
+}
+
+func (s *submitter) warnOfObstacle(j queued) {
+	s.Warnf("job %s (%s) cannot start: %s; %s. It stays queued, and %q ends it.",
+		j.ID, j.name(), cmp.Or(j.reason, j.state), j.obstacle(), s.commandLine("cancel"))
 }

@@ -9,6 +9,7 @@
 #SBATCH --job-name=lpscale-sweep
 #SBATCH --nodes=3
 #SBATCH --ntasks-per-node=2
+#SBATCH --threads-per-core=1
 #SBATCH --time=0-01:00:00
 #SBATCH --open-mode=append
 set -eu

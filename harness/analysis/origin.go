@@ -12,17 +12,18 @@ import (
 
 // Origin is the provenance that some runs of a series share.
 type Origin struct {
-	Runs     int       `json:"runs"`
-	Revision string    `json:"revision"`
-	Build    string    `json:"build"`
-	Go       string    `json:"go"`
-	MPI      string    `json:"mpi,omitempty"`
-	Kernel   string    `json:"kernel,omitempty"`
-	CPU      string    `json:"cpu"`
-	Hosts    []string  `json:"hosts"`
-	Bindings []string  `json:"bindings,omitempty"`
-	Jobs     []string  `json:"jobs,omitempty"`
-	Started  time.Time `json:"started"`
+	Runs      int       `json:"runs"`
+	Revision  string    `json:"revision"`
+	Build     string    `json:"build"`
+	Go        string    `json:"go"`
+	MPI       string    `json:"mpi,omitempty"`
+	Kernel    string    `json:"kernel,omitempty"`
+	CPU       string    `json:"cpu"`
+	Hosts     []string  `json:"hosts"`
+	Bindings  []string  `json:"bindings,omitempty"`
+	Launchers []string  `json:"launchers,omitempty"`
+	Jobs      []string  `json:"jobs,omitempty"`
+	Started   time.Time `json:"started"`
 }
 
 // separateRuns is the advice that ends a warning about pooled runs.
@@ -47,17 +48,18 @@ func (s *Series) addOrigins(records []*store.Record) {
 			return a.Provenance.Started.Compare(b.Provenance.Started)
 		})
 		s.Origins = append(s.Origins, Origin{
-			Runs:     len(group),
-			Revision: p.Revision,
-			Build:    p.Build,
-			Go:       p.Go,
-			MPI:      p.MPI,
-			Kernel:   p.Kernel,
-			CPU:      p.CPU,
-			Hosts:    distinct(group, func(p store.Provenance) []string { return p.Hosts }),
-			Bindings: distinct(group, func(p store.Provenance) []string { return []string{p.Binding} }),
-			Jobs:     distinct(group, func(p store.Provenance) []string { return []string{p.Job} }),
-			Started:  earliest.Provenance.Started,
+			Runs:      len(group),
+			Revision:  p.Revision,
+			Build:     p.Build,
+			Go:        p.Go,
+			MPI:       p.MPI,
+			Kernel:    p.Kernel,
+			CPU:       p.CPU,
+			Hosts:     distinct(group, func(p store.Provenance) []string { return p.Hosts }),
+			Bindings:  distinct(group, func(p store.Provenance) []string { return []string{p.Binding} }),
+			Launchers: distinct(group, func(p store.Provenance) []string { return []string{p.Launcher} }),
+			Jobs:      distinct(group, func(p store.Provenance) []string { return []string{p.Job} }),
+			Started:   earliest.Provenance.Started,
 		})
 	}
 	warnIfMixed := func(noun string, value func(store.Provenance) string) {
@@ -70,13 +72,14 @@ func (s *Series) addOrigins(records []*store.Record) {
 	warnIfMixed("build", func(p store.Provenance) string { return p.Build })
 	warnIfMixed("processor", func(p store.Provenance) string { return p.CPU })
 	warnIfMixed("job setup", func(p store.Provenance) string { return p.JobSetup })
+	warnIfMixed("launcher", func(p store.Provenance) string { return p.Launcher })
 	warnIfMixed("MPI version", func(p store.Provenance) string { return p.MPI })
 	// Runs that may span nodes are compared at each worker count. Jobs routinely land on different
 	// nodes; their hosts are listed, and different processors are caught above.
 	hosts := map[int]string{}
 	for _, r := range records {
 		p, point := r.Provenance, 0
-		if p.MPI != "" {
+		if p.MPI != "" || p.Launcher != "" {
 			point = r.Workers
 		}
 		here := strings.Join(p.Hosts, "+")

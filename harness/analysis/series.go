@@ -22,6 +22,7 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 	var oversubscribed, highVariance []int
 	for _, records := range groups {
 		p := newPoint(records, id.Weak)
+		s.addPlacement(&p, records)
 		if p.Oversubscribed {
 			oversubscribed = append(oversubscribed, p.Workers)
 		}

@@ -68,6 +68,11 @@ type Point struct {
 	Iterations     int       `json:"iterations"`
 	Oversubscribed bool      `json:"oversubscribed"`
 	Samples        []float64 `json:"samples,omitempty"`
+	// Nodes, and the Threads of each rank, are the most that a run was seen to have; 0 if none was observed.
+	Nodes   int `json:"nodes,omitempty"`
+	Threads int `json:"threads,omitempty"`
+	// Placements describes the runs' placements. More than one means that unlike runs are pooled.
+	Placements []string `json:"placements,omitempty"`
 	// Refined marks a count that was added to bracket the peak.
 	Refined bool `json:"refined,omitempty"`
 	// Error is the largest relative gap to the optimum that verification found.

@@ -108,14 +108,11 @@ func (d document) sections(dir string) ([]Backend, error) {
 	if err := option.Decode(d.Local, &local); err != nil {
 		return nil, err
 	}
-	slurm, err := decodeSlurm(d.Slurm)
+	queued, err := slurmBackends(d.Slurm)
 	if err != nil {
 		return nil, err
 	}
-	all := []Backend{
-		{Name: Local, Extent: local},
-		{Name: Slurm, Extent: slurm.Extent, Slurm: slurm.SlurmSettings},
-	}
+	all := append([]Backend{{Name: Local, Extent: local}}, queued...)
 	variants, err := option.Expand(d.MPI, mpiSection{})
 	if err != nil {
 		return nil, err
@@ -125,7 +122,7 @@ func (d document) sections(dir string) ([]Backend, error) {
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, Backend{Name: MPI, Extent: mpi.Extent, MPI: mpi.MPISettings, Slurm: slurm.SlurmSettings})
+		all = append(all, Backend{Name: MPI, Extent: mpi.Extent, MPI: mpi.MPISettings, Slurm: queued[0].Slurm})
 	}
 	// A machine's file need not be at hand where the sweep is not simulated.
 	simulated, err := simBackends(d.Sim, dir, slices.Contains(d.Backend, Sim))

@@ -20,12 +20,13 @@ const CommandSolver = "command"
 
 // Command is a program with its parameters set.
 type Command struct {
-	Argv    []string `yaml:"argv" required:"true" doc:"The program and its arguments, with {workers}, {ranks}, {repeat} and the parameters in braces"`
+	Argv    []string `yaml:"argv" required:"true" doc:"The program and its arguments, with {workers}, {ranks}, {repeat}, {threads}, {nodes} and the parameters in braces"`
 	Params  Values   `yaml:"params" doc:"Parameters; a list is an axis"`
 	Env     Values   `yaml:"env" doc:"Environment variables, with the same placeholders"`
 	Seconds Pattern  `yaml:"seconds" doc:"Regular expression whose first group is the time in the output; without it, wall time"`
 	Expect  Pattern  `yaml:"expect" doc:"Regular expression that the output of a correct run matches"`
 	Ranks   string   `yaml:"ranks" enum:"workers,workers+1,1" doc:"Ranks under an MPI launcher; 1 for a threaded program"`
+	Threads int      `yaml:"threads" min:"1" max:"100000" doc:"Threads of each rank, which gets as many CPUs; 1 by default"`
 	Dir     string   `yaml:"dir" doc:"Working folder; by default that of the configuration"`
 	Label   string   `yaml:"label" doc:"Name in reports; by default the program's"`
 }
@@ -82,7 +83,11 @@ func (p Pattern) Regexp() *regexp.Regexp { return regexp.MustCompile("(?m)" + st
 // shell's ${name}, which is left alone.
 var placeholder = regexp.MustCompile(`\{\{[A-Za-z_]\w*\}\}|\$?\{[A-Za-z_]\w*\}`)
 
-var builtIn = []string{"workers", "ranks", "repeat"}
+// A parameter may take the name of a placeholder only among the latter, and then wins.
+var (
+	reservedPlaceholders = []string{"workers", "ranks", "repeat"}
+	otherPlaceholders    = []string{"threads", "nodes"}
+)
 
 func (c *Command) templates() []string {
 	all := slices.Clone(c.Argv)
@@ -99,13 +104,39 @@ func (c *Command) Uses(name string) bool {
 	})
 }
 
-// Fill returns the arguments and the environment of one run. A value is never searched for
-// further placeholders.
+// UsesBuiltIn is Uses for a placeholder that no parameter has taken.
+func (c *Command) UsesBuiltIn(name string) bool { return c.Uses(name) && !c.Params.has(name) }
+
+// Sets reports whether env has a variable.
+func (c *Command) Sets(name string) bool { return c.Env.has(name) }
+
+func (v Values) has(name string) bool {
+	return slices.ContainsFunc(v, func(value Value) bool { return value.Name == name })
+}
+
+// Placeholders are the values that a sweep gives a run.
+type Placeholders struct {
+	Workers, Ranks, Repeat, Threads int
+	// Nodes is 0 where it is not known yet. Its placeholder then stays.
+	Nodes int
+}
+
+// Fill is FillAll for a run whose nodes are not known.
 func (c *Command) Fill(workers, ranks, repeat int) (argv, env []string) {
+	return c.FillAll(Placeholders{Workers: workers, Ranks: ranks, Repeat: repeat, Threads: max(c.Threads, 1)})
+}
+
+// FillAll returns the arguments and the environment of one run. A value is never searched for
+// further placeholders.
+func (c *Command) FillAll(run Placeholders) (argv, env []string) {
 	values := map[string]string{
-		"{workers}": strconv.Itoa(workers),
-		"{ranks}":   strconv.Itoa(ranks),
-		"{repeat}":  strconv.Itoa(repeat),
+		"{workers}": strconv.Itoa(run.Workers),
+		"{ranks}":   strconv.Itoa(run.Ranks),
+		"{repeat}":  strconv.Itoa(run.Repeat),
+		"{threads}": strconv.Itoa(run.Threads),
+	}
+	if run.Nodes > 0 {
+		values["{nodes}"] = strconv.Itoa(run.Nodes)
 	}
 	for _, p := range c.Params {
 		values["{"+p.Name+"}"] = p.Text
@@ -130,12 +161,13 @@ func (c *Command) Fill(workers, ranks, repeat int) (argv, env []string) {
 }
 
 // Layout says how the program uses ranks on a backend. Unless ranks says otherwise, it is threaded
-// on local, an MPI program on mpi, and on slurm threaded if it uses {workers}.
+// on local, an MPI program on mpi, and on slurm threaded if it uses {workers} and has no threads.
 func (c *Command) Layout(b Backend) solver.Layout {
 	switch {
 	case c.Ranks == "workers+1":
 		return solver.MasterWorker
-	case c.Ranks == "workers", c.Ranks == "" && b.Name == MPI, c.Ranks == "" && b.Name == Slurm && !c.Uses("workers"):
+	case c.Ranks == "workers",
+		c.Ranks == "" && b.Name == MPI, c.Ranks == "" && b.Name == Slurm && (!c.Uses("workers") || c.Threads > 0):
 		return solver.Peers
 	default:
 		return solver.Threads
@@ -178,9 +210,9 @@ func decodeCommand(entry *yaml.Node) (*Command, error) {
 		return nil, option.Errorf(option.Get(entry, "seconds"),
 			"seconds has no group; put parentheses around the number, as in 'Time: ([0-9.]+)'")
 	}
-	known := slices.Clone(builtIn)
+	known := slices.Concat(reservedPlaceholders, otherPlaceholders)
 	for _, p := range c.Params {
-		if slices.Contains(builtIn, p.Name) {
+		if slices.Contains(reservedPlaceholders, p.Name) {
 			return nil, option.Errorf(option.Get(entry, "params"),
 				"{%s} is set by the sweep; give the parameter another name", p.Name)
 		}

@@ -143,7 +143,10 @@ func (d document) problems(dir string) ([]Load, error) {
 func (d document) expand(entry *yaml.Node, axes []option.Axis, decode func(*yaml.Node) (Case, error)) ([]Load, error) {
 	var sizes []option.Axis
 	if d.isWeak() && len(axes) > 0 {
-		i := slices.IndexFunc(axes, func(a option.Axis) bool { return isSize(a.Path[len(a.Path)-1]) || len(axes) == 1 })
+		i := slices.IndexFunc(axes, func(a option.Axis) bool { return isSize(a.Path[len(a.Path)-1]) })
+		if others := slices.DeleteFunc(slices.Clone(axes), isThreadsAxis); i < 0 && len(others) == 1 {
+			i = slices.IndexFunc(axes, func(a option.Axis) bool { return !isThreadsAxis(a) })
+		}
 		if i < 0 {
 			return nil, option.Errorf(entry, "weak scaling cannot tell which list holds the sizes; call it n or size")
 		}
@@ -174,6 +177,8 @@ func (d document) expand(entry *yaml.Node, axes []option.Axis, decode func(*yaml
 	}
 	return loads, nil
 }
+
+func isThreadsAxis(a option.Axis) bool { return strings.EqualFold(a.Path[0], "threads") }
 
 func isSize(key string) bool { return strings.EqualFold(key, "n") || strings.EqualFold(key, "size") }
 

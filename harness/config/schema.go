@@ -18,7 +18,9 @@ func Schema() ([]byte, error) {
 	s.Refine("solvers", option.OrList(solvers))
 	s.Refine(Local, option.SchemaOf(Extent{}, false))
 	s.Refine(MPI, option.SchemaOf(mpiSection{}, true))
-	s.Refine(Slurm, option.SchemaOf(slurmSection{}, false))
+	slurm := option.SchemaOf(slurmSection{}, false)
+	slurm.Refine("tasks_per_node", option.OrList(slurm.Properties["tasks_per_node"]))
+	s.Refine(Slurm, slurm)
 	s.Refine(Sim, option.SchemaOf(simSection{}, true))
 	s.Properties[planKey] = &option.Schema{
 		Description: "Written into a results folder; ignored when read as a configuration",

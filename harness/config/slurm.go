@@ -20,10 +20,12 @@ import (
 type Placement struct {
 	Partition    string `yaml:"partition" doc:"Partition of the jobs"`
 	Constraint   string `yaml:"constraint" doc:"Features that the nodes must have"`
-	TasksPerNode int    `yaml:"tasks_per_node" min:"1" max:"100000" doc:"Ranks on each node; by default Slurm packs them"`
+	TasksPerNode int    `yaml:"tasks_per_node" min:"1" max:"100000" doc:"Ranks on each node; a list is an axis. By default Slurm places them where there is room"`
 	CPUsPerTask  int    `yaml:"cpus_per_task" min:"1" max:"100000" default:"1" doc:"CPUs of each rank"`
 	Exclusive    bool   `yaml:"exclusive" doc:"Share no node with other jobs"`
 	Launcher     string `yaml:"launcher" enum:"srun,mpirun" default:"srun" doc:"What starts the ranks in a job"`
+	MPI          string `yaml:"mpi" doc:"The MPI plugin of srun, such as pmi2 or pmix; by default the site's, or else that of the program's library"`
+	SMT          bool   `yaml:"smt" doc:"Let each hardware thread count as a CPU; by default ranks get whole cores"`
 	Bind         string `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
 }
 
@@ -88,11 +90,33 @@ var reserved = []string{
 	"--time", "-t", "--partition", "-p", "--constraint", "-C", "--exclusive",
 }
 
+// slurmBackends returns a backend for each value of tasks_per_node, the one axis of the section.
+func slurmBackends(section *yaml.Node) ([]Backend, error) {
+	axes, err := option.Axes(section, slurmSection{})
+	if err != nil {
+		return nil, err
+	}
+	axes = slices.DeleteFunc(axes, func(a option.Axis) bool { return !strings.EqualFold(a.Path[0], "tasks_per_node") })
+	variants, err := option.Cross(section, axes)
+	if err != nil {
+		return nil, err
+	}
+	var backends []Backend
+	for _, variant := range variants {
+		s, err := decodeSlurm(variant)
+		if err != nil {
+			return nil, err
+		}
+		backends = append(backends, Backend{Name: Slurm, Extent: s.Extent, Slurm: s.SlurmSettings})
+	}
+	return backends, nil
+}
+
 func decodeSlurm(n *yaml.Node) (s slurmSection, err error) {
 	if err := option.Decode(n, &s); err != nil {
 		return s, err
 	}
-	for _, key := range []string{"partition", "constraint", "account", "qos"} {
+	for _, key := range []string{"partition", "constraint", "account", "qos", "mpi"} {
 		if v := option.Get(n, key); v != nil && strings.ContainsAny(text.OneLine(v.Value), " \"'\\#$`") {
 			return s, option.Errorf(v, "%s is %s, which Slurm would not read as one name; "+
 				"remove spaces, quotes and the characters \\#$`", key, text.Quote(v.Value))

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -42,6 +41,9 @@ func (p *Plan) admitSeries(s *Series) error {
 	if command := s.cases[0].Command; command != nil {
 		return p.admitCommand(s, command)
 	}
+	if plugin := s.On.Slurm.MPI; s.On.Queued() && plugin != "" && !strings.HasPrefix(plugin, "pmix") {
+		p.Warnings = append(p.Warnings, s.Solver+" needs PMIx, so slurm.mpi does not apply to it")
+	}
 	for i := range s.Workers {
 		if err := s.run(i, 1).fits(); err != nil {
 			return err
@@ -56,7 +58,7 @@ func (p *Plan) admitJobs() error {
 		return !s.On.Queued() || s.Layout == solver.Sequential
 	})
 	for _, s := range queued {
-		if (s.Layout == solver.Threads) != (queued[0].Layout == solver.Threads) {
+		if s.Largest().Resources().Threaded != queued[0].Largest().Resources().Threaded {
 			return p.locate(s.Load, errors.New("a job for both a threaded and an MPI program would need "+
 				"L CPUs for each of L ranks; put them in two sweeps, and overlay those with report"))
 		}
@@ -88,18 +90,30 @@ func (p *Plan) admitCommand(s *Series, c *config.Command) error {
 	switch {
 	case s.Predicted:
 		return errors.New("the simulator runs only lpscale's own solvers; sweep a command on local, mpi or slurm")
+	case s.hasLauncher && s.Layout != solver.Threads && !told:
+		return errors.New("argv names an MPI launcher, but does not tell it L; list only the program, " +
+			"which the sweep launches itself")
+	case c.Threads > 0 && !s.Largest().Launches() && !told:
+		return errors.New("threads is set and no ranks are launched, so the program would never learn L; " +
+			`use the mpi backend, or pass it "{workers}"`)
 	case s.Largest().Launches() && slices.ContainsFunc(s.cases, confusesLauncher):
 		return errors.New(`mpirun and srun would take a lone ":" or a leading "-" in argv for their own; ` +
 			"pass it through a script or env")
 	case s.Layout != solver.Threads && !s.On.Launches() && !told:
 		return errors.New("the local backend starts no ranks, so the program would never learn L; " +
 			`use the mpi backend, or pass it "{workers}"`)
-	case c.Ranks == "" && s.Layout == solver.Peers && c.Uses("workers"):
+	case c.Ranks == "" && c.Threads == 0 && s.Largest().Launches() && c.Uses("workers"):
 		p.Warnings = append(p.Warnings, s.Label()+": L copies are launched, and each is told {workers}; "+
 			"set ranks: 1 for a threaded program, or ranks: workers")
 	case s.Layout == solver.Threads && !told:
 		p.Warnings = append(p.Warnings, s.Label()+": only OMP_NUM_THREADS tells the program L; "+
 			`if it is not an OpenMP program, pass it "{workers}"`)
+	}
+	need := s.Largest().Resources()
+	if need.CPUs > need.Threads && !need.Threaded && c.Threads == 0 && !c.Sets(ThreadsVariable) &&
+		!s.Largest().setupSetsThreads() {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("%s: each rank has %d CPUs, and one thread; "+
+			"set threads if the program should use them", s.Label(), need.CPUs))
 	}
 	return nil
 }
@@ -128,16 +142,29 @@ func (r Run) fits() error {
 	}
 	fix := "use a smaller problem or another solver"
 	switch {
-	case s.On.Queued() && os.Getenv("SLURM_JOB_ID") == "":
-		return nil // the nodes' memory is not this machine's; the job asks again
+	case s.On.Queued():
+		return nil // the nodes' memory is not this machine's; the job asks FitsNode
 	case s.On.OnThisMachine():
 		const goroutine = 16 << 10
 		need = (need + goroutine) * float64(r.Ranks())
 		fix = "use a smaller problem, fewer workers or another solver"
 	}
+	return r.checkMemory(need, fix)
+}
+
+// FitsNode returns an error if one rank of a solver's run needs more memory than this process can have.
+func (r Run) FitsNode() error {
+	need, err := r.Series.Load.Solver.Admit(r.Problem.Shape, r.Workers)
+	if err != nil {
+		return err
+	}
+	return r.checkMemory(need, "ask for more in slurm.options, as with --mem, or use a smaller problem")
+}
+
+func (r Run) checkMemory(need float64, fix string) error {
 	if need > host.Memory() {
 		return fmt.Errorf("%s with %s at L=%d needs about %s of memory, but only %s is at hand; %s",
-			r.Problem.Label, s.Solver, r.Workers, text.Bytes(need), text.Bytes(host.Memory()), fix)
+			r.Problem.Label, r.Series.Solver, r.Workers, text.Bytes(need), text.Bytes(host.Memory()), fix)
 	}
 	return nil
 }

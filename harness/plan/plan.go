@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"lpscale/harness/catalog"
 	"lpscale/harness/config"
@@ -26,11 +27,44 @@ type Plan struct {
 
 // New plans a sweep. It reads every problem file, so that a fault shows before anything runs.
 func New(ctx context.Context, c *config.Config) (*Plan, error) {
+	p, err := build(c, func(config.Load, int) bool { return true })
+	if err != nil {
+		return nil, err
+	}
+	return p, p.admit(ctx)
+}
+
+// NewInJob plans a sweep that New has accepted, for the batch job of one worker count. Only that
+// count's runs are valid. The job may be too small for the other counts' problems, so it opens none of them.
+func NewInJob(c *config.Config, workers int) (*Plan, error) {
+	p, err := build(c, func(load config.Load, i int) bool {
+		counts := c.Backends[0].Workers
+		return !c.Weak || len(load.Cases) != len(counts) || counts[i] == workers
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range p.Series {
+		s.inJob = true
+	}
+	return p, nil
+}
+
+// JobTime returns the time limit that was asked for the batch job which this plan is in, or 0.
+func (p *Plan) JobTime() time.Duration {
+	if !p.Series[0].inJob {
+		return 0
+	}
+	return time.Duration(p.Series[0].On.Slurm.Time) * time.Minute
+}
+
+// build makes the series, and opens the problem of a load's i-th case if that is wanted.
+func build(c *config.Config, wanted func(load config.Load, i int) bool) (*Plan, error) {
 	p := &Plan{Config: c}
 	if err := checkSize(c); err != nil {
 		return nil, err
 	}
-	if err := p.openProblems(); err != nil {
+	if err := p.openProblems(wanted); err != nil {
 		return nil, err
 	}
 	seen := map[string]bool{}
@@ -46,7 +80,7 @@ func New(ctx context.Context, c *config.Config) (*Plan, error) {
 			}
 		}
 	}
-	return p, p.admit(ctx)
+	return p, nil
 }
 
 func checkSize(c *config.Config) error {
@@ -70,11 +104,11 @@ func (p *Plan) locate(load config.Load, err error) error {
 }
 
 // openProblems opens each problem once, and tells files of the same name apart by their folders.
-func (p *Plan) openProblems() error {
+func (p *Plan) openProblems(wanted func(config.Load, int) bool) error {
 	named := map[string][]*catalog.Problem{}
 	for _, load := range p.Config.Loads {
-		for _, c := range load.Cases {
-			if c.Problem == nil || c.Problem.Content != "" {
+		for i, c := range load.Cases {
+			if c.Problem == nil || c.Problem.Content != "" || !wanted(load, i) {
 				continue
 			}
 			warnings, err := c.Problem.Open()

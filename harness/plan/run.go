@@ -24,8 +24,10 @@ func (s *Series) run(i, repeat int) Run {
 // Largest returns a run at the highest worker count.
 func (s *Series) Largest() Run { return s.run(len(s.Workers)-1, 1) }
 
-// Launches reports whether the run goes through an MPI launcher.
-func (r Run) Launches() bool { return r.Series.On.Launches() && r.Series.Layout != solver.Threads }
+// Launches reports whether the harness starts the run through an MPI launcher.
+func (r Run) Launches() bool {
+	return r.Series.On.Launches() && r.Series.Layout != solver.Threads && !r.Series.hasLauncher
+}
 
 // ID names the run's record.
 func (r Run) ID() string { return store.RunID(r.Key, r.Workers, r.Repeat) }

@@ -19,6 +19,11 @@ type Series struct {
 
 	// cases goes with Keys: one for all worker counts, or one for each.
 	cases []config.Case
+	// hasLauncher is set on a command that names an MPI launcher, and startsRanks on one that starts
+	// L ranks with a launcher of its own.
+	hasLauncher, startsRanks bool
+	// inJob is set in the plan of a batch job.
+	inJob bool
 }
 
 func newSeries(load config.Load, backend config.Backend, weak bool) (*Series, error) {
@@ -45,8 +50,11 @@ func newSeries(load config.Load, backend config.Backend, weak bool) (*Series, er
 	case s.Layout == solver.Sequential:
 		s.Workers = []int{1}
 	}
+	if c := s.cases[0].Command; c != nil {
+		s.findOwnLauncher(c)
+	}
 	for _, c := range s.cases {
-		s.Keys = append(s.Keys, key(s.Identity, c, backend))
+		s.Keys = append(s.Keys, s.key(c, s.method(c)...))
 	}
 	return s, nil
 }
@@ -79,6 +87,9 @@ func identity(load config.Load, c config.Case, backend config.Backend) store.Ide
 	if c.Command != nil {
 		id.Solver = config.CommandSolver
 		id.Layout = c.Command.Layout(backend)
+		if c.Command.Threads > 0 {
+			id.Options = fmt.Sprint("threads=", c.Command.Threads)
+		}
 		id.Problem, id.Family, id.Size = c.Command.Names()
 		return id
 	}
@@ -93,8 +104,31 @@ func identity(load config.Load, c config.Case, backend config.Backend) store.Ide
 
 // key hashes all that defines a run but its worker count and repeat. Options at their defaults are
 // left out, so that a release which adds one still finds the stored runs.
-func key(id store.Identity, c config.Case, backend config.Backend) string {
-	parts := []string{c.Content(), id.Solver, id.Options, id.Backend, backend.Fingerprint()}
+func (s *Series) key(c config.Case, method ...string) string {
+	parts := append([]string{c.Content(), s.Solver, s.Options, s.Backend, s.On.Fingerprint()}, method...)
 	sum := sha256.Sum256(fmt.Appendf(nil, "%q", parts))
 	return hex.EncodeToString(sum[:8])
+}
+
+// method lists the ways in which a run is now measured otherwise than in format 1. They are part of its
+// key, so that stored runs are reused just where none of them applies.
+func (s *Series) method(c config.Case) []string {
+	// Launched ranks and jobs had whatever threads, binding and world they happened to get. So had the
+	// processes of a command, unless it set their threads.
+	hadAnyThreads := c.Command != nil && !s.isThreaded(c.Command) && !c.Command.Sets(ThreadsVariable)
+	if s.On.Queued() || s.On.Launches() && s.Layout != solver.Threads || hadAnyThreads {
+		return []string{"observed placement"}
+	}
+	return nil
+}
+
+// Outdated counts the stored runs that the plan would reuse if they had been measured as they are now.
+func (p *Plan) Outdated(stored store.Runs) int {
+	count := 0
+	for _, r := range p.Missing(stored) {
+		if stored.Done(store.RunID(r.Series.key(r.Case), r.Workers, r.Repeat)) {
+			count++
+		}
+	}
+	return count
 }

@@ -22,6 +22,7 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 		"efficiency", "iterations", "oversubscribed",
 		"base_workers", "base_seconds",
 		"boundary", "boundary_reached", "knee",
+		"nodes", "threads",
 	}}
 	for _, series := range s.Series {
 		b := series.Boundary
@@ -36,6 +37,7 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 				fullPrecision(p.Efficiency), strconv.Itoa(p.Iterations), strconv.FormatBool(p.Oversubscribed),
 				strconv.Itoa(series.Base.Workers), fullPrecision(series.Base.Seconds),
 				strconv.Itoa(b.Workers), strconv.FormatBool(b.Reached), strconv.Itoa(b.Knee),
+				fullPrecision(float64(p.Nodes)), fullPrecision(float64(p.Threads)),
 			)
 			rows = append(rows, row)
 		}

@@ -66,14 +66,15 @@ func provenanceTable(s analysis.Summary) table {
 	t.Header = []string{
 		"series", "runs", "started (UTC)",
 		"revision", "build", "Go", "MPI", "kernel", "CPU",
-		"hosts", "binding", "jobs",
+		"hosts", "binding", "launcher", "jobs",
 	}
 	for _, series := range s.Series {
 		for _, o := range series.Origins {
 			t.Rows = append(t.Rows, []string{
 				series.Label(), strconv.Itoa(o.Runs), o.Started.Format("2006-01-02 15:04"),
 				o.Revision, o.Build, o.Go, o.MPI, o.Kernel, o.CPU,
-				strings.Join(o.Hosts, ", "), strings.Join(o.Bindings, ", "), strings.Join(o.Jobs, ", "),
+				strings.Join(o.Hosts, ", "), strings.Join(o.Bindings, ", "), strings.Join(o.Launchers, ", "),
+				strings.Join(o.Jobs, ", "),
 			})
 		}
 	}

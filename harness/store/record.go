@@ -85,6 +85,9 @@ type Record struct {
 	// Log is the launcher's or program's output, relative to the results folder.
 	Log string `json:"log,omitempty"`
 
+	// CutShort marks a run that was ended for a reason other than its own, such as its job's time limit.
+	CutShort bool `json:"cut_short,omitempty"`
+
 	Seconds float64 `json:"seconds"`
 	// LaunchSeconds is the rest of the run's wall time: starting ranks, loading and ending.
 	LaunchSeconds float64       `json:"launch_seconds"`
@@ -94,6 +97,8 @@ type Record struct {
 
 	Ranks          int  `json:"ranks"`
 	Oversubscribed bool `json:"oversubscribed"`
+	// Placement is nil for a solver that ran in the harness's own process.
+	Placement *Placement `json:"placement,omitempty"`
 	// Compute and Wait split each rank's solve time into that outside and inside collectives.
 	Compute  []float64       `json:"compute_seconds,omitempty"`
 	Wait     []float64       `json:"wait_seconds,omitempty"`
@@ -152,7 +157,9 @@ type Provenance struct {
 	CPU     string   `json:"cpu"`
 	Hosts   []string `json:"hosts"`
 	Binding string   `json:"binding,omitempty"`
-	Job     string   `json:"job,omitempty"`
+	// Launcher is what started the ranks, with its version or MPI plugin.
+	Launcher string `json:"launcher,omitempty"`
+	Job      string `json:"job,omitempty"`
 	// JobSetup is a hash of a job's extra options and setup lines.
 	JobSetup string    `json:"job_setup,omitempty"`
 	Started  time.Time `json:"started"`

@@ -17,6 +17,9 @@ type Info struct {
 	CPU  string
 	// Cores are the physical cores that the process may use, each named by its first hardware thread.
 	Cores []int
+	// CPUs are those hardware threads, and Sockets counts the packages that they are in.
+	CPUs    []int
+	Sockets int
 }
 
 // Here describes this process's host.
@@ -26,12 +29,16 @@ var Here = sync.OnceValue(func() Info {
 	if info.CPU == "" {
 		info.CPU = runtime.GOARCH
 	}
-	for _, cpu := range allowedCPUs() {
+	info.CPUs = allowedCPUs()
+	packages := map[string]bool{}
+	for _, cpu := range info.CPUs {
+		packages[readSystemFile(fmt.Sprintf("/sys/devices/system/cpu/cpu%d/topology/physical_package_id", cpu))] = true
 		// The list reads like "0-1" or "0,64". Without it, the thread counts as a core.
 		siblings := readSystemFile(fmt.Sprintf("/sys/devices/system/cpu/cpu%d/topology/thread_siblings_list", cpu))
 		_, _ = fmt.Sscanf(siblings, "%d", &cpu)
 		info.Cores = append(info.Cores, cpu)
 	}
+	info.Sockets = len(packages)
 	slices.Sort(info.Cores)
 	info.Cores = slices.Compact(info.Cores)
 	return info

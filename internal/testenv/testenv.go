@@ -52,7 +52,7 @@ func MPI(t testing.TB) {
 	}
 }
 
-// MPIEnv lets Open MPI run as root, and keeps its traffic on this machine.
+// MPIEnv lets Open MPI run as root, and keeps its and MPICH's traffic on this machine.
 func MPIEnv() []string {
 	return []string{
 		"OMPI_ALLOW_RUN_AS_ROOT=1",
@@ -63,6 +63,7 @@ func MPIEnv() []string {
 		"OMPI_MCA_btl_vader_single_copy_mechanism=none",
 		"OMPI_MCA_pml=ob1",
 		"HWLOC_COMPONENTS=-gl",
+		"HYDRA_IFACE=lo", "UCX_TLS=self,sm",
 	}
 }
 

@@ -1,10 +1,9 @@
-// Package launch builds the command line that starts the ranks of a run. Each launcher is one file,
-// which adds it to the table of launchers.
+// Package launch builds the command line that starts the ranks of a run. Each launcher has options
+// of its own, and is one file that adds its dialect to the list.
 package launch
 
 import (
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,61 +11,106 @@ import (
 	"lpscale/internal/proc"
 )
 
-// Request says which ranks to start, and where.
-type Request struct {
-	// Launcher names the program that starts them.
-	Launcher string
-	// Custom is the user's own command line for that program, or nil. "{ranks}" stands for their number.
-	Custom []string
-
+// Placement says which ranks to start, and where.
+type Placement struct {
 	Ranks int
-	// RanksPerNode is 0 where the launcher decides.
+	// RanksPerNode is the most on a node, or 0 where the launcher decides.
 	RanksPerNode int
 	CPUsPerRank  int
+	// SMT lets a hardware thread count as a CPU.
+	SMT bool
 	// Bind is none, core or socket. It is always stated: left alone, mpirun binds up to two ranks to
 	// cores and more to NUMA domains, so that the base of every speedup would have a policy of its own.
 	Bind string
 	// Cores is how many the ranks share if they all run on this machine, and otherwise 0.
 	Cores int
-	// Export names the variables that every rank must get.
-	Export []string
+	// Env holds the assignments that every rank must get.
+	Env []string
 }
 
-// launcher is a program that starts ranks.
-type launcher interface {
-	// command returns the command line, up to the program that the ranks run.
-	command(r Request) proc.Command
-	// export returns the arguments that hand variables to ranks on other hosts.
-	export(names []string) []string
+// Nodes returns the number of nodes that RanksPerNode implies, or 0.
+func (p Placement) Nodes() int {
+	if p.RanksPerNode == 0 {
+		return 0
+	}
+	return (p.Ranks + p.RanksPerNode - 1) / p.RanksPerNode
 }
 
-// launchers are by the names of their programs.
-var launchers = map[string]launcher{}
+// perNode returns the most ranks on a node when they are spread evenly over Nodes, as srun spreads them.
+func (p Placement) perNode() int { return (p.Ranks + p.Nodes() - 1) / p.Nodes() }
 
-// Command returns the command that runs argv on the requested ranks.
-func Command(r Request, argv []string) proc.Command {
-	l, known := launchers[filepath.Base(r.Launcher)]
-	var c proc.Command
-	if r.Custom != nil {
-		c = custom(r)
+// dialect is the options of one kind of launcher.
+type dialect struct {
+	// name returns the launcher's name and version from what it prints for --version, or nothing if
+	// it is of another kind.
+	name func(version string) string
+	// family is that of the programs which it starts, or empty for any.
+	family Family
+	// options states a placement on the command line.
+	options func(l Launcher, p Placement) proc.Command
+	// defaults states it for a command line of the user's, which wins where it says otherwise.
+	defaults func(l Launcher, p Placement) proc.Command
+	// export hands variables to ranks on other hosts. It is nil for a launcher that hands on all.
+	export func(names []string) proc.Command
+}
+
+// dialects are the launchers that can be recognised.
+var dialects []*dialect
+
+// register adds a dialect to the list.
+func register(d dialect) *dialect {
+	dialects = append(dialects, &d)
+	return &d
+}
+
+// Launcher is a program that starts ranks.
+type Launcher struct {
+	// Name says what it is, for records.
+	Name string
+
+	program string
+	// custom is the user's own arguments, or nil. "{ranks}" stands for their number.
+	custom []string
+	// plugin is the value of srun's --mpi, or empty to leave it out.
+	plugin  string
+	dialect *dialect
+}
+
+// Command returns the command that runs argv on the ranks of a placement.
+func (l Launcher) Command(p Placement, argv []string) proc.Command {
+	c := proc.Command{Argv: []string{l.program}}
+	add := func(part proc.Command) {
+		c.Env = append(c.Env, part.Env...)
+		c.Argv = append(c.Argv, part.Argv...)
+	}
+	if l.custom == nil {
+		add(l.dialect.options(l, p))
 	} else {
-		c = l.command(r)
+		for _, word := range l.custom {
+			c.Argv = append(c.Argv, strings.ReplaceAll(word, "{ranks}", strconv.Itoa(p.Ranks)))
+		}
+		add(l.dialect.defaults(l, p))
 	}
-	if known {
-		c.Argv = append(c.Argv, l.export(r.Export)...)
+	if p.Cores == 0 && l.dialect != srun {
+		// In a job, mpirun starts its daemons with srun. They need the job's environment and all its CPUs.
+		c.Env = append(c.Env, "SLURM_EXPORT_ENV=ALL", "SLURM_CPU_BIND=none")
 	}
-	c.Argv = append(c.Argv, argv...)
+	if l.dialect.export != nil && len(p.Env) > 0 {
+		add(l.dialect.export(names(p.Env)))
+	}
+	add(proc.Command{Env: p.Env, Argv: argv})
 	return c
 }
 
-// custom fills in the user's own command line, and states the policy in Open MPI's variables.
-func custom(r Request) proc.Command {
-	var c proc.Command
-	for _, word := range r.Custom {
-		c.Argv = append(c.Argv, strings.ReplaceAll(word, "{ranks}", strconv.Itoa(r.Ranks)))
+func names(assignments []string) []string {
+	var all []string
+	for _, a := range assignments {
+		name, _, _ := strings.Cut(a, "=")
+		if !slices.Contains(all, name) {
+			all = append(all, name)
+		}
 	}
-	c.Env = unlessSet("OMPI_MCA_hwloc_base_binding_policy="+r.Bind, "OMPI_MCA_rmaps_base_oversubscribe=1")
-	return c
+	return all
 }
 
 // unlessSet keeps the assignments whose variables the user has not set.
@@ -75,4 +119,12 @@ func unlessSet(assignments ...string) []string {
 		name, _, _ := strings.Cut(a, "=")
 		return os.Getenv(name) != ""
 	})
+}
+
+// binding assigns a launcher's variable for its binding. Only the default, none, gives way to the user's value.
+func binding(p Placement, assignment string) []string {
+	if p.Bind == "none" {
+		return unlessSet(assignment)
+	}
+	return []string{assignment}
 }

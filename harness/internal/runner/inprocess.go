@@ -18,16 +18,18 @@ import (
 // inProcess runs a solver on ranks that share this process: goroutines, or the simulator's.
 type inProcess struct{ job }
 
-func (inProcess) ready() error { return nil }
+func (inProcess) warmsItself() bool { return false }
 
-func (inProcess) command() (proc.Command, error) { return proc.Command{}, nil }
+func (inProcess) ready(context.Context) error { return nil }
+
+func (inProcess) command(context.Context) (proc.Command, error) { return proc.Command{}, nil }
 
 func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result, error) {
 	p, err := j.problems.get(j.Problem)
 	if err != nil {
 		return solver.Result{}, err
 	}
-	limited, cancel := j.withTimeout(ctx)
+	limited, cancel := j.withTimeout(ctx, 1)
 	defer cancel()
 
 	world := j.Series.On.Sim.Run

@@ -3,7 +3,7 @@ package runner
 import (
 	"context"
 
-	"lpscale/internal/host"
+	"lpscale/harness/internal/observe"
 	"lpscale/internal/option"
 	"lpscale/solver"
 	"lpscale/solver/comm"
@@ -15,8 +15,8 @@ type outcome struct {
 	Result        solver.Result
 	Seconds       float64
 	Compute, Wait []float64
-	// Hosts has an entry for each rank that is a process of its own.
-	Hosts []host.Info
+	// Ranks has an entry for each rank that is a process of its own.
+	Ranks []observe.Rank
 }
 
 // measure is one rank's part in a run, on every backend. The clock runs from a barrier after the

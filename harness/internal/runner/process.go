@@ -2,7 +2,6 @@ package runner
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -21,14 +20,17 @@ const RootAdvice = "Run as another user, or set OMPI_ALLOW_RUN_AS_ROOT=1 and OMP
 // start runs a command to its end with its output in the run's log, and returns its wall time.
 func (j job) start(ctx context.Context, command proc.Command, record *store.Record) (time.Duration, error) {
 	record.Log = filepath.Join("logs", j.ID()+".log")
-	path := j.Folder.Path(record.Log)
+	return runLogged(ctx, command, j.Folder.Path(record.Log))
+}
+
+func runLogged(ctx context.Context, command proc.Command, path string) (time.Duration, error) {
 	log, err := os.Create(path)
 	if err != nil {
 		return 0, fatal{atomicfile.Explain(path, err)}
 	}
 	defer log.Close()
 	wall, err := command.Run(ctx, log)
-	if err != nil && !errors.Is(err, errTimeout) {
+	if err != nil && ctx.Err() == nil {
 		err = fmt.Errorf("%s failed: %w%s", filepath.Base(command.Argv[0]), err, causeInLog(path))
 	}
 	return wall, err

@@ -3,14 +3,12 @@ package runner
 import (
 	"context"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 	"time"
 
 	"lpscale/harness/internal/launch"
+	"lpscale/harness/internal/observe"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
 	"lpscale/internal/proc"
@@ -21,20 +19,30 @@ import (
 // ranks runs a solver on copies of this binary under an MPI launcher. Each copy calls ServeRank.
 type ranks struct{ job }
 
-func (j ranks) ready() error {
+// ownLibrary is the MPI library of this binary.
+var ownLibrary = launch.Library{Family: launch.OpenMPI}
+
+// A launch of its own would warm nothing in the processes that are measured.
+func (ranks) warmsItself() bool { return true }
+
+func (j ranks) ready(ctx context.Context) error {
 	if err := mpi.Require(); err != nil {
 		return err
 	}
-	return j.launcherReady()
+	return j.launcherReady(ctx, ownLibrary)
 }
 
-func (j ranks) command() (proc.Command, error) {
+func (j ranks) command(ctx context.Context) (proc.Command, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return proc.Command{}, err
 	}
 	taskFile, err := j.taskFile()
-	return launch.Command(j.request(), []string{self, RankCommand, taskFile}), err
+	if err != nil {
+		return proc.Command{}, err
+	}
+	l, err := j.launcher(ctx, ownLibrary)
+	return l.Command(j.placement(), []string{self, RankCommand, taskFile}), err
 }
 
 // taskFile returns an absolute path among the logs, where every node can see it.
@@ -43,11 +51,14 @@ func (j ranks) taskFile() (string, error) {
 }
 
 func (j ranks) run(ctx context.Context, record *store.Record) (solver.Result, error) {
+	if err := j.FitsNode(); err != nil {
+		return solver.Result{}, err
+	}
 	p, err := j.problems.get(j.Problem)
 	if err != nil {
 		return solver.Result{}, err
 	}
-	limited, cancel := j.withTimeout(ctx)
+	limited, cancel := j.withTimeout(ctx, 1+j.Warmups)
 	defer cancel()
 
 	start := time.Now()
@@ -56,9 +67,9 @@ func (j ranks) run(ctx context.Context, record *store.Record) (solver.Result, er
 	if err != nil {
 		return solver.Result{}, err
 	}
-	recordHosts(record, out.Hosts)
-	cores := len(out.Hosts[0].Cores)
-	record.Provenance.Binding = fmt.Sprintf("%s; rank 0 could use %d cores", j.Series.On.Bind(), cores)
+	l, _ := j.launcher(ctx, ownLibrary) // it has just started the ranks
+	observe.Record(record, out.Ranks, j.expectation(ctx, l.Name))
+	record.Provenance.Binding += fmt.Sprintf("; rank 0 could use %d cores", len(out.Ranks[0].Cores))
 	j.removeEmptyLog(record)
 	return out.Result, j.finish(ctx, record, p, out, wall)
 }
@@ -66,7 +77,7 @@ func (j ranks) run(ctx context.Context, record *store.Record) (solver.Result, er
 // launch gives the ranks their task and returns what they found. It trusts a run only if the
 // launcher exits 0 and rank 0 has left a result: either can be there without the other.
 func (j ranks) launch(ctx context.Context, record *store.Record) (outcome, error) {
-	command, err := j.command()
+	command, err := j.command(ctx)
 	if err != nil {
 		return outcome{}, err
 	}
@@ -85,6 +96,7 @@ func (j ranks) launch(ctx context.Context, record *store.Record) (outcome, error
 		Content:  j.Problem.Content,
 		Solver:   j.Series.Load.Solver.Source,
 		Ranks:    j.Ranks(),
+		Warmups:  j.Warmups,
 		Build:    host.Build(),
 		Checksum: j.problems.sum,
 	})
@@ -103,27 +115,9 @@ func (j ranks) launch(ctx context.Context, record *store.Record) (outcome, error
 	if err != nil {
 		return outcome{}, err
 	}
-	out, err := readGob[outcome](resultFile(taskFile))
+	out, err := awaitGob[outcome](ctx, resultFile(taskFile))
 	if err != nil {
 		return outcome{}, fmt.Errorf("the launcher exited 0 but the ranks left no result%s", causeInLog(log))
 	}
 	return out, nil
-}
-
-// recordHosts records where the ranks ran. All are busy: under MPI a waiting master spins too.
-func recordHosts(record *store.Record, ranks []host.Info) {
-	count := map[string]int{}
-	cores := map[string][]int{}
-	cpus := map[string]bool{}
-	for _, rank := range ranks {
-		count[rank.Name]++
-		cores[rank.Name] = append(cores[rank.Name], rank.Cores...)
-		cpus[rank.CPU] = true
-	}
-	for name, all := range cores {
-		slices.Sort(all)
-		record.Oversubscribed = record.Oversubscribed || count[name] > len(slices.Compact(all))
-	}
-	record.Provenance.Hosts = slices.Sorted(maps.Keys(count))
-	record.Provenance.CPU = strings.Join(slices.Sorted(maps.Keys(cpus)), " + ")
 }

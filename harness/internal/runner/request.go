@@ -2,63 +2,77 @@ package runner
 
 import (
 	"cmp"
-	"os"
-	"os/exec"
-	"strconv"
+	"context"
 
 	"lpscale/harness/internal/launch"
+	"lpscale/harness/internal/observe"
+	"lpscale/internal/allocation"
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
+	"lpscale/internal/sbatch"
 )
 
-// request says how the run's ranks are to be started.
-func (j job) request() launch.Request {
+// placement says where the run's ranks are to be.
+func (j job) placement() launch.Placement {
 	on := j.Series.On
-	r := launch.Request{Launcher: on.Slurm.Launcher, Ranks: j.Ranks(), Bind: on.Bind()}
+	need := j.Resources()
+	p := launch.Placement{Ranks: need.Processes, CPUsPerRank: need.CPUs, Bind: on.Bind()}
 	switch {
 	case on.Queued():
-		r.RanksPerNode = on.Slurm.TasksPerNode
-		r.CPUsPerRank = on.Slurm.CPUsPerTask
-	case on.MPI.Launcher != nil:
-		r.Launcher = on.MPI.Launcher[0]
-		r.Custom = on.MPI.Launcher
+		p.RanksPerNode = on.Slurm.TasksPerNode
+		p.SMT = on.Slurm.SMT
 	case on.OnThisMachine():
-		r.Launcher = "mpirun"
-		r.Cores = host.Cores()
-	default: // in the user's own allocation
-		r.RanksPerNode = envCount("SLURM_NTASKS_PER_NODE")
-		r.CPUsPerRank = cmp.Or(envCount("SLURM_CPUS_PER_TASK"), 1)
+		p.Cores = host.Cores()
+	case on.MPI.Launcher == nil: // in the user's own allocation
+		p.RanksPerNode = allocation.Count("SLURM_NTASKS_PER_NODE")
+		p.CPUsPerRank = max(p.CPUsPerRank, allocation.Count("SLURM_CPUS_PER_TASK"))
+		p.SMT = on.Slurm.SMT
 	}
-	return r
+	return p
+}
+
+// launcher finds the program that starts the run's ranks, which use the given MPI library.
+func (j job) launcher(ctx context.Context, library launch.Library) (launch.Launcher, error) {
+	on := j.Series.On
+	return j.finder.Find(ctx, launch.Request{
+		Custom:    on.MPI.Launcher,
+		Srun:      !on.OnThisMachine() && on.Slurm.Launcher == "srun",
+		Plugin:    on.Slurm.MPI,
+		NeedsPMIx: j.Problem != nil,
+		AskSlurm:  !j.Offline && (allocation.Job() != "" || sbatch.Parse(on.Slurm.Options).Clusters() == nil),
+		Library:   library,
+	})
 }
 
 // launcherReady checks that the launcher is there, and has room for the ranks.
-func (j job) launcherReady() error {
-	if j.Series.On.Queued() {
+func (j job) launcherReady(ctx context.Context, library launch.Library) error {
+	on := j.Series.On
+	if on.Queued() && (on.Slurm.Launcher != "srun" || launch.Installed("srun") != nil) {
 		return nil // a job's setup lines may yet bring it
 	}
-	r := j.request()
-	if err := FindLauncher(r.Launcher); err != nil {
+	if _, err := j.launcher(ctx, library); err != nil || on.Queued() {
 		return err
 	}
-	if tasks := envCount("SLURM_NTASKS"); r.Custom == nil && tasks > 0 && tasks < r.Ranks {
+	if tasks := allocation.Count("SLURM_NTASKS"); on.MPI.Launcher == nil && tasks > 0 && tasks < j.Ranks() {
 		return fault.Requestf("L=%d takes %d ranks, but this allocation has %d tasks; "+
-			"ask for more with --nodes and --ntasks-per-node", j.Workers, r.Ranks, tasks)
+			"ask for more with --nodes and --ntasks-per-node", j.Workers, j.Ranks(), tasks)
 	}
 	return nil
 }
 
-// FindLauncher returns an error if an MPI launcher is not installed.
-func FindLauncher(program string) error {
-	if _, err := exec.LookPath(program); err != nil {
-		return fault.Requestf("the MPI launcher %q was not found; "+
-			"install Open MPI (Debian: openmpi-bin), load its module, or set mpi.launcher", program)
+// expectation returns what the ranks' own account of their placement is compared with.
+func (j job) expectation(ctx context.Context, launcher string) observe.Request {
+	want := observe.Request{Placement: j.placement(), Launcher: launcher, Threads: j.Resources().Threads}
+	if allocation.Job() == "" || want.RanksPerNode > 0 || want.Ranks == 1 {
+		return want
 	}
-	return nil
-}
-
-// envCount returns the number in an environment variable, or 0.
-func envCount(name string) int {
-	n, _ := strconv.Atoi(os.Getenv(name))
-	return n
+	if j.nodeCPUs == 0 {
+		cpus, cores := allocation.NodeSize(ctx)
+		if !want.SMT {
+			cpus = cores
+		}
+		j.nodeCPUs = cmp.Or(cpus, host.Cores())
+	}
+	want.NodeCPUs = j.nodeCPUs
+	return want
 }

@@ -2,18 +2,19 @@ package runner
 
 import (
 	"context"
-	"encoding/gob"
 	"encoding/json"
 	"fmt"
-	"io"
-	"os"
+	"runtime"
 	"slices"
+	"time"
 
 	"lpscale/harness/catalog"
-	"lpscale/internal/atomicfile"
+	"lpscale/harness/internal/observe"
 	"lpscale/internal/host"
+	"lpscale/solver"
 	"lpscale/solver/comm"
 	"lpscale/solver/comm/mpi"
+	"lpscale/solver/lp"
 )
 
 // RankCommand is the command that calls ServeRank with its one argument.
@@ -23,7 +24,7 @@ const RankCommand = "rank"
 // own messages into the ranks' output.
 type task struct {
 	Problem, Content, Solver string
-	Ranks                    int
+	Ranks, Warmups           int
 	Build                    string
 	// Checksum is that of the problem which the answer is verified against.
 	Checksum uint64
@@ -33,7 +34,7 @@ func resultFile(taskFile string) string { return taskFile + ".result" }
 
 // ServeRank does the work of one MPI process. After an error the process must exit non-zero.
 func ServeRank(ctx context.Context, taskFile string) error {
-	t, err := readGob[task](taskFile)
+	t, err := awaitGob[task](ctx, taskFile)
 	if err != nil {
 		return fmt.Errorf("%w; the results folder must be on a file system that all nodes share", err)
 	}
@@ -49,7 +50,7 @@ func ServeRank(ctx context.Context, taskFile string) error {
 		if err != nil {
 			return err
 		}
-		if out.Hosts, err = gatherHosts(c); err != nil || c.Rank() != 0 {
+		if out.Ranks, err = gatherRanks(c); err != nil || c.Rank() != 0 {
 			return err
 		}
 		return writeGob(resultFile(taskFile), out)
@@ -77,12 +78,49 @@ func (t task) solve(ctx context.Context, c comm.Comm) (outcome, error) {
 		return outcome{}, fmt.Errorf("%s came out differently on rank %d; have its generator draw only from "+
 			"a seed among its parameters", spec.Label, c.Rank())
 	}
-	return measure(ctx, c, s.Solver, p)
+	solve := func() (outcome, error) {
+		out, err := measure(ctx, c, s.Solver, p)
+		if err == nil && checksum(p) != t.Checksum {
+			err = errChanged
+		}
+		return out, err
+	}
+	start := time.Now()
+	for done, isWarm := 1, t.Warmups == 0; !isWarm; done++ {
+		out, err := solve()
+		if err != nil {
+			return out, err
+		}
+		// Rank 0 decides for all. A warm-up with a bad answer stands for its run.
+		var failed, enough float64
+		if c.Rank() == 0 && !passes(out.Result, p, s.Traits().Tolerance) {
+			failed = 1
+		}
+		if done >= t.Warmups && time.Since(start) >= minWarmup {
+			enough = 1
+		}
+		verdict := []float64{failed, enough}
+		if err := c.Bcast(verdict); err != nil || verdict[0] == 1 {
+			return out, err
+		}
+		isWarm = verdict[1] == 1
+		// The warm-up's garbage must not be collected on the clock, nor stay beside a large problem.
+		runtime.GC()
+	}
+	return solve()
 }
 
-// gatherHosts collects every rank's host on rank 0, as JSON padded with spaces, a byte a number.
-func gatherHosts(c comm.Comm) ([]host.Info, error) {
-	own, err := json.Marshal(host.Here())
+func passes(result solver.Result, p *lp.Problem, tolerance float64) bool {
+	_, err := result.Verify(p, tolerance)
+	return err == nil && (result.Status == solver.Optimal || result.Status == solver.Tracked)
+}
+
+// gatherRanks collects every rank's description on rank 0, as JSON padded with spaces, a byte a number.
+func gatherRanks(c comm.Comm) ([]observe.Rank, error) {
+	// A solver has one thread, and no OpenMP. All ranks are busy: under MPI a waiting master spins too.
+	self := observe.Self("OMP_NUM_THREADS=1", "OMP_PROC_BIND=false")
+	self.Overrides = nil
+	own, err := json.Marshal(self)
 	if err != nil {
 		return nil, err
 	}
@@ -101,32 +139,17 @@ func gatherHosts(c comm.Comm) ([]host.Info, error) {
 	if err := c.Gather(all, part); err != nil {
 		return nil, err
 	}
-	var hosts []host.Info
+	var ranks []observe.Rank
 	data := make([]byte, len(part))
 	for theirs := range slices.Chunk(all, len(part)) {
 		for i, v := range theirs {
 			data[i] = byte(v)
 		}
-		var info host.Info
-		if err := json.Unmarshal(data, &info); err != nil {
+		var r observe.Rank
+		if err := json.Unmarshal(data, &r); err != nil {
 			return nil, err
 		}
-		hosts = append(hosts, info)
+		ranks = append(ranks, r)
 	}
-	return hosts, nil
-}
-
-// writeGob uses gob because it carries every float64 to the bit, the NaN of a wrong answer too.
-func writeGob[T task | outcome](path string, v T) error {
-	return atomicfile.Stream(path, 0o666, func(w io.Writer) error { return gob.NewEncoder(w).Encode(v) })
-}
-
-func readGob[T task | outcome](path string) (v T, err error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return v, err
-	}
-	defer f.Close()
-	err = gob.NewDecoder(f).Decode(&v)
-	return v, err
+	return ranks, nil
 }

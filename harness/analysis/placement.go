@@ -1,0 +1,38 @@
+package analysis
+
+import (
+	"slices"
+	"strings"
+
+	"lpscale/harness/store"
+	"lpscale/solver"
+)
+
+// addPlacement says where the runs of a point were, and warns where they differ in that.
+func (s *Series) addPlacement(p *Point, records []*store.Record) {
+	var placements []string
+	for _, r := range records {
+		if r.Placement == nil {
+			if predatesObservation(r) {
+				s.warnf("an earlier release made these runs, and did not make sure of their threads, binding, " +
+					"world size or warm-up; run the sweep again to measure them anew")
+			}
+			continue
+		}
+		p.Nodes = max(p.Nodes, len(r.Placement.Nodes))
+		p.Threads = max(p.Threads, r.Placement.Threads)
+		placements = append(placements, r.Placement.String())
+	}
+	slices.Sort(placements)
+	p.Placements = slices.Compact(placements)
+	if len(p.Placements) > 1 {
+		s.warnf("at L=%d, pools runs of different placements (nodes×ranks: %s); fix the placement, as with "+
+			"slurm.tasks_per_node", p.Workers, strings.Join(p.Placements, ", "))
+	}
+}
+
+// predatesObservation reports whether a run without a placement would have one today.
+func predatesObservation(r *store.Record) bool {
+	failed := slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.HasPrefix(w, store.NotObserved) })
+	return !failed && (r.Backend == "slurm" || r.Backend == "mpi" && r.Layout != solver.Threads)
+}

@@ -1,0 +1,93 @@
+package launch
+
+import (
+	"bytes"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Within says whether a user's command starts ranks itself.
+type Within struct {
+	// Named is set where an argument names a launcher, and InScript where a script among them does.
+	Named, InScript bool
+	// Launcher and Program are the places in argv of the launcher and of what it starts. Program is 0
+	// if they are not known.
+	Launcher, Program int
+}
+
+// FindWithin looks for a launcher in a command line whose paths are relative to dir.
+func FindWithin(argv []string, dir string) Within {
+	isLauncher := func(word string) bool { return launcherName.MatchString(filepath.Base(word)) }
+	var w Within
+	w.Named = slices.ContainsFunc(split(strings.Join(argv, " ")), isLauncher)
+	w.InScript = !w.Named && slices.ContainsFunc(words(argv, dir), isLauncher)
+	at := slices.IndexFunc(argv, func(word string) bool { return !strings.Contains(word, " ") && isLauncher(word) })
+	if at < 0 || slices.Contains(argv, ":") {
+		return w
+	}
+	for i := at + 1; i < len(argv); i++ {
+		if takesWord.MatchString(argv[i]) {
+			i++
+		} else if executable(argv[i], dir) != "" {
+			w.Launcher, w.Program = at, i
+			break
+		}
+	}
+	return w
+}
+
+// takesWord matches the launchers' options whose values may also be the names of programs.
+var takesWord = regexp.MustCompile(`^--?(bind-to|map-by|rank-by|cpu-bind|launcher|launcher-exec|bootstrap|` +
+	`x|f|H|host|hosts|hostfile|machinefile|J|job-name|w|p)$`)
+
+// maxScriptBytes is the size above which a file is taken for data.
+const maxScriptBytes = 256 << 10
+
+// words lists those of a command line, and then those of the scripts that it names, without comments.
+func words(argv []string, dir string) []string {
+	all := slices.Concat(argv, split(strings.Join(argv, " ")))
+	for i, word := range slices.Clone(all) {
+		path := executable(word, dir)
+		if isScript.MatchString(word) {
+			path = inDir(word, dir)
+		} else if i > 0 && !strings.Contains(word, "/") {
+			continue // a word that happens to be the name of a script on the path
+		}
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > maxScriptBytes {
+			continue
+		}
+		data, _ := os.ReadFile(path) // one that cannot be read has no words
+		if !bytes.Contains(data, []byte{0}) {
+			all = append(all, split(comment.ReplaceAllString(string(data), ""))...)
+		}
+	}
+	return all
+}
+
+var (
+	isScript = regexp.MustCompile(`\.(sh|bash|zsh|csh|py|pl)$`)
+	comment  = regexp.MustCompile(`(?m)(^|\s)#.*$`)
+	word     = regexp.MustCompile(`[\w./+-]+`)
+)
+
+func split(text string) []string { return word.FindAllString(text, -1) }
+
+// executable returns the path of the program that a word names, or nothing.
+func executable(word, dir string) string {
+	if strings.Contains(word, "/") {
+		word = inDir(word, dir)
+	}
+	path, _ := exec.LookPath(word) // empty if there is none
+	return path
+}
+
+func inDir(path, dir string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(dir, path)
+}

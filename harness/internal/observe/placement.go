@@ -1,0 +1,155 @@
+package observe
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"lpscale/harness/store"
+)
+
+// nodeKey tells nodes apart.
+type nodeKey struct{ node, host, id string }
+
+// byNode groups ranks by their nodes, in the order of the nodes' names.
+func byNode(ranks []Rank) [][]Rank {
+	groups := map[nodeKey][]Rank{}
+	for _, r := range ranks {
+		key := nodeKey{node: r.Node, host: r.Name, id: r.NodeID}
+		groups[key] = append(groups[key], r)
+	}
+	var nodes [][]Rank
+	for _, key := range slices.SortedFunc(maps.Keys(groups), func(a, b nodeKey) int {
+		return cmp.Or(cmp.Compare(a.node, b.node), cmp.Compare(a.host, b.host), cmp.Compare(a.id, b.id))
+	}) {
+		nodes = append(nodes, groups[key])
+	}
+	return nodes
+}
+
+// nodeNames returns the first of Slurm's names, the hosts' names and both with a number that tells all nodes apart.
+func nodeNames(nodes [][]Rank) []string {
+	var names []string
+	for _, name := range []func(Rank) string{
+		func(r Rank) string { return cmp.Or(r.Node, r.Name) },
+		func(r Rank) string { return r.Name },
+		func(r Rank) string { return r.Name + "/" + r.NodeID },
+	} {
+		names = names[:0]
+		for _, ranks := range nodes {
+			names = append(names, name(ranks[0]))
+		}
+		if len(distinct(names)) == len(names) {
+			break
+		}
+	}
+	return names
+}
+
+func distinct[T cmp.Ordered](values []T) []T {
+	return slices.Compact(slices.Sorted(slices.Values(values)))
+}
+
+// cores returns the physical cores that some ranks of one host can use together.
+func cores(ranks []Rank) []int {
+	var all []int
+	for _, r := range ranks {
+		all = append(all, r.Cores...)
+	}
+	return distinct(all)
+}
+
+// placement summarises what the ranks saw.
+func placement(ranks []Rank, want Request) store.Placement {
+	nodes := byNode(ranks)
+	p := store.Placement{Binding: binding(nodes, want)}
+	for i, name := range nodeNames(nodes) {
+		node := store.Node{Name: name, Ranks: len(nodes[i]), Cores: len(cores(nodes[i]))}
+		slices.SortFunc(nodes[i], func(a, b Rank) int { return slices.Compare(a.CPUs, b.CPUs) })
+		for _, r := range nodes[i] {
+			node.CPUs = append(node.CPUs, cpuList(r.CPUs))
+			p.Threads = max(p.Threads, r.Threads)
+		}
+		p.Nodes = append(p.Nodes, node)
+	}
+	return p
+}
+
+// binding returns the policy that explains the ranks' CPUs. Several may, as for one rank on a node
+// with one core, and the one that was asked for is then taken.
+func binding(nodes [][]Rank, want Request) string {
+	explains := map[string]bool{"none": true, "core": true, "socket": true}
+	for _, ranks := range nodes {
+		for _, r := range ranks {
+			// Ranks that are not bound all have what their job has, or else this whole machine.
+			isFree := slices.Equal(r.CPUs, ranks[0].CPUs) && len(r.Cores) >= want.Cores
+			explains["none"] = explains["none"] && isFree
+			explains["core"] = explains["core"] && len(r.Cores) <= want.CPUsPerRank
+			explains["socket"] = explains["socket"] && r.Sockets == 1
+		}
+	}
+	if want.Bind == "socket" && !explains["none"] && explains["core"] {
+		return "core"
+	}
+	for _, policy := range []string{want.Bind, "none", "core", "socket"} {
+		if explains[policy] {
+			return policy
+		}
+	}
+	return "other"
+}
+
+// isOversubscribed reports whether some threads must share a physical core: there is a set of cores
+// to which more threads are confined than it has cores. Ranks' sets are nested or apart, so it is
+// enough to try each rank's and their union.
+func isOversubscribed(ranks []Rank) bool {
+	byHost := map[string][]Rank{}
+	for _, r := range ranks {
+		byHost[r.Name] = append(byHost[r.Name], r)
+	}
+	for _, onHost := range byHost {
+		sets := map[string][]int{"all": cores(onHost)}
+		for _, r := range onHost {
+			sets[cpuList(r.Cores)] = r.Cores
+		}
+		for _, set := range sets {
+			threads := 0
+			for _, r := range onHost {
+				if isSubset(r.Cores, set) {
+					threads += r.Threads
+				}
+			}
+			if threads > len(set) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func isSubset(part, sorted []int) bool {
+	return !slices.ContainsFunc(part, func(v int) bool {
+		_, found := slices.BinarySearch(sorted, v)
+		return !found
+	})
+}
+
+// cpuList writes ascending numbers as Linux does: "0-3,8".
+func cpuList(cpus []int) string {
+	var ranges []string
+	for len(cpus) > 0 {
+		n := 1
+		for n < len(cpus) && cpus[n] == cpus[0]+n {
+			n++
+		}
+		if n == 1 {
+			ranges = append(ranges, fmt.Sprint(cpus[0]))
+		} else {
+			ranges = append(ranges, fmt.Sprintf("%d-%d", cpus[0], cpus[n-1]))
+		}
+		cpus = cpus[n:]
+	}
+	return strings.Join(ranges, ",")
+}

@@ -1,0 +1,151 @@
+package runner
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"lpscale/harness/internal/launch"
+	"lpscale/harness/internal/observe"
+	"lpscale/harness/plan"
+	"lpscale/harness/store"
+	"lpscale/internal/proc"
+	"lpscale/internal/text"
+)
+
+// Finding is one thing that a site did with a series' settings.
+type Finding struct {
+	Topic, Text string
+	Problem     bool
+}
+
+func problem(topic observe.Topic, format string, args ...any) Finding {
+	return Finding{Topic: string(topic), Text: fmt.Sprintf(format, args...), Problem: true}
+}
+
+func fine(topic observe.Topic, format string, args ...any) Finding {
+	return Finding{Topic: string(topic), Text: fmt.Sprintf(format, args...)}
+}
+
+// The topics besides those of a placement.
+const (
+	environmentTopic observe.Topic = "environment"
+	filesTopic       observe.Topic = "shared files"
+)
+
+// trial is a launch like those of a series, on a given number of ranks.
+type trial struct {
+	job
+	library  launch.Library
+	launcher launch.Launcher
+	want     observe.Request
+	dir      string
+	// paths are what the ranks must be able to see.
+	paths []string
+}
+
+// Examine launches test programs as it would launch a series, on some nodes of the surrounding job.
+func (e *Executor) Examine(ctx context.Context, series *plan.Series, nodes, ranksPerNode int) []Finding {
+	t := trial{job: e.job(series.Largest()), library: ownLibrary}
+	folder, _ := filepath.Abs(e.Folder.Path(store.ConfigFile)) // the job's folder is absolute already
+	t.paths = []string{folder}
+	t.want = observe.Request{Placement: t.placement(), Threads: t.Resources().Threads}
+	t.want.Ranks, t.want.RanksPerNode = nodes*ranksPerNode, ranksPerNode
+	t.want.Env = []string{plan.ThreadsVariable + "=1"}
+	if c := t.Run.Command; c != nil {
+		path, err := programPath(t.Run)
+		if err != nil {
+			return []Finding{problem(filesTopic, "the job cannot run the command: %v; build it on a shared file "+
+				"system, or load its module in slurm.setup", err)}
+		}
+		t.library = program{t.job}.library(ctx)
+		_, t.want.Env = program{t.job}.fill(nodes)
+		t.dir = c.Dir
+		t.paths = append(t.paths, c.Dir, path)
+	} else if t.Problem.File != "" {
+		t.paths = append(t.paths, t.Problem.File)
+	}
+	var err error
+	if t.launcher, err = t.job.launcher(ctx, t.library); err != nil {
+		return []Finding{problem(observe.Ranks, "%v", err)}
+	}
+	t.want.Launcher = t.launcher.Name
+	return t.run(ctx)
+}
+
+// exported matches the variables that setup lines set.
+var exported = regexp.MustCompile(`\bexport\s+([A-Za-z_]\w*)=`)
+
+func (t trial) run(ctx context.Context) []Finding {
+	// These must reach the ranks without being named to the launcher, which may add to search paths.
+	const sample = "LPSCALE_JOB_VARIABLE"
+	_ = os.Setenv(sample, "1") // the name is valid
+	env := append(slices.Clone(t.want.Env), sample+"=1")
+	for _, m := range exported.FindAllStringSubmatch(strings.Join(t.Series.On.Slurm.Setup, "\n"), -1) {
+		isOurs := slices.ContainsFunc(env, func(a string) bool { return strings.HasPrefix(a, m[1]+"=") })
+		if name := m[1]; !isOurs && !strings.HasSuffix(name, "PATH") && !strings.HasPrefix(name, "SLURM_") {
+			env = append(env, name+"="+os.Getenv(name))
+		}
+	}
+	argv, err := observe.Probe(env, t.paths)
+	seen := probed{err: err}
+	if err == nil {
+		seen = t.probe(ctx, t.command(argv))
+	}
+	if seen.err != nil {
+		return []Finding{problem(observe.Nodes, "no ranks could be started: %v, so check slurm.launcher, "+
+			"slurm.bind and that the results folder is shared", seen.err)}
+	}
+
+	var record store.Record
+	differences := observe.Record(&record, seen.ranks, t.want)
+	p := record.Placement
+	var names []string
+	for _, n := range p.Nodes {
+		names = append(names, n.Name)
+	}
+	findings := []Finding{
+		t.worldSize(ctx, seen.ranks),
+		fine(observe.Nodes, "%s on each of %s", text.Count(t.want.RanksPerNode, "rank"), strings.Join(names, " and ")),
+		fine(observe.Binding, "%s, as asked; the first rank could use the CPUs %s", p.Binding, p.Nodes[0].CPUs[0]),
+		fine(observe.Threads, "%d in each rank", p.Threads),
+		lacking(seen.ranks, func(r observe.Rank) []string { return r.Lost },
+			fine(environmentTopic, "the ranks got the job's variables, and those of env"),
+			"%s did not reach the ranks; set them in env, or set slurm.launcher to srun"),
+		lacking(seen.ranks, func(r observe.Rank) []string { return r.Missing },
+			fine(filesTopic, "every rank sees the results folder and the inputs"),
+			"some ranks cannot see %s; move them to a shared file system"),
+	}
+	for _, d := range differences {
+		findings = slices.DeleteFunc(findings, func(f Finding) bool { return f.Topic == string(d.Topic) && !f.Problem })
+		findings = append(findings, problem(d.Topic, "%s", d.Text))
+	}
+	if record.Oversubscribed && !t.want.SMT {
+		findings = append(findings, problem(observe.Nodes, "more threads were confined to some cores than there are "+
+			"cores; lower slurm.tasks_per_node or threads, and leave hardware threads out of slurm.options"))
+	}
+	return findings
+}
+
+func (t trial) command(argv []string) proc.Command {
+	c := t.launcher.Command(t.want.Placement, argv)
+	c.Dir = t.dir
+	return c
+}
+
+// lacking returns ok unless some ranks lack something, which it then names in a problem of the same topic.
+func lacking(ranks []observe.Rank, lacks func(observe.Rank) []string, ok Finding, format string) Finding {
+	var all []string
+	for _, r := range ranks {
+		all = append(all, lacks(r)...)
+	}
+	if len(all) == 0 {
+		return ok
+	}
+	slices.Sort(all)
+	return problem(observe.Topic(ok.Topic), format, strings.Join(slices.Compact(all), ", "))
+}

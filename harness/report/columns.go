@@ -1,0 +1,117 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"lpscale/harness/analysis"
+	"lpscale/harness/store"
+)
+
+// column is one of a series' table. One without a value in any row is dropped.
+type column struct {
+	header string
+	cell   func(analysis.Point) string
+}
+
+func speedupTable(s analysis.Series) table {
+	t := table{Title: s.Label(), Lead: sentence(s), Notes: notes(s)}
+	columns := slices.Concat(scalingColumns(s), placementColumns(s), trackingColumns(), phaseColumns(s))
+	columns = append(columns, column{header: "note", cell: oversubscribedNote})
+	for _, c := range columns {
+		t.Header = append(t.Header, c.header)
+	}
+	for _, p := range s.Points {
+		var row []string
+		for _, c := range columns {
+			row = append(row, c.cell(p))
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t.dropEmptyColumns()
+}
+
+func scalingColumns(s analysis.Series) []column {
+	speedup, efficiency := "speedup", "efficiency"
+	if s.Weak {
+		speedup, efficiency = "scaled speedup", "weak-scaling efficiency"
+	}
+	return []column{
+		{header: "L", cell: func(p analysis.Point) string { return strconv.Itoa(p.Workers) }},
+		{header: "runs", cell: func(p analysis.Point) string { return strconv.Itoa(p.Runs) }},
+		{header: markPredicted(s, "seconds"), cell: func(p analysis.Point) string { return seconds(p.Seconds) }},
+		{header: speedup, cell: func(p analysis.Point) string { return ratio(p.Speedup) }},
+		{header: "95% interval", cell: speedupInterval},
+		{header: efficiency, cell: func(p analysis.Point) string { return percent(p.Efficiency) }},
+		{header: "iterations", cell: func(p analysis.Point) string { return countOrNone(p.Iterations) }},
+		{header: "problem", cell: func(p analysis.Point) string { return p.Problem }},
+	}
+}
+
+func speedupInterval(p analysis.Point) string {
+	if p.SpeedupLow < p.SpeedupHigh {
+		return ratio(p.SpeedupLow) + "–" + ratio(p.SpeedupHigh)
+	}
+	return ""
+}
+
+func countOrNone(n int) string {
+	if n > 0 {
+		return strconv.Itoa(n)
+	}
+	return ""
+}
+
+// placementColumns are for runs that need not have been one process on this machine.
+func placementColumns(s analysis.Series) []column {
+	isLaunched := slices.ContainsFunc(s.Origins, func(o analysis.Origin) bool {
+		return len(o.Launchers)+len(o.Jobs) > 0
+	})
+	if !isLaunched {
+		return nil
+	}
+	return []column{
+		{header: "nodes", cell: func(p analysis.Point) string { return countOrNone(p.Nodes) }},
+		{header: "nodes×ranks", cell: func(p analysis.Point) string { return strings.Join(p.Placements, " or ") }},
+	}
+}
+
+func trackingColumns() []column {
+	of := func(header string, cell func(*store.Tracking) string) column {
+		return column{header: header, cell: func(p analysis.Point) string {
+			if p.Tracking == nil {
+				return ""
+			}
+			return cell(p.Tracking)
+		}}
+	}
+	return []column{
+		of("rounds/s", func(k *store.Tracking) string { return seconds(k.RoundsPerSecond) }),
+		of("median error", func(k *store.Tracking) string { return fmt.Sprintf("%.3g", k.MedianError) }),
+		of("largest error", func(k *store.Tracking) string { return fmt.Sprintf("%.3g", k.MaxError) }),
+	}
+}
+
+func phaseColumns(s analysis.Series) []column {
+	if len(s.Points) == 0 {
+		return nil
+	}
+	var columns []column
+	for i, phase := range s.Points[0].Phases {
+		of := func(quantity string, cell func(analysis.Phase) string) column {
+			return column{header: phase.Name + ": " + quantity, cell: func(p analysis.Point) string {
+				if i >= len(p.Phases) {
+					return ""
+				}
+				return cell(p.Phases[i])
+			}}
+		}
+		columns = append(columns,
+			of("seconds", func(f analysis.Phase) string { return seconds(f.Seconds) }),
+			of("speedup", func(f analysis.Phase) string { return ratio(f.Speedup) }),
+		)
+	}
+	return columns
+}

@@ -1,0 +1,80 @@
+package slurm
+
+import (
+	"regexp"
+	"slices"
+)
+
+// queued is a job that squeue still lists.
+type queued struct {
+	entry
+	state, reason string
+}
+
+// finalStates are those of a job that will run nothing more. Any other state, even one that a later
+// Slurm adds, is that of a live job: taking it for ended would queue its work twice.
+var finalStates = []string{
+	"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED",
+	"REVOKED", "TIMEOUT",
+}
+
+func (j queued) isLive() bool { return !slices.Contains(finalStates, j.state) }
+
+// obstacles are the states and reasons, out of Slurm's whole list, that waiting does not change. The
+// others, such as limits on what a user or a group runs at once, end when other jobs do.
+var obstacles = []struct {
+	pattern *regexp.Regexp
+	fix     string
+}{
+	{
+		pattern: regexp.MustCompile(`^(PartitionTimeLimit|(QOS|Assoc)Max(Wall\w*|\w+Minutes)PerJob\w*|DeadLine)$`),
+		fix:     "shorten slurm.time, or choose another partition or qos",
+	},
+	{
+		pattern: regexp.MustCompile(`^(Partition(NodeLimit|Config)|BadConstraints|MaxMemPerLimit|` +
+			`(QOS|Assoc)(Max\w*Per(Job|Node)|Min)\w*)$`),
+		fix: "correct workers or the slurm section, so that each job is of a size that the site allows",
+	},
+	{
+		pattern: regexp.MustCompile(`^(Invalid(Account|QOS)|(Account|QOS)NotAllowed|PartitionInactive|` +
+			`Reservation(Deleted|Invalid)|BurstBufferOperation)$`),
+		fix: "correct the account, qos, partition or options in the slurm section",
+	},
+	{
+		pattern: regexp.MustCompile(`^(QOS|Assoc)Grp(Wall|` +
+			`(CPU|Mem|Memory|Node|Energy|GRES|License|BB|Billing|Unknown)Minutes)(Limit)?$`),
+		fix: "the time of the account or qos is used up, so ask for more or choose another",
+	},
+	{
+		pattern: regexp.MustCompile(`^(JobHeld(User|Admin)|JobHoldMaxRequeue|.*requeued.held.*|` +
+			`REQUEUE_HOLD|RESV_DEL_HOLD|SPECIAL_EXIT)$`),
+		fix: "it is held, so release it with scontrol release, or ask the cluster's staff",
+	},
+	{
+		pattern: regexp.MustCompile(`^DependencyNeverSatisfied$`),
+		fix:     "submit again",
+	},
+}
+
+// obstacle returns what to do about a job that cannot start however long it waits, and nothing for any other.
+func (j queued) obstacle() string {
+	cause := j.state
+	if cause == "PENDING" {
+		cause = j.reason
+	}
+	for _, o := range obstacles {
+		if o.pattern.MatchString(cause) {
+			return o.fix
+		}
+	}
+	return ""
+}
+
+func (j queued) isStuck() bool { return j.obstacle() != "" }
+
+func (j queued) describe() string {
+	if j.reason == "" {
+		return j.name() + " is " + j.state
+	}
+	return j.name() + " is " + j.state + " (" + j.reason + ")"
+}

@@ -1,0 +1,75 @@
+package slurm
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"lpscale/harness/config"
+	"lpscale/harness/plan"
+)
+
+// task is the work of one job: the runs at a worker count that fit the same allocation.
+type task struct {
+	Workers int `json:"workers"`
+	// Variant tells apart the jobs of one count. It is empty where there is only one.
+	Variant string `json:"variant,omitempty"`
+}
+
+// The tasks that make no runs.
+var (
+	reportTask = task{}
+	doctorTask = task{Variant: "doctor"}
+)
+
+// taskOf returns the task that a queued run belongs to.
+func taskOf(p *plan.Plan, r plan.Run) task {
+	var parts []string
+	if len(slurmBackends(p.Config)) > 1 {
+		parts = append(parts, fmt.Sprint("p", r.Series.On.Slurm.TasksPerNode))
+	}
+	if r.Command != nil && r.Command.Threads > 1 {
+		parts = append(parts, fmt.Sprint("t", r.Command.Threads))
+	}
+	return task{Workers: r.Workers, Variant: strings.Join(parts, "-")}
+}
+
+// slurmBackends returns one for each value of tasks_per_node. They agree in all other settings.
+func slurmBackends(c *config.Config) []config.Backend {
+	return slices.DeleteFunc(slices.Clone(c.Backends), func(b config.Backend) bool { return !b.Queued() })
+}
+
+// name is that of the task's script and logs: "L4", "L4-p2-t8" or "report".
+func (t task) name() string {
+	switch {
+	case t == reportTask:
+		return "report"
+	case t.Workers == 0:
+		return t.Variant
+	case t.Variant == "":
+		return fmt.Sprint("L", t.Workers)
+	default:
+		return fmt.Sprintf("L%d-%s", t.Workers, t.Variant)
+	}
+}
+
+// argument is how a script names the task to ServeJob.
+func (t task) argument() string { return strings.TrimPrefix(t.name(), "L") }
+
+// parseTask reads a name or an argument. Any other word stands for the report.
+func parseTask(word string) task {
+	count, variant, _ := strings.Cut(strings.TrimPrefix(word, "L"), "-")
+	if workers, err := strconv.Atoi(count); err == nil {
+		return task{Workers: workers, Variant: variant}
+	}
+	if word == doctorTask.Variant {
+		return doctorTask
+	}
+	return reportTask
+}
+
+// The paths of a job are relative to the results folder, where it starts, so that the folder's own
+// name is never subject to the quoting rules of #SBATCH lines.
+func (t task) scriptPath() string       { return "slurm/" + t.name() + ".sbatch" }
+func (t task) logPath(id string) string { return "logs/job-" + t.name() + "-" + id + ".log" }
