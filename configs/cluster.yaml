@@ -7,6 +7,7 @@ solvers:
   - name: alfamove
 workers: [1, 2, 5]
 repeats: 7
+timeout: 2m           # of each run
 backend: slurm
 slurm:
   time: 10m           # of each job

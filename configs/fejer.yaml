@@ -8,4 +8,5 @@ solvers:
 workers: {from: 1, to: 64, factor: 2}
 backend: sim
 sim: {machine: lomonosov-2, clock: work, repeats: 1}
+timeout: 4m
 slurm: {time: 10m}

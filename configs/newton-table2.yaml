@@ -7,6 +7,6 @@ solvers:
 workers: [1, 2, 4, 8, 16, 32, 64]
 repeats: 6
 warmup: 0
-timeout: 2h
+timeout: 45m
 backend: slurm
-slurm: {tasks_per_node: 2, exclusive: true, time: 1h}
+slurm: {tasks_per_node: 2, exclusive: true, time: 3h}

@@ -7,6 +7,6 @@ solvers:
 workers: [1, 4, 16, 64, 100, 144]
 repeats: 6
 warmup: 0
-timeout: 2h
+timeout: 45m
 backend: slurm
-slurm: {tasks_per_node: 2, exclusive: true, time: 1h}
+slurm: {tasks_per_node: 2, exclusive: true, time: 3h}

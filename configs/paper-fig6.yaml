@@ -9,4 +9,5 @@ solvers:
 workers: [1, {from: 20, to: 220, step: 20}]
 backend: sim
 sim: {machine: lomonosov-2, clock: work, repeats: 1}
-slurm: {tasks_per_node: 1, exclusive: true, time: 20m}
+timeout: 20m
+slurm: {tasks_per_node: 1, exclusive: true, time: 45m}

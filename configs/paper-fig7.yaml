@@ -8,4 +8,5 @@ solvers:
 workers: [60, 120, 180]
 backend: sim
 sim: {machine: lomonosov-2, clock: work, repeats: 1}
-slurm: {tasks_per_node: 1, exclusive: true, time: 20m}
+timeout: 20m
+slurm: {tasks_per_node: 1, exclusive: true, time: 45m}

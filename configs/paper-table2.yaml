@@ -9,4 +9,5 @@ solvers:
 workers: [1, 2, {from: 5, to: 35, step: 5}]
 backend: sim
 sim: {machine: lomonosov-2, clock: work, repeats: 1}
-slurm: {tasks_per_node: 1, exclusive: true, time: 30m}
+timeout: 20m
+slurm: {tasks_per_node: 1, exclusive: true, time: 45m}
