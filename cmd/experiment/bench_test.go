@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"math"
 	"os/exec"
 	"path/filepath"
@@ -77,4 +78,25 @@ func BenchmarkLargeSolves(b *testing.B) {
 			b.ReportMetric(float64(usage.Maxrss)/1024, "MiB") // Linux counts KiB
 		})
 	}
+}
+
+// BenchmarkMPIAgainstLocal sweeps one worker on both backends in turn, and reports the ratio of the medians.
+func BenchmarkMPIAgainstLocal(b *testing.B) {
+	testenv.MPI(b)
+	binary, err := mpiBinary()
+	testenv.Must(b, err)
+	dir := b.TempDir()
+	file := testenv.WriteFile(b, dir, "s.yaml",
+		"{problems: 'hypercube:16', solvers: {name: alfamove, projection: exact}, workers: 1, backend: [local, mpi]}")
+	for repeats := 3; repeats <= 21; repeats += 3 {
+		cmd := exec.Command(binary, "run",
+			file, "--no-plots", "--out", dir+"/out", "--set", fmt.Sprint("repeats=", repeats))
+		cmd.Env = append(cmd.Environ(), testenv.MPIEnv()...)
+		testenv.Must(b, cmd.Run())
+	}
+	s, err := harness.Reporter{Out: io.Discard, Log: io.Discard, NoPlots: true}.Report([]string{dir + "/out"}, "")
+	testenv.Must(b, err)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(1e3*s.Series[0].Base.Seconds, "ms-local")
+	b.ReportMetric(s.Series[1].Base.Seconds/s.Series[0].Base.Seconds, "×local")
 }

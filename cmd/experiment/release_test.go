@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -29,6 +30,15 @@ func missingFrom(now, old any, path string) (lost []string) {
 		}
 	case []any:
 		items, _ := now.([]any)
+		if strings.HasSuffix(path, ".warnings") {
+			// A later release may know more, and so warn of more.
+			for _, warning := range old {
+				if !slices.Contains(items, warning) {
+					lost = append(lost, fmt.Sprintf("%s lacks %q", path, warning))
+				}
+			}
+			return lost
+		}
 		if len(items) != len(old) {
 			return []string{fmt.Sprintf("%s is %v, was %v", path, now, old)}
 		}
@@ -51,8 +61,9 @@ func (u user) json(name string) (document any) {
 
 func TestReleasedFoldersOpenWhole(t *testing.T) {
 	for _, test := range []struct{ name, status, plan string }{
-		{"mpi", "4 of 4 runs done", "4 runs, 0 still to do"},
-		{"slurm", "4 of 4 runs done", "4 runs, 0 still to do"},
+		// Launched runs are now measured otherwise, so these are shown but not reused.
+		{"mpi", "4 of 4 runs done", "4 runs, 4 still to do"},
+		{"slurm", "4 of 4 runs done", "4 runs, 4 still to do"},
 		{"command", "13 of 14 runs done, 1 failed", "14 runs, 1 still to do"},
 		{"weak", "4 of 4 runs done", "4 runs, 0 still to do"},
 		{"calibrated", "2 of 2 runs done", "2 runs, 0 still to do"},

@@ -80,7 +80,11 @@ func TestEveryShippedFilePlans(t *testing.T) {
 	u := newUser(t)
 	for _, name := range configs.Experiments() {
 		u.run(0, "run", name, "--dry-run")
-		u.run(0, "run", name, "--dry-run", "--backend", "slurm").prints("node-hours")
+		p := u.run(0, "run", name, "--dry-run", "--backend", "slurm").prints("node-hours")
+		if source, _ := configs.Source(name); strings.Contains(source, "\nslurm:") &&
+			strings.Contains(p.stderr.String(), "cannot fit") {
+			t.Errorf("%s: %s", name, &p.stderr)
+		}
 	}
 	for _, name := range configs.Machines() {
 		u.run(0, "run", "regression", "--dry-run", "--set", "sim.machine="+name)

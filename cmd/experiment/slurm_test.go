@@ -42,7 +42,8 @@ func freePorts() int {
 	}
 }
 
-func newClusterUser(t *testing.T) clusterUser {
+// newClusterUser starts a cluster with the given settings of cluster.sh.
+func newClusterUser(t *testing.T, settings ...string) clusterUser {
 	testenv.Program(t, "slurmctld", "slurm-wlm")
 	testenv.Program(t, "munged", "munge")
 	u := clusterUser{user: newMPIUser(t)}
@@ -56,16 +57,17 @@ func newClusterUser(t *testing.T) clusterUser {
 		u.cluster("stop")
 		os.RemoveAll(u.home)
 	})
-	u.cluster("start")
+	u.cluster("start", settings...)
 	env, err := exec.Command("env", "-i", "sh", "-c", `. "$0/env.sh" && env -u PWD`, u.home).Output()
 	testenv.Must(t, err)
 	u.env = append(u.env, strings.Fields(string(env))...)
 	return u
 }
 
-func (u clusterUser) cluster(action string) {
+func (u clusterUser) cluster(action string, settings ...string) {
 	cmd := exec.Command("../../slurm/cluster.sh", action, u.home)
 	cmd.Env = append(os.Environ(), fmt.Sprint("PORT=", freePorts()), "FORGET=2")
+	cmd.Env = append(cmd.Env, settings...)
 	if out, err := cmd.CombinedOutput(); err != nil {
 		u.Fatalf("%s: %v\n%s", action, err, out)
 	}
@@ -281,9 +283,7 @@ func TestSubmitRetriesWhileTheControllerIsDown(t *testing.T) {
 }
 
 func TestSubmitCompletesAJobThatHitItsTimeLimit(t *testing.T) {
-	if os.Getenv("LPSCALE_SLOW") == "" {
-		testenv.Skip(t, "it takes two minutes; set LPSCALE_SLOW=1")
-	}
+	slow(t)
 	u := newClusterUser(t)
 	u.gated("--set", "slurm.time=1m")
 	u.endedAs("TIMEOUT")

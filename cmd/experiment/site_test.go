@@ -1,0 +1,218 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"lpscale/harness/store"
+	"lpscale/internal/testenv"
+	"lpscale/internal/text"
+)
+
+// These tests set up the trial cluster as university clusters are set up.
+
+func slow(t *testing.T) {
+	if os.Getenv("LPSCALE_SLOW") == "" {
+		testenv.Skip(t, "it is slow; set LPSCALE_SLOW=1")
+	}
+}
+
+// sweep runs s.yaml on Slurm, and demands an exit status.
+func (u clusterUser) sweep(status int, set ...string) *process {
+	u.Helper()
+	args := []string{"run", "s.yaml", "--backend", "slurm", "--no-plots"}
+	for _, assignment := range set {
+		args = append(args, "--set", assignment)
+	}
+	return u.run(status, args...)
+}
+
+func TestMPIProgramsOfBothLibrariesGetTheirWorldsWithNothingSet(t *testing.T) {
+	u := newClusterUser(t)
+	u.buildHybrid()
+	u.write("s.yaml",
+		once+"solvers: [{name: command, argv: [./mpich]}, {name: command, argv: [./openmpi]}]\nworkers: [1, 9]")
+	u.sweep(0).prints("nodes×ranks")
+	u.hybridRuns("results/s", 4, func(r *store.Record) string {
+		if len(r.Placement.Nodes) != (r.Workers+3)/4 || r.Placement.Threads != 1 {
+			t.Errorf("%+v", r.Placement)
+		}
+		return fmt.Sprintf("world %d threads %[1]d ", r.Workers)
+	})
+}
+
+func TestHybridLayoutsUnderEachLauncherWithoutAnExportedEnvironment(t *testing.T) {
+	for _, launcher := range []string{"srun", "mpirun"} {
+		t.Run(launcher, func(t *testing.T) {
+			u := newClusterUser(t)
+			u.buildHybrid()
+			var setup []string
+			for _, assignment := range append(u.env, "SET_UP=yes", "PATH="+os.Getenv("PATH")) {
+				setup = append(setup, fmt.Sprintf("%q,", "export "+text.Shell(assignment)))
+			}
+			u.write("s.yaml", once+fmt.Sprintf(`
+solvers:
+  - {name: command, argv: [./mpich], env: {WORD: "{nodes}x{threads}"}, threads: 2}
+  - {name: command, argv: [./openmpi], env: {WORD: "{nodes}x{threads}"}, threads: 2}
+workers: 2
+slurm: {tasks_per_node: [1, 2], options: [--export=NONE], launcher: %s, setup: %s}
+`, launcher, setup))
+			u.sweep(0).prints("2×1 with 2 threads", "1×2 with 2 threads")
+			u.hybridRuns("results/s", 4, func(r *store.Record) string {
+				u.contains(u.read("results/s/"+r.Log), "world 2 threads 4 ")
+				return map[bool]string{true: "says 2x2 yes",
+					false: "says 1x2 yes"}[strings.Contains(r.Setting, "node=1")]
+			})
+		})
+	}
+}
+
+func TestTheSitesPluginCountsAndAWrongOneIsNoResult(t *testing.T) {
+	u := newClusterUser(t, "EXTRA=MpiDefault=pmix")
+	u.buildHybrid()
+	u.write("s.yaml", once+"solvers: {name: command, argv: [./mpich]}\nworkers: 2")
+	u.run(1, "doctor", "s.yaml").prints("world size    PROBLEM", "in a world of 1", "set slurm.mpi")
+	u.sweep(1).prints("under srun --mpi=pmix each rank would be a world of its own")
+	u.sweep(2, "slurm.mpi=pmi9").logs("slurm.mpi", "slurm.launcher")
+	u.env = append(u.env, "SLURM_MPI_TYPE=pmi2")
+	u.sweep(0, "problems=hypercube:4", "solvers=[{name: command, argv: [./mpich]}, alfamove]")
+	for _, r := range u.records("results/s") {
+		if want := map[string]string{"command": "pmi2",
+			"alfamove": "pmix"}[r.Solver]; r.Provenance.Launcher != "srun --mpi="+want {
+			t.Errorf("%+v", r)
+		}
+	}
+}
+
+func TestJobsAskForWholeCoresAndKeepTheSitesProfile(t *testing.T) {
+	u := newClusterUser(t, "THREADS=2")
+	u.env = append(u.env, "SBATCH_ACCOUNT=default", "SBATCH_MEM_PER_NODE=123", "PMI_NO_FORK=1")
+	u.write("app", "#!/bin/sh\necho fork=$PMI_NO_FORK; scontrol show job $SLURM_JOB_ID")
+	u.write("s.yaml", once+"solvers: {name: command, argv: [./app]}\nworkers: 4\nslurm: {options: [-A grant]}")
+	u.sweep(0)
+	u.sweep(0, "slurm.smt=true")
+	for _, r := range u.records("results/s") {
+		cpus := map[string]string{"": "NumCPUs=8", "smt=true": "NumCPUs=4"}[r.Setting]
+		u.contains(u.read("results/s/"+r.Log), cpus, "Account=grant", "MinMemoryNode=123M", "fork=1")
+	}
+}
+
+func TestScatteredRanksAndUnlikePlacementsAreReported(t *testing.T) {
+	u := newClusterUser(t)
+	u.write("s.yaml", once+"solvers: {name: command, argv: [sh, -c, 'echo {nodes}'], seconds: '^(\\d+)$'}\nworkers: 3")
+	u.sweep(0)
+	u.slurm("sbatch", "--nodes=3", "--ntasks-per-node=3", "--output=/dev/null", "--wrap=sleep 300")
+	u.await("the other job", func() bool { return u.slurm("squeue", "-h", "-o", "%T") == "RUNNING\n" })
+	u.sweep(0, "repeats=2").prints("1×3 or 3×1").logs("scattered over 3 nodes, though they fit on 1",
+		"different placements")
+	if p := u.summary("results/s").Series[0].Points[0]; p.Nodes != 3 || !slices.Equal(p.Samples, []float64{1, 3}) {
+		t.Errorf("%+v", p)
+	}
+}
+
+func TestMpirunGivesABoundRankAllItsCores(t *testing.T) {
+	u := newClusterUser(t)
+	u.needsTwoCores()
+	u.write("s.yaml", once+`
+problems: hypercube:4
+solvers: newton
+workers: 1
+slurm: {launcher: mpirun, cpus_per_task: 2, bind: core}
+`)
+	u.sweep(0)
+	for _, r := range u.records("results/s") {
+		if r.Placement.Nodes[0].Cores != 2 || len(r.Warnings) > 0 {
+			t.Errorf("%+v in %+v", r.Placement, r)
+		}
+	}
+}
+
+func TestRenamedJobsAreFollowed(t *testing.T) {
+	u := newClusterUser(t)
+	job := u.gated()
+	for _, id := range strings.Fields(u.slurm("squeue", "-h", "-o", "%i")) {
+		u.slurm("scontrol", "update", "job="+id, "JobName=site-"+id)
+	}
+	if out := u.run(0, "submit", "s.yaml").stdout.String(); strings.Contains(out, "Queued") {
+		t.Error(out)
+	}
+	if s := u.status(); s.Counts[1].ID != job || s.Counts[1].State != "RUNNING" || s.Active != 3 {
+		t.Errorf("%+v", s)
+	}
+	u.contains(u.slurm("squeue", "-h", "-o", "%E", "-j", u.status().Counts[2].ID), "afterany:"+job)
+	u.slurm("cp", "-r", "results/s", "copy")
+	u.run(0, "cancel", "copy").prints("Cancelled 0 jobs")
+	u.run(0, "cancel", "results/s").prints("Cancelled 3 jobs")
+	u.awaitEmptyQueue()
+}
+
+func TestAFullQueueDefersTheRest(t *testing.T) {
+	u := newClusterUser(t, "EXTRA=MaxJobCount=3")
+	u.write("s.yaml", once+"solvers: {name: command, argv: [sleep, 60], ranks: 1}\nworkers: [1, 2, 3]")
+	u.run(0, "submit", "s.yaml").logs("1 worker count did not fit, as the cluster's queue is full")
+	if s := u.status(); s.Active != 2 || s.Counts[2].State != "NOT_SUBMITTED" {
+		t.Errorf("%+v", s)
+	}
+}
+
+func TestAJobJudgesOnlyItsOwnRuns(t *testing.T) {
+	u := newClusterUser(t)
+	u.write("s.yaml", once+`
+problems: ["sparse:m=10,n=100,density=0.5", "sparse:m=100000,n=100000000,density=0.01"]
+solvers: newton
+workers: [1, 2]
+scaling: weak
+`)
+	u.sweep(1).prints("of memory")
+	if s := u.summary("results/s"); len(s.Series[0].Points) != 1 || len(s.Failed) != 1 || s.Failed[0].Workers != 2 {
+		t.Errorf("%+v", s)
+	}
+}
+
+func TestARunThatHangsIsCutAndStarvesNoOther(t *testing.T) {
+	slow(t)
+	u := newClusterUser(t)
+	u.write("s.yaml", `
+solvers:
+  - {name: command, label: hangs, argv: [sleep, 1000]}
+  - {name: command, label: works, argv: ["true"]}
+workers: 1
+repeats: 2
+slurm: {time: 1m}
+`)
+	u.sweep(1).prints("its job reached its time limit").logs("cannot fit in a job", "TIMEOUT")
+	if s := u.summary("results/s"); len(s.Failed) != 1 || s.Failed[0].Status != store.Timeout || s.Missing != 3 {
+		t.Errorf("%+v", s)
+	}
+	u.run(0, "submit", "s.yaml")
+	u.await("the other series", func() bool { return u.status().Done == 2 })
+}
+
+func TestDoctorTriesAConfiguration(t *testing.T) {
+	u := newClusterUser(t)
+	u.buildHybrid()
+	u.write("s.yaml", once+`
+problems: hypercube:8
+solvers: [{name: command, argv: [./mpich], env: {WORD: x}}, {name: command, argv: [./openmpi]}, newton]
+workers: [1, 8]
+slurm: {tasks_per_node: 1}
+`)
+	u.needsTwoCores()
+	u.run(0, "doctor", "s.yaml").prints(
+		"2 ranks of MPICH under srun --mpi=pmi2 made one world",
+		"2 ranks of Open MPI under srun --mpi=pmix made one world",
+		"1 rank on each of node1 and node2", "environment   ok", "shared files  ok", "binding       ok",
+	)
+	if left, _ := os.ReadDir(u.path("results")); len(left) > 0 {
+		t.Errorf("%v is left", left)
+	}
+	one := []string{"doctor", "s.yaml", "--set", "solvers=newton", "--set"}
+	u.run(1, append(one, "slurm.bind=core", "--set", "timeout=2h")...).prints("binding       PROBLEM",
+		"time limit    PROBLEM")
+	u.run(1, append(one, "slurm.setup=[module load mpi]")...).prints("module: command not found", "slurm.setup")
+	u.run(1, append(one, "slurm.options=[--hold]")...).prints("cannot start: JobHeldUser")
+	u.awaitEmptyQueue()
+}
