@@ -19,7 +19,7 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{atomicfile,fault,host,nnls,option,proc,text}/*.go", "**/configs/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,fault,host,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:
@@ -55,7 +55,7 @@ linters:
         plan:
           list-mode: lax
           files: ["**/harness/{plan,timings}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver$, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/store]
+          allow: [lpscale/internal, lpscale/solver$, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         analysis:
           list-mode: lax
@@ -72,10 +72,15 @@ linters:
           files: ["**/harness/internal/launch/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        observe:
+          list-mode: lax
+          files: ["**/harness/internal/observe/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/harness/internal/launch, lpscale/harness/store]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         runner:
           list-mode: lax
           files: ["**/harness/internal/{progress,runner}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver, lpscale/harness/internal/launch, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store]
+          allow: [lpscale/internal, lpscale/solver, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         harness:
           list-mode: lax

@@ -91,7 +91,7 @@ func (s *Series) findOwnLauncher(c *config.Command) {
 	switch {
 	case within.Program > 0:
 		s.startsRanks = !slices.Equal(few[:within.Program], many[:within.Program])
-	case within.Named, within.InScript && !(s.On.Launches() && s.Layout != solver.Threads):
+	case within.Named, within.InScript && (!s.On.Launches() || s.Layout == solver.Threads):
 		s.startsRanks = c.Uses("workers") || c.Uses("ranks")
 	}
 }

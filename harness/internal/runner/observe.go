@@ -30,14 +30,14 @@ type probed struct {
 
 // observe records where the program's processes will be. An error says that the run would measure
 // something other than what it is called.
-func (j program) observe(ctx context.Context, l launch.Launcher, record *store.Record) ([]observe.Difference, error) {
+func (j program) observe(ctx context.Context, l launch.Launcher, record *store.Record) error {
 	argv, env := j.fill(j.plannedNodes())
 	want := j.expectation(ctx, l.Name)
 	// This machine may have a quota of CPU time, which no rank sees.
 	record.Oversubscribed = want.Cores > 0 && want.Ranks*want.CPUsPerRank > host.Cores()
 	probe, err := observe.Probe(env, nil)
 	if err != nil {
-		return nil, err
+		return err
 	}
 
 	var seen probed
@@ -63,14 +63,14 @@ func (j program) observe(ctx context.Context, l launch.Launcher, record *store.R
 		want.Ranks, want.RanksPerNode, want.Bind = 1, 0, "none"
 	}
 	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
+		return context.Cause(ctx)
 	}
 	if seen.err != nil {
 		record.Warnings = append(record.Warnings, store.NotObserved+seen.err.Error())
-		return nil, nil
+	} else {
+		observe.Record(record, seen.ranks, want)
 	}
-	differences := observe.Record(record, seen.ranks, want)
-	return differences, j.checkRanks(ctx, l, seen.ranks)
+	return j.checkRanks(ctx, l, seen.ranks)
 }
 
 // checkRanks returns an error if the ranks would lack the program's variables, or not find each other.
@@ -101,7 +101,7 @@ func (j job) probe(ctx context.Context, command proc.Command) probed {
 	ctx, cancel := context.WithTimeoutCause(ctx, min(probeTimeout, max(j.Timeout, 10*time.Second)), errNoAnswer)
 	defer cancel()
 	log := j.Folder.Path("logs", j.ID()+".probe")
-	defer os.Remove(log)
+	defer os.RemoveAll(log)
 	var seen probed
 	_, seen.err = runLogged(ctx, command, log)
 	if seen.err == nil {

@@ -53,7 +53,7 @@ func (j program) run(ctx context.Context, record *store.Record) (solver.Result, 
 			return solver.Result{}, err
 		}
 	}
-	if _, err := j.observe(ctx, l, record); err != nil {
+	if err := j.observe(ctx, l, record); err != nil {
 		return solver.Result{}, err
 	}
 	nodes := j.plannedNodes()

@@ -47,7 +47,8 @@ func (j job) launcher(ctx context.Context, library launch.Library) (launch.Launc
 // launcherReady checks that the launcher is there, and has room for the ranks.
 func (j job) launcherReady(ctx context.Context, library launch.Library) error {
 	on := j.Series.On
-	if on.Queued() && (on.Slurm.Launcher != "srun" || launch.Installed("srun") != nil) {
+	hasSrun := launch.Installed("srun") == nil
+	if on.Queued() && (on.Slurm.Launcher != "srun" || !hasSrun) {
 		return nil // a job's setup lines may yet bring it
 	}
 	if _, err := j.launcher(ctx, library); err != nil || on.Queued() {

@@ -35,11 +35,12 @@ func (t trial) worldSize(ctx context.Context, ranks []observe.Rank) Finding {
 			"have yours print its world size, and check that with expect", t.launcher.Name)
 	default:
 		hello, buildErr := t.buildHello(ctx)
-		if buildErr == nil {
+		switch {
+		case buildErr == nil:
 			err = t.checkHello(ctx, hello)
-		} else if t.launcher.CannotJoin(t.library, ranks[0].Interfaces) {
+		case t.launcher.CannotJoin(t.library, ranks[0].Interfaces):
 			err = fmt.Errorf("the launcher offers no interface that %s speaks", t.library.Family)
-		} else {
+		default:
 			return fine(observe.Ranks, "%s should make one world, judging by their variables; no test program "+
 				"could be built (%v)", how, buildErr)
 		}
