@@ -52,16 +52,18 @@ func (s Solver) Inspect(ctx context.Context, p *lp.Problem) error {
 	if err := option.Complete(&s); err != nil {
 		return err
 	}
-	_, _, err := s.findStart(ctx, p)
+	_, _, err := s.findStart(ctx, p, func(ctx context.Context) (solver.Result, error) {
+		return conewalk.Feasible(ctx, p)
+	})
 	return err
 }
 
-// findStart returns the problem's start, or else a point that conewalk's phase one finds. Where
+// findStart returns the problem's start, or else a point that phaseOne finds. Where
 // there is no feasible point, it returns the result instead.
-func (s Solver) findStart(ctx context.Context, p *lp.Problem) ([]float64, solver.Result, error) {
+func (s Solver) findStart(ctx context.Context, p *lp.Problem, phaseOne solver.Run) ([]float64, solver.Result, error) {
 	start := p.Start
 	if start == nil {
-		found, err := conewalk.Feasible(ctx, p)
+		found, err := phaseOne(ctx)
 		if err != nil || found.Status != solver.Optimal {
 			found.Iterations, found.Path = 0, nil
 			return nil, found, err
@@ -103,11 +105,21 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 			return solver.Result{}, serve(ctx, c, farm, shape, projector, share)
 		}, nil
 	}
-	start, result, err := s.findStart(ctx, p)
+	// A start that the problem brings is checked now. Finding one is serial work, and is timed.
+	phaseOne, err := conewalk.Solver{}.Load(ctx, c, p.Feasibility())
+	start := p.Start
+	if err == nil && start != nil {
+		_, _, err = s.findStart(ctx, p, phaseOne)
+	}
 	if err != nil {
 		return nil, err
 	}
-	return func(context.Context) (solver.Result, error) {
+	return func(ctx context.Context) (result solver.Result, err error) {
+		if p.Start == nil {
+			if start, result, err = s.findStart(ctx, p, phaseOne); err != nil {
+				return result, err
+			}
+		}
 		if start != nil {
 			if result, err = s.runMaster(c, farm, p, newWalker(shape, start)); err != nil {
 				return result, err

@@ -1,6 +1,7 @@
 package alfamove
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"os"
@@ -15,6 +16,9 @@ import (
 	"lpscale/internal/testenv"
 	"lpscale/solver"
 	"lpscale/solver/alfamove/internal/kernel"
+	"lpscale/solver/comm"
+	"lpscale/solver/comm/sim"
+	"lpscale/solver/conewalk"
 	"lpscale/solver/lp"
 )
 
@@ -212,4 +216,38 @@ func ExampleSolver() {
 	result, err := solvertest.Solve(Solver{Projection: "exact"}, p, 3)
 	fmt.Printf("%s %.0f %d %v\n", result.Status, p.Objective(result.X), result.Iterations, err)
 	// Output: optimal 3125 9 <nil>
+}
+
+func TestFindingAStartIsOnTheClock(t *testing.T) {
+	// workOf returns the operations that rank 0 counts before and after its clock starts.
+	workOf := func(s solver.Solver, p *lp.Problem) (loading, running float64) {
+		counter := sim.Cluster{Machine: sim.Machine{Bandwidth: math.Inf(1), Rate: 1, ScalarRate: 1}, CountWork: true}
+		err := counter.Run(t.Context(), s.Traits().Layout.Ranks(1), func(ctx context.Context, c comm.Comm) error {
+			run, err := s.Load(ctx, c, p)
+			if err != nil {
+				return err
+			}
+			start := c.Clock()
+			_, err = run(ctx)
+			if c.Rank() == 0 {
+				loading = start.Now
+				running = c.Clock().Since(start).Compute()
+			}
+			return err
+		})
+		testenv.Must(t, err)
+		return loading, running
+	}
+	p := generators.Hypercube{N: 6}.Build().Unaided()
+	p.Start = nil
+	p.RowLo[6] = 500 // the origin is infeasible
+	found, err := conewalk.Feasible(t.Context(), p)
+	testenv.Must(t, err)
+	started := *p
+	started.Start = found.X
+	_, phaseOne := workOf(conewalk.Solver{}, p.Feasibility())
+	_, rest := workOf(Solver{}, &started)
+	if loading, running := workOf(Solver{}, p); loading != 0 || phaseOne == 0 || running != phaseOne+rest {
+		t.Errorf("%v before the clock and %v on it, want %v + %v on it", loading, running, phaseOne, rest)
+	}
 }

@@ -57,9 +57,7 @@ func (s Solver) Solve(ctx context.Context, p *lp.Problem) (solver.Result, error)
 
 // Feasible returns a feasible point of p as the X of an Optimal result, or says why there is none.
 func Feasible(ctx context.Context, p *lp.Problem) (solver.Result, error) {
-	feasibility := p.Unaided()
-	feasibility.C = make([]float64, len(p.C))
-	return Solver{}.Solve(ctx, feasibility)
+	return Solver{}.Solve(ctx, p.Feasibility())
 }
 
 // state is the state of a solve in progress.

@@ -58,6 +58,13 @@ func (p *Problem) Unaided() *Problem {
 	return &q
 }
 
+// Feasibility returns p without its objective, so that any feasible point is optimal.
+func (p *Problem) Feasibility() *Problem {
+	q := p.Unaided()
+	q.C = make([]float64, len(p.C))
+	return q
+}
+
 // Clamp moves x into the bounds on the variables.
 func (p *Problem) Clamp(x []float64) {
 	for j := range x {
