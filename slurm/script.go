@@ -21,6 +21,7 @@ const reportMinutes = 15
 // request is the size of one job.
 type request struct {
 	task
+	round       int
 	tasks, cpus int
 	// nodes and perNode are 0 where Slurm decides.
 	nodes, perNode int
@@ -42,7 +43,8 @@ func (q *request) include(r plan.Run, ranks int) {
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
-// requests returns a request for each task that has runs missing, the smallest first.
+// requests returns a request for each task that has runs missing: round by round, so that a
+// change in the cluster does not look like scaling, and in each the smallest first.
 func requests(p *plan.Plan, stored store.Runs) []request {
 	byTask := map[task]request{}
 	for _, r := range p.Missing(stored) {
@@ -50,12 +52,13 @@ func requests(p *plan.Plan, stored store.Runs) []request {
 			t := taskOf(p, r)
 			q := byTask[t]
 			q.task = t
+			q.round = roundOf(r)
 			q.include(r, r.Resources().Processes)
 			byTask[t] = q
 		}
 	}
 	return slices.SortedFunc(maps.Values(byTask), func(a, b request) int {
-		return cmp.Or(a.Workers-b.Workers, cmp.Compare(a.Variant, b.Variant))
+		return cmp.Or(a.round-b.round, a.Workers-b.Workers, cmp.Compare(a.Variant, b.Variant))
 	})
 }
 

@@ -69,6 +69,9 @@ func (s *submitter) stage(ctx context.Context) error {
 	for _, b := range slurmBackends(s.Plan.Config) {
 		settings = append(settings, b.Setting())
 	}
+	if s.settings.JobsPerCount > 1 {
+		settings = append(settings, fmt.Sprint("jobs_per_count=", s.settings.JobsPerCount))
+	}
 	setting := strings.Join(settings, " ")
 	if len(s.ledger.Jobs) > 0 && s.ledger.Setting != setting {
 		live, err := s.liveAfterCompleting(ctx)

@@ -59,8 +59,12 @@ func Submit(ctx context.Context, sweep harness.Sweep) error {
 		return fmt.Errorf("no job was queued, as %s; submit again when some jobs have ended", s.noRoom)
 	}
 	if deferred > 0 {
+		unit := "worker count"
+		if slices.ContainsFunc(live, func(j queued) bool { return j.Variant != "" }) {
+			unit = "job"
+		}
 		s.Warnf("%s did not fit, as %s; submit again when some jobs have ended",
-			text.Count(deferred, "worker count"), s.noRoom)
+			text.Count(deferred, unit), s.noRoom)
 	}
 	if len(live) == 0 {
 		fmt.Fprintln(s.Log, "Nothing to submit: every run is stored.")

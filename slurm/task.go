@@ -32,7 +32,19 @@ func taskOf(p *plan.Plan, r plan.Run) task {
 	if r.Command != nil && r.Command.Threads > 1 {
 		parts = append(parts, fmt.Sprint("t", r.Command.Threads))
 	}
+	if round := roundOf(r); round > 0 {
+		parts = append(parts, fmt.Sprint("j", round))
+	}
 	return task{Workers: r.Workers, Variant: strings.Join(parts, "-")}
+}
+
+// roundOf returns which of its count's jobs makes a run, from 1, or 0 if there is only one.
+func roundOf(r plan.Run) int {
+	jobs := r.Series.On.Slurm.JobsPerCount
+	if jobs <= 1 {
+		return 0
+	}
+	return (r.Repeat-1)%jobs + 1
 }
 
 // slurmBackends returns one for each value of tasks_per_node. They agree in all other settings.

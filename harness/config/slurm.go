@@ -32,13 +32,14 @@ type Placement struct {
 // SlurmSettings configure the jobs.
 type SlurmSettings struct {
 	Placement
-	Account    string    `yaml:"account" doc:"Account to charge"`
-	QOS        string    `yaml:"qos" doc:"Quality of service"`
-	Time       TimeLimit `yaml:"time" default:"1:00:00" doc:"Time limit of each job, as Slurm writes it or like 30m"`
-	Options    []string  `yaml:"options" doc:"Further sbatch options, one in each item"`
-	Setup      []string  `yaml:"setup" doc:"Shell lines that each job runs first"`
-	MaxJobs    int       `yaml:"max_jobs" min:"1" default:"100" doc:"Most jobs of this sweep in the queue at once"`
-	Concurrent bool      `yaml:"concurrent" doc:"Let the jobs run side by side, not one after another"`
+	Account      string    `yaml:"account" doc:"Account to charge"`
+	QOS          string    `yaml:"qos" doc:"Quality of service"`
+	Time         TimeLimit `yaml:"time" default:"1:00:00" doc:"Time limit of each job, as Slurm writes it or like 30m"`
+	Options      []string  `yaml:"options" doc:"Further sbatch options, one in each item"`
+	Setup        []string  `yaml:"setup" doc:"Shell lines that each job runs first"`
+	JobsPerCount int       `yaml:"jobs_per_count" min:"1" max:"1000" default:"1" doc:"Jobs among which the repeats of a worker count are split; from 3, intervals include the variation between allocations"`
+	MaxJobs      int       `yaml:"max_jobs" min:"1" default:"100" doc:"Most jobs of this sweep in the queue at once"`
+	Concurrent   bool      `yaml:"concurrent" doc:"Let the jobs run side by side, not one after another"`
 }
 
 type slurmSection struct {
