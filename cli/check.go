@@ -2,45 +2,71 @@ package cli
 
 import (
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"lpscale/harness"
+	"lpscale/harness/analysis"
 	"lpscale/harness/report"
+	"lpscale/internal/fault"
 )
 
 func checkCommand() *cobra.Command {
-	var baseline string
-	var tolerance float64
-	var asJSON bool
+	var checker harness.Checker
+	var baseline, scope string
+	var asJSON, asMarkdown bool
 	cmd := &cobra.Command{
 		Use:   "check DIR --baseline DIR_OR_SUMMARY",
 		Short: "Fail if scalability has fallen against a baseline",
 		Long: `Exit 1 where the boundary, the peak speedup or an efficiency has fallen by more than both the noise
 and the tolerance, or where a series or point of the baseline is missing or failed. Exit 2 where the
-two cannot be compared. Each side is a results folder, a report's folder, a summary.json or a CSV.`,
-		Example: "  experiment run regression\n  experiment check results/regression --baseline results/baseline",
-		Args:    cobra.ExactArgs(1),
+two cannot be compared. Each side is a results folder, a report's folder, a summary.json or a CSV.
+
+A pass states the smallest fall that it would have caught, and is called inconclusive where that is
+over twice the tolerance.`,
+		Example: `  experiment run regression
+  experiment check results/regression --baseline results/baseline --gate both --strict`,
+		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			c, err := harness.Check(args[0], baseline, tolerance)
+			if asJSON && asMarkdown {
+				return fault.Requestf("--json and --markdown each replace the output; give one of them")
+			}
+			checker.Scope = analysis.Scope(strings.ToLower(scope))
+			c, err := checker.Check(args[0], baseline)
 			if err != nil {
 				return err
 			}
 			warn(cmd, c.Warnings)
-			if asJSON {
+			switch {
+			case asJSON:
 				err = printJSON(cmd, c)
-			} else {
+			case asMarkdown:
+				err = report.PrintComparisonMarkdown(cmd.OutOrStdout(), c)
+			default:
 				err = report.PrintComparison(cmd.OutOrStdout(), c)
 			}
-			if err == nil && !c.Passed {
+			switch {
+			case err != nil || c.Passed:
+				return err
+			case c.Inconclusive:
+				return errors.New("the check is inconclusive; take more repeats or jobs, or raise --tolerance")
+			case c.Gate == analysis.GateScaling:
 				return errors.New("scalability has regressed; if that is meant, make these results the baseline")
+			default:
+				return errors.New("performance has regressed; if that is meant, make these results the baseline")
 			}
-			return err
 		},
 	}
-	cmd.Flags().StringVar(&baseline, "baseline", "", "the results to compare with, as `DIR_OR_SUMMARY`")
-	cmd.Flags().Float64Var(&tolerance, "tolerance", 0.05, "the `SHARE` by which a figure may fall")
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	flags := cmd.Flags()
+	flags.StringVar(&baseline, "baseline", "", "the results to compare with, as `DIR_OR_SUMMARY`")
+	flags.Float64Var(&checker.Tolerance, "tolerance", 0.05, "the `SHARE` by which a figure may fall")
+	flags.StringVar(&scope, "gate", string(analysis.GateScaling), "`WHAT` may not get worse: scaling, time or both")
+	flags.Float64Var(&checker.Noise, "noise", analysis.DefaultNoise,
+		"the `SHARE` by which runs, and jobs, vary where there is one a count")
+	flags.BoolVar(&checker.Strict, "strict", false, "exit 1 if the check is inconclusive")
+	flags.BoolVar(&asJSON, "json", false, "print one JSON object")
+	flags.BoolVar(&asMarkdown, "markdown", false, "print a table for a pull request")
 	cobra.CheckErr(cmd.MarkFlagRequired("baseline"))
 	return cmd
 }

@@ -4,8 +4,18 @@ import (
 	"lpscale/harness/analysis"
 )
 
-// Check compares results with a baseline. Each is any input that a report takes.
+// Check is Checker.Check with the default scope and noise.
 func Check(current, baseline string, tolerance float64) (analysis.Comparison, error) {
+	return Checker{Gate: analysis.Gate{Tolerance: tolerance, Noise: analysis.DefaultNoise}}.Check(current, baseline)
+}
+
+// Checker takes two sets of results through a regression gate.
+type Checker struct {
+	analysis.Gate
+}
+
+// Check compares results with a baseline. Each is any input that a report takes.
+func (c Checker) Check(current, baseline string) (analysis.Comparison, error) {
 	now, err := Reporter{}.summarize(current)
 	if err != nil {
 		return analysis.Comparison{}, err
@@ -14,5 +24,5 @@ func Check(current, baseline string, tolerance float64) (analysis.Comparison, er
 	if err != nil {
 		return analysis.Comparison{}, err
 	}
-	return analysis.Compare(now, old, tolerance)
+	return c.Compare(now, old)
 }

@@ -70,7 +70,7 @@ func (s Sweep) runEach(ctx context.Context, executor *runner.Executor, todo []pl
 			return err
 		}
 		meter.Step(record)
-		if record.CutShort {
+		if record.CutShort && ctx.Err() != nil {
 			return stopped(ctx, done, len(todo))
 		}
 		if timeouts.note(record) {

@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
+	"lpscale/harness/analysis"
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
@@ -89,6 +91,7 @@ func (s Sweep) prepareFolder() error {
 		return err
 	}
 	s.Refine(stored)
+	s.noteBuilds()
 	if err := s.Plan.Save(s.Folder); err != nil {
 		return err
 	}
@@ -103,9 +106,25 @@ func (s Sweep) prepareFolder() error {
 	s.warnOfOtherBuilds(stored)
 	if outdated := s.Plan.Outdated(stored); outdated > 0 {
 		s.Warnf("not reusing %s of an earlier release, which did not make sure of the ranks' threads, binding, "+
-			"world size or warm-up. They stay stored, and report --all shows them.", text.Count(outdated, "run"))
+			"world size or warm-up, or did not time the search for a start. They stay stored, "+
+			"and report --all shows them.", text.Count(outdated, "run"))
 	}
 	return nil
+}
+
+// noteBuilds puts the present builds into the plan, so that reports can tell the runs of others.
+func (s Sweep) noteBuilds() {
+	builds := runner.Builds{}
+	for _, series := range s.Plan.Series {
+		series.Builds = nil
+		// A job's setup lines may build the program, or choose another.
+		if series.On.Queued() && len(series.On.Slurm.Setup) > 0 && series.Largest().Command != nil {
+			continue
+		}
+		for _, r := range series.Cases() {
+			series.Builds = append(series.Builds, builds.Of(r))
+		}
+	}
 }
 
 // warnOfOtherBuilds says so where the runs of an earlier build would stand for a rebuilt solver.
@@ -113,7 +132,7 @@ func (s Sweep) warnOfOtherBuilds(stored store.Runs) {
 	builds := runner.Builds{}
 	stale := 0
 	for _, r := range s.Plan.Runs() {
-		if stored.Done(r.ID()) && stored.Records[r.ID()].Provenance.Build != builds.Of(r) {
+		if stored.Done(r.ID()) && stored.Records[r.ID()].Provenance.Build != builds.Of(r).Build {
 			stale++
 		}
 	}
@@ -141,9 +160,24 @@ func (s Sweep) Report() error {
 	if err != nil {
 		return err
 	}
-	if bad, missing := len(summary.Failed), summary.Missing; bad+missing > 0 {
-		return fmt.Errorf("%w: %s failed and %d not run; repeat the command to try those again",
-			ErrIncomplete, text.Count(bad, "run"), missing)
+	return incompleteness(summary)
+}
+
+// incompleteness returns an ErrIncomplete that says what a sweep lacks, or nil.
+func incompleteness(summary analysis.Summary) error {
+	isWrong := func(f analysis.Failure) bool { return f.Status == store.Wrong }
+	hasBound := func(s analysis.Series) bool {
+		return slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Bound })
 	}
-	return nil
+	advice := "repeat the command to try those again"
+	switch {
+	case slices.ContainsFunc(summary.Failed, isWrong):
+		advice = "a wrong answer stays on record until the program is changed, so correct it and repeat the command"
+	case slices.ContainsFunc(summary.Series, hasBound):
+		advice = "some times are only bounds, so raise timeout and repeat the command"
+	case len(summary.Failed)+summary.Missing == 0:
+		return nil
+	}
+	return fmt.Errorf("%w: %s failed and %d not run; %s",
+		ErrIncomplete, text.Count(len(summary.Failed), "run"), summary.Missing, advice)
 }

@@ -20,13 +20,19 @@ func withRelease(u user) user {
 	return u
 }
 
+// corrected are the fields whose released values were wrong: a time's interval was too narrow, and
+// noise or oversubscription could make a peak. docs/results.md gives the upgrade step.
+var corrected = []string{"seconds_low", "seconds_high", "reached"}
+
 // missingFrom lists the values of an old JSON document that a new one lacks or has changed.
 func missingFrom(now, old any, path string) (lost []string) {
 	switch old := old.(type) {
 	case map[string]any:
 		fields, _ := now.(map[string]any)
 		for name, value := range old {
-			lost = append(lost, missingFrom(fields[name], value, path+"."+name)...)
+			if _, isThere := fields[name]; !isThere || !slices.Contains(corrected, name) {
+				lost = append(lost, missingFrom(fields[name], value, path+"."+name)...)
+			}
 		}
 	case []any:
 		items, _ := now.([]any)

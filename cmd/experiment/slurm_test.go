@@ -154,7 +154,10 @@ workers: [1, 2, 4]
 repeats: 1
 refine: 3
 `)
-	u.run(0, "run", "refine.yaml", "--backend", "slurm", "--no-plots").prints("Speedup peaks at L=3")
+	u.run(0, "run", "refine.yaml", "--backend", "slurm", "--no-plots")
+	if b := u.summary("results/refine").Series[0].Boundary; b.Workers != 3 {
+		t.Errorf("%+v", b)
+	}
 	u.run(1, append(args, "--set", "workers=[1,40]", "--no-plots")...).logs("cannot start: Partition")
 	if c := u.status().Counts[1]; c.State != "PENDING" || !strings.HasPrefix(c.Reason, "Partition") || c.Log == "" {
 		t.Errorf("%+v", c)
@@ -184,11 +187,11 @@ slurm: {tasks_per_node: 2}
 }
 
 // completes submits again, and checks that every run was made exactly once.
-func (u clusterUser) completes() {
+func (u clusterUser) completes(flags ...string) {
 	u.Helper()
 	before := u.records("results/s")
 	u.write("open", "")
-	u.run(0, "submit", "s.yaml")
+	u.run(0, append([]string{"submit", "s.yaml"}, flags...)...)
 	u.awaitEmptyQueue()
 	u.keeps("results/s", before)
 	ran := strings.Split(strings.TrimSpace(u.read("ran")), "\n")

@@ -70,7 +70,7 @@ func (s *Series) addDerived(p *Point) {
 		}
 	}
 	// The Karp-Flatt fraction needs a real T(1).
-	if l := float64(p.Workers); base.Workers == 1 && l > 1 && !s.Weak {
+	if l := float64(p.Workers); base.Workers == 1 && l > 1 && !s.Weak && !p.Bound && !base.Bound {
 		p.SerialFraction = new((1/p.Speedup - 1/l) / (1 - 1/l))
 	}
 }

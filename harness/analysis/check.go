@@ -3,16 +3,33 @@ package analysis
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"lpscale/internal/fault"
+	"lpscale/internal/text"
 )
 
-// falseAlarmRate is the chance that noise alone fails a whole comparison, divided among its points.
-const falseAlarmRate = 0.02
+// Scope is what a Gate fails on. Changes of the other kind are listed too.
+type Scope string
+
+// The scopes.
+const (
+	GateScaling Scope = "scaling" // the boundary, the peak speedup and the efficiencies
+	GateTime    Scope = "time"    // T(L)
+	GateBoth    Scope = "both"
+)
+
+// Gate is a regression check.
+type Gate struct {
+	// Scope is GateScaling if it is empty.
+	Scope Scope
+	// Tolerance is the share by which a figure may get worse.
+	Tolerance float64
+	// Noise is the relative standard deviation of a run, and of a job, where the data cannot show it.
+	Noise float64
+	// Strict fails a comparison that is inconclusive.
+	Strict bool
+}
 
 // Comparison is the verdict of a regression check.
 type Comparison struct {
@@ -23,19 +40,47 @@ type Comparison struct {
 	Compared int      `json:"compared"`
 	Changes  []Change `json:"changes"`
 	Warnings []string `json:"warnings,omitempty"`
+
+	Gate  Scope   `json:"gate"`
+	Noise float64 `json:"noise"`
+	// Detectable is that of the noisiest series.
+	Detectable Sensitivity `json:"detectable"`
+	// Inconclusive is set where there is no regression, but one of twice the tolerance might have been missed.
+	Inconclusive bool `json:"inconclusive"`
+	// EveryCount is set where every series is faster, or slower, at every count.
+	EveryCount Direction `json:"every_count,omitempty"`
 }
 
-// Quantity names the measure that changed.
+// Sensitivity is the smallest share by which a gated figure could get worse and be caught 95 times in 100.
+type Sensitivity struct {
+	AtAllCounts float64 `json:"at_all_counts"`
+	AtOneCount  float64 `json:"at_one_count"`
+}
+
+// Direction is the way in which times have changed.
+type Direction string
+
+// The directions.
+const (
+	Faster Direction = "faster"
+	Slower Direction = "slower"
+)
+
+// Quantity is what a Change is in.
 type Quantity string
 
-// The quantities. A missing or failed point has no values; a change of base time fails nothing.
+// The quantities. A missing or failed point has no values. A mean is geometric, over the counts, and
+// is listed only if no single count has changed enough.
 const (
-	BoundaryMoved   Quantity = "boundary"
-	PeakMoved       Quantity = "peak speedup"
-	EfficiencyMoved Quantity = "efficiency"
-	BaseTimeMoved   Quantity = "base time"
-	PointMissing    Quantity = "missing"
-	PointFailed     Quantity = "failed"
+	BoundaryMoved       Quantity = "boundary"
+	PeakMoved           Quantity = "peak speedup"
+	EfficiencyMoved     Quantity = "efficiency"
+	MeanEfficiencyMoved Quantity = "mean efficiency"
+	BaseTimeMoved       Quantity = "base time"
+	TimeMoved           Quantity = "time"
+	MeanTimeMoved       Quantity = "mean time"
+	PointMissing        Quantity = "missing"
+	PointFailed         Quantity = "failed"
 )
 
 // Change is something that moved by more than the noise and the tolerance, either way.
@@ -50,80 +95,112 @@ type Change struct {
 	Regression bool    `json:"regression"`
 }
 
-// Compare compares current results with a baseline. tolerance is the share by which a figure may
-// fall. An error says that the two cannot be compared.
+// Compare is Gate.Compare with the default scope and noise.
 func Compare(current, baseline Summary, tolerance float64) (Comparison, error) {
-	c := Comparison{Format: current.Format, Tolerance: tolerance, Changes: []Change{}}
-	if !(tolerance >= 0 && tolerance < 1) {
-		return c, fault.Requestf("--tolerance is %v; give a share from 0 to below 1, such as 0.05", tolerance)
-	}
-	points := 0
-	for _, s := range baseline.Series {
-		points += len(s.Points)
-	}
-	if points == 0 {
-		return c, fault.Requestf("the baseline has no verified run, so nothing could fail against it; " +
-			"make it from a sweep that succeeded")
-	}
-	threshold := distuv.UnitNormal.Quantile(1 - falseAlarmRate/float64(points))
-	for _, old := range baseline.Series {
-		if len(old.Points) == 0 {
-			continue
-		}
-		now, err := matchSeries(old, current.Series, baseline.Series)
-		if err != nil {
-			return c, err
-		}
-		if now == nil {
-			c.Changes = append(c.Changes, Change{
-				Series:     old.Label(),
-				Quantity:   PointMissing,
-				Predicted:  old.Predicted,
-				Regression: true,
-			})
-			continue
-		}
-		if now.Identity.Label() != old.Identity.Label() {
-			w := fmt.Sprintf("%s is compared with the baseline's %s", now.Label(), old.Label())
-			c.Warnings = append(c.Warnings, w)
-		}
-		if err := c.compareSeries(*now, old, current.Failed, threshold); err != nil {
-			return c, err
-		}
-	}
-	c.Passed = !slices.ContainsFunc(c.Changes, func(ch Change) bool { return ch.Regression })
-	return c, nil
+	return Gate{Tolerance: tolerance, Noise: DefaultNoise}.Compare(current, baseline)
 }
 
-// compareSeries records the changes from old to now. threshold is in standard errors.
-func (c *Comparison) compareSeries(now, old Series, failures []Failure, threshold float64) error {
-	add := func(q Quantity, workers int, before, after float64, regression bool) {
-		c.Changes = append(c.Changes, Change{
-			Series:     now.Label(),
-			Quantity:   q,
-			Workers:    workers,
-			Baseline:   before,
-			Current:    after,
-			Predicted:  now.Predicted,
-			Regression: regression,
-		})
+func (g Gate) validate() error {
+	scopes := []string{string(GateScaling), string(GateTime), string(GateBoth)}
+	switch {
+	case !(g.Tolerance >= 0 && g.Tolerance < 1):
+		return fault.Requestf("--tolerance is %v; give a share from 0 to below 1, such as 0.05", g.Tolerance)
+	case !(g.Noise >= 0 && g.Noise < 1):
+		return fault.Requestf("--noise is %v; give a share from 0 to below 1, such as 0.03", g.Noise)
+	case !slices.Contains(scopes, string(g.Scope)):
+		return fault.Requestf("--gate cannot be %s; %s",
+			text.Quote(string(g.Scope)), text.Suggest(string(g.Scope), scopes))
 	}
-	for _, p := range old.Points {
-		failed := slices.ContainsFunc(failures, func(f Failure) bool {
-			return f.Series == now.Identity.Label() && f.Workers == p.Workers
-		})
-		after, ok := now.Point(p.Workers)
-		switch {
-		case failed:
-			add(PointFailed, p.Workers, 0, 0, true)
-		case !ok && !p.Refined: // refined counts follow the peak, wherever that goes
-			add(PointMissing, p.Workers, 0, 0, true)
-		case ok && after.Problem != p.Problem:
-			return fault.Requestf("at L=%d %s cannot be compared with the baseline's %s; use the same sizes",
-				p.Workers, after.Problem, p.Problem)
+	return nil
+}
+
+// Compare compares current results with a baseline. An error says that the two cannot be compared.
+func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
+	g.Scope = cmp.Or(g.Scope, GateScaling)
+	c := checker{
+		Comparison: Comparison{
+			Format:    current.Format,
+			Tolerance: g.Tolerance,
+			Changes:   []Change{},
+			Gate:      g.Scope,
+			Noise:     g.Noise,
+		},
+		gate:     g,
+		failures: current.Failed,
+	}
+	if err := g.validate(); err != nil {
+		return c.Comparison, err
+	}
+	series := slices.DeleteFunc(slices.Clone(baseline.Series), func(s Series) bool { return len(s.Points) == 0 })
+	if len(series) == 0 {
+		return c.Comparison, fault.Requestf("the baseline has no verified run, so nothing could fail against it; " +
+			"make it from a sweep that succeeded")
+	}
+	c.alpha = falseAlarmRate / float64(len(series))
+	if g.Scope == GateBoth {
+		c.alpha /= 2
+	}
+	for _, w := range current.AllWarnings() {
+		c.warnf("current: %s", w)
+	}
+	for _, w := range baseline.AllWarnings() {
+		c.warnf("baseline: %s", w)
+	}
+	for _, old := range series {
+		now, err := matchSeries(old, current.Series, baseline.Series)
+		if err == nil {
+			err = c.compare(now, old)
+		}
+		if err != nil {
+			return c.Comparison, err
 		}
 	}
-	if _, ok := now.Point(old.Base.Workers); !ok {
+	if len(slices.Compact(c.directions)) == 1 {
+		c.EveryCount = c.directions[0]
+	}
+	regressed := slices.ContainsFunc(c.Changes, func(ch Change) bool { return ch.Regression })
+	isBlunt := c.Detectable.AtAllCounts > 2*g.Tolerance+1e-12
+	c.Inconclusive = !regressed && (c.Inconclusive || isBlunt)
+	c.Passed = !regressed && (!g.Strict || !c.Inconclusive)
+	return c.Comparison, nil
+}
+
+// checker builds a Comparison, series by series.
+type checker struct {
+	Comparison
+	gate       Gate
+	alpha      float64
+	failures   []Failure
+	directions []Direction
+}
+
+func (c *checker) warnf(format string, args ...any) {
+	if w := fmt.Sprintf(format, args...); !slices.Contains(c.Warnings, w) {
+		c.Warnings = append(c.Warnings, w)
+	}
+}
+
+func (c *checker) add(s Series, changes ...Change) {
+	for _, change := range changes {
+		change.Series = s.Label()
+		change.Predicted = s.Predicted
+		c.Changes = append(c.Changes, change)
+	}
+}
+
+// compare notes the changes from old to now, which is nil for a series that is missing.
+func (c *checker) compare(now *Series, old Series) error {
+	if now == nil {
+		c.add(old, Change{Quantity: PointMissing, Regression: true})
+		return nil
+	}
+	if now.Identity.Label() != old.Identity.Label() {
+		c.warnf("%s is compared with the baseline's %s", now.Label(), old.Label())
+	}
+	if err := c.checkPoints(*now, old); err != nil {
+		return err
+	}
+	if base, ok := now.Point(old.Base.Workers); !ok || base.Bound {
 		return nil // without that base no speedup is comparable
 	}
 	if now.Base.Workers != old.Base.Workers {
@@ -131,37 +208,61 @@ func (c *Comparison) compareSeries(now, old Series, failures []Failure, threshol
 			"so their speedups cannot be compared; use the same smallest count",
 			now.Label(), now.Base.Workers, old.Base.Workers)
 	}
-	nowStdErr := c.standardError(now)
-	oldStdErr := c.standardError(old)
-	moved := func(after, before Point) bool {
-		ratio := after.Speedup / before.Speedup
-		stdErr := math.Hypot(nowStdErr(after), oldStdErr(before))
-		return math.Abs(ratio-1) > c.Tolerance+1e-12 && math.Abs(math.Log(ratio)) > threshold*stdErr
+	if old.Points[0].Bound {
+		return fault.Requestf("the baseline's base time of %s is only a bound; make it again with a longer timeout",
+			old.Label())
 	}
-	a, b := now.Boundary, old.Boundary
-	shift, stdErr := speedupShift(now, old, nowStdErr, oldStdErr)
-	fell := hasFallen(now, old, shift < -threshold*stdErr)
-	rose := cmp.Or(a.Low, a.Workers) > cmp.Or(b.High, b.Workers) && b.Reached
-	if (fell || rose) && math.Abs(float64(a.Workers)/float64(b.Workers)-1) > c.Tolerance {
-		add(BoundaryMoved, 0, float64(b.Workers), float64(a.Workers), fell)
-	}
-	nowPeak, _ := now.Point(a.Workers)
-	oldPeak, _ := old.Point(b.Workers)
-	if moved(nowPeak, oldPeak) {
-		add(PeakMoved, 0, oldPeak.Speedup, nowPeak.Speedup, nowPeak.Speedup < oldPeak.Speedup)
-	}
-	for _, before := range old.Points {
-		after, ok := now.Point(before.Workers)
-		if !ok {
-			continue
-		}
-		c.Compared++
-		if moved(after, before) {
-			add(EfficiencyMoved, before.Workers, before.Efficiency, after.Efficiency, after.Speedup < before.Speedup)
+
+	p := newPair(c.gate, *now, old, c.noise(*now), c.noise(old), c.alpha)
+	for scope, sensitivity := range map[Scope]Sensitivity{GateScaling: p.compareScaling(), GateTime: p.compareTimes()} {
+		if c.Gate == scope || c.Gate == GateBoth {
+			c.Detectable.AtAllCounts = max(c.Detectable.AtAllCounts, sensitivity.AtAllCounts)
+			c.Detectable.AtOneCount = max(c.Detectable.AtOneCount, sensitivity.AtOneCount)
 		}
 	}
-	if math.Abs(now.Base.Seconds/old.Base.Seconds-1) > c.Tolerance {
-		add(BaseTimeMoved, now.Base.Workers, old.Base.Seconds, now.Base.Seconds, false)
+	if counts := p.unsteady(); counts != nil {
+		c.Inconclusive = true
+		c.warnf("%s: at L=%v half the runs or more were far slower than the rest, and are taken for outliers; "+
+			"repeat the sweep to tell that from a change", now.Label(), counts)
+	}
+	c.add(*now, p.changes...)
+	c.Compared += len(p.now)
+	c.directions = append(c.directions, p.direction())
+	return nil
+}
+
+// checkPoints notes the baseline's points that have failed or are missing.
+func (c *checker) checkPoints(now, old Series) error {
+	for _, p := range old.Points {
+		failed := slices.ContainsFunc(c.failures, func(f Failure) bool {
+			return f.Series == now.Identity.Label() && f.Workers == p.Workers
+		})
+		after, ok := now.Point(p.Workers)
+		switch {
+		case failed || after.Bound:
+			c.add(now, Change{Quantity: PointFailed, Workers: p.Workers, Regression: true})
+		case !ok && !p.Refined: // refined counts follow the peak, wherever that goes
+			c.add(now, Change{Quantity: PointMissing, Workers: p.Workers, Regression: true})
+		case ok && after.Problem != p.Problem:
+			return fault.Requestf("at L=%d %s cannot be compared with the baseline's %s; use the same sizes",
+				p.Workers, after.Problem, p.Problem)
+		}
 	}
 	return nil
+}
+
+// noise returns the model of a series, and says what it takes from the gate's Noise.
+func (c *checker) noise(s Series) noiseModel {
+	m := newNoiseModel(s, c.Noise)
+	assume := func(what string) {
+		c.warnf("%s has too few %s to show how they vary, so that is taken from --noise as %.3g%%",
+			s.Label(), what, 100*c.Noise)
+	}
+	if m.assumesRuns {
+		assume("runs a count")
+	}
+	if m.assumesJobs || m.shared > 0 && c.Gate != GateScaling {
+		assume("jobs a count")
+	}
+	return m
 }

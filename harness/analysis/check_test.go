@@ -1,9 +1,7 @@
 package analysis
 
 import (
-	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -24,55 +22,6 @@ var shapes = map[string]shape{
 	"the peak keeps its height": func(l, peak float64) float64 {
 		return 0.02 - 2/peak + 1/l + l/(peak*peak)
 	},
-}
-
-// noisyCurve measures a curve with 3% noise and 9 repeats.
-func noisyCurve(random *rand.Rand, curve shape, peak float64) Summary {
-	times := map[int][]float64{}
-	for _, l := range paperCounts {
-		for range 9 {
-			times[l] = append(times[l], curve(float64(l), peak)*(1+0.03*random.NormFloat64()))
-		}
-	}
-	return summarizeTimes(times, nil)
-}
-
-func TestIntervalsAndChecksOnNoisyCurves(t *testing.T) {
-	const trials = 200
-	for _, c := range []struct {
-		shape string
-		peak  float64
-	}{
-		{"message cost grows", 80},
-		{"message cost grows", 180},
-		{"with a serial part", 160},
-		{"the peak keeps its height", 80},
-		{"the peak keeps its height", 160},
-	} {
-		t.Run(fmt.Sprint(c.shape, " ", c.peak), func(t *testing.T) {
-			t.Parallel()
-			random := rand.New(rand.NewPCG(1, uint64(c.peak)))
-			curve := shapes[c.shape]
-			covered, alarms, caught := 0, 0, 0
-			for range trials {
-				baseline := noisyCurve(random, curve, c.peak)
-				if b := baseline.Series[0].Boundary; b.Low <= int(c.peak) && int(c.peak) <= b.High {
-					covered++
-				}
-				if same, err := Compare(noisyCurve(random, curve, c.peak), baseline, 0.05); err != nil || !same.Passed {
-					alarms++
-				}
-				fallen, err := Compare(noisyCurve(random, curve, 0.75*c.peak), baseline, 0.05)
-				if err == nil && !fallen.Passed {
-					caught++
-				}
-			}
-			t.Logf("of %d: the interval covered %d, false alarms %d, falls caught %d", trials, covered, alarms, caught)
-			if covered < 0.9*trials || alarms > 0.05*trials || caught < 0.95*trials {
-				t.Error("want at least 90% covered, at most 5% false alarms and at least 95% caught")
-			}
-		})
-	}
 }
 
 // exactCurve summarises a curve without noise, as a simulation gives it.

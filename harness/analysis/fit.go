@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"lpscale/internal/nnls"
 	"lpscale/solver"
@@ -24,6 +25,9 @@ type Fit struct {
 	// Boundary is the L that minimises the model's time, or 0 if the time keeps falling as far as the
 	// fit can be trusted.
 	Boundary int `json:"predicted_boundary,omitempty"`
+	// BoundaryLow and BoundaryHigh are its 95% interval. Without a significant rise there is no boundary.
+	BoundaryLow  int `json:"predicted_boundary_low,omitempty"`
+	BoundaryHigh int `json:"predicted_boundary_high,omitempty"`
 	// Extrapolated marks a boundary outside the counts that were fitted.
 	Extrapolated bool `json:"extrapolated,omitempty"`
 }
@@ -73,14 +77,19 @@ func (s *Series) fitModels() {
 	if s.Weak || len(s.Points) < 2 {
 		return
 	}
-	points := slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool { return p.Oversubscribed })
+	points := slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool { return p.Oversubscribed || p.Bound })
+	// Each median has about this relative variance.
+	variance := 0.0
+	for _, e := range newNoiseModel(*s, DefaultNoise).points {
+		variance += e.measured / float64(len(s.Points))
+	}
 	for _, m := range models {
-		s.Fits = append(s.Fits, m.fit(points))
+		s.Fits = append(s.Fits, m.fit(points, variance))
 	}
 }
 
 // fit fits the model by least squares on relative errors, as T(1) would dominate absolute ones.
-func (m model) fit(points []Point) Fit {
+func (m model) fit(points []Point, variance float64) Fit {
 	f := Fit{Model: m.name, Formula: m.formula}
 	if need := len(m.parameters) + minDegreesOfFreedom; len(points) < need {
 		f.Refused = fmt.Sprintf("needs %d worker counts that are not oversubscribed, and has %d", need, len(points))
@@ -123,9 +132,52 @@ func (m model) fit(points []Point) Fit {
 	}
 	// Every model falls and then rises, so the minimum is where it first rises.
 	l := 1 + sort.Search(maxExtrapolation*last, func(i int) bool { return time(i+2) >= time(i+1) })
-	if l <= maxExtrapolation*last {
-		f.Boundary = l
-		f.Extrapolated = l < first || l > last
+	if l > maxExtrapolation*last {
+		return f
 	}
+	df := float64(len(points) - len(m.parameters))
+	variance = max(variance, f.Error*f.Error*float64(len(points))/df)
+	slope, ok := m.slopeTest(points, weights, variance)
+	if !ok || slope(maxExtrapolation*last) <= studentT(falseRiseRate, df) {
+		return f
+	}
+	// The interval holds the counts at which the slope cannot be told from 0, as in Fieller's method.
+	t := studentT(tail, df)
+	f.Boundary = l
+	f.BoundaryLow = 1 + sort.Search(l-1, func(i int) bool { return slope(i+1) >= -t })
+	f.BoundaryHigh = l + sort.Search(maxExtrapolation*last-l, func(i int) bool { return slope(l+i) > t })
+	f.Extrapolated = l < first || l > last
 	return f
+}
+
+// falseRiseRate is the chance that noise alone gives a model a significant rise.
+const falseRiseRate = 0.01
+
+// slopeTest returns the function that gives T(L+1) − T(L) in units of its standard error. The fit's
+// relative errors have the given variance, and its weights that are 0 are taken as fixed.
+func (m model) slopeTest(points []Point, weights []float64, variance float64) (slope func(l int) float64, ok bool) {
+	// Each term is scaled by its weight, which keeps the matrix well conditioned.
+	scaled := func(l int) *mat.VecDense {
+		var terms []float64
+		for k, term := range m.terms(float64(l)) {
+			if weights[k] > 0 {
+				terms = append(terms, weights[k]*term)
+			}
+		}
+		return mat.NewVecDense(len(terms), terms)
+	}
+	normal := mat.NewSymDense(scaled(1).Len(), nil)
+	for _, p := range points {
+		normal.SymRankOne(normal, 1/(p.Seconds*p.Seconds), scaled(p.Workers))
+	}
+	var factors mat.Cholesky
+	if !factors.Factorize(normal) {
+		return nil, false
+	}
+	return func(l int) float64 {
+		var step, solved mat.VecDense
+		step.SubVec(scaled(l+1), scaled(l))
+		_ = factors.SolveVecTo(&solved, &step) // it only warns of a poor condition
+		return mat.Sum(&step) / math.Sqrt(variance*mat.Dot(&step, &solved))
+	}, true
 }

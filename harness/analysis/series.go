@@ -12,21 +12,34 @@ import (
 // warning is given.
 const maxTimeRatio = 3
 
-// newSeries analyses verified records, grouped by ascending worker count.
-func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
+// newSeries analyses the attempts at ascending worker counts.
+func newSeries(id store.Identity, counts []attempts, seed int) Series {
+	var good []*store.Record
+	for _, a := range counts {
+		good = append(good, a.good...)
+	}
 	s := Series{Identity: id, Points: []Point{}}
-	if len(groups) == 0 {
+	if len(good) == 0 {
 		s.warnf("no verified run, so there is nothing to show")
 		return s
 	}
 	var oversubscribed, highVariance []int
-	for _, records := range groups {
-		p := newPoint(records, id.Weak)
-		s.addPlacement(&p, records)
+	var replicated []replicates
+	for _, a := range counts {
+		// The time of a simulation that timed out is real, and says nothing of the predicted one.
+		if id.Predicted {
+			a.timeouts = nil
+		}
+		if len(a.good)+len(a.timeouts) == 0 {
+			continue
+		}
+		p := newPoint(a, id.Weak)
+		replicated = append(replicated, newReplicates(a.observations(true)))
+		s.addPlacement(&p, a.good)
 		if p.Oversubscribed {
 			oversubscribed = append(oversubscribed, p.Workers)
 		}
-		if slices.Max(p.Samples) > maxTimeRatio*slices.Min(p.Samples) {
+		if p.Runs > 0 && slices.Max(p.Samples) > maxTimeRatio*slices.Min(p.Samples) {
 			highVariance = append(highVariance, p.Workers)
 		}
 		s.Points = append(s.Points, p)
@@ -38,10 +51,10 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 		p.Efficiency = p.Speedup / float64(p.Workers)
 		s.addDerived(p)
 	}
+	s.addIntervals(replicated, seed)
 	s.findBoundary()
-	s.bootstrap(seed)
 	s.fitModels()
-	if i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Efficiency > 2 }); i >= 0 {
+	if i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Efficiency > 2 && !p.Bound }); i >= 0 {
 		s.warnf("the efficiency at L=%d is above 200%%, which caches seldom explain; "+
 			"check that those runs did the whole work", s.Points[i].Workers)
 	}
@@ -56,27 +69,40 @@ func newSeries(id store.Identity, groups [][]*store.Record, seed int) Series {
 		s.warnf("oversubscribed at L=%v: more ranks were busy than there are cores, "+
 			"so those times show the machine and not the solver", oversubscribed)
 	}
-	s.addOrigins(slices.Concat(groups...))
+	s.addOrigins(good)
 	return s
 }
 
 // newPoint summarises the runs at one worker count. It leaves out the fields that depend on the base.
-func newPoint(records []*store.Record, weak bool) Point {
-	samples := collect(records, func(r *store.Record) float64 { return r.Seconds })
-	iterations := collect(records, func(r *store.Record) float64 { return float64(r.Iterations) })
+func newPoint(a attempts, weak bool) Point {
+	records := a.good
+	all := slices.Concat(a.good, a.timeouts)
 	p := Point{
-		Workers:        records[0].Workers,
+		Workers:        a.workers,
 		Runs:           len(records),
-		Seconds:        median(samples),
-		Iterations:     int(median(iterations)),
-		Oversubscribed: slices.ContainsFunc(records, func(r *store.Record) bool { return r.Oversubscribed }),
-		Samples:        samples,
-		Breakdown:      breakdown(records),
-		Phases:         phases(records),
-		Tracking:       tracking(records),
+		Seconds:        median(values(a.observations(false))),
+		Oversubscribed: slices.ContainsFunc(all, func(r *store.Record) bool { return r.Oversubscribed }),
+		Samples:        collect(records, func(r *store.Record) float64 { return r.Seconds }),
+		FailedAttempts: a.failed,
 	}
 	if weak {
-		p.Problem = records[0].Problem
+		p.Problem = all[0].Problem
+	}
+	if len(a.timeouts) > 0 {
+		p.Timeouts = collect(a.timeouts, (*store.Record).TimeLimit)
+		p.Bound = median(values(a.observations(true))) != p.Seconds
+	}
+	if len(records) == 0 {
+		return p
+	}
+	p.Iterations = int(median(collect(records, func(r *store.Record) float64 { return float64(r.Iterations) })))
+	p.Breakdown = breakdown(records)
+	p.Phases = phases(records)
+	p.Tracking = tracking(records)
+	if slices.ContainsFunc(records, func(r *store.Record) bool { return r.Provenance.Job != "" }) {
+		for _, r := range records {
+			p.Jobs = append(p.Jobs, r.Provenance.Job)
+		}
 	}
 	for _, r := range records {
 		if r.Verification != nil {

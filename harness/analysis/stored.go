@@ -41,7 +41,8 @@ func (s *Series) restore() bool {
 		inOrder := p.Workers >= 1 && (i == 0 || p.Workers > s.Points[i-1].Workers)
 		inRange := isPlausibleEstimate(p.SecondsLow, p.Seconds, p.SecondsHigh) &&
 			isPlausibleEstimate(p.SpeedupLow, p.Speedup, p.SpeedupHigh) &&
-			isPlausible(p.Efficiency)
+			isPlausible(p.Efficiency) &&
+			!slices.ContainsFunc(p.Samples, func(v float64) bool { return !isPlausible(v) })
 		if !inOrder || !inRange {
 			return false
 		}

@@ -4,6 +4,7 @@ package analysis
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -13,10 +14,13 @@ import (
 
 // Summary is the contents of summary.json.
 type Summary struct {
-	Format int       `json:"format"`
-	Name   string    `json:"name"`
-	Series []Series  `json:"series"`
+	Format int      `json:"format"`
+	Name   string   `json:"name"`
+	Series []Series `json:"series"`
+	// Failed lists the runs whose last attempts failed, and every wrong answer of the present program.
 	Failed []Failure `json:"failed,omitempty"`
+	// Retried lists the other attempts that failed by the solver's fault.
+	Retried []Failure `json:"retried,omitempty"`
 	// Missing counts the planned runs that have no record.
 	Missing  int      `json:"missing,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
@@ -57,7 +61,7 @@ type Point struct {
 	// Problem is set under weak scaling, where each point has its own.
 	Problem string `json:"problem,omitempty"`
 	Runs    int    `json:"runs"`
-	// Seconds is the median of Samples.
+	// Seconds is the median of Samples and Timeouts.
 	Seconds        float64   `json:"seconds"`
 	SecondsLow     float64   `json:"seconds_low,omitempty"`
 	SecondsHigh    float64   `json:"seconds_high,omitempty"`
@@ -68,6 +72,14 @@ type Point struct {
 	Iterations     int       `json:"iterations"`
 	Oversubscribed bool      `json:"oversubscribed"`
 	Samples        []float64 `json:"samples,omitempty"`
+	// Jobs has the job of each sample, if they ran in jobs.
+	Jobs []string `json:"jobs,omitempty"`
+	// Timeouts has the limit of each attempt that passed it, and so took at least that long.
+	Timeouts []float64 `json:"timeouts,omitempty"`
+	// Bound is set where those reach the median. The true time is then longer, and the speedup lower.
+	Bound bool `json:"bound,omitempty"`
+	// FailedAttempts counts all that failed, were wrong or timed out, unless they were cut short.
+	FailedAttempts int `json:"failed_attempts"`
 	// Nodes, and the Threads of each rank, are the most that a run was seen to have; 0 if none was observed.
 	Nodes   int `json:"nodes,omitempty"`
 	Threads int `json:"threads,omitempty"`
@@ -85,64 +97,46 @@ type Point struct {
 	Tracking *store.Tracking `json:"tracking,omitempty"`
 }
 
-// Failure is a run that did not succeed, and so is left out of the results.
-type Failure struct {
-	Series  string       `json:"series"`
-	Workers int          `json:"workers"`
-	Repeat  int          `json:"repeat"`
-	Status  store.Status `json:"status"`
-	Cause   string       `json:"cause"`
-	Log     string       `json:"log,omitempty"`
-}
-
 // Summarize analyses the runs that a manifest lists.
 func Summarize(m store.Manifest, runs store.Runs) Summary {
 	s := Summary{Format: store.Format, Name: m.Name, Series: []Series{}}
 	used := map[string]bool{}
 	for _, planned := range m.Series {
-		var groups [][]*store.Record
+		var counts []attempts
 		absent := 0
 		for i := range planned.Workers {
-			var good []*store.Record
-			for repeat := 1; repeat <= planned.Repeats || planned.Repeats == 0; repeat++ {
-				id := store.RunID(planned.Key(i), planned.Workers[i], repeat)
-				if planned.Repeats == 0 && runs.Records[id] == nil {
-					break
-				}
-				switch r := runs.Records[id]; {
-				case r == nil:
-					absent++
-				case r.Status == store.OK:
-					used[id] = true
-					good = append(good, r)
-				default:
-					used[id] = true
-					s.Failed = append(s.Failed, Failure{
-						Series:  planned.Label(),
-						Workers: r.Workers,
-						Repeat:  r.Repeat,
-						Status:  r.Status,
-						Cause:   r.Cause,
-						Log:     r.Log,
-					})
-				}
+			a, missing := collectAttempts(planned, i, runs)
+			counts = append(counts, a)
+			absent += missing
+			for _, r := range slices.Concat(a.good, a.standing) {
+				used[r.ID()] = runs.Records[r.ID()] != nil
 			}
-			if len(good) > 0 {
-				groups = append(groups, good)
+			for _, r := range a.standing {
+				s.Failed = append(s.Failed, newFailure(planned.Label(), r))
+			}
+			for _, r := range a.retried {
+				s.Retried = append(s.Retried, newFailure(planned.Label(), r))
 			}
 		}
-		series := newSeries(planned.Identity, groups, m.Seed)
+		series := newSeries(planned.Identity, counts, m.Seed)
 		for i, p := range series.Points {
 			series.Points[i].Refined = slices.Contains(planned.Refined, p.Workers)
 		}
+		series.warnOfAttempts(counts)
+		series.warnOfReuse(planned, counts)
 		s.Missing += absent
 		if absent > 0 {
 			series.warnf("%s not run yet", text.Count(absent, "planned run"))
 		}
 		s.Series = append(s.Series, series)
 	}
+	maps.DeleteFunc(used, func(_ string, isStored bool) bool { return !isStored })
 	for _, d := range runs.Damaged {
 		w := fmt.Sprintf("runs/%s is damaged and left out: %v; run the sweep again to replace it", d.Name, d.Cause)
+		s.Warnings = append(s.Warnings, w)
+	}
+	for _, d := range runs.DamagedAttempts {
+		w := fmt.Sprintf("attempts/%s, which may record a failure, is damaged and left out: %v", d.Name, d.Cause)
 		s.Warnings = append(s.Warnings, w)
 	}
 	if others := len(runs.Records) - len(used); others > 0 {
@@ -183,6 +177,7 @@ func Overlay(summaries []Summary) Summary {
 		sources = append(sources, slices.Repeat([]string{name}, len(s.Series))...)
 		all.Series = append(all.Series, s.Series...)
 		all.Failed = append(all.Failed, s.Failed...)
+		all.Retried = append(all.Retried, s.Retried...)
 		all.Missing += s.Missing
 		for _, warning := range s.Warnings {
 			all.Warnings = append(all.Warnings, name+": "+warning)

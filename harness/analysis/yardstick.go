@@ -37,7 +37,8 @@ func (s *Summary) addYardsticks() {
 		if !ok || series.IsSequential() || series.Base == nil || series.Source != "" {
 			continue
 		}
-		if first := slices.IndexFunc(series.Points, func(p Point) bool { return p.Seconds < y.Seconds }); first >= 0 {
+		if first := slices.IndexFunc(series.Points,
+			func(p Point) bool { return p.Seconds < y.Seconds && !p.Bound }); first >= 0 {
 			y.BeatenAt = &series.Points[first].Workers
 		}
 		s.Series[i].Yardstick = &y

@@ -31,6 +31,8 @@ type Problem struct {
 	Drift *generators.Drift
 
 	generator generators.Generator
+	// fileLacksStart is set by Open.
+	fileLacksStart bool
 }
 
 type fileEntry struct {
@@ -144,8 +146,16 @@ func (p *Problem) Open() (warnings []string, err error) {
 		return nil, err
 	}
 	p.Shape = problem.Shape()
+	p.fileLacksStart = problem.Start == nil
 	p.Content = problem.Digest() + p.driftLabel()
 	return warnings, nil
+}
+
+// LacksStart reports whether the problem is known to bring no feasible point. That is not known of a
+// registered generator's.
+func (p *Problem) LacksStart() bool {
+	_, isSparse := p.generator.(*generators.Sparse)
+	return isSparse || p.fileLacksStart
 }
 
 // Build returns the problem. After Open, it refuses a file that has changed since.

@@ -31,6 +31,12 @@ func New(ctx context.Context, c *config.Config) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, b := range c.Backends {
+		if b.Queued() && b.Slurm.JobsPerCount > b.Repeats {
+			return nil, fault.At(c.File, 0, "slurm.jobs_per_count is %d, but there are only %d repeats to split; "+
+				"raise repeats", b.Slurm.JobsPerCount, b.Repeats)
+		}
+	}
 	return p, p.admit(ctx)
 }
 

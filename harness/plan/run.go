@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"lpscale/harness/config"
 	"lpscale/harness/store"
@@ -23,6 +24,15 @@ func (s *Series) run(i, repeat int) Run {
 
 // Largest returns a run at the highest worker count.
 func (s *Series) Largest() Run { return s.run(len(s.Workers)-1, 1) }
+
+// Cases returns a run for each of the series' Keys.
+func (s *Series) Cases() []Run {
+	runs := make([]Run, len(s.Keys))
+	for i := range runs {
+		runs[i] = s.run(i, 1)
+	}
+	return runs
+}
 
 // Launches reports whether the harness starts the run through an MPI launcher.
 func (r Run) Launches() bool {
@@ -57,11 +67,13 @@ func (p *Plan) Runs() []Run {
 	return runs
 }
 
-// Missing lists the runs that are not stored, or that did not end well.
+// Missing lists the runs that are not stored, that did not end well, or that have timed out under a
+// shorter timeout than the present one.
 func (p *Plan) Missing(stored store.Runs) []Run {
 	var missing []Run
 	for _, r := range p.Runs() {
-		if !stored.Done(r.ID()) {
+		isShorter := func(t *store.Record) bool { return t.TimeLimit() < p.Config.Timeout.Seconds() }
+		if !stored.Done(r.ID()) || slices.ContainsFunc(store.StandingTimeouts(stored.History(r.ID())), isShorter) {
 			missing = append(missing, r)
 		}
 	}

@@ -116,10 +116,14 @@ func (s *Series) method(c config.Case) []string {
 	// Launched ranks and jobs had whatever threads, binding and world they happened to get. So had the
 	// processes of a command, unless it set their threads.
 	hadAnyThreads := c.Command != nil && !s.isThreaded(c.Command) && !c.Command.Sets(ThreadsVariable)
+	var changes []string
 	if s.On.Queued() || s.On.Launches() && s.Layout != solver.Threads || hadAnyThreads {
-		return []string{"observed placement"}
+		changes = append(changes, "observed placement")
 	}
-	return nil
+	if s.Solver == "alfamove" && c.Problem.LacksStart() {
+		changes = append(changes, "timed start")
+	}
+	return changes
 }
 
 // Outdated counts the stored runs that the plan would reuse if they had been measured as they are now.

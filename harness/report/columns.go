@@ -19,7 +19,7 @@ type column struct {
 func speedupTable(s analysis.Series) table {
 	t := table{Title: s.Label(), Lead: sentence(s), Notes: notes(s)}
 	columns := slices.Concat(scalingColumns(s), placementColumns(s), trackingColumns(), phaseColumns(s))
-	columns = append(columns, column{header: "note", cell: oversubscribedNote})
+	columns = append(columns, column{header: "note", cell: pointNote})
 	for _, c := range columns {
 		t.Header = append(t.Header, c.header)
 	}
@@ -41,13 +41,46 @@ func scalingColumns(s analysis.Series) []column {
 	return []column{
 		{header: "L", cell: func(p analysis.Point) string { return strconv.Itoa(p.Workers) }},
 		{header: "runs", cell: func(p analysis.Point) string { return strconv.Itoa(p.Runs) }},
-		{header: markPredicted(s, "seconds"), cell: func(p analysis.Point) string { return seconds(p.Seconds) }},
-		{header: speedup, cell: func(p analysis.Point) string { return ratio(p.Speedup) }},
+		{
+			header: markPredicted(s, "seconds"),
+			cell:   func(p analysis.Point) string { return atLeast(p) + seconds(p.Seconds) },
+		},
+		{header: speedup, cell: func(p analysis.Point) string { return bounded(s, p, ratio(p.Speedup)) }},
 		{header: "95% interval", cell: speedupInterval},
-		{header: efficiency, cell: func(p analysis.Point) string { return percent(p.Efficiency) }},
+		{header: efficiency, cell: func(p analysis.Point) string { return bounded(s, p, percent(p.Efficiency)) }},
+		{header: "failed attempts", cell: func(p analysis.Point) string { return countOrNone(p.FailedAttempts) }},
 		{header: "iterations", cell: func(p analysis.Point) string { return countOrNone(p.Iterations) }},
 		{header: "problem", cell: func(p analysis.Point) string { return p.Problem }},
 	}
+}
+
+func atLeast(p analysis.Point) string {
+	if p.Bound {
+		return "≥ "
+	}
+	return ""
+}
+
+// bounded marks a speedup or an efficiency that rests on a time which is only a bound.
+func bounded(s analysis.Series, p analysis.Point, figure string) string {
+	switch base := s.Points[0]; {
+	case p.Workers == base.Workers:
+		return figure
+	case p.Bound && base.Bound:
+		return "unknown"
+	case p.Bound:
+		return "≤ " + figure
+	default:
+		return atLeast(base) + figure
+	}
+}
+
+func pointNote(p analysis.Point) string {
+	notes := []string{oversubscribedNote(p)}
+	if p.Bound {
+		notes = append(notes, "timed out")
+	}
+	return strings.Trim(strings.Join(notes, ", "), ", ")
 }
 
 func speedupInterval(p analysis.Point) string {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"strings"
 
 	"lpscale/harness/analysis"
 	"lpscale/internal/text"
@@ -12,46 +13,103 @@ import (
 // PrintComparison shows what moved, and the verdict.
 func PrintComparison(out io.Writer, c analysis.Comparison) error {
 	w := bufio.NewWriter(out)
-	series, regressions := "", 0
+	series := ""
 	for _, change := range c.Changes {
 		if change.Series != series {
 			series = change.Series
 			fmt.Fprintln(w, text.OneLine(series))
 		}
-		tag := "moved"
-		if change.Regression {
-			tag = "REGRESSION"
-			regressions++
+		figure, now, before, percent := changeCells(change)
+		if now != "" {
+			figure += fmt.Sprintf(": %s, was %s (%s)", now, before, percent)
 		}
-		fmt.Fprintf(w, "  %-10s  %s\n", tag, describe(change))
+		fmt.Fprintf(w, "  %-10s  %s\n", changeTag(change), figure)
 	}
-	tolerance := percent(c.Tolerance)
-	if c.Passed {
-		points := text.Count(c.Compared, "point")
-		fmt.Fprintf(w, "Passed: over %s, nothing fell beyond the noise and the tolerance of %s.\n", points, tolerance)
-	} else {
-		fmt.Fprintf(w, "Failed: %s, at a tolerance of %s.\n", text.Count(regressions, "regression"), tolerance)
+	fmt.Fprintln(w, verdict(c))
+	return w.Flush()
+}
+
+// PrintComparisonMarkdown is PrintComparison for a pull request. It includes the warnings.
+func PrintComparisonMarkdown(out io.Writer, c analysis.Comparison) error {
+	w := bufio.NewWriter(out)
+	word, rest, _ := strings.Cut(verdict(c), ":")
+	fmt.Fprintf(w, "**%s:**%s\n", word, markdown(rest))
+	fmt.Fprint(w, "\n| series | figure | baseline | current | change | verdict |\n|---|---|---:|---:|---:|---|\n")
+	for _, change := range c.Changes {
+		figure, now, before, percent := changeCells(change)
+		row := []string{change.Series, figure, before, now, percent, changeTag(change)}
+		fmt.Fprintf(w, "| %s |\n", strings.Join(escaped(row, markdown), " | "))
+	}
+	if len(c.Changes) == 0 {
+		fmt.Fprintf(w, "| all | %s | | | within noise and tolerance | unchanged |\n", text.Count(c.Compared, "point"))
+	}
+	if len(c.Warnings) > 0 {
+		fmt.Fprintf(w, "\nWarnings:\n\n- %s\n", strings.Join(escaped(c.Warnings, markdown), "\n- "))
 	}
 	return w.Flush()
 }
 
-func describe(c analysis.Change) string {
+func changeTag(c analysis.Change) string {
+	if c.Regression {
+		return "REGRESSION"
+	}
+	return "moved"
+}
+
+// changeCells names the figure that changed, and formats its values if it has any.
+func changeCells(c analysis.Change) (figure, now, before, change string) {
 	at, show := "", ratio
 	if c.Workers > 0 {
 		at = fmt.Sprint(" at L=", c.Workers)
 	}
 	switch c.Quantity {
 	case analysis.PointMissing:
-		return "the baseline's runs" + at + " are missing"
+		return "the baseline's runs" + at + " are missing", "", "", ""
 	case analysis.PointFailed:
-		return "runs" + at + " failed"
+		return "runs" + at + " failed", "", "", ""
 	case analysis.BoundaryMoved:
 		show = fullPrecision
-	case analysis.EfficiencyMoved:
+	case analysis.EfficiencyMoved, analysis.MeanEfficiencyMoved:
 		show = percent
-	case analysis.BaseTimeMoved:
+	case analysis.BaseTimeMoved, analysis.TimeMoved, analysis.MeanTimeMoved:
 		show = seconds
 	}
-	change := 100 * (c.Current/c.Baseline - 1)
-	return fmt.Sprintf("%s%s: %s, was %s (%+.1f%%)", c.Quantity, at, show(c.Current), show(c.Baseline), change)
+	change = fmt.Sprintf("%+.1f%%", 100*(c.Current/c.Baseline-1))
+	return string(c.Quantity) + at, show(c.Current), show(c.Baseline), change
+}
+
+// verdict sums up a comparison. It starts with one word and a colon.
+func verdict(c analysis.Comparison) string {
+	regressions := 0
+	for _, change := range c.Changes {
+		if change.Regression {
+			regressions++
+		}
+	}
+	although := ""
+	if c.EveryCount == analysis.Faster && regressions > 0 || c.EveryCount == analysis.Slower && regressions == 0 {
+		although = fmt.Sprintf(", although %s at every count", c.EveryCount)
+	}
+	tolerance := percent(c.Tolerance)
+	if regressions > 0 {
+		return fmt.Sprintf("Failed: %s, at a tolerance of %s%s.",
+			text.Count(regressions, "regression"), tolerance, although)
+	}
+	word, figures, worse := "Passed", "nothing fell", "fall"
+	if !c.Passed {
+		word = "Failed"
+	}
+	if c.Gate == analysis.GateTime || c.Gate == analysis.GateBoth {
+		figures, worse = "nothing got worse", "change"
+	}
+	sentence := fmt.Sprintf("%s: over %s, %s beyond the noise and the tolerance of %s%s.",
+		word, text.Count(c.Compared, "point"), figures, tolerance, although)
+	if d := c.Detectable; d.AtOneCount > 0 {
+		sentence += fmt.Sprintf(" The smallest %s that this would catch is %s at all counts, or %s at one.",
+			worse, percent(d.AtAllCounts), percent(d.AtOneCount))
+	}
+	if c.Inconclusive {
+		sentence += " The check is inconclusive: a change of twice the tolerance might have been missed."
+	}
+	return sentence
 }

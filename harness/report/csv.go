@@ -22,7 +22,7 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 		"efficiency", "iterations", "oversubscribed",
 		"base_workers", "base_seconds",
 		"boundary", "boundary_reached", "knee",
-		"nodes", "threads",
+		"nodes", "threads", "failed_attempts", "bound",
 	}}
 	for _, series := range s.Series {
 		b := series.Boundary
@@ -38,6 +38,7 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 				strconv.Itoa(series.Base.Workers), fullPrecision(series.Base.Seconds),
 				strconv.Itoa(b.Workers), strconv.FormatBool(b.Reached), strconv.Itoa(b.Knee),
 				fullPrecision(float64(p.Nodes)), fullPrecision(float64(p.Threads)),
+				strconv.Itoa(p.FailedAttempts), strconv.FormatBool(p.Bound),
 			)
 			rows = append(rows, row)
 		}

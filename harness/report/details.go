@@ -48,10 +48,10 @@ func fitTable(s analysis.Series) table {
 			}
 			row[2] = strings.Join(parameters, ", ")
 			row[3] = percent(f.Error)
-			row[4] = "none in reach"
+			row[4] = "no significant rise"
 		}
 		if f.Boundary > 0 {
-			row[4] = strconv.Itoa(f.Boundary)
+			row[4] = strconv.Itoa(f.Boundary) + interval(f.BoundaryLow, f.BoundaryHigh, 0)
 		}
 		if f.Extrapolated {
 			row[4] += ", extrapolated"

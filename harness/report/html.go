@@ -14,13 +14,14 @@ import (
 var pageSource string
 
 type page struct {
-	Name                 string
-	Predicted            bool
-	Findings             []finding
-	Plots                []picture
-	Tables               []table
-	Warnings             []string
-	Failures, Provenance table
+	Name       string
+	Predicted  bool
+	Findings   []finding
+	Plots      []picture
+	Tables     []table
+	Warnings   []string
+	Failures   []table
+	Provenance table
 }
 
 type finding struct{ Series, Sentence string }
@@ -37,7 +38,7 @@ func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing) error {
 		Predicted:  slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted }),
 		Tables:     seriesTables(s),
 		Warnings:   s.AllWarnings(),
-		Failures:   failureTable(s.Failed),
+		Failures:   failureTables(s),
 		Provenance: provenanceTable(s),
 	}
 	for _, series := range s.Series {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -24,7 +25,7 @@ func sentence(s analysis.Series) string {
 	case len(s.Points) == 1:
 		only := s.Points[0]
 		return fmt.Sprintf("%s at L=%d is %s s; one worker count shows no scaling.",
-			time, only.Workers, seconds(only.Seconds))
+			time, only.Workers, atLeast(only)+seconds(only.Seconds))
 	case s.Weak:
 		last := s.Points[len(s.Points)-1]
 		out = fmt.Sprintf("The %s is %s at L=%d, the last count tried.",
@@ -33,16 +34,29 @@ func sentence(s analysis.Series) string {
 		out = fmt.Sprintf("%s peaks at L=%d (%s×); beyond L=%d you gain under 5%%.",
 			subject, b.Workers, ratio(b.Speedup), b.Knee)
 	default:
-		out = fmt.Sprintf("%s is highest at the last count tried, L=%d (%s×), so the boundary is ≥ %d.",
-			subject, b.Workers, ratio(b.Speedup), b.Workers)
-		if b.Knee < b.Workers {
-			out += fmt.Sprintf(" From L=%d up to there you gain under 5%%.", b.Knee)
-		}
+		out = noPeak(s, subject)
+	}
+	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Bound }) {
+		out += " Some times are only lower bounds, as runs timed out."
 	}
 	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Oversubscribed }) {
 		out += " Some counts were oversubscribed, so this may be the machine's limit and not the solver's."
 	}
 	return out
+}
+
+// noPeak describes a series whose speedup does not fall beyond noise.
+func noPeak(s analysis.Series, subject string) string {
+	b := s.Boundary
+	last := len(s.Points) - 1
+	for s.Points[last].Oversubscribed && s.Points[last].Workers > b.Workers {
+		last--
+	}
+	out := fmt.Sprintf("%s has no peak up to L=%d", subject, s.Points[last].Workers)
+	if b.Knee < s.Points[last].Workers {
+		return out + fmt.Sprintf("; flat from L=%d, at up to %s×.", b.Knee, ratio(b.Speedup))
+	}
+	return out + fmt.Sprintf(" (%s×), so the boundary is ≥ %d.", ratio(b.Speedup), b.Workers)
 }
 
 // notes returns the lines that are printed below a series' table.
@@ -65,7 +79,7 @@ func scalingNotes(s analysis.Series) []string {
 	if s.Base == nil || len(s.Points) < 2 {
 		return nil
 	}
-	base := fmt.Sprintf("T(%d) = %s s", s.Base.Workers, seconds(s.Base.Seconds))
+	base := fmt.Sprintf("T(%d) %s%s s", s.Base.Workers, cmp.Or(atLeast(s.Points[0]), "= "), seconds(s.Base.Seconds))
 	if s.Predicted {
 		base += ", predicted"
 	}
@@ -86,12 +100,21 @@ func scalingNotes(s analysis.Series) []string {
 func boundary(s analysis.Series) string {
 	out := fmt.Sprint(s.Boundary.Workers)
 	if !s.Boundary.Reached {
-		out = "≥ " + out
+		out = fmt.Sprint("≥ ", lowestBoundary(s))
 	}
 	if s.Predicted {
 		out += ", predicted"
 	}
 	return out
+}
+
+// lowestBoundary returns the count that a boundary which was not reached is known to be at least.
+func lowestBoundary(s analysis.Series) int {
+	b := s.Boundary
+	if b.Workers == s.Points[len(s.Points)-1].Workers {
+		return b.Workers
+	}
+	return cmp.Or(b.Low, b.Knee)
 }
 
 // interval formats a range of worker counts, which is open where it ends at the last one tried.

@@ -48,14 +48,19 @@ func seriesTables(s analysis.Summary) []table {
 
 // allTables adds the failed runs to seriesTables.
 func allTables(s analysis.Summary) []table {
-	if len(s.Failed) == 0 {
-		return seriesTables(s)
-	}
-	return append(seriesTables(s), failureTable(s.Failed))
+	return append(seriesTables(s), failureTables(s)...)
 }
 
-func failureTable(failures []analysis.Failure) table {
-	t := table{Title: "Failed runs", Lead: "These are in no table or plot.", Prose: true}
+// failureTables lists the attempts that did not end well, if there are any.
+func failureTables(s analysis.Summary) []table {
+	return slices.DeleteFunc([]table{
+		failureTable("Failed runs", "These give no time, but for a timeout's lower bound.", s.Failed),
+		failureTable("Earlier failed attempts", "These runs were made again.", s.Retried),
+	}, func(t table) bool { return len(t.Rows) == 0 })
+}
+
+func failureTable(title, lead string, failures []analysis.Failure) table {
+	t := table{Title: title, Lead: lead, Prose: true}
 	t.Header = []string{"series", "L", "repeat", "status", "cause", "log"}
 	for _, f := range failures {
 		row := []string{f.Series, strconv.Itoa(f.Workers), strconv.Itoa(f.Repeat), string(f.Status), f.Cause, f.Log}

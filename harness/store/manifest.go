@@ -38,6 +38,22 @@ type Series struct {
 	Repeats int `yaml:"repeats"`
 	// Keys has one key for all worker counts, or else one for each.
 	Keys []string `yaml:"keys,flow"`
+	// Builds goes with Keys. It is absent where they were not known.
+	Builds []Build `yaml:"builds,flow,omitempty"`
+}
+
+// Build identifies the program that a sweep was last run with, as a record's Provenance does.
+type Build struct {
+	Build   string `yaml:"build"`
+	Program string `yaml:"program"`
+}
+
+// Build returns that of the i-th worker count, which is empty if it is not known.
+func (s Series) Build(i int) Build {
+	if len(s.Builds) == 0 {
+		return Build{}
+	}
+	return s.Builds[min(i, len(s.Builds)-1)]
 }
 
 // Key returns the key of the runs at the i-th worker count.

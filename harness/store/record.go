@@ -85,6 +85,8 @@ type Record struct {
 	// Log is the launcher's or program's output, relative to the results folder.
 	Log string `json:"log,omitempty"`
 
+	// Limit is the timeout that it had.
+	Limit float64 `json:"limit_seconds,omitempty"`
 	// CutShort marks a run that was ended for a reason other than its own, such as its job's time limit.
 	CutShort bool `json:"cut_short,omitempty"`
 
@@ -150,7 +152,9 @@ type Sighting = TrackPoint
 type Provenance struct {
 	Revision string `json:"revision"`
 	// Build is a hash of the binary that was timed.
-	Build   string   `json:"build"`
+	Build string `json:"build"`
+	// Program is a hash of a command's code alone, where Build also covers data files.
+	Program string   `json:"program,omitempty"`
 	Go      string   `json:"go"`
 	MPI     string   `json:"mpi,omitempty"`
 	Kernel  string   `json:"kernel,omitempty"`

@@ -14,12 +14,12 @@ import (
 // maxTitleLines is the last line on which the header is looked for.
 const maxTitleLines = 100
 
-// header says where the columns are. series is −1 without one.
+// header says where the columns are. series and job are −1 without one.
 type header struct {
-	line                     int
-	separator                rune
-	cells                    []string
-	series, workers, seconds int
+	line                          int
+	separator                     rune
+	cells                         []string
+	series, workers, seconds, job int
 	// unit is the factor that converts the times to seconds.
 	unit float64
 }
@@ -86,6 +86,7 @@ func findHeader(path, content string) (header, string, error) {
 func (h *header) locate(path string) (found bool, err error) {
 	var series, workers, seconds []int
 	h.unit = 1
+	h.job = -1
 	for i, cell := range h.cells {
 		name := strings.Map(func(r rune) rune {
 			if unicode.IsLetter(r) || unicode.IsDigit(r) {
@@ -96,6 +97,8 @@ func (h *header) locate(path string) (found bool, err error) {
 		switch m := timeNames.FindStringSubmatch(name); {
 		case name == "series":
 			series = append(series, i)
+		case slices.Contains([]string{"job", "jobid", "slurmjobid"}, name):
+			h.job = i
 		case workerNames.MatchString(name):
 			workers = append(workers, i)
 		case m != nil:

@@ -31,9 +31,9 @@ var aggregate = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|
 
 // row is the cells of one run.
 type row struct {
-	line                     int
-	series, workers, seconds string
-	all                      []string
+	line                          int
+	series, workers, seconds, job string
+	all                           []string
 }
 
 // Read reads a file with a row for each run.
@@ -90,13 +90,14 @@ func parse(path, content string) (store.Manifest, store.Runs, error) {
 			s.Workers = append(s.Workers, workers)
 		}
 		record := &store.Record{
-			Key:      s.Keys[0],
-			Workers:  workers,
-			Repeat:   repeats[point],
-			Identity: s.Identity,
-			Status:   store.OK,
-			Seconds:  times[i] * h.unit,
-			Warnings: warnings,
+			Key:        s.Keys[0],
+			Workers:    workers,
+			Repeat:     repeats[point],
+			Identity:   s.Identity,
+			Status:     store.OK,
+			Seconds:    times[i] * h.unit,
+			Warnings:   warnings,
+			Provenance: store.Provenance{Job: r.job},
 		}
 		runs.Records[record.ID()] = record
 	}
@@ -135,6 +136,7 @@ func (h header) rows(path, body string) ([]row, error) {
 			series:  norm.NFC.String(cell(h.series)),
 			workers: cell(h.workers),
 			seconds: cell(h.seconds),
+			job:     cell(h.job),
 			all:     cells,
 		}
 		switch {
@@ -169,7 +171,7 @@ var repeatNames = regexp.MustCompile(
 // few values, and they differ between rows of one point.
 func (h header) poolingWarnings(rows []row) (warnings []string) {
 	for c, name := range h.cells[:min(len(h.cells), 50)] {
-		if c == h.series || c == h.workers || c == h.seconds || repeatNames.MatchString(name) {
+		if c == h.series || c == h.workers || c == h.seconds || c == h.job || repeatNames.MatchString(name) {
 			continue
 		}
 		values := map[string]bool{}

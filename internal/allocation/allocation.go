@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -73,4 +74,14 @@ func NodeSize(ctx context.Context) (cpus, cores int) {
 		}
 	}
 	return cpus, cores
+}
+
+var jobState = regexp.MustCompile(`(?m)^state=([A-Z_]+)`)
+
+// IsEnding reports whether Slurm has begun to end or requeue the surrounding job.
+func IsEnding(ctx context.Context) bool {
+	m := jobState.FindStringSubmatch(ask(ctx, "squeue",
+		"--noheader", "--states=all", "--jobs="+Job(), "--format=state=%T"))
+	return m != nil && slices.Contains([]string{"COMPLETING",
+		"CANCELLED", "PREEMPTED", "NODE_FAIL", "TIMEOUT", "PENDING", "REQUEUED"}, m[1])
 }

@@ -19,7 +19,7 @@ const RootAdvice = "Run as another user, or set OMPI_ALLOW_RUN_AS_ROOT=1 and OMP
 
 // start runs a command to its end with its output in the run's log, and returns its wall time.
 func (j job) start(ctx context.Context, command proc.Command, record *store.Record) (time.Duration, error) {
-	record.Log = filepath.Join("logs", j.ID()+".log")
+	record.Log = j.log
 	return runLogged(ctx, command, j.Folder.Path(record.Log))
 }
 

@@ -61,6 +61,8 @@ type Executor struct {
 type job struct {
 	*Executor
 	plan.Run
+	// log is where the attempt's output goes, within the folder.
+	log string
 }
 
 func (e *Executor) job(r plan.Run) job {
@@ -69,7 +71,7 @@ func (e *Executor) job(r plan.Run) job {
 		e.libraries = map[*config.Command]launch.Library{}
 		e.probes = map[string]probed{}
 	}
-	return job{Executor: e, Run: r}
+	return job{Executor: e, Run: r, log: e.Folder.NewLog(r.ID())}
 }
 
 func (e *Executor) runner(r plan.Run) runner {
@@ -142,10 +144,14 @@ func (e *Executor) conclude(ctx context.Context, record *store.Record, err error
 		record.Status = store.Failed
 		record.Cause = err.Error()
 	}
+	if record.Status == store.Failed || record.Status == store.Wrong {
+		record.CutShort = e.wasCutShort(ctx, record, err)
+	}
 	return nil
 }
 
 func (e *Executor) newRecord(r plan.Run) *store.Record {
+	build := e.Builds.Of(r)
 	record := &store.Record{
 		Format:   store.Format,
 		Key:      r.Key,
@@ -154,15 +160,19 @@ func (e *Executor) newRecord(r plan.Run) *store.Record {
 		Identity: r.Identity(),
 		Status:   store.OK,
 		Ranks:    r.Ranks(),
+		Limit:    e.Timeout.Seconds(),
 		Provenance: store.Provenance{
 			Revision: host.Revision(),
-			Build:    e.Builds.Of(r),
+			Build:    build.Build,
 			Go:       runtime.Version(),
 			CPU:      host.Here().CPU,
 			Hosts:    []string{host.Here().Name},
 			Job:      allocation.Job(),
 			Started:  time.Now().UTC(),
 		},
+	}
+	if build.Program != build.Build {
+		record.Provenance.Program = build.Program
 	}
 	if r.Series.On.Queued() {
 		record.Provenance.JobSetup = r.Series.On.Slurm.Extras()

@@ -1,0 +1,168 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"lpscale/harness/store"
+	"lpscale/internal/text"
+)
+
+// Failure is an attempt that did not end well.
+type Failure struct {
+	Series  string       `json:"series"`
+	Workers int          `json:"workers"`
+	Repeat  int          `json:"repeat"`
+	Status  store.Status `json:"status"`
+	Cause   string       `json:"cause"`
+	Log     string       `json:"log,omitempty"`
+}
+
+func newFailure(series string, r *store.Record) Failure {
+	return Failure{Series: series, Workers: r.Workers, Repeat: r.Repeat, Status: r.Status, Cause: r.Cause, Log: r.Log}
+}
+
+// attempts are all those at one worker count.
+type attempts struct {
+	workers int
+	good    []*store.Record
+	// timeouts still count as times.
+	timeouts []*store.Record
+	// failed counts those that were the solver's fault.
+	failed int
+	// standing are the failures that keep the sweep incomplete, and retried the others.
+	standing, retried []*store.Record
+}
+
+// add takes in the attempts at one run, oldest first.
+func (a *attempts) add(history []*store.Record, program string) {
+	a.timeouts = append(a.timeouts, store.StandingTimeouts(history)...)
+	last := len(history) - 1
+	for _, r := range history[:last] {
+		a.addSuperseded(r, program)
+	}
+	if history[last].Status == store.OK {
+		a.good = append(a.good, history[last])
+		return
+	}
+	a.standing = append(a.standing, history[last])
+	if !history[last].CutShort {
+		a.failed++
+	}
+}
+
+// addSuperseded takes in an attempt that no longer speaks for its run. A wrong answer stands while the
+// program that gave it does, however often the run has gone well since.
+func (a *attempts) addSuperseded(r *store.Record, program string) {
+	if r.Status == store.OK || r.CutShort {
+		return
+	}
+	a.failed++
+	if r.Status == store.Wrong && r.Provenance.ProgramOrBuild() == program {
+		a.standing = append(a.standing, r)
+	} else {
+		a.retried = append(a.retried, r)
+	}
+}
+
+// collectAttempts returns those at the i-th count of a series, and the number of its runs that have none.
+func collectAttempts(s store.Series, i int, runs store.Runs) (a attempts, absent int) {
+	a.workers = s.Workers[i]
+	var histories [][]*store.Record
+	var newest *store.Record
+	for repeat := 1; repeat <= s.Repeats || s.Repeats == 0; repeat++ {
+		history := runs.History(store.RunID(s.Key(i), a.workers, repeat))
+		if len(history) == 0 && s.Repeats == 0 {
+			break
+		}
+		if len(history) == 0 {
+			absent++
+			continue
+		}
+		histories = append(histories, history)
+		if r := history[len(history)-1]; newest == nil || r.Provenance.Started.After(newest.Provenance.Started) {
+			newest = r
+		}
+	}
+	// The present program is the plan's, or else that of the newest run.
+	program := s.Build(i).Program
+	if program == "" && newest != nil {
+		program = newest.Provenance.ProgramOrBuild()
+	}
+	for _, history := range histories {
+		a.add(history, program)
+	}
+	// Asking for fewer repeats must not drop the attempts that went wrong.
+	for repeat := s.Repeats + 1; s.Repeats > 0; repeat++ {
+		history := runs.History(store.RunID(s.Key(i), a.workers, repeat))
+		if len(history) == 0 {
+			break
+		}
+		for _, r := range history {
+			a.addSuperseded(r, program)
+		}
+	}
+	return a, absent
+}
+
+// observations returns the times, with those of timeouts at their limits or else infinite.
+func (a attempts) observations(infinite bool) []observation {
+	var all []observation
+	for _, r := range a.good {
+		all = append(all, observation{value: r.Seconds, job: r.Provenance.Job})
+	}
+	for _, r := range a.timeouts {
+		o := observation{value: r.TimeLimit(), job: r.Provenance.Job}
+		if infinite {
+			o.value = math.Inf(1)
+		}
+		all = append(all, o)
+	}
+	return all
+}
+
+func values(observations []observation) []float64 {
+	all := make([]float64, len(observations))
+	for i, o := range observations {
+		all[i] = o.value
+	}
+	return all
+}
+
+// warnOfAttempts says what has gone wrong at each count, now or earlier.
+func (s *Series) warnOfAttempts(counts []attempts) {
+	var parts []string
+	total := 0
+	for _, a := range counts {
+		total += a.failed
+		if a.failed > 0 {
+			parts = append(parts, fmt.Sprintf("%d at L=%d", a.failed, a.workers))
+		}
+	}
+	if total > 0 {
+		s.warnf("%s (%s); the times are those of the others, and a timeout counts as a time of at least that long",
+			text.Count(total, "failed attempt"), strings.Join(parts, ", "))
+	}
+	for _, p := range s.Points {
+		if p.Bound {
+			s.warnf("at L=%d timeouts reach the median, so the time is only a lower bound; raise timeout and run again",
+				p.Workers)
+		}
+	}
+}
+
+// warnOfReuse says so where the runs are not of the build that the sweep was last run with.
+func (s *Series) warnOfReuse(planned store.Series, counts []attempts) {
+	reused := 0
+	for i, a := range counts {
+		build := planned.Build(i).Build
+		isOther := func(r *store.Record) bool { return build != "" && r.Provenance.Build != build }
+		reused += len(a.good) - len(slices.DeleteFunc(slices.Clone(a.good), isOther))
+	}
+	if reused > 0 {
+		s.warnf("reuses %s that another build made, so the present one has not been measured there; %s",
+			text.Count(reused, "run"), separateRuns)
+	}
+}

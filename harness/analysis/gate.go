@@ -1,0 +1,235 @@
+package analysis
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+const (
+	// falseAlarmRate is the chance that noise alone fails a comparison, in each of three kinds of test:
+	// of one count, of all counts together, and of the boundary.
+	falseAlarmRate = 0.006
+	// power is the chance of catching a fall of the size that a comparison calls detectable.
+	power = 0.95
+	// plateau is the fraction of the peak within which a count is as good as the boundary.
+	plateau = 0.99
+)
+
+// pair is a series and its baseline, on the counts that both have. The first is their base.
+type pair struct {
+	Gate
+	now, old []Point
+	// slowdowns are the changes of the log times. All have the variance shared too.
+	slowdowns []estimate
+	shared    float64
+	// alpha is this pair's part of the false-alarm rate.
+	alpha   float64
+	changes []Change
+}
+
+func newPair(g Gate, now, old Series, nowNoise, oldNoise noiseModel, alpha float64) *pair {
+	p := &pair{Gate: g, alpha: alpha, shared: nowNoise.shared + oldNoise.shared}
+	for i, before := range old.Points {
+		j := slices.IndexFunc(now.Points, func(after Point) bool { return after.Workers == before.Workers })
+		if j < 0 || before.Bound || now.Points[j].Bound {
+			continue
+		}
+		p.now = append(p.now, now.Points[j])
+		p.old = append(p.old, before)
+		a, b := nowNoise.points[j], oldNoise.points[i]
+		slowdown := a.plus(-1, b)
+		if a.measured > 0 && b.measured > 0 { // Welch and Satterthwaite
+			slowdown.df = math.Pow(slowdown.measured, 2) / (a.measured*a.measured/a.df + b.measured*b.measured/b.df)
+		}
+		p.slowdowns = append(p.slowdowns, slowdown)
+	}
+	return p
+}
+
+// contrast returns a weighted sum of the slowdowns.
+func (p *pair) contrast(weights []float64) estimate {
+	var sum estimate
+	for i, w := range weights {
+		if w != 0 {
+			sum = sum.plus(w, p.slowdowns[i])
+		}
+	}
+	sum.assumed += math.Pow(floats.Sum(weights), 2) * p.shared
+	return sum
+}
+
+// mean returns the mean slowdown of the counts from one index up to another. With overBase, the
+// base's is taken off, which leaves the loss of speedup.
+func (p *pair) mean(from, to int, overBase bool) estimate {
+	weights := make([]float64, len(p.slowdowns))
+	for i := from; i < to; i++ {
+		weights[i] = 1 / float64(to-from)
+	}
+	if overBase {
+		weights[0]--
+	}
+	return p.contrast(weights)
+}
+
+// moved reports whether a figure has changed by the factor exp(sign·e) beyond both noise and the
+// tolerance, in one of some tests.
+func (p *pair) moved(e estimate, sign float64, tests int) bool {
+	alpha := p.alpha / float64(tests)
+	return math.Abs(math.Expm1(sign*e.value)) > p.Tolerance+1e-12 && math.Abs(e.value) > e.margin(alpha, alpha)
+}
+
+// detectable returns the smallest loss of speedup, or gain of time, that a test is likely to catch.
+func (p *pair) detectable(e estimate, sign float64, tests int) float64 {
+	alpha := p.alpha / float64(tests)
+	threshold := max(math.Abs(math.Log1p(sign*p.Tolerance)), e.margin(alpha, alpha))
+	threshold += distuv.UnitNormal.Quantile(power) * math.Sqrt(e.measured+e.assumed)
+	return math.Abs(math.Expm1(sign * threshold))
+}
+
+func (p *pair) add(q Quantity, workers int, before, after float64, regression bool) {
+	p.changes = append(p.changes, Change{
+		Quantity:   q,
+		Workers:    workers,
+		Baseline:   before,
+		Current:    after,
+		Regression: regression,
+	})
+}
+
+// The signs with which a slowdown changes a figure.
+const (
+	ofSpeedup = -1
+	ofTime    = 1
+)
+
+// compareScaling notes the changes of the boundary, the peak and the efficiencies.
+func (p *pair) compareScaling() (sensitivity Sensitivity) {
+	n := len(p.slowdowns)
+	if n < 2 {
+		return sensitivity
+	}
+	gated := p.Scope != GateTime
+	a := peak(p.now)
+	b := peak(p.old)
+	if p.boundaryMoved(a, b) {
+		p.add(BoundaryMoved, 0, float64(p.old[b].Workers), float64(p.now[a].Workers), gated && a < b)
+	}
+	// The peak has fallen only if the speedup at the old boundary has, and risen only if that at the new one has.
+	change := p.now[a].Speedup/p.old[b].Speedup - 1
+	at := a
+	if change < 0 {
+		at = b
+	}
+	if loss := p.mean(at, at+1, true); math.Abs(change) > p.Tolerance+1e-12 && p.moved(loss, ofSpeedup, n-1) {
+		p.add(PeakMoved, 0, p.old[b].Speedup, p.now[a].Speedup, gated && change < 0 && loss.value > 0)
+	}
+	fell := false
+	for i := 1; i < n; i++ {
+		loss := p.mean(i, i+1, true)
+		sensitivity.AtOneCount = max(sensitivity.AtOneCount, p.detectable(loss, ofSpeedup, n-1))
+		if p.moved(loss, ofSpeedup, n-1) {
+			before := p.old[i].Efficiency
+			p.add(EfficiencyMoved, p.now[i].Workers, before, p.now[i].Efficiency, gated && loss.value > 0)
+			fell = fell || loss.value > 0
+		}
+	}
+	loss := p.mean(1, n, true)
+	if !fell && loss.value > 0 && p.moved(loss, ofSpeedup, 1) {
+		before := geometricMean(p.old[1:], func(p Point) float64 { return p.Efficiency })
+		p.add(MeanEfficiencyMoved, 0, before, before*math.Exp(-loss.value), gated)
+	}
+	sensitivity.AtAllCounts = p.detectable(loss, ofSpeedup, 1)
+	return sensitivity
+}
+
+// boundaryMoved reports whether the peak has gone from index b to a beyond noise. A flat peak can move
+// far while no single count changes much, so the test is of the trend of the slowdowns around it.
+func (p *pair) boundaryMoved(a, b int) bool {
+	to, from := float64(p.now[a].Workers), float64(p.old[b].Workers)
+	isPlateau := p.now[b].Speedup >= plateau*p.now[a].Speedup
+	if math.Abs(to/from-1) <= p.Tolerance || isPlateau || p.now[max(a, b)].Oversubscribed {
+		return false
+	}
+	weights := make([]float64, len(p.now))
+	first := min(a, b)
+	for first > 1 && 8*p.now[first-1].Workers >= p.old[b].Workers {
+		first--
+	}
+	for i := first; i < len(weights); i++ {
+		weights[i] = math.Sqrt(float64(p.now[i].Workers))
+	}
+	floats.AddConst(-floats.Sum(weights)/float64(len(weights)-first), weights[first:])
+	trend := p.contrast(weights)
+	if a > b {
+		trend.value = -trend.value
+	}
+	// The two peaks themselves were picked from all pairs of counts.
+	swap := p.slowdowns[b].plus(-1, p.slowdowns[a])
+	alpha := p.alpha / float64(len(weights)*len(weights))
+	return trend.value > trend.margin(p.alpha, p.alpha) || swap.value > swap.margin(alpha, alpha)
+}
+
+// compareTimes notes the changes of T(L).
+func (p *pair) compareTimes() (sensitivity Sensitivity) {
+	n := len(p.slowdowns)
+	gated := p.Scope != GateScaling
+	rose := false
+	for i := range n {
+		slowdown := p.mean(i, i+1, false)
+		sensitivity.AtOneCount = max(sensitivity.AtOneCount, p.detectable(slowdown, ofTime, n))
+		if !p.moved(slowdown, ofTime, n) {
+			continue
+		}
+		quantity := TimeMoved
+		if i == 0 {
+			quantity = BaseTimeMoved
+		}
+		p.add(quantity, p.now[i].Workers, p.old[i].Seconds, p.now[i].Seconds, gated && slowdown.value > 0)
+		rose = rose || slowdown.value > 0
+	}
+	slowdown := p.mean(0, n, false)
+	if !rose && slowdown.value > 0 && p.moved(slowdown, ofTime, 1) {
+		before := geometricMean(p.old, func(p Point) float64 { return p.Seconds })
+		p.add(MeanTimeMoved, 0, before, before*math.Exp(slowdown.value), gated)
+	}
+	sensitivity.AtAllCounts = p.detectable(slowdown, ofTime, 1)
+	return sensitivity
+}
+
+// direction returns Faster or Slower if every count is, and together they are beyond noise.
+func (p *pair) direction() Direction {
+	slowdown := p.mean(0, len(p.slowdowns), false)
+	disagrees := func(e estimate) bool { return e.value*slowdown.value <= 0 }
+	switch {
+	case slices.ContainsFunc(p.slowdowns, disagrees) || !p.moved(slowdown, ofTime, 1):
+		return ""
+	case slowdown.value < 0:
+		return Faster
+	default:
+		return Slower
+	}
+}
+
+// unsteady lists the counts whose medians have risen far more than their typical runs: half of the
+// runs were set aside as outliers, which a real change would also bring about.
+func (p *pair) unsteady() []int {
+	var counts []int
+	for i, slowdown := range p.slowdowns {
+		slowdown.value = math.Log(p.now[i].Seconds/p.old[i].Seconds) - slowdown.value
+		if slowdown.value > 0 && p.moved(slowdown, ofTime, len(p.slowdowns)) {
+			counts = append(counts, p.now[i].Workers)
+		}
+	}
+	return counts
+}
+
+func geometricMean(points []Point, value func(Point) float64) float64 {
+	sum := 0.0
+	for _, p := range points {
+		sum += math.Log(value(p))
+	}
+	return math.Exp(sum / float64(len(points)))
+}

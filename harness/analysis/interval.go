@@ -1,0 +1,148 @@
+package analysis
+
+import (
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"golang.org/x/perf/benchmath"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+const (
+	// confidence is that of every interval, and tail the chance that it leaves on either side.
+	confidence = 0.95
+	tail       = (1 - confidence) / 2
+
+	// minRuns is the fewest samples whose range contains the true median with that confidence: 1 − 2/2⁶.
+	minRuns = 6
+	// minJobs is the fewest jobs from which an interval includes the variation between them.
+	minJobs = 3
+)
+
+// replicates are the independent measurements of a point's time: the medians of its jobs if it has
+// enough, and otherwise its runs. A run that timed out counts as infinitely long.
+type replicates struct {
+	times []float64
+	// jobs has the name of each time's job, ascending. It is nil for runs.
+	jobs []string
+}
+
+func newReplicates(observations []observation) replicates {
+	byJob := map[string][]float64{}
+	var runs replicates
+	for _, o := range observations {
+		byJob[o.job] = append(byJob[o.job], o.value)
+		runs.times = append(runs.times, o.value)
+	}
+	if len(byJob) < minJobs {
+		return runs
+	}
+	r := replicates{jobs: slices.Sorted(maps.Keys(byJob))}
+	for _, job := range r.jobs {
+		r.times = append(r.times, median(byJob[job]))
+	}
+	return r
+}
+
+func (r replicates) suffice() bool { return len(r.times) >= minRuns || r.jobs != nil }
+
+// addIntervals gives each point those of its time and speedup, from its replicates.
+func (s *Series) addIntervals(all []replicates, seed int) {
+	if s.Deterministic {
+		for i := range s.Points {
+			p := &s.Points[i]
+			p.SecondsLow, p.SecondsHigh = p.Seconds, p.Seconds
+			p.SpeedupLow, p.SpeedupHigh = p.Speedup, p.Speedup
+		}
+		return
+	}
+	s.warnOfReplication(all)
+	if !slices.ContainsFunc(all, replicates.suffice) {
+		return
+	}
+	random := rand.New(rand.NewPCG(uint64(seed), 0))
+	base := all[0]
+	baseMedians := resampledMedians(random, base.times)
+	for i, r := range all {
+		p := &s.Points[i]
+		if !r.suffice() || p.Bound {
+			continue
+		}
+		low, high := medianInterval(r.times)
+		p.SecondsLow, p.SecondsHigh = around(p.Seconds, low, high)
+		if !base.suffice() || s.Points[0].Bound {
+			continue
+		}
+		// The interval of T(base)/T(L).
+		switch {
+		case i == 0:
+			low, high = 1, 1
+		case r.jobs != nil && slices.Equal(r.jobs, base.jobs):
+			// Each job ran both counts, so its own effect cancels.
+			ratios := slices.Clone(base.times)
+			floats.Div(ratios, r.times)
+			low, high = medianInterval(ratios)
+		case min(len(r.times), len(base.times)) < minRuns:
+			low, high = welchInterval(base.times, r.times)
+		default:
+			low, high = bootstrapInterval(baseMedians, resampledMedians(random, r.times))
+		}
+		p.SpeedupLow, p.SpeedupHigh = around(p.Speedup, s.speedup(low, 1, p.Workers), s.speedup(high, 1, p.Workers))
+	}
+}
+
+func (s *Series) warnOfReplication(all []replicates) {
+	if slices.ContainsFunc(all, func(r replicates) bool { return !r.suffice() }) {
+		s.warnf("too few repeats for a 95%% interval: at least %d good runs are needed at each worker count", minRuns)
+	}
+	if s.jobCount() > 0 && slices.ContainsFunc(all, func(r replicates) bool { return r.jobs == nil }) {
+		s.warnf("with fewer than %d jobs at a count, intervals leave out the variation between allocations; "+
+			"to include it, repeat each count in %[1]d jobs, as slurm.jobs_per_count: %[1]d does", minJobs)
+	}
+}
+
+// around widens an interval to hold its estimate. One that reaches a timeout has no end, and is left out.
+func around(estimate, low, high float64) (float64, float64) {
+	if !isPlausible(low) || !isPlausible(high) {
+		return 0, 0
+	}
+	return min(low, estimate), max(high, estimate)
+}
+
+// medianInterval is exact, from order statistics, if there are enough values. For fewer it is
+// Student's, on their logarithms.
+func medianInterval(values []float64) (low, high float64) {
+	if len(values) >= minRuns {
+		sample := benchmath.NewSample(slices.Clone(values), &benchmath.DefaultThresholds)
+		summary := benchmath.AssumeNothing.Summary(sample, confidence)
+		return summary.Lo, summary.Hi
+	}
+	mean, variance, df := logMean(values)
+	margin := studentT(tail, df) * math.Sqrt(variance)
+	return math.Exp(mean - margin), math.Exp(mean + margin)
+}
+
+// welchInterval is Welch's for the ratio of two sets of times, on their logarithms.
+func welchInterval(above, below []float64) (low, high float64) {
+	mean1, variance1, df1 := logMean(above)
+	mean2, variance2, df2 := logMean(below)
+	margin := 0.0
+	if variance := variance1 + variance2; variance > 0 {
+		df := variance * variance / (variance1*variance1/df1 + variance2*variance2/df2)
+		margin = studentT(tail, df) * math.Sqrt(variance)
+	}
+	return math.Exp(mean1 - mean2 - margin), math.Exp(mean1 - mean2 + margin)
+}
+
+// logMean returns the mean of the values' logarithms, its variance, and the degrees of freedom of that.
+func logMean(values []float64) (mean, variance, df float64) {
+	logs := make([]float64, len(values))
+	for i, v := range values {
+		logs[i] = math.Log(v)
+	}
+	mean, variance = stat.MeanVariance(logs, nil)
+	return mean, variance / float64(len(logs)), float64(len(logs) - 1)
+}
