@@ -128,9 +128,6 @@ func TestIdenticalPairsPass(t *testing.T) {
 		func(t *testing.T, n noise, random *rand.Rand) {
 			curve := peakingAt("message cost grows", 120)
 			for _, repeats := range []int{1, 3, 5, 7} {
-				if n.hidesIn(repeats) {
-					continue
-				}
 				var scaling, both rate
 				for range trials {
 					now := n.measure(random, curve, paperCounts, repeats)
