@@ -14,6 +14,8 @@ type Finding struct {
 	// Text ends with the fix, if this is a problem.
 	Text    string `json:"text"`
 	Problem bool   `json:"problem"`
+	// Note marks what is no problem, but is not known to be right either.
+	Note bool `json:"note"`
 }
 
 // String returns the finding as one line.
@@ -21,6 +23,8 @@ func (f Finding) String() string {
 	verdict := "ok"
 	if f.Problem {
 		verdict = "PROBLEM"
+	} else if f.Note {
+		verdict = "note"
 	}
 	return fmt.Sprintf("%-13s %-8s %s", f.Topic, verdict, text.OneLine(f.Text))
 }

@@ -32,6 +32,10 @@ func Try(ctx context.Context, sweep harness.Sweep) ([]harness.Finding, error) {
 	if !Wanted(sweep) {
 		return nil, fault.Requestf("the sweep has no runs on Slurm; set its backend to slurm")
 	}
+	if refusal := sweep.Ready(); refusal != nil {
+		finding := harness.Finding{Topic: "world size", Text: refusal.Error(), Problem: true}
+		return []harness.Finding{finding}, nil
+	}
 	parent := filepath.Dir(filepath.Clean(string(sweep.Folder)))
 	err := os.MkdirAll(parent, 0o777)
 	dir := ""
@@ -59,7 +63,7 @@ func try(ctx context.Context, sweep harness.Sweep) ([]harness.Finding, error) {
 	defer unlock()
 	limits := harness.Finding{Topic: "time limit", Text: "a run that hangs is ended before its job is"}
 	if problem := s.timeoutProblem(); problem != "" {
-		limits.Text, limits.Problem = problem, true
+		limits.Text, limits.Note = problem, true
 	}
 	j, err := s.sbatch(ctx, trialRequest(s.Plan))
 	if reason := fullQueue(err); reason != "" {

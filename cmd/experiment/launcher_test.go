@@ -114,6 +114,20 @@ workers: 2
 	}
 }
 
+func TestAScriptThatHidesItsRanksIsNotTakenForThreaded(t *testing.T) {
+	u := newMPIUser(t)
+	u.buildHybrid()
+	u.env = append(u.env, "START=mpiexec.hydra")
+	u.write("run", "#!/bin/sh\n$START -n $1 ./mpich")
+	u.write("s.yaml", once+`solvers: {name: command, argv: [./run, "{workers}"]}`+"\nworkers: 2")
+	u.run(1, "run", "s.yaml", "--no-plots").prints("started 2 MPI ranks itself, and each got 2 threads")
+	u.run(1, "run", "s.yaml", "--no-plots", "--backend", "mpi").prints("each rank starts an MPI launcher")
+	repaired := []string{"run", "s.yaml", "--no-plots", "--set", "solvers.threads=1"}
+	u.run(0, repaired...).logs("the placement was not observed")
+	u.startProgram("cp", "openmpi", "mpich").exits(0)
+	u.run(0, repaired...).logs("another build")
+}
+
 func TestWarmUpsAreInsideTheMeasuredLaunch(t *testing.T) {
 	u := newMPIUser(t)
 	u.write("launch", "#!/bin/sh\necho >>launches\nexec mpirun \"$@\"")

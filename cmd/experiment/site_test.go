@@ -44,6 +44,17 @@ func TestMPIProgramsOfBothLibrariesGetTheirWorldsWithNothingSet(t *testing.T) {
 	})
 }
 
+func TestAScriptCannotHideItsLibraryOrItsLauncher(t *testing.T) {
+	u := newClusterUser(t)
+	u.buildHybrid()
+	u.write("hidden", "#!/bin/sh\nexport OMP_NUM_THREADS=2; exec \"$(dirname \"$0\")/mpich\"")
+	u.write("nested", "#!/bin/sh\nsrun ./openmpi")
+	u.write("s.yaml", once+"solvers: {name: command, argv: [./hidden]}\nworkers: 2")
+	u.sweep(0).prints("1×2 with 2 threads").logs("a rank had 2 threads, where 1")
+	u.hybridRuns("results/s", 1, func(*store.Record) string { return "world 2 threads 4" })
+	u.sweep(1, "solvers.argv=[./nested]").prints("each rank starts an MPI launcher of its own")
+}
+
 func TestHybridLayoutsUnderEachLauncherWithoutAnExportedEnvironment(t *testing.T) {
 	for _, launcher := range []string{"srun", "mpirun"} {
 		t.Run(launcher, func(t *testing.T) {
@@ -74,8 +85,11 @@ func TestTheSitesPluginCountsAndAWrongOneIsNoResult(t *testing.T) {
 	u := newClusterUser(t, "EXTRA=MpiDefault=pmix")
 	u.buildHybrid()
 	u.write("s.yaml", once+"solvers: {name: command, argv: [./mpich]}\nworkers: 2")
-	u.run(1, "doctor", "s.yaml").prints("world size    PROBLEM", "in a world of 1", "set slurm.mpi")
-	u.sweep(1).prints("under srun --mpi=pmix each rank would be a world of its own")
+	u.sweep(2).logs("under srun --mpi=pmix each rank would be a world of its own")
+	// Setup lines might load another library, so only the job can tell.
+	const setup = "slurm.setup=[export A=1]"
+	u.run(1, "doctor", "s.yaml", "--set", setup).prints("world size    PROBLEM", "in a world of 1", "set slurm.mpi")
+	u.sweep(1, setup).prints("under srun --mpi=pmix each rank would be a world of its own")
 	u.sweep(2, "slurm.mpi=pmi9").logs("slurm.mpi", "slurm.launcher")
 	u.env = append(u.env, "SLURM_MPI_TYPE=pmi2")
 	u.sweep(0, "problems=hypercube:4", "solvers=[{name: command, argv: [./mpich]}, alfamove]")
@@ -211,7 +225,7 @@ slurm: {tasks_per_node: 1}
 	}
 	one := []string{"doctor", "s.yaml", "--set", "solvers=newton", "--set"}
 	u.run(1, append(one, "slurm.bind=core", "--set", "timeout=2h")...).prints("binding       PROBLEM",
-		"time limit    PROBLEM")
+		"time limit    note")
 	u.run(1, append(one, "slurm.setup=[module load mpi]")...).prints("module: command not found", "slurm.setup")
 	u.run(1, append(one, "slurm.options=[--hold]")...).prints("cannot start: JobHeldUser")
 	u.awaitEmptyQueue()

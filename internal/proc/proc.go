@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"sync"
 	"syscall"
 	"time"
 )
@@ -20,6 +21,8 @@ type Command struct {
 	Env  []string
 	Argv []string
 	Dir  string
+	// Watch, if set, is shown the command's processes on this machine until it has seen enough.
+	Watch func([]Process) (enough bool)
 }
 
 // Run runs the command with its output going to a file, until it exits or ctx ends. It then kills
@@ -43,8 +46,15 @@ func (c Command) Run(ctx context.Context, output *os.File) (time.Duration, error
 	if err := cmd.Start(); err != nil {
 		return 0, err
 	}
+	watching, stop := context.WithCancel(ctx)
+	var watcher sync.WaitGroup
+	if c.Watch != nil {
+		watcher.Go(func() { watch(watching, tag, c.Watch) })
+	}
 	err := cmd.Wait()
 	wall := time.Since(start)
+	stop()
+	watcher.Wait()
 	killAll(cmd.Process.Pid, tag)
 	if ctx.Err() != nil {
 		err = context.Cause(ctx)

@@ -3,7 +3,10 @@ package proc
 import (
 	"bytes"
 	"os"
+	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 )
 
@@ -36,4 +39,36 @@ func descendants(session int, tag string) []int {
 		}
 	}
 	return pids
+}
+
+var library = regexp.MustCompile(`(?m) (/.*\.so[.\d]*)$`)
+
+// tagged describes the processes that carry the tag. It skips the others, to which its first call
+// adds all that do not: a later process may get the tag when it runs another program.
+func tagged(tag string, others map[int]bool) []Process {
+	isFirst := len(others) == 0
+	var found []Process
+	entries, _ := os.ReadDir("/proc")
+	for _, entry := range entries {
+		pid, err := strconv.Atoi(entry.Name())
+		if err != nil || others[pid] {
+			continue
+		}
+		dir := "/proc/" + entry.Name()
+		environment, _ := os.ReadFile(dir + "/environ")
+		if !bytes.Contains(environment, []byte(tag)) {
+			// One that is just starting a program shows no environment.
+			others[pid] = isFirst && (len(environment) > 0 || pid < os.Getpid())
+			continue
+		}
+		p := Process{PID: pid, Env: strings.Split(string(environment), "\x00")}
+		p.Program, _ = os.Readlink(dir + "/exe")
+		mapped, _ := os.ReadFile(dir + "/maps")
+		for _, m := range library.FindAllSubmatch(mapped, -1) {
+			p.Libraries = append(p.Libraries, string(m[1]))
+		}
+		p.Libraries = slices.Compact(p.Libraries)
+		found = append(found, p)
+	}
+	return found
 }

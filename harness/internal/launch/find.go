@@ -98,6 +98,11 @@ func (f *Finder) mpirun(ctx context.Context, library Library) (Launcher, error) 
 
 var launcherName = regexp.MustCompile(`^(srun|(mpirun|mpiexec|orterun|prterun)([._-][\w.-]+)?)$`)
 
+// IsLauncher reports whether a path or a word names a launcher. It may be that of a variable, as in $MPIRUN.
+func IsLauncher(word string) bool {
+	return launcherName.MatchString(strings.ToLower(filepath.Base(word)))
+}
+
 // Identify tells a launcher by what it prints for --version. A program with another name, such as a
 // user's script, is not started for that.
 func (f *Finder) Identify(ctx context.Context, program string) Launcher {

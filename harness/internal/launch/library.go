@@ -2,14 +2,18 @@ package launch
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"debug/elf"
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+
+	"lpscale/internal/fault"
 )
 
 // Family is a group of MPI libraries whose programs are started in the same way.
@@ -61,6 +65,27 @@ func (l Launcher) CannotJoin(library Library, offered []Interface) bool {
 	}
 }
 
+// Refuses returns an error if the launcher is known, before anything starts, to be unable to join the
+// ranks of a library.
+func (l Launcher) Refuses(library Library) error {
+	offered, known := map[string][]Interface{"none": nil, "pmi2": {PMI},
+		"pmix": {PMIx}}[strings.Split(l.plugin, "_")[0]]
+	if l.custom != nil || !known {
+		return nil
+	}
+	return l.Check(library, offered)
+}
+
+// Check is CannotJoin as an error.
+func (l Launcher) Check(library Library, offered []Interface) error {
+	if !l.CannotJoin(library, offered) {
+		return nil
+	}
+	return fault.Requestf("the program is built with %s, so under %s each rank would be a world of its own; "+
+		"under srun set slurm.mpi (pmi2 for MPICH's family, pmix for Open MPI), and otherwise use "+
+		"that library's launcher", library.Family, l.Name)
+}
+
 // LibraryOf returns the library of the first MPI program that a command line names, itself or in a script.
 func LibraryOf(ctx context.Context, argv []string, dir string) Library {
 	var seen []string
@@ -81,7 +106,7 @@ var (
 	// linked matches a line of ldd. The file is absent for a library that is not found.
 	linked = regexp.MustCompile(`(?m)^\s*(lib\S+) => (?:(/.*) \(0x)?`)
 	// Open MPI has had the versions 20, 40 and 80, and MPICH's family shares 12.
-	openMPIName = regexp.MustCompile(`^(libmpi\.so\.[248]0|libopen-pal|libmpi_ibm)`)
+	openMPIName = regexp.MustCompile(`^(libmpi\.so\.[248]0|libmpi_ibm)`)
 	mpichName   = regexp.MustCompile(`^(libmpi\.so\.12|libmpich\w*\.so|libmpi_(cray|gnu|intel|nvidia|aocc|amd))`)
 )
 
@@ -100,27 +125,42 @@ func linkedBy(ctx context.Context, path string) Library {
 	for _, name := range needed {
 		listing = append(listing, name+" => \n"...)
 	}
-	var l Library
-	var mpichPath string
+	var paths []string
 	for _, m := range linked.FindAllStringSubmatch(string(listing), -1) {
-		name, file := m[1], m[2]
+		paths = append(paths, cmp.Or(m[2], m[1]))
+	}
+	return Loaded(paths)
+}
+
+// Loaded returns the MPI library among some shared objects, given by their paths or names.
+func Loaded(paths []string) Library {
+	var l Library
+	hasOPAL := false
+	for _, path := range paths {
+		name := filepath.Base(path)
 		switch {
+		case l.Family != "":
 		case openMPIName.MatchString(name):
-			l.Family = OpenMPI
-		case mpichName.MatchString(name) && l.Family == "":
-			l.Family = MPICH
-			mpichPath = file
+			l.Family, l.Path = OpenMPI, path
+		case mpichName.MatchString(name):
+			l.Family, l.Path = MPICH, path
 		}
-		if strings.HasPrefix(name, "libmpi.so") && l.Path == "" {
-			l.Path = file
-		}
+		hasOPAL = hasOPAL || strings.HasPrefix(name, "libopen-pal")
 		l.hasPMIx = l.hasPMIx || strings.HasPrefix(name, "libpmix")
 		l.hasPMI = l.hasPMI || strings.HasPrefix(name, "libpmi.") || strings.HasPrefix(name, "libpmi2.")
 	}
-	if l.Family == MPICH {
-		l.Path = mpichPath
+	if l.Family != "" && hasOPAL { // Open MPI 1.10 had the version 12 too
+		l.Family = OpenMPI
+	}
+	if !filepath.IsAbs(l.Path) {
+		l.Path = ""
 	}
 	return l
+}
+
+// IsRank reports whether a process's variables show it to be a rank, or the child of one.
+func IsRank(getenv func(string) string) bool {
+	return getenv(string(PMI))+getenv(string(PMIx))+getenv(string(ORTE)) != ""
 }
 
 // maxStaticBytes is how much of a static program is searched.

@@ -2,6 +2,7 @@ package launch
 
 import (
 	"bytes"
+	"debug/elf"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -21,11 +22,10 @@ type Within struct {
 
 // FindWithin looks for a launcher in a command line whose paths are relative to dir.
 func FindWithin(argv []string, dir string) Within {
-	isLauncher := func(word string) bool { return launcherName.MatchString(filepath.Base(word)) }
 	var w Within
-	w.Named = slices.ContainsFunc(split(strings.Join(argv, " ")), isLauncher)
-	w.InScript = !w.Named && slices.ContainsFunc(words(argv, dir), isLauncher)
-	at := slices.IndexFunc(argv, func(word string) bool { return !strings.Contains(word, " ") && isLauncher(word) })
+	w.Named = slices.ContainsFunc(split(strings.Join(argv, " ")), IsLauncher)
+	w.InScript = !w.Named && slices.ContainsFunc(words(argv, dir), IsLauncher)
+	at := slices.IndexFunc(argv, func(word string) bool { return !strings.Contains(word, " ") && IsLauncher(word) })
 	if at < 0 || slices.Contains(argv, ":") {
 		return w
 	}
@@ -71,10 +71,25 @@ func words(argv []string, dir string) []string {
 var (
 	isScript = regexp.MustCompile(`\.(sh|bash|zsh|csh|py|pl)$`)
 	comment  = regexp.MustCompile(`(?m)(^|\s)#.*$`)
-	word     = regexp.MustCompile(`[\w./+-]+`)
+	word     = regexp.MustCompile(`[\w./][\w./+-]*`)
 )
 
 func split(text string) []string { return word.FindAllString(text, -1) }
+
+// Programs lists the compiled programs that a command's scripts name by a relative path.
+func Programs(argv []string, dir string) []string {
+	var paths []string
+	for _, word := range words(argv, dir) {
+		if !strings.Contains(word, "/") || filepath.IsAbs(word) || slices.Contains(argv, word) {
+			continue
+		}
+		path := executable(word, dir)
+		if f, err := elf.Open(path); err == nil && f.Close() == nil && !slices.Contains(paths, path) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
 
 // executable returns the path of the program that a word names, or nothing.
 func executable(word, dir string) string {

@@ -107,8 +107,9 @@ func compareCPUs(p store.Placement, ranks []Rank, want Request) []Difference {
 			"check bind, smt and the launcher", fewest, want.CPUsPerRank)...)
 	}
 	if i := slices.IndexFunc(ranks, func(r Rank) bool { return r.Threads != want.Threads }); i >= 0 {
-		all = append(all, differ(Threads, "a rank had %s, where %d were asked for; check OMP_THREAD_LIMIT, and that "+
-			"the launcher hands on OMP_NUM_THREADS", text.Count(ranks[i].Threads, "thread"), want.Threads)...)
+		all = append(all, differ(Threads, "a rank had %s, where %d were asked for; set threads to match, or "+
+			"keep scripts, the launcher and OMP_THREAD_LIMIT from changing OMP_NUM_THREADS",
+			text.Count(ranks[i].Threads, "thread"), want.Threads)...)
 	}
 	if overrides := ranks[0].Overrides; len(overrides) > 0 {
 		all = append(all, differ(Threads, "%s lets a library start more threads than the run is counted with; "+

@@ -29,6 +29,12 @@ func byNode(ranks []Rank) [][]Rank {
 	return nodes
 }
 
+// CountNodes returns the number of nodes that the ranks are on.
+func CountNodes(ranks []Rank) int { return len(byNode(ranks)) }
+
+// OverfillNode reports whether the ranks of some node must share cores, whatever else runs on its host.
+func OverfillNode(ranks []Rank) bool { return slices.ContainsFunc(byNode(ranks), isOversubscribed) }
+
 // nodeNames returns the first of Slurm's names, the hosts' names and both with a number that tells all nodes apart.
 func nodeNames(nodes [][]Rank) []string {
 	var names []string

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 
+	"lpscale/harness/internal/launch"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
@@ -39,21 +40,40 @@ func (b Builds) Of(r plan.Run) store.Build {
 			}
 		}
 	}
+	for _, path := range b.programs(r) {
+		all = append(all, b.file(path))
+		code = append(code, b.file(path))
+	}
 	return store.Build{Build: strings.Join(all, "+"), Program: strings.Join(code, "+")}
+}
+
+// programs lists those behind a command's scripts, and reads the scripts once.
+func (b Builds) programs(r plan.Run) []string {
+	key := "\x00" + r.Key
+	if b[key] == "" {
+		b[key] = "\x00" + strings.Join(launch.Programs(r.Command.Argv, r.Command.Dir), "\x00")
+	}
+	return strings.FieldsFunc(b[key], func(r rune) bool { return r == 0 })
 }
 
 var sourceName = regexp.MustCompile(`\.(sh|bash|zsh|csh|py|pl|rb|jl|[Rr]|m|js|lua|awk|jar|go)$`)
 
 // isCode tells a program or script from data, which a program may itself rewrite in every run.
 func isCode(path string) bool {
+	start := magic(path)
+	return sourceName.MatchString(path) || strings.HasPrefix(start, "#!") || start == "\x7fELF"
+}
+
+// magic returns the first four bytes of a file, or fewer.
+func magic(path string) string {
 	f, err := os.Open(path)
 	if err != nil {
-		return false
+		return ""
 	}
 	defer f.Close()
 	start := make([]byte, 4)
-	_, _ = f.Read(start) // a shorter file starts with neither mark
-	return sourceName.MatchString(path) || string(start[:2]) == "#!" || string(start) == "\x7fELF"
+	n, _ := f.Read(start)
+	return string(start[:n])
 }
 
 // maxScriptBytes keeps large data files from being read for a digest.

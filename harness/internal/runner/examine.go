@@ -19,12 +19,16 @@ import (
 
 // Finding is one thing that a site did with a series' settings.
 type Finding struct {
-	Topic, Text string
-	Problem     bool
+	Topic, Text   string
+	Problem, Note bool
 }
 
 func problem(topic observe.Topic, format string, args ...any) Finding {
 	return Finding{Topic: string(topic), Text: fmt.Sprintf(format, args...), Problem: true}
+}
+
+func note(topic observe.Topic, format string, args ...any) Finding {
+	return Finding{Topic: string(topic), Text: fmt.Sprintf(format, args...), Note: true}
 }
 
 func fine(topic observe.Topic, format string, args ...any) Finding {
@@ -120,13 +124,15 @@ func (t trial) run(ctx context.Context) []Finding {
 			fine(filesTopic, "every rank sees the results folder and the inputs"),
 			"some ranks cannot see %s; move them to a shared file system"),
 	}
+	if observe.OverfillNode(seen.ranks) && !t.want.SMT {
+		differences = append(differences, observe.Difference{Topic: observe.Nodes, Text: fmt.Sprintf(
+			"%s of %s had only %s on %s; lower slurm.tasks_per_node or the threads",
+			text.Count(t.want.RanksPerNode, "rank"), text.Count(p.Threads, "thread"),
+			text.Count(p.Nodes[0].Cores, "core"), names[0])})
+	}
 	for _, d := range differences {
 		findings = slices.DeleteFunc(findings, func(f Finding) bool { return f.Topic == string(d.Topic) && !f.Problem })
 		findings = append(findings, problem(d.Topic, "%s", d.Text))
-	}
-	if record.Oversubscribed && !t.want.SMT {
-		findings = append(findings, problem(observe.Nodes, "more threads were confined to some cores than there are "+
-			"cores; lower slurm.tasks_per_node or threads, and leave hardware threads out of slurm.options"))
 	}
 	return findings
 }

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,66 +27,92 @@ const probeTimeout = 2 * time.Minute
 type probed struct {
 	ranks []observe.Rank
 	err   error
+	// users is the launcher in the user's own command line, if it was under that.
+	users *launch.Launcher
 }
 
-// observe records where the program's processes will be. An error says that the run would measure
-// something other than what it is called.
-func (j program) observe(ctx context.Context, l launch.Launcher, record *store.Record) error {
+// observe finds out where the program's processes will be.
+func (j program) observe(ctx context.Context, l launch.Launcher) probed {
 	argv, env := j.fill(j.plannedNodes())
-	want := j.expectation(ctx, l.Name)
-	// This machine may have a quota of CPU time, which no rank sees.
-	record.Oversubscribed = want.Cores > 0 && want.Ranks*want.CPUsPerRank > host.Cores()
 	probe, err := observe.Probe(env, nil)
-	if err != nil {
-		return err
-	}
-
-	var seen probed
-	within := launch.FindWithin(argv, j.Run.Command.Dir)
-	switch {
+	switch within := launch.FindWithin(argv, j.Run.Command.Dir); {
+	case err != nil:
+		return probed{err: err}
 	case j.Launches():
-		seen = j.probe(ctx, j.under(l, probe, env))
+		return j.probe(ctx, j.under(l, probe, env))
 	case within.Program > 0:
-		seen = j.probe(ctx, j.under(l, slices.Concat(argv[:within.Program], probe), env))
-		l = j.finder.Identify(ctx, argv[within.Launcher])
-		want.Launcher = l.Name
-		want.RanksPerNode, want.Bind = 0, "" // the user's options say
+		seen := j.probe(ctx, j.under(l, slices.Concat(argv[:within.Program], probe), env))
+		seen.users = new(j.finder.Identify(ctx, argv[within.Launcher]))
+		return seen
 	case within.Named, within.InScript:
-		seen.err = fmt.Errorf("the command starts a launcher of its own, and is taken to run L ranks of %s; "+
-			"list only the program in argv, and set ranks and threads", text.Count(want.Threads, "thread"))
-		if j.Resources().Threaded {
-			seen.err = errors.New("the command starts a launcher of its own; list only the program in argv")
-		}
+		return probed{err: errOwnLauncher}
 	default:
-		// The program starts its workers itself, and they have what this process has.
-		record.Oversubscribed = max(want.Ranks*want.Threads, j.Workers) > host.Cores()
-		seen.ranks = []observe.Rank{observe.Self(env...)}
-		want.Ranks, want.RanksPerNode, want.Bind = 1, 0, "none"
+		return probed{ranks: []observe.Rank{observe.Self(env...)}}
 	}
-	if ctx.Err() != nil {
-		return context.Cause(ctx)
+}
+
+var errOwnLauncher = errors.New("the command starts a launcher of its own, whose options lpscale cannot see; " +
+	"list only the program in argv")
+
+// recordPlacement stores what was observed before the run, corrected by what was seen of the run itself.
+func (j program) recordPlacement(ctx context.Context, record *store.Record, launcher string, seen probed) {
+	w := j.witness()
+	warn := func(warning string) { record.Warnings = append(record.Warnings, warning) }
+	want := j.expectation(ctx, launcher)
+	// A quota of CPU time is not in any rank's mask, and nor are workers that the program starts itself.
+	if want.Cores > 0 || !j.Launches() && seen.users == nil && seen.err == nil {
+		record.Oversubscribed = max(want.Ranks*max(want.Threads, w.threads), j.Workers) > host.Cores()
+	}
+	family := j.library(ctx).Family
+	switch {
+	case seen.users != nil:
+		want.Launcher = seen.users.Name
+		want.RanksPerNode, want.Bind = 0, "" // the user's options say
+	case j.Launches() && family == "" && want.Ranks > 1:
+		warn("no MPI library was found in the program, so its ranks may each have been a world of their own; " +
+			"have it print its world size, and check that with expect")
+	case j.Launches():
+	case w.ranks > 1:
+		seen.err = errOwnLauncher
+	default:
+		want.Ranks, want.RanksPerNode, want.Bind = 1, 0, "none"
+		if family != "" && seen.err == nil && j.Run.Command.Ranks == "" {
+			warn("the program is built with MPI, but ran as one process with L threads; set ranks to workers " +
+				"for L ranks, or to 1 if this is meant")
+		}
 	}
 	if seen.err != nil {
-		record.Warnings = append(record.Warnings, store.NotObserved+seen.err.Error())
-	} else {
-		observe.Record(record, seen.ranks, want)
+		warn(store.NotObserved + seen.err.Error())
+		return
 	}
-	return j.checkRanks(ctx, l, seen.ranks)
+	ranks := slices.Clone(seen.ranks)
+	for i := range ranks {
+		ranks[i].Threads = cmp.Or(w.threads, ranks[i].Threads)
+	}
+	observe.Record(record, ranks, want)
 }
 
 // checkRanks returns an error if the ranks would lack the program's variables, or not find each other.
-func (j program) checkRanks(ctx context.Context, l launch.Launcher, ranks []observe.Rank) error {
-	for _, r := range ranks {
+func (j program) checkRanks(ctx context.Context, l launch.Launcher, seen probed) error {
+	for _, r := range seen.ranks {
 		lost := slices.DeleteFunc(slices.Clone(r.Lost), func(name string) bool { return name == plan.ThreadsVariable })
 		if len(lost) > 0 {
 			return fmt.Errorf("%w: %s did not reach the rank on %s; have the launcher hand it on",
 				errEnvironment, strings.Join(lost, ", "), r.Name)
 		}
 	}
-	if len(ranks) > 1 && l.CannotJoin(j.library(ctx), ranks[0].Interfaces) {
-		return fmt.Errorf("the program is built with %s, so under %s each rank would be a world of its own; "+
-			"under srun set slurm.mpi (pmi2 for MPICH's family, pmix for Open MPI), and otherwise use "+
-			"that library's launcher", j.library(ctx).Family, l.Name)
+	if len(seen.ranks) < 2 {
+		return nil
+	}
+	return cmp.Or(seen.users, &l).Check(j.library(ctx), seen.ranks[0].Interfaces)
+}
+
+// checkOwnRanks returns an error if a command that was taken for threaded gave L threads to each of several ranks.
+func (j program) checkOwnRanks() error {
+	w := j.witness()
+	if j.Resources().Threaded && w.ranks > 1 && w.threads > 1 && !j.Run.Command.Sets(plan.ThreadsVariable) {
+		return fmt.Errorf("the command started %d MPI ranks itself, and each got %d threads; "+
+			"set ranks: 1 and threads, or list only the program in argv", w.ranks, w.threads)
 	}
 	return nil
 }

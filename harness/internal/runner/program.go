@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"lpscale/harness/internal/launch"
+	"lpscale/harness/internal/observe"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
@@ -34,11 +36,7 @@ func (j program) ready(ctx context.Context) error {
 }
 
 func (j program) command(ctx context.Context) (proc.Command, error) {
-	var l launch.Launcher
-	var err error
-	if j.Launches() {
-		l, err = j.launcher(ctx, j.library(ctx))
-	}
+	l, err := j.ownLauncher(ctx)
 	argv, env := j.fill(j.plannedNodes())
 	return j.under(l, argv, env), err
 }
@@ -46,32 +44,44 @@ func (j program) command(ctx context.Context) (proc.Command, error) {
 func (j program) run(ctx context.Context, record *store.Record) (solver.Result, error) {
 	record.Provenance.Revision = ""
 	record.Provenance.Go = ""
-	var l launch.Launcher
-	var err error
-	if j.Launches() {
-		if l, err = j.launcher(ctx, j.library(ctx)); err != nil {
-			return solver.Result{}, err
-		}
+	l, err := j.ownLauncher(ctx)
+	if err != nil {
+		return solver.Result{}, err
 	}
-	if err := j.observe(ctx, l, record); err != nil {
+	seen := j.observe(ctx, l)
+	if err := cmp.Or(context.Cause(ctx), j.checkRanks(ctx, l, seen)); err != nil {
 		return solver.Result{}, err
 	}
 	nodes := j.plannedNodes()
-	if record.Placement != nil && j.Launches() {
-		nodes = len(record.Placement.Nodes)
+	if j.Launches() && seen.err == nil {
+		nodes = observe.CountNodes(seen.ranks)
 	}
 	if nodes == 0 && j.Run.Command.UsesBuiltIn("nodes") {
 		return solver.Result{}, errors.New("the value of {nodes} could not be observed; give it as a parameter")
 	}
 
-	ctx, cancel := j.withTimeout(ctx, 1)
-	defer cancel()
 	argv, env := j.fill(nodes)
-	wall, err := j.start(ctx, j.under(l, argv, env), record)
-	if err != nil {
+	wall, err := j.startWatched(ctx, j.under(l, argv, env), record)
+	if w := j.witness(); w.library.Family != "" && w.library.Family != j.library(ctx).Family && ctx.Err() == nil {
+		// A script hid the library, and the launcher was a guess.
+		j.libraries[j.Run.Command] = w.library
+		if better, _ := j.ownLauncher(ctx); better.Name != l.Name {
+			return j.run(ctx, record)
+		}
+	}
+	j.recordPlacement(ctx, record, l.Name, seen)
+	if err := cmp.Or(j.checkRanks(ctx, l, seen), j.checkOwnRanks(), err); err != nil {
 		return solver.Result{}, err
 	}
 	return solver.Result{}, j.readOutput(record, wall.Seconds())
+}
+
+// ownLauncher returns the launcher that the harness puts before the program, if it puts any.
+func (j program) ownLauncher(ctx context.Context) (launch.Launcher, error) {
+	if !j.Launches() {
+		return launch.Launcher{}, nil
+	}
+	return j.launcher(ctx, j.library(ctx))
 }
 
 // plannedNodes returns the number of nodes where that is known before the ranks start, and otherwise 0.

@@ -51,10 +51,20 @@ func (j job) launcherReady(ctx context.Context, library launch.Library) error {
 	if on.Queued() && (on.Slurm.Launcher != "srun" || !hasSrun) {
 		return nil // a job's setup lines may yet bring it
 	}
-	if _, err := j.launcher(ctx, library); err != nil || on.Queued() {
+	l, err := j.launcher(ctx, library)
+	if err == nil && j.Ranks() > 1 && (!on.Queued() || len(on.Slurm.Setup) == 0) { // setup may load another library
+		err = l.Refuses(library)
+	}
+	if err != nil || on.Queued() || on.MPI.Launcher != nil {
 		return err
 	}
-	if tasks := allocation.Count("SLURM_NTASKS"); on.MPI.Launcher == nil && tasks > 0 && tasks < j.Ranks() {
+	tasks := allocation.Count("SLURM_NTASKS")
+	cpus := max(allocation.Count("SLURM_CPUS_PER_TASK"), 1)
+	if need := j.Resources().CPUs; tasks > 0 && tasks*cpus < j.Ranks()*need && need > cpus {
+		return fault.Requestf("each rank takes %d CPUs, but this allocation's tasks have %d; "+
+			"ask for more with --cpus-per-task", need, cpus)
+	}
+	if tasks > 0 && tasks < j.Ranks() {
 		return fault.Requestf("L=%d takes %d ranks, but this allocation has %d tasks; "+
 			"ask for more with --nodes and --ntasks-per-node", j.Workers, j.Ranks(), tasks)
 	}

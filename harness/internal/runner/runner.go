@@ -53,6 +53,7 @@ type Executor struct {
 	finder    launch.Finder
 	libraries map[*config.Command]launch.Library
 	probes    map[string]probed
+	witnesses map[string]*witness
 	nodeCPUs  int
 }
 
@@ -69,6 +70,7 @@ func (e *Executor) job(r plan.Run) job {
 	if e.warm == nil {
 		e.warm = map[string]bool{}
 		e.libraries = map[*config.Command]launch.Library{}
+		e.witnesses = map[string]*witness{}
 		e.probes = map[string]probed{}
 	}
 	return job{Executor: e, Run: r, log: e.Folder.NewLog(r.ID())}

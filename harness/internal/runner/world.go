@@ -31,8 +31,8 @@ func (t trial) worldSize(ctx context.Context, ranks []observe.Rank) Finding {
 	case t.Resources().Threaded:
 		return fine(observe.Ranks, "the program is threaded, and needs none")
 	case t.library.Family == "":
-		return fine(observe.Ranks, "not tried under %s, as the command names no program that links MPI; "+
-			"have yours print its world size, and check that with expect", t.launcher.Name)
+		return note(observe.Ranks, "not tried under %s, as the command names no program that links MPI; "+
+			"a sweep watches for one, but have yours print its world size, and check that with expect", t.launcher.Name)
 	default:
 		hello, buildErr := t.buildHello(ctx)
 		switch {
@@ -41,7 +41,7 @@ func (t trial) worldSize(ctx context.Context, ranks []observe.Rank) Finding {
 		case t.launcher.CannotJoin(t.library, ranks[0].Interfaces):
 			err = fmt.Errorf("the launcher offers no interface that %s speaks", t.library.Family)
 		default:
-			return fine(observe.Ranks, "%s should make one world, judging by their variables; no test program "+
+			return note(observe.Ranks, "%s should make one world, judging by their variables; no test program "+
 				"could be built (%v)", how, buildErr)
 		}
 	}
