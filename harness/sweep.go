@@ -172,7 +172,8 @@ func incompleteness(summary analysis.Summary) error {
 	advice := "repeat the command to try those again"
 	switch {
 	case slices.ContainsFunc(summary.Failed, isWrong):
-		advice = "a wrong answer stays on record until the program is changed, so correct it and repeat the command"
+		advice = "a wrong answer stays on record until the program is changed, so correct it and repeat the command; " +
+			"if the fix is in a library or module, choose a new folder with --out"
 	case slices.ContainsFunc(summary.Series, hasBound):
 		advice = "some times are only bounds, so raise timeout and repeat the command"
 	case len(summary.Failed)+summary.Missing == 0:

@@ -150,3 +150,25 @@ func TestRepeatsAreSplitAmongJobsThatSurviveFaults(t *testing.T) {
 		t.Error(warnings)
 	}
 }
+
+func TestFewerRepeatsDropNoFailure(t *testing.T) {
+	for name, bad := range map[string]string{"timeout": "sleep 0.5", "crash": "exit 3"} {
+		t.Run(name, func(t *testing.T) {
+			u := newUser(t)
+			u.alternating(bad)
+			u.write("count", "\n") // the first attempt goes well
+			u.run(1, "run", "s.yaml", "--no-plots")
+			u.run(1, "run", "s.yaml", "--no-plots", "--set", "repeats=1").logs("Nothing to run", "raise repeats")
+			if s := u.summary("results/s"); len(s.Failed) != 2 || len(s.Retried) > 0 {
+				t.Errorf("%+v", s)
+			}
+		})
+	}
+}
+
+func TestWrongAnswersUnderAnotherConfigurationAreNamed(t *testing.T) {
+	u := newUser(t)
+	u.alternating(`[ -n "$A" ] || { echo mistaken; exit; }`)
+	u.run(1, "run", "s.yaml", "--no-plots")
+	u.run(0, "run", "s.yaml", "--no-plots", "--set", "solvers.env.A=1").logs("of which 2 gave a wrong answer")
+}

@@ -34,7 +34,12 @@ type attempts struct {
 	failed int
 	// standing are the failures that keep the sweep incomplete, and retried the others.
 	standing, retried []*store.Record
+	// unplanned is set where repeats beyond the plan's are among them.
+	unplanned bool
 }
+
+// isFault reports whether an attempt went wrong by the solver's fault.
+func isFault(r *store.Record) bool { return r.Status != store.OK && !r.CutShort }
 
 // add takes in the attempts at one run, oldest first.
 func (a *attempts) add(history []*store.Record, program string) {
@@ -56,7 +61,7 @@ func (a *attempts) add(history []*store.Record, program string) {
 // addSuperseded takes in an attempt that no longer speaks for its run. A wrong answer stands while the
 // program that gave it does, however often the run has gone well since.
 func (a *attempts) addSuperseded(r *store.Record, program string) {
-	if r.Status == store.OK || r.CutShort {
+	if !isFault(r) {
 		return
 	}
 	a.failed++
@@ -94,14 +99,22 @@ func collectAttempts(s store.Series, i int, runs store.Runs) (a attempts, absent
 	for _, history := range histories {
 		a.add(history, program)
 	}
-	// Asking for fewer repeats must not drop the attempts that went wrong.
+	// Asking for fewer repeats must not leave only the attempts that went well.
+	var unplanned [][]*store.Record
 	for repeat := s.Repeats + 1; s.Repeats > 0; repeat++ {
 		history := runs.History(store.RunID(s.Key(i), a.workers, repeat))
 		if len(history) == 0 {
 			break
 		}
-		for _, r := range history {
-			a.addSuperseded(r, program)
+		history = slices.DeleteFunc(slices.Clone(history), func(r *store.Record) bool { return r.CutShort })
+		if len(history) > 0 {
+			unplanned = append(unplanned, history)
+		}
+	}
+	if slices.ContainsFunc(slices.Concat(unplanned...), isFault) {
+		a.unplanned = true
+		for _, history := range unplanned {
+			a.add(history, program)
 		}
 	}
 	return a, absent
@@ -140,6 +153,10 @@ func (s *Series) warnOfAttempts(counts []attempts) {
 		if a.failed > 0 {
 			parts = append(parts, fmt.Sprintf("%d at L=%d", a.failed, a.workers))
 		}
+		if a.unplanned {
+			s.warnf("some of the repeats beyond those now planned failed, so they still count; " +
+				"raise repeats to make them again")
+		}
 	}
 	if total > 0 {
 		s.warnf("%s (%s); the times are those of the others, and a timeout counts as a time of at least that long",
@@ -165,4 +182,26 @@ func (s *Series) warnOfReuse(planned store.Series, counts []attempts) {
 		s.warnf("reuses %s that another build made, so the present one has not been measured there; %s",
 			text.Count(reused, "run"), separateRuns)
 	}
+}
+
+// warnOfOthers says what the folder holds besides the used runs.
+func (s *Summary) warnOfOthers(runs store.Runs, used map[string]bool) {
+	others, wrong := 0, 0
+	for id := range runs.Records {
+		if used[id] {
+			continue
+		}
+		others++
+		if slices.ContainsFunc(runs.History(id), func(r *store.Record) bool { return r.Status == store.Wrong }) {
+			wrong++
+		}
+	}
+	if others == 0 {
+		return
+	}
+	w := text.Count(others, "stored run") + " of other configurations left out"
+	if wrong > 0 {
+		w += fmt.Sprintf(", of which %d gave a wrong answer", wrong)
+	}
+	s.Warnings = append(s.Warnings, w+"; report --all includes them")
 }

@@ -4,7 +4,6 @@ package analysis
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -109,7 +108,7 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 			counts = append(counts, a)
 			absent += missing
 			for _, r := range slices.Concat(a.good, a.standing) {
-				used[r.ID()] = runs.Records[r.ID()] != nil
+				used[r.ID()] = true
 			}
 			for _, r := range a.standing {
 				s.Failed = append(s.Failed, newFailure(planned.Label(), r))
@@ -130,7 +129,6 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		}
 		s.Series = append(s.Series, series)
 	}
-	maps.DeleteFunc(used, func(_ string, isStored bool) bool { return !isStored })
 	for _, d := range runs.Damaged {
 		w := fmt.Sprintf("runs/%s is damaged and left out: %v; run the sweep again to replace it", d.Name, d.Cause)
 		s.Warnings = append(s.Warnings, w)
@@ -139,10 +137,7 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		w := fmt.Sprintf("attempts/%s, which may record a failure, is damaged and left out: %v", d.Name, d.Cause)
 		s.Warnings = append(s.Warnings, w)
 	}
-	if others := len(runs.Records) - len(used); others > 0 {
-		w := text.Count(others, "stored run") + " of other configurations left out; report --all includes them"
-		s.Warnings = append(s.Warnings, w)
-	}
+	s.warnOfOthers(runs, used)
 	s.disambiguate(func(i int) string { return m.Series[i].Keys[0] })
 	s.addYardsticks()
 	return s
