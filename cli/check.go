@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -46,11 +47,14 @@ over twice the tolerance.`,
 			default:
 				err = report.PrintComparison(cmd.OutOrStdout(), c)
 			}
+			hasFailed := func(change analysis.Change) bool { return change.Quantity == analysis.PointFailed }
 			switch {
 			case err != nil || c.Passed:
 				return err
 			case c.Inconclusive:
 				return errors.New("the check is inconclusive; take more repeats or jobs, or raise --tolerance")
+			case slices.ContainsFunc(c.Changes, hasFailed):
+				return errors.New("runs have failed; the sweep's report gives their causes and logs")
 			case c.Gate == analysis.GateScaling:
 				return errors.New("scalability has regressed; if that is meant, make these results the baseline")
 			default:

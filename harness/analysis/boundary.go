@@ -79,7 +79,7 @@ func (s *Series) findBoundary() {
 // lossesToBest returns by how much each point's log speedup is below that of the best, and how much of
 // that noise may explain.
 func (s *Series) lossesToBest(best int) (losses, margins []float64) {
-	costs := newNoiseModel(*s, DefaultNoise).points
+	costs := newNoiseModel(*s, Series{}, DefaultNoise).points
 	for i, p := range s.Points {
 		if p.Bound || len(p.Timeouts) > 0 {
 			costs[i].value = math.Log(p.Seconds) // the good runs alone were the lucky ones

@@ -45,7 +45,8 @@ type Comparison struct {
 	Noise float64 `json:"noise"`
 	// Detectable is that of the noisiest series.
 	Detectable Sensitivity `json:"detectable"`
-	// Inconclusive is set where there is no regression, but one of twice the tolerance might have been missed.
+	// Inconclusive is set where there is no regression, but one of twice the tolerance might have been
+	// missed, or lie in the runs that were set aside as outliers.
 	Inconclusive bool `json:"inconclusive"`
 	// EveryCount is set where every series is faster, or slower, at every count.
 	EveryCount Direction `json:"every_count,omitempty"`
@@ -213,7 +214,7 @@ func (c *checker) compare(now *Series, old Series) error {
 			old.Label())
 	}
 
-	p := newPair(c.gate, *now, old, c.noise(*now), c.noise(old), c.alpha)
+	p := newPair(c.gate, *now, old, c.noise(*now, old), c.noise(old, *now), c.alpha)
 	for scope, sensitivity := range map[Scope]Sensitivity{GateScaling: p.compareScaling(), GateTime: p.compareTimes()} {
 		if c.Gate == scope || c.Gate == GateBoth {
 			c.Detectable.AtAllCounts = max(c.Detectable.AtAllCounts, sensitivity.AtAllCounts)
@@ -224,6 +225,12 @@ func (c *checker) compare(now *Series, old Series) error {
 		c.Inconclusive = true
 		c.warnf("%s: at L=%v half the runs or more were far slower than the rest, and are taken for outliers; "+
 			"repeat the sweep to tell that from a change", now.Label(), counts)
+	}
+	if p.isMoreDisturbed() {
+		c.Inconclusive = true
+		c.warnf("%s: %d of %d runs were far slower than the rest, against %d of %d in the baseline; "+
+			"either the machine was busier, or the program now stalls", now.Label(),
+			len(p.disturbed.delays), p.disturbed.runs, len(p.disturbedBefore.delays), p.disturbedBefore.runs)
 	}
 	c.add(*now, p.changes...)
 	c.Compared += len(p.now)
@@ -252,8 +259,8 @@ func (c *checker) checkPoints(now, old Series) error {
 }
 
 // noise returns the model of a series, and says what it takes from the gate's Noise.
-func (c *checker) noise(s Series) noiseModel {
-	m := newNoiseModel(s, c.Noise)
+func (c *checker) noise(s, peer Series) noiseModel {
+	m := newNoiseModel(s, peer, c.Noise)
 	assume := func(what string) {
 		c.warnf("%s has too few %s to show how they vary, so that is taken from --noise as %.3g%%",
 			s.Label(), what, 100*c.Noise)

@@ -80,7 +80,7 @@ func (s *Series) fitModels() {
 	points := slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool { return p.Oversubscribed || p.Bound })
 	// Each median has about this relative variance.
 	variance := 0.0
-	for _, e := range newNoiseModel(*s, DefaultNoise).points {
+	for _, e := range newNoiseModel(*s, Series{}, DefaultNoise).points {
 		variance += e.measured / float64(len(s.Points))
 	}
 	for _, m := range models {

@@ -25,13 +25,21 @@ type pair struct {
 	// slowdowns are the changes of the log times. All have the variance shared too.
 	slowdowns []estimate
 	shared    float64
+	// disturbed and disturbedBefore are the runs that each side has set aside.
+	disturbed, disturbedBefore disturbances
 	// alpha is this pair's part of the false-alarm rate.
 	alpha   float64
 	changes []Change
 }
 
 func newPair(g Gate, now, old Series, nowNoise, oldNoise noiseModel, alpha float64) *pair {
-	p := &pair{Gate: g, alpha: alpha, shared: nowNoise.shared + oldNoise.shared}
+	p := &pair{
+		Gate:            g,
+		alpha:           alpha,
+		shared:          nowNoise.shared + oldNoise.shared,
+		disturbed:       nowNoise.disturbed,
+		disturbedBefore: oldNoise.disturbed,
+	}
 	for i, before := range old.Points {
 		j := slices.IndexFunc(now.Points, func(after Point) bool { return after.Workers == before.Workers })
 		if j < 0 || before.Bound || now.Points[j].Bound {
@@ -42,7 +50,8 @@ func newPair(g Gate, now, old Series, nowNoise, oldNoise noiseModel, alpha float
 		a, b := nowNoise.points[j], oldNoise.points[i]
 		slowdown := a.plus(-1, b)
 		if a.measured > 0 && b.measured > 0 { // Welch and Satterthwaite
-			slowdown.df = math.Pow(slowdown.measured, 2) / (a.measured*a.measured/a.df + b.measured*b.measured/b.df)
+			sum := slowdown.measured
+			slowdown.df = sum * sum / (a.measured*a.measured/a.df + b.measured*b.measured/b.df)
 		}
 		p.slowdowns = append(p.slowdowns, slowdown)
 	}
@@ -80,6 +89,32 @@ func (p *pair) moved(e estimate, sign float64, tests int) bool {
 	alpha := p.alpha / float64(tests)
 	return math.Abs(math.Expm1(sign*e.value)) > p.Tolerance+1e-12 && math.Abs(e.value) > e.margin(alpha, alpha)
 }
+
+// shows reports whether the ratio of two printed figures, which come from medians, bears out a change
+// of the typical runs: it is beyond the tolerance on the same side.
+func (p *pair) shows(ratio float64, e estimate, sign float64) bool {
+	return math.Abs(ratio-1) > p.Tolerance+1e-12 && (ratio-1)*sign*e.value > 0
+}
+
+// compareMeans notes a worse mean of the efficiencies or times from a count on. It has got worse if the
+// typical runs have, or if the medians have and slow runs have become more frequent.
+func (p *pair) compareMeans(q Quantity, from int, slowdown estimate, sign float64, gated bool) {
+	figure := func(p Point) float64 { return p.Seconds }
+	if sign == ofSpeedup {
+		figure = func(p Point) float64 { return p.Efficiency }
+	}
+	before := geometricMean(p.old[from:], figure)
+	after := geometricMean(p.now[from:], figure)
+	switch {
+	case slowdown.value > 0 && p.moved(slowdown, sign, 1):
+		p.add(q, 0, before, before*math.Exp(sign*slowdown.value), gated)
+	case p.isMoreDisturbed() && p.shows(after/before, estimate{value: 1}, sign):
+		p.add(q, 0, before, after, gated)
+	}
+}
+
+// isMoreDisturbed reports whether significantly more runs are far too slow than in the baseline.
+func (p *pair) isMoreDisturbed() bool { return p.disturbed.excessOver(p.disturbedBefore) < p.alpha }
 
 // detectable returns the smallest loss of speedup, or gain of time, that a test is likely to catch.
 func (p *pair) detectable(e estimate, sign float64, tests int) float64 {
@@ -130,16 +165,15 @@ func (p *pair) compareScaling() (sensitivity Sensitivity) {
 	for i := 1; i < n; i++ {
 		loss := p.mean(i, i+1, true)
 		sensitivity.AtOneCount = max(sensitivity.AtOneCount, p.detectable(loss, ofSpeedup, n-1))
-		if p.moved(loss, ofSpeedup, n-1) {
-			before := p.old[i].Efficiency
+		before := p.old[i].Efficiency
+		if p.moved(loss, ofSpeedup, n-1) && p.shows(p.now[i].Efficiency/before, loss, ofSpeedup) {
 			p.add(EfficiencyMoved, p.now[i].Workers, before, p.now[i].Efficiency, gated && loss.value > 0)
 			fell = fell || loss.value > 0
 		}
 	}
 	loss := p.mean(1, n, true)
-	if !fell && loss.value > 0 && p.moved(loss, ofSpeedup, 1) {
-		before := geometricMean(p.old[1:], func(p Point) float64 { return p.Efficiency })
-		p.add(MeanEfficiencyMoved, 0, before, before*math.Exp(-loss.value), gated)
+	if !fell {
+		p.compareMeans(MeanEfficiencyMoved, 1, loss, ofSpeedup, gated)
 	}
 	sensitivity.AtAllCounts = p.detectable(loss, ofSpeedup, 1)
 	return sensitivity
@@ -180,7 +214,7 @@ func (p *pair) compareTimes() (sensitivity Sensitivity) {
 	for i := range n {
 		slowdown := p.mean(i, i+1, false)
 		sensitivity.AtOneCount = max(sensitivity.AtOneCount, p.detectable(slowdown, ofTime, n))
-		if !p.moved(slowdown, ofTime, n) {
+		if !p.moved(slowdown, ofTime, n) || !p.shows(p.now[i].Seconds/p.old[i].Seconds, slowdown, ofTime) {
 			continue
 		}
 		quantity := TimeMoved
@@ -191,9 +225,8 @@ func (p *pair) compareTimes() (sensitivity Sensitivity) {
 		rose = rose || slowdown.value > 0
 	}
 	slowdown := p.mean(0, n, false)
-	if !rose && slowdown.value > 0 && p.moved(slowdown, ofTime, 1) {
-		before := geometricMean(p.old, func(p Point) float64 { return p.Seconds })
-		p.add(MeanTimeMoved, 0, before, before*math.Exp(slowdown.value), gated)
+	if !rose {
+		p.compareMeans(MeanTimeMoved, 0, slowdown, ofTime, gated)
 	}
 	sensitivity.AtAllCounts = p.detectable(slowdown, ofTime, 1)
 	return sensitivity
@@ -219,6 +252,7 @@ func (p *pair) unsteady() []int {
 	var counts []int
 	for i, slowdown := range p.slowdowns {
 		slowdown.value = math.Log(p.now[i].Seconds/p.old[i].Seconds) - slowdown.value
+		slowdown.hidden = 0
 		if slowdown.value > 0 && p.moved(slowdown, ofTime, len(p.slowdowns)) {
 			counts = append(counts, p.now[i].Workers)
 		}

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -132,5 +133,45 @@ func TestAJobThatRunsEveryCountCancelsInTheSpeedup(t *testing.T) {
 	}).Series[0]
 	if p := s.Points[1]; p.SpeedupLow < 1.98 || p.SpeedupHigh > 2.02 || p.SecondsLow > 4 {
 		t.Errorf("%+v", p)
+	}
+}
+
+func TestSlowRunsThatHaveBecomeFrequent(t *testing.T) {
+	for _, test := range []struct {
+		slow, repeats int
+		regressed     bool
+	}{
+		{slow: 4, repeats: 7, regressed: true},
+		{slow: 3, repeats: 7},
+		{slow: 2, repeats: 3}, // too few to tell from wide noise
+	} {
+		random := rand.New(rand.NewPCG(1, 2))
+		var right rate
+		for range 50 {
+			now := map[int][]float64{}
+			old := map[int][]float64{}
+			for _, l := range doubling[:7] {
+				for r := range test.repeats {
+					old[l] = append(old[l], lognormal(0.02)(random)/float64(l))
+					now[l] = append(now[l], lognormal(0.02)(random)/float64(l))
+					if l > 1 && r < test.slow {
+						now[l][r] *= 1.5
+					}
+				}
+			}
+			c, err := Compare(summarizeTimes(now, nil), summarizeTimes(old, nil), 0.05)
+			testenv.Must(t, err)
+			right.add(c.Passed != test.regressed && c.Inconclusive != test.regressed)
+		}
+		right.within(t, fmt.Sprint(test.slow, " slow runs of ", test.repeats), 0.9, 1)
+	}
+}
+
+func TestARegressionIsNeverAFigureThatImproved(t *testing.T) {
+	// The typical run at L=4 is 10% slower, but in the baseline most runs there were outliers.
+	old := map[int][]float64{1: {8, 8.01, 7.99}, 2: {4, 4.01, 3.99}, 4: {2, 6, 6.01}, 8: {1, 1.001, 0.999}}
+	now := map[int][]float64{1: old[1], 2: old[2], 4: {2.2, 2.21, 2.19}, 8: old[8]}
+	if c, err := Compare(summarizeTimes(now, nil), summarizeTimes(old, nil), 0.05); err != nil || !c.Passed {
+		t.Errorf("%+v, %v", c, err)
 	}
 }

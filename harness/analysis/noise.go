@@ -13,30 +13,35 @@ import (
 // data cannot show it.
 const DefaultNoise = 0.03
 
-const (
-	// outlierRadius is how many robust standard deviations a run may lie from the typical one.
-	outlierRadius = 5
-	// madToSD turns the median absolute deviation of a normal sample into its standard deviation.
-	madToSD = 1.4826
-	// minDF is the fewest degrees of freedom from which a variance is believed.
-	minDF = 4
-)
+// minDF is the fewest degrees of freedom from which a variance is believed.
+const minDF = 4
 
 // estimate is a typical log time, or a linear combination of several, with its variance in two parts.
 type estimate struct {
 	value float64
 	// measured comes from the data, with df degrees of freedom. assumed stands in for what they cannot show.
 	measured, df, assumed float64
+	// hidden is the chance that disturbed runs were taken for the typical ones. That would make an error
+	// of about delay, and at least of leastDelay.
+	hidden, delay, leastDelay float64
 }
 
-// plus returns e + weight·other, for independent estimates. Variances that are pooled within a
-// series share their degrees of freedom, so the smaller number is kept.
+// plus returns e + weight·other, for independent estimates. Their variances may come from the same
+// runs, so the degrees of freedom are Satterthwaite's for that case: a weighted harmonic mean.
 func (e estimate) plus(weight float64, other estimate) estimate {
+	added := weight * weight * other.measured
+	df := cmp.Or(e.df, other.df)
+	if e.measured > 0 && added > 0 {
+		df = (e.measured + added) / (e.measured/e.df + added/other.df)
+	}
 	return estimate{
-		value:    e.value + weight*other.value,
-		measured: e.measured + weight*weight*other.measured,
-		df:       cmp.Or(min(e.df, other.df), e.df, other.df),
-		assumed:  e.assumed + weight*weight*other.assumed,
+		value:      e.value + weight*other.value,
+		measured:   e.measured + added,
+		df:         df,
+		assumed:    e.assumed + weight*weight*other.assumed,
+		hidden:     max(e.hidden, other.hidden),
+		delay:      max(e.delay, math.Abs(weight)*other.delay),
+		leastDelay: max(e.leastDelay, math.Abs(weight)*other.leastDelay),
 	}
 }
 
@@ -46,6 +51,9 @@ func (e estimate) margin(alpha, assumedAlpha float64) float64 {
 	margin := math.Sqrt(e.assumed) * distuv.UnitNormal.Quantile(1-assumedAlpha)
 	if e.measured > 0 {
 		margin = math.Hypot(margin, math.Sqrt(e.measured)*studentT(alpha, e.df))
+	}
+	if e.hidden > alpha && math.Abs(e.value) > e.leastDelay-margin {
+		margin += e.delay
 	}
 	return margin
 }
@@ -58,18 +66,71 @@ func studentT(alpha, df float64) float64 {
 // pooled accumulates the variance within groups.
 type pooled struct{ squares, df float64 }
 
-// add takes in a group, and returns its own variance.
-func (p *pooled) add(group []float64) float64 {
-	if len(group) < 2 {
-		return 0
+// add takes in a group.
+func (p *pooled) add(group []float64) {
+	if len(group) > 1 {
+		p.squares += stat.Variance(group, nil) * float64(len(group)-1)
+		p.df += float64(len(group) - 1)
 	}
-	variance := stat.Variance(group, nil)
-	p.squares += variance * float64(len(group)-1)
-	p.df += float64(len(group) - 1)
-	return variance
+}
+
+func pool(parts ...pooled) pooled {
+	var all pooled
+	for _, p := range parts {
+		all.squares += p.squares
+		all.df += p.df
+	}
+	return all
 }
 
 func (p pooled) variance() float64 { return p.squares / max(p.df, 1) }
+
+// unequalRate is the level of the F-test by which some counts are found to be noisier than the rest.
+const unequalRate = 0.01
+
+// varianceAt returns the variance at the i-th point, and its degrees of freedom. It is pooled over the
+// series, unless the point, or it and its neighbours, are significantly noisier than the rest. peer is
+// that of the same count in another sweep.
+func varianceAt(i int, points []pooled, peer pooled) (variance, df float64) {
+	whole := pool(points...)
+	from, to := neighbours(i, len(points))
+	variance = max(whole.variance(), points[i].variance())
+	for _, near := range []pooled{points[i], pool(points[from:to]...)} {
+		rest := pooled{squares: whole.squares - near.squares, df: whole.df - near.df}
+		near = pool(near, peer)
+		if near.df == 0 || rest.df == 0 || !(rest.squares > 0) {
+			continue
+		}
+		if (distuv.F{D1: near.df, D2: rest.df}).Survival(near.variance()/rest.variance()) < unequalRate {
+			return max(variance, near.variance()), near.df
+		}
+	}
+	return variance, whole.df
+}
+
+// spread is what is left of a point's runs without outliers.
+type spread struct {
+	mean, runs, jobs float64
+	// within is the variation of runs in a job, and between that of the jobs' means.
+	within, between pooled
+}
+
+func spreads(s, peer Series) ([]spread, disturbances) {
+	all := make([]spread, len(s.Points))
+	var d disturbances
+	for i, radius := range radii(s, peer) {
+		var means []float64
+		for _, runs := range groupByJob(d.setAside(s.Points[i].logTimes(), radius)) {
+			means = append(means, stat.Mean(runs, nil))
+			all[i].runs += float64(len(runs))
+			all[i].within.add(runs)
+		}
+		all[i].mean = stat.Mean(means, nil)
+		all[i].jobs = float64(len(means))
+		all[i].between.add(means)
+	}
+	return all, d
+}
 
 // noiseModel is a one-way analysis of variance of a series' log times.
 type noiseModel struct {
@@ -78,12 +139,13 @@ type noiseModel struct {
 	// assumesRuns and assumesJobs say which kinds of variation the data could not show.
 	assumesRuns, assumesJobs bool
 	// shared is the variance that all points have in common, as they ran in one job.
-	shared float64
+	shared    float64
+	disturbed disturbances
 }
 
 // newNoiseModel estimates each point's time as the mean over its jobs, or else over its runs, without
-// outliers. The variance is pooled over the points, and raised for one that is noisier than the rest.
-func newNoiseModel(s Series, noise float64) noiseModel {
+// outliers. A peer, which may be empty, is another sweep of the series; it helps to find noisy counts.
+func newNoiseModel(s, peer Series, noise float64) noiseModel {
 	m := noiseModel{points: make([]estimate, len(s.Points))}
 	if s.Deterministic {
 		for i, p := range s.Points {
@@ -95,41 +157,48 @@ func newNoiseModel(s Series, noise float64) noiseModel {
 	if jobs == 1 {
 		m.shared = noise * noise
 	}
-	type summary struct{ runs, jobs, within, between float64 }
-	summaries := make([]summary, len(s.Points))
-	var within, between pooled
-	scale := pooledScale(s.Points)
-	for i, p := range s.Points {
-		var means []float64
-		var own pooled
-		for _, runs := range groupByJob(withoutOutliers(p.logTimes(), scale)) {
-			means = append(means, stat.Mean(runs, nil))
-			summaries[i].runs += float64(len(runs))
-			within.add(runs)
-			own.add(runs)
-		}
-		m.points[i].value = stat.Mean(means, nil)
-		summaries[i].jobs = float64(len(means))
-		summaries[i].within = own.variance()
-		summaries[i].between = between.add(means)
+	var own []spread
+	own, m.disturbed = spreads(s, peer)
+	theirs, disturbed := spreads(peer, s)
+	disturbed.delays = append(disturbed.delays, m.disturbed.delays...)
+	disturbed.runs += m.disturbed.runs
+	var within, between []pooled
+	for _, p := range own {
+		within = append(within, p.within)
+		between = append(between, p.between)
 	}
-	for i, p := range summaries {
+	var delay, leastDelay float64
+	if len(disturbed.delays) > 0 {
+		delay = median(disturbed.delays)
+		leastDelay = slices.Min(disturbed.delays)
+	}
+	for i, p := range own {
+		var other spread
+		if j := slices.IndexFunc(peer.Points, func(q Point) bool { return q.Workers == s.Points[i].Workers }); j >= 0 {
+			other = theirs[j]
+		}
 		e := &m.points[i]
+		*e = estimate{
+			value:      p.mean,
+			hidden:     disturbed.chanceOfHiding(max(s.Points[i].Runs, 1)),
+			delay:      delay,
+			leastDelay: leastDelay,
+		}
 		switch {
-		case between.df >= minDF:
+		case pool(between...).df >= minDF:
 			// The jobs' means vary by both kinds of noise.
-			e.measured = max(max(between.variance(), p.between)/p.jobs, within.variance()/p.runs)
-			e.df = between.df
+			e.measured, e.df = varianceAt(i, between, other.between)
+			e.measured = max(e.measured/p.jobs, pool(within...).variance()/p.runs)
 			continue
-		case within.df >= minDF:
-			e.measured = max(within.variance(), p.within) / p.runs
-			e.df = within.df
+		case pool(within...).df >= minDF:
+			e.measured, e.df = varianceAt(i, within, other.within)
+			e.measured /= p.runs
 		default:
-			e.assumed = max(noise*noise, p.within) / p.runs
+			e.assumed = max(noise*noise, p.within.variance()) / p.runs
 			m.assumesRuns = true
 		}
 		if jobs > 1 {
-			e.assumed += max(noise*noise, p.between) / p.jobs
+			e.assumed += max(noise*noise, p.between.variance()) / p.jobs
 			m.assumesJobs = true
 		}
 	}
@@ -148,86 +217,4 @@ func (s Series) jobCount() int {
 	}
 	slices.Sort(jobs)
 	return len(slices.DeleteFunc(slices.Compact(jobs), func(job string) bool { return job == "" }))
-}
-
-// observation is a time or its logarithm, and the job in which it was taken.
-type observation struct {
-	value float64
-	job   string
-}
-
-// logTimes returns those of the point's good runs, ascending. A summary may give only the median.
-func (p Point) logTimes() []observation {
-	if len(p.Samples) == 0 {
-		return []observation{{value: math.Log(p.Seconds)}}
-	}
-	logs := make([]observation, len(p.Samples))
-	for i, seconds := range p.Samples {
-		logs[i].value = math.Log(seconds)
-		if i < len(p.Jobs) {
-			logs[i].job = p.Jobs[i]
-		}
-	}
-	slices.SortStableFunc(logs, func(a, b observation) int { return cmp.Compare(a.value, b.value) })
-	return logs
-}
-
-// deviations returns the distances of sorted observations from their median, but for the median's own.
-func deviations(sorted []observation) []float64 {
-	n := len(sorted)
-	center := (sorted[(n-1)/2].value + sorted[n/2].value) / 2
-	var all []float64
-	for i, o := range sorted {
-		if 2*i != n-1 {
-			all = append(all, math.Abs(o.value-center))
-		}
-	}
-	return all
-}
-
-func robustSD(deviations []float64) float64 {
-	if len(deviations) == 0 {
-		return 0
-	}
-	return madToSD * median(deviations)
-}
-
-func pooledScale(points []Point) float64 {
-	var all []float64
-	for _, p := range points {
-		all = append(all, deviations(p.logTimes())...)
-	}
-	return robustSD(all)
-}
-
-// withoutOutliers keeps the sorted observations that are near the one just below the median.
-// Disturbances only ever slow a run, so that one is good even if half the runs were disturbed.
-func withoutOutliers(sorted []observation, scale float64) []observation {
-	typical := sorted[max((len(sorted)-1)/2-1, 0)].value
-	// A point may be noisier than the rest. Its faster half shows that, whatever its slower half holds.
-	own := 0.0
-	if n := len(sorted); n >= minRuns {
-		own = sorted[(n-1)/2-1].value - sorted[(n-1)/7].value
-	}
-	radius := outlierRadius * max(scale, own, minScale)
-	return slices.DeleteFunc(sorted, func(o observation) bool { return math.Abs(o.value-typical) > radius })
-}
-
-// minScale keeps times that were rounded, and so mostly equal, from making outliers of the others.
-const minScale = 0.01
-
-// groupByJob returns the values of each job, in the order in which the jobs first appear.
-func groupByJob(observations []observation) [][]float64 {
-	var groups [][]float64
-	index := map[string]int{}
-	for _, o := range observations {
-		i, ok := index[o.job]
-		if !ok {
-			i = len(groups)
-			index[o.job] = i
-			groups = append(groups, nil)
-		}
-		groups[i] = append(groups[i], o.value)
-	}
-	return groups
 }

@@ -21,6 +21,8 @@ type noise struct {
 	// job is the relative standard deviation between jobs, of which each count has jobs.
 	job  float64
 	jobs int
+	// gain, if it is set, is how many times as noisy a count is.
+	gain func(l int) float64
 }
 
 func lognormal(sd float64) func(*rand.Rand) float64 {
@@ -41,7 +43,29 @@ var (
 	sevenJobs = noise{name: "seven jobs", run: lognormal(0.01), job: 0.02, jobs: 7}
 	oneJob    = noise{name: "one job", run: lognormal(0.01), job: 0.02, jobs: 1}
 	noisyJobs = noise{name: "three noisy jobs", run: lognormal(0.03), job: 0.02, jobs: 3}
+	// Three runs in ten are 22% slower, as on a node that has a neighbour.
+	bimodal = noise{name: "bimodal", run: func(r *rand.Rand) float64 {
+		if r.IntN(10) < 3 {
+			return 1.22 * lognormal(0.02)(r)
+		}
+		return lognormal(0.02)(r)
+	}}
+	noisyBase = noisyAt("noisy base", 1)
+	noisyEnd  = noisyAt("noisy end", 220)
+	growing   = noise{name: "growing", run: lognormal(0.005), gain: func(l int) float64 {
+		return 1 + float64(l*l)/2000
+	}}
 )
+
+// noisyAt is noise of 2%, but of 8% at one count.
+func noisyAt(name string, count int) noise {
+	return noise{name: name, run: lognormal(0.02), gain: func(l int) float64 {
+		if l == count {
+			return 4
+		}
+		return 1
+	}}
+}
 
 // measure summarises a curve under the noise.
 func (n noise) measure(random *rand.Rand, curve func(l float64) float64, counts []int, repeats int) Summary {
@@ -52,7 +76,11 @@ func (n noise) measure(random *rand.Rand, curve func(l float64) float64, counts 
 			effects[j] = lognormal(n.job)(random)
 		}
 		for r := range repeats {
-			times[l] = append(times[l], curve(float64(l))*effects[r%len(effects)]*n.run(random))
+			factor := n.run(random)
+			if n.gain != nil {
+				factor = math.Pow(factor, n.gain(l))
+			}
+			times[l] = append(times[l], curve(float64(l))*effects[r%len(effects)]*factor)
 		}
 	}
 	return summarizeTimes(times, func(r *store.Record) {
@@ -206,5 +234,24 @@ func TestRealPeaksAreFound(t *testing.T) {
 		reached.within(t, "reached", 0.95, 1)
 		narrow.within(t, "interval within 60 to 140", 0.9, 1)
 		fitted.within(t, "fitted interval covers", 0.93, 1)
+	})
+}
+
+func TestUnequalNoiseRaisesFewAlarms(t *testing.T) {
+	forEach(t, []noise{bimodal, noisyBase, noisyEnd, growing}, func(t *testing.T, n noise, random *rand.Rand) {
+		amdahl := func(l float64) float64 { return 0.01 + 0.99/l }
+		for _, repeats := range []int{3, 7} {
+			var alarms, peaks, fits rate
+			for range trials {
+				now := n.measure(random, amdahl, paperCounts, repeats)
+				c, err := Compare(now, n.measure(random, amdahl, paperCounts, repeats), 0.05)
+				alarms.add(err != nil || !c.Passed)
+				peaks.add(now.Series[0].Boundary.Reached)
+				fits.add(slices.ContainsFunc(now.Series[0].Fits, func(f Fit) bool { return f.Boundary > 0 }))
+			}
+			alarms.within(t, fmt.Sprint("false alarms, ", repeats, " repeats"), 0, 0.05)
+			peaks.within(t, fmt.Sprint("peaks, ", repeats, " repeats"), 0, 0.049)
+			fits.within(t, fmt.Sprint("fitted peaks, ", repeats, " repeats"), 0, 0.049)
+		}
 	})
 }

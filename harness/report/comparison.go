@@ -41,7 +41,11 @@ func PrintComparisonMarkdown(out io.Writer, c analysis.Comparison) error {
 		fmt.Fprintf(w, "| %s |\n", strings.Join(escaped(row, markdown), " | "))
 	}
 	if len(c.Changes) == 0 {
-		fmt.Fprintf(w, "| all | %s | | | within noise and tolerance | unchanged |\n", text.Count(c.Compared, "point"))
+		word := "unchanged"
+		if c.Inconclusive {
+			word = "inconclusive"
+		}
+		fmt.Fprintf(w, "| all | %s | | | within noise and tolerance | %s |\n", text.Count(c.Compared, "point"), word)
 	}
 	if len(c.Warnings) > 0 {
 		fmt.Fprintf(w, "\nWarnings:\n\n- %s\n", strings.Join(escaped(c.Warnings, markdown), "\n- "))
@@ -95,21 +99,31 @@ func verdict(c analysis.Comparison) string {
 		return fmt.Sprintf("Failed: %s, at a tolerance of %s%s.",
 			text.Count(regressions, "regression"), tolerance, although)
 	}
-	word, figures, worse := "Passed", "nothing fell", "fall"
 	if !c.Passed {
-		word = "Failed"
+		return fmt.Sprintf("Failed: the check is inconclusive, which --strict does not accept.%s", sensitivity(c))
 	}
+	figures := "nothing fell"
 	if c.Gate == analysis.GateTime || c.Gate == analysis.GateBoth {
-		figures, worse = "nothing got worse", "change"
+		figures = "nothing got worse"
 	}
-	sentence := fmt.Sprintf("%s: over %s, %s beyond the noise and the tolerance of %s%s.",
-		word, text.Count(c.Compared, "point"), figures, tolerance, although)
-	if d := c.Detectable; d.AtOneCount > 0 {
-		sentence += fmt.Sprintf(" The smallest %s that this would catch is %s at all counts, or %s at one.",
-			worse, percent(d.AtAllCounts), percent(d.AtOneCount))
-	}
+	sentence := fmt.Sprintf("Passed: over %s, %s beyond the noise and the tolerance of %s%s.%s",
+		text.Count(c.Compared, "point"), figures, tolerance, although, sensitivity(c))
 	if c.Inconclusive {
 		sentence += " The check is inconclusive: a change of twice the tolerance might have been missed."
 	}
 	return sentence
+}
+
+// sensitivity is the sentence that says what a comparison could have caught, after a space.
+func sensitivity(c analysis.Comparison) string {
+	d := c.Detectable
+	if d.AtOneCount == 0 {
+		return ""
+	}
+	worse := "fall"
+	if c.Gate == analysis.GateTime || c.Gate == analysis.GateBoth {
+		worse = "change"
+	}
+	return fmt.Sprintf(" The smallest %s that this would catch is %s at all counts, or %s at one.",
+		worse, percent(d.AtAllCounts), percent(d.AtOneCount))
 }
