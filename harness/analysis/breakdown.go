@@ -74,3 +74,16 @@ func (s *Series) addDerived(p *Point) {
 		p.SerialFraction = new((1/p.Speedup - 1/l) / (1 - 1/l))
 	}
 }
+
+// LargestLoss names the largest share that is not Compute.
+func (b Breakdown) LargestLoss() (name string, share float64) {
+	share = max(b.Imbalance, b.Communication, b.Master)
+	switch share {
+	case b.Communication:
+		return "communication", share
+	case b.Imbalance:
+		return "imbalance", share
+	default:
+		return "the master's own work", share
+	}
+}

@@ -76,21 +76,26 @@ func (s *Series) addIntervals(all []replicates, seed int) {
 		if !base.suffice() || s.Points[0].Bound {
 			continue
 		}
-		// The interval of T(base)/T(L).
-		switch {
-		case i == 0:
-			low, high = 1, 1
-		case r.jobs != nil && slices.Equal(r.jobs, base.jobs):
-			// Each job ran both counts, so its own effect cancels.
-			ratios := slices.Clone(base.times)
-			floats.Div(ratios, r.times)
-			low, high = medianInterval(ratios)
-		case min(len(r.times), len(base.times)) < minRuns:
-			low, high = welchInterval(base.times, r.times)
-		default:
-			low, high = bootstrapInterval(baseMedians, resampledMedians(random, r.times))
+		low, high = 1, 1
+		if i > 0 {
+			low, high = ratioInterval(base, r, func() []float64 { return baseMedians }, random)
 		}
 		p.SpeedupLow, p.SpeedupHigh = around(p.Speedup, s.speedup(low, 1, p.Workers), s.speedup(high, 1, p.Workers))
+	}
+}
+
+// ratioInterval returns that of the ratio of two times. aboveMedians gives resampled medians of the first.
+func ratioInterval(above, below replicates, aboveMedians func() []float64, random *rand.Rand) (low, high float64) {
+	switch {
+	case below.jobs != nil && slices.Equal(below.jobs, above.jobs):
+		// Each job ran both, so its own effect cancels.
+		ratios := slices.Clone(above.times)
+		floats.Div(ratios, below.times)
+		return medianInterval(ratios)
+	case min(len(below.times), len(above.times)) < minRuns:
+		return welchInterval(above.times, below.times)
+	default:
+		return bootstrapInterval(aboveMedians(), resampledMedians(random, below.times))
 	}
 }
 

@@ -28,6 +28,8 @@ func ParseSummary(name, content string) (Summary, error) {
 				"make the file again with: experiment report", series.Label())
 		}
 	}
+	s.Recommend(0)
+	s.compareSeries()
 	return s, nil
 }
 
@@ -41,7 +43,7 @@ func (s *Series) restore() bool {
 		inOrder := p.Workers >= 1 && (i == 0 || p.Workers > s.Points[i-1].Workers)
 		inRange := isPlausibleEstimate(p.SecondsLow, p.Seconds, p.SecondsHigh) &&
 			isPlausibleEstimate(p.SpeedupLow, p.Speedup, p.SpeedupHigh) &&
-			isPlausible(p.Efficiency) &&
+			isPlausible(p.Efficiency) && p.Nodes >= 0 &&
 			!slices.ContainsFunc(p.Samples, func(v float64) bool { return !isPlausible(v) })
 		if !inOrder || !inRange {
 			return false

@@ -16,6 +16,8 @@ type Summary struct {
 	Format int      `json:"format"`
 	Name   string   `json:"name"`
 	Series []Series `json:"series"`
+	// Comparisons are of the series that do the same work.
+	Comparisons []Versus `json:"comparisons,omitempty"`
 	// Failed lists the runs whose last attempts failed, and every wrong answer of the present program.
 	Failed []Failure `json:"failed,omitempty"`
 	// Retried lists the other attempts that failed by the solver's fault.
@@ -31,13 +33,15 @@ type Series struct {
 	// Source names the input that the series came from, where an overlay needs that to tell it from another.
 	Source string `json:"source,omitempty"`
 	// Base is the point that speedups are relative to. It and Boundary are nil without points.
-	Base      *Base      `json:"base,omitempty"`
-	Boundary  *Boundary  `json:"boundary,omitempty"`
-	Points    []Point    `json:"points"`
-	Fits      []Fit      `json:"fits,omitempty"`
-	Yardstick *Yardstick `json:"yardstick,omitempty"`
-	Origins   []Origin   `json:"provenance,omitempty"`
-	Warnings  []string   `json:"warnings,omitempty"`
+	Base     *Base     `json:"base,omitempty"`
+	Boundary *Boundary `json:"boundary,omitempty"`
+	// Recommended is nil where no count has a time that is more than a bound.
+	Recommended *Recommendation `json:"recommended,omitempty"`
+	Points      []Point         `json:"points"`
+	Fits        []Fit           `json:"fits,omitempty"`
+	Yardstick   *Yardstick      `json:"yardstick,omitempty"`
+	Origins     []Origin        `json:"provenance,omitempty"`
+	Warnings    []string        `json:"warnings,omitempty"`
 }
 
 // Label names the series.
@@ -71,6 +75,9 @@ type Point struct {
 	Iterations     int       `json:"iterations"`
 	Oversubscribed bool      `json:"oversubscribed"`
 	Samples        []float64 `json:"samples,omitempty"`
+	// Cost is the count times Seconds. NodeHours is 0 where the nodes are not known.
+	Cost      float64 `json:"cost"`
+	NodeHours float64 `json:"node_hours,omitempty"`
 	// Jobs has the job of each sample, if they ran in jobs.
 	Jobs []string `json:"jobs,omitempty"`
 	// Timeouts has the limit of each attempt that passed it, and so took at least that long.
@@ -140,6 +147,8 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 	s.warnOfOthers(runs, used)
 	s.disambiguate(func(i int) string { return m.Series[i].Keys[0] })
 	s.addYardsticks()
+	s.Recommend(0)
+	s.compareSeries()
 	return s
 }
 
@@ -180,6 +189,7 @@ func Overlay(summaries []Summary) Summary {
 	}
 	all.Name = strings.Join(names, " + ")
 	all.disambiguate(func(i int) string { return sources[i] })
+	all.compareSeries()
 	return all
 }
 

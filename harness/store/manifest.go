@@ -21,9 +21,11 @@ const ConfigFile = "experiment.yaml"
 // Manifest lists the runs that a sweep is made of. It is stored with the configuration, so that
 // a report needs neither the problem files nor the release that planned the sweep.
 type Manifest struct {
-	Format int      `yaml:"format"`
-	Name   string   `yaml:"name"`
-	Seed   int      `yaml:"seed"`
+	Format int    `yaml:"format"`
+	Name   string `yaml:"name"`
+	Seed   int    `yaml:"seed"`
+	// Source is the file of the configuration, unless that is a shipped one.
+	Source string   `yaml:"source,omitempty"`
 	Series []Series `yaml:"series"`
 }
 

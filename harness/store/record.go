@@ -32,6 +32,10 @@ type Identity struct {
 	Family string        `json:"family,omitempty" yaml:"family,omitempty"`
 	Size   int           `json:"size,omitempty" yaml:"size,omitempty"`
 	Layout solver.Layout `json:"layout,omitempty" yaml:"layout,omitempty"`
+	// Counts is a table's own word for what it counts, such as nodes. Without one, they are workers.
+	Counts string `json:"counts,omitempty" yaml:"counts,omitempty"`
+	// Table names the table of timings that the series shares with others.
+	Table string `json:"table,omitempty" yaml:"table,omitempty"`
 }
 
 // Label names the series in messages, tables and legends.

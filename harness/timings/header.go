@@ -130,3 +130,18 @@ func (h *header) locate(path string) (found bool, err error) {
 	h.workers, h.seconds = workers[0], seconds[0]
 	return true, nil
 }
+
+// countWord returns what a column counts, in the plural, or nothing if its name does not say.
+func countWord(name string) string {
+	name = strings.ToLower(name)
+	for _, word := range [][2]string{
+		{"node", "nodes"}, {"core", "cores"}, {"thread", "threads"}, {"rank", "ranks"},
+		{"processor", "processors"}, {"proc", "processes"},
+		{"gpu", "GPUs"}, {"cpu", "CPUs"}, {"task", "tasks"},
+	} {
+		if strings.Contains(name, word[0]) {
+			return word[1]
+		}
+	}
+	return ""
+}

@@ -79,7 +79,7 @@ func parse(path, content string) (store.Manifest, store.Runs, error) {
 			}
 			seriesIndex[r.series] = index
 			m.Series = append(m.Series, store.Series{
-				Identity: store.Identity{Problem: cmp.Or(r.series, m.Name)},
+				Identity: store.Identity{Problem: cmp.Or(r.series, m.Name), Counts: countWord(h.cells[h.workers])},
 				Keys:     []string{strconv.Itoa(index)},
 			})
 		}
@@ -101,8 +101,11 @@ func parse(path, content string) (store.Manifest, store.Runs, error) {
 		}
 		runs.Records[record.ID()] = record
 	}
-	for _, s := range m.Series {
+	for i, s := range m.Series {
 		slices.Sort(s.Workers)
+		if len(m.Series) > 1 {
+			m.Series[i].Table = m.Name
+		}
 	}
 	return m, runs, nil
 }
