@@ -1,0 +1,89 @@
+// Package chart lays out and draws figures of one or more panels. It knows nothing of what they show.
+// All text is measured, so that none overlaps or is cut, and no cue depends on colour alone.
+package chart
+
+import "gonum.org/v1/plot/vg"
+
+// Figure is one picture.
+type Figure struct {
+	// Title stands above the panels and Caption below the legend. Either may be empty.
+	Title, Caption string
+	Panels         []Panel
+	// Multiples says that the panels show the same quantities, so that they share their axes.
+	Multiples bool
+	// Width and Height are 0 for the defaults.
+	Width, Height vg.Length
+}
+
+// Panel is a pair of axes with curves, or else with bars.
+type Panel struct {
+	Title  string
+	X, Y   Axis
+	Curves []Curve
+	Bars   []Bar
+	// Layers names the parts of each bar, from the bottom.
+	Layers []string
+}
+
+// Scale is that of an axis.
+type Scale string
+
+// The scales. Without one, counts that double get a logarithmic axis, and anything else a linear one.
+const (
+	Linear Scale = "linear"
+	Log    Scale = "log"
+	// LogWithX is a y axis that is logarithmic where the x axis is.
+	LogWithX Scale = "as x"
+)
+
+// Axis is one of a panel.
+type Axis struct {
+	Label string
+	Scale Scale
+	// Counts puts the ticks at the data.
+	Counts bool
+	// Free lets a linear y axis start above 0.
+	Free bool
+	// Min and Max are nil to fit the data.
+	Min, Max *float64
+}
+
+// Curve is one entry of the legend, which curves of the same label share.
+type Curve struct {
+	Label string
+	Style Style
+	Marks []Mark
+	// Level draws the one mark's height across the whole panel.
+	Level bool
+	// Guide makes the curve a thin line of this function, which does not widen the axes much.
+	Guide func(x float64) float64
+}
+
+// Mark is a data point.
+type Mark struct {
+	X, Y float64
+	// Low and High are 0 without an interval.
+	Low, High float64
+	// Samples are drawn as dots where there is no interval.
+	Samples []float64
+	Notes   Notes
+}
+
+// Notes are what is drawn around a mark.
+type Notes uint8
+
+// The notes.
+const (
+	Boundary Notes = 1 << iota
+	Recommended
+	Oversubscribed
+	// Above and Below say on which side of the mark the true value lies.
+	Above
+	Below
+)
+
+// Bar is a stack of shares that add up to 100.
+type Bar struct {
+	Label  string
+	Shares []float64
+}
