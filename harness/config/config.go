@@ -35,8 +35,11 @@ type Config struct {
 	Refine int
 	// Weak pairs the cases of each load with the worker counts, in the order in which both were given.
 	Weak bool
+	Presentation
 
 	resolved *yaml.Node
+	// isNarrowed is set where overrides may have changed the series that the figures were written for.
+	isNarrowed bool
 }
 
 // Load is what one series runs on each backend.
@@ -80,6 +83,7 @@ type document struct {
 	MPI      *yaml.Node    `yaml:"mpi" doc:"Settings of the mpi backend"`
 	Slurm    *yaml.Node    `yaml:"slurm" doc:"Settings of the slurm backend"`
 	Sim      *yaml.Node    `yaml:"sim" doc:"Settings of the sim backend"`
+	presentationKeys
 }
 
 // Overrides come from the command line.
@@ -92,19 +96,24 @@ type Overrides struct {
 
 // Read reads the configuration at a path, or the shipped one of that name.
 func Read(pathOrName string, over Overrides) (*Config, error) {
-	info, err := os.Stat(pathOrName)
-	if source, ok := configs.Experiment(pathOrName); ok && (err != nil || info.IsDir()) {
-		return Parse(pathOrName, source, over)
-	}
-	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(pathOrName, "./") {
-		suggestion := text.Suggest(pathOrName, configs.Experiments())
-		return nil, fault.At(pathOrName, 0, "is neither a file nor a shipped configuration; %s", suggestion)
-	}
-	source, err := text.Read(pathOrName, option.MaxBytes)
+	source, err := readSource(pathOrName)
 	if err != nil {
 		return nil, err
 	}
 	return Parse(pathOrName, source, over)
+}
+
+func readSource(pathOrName string) (string, error) {
+	info, err := os.Stat(pathOrName)
+	isFile := err == nil && !info.IsDir()
+	if source, ok := configs.Experiment(pathOrName); ok && !isFile {
+		return source, nil
+	}
+	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(pathOrName, "./") {
+		suggestion := text.Suggest(pathOrName, configs.Experiments())
+		return "", fault.At(pathOrName, 0, "is neither a file nor a shipped configuration; %s", suggestion)
+	}
+	return text.Read(pathOrName, option.MaxBytes)
 }
 
 // Parse reads a configuration from its text. Paths in it are relative to the folder of file.
@@ -161,15 +170,16 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 		return nil, err
 	}
 	c := &Config{
-		File:     file,
-		Dir:      dir,
-		Name:     d.Name,
-		Warmup:   d.Warmup,
-		Timeout:  d.Timeout,
-		Seed:     d.Seed,
-		Refine:   d.Refine,
-		Weak:     d.isWeak(),
-		resolved: root,
+		File:       file,
+		Dir:        dir,
+		Name:       d.Name,
+		Warmup:     d.Warmup,
+		Timeout:    d.Timeout,
+		Seed:       d.Seed,
+		Refine:     d.Refine,
+		Weak:       d.isWeak(),
+		resolved:   root,
+		isNarrowed: over.narrows(),
 	}
 	if name := option.Get(root, "name"); name == nil {
 		c.Name = text.OneLine(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
@@ -181,6 +191,9 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 		return nil, err
 	}
 	if c.Loads, err = d.loads(root, dir); err != nil {
+		return nil, err
+	}
+	if c.Presentation, err = d.decode(file); err != nil {
 		return nil, err
 	}
 	c.resolve(d)

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 
 	"lpscale/harness/catalog"
+	"lpscale/harness/internal/figure"
 	"lpscale/internal/option"
 )
 
@@ -22,6 +23,7 @@ func Schema() ([]byte, error) {
 	slurm.Refine("tasks_per_node", option.OrList(slurm.Properties["tasks_per_node"]))
 	s.Refine(Slurm, slurm)
 	s.Refine(Sim, option.SchemaOf(simSection{}, true))
+	s.Refine("figures", option.OrList(option.SchemaOf(figure.Spec{}, false)))
 	s.Properties[planKey] = &option.Schema{
 		Description: "Written into a results folder; ignored when read as a configuration",
 	}

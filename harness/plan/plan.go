@@ -10,6 +10,7 @@ import (
 
 	"lpscale/harness/catalog"
 	"lpscale/harness/config"
+	"lpscale/harness/internal/figure"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
 )
@@ -37,6 +38,15 @@ func New(ctx context.Context, c *config.Config) (*Plan, error) {
 				"raise repeats", b.Slurm.JobsPerCount, b.Repeats)
 		}
 	}
+	var subjects []figure.Subject
+	for _, s := range p.Series {
+		subjects = append(subjects, figure.Subject{Identity: s.Identity})
+	}
+	warnings, err := c.SelectFigures(subjects)
+	if err != nil {
+		return nil, err
+	}
+	p.Warnings = append(p.Warnings, warnings...)
 	return p, p.admit(ctx)
 }
 
@@ -138,7 +148,7 @@ func (p *Plan) openProblems(wanted func(config.Load, int) bool) error {
 
 // Manifest returns the plan as it is stored.
 func (p *Plan) Manifest() store.Manifest {
-	m := store.Manifest{Format: store.Format, Name: p.Config.Name, Seed: p.Config.Seed}
+	m := store.Manifest{Format: store.Format, Name: p.Config.Name, Seed: p.Config.Seed, Source: p.Config.Source()}
 	for _, s := range p.Series {
 		m.Series = append(m.Series, s.Series)
 	}

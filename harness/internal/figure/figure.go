@@ -1,0 +1,148 @@
+// Package figure reads the list of figures that a user orders, and finds the series that each shows.
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+
+	"lpscale/internal/option"
+	"lpscale/internal/text"
+)
+
+// The kinds of panel.
+const (
+	Speedup     = "speedup"
+	Efficiency  = "efficiency"
+	Runtime     = "runtime"
+	RuntimeSize = "runtime-size"
+	Cost        = "cost"
+	Breakdown   = "breakdown"
+)
+
+// Spec is one entry of figures.
+type Spec struct {
+	Name   string      `yaml:"name" required:"true" doc:"Name of its files in plots/"`
+	Panels []string    `yaml:"panels" enum:"speedup,efficiency,runtime,runtime-size,cost,breakdown" default:"speedup" doc:"What it shows, side by side"`
+	Series Selection   `yaml:"series" doc:"The series to show, by any parameter, option, problem, solver or backend; by default all"`
+	Label  string      `yaml:"label" doc:"Name of each series in the legend, with such keys in braces"`
+	Title  string      `yaml:"title" doc:"Line above the panels"`
+	X      Axis        `yaml:"x" doc:"The x axis of every panel"`
+	Y      Axis        `yaml:"y" doc:"The y axis of every panel"`
+	Width  Length      `yaml:"width" doc:"Such as 17cm, 85mm or 3.5in"`
+	Height Length      `yaml:"height" doc:"By default it follows from the width"`
+	Points []Published `yaml:"points" doc:"Published values, drawn as markers"`
+
+	// file and node locate errors.
+	file string
+	node *yaml.Node
+}
+
+// Axis changes the defaults of one.
+type Axis struct {
+	Label string   `yaml:"label" doc:"Its text"`
+	Scale string   `yaml:"scale" enum:"linear,log" doc:"By default logarithmic for counts that double, and for times"`
+	Min   *float64 `yaml:"min" min:"0" max:"1e30" doc:"Its lower end"`
+	Max   *float64 `yaml:"max" min:"1e-30" max:"1e30" doc:"Its upper end"`
+}
+
+// Published is a set of values from elsewhere.
+type Published struct {
+	Label       string `yaml:"label" required:"true" doc:"Its name in the legend"`
+	Speedup     Values `yaml:"speedup" doc:"By worker count"`
+	Efficiency  Values `yaml:"efficiency" doc:"By worker count, as shares such as 0.61"`
+	Runtime     Values `yaml:"runtime" doc:"Seconds by worker count"`
+	RuntimeSize Values `yaml:"runtime-size" doc:"Seconds by problem size"`
+	Cost        Values `yaml:"cost" doc:"Count times seconds, by worker count"`
+}
+
+// For returns the values for a kind of panel, in a figure whose speedups are over a base count.
+// Speedup and efficiency follow from each other, and cost from runtime.
+func (p Published) For(panel string, base float64) Values {
+	switch panel {
+	case Speedup:
+		return p.Speedup.or(p.Efficiency, func(v Value) float64 { return v.Y * v.X / base })
+	case Efficiency:
+		return p.Efficiency.or(p.Speedup, func(v Value) float64 { return v.Y * base / v.X })
+	case Runtime:
+		return p.Runtime
+	case RuntimeSize:
+		return p.RuntimeSize
+	case Cost:
+		return p.Cost.or(p.Runtime, func(v Value) float64 { return v.Y * v.X })
+	default:
+		return nil
+	}
+}
+
+// Decode reads the value of a key figures, from a file whose name is for errors.
+func Decode(n *yaml.Node, file string) ([]Spec, error) {
+	if n == nil {
+		return nil, nil
+	}
+	var specs []Spec
+	for _, item := range option.Items(n) {
+		s := Spec{file: file, node: item}
+		err := option.Decode(item, &s)
+		if err == nil {
+			err = s.validate(specs)
+		}
+		if err != nil {
+			return nil, option.Locate(err, file, "--set")
+		}
+		specs = append(specs, s)
+	}
+	return specs, nil
+}
+
+var (
+	validName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]{0,79}$`)
+	// DefaultName matches the names of the figures that a report has by default.
+	DefaultName = regexp.MustCompile(`^(speedup|speedup-phases|efficiency|runtime|runtime-size|breakdown|` +
+		`tracking-time|tracking-workers|rounds|pursuit)(-\d+)?$`)
+)
+
+func (s Spec) validate(earlier []Spec) error {
+	isSame := func(other Spec) bool { return strings.EqualFold(other.Name, s.Name) }
+	switch {
+	case !validName.MatchString(s.Name):
+		return option.Errorf(s.at("name"), "%s cannot name a file; use letters, digits, - and _", text.Quote(s.Name))
+	case DefaultName.MatchString(strings.ToLower(s.Name)) || slices.ContainsFunc(earlier, isSame):
+		return option.Errorf(s.at("name"), "another figure is called %s; choose another name", text.Quote(s.Name))
+	case len(s.Panels) == 0 || len(s.Panels) > 12:
+		return option.Errorf(s.at("panels"), "a figure takes 1 to 12 panels; list some, as in [speedup, efficiency]")
+	}
+	for _, key := range []string{"x", "y"} {
+		a := map[string]Axis{"x": s.X, "y": s.Y}[key]
+		if a.Min != nil && (a.Max != nil && *a.Min >= *a.Max || *a.Min == 0 && a.Scale == "log") {
+			return option.Errorf(s.at(key),
+				"the axis has no such range; make min the smaller, and positive for a log scale")
+		}
+	}
+	for i, p := range s.Points {
+		at := option.Items(s.at("points"))[i]
+		if !slices.ContainsFunc(s.Panels, func(panel string) bool { return len(p.For(panel, 1)) > 0 }) {
+			return option.Errorf(at, "%s has no values for the panels %s; add some, as in speedup: {20: 12.2}",
+				text.Quote(p.Label), strings.Join(s.Panels, ", "))
+		}
+		if slices.ContainsFunc(p.Efficiency, func(v Value) bool { return v.Y > 5 }) {
+			return option.Errorf(at, "an efficiency is a share; write 0.61 or 61%%, not 61")
+		}
+	}
+	return nil
+}
+
+// at returns the node of a key, or else of the entry.
+func (s Spec) at(key string) *yaml.Node {
+	return cmp.Or(option.Get(s.node, key), s.node, option.Mapping())
+}
+
+// errorAt returns a request error at the line of a key.
+func (s Spec) errorAt(key, format string, args ...any) error {
+	err := option.Errorf(s.at(key), "figure %s: %s", s.Name, fmt.Sprintf(format, args...))
+	return option.Locate(err, s.file, "--set")
+}

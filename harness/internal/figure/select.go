@@ -1,0 +1,155 @@
+package figure
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+
+	"lpscale/internal/option"
+	"lpscale/internal/text"
+)
+
+// Condition holds for a series that has a facet with one of some values.
+type Condition struct {
+	Key    string
+	Values []string
+}
+
+// Selection picks the series for which all its conditions hold.
+type Selection []Condition
+
+// DecodeNode implements option.Custom.
+func (s *Selection) DecodeNode(n *yaml.Node) error {
+	if n.Kind != yaml.MappingNode {
+		return option.Errorf(n, "series takes keys with values; write them like {solver: alfamove, n: [16, 20]}")
+	}
+	for key, value := range option.Entries(n) {
+		c := Condition{Key: key.Value}
+		for _, item := range option.Items(value) {
+			if item.Kind != yaml.ScalarNode || option.IsNull(item) {
+				return option.Errorf(item, "%s takes a value or a list of values; write one", text.Quote(key.Value))
+			}
+			c.Values = append(c.Values, item.Value)
+		}
+		*s = append(*s, c)
+	}
+	return nil
+}
+
+// Schema implements option.Described.
+func (*Selection) Schema() *option.Schema { return &option.Schema{Type: "object"} }
+
+// values returns those that a series has for a key, the shortest form first.
+func (s Subject) values(key string) []string {
+	var values []string
+	key = strings.ToLower(key)
+	isProblem := slices.Contains([]string{"problem", "series", "generator", "file"}, key)
+	for _, f := range s.Facets() {
+		if strings.EqualFold(f.Key, key) || isProblem && f.Key == "problem" {
+			values = append(values, f.Value)
+		}
+	}
+	if isProblem {
+		values = append(values, s.Problem)
+	}
+	return values
+}
+
+func (c Condition) holds(s Subject) bool {
+	return slices.ContainsFunc(s.values(c.Key), func(has string) bool {
+		return slices.ContainsFunc(c.Values, func(wanted string) bool {
+			a, aErr := text.Number(has)
+			b, bErr := text.Number(wanted)
+			return strings.EqualFold(has, wanted) || aErr == nil && bErr == nil && a == b
+		})
+	})
+}
+
+// placeholder matches {key}, and {{key}}, which stands for {key} itself.
+var placeholder = regexp.MustCompile(`\{\{[\w.]+\}\}|\{[A-Za-z_][\w.]*\}`)
+
+// Select returns the indices of the series that the figure shows. An error says what there is to choose from.
+func (s Spec) Select(all []Subject) ([]int, error) {
+	var chosen []int
+	var subjects []Subject
+	for i, subject := range all {
+		if !slices.ContainsFunc(s.Series, func(c Condition) bool { return !c.holds(subject) }) {
+			chosen = append(chosen, i)
+			subjects = append(subjects, subject)
+		}
+	}
+	if chosen == nil {
+		return nil, s.errorAt("series", "no series matches; choose among %s", describe(all))
+	}
+	// A value that matches nothing is most likely a slip, even beside others that do.
+	for _, c := range s.Series {
+		for _, value := range c.Values {
+			if !slices.ContainsFunc(all, Condition{Key: c.Key, Values: []string{value}}.holds) {
+				return nil, s.errorAt("series", "no series has %s %s; choose among %s",
+					c.Key, text.Quote(value), describe(all))
+			}
+		}
+	}
+	for _, m := range placeholder.FindAllString(s.Label, -1) {
+		has := func(subject Subject) bool { return subject.values(m[1:len(m)-1]) != nil }
+		isCount := strings.EqualFold(m, "{L}") && slices.Contains(s.Panels, RuntimeSize)
+		if m[1] != '{' && !isCount && !slices.ContainsFunc(subjects, has) {
+			return nil, s.errorAt("label",
+				"no chosen series has %s; they have %s; for the braces themselves write {%s}",
+				m, describe(subjects), m)
+		}
+	}
+	return chosen, nil
+}
+
+// LabelOf fills in the figure's label for a series. A curve may have further facets. It returns false if
+// there is no label, or the series lacks a key.
+func (s Spec) LabelOf(subject Subject, further ...Facet) (label string, ok bool) {
+	ok = s.Label != ""
+	label = placeholder.ReplaceAllStringFunc(s.Label, func(m string) string {
+		key := m[1 : len(m)-1]
+		if m[1] == '{' {
+			return key
+		}
+		values := subject.values(key)
+		if i := slices.IndexFunc(further, func(f Facet) bool { return strings.EqualFold(f.Key, key) }); i >= 0 {
+			return further[i].Value
+		}
+		if values == nil {
+			ok = false
+			return ""
+		}
+		if strings.EqualFold(key, "problem") || strings.EqualFold(key, "series") {
+			return subject.Problem
+		}
+		return values[0]
+	})
+	return label, ok
+}
+
+// describe lists the keys of some series, each with its values.
+func describe(subjects []Subject) string {
+	var keys []string
+	values := map[string][]string{}
+	for _, s := range subjects {
+		for _, f := range s.Facets() {
+			if values[f.Key] == nil {
+				keys = append(keys, f.Key)
+			}
+			if !slices.Contains(values[f.Key], f.Value) {
+				values[f.Key] = append(values[f.Key], f.Value)
+			}
+		}
+	}
+	const most = 20
+	for i, key := range keys {
+		shown := values[key]
+		if len(shown) > most {
+			shown = append(shown[:most], "…")
+		}
+		keys[i] = key + ": [" + strings.Join(shown, ", ") + "]"
+	}
+	return text.OneLine("{" + strings.Join(keys, ", ") + "}")
+}
