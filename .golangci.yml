@@ -19,7 +19,7 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{allocation,atomicfile,fault,host,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,fault,host,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/chart/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:
@@ -45,7 +45,7 @@ linters:
         config:
           list-mode: lax
           files: ["**/harness/{catalog,config}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver, lpscale/generators, lpscale/configs, lpscale/harness/catalog]
+          allow: [lpscale/internal, lpscale/solver, lpscale/generators, lpscale/configs, lpscale/harness/catalog, lpscale/harness/internal/figure]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         store:
           list-mode: lax
@@ -55,7 +55,7 @@ linters:
         plan:
           list-mode: lax
           files: ["**/harness/{plan,timings}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver$, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/store]
+          allow: [lpscale/internal, lpscale/solver$, lpscale/harness/internal/figure, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         analysis:
           list-mode: lax
@@ -65,7 +65,12 @@ linters:
         report:
           list-mode: lax
           files: ["**/harness/report/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/harness/analysis, lpscale/harness/store]
+          allow: [lpscale/internal, lpscale/harness/analysis, lpscale/harness/store, lpscale/harness/internal/chart, lpscale/harness/internal/figure]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        figure:
+          list-mode: lax
+          files: ["**/harness/internal/figure/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/harness/catalog, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         launch:
           list-mode: lax

@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/config"
 	"lpscale/harness/report"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
@@ -23,17 +24,30 @@ type Reporter struct {
 	// All takes every stored run, not only those of a folder's present plan.
 	All     bool
 	NoPlots bool
+	// Figures names a configuration or a list of figures, to draw in place of a results folder's own.
+	Figures string
+	// Efficiency, unless it is 0, is the least that a recommended count must have.
+	Efficiency float64
 }
 
 // Report overlays the inputs, writes the report into dir and prints its tables.
 // Without a dir, a single results folder takes its own report.
 func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) {
+	if !(r.Efficiency >= 0 && r.Efficiency <= 1) {
+		return analysis.Summary{},
+			fault.Requestf("--efficiency is %v; give a share up to 1, such as 0.75", r.Efficiency)
+	}
 	var summaries []analysis.Summary
+	var look config.Presentation
 	for _, input := range inputs {
 		s, err := r.summarize(input)
+		if err == nil {
+			look, err = r.presentation(input, len(inputs) == 1)
+		}
 		if err != nil {
 			return s, err
 		}
+		s.Recommend(look.Efficiency)
 		summaries = append(summaries, s)
 	}
 	summary := analysis.Overlay(summaries)
@@ -47,14 +61,62 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 		return summary, fault.Requestf("%s holds another sweep, whose report this one would replace; "+
 			"choose another folder with --out", dir)
 	}
-	files, err := report.Write(dir, summary, !r.NoPlots)
+	files, err := report.WriteWith(dir, summary, !r.NoPlots, look.Figures)
 	if err != nil {
 		return summary, err
 	}
 	for _, warning := range summary.AllWarnings() {
 		fmt.Fprintln(r.Log, "warning:", text.OneLine(warning))
 	}
+	for _, name := range files.Empty {
+		fmt.Fprintf(r.Log, "warning: the figure %s is not drawn, as its series have nothing to show in its panels\n",
+			name)
+	}
 	return summary, report.Print(r.Out, summary, files)
+}
+
+// presentation returns that of an input, with what the Reporter changes. A folder's own figures are for
+// its own series, so an overlay has none of them.
+func (r Reporter) presentation(input string, isAlone bool) (p config.Presentation, err error) {
+	if file := r.configOf(store.Folder(input)); file != "" {
+		p, err = config.ReadPresentation(file)
+	}
+	if !isAlone || r.Figures != "" {
+		p.Figures, err = nil, nil
+	}
+	if r.Figures != "" {
+		var given config.Presentation
+		given, err = config.ReadPresentation(r.Figures)
+		p.Figures = given.Figures
+		p.Efficiency = cmp.Or(given.Efficiency, p.Efficiency)
+	}
+	p.Efficiency = cmp.Or(r.Efficiency, p.Efficiency)
+	return p, err
+}
+
+// configOf returns the configuration that a folder stores, or the file that this was made from if that
+// has been edited since. It returns nothing for any other input.
+func (r Reporter) configOf(folder store.Folder) string {
+	m, err := folder.Manifest()
+	if err != nil || !folder.HasRuns() {
+		return ""
+	}
+	stored := folder.Path(store.ConfigFile)
+	if r.Figures != "" || !isNewer(m.Source, stored) {
+		return stored
+	}
+	if c, err := config.ReadPresentation(m.Source); err != nil || c.Figures != nil || c.Efficiency > 0 {
+		fmt.Fprintf(r.Log, "Taking figures and efficiency from %s, which has changed since the sweep.\n",
+			text.OneLine(m.Source))
+		return m.Source
+	}
+	return stored
+}
+
+func isNewer(a, b string) bool {
+	first, firstErr := os.Stat(a)
+	second, secondErr := os.Stat(b)
+	return firstErr == nil && secondErr == nil && first.ModTime().After(second.ModTime())
 }
 
 func sameFile(a, b string) bool {

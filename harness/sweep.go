@@ -155,7 +155,7 @@ func (s Sweep) Report() error {
 			return err
 		}
 	}
-	reporter := Reporter{Out: s.Out, Log: s.Log, NoPlots: s.NoPlots}
+	reporter := Reporter{Out: s.Out, Log: s.Log, NoPlots: s.NoPlots, Figures: s.Folder.Path(store.ConfigFile)}
 	summary, err := reporter.Report([]string{string(s.Folder)}, string(s.Folder))
 	if err != nil {
 		return err

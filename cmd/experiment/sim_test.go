@@ -97,7 +97,6 @@ func TestEveryShippedFilePlans(t *testing.T) {
 
 func TestABrowserShowsPredictedAndMeasuredOnOnePage(t *testing.T) {
 	u := newUser(t)
-	chromium := testenv.Program(t, "chromium", "chromium")
 	u.write("times.csv", "series,np,time\n<script>document.title='x'</script>,1,8\nmine,1,8\nmine,64,1\nmine,128,2\n")
 	u.run(0, "run", "regression", "--no-plots")
 	u.run(0, "report", "results/regression", "times.csv", "--out", "both")
@@ -105,25 +104,9 @@ func TestABrowserShowsPredictedAndMeasuredOnOnePage(t *testing.T) {
 		u.contains(u.read("both/"+name), "predicted", "mine")
 	}
 	u.contains(u.read("both/plots/speedup.svg"), "stroke-dasharray:5,3")
-	args := []string{
-		"--headless",
-		"--disable-gpu",
-		"--disable-quic",
-		"--no-first-run",
-		"--disable-background-networking",
-		"--disable-component-update",
-		"--disable-sync",
-		"--host-resolver-rules=MAP * ~NOTFOUND",
-		"--user-data-dir=" + u.path("profile"),
-		"--dump-dom",
-		"file://" + u.path("both/report.html"),
-	}
-	if os.Geteuid() == 0 {
-		args = append(args, "--no-sandbox")
-	}
-	browser := u.startProgram(chromium, args...).exits(0).prints(
+	browser := u.browse("both/report.html").prints(
 		"Predicted speedup peaks at L=",
-		"Speedup peaks at L=64 (8.00×); beyond L=64 you gain under 5%.",
+		"Speedup peaks at L=64 (8.00×); at L=128 a run takes 2 times as long.",
 		`src="data:image/svg`,
 		"Provenance",
 		"&lt;script&gt;",

@@ -16,9 +16,10 @@ type column struct {
 	cell   func(analysis.Point) string
 }
 
-func speedupTable(s analysis.Series) table {
-	t := table{Title: s.Label(), Lead: sentence(s), Notes: notes(s)}
-	columns := slices.Concat(scalingColumns(s), placementColumns(s), trackingColumns(), phaseColumns(s))
+func speedupTable(s analysis.Series, u unit) table {
+	t := table{Title: s.Label(), Notes: notes(s)}
+	columns := slices.Concat(scalingColumns(s), costColumns(s, u), placementColumns(s), trackingColumns(),
+		phaseColumns(s))
 	columns = append(columns, column{header: "note", cell: pointNote})
 	for _, c := range columns {
 		t.Header = append(t.Header, c.header)
@@ -39,19 +40,39 @@ func scalingColumns(s analysis.Series) []column {
 		speedup, efficiency = "scaled speedup", "weak-scaling efficiency"
 	}
 	return []column{
-		{header: "L", cell: func(p analysis.Point) string { return strconv.Itoa(p.Workers) }},
+		{header: countHeader(s), cell: func(p analysis.Point) string { return strconv.Itoa(p.Workers) }},
 		{header: "runs", cell: func(p analysis.Point) string { return strconv.Itoa(p.Runs) }},
 		{
 			header: markPredicted(s, "seconds"),
 			cell:   func(p analysis.Point) string { return atLeast(p) + seconds(p.Seconds) },
 		},
-		{header: speedup, cell: func(p analysis.Point) string { return bounded(s, p, ratio(p.Speedup)) }},
-		{header: "95% interval", cell: speedupInterval},
+		{header: speedup + overBase(s), cell: func(p analysis.Point) string { return speedupCell(s, p) }},
+		{header: "95% interval", cell: func(p analysis.Point) string { return speedupInterval(s, p) }},
 		{header: efficiency, cell: func(p analysis.Point) string { return bounded(s, p, percent(p.Efficiency)) }},
 		{header: "failed attempts", cell: func(p analysis.Point) string { return countOrNone(p.FailedAttempts) }},
 		{header: "iterations", cell: func(p analysis.Point) string { return countOrNone(p.Iterations) }},
 		{header: "problem", cell: func(p analysis.Point) string { return p.Problem }},
 	}
+}
+
+func speedupCell(s analysis.Series, p analysis.Point) string {
+	return bounded(s, p, ratio(shownSpeedup(s, p.Speedup)))
+}
+
+func costColumns(s analysis.Series, u unit) []column {
+	columns := []column{{
+		header: u.name,
+		cell:   func(p analysis.Point) string { return atLeast(p) + significant(p.Cost/u.seconds) },
+	}}
+	if !isLaunched(s) {
+		return columns
+	}
+	return append(columns, column{header: "node-hours", cell: func(p analysis.Point) string {
+		if p.NodeHours == 0 {
+			return ""
+		}
+		return atLeast(p) + significant(p.NodeHours)
+	}})
 }
 
 func atLeast(p analysis.Point) string {
@@ -83,9 +104,9 @@ func pointNote(p analysis.Point) string {
 	return strings.Trim(strings.Join(notes, ", "), ", ")
 }
 
-func speedupInterval(p analysis.Point) string {
+func speedupInterval(s analysis.Series, p analysis.Point) string {
 	if p.SpeedupLow < p.SpeedupHigh {
-		return ratio(p.SpeedupLow) + "–" + ratio(p.SpeedupHigh)
+		return ratio(shownSpeedup(s, p.SpeedupLow)) + "–" + ratio(shownSpeedup(s, p.SpeedupHigh))
 	}
 	return ""
 }
@@ -97,12 +118,13 @@ func countOrNone(n int) string {
 	return ""
 }
 
-// placementColumns are for runs that need not have been one process on this machine.
+// isLaunched reports whether runs need not have been one process on this machine.
+func isLaunched(s analysis.Series) bool {
+	return slices.ContainsFunc(s.Origins, func(o analysis.Origin) bool { return len(o.Launchers)+len(o.Jobs) > 0 })
+}
+
 func placementColumns(s analysis.Series) []column {
-	isLaunched := slices.ContainsFunc(s.Origins, func(o analysis.Origin) bool {
-		return len(o.Launchers)+len(o.Jobs) > 0
-	})
-	if !isLaunched {
+	if !isLaunched(s) {
 		return nil
 	}
 	return []column{
@@ -143,7 +165,7 @@ func phaseColumns(s analysis.Series) []column {
 		}
 		columns = append(columns,
 			of("seconds", func(f analysis.Phase) string { return seconds(f.Seconds) }),
-			of("speedup", func(f analysis.Phase) string { return ratio(f.Speedup) }),
+			of("speedup", func(f analysis.Phase) string { return ratio(shownSpeedup(s, f.Speedup)) }),
 		)
 	}
 	return columns

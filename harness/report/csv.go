@@ -23,9 +23,14 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 		"base_workers", "base_seconds",
 		"boundary", "boundary_reached", "knee",
 		"nodes", "threads", "failed_attempts", "bound",
+		"cost", "node_hours", "recommended",
 	}}
 	for _, series := range s.Series {
 		b := series.Boundary
+		recommended := 0
+		if series.Recommended != nil {
+			recommended = series.Recommended.Workers
+		}
 		for _, p := range series.Points {
 			problem := cmp.Or(p.Problem, series.Problem)
 			names := []string{problem, series.Solver, series.Options, series.Backend, series.Setting, series.Source}
@@ -39,6 +44,7 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 				strconv.Itoa(b.Workers), strconv.FormatBool(b.Reached), strconv.Itoa(b.Knee),
 				fullPrecision(float64(p.Nodes)), fullPrecision(float64(p.Threads)),
 				strconv.Itoa(p.FailedAttempts), strconv.FormatBool(p.Bound),
+				fullPrecision(p.Cost), fullPrecision(p.NodeHours), fullPrecision(float64(recommended)),
 			)
 			rows = append(rows, row)
 		}

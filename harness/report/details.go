@@ -17,7 +17,9 @@ func detailTables(s analysis.Series) []table {
 
 func breakdownTable(s analysis.Series) table {
 	t := table{Title: "Where the " + markPredicted(s, "time") + " goes", Detail: true}
-	t.Header = []string{"L", "compute", "imbalance", "communication", "master", "serial fraction (Karp–Flatt)", "note"}
+	t.Header = []string{
+		countHeader(s), "compute", "imbalance", "communication", "master", "serial fraction (Karp–Flatt)", "note",
+	}
 	for _, p := range s.Points {
 		row := []string{strconv.Itoa(p.Workers), "", "", "", "", "", oversubscribedNote(p)}
 		if b := p.Breakdown; b != nil {

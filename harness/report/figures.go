@@ -1,174 +1,238 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"lpscale/harness/analysis"
-	"lpscale/harness/store"
+	"lpscale/harness/internal/chart"
+	"lpscale/harness/internal/figure"
 )
 
-// figure is a plot as data.
-type figure struct {
-	name, title    string
-	xLabel, yLabel string
-	// counts says that x is a worker count or a size, so that ticks are placed at the data.
-	counts bool
-	logY   bool
-	// plane says that both axes are coordinates, which need not start at 0.
-	plane bool
-	// ideal gives the y of perfect scaling, or is nil.
-	ideal  func(x float64) float64
-	curves []curve
+// plot is a figure with the name of its files, and its title on the page.
+type plot struct {
+	chart.Figure
+	name, heading string
 }
 
-// curve is one entry of the legend.
-type curve struct {
-	label     string
-	predicted bool
-	// level draws the one mark's height across the whole figure.
-	level bool
-	// outline is a line without markers.
-	outline bool
-	marks   []mark
+const (
+	// maxCurves is the most that can be told apart in one panel, and maxPanels the most in one figure.
+	maxCurves = chart.Shapes
+	maxPanels = 12
+	// maxIdeals is the most ideal lines in a panel.
+	maxIdeals = 3
+)
+
+// designer makes the figures of a summary, in which each series looks the same.
+type designer struct {
+	naming
+	styles map[string]chart.Style
 }
 
-// mark is a data point. low and high are 0 without an interval.
-type mark struct {
-	x, y, low, high float64
-	oversubscribed  bool
+func newDesigner(series []analysis.Series) designer {
+	n := newNaming(series)
+	return designer{naming: n, styles: n.styles()}
 }
 
-// maxCurves is the most curves that can be told apart in one figure. More go on further figures.
-const maxCurves = 12
-
-// workersFigure returns an empty figure whose x axis is the worker count.
-func workersFigure(name, title, yLabel string) figure {
-	return figure{name: name, title: title, xLabel: "Workers L", yLabel: yLabel, counts: true}
-}
-
-func allFigures(s analysis.Summary) []figure {
-	speedup := workersFigure("speedup", "Speedup", "Speedup")
-	speedup.ideal = func(l float64) float64 { return l }
-	efficiency := workersFigure("efficiency", "Parallel efficiency", "Efficiency (%)")
-	efficiency.ideal = func(float64) float64 { return 100 }
-	runtime := workersFigure("runtime", "Runtime", "Solve time (s)")
-	runtime.logY = true
-	if !slices.ContainsFunc(s.Series, func(series analysis.Series) bool { return !series.Weak }) {
-		speedup.yLabel, efficiency.yLabel = "Scaled speedup", "Weak efficiency (%)"
+func defaultPlots(s analysis.Summary) []plot {
+	d := newDesigner(s.Series)
+	var runtime view
+	if slices.ContainsFunc(s.Series, scales) {
+		runtime = newView(figure.Runtime, s.Series)
 	}
-	for _, series := range s.Series {
-		if len(series.Points) == 0 {
-			continue
+	return slices.Concat(
+		d.plots("speedup", "Speedup", newView(figure.Speedup, s.Series)),
+		d.plots("efficiency", "Parallel efficiency", newView(figure.Efficiency, s.Series)),
+		d.plots("runtime", "Runtime", runtime),
+		d.plots("runtime-size", "Runtime against problem size", sizeView(s.Series)),
+		d.plots("speedup-phases", "Speedup of each part of the solve", phaseView(s.Series)),
+		d.breakdownPlots(s.Series),
+		d.trackingPlots(s.Series),
+	)
+}
+
+// facetsOf returns those of each trace that tell it from the others, and those that all share.
+func (d designer) facetsOf(traces []trace) (own [][]figure.Facet, shared []figure.Facet) {
+	lists := make([][]figure.Facet, len(traces))
+	for i, t := range traces {
+		known, ok := d.facets[t.series.Label()]
+		if !ok { // a family of series
+			known = subjectOf(t.series).Facets()
 		}
-		times := overWorkers(series, timeMark)
-		times.level = series.IsSequential()
-		runtime.curves = append(runtime.curves, times)
-		if series.IsSequential() {
-			continue
+		lists[i] = slices.Concat(known, t.facets)
+	}
+	return figure.Differences(lists)
+}
+
+// style gives each trace that of its series. Where series have several traces, each variant gets a marker.
+func (d designer) style(traces []trace, own [][]figure.Facet) {
+	hasSeveral := slices.ContainsFunc(traces, func(t trace) bool { return t.facets != nil })
+	var problems, variants []string
+	for i := range traces {
+		style, ok := d.styles[traces[i].series.Label()]
+		problem, variant := split(own[i])
+		if !ok {
+			style = chart.Style{Color: indexIn(&problems, problem), Dashed: traces[i].series.Predicted}
 		}
-		speedup.curves = append(speedup.curves, overWorkers(series, func(p analysis.Point) mark {
-			return mark{y: p.Speedup, low: p.SpeedupLow, high: p.SpeedupHigh}
-		}))
-		efficiency.curves = append(efficiency.curves, overWorkers(series, func(p analysis.Point) mark {
-			share := 100 / float64(p.Workers)
-			return mark{y: 100 * p.Efficiency, low: share * p.SpeedupLow, high: share * p.SpeedupHigh}
-		}))
-	}
-	whole := []figure{speedup, efficiency, runtime, sizeFigure(s), phaseFigure(s, speedup)}
-	whole = append(whole, trackingFigures(s)...)
-	var figures []figure
-	for _, f := range whole {
-		figures = append(figures, f.pages()...)
-	}
-	return figures
-}
-
-func timeMark(p analysis.Point) mark {
-	return mark{y: p.Seconds, low: p.SecondsLow, high: p.SecondsHigh, oversubscribed: p.Oversubscribed}
-}
-
-func overWorkers(s analysis.Series, of func(analysis.Point) mark) curve {
-	c := curve{label: s.Label(), predicted: s.Predicted}
-	for _, p := range s.Points {
-		m := of(p)
-		m.x, m.oversubscribed = float64(p.Workers), p.Oversubscribed
-		c.marks = append(c.marks, m)
-	}
-	return c
-}
-
-// phaseFigure returns a figure like f with a speedup curve for each phase that a solver reports.
-func phaseFigure(s analysis.Summary, f figure) figure {
-	f.name, f.title, f.curves = "speedup-phases", "Speedup of each part of the solve", nil
-	for _, series := range s.Series {
-		for i := 0; len(series.Points) > 0 && i < len(series.Points[0].Phases); i++ {
-			c := overWorkers(series, func(p analysis.Point) mark {
-				if i >= len(p.Phases) {
-					return mark{}
-				}
-				return mark{y: p.Phases[i].Speedup}
-			})
-			c.label = series.Points[0].Phases[i].Name + ": " + c.label
-			c.marks = slices.DeleteFunc(c.marks, func(m mark) bool { return m.y <= 0 })
-			if len(c.marks) > 0 {
-				f.curves = append(f.curves, c)
+		if hasSeveral || !ok {
+			style.Shape = indexIn(&variants, variant)
+			style.Fill = style.Color
+			if !slices.ContainsFunc(slices.Concat(own...), func(f figure.Facet) bool { return f.OfProblem }) {
+				style.Color, style.Fill = style.Shape, style.Shape/chart.Shapes
 			}
 		}
+		traces[i].Style = style
+	}
+}
+
+// plots shows a view in one panel if its traces can be told apart there, and otherwise in one for each problem.
+func (d designer) plots(name, heading string, v view) []plot {
+	if len(v.traces) == 0 {
+		return nil
+	}
+	own, shared := d.facetsOf(v.traces)
+	d.style(v.traces, own)
+	isPredicted := markPredictedAxis(&v)
+	label := func(t trace, facets []figure.Facet) string {
+		if t.series.Predicted && !isPredicted {
+			return strings.TrimSpace(figure.Join(facets) + " (predicted)")
+		}
+		return figure.Join(facets)
+	}
+	f := chart.Figure{Caption: figure.Join(shared), Multiples: true}
+	if canShare(v.traces) {
+		for i := range v.traces {
+			v.traces[i].Label = label(v.traces[i], own[i])
+		}
+		f.Panels = []chart.Panel{mergeCoinciding(v.panel(v.traces))}
+		return paginate(name, heading, f)
+	}
+	var problems []string
+	groups := map[int][]trace{}
+	for i, t := range v.traces {
+		problem, variant := split(own[i])
+		if t.facets != nil { // a series with several curves has a panel to itself
+			isOfCurve := func(f figure.Facet) bool { return slices.Contains(t.facets, f) }
+			problem = slices.DeleteFunc(slices.Clone(own[i]), isOfCurve)
+			variant = t.facets
+		}
+		t.Label = label(t, variant)
+		at := indexIn(&problems, problem)
+		groups[at] = append(groups[at], t)
+	}
+	var variants []string
+	for at, title := range problems {
+		for traces := range slices.Chunk(groups[at], maxCurves) {
+			// The legend is shared, so a panel's title says what its colour would.
+			for i := range traces {
+				n := indexIn(&variants, []figure.Facet{{Value: traces[i].Label, IsName: true}})
+				traces[i].Style.Color, traces[i].Style.Shape, traces[i].Style.Fill = n, n, n/chart.Shapes
+			}
+			p := v.panel(traces)
+			p.Title = title
+			f.Panels = append(f.Panels, p)
+		}
+	}
+	return paginate(name, heading, f)
+}
+
+// markPredictedAxis says on the y axis if all traces are predicted, and reports whether they are.
+func markPredictedAxis(v *view) bool {
+	if slices.ContainsFunc(v.traces, func(t trace) bool { return !t.series.Predicted }) {
+		return false
+	}
+	v.y.Label += ", predicted"
+	return true
+}
+
+// canShare reports whether traces are few, and differ by more than their colours.
+func canShare(traces []trace) bool {
+	looks := map[chart.Style]bool{}
+	for _, t := range traces {
+		looks[chart.Style{Shape: t.Style.Shape % chart.Shapes, Fill: t.Style.Fill % chart.Fills,
+			Dashed: t.Style.Dashed}] = true
+	}
+	return len(traces) <= maxCurves && len(looks) == len(traces)
+}
+
+// panel holds some of a view's traces, with their ideal lines.
+func (v view) panel(traces []trace) chart.Panel {
+	p := chart.Panel{X: v.x, Y: v.y}
+	var heights []float64
+	var ideals []chart.Curve
+	for _, t := range traces {
+		p.Curves = append(p.Curves, t.Curve)
+		if t.ideal != nil && !slices.Contains(heights, t.ideal(1)) {
+			heights = append(heights, t.ideal(1))
+			ideals = append(ideals, chart.Curve{Label: "ideal", Guide: t.ideal})
+		}
+	}
+	if len(ideals) > maxIdeals {
+		ideals = ideals[slices.Index(heights, slices.Max(heights)):][:1]
+	}
+	p.Curves = append(p.Curves, ideals...)
+	return p
+}
+
+// mergeCoinciding draws curves that would hide each other as one, under all their labels.
+func mergeCoinciding(p chart.Panel) chart.Panel {
+	var curves []chart.Curve
+	for _, group := range chart.Coinciding(p) {
+		c := p.Curves[group[0]]
+		c.Marks = slices.Clone(c.Marks)
+		for _, i := range group[1:] {
+			c.Label += "; " + p.Curves[i].Label
+			for k, m := range p.Curves[i].Marks {
+				c.Marks[k].Notes |= m.Notes
+			}
+		}
+		if len(group) > 1 {
+			c.Label += " (coincide)"
+		}
+		curves = append(curves, c)
+	}
+	p.Curves = curves
+	return p
+}
+
+func (d designer) breakdownPlots(series []analysis.Series) []plot {
+	f := d.breakdownFigure(series, func(_ analysis.Series, own string) string { return own })
+	// Each page is slow to draw, and the tables have the rest.
+	f.Panels = f.Panels[:min(len(f.Panels), 2*maxPanels)]
+	return paginate("breakdown", "Where the time goes", f)
+}
+
+// breakdownFigure has a panel for each series whose breakdown is known.
+func (d designer) breakdownFigure(
+	series []analysis.Series, title func(s analysis.Series, own string) string,
+) chart.Figure {
+	series = only(series, func(s analysis.Series) bool {
+		_, ok := breakdownPanel(s)
+		return ok
+	})
+	own, shared := d.differences(series)
+	f := chart.Figure{Caption: figure.Join(shared), Multiples: true}
+	isPredicted := !slices.ContainsFunc(series, func(s analysis.Series) bool { return !s.Predicted })
+	for i, s := range series {
+		p, _ := breakdownPanel(s)
+		p.Title = title(s, figure.Join(own[i]))
+		if isPredicted {
+			p.Y.Label += ", predicted"
+		} else if s.Predicted {
+			p.Title += " (predicted)"
+		}
+		f.Panels = append(f.Panels, p)
 	}
 	return f
 }
 
-// sizeFigure returns a figure with a curve for each worker count of each family that was run at
-// several sizes.
-func sizeFigure(s analysis.Summary) figure {
-	f := figure{
-		name:   "runtime-size",
-		title:  "Runtime against problem size",
-		xLabel: "Problem size n",
-		yLabel: "Solve time (s)",
-		counts: true,
-		logY:   true,
-	}
-	type line struct {
-		family  store.Identity
-		source  string
-		workers int
-	}
-	curveIndex := map[line]int{}
-	for _, series := range s.Series {
-		family := series.Identity
-		family.Problem, family.Size = family.Family, 0
-		for _, p := range series.Points {
-			key := line{family: family, source: series.Source, workers: p.Workers}
-			if _, ok := curveIndex[key]; !ok {
-				curveIndex[key] = len(f.curves)
-				label := analysis.Series{Identity: family, Source: series.Source}.Label()
-				label = fmt.Sprintf("L=%d: %s", p.Workers, label)
-				f.curves = append(f.curves, curve{label: label, predicted: series.Predicted})
-			}
-			if family.Family != "" {
-				m := timeMark(p)
-				m.x = float64(series.Size)
-				f.curves[curveIndex[key]].marks = append(f.curves[curveIndex[key]].marks, m)
-			}
-		}
-	}
-	f.curves = slices.DeleteFunc(f.curves, func(c curve) bool { return len(c.marks) < 2 })
-	for _, c := range f.curves {
-		slices.SortFunc(c.marks, func(a, b mark) int { return cmp.Compare(a.x, b.x) })
-	}
-	return f
-}
-
-// pages splits a figure that has too many curves, and drops one that has none.
-func (f figure) pages() []figure {
-	var pages []figure
-	for curves := range slices.Chunk(f.curves, maxCurves) {
-		page := f
-		page.name = pageName(f.name, len(pages))
-		page.curves = curves
+// paginate splits a figure that has too many panels, and drops one that has none.
+func paginate(name, heading string, f chart.Figure) []plot {
+	var pages []plot
+	for panels := range slices.Chunk(f.Panels, maxPanels) {
+		page := plot{Figure: f, name: pageName(name, len(pages)), heading: heading}
+		page.Panels = panels
 		pages = append(pages, page)
 	}
 	return pages

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/chart"
 	"lpscale/internal/fault"
 )
 
@@ -27,7 +28,9 @@ func FuzzSummary(f *testing.F) {
 			}
 			return
 		}
-		allFigures(s)
+		for _, p := range defaultPlots(s) {
+			chart.New(p.Figure)
+		}
 		writers := []func(io.Writer, analysis.Summary) error{writeJSON, writeCSV, writeMarkdown, writeLaTeX}
 		for _, write := range writers {
 			if err := write(io.Discard, s); err != nil {

@@ -3,9 +3,11 @@ package report
 import (
 	_ "embed" // for the template
 	"encoding/base64"
+	"fmt"
 	"html/template"
 	"io"
 	"slices"
+	"strings"
 
 	"lpscale/harness/analysis"
 )
@@ -24,29 +26,38 @@ type page struct {
 	Provenance table
 }
 
-type finding struct{ Series, Sentence string }
-
 type picture struct {
 	Title string
 	// Source holds the image itself, so that the page needs no other file.
 	Source template.URL
+	IsWide bool
+}
+
+// shortName keeps the name of an overlay of many inputs to a line.
+func shortName(name string) string {
+	const most = 48
+	if parts := strings.Split(name, " + "); len(parts) > 2 && len(name) > most {
+		name = fmt.Sprintf("%s and %d more", parts[0], len(parts)-1)
+	}
+	if runes := []rune(name); len(runes) > most {
+		return string(runes[:most/2]) + "…" + string(runes[len(runes)-most/2:])
+	}
+	return name
 }
 
 func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing) error {
 	p := page{
-		Name:       s.Name,
+		Name:       shortName(s.Name),
 		Predicted:  slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted }),
-		Tables:     seriesTables(s),
+		Findings:   findings(s),
+		Tables:     append(seriesTables(s), versusTables(s)...),
 		Warnings:   s.AllWarnings(),
 		Failures:   failureTables(s),
 		Provenance: provenanceTable(s),
 	}
-	for _, series := range s.Series {
-		p.Findings = append(p.Findings, finding{Series: series.Label(), Sentence: sentence(series)})
-	}
 	for _, d := range drawings {
 		source := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(d.svg))
-		p.Plots = append(p.Plots, picture{Title: d.title, Source: source})
+		p.Plots = append(p.Plots, picture{Title: d.title, Source: source, IsWide: d.isWide})
 	}
 	t, err := template.New("page").Parse(pageSource)
 	if err != nil {

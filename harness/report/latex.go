@@ -6,12 +6,8 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/unicode/norm"
 
 	"lpscale/harness/analysis"
-	"lpscale/internal/text"
 )
 
 // latexHead makes the file a document of its own, unless it is \input into one.
@@ -29,53 +25,21 @@ const latexHead = `% Compiles alone, or can be \input into a document. Needs no 
 // latexRows is the number of rows that fit on a page; a tabular cannot break across two.
 const latexRows = 36
 
-var (
-	latexSymbols = map[rune]string{
-		// ASCII that is markup, forms a ligature, or has another glyph in the default font.
-		'\\': `\textbackslash{}`, '~': `\textasciitilde{}`, '^': `\textasciicircum{}`,
-		'|': `\textbar{}`, '<': `\textless{}`, '>': `\textgreater{}`,
-		'"': `\texttt{\char34}`, '`': `\texttt{\char18}`, '$': `{\upshape\char36}`,
-		'[': `{[}`, ']': `{]}`, '-': `-{}`, '*': `{*}`,
-		// Symbols and letters outside ASCII.
-		'≥': `$\geq$`, '×': `$\times$`, '·': `$\cdot$`, '–': `--`, '…': `\dots{}`, '−': `$-$`,
-		'ß': `\ss{}`, 'ø': `\o{}`, 'µ': `$\mu$`,
-	}
-	latexAccents = map[rune]string{
-		0x300: "`", 0x301: "'", 0x302: "^", 0x303: "~", 0x308: `"`, 0x30a: "r", 0x30c: "v", 0x327: "c",
-	}
-)
-
-// latex escapes text. A character that plain LaTeX has no glyph for is spelled by its code point.
-func latex(s string) string {
-	var out strings.Builder
-	for _, r := range norm.NFC.String(text.OneLine(s)) {
-		parts := []rune(norm.NFD.String(string(r)))
-		isAccented := len(parts) == 2 && parts[0] <= unicode.MaxASCII && unicode.IsLetter(parts[0])
-		switch {
-		case latexSymbols[r] != "":
-			out.WriteString(latexSymbols[r])
-		case strings.ContainsRune("&%#_{}", r):
-			out.WriteString(`\` + string(r))
-		case r <= unicode.MaxASCII:
-			out.WriteRune(r)
-		case isAccented && latexAccents[parts[1]] != "":
-			fmt.Fprintf(&out, `\%s{%c}`, latexAccents[parts[1]], parts[0])
-		default:
-			fmt.Fprintf(&out, "{[}U+%04X{]}", r)
-		}
-	}
-	return out.String()
-}
-
 func writeLaTeX(out io.Writer, s analysis.Summary) error {
 	w := bufio.NewWriter(out)
-	fmt.Fprintf(w, "%s\n\\section*{%s}\n", latexHead, latex(s.Name))
-	paragraph := func(s string) { fmt.Fprintf(w, "\n\\noindent %s\n", latex(s)) }
+	fmt.Fprintf(w, "%s\n\\section*{\\raggedright %s}\n", latexHead, latexProse(s.Name))
+	paragraph := func(s string) { fmt.Fprintf(w, "\n{\\raggedright\\noindent %s\\par}\n", latexProse(s)) }
+	for _, f := range findings(s) {
+		paragraph(f.Subject + ": " + strings.Join(f.Lines, " "))
+		fmt.Fprint(w, "\\smallskip\n")
+	}
 	for _, t := range allTables(s) {
 		if t.Detail {
-			fmt.Fprintf(w, "\n\\subsubsection*{%s}\n", latex(t.Title))
+			fmt.Fprintf(w, "\n\\subsubsection*{\\raggedright %s}\n", latexProse(t.Title))
 		} else {
-			fmt.Fprintf(w, "\n\\subsection*{%s}\n", latex(t.Title))
+			fmt.Fprintf(w, "\n\\subsection*{\\raggedright %s}\n", latexProse(t.Title))
+		}
+		if t.Lead != "" {
 			paragraph(t.Lead)
 		}
 		for rows := range slices.Chunk(t.Rows, latexRows) {
@@ -85,12 +49,7 @@ func writeLaTeX(out io.Writer, s analysis.Summary) error {
 				}
 				continue
 			}
-			fmt.Fprintf(w, "\n\\begin{center}\n\\begin{tabular}{%s}\n", strings.Repeat("r", len(t.Header)))
-			fmt.Fprintf(w, "\\hline\n%s \\\\\n\\hline\n", strings.Join(escaped(t.Header, latex), " & "))
-			for _, row := range rows {
-				fmt.Fprintf(w, "%s \\\\\n", strings.Join(escaped(row, latex), " & "))
-			}
-			fmt.Fprint(w, "\\hline\n\\end{tabular}\n\\end{center}\n")
+			writeTabulars(w, t.Header, rows)
 		}
 		for _, note := range t.Notes {
 			paragraph(note)
@@ -104,6 +63,56 @@ func writeLaTeX(out io.Writer, s analysis.Summary) error {
 	}
 	fmt.Fprint(w, "\n\\lpscaleend\n")
 	return w.Flush()
+}
+
+// latexWidth is how many characters of a table fit across the text of an article, with the space
+// between two columns as latexGap of them.
+const latexWidth, latexGap = 72, 2
+
+// writeTabulars writes rows as one table, or as several that each repeat the first column.
+func writeTabulars(w io.Writer, header []string, rows [][]string) {
+	widths := make([]int, len(header))
+	for c := range header {
+		for word := range strings.FieldsSeq(header[c]) {
+			widths[c] = max(widths[c], len([]rune(word)))
+		}
+		for _, row := range rows {
+			widths[c] = max(widths[c], len([]rune(row[c])))
+		}
+		widths[c] = min(widths[c], latexWidth/2) + latexGap
+	}
+	for from := 1; from < len(header); {
+		to := from + 1
+		for used := widths[0] + widths[from]; to < len(header) && used+widths[to] <= latexWidth; to++ {
+			used += widths[to]
+		}
+		columns := func(row []string) []string { return append([]string{row[0]}, row[from:to]...) }
+		line := func(row []string, escape func(string) string) {
+			fmt.Fprintf(w, "%s \\\\\n", strings.Join(escaped(columns(row), escape), " & "))
+		}
+		fmt.Fprintf(w, "\n\\begin{center}\\small\\setlength{\\tabcolsep}{4pt}\n\\begin{tabular}{%s}\n\\hline\n",
+			strings.Repeat("r", 1+to-from))
+		line(header, latexHeader)
+		fmt.Fprint(w, "\\hline\n")
+		for _, row := range rows {
+			line(row, latexCell)
+		}
+		fmt.Fprint(w, "\\hline\n\\end{tabular}\n\\end{center}\n")
+		from = to
+	}
+}
+
+// latexHeader stacks the words of a header.
+func latexHeader(s string) string {
+	return `\shortstack[r]{\strut ` + strings.Join(escaped(strings.Fields(s), latexCell), `\\\strut `) + "}"
+}
+
+// latexCell wraps a cell that is too long for a line.
+func latexCell(s string) string {
+	if len([]rune(s)) > latexWidth/2 {
+		return `\parbox[t]{150pt}{\raggedleft ` + latexProse(s) + "}"
+	}
+	return latex(s)
 }
 
 // rowAsSentence turns a row of long cells, which would run off the page, into a sentence.

@@ -19,11 +19,18 @@ func markdown(s string) string { return markdownEscaper.Replace(text.OneLine(s))
 func writeMarkdown(out io.Writer, s analysis.Summary) error {
 	w := bufio.NewWriter(out)
 	fmt.Fprintf(w, "# %s\n", markdown(s.Name))
+	for _, f := range findings(s) {
+		fmt.Fprintf(w, "\n- **%s**: %s", markdown(strings.TrimSpace(f.Subject)), markdown(strings.Join(f.Lines, " ")))
+	}
+	fmt.Fprintln(w)
 	for _, t := range allTables(s) {
 		if t.Detail {
 			fmt.Fprintf(w, "\n### %s\n", markdown(t.Title))
 		} else {
-			fmt.Fprintf(w, "\n## %s\n\n%s\n", markdown(t.Title), markdown(t.Lead))
+			fmt.Fprintf(w, "\n## %s\n", markdown(t.Title))
+		}
+		if t.Lead != "" {
+			fmt.Fprintf(w, "\n%s\n", markdown(t.Lead))
 		}
 		if len(t.Rows) > 0 {
 			rule := "---:|"

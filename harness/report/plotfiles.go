@@ -1,18 +1,21 @@
 package report
 
 import (
-	"bytes"
+	"cmp"
+	"encoding/csv"
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
 
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 
+	"lpscale/harness/internal/chart"
+	"lpscale/harness/internal/figure"
 	"lpscale/internal/atomicfile"
 )
 
@@ -20,64 +23,105 @@ import (
 type drawing struct {
 	name, title string
 	svg         []byte
+	isWide      bool
 }
 
-// plotFileName matches the files that a report may have written, and no file of the user's.
-var plotFileName = regexp.MustCompile(`^((?:` + plotKinds + `)(?:-\d+)?)\.(?:svg|png|pdf)$`)
+// orderedList is the file that names the ordered figures of the last report, one a line.
+const orderedList = ".figures"
 
-const plotKinds = `speedup|speedup-phases|efficiency|runtime|runtime-size|` +
-	`tracking-time|tracking-workers|rounds|pursuit`
+var plotEndings = []string{".svg", ".png", ".pdf", ".csv"}
 
-// writePlots writes each figure in three formats, and removes the plots of an earlier report
-// that this one lacks, as they would be mistaken for current ones.
-func writePlots(dir string, figures []figure) ([]drawing, error) {
-	current := map[string]bool{}
-	var drawings []drawing
-	for _, f := range figures {
+// writePlots writes each figure in every format, and removes those of an earlier report that this one
+// lacks, as they would be mistaken for current ones. It leaves the user's own files.
+func writePlots(dir string, plots []plot) ([]drawing, error) {
+	if len(plots) > 0 {
 		if err := os.MkdirAll(dir, 0o777); err != nil {
 			return nil, atomicfile.Explain(dir, err)
 		}
-		svg, err := writeFigure(filepath.Join(dir, f.name), f)
-		if err != nil {
-			return nil, err
-		}
-		current[f.name] = true
-		drawings = append(drawings, drawing{name: f.name, title: f.title, svg: svg})
 	}
-	entries, _ := os.ReadDir(dir) // without the folder nothing is stale
-	for _, entry := range entries {
-		if m := plotFileName.FindStringSubmatch(entry.Name()); m != nil && !current[m[1]] {
-			if err := os.Remove(filepath.Join(dir, entry.Name())); err != nil {
-				return nil, err
-			}
-		}
+	drawings := make([]drawing, len(plots))
+	errs := make([]error, len(plots))
+	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
+	var group sync.WaitGroup
+	for i, p := range plots {
+		slots <- struct{}{}
+		group.Go(func() {
+			drawings[i], errs[i] = writePlot(dir, p)
+			<-slots
+		})
 	}
-	return drawings, nil
-}
-
-func writeFigure(stem string, f figure) (svg []byte, err error) {
-	c, err := newChart(f)
-	if err != nil {
+	group.Wait()
+	if err := cmp.Or(errs...); err != nil {
 		return nil, err
 	}
-	width, height := c.size()
-	var vector bytes.Buffer
-	for ext, canvas := range map[string]vg.CanvasWriterTo{
-		".svg": vgsvg.New(width, height),
-		".png": vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(160))},
-		".pdf": vgpdf.New(width, height),
-	} {
-		c.draw(draw.New(canvas))
-		err := atomicfile.Stream(stem+ext, 0o666, func(w io.Writer) error {
-			if ext == ".svg" {
-				w = io.MultiWriter(w, &vector)
-			}
-			_, err := canvas.WriteTo(w)
-			return err
-		})
-		if err != nil {
-			return nil, err
+	return drawings, removeStalePlots(dir, plots)
+}
+
+func removeStalePlots(dir string, plots []plot) error {
+	var current, ordered []string
+	for _, p := range plots {
+		current = append(current, p.name)
+		if !figure.DefaultName.MatchString(p.name) {
+			ordered = append(ordered, p.name)
 		}
 	}
-	return vector.Bytes(), nil
+	list := filepath.Join(dir, orderedList)
+	earlier, _ := os.ReadFile(list) // without it, none were ordered
+	entries, _ := os.ReadDir(dir)   // without the folder nothing is stale
+	for _, entry := range entries {
+		ending := filepath.Ext(entry.Name())
+		name := strings.TrimSuffix(entry.Name(), ending)
+		isOurs := figure.DefaultName.MatchString(name) || slices.Contains(strings.Fields(string(earlier)), name)
+		isStale := isOurs && slices.Contains(plotEndings, ending) && !slices.Contains(current, name)
+		if isStale || entry.Name() == orderedList && ordered == nil {
+			if err := os.Remove(filepath.Join(dir, entry.Name())); err != nil {
+				return err
+			}
+		}
+	}
+	if ordered == nil {
+		return nil
+	}
+	return atomicfile.Write(list, []byte(strings.Join(ordered, "\n")+"\n"))
+}
+
+func writePlot(dir string, p plot) (drawing, error) {
+	l := chart.New(p.Figure)
+	svg, err := l.SVG()
+	if err != nil {
+		return drawing{}, err
+	}
+	stem := filepath.Join(dir, p.name)
+	err = cmp.Or(
+		atomicfile.Write(stem+".svg", svg),
+		atomicfile.Stream(stem+".pdf", 0o666, l.WritePDF),
+		atomicfile.Stream(stem+".png", 0o666, l.WritePNG),
+		atomicfile.Stream(stem+".csv", 0o666, func(w io.Writer) error { return writePlotCSV(w, p.Figure) }),
+	)
+	return drawing{name: p.name, title: p.heading, svg: svg, isWide: l.Width > 14*vg.Centimeter}, err
+}
+
+// writePlotCSV writes a row for each mark of a figure, and for each layer of each bar.
+func writePlotCSV(out io.Writer, f chart.Figure) error {
+	rows := [][]string{{"panel", "quantity", "series", "x", "y", "low", "high", "predicted", "bound"}}
+	number := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+	for _, p := range f.Panels {
+		add := func(series string, cells ...string) {
+			rows = append(rows, append(escaped([]string{p.Title, p.Y.Label, series}, escapeFormula), cells...))
+		}
+		for _, c := range p.Curves {
+			for _, m := range c.Marks {
+				isBound := m.Notes&(chart.Above|chart.Below) != 0
+				add(cmp.Or(c.Label, f.Caption), number(m.X), number(m.Y), fullPrecision(m.Low), fullPrecision(m.High),
+					strconv.FormatBool(c.Style.Dashed), strconv.FormatBool(isBound))
+			}
+		}
+		isPredicted := strings.Contains(p.Title+p.Y.Label, "predicted")
+		for _, b := range p.Bars {
+			for i, layer := range p.Layers {
+				add(layer, b.Label, number(b.Shares[i]), "", "", strconv.FormatBool(isPredicted), "false")
+			}
+		}
+	}
+	return csv.NewWriter(out).WriteAll(rows)
 }

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/figure"
 	"lpscale/internal/atomicfile"
 )
 
@@ -17,6 +18,8 @@ type Files struct {
 	Dir string
 	// Plots are the names of the figures in Dir/plots, without their extensions.
 	Plots []string
+	// Empty are the names of the ordered figures that had nothing to show.
+	Empty []string
 }
 
 // summaryFormats are the text files of a report.
@@ -32,7 +35,26 @@ var summaryFormats = []struct {
 
 // Write writes every file of a report into dir, and the plots too if asked.
 func Write(dir string, s analysis.Summary, plots bool) (Files, error) {
+	return WriteWith(dir, s, plots, nil)
+}
+
+// WriteWith is Write with the figures that a configuration orders. It writes nothing if one does not fit
+// the summary.
+func WriteWith(dir string, s analysis.Summary, plots bool, ordered []figure.Spec) (Files, error) {
 	files := Files{Dir: dir}
+	var figures []plot
+	for _, spec := range ordered {
+		p, err := orderedPlot(spec, s)
+		switch {
+		case err != nil:
+			return files, err
+		case !plots:
+		case len(p.Panels) == 0:
+			files.Empty = append(files.Empty, spec.Name)
+		default:
+			figures = append(figures, p)
+		}
+	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return files, atomicfile.Explain(dir, err)
 	}
@@ -42,9 +64,8 @@ func Write(dir string, s analysis.Summary, plots bool) (Files, error) {
 			return files, err
 		}
 	}
-	var figures []figure
 	if plots {
-		figures = allFigures(s)
+		figures = append(figures, defaultPlots(s)...)
 	}
 	drawn, err := writePlots(filepath.Join(dir, "plots"), figures)
 	if err != nil {

@@ -1,130 +1,150 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
 	"lpscale/harness/analysis"
 )
 
-// sentence returns a summary of a series in plain words.
-func sentence(s analysis.Series) string {
-	b := s.Boundary
-	if b == nil || len(s.Points) == 0 {
-		return "No verified run."
+// finding is what a report leads with, on one series or on two.
+type finding struct {
+	Subject string
+	Lines   []string
+}
+
+// maxLeadingComparisons is how many comparisons a report leads with. All are among its tables.
+const maxLeadingComparisons = 4
+
+func findings(s analysis.Summary) []finding {
+	var all []finding
+	names := newNaming(s.Series)
+	for i, v := range s.Comparisons {
+		if i == 0 {
+			all = append(all, finding{Subject: "Which is faster"})
+		}
+		if i == maxLeadingComparisons {
+			all[0].Lines = append(all[0].Lines, fmt.Sprintf("The report's tables have %d more.", len(s.Comparisons)-i))
+			break
+		}
+		line := versusSentence(v, names)
+		if context := names.context(v.Series, v.Other); context != "" {
+			line = "For " + context + ": " + line
+		}
+		all[0].Lines = append(all[0].Lines, line)
 	}
-	subject, time := "Speedup", "The time"
-	if s.Predicted {
-		subject, time = "Predicted speedup", "The predicted time"
+	for _, series := range s.Series {
+		all = append(all, finding{Subject: series.Label(), Lines: sentences(series, costUnitAmong(series, s.Series))})
 	}
-	var out string
+	return all
+}
+
+// sentences says in plain words what a series shows.
+func sentences(s analysis.Series, u unit) []string {
+	if s.Boundary == nil || len(s.Points) == 0 {
+		return []string{"No verified run."}
+	}
+	only := s.Points[0]
+	time := "The " + markPredicted(s, "time")
 	switch {
 	case s.IsSequential():
-		return fmt.Sprintf("%s of this sequential solver is %s s.", time, seconds(s.Points[0].Seconds))
+		return []string{fmt.Sprintf("%s of this sequential solver is %s%s s.",
+			time, atLeast(only), seconds(only.Seconds))}
 	case len(s.Points) == 1:
-		only := s.Points[0]
-		return fmt.Sprintf("%s at L=%d is %s s; one worker count shows no scaling.",
-			time, only.Workers, atLeast(only)+seconds(only.Seconds))
-	case s.Weak:
-		last := s.Points[len(s.Points)-1]
-		out = fmt.Sprintf("The %s is %s at L=%d, the last count tried.",
-			markPredicted(s, "weak-scaling efficiency"), percent(last.Efficiency), last.Workers)
-	case b.Reached:
-		out = fmt.Sprintf("%s peaks at L=%d (%s×); beyond L=%d you gain under 5%%.",
-			subject, b.Workers, ratio(b.Speedup), b.Knee)
-	default:
-		out = noPeak(s, subject)
+		line := fmt.Sprintf("%s at %s is %s%s s", time, count(s, only.Workers), atLeast(only), seconds(only.Seconds))
+		return []string{line + "; one worker count shows no scaling."}
 	}
+	lines := []string{recommendation(s, u), scaling(s), limit(s)}
 	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Bound }) {
-		out += " Some times are only lower bounds, as runs timed out."
+		lines = append(lines, "Some times are only lower bounds, as runs timed out.")
 	}
 	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Oversubscribed }) {
-		out += " Some counts were oversubscribed, so this may be the machine's limit and not the solver's."
+		lines = append(lines,
+			"Some counts were oversubscribed, so this may be the machine's limit and not the solver's.")
 	}
-	return out
+	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
 }
 
-// noPeak describes a series whose speedup does not fall beyond noise.
-func noPeak(s analysis.Series, subject string) string {
-	b := s.Boundary
-	last := len(s.Points) - 1
-	for s.Points[last].Oversubscribed && s.Points[last].Workers > b.Workers {
-		last--
-	}
-	out := fmt.Sprintf("%s has no peak up to L=%d", subject, s.Points[last].Workers)
-	if b.Knee < s.Points[last].Workers {
-		return out + fmt.Sprintf("; flat from L=%d, at up to %s×.", b.Knee, ratio(b.Speedup))
-	}
-	return out + fmt.Sprintf(" (%s×), so the boundary is ≥ %d.", ratio(b.Speedup), b.Workers)
-}
-
-// notes returns the lines that are printed below a series' table.
-func notes(s analysis.Series) []string { return slices.Concat(scalingNotes(s), yardstickNotes(s)) }
-
-func yardstickNotes(s analysis.Series) []string {
-	y := s.Yardstick
-	if y == nil {
-		return nil
-	}
-	when := fmt.Sprintf("never, up to L=%d", s.Points[len(s.Points)-1].Workers)
-	if y.BeatenAt != nil {
-		when = fmt.Sprint("at L=", *y.BeatenAt)
-	}
-	return []string{fmt.Sprintf("Beats %s (%s s): %s.", y.Solver, markPredicted(s, seconds(y.Seconds)), when)}
-}
-
-// scalingNotes returns the lines that give the base time, the boundary and the knee.
-func scalingNotes(s analysis.Series) []string {
-	if s.Base == nil || len(s.Points) < 2 {
-		return nil
-	}
-	base := fmt.Sprintf("T(%d) %s%s s", s.Base.Workers, cmp.Or(atLeast(s.Points[0]), "= "), seconds(s.Base.Seconds))
-	if s.Predicted {
-		base += ", predicted"
-	}
-	l := s.Base.Workers
-	if s.Weak {
-		base += fmt.Sprintf("; efficiency is T(%d)/T(L), which presumes that the work grows in proportion to L", l)
-	} else if l != 1 {
-		base += fmt.Sprintf("; without L=1, speedup is %d·T(%d)/T(L)", l, l)
-	}
-	b, last := s.Boundary, s.Points[len(s.Points)-1].Workers
-	return []string{
-		base + ".",
-		fmt.Sprintf("Scalability boundary: %s%s. Knee: %d%s.",
-			boundary(s), interval(b.Low, b.High, last), b.Knee, interval(b.KneeLow, b.KneeHigh, 0)),
-	}
-}
-
-func boundary(s analysis.Series) string {
-	out := fmt.Sprint(s.Boundary.Workers)
-	if !s.Boundary.Reached {
-		out = fmt.Sprint("≥ ", lowestBoundary(s))
-	}
-	if s.Predicted {
-		out += ", predicted"
-	}
-	return out
-}
-
-// lowestBoundary returns the count that a boundary which was not reached is known to be at least.
-func lowestBoundary(s analysis.Series) int {
-	b := s.Boundary
-	if b.Workers == s.Points[len(s.Points)-1].Workers {
-		return b.Workers
-	}
-	return cmp.Or(b.Low, b.Knee)
-}
-
-// interval formats a range of worker counts, which is open where it ends at the last one tried.
-func interval(low, high, last int) string {
-	switch {
-	case low == high:
+func recommendation(s analysis.Series, u unit) string {
+	r := s.Recommended
+	if r == nil {
 		return ""
-	case high == last:
-		return fmt.Sprintf(" (95%% interval %d to ≥ %d)", low, high)
-	default:
-		return fmt.Sprintf(" (95%% interval %d to %d)", low, high)
 	}
+	p, _ := s.Point(r.Workers)
+	cost := u.describe(p.Cost)
+	if p.NodeHours > 0 && s.Counts != "nodes" && isLaunched(s) {
+		cost += " (" + significant(p.NodeHours) + " node-hours)"
+	}
+	if r.Workers == s.Base.Workers {
+		return fmt.Sprintf("Ask for %s, at a %s of %s a run: no larger count is faster with %.3g%% efficiency.",
+			count(s, r.Workers), markPredicted(s, "cost"), cost, 100*r.Threshold)
+	}
+	return fmt.Sprintf("Ask for %s: %s %s%s, at a cost of %s a run.",
+		count(s, r.Workers), percent(r.Efficiency), markPredicted(s, "efficiency"), overBase(s), cost)
+}
+
+// scaling says where the speedup ends.
+func scaling(s analysis.Series) string {
+	b := s.Boundary
+	subject := "Speedup"
+	if s.Predicted {
+		subject = "Predicted speedup"
+	}
+	last := s.Points[len(s.Points)-1]
+	if s.Weak {
+		return fmt.Sprintf("The %s is %s at %s, the last count tried.",
+			markPredicted(s, "weak-scaling efficiency"), bounded(s, last, percent(last.Efficiency)),
+			count(s, last.Workers))
+	}
+	for i := len(s.Points) - 1; s.Points[i].Oversubscribed && s.Points[i].Workers > b.Workers; i-- {
+		last = s.Points[i-1]
+	}
+	peak, _ := s.Point(b.Workers)
+	gain := bounded(s, peak, ratio(shownSpeedup(s, b.Speedup))) + "×" + overBase(s)
+	fall := fmt.Sprintf("%.0f%% longer", 100*(last.Seconds/peak.Seconds-1))
+	if last.Seconds >= 1.995*peak.Seconds {
+		fall = fmt.Sprintf("%.3g times as long", last.Seconds/peak.Seconds)
+	} else if last.Seconds < 1.02*peak.Seconds {
+		fall = percent(last.Seconds/peak.Seconds-1) + " longer"
+	}
+	switch {
+	case s.Points[0].Bound:
+		return "The speedup is not known, as the base time is only a bound."
+	case b.Reached && b.Knee == s.Base.Workers && last.Seconds < 1.02*peak.Seconds:
+		return fmt.Sprintf("%s is flat from %s to %s: more workers gain under 5%%.",
+			subject, count(s, b.Knee), count(s, last.Workers))
+	case b.Reached && b.Workers == s.Base.Workers:
+		return fmt.Sprintf("%s peaks at %s, the smallest count; at %s a run takes %s%s.",
+			subject, count(s, b.Workers), count(s, last.Workers), atLeast(last), fall)
+	case b.Reached:
+		return fmt.Sprintf("%s peaks at %s (%s); at %s a run takes %s%s.",
+			subject, count(s, b.Workers), gain, count(s, last.Workers), atLeast(last), fall)
+	case last.Speedup < 0.95*b.Speedup:
+		return fmt.Sprintf("%s has no peak beyond the noise up to %s; "+
+			"it is highest at %s (%s), and flat from %s within that noise.",
+			subject, count(s, last.Workers), count(s, b.Workers), gain, count(s, b.Knee))
+	case b.Knee < last.Workers:
+		return fmt.Sprintf("%s has no peak up to %s; flat from %s, at up to %s.",
+			subject, count(s, last.Workers), count(s, b.Knee), gain)
+	default:
+		return fmt.Sprintf("%s has no peak up to %s (%s), so the boundary is ≥ %d.",
+			subject, count(s, last.Workers), gain, b.Workers)
+	}
+}
+
+// limit names the largest loss at the boundary.
+func limit(s analysis.Series) string {
+	p, _ := s.Point(s.Boundary.Workers)
+	if s.Boundary.Workers == s.Base.Workers {
+		p = s.Points[1] // nothing is lost at the base
+	}
+	if p.Breakdown == nil {
+		return ""
+	}
+	name, share := p.Breakdown.LargestLoss()
+	if share < 0.005 {
+		return ""
+	}
+	return fmt.Sprintf("The largest loss at %s is %s: %.0f%% of the %s.",
+		count(s, p.Workers), name, 100*share, markPredicted(s, "time"))
 }

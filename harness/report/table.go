@@ -40,15 +40,15 @@ func (t table) dropEmptyColumns() table {
 func seriesTables(s analysis.Summary) []table {
 	var tables []table
 	for _, series := range s.Series {
-		tables = append(tables, speedupTable(series))
+		tables = append(tables, speedupTable(series, costUnitAmong(series, s.Series)))
 		tables = append(tables, detailTables(series)...)
 	}
 	return tables
 }
 
-// allTables adds the failed runs to seriesTables.
+// allTables adds the comparisons and the failed runs to seriesTables.
 func allTables(s analysis.Summary) []table {
-	return append(seriesTables(s), failureTables(s)...)
+	return slices.Concat(seriesTables(s), versusTables(s), failureTables(s))
 }
 
 // failureTables lists the attempts that did not end well, if there are any.

@@ -2,9 +2,12 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"text/tabwriter"
 
@@ -12,36 +15,98 @@ import (
 	"lpscale/internal/text"
 )
 
-// Print shows the tables of a summary, and says where its files are.
+// Print shows the findings and the tables of a summary, and says where its files are.
 func Print(out io.Writer, s analysis.Summary, files Files) error {
 	w := bufio.NewWriter(out) // keeps the first error for Flush
-	for _, t := range allTables(s) {
-		if t.Detail {
-			continue
+	leads := findings(s)
+	tables := slices.Concat(seriesTables(s), failureTables(s))
+	if isCompact(s) {
+		for i := range s.Series {
+			lead := &leads[len(leads)-len(s.Series)+i]
+			lead.Subject = fmt.Sprintf("[%d] %s", i+1, lead.Subject)
 		}
-		fmt.Fprintf(w, "\n%s\n%s\n", text.OneLine(t.Title), text.OneLine(t.Lead))
-		flags := tabwriter.AlignRight
-		if t.Prose {
-			flags = 0
+		tables = append([]table{compactTable(s.Series)}, failureTables(s)...)
+	}
+	for _, f := range leads {
+		fmt.Fprintln(w, text.OneLine(f.Subject))
+		for _, line := range f.Lines {
+			fmt.Fprintln(w, " ", text.OneLine(line))
 		}
-		columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', flags)
-		for _, row := range append([][]string{t.Header}, t.Rows...) {
-			if len(row) > 0 {
-				fmt.Fprintln(columns, strings.Join(escaped(row, text.OneLine), "\t")+"\t")
-			}
-		}
-		_ = columns.Flush()
-		for _, note := range t.Notes {
-			fmt.Fprintln(w, text.OneLine(note))
+	}
+	for _, t := range tables {
+		if !t.Detail && len(t.Rows) > 0 {
+			printTable(w, t, len(s.Series) > 1 || t.Prose)
 		}
 	}
 	fmt.Fprintf(w, "\nReport: %s\n", filepath.Join(files.Dir, "report.html"))
 	fmt.Fprintf(w, "Tables: %s\n", filepath.Join(files.Dir, "summary.{json,csv,md,tex}"))
 	if len(files.Plots) > 0 {
-		names := strings.Join(files.Plots, ", ")
-		fmt.Fprintf(w, "Plots:  %s (%s; as SVG, PNG and PDF)\n", filepath.Join(files.Dir, "plots"), names)
+		fmt.Fprintf(w, "Plots:  %s (%s)\n", filepath.Join(files.Dir, "plots"), strings.Join(files.Plots, ", "))
 	}
 	return w.Flush()
+}
+
+func printTable(w io.Writer, t table, withTitle bool) {
+	fmt.Fprintln(w)
+	if withTitle && t.Title != "" {
+		fmt.Fprintln(w, text.OneLine(t.Title))
+	}
+	if t.Prose && t.Lead != "" {
+		fmt.Fprintln(w, t.Lead)
+	}
+	flags := tabwriter.AlignRight
+	if t.Prose {
+		flags = 0
+	}
+	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', flags)
+	for _, row := range append([][]string{t.Header}, t.Rows...) {
+		fmt.Fprintln(columns, strings.Join(escaped(row, text.OneLine), "\t")+"\t")
+	}
+	_ = columns.Flush() // w keeps the error
+	for _, note := range t.Notes {
+		fmt.Fprintln(w, text.OneLine(note))
+	}
+}
+
+// isCompact reports whether a few long series are shown side by side, so that they fit on a screen.
+func isCompact(s analysis.Summary) bool {
+	const maxSeries, maxRows = 4, 20
+	rows := 0
+	for _, series := range s.Series {
+		rows += len(series.Points)
+	}
+	return len(s.Series) > 1 && len(s.Series) <= maxSeries && rows > maxRows
+}
+
+func compactTable(series []analysis.Series) table {
+	t := table{Header: []string{cmp.Or(commonCounts(series), "L")}}
+	var counts []int
+	var predicted []string
+	for i, s := range series {
+		t.Header = append(t.Header, fmt.Sprintf("[%d] speedup%s", i+1, overBase(s)), "efficiency")
+		for _, p := range s.Points {
+			counts = append(counts, p.Workers)
+		}
+		if s.Predicted {
+			predicted = append(predicted, fmt.Sprintf("[%d]", i+1))
+		}
+	}
+	slices.Sort(counts)
+	for _, workers := range slices.Compact(counts) {
+		row := []string{strconv.Itoa(workers)}
+		for _, s := range series {
+			if p, ok := s.Point(workers); ok {
+				row = append(row, speedupCell(s, p), bounded(s, p, percent(p.Efficiency)))
+			} else {
+				row = append(row, "", "")
+			}
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	if predicted != nil {
+		t.Notes = []string{"Predicted: " + strings.Join(predicted, ", ") + "."}
+	}
+	return t
 }
 
 func escaped(cells []string, escape func(string) string) []string {

@@ -1,0 +1,79 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"lpscale/harness/analysis"
+)
+
+// notes returns the lines that are printed below a series' table.
+func notes(s analysis.Series) []string { return slices.Concat(scalingNotes(s), yardstickNotes(s)) }
+
+func yardstickNotes(s analysis.Series) []string {
+	y := s.Yardstick
+	if y == nil {
+		return nil
+	}
+	when := fmt.Sprintf("never, up to L=%d", s.Points[len(s.Points)-1].Workers)
+	if y.BeatenAt != nil {
+		when = fmt.Sprint("at L=", *y.BeatenAt)
+	}
+	return []string{fmt.Sprintf("Beats %s (%s s): %s.", y.Solver, markPredicted(s, seconds(y.Seconds)), when)}
+}
+
+// scalingNotes returns the lines that give the base time, the boundary and the knee.
+func scalingNotes(s analysis.Series) []string {
+	if s.Base == nil || len(s.Points) < 2 {
+		return nil
+	}
+	base := fmt.Sprintf("T(%d) %s%s s", s.Base.Workers, cmp.Or(atLeast(s.Points[0]), "= "), seconds(s.Base.Seconds))
+	if s.Predicted {
+		base += ", predicted"
+	}
+	l := s.Base.Workers
+	if s.Weak {
+		base += fmt.Sprintf("; efficiency is T(%d)/T(L), which presumes that the work grows in proportion to L", l)
+	} else if l != 1 {
+		base += fmt.Sprintf("; speedup is T(%d)/T(L) here, and %[1]d times that in summary.json and summary.csv", l)
+	}
+	b, last := s.Boundary, s.Points[len(s.Points)-1].Workers
+	return []string{
+		base + ".",
+		fmt.Sprintf("Scalability boundary: %s%s. Knee: %d%s.",
+			boundary(s), interval(b.Low, b.High, last), b.Knee, interval(b.KneeLow, b.KneeHigh, 0)),
+	}
+}
+
+func boundary(s analysis.Series) string {
+	out := fmt.Sprint(s.Boundary.Workers)
+	if !s.Boundary.Reached {
+		out = fmt.Sprint("≥ ", lowestBoundary(s))
+	}
+	if s.Predicted {
+		out += ", predicted"
+	}
+	return out
+}
+
+// lowestBoundary returns the count that a boundary which was not reached is known to be at least.
+func lowestBoundary(s analysis.Series) int {
+	b := s.Boundary
+	if b.Workers == s.Points[len(s.Points)-1].Workers {
+		return b.Workers
+	}
+	return cmp.Or(b.Low, b.Knee)
+}
+
+// interval formats a range of worker counts, which is open where it ends at the last one tried.
+func interval(low, high, last int) string {
+	switch {
+	case low == high:
+		return ""
+	case high == last:
+		return fmt.Sprintf(" (95%% interval %d to ≥ %d)", low, high)
+	default:
+		return fmt.Sprintf(" (95%% interval %d to %d)", low, high)
+	}
+}

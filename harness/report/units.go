@@ -1,0 +1,95 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"lpscale/harness/analysis"
+)
+
+// count writes a worker count in the series' own word: "128 nodes", or else "L=128".
+func count(s analysis.Series, workers int) string {
+	switch {
+	case s.Counts == "":
+		return fmt.Sprint("L=", workers)
+	case workers == 1:
+		return "1 " + singular(s.Counts)
+	default:
+		return fmt.Sprint(workers, " ", s.Counts)
+	}
+}
+
+// countHeader heads a column of counts.
+func countHeader(s analysis.Series) string { return cmp.Or(s.Counts, "L") }
+
+func singular(plural string) string {
+	if plural == "processes" {
+		return "process"
+	}
+	return strings.TrimSuffix(plural, "s")
+}
+
+// shownSpeedup returns the gain over the base. The stored speedup takes a base of L workers for L times
+// as fast as one, which nobody has measured.
+func shownSpeedup(s analysis.Series, speedup float64) float64 {
+	return speedup / float64(s.Base.Workers)
+}
+
+// overBase qualifies a speedup or an efficiency whose base is not one worker.
+func overBase(s analysis.Series) string {
+	if s.Base == nil || s.Base.Workers == 1 {
+		return ""
+	}
+	return " over " + count(s, s.Base.Workers)
+}
+
+// unit is one of cost.
+type unit struct {
+	name    string
+	seconds float64
+}
+
+// costUnit returns the one in which the costs of some series read best, such as core-hours.
+func costUnit(series ...analysis.Series) unit {
+	noun := singular(cmp.Or(commonCounts(series), "workers"))
+	isLong := func(s analysis.Series) bool { return len(s.Points) > 0 && s.Points[0].Cost >= 3600 }
+	if slices.ContainsFunc(series, isLong) {
+		return unit{name: noun + "-hours", seconds: 3600}
+	}
+	return unit{name: noun + "-seconds", seconds: 1}
+}
+
+// costUnitAmong returns a series' own noun, in the time unit of all, so that their costs can be compared.
+func costUnitAmong(s analysis.Series, all []analysis.Series) unit {
+	u := costUnit(all...)
+	_, time, _ := strings.Cut(u.name, "-")
+	u.name = singular(cmp.Or(s.Counts, "workers")) + "-" + time
+	return u
+}
+
+func (u unit) describe(cost float64) string { return significant(cost/u.seconds) + " " + u.name }
+
+// commonCounts returns the word that some series share for their counts, or nothing.
+func commonCounts(series []analysis.Series) string {
+	if len(series) == 0 || slices.ContainsFunc(series, func(s analysis.Series) bool {
+		return s.Counts != series[0].Counts
+	}) {
+		return ""
+	}
+	return series[0].Counts
+}
+
+// significant keeps three significant digits, and more before the decimal point.
+func significant(v float64) string {
+	if v == 0 {
+		return "0"
+	}
+	if v < 1e-4 {
+		return strconv.FormatFloat(v, 'e', 2, 64)
+	}
+	return strconv.FormatFloat(v, 'f', max(0, 2-int(math.Floor(math.Log10(v)))), 64)
+}
