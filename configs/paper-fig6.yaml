@@ -11,3 +11,13 @@ backend: sim
 sim: {machine: lomonosov-2, clock: work, repeats: 1}
 timeout: 20m
 slurm: {tasks_per_node: 1, exclusive: true, time: 45m}
+figures:
+  - name: fig6
+    panels: [speedup, efficiency]
+    series: {schedule: shuffled}
+    label: "n = {n}"
+    x: {label: Number of processor nodes, scale: linear}
+    width: 17cm
+    points:     # the values that the paper prints
+      - {label: "Paper, n = 16", efficiency: {"20": 0.61, "220": 0.23}}
+      - {label: "Paper, n = 20", efficiency: {"20": 0.50, "220": 0.40}}
