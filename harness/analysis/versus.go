@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -19,6 +20,8 @@ type Versus struct {
 	Predicted bool   `json:"predicted"`
 	// Points are at the counts that both have.
 	Points []Advantage `json:"points"`
+	// Partial is set where either has further counts, or timeouts keep some from being compared.
+	Partial bool `json:"partial,omitempty"`
 	// Crossovers are the pairs of counts between which the faster of the two changes.
 	Crossovers [][2]int `json:"crossovers,omitempty"`
 }
@@ -30,7 +33,9 @@ type Advantage struct {
 	Ratio   float64 `json:"ratio"`
 	Low     float64 `json:"low,omitempty"`
 	High    float64 `json:"high,omitempty"`
-	// Verdict is empty where noise may explain the difference.
+	// Bound is set where the slower one timed out, so that the true difference is larger.
+	Bound bool `json:"bound,omitempty"`
+	// Verdict is empty where noise may explain the difference at one of so many counts.
 	Verdict Direction `json:"verdict,omitempty"`
 }
 
@@ -48,8 +53,8 @@ func workOf(s Series) (work, bool) {
 	case s.Table != "":
 		w.problem = fmt.Sprint("table ", s.Table, " ", s.Size)
 	case s.Solver == "command":
-		_, parameters, _ := strings.Cut(s.Problem, ":")
-		w.problem = "command " + parameters
+		name, parameters, _ := strings.Cut(s.Problem, ":")
+		w.problem = "command " + strings.ReplaceAll(parameters, name+":", "") // a weak series names two cases
 	}
 	return w, len(s.Points) > 0 && !s.IsSequential()
 }
@@ -74,11 +79,12 @@ func (s *Summary) compareSeries() {
 				best = i
 			}
 		}
+		fastest := newContender(groups[w][best])
 		for i, other := range groups[w] {
 			if i == best {
 				continue
 			}
-			if v := newVersus(groups[w][best], other); len(v.Points) > 0 {
+			if v := fastest.against(other); len(v.Points) > 0 {
 				s.Comparisons = append(s.Comparisons, v)
 			}
 		}
@@ -95,34 +101,36 @@ func (s Series) shortestTime() float64 {
 	return shortest
 }
 
-func newVersus(a, b Series) Versus {
-	v := Versus{Series: a.Label(), Other: b.Label(), Predicted: a.Predicted}
-	random := rand.New(rand.NewPCG(1, 0))
-	// Without an interval, a difference must be beyond that of two runs with the default noise.
-	margin := math.Sqrt2 * DefaultNoise * distuv.UnitNormal.Quantile(1-tail)
-	if a.Deterministic && b.Deterministic {
-		margin = 0.005 // what prints as 1.00×
+// contender is a series that is compared with several others.
+type contender struct {
+	Series
+	random *rand.Rand
+	// medians are resampled once for each point.
+	medians []func() []float64
+}
+
+func newContender(s Series) contender {
+	c := contender{Series: s, random: rand.New(rand.NewPCG(1, 0))}
+	for _, p := range s.Points {
+		c.medians = append(c.medians, sync.OnceValue(func() []float64 {
+			return resampledMedians(c.random, p.replicates().times)
+		}))
 	}
+	return c
+}
+
+func (c contender) against(other Series) Versus {
+	v := Versus{Series: c.Label(), Other: other.Label(), Predicted: c.Predicted}
 	var decided Advantage
-	for _, p := range a.Points {
-		q, ok := b.Point(p.Workers)
-		if !ok || p.Bound || q.Bound || p.Problem != q.Problem && a.Solver != "command" {
+	for i, p := range c.Points {
+		q, ok := other.Point(p.Workers)
+		if !ok || p.Problem != q.Problem && c.Solver != "command" {
 			continue
 		}
-		at := Advantage{Workers: p.Workers, Ratio: q.Seconds / p.Seconds}
-		low := at.Ratio * math.Exp(-margin)
-		high := at.Ratio * math.Exp(margin)
-		own := p.replicates()
-		other := q.replicates()
-		if own.suffice() && other.suffice() && !a.Deterministic {
-			medians := func() []float64 { return resampledMedians(random, other.times) }
-			low, high = ratioInterval(other, own, medians, random)
-			at.Low, at.High = around(at.Ratio, low, high)
-		}
-		if low > 1 && at.Ratio > 1 {
-			at.Verdict = Faster
-		} else if high < 1 && at.Ratio < 1 {
-			at.Verdict = Slower
+		at := c.advantage(i, q, c.Deterministic && other.Deterministic)
+		// A bound shows only that its own series is slower.
+		if p.Bound && at.Verdict != Slower || q.Bound && at.Verdict != Faster {
+			continue
 		}
 		if at.Verdict != "" {
 			if decided.Verdict != "" && decided.Verdict != at.Verdict {
@@ -132,7 +140,39 @@ func newVersus(a, b Series) Versus {
 		}
 		v.Points = append(v.Points, at)
 	}
+	v.Partial = len(v.Points) < max(len(c.Points), len(other.Points))
 	return v
+}
+
+// advantage compares the i-th point with another's.
+func (c contender) advantage(i int, q Point, isExact bool) Advantage {
+	p := c.Points[i]
+	at := Advantage{Workers: p.Workers, Ratio: q.Seconds / p.Seconds, Bound: p.Bound || q.Bound}
+	own := p.replicates()
+	other := q.replicates()
+	if min(len(own.times), len(other.times)) >= minJobs && !isExact && !at.Bound {
+		low, high := ratioInterval(own, other, c.medians[i], c.random)
+		at.Low, at.High = around(at.Ratio, 1/high, 1/low)
+	}
+	// The margins are those of the logarithm of the ratio.
+	z := distuv.UnitNormal.Quantile(1 - tail)
+	below := math.Sqrt2 * DefaultNoise * z
+	above := below
+	switch {
+	case isExact:
+		below, above = 0, 0
+	case at.Low > 0:
+		widening := distuv.UnitNormal.Quantile(1-tail/float64(len(c.Points))) / z
+		below = widening * math.Log(at.Ratio/at.Low)
+		above = widening * math.Log(at.High/at.Ratio)
+	}
+	const least = 0.005 // less prints as 1.00×
+	if gain := math.Log(at.Ratio); gain > max(below, least) {
+		at.Verdict = Faster
+	} else if -gain > max(above, least) {
+		at.Verdict = Slower
+	}
+	return at
 }
 
 // replicates returns those of a point as a summary has it.

@@ -26,6 +26,9 @@ func versusTables(s analysis.Summary) []table {
 			if p.Low < p.High {
 				row[2] = ratio(p.Low) + "–" + ratio(p.High)
 			}
+			if p.Bound {
+				row[1] = map[analysis.Direction]string{analysis.Faster: "≥ ", analysis.Slower: "≤ "}[p.Verdict] + row[1]
+			}
 			t.Rows = append(t.Rows, row)
 		}
 		tables = append(tables, t.dropEmptyColumns())
@@ -40,6 +43,14 @@ func versusSentence(v analysis.Versus, names naming) string {
 	if v.Predicted {
 		is = " is predicted to be "
 	}
+	every, end := "every count", "."
+	if v.Partial {
+		every = "every count that can be compared"
+		if best, _ := s.Point(s.Boundary.Workers); !best.Bound && !s.Weak {
+			end = fmt.Sprintf(". The shortest %s is that of %s, %s s at %s.",
+				markPredicted(s, "time"), a, seconds(best.Seconds), count(s, best.Workers))
+		}
+	}
 	with := func(verdict analysis.Direction) []analysis.Advantage {
 		return slices.DeleteFunc(slices.Clone(v.Points), func(p analysis.Advantage) bool {
 			return p.Verdict != verdict
@@ -47,39 +58,41 @@ func versusSentence(v analysis.Versus, names naming) string {
 	}
 	faster := with(analysis.Faster)
 	slower := with(analysis.Slower)
+	if len(faster) == 0 || len(slower) > 0 && slower[0].Workers < faster[0].Workers {
+		a, b, faster, slower = b, a, slower, faster
+	}
 	switch {
-	case len(faster)+len(slower) == 0:
-		return fmt.Sprintf("%s%sas fast as %s at every count, within the noise.", a, is, b)
-	case len(v.Crossovers) > 0:
-		if slower[0].Workers < faster[0].Workers {
-			a, b, faster, slower = b, a, slower, faster
-		}
-		cross := v.Crossovers[0]
-		out := fmt.Sprintf("%s%sfaster than %s up to %s (%s), but takes %.3g times as long at %s: ",
-			a, is, b, count(s, cross[0]), advantages(s, faster[:1]), factor(slower[0]), count(s, cross[1]))
-		out += "the crossover lies between them."
-		if len(v.Crossovers) > 1 {
-			out += fmt.Sprintf(" They cross again after %s.", count(s, v.Crossovers[1][0]))
-		}
-		return out
 	case len(faster) == 0:
-		a, b, faster = b, a, slower
+		return fmt.Sprintf("%s and %s differ by no more than the noise at %s%s", b, a, every, end)
+	case len(v.Crossovers) > 1:
+		return fmt.Sprintf("%s and %s cross %d times: %[1]s%[4]sfaster at %[5]d counts and slower at %[6]d%[7]s",
+			a, b, len(v.Crossovers), is, len(faster), len(slower), end)
+	case len(v.Crossovers) == 1:
+		return fmt.Sprintf("%s%sfaster than %s up to %s (%s), and slower from %s (%s): "+
+			"the crossover lies between them%s",
+			a, is, b, count(s, v.Crossovers[0][0]), advantages(s, faster),
+			count(s, v.Crossovers[0][1]), advantages(s, slower), end)
+	case len(faster) < len(v.Points):
+		return fmt.Sprintf("%s%sfaster than %s at %d of %d counts (%s), and within the noise at the rest%s",
+			a, is, b, len(faster), len(v.Points), advantages(s, faster), end)
+	default:
+		return fmt.Sprintf("%s%sfaster than %s at %s: %s%s", a, is, b, every, advantages(s, faster), end)
 	}
-	where := "at every count"
-	if len(faster) < len(v.Points) {
-		where = fmt.Sprintf("at %d of %d counts, and as fast at the rest", len(faster), len(v.Points))
-	}
-	return fmt.Sprintf("%s%sfaster than %s %s: %s.", a, is, b, where, advantages(s, faster))
 }
 
-// factor returns how many times as long the slower of two series takes.
-func factor(p analysis.Advantage) float64 { return max(p.Ratio, 1/p.Ratio) }
-
-// advantages gives the factor between two series at the first and the last of some counts.
+// advantages gives the least and the greatest factor between two series at some counts.
 func advantages(s analysis.Series, points []analysis.Advantage) string {
+	factor := func(p analysis.Advantage) float64 { return max(p.Ratio, 1/p.Ratio) }
+	byFactor := func(a, b analysis.Advantage) int { return cmp.Compare(factor(a), factor(b)) }
+	ends := []analysis.Advantage{slices.MinFunc(points, byFactor), slices.MaxFunc(points, byFactor)}
+	slices.SortFunc(ends, func(a, b analysis.Advantage) int { return a.Workers - b.Workers })
 	var parts []string
-	for _, p := range slices.Compact([]analysis.Advantage{points[0], points[len(points)-1]}) {
-		parts = append(parts, fmt.Sprintf("%.3g× at %s", factor(p), count(s, p.Workers)))
+	for _, p := range slices.Compact(ends) {
+		part := fmt.Sprintf("%.3g× at %s", factor(p), count(s, p.Workers))
+		if p.Bound {
+			part = "≥ " + part
+		}
+		parts = append(parts, part)
 	}
 	return strings.Join(parts, ", ")
 }
