@@ -29,7 +29,7 @@ var pdfLock sync.Mutex
 func (l *Layout) WritePDF(w io.Writer) error {
 	pdfLock.Lock()
 	defer pdfLock.Unlock()
-	return l.write(w, vgpdf.New(l.Width, l.Height))
+	return l.write(w, pdfCanvas{vgpdf.New(l.Width, l.Height)})
 }
 
 func (l *Layout) write(w io.Writer, canvas vg.CanvasWriterTo) error {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 )
 
@@ -47,5 +48,25 @@ func TestWrappedTextFitsAndIsWhole(t *testing.T) {
 	squeeze := strings.NewReplacer(" ", "").Replace
 	if b.width() > 100 || b.lines[0] != "n = 16," || squeeze(strings.Join(b.lines, "")) != squeeze(label) {
 		t.Errorf("%q", b.lines)
+	}
+}
+
+func TestLettersBeyondASCIIHaveOutlinesOrAreNamed(t *testing.T) {
+	face := font.DefaultCache.Lookup(smallFace.Font, 10)
+	for _, r := range "éβЖ×" {
+		if len(outline(face, r, vg.Point{})) < 5 {
+			t.Errorf("%c has no outline", r)
+		}
+	}
+	if got := (Figure{Title: "Fejér β Жук", Caption: "测试"}).Unprintable(); len(got) != 1 || got[0] != "测试" {
+		t.Errorf("%q", got)
+	}
+}
+
+func TestAShortLogAxisHasTwoTicks(t *testing.T) {
+	for _, s := range []scale{{min: 11, max: 95, log: true}, {min: 3.1, max: 70, log: true}} {
+		if ticks := s.ticks(45, func(string) vg.Length { return 16 }); len(ticks) < 2 {
+			t.Errorf("%v to %v: %v", s.min, s.max, ticks)
+		}
 	}
 }

@@ -120,3 +120,12 @@ func isGeometric(xs []float64) bool {
 	linear := scale{min: xs[0], max: xs[len(xs)-1]}
 	return unevenness(scale{min: linear.min, max: linear.max, log: true}) < unevenness(linear)
 }
+
+// IsBlank reports whether the ends that its axes state leave out all of a panel's marks.
+func (p Panel) IsBlank() bool {
+	holds := func(a Axis, v float64) bool { return (a.Min == nil || v >= *a.Min) && (a.Max == nil || v <= *a.Max) }
+	shows := func(c Curve) bool {
+		return slices.ContainsFunc(c.Marks, func(m Mark) bool { return holds(p.X, m.X) && holds(p.Y, m.Y) })
+	}
+	return p.Bars == nil && !slices.ContainsFunc(p.Curves, shows)
+}

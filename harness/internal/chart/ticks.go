@@ -26,7 +26,7 @@ func (s scale) ticks(length vg.Length, size func(label string) vg.Length) []floa
 	isClear := func(a, b float64) bool {
 		return vg.Length(s.at(b)-s.at(a))*length >= (size(tickLabel(a))+size(tickLabel(b)))/2
 	}
-	var sparsest []float64
+	var fallback []float64
 	for _, values := range s.candidates() {
 		values = slices.DeleteFunc(values, func(v float64) bool { return s.at(v) < -1e-9 || s.at(v) > 1+1e-9 })
 		fits := len(values) > 0
@@ -36,11 +36,18 @@ func (s scale) ticks(length vg.Length, size func(label string) vg.Length) []floa
 		if fits && (len(values) > 1 || len(s.counts) == 1) {
 			return values
 		}
-		if len(values) > 0 {
-			sparsest = values[:1]
+		// Without a regular set, any that are clear will do.
+		var apart []float64
+		for _, v := range values {
+			if len(apart) == 0 || isClear(apart[len(apart)-1], v) {
+				apart = append(apart, v)
+			}
+		}
+		if len(apart) > len(fallback) {
+			fallback = apart
 		}
 	}
-	return sparsest
+	return fallback
 }
 
 // candidates lists sets of ticks, from the best to the sparsest.
@@ -48,6 +55,15 @@ func (s scale) candidates() [][]float64 {
 	var sets [][]float64
 	if s.counts != nil {
 		sets = append(sets, slices.Clone(s.counts))
+	}
+	if s.log && len(s.counts) > 2 && s.counts[len(s.counts)-1] == math.Ldexp(s.counts[0], len(s.counts)-1) {
+		for step := 2; step < len(s.counts); step++ {
+			var some []float64
+			for i := 0; i < len(s.counts); i += step {
+				some = append(some, s.counts[i])
+			}
+			sets = append(sets, some)
+		}
 	}
 	if s.log && s.counts != nil {
 		// Powers of 2, or else of 4 and so on, from the first count.
