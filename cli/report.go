@@ -1,15 +1,18 @@
 package cli
 
 import (
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"lpscale/harness"
 	"lpscale/internal/fault"
+	"lpscale/internal/text"
 )
 
 func reportCommand() *cobra.Command {
 	var reporter harness.Reporter
-	var out string
+	var out, efficiency string
 	cmd := &cobra.Command{
 		Use:   "report DIR_OR_CSV...",
 		Short: "Make tables, plots and a page from stored runs or a CSV of timings",
@@ -18,8 +21,12 @@ columns workers and seconds, and optionally series. Several inputs are overlaid.
 		Example: "  experiment report results/quick\n  experiment report results/quick timings.csv --out results/both",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if cmd.Flags().Changed("efficiency") && reporter.Efficiency == 0 {
-				return fault.Requestf("--efficiency is 0; give a share above 0, such as 0.75")
+			if cmd.Flags().Changed("efficiency") {
+				reporter.Efficiency = share(efficiency)
+				if reporter.Efficiency == 0 {
+					return fault.Requestf("--efficiency is %s; give a share above 0, such as 0.75",
+						text.Quote(efficiency))
+				}
 			}
 			reporter.Out = cmd.OutOrStdout()
 			reporter.Log = cmd.ErrOrStderr()
@@ -31,9 +38,19 @@ columns workers and seconds, and optionally series. Several inputs are overlaid.
 		"write into `DIR` (default: a single results folder itself, else results/NAME-report)")
 	cmd.Flags().StringVar(&reporter.Figures, "figures", "",
 		"draw the figures of `FILE`, a configuration or a list, in place of a results folder's own")
-	cmd.Flags().Float64Var(&reporter.Efficiency, "efficiency", 0,
+	cmd.Flags().StringVar(&efficiency, "efficiency", "",
 		"recommend a count whose efficiency is at least `SHARE` (default: the configuration's, else 0.75)")
 	cmd.Flags().BoolVar(&reporter.All, "all", false, "include stored runs of earlier configurations")
 	cmd.Flags().BoolVar(&reporter.NoPlots, "no-plots", false, noPlotsUsage)
 	return cmd
+}
+
+// share reads one like 0.8 or 80%. It returns 0 for anything else.
+func share(s string) float64 {
+	digits, isPercent := strings.CutSuffix(s, "%")
+	v, _ := text.Number(digits)
+	if isPercent {
+		return v / 100
+	}
+	return v
 }

@@ -65,12 +65,8 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 	if err != nil {
 		return summary, err
 	}
-	for _, warning := range summary.AllWarnings() {
+	for _, warning := range append(summary.AllWarnings(), files.Warnings...) {
 		fmt.Fprintln(r.Log, "warning:", text.OneLine(warning))
-	}
-	for _, name := range files.Empty {
-		fmt.Fprintf(r.Log, "warning: the figure %s is not drawn, as its series have nothing to show in its panels\n",
-			name)
 	}
 	return summary, report.Print(r.Out, summary, files)
 }

@@ -81,13 +81,16 @@ func TestReportsLeadWithTheirAnswers(t *testing.T) {
 	u.write("ab.csv", oldAndNew)
 	u.write("base.csv", from128)
 	u.write("cross.csv", "series,cores,seconds\na,1,10\na,2,6\na,4,5\nb,1,16\nb,2,8\nb,4,4\n")
+	u.write("short.csv", "series,cores,seconds\na,1,10\nb,1,16\nb,2,8\n")
 	for file, first := range map[string]string{
 		"ab.csv": "Which is faster\n  new is faster than old at every count: 2.5× at 1 node, 1.56× at 8 nodes.\n",
 		"base.csv": "base\n  Ask for 256 nodes: 90.9% efficiency over 128 nodes, " +
 			"at a cost of 15.6 node-hours a run.\n" +
 			"  Speedup peaks at 512 nodes (2.86× over 128 nodes); at 1024 nodes a run takes 14% longer.\n",
-		"cross.csv": "Which is faster\n  a is faster than b up to 2 cores (1.6× at 1 core), " +
-			"but takes 1.25 times as long at 4 cores",
+		"cross.csv": "Which is faster\n  a is faster than b up to 2 cores (1.6× at 1 core, 1.33× at 2 cores), " +
+			"and slower from 4 cores (1.25× at 4 cores)",
+		"short.csv": "Which is faster\n  a is faster than b at every count that can be compared: 1.6× at 1 core. " +
+			"The shortest time is that of b, 8.000 s at 2 cores.",
 	} {
 		if out := u.run(0, "report", file, "--out", "o", "--no-plots").stdout.String(); !strings.HasPrefix(out, first) {
 			t.Errorf("%s:\n%s", file, out)
@@ -208,4 +211,14 @@ sim: {clock: work, repeats: 1}`)
 	if found := regexp.MustCompile(`Overfull .*`).FindAllString(u.read("paper.log"), -1); found != nil {
 		t.Error(found)
 	}
+}
+
+func TestPublishedValuesTakeTheBaseOfTheirCurveAndBlankPanelsAreNamed(t *testing.T) {
+	u := newUser(t)
+	u.write("t.csv", "series,nodes,seconds\nMPI,128,8\nMPI,1024,2\nhybrid,256,4\nhybrid,1024,1.2\n")
+	u.write("f.yaml", `- {name: a, points: [{label: Published hybrid, efficiency: {1024: 90%}}]}
+- {name: b, panels: [speedup, runtime-size], x: {min: 2000}}`)
+	u.run(0, "report", "t.csv", "--figures", "f.yaml", "--out", "o", "--efficiency", "80%").
+		logs("b has no value within the min and max", "b has no panel runtime-size")
+	u.contains(u.read("o/plots/a.csv"), "Published hybrid,1024,3.6,")
 }

@@ -14,6 +14,8 @@ import (
 type plot struct {
 	chart.Figure
 	name, heading string
+	// warnings say how it falls short of what was ordered.
+	warnings []string
 }
 
 const (
@@ -169,7 +171,12 @@ func (v view) panel(traces []trace) chart.Panel {
 		}
 	}
 	if len(ideals) > maxIdeals {
-		ideals = ideals[slices.Index(heights, slices.Max(heights)):][:1]
+		best := slices.Max(heights)
+		if v.y.Scale == chart.Log { // a time
+			best = slices.Min(heights)
+		}
+		ideals = ideals[slices.Index(heights, best):][:1]
+		ideals[0].Label = "best ideal"
 	}
 	p.Curves = append(p.Curves, ideals...)
 	return p

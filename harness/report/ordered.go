@@ -30,6 +30,7 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 	p := plot{name: spec.Name, heading: cmp.Or(spec.Title, spec.Name)}
 	p.Title, p.Width, p.Height = spec.Title, vg.Length(spec.Width), vg.Length(spec.Height)
 	for _, kind := range spec.Panels {
+		before := len(p.Panels)
 		if kind == figure.Breakdown {
 			title := func(s analysis.Series, own string) string {
 				if label, ok := spec.LabelOf(subjectOf(s)); ok {
@@ -44,7 +45,13 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 		} else if panel, ok := d.orderedPanel(spec, kind, series); ok {
 			p.Panels = append(p.Panels, panel)
 		}
+		if len(p.Panels) == before {
+			p.warnings = append(p.warnings, "has no panel "+kind+", as its series have nothing to show there")
+		} else if p.Panels[before].IsBlank() {
+			p.warnings = append(p.warnings, "has no value within the min and max of its panel "+kind)
+		}
 	}
+	separateStyles(p.Panels)
 	p.Multiples = slices.Equal(spec.Panels, []string{figure.Breakdown})
 	if p.Width == 0 && len(p.Panels) > 1 && !p.Multiples {
 		p.Width = 17 * vg.Centimeter
@@ -57,7 +64,11 @@ func (d designer) orderedPanel(spec figure.Spec, kind string, series []analysis.
 	if len(v.traces) == 0 {
 		return chart.Panel{}, false
 	}
-	v.x = withAxis(v.x, spec.X)
+	// Beside panels of counts, x is about those.
+	isCounts := func(kind string) bool { return kind != figure.RuntimeSize }
+	if isCounts(kind) || !slices.ContainsFunc(spec.Panels, isCounts) {
+		v.x = withAxis(v.x, spec.X)
+	}
 	v.y = withAxis(v.y, spec.Y)
 	own, _ := d.facetsOf(v.traces)
 	d.style(v.traces, own)
@@ -83,8 +94,14 @@ func (d designer) orderedPanel(spec figure.Spec, kind string, series []analysis.
 	p := v.panel(v.traces)
 	factor := map[string]float64{figure.Efficiency: 100, figure.Cost: 1 / costUnit(series...).seconds}[kind]
 	for n, published := range spec.Points {
-		c := chart.Curve{Label: published.Label, Style: publishedStyle(published.Label, n, v.traces, labels)}
-		for _, value := range published.For(kind, float64(v.traces[0].series.Base.Workers)) {
+		style := chart.Style{Color: len(labels) + n, Shape: len(labels) + n}
+		base := v.traces[0].series.Base.Workers
+		if i := slices.IndexFunc(labels, func(label string) bool { return goesWith(published.Label, label) }); i >= 0 {
+			style, base = v.traces[i].Style, v.traces[i].series.Base.Workers
+		}
+		style.Fill, style.Dashed, style.NoLine = 1, false, true
+		c := chart.Curve{Label: published.Label, Style: style}
+		for _, value := range published.For(kind, float64(base)) {
 			c.Marks = append(c.Marks, chart.Mark{X: value.X, Y: cmp.Or(factor, 1) * value.Y})
 		}
 		if len(c.Marks) > 0 {
@@ -92,6 +109,23 @@ func (d designer) orderedPanel(spec figure.Spec, kind string, series []analysis.
 		}
 	}
 	return p, true
+}
+
+// separateStyles gives curves that look alike under different labels other markers, as panels share a legend.
+func separateStyles(panels []chart.Panel) {
+	labels := map[chart.Style]string{}
+	for _, p := range panels {
+		for i := range p.Curves {
+			c := &p.Curves[i]
+			for c.Guide == nil && labels[c.Style] != "" && labels[c.Style] != c.Label {
+				c.Style.Shape++
+				c.Style.Fill = max(c.Style.Fill, 1)
+			}
+			if c.Guide == nil {
+				labels[c.Style] = c.Label
+			}
+		}
+	}
 }
 
 func withAxis(a chart.Axis, given figure.Axis) chart.Axis {
@@ -128,15 +162,7 @@ func orderedLabels(spec figure.Spec, traces []trace, own [][]figure.Facet) []str
 	return labels
 }
 
-// publishedStyle gives the n-th set of published values the colour and shape of the curve whose label ends
-// or starts its own, and otherwise a look that no curve has.
-func publishedStyle(label string, n int, traces []trace, labels []string) chart.Style {
-	style := chart.Style{Color: len(traces) + n, Shape: len(traces) + n}
-	for i, other := range labels {
-		if other != "" && (strings.HasSuffix(label, " "+other) || strings.HasPrefix(label, other+",")) {
-			style = traces[i].Style
-			break
-		}
-	}
-	return chart.Style{Color: style.Color, Shape: style.Shape, Fill: 1, NoLine: true}
+// goesWith reports whether the label of some published values ends or starts with that of a curve.
+func goesWith(published, curve string) bool {
+	return curve != "" && (strings.HasSuffix(published, " "+curve) || strings.HasPrefix(published, curve+","))
 }

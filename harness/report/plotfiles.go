@@ -17,6 +17,7 @@ import (
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/figure"
 	"lpscale/internal/atomicfile"
+	"lpscale/internal/text"
 )
 
 // drawing is a figure that has been written.
@@ -124,4 +125,19 @@ func writePlotCSV(out io.Writer, f chart.Figure) error {
 		}
 	}
 	return csv.NewWriter(out).WriteAll(rows)
+}
+
+func plotWarnings(plots []plot) []string {
+	var warnings, unprintable []string
+	for _, p := range plots {
+		for _, w := range p.warnings {
+			warnings = append(warnings, "the figure "+p.name+" "+w)
+		}
+		unprintable = append(unprintable, p.Unprintable()...)
+	}
+	if unprintable != nil {
+		warnings = append(warnings, "the figures' font lacks letters of "+text.Quote(unprintable[0])+
+			", so only the SVG files and the page show them")
+	}
+	return warnings
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/figure"
@@ -18,8 +19,8 @@ type Files struct {
 	Dir string
 	// Plots are the names of the figures in Dir/plots, without their extensions.
 	Plots []string
-	// Empty are the names of the ordered figures that had nothing to show.
-	Empty []string
+	// Warnings say how figures fall short.
+	Warnings []string
 }
 
 // summaryFormats are the text files of a report.
@@ -45,13 +46,10 @@ func WriteWith(dir string, s analysis.Summary, plots bool, ordered []figure.Spec
 	var figures []plot
 	for _, spec := range ordered {
 		p, err := orderedPlot(spec, s)
-		switch {
-		case err != nil:
+		if err != nil {
 			return files, err
-		case !plots:
-		case len(p.Panels) == 0:
-			files.Empty = append(files.Empty, spec.Name)
-		default:
+		}
+		if plots {
 			figures = append(figures, p)
 		}
 	}
@@ -67,6 +65,8 @@ func WriteWith(dir string, s analysis.Summary, plots bool, ordered []figure.Spec
 	if plots {
 		figures = append(figures, defaultPlots(s)...)
 	}
+	files.Warnings = plotWarnings(figures)
+	figures = slices.DeleteFunc(figures, func(p plot) bool { return len(p.Panels) == 0 })
 	drawn, err := writePlots(filepath.Join(dir, "plots"), figures)
 	if err != nil {
 		return files, err

@@ -123,6 +123,9 @@ func (s Spec) validate(earlier []Spec) error {
 				"the axis has no such range; make min the smaller, and positive for a log scale")
 		}
 	}
+	if slices.Equal(s.Panels, []string{Efficiency}) && s.Y.Max != nil && *s.Y.Max <= 2 {
+		return option.Errorf(s.at("y"), "the axis of efficiency is in percent; write max: 100, not 1")
+	}
 	for i, p := range s.Points {
 		at := option.Items(s.at("points"))[i]
 		if !slices.ContainsFunc(s.Panels, func(panel string) bool { return len(p.For(panel, 1)) > 0 }) {

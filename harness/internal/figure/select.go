@@ -135,6 +135,9 @@ func describe(subjects []Subject) string {
 	values := map[string][]string{}
 	for _, s := range subjects {
 		for _, f := range s.Facets() {
+			if f.Key == "problem" && s.Solver == "" { // as a table calls it
+				f.Key = "series"
+			}
 			if values[f.Key] == nil {
 				keys = append(keys, f.Key)
 			}
