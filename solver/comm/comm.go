@@ -16,7 +16,8 @@ type Comm interface {
 	// AllGather is Gather with the result on every rank.
 	AllGather(all, part []float64) error
 	// AllReduce replaces buf on every rank by the element-wise combination over all ranks. The
-	// order is that of a binomial tree on every backend, so the bits depend on Size alone.
+	// order is that of a binomial tree on every backend, so the bits depend on Size alone,
+	// unless MPI's own all-reduce has been asked for.
 	AllReduce(op Op, buf []float64) error
 	// Split returns the group of the ranks that pass the same color, in their present order.
 	// Only the group of all ranks can be split.
@@ -50,11 +51,13 @@ type Clock struct {
 	Now float64
 	// Wait is the part of Now that was spent in collective calls.
 	Wait float64
+	// Idle is the part of Wait that a network without costs would leave. Only a simulation knows it.
+	Idle float64
 }
 
 // Since returns the time that has passed after an earlier reading.
 func (c Clock) Since(earlier Clock) Clock {
-	return Clock{Now: c.Now - earlier.Now, Wait: c.Wait - earlier.Wait}
+	return Clock{Now: c.Now - earlier.Now, Wait: c.Wait - earlier.Wait, Idle: c.Idle - earlier.Idle}
 }
 
 // Compute returns the part of Now that was spent outside collective calls.

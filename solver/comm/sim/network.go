@@ -1,99 +1,172 @@
 package sim
 
-import (
-	"math/bits"
-	"slices"
+// network times the messages of one group of ranks. They come in rounds, and those of a round share the
+// links and the memory of their nodes.
+type network struct {
+	Machine
+	group []*process
+	// nodes has each member's node, counted within the group.
+	nodes []int
+	// crowd is, for each node, its ranks over its members. The other groups are taken to be as busy.
+	crowd []float64
+	// factor multiplies every cost.
+	factor float64
 
-	"lpscale/solver/comm/internal/wire"
-)
-
-// send charges a node for a message, and returns when its first byte reaches the other end. The
-// node continues while the link transmits.
-func (w *world) send(from *node, bytes float64) (arrival float64) {
-	from.Now += w.Overhead
-	start := max(from.Now, from.sendFree)
-	from.sendFree = start + bytes/w.Bandwidth
-	return start + w.Latency
+	round []message
+	loads []load
+	// delays are those of the last size of message within a node, and between two.
+	delays [2]struct{ bytes, seconds float64 }
 }
 
-// receive blocks a node until a message has arrived, and charges it the receive overhead.
-func (w *world) receive(to *node, arrival, bytes float64) {
-	to.receiveFree = max(arrival, to.receiveFree) + bytes/w.Bandwidth
-	to.Now = max(to.Now, to.receiveFree) + w.Overhead
+// message goes between two members. A sum is added to what its receiver has.
+type message struct {
+	from, to int
+	bytes    float64
+	isSum    bool
+
+	arrival, transfer float64
 }
 
-// collective advances the clocks of w.group through one call, given the bytes of each rank's part.
-func (w *world) collective(kind wire.Kind, bytes float64) {
-	switch kind {
-	case wire.Bcast:
-		w.broadcast(bytes)
-	case wire.Gather:
-		w.gather(bytes)
-	case wire.AllGather:
-		w.allGather(bytes)
-	case wire.AllReduce:
-		w.reduce(bytes)
-		w.broadcast(bytes)
-	case wire.Barrier:
-		w.barrier()
+// load counts the ranks of a node that are busy in a round.
+type load struct{ sending, receiving, copying float64 }
+
+// newNetwork returns that of some members, ascending, of the processes.
+func newNetwork(c Cluster, processes []process, members []int) *network {
+	n := &network{Machine: c.Machine, factor: 1}
+	n.delays[0].bytes, n.delays[1].bytes = -1, -1
+	perNode := max(c.TasksPerNode, 1)
+	var onNode, inGroup []float64
+	for i, member := range members {
+		node := member / perNode
+		if i == 0 || node != members[i-1]/perNode {
+			onNode = append(onNode, float64(min(perNode, len(processes)-node*perNode)))
+			inGroup = append(inGroup, 0)
+		}
+		inGroup[len(inGroup)-1]++
+		n.nodes = append(n.nodes, len(inGroup)-1)
+		n.group = append(n.group, &processes[member])
 	}
+	for node := range onNode {
+		n.crowd = append(n.crowd, onNode[node]/inGroup[node])
+	}
+	n.loads = make([]load, len(onNode))
+	return n
 }
 
-func (w *world) levels() int { return bits.Len(uint(len(w.group) - 1)) }
+// post adds a message to the round. Those of one sender, or else those of one receiver, must be adjacent.
+func (n *network) post(from, to int, bytes float64, isSum bool) {
+	n.round = append(n.round, message{from: from, to: to, bytes: bytes, isSum: isSum})
+}
 
-// broadcast is a binomial tree, the largest subtree first.
-func (w *world) broadcast(bytes float64) {
-	for stride := 1 << w.levels() / 2; stride > 0; stride /= 2 {
-		for from := 0; from+stride < len(w.group); from += 2 * stride {
-			w.receive(w.group[from+stride], w.send(w.group[from], bytes), bytes)
+// deliver sends all the messages of the round, and then receives them.
+func (n *network) deliver() {
+	n.countLoads()
+	for i := range n.round {
+		m := &n.round[i]
+		from := n.group[m.from]
+		overhead, latency, bandwidth := n.path(m)
+		m.transfer = n.factor * m.bytes / bandwidth
+		from.Now += n.factor * overhead
+		start := max(from.Now, from.sendFree)
+		from.sendFree = start + m.transfer
+		m.arrival = start + n.factor*(latency+n.delay(m))
+	}
+	for i := range n.round {
+		m := &n.round[i]
+		to := n.group[m.to]
+		overhead, _, _ := n.path(m)
+		to.receiveFree = max(m.arrival, to.receiveFree) + m.transfer
+		to.Now = max(to.Now, to.receiveFree) + n.factor*overhead
+		if m.isSum {
+			to.Now += n.factor * m.bytes / 8 / n.ScalarRate
 		}
 	}
+	n.round = n.round[:0]
 }
 
-// reduce is the same tree upwards, with an addition for each number at each level.
-func (w *world) reduce(bytes float64) {
-	for stride := 1; stride < len(w.group); stride *= 2 {
-		for to := 0; to+stride < len(w.group); to += 2 * stride {
-			w.receive(w.group[to], w.send(w.group[to+stride], bytes), bytes)
-			w.group[to].Now += bytes / 8 / w.ScalarRate
+// countLoads counts a rank once, however many messages it has, as those take turns anyway.
+func (n *network) countLoads() {
+	if len(n.loads) == len(n.group) {
+		for node, crowd := range n.crowd {
+			n.loads[node] = load{sending: crowd, receiving: crowd}
 		}
+		return
 	}
-}
-
-// gather is linear: the root takes a message from each rank, in the order in which they arrive.
-func (w *world) gather(bytes float64) {
-	w.arrivals = w.arrivals[:0]
-	for _, from := range w.group[1:] {
-		w.arrivals = append(w.arrivals, w.send(from, bytes))
-	}
-	slices.Sort(w.arrivals)
-	for _, arrival := range w.arrivals {
-		w.receive(w.group[0], arrival, bytes)
-	}
-}
-
-// allGather is Bruck's algorithm: in each round a rank passes on all that it has so far.
-func (w *world) allGather(bytes float64) {
-	size := len(w.group)
-	for have := 1; have < size; have *= 2 {
-		load := bytes * float64(min(have, size-have))
-		w.arrivals = w.arrivals[:0]
-		for _, from := range w.group {
-			w.arrivals = append(w.arrivals, w.send(from, load))
+	clear(n.loads)
+	across := message{from: -1, to: -1}
+	within := across
+	for _, m := range n.round {
+		source, target := n.nodes[m.from], n.nodes[m.to]
+		if source == target {
+			if m.from != within.from && m.to != within.to {
+				n.loads[source].copying += n.crowd[source]
+			}
+			within = m
+			continue
 		}
-		for to, n := range w.group {
-			w.receive(n, w.arrivals[(to+have)%size], load)
+		if m.from != across.from {
+			n.loads[source].sending += n.crowd[source]
 		}
+		if m.to != across.to {
+			n.loads[target].receiving += n.crowd[target]
+		}
+		across = m
 	}
 }
 
-// barrier releases all ranks together, one message for each level of a tree after the last arrives.
-func (w *world) barrier() {
-	last := 0.0
-	for _, n := range w.group {
-		last = max(last, n.Now)
+// path returns the costs of a message in the present round. Within a node, half the time of a short one is overhead.
+func (n *network) path(m *message) (overhead, latency, bandwidth float64) {
+	source, target := n.nodes[m.from], n.nodes[m.to]
+	if source == target {
+		return n.NodeLatency / 4, n.NodeLatency / 2, min(n.NodeBandwidth, n.MemoryBandwidth/n.loads[source].copying)
 	}
-	for _, n := range w.group {
-		n.Now = last + float64(w.levels())*(w.Latency+2*w.Overhead)
+	return n.Overhead, n.Latency, n.Bandwidth / max(n.loads[source].sending, n.loads[target].receiving)
+}
+
+// delay returns how much longer than in the model a lone message of this size has been measured to take.
+// It holds up the receiver, and takes no bandwidth.
+func (n *network) delay(m *message) float64 {
+	if n.Factors == nil {
+		return 0
 	}
+	nodes := 2
+	modelled := n.Latency + 2*n.Overhead + m.bytes/n.Bandwidth
+	if n.nodes[m.from] == n.nodes[m.to] {
+		nodes = 1
+		modelled = n.NodeLatency + m.bytes/n.NodeBandwidth
+	}
+	d := &n.delays[nodes-1]
+	if d.bytes != m.bytes {
+		d.bytes = m.bytes
+		d.seconds = max(n.Factors.at(PingPong, 2, nodes, m.bytes)-1, 0) * modelled
+	}
+	return d.seconds
+}
+
+// latest returns the time of the member that is furthest on.
+func (n *network) latest() float64 {
+	latest := 0.0
+	for _, p := range n.group {
+		latest = max(latest, p.Now)
+	}
+	return latest
+}
+
+// setAll moves every member's clock to a time.
+func (n *network) setAll(now float64) {
+	for _, p := range n.group {
+		p.Now = now
+	}
+}
+
+// repeat times many rounds that are all alike, and that tie every member to every other, from one of them.
+func (n *network) repeat(rounds int, post func()) {
+	if rounds == 0 {
+		return
+	}
+	start := n.latest()
+	n.setAll(start)
+	post()
+	n.deliver()
+	n.setAll(start + float64(rounds)*(n.latest()-start))
 }

@@ -11,33 +11,16 @@ import (
 	"lpscale/solver/comm/internal/wire"
 )
 
-// Machine is a cluster with one rank on each node, behind a switch that never congests.
-type Machine struct {
-	Latency    float64 `yaml:"latency" min:"0" max:"1000" required:"true" doc:"Seconds from one node to another"`
-	Bandwidth  float64 `yaml:"bandwidth" min:"1" required:"true" doc:"Bytes a second into or out of a node"`
-	Overhead   float64 `yaml:"overhead" min:"0" max:"1000" required:"true" doc:"Seconds of CPU time to send a message, and again to receive it"`
-	Rate       float64 `yaml:"rate" min:"1" required:"true" doc:"Operations a second in tuned vector kernels"`
-	ScalarRate float64 `yaml:"scalar_rate" min:"1" doc:"Operations a second in other code; by default the same"`
-}
-
-// Cluster is a machine and a way to charge for computing.
-type Cluster struct {
-	Machine
-	// CountWork charges the operations that a rank counts, at the machine's rates. Otherwise a rank
-	// is charged the CPU time that it takes here.
-	CountWork bool
-}
-
 // Run calls body on size virtual ranks, which take turns between collectives. It returns the first
 // error or panic.
 func (c Cluster) Run(ctx context.Context, size int, body func(context.Context, comm.Comm) error) error {
 	// The ranks are coroutines of this thread, so that its CPU clock is theirs in turn.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	if c.ScalarRate == 0 {
-		c.ScalarRate = c.Rate
-	}
-	w := &world{Cluster: c, nodes: make([]node, size)}
+	c.Machine = c.WithDefaults()
+	w := &world{Cluster: c, processes: make([]process, size), networks: map[*wire.Meeting]*network{}}
+	c.Readings.begin(size)
+	defer c.Readings.end(w.processes)
 	if !c.CountWork {
 		w.readingCost = cpuReadingCost()
 	}
@@ -46,8 +29,8 @@ func (c Cluster) Run(ctx context.Context, size int, body func(context.Context, c
 	for place := range size {
 		var stop func()
 		resume[place], stop = iter.Pull(func(yield func(struct{}) bool) {
-			w.nodes[place].yield = yield
-			self := wire.World(&rank{world: w, node: &w.nodes[place], meeting: everyone, place: place})
+			w.processes[place] = process{rank: place, yield: yield}
+			self := wire.World(&rank{world: w, process: &w.processes[place], meeting: everyone, place: place})
 			w.startCharging()
 			if err := wire.Guard(self, func(c comm.Comm) error { return body(ctx, c) }); err != nil && w.err == nil {
 				w.err = err
@@ -79,24 +62,39 @@ func (c Cluster) Run(ctx context.Context, size int, body func(context.Context, c
 
 type world struct {
 	Cluster
-	nodes    []node
-	meetings wire.Meetings
-	ready    []int
-	err      error
+	processes []process
+	meetings  wire.Meetings
+	networks  map[*wire.Meeting]*network
+	ready     []int
+	err       error
 
 	// charged is the reading of the CPU clock up to which the running rank has been charged.
 	charged, readingCost int64
-	// group and arrivals are scratch for collectives.
-	group    []*node
+	// group and arrivals are scratch for the Simple model.
+	group    []*process
 	arrivals []float64
 }
 
-// node is a rank's virtual state.
-type node struct {
+// process is a rank's virtual state.
+type process struct {
 	comm.Clock
+	rank int
+	// ideal is what Now would be on a network that costs nothing.
+	ideal float64
 	// sendFree and receiveFree are when its link is next idle in each direction.
 	sendFree, receiveFree float64
 	yield                 func(struct{}) bool
+
+	// stretches counts the readings of its CPU time, and operations the Work since the last one.
+	stretches  int
+	operations float64
+	// hasStrayed is set once it has done something else than in an earlier run.
+	hasStrayed bool
+}
+
+func (p *process) compute(seconds float64) {
+	p.Now += seconds
+	p.ideal += seconds
 }
 
 func (w *world) startCharging() {
@@ -106,17 +104,15 @@ func (w *world) startCharging() {
 }
 
 // charge moves the running rank's clock on by the CPU time that it has used.
-func (w *world) charge(n *node) {
+func (w *world) charge(n *process) {
 	if !w.CountWork {
-		now := cpuTime()
-		n.Now += float64(max(1, now-w.charged-w.readingCost)) / 1e9
-		w.charged = now
+		n.compute(w.Readings.filter(n, float64(max(1, cpuTime()-w.charged-w.readingCost))) / 1e9)
 	}
 }
 
 type rank struct {
 	world         *world
-	node          *node
+	process       *process
 	meeting       *wire.Meeting
 	place, splits int
 }
@@ -125,44 +121,48 @@ func (r *rank) Rank() int { return r.place }
 func (r *rank) Size() int { return len(r.meeting.Members) }
 
 func (r *rank) Work(kind comm.Code, operations float64) {
-	if w := r.world; w.CountWork && kind == comm.Vector {
-		r.node.Now += operations / w.Rate
-	} else if w.CountWork {
-		r.node.Now += operations / w.ScalarRate
+	switch w := r.world; {
+	case !w.CountWork:
+		r.process.operations += operations
+	case kind == comm.Vector:
+		r.process.compute(operations / w.Rate)
+	default:
+		r.process.compute(operations / w.ScalarRate)
 	}
 }
 
 func (r *rank) Clock() comm.Clock {
-	r.world.charge(r.node)
-	return r.node.Clock
+	r.world.charge(r.process)
+	r.world.startCharging()
+	return r.process.Clock
 }
 
 // Exchange blocks every rank until the last has arrived, and only then computes when each would have
 // left. A rank that would not have waited, such as the root of a broadcast, is charged no wait.
 func (r *rank) Exchange(call wire.Call) error {
 	w := r.world
-	entered := r.Clock().Now
+	w.charge(r.process)
+	entered := r.process.Now
 	if r.meeting.Arrive(r.place, call) {
 		if err := wire.Deliver(r.meeting.Calls); err != nil {
 			return err
 		}
-		w.group = w.group[:0]
 		for place, member := range r.meeting.Members {
-			w.group = append(w.group, &w.nodes[member])
 			if place != r.place {
 				w.ready = append(w.ready, member)
 			}
 		}
-		w.collective(call.Kind, 8*float64(len(call.Part)))
-	} else if !r.node.yield(struct{}{}) {
+		w.collective(r.meeting, call.Kind, 8*float64(len(call.Part)))
+	} else if !r.process.yield(struct{}{}) {
 		return context.Canceled
 	}
-	r.node.Wait += r.node.Now - entered
+	r.process.Wait += r.process.Now - entered
 	w.startCharging()
 	return nil
 }
 
 func (r *rank) Subgroup(members []int, place int) (wire.Transport, error) {
 	r.splits++
-	return &rank{world: r.world, node: r.node, meeting: r.world.meetings.Join(r.splits, members), place: place}, nil
+	return &rank{world: r.world, process: r.process, meeting: r.world.meetings.Join(r.splits, members), place: place},
+		nil
 }

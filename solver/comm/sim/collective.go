@@ -1,0 +1,111 @@
+package sim
+
+import (
+	"maps"
+	"slices"
+
+	"lpscale/solver/comm/internal/wire"
+)
+
+// Operation is one of MPI's collectives.
+type Operation string
+
+// The operations.
+const (
+	Barrier   Operation = "barrier"
+	Bcast     Operation = "bcast"
+	Gather    Operation = "gather"
+	Reduce    Operation = "reduce"
+	AllGather Operation = "allgather"
+	AllReduce Operation = "allreduce"
+)
+
+// PingPong is no collective, but one message between two ranks. Its factors hold what latency and bandwidth
+// do not, such as the handshake before a long message.
+const PingPong Operation = "pingpong"
+
+var rulesOf = map[Operation][]rule{
+	Barrier:   barrierRules,
+	Bcast:     bcastRules,
+	Gather:    gatherRules,
+	Reduce:    reduceRules,
+	AllGather: allGatherRules,
+	AllReduce: allReduceRules,
+}
+
+// Operations lists those that the model OpenMPI can time.
+func Operations() []Operation { return slices.Sorted(maps.Keys(rulesOf)) }
+
+var operationOf = map[wire.Kind]Operation{
+	wire.Barrier:   Barrier,
+	wire.Bcast:     Bcast,
+	wire.Gather:    Gather,
+	wire.AllGather: AllGather,
+	wire.AllReduce: AllReduce,
+}
+
+// Time returns the seconds until the last of some ranks, which start together, has finished one of the
+// Operations, or a PingPong, under the model OpenMPI. bytes is one rank's part.
+func (m Machine) Time(op Operation, ranks, tasksPerNode int, bytes float64) float64 {
+	members := make([]int, ranks)
+	for i := range members {
+		members[i] = i
+	}
+	n := newNetwork(Cluster{Machine: m.WithDefaults(), TasksPerNode: tasksPerNode}, make([]process, ranks), members)
+	if op == PingPong {
+		flat.broadcast(n, bytes)
+	} else {
+		n.run(op, bytes)
+	}
+	return n.latest()
+}
+
+func (n *network) run(op Operation, bytes float64) {
+	if op == Barrier {
+		bytes = 0
+	}
+	if len(n.group) > 1 {
+		n.factor = n.Factors.at(op, len(n.group), len(n.loads), bytes)
+		choose(rulesOf[op], len(n.group), bytes)(n, bytes)
+	}
+}
+
+// collective advances the clocks of a group through one call, given the bytes of each rank's part.
+func (w *world) collective(meeting *wire.Meeting, kind wire.Kind, bytes float64) {
+	n := w.networks[meeting]
+	if n == nil {
+		n = newNetwork(w.Cluster, w.processes, meeting.Members)
+		w.networks[meeting] = n
+	}
+	advanceIdeal(n.group, kind)
+	switch {
+	case w.Collectives != OpenMPI:
+		w.group = n.group
+		w.simpleCollective(kind, bytes)
+	case kind == wire.AllReduce && !w.NativeAllReduce:
+		// The way up is a broadcast's tree reversed, and as far from the model.
+		n.factor = n.Factors.at(Bcast, len(n.group), len(n.loads), bytes)
+		binomial.reduce(n, bytes)
+		n.run(Bcast, bytes)
+	default:
+		n.run(operationOf[kind], bytes)
+	}
+}
+
+// advanceIdeal takes a group through a call on a network that costs nothing. A rank then waits only for
+// those whose data it needs.
+func advanceIdeal(group []*process, kind wire.Kind) {
+	needed := group[0].ideal
+	if kind != wire.Bcast {
+		for _, p := range group {
+			needed = max(needed, p.ideal)
+		}
+	}
+	if kind == wire.Gather {
+		group = group[:1]
+	}
+	for _, p := range group {
+		p.Idle += max(0, needed-p.ideal)
+		p.ideal = max(p.ideal, needed)
+	}
+}
