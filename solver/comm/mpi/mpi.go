@@ -22,14 +22,14 @@ const Available = true
 //
 // After an error the caller must exit with a non-zero status, which makes the launcher end the
 // other ranks. MPI_Finalize would wait for them, and empi's Abort makes mpirun exit 0.
-func Run(ctx context.Context, body func(context.Context, comm.Comm) error) error {
+func (o Options) Run(ctx context.Context, body func(context.Context, comm.Comm) error) error {
 	runtime.LockOSThread() // empi asks for no thread support, so one thread makes every call
 	empi.Init()
 	world, err := empi.NewComm(nil)
 	if err != nil {
 		return err
 	}
-	self := newRank(wire.NewStopwatch(), world)
+	self := newRank(o, wire.NewStopwatch(), world)
 	if err := self.connect(); err != nil {
 		return err
 	}
@@ -42,14 +42,15 @@ func Run(ctx context.Context, body func(context.Context, comm.Comm) error) error
 }
 
 type rank struct {
+	Options
 	*wire.Stopwatch
 	group       *empi.Comm
 	place, size int
 	incoming    []float64
 }
 
-func newRank(watch *wire.Stopwatch, group *empi.Comm) *rank {
-	return &rank{Stopwatch: watch, group: group, place: group.Rank(), size: group.Size()}
+func newRank(o Options, watch *wire.Stopwatch, group *empi.Comm) *rank {
+	return &rank{Options: o, Stopwatch: watch, group: group, place: group.Rank(), size: group.Size()}
 }
 
 func (r *rank) Rank() int { return r.place }
@@ -68,6 +69,14 @@ func (r *rank) Exchange(call wire.Call) error {
 	case wire.AllGather:
 		return r.group.AllGatherF64(call.All, call.Part)
 	case wire.AllReduce:
+		if r.NativeAllReduce {
+			op := empi.OpSum
+			if call.Op == comm.Max {
+				op = empi.OpMax
+			}
+			r.incoming = append(r.incoming[:0], call.Part...) // empi has no MPI_IN_PLACE
+			return r.group.AllReduceF64(op, call.Part, r.incoming)
+		}
 		if err := r.reduce(call.Op, call.Part); err != nil {
 			return err
 		}
@@ -100,7 +109,7 @@ func (r *rank) Subgroup(members []int, _ int) (wire.Transport, error) {
 	if err != nil {
 		return nil, err
 	}
-	sub := newRank(r.Stopwatch, group)
+	sub := newRank(r.Options, r.Stopwatch, group)
 	if r.size > maxFullMesh {
 		return sub, sub.connect()
 	}
