@@ -23,7 +23,7 @@ import (
 // Solver is AlFaMove with its options. A zero field takes its default.
 type Solver struct {
 	Projection    string `yaml:"projection" enum:"iterative,exact" default:"iterative" doc:"The paper's iteration, or the same projection computed directly"`
-	Schedule      string `yaml:"schedule" enum:"shuffled,block" default:"shuffled" doc:"Share subsets out evenly, or in the paper's contiguous blocks"`
+	Schedule      string `yaml:"schedule" enum:"shuffled,block,segments" default:"shuffled" doc:"Share subsets out evenly, in the contiguous blocks of the paper's text, or shuffled within segments as by its program"`
 	Kernel        string `yaml:"kernel" enum:"auto,avx512,avx2,portable,plain" default:"auto" doc:"Code of the inner loops; plain is the untuned reference"`
 	MaxActive     int    `yaml:"max_active" min:"1" max:"48" default:"32" doc:"Most active inequalities whose subsets are enumerated"`
 	MaxIterations int    `yaml:"max_iterations" min:"1" default:"10000" doc:"Most moves"`
@@ -101,6 +101,10 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 	shape := newPolytope(p)
 	if !farm.IsMaster() {
 		share := share{worker: farm.Worker(), workers: farm.Workers(), block: s.Schedule == "block"}
+		if s.Schedule == "segments" {
+			// A vertex that is not degenerate has this many active inequalities, and any other point fewer.
+			share.listWidth = max(min(len(shape.g)-len(shape.equalities), len(shape.inequalities), s.MaxActive), 1)
+		}
 		return func(ctx context.Context) (solver.Result, error) {
 			return solver.Result{}, serve(ctx, c, farm, shape, projector, share)
 		}, nil

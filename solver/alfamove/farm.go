@@ -55,6 +55,7 @@ func serve(ctx context.Context, c comm.Comm, farm *bsf.Farm, shape *polytope, p 
 		for _, i := range order[1:][:int(order[0])] {
 			at.active = append(at.active, shape.inequalities[int(i)].A)
 		}
+		part.beginIteration(len(at.active))
 		found, err := p.search(ctx, &at, part)
 		c.Work(comm.Scalar, found.scalar)
 		c.Work(comm.Vector, found.vector)

@@ -2,9 +2,14 @@ package alfamove
 
 import (
 	"context"
+	"encoding/binary"
+	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"lpscale/internal/memo"
 )
 
 const (
@@ -23,8 +28,7 @@ func (p plain) search(ctx context.Context, at *activeSet, part share) (found sea
 	var rows [][]float64
 	w := make([]float64, len(at.g))
 	residuals := make([]float64, len(at.active)+len(at.equalities))
-	subsets := part.patterns(len(at.active), 1)
-	for subset, ok := subsets.next(); ok && ctx.Err() == nil; subset, ok = subsets.next() {
+	project := func(subset uint64) (e memo.Entry) {
 		rows = at.face(rows[:0], subset)
 		steps, slack := len(rows), exactSlack
 		if p.exact {
@@ -35,12 +39,41 @@ func (p plain) search(ctx context.Context, at *activeSet, part share) (found sea
 			slack = iterativeSlack
 		}
 		if at.isFeasible(w, slack) {
-			found.best.offer(subset, floats.Dot(w, w))
+			e.Value = floats.Dot(w, w)
 		}
+		e.Operations = 4 * float64((steps+1)*len(rows)*len(w))
+		return e
+	}
+	// A subset's work is the same whoever does it, so a simulation need do it only once for all L.
+	known := memo.Table(ctx, func() string { return p.key(at) }, 1<<len(at.active))
+	subsets := part.patterns(len(at.active), 1)
+	for subset, ok := subsets.next(); ok && ctx.Err() == nil; subset, ok = subsets.next() {
+		var e memo.Entry
+		if known != nil {
+			e = known[subset]
+		}
+		if e.Operations == 0 {
+			e = project(subset)
+		}
+		if known != nil && ctx.Err() == nil {
+			known[subset] = e
+		}
+		found.best.offer(subset, e.Value)
 		found.visited++
-		found.scalar += 4 * float64((steps+1)*len(rows)*len(w))
+		found.scalar += e.Operations
 	}
 	return found, context.Cause(ctx)
+}
+
+// key identifies the projections at an active set.
+func (p plain) key(at *activeSet) string {
+	key := fmt.Appendf(nil, "plain %t %d %d ", p.exact, len(at.equalities), len(at.active))
+	for _, row := range slices.Concat([][]float64{at.g}, at.equalities, at.active) {
+		for _, v := range row {
+			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(v))
+		}
+	}
+	return string(key)
 }
 
 // pseudoproject is the paper's Algorithm 1. It moves w to the mean of its projections on the

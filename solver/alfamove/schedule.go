@@ -6,6 +6,18 @@ import "lpscale/solver/bsf"
 type share struct {
 	worker, workers int
 	block           bool
+
+	// listWidth is 0 but in a schedule of segments, whose list has 2^listWidth slots. Of those bits,
+	// spare are beyond the active inequalities of the present iteration.
+	listWidth, spare, iteration int
+}
+
+func (s *share) beginIteration(active int) {
+	s.iteration++
+	if s.listWidth > 0 {
+		s.listWidth = max(s.listWidth, active)
+		s.spare = s.listWidth - active
+	}
 }
 
 // patternIterator yields the bit patterns assigned to a worker, out of all patterns of some width.
@@ -15,11 +27,15 @@ type patternIterator struct {
 	// In a block schedule, [pos, end) is the remaining range. In a shuffled one, pos is the round
 	// and end is the number of patterns.
 	pos, end int
+	segments segmentIterator
 }
 
 // patterns returns an iterator over the worker's part of the patterns from first to 2^width − 1,
 // where first is 0 or 1.
 func (s share) patterns(width, first int) patternIterator {
+	if s.listWidth > 0 {
+		return patternIterator{share: s, segments: s.newSegmentIterator(width, first)}
+	}
 	total := 1<<width - first
 	if !s.block {
 		return patternIterator{share: s, width: width, end: total}
@@ -36,6 +52,9 @@ func (it *patternIterator) isEmpty() bool {
 
 // next returns the worker's next pattern, or false if none is left.
 func (it *patternIterator) next() (pattern uint64, ok bool) {
+	if it.listWidth > 0 {
+		return it.segments.next()
+	}
 	if it.block {
 		it.pos++
 		return uint64(it.pos - 1), it.pos <= it.end
