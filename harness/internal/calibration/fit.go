@@ -1,0 +1,141 @@
+package calibration
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"lpscale/solver/comm/sim"
+)
+
+const (
+	// A message of up to shortMessage bytes shows the latency, and one from longMessage the bandwidth.
+	shortMessage = 64
+	longMessage  = 32 << 10
+)
+
+// Fitted says which of a machine's values come from the rows.
+type Fitted struct {
+	Latency, Bandwidth, Overhead                bool
+	NodeLatency, NodeBandwidth, MemoryBandwidth bool
+}
+
+// Fit returns the machine with its network taken from the rows of pairs, and a factor for each collective.
+// Rows of one node stand for the network too if no rows are of several.
+func Fit(m sim.Machine, rows []Row) (sim.Machine, Fitted) {
+	inNode := only(rows, func(r Row) bool { return r.Nodes == 1 })
+	across := only(rows, func(r Row) bool { return r.Nodes > 1 })
+	if len(across) == 0 {
+		across = inNode
+	}
+	var f Fitted
+	set := func(field *float64, value float64) bool {
+		if value > 0 {
+			*field = Round(value)
+		}
+		return value > 0
+	}
+	oneWay := shortTime(across, PingPong)
+	// Each further message of a stream is one overhead, and a message's way holds two.
+	f.Overhead = set(&m.Overhead, shortTime(across, Stream))
+	if oneWay > 0 {
+		m.Overhead = Round(min(m.Overhead, oneWay/3))
+		f.Latency = set(&m.Latency, oneWay-2*m.Overhead)
+	}
+	f.Bandwidth = set(&m.Bandwidth, bandwidth(across))
+	f.NodeLatency = set(&m.NodeLatency, shortTime(inNode, PingPong))
+	f.NodeBandwidth = set(&m.NodeBandwidth, bandwidth(only(inNode, func(r Row) bool { return r.Ranks == 2 })))
+	// A few pairs do not fill the memory.
+	if all := bandwidth(only(inNode, func(r Row) bool { return r.Ranks > 2 })); all > m.WithDefaults().MemoryBandwidth {
+		f.MemoryBandwidth = set(&m.MemoryBandwidth, all)
+	}
+	// The collectives' factors are over a model that has those of single messages.
+	m.Factors = nil
+	all := factors(m, only(rows, func(r Row) bool { return r.Operation == PingPong && r.Ranks == 2 }))
+	m.Factors = &all
+	all = slices.Concat(all, factors(m, only(rows, Row.isCollective)))
+	if len(all) == 0 {
+		m.Factors = nil
+	}
+	return m, f
+}
+
+func only(rows []Row, keep func(Row) bool) []Row {
+	return slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return !keep(r) })
+}
+
+// shortTime returns the seconds of a short message of one pair, from the rows with the fewest pairs, or 0.
+func shortTime(rows []Row, operation string) float64 {
+	rows = only(rows, func(r Row) bool { return r.Operation == operation && r.Bytes <= shortMessage })
+	if len(rows) == 0 {
+		return 0
+	}
+	fewest := slices.MinFunc(rows, func(a, b Row) int { return a.Ranks - b.Ranks }).Ranks
+	var times []float64
+	for _, r := range only(rows, func(r Row) bool { return r.Ranks == fewest }) {
+		times = append(times, r.seconds())
+	}
+	if operation == Stream {
+		return quantile(times, 0.5) * float64(fewest/2)
+	}
+	return quantile(times, 0.5)
+}
+
+// bandwidth returns the most bytes a second that long messages have taken out of one node, or 0.
+func bandwidth(rows []Row) float64 {
+	best := 0.0
+	for _, r := range rows {
+		rate := float64(r.Bytes) / r.seconds() / float64(max(r.Nodes/2, 1))
+		switch {
+		case r.Bytes < longMessage:
+		case r.Operation == Stream:
+			best = max(best, rate)
+		case r.Operation == PingPong: // pairs need not send in the same direction at once
+			best = max(best, float64(r.Bytes)/r.seconds())
+		}
+	}
+	return best
+}
+
+// factors returns the measured over the modelled times. Rows that repeat a measurement give their median.
+func factors(m sim.Machine, rows []Row) sim.Factors {
+	slices.SortFunc(rows, func(a, b Row) int {
+		return cmp.Or(cmp.Compare(a.Operation, b.Operation), a.Nodes-b.Nodes, a.Ranks-b.Ranks, a.Bytes-b.Bytes)
+	})
+	var all sim.Factors
+	for len(rows) > 0 {
+		first := rows[0]
+		var times []float64
+		for ; len(rows) > 0 && sameCurve(rows[0], first) && rows[0].Bytes == first.Bytes; rows = rows[1:] {
+			times = append(times, rows[0].seconds())
+		}
+		curve := sim.FactorCurve{Operation: sim.Operation(first.Operation), Ranks: first.Ranks, Nodes: first.Nodes}
+		if n := len(all); n == 0 || all[n-1].Operation != curve.Operation || all[n-1].Ranks != curve.Ranks ||
+			all[n-1].Nodes != curve.Nodes {
+			all = append(all, curve)
+		}
+		c := &all[len(all)-1]
+		c.Bytes = append(c.Bytes, first.Bytes)
+		c.Factors = append(c.Factors, Round(min(max(quantile(times, 0.5)/first.predict(m), 1e-9), 1e9)))
+	}
+	return all
+}
+
+func sameCurve(a, b Row) bool {
+	return a.Operation == b.Operation && a.Ranks == b.Ranks && a.Nodes == b.Nodes
+}
+
+// quantile interpolates between the sorted values.
+func quantile(values []float64, p float64) float64 {
+	slices.Sort(values)
+	whole, part := math.Modf(p * float64(len(values)-1))
+	i := int(whole)
+	return (1-part)*values[i] + part*values[min(i+1, len(values)-1)]
+}
+
+// Round keeps the three digits that a measurement has.
+func Round(v float64) float64 {
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 3, 64), 64) // it reads what was just written
+	return short
+}
