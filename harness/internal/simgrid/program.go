@@ -1,0 +1,65 @@
+package simgrid
+
+import (
+	"debug/elf"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"lpscale/internal/fault"
+)
+
+// hazards are functions that a simulated program should not import.
+var hazards = []struct {
+	names   *regexp.Regexp
+	warning string
+}{
+	{
+		names: regexp.MustCompile(`^(s?rand|s?random|[dlms]rand48|strtok|_gfortran_(random_\w+|[is]?rand))$`),
+		warning: ", whose state all simulated ranks share, so its answers may be wrong; " +
+			"give each rank its own, as with rand_r",
+	},
+	{
+		names: regexp.MustCompile(`^(clock|time|times|getrusage|gettimeofday|clock_gettime|omp_get_wtime|` +
+			`_ZNSt6chrono\w+3nowEv|_gfortran_(cpu_time|system_clock)\w*)$`),
+		warning: ", which reads the real clock and not the simulated one; take times from MPI_Wtime",
+	},
+	{
+		names:   regexp.MustCompile(`^(GOMP_parallel|__kmpc_fork_call|pthread_create)$`),
+		warning: ", but SimGrid does not predict threads",
+	},
+}
+
+// IsBuiltFor reports whether a file is a program that was built for SimGrid.
+func IsBuiltFor(path string) bool {
+	f, err := elf.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = f.Close() }()   // it was only read
+	needed, _ := f.ImportedLibraries() // none in a static program
+	return slices.ContainsFunc(needed, func(name string) bool { return strings.HasPrefix(name, "libsimgrid") })
+}
+
+// Examine refuses a program that was not built for SimGrid, and warns of what would go wrong in one that was.
+func Examine(path string) (warnings []string, err error) {
+	if !IsBuiltFor(path) {
+		return nil, fault.Requestf("%s is not built for SimGrid; build it with smpicc, smpicxx or smpif90 in place "+
+			"of mpicc and its like, as in: smpicc -O2 -o %[1]s %[1]s.c; "+
+			"and name it in argv itself, not through a script",
+			filepath.Base(path))
+	}
+	f, err := elf.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	symbols, _ := f.DynamicSymbols() // without them there is nothing to warn of
+	for _, h := range hazards {
+		imports := func(s elf.Symbol) bool { return s.Section == elf.SHN_UNDEF && h.names.MatchString(s.Name) }
+		if i := slices.IndexFunc(symbols, imports); i >= 0 {
+			warnings = append(warnings, "the program calls "+symbols[i].Name+h.warning)
+		}
+	}
+	return warnings, f.Close()
+}

@@ -1,0 +1,140 @@
+// Package simgrid runs an MPI program on a simulated cluster, through SimGrid's smpirun.
+package simgrid
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+	"lpscale/solver/comm/sim"
+)
+
+// Version returns that of the SimGrid on the path.
+func Version(ctx context.Context) (string, error) {
+	out, err := exec.CommandContext(ctx, "smpirun", "-version").Output()
+	if err != nil {
+		return "", fault.Requestf("a command on sim needs SimGrid's smpirun (%w); "+
+			"install it, on Debian with: apt-get install libsimgrid-dev", err)
+	}
+	line, _, _ := strings.Cut(string(out), "\n")
+	return strings.Replace(line, "version ", "", 1), nil
+}
+
+// mangled matches the arguments that smpirun would split, expand, drop or take for its own.
+var mangled = regexp.MustCompile(`^$|[\s*?\[]|^--(cfg=|log=|help|version$)|^-h$|^--$`)
+
+// CheckArguments refuses a program's arguments that would not reach it as they are.
+func CheckArguments(args []string) error {
+	for _, arg := range args {
+		if mangled.MatchString(arg) {
+			return fmt.Errorf("smpirun would split, expand or keep the argument %s; pass it in env or in a file",
+				text.Quote(arg))
+		}
+	}
+	return nil
+}
+
+// Simulation is one run, with a folder for its files.
+type Simulation struct {
+	sim.Cluster
+	Ranks int
+	Dir   string
+}
+
+// speed is that of the hosts and of this machine alike, so that computing takes as long as it does here.
+const speed = "1e9f"
+
+// Nodes returns the number that the ranks fill.
+func (s Simulation) Nodes() int { return (s.Ranks + s.perNode() - 1) / s.perNode() }
+
+func (s Simulation) perNode() int { return max(s.TasksPerNode, 1) }
+
+func (s Simulation) path(name string) string { return filepath.Join(s.Dir, name) }
+
+// Prepare writes the platform and the list of hosts.
+func (s Simulation) Prepare() error {
+	m := s.WithDefaults()
+	// A message crosses two links, so each has half the latency. A node's own messages share one link.
+	platform := fmt.Sprintf(`<?xml version="1.0"?>
+<!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
+<platform version="4.1">
+<cluster id="cluster" prefix="node" suffix="" radical="0-%d" speed="%s" core="%d"
+ bw="%gBps" lat="%gs" loopback_bw="%gBps" loopback_lat="%gs"/>
+</platform>
+`, s.Nodes()-1, speed, s.perNode(), m.Bandwidth, m.Latency/2, m.NodeBandwidth, m.NodeLatency/2)
+	var hosts []byte
+	for rank := range s.Ranks {
+		hosts = fmt.Appendf(hosts, "node%d\n", rank/s.perNode())
+	}
+	return errors.Join(
+		os.WriteFile(s.path("platform.xml"), []byte(platform), 0o666),
+		os.WriteFile(s.path("hosts"), hosts, 0o666),
+	)
+}
+
+// Argv returns the command line that runs a program with its arguments.
+func (s Simulation) Argv(program []string) []string {
+	argv := []string{
+		"smpirun", "-np", strconv.Itoa(s.Ranks),
+		"-platform", s.path("platform.xml"), "-hostfile", s.path("hosts"), "--cfg=smpi/tmpdir:" + s.Dir,
+		// SimGrid's messages must not be taken for the program's.
+		"--log=root.app:file:" + s.path("log"), "--log=xbt_cfg.thres:warning", "--log=smpi_coll.thres:warning",
+		"--cfg=smpi/display-timing:yes",
+		"--cfg=smpi/host-speed:" + speed,
+		// The default model has corrections for one TCP cluster built in.
+		"--cfg=network/model:CM02", "--cfg=network/crosstraffic:0", "--cfg=network/TCP-gamma:1e18",
+	}
+	for _, cost := range []string{"os", "ois", "or"} {
+		argv = append(argv, fmt.Sprintf("--cfg=smpi/%s:0:%g:0", cost, s.Overhead))
+	}
+	if s.Collectives == sim.OpenMPI {
+		// The selector's own choice of reduce crashes in a group of one rank. Open MPI's is mostly binomial.
+		argv = append(argv, "--cfg=smpi/coll-selector:ompi", "--cfg=smpi/reduce:binomial")
+	}
+	return append(argv, program...)
+}
+
+// Log returns SimGrid's own messages.
+func (s Simulation) Log() string { return text.Tail(s.path("log"), 1<<20) }
+
+var (
+	simulatedTime = regexp.MustCompile(`Simulated time: (\S+) seconds`)
+	// After these, smpirun still exits 0.
+	failures = []struct{ sign, cause string }{
+		{sign: "MPI_Abort", cause: "the program called MPI_Abort"},
+		{sign: "Deadlock detected", cause: "the ranks deadlocked"},
+		{sign: "Stalling SMPI instance", cause: "some ranks never called MPI_Finalize"},
+	}
+)
+
+// Seconds returns the simulated time of the whole program, from the log of a run that exited 0.
+func Seconds(log string) (float64, error) {
+	for _, f := range failures {
+		if strings.Contains(log, f.sign) {
+			return 0, errors.New("under SimGrid, " + f.cause)
+		}
+	}
+	m := simulatedTime.FindStringSubmatch(log)
+	if m == nil {
+		return 0, errors.New("the simulation ended without giving its time")
+	}
+	return strconv.ParseFloat(m[1], 64)
+}
+
+var fatalLine = regexp.MustCompile(`(?:CRITICAL\]|WARNING\] SMPI process) ?(.*)`)
+
+// Cause returns what the log says of a run that failed, or nothing.
+func Cause(log string) string {
+	if m := fatalLine.FindStringSubmatch(log); m != nil {
+		return text.OneLine(m[1])
+	}
+	return ""
+}
