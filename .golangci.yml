@@ -19,7 +19,7 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{allocation,atomicfile,fault,host,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/chart/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,fault,host,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/chart/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:
@@ -40,7 +40,7 @@ linters:
         solvers:
           list-mode: lax
           files: ["**/solver/*.go", "**/solver/{alfamove,conewalk,fejer,newton,pursuit,simplex,internal}/**", "!$test"]
-          allow: [lpscale/internal/fault, lpscale/internal/option, lpscale/internal/text, lpscale/solver$, lpscale/solver/lp$, lpscale/solver/comm$, lpscale/solver/bsf, lpscale/solver/internal, lpscale/solver/conewalk, lpscale/solver/alfamove/internal]
+          allow: [lpscale/internal/fault, lpscale/internal/memo, lpscale/internal/option, lpscale/internal/text, lpscale/solver$, lpscale/solver/lp$, lpscale/solver/comm$, lpscale/solver/bsf, lpscale/solver/internal, lpscale/solver/conewalk, lpscale/solver/alfamove/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         config:
           list-mode: lax
@@ -55,7 +55,7 @@ linters:
         plan:
           list-mode: lax
           files: ["**/harness/{plan,timings}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver$, lpscale/harness/internal/figure, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/store]
+          allow: [lpscale/internal, lpscale/solver$, lpscale/solver/comm/sim, lpscale/harness/internal/simgrid, lpscale/harness/internal/figure, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         analysis:
           list-mode: lax
@@ -77,6 +77,11 @@ linters:
           files: ["**/harness/internal/launch/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        model:
+          list-mode: lax
+          files: ["**/harness/internal/{calibration,simgrid}/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/solver/comm]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         observe:
           list-mode: lax
           files: ["**/harness/internal/observe/*.go", "!$test"]
@@ -85,7 +90,7 @@ linters:
         runner:
           list-mode: lax
           files: ["**/harness/internal/{progress,runner}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store]
+          allow: [lpscale/internal, lpscale/solver, lpscale/harness/internal/calibration, lpscale/harness/internal/simgrid, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         harness:
           list-mode: lax

@@ -10,3 +10,9 @@ backend: sim
 sim: {machine: lomonosov-2, clock: work, repeats: 1}
 timeout: 20m
 slurm: {tasks_per_node: 1, exclusive: true, time: 45m}
+figures:
+  - name: fig7
+    panels: [runtime-size]
+    label: "L = {L}"
+    x: {label: Dimension n}
+    y: {label: Runtime (s), scale: linear}

@@ -11,3 +11,8 @@ backend: sim
 sim: {machine: lomonosov-2, clock: work, repeats: 1}
 timeout: 20m
 slurm: {tasks_per_node: 1, exclusive: true, time: 45m}
+figures:
+  - name: table2
+    series: {solver: alfamove}
+    label: "n = {n}"
+    x: {label: Number of processor nodes, scale: linear}

@@ -1,4 +1,4 @@
-# AlFaMove on both of the paper's families: measured on this machine's cores, and predicted for a cluster.
+# AlFaMove on both of the paper's families: measured on this machine's cores, and predicted for a cluster on Ethernet.
 name: quick
 problems:
   - generator: hypercube
@@ -13,7 +13,7 @@ warmup: 1
 timeout: 2m
 backend: [local, sim]
 sim:
-  machine: lomonosov-2
+  machine: ethernet-1g
   clock: work          # counted operations, the same on every run, so one repeat is enough
   repeats: 1
   workers: {from: 1, to: 1024, factor: 2}

@@ -1,31 +1,62 @@
 package harness
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
 	"lpscale/generators"
 	"lpscale/harness/config"
+	"lpscale/harness/internal/calibration"
 	"lpscale/harness/internal/runner"
+	"lpscale/internal/allocation"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
+	"lpscale/internal/text"
 	"lpscale/solver/alfamove"
-	"lpscale/solver/comm/sim"
 )
 
-// Calibrate measures the network between two ranks of a backend and the rates of this processor,
-// and writes them to path as a machine profile, whose text it returns.
+// Calibrate is Calibrator.Measure with the defaults.
 func Calibrate(ctx context.Context, backend, path string) (string, error) {
-	if backend != config.Local && backend != config.MPI {
+	return Calibrator{Log: io.Discard}.Measure(ctx, backend, path)
+}
+
+// Calibrator makes machine profiles, and checks them.
+type Calibrator struct {
+	// Log takes warnings.
+	Log io.Writer
+	// Ranks and Nodes say where an OSU benchmark ran. Ranks also replaces the number that Measure uses.
+	Ranks, Nodes int
+	// Machine is the profile to check, or that which gives the values that were not measured.
+	Machine string
+	// Table, unless it is empty, is a file for the times that Measure takes.
+	Table string
+}
+
+// Measure times the messages of a backend and the rates of this processor, and on mpi the collectives too.
+// It writes them to path as a machine profile, whose text it returns.
+func (c Calibrator) Measure(ctx context.Context, backend, path string) (string, error) {
+	request := config.Single{Problem: "hypercube:2", Solver: "alfamove", Backend: backend, Workers: 1}
+	switch {
+	case backend != config.Local && backend != config.MPI:
 		return "", fault.Requestf("--backend: only local and mpi can be calibrated; inside a Slurm allocation use mpi")
+	case c.Ranks < 0 || c.Ranks == 1:
+		return "", fault.Requestf("--ranks is %d; messages need at least 2", c.Ranks)
+	case backend == config.MPI:
+		request.Workers = cmp.Or(c.Ranks, max(cmp.Or(allocation.Count("SLURM_NTASKS"), host.Cores()), 2)) - 1
+		request.Set = []string{"mpi.allreduce=native"}
 	}
-	// The probe takes the place of a solver that needs two ranks, and so is launched like any other.
-	p, err := planSingle(ctx, config.Single{Problem: "hypercube:2", Solver: "alfamove", Backend: backend, Workers: 1})
+	// The probe takes the place of a solver, and so is launched like any other.
+	p, err := planSingle(ctx, request)
 	if err != nil {
 		return "", err
 	}
@@ -34,46 +65,127 @@ func Calibrate(ctx context.Context, backend, path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if len(result.Figures) != 3 {
+	rows := runner.ProbedRows(result)
+	if len(rows) == 0 {
 		return "", errors.New(record.Cause)
 	}
-	vectorRate, err := runner.Rate(ctx, alfamove.Solver{Kernel: "auto"}, generators.Hypercube{N: 15}.Build())
-	if err != nil {
-		return "", err
+	if backend == config.Local { // goroutines' collectives are not Open MPI's
+		rows = slices.DeleteFunc(rows, func(r calibration.Row) bool {
+			return r.Operation != calibration.PingPong && r.Operation != calibration.Stream
+		})
+	} else if record.Oversubscribed {
+		c.warn("ranks shared cores, so these times are far too long; use fewer with --ranks")
 	}
-	scalarRate, err := runner.Rate(ctx, alfamove.Solver{Kernel: "plain"}, generators.Hypercube{N: 11}.Build())
-	if err != nil {
-		return "", err
+	if c.Table != "" {
+		write := func(w io.Writer) error { return calibration.Write(w, rows) }
+		if err := atomicfile.Stream(c.Table, 0o666, write); err != nil {
+			return "", err
+		}
 	}
-
 	hosts := strings.Join(record.Provenance.Hosts, " and ")
-	network := fmt.Sprintf("measured between two %s ranks on %s", backend, hosts)
-	processor := "measured with alfamove on " + host.Here().CPU
-	data, err := yaml.Marshal(config.Profile{
-		Machine: sim.Machine{
-			Latency:    rounded(result.Figures[0].Value),
-			Bandwidth:  rounded(result.Figures[1].Value),
-			Overhead:   rounded(result.Figures[2].Value),
-			Rate:       rounded(vectorRate),
-			ScalarRate: rounded(scalarRate),
-		},
-		Sources: config.Sources{
-			Latency:    network,
-			Bandwidth:  network,
-			Overhead:   network,
-			Rate:       processor,
-			ScalarRate: processor,
-		},
-	})
+	return c.save(ctx, rows, fmt.Sprintf("measured between two %s ranks on %s", backend, hosts), "measured on "+hosts,
+		path)
+}
+
+// FromTables is Measure for times that are given, in tables or in the output of OSU benchmarks.
+func (c Calibrator) FromTables(ctx context.Context, tables []string, path string) (string, error) {
+	var names []string
+	for _, table := range tables {
+		if sameFile(table, path) {
+			return "", fault.Requestf("the profile would replace %s; choose another file with -o", table)
+		}
+		names = append(names, filepath.Base(table))
+	}
+	rows, err := c.read(tables)
 	if err != nil {
+		return "", err
+	}
+	source := "from " + text.OneLine(strings.Join(names, ", "))
+	return c.save(ctx, rows, source, source, path)
+}
+
+// CollectiveErrors says how well a profile predicts the collectives of a table.
+type CollectiveErrors = calibration.Verdict
+
+// Check predicts each collective of some tables with the profile Machine.
+func (c Calibrator) Check(tables []string) (CollectiveErrors, error) {
+	profile, err := config.ReadProfile(c.Machine)
+	if err != nil {
+		return CollectiveErrors{}, err
+	}
+	rows, err := c.read(tables)
+	if err != nil {
+		return CollectiveErrors{}, err
+	}
+	return calibration.Check(profile.Machine, rows)
+}
+
+func (c Calibrator) warn(warning string) { fmt.Fprintln(c.Log, "warning:", text.OneLine(warning)) }
+
+func (c Calibrator) read(tables []string) ([]calibration.Row, error) {
+	rows, warnings, err := calibration.Read(tables, calibration.Layout{Ranks: c.Ranks, Nodes: c.Nodes})
+	for _, w := range warnings {
+		c.warn(w)
+	}
+	return rows, err
+}
+
+// save fits a profile to the rows, whose pairs and collectives have the given sources.
+func (c Calibrator) save(ctx context.Context, rows []calibration.Row, pairs, collectives, path string) (string, error) {
+	base := cmp.Or(c.Machine, "lomonosov-2")
+	profile, err := config.ReadProfile(base)
+	if err == nil && c.Machine == "" {
+		err = measureRates(ctx, &profile)
+	}
+	if err != nil {
+		return "", err
+	}
+	var fitted calibration.Fitted
+	profile.Machine, fitted = calibration.Fit(profile.Machine, rows)
+	sources := &profile.Sources
+	for _, value := range []struct {
+		isFitted bool
+		source   *string
+		// needs is the rows that a value of the network comes from.
+		key, needs string
+	}{
+		{isFitted: fitted.Latency, source: &sources.Latency, key: "latency", needs: "a short pingpong"},
+		{isFitted: fitted.Bandwidth, source: &sources.Bandwidth, key: "bandwidth", needs: "a long pingpong or stream"},
+		{isFitted: fitted.Overhead, source: &sources.Overhead, key: "overhead", needs: "a short stream"},
+		{isFitted: fitted.NodeLatency, source: &sources.NodeLatency},
+		{isFitted: fitted.NodeBandwidth, source: &sources.NodeBandwidth},
+		{isFitted: fitted.MemoryBandwidth, source: &sources.MemoryBandwidth},
+	} {
+		if value.isFitted {
+			*value.source = pairs
+		} else if value.key != "" && c.Machine == "" {
+			*value.source = "assumed, as for " + base
+			c.warn(fmt.Sprintf("no row is %s, so the %s is assumed", value.needs, value.key))
+		}
+	}
+	sources.Calibration = ""
+	if profile.Factors != nil {
+		sources.Calibration = collectives
+	}
+	var data bytes.Buffer
+	encoder := yaml.NewEncoder(&data)
+	encoder.SetIndent(2)
+	if err := errors.Join(encoder.Encode(profile), encoder.Close()); err != nil {
 		return "", err
 	}
 	const header = "# Machine profile, written by experiment calibrate.\n"
-	return string(data), atomicfile.Write(path, append([]byte(header), data...))
+	return data.String(), atomicfile.Write(path, []byte(header+data.String()))
 }
 
-// rounded keeps the three digits that a measurement has.
-func rounded(v float64) (short float64) {
-	_, _ = fmt.Sscan(fmt.Sprintf("%.3g", v), &short) // it reads what was just printed
-	return short
+func measureRates(ctx context.Context, profile *config.Profile) error {
+	vector, err := runner.Rate(ctx, alfamove.Solver{Kernel: "auto"}, generators.Hypercube{N: 15}.Build())
+	if err != nil {
+		return err
+	}
+	scalar, err := runner.Rate(ctx, alfamove.Solver{Kernel: "plain"}, generators.Hypercube{N: 11}.Build())
+	profile.Rate = calibration.Round(vector)
+	profile.ScalarRate = calibration.Round(scalar)
+	profile.Sources.Rate = "measured with alfamove on " + host.Here().CPU
+	profile.Sources.ScalarRate = profile.Sources.Rate
+	return err
 }

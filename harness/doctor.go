@@ -12,6 +12,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/internal/runner"
+	"lpscale/harness/internal/simgrid"
 	"lpscale/internal/host"
 	"lpscale/internal/text"
 	"lpscale/solver/comm/mpi"
@@ -39,9 +40,17 @@ func Diagnose(ctx context.Context) []Diagnosis {
 		text.Count(host.Cores(), "core"), host.Here().CPU, text.Bytes(host.Memory()))
 	return []Diagnosis{
 		{Backend: config.Local, Found: []string{machine}},
-		{Backend: config.Sim, Found: []string{"needs nothing more"}},
+		{Backend: config.Sim, Found: []string{"needs nothing more for the solvers", diagnoseSimGrid(ctx)}},
 		diagnoseMPI(ctx),
 	}
+}
+
+func diagnoseSimGrid(ctx context.Context) string {
+	version, err := simgrid.Version(ctx)
+	if err != nil {
+		return err.Error()
+	}
+	return version + " predicts a command that is built with smpicc"
 }
 
 func diagnoseMPI(ctx context.Context) Diagnosis {

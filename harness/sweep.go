@@ -109,6 +109,11 @@ func (s Sweep) prepareFolder() error {
 			"world size or warm-up, or did not time the search for a start. They stay stored, "+
 			"and report --all shows them.", text.Count(outdated, "run"))
 	}
+	if earlier := s.Plan.OfEarlierModel(stored); earlier > 0 {
+		s.Warnf("not reusing %s of the simple model, or of an earlier release's way to time them. They stay stored, "+
+			"and report --all shows them; sim.collectives: simple keeps that model.",
+			text.Count(earlier, "predicted run"))
+	}
 	return nil
 }
 

@@ -89,7 +89,8 @@ func TestReleasedFoldersOpenWhole(t *testing.T) {
 				t.Errorf("summary.csv no longer starts with the columns %s", columns)
 			}
 			u.run(0, "status", test.name).prints(test.status)
-			u.run(0, "run", test.name+".yaml", "--out", test.name, "--dry-run").prints(test.plan)
+			u.run(0, "run", test.name+".yaml", "--out", test.name, "--dry-run", "--set", "sim.collectives=simple").
+				prints(test.plan)
 		})
 	}
 }
@@ -105,7 +106,7 @@ func TestTheRegressionSweepGivesTheReleasedTimes(t *testing.T) {
 	}
 	u := withRelease(newUser(t))
 	for _, name := range []string{"regression", "calibrated"} {
-		u.run(0, "run", name+".yaml", "--out", "now-"+name, "--no-plots")
+		u.run(0, "run", name+".yaml", "--out", "now-"+name, "--no-plots", "--set", "sim.collectives=simple")
 		now := u.records("now-" + name)
 		for id, old := range u.records(name) {
 			if now[id] == nil || now[id].Seconds != old.Seconds || *now[id].Objective != *old.Objective {
@@ -113,5 +114,18 @@ func TestTheRegressionSweepGivesTheReleasedTimes(t *testing.T) {
 			}
 		}
 		u.run(0, "check", "now-"+name, "--baseline", name+"/summary.json", "--tolerance", "0")
+	}
+}
+
+func TestTheReleasedModelIsNeverPooledAndItsBaselinePasses(t *testing.T) {
+	u := withRelease(newUser(t))
+	u.write("baseline.json", u.read("regression/summary.json"))
+	u.run(0, "report", "regression", "--no-plots").logs("predicted by the first release")
+	u.run(0, "run", "regression.yaml", "--out", "regression", "--no-plots").logs("not reusing 11 predicted runs")
+	u.run(0, "check", "regression", "--baseline",
+		"baseline.json").prints("Passed").logs("the network model has changed")
+	u.run(0, "report", "regression", "--all", "--no-plots")
+	if s := u.summary("regression").Series; len(s) != 2 || s[0].Points[0].Runs != 1 {
+		t.Errorf("%+v", s)
 	}
 }

@@ -55,6 +55,7 @@ func TestTheWorkClockGivesTheSameTimesInEveryRunAndTheSameAnswersAsLocal(t *test
 func TestRefineBracketsThePeakAndResumes(t *testing.T) {
 	u := newUser(t)
 	args := []string{"run", "regression", "--no-plots", "--set", "workers=[1,8,32]", "--set", "refine=6"}
+	args = append(args, "--set", "sim.machine=ethernet-1g")
 	u.run(0, args...)
 	s := u.summary("results/regression").Series[0]
 	peak := slices.IndexFunc(s.Points, func(p analysis.Point) bool { return p.Workers == s.Boundary.Workers })
@@ -98,7 +99,7 @@ func TestEveryShippedFilePlans(t *testing.T) {
 func TestABrowserShowsPredictedAndMeasuredOnOnePage(t *testing.T) {
 	u := newUser(t)
 	u.write("times.csv", "series,np,time\n<script>document.title='x'</script>,1,8\nmine,1,8\nmine,64,1\nmine,128,2\n")
-	u.run(0, "run", "regression", "--no-plots")
+	u.run(0, "run", "regression", "--no-plots", "--set", "sim.machine=ethernet-1g")
 	u.run(0, "report", "results/regression", "times.csv", "--out", "both")
 	for _, name := range []string{"summary.csv", "summary.md", "summary.tex", "plots/speedup.svg"} {
 		u.contains(u.read("both/"+name), "predicted", "mine")

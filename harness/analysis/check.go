@@ -198,6 +198,10 @@ func (c *checker) compare(now *Series, old Series) error {
 	if now.Identity.Label() != old.Identity.Label() {
 		c.warnf("%s is compared with the baseline's %s", now.Label(), old.Label())
 	}
+	if now.model() != old.model() && now.model() != "" && old.model() != "" {
+		c.warnf("the network model has changed: %s has collectives: %s, and the baseline %s; "+
+			"make a new baseline, or set sim.collectives to %[3]s", now.Label(), now.model(), old.model())
+	}
 	if err := c.checkPoints(*now, old); err != nil {
 		return err
 	}

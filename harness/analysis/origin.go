@@ -31,6 +31,10 @@ const separateRuns = "for a clean series, run it into a new folder with --out"
 
 // addOrigins lists where the runs came from, and warns if runs of different origins are pooled.
 func (s *Series) addOrigins(records []*store.Record) {
+	if s.Backend == "sim" && s.Model == "" {
+		s.warnf("predicted by the first release, whose linear gather makes a boundary come too early; " +
+			"run the sweep again")
+	}
 	groups := map[string][]*store.Record{}
 	for _, r := range records {
 		for _, w := range r.Warnings {

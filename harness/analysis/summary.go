@@ -3,6 +3,7 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -50,6 +51,14 @@ func (s Series) Label() string {
 		return s.Source + ": " + s.Identity.Label()
 	}
 	return s.Identity.Label()
+}
+
+// model returns the simulator's model of collectives, or nothing for a series that was not simulated.
+func (s Series) model() string {
+	if s.Backend != "sim" {
+		return ""
+	}
+	return cmp.Or(s.Model, "simple")
 }
 
 // Base is the smallest worker count that has a time.

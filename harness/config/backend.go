@@ -2,7 +2,6 @@ package config
 
 import (
 	"cmp"
-	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"lpscale/internal/option"
+	"lpscale/solver/comm/sim"
 )
 
 // The backends.
@@ -60,17 +60,28 @@ func (b Backend) Bind() string {
 	return b.MPI.Bind
 }
 
+// native is the value of allreduce that asks for MPI's own.
+const native = "native"
+
+// NativeAllReduce reports whether launched solvers call MPI_Allreduce.
+func (b Backend) NativeAllReduce() bool {
+	if b.Name == Slurm {
+		return b.Slurm.AllReduce == native
+	}
+	return b.MPI.AllReduce == native
+}
+
 // Setting returns, for a label, the settings that bear on the numbers and differ from their defaults.
 func (b Backend) Setting() string {
 	switch {
-	case b.Name == Sim && b.Sim.CountWork:
-		return b.Sim.Name + ",clock=work"
+	case b.Name == Sim && b.Sim.Collectives == sim.Simple:
+		return b.Sim.setting() + ",collectives=simple"
 	case b.Name == Sim:
-		return b.Sim.Name
+		return b.Sim.setting()
 	case b.Name == Slurm:
 		return option.Changed(b.Slurm.Placement)
-	case b.Name == MPI && b.MPI.Bind != "none":
-		return "bind=" + b.MPI.Bind
+	case b.Name == MPI:
+		return option.Changed(MPISettings{Bind: b.MPI.Bind, AllReduce: cmp.Or(b.MPI.AllReduce, "ordered")})
 	default:
 		return ""
 	}
@@ -79,8 +90,7 @@ func (b Backend) Setting() string {
 // Fingerprint returns all the settings that bear on the numbers. Runs are reused only under the same.
 func (b Backend) Fingerprint() string {
 	if b.Name == Sim {
-		m := b.Sim
-		return fmt.Sprint(b.Setting(), []float64{m.Latency, m.Bandwidth, m.Overhead, m.Rate, m.ScalarRate})
+		return b.Sim.fingerprint()
 	}
 	return strings.Join(append([]string{b.Setting()}, b.MPI.Launcher...), "\x00")
 }
@@ -93,8 +103,9 @@ type Extent struct {
 
 // MPISettings say how ranks are started.
 type MPISettings struct {
-	Launcher []string `yaml:"launcher" doc:"The launcher and its arguments, with {ranks} for their number; by default mpirun, or srun in a Slurm allocation"`
-	Bind     string   `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
+	Launcher  []string `yaml:"launcher" doc:"The launcher and its arguments, with {ranks} for their number; by default mpirun, or srun in a Slurm allocation"`
+	Bind      string   `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
+	AllReduce string   `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"Our fixed tree, or MPI_Allreduce, which is faster on long vectors and may change the last bits"`
 }
 
 type mpiSection struct {

@@ -161,13 +161,14 @@ func (c *Command) FillAll(run Placeholders) (argv, env []string) {
 }
 
 // Layout says how the program uses ranks on a backend. Unless ranks says otherwise, it is threaded
-// on local, an MPI program on mpi, and on slurm threaded if it uses {workers} and has no threads.
+// on local, an MPI program on mpi and sim, and on slurm threaded if it uses {workers} and has no threads.
 func (c *Command) Layout(b Backend) solver.Layout {
 	switch {
 	case c.Ranks == "workers+1":
 		return solver.MasterWorker
 	case c.Ranks == "workers",
-		c.Ranks == "" && b.Name == MPI, c.Ranks == "" && b.Name == Slurm && (!c.Uses("workers") || c.Threads > 0):
+		c.Ranks == "" && (b.Name == MPI || b.Name == Sim),
+		c.Ranks == "" && b.Name == Slurm && (!c.Uses("workers") || c.Threads > 0):
 		return solver.Peers
 	default:
 		return solver.Threads

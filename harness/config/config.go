@@ -164,6 +164,7 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 			return nil, err
 		}
 	}
+	keepStoredModel(root)
 	root.Content = without(root, planKey)
 	var d document
 	if err := option.Decode(root, &d); err != nil {

@@ -1,13 +1,16 @@
 package config
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
 	"lpscale/configs"
+	"lpscale/internal/fault"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 	"lpscale/solver/comm/sim"
@@ -26,6 +29,11 @@ type Sources struct {
 	Overhead   string `yaml:"overhead"`
 	Rate       string `yaml:"rate"`
 	ScalarRate string `yaml:"scalar_rate"`
+
+	NodeLatency     string `yaml:"node_latency,omitempty"`
+	NodeBandwidth   string `yaml:"node_bandwidth,omitempty"`
+	MemoryBandwidth string `yaml:"memory_bandwidth,omitempty"`
+	Calibration     string `yaml:"calibration,omitempty"`
 }
 
 // SimSettings describe a simulated cluster.
@@ -39,6 +47,76 @@ type simSection struct {
 	Extent
 	Machine string `yaml:"machine" default:"lomonosov-2" doc:"A shipped profile, or the path of one"`
 	Clock   string `yaml:"clock" enum:"measured,work" default:"measured" doc:"Charge each rank its CPU time, or its counted operations"`
+
+	Collectives  string `yaml:"collectives" enum:"openmpi,simple" default:"openmpi" doc:"Time collectives by Open MPI's algorithms, or by binomial trees and a linear gather"`
+	TasksPerNode int    `yaml:"tasks_per_node" min:"1" max:"100000" default:"1" doc:"Ranks on each node, which talk through its memory and share its link"`
+	AllReduce    string `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"Our fixed tree, or MPI_Allreduce"`
+}
+
+// setting returns those that a label shows, but for the model.
+func (s SimSettings) setting() string {
+	words := []string{s.Name}
+	if s.CountWork {
+		words = append(words, "clock=work")
+	}
+	if s.TasksPerNode > 1 {
+		words = append(words, fmt.Sprint("tasks_per_node=", s.TasksPerNode))
+	}
+	if s.NativeAllReduce {
+		words = append(words, "allreduce=native")
+	}
+	return strings.Join(words, ",")
+}
+
+// fingerprint holds all that the times depend on but the model, which is part of a run's method.
+func (s SimSettings) fingerprint() string {
+	all := fmt.Sprint(s.setting(), []float64{s.Latency, s.Bandwidth, s.Overhead, s.Rate, s.ScalarRate})
+	if s.TasksPerNode > 1 {
+		m := s.WithDefaults()
+		all += fmt.Sprint([]float64{m.NodeLatency, m.NodeBandwidth, m.MemoryBandwidth})
+	}
+	if s.Factors != nil && s.Collectives == sim.OpenMPI {
+		all += fmt.Sprint(*s.Factors)
+	}
+	return all
+}
+
+// ReadProfile reads a shipped machine, or the file of one.
+func ReadProfile(pathOrName string) (Profile, error) {
+	var profile Profile
+	source, shipped := configs.Machine(pathOrName)
+	if _, err := os.Stat(pathOrName); !shipped && err != nil {
+		return profile, fault.Requestf("%s", unknownMachine(pathOrName))
+	}
+	var err error
+	if !shipped {
+		if source, err = text.Read(pathOrName, option.MaxBytes); err != nil {
+			return profile, err
+		}
+	}
+	n, err := option.Parse(source)
+	if err == nil {
+		err = option.Decode(n, &profile)
+	}
+	if err == nil && profile.Factors != nil {
+		err = checkFactors(*profile.Factors, option.Items(option.Get(n, "calibration")))
+	}
+	return profile, option.Locate(err, pathOrName, pathOrName)
+}
+
+func machineName(path string) string { return strings.TrimSuffix(filepath.Base(path), ".yaml") }
+
+func unknownMachine(path string) string {
+	return path + " is neither a file nor a shipped machine; " + text.Suggest(machineName(path), configs.Machines())
+}
+
+func checkFactors(factors sim.Factors, nodes []*yaml.Node) error {
+	for i, c := range factors {
+		if len(c.Bytes) == 0 || len(c.Bytes) != len(c.Factors) || !slices.IsSorted(c.Bytes) {
+			return option.Errorf(nodes[i], "bytes must ascend, with a factor for each; calibrate the machine again")
+		}
+	}
+	return nil
 }
 
 // simBackends returns a backend for each combination in the sim section. Unless they are wanted, it
@@ -61,31 +139,30 @@ func simBackends(section *yaml.Node, dir string, wanted bool) ([]Backend, error)
 		if err := option.Decode(variant, &s); err != nil {
 			return nil, err
 		}
+		if s.Collectives == string(sim.Simple) && (s.TasksPerNode > 1 || s.AllReduce == native) {
+			return nil, option.Errorf(option.Get(variant, "collectives"), "the simple model has one rank on each "+
+				"node, and only the ordered all-reduce; use collectives: openmpi")
+		}
 		if !wanted {
 			continue
 		}
-		name := strings.TrimSuffix(filepath.Base(s.Machine), ".yaml")
-		source, shipped := configs.Machine(s.Machine)
+		_, shipped := configs.Machine(s.Machine)
 		if _, err := os.Stat(s.Machine); !shipped && err != nil {
-			return nil, option.Errorf(option.Get(variant, "machine"),
-				"%s is neither a file nor a shipped machine; %s", s.Machine, text.Suggest(name, configs.Machines()))
+			return nil, option.Errorf(option.Get(variant, "machine"), "%s", unknownMachine(s.Machine))
 		}
-		if !shipped {
-			if source, err = text.Read(s.Machine, option.MaxBytes); err != nil {
-				return nil, err
-			}
-		}
-		var profile Profile
-		n, err := option.Parse(source)
-		if err == nil {
-			err = option.Decode(n, &profile)
-		}
+		profile, err := ReadProfile(s.Machine)
 		if err != nil {
-			return nil, option.Locate(err, s.Machine, s.Machine)
+			return nil, err
 		}
 		settings := SimSettings{
-			Cluster: sim.Cluster{Machine: profile.Machine, CountWork: s.Clock == "work"},
-			Name:    name,
+			Cluster: sim.Cluster{
+				Machine:         profile.Machine,
+				CountWork:       s.Clock == "work",
+				Collectives:     sim.Model(s.Collectives),
+				TasksPerNode:    s.TasksPerNode,
+				NativeAllReduce: s.AllReduce == native,
+			},
+			Name: machineName(s.Machine),
 		}
 		backends = append(backends, Backend{Name: Sim, Extent: s.Extent, Sim: settings})
 	}

@@ -66,3 +66,24 @@ func (c *Config) Resolved() ([]byte, error) {
 	}
 	return out.Bytes(), encoder.Close()
 }
+
+// keepStoredModel has a configuration that the first release stored go on meaning the same sweep. Its
+// simulated series name no model, as there was only one.
+func keepStoredModel(root *yaml.Node) {
+	series := option.Get(option.Get(root, planKey), "series")
+	isOfFirstRelease := func(s *yaml.Node) bool {
+		backend := option.Get(s, "backend")
+		return backend != nil && backend.Value == Sim && option.Get(s, "model") == nil
+	}
+	if series == nil || !slices.ContainsFunc(series.Content, isOfFirstRelease) {
+		return
+	}
+	section := option.Get(root, Sim)
+	if section == nil || section.Kind != yaml.MappingNode {
+		section = option.Mapping()
+		option.Put(root, Sim, section)
+	}
+	if option.Get(section, "collectives") == nil {
+		option.Put(section, "collectives", option.Text("simple"))
+	}
+}

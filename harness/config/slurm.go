@@ -27,6 +27,7 @@ type Placement struct {
 	MPI          string `yaml:"mpi" doc:"The MPI plugin of srun, such as pmi2 or pmix; by default the site's, or else that of the program's library"`
 	SMT          bool   `yaml:"smt" doc:"Let each hardware thread count as a CPU; by default ranks get whole cores"`
 	Bind         string `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
+	AllReduce    string `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"Our fixed tree, or MPI_Allreduce, which is faster on long vectors and may change the last bits"`
 }
 
 // SlurmSettings configure the jobs.

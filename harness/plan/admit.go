@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"lpscale/harness/config"
+	"lpscale/harness/internal/simgrid"
 	"lpscale/internal/host"
 	"lpscale/internal/text"
 	"lpscale/solver"
@@ -89,7 +90,7 @@ func (p *Plan) admitCommand(s *Series, c *config.Command) error {
 	told := c.Uses("workers") || c.Uses("ranks")
 	switch {
 	case s.Predicted:
-		return errors.New("the simulator runs only lpscale's own solvers; sweep a command on local, mpi or slurm")
+		return admitSimulated(s)
 	case s.hasLauncher && s.Layout != solver.Threads && !told:
 		return errors.New("argv names an MPI launcher, but does not tell it L; list only the program, " +
 			"which the sweep launches itself")
@@ -114,6 +115,25 @@ func (p *Plan) admitCommand(s *Series, c *config.Command) error {
 		!s.Largest().setupSetsThreads() {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("%s: each rank has %d CPUs, and one thread; "+
 			"set threads if the program should use them", s.Label(), need.CPUs))
+	}
+	return nil
+}
+
+// admitSimulated refuses a command that SimGrid would run as something else than was asked.
+func admitSimulated(s *Series) error {
+	switch {
+	case s.Deterministic:
+		return errors.New("a command counts no work, so it has no work clock; set sim.clock to measured")
+	case s.Layout == solver.Threads || s.Largest().Resources().Threads > 1:
+		return errors.New("SimGrid predicts ranks, and no threads; remove ranks: 1 and threads, or use another backend")
+	case s.hasLauncher:
+		return errors.New("argv names an MPI launcher; list only the program, which the sweep starts under smpirun")
+	}
+	for _, r := range s.Cases() {
+		argv, _ := r.Command.Fill(1, 1, 1)
+		if err := simgrid.CheckArguments(argv[1:]); err != nil {
+			return err
+		}
 	}
 	return nil
 }

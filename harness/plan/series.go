@@ -9,6 +9,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/store"
 	"lpscale/solver"
+	"lpscale/solver/comm/sim"
 )
 
 // Series is a load on a backend.
@@ -82,6 +83,7 @@ func identity(load config.Load, c config.Case, backend config.Backend) store.Ide
 		Backend:       backend.Name,
 		Setting:       backend.Setting(),
 		Predicted:     backend.Predicted(),
+		Model:         string(backend.Sim.Collectives),
 		Deterministic: backend.Sim.CountWork,
 	}
 	if c.Command != nil {
@@ -123,14 +125,25 @@ func (s *Series) method(c config.Case) []string {
 	if s.Solver == "alfamove" && c.Problem.LacksStart() {
 		changes = append(changes, "timed start")
 	}
+	if s.On.Sim.Collectives == sim.OpenMPI {
+		changes = append(changes, "Open MPI's collectives")
+	}
+	if s.Predicted && !s.Deterministic {
+		changes = append(changes, "filtered CPU times")
+	}
 	return changes
 }
 
 // Outdated counts the stored runs that the plan would reuse if they had been measured as they are now.
-func (p *Plan) Outdated(stored store.Runs) int {
+func (p *Plan) Outdated(stored store.Runs) int { return p.superseded(stored, false) }
+
+// OfEarlierModel counts the stored predictions that the plan would reuse if the simulator had not changed.
+func (p *Plan) OfEarlierModel(stored store.Runs) int { return p.superseded(stored, true) }
+
+func (p *Plan) superseded(stored store.Runs, predicted bool) int {
 	count := 0
 	for _, r := range p.Missing(stored) {
-		if stored.Done(store.RunID(r.Series.key(r.Case), r.Workers, r.Repeat)) {
+		if r.Series.Predicted == predicted && stored.Done(store.RunID(r.Series.key(r.Case), r.Workers, r.Repeat)) {
 			count++
 		}
 	}

@@ -24,6 +24,8 @@ type Identity struct {
 	Setting string `json:"setting,omitempty" yaml:"setting,omitempty"`
 	// Predicted marks times that come from a model.
 	Predicted bool `json:"predicted" yaml:"predicted,omitempty"`
+	// Model is the simulator's model of collectives. The first release had only simple, and names none.
+	Model string `json:"model,omitempty" yaml:"model,omitempty"`
 	// Deterministic marks times that are the same in every run, so that one needs no interval.
 	Deterministic bool `json:"deterministic,omitempty" yaml:"deterministic,omitempty"`
 	// Weak marks a series whose problem grows with the worker count.

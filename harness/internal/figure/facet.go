@@ -77,17 +77,34 @@ func (s Subject) Facets() []Facet {
 		addPairs("drift.", m[3], true)
 	}
 	addName("solver", s.Solver, false)
-	changed := len(all)
-	addPairs("", s.Options, false)
-	for _, p := range defaultOptions(s.Solver) {
-		if !slices.ContainsFunc(all[changed:], func(f Facet) bool { return f.Key == p.Key }) {
-			all = append(all, Facet{Key: p.Key, Value: p.Value, IsDefault: true})
+	addDefaults := func(from int, defaults []option.Pair) {
+		for _, p := range defaults {
+			if !slices.ContainsFunc(all[from:], func(f Facet) bool { return f.Key == p.Key }) {
+				all = append(all, Facet{Key: p.Key, Value: p.Value, IsDefault: true})
+			}
 		}
 	}
+	changed := len(all)
+	addPairs("", s.Options, false)
+	addDefaults(changed, defaultOptions(s.Solver))
 	addName("backend", s.Backend, false)
+	changed = len(all)
 	addName("machine", addPairs("", s.Setting, false), false)
+	addDefaults(changed, defaultSettings[s.Backend])
 	addName("source", s.Source, false)
 	return all
+}
+
+// defaultSettings are those of each backend that a label leaves out.
+var defaultSettings = map[string][]option.Pair{
+	"mpi":   {{Key: "bind", Value: "none"}, {Key: "allreduce", Value: "ordered"}},
+	"slurm": {{Key: "bind", Value: "none"}, {Key: "allreduce", Value: "ordered"}},
+	"sim": {
+		{Key: "clock", Value: "measured"},
+		{Key: "collectives", Value: "openmpi"},
+		{Key: "tasks_per_node", Value: "1"},
+		{Key: "allreduce", Value: "ordered"},
+	},
 }
 
 // defaultOptions returns those of a solver that this binary has.

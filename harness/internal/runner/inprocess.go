@@ -3,6 +3,7 @@ package runner
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"lpscale/solver"
 	"lpscale/solver/comm"
 	"lpscale/solver/comm/local"
+	"lpscale/solver/comm/sim"
 	"lpscale/solver/lp"
 )
 
@@ -32,14 +34,16 @@ func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result
 	limited, cancel := j.withTimeout(ctx, 1)
 	defer cancel()
 
-	world := j.Series.On.Sim.Run
+	solve := j.simulate
 	if !j.Series.Predicted {
-		world = local.Run
+		solve = func(ctx context.Context, p *lp.Problem) (outcome, error) {
+			return measureAll(ctx, local.Run, j.Ranks(), j.Series.Load.Solver.Solver, p)
+		}
 		// A master that is a goroutine sleeps while it waits, so only workers are busy.
 		record.Oversubscribed = min(j.Workers, j.Ranks()) > host.Cores()
 	}
 	start := time.Now()
-	out, err := measureAll(limited, world, j.Ranks(), j.Series.Load.Solver.Solver, p)
+	out, err := solve(limited, p)
 	wall := time.Since(start)
 	if err := cmp.Or(j.problems.checkUnchanged(), err); err != nil {
 		return solver.Result{}, err
@@ -49,6 +53,36 @@ func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result
 			"messages; have it call Comm.Work, or set sim.clock to measured")
 	}
 	return out.Result, j.finish(ctx, record, p, out, wall)
+}
+
+const (
+	// maxPasses is the most solves that one run on the measured clock takes.
+	maxPasses = 4
+	// A further pass is made while the ranks' waiting for each other is this share of their time, and the
+	// last pass has lowered the time by as much.
+	significantShare = 0.03
+)
+
+// simulate predicts a solve. On the measured clock it solves again while that removes disturbances.
+func (j inProcess) simulate(ctx context.Context, p *lp.Problem) (outcome, error) {
+	cluster := j.Series.On.Sim.Cluster
+	s := j.Series.Load.Solver.Solver
+	if cluster.CountWork {
+		return measureAll(j.problems.memo.Offer(ctx), cluster.Run, j.Ranks(), s, p)
+	}
+	cluster.Readings = new(sim.Readings)
+	start := time.Now()
+	before := math.Inf(1)
+	for pass := 1; ; pass++ {
+		out, err := measureAll(ctx, cluster.Run, j.Ranks(), s, p)
+		isSettled := cluster.Readings.IdleShare() < significantShare || out.Seconds > (1-significantShare)*before
+		// A wrong answer must stand, and further passes must not use up the timeout.
+		if err != nil || isSettled || j.Workers == 1 || pass == maxPasses || time.Since(start) > j.Timeout/3 ||
+			!passes(out.Result, p, s.Traits().Tolerance) {
+			return out, err
+		}
+		before = out.Seconds
+	}
 }
 
 // world calls body on each of some ranks that share this process.

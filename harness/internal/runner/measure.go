@@ -37,6 +37,9 @@ func measure(ctx context.Context, c comm.Comm, s solver.Solver, p *lp.Problem) (
 	}
 	spent := c.Clock().Since(start)
 	out.Seconds = spent.Now
+	if out.Result.Critical == 0 && spent.Idle > 0 && s.Traits().Layout == solver.Peers {
+		out.Result.Critical = spent.Compute() + spent.Idle
+	}
 	var times []float64
 	if c.Rank() == 0 {
 		times = make([]float64, 2*c.Size())

@@ -7,6 +7,7 @@ import (
 	"runtime/debug"
 
 	"lpscale/harness/catalog"
+	"lpscale/internal/memo"
 	"lpscale/solver/lp"
 )
 
@@ -16,6 +17,8 @@ type problemCache struct {
 	built *lp.Problem
 	// sum is the checksum of the problem as it was built.
 	sum uint64
+	// memo is what solvers have kept of their work on it.
+	memo memo.Cache
 }
 
 func (c *problemCache) get(spec *catalog.Problem) (*lp.Problem, error) {

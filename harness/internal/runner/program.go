@@ -11,6 +11,7 @@ import (
 
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/internal/observe"
+	"lpscale/harness/internal/simgrid"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
@@ -24,15 +25,29 @@ type program struct{ job }
 func (program) warmsItself() bool { return false }
 
 func (j program) ready(ctx context.Context) error {
-	// A job's setup lines may yet bring the program.
-	if _, err := programPath(j.Run); err != nil && !j.Series.On.Queued() {
-		return fault.Requestf("cannot run the command: %w; build it, or correct argv, whose paths are relative to %s",
-			err, j.Run.Command.Dir)
+	path, err := j.find()
+	switch {
+	case err != nil && !j.Series.On.Queued(): // a job's setup lines may yet bring the program
+		return err
+	case simgrid.IsBuiltFor(path):
+		return fault.Requestf("%s is built for SimGrid, and runs only on the backend sim; build it with mpicc for %s",
+			filepath.Base(path), j.Series.On.Name)
 	}
 	if j.Launches() {
 		return j.launcherReady(ctx, j.library(ctx))
 	}
 	return nil
+}
+
+// find returns the path of the program.
+func (j program) find() (string, error) {
+	path, err := programPath(j.Run)
+	if err != nil {
+		return "", fault.Requestf("cannot run the command: %w; "+
+			"build it, or correct argv, whose paths are relative to %s",
+			err, j.Run.Command.Dir)
+	}
+	return path, nil
 }
 
 func (j program) command(ctx context.Context) (proc.Command, error) {

@@ -98,6 +98,7 @@ func (j ranks) launch(ctx context.Context, record *store.Record) (outcome, error
 		Ranks:    j.Ranks(),
 		Warmups:  j.Warmups,
 		Build:    host.Build(),
+		MPI:      mpi.Options{NativeAllReduce: j.Series.On.NativeAllReduce()},
 		Checksum: j.problems.sum,
 	})
 	if err != nil {

@@ -1,8 +1,8 @@
 // Package runner turns one planned run into a record.
 //
-// Executor.Attempt starts the record and hands it to one of three runners: inProcess, ranks or
-// program. The first two time a solver with measure, and end in verify. The last two start
-// processes, with a command line from the package launch.
+// Executor.Attempt starts the record and hands it to one of four runners. inProcess and ranks time a
+// solver with measure, and end in verify. ranks and program start processes, with a command line from the
+// package launch. simulated runs a program under SimGrid.
 package runner
 
 import (
@@ -79,6 +79,8 @@ func (e *Executor) job(r plan.Run) job {
 func (e *Executor) runner(r plan.Run) runner {
 	j := e.job(r)
 	switch {
+	case r.Command != nil && r.Series.Predicted:
+		return simulated{program{j}}
 	case r.Command != nil:
 		return program{j}
 	case r.Launches():

@@ -26,6 +26,7 @@ type task struct {
 	Problem, Content, Solver string
 	Ranks, Warmups           int
 	Build                    string
+	MPI                      mpi.Options
 	// Checksum is that of the problem which the answer is verified against.
 	Checksum uint64
 }
@@ -38,7 +39,7 @@ func ServeRank(ctx context.Context, taskFile string) error {
 	if err != nil {
 		return fmt.Errorf("%w; the results folder must be on a file system that all nodes share", err)
 	}
-	return mpi.Run(ctx, func(ctx context.Context, c comm.Comm) error {
+	return t.MPI.Run(ctx, func(ctx context.Context, c comm.Comm) error {
 		if c.Size() != t.Ranks {
 			return fmt.Errorf("the launcher made a world of %d ranks instead of %d; "+
 				"use the mpirun of this MPI library, or srun --mpi=pmix", c.Size(), t.Ranks)

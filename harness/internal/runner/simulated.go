@@ -1,0 +1,109 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"lpscale/harness/internal/simgrid"
+	"lpscale/harness/store"
+	"lpscale/internal/proc"
+	"lpscale/solver"
+)
+
+// simulated predicts a user's MPI program with SimGrid. It shares the program runner's way with arguments
+// and output.
+type simulated struct{ program }
+
+func (j simulated) ready(ctx context.Context) error {
+	if _, err := simgrid.Version(ctx); err != nil {
+		return err
+	}
+	path, err := j.find()
+	if err == nil {
+		_, err = simgrid.Examine(path)
+	}
+	return err
+}
+
+func (j simulated) simulation(dir string) simgrid.Simulation {
+	return simgrid.Simulation{Cluster: j.Series.On.Sim.Cluster, Ranks: j.Ranks(), Dir: dir}
+}
+
+func (j simulated) command(context.Context) (proc.Command, error) {
+	return j.commandOf(j.simulation(filepath.Join(os.TempDir(), "lpscale"))), nil
+}
+
+func (j simulated) commandOf(s simgrid.Simulation) proc.Command {
+	argv, env := j.fill(s.Nodes())
+	if path, err := programPath(j.Run); err == nil {
+		argv[0] = path // smpirun does not search for it
+	}
+	return proc.Command{Argv: s.Argv(argv), Env: env, Dir: j.Run.Command.Dir}
+}
+
+func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result, error) {
+	record.Provenance.Revision = ""
+	record.Provenance.Go = ""
+	path, err := j.find()
+	if err != nil {
+		return solver.Result{}, err
+	}
+	if record.Provenance.MPI, err = simgrid.Version(ctx); err != nil {
+		return solver.Result{}, err
+	}
+	if record.Warnings, err = simgrid.Examine(path); err != nil {
+		return solver.Result{}, err
+	}
+	// smpirun splits paths at spaces, which a results folder may have.
+	dir, err := os.MkdirTemp("", "lpscale-")
+	if err != nil {
+		return solver.Result{}, fatal{err}
+	}
+	defer os.RemoveAll(dir)
+	s := j.simulation(dir)
+	if err := s.Prepare(); err != nil {
+		return solver.Result{}, fatal{err}
+	}
+	limited, cancel := j.withTimeout(ctx, 1)
+	defer cancel()
+	_, err = j.start(limited, j.commandOf(s), record)
+	log := s.Log()
+	if err == nil {
+		err = j.readTime(record, log)
+	} else if cause := simgrid.Cause(log); cause != "" && limited.Err() == nil {
+		err = fmt.Errorf("%w SimGrid says: %s", err, cause)
+	}
+	return solver.Result{}, cmp.Or(err, appendTo(j.Folder.Path(record.Log), log))
+}
+
+// readTime takes the program's own time, or else SimGrid's.
+func (j simulated) readTime(record *store.Record, log string) error {
+	whole, err := simgrid.Seconds(log)
+	if err == nil {
+		err = j.readOutput(record, whole)
+	}
+	record.LaunchSeconds = 0
+	switch {
+	case err != nil || record.Status != store.OK:
+		return err
+	case record.Seconds > 1.01*whole+1e-6:
+		return fmt.Errorf("the program printed %g s, but its whole simulated run took %g s; "+
+			"have it take its time from MPI_Wtime, in seconds", record.Seconds, whole)
+	case record.Seconds == 0:
+		return errors.New("the simulated time is 0; give the program more work")
+	}
+	return nil
+}
+
+func appendTo(path, content string) error {
+	f, err := os.OpenFile(path, os.O_APPEND|os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	_, err = f.WriteString(content)
+	return errors.Join(err, f.Close())
+}
