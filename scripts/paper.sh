@@ -17,6 +17,7 @@ reproduce() {
 	shift
 	is_wanted "$name" || return 0
 	"$scratch/experiment" run "$@" --out "$scratch/$name" --no-plots >/dev/null
+	rm -rf "results/paper/$name"
 	"$scratch/experiment" report "$scratch/$name" "${beside[@]}" --out "results/paper/$name"
 }
 
@@ -38,9 +39,13 @@ bound() {
 
 reproduce fig6 paper-fig6
 reproduce fig7 paper-fig7
+# This sweep shares half its runs with that one.
+mkdir -p "$scratch/large/runs"
+grep -ls '"problem": *"hypercube:2[24]"' "$scratch"/fig7/runs/* | xargs -r cp -t "$scratch/large/runs" || true
+reproduce large paper-large
 reproduce table2 paper-table2
 # The paper's program takes one subset at a time, as the plain kernel does.
-reproduce table2-plain paper-table2 --set name=paper-table2-plain --set 'solvers=[{name: alfamove, kernel: plain}]' --set 'problems.n=[5, 6, 7]'
+reproduce table2-plain paper-table2 --set name=paper-table2-plain --set 'solvers=[{name: alfamove, kernel: plain}]'
 reproduce newton-table5 newton-table5-sim
 for pair in 2:31 3:35 4:34; do
 	name=newton-table${pair%:*}
