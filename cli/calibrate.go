@@ -57,8 +57,8 @@ the output of the OSU micro-benchmarks. --check predicts each collective of such
 	flags.StringArrayVar(&from, "from", nil, "take the times from `FILE`; may be repeated")
 	flags.StringArrayVar(&check, "check", nil, "predict the collectives in `FILE`; may be repeated")
 	flags.StringVar(&c.Machine, "machine", "", "the `PROFILE` to check, or whose rates and other values to keep")
-	flags.IntVar(&c.Ranks, "ranks", 0, "the `N` ranks of an OSU run, or to measure on")
-	flags.IntVar(&c.Nodes, "nodes", 0, "the `N` nodes of an OSU run")
+	flags.IntSliceVar(&c.Ranks, "ranks", nil, "the `N` ranks of each OSU run, or to measure on")
+	flags.IntSliceVar(&c.Nodes, "nodes", nil, "the `N` nodes of each OSU run")
 	flags.BoolVar(&asJSON, "json", false, "print the check as one JSON object")
 	return cmd
 }

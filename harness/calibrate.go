@@ -34,8 +34,9 @@ func Calibrate(ctx context.Context, backend, path string) (string, error) {
 type Calibrator struct {
 	// Log takes warnings.
 	Log io.Writer
-	// Ranks and Nodes say where an OSU benchmark ran. Ranks also replaces the number that Measure uses.
-	Ranks, Nodes int
+	// Ranks and Nodes say where OSU benchmarks ran, with one number for all files or one for each. Ranks also
+	// replaces the number that Measure uses.
+	Ranks, Nodes []int
 	// Machine is the profile to check, or that which gives the values that were not measured.
 	Machine string
 	// Table, unless it is empty, is a file for the times that Measure takes.
@@ -46,13 +47,14 @@ type Calibrator struct {
 // It writes them to path as a machine profile, whose text it returns.
 func (c Calibrator) Measure(ctx context.Context, backend, path string) (string, error) {
 	request := config.Single{Problem: "hypercube:2", Solver: "alfamove", Backend: backend, Workers: 1}
+	ranks := nth(c.Ranks, 0)
 	switch {
 	case backend != config.Local && backend != config.MPI:
 		return "", fault.Requestf("--backend: only local and mpi can be calibrated; inside a Slurm allocation use mpi")
-	case c.Ranks < 0 || c.Ranks == 1:
-		return "", fault.Requestf("--ranks is %d; messages need at least 2", c.Ranks)
+	case ranks < 0 || ranks == 1:
+		return "", fault.Requestf("--ranks is %d; messages need at least 2", ranks)
 	case backend == config.MPI:
-		request.Workers = cmp.Or(c.Ranks, max(cmp.Or(allocation.Count("SLURM_NTASKS"), host.Cores()), 2)) - 1
+		request.Workers = cmp.Or(ranks, max(cmp.Or(allocation.Count("SLURM_NTASKS"), host.Cores()), 2)) - 1
 		request.Set = []string{"mpi.allreduce=native"}
 	}
 	// The probe takes the place of a solver, and so is launched like any other.
@@ -120,10 +122,25 @@ func (c Calibrator) Check(tables []string) (CollectiveErrors, error) {
 	return calibration.Check(profile.Machine, rows)
 }
 
+// nth returns the i-th of some numbers, or else the last, or 0.
+func nth(numbers []int, i int) int {
+	if len(numbers) == 0 {
+		return 0
+	}
+	return numbers[min(i, len(numbers)-1)]
+}
+
 func (c Calibrator) warn(warning string) { fmt.Fprintln(c.Log, "warning:", text.OneLine(warning)) }
 
 func (c Calibrator) read(tables []string) ([]calibration.Row, error) {
-	rows, warnings, err := calibration.Read(tables, calibration.Layout{Ranks: c.Ranks, Nodes: c.Nodes})
+	if len(c.Ranks) > 1 && len(c.Ranks) != len(tables) || len(c.Nodes) > 1 && len(c.Nodes) != len(tables) {
+		return nil, fault.Requestf("give --ranks and --nodes once, or once for each file")
+	}
+	layouts := make([]calibration.Layout, len(tables))
+	for i := range layouts {
+		layouts[i] = calibration.Layout{Ranks: nth(c.Ranks, i), Nodes: nth(c.Nodes, i)}
+	}
+	rows, warnings, err := calibration.Read(tables, layouts)
 	for _, w := range warnings {
 		c.warn(w)
 	}
@@ -141,7 +158,13 @@ func (c Calibrator) save(ctx context.Context, rows []calibration.Row, pairs, col
 		return "", err
 	}
 	var fitted calibration.Fitted
-	profile.Machine, fitted = calibration.Fit(profile.Machine, rows)
+	profile.Machine, fitted = calibration.Fit(profile.Machine, rows, c.Machine != "")
+	for _, w := range fitted.Warnings {
+		c.warn(w)
+	}
+	if fitted.Latency && !slices.ContainsFunc(rows, func(r calibration.Row) bool { return r.Nodes > 1 }) {
+		c.warn("all the times are from one node, so the profile's network is as fast as that node's memory")
+	}
 	sources := &profile.Sources
 	for _, value := range []struct {
 		isFitted bool

@@ -19,16 +19,19 @@ const (
 type Fitted struct {
 	Latency, Bandwidth, Overhead                bool
 	NodeLatency, NodeBandwidth, MemoryBandwidth bool
+	// Warnings say what is doubtful.
+	Warnings []string
 }
 
 // Fit returns the machine with its network taken from the rows of pairs, and a factor for each collective.
-// Rows of one node stand for the network too if no rows are of several.
-func Fit(m sim.Machine, rows []Row) (sim.Machine, Fitted) {
+// Unless it is to keep its network, rows of one node stand for that too if no rows are of several.
+func Fit(m sim.Machine, rows []Row, keepsNetwork bool) (sim.Machine, Fitted) {
 	inNode := only(rows, func(r Row) bool { return r.Nodes == 1 })
 	across := only(rows, func(r Row) bool { return r.Nodes > 1 })
-	if len(across) == 0 {
+	if len(across) == 0 && !keepsNetwork {
 		across = inNode
 	}
+	before := m
 	var f Fitted
 	set := func(field *float64, value float64) bool {
 		if value > 0 {
@@ -50,13 +53,34 @@ func Fit(m sim.Machine, rows []Row) (sim.Machine, Fitted) {
 	if all := bandwidth(only(inNode, func(r Row) bool { return r.Ranks > 2 })); all > m.WithDefaults().MemoryBandwidth {
 		f.MemoryBandwidth = set(&m.MemoryBandwidth, all)
 	}
+	// Earlier factors hold only over the same values.
+	var all sim.Factors
+	for _, c := range *cmp.Or(before.Factors, new(sim.Factors)) {
+		isMeasured := func(r Row) bool {
+			return r.Operation == string(c.Operation) && r.Ranks == c.Ranks && r.Nodes == c.Nodes
+		}
+		if m == before && !slices.ContainsFunc(rows, isMeasured) {
+			all = append(all, c)
+		}
+	}
+	if before.Factors != nil && m != before {
+		f.Warnings = append(f.Warnings, "the network's values have changed, so the profile's earlier calibration is "+
+			"dropped; give its tables again with --from")
+	}
 	// The collectives' factors are over a model that has those of single messages.
 	m.Factors = nil
-	all := factors(m, only(rows, func(r Row) bool { return r.Operation == PingPong && r.Ranks == 2 }))
+	all = append(all, factors(m, only(rows, func(r Row) bool { return r.Operation == PingPong && r.Ranks == 2 }))...)
 	m.Factors = &all
-	all = slices.Concat(all, factors(m, only(rows, Row.isCollective)))
+	all = append(all, factors(m, only(rows, Row.isCollective))...)
 	if len(all) == 0 {
 		m.Factors = nil
+	}
+	switch {
+	case f.Latency && m.Latency < 1e-9 || f.Bandwidth && m.Bandwidth > 1e13:
+		f.Warnings = append(f.Warnings, "no network is that fast; check that the times are in microseconds")
+	case f.Latency && m.Latency > 5e-4 || f.NodeLatency && m.NodeLatency > 5e-5:
+		f.Warnings = append(f.Warnings, "a short message takes far longer than in a cluster; check that the times "+
+			"are in microseconds, and that nothing else ran on the ranks' cores")
 	}
 	return m, f
 }
@@ -115,9 +139,19 @@ func factors(m sim.Machine, rows []Row) sim.Factors {
 			all[n-1].Nodes != curve.Nodes {
 			all = append(all, curve)
 		}
+		// A factor of 1 gives the time that a measured one multiplies.
+		curve.Bytes = []int{0}
+		curve.Factors = []float64{1}
+		unit := m
+		unit.Factors = &sim.Factors{curve}
+		for _, c := range *cmp.Or(m.Factors, new(sim.Factors)) {
+			if c.Operation == sim.PingPong {
+				*unit.Factors = append(*unit.Factors, c)
+			}
+		}
 		c := &all[len(all)-1]
 		c.Bytes = append(c.Bytes, first.Bytes)
-		c.Factors = append(c.Factors, Round(min(max(quantile(times, 0.5)/first.predict(m), 1e-9), 1e9)))
+		c.Factors = append(c.Factors, Round(min(max(quantile(times, 0.5)/first.predict(unit), 1e-9), 1e9)))
 	}
 	return all
 }

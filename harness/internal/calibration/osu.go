@@ -3,6 +3,7 @@ package calibration
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -110,4 +111,22 @@ func leadingNumbers(line string) []float64 {
 		}
 	}
 	return numbers
+}
+
+// osuWarnings says where output would be taken for what it is not.
+func osuWarnings(path, content string) (warnings []string) {
+	var titles []string
+	for _, m := range osuTitle.FindAllStringSubmatch(content, -1) {
+		titles = append(titles, m[1])
+	}
+	slices.Sort(titles)
+	if all := len(titles); len(slices.Compact(titles)) < all {
+		warnings = append(warnings, path+" has a benchmark several times, and all are taken as repeats on the same "+
+			"ranks; otherwise give each a file of its own")
+	}
+	if titles != nil && strings.Contains(content, "Avg Latency") && !strings.Contains(content, "Max Latency") {
+		warnings = append(warnings, path+" has the mean rank's times, which are shorter than the slowest one's; "+
+			"run the benchmarks with -f")
+	}
+	return warnings
 }

@@ -54,18 +54,19 @@ const (
 
 var columns = []string{"operation", "ranks", "nodes", "bytes", "microseconds"}
 
-// Read reads tables, or the output of the OSU micro-benchmarks. It warns of the operations that it leaves out.
-func Read(paths []string, layout Layout) (rows []Row, warnings []string, err error) {
-	for _, path := range paths {
+// Read reads tables, or the output of the OSU micro-benchmarks, each with its layout.
+func Read(paths []string, layouts []Layout) (rows []Row, warnings []string, err error) {
+	for i, path := range paths {
 		content, err := text.Read(path, maxBytes)
 		if err != nil {
 			return nil, nil, err
 		}
-		own, err := parse(path, content, layout)
+		own, err := parse(path, content, layouts[i])
 		if err != nil {
 			return nil, nil, err
 		}
 		rows = append(rows, own...)
+		warnings = append(warnings, osuWarnings(path, content)...)
 	}
 	var unknown []string
 	rows = slices.DeleteFunc(rows, func(r Row) bool {
@@ -77,8 +78,8 @@ func Read(paths []string, layout Layout) (rows []Row, warnings []string, err err
 	})
 	if unknown != nil {
 		slices.Sort(unknown)
-		warnings = []string{"the model has no " +
-			strings.Join(slices.Compact(unknown), " or ") + "; those rows are left out"}
+		warnings = append(warnings, "the model has no "+
+			strings.Join(slices.Compact(unknown), " or ")+"; those rows are left out")
 	}
 	if len(rows) == 0 {
 		return nil, nil, fault.Requestf("%s: no row is of pingpong, stream or one of %v on two ranks or more; add some",
@@ -126,7 +127,11 @@ func parseRows(path string, reader *csv.Reader, places []int, width int) (rows [
 		}
 		var numbers [4]float64
 		for i := range numbers {
-			numbers[i], err = text.Number(strings.TrimSpace(cells[places[i+1]]))
+			cell := strings.TrimSpace(cells[places[i+1]])
+			if cell == "" && columns[i+1] == "bytes" { // a barrier has none
+				continue
+			}
+			numbers[i], err = text.Number(cell)
 			if err != nil {
 				return nil, fault.At(path, line, "%s: %w", columns[i+1], err)
 			}

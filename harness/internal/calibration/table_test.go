@@ -70,16 +70,46 @@ func TestAMachineComesBackFromItsOwnTimes(t *testing.T) {
 		{Operation: Stream, Ranks: 2, Nodes: 2, Bytes: 8, Microseconds: 0.25},
 		{Operation: Stream, Ranks: 2, Nodes: 2, Bytes: 1e6, Microseconds: 100},
 		{Operation: "bcast", Ranks: 4, Nodes: 4, Bytes: 0, Microseconds: 18},
-	})
+	}, false)
 	if m.Latency != 1.5e-6 || m.Overhead != 0.25e-6 || m.Bandwidth != 1e10 || fitted.NodeLatency {
 		t.Errorf("%+v", m)
 	}
 	plain := m
-	plain.Factors = nil
+	plain.Factors = &sim.Factors{{Operation: sim.Bcast, Ranks: 4, Nodes: 4, Bytes: []int{0}, Factors: []float64{1}}}
 	// The measured broadcast sets the factor of larger ones too.
 	factor := 18e-6 / plain.Time(sim.Bcast, 4, 1, 0)
 	if got := m.Time(sim.Bcast, 64, 1, 0) / plain.Time(sim.Bcast, 64, 1, 0); got < 0.99*factor || got > 1.01*factor {
 		t.Errorf("got %v, want %v", got, factor)
+	}
+}
+
+func TestAFactorDoesNotCrossAChangeOfAlgorithm(t *testing.T) {
+	// On 192 ranks Open MPI would broadcast 16 KiB linearly. This library does not.
+	var rows []Row
+	for bytes := 1024; bytes <= 1<<17; bytes *= 2 {
+		rows = append(rows, Row{Operation: "allreduce",
+			Ranks: 192, Nodes: 2, Bytes: bytes, Microseconds: float64(bytes) / 200})
+	}
+	m, _ := Fit(sim.Machine{Latency: 1e-6, Bandwidth: 2e10, Overhead: 2e-7, Rate: 3e9}, rows, false)
+	for _, ranks := range []int{192, 384, 3072} {
+		for _, bytes := range []float64{16376, 16384, 32760} {
+			if ratio := 1e6 * m.Time(sim.AllReduce, ranks, 96, bytes) / (bytes / 200); ratio < 0.9 || ratio > 2.5 {
+				t.Errorf("%v bytes on %d ranks take %.3g times what was measured", bytes, ranks, ratio)
+			}
+		}
+	}
+}
+
+func TestAProfileIsCalibratedInSteps(t *testing.T) {
+	base := sim.Machine{Latency: 1e-6, Bandwidth: 1e10, Rate: 1e9}
+	m, _ := Fit(base, []Row{{Operation: "bcast", Ranks: 4, Nodes: 4, Microseconds: 9}}, true)
+	m, f := Fit(m, []Row{{Operation: "gather", Ranks: 8, Nodes: 4, Microseconds: 9}}, true)
+	if len(*m.Factors) != 2 || f.Warnings != nil {
+		t.Errorf("%+v, %q", *m.Factors, f.Warnings)
+	}
+	m, f = Fit(m, []Row{{Operation: PingPong, Ranks: 2, Nodes: 1, Microseconds: 4000}}, true)
+	if m.Latency != base.Latency || len(f.Warnings) != 2 {
+		t.Errorf("%+v, %q", m, f.Warnings)
 	}
 }
 

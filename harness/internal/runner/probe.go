@@ -159,9 +159,12 @@ func (p *prober) timePair() {
 	roundTrip := exchange(1, 1)
 	p.note(calibration.PingPong, 1, roundTrip/2)
 	for numbers := 1 << 7; numbers <= long; numbers *= 8 {
-		p.note(calibration.PingPong, numbers, exchange(numbers, 1)-roundTrip/2)
+		// The long way is at least half, whatever noise has done to the short one.
+		both := exchange(numbers, 1)
+		p.note(calibration.PingPong, numbers, max(both-roundTrip/2, both/2))
 	}
-	p.note(calibration.Stream, 1, (exchange(1, burst)-roundTrip)/(burst-1))
+	all := exchange(1, burst)
+	p.note(calibration.Stream, 1, max(all-roundTrip, all/2)/(burst-1))
 }
 
 func (p *prober) timeCollectives() {

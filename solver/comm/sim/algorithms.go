@@ -214,3 +214,8 @@ func reduceThenBroadcast(n *network, bytes float64) {
 	choose(reduceRules, len(n.group), bytes)(n, bytes)
 	choose(bcastRules, len(n.group), bytes)(n, bytes)
 }
+
+func treeAllReduce(n *network, bytes float64) {
+	binomial.reduce(n, bytes)
+	binomial.broadcast(n, bytes)
+}

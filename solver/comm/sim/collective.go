@@ -2,6 +2,7 @@ package sim
 
 import (
 	"maps"
+	"math"
 	"slices"
 
 	"lpscale/solver/comm/internal/wire"
@@ -64,10 +65,55 @@ func (n *network) run(op Operation, bytes float64) {
 	if op == Barrier {
 		bytes = 0
 	}
-	if len(n.group) > 1 {
+	switch {
+	case len(n.group) == 1:
+	case n.Factors.has(op, len(n.loads)):
+		use := n.fastest(op, bytes)
 		n.factor = n.Factors.at(op, len(n.group), len(n.loads), bytes)
+		use(n, bytes)
+	default:
+		n.factor = 1
 		choose(rulesOf[op], len(n.group), bytes)(n, bytes)
 	}
+}
+
+// algorithmsOf lists those of each operation that are the fastest for some ranks and bytes.
+var algorithmsOf = map[Operation][]algorithm{
+	Barrier:   {doublingAllReduce, bruck},
+	Bcast:     {flat.broadcast, binomial.broadcast, knomial.broadcast, binary.broadcast, scatterAllGather},
+	Gather:    {flat.gather, binomial.gather},
+	Reduce:    {flat.reduce, binomial.reduce, binary.reduce},
+	AllGather: {doublingAllGather, neighborAllGather, ringAllGather},
+	AllReduce: {doublingAllReduce, rabenseifner, ringAllReduce, treeAllReduce},
+}
+
+type call struct {
+	op    Operation
+	bytes float64
+}
+
+// fastest returns the algorithm that ends first if all members start together.
+func (n *network) fastest(op Operation, bytes float64) algorithm {
+	key := call{op: op, bytes: bytes}
+	if n.chosen[key] != nil {
+		return n.chosen[key]
+	}
+	trial := *n
+	trial.factor = 1
+	trial.group = make([]*process, len(n.group))
+	least := math.Inf(1)
+	for _, use := range algorithmsOf[op] {
+		processes := make([]process, len(n.group))
+		for i := range processes {
+			trial.group[i] = &processes[i]
+		}
+		use(&trial, bytes)
+		if trial.latest() < least || n.chosen[key] == nil {
+			least = trial.latest()
+			n.chosen[key] = use
+		}
+	}
+	return n.chosen[key]
 }
 
 // collective advances the clocks of a group through one call, given the bytes of each rank's part.

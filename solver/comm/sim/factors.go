@@ -6,6 +6,9 @@ import (
 )
 
 // Factors say how many times as long as in the model operations have been measured to take.
+//
+// A collective that has any is modelled by its fastest algorithm, and not by Open MPI's choice. The measured
+// library may have chosen otherwise, and a factor must not carry the cost of one algorithm over to another.
 type Factors []FactorCurve
 
 // FactorCurve is the factors of one operation on one number of ranks and nodes.
@@ -17,8 +20,17 @@ type FactorCurve struct {
 	Factors   []float64 `yaml:"factors,flow" required:"true" min:"1e-9" max:"1e9" doc:"Measured over modelled time, for each size"`
 }
 
-// at returns the factor of an operation, or 1 if it has not been measured. What was measured within one
-// node says nothing of several, and the reverse. Other curves count by the inverse square of their
+// appliesTo reports whether the curve says anything of an operation on some nodes. What was measured within one
+// node says nothing of several, and the reverse.
+func (c FactorCurve) appliesTo(op Operation, nodes int) bool {
+	return c.Operation == op && (c.Nodes == 1) == (nodes == 1)
+}
+
+func (f *Factors) has(op Operation, nodes int) bool {
+	return f != nil && slices.ContainsFunc(*f, func(c FactorCurve) bool { return c.appliesTo(op, nodes) })
+}
+
+// at returns the factor of an operation, or 1 if it has not been measured. Curves count by the inverse square of their
 // distance in nodes and in ranks on a node, so a measured layout gets its own.
 func (f *Factors) at(op Operation, ranks, nodes int, bytes float64) float64 {
 	if f == nil {
@@ -26,7 +38,7 @@ func (f *Factors) at(op Operation, ranks, nodes int, bytes float64) float64 {
 	}
 	var sum, weights float64
 	for _, c := range *f {
-		if c.Operation != op || (c.Nodes == 1) != (nodes == 1) {
+		if !c.appliesTo(op, nodes) {
 			continue
 		}
 		inNodes := math.Log(float64(c.Nodes) / float64(nodes))

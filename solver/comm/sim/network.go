@@ -12,6 +12,9 @@ type network struct {
 	// factor multiplies every cost.
 	factor float64
 
+	// chosen has the fastest algorithm of each call so far.
+	chosen map[call]algorithm
+
 	round []message
 	loads []load
 	// delays are those of the last size of message within a node, and between two.
@@ -32,7 +35,7 @@ type load struct{ sending, receiving, copying float64 }
 
 // newNetwork returns that of some members, ascending, of the processes.
 func newNetwork(c Cluster, processes []process, members []int) *network {
-	n := &network{Machine: c.Machine, factor: 1}
+	n := &network{Machine: c.Machine, factor: 1, chosen: map[call]algorithm{}}
 	n.delays[0].bytes, n.delays[1].bytes = -1, -1
 	perNode := max(c.TasksPerNode, 1)
 	var onNode, inGroup []float64
