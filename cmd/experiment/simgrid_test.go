@@ -84,7 +84,7 @@ backend: sim`)
 		}
 	}
 	for mood, cause := range map[string]string{
-		"abort": "MPI_Abort", "hang": "deadlocked", "lie": "MPI_Wtime", "fail": "smpirun failed",
+		"abort": "MPI_Abort", "hang": "deadlocked", "lie": "MPI_Wtime", "fail": "failed",
 	} {
 		u.run(1, "run", "s.yaml", "--no-plots", "--set", printed, "--set", "solvers.params.mood="+mood).prints(cause)
 	}

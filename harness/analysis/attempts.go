@@ -159,8 +159,12 @@ func (s *Series) warnOfAttempts(counts []attempts) {
 		}
 	}
 	if total > 0 {
-		s.warnf("%s (%s); the times are those of the others, and a timeout counts as a time of at least that long",
-			text.Count(total, "failed attempt"), strings.Join(parts, ", "))
+		timeouts := ""
+		if slices.ContainsFunc(s.Points, func(p Point) bool { return p.Timeouts != nil }) {
+			timeouts = ", and a timeout counts as a time of at least that long"
+		}
+		s.warnf("%s (%s); the times are those of the others%s",
+			text.Count(total, "failed attempt"), strings.Join(parts, ", "), timeouts)
 	}
 	for _, p := range s.Points {
 		if p.Bound {

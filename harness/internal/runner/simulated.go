@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"syscall"
 
 	"lpscale/harness/internal/simgrid"
 	"lpscale/harness/store"
@@ -58,6 +60,9 @@ func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result
 	if record.Warnings, err = simgrid.Examine(path); err != nil {
 		return solver.Result{}, err
 	}
+	if j.Series.On.Sim.Factors != nil {
+		record.Warnings = append(record.Warnings, "SimGrid does not use the profile's calibration of collectives")
+	}
 	// smpirun splits paths at spaces, which a results folder may have.
 	dir, err := os.MkdirTemp("", "lpscale-")
 	if err != nil {
@@ -76,6 +81,9 @@ func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result
 		err = j.readTime(record, log)
 	} else if cause := simgrid.Cause(log); cause != "" && limited.Err() == nil {
 		err = fmt.Errorf("%w SimGrid says: %s", err, cause)
+	} else if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() > 128 {
+		err = fmt.Errorf("under SimGrid the program was ended by a signal (%v), as after an MPI error or a crash; "+
+			"try it under a real MPI", syscall.Signal(exit.ExitCode()-128))
 	}
 	return solver.Result{}, cmp.Or(err, appendTo(j.Folder.Path(record.Log), log))
 }

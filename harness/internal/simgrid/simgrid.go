@@ -95,6 +95,10 @@ func (s Simulation) Argv(program []string) []string {
 	for _, cost := range []string{"os", "ois", "or"} {
 		argv = append(argv, fmt.Sprintf("--cfg=smpi/%s:0:%g:0", cost, s.Overhead))
 	}
+	// By default a poll takes 100 µs. One that took no time could go on for ever.
+	for _, poll := range []string{"test", "iprobe"} {
+		argv = append(argv, fmt.Sprintf("--cfg=smpi/%s:%g", poll, max(s.Overhead, 1e-7)))
+	}
 	if s.Collectives == sim.OpenMPI {
 		// The selector's own choice of reduce crashes in a group of one rank. Open MPI's is mostly binomial.
 		argv = append(argv, "--cfg=smpi/coll-selector:ompi", "--cfg=smpi/reduce:binomial")
