@@ -37,19 +37,33 @@ bound() {
 		END { print "]}]}" }' "$2"
 }
 
-reproduce fig6 paper-fig6
-reproduce fig7 paper-fig7
-# This sweep shares half its runs with that one.
-mkdir -p "$scratch/large/runs"
-grep -ls '"problem": *"hypercube:2[24]"' "$scratch"/fig7/runs/* | xargs -r cp -t "$scratch/large/runs" || true
-reproduce large paper-large
-reproduce table2 paper-table2
-# The paper's program takes one subset at a time, as the plain kernel does.
-reproduce table2-plain paper-table2 --set name=paper-table2-plain --set 'solvers=[{name: alfamove, kernel: plain}]'
-reproduce newton-table5 newton-table5-sim
-for pair in 2:31 3:35 4:34; do
-	name=newton-table${pair%:*}
-	beside=("results/paper/printed/$name.csv" "$scratch/bound.json")
-	LC_ALL=C bound "${pair#*:}" "${beside[0]}" >"${beside[1]}"
-	reproduce "$name" "$name-sim"
-done
+hypercubes() {
+	reproduce fig6 paper-fig6
+	reproduce fig7 paper-fig7
+	# This sweep shares half its runs with that one.
+	mkdir -p "$scratch/large/runs"
+	grep -ls '"problem": *"hypercube:2[24]"' "$scratch"/fig7/runs/* | xargs -r cp -t "$scratch/large/runs" || true
+	reproduce large paper-large
+}
+
+others() {
+	reproduce table2 paper-table2
+	# The paper's program takes one subset at a time, as the plain kernel does.
+	reproduce table2-plain paper-table2 --set name=paper-table2-plain --set 'solvers=[{name: alfamove, kernel: plain}]'
+	reproduce newton-table5 newton-table5-sim
+	for pair in 2:31 3:35 4:34; do
+		name=newton-table${pair%:*}
+		beside=("results/paper/printed/$name.csv" "$scratch/bound.json")
+		LC_ALL=C bound "${pair#*:}" "${beside[0]}" >"${beside[1]}"
+		reproduce "$name" "$name-sim"
+	done
+}
+
+# A simulation takes one core, and counted work does not depend on what else runs.
+hypercubes &
+first=$!
+others &
+status=0
+wait $! || status=$?
+wait $first || status=$?
+exit $status
