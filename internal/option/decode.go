@@ -116,6 +116,10 @@ func (f field) decodeScalar(n *yaml.Node, v reflect.Value) error {
 	switch {
 	case v.Type() == reflect.TypeFor[time.Duration]():
 		d, err := time.ParseDuration(strings.ReplaceAll(word, " ", ""))
+		if seconds, ok := text.Duration(word); err != nil && ok && seconds < 1e9 {
+			d = time.Duration(seconds * float64(time.Second))
+			err = nil
+		}
 		if err != nil || d <= 0 {
 			return Errorf(n, "%s is %s; write a positive time with its unit, such as 90s, 30m or 2h",
 				f.key, text.Quote(n.Value))

@@ -2,6 +2,7 @@ package option
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"regexp"
 	"strconv"
@@ -49,6 +50,12 @@ var linePrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 var countedFromZero = regexp.MustCompile(
 	`^did not find expected (key|node content|'-' indicator|',' or|<document start>)`)
 
+var (
+	quoted = regexp.MustCompile(`"[^"]*"|'[^']*'`)
+	// unquotedPlaceholder captures a word that has other text beside its braces.
+	unquotedPlaceholder = regexp.MustCompile(`([^\s,\[{]+\{\w+\}[^\s,\]]*|\{\w+\}[^\s,\]}]+)`)
+)
+
 func syntaxError(source string, err error) error {
 	e := &Error{Line: 1, Message: err.Error()}
 	if m := linePrefix.FindStringSubmatch(e.Message); m != nil {
@@ -60,7 +67,18 @@ func syntaxError(source string, err error) error {
 		}
 	}
 	fix := "check the indentation, brackets and quotes from this line on"
-	for i, line := range strings.Split(source, "\n") {
+	lines := strings.Split(source, "\n")
+	if strings.Contains(e.Message, "escape") || strings.Contains(e.Message, "hexdecimal") {
+		fix = `between double quotes a backslash starts an escape, so put the text in single quotes, as in '(\d+)'`
+	}
+	for i := max(e.Line-2, 0); i < len(lines) && strings.HasPrefix(e.Message, "did not find expected"); i++ {
+		if m := unquotedPlaceholder.FindStringSubmatch(quoted.ReplaceAllString(lines[i], "q")); m != nil {
+			e.Line = i + 1
+			fix = fmt.Sprintf("YAML reads braces as a mapping, so put the word in quotes, as in %q", m[1])
+			break
+		}
+	}
+	for i, line := range lines {
 		content := strings.TrimLeft(line, " \t\u00a0")
 		indent := line[:len(line)-len(content)]
 		if content != "" && content[0] != '#' && strings.Trim(indent, " ") != "" {

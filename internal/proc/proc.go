@@ -21,6 +21,8 @@ type Command struct {
 	Env  []string
 	Argv []string
 	Dir  string
+	// Stdin is the path of a file, or empty for no input.
+	Stdin string
 	// Watch, if set, is shown the command's processes on this machine until it has seen enough.
 	Watch func([]Process) (enough bool)
 }
@@ -36,6 +38,14 @@ func (c Command) Run(ctx context.Context, output *os.File) (time.Duration, error
 	tag := "LPSCALE_PROCESS_TAG=" + rand.Text()
 	cmd := exec.CommandContext(ctx, c.Argv[0], c.Argv[1:]...)
 	cmd.Dir = c.Dir
+	if c.Stdin != "" {
+		input, err := os.Open(c.Stdin)
+		if err != nil {
+			return 0, err
+		}
+		defer input.Close()
+		cmd.Stdin = input
+	}
 	cmd.Stdout = output
 	cmd.Stderr = output
 	cmd.SysProcAttr = ownSession()

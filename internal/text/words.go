@@ -2,12 +2,13 @@ package text
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 )
 
-// Suggest returns the suggested fix for an unknown word: the nearest known one, and the list of all.
+// Suggest returns the suggested fix for an unknown word: a known one if that is near, and the list of all.
 func Suggest(word string, known []string) string {
 	if len(known) == 0 {
 		return "none is accepted here, so remove it"
@@ -19,7 +20,24 @@ func Suggest(word string, known []string) string {
 			best, bestDistance = k, d
 		}
 	}
+	// A slip changes a letter in three at most, or leaves off an end.
+	near := bestDistance <= max(1, min(len(word), len(best))/3) || isTransposed(word, best)
+	if i := slices.IndexFunc(known, func(k string) bool { return isAbbreviation(word, k) }); !near && i >= 0 {
+		best, near = known[i], true
+	}
+	if !near {
+		return "use another (known: " + strings.Join(known, ", ") + ")"
+	}
 	return fmt.Sprintf("did you mean %q? (known: %s)", best, strings.Join(known, ", "))
+}
+
+func isTransposed(a, b string) bool {
+	return editDistance(a, b) == 2 &&
+		slices.Equal(slices.Sorted(slices.Values([]byte(a))), slices.Sorted(slices.Values([]byte(b))))
+}
+
+func isAbbreviation(a, b string) bool {
+	return min(len(a), len(b)) >= 3 && (strings.HasPrefix(a, b) || strings.HasPrefix(b, a))
 }
 
 // IsNear reports whether word looks like a typo of known.
