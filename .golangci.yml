@@ -19,7 +19,7 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{allocation,atomicfile,fault,host,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/chart/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,fault,host,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/{chart,table}/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:
@@ -55,7 +55,7 @@ linters:
         plan:
           list-mode: lax
           files: ["**/harness/{plan,timings}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver$, lpscale/solver/comm/sim, lpscale/harness/internal/simgrid, lpscale/harness/internal/figure, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/store]
+          allow: [lpscale/internal, lpscale/solver$, lpscale/solver/comm/sim, lpscale/harness/internal/simgrid, lpscale/harness/internal/table, lpscale/harness/internal/figure, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         analysis:
           list-mode: lax

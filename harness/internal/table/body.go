@@ -1,0 +1,114 @@
+package table
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"lpscale/internal/fault"
+)
+
+// body reads the lines under a header.
+type body struct {
+	*Table
+	dialect
+	path string
+	// isFramed is set where every row starts with a bar, as in Markdown.
+	isFramed bool
+	// heading is the last line of text before the rows of a section. hasEnded is set once those seem to be over.
+	heading  string
+	section  int
+	name     string
+	hasEnded bool
+}
+
+func (b *body) readCSV(content string, before int) error {
+	reader := b.reader(content)
+	for {
+		cells, err := reader.Read()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if parseErr, ok := errors.AsType[*csv.ParseError](err); ok {
+			return fault.At(b.path, before+parseErr.StartLine,
+				"%w; quote the whole cell, and double the quotes inside it", parseErr.Err)
+		}
+		line, _ := reader.FieldPos(0)
+		cells = trimmed(cells)
+		if len(cells) > 0 && strings.HasPrefix(cells[0], "#") && !wholeNumber.MatchString(cells[0][1:]) {
+			b.note(strings.Join(cells, " "))
+		} else if err := b.take(before+line, cells); err != nil {
+			return err
+		}
+	}
+}
+
+func (b *body) readLines(content string, line int, isHeader func([]string) bool) error {
+	for text := range strings.Lines(content) {
+		line++
+		text = strings.TrimRight(text, "\n")
+		cells := b.split(text, false)
+		header := b.split(uncommented(text), true)
+		switch {
+		case rule.MatchString(text):
+		case slices.Equal(header, b.Header), len(cells) == 0:
+			b.hasEnded = true
+		case isComment(text), b.isFramed && !strings.HasPrefix(strings.TrimSpace(text), "|"):
+			b.note(text)
+		case len(b.Rows) > 0 && b.hasEnded && !slices.ContainsFunc(header, isNumber) && isHeader(header):
+			b.Warnings = append(b.Warnings, fmt.Sprintf("line %d starts another table, which is not read", line))
+			return nil
+		case b.separator == ' ' && b.ends == nil && len(cells) != len(b.Header):
+			// Which of its cells is missing cannot be told.
+			if slices.ContainsFunc(cells, isNumber) {
+				cells = cells[:1]
+			} else {
+				b.note(text)
+				continue
+			}
+			fallthrough
+		default:
+			if err := b.take(line, cells); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// note takes in a line that is no row, and may be the heading of the next ones.
+func (b *body) note(text string) {
+	b.heading = lastLine(text)
+	b.hasEnded = true
+}
+
+func (b *body) take(line int, cells []string) error {
+	switch {
+	case len(cells) == 0:
+		return nil
+	case slices.Equal(cells, b.Header) && !b.IsHeadless:
+		b.hasEnded = true
+		return nil
+	case len(cells) == 1 && !isNumber(cells[0]):
+		b.note(cells[0])
+		return nil
+	case len(cells) > len(b.Header):
+		return fault.At(b.path, line,
+			"has %d cells under a header of %d; quote cells that hold %q, such as numbers with a decimal comma",
+			len(cells), len(b.Header), b.separator)
+	}
+	if b.hasEnded && len(b.Rows) > 0 {
+		b.section++
+	}
+	if b.hasEnded || len(b.Rows) == 0 {
+		b.name = b.heading
+		if b.name == "" {
+			b.name = fmt.Sprint("part ", b.section)
+		}
+		b.heading, b.hasEnded = "", false
+	}
+	return b.add(b.path, Row{Line: line, Cells: cells, Section: b.name})
+}

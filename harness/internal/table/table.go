@@ -1,0 +1,151 @@
+// Package table turns the text of a table, in any of the forms that people and benchmarks write, into rows.
+// It does not know what the columns mean.
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+)
+
+// The limits of a table.
+const (
+	MaxRows    = 100_000
+	MaxColumns = 1000
+)
+
+// Table is a header and the rows under it.
+type Table struct {
+	// Title is the text above the header, which is on Line.
+	Title  string
+	Line   int
+	Header []string
+	// IsHeadless is set where the file has no header, so that the columns are called 1, 2 and so on.
+	IsHeadless bool
+	// Separator is that of the cells, which hints at the decimal mark. It is a comma for a program's output.
+	Separator rune
+	Rows      []Row
+	// Warnings say what was left out.
+	Warnings []string
+}
+
+// Row is the cells of one line. It may have fewer than the header.
+type Row struct {
+	Line  int
+	Cells []string
+	// Section names the part of the file that it is in, where blank lines or repeated headers divide that.
+	Section string
+}
+
+// Cell returns the row's i-th, or nothing if it has none.
+func (r Row) Cell(i int) string {
+	if i < 0 || i >= len(r.Cells) {
+		return ""
+	}
+	return r.Cells[i]
+}
+
+// otherFormats are those that are told by their start, and not read.
+var otherFormats = []struct {
+	start     *regexp.Regexp
+	name, fix string
+}{
+	{start: regexp.MustCompile(`(?i)^<(!doctype html|html|table)`), name: "HTML", fix: "paste its table into a CSV"},
+	{start: regexp.MustCompile(`^<[?!\w]`), name: "XML", fix: "export a CSV from the program that wrote it"},
+	{start: regexp.MustCompile(`(?m)^\s*\\begin\{(tabular|table|document)`), name: "LaTeX",
+		fix: "write its rows as a CSV"},
+	{start: regexp.MustCompile(`^%PDF`), name: "a PDF", fix: "paste its table into a CSV"},
+	{start: regexp.MustCompile(`^(---\n|%YAML.*\n)?([\w-]+:( .*)?\n(\s+.*\n|#.*\n|- .*\n)*){3}`), name: "YAML",
+		fix: "name a CSV or a results folder"},
+	{start: regexp.MustCompile(`(?m)^# OSU `), name: "the output of an OSU benchmark",
+		fix: "give it to calibrate --from"},
+}
+
+// Parse reads a table. isHeader says whether some cells name the columns that the caller needs; without such a
+// line, the header is the one above the first row of numbers.
+func Parse(path, content string, isHeader func([]string) bool) (Table, error) {
+	start := strings.TrimSpace(content[:min(len(content), 1<<14)])
+	switch {
+	case jsonStart.MatchString(start):
+		return parseHyperfine(path, content)
+	case goBenchmark.MatchString(content):
+		return parseGoBench(path, content)
+	}
+	t, found, err := parseText(path, content, isHeader)
+	for _, f := range otherFormats {
+		if !found && f.start.MatchString(start) {
+			return t, fault.At(path, 0, "is %s, which is not read; %s", f.name, f.fix)
+		}
+	}
+	if err != nil {
+		return t, err
+	}
+	t.transpose(isHeader)
+	t.dropJobSteps()
+	t.tidyHyperfine()
+	return t, nil
+}
+
+func (t *Table) add(path string, r Row) error {
+	if len(t.Rows) == MaxRows {
+		return fault.At(path, r.Line, "is above the limit of %d runs; split the file", MaxRows)
+	}
+	t.Rows = append(t.Rows, r)
+	return nil
+}
+
+func (t *Table) column(names ...string) int {
+	return slices.IndexFunc(t.Header, func(name string) bool { return slices.Contains(names, strings.ToLower(name)) })
+}
+
+var wholeNumber = regexp.MustCompile(`^\d+$`)
+
+// transpose turns a table whose header holds the counts, after their name, and whose rows start with theirs.
+func (t *Table) transpose(isHeader func([]string) bool) {
+	isCounts := len(t.Header) > 2 && !slices.ContainsFunc(t.Header[1:], func(s string) bool {
+		return !wholeNumber.MatchString(s)
+	})
+	if !isCounts || t.IsHeadless || len(t.Rows) >= MaxColumns || !isHeader([]string{t.Header[0], "seconds"}) ||
+		slices.ContainsFunc(t.Rows, func(r Row) bool { return isNumber(r.Cell(0)) }) {
+		return
+	}
+	header := []string{t.Header[0]}
+	rows := make([]Row, len(t.Header)-1)
+	for i := range rows {
+		rows[i] = Row{Line: t.Line, Cells: []string{t.Header[i+1]}}
+	}
+	for _, r := range t.Rows {
+		header = append(header, r.Cell(0))
+		for i := range rows {
+			rows[i].Cells = append(rows[i].Cells, r.Cell(i+1))
+		}
+	}
+	t.Header, t.Rows = header, rows
+}
+
+// dropJobSteps leaves out sacct's rows for the steps of a job that has a row of its own.
+func (t *Table) dropJobSteps() {
+	id := t.column("jobid", "jobidraw")
+	if id < 0 {
+		return
+	}
+	jobs := map[string]bool{}
+	for _, r := range t.Rows {
+		jobs[r.Cell(id)] = true
+	}
+	numbered := 0
+	t.Rows = slices.DeleteFunc(t.Rows, func(r Row) bool {
+		job, step, isStep := strings.Cut(r.Cell(id), ".")
+		if isStep && jobs[job] && wholeNumber.MatchString(step) && step != "0" {
+			numbered++
+		}
+		return isStep && (jobs[job] || !wholeNumber.MatchString(step))
+	})
+	if numbered > 0 {
+		t.Warnings = append(t.Warnings, "a job's time is that of all its steps, and "+text.Count(numbered, "step")+
+			" came after a first; to take the steps for the runs, remove the jobs' own rows")
+	}
+}

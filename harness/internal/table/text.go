@@ -1,0 +1,190 @@
+package table
+
+import (
+	"encoding/csv"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"lpscale/internal/fault"
+)
+
+// maxTitleLines is the last line on which the header is looked for.
+const maxTitleLines = 100
+
+// A dialect is a way to cut a line into cells.
+type dialect struct {
+	// separator is a space for any run of blanks.
+	separator rune
+	// isWide has the cells of a header stand two blanks apart, so that a name may hold one.
+	isWide bool
+	// ends are those of the columns, where a rule under the header fixes them.
+	ends []int
+}
+
+var dialects = []dialect{
+	{separator: ','}, {separator: ';'}, {separator: '\t'}, {separator: '|'},
+	{separator: ' '}, {separator: ' ', isWide: true},
+}
+
+var (
+	rule      = regexp.MustCompile(`^[\s|+:#]*[-=─━_]{2}[-=─━_\s|+:┼]*$|^\|[-:| ]*-[-:| ]*$`)
+	sacctRule = regexp.MustCompile(`^(-+ )+-+ ?$`)
+	// field is a quoted name, or a word with the unit in brackets that follows it.
+	field = regexp.MustCompile(`"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?`)
+	gap   = regexp.MustCompile(`\s{2,}|\t`)
+	// number also matches a time on the clock, or with its unit.
+	number = regexp.MustCompile(`^[-+]?[.,]?\d[\d.,:'’ eE+\-]*(?:[a-zµμ]{1,3}[\d. ]*){0,3}%?$`)
+)
+
+func isNumber(cell string) bool { return number.MatchString(cell) }
+
+func (d dialect) reader(content string) *csv.Reader {
+	r := csv.NewReader(strings.NewReader(content))
+	r.Comma = d.separator
+	r.FieldsPerRecord = -1
+	r.TrimLeadingSpace = d.separator != '\t'
+	return r
+}
+
+// split cuts one line, leniently.
+func (d dialect) split(line string, isHeader bool) []string {
+	var cells []string
+	switch {
+	case d.ends != nil:
+		runes := []rune(line)
+		from := 0
+		for _, end := range d.ends {
+			cells = append(cells, string(runes[min(from, len(runes)):min(end, len(runes))]))
+			from = end
+		}
+	case d.separator == '|':
+		cells = strings.Split(line, "|")
+	case d.separator != ' ':
+		reader := d.reader(line)
+		reader.LazyQuotes = true
+		cells, _ = reader.Read() // a line that cannot be read has none
+	case d.isWide && (isHeader || gap.MatchString(strings.TrimSpace(line))):
+		cells = gap.Split(strings.TrimSpace(line), -1)
+	default:
+		cells = field.FindAllString(line, -1)
+	}
+	if d.separator == ' ' || d.separator == '|' {
+		for i, cell := range cells {
+			cells[i] = strings.Trim(cell, " *`\"")
+		}
+	}
+	return trimmed(cells)
+}
+
+// trimmed drops the space around cells, and the empty cells at the end.
+func trimmed(cells []string) []string {
+	for i, cell := range cells {
+		cells[i] = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
+	}
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+func isComment(line string) bool {
+	line = strings.TrimSpace(line)
+	return strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//")
+}
+
+func uncommented(line string) string {
+	if rest := strings.TrimLeft(line, "#%/ \t"); isComment(line) && strings.IndexAny(rest, ",;|") != 0 {
+		return rest
+	}
+	return line
+}
+
+// candidate is a line that may be the header.
+type candidate struct {
+	dialect
+	index  int
+	header []string
+	// fits is set if the first row under it has as many cells, and a number.
+	fits bool
+}
+
+func candidates(lines []string) []candidate {
+	var all []candidate
+	for i, line := range lines[:min(len(lines), maxTitleLines)] {
+		under := slices.IndexFunc(lines[i+1:], func(l string) bool {
+			return strings.Trim(l, " \t,;") != "" && !isComment(l) && !rule.MatchString(l)
+		})
+		own := dialects
+		isRuled := i+1 < len(lines) && sacctRule.MatchString(lines[i+1])
+		if isRuled && len(lines[i+1]) >= len(strings.TrimRight(line, " ")) {
+			fixed := dialect{separator: ' '}
+			for _, m := range field.FindAllStringIndex(lines[i+1], -1) {
+				fixed.ends = append(fixed.ends, m[1])
+			}
+			own = append([]dialect{fixed}, own...)
+		}
+		for _, d := range own {
+			c := candidate{dialect: d, index: i, header: d.split(line, true)}
+			if d.ends == nil {
+				c.header = d.split(uncommented(line), true)
+			}
+			if under >= 0 {
+				row := d.split(lines[i+1+under], false)
+				c.fits = len(row) == len(c.header) && slices.ContainsFunc(row, isNumber)
+			}
+			// Any line of prose has words between blanks.
+			if len(c.header) >= 2 && !rule.MatchString(line) && (c.fits || d.separator != ' ' || d.ends != nil) {
+				all = append(all, c)
+			}
+		}
+	}
+	return all
+}
+
+// parseText reads a table of lines. found reports whether isHeader took one of them.
+func parseText(path, content string, isHeader func([]string) bool) (t Table, found bool, err error) {
+	lines := strings.SplitN(content, "\n", 2*maxTitleLines)
+	lines[len(lines)-1], _, _ = strings.Cut(lines[len(lines)-1], "\n")
+	all := candidates(lines)
+	i := slices.IndexFunc(all, func(c candidate) bool {
+		return isHeader(c.header) && (c.fits || !isComment(lines[c.index]))
+	})
+	found = i >= 0
+	if !found {
+		i = slices.IndexFunc(all, func(c candidate) bool { return c.fits })
+	}
+	if i < 0 {
+		return t, false, fault.At(path, 1,
+			`has no header that names a worker count and a time; start it with the line "workers,seconds"`)
+	}
+	c := all[i]
+	if len(c.header) > MaxColumns {
+		return t, found, fault.At(path, c.index+1, "is above the limit of %d columns; remove some", MaxColumns)
+	}
+	t = Table{Title: strings.Join(lines[:c.index], "\n"), Line: c.index + 1, Header: c.header, Separator: c.separator}
+	skipped := c.index + 1
+	if !slices.ContainsFunc(c.header, func(cell string) bool { return !isNumber(cell) }) {
+		t.IsHeadless = true
+		skipped--
+		for k := range t.Header {
+			t.Header[k] = strconv.Itoa(k + 1)
+		}
+	}
+	for range skipped {
+		_, content, _ = strings.Cut(content, "\n")
+	}
+	b := body{Table: &t, dialect: c.dialect, path: path, heading: lastLine(t.Title), section: 1}
+	b.isFramed = c.separator == '|' && strings.HasPrefix(strings.TrimSpace(lines[c.index]), "|")
+	if c.separator == ' ' || c.separator == '|' {
+		return t, found, b.readLines(content, skipped, isHeader)
+	}
+	return t, found, b.readCSV(content, skipped)
+}
+
+func lastLine(text string) string {
+	text = strings.TrimSpace(text)
+	return strings.Trim(text[strings.LastIndexByte(text, '\n')+1:], "#%/*: \t,;")
+}
