@@ -62,6 +62,7 @@ over twice the tolerance.`,
 			}
 		},
 	}
+	checker.Columns = columnFlags(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&baseline, "baseline", "", "the results to compare with, as `DIR_OR_SUMMARY`")
 	flags.Float64Var(&checker.Tolerance, "tolerance", 0.05, "the `SHARE` by which a figure may fall")

@@ -16,8 +16,9 @@ func reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report DIR_OR_CSV...",
 		Short: "Make tables, plots and a page from stored runs or a CSV of timings",
-		Long: `Make tables, plots and a page. An input is a results folder, a summary.json, or a CSV with the
-columns workers and seconds, and optionally series. Several inputs are overlaid.`,
+		Long: `Make tables, plots and a page. An input is a results folder, a summary.json, or a table of timings:
+CSV, columns between spaces, Markdown, JUBE, sacct, hyperfine or go test -bench. The report says which columns
+it took, and flags choose others. Several inputs are overlaid.`,
 		Example: "  experiment report results/quick\n  experiment report results/quick timings.csv --out results/both",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -40,6 +41,7 @@ columns workers and seconds, and optionally series. Several inputs are overlaid.
 		"draw the figures of `FILE`, a configuration or a list, in place of a results folder's own")
 	cmd.Flags().StringVar(&efficiency, "efficiency", "",
 		"recommend a count whose efficiency is at least `SHARE` (default: the configuration's, else 0.75)")
+	reporter.Columns = columnFlags(cmd)
 	cmd.Flags().BoolVar(&reporter.All, "all", false, "include stored runs of earlier configurations")
 	cmd.Flags().BoolVar(&reporter.NoPlots, "no-plots", false, noPlotsUsage)
 	return cmd

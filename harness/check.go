@@ -2,6 +2,7 @@ package harness
 
 import (
 	"lpscale/harness/analysis"
+	"lpscale/harness/timings"
 )
 
 // Check is Checker.Check with the default scope and noise.
@@ -12,15 +13,21 @@ func Check(current, baseline string, tolerance float64) (analysis.Comparison, er
 // Checker takes two sets of results through a regression gate.
 type Checker struct {
 	analysis.Gate
+	// Columns says how to read tables of timings. It is nil to infer everything.
+	Columns *timings.Columns
 }
 
 // Check compares results with a baseline. Each is any input that a report takes.
 func (c Checker) Check(current, baseline string) (analysis.Comparison, error) {
-	now, err := Reporter{}.summarize(current)
+	r := Reporter{Columns: c.Columns}
+	if err := r.checkColumns(current, baseline); err != nil {
+		return analysis.Comparison{}, err
+	}
+	now, err := r.summarize(current)
 	if err != nil {
 		return analysis.Comparison{}, err
 	}
-	old, err := Reporter{}.summarize(baseline)
+	old, err := r.summarize(baseline)
 	if err != nil {
 		return analysis.Comparison{}, err
 	}

@@ -1,10 +1,13 @@
 package harness
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 
 	"lpscale/harness/analysis"
@@ -17,7 +20,7 @@ import (
 // maxSummaryBytes limits a summary.json.
 const maxSummaryBytes = 256 << 20
 
-// summarize analyses a results folder or a CSV of timings, or reads a summary.json or a folder with one.
+// summarize analyses a results folder or a table of timings, or reads a summary.json or a folder with one.
 func (r Reporter) summarize(input string) (analysis.Summary, error) {
 	if store.Folder(input).HasRuns() {
 		return r.summarizeRuns(store.Folder(input))
@@ -29,18 +32,41 @@ func (r Reporter) summarize(input string) (analysis.Summary, error) {
 		}
 		input = filepath.Join(input, "summary.json")
 	}
-	if strings.EqualFold(filepath.Ext(input), ".json") {
+	if !isTable(input) {
 		content, err := text.Read(input, maxSummaryBytes)
 		if err != nil {
 			return analysis.Summary{}, err
 		}
 		return analysis.ParseSummary(input, content)
 	}
-	manifest, runs, err := timings.Read(input)
+	manifest, runs, err := cmp.Or(r.Columns, new(timings.Columns)).Read(input)
 	if err != nil {
 		return analysis.Summary{}, err
 	}
 	return analysis.Summarize(manifest, runs), nil
+}
+
+var summaryKey = regexp.MustCompile(`"(format|series)"\s*:`)
+
+// isTable tells a table of timings from a folder and from a summary. Other JSON may be hyperfine's.
+func isTable(input string) bool {
+	if info, err := os.Stat(input); err == nil && info.IsDir() {
+		return false
+	}
+	if !strings.EqualFold(filepath.Ext(input), ".json") {
+		return true
+	}
+	content, err := text.Read(input, maxSummaryBytes)
+	return err == nil && strings.Contains(content, `":`) && !summaryKey.MatchString(content)
+}
+
+// checkColumns refuses columns that no input has.
+func (r Reporter) checkColumns(inputs ...string) error {
+	if r.Columns != nil && r.Columns.IsSet() && !slices.ContainsFunc(inputs, isTable) {
+		return fault.Requestf("--workers, --seconds, --rate, --series, --where and --scaling " +
+			"say how to read a table, and no input is one; remove them")
+	}
+	return nil
 }
 
 func (r Reporter) summarizeRuns(folder store.Folder) (analysis.Summary, error) {

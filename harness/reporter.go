@@ -14,6 +14,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/report"
 	"lpscale/harness/store"
+	"lpscale/harness/timings"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
@@ -28,6 +29,8 @@ type Reporter struct {
 	Figures string
 	// Efficiency, unless it is 0, is the least that a recommended count must have.
 	Efficiency float64
+	// Columns says how to read tables of timings. It is nil to infer everything.
+	Columns *timings.Columns
 }
 
 // Report overlays the inputs, writes the report into dir and prints its tables.
@@ -36,6 +39,9 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 	if !(r.Efficiency >= 0 && r.Efficiency <= 1) {
 		return analysis.Summary{},
 			fault.Requestf("--efficiency is %v; give a share up to 1, such as 0.75", r.Efficiency)
+	}
+	if err := r.checkColumns(inputs...); err != nil {
+		return analysis.Summary{}, err
 	}
 	var summaries []analysis.Summary
 	var look config.Presentation

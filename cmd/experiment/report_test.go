@@ -90,7 +90,7 @@ func TestReportsLeadWithTheirAnswers(t *testing.T) {
 		"cross.csv": "Which is faster\n  a is faster than b up to 2 cores (1.6× at 1 core, 1.33× at 2 cores), " +
 			"and slower from 4 cores (1.25× at 4 cores)",
 		"short.csv": "Which is faster\n  a is faster than b at every count that can be compared: 1.6× at 1 core. " +
-			"The shortest time is that of b, 8.000 s at 2 cores.",
+			"The best time is that of b, 8.000 s at 2 cores.",
 	} {
 		if out := u.run(0, "report", file, "--out", "o", "--no-plots").stdout.String(); !strings.HasPrefix(out, first) {
 			t.Errorf("%s:\n%s", file, out)

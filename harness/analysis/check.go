@@ -41,8 +41,10 @@ type Comparison struct {
 	Changes  []Change `json:"changes"`
 	Warnings []string `json:"warnings,omitempty"`
 
-	Gate  Scope   `json:"gate"`
-	Noise float64 `json:"noise"`
+	// Readings say which columns were taken from tables of timings.
+	Readings []string `json:"readings,omitempty"`
+	Gate     Scope    `json:"gate"`
+	Noise    float64  `json:"noise"`
 	// Detectable is that of the noisiest series.
 	Detectable Sensitivity `json:"detectable"`
 	// Inconclusive is set where there is no regression, but one of twice the tolerance might have been
@@ -80,20 +82,26 @@ const (
 	BaseTimeMoved       Quantity = "base time"
 	TimeMoved           Quantity = "time"
 	MeanTimeMoved       Quantity = "mean time"
+	RateMoved           Quantity = "rate"
+	MeanRateMoved       Quantity = "mean rate"
 	PointMissing        Quantity = "missing"
 	PointFailed         Quantity = "failed"
 )
+
+var rateOf = map[Quantity]Quantity{BaseTimeMoved: RateMoved, TimeMoved: RateMoved, MeanTimeMoved: MeanRateMoved}
 
 // Change is something that moved by more than the noise and the tolerance, either way.
 type Change struct {
 	Series   string   `json:"series"`
 	Quantity Quantity `json:"quantity"`
 	// Workers is 0 for what concerns a whole series.
-	Workers    int     `json:"workers,omitempty"`
-	Baseline   float64 `json:"baseline,omitempty"`
-	Current    float64 `json:"current,omitempty"`
-	Predicted  bool    `json:"predicted"`
-	Regression bool    `json:"regression"`
+	Workers  int     `json:"workers,omitempty"`
+	Baseline float64 `json:"baseline,omitempty"`
+	Current  float64 `json:"current,omitempty"`
+	// Unit is set where the values are rates.
+	Unit       string `json:"unit,omitempty"`
+	Predicted  bool   `json:"predicted"`
+	Regression bool   `json:"regression"`
 }
 
 // Compare is Gate.Compare with the default scope and noise.
@@ -123,6 +131,7 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 			Format:    current.Format,
 			Tolerance: g.Tolerance,
 			Changes:   []Change{},
+			Readings:  slices.Compact(slices.Concat(current.Readings, baseline.Readings)),
 			Gate:      g.Scope,
 			Noise:     g.Noise,
 		},
@@ -185,6 +194,10 @@ func (c *checker) add(s Series, changes ...Change) {
 	for _, change := range changes {
 		change.Series = s.Label()
 		change.Predicted = s.Predicted
+		if rate, isTime := rateOf[change.Quantity]; isTime && s.Unit != "" {
+			change.Quantity, change.Unit = rate, s.Unit
+			change.Baseline, change.Current = 1/change.Baseline, 1/change.Current
+		}
 		c.Changes = append(c.Changes, change)
 	}
 }
@@ -197,6 +210,10 @@ func (c *checker) compare(now *Series, old Series) error {
 	}
 	if now.Identity.Label() != old.Identity.Label() {
 		c.warnf("%s is compared with the baseline's %s", now.Label(), old.Label())
+	}
+	if now.Unit != old.Unit || now.Weak != old.Weak {
+		return fault.Requestf("%s and the baseline's %s differ in their unit or kind of scaling; "+
+			"read both in the same way", now.Label(), old.Label())
 	}
 	if now.model() != old.model() && now.model() != "" && old.model() != "" {
 		c.warnf("the network model has changed: %s has collectives: %s, and the baseline %s; "+

@@ -41,6 +41,10 @@ func (s *Series) recommend(threshold float64) {
 func (s *Series) addCosts() {
 	for i := range s.Points {
 		p := &s.Points[i]
+		if s.Unit != "" {
+			p.Rate = cmp.Or(p.Rate, 1/p.Seconds)
+			continue
+		}
 		p.Cost = float64(p.Workers) * p.Seconds
 		nodes := p.Nodes
 		if s.Counts == "nodes" {

@@ -26,14 +26,18 @@ func newSeries(id store.Identity, counts []attempts, seed int) Series {
 	var oversubscribed, highVariance []int
 	var replicated []replicates
 	for _, a := range counts {
-		// The time of a simulation that timed out is real, and says nothing of the predicted one.
-		if id.Predicted {
+		// The time of a run that timed out says nothing of a predicted time, or of a rate.
+		if id.Predicted || id.Unit != "" {
 			a.timeouts = nil
 		}
 		if len(a.good)+len(a.timeouts) == 0 {
 			continue
 		}
 		p := newPoint(a, id.Weak)
+		if id.Unit != "" {
+			p.Rate = median(collect(a.good, func(r *store.Record) float64 { return 1 / r.Seconds }))
+			p.Seconds = 1 / p.Rate
+		}
 		replicated = append(replicated, newReplicates(a.observations(true)))
 		s.addPlacement(&p, a.good)
 		if p.Oversubscribed {
@@ -113,9 +117,9 @@ func newPoint(a attempts, weak bool) Point {
 }
 
 // speedup is L0·T(L0)/T(L). Under weak scaling it is the scaled speedup L·T(L0)/T(L), so that the
-// efficiency is T(L0)/T(L).
+// efficiency is T(L0)/T(L). A rate is of all the work, so it holds that growth already.
 func (s *Series) speedup(base, seconds float64, workers int) float64 {
-	if s.Weak {
+	if s.Weak && s.Unit == "" {
 		return float64(workers) * base / seconds
 	}
 	return float64(s.Base.Workers) * base / seconds

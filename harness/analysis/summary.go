@@ -17,6 +17,8 @@ type Summary struct {
 	Format int      `json:"format"`
 	Name   string   `json:"name"`
 	Series []Series `json:"series"`
+	// Readings say which columns were taken from each table of timings.
+	Readings []string `json:"readings,omitempty"`
 	// Comparisons are of the series that do the same work.
 	Comparisons []Versus `json:"comparisons,omitempty"`
 	// Failed lists the runs whose last attempts failed, and every wrong answer of the present program.
@@ -84,7 +86,9 @@ type Point struct {
 	Iterations     int       `json:"iterations"`
 	Oversubscribed bool      `json:"oversubscribed"`
 	Samples        []float64 `json:"samples,omitempty"`
-	// Cost is the count times Seconds. NodeHours is 0 where the nodes are not known.
+	// Rate is set in a series that has a Unit. It is the median rate, and Seconds its reciprocal.
+	Rate float64 `json:"rate,omitempty"`
+	// Cost is the count times Seconds, or 0 for a rate. NodeHours is 0 where the nodes are not known.
 	Cost      float64 `json:"cost"`
 	NodeHours float64 `json:"node_hours,omitempty"`
 	// Jobs has the job of each sample, if they ran in jobs.
@@ -114,7 +118,10 @@ type Point struct {
 
 // Summarize analyses the runs that a manifest lists.
 func Summarize(m store.Manifest, runs store.Runs) Summary {
-	s := Summary{Format: store.Format, Name: m.Name, Series: []Series{}}
+	s := Summary{Format: store.Format, Name: m.Name, Series: []Series{}, Warnings: slices.Clone(m.Warnings)}
+	if m.Reading != "" {
+		s.Readings = []string{m.Reading}
+	}
 	used := map[string]bool{}
 	for _, planned := range m.Series {
 		var counts []attempts
@@ -192,6 +199,7 @@ func Overlay(summaries []Summary) Summary {
 		all.Failed = append(all.Failed, s.Failed...)
 		all.Retried = append(all.Retried, s.Retried...)
 		all.Missing += s.Missing
+		all.Readings = append(all.Readings, s.Readings...)
 		for _, warning := range s.Warnings {
 			all.Warnings = append(all.Warnings, name+": "+warning)
 		}

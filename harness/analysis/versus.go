@@ -41,14 +41,14 @@ type Advantage struct {
 
 // work identifies what a series does, so that its times can be compared with others'.
 type work struct {
-	problem         string
+	problem, unit   string
 	predicted, weak bool
 }
 
 // workOf returns false for a series that is no curve. The series of one table do the same work,
 // unless it gives them sizes, and so do commands with the same parameters.
 func workOf(s Series) (work, bool) {
-	w := work{problem: s.Problem, predicted: s.Predicted, weak: s.Weak}
+	w := work{problem: s.Problem, unit: s.Unit, predicted: s.Predicted, weak: s.Weak}
 	switch {
 	case s.Table != "":
 		w.problem = fmt.Sprint("table ", s.Table, " ", s.Size)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -43,15 +44,20 @@ func scalingColumns(s analysis.Series) []column {
 		{header: countHeader(s), cell: func(p analysis.Point) string { return strconv.Itoa(p.Workers) }},
 		{header: "runs", cell: func(p analysis.Point) string { return strconv.Itoa(p.Runs) }},
 		{
-			header: markPredicted(s, "seconds"),
-			cell:   func(p analysis.Point) string { return atLeast(p) + seconds(p.Seconds) },
+			header: markPredicted(s, cmp.Or(s.Unit, "seconds")),
+			cell:   func(p analysis.Point) string { return atLeast(p) + seconds(cmp.Or(p.Rate, p.Seconds)) },
 		},
 		{header: speedup + overBase(s), cell: func(p analysis.Point) string { return speedupCell(s, p) }},
 		{header: "95% interval", cell: func(p analysis.Point) string { return speedupInterval(s, p) }},
 		{header: efficiency, cell: func(p analysis.Point) string { return bounded(s, p, percent(p.Efficiency)) }},
 		{header: "failed attempts", cell: func(p analysis.Point) string { return countOrNone(p.FailedAttempts) }},
 		{header: "iterations", cell: func(p analysis.Point) string { return countOrNone(p.Iterations) }},
-		{header: "problem", cell: func(p analysis.Point) string { return p.Problem }},
+		{header: "problem", cell: func(p analysis.Point) string {
+			if p.Problem == s.Problem {
+				return ""
+			}
+			return p.Problem
+		}},
 	}
 }
 
@@ -60,6 +66,9 @@ func speedupCell(s analysis.Series, p analysis.Point) string {
 }
 
 func costColumns(s analysis.Series, u unit) []column {
+	if s.Unit != "" {
+		return nil
+	}
 	columns := []column{{
 		header: u.name,
 		cell:   func(p analysis.Point) string { return atLeast(p) + significant(p.Cost/u.seconds) },

@@ -13,6 +13,9 @@ import (
 // PrintComparison shows what moved, and the verdict.
 func PrintComparison(out io.Writer, c analysis.Comparison) error {
 	w := bufio.NewWriter(out)
+	for _, reading := range c.Readings {
+		fmt.Fprintln(w, text.OneLine(reading))
+	}
 	series := ""
 	for _, change := range c.Changes {
 		if change.Series != series {
@@ -47,6 +50,9 @@ func PrintComparisonMarkdown(out io.Writer, c analysis.Comparison) error {
 		}
 		fmt.Fprintf(w, "| all | %s | | | within noise and tolerance | %s |\n", text.Count(c.Compared, "point"), word)
 	}
+	for _, reading := range c.Readings {
+		fmt.Fprintf(w, "\n%s\n", markdown(reading))
+	}
 	if len(c.Warnings) > 0 {
 		fmt.Fprintf(w, "\nWarnings:\n\n- %s\n", strings.Join(escaped(c.Warnings, markdown), "\n- "))
 	}
@@ -77,6 +83,8 @@ func changeCells(c analysis.Change) (figure, now, before, change string) {
 		show = percent
 	case analysis.BaseTimeMoved, analysis.TimeMoved, analysis.MeanTimeMoved:
 		show = seconds
+	case analysis.RateMoved, analysis.MeanRateMoved:
+		show = func(v float64) string { return seconds(v) + " " + c.Unit }
 	}
 	change = fmt.Sprintf("%+.1f%%", 100*(c.Current/c.Baseline-1))
 	return string(c.Quantity) + at, show(c.Current), show(c.Baseline), change

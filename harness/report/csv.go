@@ -23,7 +23,7 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 		"base_workers", "base_seconds",
 		"boundary", "boundary_reached", "knee",
 		"nodes", "threads", "failed_attempts", "bound",
-		"cost", "node_hours", "recommended",
+		"cost", "node_hours", "recommended", "rate", "unit",
 	}}
 	for _, series := range s.Series {
 		b := series.Boundary
@@ -45,6 +45,7 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 				fullPrecision(float64(p.Nodes)), fullPrecision(float64(p.Threads)),
 				strconv.Itoa(p.FailedAttempts), strconv.FormatBool(p.Bound),
 				fullPrecision(p.Cost), fullPrecision(p.NodeHours), fullPrecision(float64(recommended)),
+				fullPrecision(p.Rate), escapeFormula(series.Unit),
 			)
 			rows = append(rows, row)
 		}

@@ -40,6 +40,9 @@ func breakdownTable(s analysis.Series) table {
 
 func fitTable(s analysis.Series) table {
 	t := table{Title: "Models of the " + markPredicted(s, "time"), Detail: true, Prose: true}
+	if s.Unit != "" {
+		t.Notes = []string{"T(L) is the reciprocal of the rate."}
+	}
 	t.Header = []string{"model", "T(L)", "parameters", "error", "predicted boundary", "refused"}
 	for _, f := range s.Fits {
 		row := []string{f.Model, f.Formula, "", "", "", f.Refused}

@@ -39,15 +39,22 @@ func newDesigner(series []analysis.Series) designer {
 
 func defaultPlots(s analysis.Summary) []plot {
 	d := newDesigner(s.Series)
-	var runtime view
-	if slices.ContainsFunc(s.Series, scales) {
-		runtime = newView(figure.Runtime, s.Series)
+	var runtimes, sizes []plot
+	for _, series := range byUnit(s.Series) {
+		heading := "Runtime"
+		if series[0].Unit != "" {
+			heading = "Rate"
+		}
+		if slices.ContainsFunc(series, scales) {
+			runtimes = append(runtimes, d.plots("", heading, newView(figure.Runtime, series))...)
+		}
+		sizes = append(sizes, d.plots("", heading+" against problem size", sizeView(series))...)
 	}
 	return slices.Concat(
 		d.plots("speedup", "Speedup", newView(figure.Speedup, s.Series)),
 		d.plots("efficiency", "Parallel efficiency", newView(figure.Efficiency, s.Series)),
-		d.plots("runtime", "Runtime", runtime),
-		d.plots("runtime-size", "Runtime against problem size", sizeView(s.Series)),
+		numbered("runtime", runtimes),
+		numbered("runtime-size", sizes),
 		d.plots("speedup-phases", "Speedup of each part of the solve", phaseView(s.Series)),
 		d.breakdownPlots(s.Series),
 		d.trackingPlots(s.Series),
@@ -172,7 +179,7 @@ func (v view) panel(traces []trace) chart.Panel {
 	}
 	if len(ideals) > maxIdeals {
 		best := slices.Max(heights)
-		if v.y.Scale == chart.Log { // a time
+		if v.y.Scale == chart.Log && traces[0].series.Unit == "" { // a time
 			best = slices.Min(heights)
 		}
 		ideals = ideals[slices.Index(heights, best):][:1]
@@ -238,9 +245,16 @@ func (d designer) breakdownFigure(
 func paginate(name, heading string, f chart.Figure) []plot {
 	var pages []plot
 	for panels := range slices.Chunk(f.Panels, maxPanels) {
-		page := plot{Figure: f, name: pageName(name, len(pages)), heading: heading}
+		page := plot{Figure: f, heading: heading}
 		page.Panels = panels
 		pages = append(pages, page)
+	}
+	return numbered(name, pages)
+}
+
+func numbered(kind string, pages []plot) []plot {
+	for i := range pages {
+		pages[i].name = pageName(kind, i)
 	}
 	return pages
 }

@@ -29,13 +29,19 @@ func scalingNotes(s analysis.Series) []string {
 		return nil
 	}
 	base := fmt.Sprintf("T(%d) %s%s s", s.Base.Workers, cmp.Or(atLeast(s.Points[0]), "= "), seconds(s.Base.Seconds))
+	if s.Unit != "" {
+		base = fmt.Sprintf("R(%d) = %s", s.Base.Workers, result(s, s.Points[0]))
+	}
 	if s.Predicted {
 		base += ", predicted"
 	}
 	l := s.Base.Workers
-	if s.Weak {
+	switch {
+	case s.Unit != "":
+		base += fmt.Sprintf("; speedup is R(L)/R(%d), as a rate is of all the workers' work", l)
+	case s.Weak:
 		base += fmt.Sprintf("; efficiency is T(%d)/T(L), which presumes that the work grows in proportion to L", l)
-	} else if l != 1 {
+	case l != 1:
 		base += fmt.Sprintf("; speedup is T(%d)/T(L) here, and %[1]d times that in summary.json and summary.csv", l)
 	}
 	b, last := s.Boundary, s.Points[len(s.Points)-1].Workers

@@ -42,8 +42,16 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 				panel.X.Label = cmp.Or(spec.X.Label, panel.X.Label)
 				p.Panels = append(p.Panels, panel)
 			}
-		} else if panel, ok := d.orderedPanel(spec, kind, series); ok {
-			p.Panels = append(p.Panels, panel)
+		} else {
+			groups := [][]analysis.Series{series}
+			if kind == figure.Runtime || kind == figure.RuntimeSize {
+				groups = byUnit(series)
+			}
+			for _, group := range groups {
+				if panel, ok := d.orderedPanel(spec, kind, group); ok {
+					p.Panels = append(p.Panels, panel)
+				}
+			}
 		}
 		if len(p.Panels) == before {
 			p.warnings = append(p.warnings, "has no panel "+kind+", as its series have nothing to show there")

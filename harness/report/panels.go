@@ -52,7 +52,7 @@ func newView(kind string, series []analysis.Series) view {
 	case figure.Efficiency:
 		return efficiencyView(only(series, scales))
 	case figure.Cost:
-		return costView(only(series, scales))
+		return costView(only(series, func(s analysis.Series) bool { return scales(s) && s.Unit == "" }))
 	case figure.RuntimeSize:
 		return sizeView(series)
 	default:
@@ -115,6 +115,43 @@ func timeTrace(s analysis.Series, factor func(analysis.Point) float64) trace {
 	return t
 }
 
+// resultTrace returns the times of a series, or its rates.
+func resultTrace(s analysis.Series) trace {
+	if s.Unit == "" {
+		return timeTrace(s, func(analysis.Point) float64 { return 1 })
+	}
+	t := overWorkers(s, func(_ analysis.Point, seconds float64) float64 { return 1 / seconds })
+	for i, p := range s.Points {
+		if p.SecondsLow > 0 {
+			t.Marks[i].Low = 1 / p.SecondsHigh
+			t.Marks[i].High = 1 / p.SecondsLow
+		}
+	}
+	return t
+}
+
+// byUnit groups series by what they measure, as one axis has one unit.
+func byUnit(series []analysis.Series) [][]analysis.Series {
+	var groups [][]analysis.Series
+	for _, s := range series {
+		i := slices.IndexFunc(groups, func(g []analysis.Series) bool { return g[0].Unit == s.Unit })
+		if i < 0 {
+			i = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[i] = append(groups[i], s)
+	}
+	return groups
+}
+
+// resultAxis is that of series with one unit.
+func resultAxis(series []analysis.Series) chart.Axis {
+	if len(series) > 0 && series[0].Unit != "" {
+		return chart.Axis{Label: "Rate (" + series[0].Unit + ")", Scale: chart.Log}
+	}
+	return chart.Axis{Label: "Time (s)", Scale: chart.Log}
+}
+
 // baseWords qualifies the label of a speedup or an efficiency.
 func baseWords(series []analysis.Series) string {
 	if len(series) == 0 {
@@ -153,11 +190,13 @@ func efficiencyView(series []analysis.Series) view {
 }
 
 func runtimeView(series []analysis.Series) view {
-	v := view{x: countAxis(series), y: chart.Axis{Label: "Time (s)", Scale: chart.Log}}
+	v := view{x: countAxis(series), y: resultAxis(series)}
 	for _, s := range series {
-		t := timeTrace(s, func(analysis.Point) float64 { return 1 })
+		t := resultTrace(s)
 		t.Level = s.IsSequential()
 		switch {
+		case s.Unit != "":
+			t.ideal = func(l float64) float64 { return s.Points[0].Rate * l / float64(s.Base.Workers) }
 		case s.Weak:
 			t.ideal = func(float64) float64 { return s.Base.Seconds }
 		case scales(s):
@@ -184,7 +223,7 @@ const maxSizeCurves = 4
 
 // sizeView has a trace for some worker counts of each family that was run at several sizes.
 func sizeView(series []analysis.Series) view {
-	v := view{x: chart.Axis{Label: "Problem size n", Counts: true}, y: chart.Axis{Label: "Time (s)", Scale: chart.Log}}
+	v := view{x: chart.Axis{Label: "Problem size n", Counts: true}, y: resultAxis(series)}
 	var order []string
 	families := map[string][]analysis.Series{}
 	for _, s := range series {
@@ -214,7 +253,7 @@ func sizeView(series []analysis.Series) view {
 				if i := slices.IndexFunc(s.Points, func(p analysis.Point) bool {
 					return p.Workers == workers
 				}); i >= 0 {
-					m := timeTrace(s, func(analysis.Point) float64 { return 1 }).Marks[i]
+					m := resultTrace(s).Marks[i]
 					m.X = float64(s.Size)
 					m.Notes &^= chart.Boundary | chart.Recommended
 					t.Marks = append(t.Marks, m)

@@ -36,6 +36,9 @@ func findings(s analysis.Summary) []finding {
 	for _, series := range s.Series {
 		all = append(all, finding{Subject: series.Label(), Lines: sentences(series, costUnitAmong(series, s.Series))})
 	}
+	if s.Readings != nil {
+		all = append(all, finding{Subject: "Columns", Lines: s.Readings})
+	}
 	return all
 }
 
@@ -45,13 +48,13 @@ func sentences(s analysis.Series, u unit) []string {
 		return []string{"No verified run."}
 	}
 	only := s.Points[0]
-	time := "The " + markPredicted(s, "time")
+	time := "The " + markPredicted(s, quantity(s))
 	switch {
 	case s.IsSequential():
 		return []string{fmt.Sprintf("%s of this sequential solver is %s%s s.",
 			time, atLeast(only), seconds(only.Seconds))}
 	case len(s.Points) == 1:
-		line := fmt.Sprintf("%s at %s is %s%s s", time, count(s, only.Workers), atLeast(only), seconds(only.Seconds))
+		line := fmt.Sprintf("%s at %s is %s", time, count(s, only.Workers), result(s, only))
 		return []string{line + "; one worker count shows no scaling."}
 	}
 	lines := []string{recommendation(s, u), scaling(s), limit(s)}
@@ -75,12 +78,18 @@ func recommendation(s analysis.Series, u unit) string {
 	if p.NodeHours > 0 && s.Counts != "nodes" && isLaunched(s) {
 		cost += " (" + significant(p.NodeHours) + " node-hours)"
 	}
-	if r.Workers == s.Base.Workers {
-		return fmt.Sprintf("Ask for %s, at a %s of %s a run: no larger count is faster with %.3g%% efficiency.",
-			count(s, r.Workers), markPredicted(s, "cost"), cost, 100*r.Threshold)
+	noun := "cost"
+	cost += " a run"
+	if s.Unit != "" {
+		noun = "rate"
+		cost = result(s, p)
 	}
-	return fmt.Sprintf("Ask for %s: %s %s%s, at a cost of %s a run.",
-		count(s, r.Workers), percent(r.Efficiency), markPredicted(s, "efficiency"), overBase(s), cost)
+	if r.Workers == s.Base.Workers {
+		return fmt.Sprintf("Ask for %s, at a %s of %s: no larger count is faster with %.3g%% efficiency.",
+			count(s, r.Workers), markPredicted(s, noun), cost, 100*r.Threshold)
+	}
+	return fmt.Sprintf("Ask for %s: %s %s%s, at a %s of %s.",
+		count(s, r.Workers), percent(r.Efficiency), markPredicted(s, "efficiency"), overBase(s), noun, cost)
 }
 
 // scaling says where the speedup ends.
@@ -107,6 +116,10 @@ func scaling(s analysis.Series) string {
 	} else if last.Seconds < 1.02*peak.Seconds {
 		fall = percent(last.Seconds/peak.Seconds-1) + " longer"
 	}
+	fall = "a run takes " + atLeast(last) + fall
+	if s.Unit != "" {
+		fall = fmt.Sprintf("the rate is %.2g%% lower", 100*(1-last.Rate/peak.Rate))
+	}
 	switch {
 	case s.Points[0].Bound:
 		return "The speedup is not known, as the base time is only a bound."
@@ -114,11 +127,11 @@ func scaling(s analysis.Series) string {
 		return fmt.Sprintf("%s is flat from %s to %s: more workers gain under 5%%.",
 			subject, count(s, b.Knee), count(s, last.Workers))
 	case b.Reached && b.Workers == s.Base.Workers:
-		return fmt.Sprintf("%s peaks at %s, the smallest count; at %s a run takes %s%s.",
-			subject, count(s, b.Workers), count(s, last.Workers), atLeast(last), fall)
+		return fmt.Sprintf("%s peaks at %s, the smallest count; at %s %s.",
+			subject, count(s, b.Workers), count(s, last.Workers), fall)
 	case b.Reached:
-		return fmt.Sprintf("%s peaks at %s (%s); at %s a run takes %s%s.",
-			subject, count(s, b.Workers), gain, count(s, last.Workers), atLeast(last), fall)
+		return fmt.Sprintf("%s peaks at %s (%s); at %s %s.",
+			subject, count(s, b.Workers), gain, count(s, last.Workers), fall)
 	case last.Speedup < 0.95*b.Speedup:
 		return fmt.Sprintf("%s has no peak beyond the noise up to %s; "+
 			"it is highest at %s (%s), and flat from %s within that noise.",

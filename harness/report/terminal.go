@@ -22,7 +22,7 @@ func Print(out io.Writer, s analysis.Summary, files Files) error {
 	tables := slices.Concat(seriesTables(s), failureTables(s))
 	if isCompact(s) {
 		for i := range s.Series {
-			lead := &leads[len(leads)-len(s.Series)+i]
+			lead := &leads[min(len(s.Comparisons), 1)+i]
 			lead.Subject = fmt.Sprintf("[%d] %s", i+1, lead.Subject)
 		}
 		tables = append([]table{compactTable(s.Series)}, failureTables(s)...)

@@ -23,6 +23,22 @@ func count(s analysis.Series, workers int) string {
 	}
 }
 
+// quantity names what a series measures.
+func quantity(s analysis.Series) string {
+	if s.Unit != "" {
+		return "rate"
+	}
+	return "time"
+}
+
+// result writes a point's time or rate, with its unit.
+func result(s analysis.Series, p analysis.Point) string {
+	if s.Unit != "" {
+		return seconds(p.Rate) + " " + s.Unit
+	}
+	return atLeast(p) + seconds(p.Seconds) + " s"
+}
+
 // countHeader heads a column of counts.
 func countHeader(s analysis.Series) string { return cmp.Or(s.Counts, "L") }
 

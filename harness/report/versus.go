@@ -47,8 +47,8 @@ func versusSentence(v analysis.Versus, names naming) string {
 	if v.Partial {
 		every = "every count that can be compared"
 		if best, _ := s.Point(s.Boundary.Workers); !best.Bound && !s.Weak {
-			end = fmt.Sprintf(". The shortest %s is that of %s, %s s at %s.",
-				markPredicted(s, "time"), a, seconds(best.Seconds), count(s, best.Workers))
+			end = fmt.Sprintf(". The best %s is that of %s, %s at %s.",
+				markPredicted(s, quantity(s)), a, result(s, best), count(s, best.Workers))
 		}
 	}
 	with := func(verdict analysis.Direction) []analysis.Advantage {

@@ -27,6 +27,9 @@ type Manifest struct {
 	// Source is the file of the configuration, unless that is a shipped one.
 	Source string   `yaml:"source,omitempty"`
 	Series []Series `yaml:"series"`
+	// Reading says how a table of timings was read, and Warnings what was doubtful in it. They are not stored.
+	Reading  string   `yaml:"-"`
+	Warnings []string `yaml:"-"`
 }
 
 // Series is one curve: a problem and solver on a backend, over worker counts.
@@ -129,12 +132,12 @@ func (s Series) isInvalid() bool {
 }
 
 // Everything returns a manifest of all stored runs, whatever plan they were made for. Runs do not
-// say that they were part of a weak series, so those among the known series are kept as they are.
+// say that they were part of a weak or paired series, so those among the known series are kept as they are.
 func (r Runs) Everything(name string, known ...Series) Manifest {
 	m := Manifest{Format: Format, Name: name, Seed: 1}
 	taken := map[string]bool{}
 	for _, s := range known {
-		if !s.Weak {
+		if !s.Weak && len(s.Keys) == 1 {
 			continue
 		}
 		m.Series = append(m.Series, s)

@@ -36,6 +36,8 @@ type Identity struct {
 	Layout solver.Layout `json:"layout,omitempty" yaml:"layout,omitempty"`
 	// Counts is a table's own word for what it counts, such as nodes. Without one, they are workers.
 	Counts string `json:"counts,omitempty" yaml:"counts,omitempty"`
+	// Unit is that of a rate, where more is better. Its series' seconds are then the reciprocals of the rates.
+	Unit string `json:"unit,omitempty" yaml:"unit,omitempty"`
 	// Table names the table of timings that the series shares with others.
 	Table string `json:"table,omitempty" yaml:"table,omitempty"`
 }
@@ -90,6 +92,8 @@ type Record struct {
 	Cause  string `json:"cause,omitempty"`
 	// Log is the launcher's or program's output, relative to the results folder.
 	Log string `json:"log,omitempty"`
+	// Output is what a command wrote to its output file in this run, likewise.
+	Output string `json:"output,omitempty"`
 
 	// Limit is the timeout that it had.
 	Limit float64 `json:"limit_seconds,omitempty"`

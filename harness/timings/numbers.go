@@ -1,10 +1,11 @@
 package timings
 
 import (
+	"math"
 	"regexp"
+	"strconv"
 	"strings"
 
-	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
 
@@ -30,38 +31,63 @@ func ungroup(cell string) (string, bool) {
 	return b.String(), true
 }
 
-// readTimes reads the column of times. "1,234" and "1.234" mean what the column's other cells show
-// the mark to mean, and are refused where those show nothing or contradict them.
-func readTimes(path string, rows []row, separator rune) ([]float64, error) {
+// parseCount reads a worker count.
+func parseCount(cell string) (int, bool) {
+	cell, _ = ungroup(cell)
+	if (text.CouldGroup(cell, ',') || text.CouldGroup(cell, '.')) && !strings.HasSuffix(cell, "000") {
+		cell = cell[:len(cell)-4] + cell[len(cell)-3:] // as a decimal, "1,024" would be no count
+	}
+	if n, err := strconv.Atoi(strings.TrimSuffix(cell, "K")); err == nil && strings.HasSuffix(cell, "K") {
+		cell = strconv.Itoa(1024 * min(n, maxCount)) // as sacct writes it
+	}
+	v, err := text.Number(cell)
+	return int(v), err == nil && v == math.Trunc(v) && v >= 1 && v <= maxCount && !text.CouldGroup(cell, '.')
+}
+
+const maxCount = 1_000_000_000
+
+func isCount(cell string) bool {
+	_, ok := parseCount(cell)
+	return ok
+}
+
+var plainNumber = regexp.MustCompile(`^[-+−]?[.,]?\d[\d.,]*(?:[eEdD][-+−]?\d+)?$`)
+
+func isNumber(cell string) bool {
+	cell, _ = ungroup(cell)
+	return plainNumber.MatchString(cell)
+}
+
+// isResult reports whether a cell is a number, or a time with its unit.
+func isResult(cell string) bool {
+	_, isDuration := text.Duration(cell)
+	return isDuration || isNumber(cell)
+}
+
+var isDate = regexp.MustCompile(`^\d{4}[-/]\d\d?[-/]\d|^\d\d?[./]\d\d?[./]\d\d`).MatchString
+
+// decimalMarks returns the marks that set off decimals in some columns. "1,234" and "1.234" mean what the other
+// cells show the mark to mean, and nothing where those show nothing or contradict them.
+func (s *sheet) decimalMarks(columns []int) map[byte]bool {
 	decimal := map[byte]bool{}
 	whole := false
-	for _, r := range rows {
-		cell, wasGrouped := ungroup(r.seconds)
-		if i := strings.LastIndexAny(cell, ".,"); i < 0 {
-			whole = true
-		} else if wasGrouped || !text.CouldGroup(cell, cell[i]) {
-			decimal[cell[i]] = true
+	for _, r := range s.Rows {
+		for _, c := range columns {
+			cell, wasGrouped := ungroup(r.Cell(c))
+			switch i := strings.LastIndexAny(cell, ".,"); {
+			case !isNumber(cell):
+			case i < 0:
+				whole = true
+			case wasGrouped || !text.CouldGroup(cell, cell[i]) && strings.Count(cell, cell[i:i+1]) == 1:
+				decimal[cell[i]] = true
+			}
 		}
 	}
-	// Without evidence the separator tells the locale. Unless that is a comma, a whole number beside
-	// "1.234" may as well be a small value beside a grouped one.
+	// Without evidence the separator tells the locale. Unless that is one which programs write, a whole number
+	// beside "1.234" may as well be a small value beside a grouped one.
 	if len(decimal) == 0 {
-		decimal['.'] = separator == ',' || !whole
-		decimal[','] = separator == ';'
+		decimal['.'] = s.Separator == ',' || s.Separator == ' ' || !whole
+		decimal[','] = s.Separator == ';'
 	}
-	times := make([]float64, len(rows))
-	for k, r := range rows {
-		cell, _ := ungroup(r.seconds)
-		if i := strings.LastIndexAny(cell, ".,"); i >= 0 && !decimal[cell[i]] {
-			return nil, fault.At(path, r.line, "%s is ambiguous, as its mark may set off decimals or thousands; "+
-				"write times with a decimal point and no grouping", text.Quote(cell))
-		}
-		seconds, err := text.Number(strings.Replace(cell, ",", ".", 1))
-		if err != nil || seconds < 1e-12 || seconds > 1e15 {
-			return nil, fault.At(path, r.line, "%s is not a time; "+
-				"write a positive number of seconds, or remove the row of a run that failed", text.Quote(r.seconds))
-		}
-		times[k] = seconds
-	}
-	return times, nil
+	return decimal
 }

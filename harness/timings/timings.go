@@ -1,214 +1,149 @@
-// Package timings reads a CSV of times, as spreadsheets and scripts save them, into run records.
+// Package timings reads a table of times or rates, as people and benchmarks save them, into run records.
+// It is the one place that decides what a table's columns mean.
 package timings
 
 import (
 	"cmp"
-	"encoding/csv"
-	"errors"
-	"io"
-	"math"
+	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"lpscale/harness/config"
+	"lpscale/harness/internal/table"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
 
-const (
-	maxBytes = 64 << 20
-	maxRows  = 100_000
-)
+const maxBytes = 64 << 20
 
-// aggregate matches what spreadsheets call a row that is computed from the others.
-var aggregate = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|итого|всего|average|avg|mean):?$`)
+// Read is Columns.Read, with everything inferred.
+func Read(path string) (store.Manifest, store.Runs, error) { return Columns{}.Read(path) }
 
-// row is the cells of one run.
-type row struct {
-	line                          int
-	series, workers, seconds, job string
-	all                           []string
+// binaryFormats are refused by their endings.
+var binaryFormats = map[string]string{
+	".xlsx": "an Excel workbook", ".xlsm": "an Excel workbook", ".xls": "an Excel workbook",
+	".ods": "an OpenDocument spreadsheet", ".numbers": "a Numbers spreadsheet", ".pdf": "a PDF",
+	".parquet": "a Parquet file", ".h5": "an HDF5 file", ".pkl": "a Python pickle", ".sqlite": "an SQLite database",
 }
 
-// Read reads a file with a row for each run.
-func Read(path string) (store.Manifest, store.Runs, error) {
+// Read reads a table with a row for each run. The manifest says which columns were taken.
+func (c Columns) Read(path string) (store.Manifest, store.Runs, error) {
+	if format := binaryFormats[strings.ToLower(filepath.Ext(path))]; format != "" {
+		return store.Manifest{}, store.Runs{},
+			fault.At(path, 0, "is %s, which is not read; save its table as CSV", format)
+	}
 	content, err := text.Read(path, maxBytes)
 	if err != nil {
 		return store.Manifest{}, store.Runs{}, err
 	}
-	return parse(path, content)
+	return c.parse(path, content)
 }
 
-func parse(path, content string) (store.Manifest, store.Runs, error) {
-	name := strings.TrimSuffix(filepath.Base(path), ".gz")
-	name = strings.TrimSuffix(name, filepath.Ext(name))
-	m := store.Manifest{Format: store.Format, Name: cmp.Or(name, "timings"), Seed: 1}
-	runs := store.Runs{Records: map[string]*store.Record{}}
-	h, body, err := findHeader(path, content)
+func (c Columns) parse(path, content string) (store.Manifest, store.Runs, error) {
+	var none store.Manifest
+	c.Scaling = strings.ToLower(c.Scaling)
+	switch {
+	case c.Seconds != "" && c.Rate != "":
+		return none, store.Runs{}, fault.Requestf("--seconds and --rate each name the result; give one of them")
+	case !slices.Contains([]string{"", "strong", "weak"}, c.Scaling):
+		return none, store.Runs{}, fault.Requestf("--scaling is %s; write strong or weak", text.Quote(c.Scaling))
+	}
+	t, err := table.Parse(path, content, c.isHeader)
+	switch {
+	case err != nil:
+		return none, store.Runs{}, err
+	case slices.Contains(t.Header, "predicted") && slices.Contains(t.Header, "speedup_low"):
+		return none, store.Runs{}, fault.At(path, t.Line,
+			"is a summary and not a list of runs; name the summary.json beside it, or its folder")
+	case len(t.Rows) == 0:
+		return none, store.Runs{}, fault.At(path, t.Line, "has a header but no times; add a row for each run")
+	}
+	s := &sheet{Table: t, path: path, given: c}
+	m, runs, err := s.interpret()
 	if err != nil {
-		return m, runs, err
-	}
-	rows, err := h.rows(path, body)
-	if err != nil {
-		return m, runs, err
-	}
-	times, err := readTimes(path, rows, h.separator)
-	if err != nil {
-		return m, runs, err
-	}
-	warnings := h.poolingWarnings(rows)
-	seriesIndex := map[string]int{}
-	repeats := map[[2]int]int{}
-	for i, r := range rows {
-		workers, err := readCount(path, r)
-		if err != nil {
-			return m, runs, err
-		}
-		index, ok := seriesIndex[r.series]
-		if !ok {
-			index = len(m.Series)
-			if index == config.MaxSeries {
-				return m, runs, fault.At(path, r.line,
-					"is above the limit of %d series; split the file", config.MaxSeries)
-			}
-			seriesIndex[r.series] = index
-			m.Series = append(m.Series, store.Series{
-				Identity: store.Identity{Problem: cmp.Or(r.series, m.Name), Counts: countWord(h.cells[h.workers])},
-				Keys:     []string{strconv.Itoa(index)},
-			})
-		}
-		s := &m.Series[index]
-		point := [2]int{index, workers}
-		repeats[point]++
-		if repeats[point] == 1 {
-			s.Workers = append(s.Workers, workers)
-		}
-		record := &store.Record{
-			Key:        s.Keys[0],
-			Workers:    workers,
-			Repeat:     repeats[point],
-			Identity:   s.Identity,
-			Status:     store.OK,
-			Seconds:    times[i] * h.unit,
-			Warnings:   warnings,
-			Provenance: store.Provenance{Job: r.job},
-		}
-		runs.Records[record.ID()] = record
-	}
-	for i, s := range m.Series {
-		slices.Sort(s.Workers)
-		if len(m.Series) > 1 {
-			m.Series[i].Table = m.Name
-		}
+		return none, store.Runs{}, refusal(t, path, c, err)
 	}
 	return m, runs, nil
 }
 
-func (h header) rows(path, body string) ([]row, error) {
-	reader := newReader(body, h.separator)
-	var rows []row
-	for {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if parseErr, ok := errors.AsType[*csv.ParseError](err); ok {
-			return nil, fault.At(path, h.line+parseErr.StartLine,
-				"%w; quote the whole cell, and double the quotes inside it", parseErr.Err)
-		}
-		line, _ := reader.FieldPos(0)
-		cells = trimmed(cells)
-		isComment := len(cells) == 1 && strings.HasPrefix(cells[0], "#")
-		if len(cells) == 0 || isComment || slices.Equal(cells, h.cells) {
-			continue
-		}
-		cell := func(i int) string {
-			if i < 0 || i >= len(cells) {
-				return ""
-			}
-			return cells[i]
-		}
-		r := row{
-			line:    h.line + line,
-			series:  norm.NFC.String(cell(h.series)),
-			workers: cell(h.workers),
-			seconds: cell(h.seconds),
-			job:     cell(h.job),
-			all:     cells,
-		}
-		switch {
-		case len(cells) > len(h.cells):
-			return nil, fault.At(path, r.line,
-				"has %d cells under a header of %d; quote cells that hold %q, such as numbers with a decimal comma",
-				len(cells), len(h.cells), h.separator)
-		case r.workers == "" || r.seconds == "" || h.series >= 0 && r.series == "":
-			return nil, fault.At(path, r.line,
-				"lacks its worker count, time or series; fill in the cell or remove the row")
-		case aggregate.MatchString(r.series):
-			return nil, fault.At(path, r.line, "%s looks like a row that sums up the others; "+
-				"remove it, or give the series another name", text.Quote(r.series))
-		case text.HasLegacy(r.series):
-			return nil, fault.At(path, r.line, "the series' name is in an unknown code page; save the file as UTF-8")
-		case len(rows) == maxRows:
-			return nil, fault.At(path, r.line, "is above the limit of %d runs; split the file", maxRows)
-		}
-		rows = append(rows, r)
-	}
-	if len(rows) == 0 {
-		return nil, fault.At(path, h.line, "has a header but no times; add a row for each run")
-	}
-	return rows, nil
+func (s *sheet) baseName() string {
+	name := strings.TrimSuffix(filepath.Base(s.path), ".gz")
+	return cmp.Or(strings.TrimSuffix(name, filepath.Ext(name)), "timings")
 }
 
-// repeatNames matches the columns that tell repeats of one thing apart.
-var repeatNames = regexp.MustCompile(
-	`(?i)^\W*$|^(run|rep|repeat|repetition|trial|try|sample|iter|id|index|no|date|time|seed|note|comment)`)
-
-// poolingWarnings returns a warning for each ignored column that seems to tell series apart: it has a
-// few values, and they differ between rows of one point.
-func (h header) poolingWarnings(rows []row) (warnings []string) {
-	for c, name := range h.cells[:min(len(h.cells), 50)] {
-		if c == h.series || c == h.workers || c == h.seconds || c == h.job || repeatNames.MatchString(name) {
-			continue
-		}
-		values := map[string]bool{}
-		atPoint := map[[2]string]string{}
-		differs := false
-		for _, r := range rows {
-			if c >= len(r.all) {
-				continue
-			}
-			value := r.all[c]
-			point := [2]string{r.series, r.workers}
-			if other, seen := atPoint[point]; seen && other != value {
-				differs = true
-			}
-			values[value] = true
-			atPoint[point] = value
-		}
-		if differs && len(values) <= max(2, len(rows)/2) {
-			warnings = append(warnings, "rows that differ in the column "+text.Quote(name)+" are pooled; "+
-				`if they are not repeats of one thing, call that column "series"`)
+func (s *sheet) interpret() (store.Manifest, store.Runs, error) {
+	m := store.Manifest{Format: store.Format, Name: s.baseName(), Seed: 1}
+	stored := store.Runs{Records: map[string]*store.Record{}}
+	s.job = s.named(jobName)
+	s.unit = s.named(unitName)
+	for _, step := range []func() error{s.filter, s.chooseWorkers, s.chooseResults} {
+		if err := step(); err != nil {
+			return m, stored, err
 		}
 	}
-	return warnings
+	if i := slices.IndexFunc(s.results, func(c int) bool { return slices.Contains(s.workers, c) }); i >= 0 {
+		return m, stored, s.ask("cannot have %s as both the count and the result", text.Quote(s.Header[s.results[i]]))
+	}
+	s.chooseState()
+	runs, err := s.readRuns()
+	if err != nil {
+		return m, stored, err
+	}
+	groups, columns, err := s.divide(runs)
+	if err == nil && len(groups) > config.MaxSeries {
+		err = fault.At(s.path, groups[config.MaxSeries][0].Line, "is above the limit of %d series; split the file",
+			config.MaxSeries)
+	}
+	for i := 0; i < len(groups) && err == nil; i++ {
+		var series store.Series
+		series, err = s.newSeries(groups[i], columns, len(groups) > 1)
+		series.Keys = []string{strconv.Itoa(i)}
+		s.record(&series, groups[i], stored)
+		m.Series = append(m.Series, series)
+	}
+	m.Reading = s.describe(columns)
+	for _, w := range slices.Concat(s.Warnings, s.warnings) {
+		m.Warnings = append(m.Warnings, filepath.Base(s.path)+": "+w)
+	}
+	return m, stored, err
 }
 
-func readCount(path string, r row) (int, error) {
-	cell, _ := ungroup(r.workers)
-	if (text.CouldGroup(cell, ',') || text.CouldGroup(cell, '.')) && !strings.HasSuffix(cell, "000") {
-		cell = cell[:len(cell)-4] + cell[len(cell)-3:] // as a decimal, "1,024" would be no count
+// describe says which columns were taken.
+func (s *sheet) describe(series []int) string {
+	quoted := func(columns []int, separator string) string {
+		var names []string
+		for _, c := range columns {
+			names = append(names, text.Quote(s.name(c)))
+		}
+		return strings.Join(names, separator)
 	}
-	v, err := text.Number(cell)
-	if err != nil || v != math.Trunc(v) || v < 1 || v > 1e9 || text.CouldGroup(cell, '.') {
-		return 0, fault.At(path, r.line, "%s is not a worker count; "+
-			"write a whole number from 1 in plain digits, and remove rows of totals or notes", text.Quote(r.workers))
+	result := "time"
+	if s.isRate {
+		result = "rate"
 	}
-	return int(v), nil
+	parts := []string{"the count from " + quoted(s.workers, " × "), "the " + result + " from " +
+		quoted(s.results, ", ")}
+	if len(s.results) > 1 && s.areRepeats {
+		parts[1] += " as repeats"
+	} else if unit := s.unitOf(s.results[0]); !s.isRate && unit != 0 && unit != 1 {
+		parts[1] += fmt.Sprintf(" in units of %g s", unit)
+	}
+	if series != nil {
+		parts = append(parts, "series by "+quoted(series, ", "))
+	}
+	for _, role := range []struct {
+		name   string
+		column int
+	}{{name: "units", column: s.unit}, {name: "states", column: s.state}, {name: "jobs", column: s.job}} {
+		if role.column >= 0 {
+			parts = append(parts, role.name+" from "+quoted([]int{role.column}, ""))
+		}
+	}
+	if s.given.Where != nil {
+		parts = append(parts, "only rows with "+strings.Join(s.given.Where, ", "))
+	}
+	return filepath.Base(s.path) + ": took " + strings.Join(append(parts, s.notes...), "; ") + "."
 }

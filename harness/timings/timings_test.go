@@ -8,10 +8,12 @@ import (
 	"testing"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/solvertest"
+	"lpscale/internal/testenv"
 )
 
 func parseToString(content string) (string, error) {
-	_, runs, err := parse("t.csv", content)
+	_, runs, err := Columns{}.parse("t.csv", content)
 	var words []string
 	for _, id := range slices.Sorted(maps.Keys(runs.Records)) {
 		r := runs.Records[id]
@@ -39,13 +41,127 @@ func TestOrdinaryFilesParseTheSame(t *testing.T) {
 	}
 }
 
-func TestIgnoredSeriesColumnWarns(t *testing.T) {
-	for column, want := range map[string]int{"solver": 1, "repeat": 0} {
-		_, runs, err := parse("t.csv", column+",L,time\n1,1,4\n1,2,2\n2,1,5\n2,2,4")
-		if got := runs.Records["0-L1-r1"].Warnings; err != nil || len(got) != want {
-			t.Errorf("%s: %q, %v", column, got, err)
+func TestKindsOfTable(t *testing.T) {
+	for kind, test := range map[string]struct{ content, want string }{
+		"a setting": {"solver,L,time\n1,1,4\n1,2,2\n2,1,5\n2,2,4",
+			"solver=1 1 4; solver=1 2 2; solver=2 1 5; solver=2 2 4"},
+		"a repeat":           {"repeat,L,time\n1,1,4\n1,2,2\n2,1,5\n2,2,4", "t 1 4; t 1 5; t 2 2; t 2 4"},
+		"an unnamed repeat":  {"k,np,time\n0,1,4\n0,2,2\n1,1,4.1\n1,2,2.1", "t 1 4; t 1 4.1; t 2 2; t 2 2.1"},
+		"an unnamed setting": {"k,np,time\n0,1,4\n0,2,2\n1,1,9\n1,2,5", "k=0 1 4; k=0 2 2; k=1 1 9; k=1 2 5"},
+		"sizes that follow": {"size,np,time\n9,1,4\n9,2,2\n90,4,9\n90,8,5",
+			"size=9 1 4; size=9 2 2; size=90 4 9; size=90 8 5"},
+		"a grid of the count": {"grid,np,time\n1x1,1,4\n1x2,2,2", "t 1 4; t 2 2"},
+		"words":               {"Num MPI ranks,comm_time,TotalTime (ms),std\n1,1,4000,1\n2,1,2000,1", "t 1 4; t 2 2"},
+		"a minimum":           {"nworkers,time_min,time_max,time_avg\n1,3,5,4\n2,1,3,2", "t 1 4; t 2 2"},
+		"clocks": {"np,elapsed\n1,1-02:03:04\n2,1m20.5s\n3,4:10\n4,820 ms",
+			"t 1 93784; t 2 80.5; t 3 250; t 4 0.82"},
+		"spaces in names":     {"# Run 7\n# Num Threads   Time (s)\n  1   4.0\n  2   2.0\n", "t 1 4; t 2 2"},
+		"a unit after a name": {"procs time (ms)\n1 4000\n2 2000\nDone\n", "t 1 4; t 2 2"},
+		"blocks": {"# np time\n# old\n1 8\n2 4\n\n# new\n1 4\n2 2\n",
+			"old 1 8; old 2 4; new 1 4; new 2 2"},
+		"counts across":       {"threads,1,2,4\ntime,4,2,1\n", "t 1 4; t 2 2; t 4 1"},
+		"numbered runs":       {"cores,Run 1,Run 2\n1,4,5\n2,2,3", "t 1 4; t 1 5; t 2 2; t 2 3"},
+		"two Markdown tables": {"|np|time|\n|-|-|\n|1|4|\n|2|2|\n\n|nodes|secs|\n|-|-|\n|1|9|\n", "t 1 4; t 2 2"},
+		"sacct's columns": {
+			"JobID          NNodes    Elapsed      State \n------------ -------- ---------- ---------- \n" +
+				"7                   1   00:00:04  COMPLETED \n7.batch             1   00:00:04  COMPLETED \n" +
+				"8                   2   00:00:02 CANCELLED+ \n",
+			"t 1 4; t 2 0",
+		},
+		"a Go name with a number": {
+			"BenchmarkA/size-100 1 4000000000 ns/op\nBenchmarkA/size-100-2 1 2000000000 ns/op\n",
+			"t 1 4; t 2 2",
+		},
+	} {
+		if got, err := parseToString(test.content); got != test.want {
+			t.Errorf("%s: got %q, %v; want %q", kind, got, err, test.want)
 		}
 	}
+}
+
+func TestWeakScalingIsInferredAndSaid(t *testing.T) {
+	for content, want := range map[string]bool{
+		"np,cells,time\n1,64x64,4\n4,128x128,4.2":    true,
+		"np,atoms per rank,time\n1,500,4\n2,500,4.2": true,
+		"np,type,time\n1,weak,4\n2,weak,4.2":         true,
+		"Weak scaling\nnp,time\n1,4\n2,4.2":          true,
+		"np,size,time\n1,1000,4\n3,1002,2":           false,
+		"np,size,time\n1,1,4\n2,2,2":                 false,
+		"np,memory,time\n1,100,4\n2,200,2":           false,
+	} {
+		m, _, err := Columns{}.parse("t.csv", content)
+		if err != nil || m.Series[0].Weak != want || strings.Contains(m.Reading, "weak scaling") != want {
+			t.Errorf("%q: %+v, %v", content, m, err)
+		}
+	}
+	m, _, _ := Columns{}.parse("t.csv", "np,time\n1,4\n2,4.1\n4,4.3")
+	if m.Series[0].Weak || !strings.Contains(strings.Join(m.Warnings, ""), "--scaling weak") {
+		t.Errorf("%+v", m)
+	}
+}
+
+func TestOtherFormatsAreRefusedByName(t *testing.T) {
+	for content, want := range map[string]string{
+		`{"context": {}, "benchmarks": []}`:                "Google Benchmark",
+		`[{"np": 1, "time": 2}]`:                           "is JSON",
+		`<?xml version="1.0"?><runs/>`:                     "is XML",
+		"\\begin{tabular}{rr}\n1 & 2 \\\\\n\\end{tabular}": "is LaTeX",
+		"a: 1\nb: 2\nc: 3\nd: 4\n":                         "is YAML",
+	} {
+		if _, err := parseToString(content); !fault.IsRequest(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: %v", content, err)
+		}
+	}
+}
+
+func TestLimitsHold(t *testing.T) {
+	for content, want := range map[string]string{
+		"np,time\n" + strings.Repeat("1,2\n",
+			100_001): "limit of 100000 runs",
+		"np time\n" + strings.Repeat("1 2\n",
+			100_001): "limit of 100000 runs",
+		strings.Repeat("BenchmarkA 1 2 ns/op\n",
+			100_001): "limit of 100000 runs",
+		`{"results": [{"parameters": {"np": "1"}, "times": [` + strings.Repeat("1,", 100_000) +
+			"1]}]}": "limit of 100000 runs",
+		"np,time" + strings.Repeat(",x", 1000) +
+			"\n1,2\n": "limit of 1000 columns",
+	} {
+		if _, _, err := (Columns{}).parse("t.csv", content); !fault.IsRequest(err) ||
+			!strings.Contains(err.Error(), want) {
+			t.Errorf("%.30q: %.200v", content, err)
+		}
+	}
+}
+
+// BenchmarkTenTimesTheRows compares tables of 10,000 and 100,000 rows in each format.
+func BenchmarkTenTimesTheRows(b *testing.B) {
+	for _, f := range []struct{ name, head, row, tail string }{
+		{name: "csv", head: "np,size,host,time\n", row: "%d,%d,n%d,1.5\n"},
+		{name: "spaces", head: "# np size host time\n", row: "%d %d n%d 1.5\n"},
+		{name: "markdown", head: "|np|size|host|time|\n|-|-|-|-|\n", row: "|%d|%d|n%d|1.5|\n"},
+		{name: "go", row: "BenchmarkA/size=%[2]d-%[1]d %[3]d 15 ns/op\n"},
+		{
+			name: "hyperfine",
+			head: `{"results": [`,
+			row:  `{"command": "a %[3]d", "times": [1.5], "parameters": {"np": "%[1]d", "size": "%[2]d"}},`,
+			tail: `{"times": [1], "parameters": {"np": "1", "size": "1"}}]}`,
+		},
+	} {
+		task := func(rows int) func() {
+			content := []byte(f.head)
+			for i := range rows - 1 {
+				content = fmt.Appendf(content, f.row, 1+i%100, 1+i/100%10, 1+i)
+			}
+			return func() {
+				_, _, err := Columns{}.parse("t", string(content)+f.tail)
+				testenv.Must(b, err)
+			}
+		}
+		seconds := solvertest.Fastest(3, task(10_000), task(100_000))
+		b.ReportMetric(seconds[1]/seconds[0], "×"+f.name)
+	}
+	b.ReportMetric(0, "ns/op")
 }
 
 func TestAmbiguousOrBrokenFilesAreRefused(t *testing.T) {

@@ -1,0 +1,38 @@
+package cli
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"lpscale/harness/timings"
+)
+
+// columnFlags adds the flags that say how to read a table of timings.
+func columnFlags(cmd *cobra.Command) *timings.Columns {
+	c := new(timings.Columns)
+	own := pflag.NewFlagSet("", pflag.ContinueOnError)
+	own.StringVar(&c.Workers, "workers", "", "a table's `COLUMN` of worker counts; ranks*threads is a product")
+	own.StringVar(&c.Seconds, "seconds", "", "a table's `COLUMNS` of times; each is a series")
+	own.StringVar(&c.Rate, "rate", "", "a table's `COLUMNS` of throughputs, where more is better")
+	own.StringVar(&c.Series, "series", "", "a table's `COLUMNS` that tell series apart")
+	own.StringArrayVar(&c.Where, "where", nil, "keep a table's rows with `COLUMN=VALUE`; may be repeated")
+	own.StringVar(&c.Scaling, "scaling", "", "a table's `KIND` of scaling: strong or weak")
+	cmd.Flags().AddFlagSet(own)
+	// A refusal suggests this command line again, with other columns.
+	cmd.PreRun = func(cmd *cobra.Command, args []string) {
+		c.Command = slices.Concat([]string{cmd.Root().Name(), cmd.Name()}, args)
+		cmd.Flags().Visit(func(f *pflag.Flag) {
+			switch {
+			case own.Lookup(f.Name) != nil:
+			case f.Value.Type() == "bool":
+				c.Command = append(c.Command, strings.TrimSuffix("--"+f.Name+"="+f.Value.String(), "=true"))
+			default:
+				c.Command = append(c.Command, "--"+f.Name, f.Value.String())
+			}
+		})
+	}
+	return c
+}

@@ -1,0 +1,58 @@
+package timings
+
+import (
+	"slices"
+
+	"lpscale/harness/internal/table"
+)
+
+// Columns says what those of a table mean. What it leaves empty is inferred. Names match in any letter case.
+type Columns struct {
+	// Workers is the column of the count, or several that are joined by * for their product.
+	Workers string
+	// Seconds or else Rate lists those of the result, separated by commas. Each is a series.
+	Seconds, Rate string
+	// Series lists those that tell series apart.
+	Series string
+	// Where keeps the rows for which each COLUMN=VALUE holds. Of the values for one column, any will do.
+	Where []string
+	// Scaling is strong or weak.
+	Scaling string
+	// Command is the start of the command line that a refusal suggests. By default it reports the table.
+	Command []string
+}
+
+func (c Columns) flags() []string {
+	var flags []string
+	for _, f := range [][2]string{
+		{"--workers", c.Workers}, {"--seconds", c.Seconds}, {"--rate", c.Rate}, {"--series", c.Series},
+		{"--scaling", c.Scaling},
+	} {
+		if f[1] != "" {
+			flags = append(flags, f[:]...)
+		}
+	}
+	for _, condition := range c.Where {
+		flags = append(flags, "--where", condition)
+	}
+	return flags
+}
+
+// IsSet reports whether it says anything of a table.
+func (c Columns) IsSet() bool { return c.flags() != nil }
+
+// isHeader reports whether some cells name a count and a result.
+func (c Columns) isHeader(cells []string) bool {
+	s := sheet{Table: table.Table{Header: cells}}
+	has := func(given, separator string, suggests func(string) bool) bool {
+		if found, err := s.lookUp(given, separator); given != "" && err == nil {
+			return found != nil
+		}
+		return slices.ContainsFunc(cells, func(name string) bool { return len(name) <= maxName && suggests(name) })
+	}
+	return has(c.Workers, "*", func(name string) bool { return countRank(name) < noRank }) &&
+		has(c.Seconds+c.Rate, ",", func(name string) bool { return timeRank(name) < noRank || isRate(name) })
+}
+
+// maxName is the length above which a cell is taken for prose.
+const maxName = 80

@@ -1,0 +1,219 @@
+package timings
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"lpscale/internal/text"
+)
+
+// This file says what the name of a column suggests. A rank orders the candidates for a role: the lowest wins.
+const (
+	rankPlain  = iota // the name is the role's own, such as seconds or nodes
+	rankWhole         // it says that it is the whole time
+	rankMedian        // it is a median of times
+	rankMean          // it is a mean, or some other time of the run
+	rankPartly        // it has the role's word among others
+	rankLetter        // it is a single letter
+	noRank
+)
+
+var (
+	wordBreak = regexp.MustCompile(`(\p{Ll})(\p{Lu})|(\pL)(\d)|(\d)(\pL)`)
+	wordOf    = regexp.MustCompile(`[\pL\d]+|/`)
+	bracketed = regexp.MustCompile(`[(\[]([^)\]]*)[)\]]`)
+)
+
+// words returns those of a name, in lower case. A slash is the word per.
+func words(name string) []string {
+	name = strings.NewReplacer("GPUs", "Gpus", "CPUs", "Cpus", "OpenMP", "Omp").Replace(name)
+	all := wordOf.FindAllString(strings.ToLower(wordBreak.ReplaceAllString(name, "$1$3$5 $2$4$6")), -1)
+	for i, w := range all {
+		if w == "/" {
+			all[i] = "per"
+		}
+	}
+	return all
+}
+
+func joined(name string) string { return strings.Join(words(name), "") }
+
+func hasWord(name string, list *regexp.Regexp) bool {
+	return slices.ContainsFunc(words(name), list.MatchString)
+}
+
+func oneOf(list string) *regexp.Regexp {
+	return regexp.MustCompile("^(?:" + strings.Join(strings.Fields(list), "|") + ")$")
+}
+
+const countNouns = `workers?|procs?|process(?:es|ors?)?|threads?|nodes?|ranks?|cores?|cpus?|gpus?|tasks?|pes|mpi|omp|` +
+	`openmp|devices|hosts|sockets|executors|np|nt|nth|gomaxprocs`
+
+var (
+	plainCount = regexp.MustCompile(`^(?:parameter)?(?:n|num|nb|nr|no|number|total|tot|alloc|omp|mpi|of|compute)*` +
+		`(?:` + countNouns + `)(?:count|l|n|p|num|number|used|total|size)?$|^(?:world|comm)size$`)
+	countWord   = regexp.MustCompile(`^(?:n|num)?(?:` + countNouns + `|jobs)$`)
+	countLetter = regexp.MustCompile(`^(?:parameter)?[lp]$`)
+	// notCount are the words of a name that is about counts, and is none.
+	notCount = oneOf(`id ids list name names hours? mem memory freq type model usage util load percent`)
+	perCount = regexp.MustCompile(`per(?:` + countNouns + `|socket)$|^[pt]pn$`)
+)
+
+func countRank(name string) int {
+	switch {
+	case plainCount.MatchString(joined(name)):
+		return rankPlain
+	case countLetter.MatchString(joined(name)):
+		return rankLetter
+	case hasWord(name, notCount) || hasWord(name, timeWord) || isRate(name) || sizeName(name):
+		return noRank
+	case hasWord(name, countWord) || perCount.MatchString(joined(name)):
+		return rankPartly
+	default:
+		return noRank
+	}
+}
+
+// countUnit returns what a column counts, in the plural, or nothing if its name does not say.
+func countUnit(name string) string {
+	name = joined(name)
+	for _, word := range [][2]string{
+		{"per", ""}, {"node", "nodes"}, {"core", "cores"}, {"thread", "threads"}, {"rank", "ranks"},
+		{"processor", "processors"}, {"proc", "processes"}, {"gpu", "GPUs"}, {"cpu", "CPUs"}, {"task", "tasks"},
+		{"mpi", "ranks"}, {"omp", "threads"},
+	} {
+		if strings.Contains(name, word[0]) {
+			return word[1]
+		}
+	}
+	return ""
+}
+
+var (
+	timeWord = oneOf(`\pL*times? elapsed\pL* duration seconds secs wall wallclock real timings? tts`)
+	// notTime are the words of a time that is not how long a run took, or of a figure that comes from one.
+	notTime = oneOf(`(?:cpu|user|sys|system|start|end|submit|date|queue|wait|core|node)(?:times?)?
+		limit stamp std stdev stddev sd dev err error var variance ci speedup efficiency ideal ratio percent
+		relative steps cost`)
+	plainTime = regexp.MustCompile(`^(?:seconds|secs?|(?:wall|wallclock|elapsed|run|solve)?time|elapsed|duration)$`)
+	wholeTime = regexp.MustCompile(`^(?:total|overall|wall|clock|real|elapsed|raw|exec|execution|run|tot|t|to|` +
+		`solution|times?|timings?|duration|tts)+$`)
+	meanWord = oneOf(`avg average mean ave av`)
+	rateWord = oneOf(`[kmgtp]?(?:flops?|lups|ups|ops|bps|teps) throughput bandwidth bw performance perf fom rate
+		fps qps sypd`)
+	ratePer = oneOf(`s sec second min minute h hr hour day`)
+)
+
+// isRate reports whether a name is that of a throughput.
+func isRate(name string) bool {
+	all := words(name)
+	per := slices.Index(all, "per")
+	if per > 0 && per+1 < len(all) && ratePer.MatchString(all[per+1]) {
+		return !timeWord.MatchString(all[per-1]) // "time/s" is in seconds
+	}
+	return hasWord(name, rateWord) && !hasWord(name, timeWord) && !hasWord(name, notTime)
+}
+
+// rateUnit returns the part of a rate's name that says its unit.
+func rateUnit(name string) string {
+	if m := bracketed.FindStringSubmatch(name); m != nil && m[1] != "" {
+		return m[1]
+	}
+	return name
+}
+
+var gluedUnit = regexp.MustCompile(`^((?:wall|elapsed|run|solve)?time|elapsed|duration)(?:in)?(\pL+)$`)
+
+// splitUnit returns a name's words without its unit of time, and the seconds of that, or 0 if it has none.
+func splitUnit(name string) (rest []string, unit float64) {
+	all := words(name)
+	if m := gluedUnit.FindStringSubmatch(joined(name)); m != nil && text.TimeUnit(m[2]) > 0 && len(all) == 1 {
+		return m[1:2], text.TimeUnit(m[2])
+	}
+	for i, w := range all {
+		// A first word is a unit only on its own or before per, and a single letter only at the end.
+		isUnit := text.TimeUnit(w) > 0 && w != "d" && w != "m" && (i > 0 && (len(w) > 1 || i == len(all)-1) ||
+			len(all) == 1 && len(w) > 1 && w != "min" || i+1 < len(all) && all[i+1] == "per")
+		switch {
+		case isUnit && unit == 0:
+			unit = text.TimeUnit(w)
+			if i > 0 && (all[i-1] == "in" || all[i-1] == "per") {
+				rest = rest[:len(rest)-1]
+			}
+		default:
+			rest = append(rest, w)
+		}
+	}
+	return rest, unit
+}
+
+func timeRank(name string) int {
+	rest, unit := splitUnit(name)
+	has := func(list *regexp.Regexp) bool { return slices.ContainsFunc(rest, list.MatchString) }
+	core := strings.Join(slices.DeleteFunc(slices.Clone(rest), func(w string) bool {
+		return meanWord.MatchString(w) || w == "median"
+	}), "")
+	isWhole := core == "" || plainTime.MatchString(core) || wholeTime.MatchString(core) && (has(timeWord) || unit > 0)
+	switch {
+	case isRate(name) || has(notTime) || len(rest) == 0 && unit == 0:
+		return noRank
+	case isWhole && slices.Contains(rest, "median"):
+		return rankMedian
+	case isWhole && has(meanWord):
+		return rankMean
+	case core == "" || plainTime.MatchString(core) || core == "t" && unit > 0:
+		return rankPlain
+	case isWhole || core == "ttotal" || core == "twall":
+		return rankWhole
+	case has(timeWord) || unit > 0:
+		return rankPartly
+	case core == "t":
+		return rankLetter
+	default:
+		return noRank
+	}
+}
+
+var (
+	sizeWord = oneOf(`n \pL*size n[xyz] dim dimension length grid mesh resolution scale
+		n?(?:cells|elements|elems|atoms|particles|bodies|points|dofs?|unknowns|rows|zones|vertices|items|samples)`)
+	notSize = oneOf(`world comm mpi block tile chunk batch window file mem memory message msg heap cache process proc`)
+	// settingWord is in the name of a column that says what was run.
+	settingWord = oneOf(`series solver problem case testcase test benchmark bench name label config configuration
+		version variant method algorithm algo impl implementation compiler code app application program command
+		machine system cluster platform arch model dataset input mode type scheme strategy schedule kernel class
+		precision backend library lib scaling study experiment package`)
+	problemWord = oneOf(`problem case testcase test benchmark dataset input class`)
+	// repeatWord is in that of one which tells repeats apart.
+	repeatWord = oneOf(`run runs rep reps repeat repetition replicate trial try attempt sample iter iteration
+		id index idx no seed`)
+	// incidentalWord is in that of one which says when or where a run happened to be, or what it found.
+	incidentalWord = oneOf(`date\pL* \pL*stamp notes? comments? remarks? job\pL* host hostname \pL*list pid
+		start end submit speedup efficiency ideal std\pL* err error residual checksum energy mem memory \pL*rss
+		cost path file filename log unnamed units? user sys cpu\pL*time totalcpu`)
+	stateName = oneOf(`(?:job|run|exit)?(?:state|status|result|outcome) (?:exit|return|ret)(?:code)? rc`)
+	flagName  = oneOf(`success successful ok passed valid verified correct`)
+	jobName   = oneOf(`job jobid slurmjobid jobidraw`)
+	unitName  = oneOf(`units? timeunits?`)
+	valueName = oneOf(`value result score measurement`)
+)
+
+// sizeName reports whether a name is that of a problem's size.
+func sizeName(name string) bool {
+	all := words(name)
+	isCount := len(all) > 1 && all[0] == "n" && !slices.ContainsFunc(all[1:], sizeWord.MatchString)
+	return hasWord(name, sizeWord) && !hasWord(name, notSize) && !hasWord(name, timeWord) && !isCount
+}
+
+// isLocalSize reports whether a name is that of one worker's part of the problem.
+func isLocalSize(name string) bool {
+	return sizeName(name) && (perCount.MatchString(joined(name)) || slices.Contains(words(name), "local"))
+}
+
+func mentions(s, word string) bool { return strings.Contains(strings.ToLower(s), word) }
+
+var weakWord = regexp.MustCompile(`(?i)(^|[^tT])weak`)
+
+// saysWeak reports whether a text names weak scaling, and not strong too.
+func saysWeak(s string) bool { return weakWord.MatchString(s) && !mentions(s, "strong") }
