@@ -52,6 +52,9 @@ func (s Sweep) printSeries(executor *runner.Executor, series *plan.Series, missi
 		fmt.Fprintln(s.Out, "  Runs in this process; nothing is launched.")
 		return nil
 	}
+	if isPrepared(series) {
+		fmt.Fprintln(s.Out, "  Prepared by:", text.Shell(series.Largest().Command.Prepare...))
+	}
 	for _, r := range missing {
 		command, err := executor.Command(ctx, r)
 		if err != nil {

@@ -36,13 +36,16 @@ func (s Sweep) Execute(ctx context.Context, selected func(plan.Run) bool) error 
 				runs := text.Count(len(stored.Records), "run")
 				fmt.Fprintf(s.Log, "Nothing to run: %s stored in %s.\n", runs, s.Folder)
 			}
-			return nil
+			return s.notePrepared(ctx, executor)
 		}
 		for _, r := range todo {
 			tried[r.ID()] = true
 		}
-		if err := s.runEach(ctx, executor, todo, stored); err != nil || s.Plan.Config.Refine == 0 {
+		if err := s.runEach(ctx, executor, todo, stored); err != nil {
 			return err
+		}
+		if s.Plan.Config.Refine == 0 {
+			return s.notePrepared(ctx, executor)
 		}
 	}
 }

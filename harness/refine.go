@@ -16,7 +16,7 @@ import (
 // of the counts before it alone, so every process that reads the folder makes the same choices.
 func (s Sweep) Refine(stored store.Runs) (pending []int) {
 	for _, series := range s.Plan.Series {
-		if series.Weak || series.Layout == solver.Sequential {
+		if series.Weak || len(series.Keys) > 1 || series.Layout == solver.Sequential {
 			continue
 		}
 		for len(series.Refined) < s.Plan.Config.Refine {

@@ -122,8 +122,9 @@ func (s Sweep) noteBuilds() {
 	builds := runner.Builds{}
 	for _, series := range s.Plan.Series {
 		series.Builds = nil
-		// A job's setup lines may build the program, or choose another.
-		if series.On.Queued() && len(series.On.Slurm.Setup) > 0 && series.Largest().Command != nil {
+		// A job's setup lines, or a prepare step, may build the program or choose another.
+		if series.On.Queued() && len(series.On.Slurm.Setup) > 0 && series.Largest().Command != nil ||
+			isPrepared(series) {
 			continue
 		}
 		for _, r := range series.Cases() {
@@ -132,12 +133,40 @@ func (s Sweep) noteBuilds() {
 	}
 }
 
+func isPrepared(s *plan.Series) bool {
+	return s.Largest().Command != nil && s.Largest().Command.Prepare != nil
+}
+
+// notePrepared is noteBuilds for the programs that a prepare step makes here, once the runs are over.
+func (s Sweep) notePrepared(ctx context.Context, executor *runner.Executor) error {
+	hasChanged := false
+	for _, series := range s.Plan.Series {
+		if !isPrepared(series) || series.On.Queued() {
+			continue
+		}
+		series.Builds = nil
+		for _, r := range series.Cases() {
+			build, err := executor.Prepared(ctx, r)
+			if err != nil {
+				return err
+			}
+			series.Builds = append(series.Builds, build)
+		}
+		hasChanged = true
+	}
+	if !hasChanged {
+		return nil
+	}
+	return s.Plan.Save(s.Folder)
+}
+
 // warnOfOtherBuilds says so where the runs of an earlier build would stand for a rebuilt solver.
 func (s Sweep) warnOfOtherBuilds(stored store.Runs) {
 	builds := runner.Builds{}
 	stale := 0
 	for _, r := range s.Plan.Runs() {
-		if stored.Done(r.ID()) && stored.Records[r.ID()].Provenance.Build != builds.Of(r).Build {
+		if stored.Done(r.ID()) && !isPrepared(r.Series) &&
+			stored.Records[r.ID()].Provenance.Build != builds.Of(r).Build {
 			stale++
 		}
 	}

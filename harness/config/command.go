@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -29,6 +30,21 @@ type Command struct {
 	Threads int      `yaml:"threads" min:"1" max:"100000" doc:"Threads of each rank, which gets as many CPUs; 1 by default"`
 	Dir     string   `yaml:"dir" doc:"Working folder; by default that of the configuration"`
 	Label   string   `yaml:"label" doc:"Name in reports; by default the program's"`
+
+	Templates Templates `yaml:"templates" doc:"Files to write into a fresh working folder for each run, by name, with their placeholders filled"`
+	Inputs    []string  `yaml:"inputs" doc:"Files or patterns that the program reads; their contents are part of a run's ID"`
+	Stdin     string    `yaml:"stdin" doc:"File for the program's standard input"`
+	Output    string    `yaml:"output" doc:"File in the working folder in which seconds, rate and expect are looked for"`
+	Rate      Pattern   `yaml:"rate" doc:"Like seconds, for a throughput"`
+	Unit      string    `yaml:"unit" doc:"Of seconds, such as ms, us or min; or any text for that of rate"`
+	Match     string    `yaml:"match" enum:"longest,first,last,sum" doc:"Which of several matches counts; by default the longest time"`
+	Prepare   []string  `yaml:"prepare" doc:"A program and its arguments, run untimed once for each set of parameters"`
+	Paired    Paired    `yaml:"paired" doc:"Like params, but the i-th values go with the i-th worker count"`
+
+	// own are the paired values of one worker count.
+	own Values
+	// files identifies the contents of the inputs, and stamp their sizes and times of change.
+	files, stamp string
 }
 
 // Value is a named piece of text.
@@ -79,87 +95,6 @@ func (p *Pattern) DecodeNode(n *yaml.Node) error {
 // Regexp compiles a pattern that has been decoded.
 func (p Pattern) Regexp() *regexp.Regexp { return regexp.MustCompile("(?m)" + string(p)) }
 
-// placeholder matches {name}. It also matches {{name}}, which stands for {name} itself, and a
-// shell's ${name}, which is left alone.
-var placeholder = regexp.MustCompile(`\{\{[A-Za-z_]\w*\}\}|\$?\{[A-Za-z_]\w*\}`)
-
-// A parameter may take the name of a placeholder only among the latter, and then wins.
-var (
-	reservedPlaceholders = []string{"workers", "ranks", "repeat"}
-	otherPlaceholders    = []string{"threads", "nodes"}
-)
-
-func (c *Command) templates() []string {
-	all := slices.Clone(c.Argv)
-	for _, v := range c.Env {
-		all = append(all, v.Text)
-	}
-	return all
-}
-
-// Uses reports whether the arguments or the environment hold a placeholder.
-func (c *Command) Uses(name string) bool {
-	return slices.ContainsFunc(c.templates(), func(t string) bool {
-		return slices.Contains(placeholder.FindAllString(t, -1), "{"+name+"}")
-	})
-}
-
-// UsesBuiltIn is Uses for a placeholder that no parameter has taken.
-func (c *Command) UsesBuiltIn(name string) bool { return c.Uses(name) && !c.Params.has(name) }
-
-// Sets reports whether env has a variable.
-func (c *Command) Sets(name string) bool { return c.Env.has(name) }
-
-func (v Values) has(name string) bool {
-	return slices.ContainsFunc(v, func(value Value) bool { return value.Name == name })
-}
-
-// Placeholders are the values that a sweep gives a run.
-type Placeholders struct {
-	Workers, Ranks, Repeat, Threads int
-	// Nodes is 0 where it is not known yet. Its placeholder then stays.
-	Nodes int
-}
-
-// Fill is FillAll for a run whose nodes are not known.
-func (c *Command) Fill(workers, ranks, repeat int) (argv, env []string) {
-	return c.FillAll(Placeholders{Workers: workers, Ranks: ranks, Repeat: repeat, Threads: max(c.Threads, 1)})
-}
-
-// FillAll returns the arguments and the environment of one run. A value is never searched for
-// further placeholders.
-func (c *Command) FillAll(run Placeholders) (argv, env []string) {
-	values := map[string]string{
-		"{workers}": strconv.Itoa(run.Workers),
-		"{ranks}":   strconv.Itoa(run.Ranks),
-		"{repeat}":  strconv.Itoa(run.Repeat),
-		"{threads}": strconv.Itoa(run.Threads),
-	}
-	if run.Nodes > 0 {
-		values["{nodes}"] = strconv.Itoa(run.Nodes)
-	}
-	for _, p := range c.Params {
-		values["{"+p.Name+"}"] = p.Text
-	}
-	for i, t := range c.templates() {
-		filled := placeholder.ReplaceAllStringFunc(t, func(m string) string {
-			if value, ok := values[m]; ok {
-				return value
-			}
-			if strings.HasPrefix(m, "{{") {
-				return m[1 : len(m)-1]
-			}
-			return m
-		})
-		if i < len(c.Argv) {
-			argv = append(argv, filled)
-		} else {
-			env = append(env, c.Env[i-len(c.Argv)].Name+"="+filled)
-		}
-	}
-	return argv, env
-}
-
 // Layout says how the program uses ranks on a backend. Unless ranks says otherwise, it is threaded
 // on local, an MPI program on mpi and sim, and on slurm threaded if it uses {workers} and has no threads.
 func (c *Command) Layout(b Backend) solver.Layout {
@@ -194,36 +129,33 @@ func (c *Command) Names() (label, family string, size int) {
 // Content returns everything that defines the command's runs. That includes its folder, as the same
 // arguments name another program in another folder.
 func (c *Command) Content() string {
-	return fmt.Sprintf("%q %q %q %q %q %q", c.Argv, c.Params, c.Env, []Pattern{c.Seconds, c.Expect}, c.Ranks, c.Dir)
+	content := fmt.Sprintf("%q %q %q %q %q %q", c.Argv, c.Params, c.Env, []Pattern{c.Seconds, c.Expect}, c.Ranks, c.Dir)
+	// Keys that are not set add nothing, so that stored runs are still found.
+	add := func(key string, values ...string) {
+		if strings.Join(values, "") != "" {
+			content += fmt.Sprintf(" %s=%q", key, values)
+		}
+	}
+	for _, t := range c.Templates {
+		add("template", t.Name, t.content)
+	}
+	for _, v := range c.own {
+		add("paired", v.Name, v.Text)
+	}
+	add("files", c.files)
+	add("stdin", c.Stdin)
+	add("output", c.Output)
+	add("rate", string(c.Rate))
+	add("unit", c.Unit)
+	add("match", strings.TrimPrefix(c.Match, "longest"))
+	add("prepare", c.Prepare...)
+	return content
 }
 
-func decodeCommand(entry *yaml.Node) (*Command, error) {
-	c := new(Command)
-	if err := option.Decode(entry, c, "name"); err != nil {
-		return nil, err
+// RateUnit returns the unit of a command that reports a rate, and otherwise nothing.
+func (c *Command) RateUnit() string {
+	if c.Rate == "" {
+		return ""
 	}
-	argv := option.Get(entry, "argv")
-	if argv.Kind != yaml.SequenceNode && strings.Contains(argv.Value, " ") || len(c.Argv) == 0 || c.Argv[0] == "" {
-		return nil, option.Errorf(argv,
-			`no shell splits argv; list the program and each argument, as in [./app, --threads, "{workers}"]`)
-	}
-	if c.Seconds != "" && c.Seconds.Regexp().NumSubexp() == 0 {
-		return nil, option.Errorf(option.Get(entry, "seconds"),
-			"seconds has no group; put parentheses around the number, as in 'Time: ([0-9.]+)'")
-	}
-	known := slices.Concat(reservedPlaceholders, otherPlaceholders)
-	for _, p := range c.Params {
-		if slices.Contains(reservedPlaceholders, p.Name) {
-			return nil, option.Errorf(option.Get(entry, "params"),
-				"{%s} is set by the sweep; give the parameter another name", p.Name)
-		}
-		known = append(known, p.Name)
-	}
-	for _, m := range placeholder.FindAllString(strings.Join(c.templates(), " "), -1) {
-		if name := m[1 : len(m)-1]; m[0] == '{' && m[1] != '{' && !slices.Contains(known, name) {
-			return nil, option.Errorf(argv, "unknown placeholder %s; %s; for the braces themselves write {%s}",
-				m, text.Suggest(name, known), m)
-		}
-	}
-	return c, nil
+	return cmp.Or(c.Unit, "rate")
 }

@@ -84,6 +84,7 @@ func (d document) commandLoads(entry *yaml.Node, dir string) ([]Load, error) {
 	if err != nil {
 		return nil, err
 	}
+	axes = slices.DeleteFunc(axes, func(a option.Axis) bool { return strings.EqualFold(a.Path[0], "paired") })
 	return d.expand(entry, axes, func(variant *yaml.Node) (Case, error) {
 		c, err := decodeCommand(variant)
 		if err != nil {
@@ -93,7 +94,7 @@ func (d document) commandLoads(entry *yaml.Node, dir string) ([]Load, error) {
 			name := axis.Path[len(axis.Path)-1]
 			if strings.EqualFold(axis.Path[0], "params") && len(axis.Values) > 1 && !c.Uses(name) {
 				return Case{}, option.Errorf(axis.Values[0],
-					"the program is never told the parameter %s; put {%s} in argv or env", name, name)
+					"the program is never told the parameter %s; put {%s} in argv, env or a template", name, name)
 			}
 		}
 		return Case{Command: c}, nil
@@ -142,8 +143,9 @@ func (d document) problems(dir string) ([]Load, error) {
 // sizes gives the cases of each load instead.
 func (d document) expand(entry *yaml.Node, axes []option.Axis, decode func(*yaml.Node) (Case, error)) ([]Load, error) {
 	var sizes []option.Axis
-	if d.isWeak() && len(axes) > 0 {
-		i := slices.IndexFunc(axes, func(a option.Axis) bool { return isSize(a.Path[len(a.Path)-1]) })
+	i := slices.IndexFunc(axes, func(a option.Axis) bool { return isSize(a.Path[len(a.Path)-1]) })
+	// Without a list of that name, paired values may be the sizes.
+	if d.isWeak() && len(axes) > 0 && (i >= 0 || option.Get(entry, "paired") == nil) {
 		if others := slices.DeleteFunc(slices.Clone(axes), isThreadsAxis); i < 0 && len(others) == 1 {
 			i = slices.IndexFunc(axes, func(a option.Axis) bool { return !isThreadsAxis(a) })
 		}

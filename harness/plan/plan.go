@@ -84,9 +84,10 @@ func build(c *config.Config, wanted func(load config.Load, i int) bool) (*Plan, 
 		return nil, err
 	}
 	seen := map[string]bool{}
+	digests := config.Digests{}
 	for _, backend := range c.Backends {
 		for _, load := range c.Loads {
-			s, err := newSeries(load, backend, c.Weak)
+			s, err := newSeries(load, backend, c.Weak, digests)
 			if err != nil {
 				return nil, p.locate(load, err)
 			}

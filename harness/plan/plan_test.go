@@ -86,7 +86,7 @@ func TestRefusals(t *testing.T) {
 		{"workers: 1\nsolvers: alfamove\nproblems: absent.mps", "s.yaml:3: "},
 		{"workers: 100000\nsolvers: alfamove\nproblems: hypercube:100000", "of memory"},
 		{"workers: 1\nsolvers: newton\nproblems: {generator: hypercube, n: 2, drift: {turn: 1}}", "cannot follow"},
-		{command + "argv: [app]\nbackend: sim", "s.yaml:3: the simulator"},
+		{command + "argv: [app]\nbackend: sim\nsim: {clock: work}", "s.yaml:3: a command counts no work"},
 		{command + "argv: [app, ':']\nbackend: mpi", `a lone ":"`},
 		{command + "argv: [app]\n    ranks: workers", "would never learn L"},
 		{command + "argv: [app]\n    ranks: 1\n  - newton\nproblems: hypercube:4\nbackend: slurm", "two sweeps"},

@@ -77,6 +77,11 @@ func (r Run) Placeholders(threads, nodes int) config.Placeholders {
 	return config.Placeholders{Workers: r.Workers, Ranks: r.Ranks(), Repeat: r.Repeat, Threads: threads, Nodes: nodes}
 }
 
+// Values is Placeholders with the threads that the run gets.
+func (r Run) Values(nodes int) config.Placeholders {
+	return r.Placeholders(r.Resources().Threads, nodes)
+}
+
 // isThreaded reports whether L counts the threads of one process. Otherwise it counts processes.
 func (s *Series) isThreaded(c *config.Command) bool {
 	return s.Layout == solver.Threads && c.Threads == 0 && !s.startsRanks
@@ -92,6 +97,6 @@ func (s *Series) findOwnLauncher(c *config.Command) {
 	case within.Program > 0:
 		s.startsRanks = !slices.Equal(few[:within.Program], many[:within.Program])
 	case within.Named, within.InScript && (!s.On.Launches() || s.Layout == solver.Threads):
-		s.startsRanks = c.Uses("workers") || c.Uses("ranks")
+		s.startsRanks = c.Uses("workers") || c.Uses("ranks") || c.IsPaired()
 	}
 }

@@ -19,7 +19,11 @@ type Run struct {
 
 // run returns a repeat, counted from 1, at the i-th worker count.
 func (s *Series) run(i, repeat int) Run {
-	return Run{Series: s, Case: s.cases[min(i, len(s.cases)-1)], Key: s.Key(i), Workers: s.Workers[i], Repeat: repeat}
+	r := Run{Series: s, Case: s.cases[min(i, len(s.cases)-1)], Workers: s.Workers[i], Repeat: repeat}
+	if s.Keys != nil { // they are made last
+		r.Key = s.Key(i)
+	}
+	return r
 }
 
 // Largest returns a run at the highest worker count.

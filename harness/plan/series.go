@@ -27,12 +27,15 @@ type Series struct {
 	inJob bool
 }
 
-func newSeries(load config.Load, backend config.Backend, weak bool) (*Series, error) {
+func newSeries(load config.Load, backend config.Backend, weak bool, digests config.Digests) (*Series, error) {
 	s := &Series{Load: load, On: backend, cases: load.Cases}
 	s.Workers = backend.Workers.Sorted()
 	s.Repeats = backend.Repeats
 	s.Identity = identity(load, load.Cases[0], backend)
+	command := load.Cases[0].Command
 	switch {
+	case weak && len(load.Cases) == 1 && command != nil && command.Paired != nil:
+		s.Weak, s.Family, s.Size = true, "", 0
 	case weak && len(load.Cases) != len(s.Workers):
 		return nil, fmt.Errorf("weak scaling pairs sizes with worker counts, "+
 			"but there are %d sizes and %d different counts on %s; make them as many",
@@ -51,13 +54,36 @@ func newSeries(load config.Load, backend config.Backend, weak bool) (*Series, er
 	case s.Layout == solver.Sequential:
 		s.Workers = []int{1}
 	}
-	if c := s.cases[0].Command; c != nil {
-		s.findOwnLauncher(c)
+	if command != nil {
+		if err := s.completeCommands(digests); err != nil {
+			return nil, err
+		}
 	}
 	for _, c := range s.cases {
 		s.Keys = append(s.Keys, s.key(c, s.method(c)...))
 	}
 	return s, nil
+}
+
+// completeCommands gives each worker count its paired values, and reads the inputs.
+func (s *Series) completeCommands(digests config.Digests) (err error) {
+	s.cases = slices.Clone(s.cases)
+	if len(s.cases) == 1 && s.cases[0].Command.VariesByCount() {
+		s.cases = slices.Repeat(s.cases, len(s.Workers))
+	}
+	for i, c := range s.cases {
+		given := s.On.Workers
+		if s.cases[i].Command, err = c.Command.At(slices.Index(given, s.Workers[i]), len(given)); err != nil {
+			return err
+		}
+	}
+	s.findOwnLauncher(s.cases[0].Command)
+	for i, c := range s.cases {
+		if s.cases[i].Command, err = c.Command.WithInputs(s.run(i, 1).Values(0), digests); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Add adds a worker count, unless the solver cannot take it or it would not fit in memory.
@@ -92,6 +118,7 @@ func identity(load config.Load, c config.Case, backend config.Backend) store.Ide
 		if c.Command.Threads > 0 {
 			id.Options = fmt.Sprint("threads=", c.Command.Threads)
 		}
+		id.Unit = c.Command.RateUnit()
 		id.Problem, id.Family, id.Size = c.Command.Names()
 		return id
 	}

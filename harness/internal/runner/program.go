@@ -7,8 +7,11 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
+	"time"
 
+	"lpscale/harness/config"
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/internal/observe"
 	"lpscale/harness/internal/simgrid"
@@ -27,9 +30,9 @@ func (program) warmsItself() bool { return false }
 func (j program) ready(ctx context.Context) error {
 	path, err := j.find()
 	switch {
-	case err != nil && !j.Series.On.Queued(): // a job's setup lines may yet bring the program
+	case err != nil && !j.Series.On.Queued() && !j.comesLater(): // a job's setup lines may yet bring the program
 		return err
-	case simgrid.IsBuiltFor(path):
+	case simgrid.IsBuiltFor(path) && !j.comesLater():
 		return fault.Requestf("%s is built for SimGrid, and runs only on the backend sim; build it with mpicc for %s",
 			filepath.Base(path), j.Series.On.Name)
 	}
@@ -37,6 +40,18 @@ func (j program) ready(ctx context.Context) error {
 		return j.launcherReady(ctx, j.library(ctx))
 	}
 	return nil
+}
+
+// comesLater reports whether the program may be made only as the sweep runs.
+func (j program) comesLater() bool {
+	return j.Run.Command.Prepare != nil || isTemplate(j.Run, j.Run.Command.Argv[0])
+}
+
+func isTemplate(r plan.Run, name string) bool {
+	fill := r.Command.Filler(r.Values(0))
+	return slices.ContainsFunc(r.Command.Templates, func(t config.Template) bool {
+		return filepath.Clean(fill(t.Name)) == filepath.Clean(fill(name))
+	})
 }
 
 // find returns the path of the program.
@@ -76,7 +91,14 @@ func (j program) run(ctx context.Context, record *store.Record) (solver.Result, 
 	}
 
 	argv, env := j.fill(nodes)
-	wall, err := j.startWatched(ctx, j.under(l, argv, env), record)
+	var wall time.Duration
+	err = j.inWorkspace(record, j.under(l, argv, env), nodes, func(c proc.Command) (err error) {
+		wall, err = j.startWatched(ctx, c, record)
+		return err
+	})
+	if errors.As(err, new(fatal)) {
+		return solver.Result{}, err
+	}
 	if w := j.witness(); w.library.Family != "" && w.library.Family != j.library(ctx).Family && ctx.Err() == nil {
 		// A script hid the library, and the launcher was a guess.
 		j.libraries[j.Run.Command] = w.library
@@ -88,7 +110,9 @@ func (j program) run(ctx context.Context, record *store.Record) (solver.Result, 
 	if err := cmp.Or(j.checkRanks(ctx, l, seen), j.checkOwnRanks(), err); err != nil {
 		return solver.Result{}, err
 	}
-	return solver.Result{}, j.readOutput(record, wall.Seconds())
+	err = j.readOutput(record, wall.Seconds())
+	j.tidy(record, err)
+	return solver.Result{}, err
 }
 
 // ownLauncher returns the launcher that the harness puts before the program, if it puts any.
@@ -112,6 +136,9 @@ func (j program) plannedNodes() int {
 func (j program) fill(nodes int) (argv, env []string) {
 	threads := j.Resources().Threads
 	argv, env = j.Run.Command.FillAll(j.Placeholders(threads, nodes))
+	if j.Run.Command.Templates != nil {
+		j.locatePrograms(argv)
+	}
 	for _, assignment := range env {
 		if strings.HasPrefix(assignment, plan.ThreadsVariable+"=") {
 			return argv, env

@@ -55,6 +55,9 @@ type Executor struct {
 	probes    map[string]probed
 	witnesses map[string]*witness
 	nodeCPUs  int
+	// prepared has the build that each prepare step made, and lastPrepared the step that ran last.
+	prepared     map[string]store.Build
+	lastPrepared string
 }
 
 // job is what every runner starts from: the folder and timeout of the executor, and the series,
@@ -72,6 +75,7 @@ func (e *Executor) job(r plan.Run) job {
 		e.libraries = map[*config.Command]launch.Library{}
 		e.witnesses = map[string]*witness{}
 		e.probes = map[string]probed{}
+		e.prepared = map[string]store.Build{}
 	}
 	return job{Executor: e, Run: r, log: e.Folder.NewLog(r.ID())}
 }
@@ -108,6 +112,9 @@ func (e *Executor) Command(ctx context.Context, r plan.Run) (proc.Command, error
 // means that the sweep cannot go on.
 func (e *Executor) Attempt(ctx context.Context, r plan.Run) (*store.Record, solver.Result, error) {
 	runner := e.runner(r)
+	if err := e.prepare(ctx, r); err != nil {
+		return nil, solver.Result{}, err
+	}
 	point := store.RunID(r.Key, r.Workers, 0)
 	isWarm := e.warm[point] || e.Warmups == 0 || r.Series.Deterministic || runner.warmsItself()
 	e.warm[point] = true

@@ -24,6 +24,9 @@ func (j simulated) ready(ctx context.Context) error {
 	if _, err := simgrid.Version(ctx); err != nil {
 		return err
 	}
+	if j.comesLater() {
+		return nil
+	}
 	path, err := j.find()
 	if err == nil {
 		_, err = simgrid.Examine(path)
@@ -75,7 +78,10 @@ func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result
 	}
 	limited, cancel := j.withTimeout(ctx, 1)
 	defer cancel()
-	_, err = j.start(limited, j.commandOf(s), record)
+	err = j.inWorkspace(record, j.commandOf(s), s.Nodes(), func(c proc.Command) error {
+		_, err := j.start(limited, c, record)
+		return err
+	})
 	log := s.Log()
 	if err == nil {
 		err = j.readTime(record, log)
@@ -85,6 +91,7 @@ func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result
 		err = fmt.Errorf("under SimGrid the program was ended by a signal (%v), as after an MPI error or a crash; "+
 			"try it under a real MPI", syscall.Signal(exit.ExitCode()-128))
 	}
+	j.tidy(record, err)
 	return solver.Result{}, cmp.Or(err, appendTo(j.Folder.Path(record.Log), log))
 }
 
@@ -98,7 +105,7 @@ func (j simulated) readTime(record *store.Record, log string) error {
 	switch {
 	case err != nil || record.Status != store.OK:
 		return err
-	case record.Seconds > 1.01*whole+1e-6:
+	case record.Seconds > 1.01*whole+1e-6 && j.Run.Command.Rate == "":
 		return fmt.Errorf("the program printed %g s, but its whole simulated run took %g s; "+
 			"have it take its time from MPI_Wtime, in seconds", record.Seconds, whole)
 	case record.Seconds == 0:
