@@ -20,6 +20,7 @@ func columnFlags(cmd *cobra.Command) *timings.Columns {
 	own.StringVar(&c.Series, "series", "", "a table's `COLUMNS` that tell series apart")
 	own.StringArrayVar(&c.Where, "where", nil, "keep a table's rows with `COLUMN=VALUE`; may be repeated")
 	own.StringVar(&c.Scaling, "scaling", "", "a table's `KIND` of scaling: strong or weak")
+	own.StringVar(&c.Decimal, "decimal", "", "a table's decimal `MARK`, point or comma; the other groups thousands")
 	cmd.Flags().AddFlagSet(own)
 	// A refusal suggests this command line again, with other columns.
 	cmd.PreRun = func(cmd *cobra.Command, args []string) {

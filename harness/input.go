@@ -63,7 +63,7 @@ func isTable(input string) bool {
 // checkColumns refuses columns that no input has.
 func (r Reporter) checkColumns(inputs ...string) error {
 	if r.Columns != nil && r.Columns.IsSet() && !slices.ContainsFunc(inputs, isTable) {
-		return fault.Requestf("--workers, --seconds, --rate, --series, --where and --scaling " +
+		return fault.Requestf("--workers, --seconds, --rate, --series, --where, --scaling and --decimal " +
 			"say how to read a table, and no input is one; remove them")
 	}
 	return nil

@@ -140,6 +140,8 @@ func isPrepared(s *plan.Series) bool {
 // notePrepared is noteBuilds for the programs that a prepare step makes here, once the runs are over.
 func (s Sweep) notePrepared(ctx context.Context, executor *runner.Executor) error {
 	hasChanged := false
+	// labels has a series for each build and way to call it.
+	labels := map[string]string{}
 	for _, series := range s.Plan.Series {
 		if !isPrepared(series) || series.On.Queued() {
 			continue
@@ -151,6 +153,14 @@ func (s Sweep) notePrepared(ctx context.Context, executor *runner.Executor) erro
 				return err
 			}
 			series.Builds = append(series.Builds, build)
+			argv, env := r.Command.FillAll(r.Values(0))
+			call := fmt.Sprint(build, argv, env, r.Command.FillTemplates(r.Values(0)), r.Command.Dir,
+				series.On.Setting())
+			if other := labels[call]; other != "" && other != series.Problem {
+				s.Warnf("prepare left the same program for %s and %s; unless it makes their data, have it build "+
+					"anew each time, as make -B does", other, series.Problem)
+			}
+			labels[call] = series.Problem
 		}
 		hasChanged = true
 	}

@@ -160,6 +160,8 @@ printf '#!/bin/sh\necho t %s %s\n' $1 "$(cat source)" >app; chmod +x app`)
 	if got := u.times("--set", "scaling=weak", "--set", "solvers.params.n=[5, 6]"); got != "[6 5]" {
 		t.Error(got)
 	}
+	u.write("build", "#!/bin/sh\n")
+	u.run(0, "run", "s.yaml", "--no-plots", "--out", "same").logs("prepare left the same program")
 	u.write("build", "#!/bin/sh\necho error: no compiler; exit 1")
 	u.run(1, "run", "s.yaml", "--out", "o").logs("prepare (./build 3)", "no compiler")
 }

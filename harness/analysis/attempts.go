@@ -34,6 +34,8 @@ type attempts struct {
 	failed int
 	// standing are the failures that keep the sweep incomplete, and retried the others.
 	standing, retried []*store.Record
+	// build is that which the plan expects, if it knows.
+	build string
 	// unplanned is set where repeats beyond the plan's are among them.
 	unplanned bool
 }
@@ -75,6 +77,7 @@ func (a *attempts) addSuperseded(r *store.Record, program string) {
 // collectAttempts returns those at the i-th count of a series, and the number of its runs that have none.
 func collectAttempts(s store.Series, i int, runs store.Runs) (a attempts, absent int) {
 	a.workers = s.Workers[i]
+	a.build = s.Build(i).Build
 	var histories [][]*store.Record
 	var newest *store.Record
 	for repeat := 1; repeat <= s.Repeats || s.Repeats == 0; repeat++ {

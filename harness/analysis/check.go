@@ -215,6 +215,9 @@ func (c *checker) compare(now *Series, old Series) error {
 		return fault.Requestf("%s and the baseline's %s differ in their unit or kind of scaling; "+
 			"read both in the same way", now.Label(), old.Label())
 	}
+	if now.Counts != old.Counts && now.Counts != "" && old.Counts != "" {
+		c.warnf("%s counts %s, but the baseline %s", now.Label(), now.Counts, old.Counts)
+	}
 	if now.model() != old.model() && now.model() != "" && old.model() != "" {
 		c.warnf("the network model has changed: %s has collectives: %s, and the baseline %s; "+
 			"make a new baseline, or set sim.collectives to %[3]s", now.Label(), now.model(), old.model())

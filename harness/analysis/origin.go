@@ -30,7 +30,7 @@ type Origin struct {
 const separateRuns = "for a clean series, run it into a new folder with --out"
 
 // addOrigins lists where the runs came from, and warns if runs of different origins are pooled.
-func (s *Series) addOrigins(records []*store.Record) {
+func (s *Series) addOrigins(records []*store.Record, buildsAreExpected bool) {
 	if s.Backend == "sim" && s.Model == "" {
 		s.warnf("predicted by the first release, whose linear gather makes a boundary come too early; " +
 			"run the sweep again")
@@ -73,7 +73,9 @@ func (s *Series) addOrigins(records []*store.Record) {
 			s.warnf("pools runs of %s (%s); %s", count, strings.Join(values, ", "), separateRuns)
 		}
 	}
-	warnIfMixed("build", func(p store.Provenance) string { return p.Build })
+	if !buildsAreExpected {
+		warnIfMixed("build", func(p store.Provenance) string { return p.Build })
+	}
 	warnIfMixed("processor", func(p store.Provenance) string { return p.CPU })
 	warnIfMixed("job setup", func(p store.Provenance) string { return p.JobSetup })
 	warnIfMixed("launcher", func(p store.Provenance) string { return p.Launcher })

@@ -73,7 +73,11 @@ func newSeries(id store.Identity, counts []attempts, seed int) Series {
 		s.warnf("oversubscribed at L=%v: more ranks were busy than there are cores, "+
 			"so those times show the machine and not the solver", oversubscribed)
 	}
-	s.addOrigins(good)
+	// Each count may have a program of its own.
+	isUnexpected := func(a attempts) bool {
+		return slices.ContainsFunc(a.good, func(r *store.Record) bool { return r.Provenance.Build != a.build })
+	}
+	s.addOrigins(good, !slices.ContainsFunc(counts, isUnexpected))
 	return s
 }
 

@@ -43,7 +43,7 @@ func (*Paired) Schema() *option.Schema { return &option.Schema{Type: "object"} }
 
 // VariesByCount reports whether each worker count has values, inputs or a program of its own.
 func (c *Command) VariesByCount() bool {
-	files := slices.Concat(c.Inputs, []string{c.Stdin, c.Argv[0]})
+	files := slices.Concat(c.Inputs, c.Prepare, []string{c.Stdin, c.Argv[0]})
 	return c.Paired != nil || holds(files, "workers") || holds(files, "ranks") || holds(files, "threads")
 }
 

@@ -18,6 +18,8 @@ type Columns struct {
 	Where []string
 	// Scaling is strong or weak.
 	Scaling string
+	// Decimal is point or comma. The other mark then groups thousands.
+	Decimal string
 	// Command is the start of the command line that a refusal suggests. By default it reports the table.
 	Command []string
 }
@@ -27,6 +29,7 @@ func (c Columns) flags() []string {
 	for _, f := range [][2]string{
 		{"--workers", c.Workers}, {"--seconds", c.Seconds}, {"--rate", c.Rate}, {"--series", c.Series},
 		{"--scaling", c.Scaling},
+		{"--decimal", c.Decimal},
 	} {
 		if f[1] != "" {
 			flags = append(flags, f[:]...)

@@ -176,9 +176,10 @@ func timeRank(name string) int {
 }
 
 var (
-	sizeWord = oneOf(`n \pL*size n[xyz] dim dimension length grid mesh resolution scale
+	sizeWord = oneOf(`n \pL*size n[xyz] ntot ntotal dim dimension length height width depth grid mesh resolution scale
 		n?(?:cells|elements|elems|atoms|particles|bodies|points|dofs?|unknowns|rows|zones|vertices|items|samples)`)
-	notSize = oneOf(`world comm mpi block tile chunk batch window file mem memory message msg heap cache process proc`)
+	workWord = oneOf(`work iters? iterations ops operations trials paths`)
+	notSize  = oneOf(`world comm mpi block tile chunk batch window file mem memory message msg heap cache process proc`)
 	// settingWord is in the name of a column that says what was run.
 	settingWord = oneOf(`series solver problem case testcase test benchmark bench name label config configuration
 		version variant method algorithm algo impl implementation compiler code app application program command
@@ -208,7 +209,8 @@ func sizeName(name string) bool {
 
 // isLocalSize reports whether a name is that of one worker's part of the problem.
 func isLocalSize(name string) bool {
-	return sizeName(name) && (perCount.MatchString(joined(name)) || slices.Contains(words(name), "local"))
+	isWork := sizeName(name) || hasWord(name, workWord)
+	return isWork && (perCount.MatchString(joined(name)) || slices.Contains(words(name), "local"))
 }
 
 func mentions(s, word string) bool { return strings.Contains(strings.ToLower(s), word) }

@@ -53,8 +53,15 @@ func isCount(cell string) bool {
 
 var plainNumber = regexp.MustCompile(`^[-+−]?[.,]?\d[\d.,]*(?:[eEdD][-+−]?\d+)?$`)
 
-func isNumber(cell string) bool {
+// bare drops the spread that follows a mean, and the separators of thousands that cannot be mistaken.
+func bare(cell string) string {
+	cell, _, _ = strings.Cut(cell, " ±")
 	cell, _ = ungroup(cell)
+	return cell
+}
+
+func isNumber(cell string) bool {
+	cell = bare(cell)
 	return plainNumber.MatchString(cell)
 }
 
@@ -73,7 +80,8 @@ func (s *sheet) decimalMarks(columns []int) map[byte]bool {
 	whole := false
 	for _, r := range s.Rows {
 		for _, c := range columns {
-			cell, wasGrouped := ungroup(r.Cell(c))
+			cell := bare(r.Cell(c))
+			wasGrouped := grouped.MatchString(r.Cell(c))
 			switch i := strings.LastIndexAny(cell, ".,"); {
 			case !isNumber(cell):
 			case i < 0:

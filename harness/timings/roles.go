@@ -60,6 +60,7 @@ func (s *sheet) chooseWorkers() (err error) {
 	}
 	for _, c := range varying[1:] {
 		if !s.areProportional(varying[0], c) {
+			s.rivals = varying
 			return s.ambiguous([]int{varying[0], c}, "workers")
 		}
 	}

@@ -161,16 +161,26 @@ func (s *sheet) unitOf(c int) float64 {
 	return unit
 }
 
-var hoursAndMinutes = regexp.MustCompile(`(?i)\bh+:m+[^:m]*$`)
+var (
+	hoursAndMinutes = regexp.MustCompile(`(?i)\bh+:m+[^:m]*$`)
+	thousands       = regexp.MustCompile(`^\d{1,3}([.,]\d{3})+$`)
+)
 
 // seconds returns 0 for a cell that holds no usable result.
 func (s *sheet) seconds(r table.Row, c int, unit float64, marks map[byte]bool) (float64, error) {
-	cell, _ := ungroup(r.Cell(c))
+	cell := bare(r.Cell(c))
 	var v float64
 	if isNumber(cell) {
-		if i := strings.LastIndexAny(cell, ".,"); i >= 0 && !marks[cell[i]] {
+		if mark := map[string]string{"point": ",", "comma": "."}[s.given.Decimal]; mark != "" {
+			if strings.Contains(cell, mark) && !thousands.MatchString(cell) {
+				return 0, fault.At(s.path, r.Line, "%s has no decimal %s; correct the cell",
+					text.Quote(cell), s.given.Decimal)
+			}
+			cell = strings.ReplaceAll(cell, mark, "")
+		} else if i := strings.LastIndexAny(cell, ".,"); i >= 0 && !marks[cell[i]] {
+			s.lacksDecimal = true
 			return 0, fault.At(s.path, r.Line, "%s is ambiguous, as its mark may set off decimals or thousands; "+
-				"write times with a decimal point and no grouping", text.Quote(cell))
+				"say which mark is decimal with --decimal", text.Quote(cell))
 		}
 		v, _ = text.Number(strings.Replace(cell, ",", ".", 1)) // 0 for what only looks like a number
 		own := text.TimeUnit(r.Cell(s.unit))

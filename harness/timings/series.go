@@ -3,12 +3,14 @@ package timings
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
+	"lpscale/harness/internal/table"
 	"lpscale/internal/text"
 )
 
@@ -108,25 +110,31 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 	name := s.name(c)
 	switch {
 	case c == sectionColumn:
-		return p.overlaps && p.recurs && p.matters
+		isTitle := func(r table.Row) bool {
+			return !strings.HasPrefix(r.Section, table.Untitled) && !hasWord(r.Section, repeatWord) &&
+				!hasDate(r.Section)
+		}
+		return p.overlaps && p.recurs && (p.matters || isTitle(s.Rows[0]) && isTitle(s.Rows[len(s.Rows)-1]))
 	case strings.EqualFold(name, "series"):
 		return true
 	case !p.varies || joined(name) == "" || isRate(name) || timeRank(name) < rankLetter:
 		return false
 	case sizeName(name):
 		return p.overlaps || p.recurs
-	case hasWord(name, incidentalWord) && !hasWord(name, settingWord):
+	case (hasWord(name, incidentalWord) || incidentalWord.MatchString(joined(name))) && !hasWord(name, settingWord):
 		return false
 	case hasWord(name, repeatWord) && !hasWord(name, settingWord):
 		return p.overlaps && p.recurs && s.hasSeveralStems(c)
 	case hasWord(name, settingWord):
 		return p.recurs || p.overlaps && p.matters
 	case countRank(name) < noRank:
-		return p.overlaps
+		return p.overlaps && s.mostly(c, isCount)
 	default:
 		return p.overlaps && p.recurs && (p.matters || !s.isIndex(c))
 	}
 }
+
+var hasDate = regexp.MustCompile(`\d\d:\d\d|\d{4}-\d\d-\d\d`).MatchString
 
 // hasSeveralStems reports whether a column's values differ by more than their digits.
 func (s *sheet) hasSeveralStems(c int) bool {

@@ -26,6 +26,10 @@ type sheet struct {
 	// These are −1 where the table has none.
 	job, state, unit int
 
+	// rivals are the columns that could each be the count, and lacksDecimal is set if a number was ambiguous.
+	rivals       []int
+	lacksDecimal bool
+
 	notes, warnings []string
 }
 

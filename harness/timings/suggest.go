@@ -4,66 +4,122 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
-	"strings"
 
 	"lpscale/harness/internal/table"
+	"lpscale/harness/store"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
 
-// refusal adds the table's columns to an error, and a command line that works if there is one.
-func refusal(t table.Table, path string, given Columns, err error) error {
-	if errors.As(err, new(question)) {
-		err = fault.At(path, t.Line, "%w", err)
+// refusal adds the columns of the whole table to an error, and a command line that works if flags can help.
+func (s *sheet) refusal(t table.Table, err error) error {
+	isQuestion := errors.As(err, new(question))
+	if isQuestion {
+		err = fault.At(s.path, t.Line, "%w", err)
 	}
 	advice := ""
-	if c, ok := suggest(t, path, given); ok {
-		command := given.Command
-		if command == nil {
-			command = []string{"experiment", "report", path}
+	if isQuestion || s.lacksDecimal {
+		if c, ok := s.suggest(t); ok {
+			command := s.given.Command
+			if command == nil {
+				command = []string{"experiment", "report", s.path}
+			}
+			advice = ". Check that these flags are what you mean, and run: " +
+				text.Shell(slices.Concat(command, c.flags())...)
 		}
-		advice = ". If this is what they mean, run: " + text.Shell(slices.Concat(command, c.flags())...)
 	}
 	return fmt.Errorf("%w; the columns are %s%s", err, listed(t.Header), advice)
 }
 
-// suggest returns the likeliest meaning under which the table can be read. It keeps what it can of the given one.
-func suggest(t table.Table, path string, given Columns) (Columns, bool) {
-	s := sheet{Table: t, path: path}
-	counts := s.likeliest(isCount, countRank)
-	results := s.likeliest(isResult, func(name string) int {
-		if isRate(name) {
-			return rankPartly
+// suggest returns the most plausible meaning under which the table can be read. It keeps what was given or
+// has been settled, where it can.
+func (s *sheet) suggest(t table.Table) (best Columns, ok bool) {
+	whole := sheet{Table: t}
+	counts := s.rivals
+	if counts == nil {
+		counts = whole.likeliest(isCount, countRank)
+	}
+	results := whole.likeliest(isResult, func(name string) int {
+		if isRate(name) || hasWord(name, timeWord) {
+			return min(timeRank(name), rankPartly)
 		}
 		return timeRank(name)
 	})
-	kept := given
-	kept.Seconds, kept.Rate = "", ""
-	for _, c := range []Columns{given, kept, {Scaling: given.Scaling}} {
-		for _, workers := range s.choices(c.Workers, counts) {
-			for _, result := range s.choices(c.Seconds+c.Rate, results) {
-				trial := c
-				trial.Workers = workers
-				if c.Seconds+c.Rate == "" {
-					trial.setResult(&s, workers, result)
-				}
-				if _, _, err := (&sheet{Table: t, path: path, given: trial}).interpret(); err == nil {
-					return trial, true
-				}
+	kept := s.given
+	if s.workers != nil {
+		kept.Workers = cmp.Or(kept.Workers, s.Header[s.workers[0]])
+	}
+	if _, err := whole.lookUp(kept.Seconds+kept.Rate, ","); err != nil {
+		kept.Seconds, kept.Rate = "", ""
+	}
+	bare := kept
+	bare.Series, bare.Where = "", nil
+	highest := -1.0
+	for _, c := range []Columns{kept, bare, {}} {
+		for _, workers := range whole.choices(c.Workers, counts) {
+			trial := c
+			trial.Workers = workers
+			if trial, score := whole.complete(trial, results); score > highest {
+				best, highest, ok = trial, score, true
+			}
+		}
+		if ok {
+			break
+		}
+	}
+	return best, ok
+}
+
+// complete gives some columns a result and a decimal mark if they need one. It returns their plausibility, or
+// −1 if the table cannot be read.
+func (s *sheet) complete(c Columns, results []int) (Columns, float64) {
+	trials := []Columns{c}
+	for _, name := range s.choices("", results) {
+		if c.Seconds+c.Rate == "" {
+			trial := c
+			trial.setResult(s, name)
+			trials = append(trials, trial)
+		}
+	}
+	for _, trial := range trials {
+		for _, decimal := range []string{c.Decimal, "point", "comma"} {
+			trial.Decimal = decimal
+			attempt := sheet{Table: s.Table, given: trial}
+			m, runs, err := attempt.interpret()
+			if err == nil {
+				return trial, plausibility(m, runs)
+			}
+			if !attempt.lacksDecimal && decimal == c.Decimal {
+				break
 			}
 		}
 	}
-	return Columns{}, false
+	return c, -1
+}
+
+// plausibility is the mean number of counts of a series, where those that only get slower have half the weight.
+func plausibility(m store.Manifest, runs store.Runs) float64 {
+	sum := 0.0
+	for _, s := range m.Series {
+		seconds := func(workers int) float64 { return runs.Records[store.RunID(s.Keys[0], workers, 1)].Seconds }
+		weight := 0.5
+		if s.Weak || slices.ContainsFunc(s.Workers, func(l int) bool { return seconds(l) < seconds(s.Workers[0]) }) {
+			weight = 1
+		}
+		sum += weight * float64(len(s.Workers))
+	}
+	return sum / float64(len(m.Series))
 }
 
 // choices returns a given list of columns if the table has them, and otherwise the names of the first few others.
 func (s *sheet) choices(given string, others []int) []string {
-	if _, err := s.lookUp(strings.ReplaceAll(given, "*", ","), ","); err == nil {
+	if _, err := s.lookUp(given, "*"); err == nil {
 		return []string{given}
 	}
 	var names []string
-	for _, c := range others[:min(len(others), 2)] {
+	for _, c := range others[:min(len(others), 3)] {
 		names = append(names, s.Header[c])
 	}
 	return names
@@ -95,19 +151,23 @@ func (s *sheet) likeliest(test func(string) bool, rank func(string) int) []int {
 	return columns
 }
 
-// setResult takes a column for a rate if its name says so, or if it has no name of a time and rises with the count.
-func (c *Columns) setResult(s *sheet, workers, result string) {
-	counts, _ := s.lookUp(workers, "*") // both were found
-	results, _ := s.lookUp(result, ",")
-	rises := false
+// setResult takes a column for a rate if its name says so, or if that names no time and its values rise about as
+// a rate can.
+func (c *Columns) setResult(s *sheet, name string) {
+	counts, _ := s.lookUp(c.Workers, "*") // both are among the choices
+	results, _ := s.lookUp(name, ",")
+	scales := false
 	if counts != nil && results != nil {
 		byCount := func(a, b table.Row) int { return cmp.Compare(size(a.Cell(counts[0])), size(b.Cell(counts[0]))) }
-		rises = size(slices.MaxFunc(s.Rows, byCount).Cell(results[0])) > 1.5*size(slices.MinFunc(s.Rows,
-			byCount).Cell(results[0]))
+		gain := func(c int) float64 {
+			return size(slices.MaxFunc(s.Rows, byCount).Cell(c)) / size(slices.MinFunc(s.Rows, byCount).Cell(c))
+		}
+		scales = gain(results[0]) > math.Sqrt(gain(counts[0])) && gain(results[0]) < 1.5*gain(counts[0])
 	}
-	if isRate(result) || isRate(s.Rows[0].Cell(s.named(unitName))) || rises && timeRank(result) == noRank {
-		c.Rate = result
+	isTime := hasWord(name, timeWord) || timeRank(name) < noRank
+	if isRate(name) || isRate(s.Rows[0].Cell(s.named(unitName))) || scales && !isTime {
+		c.Rate = name
 	} else {
-		c.Seconds = result
+		c.Seconds = name
 	}
 }

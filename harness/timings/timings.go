@@ -48,6 +48,8 @@ func (c Columns) parse(path, content string) (store.Manifest, store.Runs, error)
 	switch {
 	case c.Seconds != "" && c.Rate != "":
 		return none, store.Runs{}, fault.Requestf("--seconds and --rate each name the result; give one of them")
+	case !slices.Contains([]string{"", "point", "comma"}, c.Decimal):
+		return none, store.Runs{}, fault.Requestf("--decimal is %s; write point or comma", text.Quote(c.Decimal))
 	case !slices.Contains([]string{"", "strong", "weak"}, c.Scaling):
 		return none, store.Runs{}, fault.Requestf("--scaling is %s; write strong or weak", text.Quote(c.Scaling))
 	}
@@ -64,7 +66,7 @@ func (c Columns) parse(path, content string) (store.Manifest, store.Runs, error)
 	s := &sheet{Table: t, path: path, given: c}
 	m, runs, err := s.interpret()
 	if err != nil {
-		return none, store.Runs{}, refusal(t, path, c, err)
+		return none, store.Runs{}, s.refusal(t, err)
 	}
 	return m, runs, nil
 }

@@ -59,9 +59,15 @@ func TestKindsOfTable(t *testing.T) {
 		"a unit after a name": {"procs time (ms)\n1 4000\n2 2000\nDone\n", "t 1 4; t 2 2"},
 		"blocks": {"# np time\n# old\n1 8\n2 4\n\n# new\n1 4\n2 2\n",
 			"old 1 8; old 2 4; new 1 4; new 2 2"},
-		"counts across":       {"threads,1,2,4\ntime,4,2,1\n", "t 1 4; t 2 2; t 4 1"},
-		"numbered runs":       {"cores,Run 1,Run 2\n1,4,5\n2,2,3", "t 1 4; t 1 5; t 2 2; t 2 3"},
-		"two Markdown tables": {"|np|time|\n|-|-|\n|1|4|\n|2|2|\n\n|nodes|secs|\n|-|-|\n|1|9|\n", "t 1 4; t 2 2"},
+		"counts across":              {"threads,1,2,4\ntime,4,2,1\n", "t 1 4; t 2 2; t 4 1"},
+		"counts across, in Markdown": {"| threads | 1 | 2 |\n|-|-|-|\n| ms | 4000 ± 9 | 2000 ± 7 |\n", "t 1 4; t 2 2"},
+		"titled blocks": {"# np time\n#-- len 8 --\n1 4\n2 2\n\n#-- len 9 --\n1 4.1\n2 2\n",
+			"len 8 1 4; len 8 2 2; len 9 1 4.1; len 9 2 2"},
+		"CPU time": {"NNodes|Elapsed|TotalCPU\n1|0:04|1:00\n1|0:05|2:00\n2|0:02|3:00\n",
+			"t 1 4; t 1 5; t 2 2"},
+		"numbered runs": {"cores,Run 1,Run 2\n1,4,5\n2,2,3", "t 1 4; t 1 5; t 2 2; t 2 3"},
+		"two Markdown tables": {"|np|time|\n|-|-|\n|1|4|\n|2|2|\n\n|nodes|secs|\n|-|-|\n|1|9|\n",
+			"t 1 4; t 2 2"},
 		"sacct's columns": {
 			"JobID          NNodes    Elapsed      State \n------------ -------- ---------- ---------- \n" +
 				"7                   1   00:00:04  COMPLETED \n7.batch             1   00:00:04  COMPLETED \n" +
@@ -85,6 +91,7 @@ func TestWeakScalingIsInferredAndSaid(t *testing.T) {
 		"np,atoms per rank,time\n1,500,4\n2,500,4.2": true,
 		"np,type,time\n1,weak,4\n2,weak,4.2":         true,
 		"Weak scaling\nnp,time\n1,4\n2,4.2":          true,
+		"iter_per_worker,np,time\n60,1,4\n60,2,4.2":  true,
 		"np,size,time\n1,1000,4\n3,1002,2":           false,
 		"np,size,time\n1,1,4\n2,2,2":                 false,
 		"np,memory,time\n1,100,4\n2,200,2":           false,
@@ -97,6 +104,26 @@ func TestWeakScalingIsInferredAndSaid(t *testing.T) {
 	m, _, _ := Columns{}.parse("t.csv", "np,time\n1,4\n2,4.1\n4,4.3")
 	if m.Series[0].Weak || !strings.Contains(strings.Join(m.Warnings, ""), "--scaling weak") {
 		t.Errorf("%+v", m)
+	}
+}
+
+func TestTheSuggestedFlagsArePlausible(t *testing.T) {
+	for _, test := range [][2]string{
+		{"ranks,nodes,cpu time used\n1,1,200\n2,1,240\n8,2,800", "--workers ranks --seconds 'cpu time used'"},
+		{"nodes,ranks,time\n200,1,8\n200,2,4\n400,1,30\n400,2,16", "--workers ranks"},
+		{"nodes,gpus,time\n1,1,8\n1,2,4\n2,4,2", "--workers gpus"},
+		{"GPUs | Images/sec\n8 | 12,456\n16 | 24,234", "--workers GPUs --decimal point"},
+		{"24 : time of 80.5 on procs\n48 : time of 41.5 on procs", "--workers 1 --seconds 5"},
+		{"1 0.001\n2 0.002\n4 0.3", "--workers 1 --seconds 2"},
+	} {
+		content, want := test[0], test[1]
+		if _, err := parseToString(content); err == nil || !strings.HasSuffix(err.Error(), "report t.csv "+want) {
+			t.Errorf("%q: %v", content, err)
+		}
+	}
+	_, runs, err := Columns{Decimal: "point"}.parse("t.csv", "GPUs | Images/sec\n8 | 12,500\n16 | 1,250,000")
+	if err != nil || runs.Records["0-L8-r1"].Seconds != 1/12500.0 || runs.Records["0-L16-r1"].Seconds != 1/1250000.0 {
+		t.Error(runs, err)
 	}
 }
 

@@ -29,7 +29,7 @@ func (s *sheet) whyWeak(g group, label string) string {
 			return ""
 		case isConstant && saysWeak(value) && len(value) <= maxName, saysWeak(name) && !isNo(value):
 			return "the column " + text.Quote(name) + " says"
-		case isLocalSize(name) && isConstant, sizeName(name) && g.grows(c):
+		case isLocalSize(name) && isConstant, sizeName(name) && !isLocalSize(name) && g.grows(c):
 			return "the size " + text.Quote(name) + " shows"
 		}
 	}

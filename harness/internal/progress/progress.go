@@ -69,6 +69,9 @@ func (p *Meter) Step(r *store.Record) {
 		p.enterSeries()
 	}
 	outcome := fmt.Sprintf("%.4g s", r.Seconds)
+	if r.Unit != "" {
+		outcome = fmt.Sprintf("%.4g %s", 1/r.Seconds, r.Unit)
+	}
 	if r.Status != store.OK {
 		outcome = fmt.Sprintf("%s: %s", r.Status, r.Cause)
 	}

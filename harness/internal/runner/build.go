@@ -30,6 +30,9 @@ func (b Builds) Of(r plan.Run) store.Build {
 	all := []string{b.file(path)}
 	code := []string{b.file(path)}
 	for _, word := range r.Command.Argv[1:] {
+		if r.Command.Output != "" && filepath.Clean(word) == filepath.Clean(r.Command.Output) {
+			continue
+		}
 		if !filepath.IsAbs(word) {
 			word = filepath.Join(r.Command.Dir, word)
 		}

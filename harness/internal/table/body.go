@@ -11,13 +11,14 @@ import (
 	"lpscale/internal/fault"
 )
 
+// Untitled starts the name of a section that has no heading.
+const Untitled = "part "
+
 // body reads the lines under a header.
 type body struct {
 	*Table
 	dialect
 	path string
-	// isFramed is set where every row starts with a bar, as in Markdown.
-	isFramed bool
 	// heading is the last line of text before the rows of a section. hasEnded is set once those seem to be over.
 	heading  string
 	section  int
@@ -106,7 +107,7 @@ func (b *body) take(line int, cells []string) error {
 	if b.hasEnded || len(b.Rows) == 0 {
 		b.name = b.heading
 		if b.name == "" {
-			b.name = fmt.Sprint("part ", b.section)
+			b.name = fmt.Sprint(Untitled, b.section)
 		}
 		b.heading, b.hasEnded = "", false
 	}

@@ -83,6 +83,9 @@ func Parse(path, content string, isHeader func([]string) bool) (Table, error) {
 	if err != nil {
 		return t, err
 	}
+	if len(t.Header) > 1 && t.Header[0] == "Command" && strings.HasPrefix(t.Header[1], "Mean [") {
+		return t, fault.At(path, t.Line, "is hyperfine's Markdown, which lacks the parameters; use --export-json")
+	}
 	t.transpose(isHeader)
 	t.dropJobSteps()
 	t.tidyHyperfine()

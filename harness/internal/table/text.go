@@ -20,6 +20,8 @@ type dialect struct {
 	separator rune
 	// isWide has the cells of a header stand two blanks apart, so that a name may hold one.
 	isWide bool
+	// isFramed is set where every row starts with a bar, as in Markdown.
+	isFramed bool
 	// ends are those of the columns, where a rule under the header fixes them.
 	ends []int
 }
@@ -36,7 +38,7 @@ var (
 	field = regexp.MustCompile(`"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?`)
 	gap   = regexp.MustCompile(`\s{2,}|\t`)
 	// number also matches a time on the clock, or with its unit.
-	number = regexp.MustCompile(`^[-+]?[.,]?\d[\d.,:'’ eE+\-]*(?:[a-zµμ]{1,3}[\d. ]*){0,3}%?$`)
+	number = regexp.MustCompile(`^[-+]?[.,]?\d[\d.,:'’ eE+±\-]*(?:[a-zµμ]{1,3}[\d. ]*){0,3}%?$`)
 )
 
 func isNumber(cell string) bool { return number.MatchString(cell) }
@@ -61,6 +63,9 @@ func (d dialect) split(line string, isHeader bool) []string {
 			from = end
 		}
 	case d.separator == '|':
+		if d.isFramed {
+			line = strings.TrimPrefix(strings.TrimSpace(line), "|")
+		}
 		cells = strings.Split(line, "|")
 	case d.separator != ' ':
 		reader := d.reader(line)
@@ -109,6 +114,8 @@ type candidate struct {
 	header []string
 	// fits is set if the first row under it has as many cells, and a number.
 	fits bool
+	// isRow is set if it has its numbers just where that row has.
+	isRow bool
 }
 
 func candidates(lines []string) []candidate {
@@ -127,6 +134,7 @@ func candidates(lines []string) []candidate {
 			own = append([]dialect{fixed}, own...)
 		}
 		for _, d := range own {
+			d.isFramed = d.separator == '|' && strings.HasPrefix(strings.TrimSpace(line), "|")
 			c := candidate{dialect: d, index: i, header: d.split(line, true)}
 			if d.ends == nil {
 				c.header = d.split(uncommented(line), true)
@@ -134,6 +142,7 @@ func candidates(lines []string) []candidate {
 			if under >= 0 {
 				row := d.split(lines[i+1+under], false)
 				c.fits = len(row) == len(c.header) && slices.ContainsFunc(row, isNumber)
+				c.isRow = slices.EqualFunc(row, c.header, func(a, b string) bool { return isNumber(a) == isNumber(b) })
 			}
 			// Any line of prose has words between blanks.
 			if len(c.header) >= 2 && !rule.MatchString(line) && (c.fits || d.separator != ' ' || d.ends != nil) {
@@ -166,7 +175,7 @@ func parseText(path, content string, isHeader func([]string) bool) (t Table, fou
 	}
 	t = Table{Title: strings.Join(lines[:c.index], "\n"), Line: c.index + 1, Header: c.header, Separator: c.separator}
 	skipped := c.index + 1
-	if !slices.ContainsFunc(c.header, func(cell string) bool { return !isNumber(cell) }) {
+	if c.isRow && !isHeader([]string{c.header[0], "seconds"}) {
 		t.IsHeadless = true
 		skipped--
 		for k := range t.Header {
@@ -177,7 +186,6 @@ func parseText(path, content string, isHeader func([]string) bool) (t Table, fou
 		_, content, _ = strings.Cut(content, "\n")
 	}
 	b := body{Table: &t, dialect: c.dialect, path: path, heading: lastLine(t.Title), section: 1}
-	b.isFramed = c.separator == '|' && strings.HasPrefix(strings.TrimSpace(lines[c.index]), "|")
 	if c.separator == ' ' || c.separator == '|' {
 		return t, found, b.readLines(content, skipped, isHeader)
 	}
@@ -186,5 +194,5 @@ func parseText(path, content string, isHeader func([]string) bool) (t Table, fou
 
 func lastLine(text string) string {
 	text = strings.TrimSpace(text)
-	return strings.Trim(text[strings.LastIndexByte(text, '\n')+1:], "#%/*: \t,;")
+	return strings.Trim(text[strings.LastIndexByte(text, '\n')+1:], "#%/*:=- \t,;")
 }
