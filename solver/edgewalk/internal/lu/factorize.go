@@ -1,0 +1,82 @@
+package lu
+
+import (
+	"math"
+)
+
+// Factorize factors the matrix with the given columns, by Markowitz's method. A pivot is at least threshold
+// times the largest element of its column. It fills in the column of each slot, or −1 where the matrix is
+// singular; the factors then have −1 times the unit vector of the slot's row there.
+func (f *Factors) Factorize(columns [][]Entry, threshold float64, columnOf []int32) {
+	a := &f.active
+	a.operations = 0
+	f.etas = f.etas[:0]
+	f.uColumns = f.uColumns[:f.size]
+	f.uRows = f.uRows[:f.size]
+	f.inverses = f.inverses[:f.size]
+	for i := range f.size {
+		f.SlotOf[i] = -1
+		f.lColumns[i] = f.lColumns[i][:0]
+		f.lRows[i] = f.lRows[i][:0]
+		f.uRows[i] = f.uRows[i][:0]
+		a.upper[i] = a.upper[i][:0]
+	}
+	slots := int32(0)
+	take := func(row, column int32, pivot float64) {
+		f.SlotOf[row], f.RowOf[slots], columnOf[slots] = slots, row, column
+		f.inverses[slots] = 1 / pivot
+		slots++
+	}
+	// Most columns of a basis have one element, and need no search.
+	a.pending = a.pending[:0]
+	for j, column := range columns {
+		if len(column) == 1 && f.SlotOf[column[0].Index] < 0 && math.Abs(column[0].Value) > smallestPivot {
+			take(column[0].Index, int32(j), column[0].Value)
+		} else {
+			a.pending = append(a.pending, int32(j))
+		}
+	}
+	a.load(columns, f.SlotOf)
+	for range a.pending {
+		row, column := a.findPivot(threshold)
+		if row < 0 {
+			break
+		}
+		var pivot float64
+		pivot, f.lColumns[slots] = a.eliminate(row, column, f.lColumns[slots])
+		take(row, column, pivot)
+	}
+	for row, slot := range f.SlotOf {
+		if slot < 0 {
+			take(int32(row), -1, -1)
+		}
+	}
+	f.renumber(columnOf)
+	f.cost = a.operations + 40*f.size
+	f.growth, f.waste = 0, 0
+	f.Operations += a.operations + f.size
+}
+
+// renumber puts slots in place of rows, and makes the copies by rows.
+func (f *Factors) renumber(columnOf []int32) {
+	for k := range int32(f.size) {
+		f.uColumns[k] = f.uColumns[k][:0]
+		if columnOf[k] >= 0 {
+			f.uColumns[k] = append(f.uColumns[k], f.active.upper[columnOf[k]]...)
+		}
+		for _, part := range [2]struct {
+			column []Entry
+			rows   [][]Entry
+		}{
+			{column: f.uColumns[k], rows: f.uRows},
+			{column: f.lColumns[k], rows: f.lRows},
+		} {
+			for i, e := range part.column {
+				slot := f.SlotOf[e.Index]
+				part.column[i].Index = slot
+				part.rows[slot] = append(part.rows[slot], Entry{Index: k, Value: e.Value})
+			}
+			f.active.operations += 2 * len(part.column)
+		}
+	}
+}
