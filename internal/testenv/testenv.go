@@ -2,13 +2,11 @@
 package testenv
 
 import (
-	"encoding/csv"
 	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
 	"testing"
 )
 
@@ -65,37 +63,6 @@ func MPIEnv() []string {
 		"HWLOC_COMPONENTS=-gl",
 		"HYDRA_IFACE=lo", "UCX_TLS=self,sm",
 	}
-}
-
-// Problem is a public LP file and its minimum.
-type Problem struct {
-	Name, Path string
-	Minimum    float64
-}
-
-// Problems lists the files of optima.csv in the folder that LPSCALE_PROBLEMS names.
-func Problems(t testing.TB) []Problem {
-	t.Helper()
-	dir := os.Getenv("LPSCALE_PROBLEMS")
-	if dir == "" {
-		Skip(t, "LPSCALE_PROBLEMS does not name a folder of public problems")
-	}
-	f, err := os.Open(filepath.Join(dir, "optima.csv"))
-	Must(t, err)
-	defer f.Close()
-	rows, err := csv.NewReader(f).ReadAll()
-	Must(t, err)
-	var problems []Problem
-	for _, row := range rows[1:] {
-		minimum, err := strconv.ParseFloat(row[1], 64)
-		Must(t, err)
-		problems = append(problems, Problem{
-			Name:    filepath.Base(row[0]),
-			Path:    filepath.Join(dir, row[0]),
-			Minimum: minimum,
-		})
-	}
-	return problems
 }
 
 // Must ends the test on an error.

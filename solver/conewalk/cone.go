@@ -161,7 +161,7 @@ func (c *cone) refine() {
 }
 
 // settle restores the invariant after the working set has grown. It moves the multipliers towards
-// the least-squares ones, and drops each constraint whose multiplier checkOptimum zero on the way.
+// the least-squares ones, and drops each constraint whose multiplier reaches zero on the way.
 func (c *cone) settle() {
 	for {
 		c.trialY = append(c.trialY[:0], c.y...)

@@ -3,8 +3,6 @@ package conewalk_test
 import (
 	"context"
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
@@ -47,68 +45,13 @@ func TestPublicProblems(t *testing.T) {
 		p.Start = nil
 		if strings.Contains(file.Path, "NetLib") {
 			if len(p.C) < 1000 { // more equalities than that take the dense factors half a minute
-				checkOptimum(t, "the dual of "+file.Name, dual(p), file.Minimum)
+				checkOptimum(t, "the dual of "+file.Name, solvertest.Dual(p), file.Minimum)
 			}
 			for seed := range uint64(3) {
 				name := fmt.Sprint(file.Name, " in the units of seed ", seed)
-				checkOptimum(t, name, inOtherUnits(p, seed), file.Minimum)
+				checkOptimum(t, name, solvertest.InOtherUnits(p, seed, 2), file.Minimum)
 			}
 		}
-	}
-}
-
-// dual has a variable for each finite limit of p, which minimises.
-func dual(p *lp.Problem) *lp.Problem {
-	d := &lp.Problem{Maximize: true, Offset: p.Offset, RowLo: p.C, RowHi: p.C}
-	a := lp.NewSparse(len(p.C), 0)
-	add := func(column lp.Column, lo, hi float64) {
-		for _, v := range [][3]float64{{lo, 0, math.Inf(1)}, {hi, math.Inf(-1), 0}} {
-			if !math.IsInf(v[0], 0) {
-				a.Append(column)
-				d.C = append(d.C, v[0])
-				d.Lo = append(d.Lo, v[1])
-				d.Hi = append(d.Hi, v[2])
-			}
-		}
-	}
-	for i, row := range lp.Columns(lp.Transpose(p.A)) {
-		add(row, p.RowLo[i], p.RowHi[i])
-	}
-	for j := range p.C {
-		add(lp.Column{Rows: []int32{int32(j)}, Values: []float64{1}}, p.Lo[j], p.Hi[j])
-	}
-	d.A = a
-	return d
-}
-
-// inOtherUnits scales each row and column by up to 100 either way.
-func inOtherUnits(p *lp.Problem, seed uint64) *lp.Problem {
-	random := rand.New(rand.NewPCG(seed, 0))
-	factors := func(n int) []float64 {
-		f := make([]float64, n)
-		for i := range f {
-			f[i] = math.Pow(10, 4*random.Float64()-2)
-		}
-		return f
-	}
-	rows := factors(len(p.RowLo))
-	cols := factors(len(p.C))
-	var entries []lp.Entry
-	for j, col := range lp.Columns(p.A) {
-		for k, i := range col.Rows {
-			entries = append(entries, lp.Entry{Row: int(i), Col: j, Value: col.Values[k] * rows[i] * cols[j]})
-		}
-	}
-	times := func(v, f []float64) []float64 { return floats.MulTo(make([]float64, len(v)), v, f) }
-	over := func(v, f []float64) []float64 { return floats.DivTo(make([]float64, len(v)), v, f) }
-	return &lp.Problem{
-		C:      times(p.C, cols),
-		Offset: p.Offset,
-		A:      lp.FromEntries(len(rows), len(cols), entries),
-		RowLo:  times(p.RowLo, rows),
-		RowHi:  times(p.RowHi, rows),
-		Lo:     over(p.Lo, cols),
-		Hi:     over(p.Hi, cols),
 	}
 }
 
