@@ -14,6 +14,7 @@ import (
 	"lpscale/solver"
 	"lpscale/solver/alfamove"
 	"lpscale/solver/conewalk"
+	"lpscale/solver/edgewalk"
 	"lpscale/solver/fejer"
 	"lpscale/solver/newton"
 	"lpscale/solver/pursuit"
@@ -25,6 +26,7 @@ var (
 	solvers = map[string]func() solver.Solver{
 		"alfamove": func() solver.Solver { return new(alfamove.Solver) },
 		"conewalk": func() solver.Solver { return new(conewalk.Solver) },
+		"edgewalk": func() solver.Solver { return new(edgewalk.Solver) },
 		"fejer":    func() solver.Solver { return new(fejer.Solver) },
 		"newton":   func() solver.Solver { return new(newton.Solver) },
 		"pursuit":  func() solver.Solver { return new(pursuit.Solver) },

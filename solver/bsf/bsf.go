@@ -45,12 +45,16 @@ func (f *Farm) Worker() int { return f.c.Rank() - 1 }
 func (f *Farm) Workers() int { return f.c.Size() - 1 }
 
 // Step sends an order and returns the replies by worker. They are valid until the next step.
-func (f *Farm) Step(order []float64) ([][]float64, error) {
+func (f *Farm) Step(order []float64) ([][]float64, error) { return f.StepWhile(order, func() {}) }
+
+// StepWhile is Step for a master that has work of its own while the workers do theirs.
+func (f *Farm) StepWhile(order []float64, work func()) ([][]float64, error) {
 	copy(f.order, order)
 	f.order[len(f.order)-1] = 1
 	if err := f.c.Bcast(f.order); err != nil {
 		return nil, err
 	}
+	work()
 	if err := f.c.Gather(f.gathered, f.reply); err != nil {
 		return nil, err
 	}
