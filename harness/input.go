@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -14,6 +13,7 @@ import (
 	"lpscale/harness/store"
 	"lpscale/harness/timings"
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
@@ -46,7 +46,7 @@ func (r Reporter) summarize(input string) (analysis.Summary, error) {
 	return analysis.Summarize(manifest, runs), nil
 }
 
-var summaryKey = regexp.MustCompile(`"(format|series)"\s*:`)
+var summaryKey = lazy.Compile(`"(format|series)"\s*:`)
 
 // isTable tells a table of timings from a folder and from a summary. Other JSON may be hyperfine's.
 func isTable(input string) bool {
@@ -57,7 +57,7 @@ func isTable(input string) bool {
 		return true
 	}
 	content, err := text.Read(input, maxSummaryBytes)
-	return err == nil && strings.Contains(content, `":`) && !summaryKey.MatchString(content)
+	return err == nil && strings.Contains(content, `":`) && !summaryKey().MatchString(content)
 }
 
 // checkColumns refuses columns that no input has.

@@ -25,7 +25,7 @@ func (s *jobSet) accountingStates(ctx context.Context, jobs []entry) map[string]
 		args := withCluster(cluster, "--noheader", "--parsable2", "--allocations",
 			"--jobs="+strings.Join(ids, ","), "--format=JobID,State")
 		out, _ := s.run(ctx, "sacct", args...)
-		for _, m := range accountLine.FindAllStringSubmatch(out, -1) {
+		for _, m := range accountLine().FindAllStringSubmatch(out, -1) {
 			// The database lags: a job that has left the queue is not running, even if listed as such.
 			if !(queued{state: m[2]}).isLive() {
 				states[m[1]] = m[2]

@@ -1,28 +1,28 @@
 package slurm
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"lpscale/internal/allocation"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
 // Patterns for the output of Slurm's commands. A site may add lines of its own before and after,
 // and a state may have more words, as in "CANCELLED by 1000".
 var (
-	submittedLine = regexp.MustCompile(`(?m)^\s*(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$`)
-	queueLine     = regexp.MustCompile(`^\s*(\d+)\|([A-Z_?]+)[^|]*\|([^|]*)\|(.*)$`)
-	clusterLine   = regexp.MustCompile(`^CLUSTER: (\S+)`)
-	scriptName    = regexp.MustCompile(`(L\d{1,9}(?:-[a-z]\d+)*|report|doctor)\.sbatch\s*(?:\||$)`)
-	accountLine   = regexp.MustCompile(`(?m)^(\d+)\|([A-Z_]+)`)
-	cancelled     = regexp.MustCompile(`\*\*\* JOB .*CANCELLED AT \S+ ?(.*?) ?\*\*\*`)
+	submittedLine = lazy.Compile(`(?m)^\s*(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$`)
+	queueLine     = lazy.Compile(`^\s*(\d+)\|([A-Z_?]+)[^|]*\|([^|]*)\|(.*)$`)
+	clusterLine   = lazy.Compile(`^CLUSTER: (\S+)`)
+	scriptName    = lazy.Compile(`(L\d{1,9}(?:-[a-z]\d+)*|report|doctor)\.sbatch\s*(?:\||$)`)
+	accountLine   = lazy.Compile(`(?m)^(\d+)\|([A-Z_]+)`)
+	cancelled     = lazy.Compile(`\*\*\* JOB .*CANCELLED AT \S+ ?(.*?) ?\*\*\*`)
 )
 
 // parseSubmitted returns the job that sbatch's output reports as queued.
 func parseSubmitted(out string) (entry, bool) {
-	matches := submittedLine.FindAllStringSubmatch(out, -1)
+	matches := submittedLine().FindAllStringSubmatch(out, -1)
 	if len(matches) == 0 {
 		return entry{}, false
 	}
@@ -39,10 +39,10 @@ const queueFormat = "%i|%T|%r|%o|%Z"
 func parseQueue(out, cluster, dir string, known []entry) []queued {
 	var jobs []queued
 	for line := range strings.SplitSeq(out, "\n") {
-		if m := clusterLine.FindStringSubmatch(line); m != nil && cluster != "" {
+		if m := clusterLine().FindStringSubmatch(line); m != nil && cluster != "" {
 			cluster = m[1]
 		}
-		m := queueLine.FindStringSubmatch(line)
+		m := queueLine().FindStringSubmatch(line)
 		if m == nil {
 			continue
 		}
@@ -52,7 +52,7 @@ func parseQueue(out, cluster, dir string, known []entry) []queued {
 			continue
 		}
 		j := queued{entry: entry{ID: m[1], Cluster: cluster}, state: m[2], reason: strings.TrimSpace(m[3])}
-		if script := scriptName.FindStringSubmatch(strings.TrimPrefix(paths, dir)); script != nil {
+		if script := scriptName().FindStringSubmatch(strings.TrimPrefix(paths, dir)); script != nil {
 			j.task = parseTask(script[1])
 		} else if i := slices.IndexFunc(known, func(e entry) bool { return e.ID == j.ID }); i >= 0 {
 			j.task = known[i].task
@@ -70,7 +70,7 @@ func parseQueue(out, cluster, dir string, known []entry) []queued {
 // parseFinalState parses the end of a job's log. Only the last attempt counts.
 func parseFinalState(output string) (state, reason string) {
 	output = output[max(0, strings.LastIndex(output, startMark)):]
-	switch m := cancelled.FindStringSubmatch(output); {
+	switch m := cancelled().FindStringSubmatch(output); {
 	case strings.Contains(output, doneMark):
 		return "COMPLETED", ""
 	case strings.Contains(output, allocation.ErrDeadline.Error()):

@@ -1,8 +1,9 @@
 package slurm
 
 import (
-	"regexp"
 	"slices"
+
+	"lpscale/internal/lazy"
 )
 
 // queued is a job that squeue still lists.
@@ -23,35 +24,35 @@ func (j queued) isLive() bool { return !slices.Contains(finalStates, j.state) }
 // obstacles are the states and reasons, out of Slurm's whole list, that waiting does not change. The
 // others, such as limits on what a user or a group runs at once, end when other jobs do.
 var obstacles = []struct {
-	pattern *regexp.Regexp
+	pattern lazy.Regexp
 	fix     string
 }{
 	{
-		pattern: regexp.MustCompile(`^(PartitionTimeLimit|(QOS|Assoc)Max(Wall\w*|\w+Minutes)PerJob\w*|DeadLine)$`),
+		pattern: lazy.Compile(`^(PartitionTimeLimit|(QOS|Assoc)Max(Wall\w*|\w+Minutes)PerJob\w*|DeadLine)$`),
 		fix:     "shorten slurm.time, or choose another partition or qos",
 	},
 	{
-		pattern: regexp.MustCompile(`^(Partition(NodeLimit|Config)|BadConstraints|MaxMemPerLimit|` +
+		pattern: lazy.Compile(`^(Partition(NodeLimit|Config)|BadConstraints|MaxMemPerLimit|` +
 			`(QOS|Assoc)(Max\w*Per(Job|Node)|Min)\w*)$`),
 		fix: "correct workers or the slurm section, so that each job is of a size that the site allows",
 	},
 	{
-		pattern: regexp.MustCompile(`^(Invalid(Account|QOS)|(Account|QOS)NotAllowed|PartitionInactive|` +
+		pattern: lazy.Compile(`^(Invalid(Account|QOS)|(Account|QOS)NotAllowed|PartitionInactive|` +
 			`Reservation(Deleted|Invalid)|BurstBufferOperation)$`),
 		fix: "correct the account, qos, partition or options in the slurm section",
 	},
 	{
-		pattern: regexp.MustCompile(`^(QOS|Assoc)Grp(Wall|` +
+		pattern: lazy.Compile(`^(QOS|Assoc)Grp(Wall|` +
 			`(CPU|Mem|Memory|Node|Energy|GRES|License|BB|Billing|Unknown)Minutes)(Limit)?$`),
 		fix: "the time of the account or qos is used up, so ask for more or choose another",
 	},
 	{
-		pattern: regexp.MustCompile(`^(JobHeld(User|Admin)|JobHoldMaxRequeue|.*requeued.held.*|` +
+		pattern: lazy.Compile(`^(JobHeld(User|Admin)|JobHoldMaxRequeue|.*requeued.held.*|` +
 			`REQUEUE_HOLD|RESV_DEL_HOLD|SPECIAL_EXIT)$`),
 		fix: "it is held, so release it with scontrol release, or ask the cluster's staff",
 	},
 	{
-		pattern: regexp.MustCompile(`^DependencyNeverSatisfied$`),
+		pattern: lazy.Compile(`^DependencyNeverSatisfied$`),
 		fix:     "submit again",
 	},
 }
@@ -63,7 +64,7 @@ func (j queued) obstacle() string {
 		cause = j.reason
 	}
 	for _, o := range obstacles {
-		if o.pattern.MatchString(cause) {
+		if o.pattern().MatchString(cause) {
 			return o.fix
 		}
 	}

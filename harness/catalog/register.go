@@ -3,9 +3,9 @@ package catalog
 import (
 	"errors"
 	"fmt"
-	"regexp"
 
 	"lpscale/generators"
+	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/solver"
 )
@@ -32,12 +32,12 @@ func RegisterGenerator(name string, blank func() generators.Generator) {
 }
 
 // validName leaves out what a command line takes for a path or a parameter.
-var validName = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
+var validName = lazy.Compile(`^[a-z][a-z0-9_-]*$`)
 
 // register adds to a table. The reserved keys have other uses in the table's entries.
 func register[T comparable](table map[string]func() T, name string, blank func() T, reserved ...string) error {
 	switch {
-	case !validName.MatchString(name):
+	case !validName().MatchString(name):
 		return errors.New("name it with lower-case letters, digits, - and _, starting with a letter")
 	case table[name] != nil, name == "command":
 		return errors.New("the name is taken; choose another")

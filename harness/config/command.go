@@ -11,6 +11,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 	"lpscale/solver"
@@ -53,7 +54,7 @@ type Value struct{ Name, Text string }
 // Values is a mapping of names to text, in the order of the file.
 type Values []Value
 
-var identifier = regexp.MustCompile(`^[A-Za-z_]\w*$`)
+var identifier = lazy.Compile(`^[A-Za-z_]\w*$`)
 
 // DecodeNode implements option.Custom.
 func (v *Values) DecodeNode(n *yaml.Node) error {
@@ -61,7 +62,7 @@ func (v *Values) DecodeNode(n *yaml.Node) error {
 		return option.Errorf(n, "expected names with values here; write them like {size: 1000}")
 	}
 	for key, value := range option.Entries(n) {
-		if !identifier.MatchString(key.Value) || value.Kind != yaml.ScalarNode {
+		if !identifier().MatchString(key.Value) || value.Kind != yaml.ScalarNode {
 			return option.Errorf(key, "cannot use %s; "+
 				"name it with letters, digits and _, give it a plain value, and quote any braces",
 				text.Quote(key.Value))

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 )
@@ -90,7 +90,7 @@ func (c *Command) checkPlaceholders(entry *yaml.Node) error {
 			return option.Errorf(at, "%s is both in params and in paired; keep one of them", name)
 		}
 	}
-	for _, m := range placeholder.FindAllString(strings.Join(c.words(), " "), -1) {
+	for _, m := range placeholder().FindAllString(strings.Join(c.words(), " "), -1) {
 		if name := m[1 : len(m)-1]; m[0] == '{' && m[1] != '{' && !slices.Contains(known, name) {
 			return option.Errorf(option.Get(entry, "argv"),
 				"unknown placeholder %s; %s; for the braces themselves write {%s}", m, text.Suggest(name, known), m)
@@ -100,8 +100,8 @@ func (c *Command) checkPlaceholders(entry *yaml.Node) error {
 }
 
 var (
-	arithmetic = regexp.MustCompile(`(?:^|[^$])(\{[\w. ()]*[-+*/%^][-+*/%^\w. ()]*\})`)
-	anyName    = regexp.MustCompile(`[A-Za-z_]\w*`)
+	arithmetic = lazy.Compile(`(?:^|[^$])(\{[\w. ()]*[-+*/%^][-+*/%^\w. ()]*\})`)
+	anyName    = lazy.Compile(`[A-Za-z_]\w*`)
 )
 
 // Doubts returns what is legal, but most likely a mistake.
@@ -120,9 +120,9 @@ func (c *Command) Doubts() []string {
 		}
 	}
 	for _, t := range texts {
-		for _, m := range arithmetic.FindAllStringSubmatch(t, 100) {
+		for _, m := range arithmetic().FindAllStringSubmatch(t, 100) {
 			isKnown := func(word string) bool { return slices.Contains(known, word) }
-			if slices.ContainsFunc(anyName.FindAllString(m[1], -1), isKnown) {
+			if slices.ContainsFunc(anyName().FindAllString(m[1], -1), isKnown) {
 				doubts = append(doubts, m[1]+" is passed on as it is, as placeholders do no arithmetic; "+
 					"list its value for each worker count under paired")
 			}

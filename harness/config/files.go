@@ -73,7 +73,7 @@ func (c *Command) readTemplates(entry *yaml.Node) error {
 				"write NAME: FILE, with FILE relative to dir", text.Quote(t.Name), err)
 		}
 		t.content = string(data)
-		for _, m := range placeholder.FindAllString(t.content, -1) {
+		for _, m := range placeholder().FindAllString(t.content, -1) {
 			if m[0] == '{' && m[1] != '{' {
 				t.placeholders = append(t.placeholders, m[1:len(m)-1])
 			}

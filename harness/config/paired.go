@@ -27,7 +27,7 @@ func (p *Paired) DecodeNode(n *yaml.Node) error {
 	for key, list := range option.Entries(n) {
 		pairing := Pairing{Name: key.Value}
 		for _, item := range option.Items(list) {
-			if !identifier.MatchString(key.Value) || item.Kind != yaml.ScalarNode {
+			if !identifier().MatchString(key.Value) || item.Kind != yaml.ScalarNode {
 				return option.Errorf(key, "cannot use %s; name it with letters, digits and _, and list plain values",
 					text.Quote(key.Value))
 			}

@@ -1,15 +1,16 @@
 package config
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"lpscale/internal/lazy"
 )
 
 // placeholder matches {name}. It also matches {{name}}, which stands for {name} itself, and a
 // shell's ${name}, which is left alone.
-var placeholder = regexp.MustCompile(`\{\{[A-Za-z_]\w*\}\}|\$?\{[A-Za-z_]\w*\}`)
+var placeholder = lazy.Compile(`\{\{[A-Za-z_]\w*\}\}|\$?\{[A-Za-z_]\w*\}`)
 
 // A parameter may take the name of a placeholder only among the latter, and then wins.
 var (
@@ -31,7 +32,7 @@ func (c *Command) words() []string {
 
 func holds(texts []string, name string) bool {
 	return slices.ContainsFunc(texts, func(t string) bool {
-		return slices.Contains(placeholder.FindAllString(t, -1), "{"+name+"}")
+		return slices.Contains(placeholder().FindAllString(t, -1), "{"+name+"}")
 	})
 }
 
@@ -102,7 +103,7 @@ func (c *Command) values(run Placeholders) map[string]string {
 
 // fillIn undoes doubled braces around any name, or else only around those that have values.
 func fillIn(text string, values map[string]string, aroundAny bool) string {
-	return placeholder.ReplaceAllStringFunc(text, func(m string) string {
+	return placeholder().ReplaceAllStringFunc(text, func(m string) string {
 		if value, ok := values[m]; ok {
 			return value
 		}

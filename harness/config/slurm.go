@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 )
@@ -57,13 +57,13 @@ func (s SlurmSettings) Extras() string {
 // TimeLimit is a job's limit in minutes, which is all that Slurm keeps of it.
 type TimeLimit int
 
-var slurmTime = regexp.MustCompile(`^(?:(\d{1,4})-)?(\d{1,6})(?::(\d{1,2}))?(?::(\d{1,2}))?$`)
+var slurmTime = lazy.Compile(`^(?:(\d{1,4})-)?(\d{1,6})(?::(\d{1,2}))?(?::(\d{1,2}))?$`)
 
 // DecodeNode implements option.Custom. Slurm's forms are M, M:S, H:M:S, D-H, D-H:M and D-H:M:S.
 func (t *TimeLimit) DecodeNode(n *yaml.Node) error {
 	word := strings.TrimSpace(n.Value)
 	limit, _ := time.ParseDuration(strings.ToLower(word)) // 0 unless it is like 30m
-	if m := slurmTime.FindStringSubmatch(word); m != nil {
+	if m := slurmTime().FindStringSubmatch(word); m != nil {
 		units := []time.Duration{24 * time.Hour, time.Hour, time.Minute, time.Second}
 		if m[1] == "" && m[4] == "" {
 			units[1], units[2] = time.Minute, time.Second

@@ -62,7 +62,7 @@ func removeStalePlots(dir string, plots []plot) error {
 	var current, ordered []string
 	for _, p := range plots {
 		current = append(current, p.name)
-		if !figure.DefaultName.MatchString(p.name) {
+		if !figure.DefaultName().MatchString(p.name) {
 			ordered = append(ordered, p.name)
 		}
 	}
@@ -72,7 +72,7 @@ func removeStalePlots(dir string, plots []plot) error {
 	for _, entry := range entries {
 		ending := filepath.Ext(entry.Name())
 		name := strings.TrimSuffix(entry.Name(), ending)
-		isOurs := figure.DefaultName.MatchString(name) || slices.Contains(strings.Fields(string(earlier)), name)
+		isOurs := figure.DefaultName().MatchString(name) || slices.Contains(strings.Fields(string(earlier)), name)
 		isStale := isOurs && slices.Contains(plotEndings, ending) && !slices.Contains(current, name)
 		if isStale || entry.Name() == orderedList && ordered == nil {
 			if err := os.Remove(filepath.Join(dir, entry.Name())); err != nil {

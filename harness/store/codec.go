@@ -6,14 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"regexp"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 )
 
 // A record's last field is a checksum of the compacted text before it. It catches damage that
 // leaves valid JSON, such as a changed digit, and does not depend on which fields a reader knows.
-var checksumField = regexp.MustCompile(`,"checksum":"([0-9a-f]{8})"}$`)
+var checksumField = lazy.Compile(`,"checksum":"([0-9a-f]{8})"}$`)
 
 func checksum(compact []byte) string { return fmt.Sprintf("%08x", crc32.ChecksumIEEE(compact)) }
 
@@ -40,7 +40,7 @@ func decode(path string, data []byte) (*Record, error) {
 		return nil, LaterFormat(path, r.Format)
 	}
 	tail := max(0, compact.Len()-len(`,"checksum":"12345678"}`))
-	m := checksumField.FindSubmatch(compact.Bytes()[tail:])
+	m := checksumField().FindSubmatch(compact.Bytes()[tail:])
 	switch {
 	case err != nil, r.Format < 1, r.Workers < 1, r.Status == "":
 		return nil, errors.New("it is not a run record")

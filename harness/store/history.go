@@ -2,9 +2,10 @@ package store
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"time"
+
+	"lpscale/internal/lazy"
 )
 
 // History returns every attempt at a run, oldest first.
@@ -28,12 +29,12 @@ func StandingTimeouts(history []*Record) []*Record {
 	return standing
 }
 
-var limitInCause = regexp.MustCompile(`timeout of (\S+);`)
+var limitInCause = lazy.Compile(`timeout of (\S+);`)
 
 // TimeLimit returns the run's timeout in seconds, or 0 if that is not known. The first release
 // gave it only in the cause of a timeout.
 func (r *Record) TimeLimit() float64 {
-	if m := limitInCause.FindStringSubmatch(r.Cause); m != nil && r.Limit == 0 {
+	if m := limitInCause().FindStringSubmatch(r.Cause); m != nil && r.Limit == 0 {
 		limit, _ := time.ParseDuration(m[1]) // 0 for any other text
 		return limit.Seconds()
 	}

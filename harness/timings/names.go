@@ -1,10 +1,10 @@
 package timings
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
@@ -20,15 +20,15 @@ const (
 )
 
 var (
-	wordBreak = regexp.MustCompile(`(\p{Ll})(\p{Lu})|(\pL)(\d)|(\d)(\pL)`)
-	wordOf    = regexp.MustCompile(`[\pL\d]+|/`)
-	bracketed = regexp.MustCompile(`[(\[]([^)\]]*)[)\]]`)
+	wordBreak = lazy.Compile(`(\p{Ll})(\p{Lu})|(\pL)(\d)|(\d)(\pL)`)
+	wordOf    = lazy.Compile(`[\pL\d]+|/`)
+	bracketed = lazy.Compile(`[(\[]([^)\]]*)[)\]]`)
 )
 
 // words returns those of a name, in lower case. A slash is the word per.
 func words(name string) []string {
 	name = strings.NewReplacer("GPUs", "Gpus", "CPUs", "Cpus", "OpenMP", "Omp").Replace(name)
-	all := wordOf.FindAllString(strings.ToLower(wordBreak.ReplaceAllString(name, "$1$3$5 $2$4$6")), -1)
+	all := wordOf().FindAllString(strings.ToLower(wordBreak().ReplaceAllString(name, "$1$3$5 $2$4$6")), -1)
 	for i, w := range all {
 		if w == "/" {
 			all[i] = "per"
@@ -39,36 +39,36 @@ func words(name string) []string {
 
 func joined(name string) string { return strings.Join(words(name), "") }
 
-func hasWord(name string, list *regexp.Regexp) bool {
-	return slices.ContainsFunc(words(name), list.MatchString)
+func hasWord(name string, list lazy.Regexp) bool {
+	return slices.ContainsFunc(words(name), list().MatchString)
 }
 
-func oneOf(list string) *regexp.Regexp {
-	return regexp.MustCompile("^(?:" + strings.Join(strings.Fields(list), "|") + ")$")
+func oneOf(list string) lazy.Regexp {
+	return lazy.Compile("^(?:" + strings.Join(strings.Fields(list), "|") + ")$")
 }
 
 const countNouns = `workers?|procs?|process(?:es|ors?)?|threads?|nodes?|ranks?|cores?|cpus?|gpus?|tasks?|pes|mpi|omp|` +
 	`openmp|devices|hosts|sockets|executors|np|nt|nth|gomaxprocs`
 
 var (
-	plainCount = regexp.MustCompile(`^(?:parameter)?(?:n|num|nb|nr|no|number|total|tot|alloc|omp|mpi|of|compute)*` +
+	plainCount = lazy.Compile(`^(?:parameter)?(?:n|num|nb|nr|no|number|total|tot|alloc|omp|mpi|of|compute)*` +
 		`(?:` + countNouns + `)(?:count|l|n|p|num|number|used|total|size)?$|^(?:world|comm)size$`)
-	countWord   = regexp.MustCompile(`^(?:n|num)?(?:` + countNouns + `|jobs)$`)
-	countLetter = regexp.MustCompile(`^(?:parameter)?[lp]$`)
+	countWord   = lazy.Compile(`^(?:n|num)?(?:` + countNouns + `|jobs)$`)
+	countLetter = lazy.Compile(`^(?:parameter)?[lp]$`)
 	// notCount are the words of a name that is about counts, and is none.
 	notCount = oneOf(`id ids list name names hours? mem memory freq type model usage util load percent`)
-	perCount = regexp.MustCompile(`per(?:` + countNouns + `|socket)$|^[pt]pn$`)
+	perCount = lazy.Compile(`per(?:` + countNouns + `|socket)$|^[pt]pn$`)
 )
 
 func countRank(name string) int {
 	switch {
-	case plainCount.MatchString(joined(name)):
+	case plainCount().MatchString(joined(name)):
 		return rankPlain
-	case countLetter.MatchString(joined(name)):
+	case countLetter().MatchString(joined(name)):
 		return rankLetter
 	case hasWord(name, notCount) || hasWord(name, timeWord) || isRate(name) || sizeName(name):
 		return noRank
-	case hasWord(name, countWord) || perCount.MatchString(joined(name)):
+	case hasWord(name, countWord) || perCount().MatchString(joined(name)):
 		return rankPartly
 	default:
 		return noRank
@@ -96,8 +96,8 @@ var (
 	notTime = oneOf(`(?:cpu|user|sys|system|start|end|submit|date|queue|wait|core|node)(?:times?)?
 		limit stamp std stdev stddev sd dev err error var variance ci speedup efficiency ideal ratio percent
 		relative steps cost`)
-	plainTime = regexp.MustCompile(`^(?:seconds|secs?|(?:wall|wallclock|elapsed|run|solve)?time|elapsed|duration)$`)
-	wholeTime = regexp.MustCompile(`^(?:total|overall|wall|clock|real|elapsed|raw|exec|execution|run|tot|t|to|` +
+	plainTime = lazy.Compile(`^(?:seconds|secs?|(?:wall|wallclock|elapsed|run|solve)?time|elapsed|duration)$`)
+	wholeTime = lazy.Compile(`^(?:total|overall|wall|clock|real|elapsed|raw|exec|execution|run|tot|t|to|` +
 		`solution|times?|timings?|duration|tts)+$`)
 	meanWord = oneOf(`avg average mean ave av`)
 	rateWord = oneOf(`[kmgtp]?(?:flops?|lups|ups|ops|bps|teps) throughput bandwidth bw performance perf fom rate
@@ -109,26 +109,26 @@ var (
 func isRate(name string) bool {
 	all := words(name)
 	per := slices.Index(all, "per")
-	if per > 0 && per+1 < len(all) && ratePer.MatchString(all[per+1]) {
-		return !timeWord.MatchString(all[per-1]) // "time/s" is in seconds
+	if per > 0 && per+1 < len(all) && ratePer().MatchString(all[per+1]) {
+		return !timeWord().MatchString(all[per-1]) // "time/s" is in seconds
 	}
 	return hasWord(name, rateWord) && !hasWord(name, timeWord) && !hasWord(name, notTime)
 }
 
 // rateUnit returns the part of a rate's name that says its unit.
 func rateUnit(name string) string {
-	if m := bracketed.FindStringSubmatch(name); m != nil && m[1] != "" {
+	if m := bracketed().FindStringSubmatch(name); m != nil && m[1] != "" {
 		return m[1]
 	}
 	return name
 }
 
-var gluedUnit = regexp.MustCompile(`^((?:wall|elapsed|run|solve)?time|elapsed|duration)(?:in)?(\pL+)$`)
+var gluedUnit = lazy.Compile(`^((?:wall|elapsed|run|solve)?time|elapsed|duration)(?:in)?(\pL+)$`)
 
 // splitUnit returns a name's words without its unit of time, and the seconds of that, or 0 if it has none.
 func splitUnit(name string) (rest []string, unit float64) {
 	all := words(name)
-	if m := gluedUnit.FindStringSubmatch(joined(name)); m != nil && text.TimeUnit(m[2]) > 0 && len(all) == 1 {
+	if m := gluedUnit().FindStringSubmatch(joined(name)); m != nil && text.TimeUnit(m[2]) > 0 && len(all) == 1 {
 		return m[1:2], text.TimeUnit(m[2])
 	}
 	for i, w := range all {
@@ -150,11 +150,12 @@ func splitUnit(name string) (rest []string, unit float64) {
 
 func timeRank(name string) int {
 	rest, unit := splitUnit(name)
-	has := func(list *regexp.Regexp) bool { return slices.ContainsFunc(rest, list.MatchString) }
+	has := func(list lazy.Regexp) bool { return slices.ContainsFunc(rest, list().MatchString) }
 	core := strings.Join(slices.DeleteFunc(slices.Clone(rest), func(w string) bool {
-		return meanWord.MatchString(w) || w == "median"
+		return meanWord().MatchString(w) || w == "median"
 	}), "")
-	isWhole := core == "" || plainTime.MatchString(core) || wholeTime.MatchString(core) && (has(timeWord) || unit > 0)
+	isWhole := core == "" || plainTime().MatchString(core) || wholeTime().MatchString(core) &&
+		(has(timeWord) || unit > 0)
 	switch {
 	case isRate(name) || has(notTime) || len(rest) == 0 && unit == 0:
 		return noRank
@@ -162,7 +163,7 @@ func timeRank(name string) int {
 		return rankMedian
 	case isWhole && has(meanWord):
 		return rankMean
-	case core == "" || plainTime.MatchString(core) || core == "t" && unit > 0:
+	case core == "" || plainTime().MatchString(core) || core == "t" && unit > 0:
 		return rankPlain
 	case isWhole || core == "ttotal" || core == "twall":
 		return rankWhole
@@ -203,19 +204,19 @@ var (
 // sizeName reports whether a name is that of a problem's size.
 func sizeName(name string) bool {
 	all := words(name)
-	isCount := len(all) > 1 && all[0] == "n" && !slices.ContainsFunc(all[1:], sizeWord.MatchString)
+	isCount := len(all) > 1 && all[0] == "n" && !slices.ContainsFunc(all[1:], sizeWord().MatchString)
 	return hasWord(name, sizeWord) && !hasWord(name, notSize) && !hasWord(name, timeWord) && !isCount
 }
 
 // isLocalSize reports whether a name is that of one worker's part of the problem.
 func isLocalSize(name string) bool {
 	isWork := sizeName(name) || hasWord(name, workWord)
-	return isWork && (perCount.MatchString(joined(name)) || slices.Contains(words(name), "local"))
+	return isWork && (perCount().MatchString(joined(name)) || slices.Contains(words(name), "local"))
 }
 
 func mentions(s, word string) bool { return strings.Contains(strings.ToLower(s), word) }
 
-var weakWord = regexp.MustCompile(`(?i)(^|[^tT])weak`)
+var weakWord = lazy.Compile(`(?i)(^|[^tT])weak`)
 
 // saysWeak reports whether a text names weak scaling, and not strong too.
-func saysWeak(s string) bool { return weakWord.MatchString(s) && !mentions(s, "strong") }
+func saysWeak(s string) bool { return weakWord().MatchString(s) && !mentions(s, "strong") }

@@ -2,15 +2,15 @@ package timings
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
 // grouped matches a number whose thousands separators cannot be mistaken for a decimal mark.
-var grouped = regexp.MustCompile(`^\+?[1-9]\d{0,2}(?:` +
+var grouped = lazy.Compile(`^\+?[1-9]\d{0,2}(?:` +
 	`(?:[ \x{a0}\x{202f}\x{2009}'’]\d{3})+(?:[.,]\d*)?` + // 1 234,5 or 1'234
 	`|(?:,\d{3})+\.\d*` + // 1,234.5
 	`|(?:\.\d{3})+,\d*` + // 1.234,5
@@ -18,7 +18,7 @@ var grouped = regexp.MustCompile(`^\+?[1-9]\d{0,2}(?:` +
 
 // ungroup removes the thousands separators from a number, and reports whether it had any.
 func ungroup(cell string) (string, bool) {
-	if !grouped.MatchString(cell) {
+	if !grouped().MatchString(cell) {
 		return cell, false
 	}
 	mark := strings.LastIndexAny(cell, ".,")
@@ -51,7 +51,7 @@ func isCount(cell string) bool {
 	return ok
 }
 
-var plainNumber = regexp.MustCompile(`^[-+−]?[.,]?\d[\d.,]*(?:[eEdD][-+−]?\d+)?$`)
+var plainNumber = lazy.Compile(`^[-+−]?[.,]?\d[\d.,]*(?:[eEdD][-+−]?\d+)?$`)
 
 // bare drops the spread that follows a mean, and the separators of thousands that cannot be mistaken.
 func bare(cell string) string {
@@ -62,7 +62,7 @@ func bare(cell string) string {
 
 func isNumber(cell string) bool {
 	cell = bare(cell)
-	return plainNumber.MatchString(cell)
+	return plainNumber().MatchString(cell)
 }
 
 // isResult reports whether a cell is a number, or a time with its unit.
@@ -71,7 +71,9 @@ func isResult(cell string) bool {
 	return isDuration || isNumber(cell)
 }
 
-var isDate = regexp.MustCompile(`^\d{4}[-/]\d\d?[-/]\d|^\d\d?[./]\d\d?[./]\d\d`).MatchString
+var date = lazy.Compile(`^\d{4}[-/]\d\d?[-/]\d|^\d\d?[./]\d\d?[./]\d\d`)
+
+func isDate(cell string) bool { return date().MatchString(cell) }
 
 // decimalMarks returns the marks that set off decimals in some columns. "1,234" and "1.234" mean what the other
 // cells show the mark to mean, and nothing where those show nothing or contradict them.
@@ -81,7 +83,7 @@ func (s *sheet) decimalMarks(columns []int) map[byte]bool {
 	for _, r := range s.Rows {
 		for _, c := range columns {
 			cell := bare(r.Cell(c))
-			wasGrouped := grouped.MatchString(r.Cell(c))
+			wasGrouped := grouped().MatchString(r.Cell(c))
 			switch i := strings.LastIndexAny(cell, ".,"); {
 			case !isNumber(cell):
 			case i < 0:

@@ -24,7 +24,7 @@ func (s *sheet) identify(first run, columns []int, hasOthers bool) (id store.Ide
 		switch {
 		case value == "" && isSeries:
 			return id, fault.At(s.path, first.Line, "lacks its series; fill in the cell or remove the row")
-		case aggregate.MatchString(value) && isSeries:
+		case aggregate().MatchString(value) && isSeries:
 			return id, fault.At(s.path, first.Line, "%s looks like a row that sums up the others; "+
 				"remove it, or give the series another name", text.Quote(value))
 		case text.HasLegacy(value):
@@ -32,10 +32,10 @@ func (s *sheet) identify(first run, columns []int, hasOthers bool) (id store.Ide
 				"the series' name is in an unknown code page; save the file as UTF-8")
 		case isSeries:
 			names = append(names, norm.NFC.String(first.Cell(c)))
-		case value != "" && !isNumber(value) && !isNo(value) && !succeeded.MatchString(value):
+		case value != "" && !isNumber(value) && !isNo(value) && !succeeded().MatchString(value):
 			names = append(names, value)
 		default:
-			pair := strings.Join(wordOf.FindAllString(strings.TrimPrefix(name, "parameter_"), -1), "_") + "=" + value
+			pair := strings.Join(wordOf().FindAllString(strings.TrimPrefix(name, "parameter_"), -1), "_") + "=" + value
 			pairs = append(pairs, pair)
 			if n, err := strconv.Atoi(value); err == nil && n > 0 && id.Size == 0 && sizeName(name) {
 				id.Size = n

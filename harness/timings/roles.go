@@ -1,11 +1,11 @@
 package timings
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
@@ -103,7 +103,7 @@ func (s *sheet) chooseResults() (err error) {
 		return r
 	})
 	rates, _ := s.best(func(c int) int {
-		isValue := valueName.MatchString(joined(s.Header[c])) && s.unit >= 0
+		isValue := valueName().MatchString(joined(s.Header[c])) && s.unit >= 0
 		if isFree(c) && (isRate(s.Header[c]) || isValue) {
 			return rankPlain
 		}
@@ -117,7 +117,7 @@ func (s *sheet) chooseResults() (err error) {
 		s.isRate = s.unit < 0 || !s.mostly(s.unit, func(unit string) bool { return text.TimeUnit(unit) > 0 })
 	default:
 		s.results, _ = s.best(func(c int) int {
-			if stem, _ := numbered(s.Header[c]); isFree(c) && (repeatWord.MatchString(stem) || stem == "t") {
+			if stem, _ := numbered(s.Header[c]); isFree(c) && (repeatWord().MatchString(stem) || stem == "t") {
 				return rankPlain
 			}
 			return noRank
@@ -135,11 +135,11 @@ func (s *sheet) chooseResults() (err error) {
 	return nil
 }
 
-var trailingNumber = regexp.MustCompile(`^(\D*?)[ _.#-]*(\d{1,4})?( ?[(\[]\D*[)\]])?$`)
+var trailingNumber = lazy.Compile(`^(\D*?)[ _.#-]*(\d{1,4})?( ?[(\[]\D*[)\]])?$`)
 
 // numbered returns a name without its trailing number, and that number or −1.
 func numbered(name string) (stem string, number int) {
-	m := trailingNumber.FindStringSubmatch(strings.ToLower(name))
+	m := trailingNumber().FindStringSubmatch(strings.ToLower(name))
 	if m == nil {
 		return name, -1
 	}

@@ -3,13 +3,13 @@ package timings
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"lpscale/harness/internal/table"
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
@@ -26,10 +26,10 @@ type run struct {
 
 var (
 	// aggregate matches what spreadsheets call a row that is computed from the others.
-	aggregate = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|итого|всего|average|avg|mean):?$`)
-	succeeded = regexp.MustCompile(`(?i)^(0(:0)?|cd|complet\w*|ok\w*|succe\w*|pass(ed)?|done|true|y(es)?|` +
+	aggregate = lazy.Compile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|итого|всего|average|avg|mean):?$`)
+	succeeded = lazy.Compile(`(?i)^(0(:0)?|cd|complet\w*|ok\w*|succe\w*|pass(ed)?|done|true|y(es)?|` +
 		`finished|optimal|solved|converged|valid|verified|correct)$`)
-	failed = regexp.MustCompile(`(?i)fail|error|cancel|time[d _]*out|oom|memory|kill|crash|abort|running|` +
+	failed = lazy.Compile(`(?i)fail|error|cancel|time[d _]*out|oom|memory|kill|crash|abort|running|` +
 		`pending|preempt|^(false|no)$`)
 )
 
@@ -39,8 +39,8 @@ func (s *sheet) failure(r table.Row) string {
 	if state == "" {
 		return ""
 	}
-	isSuccess := succeeded.MatchString(state)
-	if flagName.MatchString(joined(s.Header[s.state])) && isNumber(state) {
+	isSuccess := succeeded().MatchString(state)
+	if flagName().MatchString(joined(s.Header[s.state])) && isNumber(state) {
 		isSuccess = state == "1"
 	}
 	if isSuccess {
@@ -53,13 +53,13 @@ func (s *sheet) failure(r table.Row) string {
 func (s *sheet) chooseState() {
 	s.state = -1
 	for c, name := range s.Header {
-		isFlag := flagName.MatchString(joined(name))
-		if !isFlag && !stateName.MatchString(joined(name)) || slices.Contains(s.results, c) {
+		isFlag := flagName().MatchString(joined(name))
+		if !isFlag && !stateName().MatchString(joined(name)) || slices.Contains(s.results, c) {
 			continue
 		}
 		// A result may be a number that was found, and a status of 1 throughout says nothing.
 		isKnown := slices.ContainsFunc(s.distinct(c), func(v string) bool {
-			return succeeded.MatchString(v) || failed.MatchString(v)
+			return succeeded().MatchString(v) || failed().MatchString(v)
 		})
 		isNumeric := s.mostly(c, isResult)
 		if (isKnown || isFlag) && (!isNumeric || !mentions(name, "result")) && (s.state < 0 || !isNumeric) {
@@ -143,7 +143,7 @@ func (s *sheet) count(r table.Row) (int, error) {
 func (s *sheet) isMinimum(c int) bool {
 	name := s.Header[c]
 	isMaximum := func(other string) bool { return slices.Contains(words(other), "max") }
-	return slices.Contains(words(name), "min") && !bracketed.MatchString(name) &&
+	return slices.Contains(words(name), "min") && !bracketed().MatchString(name) &&
 		slices.ContainsFunc(s.Header, isMaximum)
 }
 
@@ -154,7 +154,7 @@ func (s *sheet) unitOf(c int) float64 {
 	if s.isMinimum(c) {
 		return 0
 	}
-	m := bracketed.FindStringSubmatch(name)
+	m := bracketed().FindStringSubmatch(name)
 	if unit == 0 && m != nil && !s.isRate && s.mostly(c, isNumber) && timeRank(name) < noRank {
 		s.warnf("%s names no known unit of time, so it is taken as seconds", text.Quote(name))
 	}
@@ -162,8 +162,8 @@ func (s *sheet) unitOf(c int) float64 {
 }
 
 var (
-	hoursAndMinutes = regexp.MustCompile(`(?i)\bh+:m+[^:m]*$`)
-	thousands       = regexp.MustCompile(`^\d{1,3}([.,]\d{3})+$`)
+	hoursAndMinutes = lazy.Compile(`(?i)\bh+:m+[^:m]*$`)
+	thousands       = lazy.Compile(`^\d{1,3}([.,]\d{3})+$`)
 )
 
 // seconds returns 0 for a cell that holds no usable result.
@@ -172,7 +172,7 @@ func (s *sheet) seconds(r table.Row, c int, unit float64, marks map[byte]bool) (
 	var v float64
 	if isNumber(cell) {
 		if mark := map[string]string{"point": ",", "comma": "."}[s.given.Decimal]; mark != "" {
-			if strings.Contains(cell, mark) && !thousands.MatchString(cell) {
+			if strings.Contains(cell, mark) && !thousands().MatchString(cell) {
 				return 0, fault.At(s.path, r.Line, "%s has no decimal %s; correct the cell",
 					text.Quote(cell), s.given.Decimal)
 			}
@@ -197,7 +197,7 @@ func (s *sheet) seconds(r table.Row, c int, unit float64, marks map[byte]bool) (
 		}
 	} else if !s.isRate {
 		v, _ = text.Duration(cell) // 0 for anything else
-		if strings.Count(cell, ":") == 1 && hoursAndMinutes.MatchString(s.Header[c]) {
+		if strings.Count(cell, ":") == 1 && hoursAndMinutes().MatchString(s.Header[c]) {
 			v *= 60
 		}
 	}

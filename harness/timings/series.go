@@ -3,7 +3,6 @@ package timings
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"lpscale/harness/internal/table"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
@@ -121,7 +121,7 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 		return false
 	case sizeName(name):
 		return p.overlaps || p.recurs
-	case (hasWord(name, incidentalWord) || incidentalWord.MatchString(joined(name))) && !hasWord(name, settingWord):
+	case (hasWord(name, incidentalWord) || incidentalWord().MatchString(joined(name))) && !hasWord(name, settingWord):
 		return false
 	case hasWord(name, repeatWord) && !hasWord(name, settingWord):
 		return p.overlaps && p.recurs && s.hasSeveralStems(c)
@@ -134,7 +134,9 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 	}
 }
 
-var hasDate = regexp.MustCompile(`\d\d:\d\d|\d{4}-\d\d-\d\d`).MatchString
+var dateOrTime = lazy.Compile(`\d\d:\d\d|\d{4}-\d\d-\d\d`)
+
+func hasDate(cell string) bool { return dateOrTime().MatchString(cell) }
 
 // hasSeveralStems reports whether a column's values differ by more than their digits.
 func (s *sheet) hasSeveralStems(c int) bool {

@@ -3,12 +3,12 @@ package timings
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"lpscale/harness/internal/table"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
@@ -53,7 +53,7 @@ func (s *sheet) lookUp(list, separator string) ([]int, error) {
 			func(h string) bool { return strings.EqualFold(h, name) },
 			func(h string) bool { return strings.EqualFold(strings.TrimPrefix(h, "parameter_"), name) },
 			func(h string) bool {
-				return strings.EqualFold(strings.TrimSpace(bracketed.ReplaceAllString(h, "")), name)
+				return strings.EqualFold(strings.TrimSpace(bracketed().ReplaceAllString(h, "")), name)
 			},
 		} {
 			if i := slices.IndexFunc(s.Header, isSame); i >= 0 && name != "" {
@@ -76,8 +76,8 @@ func (s *sheet) lookUp(list, separator string) ([]int, error) {
 	return found, nil
 }
 
-func (s *sheet) named(pattern *regexp.Regexp) int {
-	return slices.IndexFunc(s.Header, func(name string) bool { return pattern.MatchString(joined(name)) })
+func (s *sheet) named(pattern lazy.Regexp) int {
+	return slices.IndexFunc(s.Header, func(name string) bool { return pattern().MatchString(joined(name)) })
 }
 
 // mostly reports whether at least half the filled cells of a column pass a test.

@@ -6,11 +6,12 @@ import (
 	"context"
 	"os"
 	"os/exec"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"lpscale/internal/lazy"
 )
 
 // Job returns the id of the surrounding job, or nothing.
@@ -35,18 +36,18 @@ func ask(ctx context.Context, program string, args ...string) string {
 	return string(out)
 }
 
-var pluginName = regexp.MustCompile(`\b(none|pmi2|pmix(_v\d+)?|cray_\w+|openmpi)\b`)
+var pluginName = lazy.Compile(`\b(none|pmi2|pmix(_v\d+)?|cray_\w+|openmpi)\b`)
 
 // Plugins lists the values that srun takes for --mpi, or nothing if they are not known.
 func Plugins(ctx context.Context) []string {
-	return pluginName.FindAllString(ask(ctx, "srun", "--mpi=list"), -1)
+	return pluginName().FindAllString(ask(ctx, "srun", "--mpi=list"), -1)
 }
 
-var mpiDefault = regexp.MustCompile(`(?m)^MpiDefault\s*=\s*(\w+)`)
+var mpiDefault = lazy.Compile(`(?m)^MpiDefault\s*=\s*(\w+)`)
 
 // DefaultPlugin returns the MpiDefault of slurm.conf, or nothing if the site has set none.
 func DefaultPlugin(ctx context.Context) string {
-	m := mpiDefault.FindStringSubmatch(ask(ctx, "scontrol", "show", "config"))
+	m := mpiDefault().FindStringSubmatch(ask(ctx, "scontrol", "show", "config"))
 	if m == nil || m[1] == "none" {
 		return ""
 	}
@@ -76,11 +77,11 @@ func NodeSize(ctx context.Context) (cpus, cores int) {
 	return cpus, cores
 }
 
-var jobState = regexp.MustCompile(`(?m)^state=([A-Z_]+)`)
+var jobState = lazy.Compile(`(?m)^state=([A-Z_]+)`)
 
 // IsEnding reports whether Slurm has begun to end or requeue the surrounding job.
 func IsEnding(ctx context.Context) bool {
-	m := jobState.FindStringSubmatch(ask(ctx, "squeue",
+	m := jobState().FindStringSubmatch(ask(ctx, "squeue",
 		"--noheader", "--states=all", "--jobs="+Job(), "--format=state=%T"))
 	return m != nil && slices.Contains([]string{"COMPLETING",
 		"CANCELLED", "PREEMPTED", "NODE_FAIL", "TIMEOUT", "PENDING", "REQUEUED"}, m[1])

@@ -3,10 +3,11 @@ package allocation
 import (
 	"context"
 	"errors"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"lpscale/internal/lazy"
 )
 
 // ErrDeadline is the cause with which a context ends shortly before the job's time limit.
@@ -70,12 +71,12 @@ func watch(ctx context.Context, left time.Duration) {
 	}
 }
 
-var duration = regexp.MustCompile(`(?m)^left=(?:(\d+)-)?(?:(\d+):)?(\d+):(\d+)\s*$`)
+var duration = lazy.Compile(`(?m)^left=(?:(\d+)-)?(?:(\d+):)?(\d+):(\d+)\s*$`)
 
 // timeLeft asks Slurm. It returns 0 for a job without a limit.
 func timeLeft(ctx context.Context) (left time.Duration, known bool) {
 	out := ask(ctx, "squeue", "--noheader", "--jobs="+Job(), "--format=left=%L")
-	m := duration.FindStringSubmatch(out)
+	m := duration().FindStringSubmatch(out)
 	if m == nil {
 		return 0, strings.Contains(out, "left=UNLIMITED")
 	}

@@ -4,14 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
-var validKey = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+var validKey = lazy.Compile(`^[a-z][a-z0-9_]*$`)
 
 // Check returns an error unless Decode can fill target, without losing a value that it already holds.
 // No option may take one of the reserved keys.
@@ -30,7 +30,7 @@ func checkStruct(v reflect.Value, taken []string) error {
 		}
 	}
 	for _, f := range fieldsOf(v.Type()) {
-		if !validKey.MatchString(f.key) || slices.Contains(taken, f.key) {
+		if !validKey().MatchString(f.key) || slices.Contains(taken, f.key) {
 			return fmt.Errorf("the field %s cannot have the key %q; choose an unused one of lower-case letters, "+
 				"digits and _", f.Name, f.key)
 		}
@@ -47,13 +47,13 @@ func checkStruct(v reflect.Value, taken []string) error {
 }
 
 var (
-	tagName   = regexp.MustCompile(`(\w+):"(?:[^"\\]|\\.)*"`)
+	tagName   = lazy.Compile(`(\w+):"(?:[^"\\]|\\.)*"`)
 	knownTags = []string{"yaml", "default", "required", "enum", "min", "max", "doc"}
 )
 
 // checkTags catches tags that would be ignored.
 func checkTags(tag reflect.StructTag) error {
-	for _, m := range tagName.FindAllStringSubmatch(string(tag), -1) {
+	for _, m := range tagName().FindAllStringSubmatch(string(tag), -1) {
 		name := m[1]
 		if slices.Contains(knownTags, name) && tag.Get("yaml") == "" {
 			return fmt.Errorf("it has the tag %s but no key; add a yaml tag", name)

@@ -4,13 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
@@ -43,24 +43,24 @@ func Parse(source string) (*yaml.Node, error) {
 	return flatten(document.Content[0], &budget, 0)
 }
 
-var linePrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+var linePrefix = lazy.Compile(`^yaml: (?:line (\d+): )?`)
 
 // countedFromZero matches the errors of yaml.v3's parser. It counts their lines from 0, and those
 // of its scanner from 1.
-var countedFromZero = regexp.MustCompile(
+var countedFromZero = lazy.Compile(
 	`^did not find expected (key|node content|'-' indicator|',' or|<document start>)`)
 
 var (
-	quoted = regexp.MustCompile(`"[^"]*"|'[^']*'`)
+	quoted = lazy.Compile(`"[^"]*"|'[^']*'`)
 	// unquotedPlaceholder captures a word that has other text beside its braces.
-	unquotedPlaceholder = regexp.MustCompile(`([^\s,\[{]+\{\w+\}[^\s,\]]*|\{\w+\}[^\s,\]}]+)`)
+	unquotedPlaceholder = lazy.Compile(`([^\s,\[{]+\{\w+\}[^\s,\]]*|\{\w+\}[^\s,\]}]+)`)
 )
 
 func syntaxError(source string, err error) error {
 	e := &Error{Line: 1, Message: err.Error()}
-	if m := linePrefix.FindStringSubmatch(e.Message); m != nil {
+	if m := linePrefix().FindStringSubmatch(e.Message); m != nil {
 		e.Message = e.Message[len(m[0]):]
-		if line, err := strconv.Atoi(m[1]); err == nil && countedFromZero.MatchString(e.Message) {
+		if line, err := strconv.Atoi(m[1]); err == nil && countedFromZero().MatchString(e.Message) {
 			e.Line = line + 1
 		} else if err == nil {
 			e.Line = line
@@ -72,7 +72,7 @@ func syntaxError(source string, err error) error {
 		fix = `between double quotes a backslash starts an escape, so put the text in single quotes, as in '(\d+)'`
 	}
 	for i := max(e.Line-2, 0); i < len(lines) && strings.HasPrefix(e.Message, "did not find expected"); i++ {
-		if m := unquotedPlaceholder.FindStringSubmatch(quoted.ReplaceAllString(lines[i], "q")); m != nil {
+		if m := unquotedPlaceholder().FindStringSubmatch(quoted().ReplaceAllString(lines[i], "q")); m != nil {
 			e.Line = i + 1
 			fix = fmt.Sprintf("YAML reads braces as a mapping, so put the word in quotes, as in %q", m[1])
 			break

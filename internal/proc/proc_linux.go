@@ -3,11 +3,12 @@ package proc
 import (
 	"bytes"
 	"os"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"syscall"
+
+	"lpscale/internal/lazy"
 )
 
 func ownSession() *syscall.SysProcAttr {
@@ -41,7 +42,7 @@ func descendants(session int, tag string) []int {
 	return pids
 }
 
-var library = regexp.MustCompile(`(?m) (/.*\.so[.\d]*)$`)
+var library = lazy.Compile(`(?m) (/.*\.so[.\d]*)$`)
 
 // tagged describes the processes that carry the tag. It skips the others, to which its first call
 // adds all that do not: a later process may get the tag when it runs another program.
@@ -64,7 +65,7 @@ func tagged(tag string, others map[int]bool) []Process {
 		p := Process{PID: pid, Env: strings.Split(string(environment), "\x00")}
 		p.Program, _ = os.Readlink(dir + "/exe")
 		mapped, _ := os.ReadFile(dir + "/maps")
-		for _, m := range library.FindAllSubmatch(mapped, -1) {
+		for _, m := range library().FindAllSubmatch(mapped, -1) {
 			p.Libraries = append(p.Libraries, string(m[1]))
 		}
 		p.Libraries = slices.Compact(p.Libraries)

@@ -3,23 +3,24 @@ package sbatch
 import (
 	"cmp"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
+
+	"lpscale/internal/lazy"
 )
 
 var (
 	// neverKept matches the variables that would change what Slurm's commands print or select, those
 	// that would take a job out of a sweep's hands, and those that identify or size a job or a rank.
-	neverKept = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SACCT_|SINFO_|` +
+	neverKept = lazy.Compile(`^(SQUEUE_|SCANCEL_|SACCT_|SINFO_|` +
 		`SBATCH_(JOB_NAME|OUTPUT|ERROR|OPEN_MODE|TIMELIMIT|ARRAY_INX|WAIT)$|` +
 		`SLURM_(JOB_|JOBID$|STEP_?ID$|ARRAY_|NTASKS$|NTASKS_PER_NODE$|NPROCS$|NNODES$|PROCID$|DEPENDENCY$)|` +
 		`OMPI_COMM_WORLD_|PMIX?_(RANK|SIZE|FD|PORT|NAMESPACE)$)`)
 
 	// jobScoped matches the variables that a surrounding job may have set, and siteWide those among
 	// them that only a site or a user sets.
-	jobScoped = regexp.MustCompile(`^(SLURM_|SLURMD_|SRUN_|PMIX?_|SBATCH_(MEM|CPU)_BIND)`)
-	siteWide  = regexp.MustCompile(`^(SLURM_(CONF|CONF_SERVER|CLUSTERS|JWT|MPI_TYPE|HINT|UMASK|DEBUG_FLAGS|` +
+	jobScoped = lazy.Compile(`^(SLURM_|SLURMD_|SRUN_|PMIX?_|SBATCH_(MEM|CPU)_BIND)`)
+	siteWide  = lazy.Compile(`^(SLURM_(CONF|CONF_SERVER|CLUSTERS|JWT|MPI_TYPE|HINT|UMASK|DEBUG_FLAGS|` +
 		`PMIX_DIRECT_\w+|PMIX_(FENCE\w*|TIMEOUT|SAMEARCH|TMPDIR)|PMI_KVS_NO_DUP_KEYS)|` +
 		`PMIX_MCA_\w+|PMI_(NO_\w+|FANOUT\w*|TIME|MMAP_\w+|MAX_KVS_ENTRIES|CRAY_\w+))$`)
 )
@@ -47,7 +48,7 @@ func Environment(given Options) []string {
 	inJob := os.Getenv("SLURM_JOB_ID") != ""
 	return slices.DeleteFunc(os.Environ(), func(assignment string) bool {
 		name, _, _ := strings.Cut(assignment, "=")
-		if neverKept.MatchString(name) || inJob && jobScoped.MatchString(name) && !siteWide.MatchString(name) {
+		if neverKept().MatchString(name) || inJob && jobScoped().MatchString(name) && !siteWide().MatchString(name) {
 			return true
 		}
 		rest, isSbatch := strings.CutPrefix(name, "SBATCH_")

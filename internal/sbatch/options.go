@@ -4,9 +4,10 @@ package sbatch
 import (
 	"cmp"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
+
+	"lpscale/internal/lazy"
 )
 
 // Options are by their long names, which may be abbreviated, without the dashes.
@@ -23,14 +24,14 @@ var longNames = map[byte]string{
 
 const noValue = "HkOQsvW"
 
-var word = regexp.MustCompile(`(?:"[^"]*"|'[^']*'|\S)+`)
+var word = lazy.Compile(`(?:"[^"]*"|'[^']*'|\S)+`)
 
 // Parse reads the text of #SBATCH lines.
 func Parse(lines []string) Options {
 	options := Options{}
 	for _, line := range lines {
 		last := ""
-		for _, w := range word.FindAllString(line, -1) {
+		for _, w := range word().FindAllString(line, -1) {
 			w = strings.NewReplacer(`"`, "", `'`, "").Replace(w)
 			switch {
 			case strings.HasPrefix(w, "--"):

@@ -1,9 +1,10 @@
 package text
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
+
+	"lpscale/internal/lazy"
 )
 
 var timeUnits = map[string]float64{
@@ -26,14 +27,14 @@ func TimeUnit(word string) float64 {
 }
 
 var (
-	clock = regexp.MustCompile(`^(?:(\d+)(?:-| days?, ))?(\d+):([0-5]?\d(?:[.,]\d+)?)(?::([0-5]?\d(?:[.,]\d+)?))?$`)
-	term  = regexp.MustCompile(`^(\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?) ?(\pL+) ?`)
+	clock = lazy.Compile(`^(?:(\d+)(?:-| days?, ))?(\d+):([0-5]?\d(?:[.,]\d+)?)(?::([0-5]?\d(?:[.,]\d+)?))?$`)
+	term  = lazy.Compile(`^(\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?) ?(\pL+) ?`)
 )
 
 // Duration returns the seconds of a time that shows its unit: M:S, H:M:S, D-H:M or D-H:M:S as Slurm writes
 // them, or terms like 1m20.5s or 820 ms. It returns false for anything else, such as a bare number.
 func Duration(s string) (seconds float64, ok bool) {
-	if m := clock.FindStringSubmatch(s); m != nil {
+	if m := clock().FindStringSubmatch(s); m != nil {
 		units := []float64{86400, 3600, 60, 1}
 		if m[1] == "" && m[4] == "" {
 			units[1], units[2] = 60, 1
@@ -45,7 +46,7 @@ func Duration(s string) (seconds float64, ok bool) {
 		return seconds, true
 	}
 	for s != "" {
-		m := term.FindStringSubmatch(s)
+		m := term().FindStringSubmatch(s)
 		if m == nil || TimeUnit(m[2]) == 0 {
 			return 0, false
 		}

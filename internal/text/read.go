@@ -9,7 +9,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -19,6 +18,7 @@ import (
 
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
+	"lpscale/internal/lazy"
 )
 
 // legacyBase maps a byte of an unknown code page into Unicode's private use area. Such a byte
@@ -29,7 +29,7 @@ const legacyBase = 0xF700
 const parseFactor = 32
 
 // colours matches the codes that come along when text is copied from a terminal's log.
-var colours = regexp.MustCompile("\x1b\\[[0-9;]*m")
+var colours = lazy.Compile("\x1b\\[[0-9;]*m")
 
 // Read returns the file unpacked and decoded. It refuses one that holds more than limit bytes, or
 // more than there is memory to parse.
@@ -116,7 +116,7 @@ func decode(name string, raw []byte) (string, error) {
 	}
 	s := strings.TrimRight(strings.ReplaceAll(markLegacy(raw), "\ufeff", ""), "\x1a")
 	if strings.Contains(s, "\x1b") {
-		s = colours.ReplaceAllString(s, "")
+		s = colours().ReplaceAllString(s, "")
 	}
 	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
 		s = strings.ReplaceAll(s, end, "\n")

@@ -2,20 +2,20 @@ package calibration
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 )
 
 var (
 	// osuTitle captures the benchmark's name. A build for accelerators says MPI-CUDA or the like.
-	osuTitle = regexp.MustCompile(`(?m)^\s*# OSU MPI[-\w]* (.*?) Test\b`)
-	osuPairs = regexp.MustCompile(`\[ pairs: (\d+) \]`)
+	osuTitle = lazy.Compile(`(?m)^\s*# OSU MPI[-\w]* (.*?) Test\b`)
+	osuPairs = lazy.Compile(`\[ pairs: (\d+) \]`)
 	// osuColumn matches one heading.
-	osuColumn = regexp.MustCompile(`Size|(?:(?:Avg|Min|Max) )?Latency ?\(us\)|MB/s`)
+	osuColumn = lazy.Compile(`Size|(?:(?:Avg|Min|Max) )?Latency ?\(us\)|MB/s`)
 )
 
 // osuSection is the output of one benchmark, as far as it has been read.
@@ -45,12 +45,12 @@ func newOSUSection(title string, given Layout) osuSection {
 
 // readHeadings finds the slowest rank's time, or else the mean.
 func (s *osuSection) readHeadings(line string) {
-	if m := osuPairs.FindStringSubmatch(line); m != nil {
+	if m := osuPairs().FindStringSubmatch(line); m != nil {
 		pairs, _ := strconv.Atoi(m[1]) // newRow refuses one that is out of range
 		s.Ranks = 2 * pairs
 		s.Nodes = min(s.Nodes, s.Ranks)
 	}
-	for i, heading := range osuColumn.FindAllString(line, -1) {
+	for i, heading := range osuColumn().FindAllString(line, -1) {
 		if heading == "Size" {
 			s.hasSize = true
 		} else if s.column == 0 || strings.HasPrefix(heading, "Max") {
@@ -63,7 +63,7 @@ func (s *osuSection) readHeadings(line string) {
 func parseOSU(path, content string, given Layout) (rows []Row, err error) {
 	var s osuSection
 	for i, line := range strings.Split(content, "\n") {
-		if m := osuTitle.FindStringSubmatch(line); m != nil {
+		if m := osuTitle().FindStringSubmatch(line); m != nil {
 			s = newOSUSection(m[1], given)
 			continue
 		}
@@ -116,7 +116,7 @@ func leadingNumbers(line string) []float64 {
 // osuWarnings says where output would be taken for what it is not.
 func osuWarnings(path, content string) (warnings []string) {
 	var titles []string
-	for _, m := range osuTitle.FindAllStringSubmatch(content, -1) {
+	for _, m := range osuTitle().FindAllStringSubmatch(content, -1) {
 		titles = append(titles, m[1])
 	}
 	slices.Sort(titles)

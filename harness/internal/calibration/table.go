@@ -89,7 +89,7 @@ func Read(paths []string, layouts []Layout) (rows []Row, warnings []string, err 
 }
 
 func parse(path, content string, layout Layout) ([]Row, error) {
-	if osuTitle.MatchString(content) {
+	if osuTitle().MatchString(content) {
 		return parseOSU(path, content, layout)
 	}
 	for _, separator := range ",;\t" {

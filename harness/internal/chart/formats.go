@@ -4,8 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"regexp"
 	"sync"
+
+	"lpscale/internal/lazy"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
@@ -49,7 +50,7 @@ func (c *svgCanvas) FillString(face font.Face, at vg.Point, s string) {
 	c.Canvas.FillString(face, at, s)
 }
 
-var svgTextStart = regexp.MustCompile(`<text ([^>]*font-family:)[^;]*`)
+var svgTextStart = lazy.Compile(`<text ([^>]*font-family:)[^;]*`)
 
 // SVG returns the figure with its text as text. A viewer may lack the font, so the text names others
 // of the same widths, and is held to the width that it was laid out with.
@@ -59,11 +60,11 @@ func (l *Layout) SVG() ([]byte, error) {
 	if err := l.write(&out, canvas); err != nil {
 		return nil, err
 	}
-	return svgTextStart.ReplaceAllFunc(out.Bytes(), func(start []byte) []byte {
+	return svgTextStart().ReplaceAllFunc(out.Bytes(), func(start []byte) []byte {
 		width := canvas.widths[0]
 		canvas.widths = canvas.widths[1:]
 		const form = `<text textLength="%.2f" lengthAdjust="spacingAndGlyphs" ` +
 			`%s'Liberation Serif','Times New Roman',Times,serif`
-		return fmt.Appendf(nil, form, width.Points(), svgTextStart.FindSubmatch(start)[1])
+		return fmt.Appendf(nil, form, width.Points(), svgTextStart().FindSubmatch(start)[1])
 	}), nil
 }

@@ -1,12 +1,12 @@
 package figure
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"lpscale/harness/catalog"
 	"lpscale/harness/store"
+	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 )
 
@@ -38,8 +38,8 @@ type Subject struct {
 }
 
 var (
-	withParameters = regexp.MustCompile(`^(?:([^:=]+):)?((?:\d+|[\w.]+=.*?))(?: drift\{(.*)\})?$`)
-	pairStart      = regexp.MustCompile(`(?:^|, ?)([A-Za-z_][\w.]*)=`)
+	withParameters = lazy.Compile(`^(?:([^:=]+):)?((?:\d+|[\w.]+=.*?))(?: drift\{(.*)\})?$`)
+	pairStart      = lazy.Compile(`(?:^|, ?)([A-Za-z_][\w.]*)=`)
 )
 
 // Facets takes a series' label apart.
@@ -51,7 +51,7 @@ func (s Subject) Facets() []Facet {
 		}
 	}
 	addPairs := func(prefix, list string, ofProblem bool) (before string) {
-		starts := pairStart.FindAllStringSubmatchIndex(list, -1)
+		starts := pairStart().FindAllStringSubmatchIndex(list, -1)
 		before = list
 		for i, m := range slices.Backward(starts) {
 			starts[i] = append(m, len(before))
@@ -63,7 +63,7 @@ func (s Subject) Facets() []Facet {
 		return before
 	}
 
-	m := withParameters.FindStringSubmatch(s.Problem)
+	m := withParameters().FindStringSubmatch(s.Problem)
 	switch {
 	case m == nil || s.Weak || m[1] == "" && !strings.Contains(m[2], "="):
 		addName("problem", s.Problem, true)

@@ -4,12 +4,12 @@ package figure
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 )
@@ -100,18 +100,18 @@ func Decode(n *yaml.Node, file string) ([]Spec, error) {
 }
 
 var (
-	validName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]{0,79}$`)
+	validName = lazy.Compile(`^[\pL\pN][\pL\pN_.-]{0,79}$`)
 	// DefaultName matches the names of the figures that a report has by default.
-	DefaultName = regexp.MustCompile(`^(speedup|speedup-phases|efficiency|runtime|runtime-size|breakdown|` +
+	DefaultName = lazy.Compile(`^(speedup|speedup-phases|efficiency|runtime|runtime-size|breakdown|` +
 		`tracking-time|tracking-workers|rounds|pursuit)(-\d+)?$`)
 )
 
 func (s Spec) validate(earlier []Spec) error {
 	isSame := func(other Spec) bool { return strings.EqualFold(other.Name, s.Name) }
 	switch {
-	case !validName.MatchString(s.Name):
+	case !validName().MatchString(s.Name):
 		return option.Errorf(s.at("name"), "%s cannot name a file; use letters, digits, - and _", text.Quote(s.Name))
-	case DefaultName.MatchString(strings.ToLower(s.Name)) || slices.ContainsFunc(earlier, isSame):
+	case DefaultName().MatchString(strings.ToLower(s.Name)) || slices.ContainsFunc(earlier, isSame):
 		return option.Errorf(s.at("name"), "another figure is called %s; choose another name", text.Quote(s.Name))
 	case len(s.Panels) == 0 || len(s.Panels) > 12:
 		return option.Errorf(s.at("panels"), "a figure takes 1 to 12 panels; list some, as in [speedup, efficiency]")

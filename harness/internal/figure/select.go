@@ -1,12 +1,12 @@
 package figure
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 )
@@ -68,7 +68,7 @@ func (c Condition) holds(s Subject) bool {
 }
 
 // placeholder matches {key}, and {{key}}, which stands for {key} itself.
-var placeholder = regexp.MustCompile(`\{\{[\w.]+\}\}|\{[A-Za-z_][\w.]*\}`)
+var placeholder = lazy.Compile(`\{\{[\w.]+\}\}|\{[A-Za-z_][\w.]*\}`)
 
 // Select returns the indices of the series that the figure shows. An error says what there is to choose from.
 func (s Spec) Select(all []Subject) ([]int, error) {
@@ -92,7 +92,7 @@ func (s Spec) Select(all []Subject) ([]int, error) {
 			}
 		}
 	}
-	for _, m := range placeholder.FindAllString(s.Label, -1) {
+	for _, m := range placeholder().FindAllString(s.Label, -1) {
 		has := func(subject Subject) bool { return subject.values(m[1:len(m)-1]) != nil }
 		isCount := strings.EqualFold(m, "{L}") && slices.Contains(s.Panels, RuntimeSize)
 		if m[1] != '{' && !isCount && !slices.ContainsFunc(subjects, has) {
@@ -108,7 +108,7 @@ func (s Spec) Select(all []Subject) ([]int, error) {
 // there is no label, or the series lacks a key.
 func (s Spec) LabelOf(subject Subject, further ...Facet) (label string, ok bool) {
 	ok = s.Label != ""
-	label = placeholder.ReplaceAllStringFunc(s.Label, func(m string) string {
+	label = placeholder().ReplaceAllStringFunc(s.Label, func(m string) string {
 		key := m[1 : len(m)-1]
 		if m[1] == '{' {
 			return key

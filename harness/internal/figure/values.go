@@ -2,13 +2,13 @@ package figure
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 )
@@ -64,13 +64,13 @@ func (v Values) or(other Values, derive func(Value) float64) Values {
 type Length float64
 
 var (
-	lengthForm = regexp.MustCompile(`^([\d.]+) ?(cm|mm|in|pt)$`)
+	lengthForm = lazy.Compile(`^([\d.]+) ?(cm|mm|in|pt)$`)
 	pointsIn   = map[string]float64{"cm": 72 / 2.54, "mm": 7.2 / 2.54, "in": 72, "pt": 1}
 )
 
 // DecodeNode implements option.Custom.
 func (l *Length) DecodeNode(n *yaml.Node) error {
-	if m := lengthForm.FindStringSubmatch(strings.ToLower(strings.TrimSpace(n.Value))); m != nil {
+	if m := lengthForm().FindStringSubmatch(strings.ToLower(strings.TrimSpace(n.Value))); m != nil {
 		count, _ := strconv.ParseFloat(m[1], 64) // 0 for what is no number
 		*l = Length(count * pointsIn[m[2]])
 	}

@@ -4,11 +4,11 @@ import (
 	"context"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"time"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 )
 
 // Request says which launcher is wanted, and for what.
@@ -96,11 +96,11 @@ func (f *Finder) mpirun(ctx context.Context, library Library) (Launcher, error) 
 		"load that library's module, or set mpi.launcher", library.Family)
 }
 
-var launcherName = regexp.MustCompile(`^(srun|(mpirun|mpiexec|orterun|prterun)([._-][\w.-]+)?)$`)
+var launcherName = lazy.Compile(`^(srun|(mpirun|mpiexec|orterun|prterun)([._-][\w.-]+)?)$`)
 
 // IsLauncher reports whether a path or a word names a launcher. It may be that of a variable, as in $MPIRUN.
 func IsLauncher(word string) bool {
-	return launcherName.MatchString(strings.ToLower(filepath.Base(word)))
+	return launcherName().MatchString(strings.ToLower(filepath.Base(word)))
 }
 
 // Identify tells a launcher by what it prints for --version. A program with another name, such as a
@@ -112,7 +112,7 @@ func (f *Finder) Identify(ctx context.Context, program string) Launcher {
 	l := Launcher{Name: filepath.Base(program), program: program, dialect: other}
 	if l.Name == "srun" {
 		l.dialect = srun
-	} else if launcherName.MatchString(l.Name) {
+	} else if launcherName().MatchString(l.Name) {
 		ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
 		defer cancel()
 		version, _ := exec.CommandContext(ctx, program, "--version").CombinedOutput() // one that fails stays unknown
@@ -130,9 +130,9 @@ func (f *Finder) Identify(ctx context.Context, program string) Launcher {
 }
 
 // versioned returns a dialect's name function, which adds the groups of a pattern to a name.
-func versioned(name string, pattern *regexp.Regexp) func(string) string {
+func versioned(name string, pattern lazy.Regexp) func(string) string {
 	return func(output string) string {
-		m := pattern.FindStringSubmatch(output)
+		m := pattern().FindStringSubmatch(output)
 		if m == nil {
 			return ""
 		}

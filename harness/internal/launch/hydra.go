@@ -2,15 +2,15 @@ package launch
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 )
 
 // hydra is the launcher of MPICH and MVAPICH. It hands on the whole environment, and refuses -x.
 var hydra = register(dialect{
-	name:   versioned("Hydra", regexp.MustCompile(`HYDRA build details:\s*Version:\s*(\S+)`)),
+	name:   versioned("Hydra", lazy.Compile(`HYDRA build details:\s*Version:\s*(\S+)`)),
 	family: MPICH,
 	options: func(_ Launcher, p Placement) proc.Command {
 		argv := []string{"-n", strconv.Itoa(p.Ranks)}

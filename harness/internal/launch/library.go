@@ -9,11 +9,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 )
 
 // Family is a group of MPI libraries whose programs are started in the same way.
@@ -91,7 +91,7 @@ func LibraryOf(ctx context.Context, argv []string, dir string) Library {
 	var seen []string
 	for _, word := range words(argv, dir) {
 		path := executable(word, dir)
-		if path == "" || launcherName.MatchString(word) || slices.Contains(seen, path) {
+		if path == "" || launcherName().MatchString(word) || slices.Contains(seen, path) {
 			continue
 		}
 		seen = append(seen, path)
@@ -104,10 +104,10 @@ func LibraryOf(ctx context.Context, argv []string, dir string) Library {
 
 var (
 	// linked matches a line of ldd. The file is absent for a library that is not found.
-	linked = regexp.MustCompile(`(?m)^\s*(lib\S+) => (?:(/.*) \(0x)?`)
+	linked = lazy.Compile(`(?m)^\s*(lib\S+) => (?:(/.*) \(0x)?`)
 	// Open MPI has had the versions 20, 40 and 80, and MPICH's family shares 12.
-	openMPIName = regexp.MustCompile(`^(libmpi\.so\.[248]0|libmpi_ibm)`)
-	mpichName   = regexp.MustCompile(`^(libmpi\.so\.12|libmpich\w*\.so|libmpi_(cray|gnu|intel|nvidia|aocc|amd))`)
+	openMPIName = lazy.Compile(`^(libmpi\.so\.[248]0|libmpi_ibm)`)
+	mpichName   = lazy.Compile(`^(libmpi\.so\.12|libmpich\w*\.so|libmpi_(cray|gnu|intel|nvidia|aocc|amd))`)
 )
 
 // linkedBy examines an executable. ldd follows libraries that need MPI in their turn.
@@ -126,7 +126,7 @@ func linkedBy(ctx context.Context, path string) Library {
 		listing = append(listing, name+" => \n"...)
 	}
 	var paths []string
-	for _, m := range linked.FindAllStringSubmatch(string(listing), -1) {
+	for _, m := range linked().FindAllStringSubmatch(string(listing), -1) {
 		paths = append(paths, cmp.Or(m[2], m[1]))
 	}
 	return Loaded(paths)
@@ -140,9 +140,9 @@ func Loaded(paths []string) Library {
 		name := filepath.Base(path)
 		switch {
 		case l.Family != "":
-		case openMPIName.MatchString(name):
+		case openMPIName().MatchString(name):
 			l.Family, l.Path = OpenMPI, path
-		case mpichName.MatchString(name):
+		case mpichName().MatchString(name):
 			l.Family, l.Path = MPICH, path
 		}
 		hasOPAL = hasOPAL || strings.HasPrefix(name, "libopen-pal")

@@ -3,17 +3,17 @@ package launch
 import (
 	"fmt"
 	"os"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 )
 
 // openMPI4 is the mpirun of Open MPI up to version 4. Under the name mpiexec it calls itself OpenRTE.
 var openMPI4 = register(dialect{
-	name:   versioned("Open MPI", regexp.MustCompile(`\((?:Open MPI|OpenRTE)\) ([1-4]\.\S+)`)),
+	name:   versioned("Open MPI", lazy.Compile(`\((?:Open MPI|OpenRTE)\) ([1-4]\.\S+)`)),
 	family: OpenMPI,
 	options: func(_ Launcher, p Placement) proc.Command {
 		argv := []string{"-np", strconv.Itoa(p.Ranks)}

@@ -1,17 +1,17 @@
 package launch
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 )
 
 // This is the mpirun of Open MPI 5, which is PRRTE's prterun. It reads none of version 4's variables
 // for placement, calls a socket a package, and binds only within the object that it maps by.
 var _ = register(dialect{
-	name:   versioned("Open MPI", regexp.MustCompile(`\(Open MPI\) ((?:[5-9]|\d\d)\.\S+)|\((PRRTE)\)`)),
+	name:   versioned("Open MPI", lazy.Compile(`\(Open MPI\) ((?:[5-9]|\d\d)\.\S+)|\((PRRTE)\)`)),
 	family: OpenMPI,
 	options: func(_ Launcher, p Placement) proc.Command {
 		object := "slot"

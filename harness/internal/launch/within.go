@@ -6,9 +6,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+
+	"lpscale/internal/lazy"
 )
 
 // Within says whether a user's command starts ranks itself.
@@ -30,7 +31,7 @@ func FindWithin(argv []string, dir string) Within {
 		return w
 	}
 	for i := at + 1; i < len(argv); i++ {
-		if takesWord.MatchString(argv[i]) {
+		if takesWord().MatchString(argv[i]) {
 			i++
 		} else if executable(argv[i], dir) != "" {
 			w.Launcher, w.Program = at, i
@@ -41,7 +42,7 @@ func FindWithin(argv []string, dir string) Within {
 }
 
 // takesWord matches the launchers' options whose values may also be the names of programs.
-var takesWord = regexp.MustCompile(`^--?(bind-to|map-by|rank-by|cpu-bind|launcher|launcher-exec|bootstrap|` +
+var takesWord = lazy.Compile(`^--?(bind-to|map-by|rank-by|cpu-bind|launcher|launcher-exec|bootstrap|` +
 	`x|f|H|host|hosts|hostfile|machinefile|J|job-name|w|p)$`)
 
 // maxScriptBytes is the size above which a file is taken for data.
@@ -52,7 +53,7 @@ func words(argv []string, dir string) []string {
 	all := slices.Concat(argv, split(strings.Join(argv, " ")))
 	for i, word := range slices.Clone(all) {
 		path := executable(word, dir)
-		if isScript.MatchString(word) {
+		if isScript().MatchString(word) {
 			path = inDir(word, dir)
 		} else if i > 0 && !strings.Contains(word, "/") {
 			continue // a word that happens to be the name of a script on the path
@@ -62,19 +63,19 @@ func words(argv []string, dir string) []string {
 		}
 		data, _ := os.ReadFile(path) // one that cannot be read has no words
 		if !bytes.Contains(data, []byte{0}) {
-			all = append(all, split(comment.ReplaceAllString(string(data), ""))...)
+			all = append(all, split(comment().ReplaceAllString(string(data), ""))...)
 		}
 	}
 	return all
 }
 
 var (
-	isScript = regexp.MustCompile(`\.(sh|bash|zsh|csh|py|pl)$`)
-	comment  = regexp.MustCompile(`(?m)(^|\s)#.*$`)
-	word     = regexp.MustCompile(`[\w./][\w./+-]*`)
+	isScript = lazy.Compile(`\.(sh|bash|zsh|csh|py|pl)$`)
+	comment  = lazy.Compile(`(?m)(^|\s)#.*$`)
+	word     = lazy.Compile(`[\w./][\w./+-]*`)
 )
 
-func split(text string) []string { return word.FindAllString(text, -1) }
+func split(text string) []string { return word().FindAllString(text, -1) }
 
 // Programs lists the compiled programs that a command's scripts name by a relative path.
 func Programs(argv []string, dir string) []string {

@@ -3,13 +3,13 @@ package runner
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
+	"lpscale/internal/lazy"
 )
 
 // Builds identifies the program that a run times, reading each program once. A nil one reads
@@ -59,12 +59,12 @@ func (b Builds) programs(r plan.Run) []string {
 	return strings.FieldsFunc(b[key], func(r rune) bool { return r == 0 })
 }
 
-var sourceName = regexp.MustCompile(`\.(sh|bash|zsh|csh|py|pl|rb|jl|[Rr]|m|js|lua|awk|jar|go)$`)
+var sourceName = lazy.Compile(`\.(sh|bash|zsh|csh|py|pl|rb|jl|[Rr]|m|js|lua|awk|jar|go)$`)
 
 // isCode tells a program or script from data, which a program may itself rewrite in every run.
 func isCode(path string) bool {
 	start := magic(path)
-	return sourceName.MatchString(path) || strings.HasPrefix(start, "#!") || start == "\x7fELF"
+	return sourceName().MatchString(path) || strings.HasPrefix(start, "#!") || start == "\x7fELF"
 }
 
 // magic returns the first four bytes of a file, or fewer.

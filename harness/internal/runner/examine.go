@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 	"lpscale/harness/internal/observe"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 	"lpscale/internal/text"
 )
@@ -82,14 +82,14 @@ func (e *Executor) Examine(ctx context.Context, series *plan.Series, nodes, rank
 }
 
 // exported matches the variables that setup lines set.
-var exported = regexp.MustCompile(`\bexport\s+([A-Za-z_]\w*)=`)
+var exported = lazy.Compile(`\bexport\s+([A-Za-z_]\w*)=`)
 
 func (t trial) run(ctx context.Context) []Finding {
 	// These must reach the ranks without being named to the launcher, which may add to search paths.
 	const sample = "LPSCALE_JOB_VARIABLE"
 	_ = os.Setenv(sample, "1") // the name is valid
 	env := append(slices.Clone(t.want.Env), sample+"=1")
-	for _, m := range exported.FindAllStringSubmatch(strings.Join(t.Series.On.Slurm.Setup, "\n"), -1) {
+	for _, m := range exported().FindAllStringSubmatch(strings.Join(t.Series.On.Slurm.Setup, "\n"), -1) {
 		isOurs := slices.ContainsFunc(env, func(a string) bool { return strings.HasPrefix(a, m[1]+"=") })
 		if name := m[1]; !isOurs && !strings.HasSuffix(name, "PATH") && !strings.HasPrefix(name, "SLURM_") {
 			env = append(env, name+"="+os.Getenv(name))

@@ -4,20 +4,20 @@ import (
 	"context"
 	"errors"
 	"os/exec"
-	"regexp"
 	"syscall"
 
 	"lpscale/harness/store"
 	"lpscale/internal/allocation"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
 var (
 	// endedBySlurm matches what srun prints when its job or a node is taken away.
-	endedBySlurm = regexp.MustCompile(`CANCELLED AT \S+ DUE TO (PREEMPTION|NODE FAIL|TIME LIMIT|JOB REQUEUE)|` +
+	endedBySlurm = lazy.Compile(`CANCELLED AT \S+ DUE TO (PREEMPTION|NODE FAIL|TIME LIMIT|JOB REQUEUE)|` +
 		`srun: error: Node failure on`)
 	// firstExit matches how the first ranks ended. srun itself ends the others.
-	firstExit = regexp.MustCompile(`srun: error: \S+: tasks? [\d,-]+: (.*)`)
+	firstExit = lazy.Compile(`srun: error: \S+: tasks? [\d,-]+: (.*)`)
 )
 
 // wasCutShort reports whether a run that failed with err had been ended by the cluster or the user.
@@ -33,8 +33,8 @@ func (e *Executor) wasCutShort(ctx context.Context, record *store.Record, err er
 		return false
 	}
 	log := text.Tail(e.Folder.Path(record.Log), 64<<10)
-	if m := firstExit.FindStringSubmatch(log); m != nil && m[1] == "Terminated" {
+	if m := firstExit().FindStringSubmatch(log); m != nil && m[1] == "Terminated" {
 		return true
 	}
-	return endedBySlurm.MatchString(log) || allocation.IsEnding(context.WithoutCancel(ctx))
+	return endedBySlurm().MatchString(log) || allocation.IsEnding(context.WithoutCancel(ctx))
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -13,6 +12,7 @@ import (
 	"lpscale/harness/internal/observe"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 )
 
@@ -95,9 +95,9 @@ func (j program) mayHideRanks(ctx context.Context) bool {
 	if j.Launches() {
 		return isScript(path) || launch.LibraryOf(ctx, argv[:1], j.Run.Command.Dir).Family == ""
 	}
-	return isScript(path) || interpreterName.MatchString(filepath.Base(argv[0]))
+	return isScript(path) || interpreterName().MatchString(filepath.Base(argv[0]))
 }
 
-var interpreterName = regexp.MustCompile(`^((ba|z|c|tc|da|k)?sh|python[\d.]*|perl|julia|make|env)$`)
+var interpreterName = lazy.Compile(`^((ba|z|c|tc|da|k)?sh|python[\d.]*|perl|julia|make|env)$`)
 
 func isScript(path string) bool { return strings.HasPrefix(magic(path), "#!") }

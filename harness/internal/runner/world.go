@@ -8,13 +8,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
 
 	"lpscale/harness/catalog"
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/internal/observe"
 	"lpscale/harness/store"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 	"lpscale/solver"
 )
@@ -116,7 +116,7 @@ func (t trial) buildHello(ctx context.Context) (string, error) {
 	return hello, nil
 }
 
-var worldLine = regexp.MustCompile(`world size (\d+)`)
+var worldLine = lazy.Compile(`world size (\d+)`)
 
 func (t trial) checkHello(ctx context.Context, hello string) error {
 	ctx, cancel := context.WithTimeoutCause(ctx, probeTimeout, errNoAnswer)
@@ -124,7 +124,7 @@ func (t trial) checkHello(ctx context.Context, hello string) error {
 	if _, err := runLogged(ctx, t.command([]string{hello}), hello+".log"); err != nil {
 		return err
 	}
-	m := worldLine.FindStringSubmatch(text.Tail(hello+".log", searchedOutput))
+	m := worldLine().FindStringSubmatch(text.Tail(hello+".log", searchedOutput))
 	if m == nil {
 		return errNoAnswer
 	}

@@ -3,30 +3,30 @@ package simgrid
 import (
 	"debug/elf"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 )
 
 // hazards are functions that a simulated program should not import.
 var hazards = []struct {
-	names   *regexp.Regexp
+	names   lazy.Regexp
 	warning string
 }{
 	{
-		names: regexp.MustCompile(`^(s?rand|s?random|[dlms]rand48|strtok|_gfortran_(random_\w+|[is]?rand))$`),
+		names: lazy.Compile(`^(s?rand|s?random|[dlms]rand48|strtok|_gfortran_(random_\w+|[is]?rand))$`),
 		warning: ", whose state all simulated ranks share, so its answers may be wrong; " +
 			"give each rank its own, as with rand_r",
 	},
 	{
-		names: regexp.MustCompile(`^(clock|time|times|getrusage|gettimeofday|clock_gettime|omp_get_wtime|` +
+		names: lazy.Compile(`^(clock|time|times|getrusage|gettimeofday|clock_gettime|omp_get_wtime|` +
 			`_ZNSt6chrono\w+3nowEv|_gfortran_(cpu_time|system_clock)\w*)$`),
 		warning: ", which reads the real clock and not the simulated one; take times from MPI_Wtime",
 	},
 	{
-		names:   regexp.MustCompile(`^(GOMP_parallel|__kmpc_fork_call|pthread_create)$`),
+		names:   lazy.Compile(`^(GOMP_parallel|__kmpc_fork_call|pthread_create)$`),
 		warning: ", but SimGrid does not predict threads",
 	},
 }
@@ -56,7 +56,7 @@ func Examine(path string) (warnings []string, err error) {
 	}
 	symbols, _ := f.DynamicSymbols() // without them there is nothing to warn of
 	for _, h := range hazards {
-		imports := func(s elf.Symbol) bool { return s.Section == elf.SHN_UNDEF && h.names.MatchString(s.Name) }
+		imports := func(s elf.Symbol) bool { return s.Section == elf.SHN_UNDEF && h.names().MatchString(s.Name) }
 		if i := slices.IndexFunc(symbols, imports); i >= 0 {
 			warnings = append(warnings, "the program calls "+symbols[i].Name+h.warning)
 		}

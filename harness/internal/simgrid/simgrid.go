@@ -8,11 +8,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 	"lpscale/solver/comm/sim"
 )
@@ -29,12 +29,12 @@ func Version(ctx context.Context) (string, error) {
 }
 
 // mangled matches the arguments that smpirun would split, expand, drop or take for its own.
-var mangled = regexp.MustCompile(`^$|[\s*?\[]|^--(cfg=|log=|help|version$)|^-h$|^--$`)
+var mangled = lazy.Compile(`^$|[\s*?\[]|^--(cfg=|log=|help|version$)|^-h$|^--$`)
 
 // CheckArguments refuses a program's arguments that would not reach it as they are.
 func CheckArguments(args []string) error {
 	for _, arg := range args {
-		if mangled.MatchString(arg) {
+		if mangled().MatchString(arg) {
 			return fmt.Errorf("smpirun would split, expand or keep the argument %s; pass it in env or in a file",
 				text.Quote(arg))
 		}
@@ -110,7 +110,7 @@ func (s Simulation) Argv(program []string) []string {
 func (s Simulation) Log() string { return text.Tail(s.path("log"), 1<<20) }
 
 var (
-	simulatedTime = regexp.MustCompile(`Simulated time: (\S+) seconds`)
+	simulatedTime = lazy.Compile(`Simulated time: (\S+) seconds`)
 	// After these, smpirun still exits 0.
 	failures = []struct{ sign, cause string }{
 		{sign: "MPI_Abort", cause: "the program called MPI_Abort"},
@@ -126,18 +126,18 @@ func Seconds(log string) (float64, error) {
 			return 0, errors.New("under SimGrid, " + f.cause)
 		}
 	}
-	m := simulatedTime.FindStringSubmatch(log)
+	m := simulatedTime().FindStringSubmatch(log)
 	if m == nil {
 		return 0, errors.New("the simulation ended without giving its time")
 	}
 	return strconv.ParseFloat(m[1], 64)
 }
 
-var fatalLine = regexp.MustCompile(`(?:CRITICAL\]|WARNING\] SMPI process) ?(.*)`)
+var fatalLine = lazy.Compile(`(?:CRITICAL\]|WARNING\] SMPI process) ?(.*)`)
 
 // Cause returns what the log says of a run that failed, or nothing.
 func Cause(log string) string {
-	if m := fatalLine.FindStringSubmatch(log); m != nil {
+	if m := fatalLine().FindStringSubmatch(log); m != nil {
 		return text.OneLine(m[1])
 	}
 	return ""

@@ -39,7 +39,7 @@ func (b *body) readCSV(content string, before int) error {
 		}
 		line, _ := reader.FieldPos(0)
 		cells = trimmed(cells)
-		if len(cells) > 0 && strings.HasPrefix(cells[0], "#") && !wholeNumber.MatchString(cells[0][1:]) {
+		if len(cells) > 0 && strings.HasPrefix(cells[0], "#") && !wholeNumber().MatchString(cells[0][1:]) {
 			b.note(strings.Join(cells, " "))
 		} else if err := b.take(before+line, cells); err != nil {
 			return err
@@ -54,7 +54,7 @@ func (b *body) readLines(content string, line int, isHeader func([]string) bool)
 		cells := b.split(text, false)
 		header := b.split(uncommented(text), true)
 		switch {
-		case rule.MatchString(text):
+		case rule().MatchString(text):
 		case slices.Equal(header, b.Header), len(cells) == 0:
 			b.hasEnded = true
 		case isComment(text), b.isFramed && !strings.HasPrefix(strings.TrimSpace(text), "|"):

@@ -2,18 +2,18 @@ package table
 
 import (
 	"path"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"golang.org/x/perf/benchfmt"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 )
 
 var (
-	goBenchmark = regexp.MustCompile(`(?m)^Benchmark\S*\s+\d+\s+\S+ ns/op`)
-	withProcs   = regexp.MustCompile(`^(.*)-(\d+)$`)
+	goBenchmark = lazy.Compile(`(?m)^Benchmark\S*\s+\d+\s+\S+ ns/op`)
+	withProcs   = lazy.Compile(`^(.*)-(\d+)$`)
 )
 
 // parseGoBench gives a row for each line of go test -bench. The parts of a name that have the form key=value
@@ -29,7 +29,7 @@ func parseGoBench(file, content string) (Table, error) {
 		}
 		seconds, _ := result.Value("sec/op") // 0 is no usable time
 		name := result.Name.String()
-		if m := withProcs.FindStringSubmatch(name); m != nil {
+		if m := withProcs().FindStringSubmatch(name); m != nil {
 			isStem[m[1]] = true
 		}
 		_, line := result.Pos()
@@ -41,7 +41,7 @@ func parseGoBench(file, content string) (Table, error) {
 	columns := map[string]int{}
 	for i := range t.Rows {
 		cells := t.Rows[i].Cells
-		if m := withProcs.FindStringSubmatch(cells[0]); m != nil && !isStem[cells[0]] {
+		if m := withProcs().FindStringSubmatch(cells[0]); m != nil && !isStem[cells[0]] {
 			cells[0], cells[2] = m[1], m[2]
 		}
 		var name []string

@@ -4,15 +4,15 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 )
 
-var jsonStart = regexp.MustCompile(`^(\[\s*[{\[]|\{\s*["}])`)
+var jsonStart = lazy.Compile(`^(\[\s*[{\[]|\{\s*["}])`)
 
 type hyperfineExport struct {
 	Results []struct {
@@ -94,7 +94,7 @@ type commandNames struct {
 	seen map[string]int
 }
 
-var token = regexp.MustCompile(`[\d.]+|\pL+`)
+var token = lazy.Compile(`[\d.]+|\pL+`)
 
 func (c *commandNames) of(command string, parameters, values []string) string {
 	if c.seen == nil {
@@ -107,7 +107,7 @@ func (c *commandNames) of(command string, parameters, values []string) string {
 	if place < len(c.names) {
 		return c.names[place]
 	}
-	name := token.ReplaceAllStringFunc(command, func(word string) string {
+	name := token().ReplaceAllStringFunc(command, func(word string) string {
 		if i := slices.Index(values, word); i >= 0 {
 			return "{" + parameters[i] + "}"
 		}

@@ -3,11 +3,11 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
@@ -50,17 +50,17 @@ func (r Row) Cell(i int) string {
 
 // otherFormats are those that are told by their start, and not read.
 var otherFormats = []struct {
-	start     *regexp.Regexp
+	start     lazy.Regexp
 	name, fix string
 }{
-	{start: regexp.MustCompile(`(?i)^<(!doctype html|html|table)`), name: "HTML", fix: "paste its table into a CSV"},
-	{start: regexp.MustCompile(`^<[?!\w]`), name: "XML", fix: "export a CSV from the program that wrote it"},
-	{start: regexp.MustCompile(`(?m)^\s*\\begin\{(tabular|table|document)`), name: "LaTeX",
+	{start: lazy.Compile(`(?i)^<(!doctype html|html|table)`), name: "HTML", fix: "paste its table into a CSV"},
+	{start: lazy.Compile(`^<[?!\w]`), name: "XML", fix: "export a CSV from the program that wrote it"},
+	{start: lazy.Compile(`(?m)^\s*\\begin\{(tabular|table|document)`), name: "LaTeX",
 		fix: "write its rows as a CSV"},
-	{start: regexp.MustCompile(`^%PDF`), name: "a PDF", fix: "paste its table into a CSV"},
-	{start: regexp.MustCompile(`^(---\n|%YAML.*\n)?([\w-]+:( .*)?\n(\s+.*\n|#.*\n|- .*\n)*){3}`), name: "YAML",
+	{start: lazy.Compile(`^%PDF`), name: "a PDF", fix: "paste its table into a CSV"},
+	{start: lazy.Compile(`^(---\n|%YAML.*\n)?([\w-]+:( .*)?\n(\s+.*\n|#.*\n|- .*\n)*){3}`), name: "YAML",
 		fix: "name a CSV or a results folder"},
-	{start: regexp.MustCompile(`(?m)^# OSU `), name: "the output of an OSU benchmark",
+	{start: lazy.Compile(`(?m)^# OSU `), name: "the output of an OSU benchmark",
 		fix: "give it to calibrate --from"},
 }
 
@@ -69,14 +69,14 @@ var otherFormats = []struct {
 func Parse(path, content string, isHeader func([]string) bool) (Table, error) {
 	start := strings.TrimSpace(content[:min(len(content), 1<<14)])
 	switch {
-	case jsonStart.MatchString(start):
+	case jsonStart().MatchString(start):
 		return parseHyperfine(path, content)
-	case goBenchmark.MatchString(content):
+	case goBenchmark().MatchString(content):
 		return parseGoBench(path, content)
 	}
 	t, found, err := parseText(path, content, isHeader)
 	for _, f := range otherFormats {
-		if !found && f.start.MatchString(start) {
+		if !found && f.start().MatchString(start) {
 			return t, fault.At(path, 0, "is %s, which is not read; %s", f.name, f.fix)
 		}
 	}
@@ -104,12 +104,12 @@ func (t *Table) column(names ...string) int {
 	return slices.IndexFunc(t.Header, func(name string) bool { return slices.Contains(names, strings.ToLower(name)) })
 }
 
-var wholeNumber = regexp.MustCompile(`^\d+$`)
+var wholeNumber = lazy.Compile(`^\d+$`)
 
 // transpose turns a table whose header holds the counts, after their name, and whose rows start with theirs.
 func (t *Table) transpose(isHeader func([]string) bool) {
 	isCounts := len(t.Header) > 2 && !slices.ContainsFunc(t.Header[1:], func(s string) bool {
-		return !wholeNumber.MatchString(s)
+		return !wholeNumber().MatchString(s)
 	})
 	if !isCounts || t.IsHeadless || len(t.Rows) >= MaxColumns || !isHeader([]string{t.Header[0], "seconds"}) ||
 		slices.ContainsFunc(t.Rows, func(r Row) bool { return isNumber(r.Cell(0)) }) {
@@ -142,10 +142,10 @@ func (t *Table) dropJobSteps() {
 	numbered := 0
 	t.Rows = slices.DeleteFunc(t.Rows, func(r Row) bool {
 		job, step, isStep := strings.Cut(r.Cell(id), ".")
-		if isStep && jobs[job] && wholeNumber.MatchString(step) && step != "0" {
+		if isStep && jobs[job] && wholeNumber().MatchString(step) && step != "0" {
 			numbered++
 		}
-		return isStep && (jobs[job] || !wholeNumber.MatchString(step))
+		return isStep && (jobs[job] || !wholeNumber().MatchString(step))
 	})
 	if numbered > 0 {
 		t.Warnings = append(t.Warnings, "a job's time is that of all its steps, and "+text.Count(numbered, "step")+

@@ -2,13 +2,13 @@ package table
 
 import (
 	"encoding/csv"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 )
 
 // maxTitleLines is the last line on which the header is looked for.
@@ -32,16 +32,16 @@ var dialects = []dialect{
 }
 
 var (
-	rule      = regexp.MustCompile(`^[\s|+:#]*[-=─━_]{2}[-=─━_\s|+:┼]*$|^\|[-:| ]*-[-:| ]*$`)
-	sacctRule = regexp.MustCompile(`^(-+ )+-+ ?$`)
+	rule      = lazy.Compile(`^[\s|+:#]*[-=─━_]{2}[-=─━_\s|+:┼]*$|^\|[-:| ]*-[-:| ]*$`)
+	sacctRule = lazy.Compile(`^(-+ )+-+ ?$`)
 	// field is a quoted name, or a word with the unit in brackets that follows it.
-	field = regexp.MustCompile(`"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?`)
-	gap   = regexp.MustCompile(`\s{2,}|\t`)
+	field = lazy.Compile(`"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?`)
+	gap   = lazy.Compile(`\s{2,}|\t`)
 	// number also matches a time on the clock, or with its unit.
-	number = regexp.MustCompile(`^[-+]?[.,]?\d[\d.,:'’ eE+±\-]*(?:[a-zµμ]{1,3}[\d. ]*){0,3}%?$`)
+	number = lazy.Compile(`^[-+]?[.,]?\d[\d.,:'’ eE+±\-]*(?:[a-zµμ]{1,3}[\d. ]*){0,3}%?$`)
 )
 
-func isNumber(cell string) bool { return number.MatchString(cell) }
+func isNumber(cell string) bool { return number().MatchString(cell) }
 
 func (d dialect) reader(content string) *csv.Reader {
 	r := csv.NewReader(strings.NewReader(content))
@@ -71,10 +71,10 @@ func (d dialect) split(line string, isHeader bool) []string {
 		reader := d.reader(line)
 		reader.LazyQuotes = true
 		cells, _ = reader.Read() // a line that cannot be read has none
-	case d.isWide && (isHeader || gap.MatchString(strings.TrimSpace(line))):
-		cells = gap.Split(strings.TrimSpace(line), -1)
+	case d.isWide && (isHeader || gap().MatchString(strings.TrimSpace(line))):
+		cells = gap().Split(strings.TrimSpace(line), -1)
 	default:
-		cells = field.FindAllString(line, -1)
+		cells = field().FindAllString(line, -1)
 	}
 	if d.separator == ' ' || d.separator == '|' {
 		for i, cell := range cells {
@@ -122,13 +122,13 @@ func candidates(lines []string) []candidate {
 	var all []candidate
 	for i, line := range lines[:min(len(lines), maxTitleLines)] {
 		under := slices.IndexFunc(lines[i+1:], func(l string) bool {
-			return strings.Trim(l, " \t,;") != "" && !isComment(l) && !rule.MatchString(l)
+			return strings.Trim(l, " \t,;") != "" && !isComment(l) && !rule().MatchString(l)
 		})
 		own := dialects
-		isRuled := i+1 < len(lines) && sacctRule.MatchString(lines[i+1])
+		isRuled := i+1 < len(lines) && sacctRule().MatchString(lines[i+1])
 		if isRuled && len(lines[i+1]) >= len(strings.TrimRight(line, " ")) {
 			fixed := dialect{separator: ' '}
-			for _, m := range field.FindAllStringIndex(lines[i+1], -1) {
+			for _, m := range field().FindAllStringIndex(lines[i+1], -1) {
 				fixed.ends = append(fixed.ends, m[1])
 			}
 			own = append([]dialect{fixed}, own...)
@@ -145,7 +145,7 @@ func candidates(lines []string) []candidate {
 				c.isRow = slices.EqualFunc(row, c.header, func(a, b string) bool { return isNumber(a) == isNumber(b) })
 			}
 			// Any line of prose has words between blanks.
-			if len(c.header) >= 2 && !rule.MatchString(line) && (c.fits || d.separator != ' ' || d.ends != nil) {
+			if len(c.header) >= 2 && !rule().MatchString(line) && (c.fits || d.separator != ' ' || d.ends != nil) {
 				all = append(all, c)
 			}
 		}
