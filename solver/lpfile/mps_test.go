@@ -112,6 +112,32 @@ func TestMPSRules(t *testing.T) {
 			).Replace(fixedMPS)},
 			want: "min[1 7] 0; 3 [2 3] 4; x [-Inf 0] [+Inf 5]",
 		},
+		{"sense before the name", []string{"NAME", "OBJSENSE\n MAX\nNAME"}, "max[1 0]", ""},
+		{"sense on its line before the name", []string{"NAME", "OBJSENSE MAX\nNAME"}, "max[1 0]", ""},
+		{"sense last", []string{"ENDATA", "OBJSENSE\n MAX * of profit\nENDATA"}, "max[1 0]", ""},
+		{
+			rule: "a named objective",
+			edit: []string{"ROWS", "OBJNAME\n other\nROWS", " L cap", " L cap\n N other", "cap 3", "cap 3 other 8"},
+			want: "min[0 8] 0;",
+		},
+		{"bounds before the columns", []string{"COLUMNS", "BOUNDS\n UP s x 5\nCOLUMNS"}, "x [0 0] [5 +Inf]", ""},
+		{"a column only in BOUNDS", bounded(" UP s z 1\n FR s w"), "x [0 0 0 -Inf] [+Inf +Inf 1 +Inf]",
+			`:11: "z" is not`},
+		{
+			rule:    "such a column with a space",
+			edit:    []string{smallMPS, strings.Replace(fixedMPS, "X 2       5", "X 3       5", 1)},
+			want:    "x [-Inf 0 0] [+Inf +Inf 5]",
+			warning: `p.mps:13: "X 3" is not in COLUMNS`,
+		},
+		{
+			rule: "a free line that fits the fixed columns",
+			edit: []string{smallMPS, "ROWS\n N  c\nCOLUMNS\n    x         c         1\nBOUNDS\n FR bnd x\nENDATA"},
+			want: "min[1] 0; x [-Inf] [+Inf]",
+		},
+		{"* after fields", []string{"L cap", "L cap *a remark", "cap 3", "cap 3 * 7", "RHS", "RHS * b"}, plain, ""},
+		{"an indented comment", []string{" y cap", "  * the second\n y cap"}, plain, ""},
+		{"* in names", []string{"cap", "*cap", " y", " *"}, plain, ""},
+		{"names beyond ASCII", []string{smallMPS, strings.ReplaceAll(fixedMPS, "X", "Ж")}, "[2 3] 4; x [-Inf 0]", ""},
 		{"a $ comment", []string{"cap 3", "cap 3 $ the second"}, plain, ""},
 	} {
 		p, warnings, err := parseMPS("p.mps", strings.NewReplacer(c.edit...).Replace(smallMPS))
@@ -139,8 +165,9 @@ func TestMPSErrors(t *testing.T) {
 		{"cap 4", "cap -1e30", "infinite right-hand side"},
 		{"RHS", "RSH", "p.mps:8: unknown section"},
 		{"ROWS", "OBJSENSE UP\nROWS", "write MAX or MIN"},
-		{"ENDATA", "BOUNDS\n UP s z 1\nENDATA", `column "z" is not in COLUMNS`},
-		{smallMPS, strings.Replace(fixedMPS, "X 2       5", "X 3       5", 1), `p.mps:13: column "X 3"`},
+		{"ENDATA", "BOUNDS\n UP s x 1\n UP s 1\nENDATA", `p.mps:12: column "s" is not in COLUMNS`},
+		{smallMPS, strings.Replace(fixedMPS, "CAP 1     4", "CAP 2     4", 1), `p.mps:9: row "CAP 2"`},
+		{"ROWS", "OBJNAME cap\nROWS", "no row of type N"},
 	}
 	for _, kind := range []string{"BV", "LI", "UI", "SC"} {
 		want := "p.mps:11: the bound type " + kind

@@ -34,13 +34,40 @@ func (p *mpsParser) bound(fields []string) error {
 		rest = rest[:len(rest)-1]
 	}
 	name := rest[len(rest)-1]
-	if !p.isColumn(name) {
+	isNew := !p.isColumn(name)
+	// These are lines with a field missing, or lines of free form that happen to fit the fixed columns.
+	if isNew && (len(rest) == 1 && name == p.lastSets[p.section] || strings.Contains(name, " ") && !p.hasSpaces) {
 		return fmt.Errorf("column %s is not in COLUMNS; declare it there, in the same letter case", text.Quote(name))
 	}
 	if !p.inFirstSet(strings.Join(rest[:len(rest)-1], "")) {
 		return nil
 	}
+	if isNew {
+		col := p.addColumn(name)
+		p.columns[col].bareLine = p.line
+	}
 	return p.columns[p.columnIndex[name]].setBound(kind, value, p.line)
+}
+
+// warnOfBareColumns is for those that only BOUNDS has. Modelling tools write unused variables so, but a
+// misspelt name looks the same.
+func (p *mpsParser) warnOfBareColumns() {
+	first := ""
+	count := 0
+	for name, col := range p.columnIndex {
+		if p.columns[col].bareLine == 0 {
+			continue
+		}
+		if count == 0 || col < p.columnIndex[first] {
+			first = name
+		}
+		count++
+	}
+	if count > 0 {
+		p.line = p.columns[p.columnIndex[first]].bareLine
+		p.warnf("%s is not in COLUMNS, so it is a variable with no cost and in no row (%s in all); "+
+			"if it is misspelt, correct it", text.Quote(first), text.Count(count, "such column"))
+	}
 }
 
 func (p *mpsParser) isColumn(name string) bool {

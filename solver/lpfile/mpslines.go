@@ -41,66 +41,8 @@ func parseMPS(name, content string) (*lp.Problem, []string, error) {
 	}
 }
 
-// fixedColumns are the fields of fixed form, counted from 0. A sequence number may follow from column 72.
-var fixedColumns = [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}}
-
-var errNotFixedForm = errors.New("the line does not fit the columns of fixed form, " +
-	"which earlier names with spaces require; start its fields in columns 2, 5, 15, 25, 40 and 50")
-
-// fixedFields returns the fields that are not blank. A $ that starts the third or fifth begins a
-// comment, and a blank column name repeats the name on the previous line.
-func (p *mpsParser) fixedFields(line string) ([]string, error) {
-	runes := []rune(line)
-	for _, at := range []int{fixedColumns[2][0], fixedColumns[4][0]} {
-		if at >= len(runes) || runes[at] != '$' {
-			continue
-		}
-		field := string(runes[at:min(at+8, len(runes))])
-		if !p.isName(strings.TrimSpace(field)) {
-			runes = runes[:at]
-		}
-	}
-	if len(runes) > 80 || slices.Contains(runes, '\t') {
-		return nil, errNotFixedForm
-	}
-	cut := func(from, to int) string {
-		return strings.TrimSpace(string(runes[min(from, len(runes)):min(to, len(runes))]))
-	}
-	fields := make([]string, 0, 6)
-	end := 0
-	for _, column := range fixedColumns {
-		if cut(end, column[0]) != "" {
-			return nil, errNotFixedForm
-		}
-		if field := cut(column[0], column[1]); field != "" {
-			fields = append(fields, field)
-		}
-		end = column[1]
-	}
-	if p.section == "COLUMNS" && len(fields) > 0 && cut(0, fixedColumns[1][1]) == "" && p.lastColumn != "" {
-		fields = slices.Insert(fields, 0, p.lastColumn)
-	}
-	return fields, nil
-}
-
-// freeFields returns the words before any comment, which starts at a word that begins with $ and is not a name.
-func (p *mpsParser) freeFields(line string) ([]string, error) {
-	fields := strings.Fields(line)
-	for i := 2; i < len(fields); i++ {
-		if fields[i][0] == '$' && !p.isName(fields[i]) {
-			return fields[:i], nil
-		}
-	}
-	return fields, nil
-}
-
-func (p *mpsParser) isName(word string) bool {
-	_, isRow := p.rowIndex[word]
-	return isRow || p.isColumn(word)
-}
-
 var (
-	sections  = []string{"NAME", "OBJSENSE", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
+	sections  = []string{"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
 	nonlinear = []string{
 		"QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "PWLOBJ", "GENCONS",
 	}
@@ -116,13 +58,7 @@ func (p *mpsParser) parse(content string, split func(string) ([]string, error)) 
 		}
 		isHeader, err := p.header(line)
 		if !isHeader && err == nil && p.section != "ENDATA" {
-			var fields []string
-			fields, err = split(line)
-			if p.section == "OBJSENSE" {
-				err = p.sense(strings.TrimSpace(line))
-			} else if err == nil {
-				err = p.data(fields)
-			}
+			err = p.body(line, split)
 		}
 		if err != nil {
 			return err
@@ -137,12 +73,48 @@ func (p *mpsParser) parse(content string, split func(string) ([]string, error)) 
 	return nil
 }
 
+// body parses a line within a section.
+func (p *mpsParser) body(line string, split func(string) ([]string, error)) error {
+	if p.isSetting() {
+		return p.setting(strings.Join(p.words(line), " "))
+	}
+	fields, err := split(line)
+	if err != nil {
+		return err
+	}
+	return p.data(fields)
+}
+
+// words returns those of a header or a setting, before any comment.
+func (p *mpsParser) words(line string) []string {
+	words := strings.Fields(line)
+	if at := slices.IndexFunc(words[1:], p.startsComment); at >= 0 {
+		return words[:1+at]
+	}
+	return words
+}
+
+// isSetting reports whether the section holds one value, on its own line or the next.
+func (p *mpsParser) isSetting() bool { return p.section == "OBJSENSE" || p.section == "OBJNAME" }
+
+func (p *mpsParser) setting(value string) error {
+	if p.section == "OBJNAME" {
+		p.objectiveName = value
+		return nil
+	}
+	return p.sense(value)
+}
+
 // header parses line if it starts a section, and reports whether it does. A keyword is treated as a name
 // if the line can be data.
 func (p *mpsParser) header(line string) (bool, error) {
-	words := strings.Fields(line)
+	trimmed := strings.TrimLeftFunc(line, unicode.IsSpace)
+	atMargin := len(trimmed) == len(line)
+	if !atMargin && len(p.rows) > 0 && strings.Contains(trimmed, " ") {
+		return false, nil
+	}
+	words := p.words(line)
 	keyword := strings.ToUpper(words[0])
-	atMargin := strings.HasPrefix(line, words[0])
 	bare := len(words) == 1 || len(words) == 2 && atMargin
 	switch {
 	case slices.Contains(nonlinear, keyword) && (bare || atMargin && keyword == "CSECTION"):
@@ -150,13 +122,13 @@ func (p *mpsParser) header(line string) (bool, error) {
 			"remove it to solve the linear part", keyword)
 	case p.section == "ENDATA":
 		return false, nil
-	case keyword == "NAME" && p.section == "":
-		p.name = strings.Join(words[1:], " ")
-	case keyword == "OBJSENSE" && bare && len(words) == 2:
+	case keyword == "NAME" && (p.section == "" || p.isSetting() && len(p.rows) == 0):
+		p.name = strings.Join(strings.Fields(line)[1:], " ")
+	case (keyword == "OBJSENSE" || keyword == "OBJNAME") && bare && len(words) == 2:
 		p.section = keyword
-		return true, p.sense(words[1])
+		return true, p.setting(words[1])
 	case slices.Contains(sections, keyword) && len(words) == 1:
-	case len(words) == 1 && p.section != "OBJSENSE" && atMargin:
+	case len(words) == 1 && !p.isSetting() && atMargin:
 		return true, fmt.Errorf("unknown section %s; the sections are %s",
 			text.Quote(words[0]), strings.Join(sections, ", "))
 	default:

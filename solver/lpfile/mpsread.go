@@ -22,7 +22,7 @@ type mpsParser struct {
 	line          int
 	warnings      []string
 
-	name                  string
+	name, objectiveName   string
 	maximize              bool
 	rows                  []mpsRow
 	columns               []mpsColumn
@@ -32,6 +32,9 @@ type mpsParser struct {
 	// sets has the first set's name for each of RHS, RANGES and BOUNDS, and lastSets the latest.
 	sets, lastSets map[string]string
 	warned         map[string]bool
+	// hasSpaces is set once a column's name has had one. fields is scratch.
+	hasSpaces bool
+	fields    []string
 }
 
 type mpsRow struct {
@@ -43,7 +46,8 @@ type mpsRow struct {
 type mpsColumn struct {
 	lo, hi float64
 	hasLo  bool
-	upLine int // line of its last UP bound
+	// upLine is the line of its last UP bound. bareLine is that of its first bound, while it has no entries.
+	upLine, bareLine int
 }
 
 type mpsEntry struct {
@@ -138,10 +142,9 @@ func (p *mpsParser) column(fields []string) error {
 	}
 	col, ok := p.columnIndex[fields[0]]
 	if !ok {
-		col = len(p.columns)
-		p.columnIndex[strings.Clone(fields[0])] = col
-		p.columns = append(p.columns, mpsColumn{hi: math.Inf(1)})
+		col = p.addColumn(fields[0])
 	}
+	p.columns[col].bareLine = 0
 	p.lastColumn = fields[0]
 	return p.pairs(fields[1:], func(row int, value float64) error {
 		if math.IsInf(value, 0) {
@@ -150,6 +153,13 @@ func (p *mpsParser) column(fields []string) error {
 		p.entries = append(p.entries, mpsEntry{row: int32(row), col: int32(col), line: int32(p.line), value: value})
 		return nil
 	})
+}
+
+func (p *mpsParser) addColumn(name string) int {
+	p.columnIndex[strings.Clone(name)] = len(p.columns)
+	p.columns = append(p.columns, mpsColumn{hi: math.Inf(1)})
+	p.hasSpaces = p.hasSpaces || strings.Contains(name, " ")
+	return len(p.columns) - 1
 }
 
 // inFirstSet reports whether a line belongs to its section's first set. A blank name continues the set of
@@ -205,6 +215,15 @@ func (p *mpsParser) problem() (*lp.Problem, []string, error) {
 	}
 	out := &lp.Problem{Name: p.name, Maximize: p.maximize, C: make([]float64, len(p.columns))}
 	objective := slices.IndexFunc(p.rows, func(r mpsRow) bool { return r.kind == "N" })
+	if p.objectiveName != "" {
+		named, ok := p.rowIndex[p.objectiveName]
+		if !ok || p.rows[named].kind != "N" {
+			return nil, nil, fault.At(p.file, 0, "OBJNAME is %s, which is no row of type N; name one that is",
+				text.Quote(p.objectiveName))
+		}
+		objective = named
+	}
+	p.warnOfBareColumns()
 	p.line = 0
 	if objective >= 0 {
 		out.Offset = 0 - p.rows[objective].rhs
