@@ -4,16 +4,18 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
 	"os/exec"
-	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"lpscale/harness"
 	"lpscale/internal/solvertest"
 	"lpscale/internal/testenv"
+	"lpscale/internal/text"
 )
 
 // whole returns a task that runs a program from start to exit, and checks that its output contains phrase.
@@ -26,33 +28,29 @@ func whole(b *testing.B, phrase, program string, args ...string) func() {
 	}
 }
 
-// BenchmarkNetlib times whole processes. All read a copy that generate wrote, as GLPK refuses the
-// blank lines of the originals.
+// BenchmarkNetlib times whole processes on the feasible problems. Both programs read the same unpacked copy.
 func BenchmarkNetlib(b *testing.B) {
-	glpk := testenv.Program(b, "glpsol", "glpk-utils")
 	clp := testenv.Program(b, "clp", "coinor-clp")
 	ours, err := plainBinary()
 	testenv.Must(b, err)
-	file := filepath.Join(b.TempDir(), "p.mps")
-	var count, logGLPK, logClp float64
-	for _, p := range testenv.Problems(b) {
-		if !strings.Contains(p.Path, "NetLib") {
+	var ratios []float64
+	for _, p := range testenv.Netlib(b) {
+		if p.IsInfeasible {
 			continue
 		}
-		whole(b, file, ours, "generate", p.Path, "-o", file)()
-		s := solvertest.Fastest(5,
-			whole(b, "verified", ours, "solve", file),
-			whole(b, "OPTIMAL", glpk, file),
+		content, err := text.Read(p.Path, 1<<30)
+		testenv.Must(b, err)
+		file := testenv.WriteFile(b, b.TempDir(), "p.mps", content)
+		s := solvertest.Fastest(3,
+			whole(b, "verified", ours, "solve", file, "--solver", "edgewalk"),
 			whole(b, "Optimal objective", clp, file),
 		)
-		fmt.Printf("%-18s conewalk %6.1f ms   GLPK %6.1f ms   Clp %6.1f ms\n", p.Name, 1e3*s[0], 1e3*s[1], 1e3*s[2])
-		count++
-		logGLPK += math.Log(s[0] / s[1])
-		logClp += math.Log(s[0] / s[2])
+		fmt.Printf("%-18s edgewalk %8.1f ms   Clp %8.1f ms\n", p.Name, 1e3*s[0], 1e3*s[1])
+		ratios = append(ratios, s[0]/s[1])
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(math.Exp(logGLPK/count), "×GLPK's-time")
-	b.ReportMetric(math.Exp(logClp/count), "×Clp's-time")
+	b.ReportMetric(stat.GeometricMean(ratios, nil), "×Clp's-time")
+	b.ReportMetric(slices.Max(ratios), "×at-worst")
 }
 
 // BenchmarkLargeSolves reports the solve time and the peak memory of whole processes.
