@@ -30,7 +30,7 @@ func (w *walk) next() []int32 {
 		case len(candidates) > 0:
 			return candidates
 		case len(w.rejected) > 0 && !w.isForced:
-			w.isForced = true
+			w.isForced = w.rejectedSince == w.Iterations
 			w.forgetRejections()
 		case !w.isFresh:
 			w.isStale = true

@@ -4,8 +4,12 @@ import (
 	"math"
 )
 
-// maxStalled is the number of degenerate moves after which bounds are perturbed.
-const maxStalled = 30
+const (
+	// maxStalled is the number of degenerate moves after which bounds are perturbed.
+	maxStalled = 30
+	// rejectionMoves is the number for which an edge with a small pivot is left alone.
+	rejectionMoves = 30
+)
 
 // take moves along the edge of a variable, unless that proves unsound. The next candidates then differ.
 func (w *walk) take(j int32) {
@@ -95,7 +99,9 @@ func (w *walk) finishMove(r route) {
 	w.Iterations++
 	w.notePath()
 	w.isFresh, w.isForced = false, false
-	w.forgetRejections()
+	if w.Iterations >= w.rejectedSince+rejectionMoves {
+		w.forgetRejections()
+	}
 	w.stalled++
 	if !w.isDegenerate(r, w.primal) {
 		w.stalled = 0

@@ -29,9 +29,10 @@ type pricing struct {
 	// Goldfarb's projected steepest edge.
 	weights     []float64
 	isReference []bool
-	// rejected are the edges from this vertex whose pivots were too small. isForced accepts those too.
-	rejected []int32
-	isForced bool
+	// rejected are the edges whose pivots have been too small, since a number of moves. isForced accepts those too.
+	rejected      []int32
+	rejectedSince int
+	isForced      bool
 
 	chosen []int32
 	// row holds the products of a vector with the columns in touched. byRows are two vectors by rows.
@@ -77,15 +78,15 @@ func (w *walk) computeReducedCosts() {
 		}
 		w.setReduced(int32(j), d)
 	}
-	for _, j := range w.rejected {
-		w.merits[j] = 0
-	}
 }
 
 // candidates returns the improving edges that the rule asks for. They are valid until the next call.
 func (w *walk) candidates() []int32 {
 	w.chosen = w.chosen[:0]
 	w.operations += len(w.merits)
+	for _, j := range w.rejected {
+		w.merits[j] = 0
+	}
 	if w.needsWeights() {
 		return w.steepest()
 	}
@@ -124,9 +125,11 @@ func (w *walk) steepest() []int32 {
 	return w.chosen
 }
 
-// reject leaves an edge alone until the next move.
+// reject leaves an edge alone for some moves.
 func (w *walk) reject(j int32) {
-	w.merits[j] = 0
+	if len(w.rejected) == 0 {
+		w.rejectedSince = w.Iterations
+	}
 	w.rejected = append(w.rejected, j)
 }
 
