@@ -68,3 +68,28 @@ func InOtherUnits(p *lp.Problem, seed uint64, decades float64) *lp.Problem {
 		Hi:       over(p.Hi, cols),
 	}
 }
+
+// Uneven multiplies each cost, coefficient and pair of limits by a power of ten of its own. No scaling of rows and
+// columns undoes that, and the answer changes.
+func Uneven(p *lp.Problem, seed uint64, decades int) *lp.Problem {
+	random := rand.New(rand.NewPCG(seed, 3))
+	factor := func() float64 { return math.Pow10(random.IntN(2*decades+1) - decades) }
+	q := &lp.Problem{Maximize: p.Maximize, Offset: p.Offset}
+	var entries []lp.Entry
+	for j, col := range lp.Columns(p.A) {
+		for k, i := range col.Rows {
+			entries = append(entries, lp.Entry{Row: int(i), Col: j, Value: col.Values[k] * factor()})
+		}
+		q.C = append(q.C, p.C[j]*factor())
+		f := factor()
+		q.Lo = append(q.Lo, p.Lo[j]*f)
+		q.Hi = append(q.Hi, p.Hi[j]*f)
+	}
+	for i := range p.RowLo {
+		f := factor()
+		q.RowLo = append(q.RowLo, p.RowLo[i]*f)
+		q.RowHi = append(q.RowHi, p.RowHi[i]*f)
+	}
+	q.A = lp.FromEntries(len(q.RowLo), len(q.C), entries)
+	return q
+}

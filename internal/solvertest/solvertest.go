@@ -118,6 +118,45 @@ func General(seed uint64) *lp.Problem {
 	return p
 }
 
+// Degenerate returns a sparse problem with small integer data and up to size rows and columns. Most limits pass
+// through one point. Some problems have a row that cuts the point off, and some are unbounded.
+func Degenerate(seed uint64, size int) *lp.Problem {
+	random := rand.New(rand.NewPCG(seed, 2))
+	small := func() float64 { return float64(random.IntN(7) - 3) }
+	limits := func(v float64) (lo, hi float64) {
+		inf := math.Inf(1)
+		kinds := [][2]float64{{v, v}, {v, inf}, {-inf, v}, {v, v + 2}, {v - 1, inf}, {v - 2, v}, {-inf, inf}}
+		kind := kinds[random.IntN(len(kinds))]
+		return kind[0], kind[1]
+	}
+	m := 1 + random.IntN(size)
+	n := 1 + random.IntN(size)
+	p := &lp.Problem{Maximize: random.IntN(2) == 0}
+	values := make([]float64, m)
+	var entries []lp.Entry
+	for j := range n {
+		x := small()
+		lo, hi := limits(x)
+		p.C = append(p.C, small())
+		p.Lo = append(p.Lo, lo)
+		p.Hi = append(p.Hi, hi)
+		for _, i := range random.Perm(m)[:min(m, 1+random.IntN(5))] {
+			entries = append(entries, lp.Entry{Row: i, Col: j, Value: small()})
+			values[i] += x * entries[len(entries)-1].Value
+		}
+	}
+	if random.IntN(3) == 0 {
+		values[0] += small()
+	}
+	for _, v := range values {
+		lo, hi := limits(v)
+		p.RowLo = append(p.RowLo, lo)
+		p.RowHi = append(p.RowHi, hi)
+	}
+	p.A = lp.FromEntries(m, n, entries)
+	return p
+}
+
 // Simplex returns the maximum of a Packing problem by gonum's simplex method.
 func Simplex(p *lp.Problem) (float64, error) {
 	m, n := len(p.RowHi), len(p.C)

@@ -2,17 +2,13 @@ package edgewalk
 
 import (
 	"fmt"
+	"iter"
+	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"lpscale/solver"
-)
-
-const (
-	// maxRestorations is how often widened bounds are put back. After that, verification decides.
-	maxRestorations = 12
-	// maxAttempts is how often the tolerances are tightened for a certificate that does not verify.
-	maxAttempts = 5
 )
 
 // next returns the candidates at the present vertex, or nothing once the walk has a Status.
@@ -25,6 +21,9 @@ func (w *walk) next() []int32 {
 			w.notePath()
 		}
 		switch candidates := w.candidates(); {
+		case w.Status != "":
+		case w.reserve != nil && w.Iterations > w.reserveMove:
+			w.stop("")
 		case len(candidates) > 0 && w.Iterations >= w.maxMoves:
 			w.stop(fmt.Sprintf("no optimum after %d moves; raise max_iterations", w.maxMoves))
 		case len(candidates) > 0:
@@ -41,7 +40,12 @@ func (w *walk) next() []int32 {
 	return nil
 }
 
+// stop ends the walk at a limit, unless it has an optimum in reserve.
 func (w *walk) stop(reason string) {
+	if w.reserve != nil {
+		w.Status, w.X, w.Dual = solver.Optimal, w.reserve.X, w.reserve.Dual
+		return
+	}
 	w.Status, w.Reason = solver.Limit, reason
 	w.X = w.point()
 }
@@ -57,11 +61,11 @@ func (w *walk) point() []float64 {
 }
 
 // multipliers returns those of the problem's rows, for costs that are in a unit.
-func (w *walk) multipliers(unit float64) []float64 {
+func (w *walk) multipliers(duals []float64, unit float64) []float64 {
 	y := make([]float64, w.rows)
 	for i := range y {
 		logical := w.structurals + i
-		y[i] = w.duals[i]
+		y[i] = duals[i]
 		if w.places[logical] == basic {
 			y[i] = -w.variables[logical].cost // without the rounding
 		}
@@ -84,7 +88,7 @@ func (w *walk) conclude() {
 		w.restoreBounds()
 		return
 	}
-	y := w.multipliers(w.costScale)
+	y := w.multipliers(w.duals, w.costScale)
 	// A walk that is well within the tolerance leaves a margin for other checks.
 	_, err := w.problem.VerifyOptimal(x, y, tolerance/10)
 	if err != nil && w.attempts >= 2 {
@@ -94,15 +98,24 @@ func (w *walk) conclude() {
 		w.tighten(err)
 		return
 	}
-	w.Status, w.X, w.Dual = solver.Optimal, x, y
+	if w.reserve == nil {
+		w.reserveMove = w.Iterations + 50 + w.rows/10
+	}
+	w.reserve = &solver.Result{X: x, Dual: y}
+	w.computeReducedCosts()
+	if w.restorations >= maxRestorations || !w.polish() {
+		w.stop("")
+	}
 }
 
 func (w *walk) concludeInfeasible(x []float64) {
-	y := w.multipliers(1)
-	err := w.problem.VerifyInfeasible(y, tolerance)
-	if err == nil {
-		w.Status, w.Dual = solver.Infeasible, y
-		return
+	var err error
+	for duals := range denoised(w.duals) {
+		y := w.multipliers(duals, 1)
+		if err = w.problem.VerifyInfeasible(y, tolerance); err == nil {
+			w.Status, w.Dual = solver.Infeasible, y
+			return
+		}
 	}
 	if _, violated := w.problem.VerifyFeasible(x, tolerance); violated != nil {
 		w.tighten(err)
@@ -134,32 +147,38 @@ func (w *walk) concludeUnbounded(r route) {
 	for _, slot := range w.edge.Index {
 		ray[w.head[slot]] = -r.sign * w.edge.Values[slot]
 	}
-	floats.Mul(ray, w.scales)
-	ray = ray[:w.structurals]
 	w.correctValues()
 	x := w.point()
-	switch err := w.problem.VerifyUnbounded(x, ray, tolerance); {
-	case err == nil:
-		w.Status, w.X, w.Ray = solver.Unbounded, x, ray
-	case w.isWidened && w.restorations < maxRestorations:
-		w.restoreBounds()
-	default:
-		w.tighten(err)
+	var err error
+	for ray := range denoised(ray[:w.structurals]) {
+		floats.Mul(ray, w.scales[:w.structurals])
+		if err = w.problem.VerifyUnbounded(x, ray, tolerance); err == nil {
+			w.Status, w.X, w.Ray = solver.Unbounded, x, ray
+			return
+		}
 	}
-}
-
-// tighten goes on with smaller tolerances after a certificate has failed, or gives up.
-func (w *walk) tighten(err error) {
-	w.attempts++
-	if w.attempts > maxAttempts {
-		w.stop(fmt.Sprintf("rounding errors spoiled %d attempts (%v); "+
-			"scale the problem's rows and columns to like sizes", maxAttempts, err))
+	if w.isWidened && w.restorations < maxRestorations {
+		w.restoreBounds()
 		return
 	}
-	w.primal = max(w.primal/100, 1e-14)
-	w.dual /= 100
-	w.pivot /= 10
-	w.threshold = 0.5
-	w.restoreBounds()
-	w.restorations = min(w.restorations, maxRestorations/2)
+	w.tighten(err)
+}
+
+// denoised yields copies of a vector with more and more of its small elements set to 0. Only in the scaled model
+// does their size tell whether they are rounding errors.
+func denoised(v []float64) iter.Seq[[]float64] {
+	return func(yield func([]float64) bool) {
+		largest := floats.Norm(v, math.Inf(1))
+		for _, noise := range []float64{0, 1e-15, 1e-13, 1e-11, 1e-9} {
+			clean := slices.Clone(v)
+			for i, element := range clean {
+				if math.Abs(element) < noise*largest {
+					clean[i] = 0
+				}
+			}
+			if !yield(clean) {
+				return
+			}
+		}
+	}
 }

@@ -36,7 +36,10 @@ func (w *walk) follow(j int32, isEntering bool) route {
 	w.factors.Solve(w.edge, isEntering)
 	own := w.variables[j]
 	r := route{entering: j, sign: -math.Copysign(1, w.reduced[j]), reduced: own.cost, length: 1}
-	r.block = block{slot: -1, step: own.hi - own.lo}
+	r.block = block{slot: -1, step: own.hi - own.value}
+	if r.sign < 0 {
+		r.step = own.value - own.lo
+	}
 	limit := r.step
 	allowance := w.primal / 2
 	w.blocks, w.crossings = w.blocks[:0], w.crossings[:0]

@@ -46,7 +46,8 @@ func newModel(p *lp.Problem) *model {
 	floats.Div(m.lo, m.scales)
 	floats.Div(m.hi, m.scales)
 	// The tolerances are absolute, so small bounds are scaled up.
-	if unit := typical(slices.Concat(m.lo, m.hi)); unit < 1 {
+	rowLimits := slices.Concat(m.lo[m.structurals:], m.hi[m.structurals:])
+	if unit := min(typical(slices.Concat(m.lo, m.hi)), typical(rowLimits)); unit < 1 {
 		floats.Scale(unit, m.scales)
 		floats.Scale(1/unit, m.lo)
 		floats.Scale(1/unit, m.hi)

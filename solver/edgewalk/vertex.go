@@ -20,28 +20,18 @@ const (
 	fixed
 	atLower
 	atUpper
-	free // not basic, at 0, and without bounds
+	free // not basic, and at 0 because its bounds are far away
 )
 
 // variable has the present bounds, which may have been widened, and the cost of the present phase.
 type variable struct{ value, lo, hi, cost float64 }
-
-// tolerances are absolute, in the scaled model.
-type tolerances struct {
-	// primal is the violation of a bound, and dual the reduced cost, that count as none.
-	primal, dual float64
-	// pivot is the least element of an edge that can block it, and threshold that of the factorization.
-	pivot, threshold float64
-	// perturbation is how much bounds are widened at a vertex where the walk stalls.
-	perturbation float64
-}
 
 // walk is the state of a solve. Every rank has one, and takes it through the same steps.
 type walk struct {
 	*model
 	rule
 	solver.Result
-	tolerances
+	safeguards
 
 	variables []variable
 	places    []place
@@ -58,12 +48,7 @@ type walk struct {
 
 	// isStale asks for a refresh, and isFresh says that nothing has moved since the last one.
 	isStale, isFresh bool
-	// isWidened is set if any bound has been. stalled counts the moves since the last that gained anything.
-	isWidened bool
-	stalled   int
-	// restorations and attempts count how often the end seemed near.
-	restorations, attempts int
-	random                 *rand.Rand
+	random           *rand.Rand
 
 	// edge is the solved column of the entering variable. The rest is scratch.
 	edge, left, scratch *lu.Vector
@@ -76,7 +61,7 @@ func newWalk(m *model, r rule, seed int) *walk {
 	w := &walk{
 		model:      m,
 		rule:       r,
-		tolerances: tolerances{primal: 1e-7, dual: 1e-7, pivot: 1e-9, threshold: 0.1, perturbation: 1e-6},
+		safeguards: newSafeguards(),
 		variables:  make([]variable, len(m.columns)),
 		places:     make([]place, len(m.columns)),
 		factors:    lu.New(m.rows),
@@ -104,11 +89,13 @@ func newWalk(m *model, r rule, seed int) *walk {
 	return w
 }
 
-// park makes a variable non-basic, at the bound that is nearest to its value.
+// park makes a variable non-basic, at the bound that is nearest to its value. It does not send one to a bound that
+// stands for infinity, where rounding would swamp the rest of its rows.
 func (w *walk) park(j int32) {
+	const far = 1e7
 	v := &w.variables[j]
 	switch {
-	case math.IsInf(v.lo, -1) && math.IsInf(v.hi, 1):
+	case v.lo < -far && v.hi > far && math.Abs(v.value) < far/2, math.IsInf(v.lo, -1) && math.IsInf(v.hi, 1):
 		w.places[j], v.value = free, 0
 	case v.value-v.lo <= v.hi-v.value:
 		w.places[j], v.value = atLower, v.lo
@@ -123,7 +110,8 @@ func (w *walk) park(j int32) {
 // refresh factors the basis, and computes the vertex and the reduced costs from scratch.
 func (w *walk) refresh() {
 	wasFeasible := w.violations == 0 && w.Path != nil
-	w.factorize()
+	before := w.objective
+	isSingular := w.factorize()
 	w.correctValues()
 	w.violations = 0
 	w.objective = 0
@@ -146,6 +134,9 @@ func (w *walk) refresh() {
 	w.correctDuals()
 	w.computeReducedCosts()
 	w.isStale, w.isFresh = false, true
+	if isSingular || wasFeasible && w.violations > 0 {
+		w.noteSetback(before)
+	}
 	w.operations += 4 * len(w.variables)
 }
 
@@ -162,7 +153,7 @@ func (w *walk) violation(v *variable) float64 {
 }
 
 // factorize replaces the columns that make the basis singular by logicals.
-func (w *walk) factorize() {
+func (w *walk) factorize() (isSingular bool) {
 	members := slices.DeleteFunc(slices.Clone(w.head), func(j int32) bool { return j < 0 })
 	columns := make([][]lu.Entry, len(members))
 	for k, j := range members {
@@ -170,7 +161,7 @@ func (w *walk) factorize() {
 	}
 	w.head = w.head[:w.rows]
 	w.factors.Factorize(columns, w.threshold, w.head)
-	isSingular := slices.Contains(w.head, -1)
+	isSingular = slices.Contains(w.head, -1)
 	for slot, k := range w.head {
 		if k < 0 {
 			w.head[slot] = int32(w.structurals) + w.factors.RowOf[slot]
@@ -180,7 +171,7 @@ func (w *walk) factorize() {
 		}
 	}
 	if !isSingular {
-		return
+		return false
 	}
 	for _, j := range members {
 		if j >= 0 {
@@ -192,6 +183,7 @@ func (w *walk) factorize() {
 	}
 	w.threshold = 0.5
 	w.resetWeights()
+	return true
 }
 
 // correctValues solves for the change of the basic variables that leaves the rows no residual.
@@ -236,46 +228,4 @@ func (w *walk) loadResidual(slotOf func(int) int32) (unit float64) {
 		}
 	}
 	return unit
-}
-
-// widenTo moves a bound out to the variable's value.
-func (w *walk) widenTo(v *variable) {
-	v.lo = min(v.lo, v.value)
-	v.hi = max(v.hi, v.value)
-	w.isWidened = true
-}
-
-// perturb widens the bounds of the basic variables by random amounts, so that the next moves have a length.
-func (w *walk) perturb() {
-	for _, j := range w.head {
-		if j < 0 || w.lo[j] == w.hi[j] || w.violations > 0 && w.variables[j].cost != 0 {
-			continue
-		}
-		v := &w.variables[j]
-		amount := w.perturbation * (1 + w.random.Float64()) * (1 + 1e-3*math.Abs(v.value))
-		if v.value-v.lo < w.perturbation {
-			v.lo -= amount
-		}
-		if v.hi-v.value < w.perturbation {
-			v.hi += amount
-		}
-	}
-	w.isWidened = true
-	w.stalled = 0
-	w.operations += 4 * w.rows
-}
-
-// restoreBounds undoes all widening.
-func (w *walk) restoreBounds() {
-	for j := range int32(len(w.variables)) {
-		w.variables[j].lo = w.lo[j]
-		w.variables[j].hi = w.hi[j]
-		if w.places[j] != basic {
-			w.park(j)
-		}
-	}
-	w.restorations++
-	w.perturbation = max(w.perturbation/30, 3*w.primal)
-	w.violations = 1 // unknown, so that the refresh widens nothing
-	w.isWidened, w.isStale = false, true
 }

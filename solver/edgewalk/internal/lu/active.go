@@ -5,9 +5,6 @@ import (
 	"slices"
 )
 
-// smallestPivot is the size below which a column counts as dependent on the others.
-const smallestPivot = 1e-11
-
 // active is the part of the matrix that has not been eliminated.
 type active struct {
 	// columns has its elements, and rows the columns that have one in each.
@@ -20,9 +17,10 @@ type active struct {
 	pending                   []int32
 	byColumnCount, byRowCount buckets
 	// places has one more than the place of each row in the pivot's column, and seen marks those places.
-	places     []int32
-	seen       []bool
-	operations int
+	places        []int32
+	seen          []bool
+	smallestPivot float64
+	operations    int
 }
 
 func newActive(size int) active {
@@ -77,7 +75,7 @@ func (a *active) least(j int32, threshold float64) float64 {
 		}
 		a.operations += len(a.columns[j])
 	}
-	return max(threshold*a.largest[j], smallestPivot)
+	return max(threshold*a.largest[j], a.smallestPivot)
 }
 
 // findPivot looks at a few of the shortest columns and rows for the element that can cause the least fill.

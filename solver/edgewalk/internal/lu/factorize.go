@@ -10,6 +10,7 @@ import (
 func (f *Factors) Factorize(columns [][]Entry, threshold float64, columnOf []int32) {
 	a := &f.active
 	a.operations = 0
+	a.smallestPivot = f.SmallestPivot
 	f.etas = f.etas[:0]
 	f.uColumns = f.uColumns[:f.size]
 	f.uRows = f.uRows[:f.size]
@@ -30,7 +31,7 @@ func (f *Factors) Factorize(columns [][]Entry, threshold float64, columnOf []int
 	// Most columns of a basis have one element, and need no search.
 	a.pending = a.pending[:0]
 	for j, column := range columns {
-		if len(column) == 1 && f.SlotOf[column[0].Index] < 0 && math.Abs(column[0].Value) > smallestPivot {
+		if len(column) == 1 && f.SlotOf[column[0].Index] < 0 && math.Abs(column[0].Value) > a.smallestPivot {
 			take(column[0].Index, int32(j), column[0].Value)
 		} else {
 			a.pending = append(a.pending, int32(j))

@@ -14,6 +14,9 @@ const MaxUpdates = 150
 type Factors struct {
 	// SlotOf is the slot of each row, and RowOf the row of each of the first slots.
 	SlotOf, RowOf []int32
+	// Negligible is the size up to which an element of a solution is taken for 0, and SmallestPivot that
+	// below which a column counts as dependent on the others.
+	Negligible, SmallestPivot float64
 	// Operations counts the arithmetic so far.
 	Operations int
 
@@ -42,17 +45,19 @@ type eta struct {
 // New returns room for the factors of a matrix of a size.
 func New(size int) *Factors {
 	return &Factors{
-		size:     size,
-		SlotOf:   make([]int32, size),
-		RowOf:    make([]int32, size),
-		lColumns: make([][]Entry, size),
-		lRows:    make([][]Entry, size),
-		uColumns: make([][]Entry, size, size+MaxUpdates),
-		uRows:    make([][]Entry, size, size+MaxUpdates),
-		ones:     slices.Repeat([]float64{1}, size),
-		inverses: make([]float64, size, size+MaxUpdates),
-		etas:     make([]eta, 0, MaxUpdates),
-		active:   newActive(size),
+		Negligible:    1e-14,
+		SmallestPivot: 1e-11,
+		size:          size,
+		SlotOf:        make([]int32, size),
+		RowOf:         make([]int32, size),
+		lColumns:      make([][]Entry, size),
+		lRows:         make([][]Entry, size),
+		uColumns:      make([][]Entry, size, size+MaxUpdates),
+		uRows:         make([][]Entry, size, size+MaxUpdates),
+		ones:          slices.Repeat([]float64{1}, size),
+		inverses:      make([]float64, size, size+MaxUpdates),
+		etas:          make([]eta, 0, MaxUpdates),
+		active:        newActive(size),
 	}
 }
 
@@ -73,6 +78,7 @@ func (f *Factors) IsWorn() bool {
 // Solve takes a right-hand side by the slots of rows to a solution by the slots of columns. If isEntering
 // is set, it is the column of the next Update.
 func (f *Factors) Solve(v *Vector, isEntering bool) {
+	v.negligible = f.Negligible
 	f.Operations += v.forward(f.lColumns, f.ones)
 	values := v.Values
 	for _, eta := range f.etas {
@@ -95,6 +101,7 @@ func (f *Factors) Solve(v *Vector, isEntering bool) {
 // SolveTransposed is the reverse of Solve. If isLeaving is set, v is the unit vector of the slot that the next
 // Update retires.
 func (f *Factors) SolveTransposed(v *Vector, isLeaving bool) {
+	v.negligible = f.Negligible
 	f.Operations += v.forward(f.uRows, f.inverses)
 	if isLeaving {
 		f.row = v.gather(f.row[:0])

@@ -5,9 +5,6 @@ import (
 	"math/bits"
 )
 
-// negligible is the size below which an element of a solution is taken for 0.
-const negligible = 1e-14
-
 // Entry is an element of a sparse row or column.
 type Entry struct {
 	Index int32
@@ -25,6 +22,8 @@ type Vector struct {
 	mask []uint64
 	// isDense is set if the last solution had so many nonzeros that keeping the mask does not pay.
 	isDense bool
+	// negligible is that of the factors, during a solve.
+	negligible float64
 }
 
 // Add adds to an element of the right-hand side.
@@ -45,7 +44,7 @@ func (v *Vector) Clear() {
 func (v *Vector) eliminate(k int, line []Entry, scale float64) (operations int, isZero bool) {
 	values := v.Values
 	x := values[k] * scale
-	if math.Abs(x) <= negligible {
+	if math.Abs(x) <= v.negligible {
 		values[k] = 0
 		return 1, true
 	}
