@@ -24,7 +24,7 @@ func (p *Problem) VerifyInfeasible(y []float64, tol float64) error {
 	floats.Mul(weights, y)
 	return verifyDenoised(y, weights, func(y []float64) error {
 		d := p.dualBound(make([]float64, len(p.C)), y, 1, 0)
-		if !(d.violation <= tol) || !(d.bound > tol*d.size) {
+		if !(d.violation <= tol) || !(d.bound > tol*d.size+doubt(p.columnSums(y), tol)) {
 			return fmt.Errorf("the certificate does not prove infeasibility: it sums to %.3g and is violated by %.2g",
 				d.bound, d.violation)
 		}
@@ -81,7 +81,8 @@ func (p *Problem) verifyRay(ray []float64, tol float64) error {
 		improvement -= p.Sign() * c * ray[j]
 		size += math.Abs(c * ray[j])
 	}
-	if !(improvement > tol*size) {
+	rates := p.rowRates(ray)
+	if !(improvement > tol*size+doubt(rates, tol)) {
 		return errors.New("the objective does not improve along the ray")
 	}
 	blocked := func(rate, size, lo, hi float64) bool {
@@ -92,9 +93,8 @@ func (p *Problem) verifyRay(ray []float64, tol float64) error {
 			return fmt.Errorf("a bound of variable %d blocks the ray", j+1)
 		}
 	}
-	rates, sizes := p.rowSums(ray)
 	for i, rate := range rates {
-		if blocked(rate, sizes[i], p.RowLo[i], p.RowHi[i]) {
+		if blocked(rate.sum, rate.size, p.RowLo[i], p.RowHi[i]) {
 			return fmt.Errorf("row %d blocks the ray", i+1)
 		}
 	}

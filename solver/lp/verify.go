@@ -107,17 +107,29 @@ func (p *Problem) VerifyFeasible(x []float64, tol float64) (float64, error) {
 		}
 	}
 	sums, sizes := p.rowSums(x)
+	// The suspects are the rows that hold only by that allowance, or within their own rounding.
+	var suspects []int32
+	isTight := make([]bool, len(sums))
 	for i, scale := range p.rowScales() {
 		if math.IsInf(sizes[i], 0) {
 			return math.Inf(1), fmt.Errorf("row %d overflows at the point", i+1)
 		}
 		check("row", i, sums[i], min(1, scale)+allowance*sizes[i], p.RowLo[i], p.RowHi[i])
+		excess := max(p.RowLo[i]-sums[i], sums[i]-p.RowHi[i])
+		isTight[i] = excess > -10*rounding*sizes[i]
+		if excess+1e-15*sizes[i] > tol*(min(1, scale)+math.Abs(sums[i])) {
+			suspects = append(suspects, int32(i))
+		}
 	}
 	for j := range x {
 		check("variable", j, x[j], 1, p.Lo[j], p.Hi[j])
 	}
 	if !(worst <= tol) {
 		return worst, errors.New("the point is infeasible: " + where)
+	}
+	if len(suspects) > 0 && p.isContradicted(x, suspects, isTight, tol) {
+		return worst, fmt.Errorf("the point is infeasible: it is so large that rounding hides a contradiction "+
+			"around row %d", suspects[0]+1)
 	}
 	return worst, nil
 }

@@ -118,3 +118,39 @@ func TestVerifyUnbounded(t *testing.T) {
 		}
 	}
 }
+
+func TestHugePointsHideNoContradiction(t *testing.T) {
+	for _, size := range []float64{1e9, 1e12, 1e15, 1e19} {
+		for _, gap := range []float64{1e-4, 1, 100} {
+			// x − y − z ≥ 0 and x − y ≤ 0, where a row holds z at the gap or above.
+			p := solvertest.Packing([]float64{1, 1, 0},
+				[]float64{-1, 1, 1, 0}, []float64{1, -1, 0, 0}, []float64{0, 0, -1, -gap})
+			p.Hi = lp.Filled(3, size)
+			for _, x := range [][]float64{{size, size, gap}, {size, size - gap/2, gap}, {size, size - gap, gap}} {
+				if _, err := p.VerifyFeasible(x, 1e-6); err == nil {
+					t.Errorf("%v passed, with a gap of %g", x, gap)
+				}
+			}
+			p.RowHi[1] = gap
+			if _, err := p.VerifyFeasible([]float64{size, size - gap, gap}, 1e-6); err != nil {
+				t.Errorf("the best that floating point can do at %g, with a gap of %g: %v", size, gap, err)
+			}
+		}
+	}
+}
+
+func TestNoiseBesideTermsThatCancelProvesNothing(t *testing.T) {
+	// (0.5, 0.5) satisfies x − y ≤ 0, y − x ≤ 0 and x ≥ 0.5.
+	p := solvertest.Packing([]float64{0, 0}, []float64{1, -1, 0}, []float64{-1, 1, 0}, []float64{-2, 0, -1})
+	p.Lo = lp.Filled(2, math.Inf(-1))
+	// The largest z with x − y + z ≤ 1 and x ≥ y is 1.
+	q := solvertest.Packing([]float64{0, 0, 1}, []float64{1, -1, 1, 1}, []float64{-1, 1, 0, 0})
+	for _, noise := range []float64{1e-30, 1e-17, 1e-13, 1e-10} {
+		if p.VerifyInfeasible([]float64{-0.3, -0.3, -noise}, 1e-9) == nil {
+			t.Errorf("a multiplier of %g proved a feasible problem infeasible", noise)
+		}
+		if q.VerifyUnbounded([]float64{0, 0, 0}, []float64{1, 1, noise}, 1e-9) == nil {
+			t.Errorf("a rate of %g proved a bounded problem unbounded", noise)
+		}
+	}
+}
