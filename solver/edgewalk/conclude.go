@@ -11,11 +11,17 @@ import (
 	"lpscale/solver"
 )
 
+// noises are the sizes that are in turn taken for rounding errors, until a certificate verifies.
+var noises = []float64{0, 1e-15, 1e-13, 1e-11, 1e-9}
+
 // next returns the candidates at the present vertex, or nothing once the walk has a Status.
 func (w *walk) next() []int32 {
 	for w.Status == "" {
 		if w.isStale {
 			w.refresh()
+		}
+		if w.anchor == nil && w.violations == 0 {
+			w.anchor = w.point(0)
 		}
 		if w.Path == nil {
 			w.notePath()
@@ -47,15 +53,21 @@ func (w *walk) stop(reason string) {
 		return
 	}
 	w.Status, w.Reason = solver.Limit, reason
-	w.X = w.point()
+	w.X = w.point(0)
 }
 
-// point returns the vertex in the problem's own terms.
-func (w *walk) point() []float64 {
+// point returns the vertex in the problem's own terms. Variables within a distance of a bound, or of 0, are put there.
+func (w *walk) point(distance float64) []float64 {
 	x := make([]float64, w.structurals)
 	for j := range x {
-		x[j] = w.variables[j].value * w.scales[j]
+		x[j] = w.variables[j].value
+		for _, near := range [3]float64{0, w.lo[j], w.hi[j]} {
+			if math.Abs(x[j]-near) < distance {
+				x[j] = near
+			}
+		}
 	}
+	floats.Mul(x, w.scales[:w.structurals])
 	w.problem.Clamp(x)
 	return x
 }
@@ -79,9 +91,8 @@ func (w *walk) conclude() {
 	w.correctValues()
 	w.correctDuals()
 	w.operations += 8 * int(w.problem.Shape().Nonzeros)
-	x := w.point()
 	if w.violations > 0 {
-		w.concludeInfeasible(x)
+		w.concludeInfeasible()
 		return
 	}
 	if w.isWidened && w.restorations < maxRestorations {
@@ -90,9 +101,17 @@ func (w *walk) conclude() {
 	}
 	y := w.multipliers(w.duals, w.costScale)
 	// A walk that is well within the tolerance leaves a margin for other checks.
-	_, err := w.problem.VerifyOptimal(x, y, tolerance/10)
-	if err != nil && w.attempts >= 2 {
-		_, err = w.problem.VerifyOptimal(x, y, tolerance)
+	demanded := tolerance / 10
+	if w.attempts >= 2 {
+		demanded = tolerance
+	}
+	var x []float64
+	var err error
+	for _, noise := range noises {
+		x = w.point(noise)
+		if _, err = w.problem.VerifyOptimal(x, y, demanded); err == nil {
+			break
+		}
 	}
 	if err != nil {
 		w.tighten(err)
@@ -108,7 +127,7 @@ func (w *walk) conclude() {
 	}
 }
 
-func (w *walk) concludeInfeasible(x []float64) {
+func (w *walk) concludeInfeasible() {
 	var err error
 	for duals := range denoised(w.duals) {
 		y := w.multipliers(duals, 1)
@@ -117,7 +136,7 @@ func (w *walk) concludeInfeasible(x []float64) {
 			return
 		}
 	}
-	if _, violated := w.problem.VerifyFeasible(x, tolerance); violated != nil {
+	if _, violated := w.problem.VerifyFeasible(w.point(0), tolerance); violated != nil {
 		w.tighten(err)
 		return
 	}
@@ -148,7 +167,10 @@ func (w *walk) concludeUnbounded(r route) {
 		ray[w.head[slot]] = -r.sign * w.edge.Values[slot]
 	}
 	w.correctValues()
-	x := w.point()
+	x := w.point(0)
+	if _, err := w.problem.VerifyFeasible(w.anchor, tolerance); err == nil {
+		x = w.anchor
+	}
 	var err error
 	for ray := range denoised(ray[:w.structurals]) {
 		floats.Mul(ray, w.scales[:w.structurals])
@@ -169,7 +191,7 @@ func (w *walk) concludeUnbounded(r route) {
 func denoised(v []float64) iter.Seq[[]float64] {
 	return func(yield func([]float64) bool) {
 		largest := floats.Norm(v, math.Inf(1))
-		for _, noise := range []float64{0, 1e-15, 1e-13, 1e-11, 1e-9} {
+		for _, noise := range noises {
 			clean := slices.Clone(v)
 			for i, element := range clean {
 				if math.Abs(element) < noise*largest {

@@ -32,6 +32,8 @@ type safeguards struct {
 	// setbacks are the objectives at which the basis proved singular, or the vertex infeasible.
 	setbacks                       []float64
 	restorations, attempts, cycles int
+	// anchor is the first feasible vertex. It starts a ray better than one so far out that rounding spoils it.
+	anchor []float64
 	// reserve is a verified optimum that the walk tries to improve on, up to a number of moves.
 	reserve     *solver.Result
 	reserveMove int
@@ -92,6 +94,7 @@ func (w *walk) noteSetback(objective float64) {
 	}
 	w.cycles++
 	w.heedSmallElements()
+	w.perturb()
 	if w.cycles > maxCycles {
 		w.stop("rounding errors lead the walk in a circle; scale the problem's rows and columns to like sizes")
 	}
