@@ -20,6 +20,8 @@ import (
 	"lpscale/solver/lp"
 )
 
+const tolerance = 1e-9
+
 // Solver is AlFaMove with its options. A zero field takes its default.
 type Solver struct {
 	Projection    string `yaml:"projection" enum:"iterative,exact" default:"iterative" doc:"The paper's iteration, or the same projection computed directly"`
@@ -31,7 +33,7 @@ type Solver struct {
 
 // Traits implements solver.Solver.
 func (Solver) Traits() solver.Traits {
-	return solver.Traits{Layout: solver.MasterWorker, Tolerance: 1e-9}
+	return solver.Traits{Layout: solver.MasterWorker, Tolerance: tolerance}
 }
 
 // Admit implements solver.Solver.

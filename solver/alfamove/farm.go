@@ -7,6 +7,7 @@ import (
 	"lpscale/solver"
 	"lpscale/solver/bsf"
 	"lpscale/solver/comm"
+	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -92,6 +93,10 @@ func (s Solver) runMaster(c comm.Comm, farm *bsf.Farm, p *lp.Problem, w *walker)
 		}
 		c.Work(comm.Scalar, w.operations()+float64(len(replies)))
 		switch d := w.direction(best.subset); {
+		case best.length == endless:
+			result.Status = solver.Limit
+			result.Reason = fmt.Sprintf("after %d moves some constraints meet at so small an angle that the iteration "+
+				"would take days; set projection to exact, or use the solver edgewalk", result.Iterations)
 		case d == nil:
 			result.Status = solver.Optimal
 		case result.Iterations == s.MaxIterations:
@@ -108,5 +113,5 @@ func (s Solver) runMaster(c comm.Comm, farm *bsf.Farm, p *lp.Problem, w *walker)
 	result.X = w.u
 	result.Critical = farm.Critical()
 	result.Figures = []solver.Figure{{Name: "subsets", Value: visited}}
-	return result, nil
+	return claim.Confirm(p, result, tolerance), nil
 }

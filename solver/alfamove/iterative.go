@@ -40,6 +40,7 @@ type lane struct {
 	rows      []int
 	totals    []float64
 	untilFold int // steps left until the next fold
+	progress  progress
 	filled    int // the side of the block of m that is not zero
 }
 
@@ -54,7 +55,7 @@ func (it *iterative) search(ctx context.Context, at *activeSet, part share) (sea
 	for l := range it.lanes {
 		it.refill(l)
 	}
-	for it.live != 0 {
+	for it.live != 0 && it.found.best.length != endless {
 		if ctx.Err() != nil {
 			return search{}, context.Cause(ctx)
 		}
@@ -74,6 +75,7 @@ func (it *iterative) search(ctx context.Context, at *activeSet, part share) (sea
 				it.refill(l)
 			} else if it.lanes[l].untilFold == 0 {
 				it.fold(l)
+				it.watch(l)
 			}
 		}
 	}
@@ -119,6 +121,7 @@ func (it *iterative) refill(l int) {
 	it.live &^= 1 << l
 	for subset, ok := it.subsets.next(); ok; subset, ok = it.subsets.next() {
 		ln.subset, ln.rows, ln.untilFold = subset, ln.rows[:0], foldEvery
+		ln.progress = progress{}
 		for i := range it.at.equalities {
 			ln.rows = append(ln.rows, i)
 		}
@@ -168,6 +171,21 @@ func (it *iterative) fold(l int) {
 		}
 	}
 	ln.untilFold = foldEvery
+}
+
+// watch gives up on a lane's subset if its residuals have stopped falling.
+func (it *iterative) watch(l int) {
+	ln := &it.lanes[l]
+	if !ln.progress.isDue(foldEvery) {
+		return
+	}
+	norm := 0.0
+	for i := range ln.rows {
+		norm = math.Hypot(norm, it.r[i][l])
+	}
+	if ln.progress.hasStalled(norm) {
+		it.found.best.offer(ln.subset, endless)
+	}
 }
 
 // finish offers a converged subset if it is feasible. Most are not, which the Gram matrix shows

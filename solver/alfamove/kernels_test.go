@@ -73,7 +73,7 @@ func TestIterativeTakesThePlainLoopsSteps(t *testing.T) {
 		at := randomActiveSet(t)
 		rows := at.face(nil, math.MaxUint64)
 		k := len(rows)
-		want := pseudoproject(t.Context(), slices.Clone(at.g), rows, make([]float64, k))
+		want, _ := pseudoproject(t.Context(), slices.Clone(at.g), rows, make([]float64, k))
 		it := &iterative{kernel: kernel.Available()[0]}
 		found, err := it.search(t.Context(), at, share{workers: 1 << len(at.active)})
 		testenv.Must(t, err)

@@ -31,14 +31,17 @@ func (p plain) search(ctx context.Context, at *activeSet, part share) (found sea
 	project := func(subset uint64) (e memo.Entry) {
 		rows = at.face(rows[:0], subset)
 		steps, slack := len(rows), exactSlack
+		hasStalled := false
 		if p.exact {
 			w = span(rows).reject(at.g)
 		} else {
 			copy(w, at.g)
-			steps = pseudoproject(ctx, w, rows, residuals)
+			steps, hasStalled = pseudoproject(ctx, w, rows, residuals)
 			slack = iterativeSlack
 		}
-		if at.isFeasible(w, slack) {
+		if hasStalled {
+			e.Value = endless
+		} else if at.isFeasible(w, slack) {
 			e.Value = floats.Dot(w, w)
 		}
 		e.Operations = 4 * float64((steps+1)*len(rows)*len(w))
@@ -77,9 +80,13 @@ func (p plain) key(at *activeSet) string {
 }
 
 // pseudoproject is the paper's Algorithm 1. It moves w to the mean of its projections on the
-// hyperplanes until it lies on all of them, and returns the number of steps.
-func pseudoproject(ctx context.Context, w []float64, rows [][]float64, residuals []float64) int {
-	for steps := 0; ; steps++ {
+// hyperplanes until it lies on all of them, or until it stalls.
+func pseudoproject(
+	ctx context.Context, w []float64, rows [][]float64, residuals []float64,
+) (steps int, hasStalled bool) {
+	const checkEvery = 4096
+	var watched progress
+	for ; ; steps++ {
 		largest := 0.0
 		for i, a := range rows {
 			residual := 0.0
@@ -91,8 +98,14 @@ func pseudoproject(ctx context.Context, w []float64, rows [][]float64, residuals
 				largest = math.Abs(residual)
 			}
 		}
-		if largest < convergenceTol || steps%4096 == 4095 && ctx.Err() != nil {
-			return steps
+		if largest < convergenceTol {
+			return steps, false
+		}
+		if steps%checkEvery == checkEvery-1 {
+			hasStalled = watched.isDue(checkEvery) && watched.hasStalled(floats.Norm(residuals[:len(rows)], 2))
+			if hasStalled || ctx.Err() != nil {
+				return steps, hasStalled
+			}
 		}
 		for i, a := range rows {
 			factor := residuals[i] / float64(len(rows))

@@ -1,6 +1,6 @@
 // Package simplex is Dantzig's textbook method on a dense tableau: the column with the largest
 // reduced cost enters. It is here for its count of pivots, which is 2ⁿ − 1 on the Klee-Minty cube.
-// It has no phase one and no guard against cycling; conewalk is the solver for real problems.
+// It has no phase one and no guard against cycling; edgewalk is the solver for real problems.
 package simplex
 
 import (
@@ -15,8 +15,11 @@ import (
 	"lpscale/internal/option"
 	"lpscale/solver"
 	"lpscale/solver/comm"
+	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
+
+const tolerance = 1e-9
 
 // negligible is the size below which a reduced cost or pivot is treated as rounding error.
 const negligible = 1e-10
@@ -28,7 +31,7 @@ type Solver struct {
 
 // Traits implements solver.Solver.
 func (Solver) Traits() solver.Traits {
-	return solver.Traits{Layout: solver.Sequential, Tolerance: 1e-9}
+	return solver.Traits{Layout: solver.Sequential, Tolerance: tolerance}
 }
 
 // Admit implements solver.Solver. Canonical form at most doubles the rows and the columns.
@@ -82,7 +85,10 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 			}
 		}
 		r.X = form.Point(t.basic(len(t.reducedCosts), 1))
-		return r, context.Cause(ctx)
+		if ctx.Err() != nil {
+			return r, context.Cause(ctx)
+		}
+		return claim.Confirm(p, r, tolerance), nil
 	}, nil
 }
 
