@@ -40,7 +40,7 @@ linters:
         solvers:
           list-mode: lax
           files: ["**/solver/*.go", "**/solver/{alfamove,conewalk,edgewalk,fejer,newton,pursuit,simplex,internal}/**", "!$test"]
-          allow: [lpscale/internal/fault, lpscale/internal/memo, lpscale/internal/option, lpscale/internal/text, lpscale/solver$, lpscale/solver/lp$, lpscale/solver/comm$, lpscale/solver/bsf, lpscale/solver/internal, lpscale/solver/conewalk, lpscale/solver/alfamove/internal, lpscale/solver/edgewalk/internal]
+          allow: [lpscale/internal/fault, lpscale/internal/memo, lpscale/internal/option, lpscale/internal/text, lpscale/solver$, lpscale/solver/lp$, lpscale/solver/comm$, lpscale/solver/bsf, lpscale/solver/internal, lpscale/solver/conewalk, lpscale/solver/alfamove/internal, lpscale/solver/edgewalk]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         config:
           list-mode: lax

@@ -42,18 +42,26 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 	return func(ctx context.Context) (solver.Result, error) {
 		st, err := s.solve(ctx, p)
 		c.Work(comm.Scalar, st.operations)
-		return st.Result, err
+		if err != nil || !st.isDoubtful(p) {
+			return st.Result, err
+		}
+		return review(ctx, c, p, st.Result)
 	}, nil
 }
 
 // Solve solves p. Any status but Limit comes with a certificate that has been verified.
 func (s Solver) Solve(ctx context.Context, p *lp.Problem) (solver.Result, error) {
-	if err := option.Complete(&s); err != nil {
+	run, err := s.Load(ctx, uncounted{}, p)
+	if err != nil {
 		return solver.Result{}, err
 	}
-	st, err := s.solve(ctx, p)
-	return st.Result, err
+	return run(ctx)
 }
+
+// uncounted is enough of a communicator for a sequential solver that nobody times.
+type uncounted struct{ comm.Comm }
+
+func (uncounted) Work(comm.Code, float64) {}
 
 // Feasible returns a feasible point of p as the X of an Optimal result, or says why there is none.
 func Feasible(ctx context.Context, p *lp.Problem) (solver.Result, error) {

@@ -20,9 +20,6 @@ func (w *walk) next() []int32 {
 		if w.isStale {
 			w.refresh()
 		}
-		if w.anchor == nil && w.violations == 0 {
-			w.anchor = w.point(0)
-		}
 		if w.Path == nil {
 			w.notePath()
 		}
@@ -167,10 +164,7 @@ func (w *walk) concludeUnbounded(r route) {
 		ray[w.head[slot]] = -r.sign * w.edge.Values[slot]
 	}
 	w.correctValues()
-	x := w.point(0)
-	if _, err := w.problem.VerifyFeasible(w.anchor, tolerance); err == nil {
-		x = w.anchor
-	}
+	x := w.rayStart()
 	var err error
 	for ray := range denoised(ray[:w.structurals]) {
 		floats.Mul(ray, w.scales[:w.structurals])
@@ -184,6 +178,26 @@ func (w *walk) concludeUnbounded(r route) {
 		return
 	}
 	w.tighten(err)
+}
+
+// rayStart returns the vertex, or a nearer one if it is so far out that rounding makes it infeasible.
+func (w *walk) rayStart() []float64 {
+	x := w.point(0)
+	if _, err := w.problem.VerifyFeasible(x, tolerance); err == nil || w.isWidened {
+		return x
+	}
+	if w.anchor == nil {
+		other := newWalk(newModel(w.problem.Feasibility()), rule{count: 1, maxMoves: 2*w.Iterations + 100}, 1)
+		for candidates := other.next(); candidates != nil; candidates = other.next() {
+			other.take(candidates[0])
+		}
+		w.operations += other.operations + other.factors.Operations
+		w.anchor = &other.Result
+	}
+	if w.anchor.Status != solver.Optimal {
+		return x
+	}
+	return w.anchor.X
 }
 
 // denoised yields copies of a vector with more and more of its small elements set to 0. Only in the scaled model

@@ -32,8 +32,8 @@ type safeguards struct {
 	// setbacks are the objectives at which the basis proved singular, or the vertex infeasible.
 	setbacks                       []float64
 	restorations, attempts, cycles int
-	// anchor is the first feasible vertex. It starts a ray better than one so far out that rounding spoils it.
-	anchor []float64
+	// anchor is the result of a walk without costs, once one has been needed.
+	anchor *solver.Result
 	// reserve is a verified optimum that the walk tries to improve on, up to a number of moves.
 	reserve     *solver.Result
 	reserveMove int
