@@ -17,6 +17,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/internal/calibration"
 	"lpscale/harness/internal/runner"
+	"lpscale/harness/plan"
 	"lpscale/internal/allocation"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
@@ -58,7 +59,11 @@ func (c Calibrator) Measure(ctx context.Context, backend, path string) (string, 
 		request.Set = []string{"mpi.allreduce=native"}
 	}
 	// The probe takes the place of a solver, and so is launched like any other.
-	p, err := planSingle(ctx, request)
+	single, err := request.Config()
+	if err != nil {
+		return "", err
+	}
+	p, err := plan.New(ctx, single)
 	if err != nil {
 		return "", err
 	}

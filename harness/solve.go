@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/fault"
 	"lpscale/solver"
 )
 
@@ -38,12 +40,27 @@ type Solution struct {
 	Warnings       []string            `json:"warnings,omitempty"`
 }
 
-// Solve runs one solve and stores nothing. A claim that fails verification is an error.
+// Solve runs one solve and stores nothing. Without a solver it takes conewalk, or edgewalk for a large problem.
+// A solver that refuses the problem or fails on it, or a claim that fails verification, is an error. The
+// Solution then has the status Limit and the reason; with any other error it has no status.
 func Solve(ctx context.Context, request config.Single) (Solution, error) {
-	p, err := planSingle(ctx, request)
+	c, warnings, err := configure(request)
 	if err != nil {
 		return Solution{}, err
 	}
+	load := c.Loads[0]
+	unsolved := Solution{Status: solver.Limit, X: []float64{}, Workers: request.Workers}
+	unsolved.Identity = store.Identity{Problem: load.Cases[0].Problem.Label, Solver: load.Solver.Name}
+	unsolved.Backend = c.Backends[0].Name
+	p, err := plan.New(ctx, c)
+	if _, isRefusal := errors.AsType[fault.Refusal](err); isRefusal {
+		unsolved.Reason = err.Error()
+		return unsolved, err
+	}
+	if err != nil {
+		return Solution{}, err
+	}
+	p.Warnings = append(warnings, p.Warnings...)
 	record, result, err := attemptOnce(ctx, p)
 	if err != nil {
 		return Solution{}, err
@@ -54,11 +71,17 @@ func Solve(ctx context.Context, request config.Single) (Solution, error) {
 		result.Status = solver.Limit
 		result.Reason = fmt.Sprintf("no result within %s; raise --timeout", request.Timeout)
 	case record.Status == store.Wrong, record.Verification == nil, untracked:
-		return Solution{}, errors.New(record.Cause)
+		unsolved.Identity = record.Identity
+		unsolved.Reason = record.Cause
+		unsolved.Verification = record.Verification
+		return unsolved, errors.New(record.Cause)
 	}
 	if record.Workers != request.Workers {
-		p.Warnings = append(p.Warnings,
-			record.Solver+" is sequential, so it ran on one worker; choose a parallel one with --solver")
+		fix := "choose a parallel one with --solver"
+		if record.Solver == largeSolver {
+			fix = "give it edges to share, as with --set candidates=all"
+		}
+		p.Warnings = append(p.Warnings, record.Solver+" is sequential, so it ran on one worker; "+fix)
 	}
 	return Solution{
 		Identity:       record.Identity,
@@ -82,12 +105,32 @@ func Solve(ctx context.Context, request config.Single) (Solution, error) {
 	}, nil
 }
 
-func planSingle(ctx context.Context, request config.Single) (*plan.Plan, error) {
-	c, err := request.Config()
-	if err != nil {
-		return nil, err
+// The solvers of a request that names none, and the most rows times columns for the first, whose factors are dense.
+const (
+	smallSolver = "conewalk"
+	largeSolver = "edgewalk"
+	maxSmall    = 50_000
+)
+
+// configure reads the request's problem, and chooses its solver if need be.
+func configure(request config.Single) (c *config.Config, warnings []string, err error) {
+	isChosen := request.Solver != ""
+	request.Solver = cmp.Or(request.Solver, largeSolver)
+	if c, err = request.Config(); err != nil {
+		return nil, nil, err
 	}
-	return plan.New(ctx, c)
+	problem := c.Loads[0].Cases[0].Problem
+	if warnings, err = problem.Keep(); err != nil {
+		return nil, nil, err
+	}
+	if !isChosen && float64(problem.Shape.Rows)*float64(problem.Shape.Cols) <= maxSmall {
+		request.Solver = smallSolver
+		// An option that only edgewalk has asks for that.
+		if small, err := request.Config(); err == nil {
+			c.Loads[0].Solver = small.Loads[0].Solver
+		}
+	}
+	return c, warnings, nil
 }
 
 // attemptOnce runs the one run of a plan, and leaves no file behind.

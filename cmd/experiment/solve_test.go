@@ -2,13 +2,18 @@ package main
 
 import (
 	"encoding/json"
+	"os"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"lpscale/harness"
 	"lpscale/internal/solvertest"
 	"lpscale/internal/testenv"
+	"lpscale/solver"
 )
 
 const everyKind = `NAME
@@ -116,5 +121,93 @@ backend: [local, mpi]
 	}
 	if len(objectives) != 25 {
 		t.Errorf("%d points", len(objectives))
+	}
+}
+
+// The first line of each file gives its answer.
+func TestEverySolverGivesTheRightAnswerOrALimit(t *testing.T) {
+	files, err := filepath.Glob("testdata/lp/*.mps")
+	testenv.Must(t, err)
+	answers := map[string]float64{
+		"alfamove-scaled-false-ray": -8, "column-only-in-bounds": 2, "fejer-penalty-1e6": 5,
+		"newton-fejer-bounds-1e9": 51.0 / 14, "newton-narrow-wedge": 0.15, "objsense-before-name": 14,
+		"star-comment-after-fields": 2,
+	}
+	if len(files) != len(answers)+3 {
+		t.Fatal(files)
+	}
+	u := newUser(t)
+	for _, file := range files {
+		content, err := os.ReadFile(file)
+		testenv.Must(t, err)
+		u.write("p.mps", string(content))
+		want := regexp.MustCompile(`Right answer: (\w+)`).FindStringSubmatch(string(content))[1]
+		for _, choice := range []string{
+			"conewalk", "edgewalk", "edgewalk --set candidates=all", "alfamove", "alfamove --set projection=exact",
+			"alfamove --set kernel=plain", "fejer", "newton", "pursuit", "simplex",
+		} {
+			p := u.start(strings.Fields("solve p.mps --json --timeout 20s --solver " + choice)...)
+			_ = p.Wait() // the status is in the JSON
+			var s harness.Solution
+			err := json.Unmarshal(p.stdout.Bytes(), &s)
+			mayStop := !strings.Contains(choice, "walk") && !strings.Contains(s.Reason, "--timeout")
+			switch {
+			case err != nil:
+				t.Errorf("%s, %s: %v\n%s", file, choice, err, &p.stderr)
+			case s.Status == solver.Limit && mayStop && (s.Verification == nil || s.Verification.Claim == solver.Limit):
+			case string(s.Status) != want || !s.Verification.Passed:
+				t.Errorf("%s, %s: %s %s, want %s", file, choice, s.Status, s.Reason, want)
+			case s.Status == solver.Optimal:
+				optimum := answers[strings.TrimSuffix(filepath.Base(file), ".mps")]
+				if solvertest.Error(*s.Objective, optimum) > 2*s.Verification.Tolerance {
+					t.Errorf("%s, %s: %v, want %v", file, choice, *s.Objective, optimum)
+				}
+			}
+		}
+	}
+}
+
+func TestSolveChoosesTheSolverBySize(t *testing.T) {
+	u := newUser(t)
+	for line, want := range map[string]string{
+		"hypercube:100":                     "conewalk",
+		"hypercube:400":                     "edgewalk",
+		"hypercube:400 --solver conewalk":   "conewalk",
+		"hypercube:10 --set candidates=all": "edgewalk",
+	} {
+		u.run(0, strings.Fields("solve "+line)...).prints("solver      " + want)
+	}
+}
+
+func TestEdgewalkTakesOnePathOnEveryBackend(t *testing.T) {
+	u := newMPIUser(t)
+	u.run(0, "generate", "sparse:m=30,n=200,density=0.2", "-o", "p.mps")
+	var want harness.Solution
+	for _, backend := range []string{"local", "sim", "mpi"} {
+		for _, workers := range []string{"1", "2", "7"} {
+			got := u.solve("p.mps", "--solver", "edgewalk", "--set", "candidates=all",
+				"--backend", backend, "--workers", workers)
+			if want.Path == nil {
+				want = got
+			}
+			if len(got.Path) < 30 || !slices.Equal(got.Path, want.Path) || !slices.Equal(got.X, want.X) {
+				t.Errorf("%s on %s goes %v, want %v", workers, backend, got.Path, want.Path)
+			}
+		}
+	}
+}
+
+func TestEdgewalkWithOneCandidateIsAYardstick(t *testing.T) {
+	u := newUser(t)
+	u.write("s.yaml", `
+problems: hypercube:50
+solvers: {name: edgewalk, candidates: [1, 8, all]}
+workers: [1, 2, 4]
+backend: sim
+sim: {clock: work, repeats: 1}
+`)
+	u.run(0, "run", "s.yaml", "--no-plots").prints("Beats edgewalk (")
+	if records := u.records("results/s"); len(records) != 7 {
+		t.Errorf("%d runs", len(records))
 	}
 }

@@ -33,6 +33,8 @@ type Problem struct {
 	generator generators.Generator
 	// fileLacksStart is set by Open.
 	fileLacksStart bool
+	// kept is the file as Keep read it.
+	kept *lp.Problem
 }
 
 type fileEntry struct {
@@ -136,6 +138,13 @@ func ProblemEntry(spelling string) (*yaml.Node, error) {
 
 // Open learns the problem's size and identity. It reads a file, but builds nothing from a generator.
 func (p *Problem) Open() (warnings []string, err error) {
+	warnings, err = p.Keep()
+	p.kept = nil
+	return warnings, err
+}
+
+// Keep is Open for a caller with one problem. It holds a file in memory, so that Build need not read it again.
+func (p *Problem) Keep() (warnings []string, err error) {
 	if p.generator != nil {
 		p.Shape = p.generator.Shape()
 		p.Content = p.Label
@@ -145,6 +154,7 @@ func (p *Problem) Open() (warnings []string, err error) {
 	if err != nil {
 		return nil, err
 	}
+	p.kept = problem
 	p.Shape = problem.Shape()
 	p.fileLacksStart = problem.Start == nil
 	p.Content = problem.Digest() + p.driftLabel()
@@ -170,6 +180,9 @@ func (p *Problem) Build() (*lp.Problem, error) {
 func (p *Problem) withoutDrift() (*lp.Problem, error) {
 	if p.generator != nil {
 		return p.generate()
+	}
+	if p.kept != nil {
+		return p.kept, nil
 	}
 	problem, _, err := lpfile.Read(p.File)
 	if err == nil && p.Content != "" && problem.Digest()+p.driftLabel() != p.Content {

@@ -12,6 +12,7 @@ import (
 
 // Single is one solve, as requested on the command line.
 type Single struct {
+	// Solver may be empty for harness.Solve, which then chooses one.
 	Problem, Solver, Backend string
 	// Set assigns solver options. A key under a backend's name, as in mpi.bind, is that backend's,
 	// and one under drift is the problem's.

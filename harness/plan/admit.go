@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"lpscale/harness/config"
+	"lpscale/internal/fault"
 	"lpscale/internal/host"
 	"lpscale/internal/text"
 	"lpscale/solver"
@@ -74,11 +75,11 @@ func inspect(ctx context.Context, load config.Load) error {
 	}
 	for _, c := range load.Cases {
 		problem, err := c.Problem.Build()
-		if err == nil {
-			err = inspector.Inspect(ctx, problem)
-		}
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		if err != nil {
 			return fmt.Errorf("%s: %w", c.Problem.Label, err)
+		}
+		if err = cmp.Or(inspector.Inspect(ctx, problem), ctx.Err()); err != nil {
+			return fmt.Errorf("%s: %w", c.Problem.Label, fault.Refusal{Reason: err})
 		}
 	}
 	return nil

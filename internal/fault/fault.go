@@ -31,6 +31,13 @@ func At(file string, line int, format string, args ...any) error {
 	return Requestf("%s: %w", file, fmt.Errorf(format, args...))
 }
 
+// Refusal is a solver's reason for not starting on a problem that it has seen.
+type Refusal struct{ Reason error }
+
+func (r Refusal) Error() string { return r.Reason.Error() }
+
+func (r Refusal) Unwrap() error { return r.Reason }
+
 // IsRequest reports whether err blames the request.
 func IsRequest(err error) bool {
 	return errors.Is(err, ErrRequest)

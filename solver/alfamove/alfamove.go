@@ -84,7 +84,8 @@ func (s Solver) findStart(ctx context.Context, p *lp.Problem, phaseOne solver.Ru
 
 func (s Solver) tooManyActive(active int, where string) string {
 	return fmt.Sprintf("%d inequalities meet at %s, and alfamove enumerates the subsets of at most %d; "+
-		"use the solver conewalk, which needs no enumeration, or raise max_active", active, where, s.MaxActive)
+		"use the solver conewalk or edgewalk, which need no enumeration, or raise max_active",
+		active, where, s.MaxActive)
 }
 
 // Load implements solver.Solver.

@@ -79,7 +79,7 @@ func (s Solver) run(ctx context.Context, form lp.Form, cy *cycler) (solver.Resul
 					r.Status = solver.Limit
 					r.Reason = fmt.Sprintf("after %d cycles the gap and the violations add up to %.2g; "+
 						"fejer cannot tell a hard problem from an infeasible or unbounded one, "+
-						"so try conewalk or raise max_iterations", r.Iterations, distance)
+						"so try conewalk or edgewalk, or raise max_iterations", r.Iterations, distance)
 					break
 				}
 			}

@@ -110,7 +110,7 @@ func (m *method) run(ctx context.Context) (solver.Result, error) {
 		result.Status = solver.Limit
 		result.Reason = fmt.Sprintf("after %d Newton steps in %d rounds Δ1=%.2g, Δ2=%.2g and Δ3=%.2g; "+
 			"newton cannot tell a hard problem from an infeasible or unbounded one, "+
-			"so try conewalk or raise max_iterations", m.steps, rounds, r.primal, r.dual, r.gap)
+			"so try conewalk or edgewalk, or raise max_iterations", m.steps, rounds, r.primal, r.dual, r.gap)
 	}
 	result.Iterations = m.steps
 	result.Kernel = m.describe()

@@ -67,7 +67,7 @@ func (m *master) run() (solver.Result, error) {
 	}
 	r.Reason = fmt.Sprintf("after %d rounds the cube, whose cells have an edge of %.2g, has not converged; "+
 		"pursuit cannot tell a hard problem from an infeasible or unbounded one, "+
-		"so try conewalk or raise max_iterations", r.Iterations, m.edge[0])
+		"so try conewalk or edgewalk, or raise max_iterations", r.Iterations, m.edge[0])
 	return r, nil
 }
 
