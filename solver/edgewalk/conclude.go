@@ -12,7 +12,7 @@ import (
 )
 
 // noises are the sizes that are in turn taken for rounding errors, until a certificate verifies.
-var noises = []float64{0, 1e-15, 1e-13, 1e-11, 1e-9}
+var noises = []float64{0, 1e-15, 1e-13, 1e-12, 1e-11, 1e-10, 1e-9}
 
 // next returns the candidates at the present vertex, or nothing once the walk has a Status.
 func (w *walk) next() []int32 {
@@ -96,32 +96,43 @@ func (w *walk) conclude() {
 		w.restoreBounds()
 		return
 	}
-	y := w.multipliers(w.duals, w.costScale)
-	// A walk that is well within the tolerance leaves a margin for other checks.
-	demanded := tolerance / 10
-	if w.attempts >= 2 {
-		demanded = tolerance
-	}
-	var x []float64
-	var err error
-	for _, noise := range noises {
-		x = w.point(noise)
-		if _, err = w.problem.VerifyOptimal(x, y, demanded); err == nil {
-			break
-		}
-	}
+	// An answer that is well within the tolerance leaves a margin for other checks.
+	optimum, err := w.certify(tolerance / 10)
 	if err != nil {
-		w.tighten(err)
-		return
+		optimum, _ = w.certify(tolerance)
 	}
-	if w.reserve == nil {
-		w.reserveMove = w.Iterations + 50 + w.rows/10
+	if optimum != nil {
+		if w.reserve == nil {
+			w.reserveMove = w.Iterations + 50 + w.rows/10
+		}
+		w.reserve = optimum
 	}
-	w.reserve = &solver.Result{X: x, Dual: y}
 	w.computeReducedCosts()
-	if w.restorations >= maxRestorations || !w.polish() {
+	switch {
+	case err != nil && (optimum == nil || w.attempts < 2):
+		w.tighten(err)
+	case err != nil || w.restorations >= maxRestorations || !w.polish():
 		w.stop("")
 	}
+}
+
+// certify returns the vertex and its multipliers if they prove each other optimal.
+func (w *walk) certify(tol float64) (*solver.Result, error) {
+	var err error
+	for _, noise := range noises {
+		x := w.point(noise)
+		if _, err = w.problem.VerifyFeasible(x, tol); err != nil {
+			continue
+		}
+		for duals := range denoised(w.duals) {
+			y := w.multipliers(duals, w.costScale)
+			if _, err = w.problem.VerifyOptimal(x, y, tol); err == nil {
+				return &solver.Result{X: x, Dual: y}, nil
+			}
+		}
+		break
+	}
+	return nil, err
 }
 
 func (w *walk) concludeInfeasible() {

@@ -27,6 +27,8 @@ func BenchmarkCountedWork(b *testing.B) {
 		{"alfamove-exact", "{name: alfamove, projection: exact}", "{generator: hypercube, n: 20}"},
 		{"alfamove-plain", "{name: alfamove, kernel: plain}", "{generator: hypercube, n: 13}"},
 		{"conewalk", "{name: conewalk}", "{generator: random, n: 200, cuts: 200}"},
+		{"edgewalk", "{name: edgewalk}", "{generator: sparse, m: 200, n: 5000, density: 0.02}"},
+		{"edgewalk-all", "{name: edgewalk, candidates: all}", "{generator: sparse, m: 100, n: 2000, density: 0.05}"},
 		{"fejer", "{name: fejer, tolerance: 0.01}", "{generator: random, n: 100, cuts: 100}"},
 		{"newton-column", "{name: newton, scheme: column}", sparse},
 		{"newton-row", "{name: newton, scheme: row}", sparse},
