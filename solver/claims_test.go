@@ -59,16 +59,25 @@ func hardProblems(t *testing.T, seeds uint64) []truth {
 	return all
 }
 
-// check reports a claim that fails verification or is not the truth.
+// compare returns an error for a claim that fails verification or is not the truth.
+func (want truth) compare(s solver.Solver, got solver.Result) error {
+	tolerance := s.Traits().Tolerance
+	if got.Status != want.status {
+		return fmt.Errorf("%s, want %s: %s", got.Status, want.status, got.Reason)
+	}
+	if got.Status == solver.Optimal {
+		if value := want.problem.Objective(got.X); solvertest.Error(value, want.optimum) > 10*tolerance {
+			return fmt.Errorf("%v, want %v", value, want.optimum)
+		}
+	}
+	_, err := got.Verify(want.problem, tolerance)
+	return err
+}
+
 func (want truth) check(t *testing.T, s solver.Solver, got solver.Result) {
 	t.Helper()
-	tolerance := s.Traits().Tolerance
-	if _, err := got.Verify(want.problem, tolerance); err != nil || got.Status != want.status {
-		t.Errorf("%T, %s: %s, want %s: %s %v", s, want.name, got.Status, want.status, got.Reason, err)
-	} else if got.Status == solver.Optimal {
-		if value := want.problem.Objective(got.X); solvertest.Error(value, want.optimum) > 10*tolerance {
-			t.Errorf("%T, %s: %v, want %v", s, want.name, value, want.optimum)
-		}
+	if err := want.compare(s, got); err != nil {
+		t.Errorf("%T, %s: %v", s, want.name, err)
 	}
 }
 
@@ -108,6 +117,24 @@ func TestEdgewalkAgreesWithConewalkOnLargerProblems(t *testing.T) {
 	}
 }
 
+// These have answers that pass verification, and are far from the truth.
+func TestAnswersThatOnlyTheToleranceAllowsAreNotGiven(t *testing.T) {
+	for _, seed := range []uint64{1615, 4618, 7264, 8508, 8949, 10689, 12559, 17158, 27651} {
+		want := truth{name: fmt.Sprint("seed ", seed), problem: solvertest.Uneven(solvertest.General(seed), seed, 6)}
+		want.status, want.optimum = solvertest.Exact(want.problem)
+		for i, s := range []solver.Solver{
+			edgewalk.Solver{}, conewalk.Solver{},
+			alfamove.Solver{Projection: "exact"}, newton.Solver{}, fejer.Solver{MaxIterations: 2000},
+		} {
+			got, err := solvertest.Solve(s, want.problem, 1)
+			testenv.Must(t, err)
+			if i < 2 || got.Status != solver.Limit {
+				want.check(t, s, got)
+			}
+		}
+	}
+}
+
 func TestNoSolverMakesAFalseClaim(t *testing.T) {
 	all := hardProblems(t, 200)
 	for _, c := range []struct {
@@ -137,4 +164,41 @@ func TestNoSolverMakesAFalseClaim(t *testing.T) {
 			t.Errorf("%T made only %d claims", c.solver, claims)
 		}
 	}
+}
+
+// BenchmarkBadlyScaled counts, in 10,000 problems of each kind, the verified claims that are not the exact answer.
+func BenchmarkBadlyScaled(b *testing.B) {
+	const count = 10_000
+	var kinds [2][]truth
+	for seed := range uint64(count) {
+		p := solvertest.General(seed)
+		status, optimum := solvertest.Exact(p)
+		kinds[0] = append(kinds[0],
+			truth{problem: solvertest.InOtherUnits(p, seed, 6), status: status, optimum: optimum})
+		p = solvertest.Uneven(p, seed, 6)
+		status, optimum = solvertest.Exact(p)
+		kinds[1] = append(kinds[1], truth{problem: p, status: status, optimum: optimum})
+	}
+	for _, s := range []solver.Solver{
+		edgewalk.Solver{},
+		conewalk.Solver{},
+		alfamove.Solver{Projection: "exact", MaxIterations: 100},
+		newton.Solver{MaxIterations: 300},
+		fejer.Solver{MaxIterations: 2000},
+	} {
+		for k, name := range []string{"other units", "uneven"} {
+			limits, inexact := 0, 0
+			for _, want := range kinds[k] {
+				got, err := solvertest.Solve(s, want.problem, 1)
+				testenv.Must(b, err)
+				if got.Status == solver.Limit {
+					limits++
+				} else if want.compare(s, got) != nil {
+					inexact++
+				}
+			}
+			fmt.Printf("%-16T %-12s %5d limit %3d inexact\n", s, name, limits, inexact)
+		}
+	}
+	b.ReportMetric(0, "ns/op")
 }

@@ -17,6 +17,7 @@ import (
 	"lpscale/solver/bsf"
 	"lpscale/solver/comm"
 	"lpscale/solver/conewalk"
+	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -121,7 +122,7 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 	if err != nil {
 		return nil, err
 	}
-	return func(ctx context.Context) (result solver.Result, err error) {
+	return claim.Refereed(ctx, c, p, tolerance, func(ctx context.Context) (result solver.Result, err error) {
 		if p.Start == nil {
 			if start, result, err = s.findStart(ctx, p, phaseOne); err != nil {
 				return result, err
@@ -134,7 +135,7 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 		}
 		result.Kernel = kernelName
 		return result, farm.Dismiss()
-	}, nil
+	})
 }
 
 func (s Solver) projector() (projector, string, error) {

@@ -13,6 +13,7 @@ import (
 	"lpscale/internal/option"
 	"lpscale/solver"
 	"lpscale/solver/comm"
+	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -51,17 +52,12 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 
 // Solve solves p. Any status but Limit comes with a certificate that has been verified.
 func (s Solver) Solve(ctx context.Context, p *lp.Problem) (solver.Result, error) {
-	run, err := s.Load(ctx, uncounted{}, p)
+	run, err := s.Load(ctx, claim.Uncounted{}, p)
 	if err != nil {
 		return solver.Result{}, err
 	}
 	return run(ctx)
 }
-
-// uncounted is enough of a communicator for a sequential solver that nobody times.
-type uncounted struct{ comm.Comm }
-
-func (uncounted) Work(comm.Code, float64) {}
 
 // Feasible returns a feasible point of p as the X of an Optimal result, or says why there is none.
 func Feasible(ctx context.Context, p *lp.Problem) (solver.Result, error) {

@@ -7,6 +7,7 @@ import (
 	"lpscale/solver"
 	"lpscale/solver/comm"
 	"lpscale/solver/edgewalk"
+	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -76,12 +77,7 @@ func review(ctx context.Context, c comm.Comm, p *lp.Problem, own solver.Result) 
 		return own, err
 	}
 	_, unverified := other.Verify(p.Unaided(), tolerance)
-	isSame := other.Status == own.Status
-	if isSame && own.Status == solver.Optimal {
-		value := p.Objective(own.X)
-		isSame = math.Abs(p.Objective(other.X)-value) <= tolerance*(p.CostUnit()+math.Abs(value))
-	}
-	if unverified == nil && !isSame {
+	if unverified == nil && !claim.Agree(p, own, other, tolerance) {
 		other.Warnings = append(other.Warnings, "rounding errors spoiled conewalk's answer, so this one is edgewalk's")
 		return other, nil
 	}

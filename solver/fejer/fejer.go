@@ -13,6 +13,7 @@ import (
 	"lpscale/internal/option"
 	"lpscale/solver"
 	"lpscale/solver/comm"
+	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -46,13 +47,14 @@ func (Solver) Admit(shape lp.Shape, workers int) (float64, error) {
 }
 
 // Load implements solver.Solver.
-func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
+func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
 	if err := option.Complete(&s); err != nil {
 		return nil, err
 	}
 	form := p.Canonical()
 	cycler := newCycler(s, c, newScaled(form))
-	return func(ctx context.Context) (solver.Result, error) { return s.run(ctx, form, cycler) }, nil
+	run := func(ctx context.Context) (solver.Result, error) { return s.run(ctx, form, cycler) }
+	return claim.Refereed(ctx, c, p, s.Tolerance, run)
 }
 
 func (s Solver) run(ctx context.Context, form lp.Form, cy *cycler) (solver.Result, error) {

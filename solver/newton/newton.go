@@ -12,6 +12,7 @@ import (
 	"lpscale/internal/option"
 	"lpscale/solver"
 	"lpscale/solver/comm"
+	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -124,5 +125,5 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 	if err != nil {
 		return nil, err
 	}
-	return newMethod(s, form, g).run, nil
+	return claim.Refereed(ctx, c, p, s.Traits().Tolerance, newMethod(s, form, g).run)
 }

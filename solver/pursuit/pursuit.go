@@ -16,6 +16,7 @@ import (
 	"lpscale/solver"
 	"lpscale/solver/bsf"
 	"lpscale/solver/comm"
+	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -55,7 +56,7 @@ func (s Solver) Admit(shape lp.Shape, _ int) (float64, error) {
 }
 
 // Load implements solver.Solver.
-func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
+func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
 	if _, err := s.Admit(p.Shape(), c.Size()-1); err != nil {
 		return nil, err
 	}
@@ -79,14 +80,14 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 		}, nil
 	}
 	m := &master{Solver: s, roundData: f, c: c, farm: farm, problem: p}
-	return func(context.Context) (solver.Result, error) {
+	return claim.Refereed(ctx, c, p, tolerance, func(context.Context) (solver.Result, error) {
 		result, err := m.run()
 		if err != nil {
 			return result, err
 		}
 		result.Critical = farm.Critical()
 		return result, farm.Dismiss()
-	}, nil
+	})
 }
 
 // roundData is the data of one round. All of it is stored in the slice order, whose first part the master broadcasts:

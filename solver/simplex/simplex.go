@@ -59,7 +59,7 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 	}
 	form := p.Canonical()
 	t := newTableau(form.Problem)
-	return func(ctx context.Context) (solver.Result, error) {
+	return claim.Refereed(ctx, c, p, tolerance, func(ctx context.Context) (solver.Result, error) {
 		var r solver.Result
 		n := len(form.C)
 		for r.Status == "" && ctx.Err() == nil {
@@ -89,7 +89,7 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 			return r, context.Cause(ctx)
 		}
 		return claim.Confirm(p, r, tolerance), nil
-	}, nil
+	})
 }
 
 // tableau has a row [A I b] for each constraint.

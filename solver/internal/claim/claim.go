@@ -1,4 +1,4 @@
-// Package claim lets a solver that has no check of its own withdraw what rounding has led it to claim.
+// Package claim lets a solver withdraw what rounding has led it to claim.
 package claim
 
 import (
@@ -15,9 +15,13 @@ func Confirm(p *lp.Problem, r solver.Result, tol float64) solver.Result {
 		return r
 	}
 	if _, err := r.Verify(p, tol); err != nil {
-		r.Reason = fmt.Sprintf("rounding errors spoiled the answer (%v); "+
-			"scale the problem's rows and columns to like sizes, or use the solver edgewalk", err)
-		r.Status, r.Dual, r.Ray = solver.Limit, nil, nil
+		return withdraw(r, fmt.Sprintf("rounding errors spoiled the answer (%v)", err))
 	}
+	return r
+}
+
+func withdraw(r solver.Result, cause string) solver.Result {
+	r.Status, r.Dual, r.Ray = solver.Limit, nil, nil
+	r.Reason = cause + "; scale the problem's rows and columns to like sizes, or use the solver edgewalk"
 	return r
 }
