@@ -58,6 +58,10 @@ func sentences(s analysis.Series, u unit) []string {
 		return []string{line + "; one worker count shows no scaling."}
 	}
 	lines := []string{recommendation(s, u), scaling(s), limit(s)}
+	if y := s.Yardstick; y != nil && y.BeatenAt == nil {
+		lines = append(lines, fmt.Sprintf("No count beats the sequential %s, whose %s is %s s.",
+			y.Solver, markPredicted(s, "time"), seconds(y.Seconds)))
+	}
 	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Bound }) {
 		lines = append(lines, "Some times are only lower bounds, as runs timed out.")
 	}
