@@ -206,7 +206,7 @@ workers: [1, 2, 4]
 backend: sim
 sim: {clock: work, repeats: 1}
 `)
-	u.run(0, "run", "s.yaml", "--no-plots").prints("Beats edgewalk (")
+	u.run(0, "run", "s.yaml", "--no-plots").prints("Beats edgewalk (", "No count beats the sequential edgewalk")
 	if records := u.records("results/s"); len(records) != 7 {
 		t.Errorf("%d runs", len(records))
 	}

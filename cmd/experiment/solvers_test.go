@@ -49,3 +49,8 @@ func TestTheShippedFejerSpeedsUp(t *testing.T) {
 	u.run(1, "solve", "hypercube:20", "--solver", "fejer", "--set", "max_iterations=50").
 		prints("limit").logs("after 50 cycles")
 }
+
+func TestTheShippedEdgewalkHasABoundary(t *testing.T) {
+	u := newUser(t)
+	u.run(0, "run", "edgewalk", "--set", "workers=[1,4,64,256]", "--no-plots").prints("Predicted speedup peaks at L=64")
+}
