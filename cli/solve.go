@@ -24,6 +24,9 @@ hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the 
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			request.Problem = args[0]
+			if !cmd.Flags().Changed("solver") {
+				request.Solver = ""
+			}
 			solution, err := harness.Solve(cmd.Context(), request)
 			if err != nil && asJSON && solution.Status != "" {
 				return errors.Join(err, printJSON(cmd, solution))
@@ -44,8 +47,8 @@ hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the 
 		},
 	}
 	solvers := strings.Join(catalog.SolverNames(), ", ")
-	cmd.Flags().StringVar(&request.Solver, "solver", "",
-		"solver `S`: "+solvers+" (default conewalk, or edgewalk for a large problem)")
+	cmd.Flags().StringVar(&request.Solver, "solver", "conewalk",
+		"solver `S`: "+solvers+"; without it, a large problem gets edgewalk")
 	cmd.Flags().StringArrayVar(&request.Set, "set", nil,
 		"set a solver option, or a backend's such as sim.clock, as `KEY=VALUE`")
 	cmd.Flags().IntVar(&request.Workers, "workers", 1, "number of workers `L`")
