@@ -9,7 +9,8 @@ import (
 // too small to account for what the certificate proves. Otherwise the noise beside two large terms that cancel
 // would prove anything.
 type cancellation struct {
-	sum, size float64
+	// size is the sum of the terms' magnitudes, and least the smallest of those.
+	sum, size, least float64
 	// reach is the size that the data suggest for the quantity that multiplies the sum, or 0.
 	reach float64
 }
@@ -20,8 +21,14 @@ func (c *cancellation) add(coefficient, weight, datum float64) {
 	c.sum += term
 	c.size += math.Abs(term)
 	if term != 0 {
+		c.least = leastNonzero(c.least, math.Abs(term))
 		c.reach = leastNonzero(c.reach, math.Abs(datum/coefficient))
 	}
+}
+
+// isClean reports whether every term is known to have been cancelled.
+func (c cancellation) isClean() bool {
+	return math.Abs(c.sum) <= 1e-15*c.size && c.least >= rounding*c.size
 }
 
 func leastNonzero(a, b float64) float64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }
@@ -34,7 +41,7 @@ func doubt(sums []cancellation, tol float64) float64 {
 	}
 	total := 0.0
 	for _, c := range sums {
-		if math.Abs(c.sum) <= tol*c.size {
+		if math.Abs(c.sum) <= tol*c.size && !c.isClean() {
 			total += (math.Abs(c.sum) + 1e-16*c.size) * cmp.Or(c.reach, least)
 		}
 	}

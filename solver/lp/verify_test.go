@@ -149,6 +149,10 @@ func TestNoiseBesideTermsThatCancelProvesNothing(t *testing.T) {
 		if p.VerifyInfeasible([]float64{-0.3, -0.3, -noise}, 1e-9) == nil {
 			t.Errorf("a multiplier of %g proved a feasible problem infeasible", noise)
 		}
+		if p.VerifyInfeasible([]float64{-0.3, -0.3 + 2*noise, -noise}, 1e-9) == nil ||
+			p.VerifyInfeasible([]float64{-0.3 - 2*noise, -0.3, -noise}, 1e-9) == nil {
+			t.Errorf("a multiplier of %g, cancelled in its own column, proved a feasible problem infeasible", noise)
+		}
 		if q.VerifyUnbounded([]float64{0, 0, 0}, []float64{1, 1, noise}, 1e-9) == nil {
 			t.Errorf("a rate of %g proved a bounded problem unbounded", noise)
 		}
