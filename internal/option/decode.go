@@ -5,6 +5,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -142,6 +143,14 @@ func (f field) decodeScalar(n *yaml.Node, v reflect.Value) error {
 		v.SetString(n.Value)
 	case slices.Contains(f.enum(), word):
 		v.SetString(word)
+	case f.takesCount():
+		lo, hi := f.bounds()
+		count, err := Number(n, f.key, true, lo, hi)
+		if err != nil {
+			return Errorf(n, "%s is %s; write a whole number from %g, or %s",
+				f.key, text.Quote(n.Value), lo, strings.Join(f.enum(), " or "))
+		}
+		v.SetString(strconv.Itoa(int(count)))
 	default:
 		return Errorf(n, "%s cannot be %s; %s", f.key, text.Quote(n.Value), text.Suggest(word, f.enum()))
 	}

@@ -4,7 +4,7 @@
 //	default   its value where the key is absent
 //	required  "true" where the key must be given
 //	enum      the words that a string may be
-//	min, max  the range of a number
+//	min, max  the range of a number; with enum, the string may also be a whole number in it
 //	doc       what it means, for the schema
 //
 // Decoding is strict, and every error gives a line and suggests a fix.
@@ -46,6 +46,9 @@ func Keys(options any) []string {
 	}
 	return keys
 }
+
+// takesCount reports whether a string with an enum may also be a whole number.
+func (f field) takesCount() bool { return f.Tag.Get("min") != "" }
 
 func (f field) enum() []string {
 	return strings.FieldsFunc(f.Tag.Get("enum"), func(r rune) bool { return r == ',' })

@@ -85,6 +85,8 @@ func (f field) schema(t reflect.Type) *Schema {
 	case kind == reflect.String && len(f.enum()) == 0:
 		// Decode takes a scalar's text, whatever YAML would make of it.
 		return Either(&Schema{Type: "string"}, &Schema{Type: "number"}, &Schema{Type: "boolean"})
+	case kind == reflect.String && f.takesCount():
+		return Either(f.enumSchema(), f.schema(reflect.TypeFor[int]()))
 	case kind == reflect.String:
 		return f.enumSchema()
 	default:
