@@ -2,17 +2,12 @@ package edgewalk
 
 import (
 	"fmt"
-	"iter"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"lpscale/solver"
 )
-
-// noises are the sizes that are in turn taken for rounding errors, until a certificate verifies.
-var noises = []float64{0, 1e-15, 1e-13, 1e-12, 1e-11, 1e-10, 1e-9}
 
 // next returns the candidates at the present vertex, or nothing once the walk has a Status.
 func (w *walk) next() []int32 {
@@ -26,7 +21,11 @@ func (w *walk) next() []int32 {
 		switch candidates := w.candidates(); {
 		case w.Status != "":
 		case w.reserve != nil && w.Iterations > w.reserveMove:
-			w.stop("")
+			if w.hasBeatenReserve() {
+				w.reserve = nil
+			} else {
+				w.stop("")
+			}
 		case len(candidates) > 0 && w.Iterations >= w.maxMoves:
 			w.stop(fmt.Sprintf("no optimum after %d moves; raise max_iterations", w.maxMoves))
 		case len(candidates) > 0:
@@ -45,12 +44,14 @@ func (w *walk) next() []int32 {
 
 // stop ends the walk at a limit, unless it has an optimum in reserve.
 func (w *walk) stop(reason string) {
-	if w.reserve != nil {
+	if w.reserve != nil && !w.hasBeatenReserve() {
 		w.Status, w.X, w.Dual = solver.Optimal, w.reserve.X, w.reserve.Dual
 		return
 	}
 	w.Status, w.Reason = solver.Limit, reason
-	w.X = w.point(0)
+	if w.violations == 0 {
+		w.X = w.point(0)
+	}
 }
 
 // point returns the vertex in the problem's own terms. Variables within a distance of a bound, or of 0, are put there.
@@ -102,16 +103,12 @@ func (w *walk) conclude() {
 		optimum, _ = w.certify(tolerance)
 	}
 	if optimum != nil {
-		if w.reserve == nil {
-			w.reserveMove = w.Iterations + 50 + w.rows/10
-		}
-		w.reserve = optimum
+		w.keep(optimum)
 	}
-	w.computeReducedCosts()
 	switch {
 	case err != nil && (optimum == nil || w.attempts < 2):
 		w.tighten(err)
-	case err != nil || w.restorations >= maxRestorations || !w.polish():
+	case w.restorations >= maxRestorations || !w.polish():
 		w.stop("")
 	}
 }
@@ -133,99 +130,4 @@ func (w *walk) certify(tol float64) (*solver.Result, error) {
 		break
 	}
 	return nil, err
-}
-
-func (w *walk) concludeInfeasible() {
-	var err error
-	for duals := range denoised(w.duals) {
-		y := w.multipliers(duals, 1)
-		if err = w.problem.VerifyInfeasible(y, tolerance); err == nil {
-			w.Status, w.Dual = solver.Infeasible, y
-			return
-		}
-	}
-	if _, violated := w.problem.VerifyFeasible(w.point(0), tolerance); violated != nil {
-		w.tighten(err)
-		return
-	}
-	// What is left is the rounding of the data, so the bounds give way for good.
-	for j := range w.variables {
-		if v := &w.variables[j]; v.cost != 0 {
-			w.widenTo(v)
-			w.lo[j] = min(w.lo[j], v.value)
-			w.hi[j] = max(w.hi[j], v.value)
-		}
-	}
-	w.isStale = true
-	w.restorations++
-	if w.restorations > 2*maxRestorations {
-		w.tighten(err)
-	}
-}
-
-// concludeUnbounded is for an edge that nothing blocks.
-func (w *walk) concludeUnbounded(r route) {
-	if w.violations > 0 { // the violations cannot fall for ever, so its cost is rounding
-		w.setReduced(r.entering, 0)
-		return
-	}
-	ray := make([]float64, len(w.variables))
-	ray[r.entering] = r.sign
-	for _, slot := range w.edge.Index {
-		ray[w.head[slot]] = -r.sign * w.edge.Values[slot]
-	}
-	w.correctValues()
-	x := w.rayStart()
-	var err error
-	for ray := range denoised(ray[:w.structurals]) {
-		floats.Mul(ray, w.scales[:w.structurals])
-		if err = w.problem.VerifyUnbounded(x, ray, tolerance); err == nil {
-			w.Status, w.X, w.Ray = solver.Unbounded, x, ray
-			return
-		}
-	}
-	if w.isWidened && w.restorations < maxRestorations {
-		w.restoreBounds()
-		return
-	}
-	w.tighten(err)
-}
-
-// rayStart returns the vertex, or a nearer one if it is so far out that rounding makes it infeasible.
-func (w *walk) rayStart() []float64 {
-	x := w.point(0)
-	if _, err := w.problem.VerifyFeasible(x, tolerance); err == nil || w.isWidened {
-		return x
-	}
-	if w.anchor == nil {
-		other := newWalk(newModel(w.problem.Feasibility()), rule{count: 1, maxMoves: 2*w.Iterations + 100}, 1)
-		for candidates := other.next(); candidates != nil; candidates = other.next() {
-			other.take(candidates[0])
-		}
-		w.operations += other.operations + other.factors.Operations
-		w.anchor = &other.Result
-	}
-	if w.anchor.Status != solver.Optimal {
-		return x
-	}
-	return w.anchor.X
-}
-
-// denoised yields copies of a vector with more and more of its small elements set to 0. Only in the scaled model
-// does their size tell whether they are rounding errors.
-func denoised(v []float64) iter.Seq[[]float64] {
-	return func(yield func([]float64) bool) {
-		largest := floats.Norm(v, math.Inf(1))
-		for _, noise := range noises {
-			clean := slices.Clone(v)
-			for i, element := range clean {
-				if math.Abs(element) < noise*largest {
-					clean[i] = 0
-				}
-			}
-			if !yield(clean) {
-				return
-			}
-		}
-	}
 }

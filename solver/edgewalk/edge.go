@@ -17,7 +17,8 @@ type block struct {
 type route struct {
 	entering int32
 	// sign is the direction in which that variable moves, and reduced its cost as the edge itself gives it.
-	sign, reduced float64
+	// terms is the size of what that was summed from.
+	sign, reduced, terms float64
 	// The block's slot is −1 where the variable reaches its own other bound, or, with an infinite step, none.
 	block
 	// length is the edge's, squared, and largest the size of its largest element.
@@ -34,6 +35,9 @@ func (w *walk) follow(j int32, isEntering bool) route {
 		w.edge.Add(w.factors.SlotOf[e.Index], e.Value)
 	}
 	w.factors.Solve(w.edge, isEntering)
+	if w.isCareful {
+		w.dropNoise(j)
+	}
 	own := w.variables[j]
 	r := route{entering: j, sign: -math.Copysign(1, w.reduced[j]), reduced: own.cost, length: 1}
 	r.block = block{slot: -1, step: own.hi - own.value}
@@ -47,6 +51,7 @@ func (w *walk) follow(j int32, isEntering bool) route {
 		x := w.edge.Values[slot]
 		v := &w.variables[w.head[slot]]
 		r.reduced -= x * v.cost
+		r.terms += math.Abs(x * v.cost)
 		r.length += x * x
 		size := math.Abs(x)
 		if size > r.largest {

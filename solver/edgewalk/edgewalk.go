@@ -11,11 +11,8 @@ import (
 	"context"
 	"math"
 	"strconv"
-	"strings"
 
-	"lpscale/internal/fault"
 	"lpscale/internal/option"
-	"lpscale/internal/text"
 	"lpscale/solver"
 	"lpscale/solver/bsf"
 	"lpscale/solver/comm"
@@ -26,8 +23,8 @@ const tolerance = 1e-8
 
 // Solver is edgewalk with its options. A zero field takes its default.
 type Solver struct {
-	Candidates    string `yaml:"candidates" default:"1" doc:"How many improving edges are followed at each vertex: a number, or all. With 1 the solver is sequential"`
-	Pick          string `yaml:"pick" enum:"best,random" default:"best" doc:"Take the steepest edges, or a seeded sample"`
+	Candidates    string `yaml:"candidates" enum:"all" min:"1" default:"1" doc:"How many improving edges are followed at each vertex: a number, or all. With 1 the solver is sequential"`
+	Pick          string `yaml:"pick" enum:"best,random" default:"best" doc:"Whether the candidates are the steepest edges, or a seeded sample"`
 	Seed          int    `yaml:"seed" min:"0" default:"1" doc:"Seed of the sample, and of the perturbation of bounds"`
 	MaxIterations int    `yaml:"max_iterations" min:"1" default:"1000000" doc:"Most moves"`
 }
@@ -37,12 +34,8 @@ func (s Solver) rule() (rule, error) {
 		return rule{}, err
 	}
 	r := rule{count: math.MaxInt, isRandom: s.Pick == "random", maxMoves: s.MaxIterations}
-	if strings.EqualFold(s.Candidates, "all") {
-		return r, nil
-	}
-	r.count, _ = strconv.Atoi(s.Candidates) // 0 for what is no number
-	if r.count < 1 {
-		return r, fault.Requestf("candidates is %s; write a whole number from 1, or all", text.Quote(s.Candidates))
+	if count, err := strconv.Atoi(s.Candidates); err == nil {
+		r.count = count
 	}
 	return r, nil
 }

@@ -157,3 +157,70 @@ func BenchmarkAllEdges(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(seconds[0], "s")
 }
+
+// chain returns max Σ costs[t]·x[t] over x[t+1] ≤ ratio·x[t] + supply and x ≥ 0.
+func chain(costs []float64, ratio, supply float64) *lp.Problem {
+	var rows [][]float64
+	for t := range len(costs) - 1 {
+		row := make([]float64, len(costs)+1)
+		row[t], row[t+1], row[len(costs)] = -ratio, 1, supply
+		rows = append(rows, row)
+	}
+	return solvertest.Packing(costs, rows...)
+}
+
+func TestTinyEffectsAlongAChainCount(t *testing.T) {
+	for _, length := range []int{40, 60, 100} {
+		costs := make([]float64, length)
+		costs[length-1] = 1
+		if r := solve(t, edgewalk.Solver{}, chain(costs, 0.5, 1), 1); r.Status != solver.Unbounded {
+			t.Errorf("a stock without limit that halves %d times: %s %s", length, r.Status, r.Reason)
+		}
+	}
+	// Capital of 100 grows by 5% a period, and what is consumed is discounted by 4%. It is best consumed last.
+	const periods = 600
+	p := &lp.Problem{Maximize: true, C: make([]float64, 2*periods), RowHi: make([]float64, periods)}
+	var entries []lp.Entry
+	for t := range periods {
+		p.C[2*t] = math.Pow(0.96, float64(t))
+		entries = append(entries, lp.Entry{Row: t, Col: 2 * t, Value: 1}, lp.Entry{Row: t, Col: 2*t + 1, Value: 1})
+		if t > 0 {
+			entries = append(entries, lp.Entry{Row: t, Col: 2*t - 1, Value: -1.05})
+		}
+	}
+	p.A = lp.FromEntries(periods, 2*periods, entries)
+	p.RowHi[0] = 105
+	p.RowLo = p.RowHi
+	p.Lo = make([]float64, 2*periods)
+	p.Hi = lp.Filled(2*periods, math.Inf(1))
+	checkAnswer(t, "growth", edgewalk.Solver{}, p, testenv.Problem{Minimum: 105 * math.Pow(1.008, periods-1)})
+}
+
+// The powers of a small abscissa are tiny, and must not decide the scales.
+func TestAMinimaxFitIsSolved(t *testing.T) {
+	const points, terms = 1000, 8
+	var rows [][]float64
+	for i := range 2 * points {
+		z := float64(i/2) / points
+		sign := float64(1 - 2*(i%2))
+		var row []float64
+		for k := range terms {
+			row = append(row, sign*math.Pow(z, float64(k)))
+		}
+		rows = append(rows, append(row, -1, sign*math.Abs(z-0.4)))
+	}
+	p := solvertest.Packing(append(make([]float64, terms), -1), rows...)
+	p.Lo = lp.Filled(terms+1, math.Inf(-1))
+	r := solve(t, edgewalk.Solver{MaxIterations: 2 * points}, p, 1)
+	if _, err := r.Verify(p, 1e-8); err != nil || math.Abs(r.X[terms]-0.0198) > 1e-4 {
+		t.Errorf("%s after %d moves: %v", r.Status, r.Iterations, err)
+	}
+}
+
+// Demand exceeds supply by more than the tolerance of one row, and by less than that of all together.
+func TestRoundedSuppliesAreInfeasible(t *testing.T) {
+	p := solvertest.Packing([]float64{1, 1, 1, 1},
+		[]float64{1, 1, 0, 0, 500}, []float64{0, 0, 1, 1, 500},
+		[]float64{-1, 0, -1, 0, -500}, []float64{0, -1, 0, -1, -500.00001})
+	checkAnswer(t, "transport", edgewalk.Solver{}, p, testenv.Problem{IsInfeasible: true})
+}

@@ -14,7 +14,7 @@ const (
 // take moves along the edge of a variable, unless that proves unsound. The next candidates then differ.
 func (w *walk) take(j int32) {
 	r := w.follow(j, true)
-	isSound := r.sign*r.reduced < -w.dual/2
+	isSound := r.sign*r.reduced < -max(w.dual/2, 1e-13*r.terms)
 	switch {
 	case (!isSound || r.isShaky() || math.IsInf(r.step, 1)) && !w.isFresh && w.factors.Updates() > 0 &&
 		len(w.rejected) == 0:

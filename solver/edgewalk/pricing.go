@@ -63,8 +63,7 @@ func (w *walk) resetWeights() {
 func (w *walk) setReduced(j int32, d float64) {
 	w.reduced[j] = d
 	w.merits[j] = 0
-	p := w.places[j]
-	if d < -w.dual && (p == atLower || p == free) || d > w.dual && p >= atUpper {
+	if w.places[j].isImprovedBy(d, w.dual) {
 		w.merits[j] = d * d
 	}
 }

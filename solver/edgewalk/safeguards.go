@@ -26,6 +26,8 @@ type safeguards struct {
 	// perturbation is how much bounds are widened at a vertex where the walk stalls.
 	perturbation float64
 
+	// isCareful is set once elements count that are as small as rounding errors.
+	isCareful bool
 	// isWidened is set if any bound has been. stalled counts the moves since the last that gained anything.
 	isWidened bool
 	stalled   int
@@ -101,6 +103,7 @@ func (w *walk) noteSetback(objective float64) {
 }
 
 func (w *walk) heedSmallElements() {
+	w.isCareful = true
 	w.pivot /= 100
 	w.factors.SmallestPivot /= 100
 	w.factors.Negligible = min(w.factors.Negligible, w.pivot/100)
@@ -120,42 +123,4 @@ func (w *walk) tighten(err error) {
 	w.heedSmallElements()
 	w.restoreBounds()
 	w.restorations = min(w.restorations, maxRestorations/2)
-}
-
-// polish reports whether an optimal vertex has violations that are within the tolerances, but too large for rounding.
-// In a badly scaled problem they may hide a better answer, so the walk then goes on to remove them.
-func (w *walk) polish() bool {
-	const noise = 1e-13
-	var value, violation, dual, reduced float64
-	for j, v := range w.variables {
-		d := w.reduced[j]
-		switch w.places[j] {
-		case basic:
-			value = max(value, math.Abs(v.value))
-			violation = max(violation, v.lo-v.value, v.value-v.hi)
-		case atLower:
-			reduced = max(reduced, -d)
-		case atUpper:
-			reduced = max(reduced, d)
-		case free:
-			reduced = max(reduced, math.Abs(d))
-		}
-	}
-	for _, y := range w.duals {
-		dual = max(dual, math.Abs(y))
-	}
-	w.operations += 4 * len(w.variables)
-	hasViolation := violation > noise*value && violation < w.primal
-	hasEdge := reduced > noise*dual && reduced < w.dual
-	if hasViolation {
-		w.primal = max(violation/100, noise*value)
-	}
-	if hasEdge {
-		w.dual = max(reduced/100, noise*dual)
-	}
-	if hasViolation || hasEdge {
-		w.heedSmallElements()
-		w.restoreBounds()
-	}
-	return hasViolation || hasEdge
 }

@@ -23,6 +23,11 @@ const (
 	free // not basic, and at 0 because its bounds are far away
 )
 
+// isImprovedBy reports whether a reduced cost beyond a tolerance favours a move from the place.
+func (p place) isImprovedBy(d, tol float64) bool {
+	return d < -tol && (p == atLower || p == free) || d > tol && p >= atUpper
+}
+
 // variable has the present bounds, which may have been widened, and the cost of the present phase.
 type variable struct{ value, lo, hi, cost float64 }
 
