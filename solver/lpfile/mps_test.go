@@ -114,6 +114,7 @@ func TestMPSRules(t *testing.T) {
 		},
 		{"sense before the name", []string{"NAME", "OBJSENSE\n MAX\nNAME"}, "max[1 0]", ""},
 		{"sense on its line before the name", []string{"NAME", "OBJSENSE MAX\nNAME"}, "max[1 0]", ""},
+		{"lazy rows", []string{" L cap", "LAZYCONS\n L cap"}, plain, ""},
 		{"sense last", []string{"ENDATA", "OBJSENSE\n MAX * of profit\nENDATA"}, "max[1 0]", ""},
 		{
 			rule: "a named objective",
@@ -167,6 +168,7 @@ func TestMPSErrors(t *testing.T) {
 		{"ROWS", "OBJSENSE UP\nROWS", "write MAX or MIN"},
 		{"ENDATA", "BOUNDS\n UP s x 1\n UP s 1\nENDATA", `p.mps:12: column "s" is not in COLUMNS`},
 		{smallMPS, strings.Replace(fixedMPS, "CAP 1     4", "CAP 2     4", 1), `p.mps:9: row "CAP 2"`},
+		{smallMPS, "\\ shop\nMinimize\n obj: x\nEnd", "p.mps:1: this is the LP format"},
 		{"ROWS", "OBJNAME cap\nROWS", "no row of type N"},
 	}
 	for _, kind := range []string{"BV", "LI", "UI", "SC"} {

@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 	"lpscale/solver/lp"
 )
@@ -47,6 +48,9 @@ var (
 		"QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "PWLOBJ", "GENCONS",
 	}
 )
+
+// lpFormat matches the first word of a file in CPLEX's other format.
+var lpFormat = lazy.Compile(`(?i)^(\\|(min|max)(imi[sz]e)?:?$)`)
 
 func (p *mpsParser) parse(content string, split func(string) ([]string, error)) error {
 	for line := range strings.Lines(content) {
@@ -128,6 +132,11 @@ func (p *mpsParser) header(line string) (bool, error) {
 		p.section = keyword
 		return true, p.setting(words[1])
 	case slices.Contains(sections, keyword) && len(words) == 1:
+	case keyword == "LAZYCONS" && len(words) == 1: // rows that a solver may bring in late
+		keyword = "ROWS"
+	case p.section == "" && lpFormat().MatchString(words[0]):
+		return true, errors.New("this is the LP format, not MPS; " +
+			"convert it, as with: glpsol --lp FILE --wfreemps NEW.mps")
 	case len(words) == 1 && !p.isSetting() && atMargin:
 		return true, fmt.Errorf("unknown section %s; the sections are %s",
 			text.Quote(words[0]), strings.Join(sections, ", "))
