@@ -47,7 +47,9 @@ func (s Solution) Print(w io.Writer) error {
 	} else if s.Oversubscribed {
 		note = " (oversubscribed)"
 	}
-	fmt.Fprintf(t, "iterations\t%d\nseconds\t%.4g%s\n", s.Iterations, s.Seconds, note)
+	if s.Status != solver.Limit || s.Seconds > 0 { // a solve that was cut off has told nothing
+		fmt.Fprintf(t, "iterations\t%d\nseconds\t%.4g%s\n", s.Iterations, s.Seconds, note)
+	}
 	for _, f := range s.Phases {
 		fmt.Fprintf(t, "  %s\t%.4g%s\n", f.Name, f.Value, note)
 	}

@@ -1,18 +1,22 @@
 package harness
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"strings"
 
 	"lpscale/harness/config"
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
+	"lpscale/internal/option"
 	"lpscale/solver"
+	"lpscale/solver/conewalk"
+	"lpscale/solver/edgewalk"
 )
 
 // Solution is one verified solve.
@@ -114,8 +118,13 @@ const (
 
 // configure reads the request's problem, and chooses its solver if need be.
 func configure(request config.Single) (c *config.Config, warnings []string, err error) {
-	isChosen := request.Solver != ""
-	request.Solver = cmp.Or(request.Solver, largeSolver)
+	isOpen := request.Solver == ""
+	if isOpen {
+		request.Solver = smallSolver
+		if slices.ContainsFunc(request.Set, isOnlyForLarge) {
+			request.Solver, isOpen = largeSolver, false
+		}
+	}
 	if c, err = request.Config(); err != nil {
 		return nil, nil, err
 	}
@@ -123,14 +132,21 @@ func configure(request config.Single) (c *config.Config, warnings []string, err 
 	if warnings, err = problem.Keep(); err != nil {
 		return nil, nil, err
 	}
-	if !isChosen && float64(problem.Shape.Rows)*float64(problem.Shape.Cols) <= maxSmall {
-		request.Solver = smallSolver
-		// An option that only edgewalk has asks for that.
-		if small, err := request.Config(); err == nil {
-			c.Loads[0].Solver = small.Loads[0].Solver
+	if isOpen && float64(problem.Shape.Rows)*float64(problem.Shape.Cols) > maxSmall {
+		request.Solver = largeSolver
+		large, err := request.Config()
+		if err != nil {
+			return nil, nil, err
 		}
+		c.Loads[0].Solver = large.Loads[0].Solver
 	}
 	return c, warnings, nil
+}
+
+// isOnlyForLarge reports whether an assignment is to an option that only the solver of large problems has.
+func isOnlyForLarge(assignment string) bool {
+	key, _, _ := strings.Cut(strings.ToLower(assignment), "=")
+	return slices.Contains(option.Keys(edgewalk.Solver{}), key) && !slices.Contains(option.Keys(conewalk.Solver{}), key)
 }
 
 // attemptOnce runs the one run of a plan, and leaves no file behind.

@@ -211,3 +211,15 @@ sim: {clock: work, repeats: 1}
 		t.Errorf("%d runs", len(records))
 	}
 }
+
+func TestASolveThatCannotStartOrFinishInventsNoFigures(t *testing.T) {
+	u := newUser(t)
+	u.run(2, "solve", "hypercube:30", "--solver", "pursuit", "--json").prints(`"status": "limit"`, "3^30 cells")
+	u.run(2, "solve", "hypercube:6", "--set", "projection=exact").logs("conewalk has no option")
+	u.run(2, "solve", "hypercube:6", "--set", "candidates=0").logs("--set", "or all")
+	out := u.run(1, "solve", "hypercube:30", "--solver", "alfamove", "--timeout",
+		"100ms").prints("limit").stdout.String()
+	if strings.Contains(out, "seconds") {
+		t.Error(out)
+	}
+}

@@ -100,7 +100,7 @@ func (r Run) fits() error {
 	}
 	need, err := s.Load.Solver.Admit(r.Problem.Shape, r.Workers)
 	if err != nil {
-		return fmt.Errorf("%s: %w", r.Problem.Label, err)
+		return fmt.Errorf("%s: %w", r.Problem.Label, fault.Refusal{Reason: err})
 	}
 	fix := "use a smaller problem or another solver"
 	switch {

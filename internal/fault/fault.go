@@ -31,7 +31,7 @@ func At(file string, line int, format string, args ...any) error {
 	return Requestf("%s: %w", file, fmt.Errorf(format, args...))
 }
 
-// Refusal is a solver's reason for not starting on a problem that it has seen.
+// Refusal is a solver's reason for not starting on a problem.
 type Refusal struct{ Reason error }
 
 func (r Refusal) Error() string { return r.Reason.Error() }
