@@ -44,12 +44,13 @@ func (c Columns) flags() []string {
 // IsSet reports whether it says anything of a table.
 func (c Columns) IsSet() bool { return c.flags() != nil }
 
-// isHeader reports whether some cells name a count and a result.
+// isHeader reports whether some cells name a count and a result. A number is no such name: it is that of a column
+// in a table without a header, and any row may hold it.
 func (c Columns) isHeader(cells []string) bool {
 	s := sheet{Table: table.Table{Header: cells}}
 	has := func(given, separator string, suggests func(string) bool) bool {
-		if found, err := s.lookUp(given, separator); given != "" && err == nil {
-			return found != nil
+		if found, err := s.lookUp(given, separator); err == nil {
+			return slices.ContainsFunc(found, func(i int) bool { return !isCount(cells[i]) })
 		}
 		return slices.ContainsFunc(cells, func(name string) bool { return len(name) <= maxName && suggests(name) })
 	}

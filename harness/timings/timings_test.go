@@ -127,6 +127,15 @@ func TestTheSuggestedFlagsArePlausible(t *testing.T) {
 	}
 }
 
+func TestNoRowOfATableWithoutAHeaderIsTakenForOne(t *testing.T) {
+	for _, content := range []string{"1 80\n2 41\n4 22", "4 0.5\n2 1\n1 2", "1,2\n2,1\n4,0.5"} {
+		m, runs, err := Columns{Workers: "1", Seconds: "2"}.parse("t.csv", content)
+		if err != nil || len(m.Series) != 1 || len(runs.Records) != 3 {
+			t.Errorf("%q: %+v, %v", content, runs, err)
+		}
+	}
+}
+
 func TestOtherFormatsAreRefusedByName(t *testing.T) {
 	for content, want := range map[string]string{
 		`{"context": {}, "benchmarks": []}`:                "Google Benchmark",

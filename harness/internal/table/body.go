@@ -55,7 +55,7 @@ func (b *body) readLines(content string, line int, isHeader func([]string) bool)
 		header := b.split(uncommented(text), true)
 		switch {
 		case rule().MatchString(text):
-		case slices.Equal(header, b.Header), len(cells) == 0:
+		case b.repeatsHeader(header), len(cells) == 0:
 			b.hasEnded = true
 		case isComment(text), b.isFramed && !strings.HasPrefix(strings.TrimSpace(text), "|"):
 			b.note(text)
@@ -80,6 +80,10 @@ func (b *body) readLines(content string, line int, isHeader func([]string) bool)
 	return nil
 }
 
+func (b *body) repeatsHeader(cells []string) bool {
+	return !b.IsHeadless && slices.Equal(cells, b.Header)
+}
+
 // note takes in a line that is no row, and may be the heading of the next ones.
 func (b *body) note(text string) {
 	b.heading = lastLine(text)
@@ -90,7 +94,7 @@ func (b *body) take(line int, cells []string) error {
 	switch {
 	case len(cells) == 0:
 		return nil
-	case slices.Equal(cells, b.Header) && !b.IsHeadless:
+	case b.repeatsHeader(cells):
 		b.hasEnded = true
 		return nil
 	case len(cells) == 1 && !isNumber(cells[0]):
