@@ -57,7 +57,8 @@ func excesses(t testing.TB, dir string) []excess {
 		{want: "limit of 100000 runs", args: []string{"report", "many.csv"}},
 		{want: "conewalk", args: []string{"solve", "hypercube:2000", "--solver", "alfamove"}},
 		{want: "3^40 cells", args: []string{"solve", "hypercube:40", "--solver", "pursuit"}},
-		{want: "of memory", args: []string{"solve", "hypercube:100000"}},
+		{want: "of memory", args: []string{"solve", "hypercube:100000", "--solver", "conewalk"}},
+		{want: "of memory", args: []string{"solve", "sparse:m=1000,n=1000000,density=0.01"}},
 		{want: "of memory", args: []string{"solve", "sparse:m=10000,n=1000000", "--solver", "newton"}},
 		{
 			want: "of memory",

@@ -40,11 +40,10 @@ func newActive(size int) active {
 func (a *active) load(columns [][]Entry, slotOf []int32) {
 	a.byColumnCount.reset()
 	a.byRowCount.reset()
-	for i := range a.rows {
-		a.rows[i] = a.rows[i][:0]
-	}
+	empty(a.rows)
+	empty(a.columns)
 	for _, j := range a.pending {
-		own := a.columns[j][:0]
+		own := a.columns[j]
 		for _, e := range columns[j] {
 			if slotOf[e.Index] >= 0 {
 				a.upper[j] = append(a.upper[j], e)

@@ -15,12 +15,11 @@ func (f *Factors) Factorize(columns [][]Entry, threshold float64, columnOf []int
 	f.uColumns = f.uColumns[:f.size]
 	f.uRows = f.uRows[:f.size]
 	f.inverses = f.inverses[:f.size]
-	for i := range f.size {
+	for i := range f.SlotOf {
 		f.SlotOf[i] = -1
-		f.lColumns[i] = f.lColumns[i][:0]
-		f.lRows[i] = f.lRows[i][:0]
-		f.uRows[i] = f.uRows[i][:0]
-		a.upper[i] = a.upper[i][:0]
+	}
+	for _, lists := range [][][]Entry{f.lColumns, f.lRows, f.uColumns, f.uRows, a.upper} {
+		empty(lists)
 	}
 	slots := int32(0)
 	take := func(row, column int32, pivot float64) {
@@ -61,7 +60,6 @@ func (f *Factors) Factorize(columns [][]Entry, threshold float64, columnOf []int
 // renumber puts slots in place of rows, and makes the copies by rows.
 func (f *Factors) renumber(columnOf []int32) {
 	for k := range int32(f.size) {
-		f.uColumns[k] = f.uColumns[k][:0]
 		if columnOf[k] >= 0 {
 			f.uColumns[k] = append(f.uColumns[k], f.active.upper[columnOf[k]]...)
 		}
@@ -79,5 +77,20 @@ func (f *Factors) renumber(columnOf []int32) {
 			}
 			f.active.operations += 2 * len(part.column)
 		}
+	}
+}
+
+// empty empties some lists for reuse. A long row or column comes to another slot in each factorization, so they
+// give up their memory when most of it is idle.
+func empty[E Entry | int32](lists [][]E) {
+	held, used := 0, 0
+	for i, list := range lists {
+		held += cap(list)
+		used += len(list)
+		lists[i] = list[:0]
+	}
+	const spare = 1 << 16
+	if held > 8*(used+len(lists))+spare {
+		clear(lists)
 	}
 }

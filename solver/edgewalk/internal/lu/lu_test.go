@@ -120,3 +120,27 @@ func TestSingularColumnsGiveWayToUnitVectors(t *testing.T) {
 		t.Errorf("%d columns were replaced, want 2; Bx − b is %g", replaced, r)
 	}
 }
+
+func TestALongColumnLeavesNoMemoryInTheSlotsThatItPassed(t *testing.T) {
+	const size = 2000
+	long := make([]Entry, size)
+	columns := make([][]Entry, size)
+	for i := range long {
+		long[i] = Entry{Index: int32(i), Value: 1}
+		columns[i] = long[i : i+1]
+	}
+	f := New(size)
+	columnOf := make([]int32, size)
+	for j := range 500 {
+		columns[j] = long
+		f.Factorize(columns, 0.1, columnOf)
+		columns[j] = long[j : j+1]
+	}
+	held := 0
+	for _, list := range slices.Concat(f.lColumns, f.lRows, f.uColumns, f.uRows, f.active.upper, f.active.columns) {
+		held += cap(list)
+	}
+	if held > 100*size {
+		t.Errorf("the factors of %d entries hold room for %d", 2*size, held)
+	}
+}
