@@ -14,6 +14,7 @@ import (
 	"lpscale/internal/nnls"
 	"lpscale/internal/solvertest"
 	"lpscale/internal/testenv"
+	"lpscale/internal/text"
 	"lpscale/solver"
 	"lpscale/solver/comm"
 	"lpscale/solver/comm/local"
@@ -184,6 +185,26 @@ func TestNoOptimumEndsWithLimit(t *testing.T) {
 
 func TestPublicProblemsAreSolvedOrEndWithLimit(t *testing.T) {
 	problems := testenv.Problems(t)
+	if countSolved(t, problems) < len(problems)-len(problems)/5 {
+		t.Error("too few were solved")
+	}
+}
+
+// BenchmarkNewtonOnNetlib counts how many of the 25 smallest feasible files are solved.
+func BenchmarkNewtonOnNetlib(b *testing.B) {
+	netlib := slices.DeleteFunc(testenv.Netlib(b), func(p testenv.Problem) bool { return p.IsInfeasible })
+	sizes := map[string]int{}
+	for _, file := range netlib {
+		content, err := text.Read(file.Path, 1<<30)
+		testenv.Must(b, err)
+		sizes[file.Name] = len(content)
+	}
+	slices.SortFunc(netlib, func(p, q testenv.Problem) int { return sizes[p.Name] - sizes[q.Name] })
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(countSolved(b, netlib[:25])), "solved")
+}
+
+func countSolved(t testing.TB, problems []testenv.Problem) int {
 	var limits []string
 	for _, file := range problems {
 		p, _, err := lpfile.Read(file.Path)
@@ -200,9 +221,7 @@ func TestPublicProblemsAreSolvedOrEndWithLimit(t *testing.T) {
 		}
 	}
 	t.Logf("%d of %d solved; limit on %v", len(problems)-len(limits), len(problems), limits)
-	if len(limits) > len(problems)/5 {
-		t.Error("too few were solved")
-	}
+	return len(problems) - len(limits)
 }
 
 func ExampleSolver() {
