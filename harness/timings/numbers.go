@@ -16,10 +16,10 @@ var grouped = lazy.Compile(`^\+?[1-9]\d{0,2}(?:` +
 	`|(?:\.\d{3})+,\d*` + // 1.234,5
 	`)$`)
 
-// ungroup removes the thousands separators from a number, and reports whether it had any.
-func ungroup(cell string) (string, bool) {
+// ungroup removes the thousands separators from a number.
+func ungroup(cell string) string {
 	if !grouped().MatchString(cell) {
-		return cell, false
+		return cell
 	}
 	mark := strings.LastIndexAny(cell, ".,")
 	var b strings.Builder
@@ -28,12 +28,12 @@ func ungroup(cell string) (string, bool) {
 			b.WriteRune(r)
 		}
 	}
-	return b.String(), true
+	return b.String()
 }
 
 // parseCount reads a worker count.
 func parseCount(cell string) (int, bool) {
-	cell, _ = ungroup(cell)
+	cell = ungroup(cell)
 	if (text.CouldGroup(cell, ',') || text.CouldGroup(cell, '.')) && !strings.HasSuffix(cell, "000") {
 		cell = cell[:len(cell)-4] + cell[len(cell)-3:] // as a decimal, "1,024" would be no count
 	}
@@ -56,7 +56,7 @@ var plainNumber = lazy.Compile(`^[-+−]?[.,]?\d[\d.,]*(?:[eEdD][-+−]?\d+)?$`)
 // bare drops the spread that follows a mean, and the separators of thousands that cannot be mistaken.
 func bare(cell string) string {
 	cell, _, _ = strings.Cut(cell, " ±")
-	cell, _ = ungroup(cell)
+	cell = ungroup(cell)
 	return cell
 }
 

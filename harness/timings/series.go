@@ -110,28 +110,32 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 	name := s.name(c)
 	switch {
 	case c == sectionColumn:
-		isTitle := func(r table.Row) bool {
-			return !strings.HasPrefix(r.Section, table.Untitled) && !hasWord(r.Section, repeatWord) &&
-				!hasDate(r.Section)
-		}
-		return p.overlaps && p.recurs && (p.matters || isTitle(s.Rows[0]) && isTitle(s.Rows[len(s.Rows)-1]))
+		return p.overlaps && p.recurs && (p.matters || s.hasTitles())
 	case strings.EqualFold(name, "series"):
 		return true
 	case !p.varies || joined(name) == "" || isRate(name) || timeRank(name) < rankLetter:
 		return false
 	case sizeName(name):
 		return p.overlaps || p.recurs
-	case (hasWord(name, incidentalWord) || incidentalWord().MatchString(joined(name))) && !hasWord(name, settingWord):
-		return false
-	case hasWord(name, repeatWord) && !hasWord(name, settingWord):
-		return p.overlaps && p.recurs && s.hasSeveralStems(c)
 	case hasWord(name, settingWord):
 		return p.recurs || p.overlaps && p.matters
+	case hasWord(name, incidentalWord) || incidentalWord().MatchString(joined(name)):
+		return false
+	case hasWord(name, repeatWord):
+		return p.overlaps && p.recurs && s.hasSeveralStems(c)
 	case countRank(name) < noRank:
 		return p.overlaps && s.mostly(c, isCount)
 	default:
 		return p.overlaps && p.recurs && (p.matters || !s.isIndex(c))
 	}
+}
+
+// hasTitles reports whether the first and the last section have headings that are more than a repeat or a date.
+func (s *sheet) hasTitles() bool {
+	isTitle := func(r table.Row) bool {
+		return !strings.HasPrefix(r.Section, table.Untitled) && !hasWord(r.Section, repeatWord) && !hasDate(r.Section)
+	}
+	return isTitle(s.Rows[0]) && isTitle(s.Rows[len(s.Rows)-1])
 }
 
 var dateOrTime = lazy.Compile(`\d\d:\d\d|\d{4}-\d\d-\d\d`)

@@ -48,7 +48,7 @@ func size(value string) float64 {
 	product := 1.0
 	for part := range strings.SplitSeq(strings.NewReplacer("×", "x", "*", "x", "X", "x", "^3", "", "^2",
 		"").Replace(value), "x") {
-		part, _ = ungroup(strings.TrimSpace(part))
+		part = ungroup(strings.TrimSpace(part))
 		digits := strings.TrimRight(part, "kKMGB ")
 		v, _ := text.Number(strings.ReplaceAll(digits, ",", "")) // 0 for what is no size
 		if suffix := strings.TrimSpace(part[len(digits):]); suffix != "" {

@@ -134,17 +134,23 @@ func (p *mpsParser) header(line string) (bool, error) {
 	case slices.Contains(sections, keyword) && len(words) == 1:
 	case keyword == "LAZYCONS" && len(words) == 1: // rows that a solver may bring in late
 		keyword = "ROWS"
-	case p.section == "" && lpFormat().MatchString(words[0]):
-		return true, errors.New("this is the LP format, not MPS; " +
-			"convert it, as with: glpsol --lp FILE --wfreemps NEW.mps")
-	case len(words) == 1 && !p.isSetting() && atMargin:
-		return true, fmt.Errorf("unknown section %s; the sections are %s",
-			text.Quote(words[0]), strings.Join(sections, ", "))
 	default:
-		return false, nil
+		err := p.foreignHeader(words, atMargin)
+		return err != nil, err
 	}
 	p.section = keyword
 	return true, nil
+}
+
+// foreignHeader returns an error if some words are no data, and start no section of MPS.
+func (p *mpsParser) foreignHeader(words []string, atMargin bool) error {
+	switch {
+	case p.section == "" && lpFormat().MatchString(words[0]):
+		return errors.New("this is the LP format, not MPS; convert it, as with: glpsol --lp FILE --wfreemps NEW.mps")
+	case len(words) == 1 && !p.isSetting() && atMargin:
+		return fmt.Errorf("unknown section %s; the sections are %s", text.Quote(words[0]), strings.Join(sections, ", "))
+	}
+	return nil
 }
 
 // comment warns about a *SENSE:MAX comment, in which some writers record a sense that readers ignore.
