@@ -36,7 +36,7 @@ fuzz:
 
 # Ratios taken in one run. One benchmark alone: make bench BENCH=Netlib
 bench:
-	scripts/packages.sh glpk-utils coinor-clp
+	scripts/packages.sh coinor-clp
 	go test -p 1 -timeout 1h -run '^$$' -bench '$(BENCH)' -benchtime 1x ./... | grep -v '^\(?\|ok\|PASS\|goos\|goarch\|pkg\)'
 
 # One folder alone: make paper ONLY=fig6
