@@ -88,6 +88,8 @@ type Result struct {
 	Track []Fix
 	// Critical is the compute time of each step's slowest worker, summed; 0 where not known.
 	Critical float64
+	// Overlap is the part of Critical in which the master computes too.
+	Overlap float64
 	// Phases split the solve time.
 	Phases []Figure
 	// Figures are whatever else the solver counts or measures.

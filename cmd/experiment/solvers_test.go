@@ -1,6 +1,7 @@
 package main
 
 import (
+	"math"
 	"slices"
 	"testing"
 )
@@ -53,4 +54,14 @@ func TestTheShippedFejerSpeedsUp(t *testing.T) {
 func TestTheShippedEdgewalkHasABoundary(t *testing.T) {
 	u := newUser(t)
 	u.run(0, "run", "edgewalk", "--set", "workers=[1,4,64,256]", "--no-plots").prints("Predicted speedup peaks at L=64")
+	// Every rank makes each move, and that is the master's share. What the workers share is the same at any L,
+	// but for a few operations that depend on how dense a worker's last edge was.
+	points := u.summary("results/edgewalk").Series[1].Points
+	shared := points[0].Breakdown.Compute * points[0].Seconds
+	for _, p := range points {
+		got := p.Breakdown.Compute * p.Seconds * float64(p.Workers)
+		if math.Abs(got/shared-1) > 1e-3 || !(p.Breakdown.Communication > 0) {
+			t.Errorf("L=%d: the workers share %g s, want %g: %+v", p.Workers, got, shared, p.Breakdown)
+		}
+	}
 }

@@ -30,8 +30,9 @@ func breakdown(records []*store.Record) *Breakdown {
 		return nil
 	}
 	// Ranks' totals hide an imbalance that moves from rank to rank; a solver's own count does not.
-	mean := stat.Mean(workers, nil)
-	slowest := max(slices.Max(workers), r.Critical)
+	// While the master computes too, the time is its own.
+	mean := max(0, stat.Mean(workers, nil)-r.Overlap)
+	slowest := max(slices.Max(workers), r.Critical) - r.Overlap
 	total := max(r.Seconds, master+slowest)
 	return &Breakdown{
 		Compute:       mean / total,

@@ -115,6 +115,7 @@ type Record struct {
 	Compute  []float64       `json:"compute_seconds,omitempty"`
 	Wait     []float64       `json:"wait_seconds,omitempty"`
 	Critical float64         `json:"critical_seconds,omitempty"`
+	Overlap  float64         `json:"overlap_seconds,omitempty"`
 	Phases   []solver.Figure `json:"phases,omitempty"`
 	Figures  []solver.Figure `json:"figures,omitempty"`
 	Tracking *Tracking       `json:"tracking,omitempty"`

@@ -18,6 +18,7 @@ type Farm struct {
 	gathered []float64
 	replies  [][]float64
 	critical float64
+	overlap  float64
 }
 
 // New returns a farm whose orders and replies have the given lengths.
@@ -45,16 +46,21 @@ func (f *Farm) Worker() int { return f.c.Rank() - 1 }
 func (f *Farm) Workers() int { return f.c.Size() - 1 }
 
 // Step sends an order and returns the replies by worker. They are valid until the next step.
-func (f *Farm) Step(order []float64) ([][]float64, error) { return f.StepWhile(order, func() {}) }
+func (f *Farm) Step(order []float64) ([][]float64, error) { return f.StepWhile(order, nil) }
 
-// StepWhile is Step for a master that has work of its own while the workers do theirs.
+// StepWhile is Step for a master that has work of its own while the workers do theirs. work may be nil.
 func (f *Farm) StepWhile(order []float64, work func()) ([][]float64, error) {
 	copy(f.order, order)
 	f.order[len(f.order)-1] = 1
 	if err := f.c.Bcast(f.order); err != nil {
 		return nil, err
 	}
-	work()
+	own := 0.0
+	if work != nil {
+		start := f.c.Clock()
+		work()
+		own = f.c.Clock().Since(start).Now
+	}
 	if err := f.c.Gather(f.gathered, f.reply); err != nil {
 		return nil, err
 	}
@@ -63,11 +69,15 @@ func (f *Farm) StepWhile(order []float64, work func()) ([][]float64, error) {
 		slowest = max(slowest, f.gathered[end-1])
 	}
 	f.critical += slowest
+	f.overlap += min(own, slowest)
 	return f.replies, nil
 }
 
 // Critical returns the compute time of each step's slowest worker, summed over the steps so far.
 func (f *Farm) Critical() float64 { return f.critical }
+
+// Overlap returns the part of Critical in which the master has worked too.
+func (f *Farm) Overlap() float64 { return f.overlap }
 
 // Dismiss makes the workers return from Serve.
 func (f *Farm) Dismiss() error {

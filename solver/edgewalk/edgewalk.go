@@ -71,6 +71,7 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 		if p.BoundsCross() {
 			return solver.Result{Status: solver.Infeasible}, nil
 		}
+		start := c.Clock()
 		w := newWalk(newModel(p.Unaided()), r, cmp.Or(s.Seed, 1))
 		w.operations = 40 * int(p.Shape().Nonzeros)
 		rank := rank{walk: w, c: c, farm: farm}
@@ -79,7 +80,7 @@ func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run,
 		case farm == nil:
 			err = rank.runAlone(ctx)
 		case farm.IsMaster():
-			err = rank.runMaster(ctx)
+			err = rank.runMaster(ctx, c.Clock().Since(start).Now)
 		default:
 			err = rank.serve(ctx)
 		}

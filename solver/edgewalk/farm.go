@@ -97,8 +97,8 @@ func (r rank) serve(ctx context.Context) error {
 	})
 }
 
-// runMaster makes each move while the workers make it too.
-func (r rank) runMaster(ctx context.Context) error {
+// runMaster makes each move while the workers make it too. All have taken the time setup before.
+func (r rank) runMaster(ctx context.Context, setup float64) error {
 	order := []float64{-1}
 	followed := 0
 	for r.Status == "" {
@@ -124,7 +124,8 @@ func (r rank) runMaster(ctx context.Context) error {
 		r.c.Work(comm.Scalar, float64(replyLen*len(replies)))
 		order[0] = float64(best.variable)
 	}
-	r.Critical = r.farm.Critical()
+	r.Critical = setup + r.farm.Critical()
+	r.Overlap = setup + r.farm.Overlap()
 	r.Figures = []solver.Figure{{Name: "edges", Value: float64(followed)}}
 	return r.farm.Dismiss()
 }

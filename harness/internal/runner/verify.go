@@ -45,6 +45,7 @@ func (out outcome) fill(record *store.Record, wall time.Duration) {
 	record.Compute = out.Compute
 	record.Wait = out.Wait
 	record.Critical = out.Result.Critical
+	record.Overlap = out.Result.Overlap
 	record.Iterations = out.Result.Iterations
 	record.Phases = finite(out.Result.Phases)
 	record.Figures = finite(out.Result.Figures)

@@ -24,6 +24,9 @@ type Uncounted struct{ comm.Comm }
 // Work implements comm.Comm.
 func (Uncounted) Work(comm.Code, float64) {}
 
+// Clock implements comm.Comm.
+func (Uncounted) Clock() comm.Clock { return comm.Clock{} }
+
 // Refereed returns run, but with the status Limit where edgewalk proves its claim false. In a badly scaled problem
 // an answer can be within the tolerance of verification, and yet far from the truth. Call it from Load, so that
 // edgewalk is not timed.
