@@ -194,6 +194,9 @@ var (
 	incidentalWord = oneOf(`date\pL* \pL*stamp notes? comments? remarks? job\pL* host hostname \pL*list pid
 		start end submit speedup efficiency ideal std\pL* err error residual checksum energy mem memory \pL*rss
 		cost path file filename log unnamed units? user sys cpu\pL*time totalcpu`)
+	// cpuTimeWord is in that of a CPU time, if its values are times. Otherwise a system is a machine.
+	cpuTimeWord = oneOf(`user sys system`)
+
 	stateName = oneOf(`(?:job|run|exit)?(?:state|status|result|outcome) (?:exit|return|ret)(?:code)? rc`)
 	flagName  = oneOf(`success successful ok passed valid verified correct`)
 	jobName   = oneOf(`job jobid slurmjobid jobidraw`)

@@ -62,6 +62,8 @@ type pattern struct {
 	recurs bool
 	// matters is set if, at the typical count that has several values, their times differ by over a quarter.
 	matters bool
+	// uneven is set if a value has more runs at one of its counts than at another.
+	uneven bool
 }
 
 func patternOf(groups []group, c int) pattern {
@@ -79,6 +81,7 @@ func patternOf(groups []group, c int) pattern {
 				recurring += len(same)
 			}
 			for _, point := range byCount {
+				p.uneven = p.uneven || len(point) != len(byCount[0])
 				ranges[point[0].workers] = append(ranges[point[0].workers], point.shortest())
 			}
 		}
@@ -115,6 +118,8 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 		return true
 	case !p.varies || joined(name) == "" || isRate(name) || timeRank(name) < rankLetter:
 		return false
+	case hasWord(name, cpuTimeWord) && s.hasFractions(c):
+		return false
 	case sizeName(name):
 		return p.overlaps || p.recurs
 	case hasWord(name, settingWord):
@@ -126,8 +131,18 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 	case countRank(name) < noRank:
 		return p.overlaps && s.mostly(c, isCount)
 	default:
-		return p.overlaps && p.recurs && (p.matters || !s.isIndex(c))
+		return p.overlaps && p.recurs && (p.matters || !s.isIndex(c) && !s.isReading(c, p))
 	}
+}
+
+// isReading reports whether a column looks measured. A rounded reading recurs as a setting does, but unevenly.
+func (s *sheet) isReading(c int, p pattern) bool { return p.uneven && s.hasFractions(c) }
+
+var fraction = lazy.Compile(`^[-+−]?\d*[.,]\d+(?:[eE][-+]?\d+)?$|^\d+[eE]-\d+$`)
+
+// hasFractions reports whether a column has numbers, some of which are written with a fraction.
+func (s *sheet) hasFractions(c int) bool {
+	return s.mostly(c, isNumber) && slices.ContainsFunc(s.distinct(c), fraction().MatchString)
 }
 
 // hasTitles reports whether the first and the last section have headings that are more than a repeat or a date.
@@ -189,13 +204,22 @@ func (s *sheet) divide(runs []run) (groups []group, columns []int, err error) {
 	}
 	for _, c := range append(others, s.workers...) {
 		p := patternOf(groups, c)
-		isSuspect := p.overlaps && p.matters && p.recurs && c != sectionColumn && !hasWord(s.name(c), repeatWord)
-		if isSuspect || p.varies && s.isSetting(c, p) {
+		if s.isSuspect(c, p) || p.varies && s.isSetting(c, p) {
 			s.warnf("rows that differ in the column %s are pooled; if they are not repeats of one thing, "+
 				"name it in --series, or choose among them with --where", text.Quote(s.name(c)))
 		}
 	}
 	return groups, columns, nil
+}
+
+// isSuspect reports whether a column that was not taken for a setting might be one.
+func (s *sheet) isSuspect(c int, p pattern) bool {
+	if c == sectionColumn || !p.overlaps || !p.recurs || hasWord(s.name(c), repeatWord) {
+		return false
+	}
+	even := p
+	even.uneven = false
+	return p.matters || s.isSetting(c, even)
 }
 
 // inspected lists the columns that have no role yet. Those that name what was run come first, as a size may

@@ -65,6 +65,13 @@ func TestKindsOfTable(t *testing.T) {
 			"len 8 1 4; len 8 2 2; len 9 1 4.1; len 9 2 2"},
 		"CPU time": {"NNodes|Elapsed|TotalCPU\n1|0:04|1:00\n1|0:05|2:00\n2|0:02|3:00\n",
 			"t 1 4; t 1 5; t 2 2"},
+		"system time": {"np,median,user,system\n1,4,4,0\n2,2,4,0\n3,1.5,4,0\n4,1,4,3e-4", "t 1 4; t 2 2; t 3 1.5; t 4 1"},
+		"system time of repeats": {"np,elapsed,system\n1,4,0.00\n1,4.1,0.01\n2,2,0.01\n2,2.1,0.00",
+			"t 1 4; t 1 4.1; t 2 2; t 2 2.1"},
+		"a system": {"system,np,time\n1,1,4\n1,2,2\n2,1,4.1\n2,2,2.1",
+			"system=1 1 4; system=1 2 2; system=2 1 4.1; system=2 2 2.1"},
+		"a fractional setting": {"omega,np,time\n0.5,1,4\n0.5,2,2\n1.5,1,4.1\n1.5,2,2.1",
+			"omega=0.5 1 4; omega=0.5 2 2; omega=1.5 1 4.1; omega=1.5 2 2.1"},
 		"numbered runs": {"cores,Run 1,Run 2\n1,4,5\n2,2,3", "t 1 4; t 1 5; t 2 2; t 2 3"},
 		"two Markdown tables": {"|np|time|\n|-|-|\n|1|4|\n|2|2|\n\n|nodes|secs|\n|-|-|\n|1|9|\n",
 			"t 1 4; t 2 2"},
@@ -82,6 +89,14 @@ func TestKindsOfTable(t *testing.T) {
 		if got, err := parseToString(test.content); got != test.want {
 			t.Errorf("%s: got %q, %v; want %q", kind, got, err, test.want)
 		}
+	}
+}
+
+func TestARoundedReadingSplitsNoSeriesAndIsNamed(t *testing.T) {
+	const content = "np,time,io\n1,4,0.01\n1,4.1,0.01\n1,4.2,0.02\n2,2,0.02\n2,2.1,0.02\n2,2.2,0.01"
+	m, _, err := Columns{}.parse("t.csv", content)
+	if err != nil || len(m.Series) != 1 || !strings.Contains(strings.Join(m.Warnings, ""), `column "io" are pooled`) {
+		t.Errorf("%+v, %v", m, err)
 	}
 }
 
