@@ -97,6 +97,8 @@ configure() {
 		NodeName=node[1-$nodes] NodeAddr=127.0.0.1 NodeHostname=localhost Port=[$((port + 1))-$((port + nodes))] Sockets=1 CoresPerSocket=${CPUS:-4} ThreadsPerCore=${THREADS:-1} RealMemory=4000
 		PartitionName=trial Default=YES Nodes=ALL State=UP
 	END
+	# With the tree fence, Open MPI 4.1 crashes inside MPI_Init in a few launches of a hundred.
+	echo PMIxCollFence=ring >"$home/mpi.conf"
 	cat >"$home/env.sh" <<-END
 		export SLURM_CONF=$SLURM_CONF TMPDIR=$home/tmp HWLOC_COMPONENTS=-gl
 		# The nodes have one host name, so their shared-memory files would collide: ranks use TCP, on loopback.
