@@ -116,9 +116,7 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 		return p.overlaps && p.recurs && (p.matters || s.hasTitles())
 	case strings.EqualFold(name, "series"):
 		return true
-	case !p.varies || joined(name) == "" || isRate(name) || timeRank(name) < rankLetter:
-		return false
-	case hasWord(name, cpuTimeWord) && s.hasFractions(c):
+	case !p.varies || joined(name) == "" || s.isTimeOrRate(c):
 		return false
 	case sizeName(name):
 		return p.overlaps || p.recurs
@@ -133,6 +131,12 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 	default:
 		return p.overlaps && p.recurs && (p.matters || !s.isIndex(c) && !s.isReading(c, p))
 	}
+}
+
+// isTimeOrRate reports whether a column is named as one, or holds CPU times.
+func (s *sheet) isTimeOrRate(c int) bool {
+	name := s.name(c)
+	return isRate(name) || timeRank(name) < rankLetter || hasWord(name, cpuTimeWord) && s.hasFractions(c)
 }
 
 // isReading reports whether a column looks measured. A rounded reading recurs as a setting does, but unevenly.
