@@ -102,6 +102,11 @@ func (l Launcher) Command(p Placement, argv []string) proc.Command {
 	return c
 }
 
+// hasOption reports whether the user's own arguments hold an option, with one dash or two.
+func (l Launcher) hasOption(name string) bool {
+	return slices.ContainsFunc(l.custom, func(word string) bool { return strings.Contains(word, name) })
+}
+
 func names(assignments []string) []string {
 	var all []string
 	for _, a := range assignments {

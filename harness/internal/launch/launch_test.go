@@ -10,12 +10,12 @@ import (
 	"lpscale/internal/testenv"
 )
 
-// What the launchers print for --version. Debian has no Open MPI 5, so its options are checked
-// against its documentation only.
+// What the launchers print for --version.
 const (
 	version4     = "mpirun (Open MPI) 4.1.4"
 	version5     = "mpirun (Open MPI) 5.0.7"
 	versionHydra = "HYDRA build details:\n    Version:    4.0.2"
+	versionIntel = "Intel(R) MPI Library for Linux* OS, Version 2021.17 Build 20251009 (id: 0345ffb)"
 )
 
 // install makes a path that holds only programs which print the given texts.
@@ -53,7 +53,13 @@ func TestEachLauncherGetsItsOwnOptions(t *testing.T) {
 		{version5, nil, sockets, "mpirun -np 2 --map-by package:OVERSUBSCRIBE --bind-to package:overload-allowed app"},
 		{version5, custom, hybrid, "PRTE_MCA_hwloc_default_binding_policy=core " +
 			"PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe " + inJob +
-			"mpirun -n 5 --map-by ppr:3:node:PE=2 -x A app"},
+			"mpirun -n 5 --map-by ppr:3:node:PE=2 --bind-to core -x A app"},
+		{version5, []string{"mpirun", "--bind-to", "numa"}, sockets, "PRTE_MCA_hwloc_default_binding_policy=package " +
+			"PRTE_MCA_rmaps_default_mapping_policy=package:oversubscribe mpirun --bind-to numa app"},
+		{versionIntel, nil, here, "I_MPI_PIN=0 mpirun -n 2 app"},
+		{versionIntel, custom, sockets, "I_MPI_PIN=1 I_MPI_PIN_DOMAIN=socket mpirun -n 2 app"},
+		{versionIntel, nil, hybrid, "I_MPI_PIN=1 I_MPI_PIN_CELL=core I_MPI_PIN_DOMAIN=2:compact " +
+			"I_MPI_JOB_RESPECT_PROCESS_PLACEMENT=0 " + inJob + "mpirun -n 5 -ppn 3 app"},
 		{versionHydra, nil, hybrid, inJob + "mpirun -n 5 -ppn 3 -bind-to core:2 app"},
 		{versionHydra, custom, hybrid, "HYDRA_BINDING=core:2 " + inJob + "mpirun -n 5 app"},
 		{"Another MPI 1.0", nil, hybrid, "mpirun -n 5 app"},

@@ -56,8 +56,7 @@ func cpusQualifier(p Placement) string {
 
 // customMapping is on the command line, as Open MPI 5.0 refuses PE in a variable.
 func customMapping(l Launcher, p Placement) []string {
-	isMapped := slices.ContainsFunc(l.custom, func(word string) bool { return strings.Contains(word, "-map-by") })
-	if isMapped || cpusQualifier(p) == "" {
+	if l.hasOption("-map-by") || cpusQualifier(p) == "" {
 		return nil
 	}
 	return []string{"--map-by", mapping(p, "slot")}

@@ -35,7 +35,12 @@ var _ = register(dialect{
 			unlessSet("PRTE_MCA_rmaps_default_mapping_policy="+policy),
 			yield(p),
 		)
-		return proc.Command{Env: env, Argv: customMapping(l, p)}
+		argv := customMapping(l, p)
+		if p.Bind != "none" && !l.hasOption("-bind-to") {
+			// Where it may oversubscribe, it ignores the variable and binds nothing.
+			argv = append(argv, "--bind-to", prrteBinding(p)+overload(p))
+		}
+		return proc.Command{Env: env, Argv: argv}
 	},
 	export: exportOpenMPI,
 })
