@@ -72,18 +72,22 @@ func Installed(program string) error {
 
 // mpirun finds the launcher that belongs to a library. Another's would start worlds of one rank each.
 func (f *Finder) mpirun(ctx context.Context, library Library) (Launcher, error) {
-	candidates := []string{"mpirun", "mpiexec", "mpirun.openmpi", "mpiexec.hydra"}
-	if library.Path != "" {
-		candidates = append(candidates, filepath.Join(library.Path, "../../bin/mpiexec"))
-	}
-	for _, program := range candidates {
+	var foreign []Launcher
+	for _, program := range candidates(library) {
 		if Installed(program) != nil {
 			continue
 		}
 		l := f.Identify(ctx, program)
-		if family := l.dialect.family; family == library.Family || family == "" || library.Family == "" {
+		switch family := l.dialect.family; {
+		case family != library.Family && family != "" && library.Family != "":
+		case l.IsForeign(library):
+			foreign = append(foreign, l)
+		default:
 			return l, nil
 		}
+	}
+	if len(foreign) > 0 {
+		return foreign[0], nil
 	}
 	expected := Launcher{program: "mpirun", dialect: openMPI4}
 	if library.Family == MPICH {
@@ -94,6 +98,18 @@ func (f *Finder) mpirun(ctx context.Context, library Library) (Launcher, error) 
 	}
 	return expected, fault.Requestf("the program is built with %s, whose launcher was not found; "+
 		"load that library's module, or set mpi.launcher", library.Family)
+}
+
+// candidates lists the launchers on the path, and then those beside a library.
+func candidates(library Library) []string {
+	programs := []string{"mpirun", "mpiexec", "mpirun.openmpi", "mpiexec.hydra"}
+	if prefix := library.prefix(); prefix != "" {
+		// Intel's mpirun would start whichever mpiexec.hydra is on the path.
+		for _, name := range []string{"mpiexec", "mpirun.openmpi", "mpiexec.hydra"} {
+			programs = append(programs, filepath.Join(prefix, "bin", name))
+		}
+	}
+	return programs
 }
 
 var launcherName = lazy.Compile(`^(srun|(mpirun|mpiexec|orterun|prterun)([._-][\w.-]+)?)$`)

@@ -2,7 +2,6 @@ package launch
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"debug/elf"
 	"io"
@@ -11,9 +10,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
-	"lpscale/internal/fault"
 	"lpscale/internal/lazy"
+	"lpscale/internal/proc"
 )
 
 // Family is a group of MPI libraries whose programs are started in the same way.
@@ -35,67 +35,24 @@ type Library struct {
 	hasPMIx, hasPMI bool
 }
 
-// Interface is a way in which a launcher tells the ranks of each other.
-type Interface string
-
-// The interfaces, each with a variable that shows it to a rank.
-const (
-	PMI  Interface = "PMI_RANK"
-	PMIx Interface = "PMIX_RANK"
-	// PMIPort is PMI where the ranks connect to the launcher.
-	PMIPort Interface = "PMI_PORT"
-	// ORTE is shown by every version of Open MPI's own launcher.
-	ORTE Interface = "OMPI_COMM_WORLD_RANK"
-)
-
-// CannotJoin reports whether ranks of a library are certain not to find each other through the
-// offered interfaces. Each would then run as a world of its own.
-func (l Launcher) CannotJoin(library Library, offered []Interface) bool {
-	offers := func(interfaces ...Interface) bool {
-		return slices.ContainsFunc(interfaces, func(i Interface) bool { return slices.Contains(offered, i) })
-	}
-	switch {
-	case library.Family == "", library.hasPMI, l.dialect == nil, l.dialect == other:
-		return false
-	case library.Family == OpenMPI:
-		// Under srun it may load Slurm's PMI library, and fails by itself if it cannot.
-		return !offers(PMIx, ORTE) && l.dialect != srun
-	default:
-		return !offers(PMI, PMIPort) && (!library.hasPMIx || !offers(PMIx))
-	}
+// Is reports whether two are the same library, as far as is known.
+func (l Library) Is(other Library) bool {
+	return l.Family == other.Family && (l.Path == "" || other.Path == "" || resolved(l.Path) == resolved(other.Path))
 }
 
-// Refuses returns an error if the launcher is known, before anything starts, to be unable to join the
-// ranks of a library.
-func (l Launcher) Refuses(library Library) error {
-	offered, known := map[string][]Interface{"none": nil, "pmi2": {PMI},
-		"pmix": {PMIx}}[strings.Split(l.plugin, "_")[0]]
-	if l.custom != nil || !known {
-		return nil
-	}
-	return l.Check(library, offered)
-}
-
-// Check is CannotJoin as an error.
-func (l Launcher) Check(library Library, offered []Interface) error {
-	if !l.CannotJoin(library, offered) {
-		return nil
-	}
-	return fault.Requestf("the program is built with %s, so under %s each rank would be a world of its own; "+
-		"under srun set slurm.mpi (pmi2 for MPICH's family, pmix for Open MPI), and otherwise use "+
-		"that library's launcher", library.Family, l.Name)
-}
+// HasStandardABI reports whether programs call the library through the binary interface of MPI 5.0.
+func (l Library) HasStandardABI() bool { return strings.HasPrefix(filepath.Base(l.Path), "libmpi_abi") }
 
 // LibraryOf returns the library of the first MPI program that a command line names, itself or in a script.
-func LibraryOf(ctx context.Context, argv []string, dir string) Library {
+func LibraryOf(ctx context.Context, c proc.Command) Library {
 	var seen []string
-	for _, word := range words(argv, dir) {
-		path := executable(word, dir)
+	for _, word := range words(c.Argv, c.Dir) {
+		path := executable(word, c.Dir)
 		if path == "" || launcherName().MatchString(word) || slices.Contains(seen, path) {
 			continue
 		}
 		seen = append(seen, path)
-		if l := linkedBy(ctx, path); l.Family != "" {
+		if l := linkedBy(ctx, path, c); l.Family != "" {
 			return l
 		}
 	}
@@ -104,14 +61,17 @@ func LibraryOf(ctx context.Context, argv []string, dir string) Library {
 
 var (
 	// linked matches a line of ldd. The file is absent for a library that is not found.
-	linked = lazy.Compile(`(?m)^\s*(lib\S+) => (?:(/.*) \(0x)?`)
+	linked = lazy.Compile(`(?m)^\s*(lib\S+) => (?:(.+) \(0x)?`)
 	// Open MPI has had the versions 20, 40 and 80, and MPICH's family shares 12.
 	openMPIName = lazy.Compile(`^(libmpi\.so\.[248]0|libmpi_ibm)`)
 	mpichName   = lazy.Compile(`^(libmpi\.so\.12|libmpich\w*\.so|libmpi_(cray|gnu|intel|nvidia|aocc|amd))`)
+	// Other versions say nothing: MVAPICH 4 has 0, as Open MPI 1 had, and any library may offer the standard ABI.
+	sharedName = lazy.Compile(`^libmpi(_abi)?\.so`)
 )
 
-// linkedBy examines an executable. ldd follows libraries that need MPI in their turn.
-func linkedBy(ctx context.Context, path string) Library {
+// linkedBy examines an executable, with the variables and the folder of its command. ldd follows libraries
+// that need MPI in their turn.
+func linkedBy(ctx context.Context, path string, c proc.Command) Library {
 	f, err := elf.Open(path)
 	if err != nil {
 		return Library{}
@@ -119,17 +79,29 @@ func linkedBy(ctx context.Context, path string) Library {
 	needed, _ := f.ImportedLibraries() // none in a static program
 	_ = f.Close()
 	if len(needed) == 0 {
-		return linkedStatically(path)
+		return byMarks(path)
 	}
-	listing, _ := exec.CommandContext(ctx, "ldd", path).Output() // without it, the direct needs remain
+	ldd := exec.CommandContext(ctx, "ldd", absolute(path, ""))
+	ldd.Dir = c.Dir
+	ldd.Env = append(os.Environ(), c.Env...)
+	listing, _ := ldd.Output() // without it, the direct needs remain
 	for _, name := range needed {
 		listing = append(listing, name+" => \n"...)
 	}
 	var paths []string
 	for _, m := range linked().FindAllStringSubmatch(string(listing), -1) {
-		paths = append(paths, cmp.Or(m[2], m[1]))
+		if m[2] == "" {
+			paths = append(paths, m[1])
+		} else {
+			paths = append(paths, absolute(m[2], c.Dir))
+		}
 	}
 	return Loaded(paths)
+}
+
+func absolute(path, dir string) string {
+	path, _ = filepath.Abs(inDir(path, dir)) // it fails only without a working folder
+	return path
 }
 
 // Loaded returns the MPI library among some shared objects, given by their paths or names.
@@ -138,12 +110,9 @@ func Loaded(paths []string) Library {
 	hasOPAL := false
 	for _, path := range paths {
 		name := filepath.Base(path)
-		switch {
-		case l.Family != "":
-		case openMPIName().MatchString(name):
-			l.Family, l.Path = OpenMPI, path
-		case mpichName().MatchString(name):
-			l.Family, l.Path = MPICH, path
+		if l.Family == "" {
+			l.Family = familyOf(path)
+			l.Path = path
 		}
 		hasOPAL = hasOPAL || strings.HasPrefix(name, "libopen-pal")
 		l.hasPMIx = l.hasPMIx || strings.HasPrefix(name, "libpmix")
@@ -152,27 +121,18 @@ func Loaded(paths []string) Library {
 	if l.Family != "" && hasOPAL { // Open MPI 1.10 had the version 12 too
 		l.Family = OpenMPI
 	}
-	if !filepath.IsAbs(l.Path) {
+	if l.Family == "" || !filepath.IsAbs(l.Path) {
 		l.Path = ""
 	}
 	return l
 }
 
-// IsRank reports whether a process's variables show it to be a rank, or the child of one.
-func IsRank(getenv func(string) string) bool {
-	return getenv(string(PMI))+getenv(string(PMIx))+getenv(string(ORTE)) != ""
-}
+// maxSearchedBytes is how much of a program or a library is searched.
+const maxSearchedBytes = 256 << 20
 
-// maxStaticBytes is how much of a static program is searched.
-const maxStaticBytes = 256 << 20
-
-func linkedStatically(path string) Library {
-	f, err := os.Open(path)
-	if err != nil {
-		return Library{}
-	}
-	defer f.Close()
-	data, _ := io.ReadAll(io.LimitReader(f, maxStaticBytes)) // a part may be enough
+// byMarks tells a library by the names in its file, which may be a static program.
+func byMarks(path string) Library {
+	data := searchedPart(path)
 	// The marks are joined here, or this binary would hold them too.
 	holds := func(parts ...string) bool { return bytes.Contains(data, []byte(strings.Join(parts, "_"))) }
 	switch {
@@ -183,4 +143,40 @@ func linkedStatically(path string) Library {
 	default:
 		return Library{}
 	}
+}
+
+func searchedPart(path string) []byte {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer f.Close()
+	data, _ := io.ReadAll(io.LimitReader(f, maxSearchedBytes)) // a part may be enough
+	return data
+}
+
+// searched has the family of each shared object that was searched. A running process is looked at often.
+var searched = struct {
+	sync.Mutex
+	families map[string]Family
+}{families: map[string]Family{}}
+
+// familyOf returns that of a shared object, or nothing if it is no MPI library.
+func familyOf(path string) Family {
+	switch name := filepath.Base(path); {
+	case openMPIName().MatchString(name):
+		return OpenMPI
+	case mpichName().MatchString(name):
+		return MPICH
+	case !sharedName().MatchString(name) || !filepath.IsAbs(path):
+		return ""
+	}
+	searched.Lock()
+	defer searched.Unlock()
+	family, ok := searched.families[path]
+	if !ok {
+		family = byMarks(path).Family
+		searched.families[path] = family
+	}
+	return family
 }

@@ -54,7 +54,7 @@ type trial struct {
 
 // Examine launches test programs as it would launch a series, on some nodes of the surrounding job.
 func (e *Executor) Examine(ctx context.Context, series *plan.Series, nodes, ranksPerNode int) []Finding {
-	t := trial{job: e.job(series.Largest()), library: ownLibrary}
+	t := trial{job: e.job(series.Largest()), library: ownLibrary()}
 	folder, _ := filepath.Abs(e.Folder.Path(store.ConfigFile)) // the job's folder is absolute already
 	t.paths = []string{folder}
 	t.want = observe.Request{Placement: t.placement(), Threads: t.Resources().Threads}
@@ -98,7 +98,11 @@ func (t trial) run(ctx context.Context) []Finding {
 	argv, err := observe.Probe(env, t.paths)
 	seen := probed{err: err}
 	if err == nil {
-		seen = t.probe(ctx, t.command(argv))
+		library := t.library
+		if t.Run.Command == nil || t.Resources().Threaded {
+			library = launch.Library{} // worldSize needs no test program for these
+		}
+		seen = t.probeWorld(ctx, library, argv, t.command)
 	}
 	if seen.err != nil {
 		return []Finding{problem(observe.Nodes, "no ranks could be started: %v, so check slurm.launcher, "+
@@ -113,7 +117,7 @@ func (t trial) run(ctx context.Context) []Finding {
 		names = append(names, n.Name)
 	}
 	findings := []Finding{
-		t.worldSize(ctx, seen.ranks),
+		t.worldSize(ctx, seen),
 		fine(observe.Nodes, "%s on each of %s", text.Count(t.want.RanksPerNode, "rank"), strings.Join(names, " and ")),
 		fine(observe.Binding, "%s, as asked; the first rank could use the CPUs %s", p.Binding, p.Nodes[0].CPUs[0]),
 		fine(observe.Threads, "%d in each rank", p.Threads),

@@ -27,6 +27,9 @@ const probeTimeout = 2 * time.Minute
 type probed struct {
 	ranks []observe.Rank
 	err   error
+	// world is the size that the program's MPI library gave the ranks, or else 0, and noWorld says why.
+	world   int
+	noWorld error
 	// users is the launcher in the user's own command line, if it was under that.
 	users *launch.Launcher
 }
@@ -39,9 +42,13 @@ func (j program) observe(ctx context.Context, l launch.Launcher) probed {
 	case err != nil:
 		return probed{err: err}
 	case j.Launches():
-		return j.probe(ctx, j.under(l, probe, env))
+		return j.probeWorld(ctx, j.library(ctx), probe, func(probe []string) proc.Command {
+			return j.under(l, probe, env)
+		})
 	case within.Program > 0:
-		seen := j.probe(ctx, j.under(l, slices.Concat(argv[:within.Program], probe), env))
+		seen := j.probeWorld(ctx, j.library(ctx), probe, func(probe []string) proc.Command {
+			return j.under(l, slices.Concat(argv[:within.Program], probe), env)
+		})
 		seen.users = new(j.finder.Identify(ctx, argv[within.Launcher]))
 		return seen
 	case within.Named, within.InScript:
@@ -55,15 +62,19 @@ var errOwnLauncher = errors.New("the command starts a launcher of its own, whose
 	"list only the program in argv")
 
 // recordPlacement stores what was observed before the run, corrected by what was seen of the run itself.
-func (j program) recordPlacement(ctx context.Context, record *store.Record, launcher string, seen probed) {
+func (j program) recordPlacement(ctx context.Context, record *store.Record, l launch.Launcher, seen probed) {
 	w := j.witness()
 	warn := func(warning string) { record.Warnings = append(record.Warnings, warning) }
-	want := j.expectation(ctx, launcher)
+	want := j.expectation(ctx, l.Name)
 	// A quota of CPU time is not in any rank's mask, and nor are workers that the program starts itself.
 	if want.Cores > 0 || !j.Launches() && seen.users == nil && seen.err == nil {
 		record.Oversubscribed = max(want.Ranks*max(want.Threads, w.threads), j.Workers) > host.Cores()
 	}
 	family := j.library(ctx).Family
+	if l := cmp.Or(seen.users, &l); len(seen.ranks) > 1 && seen.world == 0 && l.IsForeign(j.library(ctx)) {
+		warn(l.Name + " belongs to another MPI library than the program's, and no test program could show that " +
+			"the ranks made one world; have the program print its world size, and check that with expect")
+	}
 	switch {
 	case seen.users != nil:
 		want.Launcher = seen.users.Name
@@ -101,10 +112,20 @@ func (j program) checkRanks(ctx context.Context, l launch.Launcher, seen probed)
 				errEnvironment, strings.Join(lost, ", "), r.Name)
 		}
 	}
-	if len(seen.ranks) < 2 {
+	l = *cmp.Or(seen.users, &l)
+	switch {
+	case len(seen.ranks) < 2, seen.world >= len(seen.ranks):
 		return nil
+	case seen.world == 0:
+		return l.Check(j.library(ctx), seen.ranks[0].Interfaces)
+	case !j.mayHideRanks(ctx):
+		return l.Mismatch(j.library(ctx))
+	case j.witness().isComplete:
+		return fmt.Errorf("%w; if a script sets variables for that library, move them to env",
+			l.Mismatch(j.library(ctx)))
+	default:
+		return nil // a script may load another library than it names, which only its run can show
 	}
-	return cmp.Or(seen.users, &l).Check(j.library(ctx), seen.ranks[0].Interfaces)
 }
 
 // checkOwnRanks returns an error if a command that was taken for threaded gave L threads to each of several ranks.
@@ -119,29 +140,21 @@ func (j program) checkOwnRanks() error {
 
 var errEnvironment = errors.New("the program would run without its env")
 
-// probe launches a probe, once for each command line: within one allocation its ranks land alike.
+// probe launches a probe, and reads what its ranks print.
 func (j job) probe(ctx context.Context, command proc.Command) probed {
-	key := text.Shell(slices.Concat([]string{command.Dir}, command.Env, command.Argv)...)
-	if seen, ok := j.probes[key]; ok {
-		return seen
-	}
 	ctx, cancel := context.WithTimeoutCause(ctx, min(probeTimeout, max(j.Timeout, 10*time.Second)), errNoAnswer)
 	defer cancel()
 	log := j.Folder.Path("logs", j.ID()+".probe")
 	defer os.RemoveAll(log)
-	var seen probed
-	_, seen.err = runLogged(ctx, command, log)
-	if seen.err == nil {
-		seen.ranks = observe.Parse(text.Tail(log, searchedOutput))
+	if _, err := runLogged(ctx, command, log); err != nil {
+		return probed{err: err}
 	}
-	if seen.err == nil && len(seen.ranks) == 0 {
-		seen.err = fmt.Errorf("%s passed on no output", filepath.Base(command.Argv[0]))
+	output := text.Tail(log, searchedOutput)
+	ranks := observe.Parse(output)
+	if len(ranks) == 0 {
+		return probed{err: fmt.Errorf("%s passed on no output", filepath.Base(command.Argv[0]))}
 	}
-	if seen.err != nil {
-		seen.err = fmt.Errorf("%w; every node must be able to run this binary", seen.err)
-	}
-	j.probes[key] = seen
-	return seen
+	return probed{ranks: ranks, world: smallestWorld(output)}
 }
 
 var errNoAnswer = errors.New("the ranks did not answer")

@@ -99,14 +99,15 @@ func (j program) run(ctx context.Context, record *store.Record) (solver.Result, 
 	if errors.As(err, new(fatal)) {
 		return solver.Result{}, err
 	}
-	if w := j.witness(); w.library.Family != "" && w.library.Family != j.library(ctx).Family && ctx.Err() == nil {
+	if w := j.witness(); w.library.Family != "" && !w.library.Is(j.library(ctx)) && ctx.Err() == nil {
 		// A script hid the library, and the launcher was a guess.
 		j.libraries[j.Run.Command] = w.library
 		if better, _ := j.ownLauncher(ctx); better.Name != l.Name {
 			return j.run(ctx, record)
 		}
+		seen = j.observe(ctx, l)
 	}
-	j.recordPlacement(ctx, record, l.Name, seen)
+	j.recordPlacement(ctx, record, l, seen)
 	if err := cmp.Or(j.checkRanks(ctx, l, seen), j.checkOwnRanks(), err); err != nil {
 		return solver.Result{}, err
 	}
@@ -163,8 +164,8 @@ func (j program) under(l launch.Launcher, argv, env []string) proc.Command {
 func (j program) library(ctx context.Context) launch.Library {
 	library, ok := j.libraries[j.Run.Command]
 	if !ok {
-		argv, _ := j.fill(1)
-		library = launch.LibraryOf(ctx, argv, j.Run.Command.Dir)
+		argv, env := j.fill(1)
+		library = launch.LibraryOf(ctx, proc.Command{Argv: argv, Env: env, Dir: j.Run.Command.Dir})
 		j.libraries[j.Run.Command] = library
 	}
 	return library

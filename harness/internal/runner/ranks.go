@@ -1,10 +1,12 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync"
 	"time"
 
 	"lpscale/harness/internal/launch"
@@ -19,8 +21,15 @@ import (
 // ranks runs a solver on copies of this binary under an MPI launcher. Each copy calls ServeRank.
 type ranks struct{ job }
 
-// ownLibrary is the MPI library of this binary.
-var ownLibrary = launch.Library{Family: launch.OpenMPI}
+// ownLibrary returns the MPI library of this binary, or the one that it would be built with.
+var ownLibrary = sync.OnceValue(func() launch.Library {
+	var library launch.Library
+	if self, err := os.Executable(); err == nil && mpi.Require() == nil {
+		library = launch.LibraryOf(context.Background(), proc.Command{Argv: []string{self}})
+	}
+	library.Family = cmp.Or(library.Family, launch.OpenMPI)
+	return library
+})
 
 // A launch of its own would warm nothing in the processes that are measured.
 func (ranks) warmsItself() bool { return true }
@@ -29,7 +38,7 @@ func (j ranks) ready(ctx context.Context) error {
 	if err := mpi.Require(); err != nil {
 		return err
 	}
-	return j.launcherReady(ctx, ownLibrary)
+	return j.launcherReady(ctx, ownLibrary())
 }
 
 func (j ranks) command(ctx context.Context) (proc.Command, error) {
@@ -41,7 +50,7 @@ func (j ranks) command(ctx context.Context) (proc.Command, error) {
 	if err != nil {
 		return proc.Command{}, err
 	}
-	l, err := j.launcher(ctx, ownLibrary)
+	l, err := j.launcher(ctx, ownLibrary())
 	return l.Command(j.placement(), []string{self, RankCommand, taskFile}), err
 }
 
@@ -67,7 +76,7 @@ func (j ranks) run(ctx context.Context, record *store.Record) (solver.Result, er
 	if err != nil {
 		return solver.Result{}, err
 	}
-	l, _ := j.launcher(ctx, ownLibrary) // it has just started the ranks
+	l, _ := j.launcher(ctx, ownLibrary()) // it has just started the ranks
 	observe.Record(record, out.Ranks, j.expectation(ctx, l.Name))
 	record.Provenance.Binding += fmt.Sprintf("; rank 0 could use %d cores", len(out.Ranks[0].Cores))
 	j.removeEmptyLog(record)

@@ -90,10 +90,11 @@ func (j program) witness() *witness {
 // mayHideRanks reports whether the program is anything but an MPI program that the harness launches, or
 // a compiled one that runs alone.
 func (j program) mayHideRanks(ctx context.Context) bool {
-	argv, _ := j.fill(1)
+	argv, env := j.fill(1)
 	path, _ := programPath(j.Run) // one that is not found fails at once
 	if j.Launches() {
-		return isScript(path) || launch.LibraryOf(ctx, argv[:1], j.Run.Command.Dir).Family == ""
+		first := proc.Command{Argv: argv[:1], Env: env, Dir: j.Run.Command.Dir}
+		return isScript(path) || launch.LibraryOf(ctx, first).Family == ""
 	}
 	return isScript(path) || interpreterName().MatchString(filepath.Base(argv[0]))
 }
