@@ -50,7 +50,7 @@ func MPI(t testing.TB) {
 	}
 }
 
-// MPIEnv lets Open MPI run as root, and keeps its and MPICH's traffic on this machine.
+// MPIEnv lets Open MPI run as root, and keeps its and other libraries' traffic on this machine.
 func MPIEnv() []string {
 	return []string{
 		"OMPI_ALLOW_RUN_AS_ROOT=1",
@@ -62,6 +62,7 @@ func MPIEnv() []string {
 		"OMPI_MCA_pml=ob1",
 		"HWLOC_COMPONENTS=-gl",
 		"HYDRA_IFACE=lo", "UCX_TLS=self,sm",
+		"I_MPI_HYDRA_IFACE=lo", "FI_PROVIDER=tcp", "FI_TCP_IFACE=lo",
 	}
 }
 

@@ -1,0 +1,167 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"lpscale/harness/store"
+	"lpscale/internal/host"
+	"lpscale/internal/testenv"
+)
+
+func TestAWorldOfOneIsFoundThoughTheVariablesLookRight(t *testing.T) {
+	u := newMPIUser(t)
+	u.buildHybrid()
+	u.write("script", "#!/bin/sh\nexec ./mpich")
+	u.write("s.yaml", once+`
+solvers: [{name: command, argv: [./mpich]}, {name: command, argv: [./script]}]
+workers: 2
+backend: mpi
+mpi: {launcher: [mpirun.mpich, -n, "{ranks}", env, -u, PMI_FD]}
+`)
+	u.run(1, "run", "s.yaml", "--no-plots").prints("move them to env")
+	records := u.records("results/s")
+	if len(records) != 2 {
+		t.Errorf("%d runs", len(records))
+	}
+	for _, r := range records {
+		u.contains(r.Cause, "libmpich", "a world of its own")
+	}
+}
+
+func TestWithoutACompilerThePlacementIsStillObserved(t *testing.T) {
+	u := newMPIUser(t)
+	u.buildHybrid()
+	u.write("bin/cc", "#!/bin/sh\nexit 1")
+	u.env = append(u.env, "PATH="+u.path("bin")+":"+os.Getenv("PATH"))
+	u.write("s.yaml", once+"solvers: {name: command, argv: [./mpich]}\nworkers: 2\nbackend: mpi")
+	u.run(0, "run", "s.yaml", "--no-plots")
+	u.hybridRuns("results/s", 1, func(*store.Record) string { return "world 2 " })
+	u.run(1, "run", "s.yaml", "--no-plots", "--set", `mpi.launcher=[mpirun, --oversubscribe, -np, "{ranks}"]`).
+		prints("a world of its own")
+}
+
+// MVAPICH 2 binds inside MPI_Init. No library here does, so a wrapper of that function stands in.
+func TestABindingThatTheLibraryMakesIsSeen(t *testing.T) {
+	u := newMPIUser(t)
+	u.needsTwoCores()
+	u.buildHybrid()
+	u.write("pin.c", `#define _GNU_SOURCE
+#include <mpi.h>
+#include <sched.h>
+int MPI_Init(int *argc, char ***argv) {
+	cpu_set_t set;
+	CPU_ZERO(&set);
+	CPU_SET(sched_getcpu(), &set);
+	return PMPI_Init(argc, argv) || sched_setaffinity(0, sizeof set, &set);
+}`)
+	u.startProgram("mpicc.mpich", "-shared", "-fPIC", "-o", "pin.so", "pin.c").exits(0)
+	u.write("s.yaml", once+"solvers: {name: command, argv: [./mpich], env: {LD_PRELOAD: ./pin.so}}\nworkers: 1")
+	u.run(0, "run", "s.yaml", "--no-plots", "--backend", "mpi").logs("the binding was core, where none")
+}
+
+func TestAVariableThatMPIInitRemovesIsNotTakenForLost(t *testing.T) {
+	u := newClusterUser(t)
+	u.buildHybrid()
+	u.write("s.yaml", once+`
+solvers: {name: command, argv: [./openmpi], env: {OMPI_MCA_hwloc_base_binding_policy: core}}
+workers: 2
+`)
+	u.sweep(0)
+	u.hybridRuns("results/s", 1, func(*store.Record) string { return "world 2 " })
+}
+
+// withEachOtherMPI runs a test for a copy of MPICH in a folder of its own, and for each installation in
+// LPSCALE_MPIS, which scripts/mpis.sh makes.
+func withEachOtherMPI(t *testing.T, test func(t *testing.T, prefix string)) {
+	u := newMPIUser(t)
+	hydra := testenv.Program(t, "mpiexec.hydra", "mpich")
+	t.Parallel()
+	u.startProgram("sh", "-ec", `mkdir -p copy/bin copy/lib
+cp "$0" copy/bin/mpiexec
+cp "$(dirname "$0")/hydra_pmi_proxy" copy/bin
+cp "$(pkg-config --variable=libdir mpich)/libmpich.so.12" copy/lib
+ln -s mpiexec copy/bin/mpirun
+ln -s libmpich.so.12 copy/lib/libmpi.so`, hydra).exits(0)
+	for _, prefix := range append(filepath.SplitList(os.Getenv("LPSCALE_MPIS")), u.path("copy")) {
+		t.Run(filepath.Base(prefix), func(t *testing.T) { test(t, prefix) })
+	}
+}
+
+// buildHybridWith builds the program as ./other.
+func (u user) buildHybridWith(prefix string, flags ...string) {
+	u.Helper()
+	lib := filepath.Join(prefix, "lib")
+	// Intel's runtime has no headers, but shares MPICH's binary interface.
+	u.startProgram("sh", append([]string{
+		"-c", `cc "$@" $(pkg-config --cflags mpich)`, "sh", "-fopenmp", "-o", "other",
+		repoFile(u.T, "cmd/experiment/testdata/hybrid.c"), "-I" + filepath.Join(prefix, "include"),
+		"-L" + lib, "-Wl,-rpath," + lib, "-Wl,--allow-shlib-undefined",
+	}, flags...)...).exits(0)
+}
+
+func TestAProgramOfAnotherInstallationGetsItsOwnLauncher(t *testing.T) {
+	withEachOtherMPI(t, func(t *testing.T, prefix string) {
+		u := newMPIUser(t)
+		u.needsTwoCores()
+		u.buildHybridWith(prefix, "-lmpi")
+		u.write("s.yaml", once+`
+solvers: {name: command, argv: [./other], seconds: 'world (\d)', unit: ns, expect: says}
+workers: 2
+backend: mpi
+`)
+		core := len(host.Here().CPUs) / len(host.Here().Cores)
+		sweep := func(out string, cpus int, set ...string) {
+			t.Helper()
+			args := []string{"run", "s.yaml", "--no-plots", "--out", out}
+			for _, assignment := range set {
+				args = append(args, "--set", assignment)
+			}
+			u.run(0, args...)
+			u.hybridRuns(out, 1, func(r *store.Record) string {
+				if len(r.Warnings) > 0 {
+					t.Errorf("%s: %q", out, r.Warnings)
+				}
+				return fmt.Sprintf("world %d threads 2 cpus %d ", r.Workers, cpus)
+			})
+		}
+		sweep("free", len(host.Here().CPUs))
+		sweep("threads", 2*core, "mpi.bind=core", "workers=1", "solvers.threads=2")
+		sweep("custom", core, "mpi.bind=core", fmt.Sprintf(`mpi.launcher=[%q, -n, "{ranks}"]`, prefix+"/bin/mpiexec"))
+		if _, err := os.Stat(prefix + "/include/mpi_abi.h"); err == nil {
+			u.buildHybridWith(prefix, "-DMPI_ABI", "-lmpi_abi")
+			sweep("standard", len(host.Here().CPUs))
+		}
+	})
+}
+
+func TestAnotherInstallationOnThePathStartsNoWorldsOfOne(t *testing.T) {
+	withEachOtherMPI(t, func(t *testing.T, prefix string) {
+		u := newMPIUser(t)
+		u.buildHybrid()
+		u.env = append(u.env, "PATH="+prefix+"/bin:"+os.Getenv("PATH"))
+		u.write("s.yaml", once+"solvers: {name: command, argv: [./openmpi]}\nworkers: 2\nbackend: mpi")
+		u.run(0, "run", "s.yaml", "--no-plots")
+		u.hybridRuns("results/s", 1, func(*store.Record) string { return "world 2 " })
+		u.run(0, "run", "s.yaml", "--no-plots", "--set", "solvers=alfamove", "--set", "problems=hypercube:4")
+		u.run(1, "run", "s.yaml", "--no-plots", "--set", `mpi.launcher=[mpirun, -n, "{ranks}"]`).
+			prints("a world of its own")
+	})
+}
+
+func TestProgramsOfOtherInstallationsSpanNodes(t *testing.T) {
+	withEachOtherMPI(t, func(t *testing.T, prefix string) {
+		u := newClusterUser(t)
+		u.env = append(u.env, "I_MPI_FABRICS=ofi") // the nodes have one host name
+		u.buildHybridWith(prefix, "-lmpi")
+		u.write("s.yaml", once+"solvers: {name: command, argv: [./other]}\nworkers: 3\nslurm: {tasks_per_node: 1}")
+		u.sweep(0).prints("3×1")
+		u.hybridRuns("results/s", 1, func(*store.Record) string { return "world 3 threads 3 " })
+		if strings.Contains(filepath.Base(prefix), "openmpi") {
+			u.sweep(2, "slurm.mpi=pmi2").logs("a world of its own")
+		}
+	})
+}
