@@ -53,7 +53,7 @@ func (s Sweep) printSeries(executor *runner.Executor, series *plan.Series, missi
 		return nil
 	}
 	if isPrepared(series) {
-		fmt.Fprintln(s.Out, "  Prepared by:", text.Shell(series.Largest().Command.Prepare...))
+		fmt.Fprintln(s.Out, "  Prepared by:", text.Shell(runner.Preparation(series.Largest())...))
 	}
 	for _, r := range missing {
 		command, err := executor.Command(ctx, r)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -164,4 +165,80 @@ func TestProgramsOfOtherInstallationsSpanNodes(t *testing.T) {
 			u.sweep(2, "slurm.mpi=pmi2").logs("a world of its own")
 		}
 	})
+}
+
+func TestALauncherOfTheCommandsOwnIsHeldToItsProgram(t *testing.T) {
+	u := newMPIUser(t)
+	u.buildHybrid()
+	u.write("hides", "#!/bin/sh\nlibrary=open; exec ./${library}mpi")
+	u.write("launches", "#!/bin/sh\nmpiexec.hydra -n $1 ./openmpi")
+	u.write("farm", "#!/bin/sh\nfor i in $(seq $1); do mpiexec.hydra -n 1 ./openmpi & done; wait")
+	u.write("s.yaml", once+`
+solvers:
+  - {name: command, label: hides, argv: [mpiexec.hydra, -n, "{workers}", ./hides]}
+  - {name: command, label: launches, argv: [./launches, "{workers}"]}
+  - {name: command, label: farm, argv: [./farm, "{workers}"]}
+workers: 2
+`)
+	u.run(1, "run", "s.yaml", "--no-plots").prints("under Hydra", "use that library's launcher")
+	causes := map[string]bool{}
+	for _, r := range u.records("results/s") {
+		causes[r.Problem] = strings.Contains(r.Cause, "a world of its own")
+	}
+	if want := map[string]bool{"hides": true, "launches": true, "farm": false}; !maps.Equal(causes, want) {
+		t.Errorf("%v, want %v", causes, want)
+	}
+}
+
+func TestWhatAScriptDoesToItsRanksIsWarnedOf(t *testing.T) {
+	u := newMPIUser(t)
+	u.needsTwoCores()
+	u.buildHybrid()
+	u.write("both", "#!/bin/sh\n./openmpi || ./mpich")
+	u.write("pins", fmt.Sprintf("#!/bin/sh\nexec taskset -c %d ./openmpi", host.Here().CPUs[0]))
+	u.write("s.yaml", once+"solvers: [{name: command, argv: [./both]}, {name: command, argv: [./pins]}]\nworkers: 2")
+	u.run(0, "run", "s.yaml", "--no-plots", "--backend", "mpi").logs(
+		"both, command, mpi: the command names programs of several MPI libraries",
+		"pins, command, mpi: the command itself held each rank to 1 CPU")
+}
+
+func TestThePathInEnvChoosesTheProgramThatIsExaminedAndRun(t *testing.T) {
+	u := newMPIUser(t)
+	u.buildHybrid()
+	u.startProgram("sh", "-ec", "for b in openmpi mpich; do mkdir $b.bin; cp $b $b.bin/true; done").exits(0)
+	u.write("s.yaml", once+`
+solvers: {name: command, argv: ["true"], params: {b: [openmpi, mpich]}, env: {PATH: "{b}.bin:/usr/bin:/bin"}}
+workers: 2
+`)
+	for backend, want := range map[string]string{"mpi": "world 2 threads 2", "local": "world 1 threads 2"} {
+		u.run(0, "run", "s.yaml", "--no-plots", "--backend", backend, "--out", backend)
+		u.hybridRuns(backend, 2, func(*store.Record) string { return want })
+		builds := map[string]bool{}
+		for _, r := range u.records(backend) {
+			builds[r.Provenance.Build] = true
+		}
+		if len(builds) != 2 {
+			t.Errorf("the builds are %v", builds)
+		}
+	}
+}
+
+func TestAnSrunOfTheCommandsOwnGetsThePluginAndNoVerdictFromDoctor(t *testing.T) {
+	u := newClusterUser(t)
+	u.buildHybrid()
+	u.write("s.yaml", once+`solvers: {name: command, argv: [srun, -n, "{workers}", ./mpich]}`+"\nworkers: 2")
+	u.sweep(1).prints("set slurm.mpi")
+	u.run(0, "run", "s.yaml", "--backend", "slurm", "--no-plots", "--out", "pmi2", "--set", "slurm.mpi=pmi2")
+	u.hybridRuns("pmi2", 1, func(*store.Record) string { return "world 2 " })
+	u.run(0, "doctor", "s.yaml").prints("not tried, as the command starts a launcher of its own")
+}
+
+func TestAProgramThatPrepareBuildsIsNotJudgedBeforehand(t *testing.T) {
+	u := newClusterUser(t)
+	u.write("s.yaml", once+`
+solvers: {name: command, argv: [./built], prepare: [cp, "{from}", built], params: {from: /bin/true}}
+workers: 2
+`)
+	u.run(0, "run", "s.yaml", "--dry-run").prints("Prepared by: cp /bin/true built")
+	u.run(0, "doctor", "s.yaml").prints("not tried, as prepare is yet to build the program")
 }

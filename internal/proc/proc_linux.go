@@ -8,6 +8,8 @@ import (
 	"strings"
 	"syscall"
 
+	"golang.org/x/sys/unix"
+
 	"lpscale/internal/lazy"
 )
 
@@ -69,6 +71,10 @@ func tagged(tag string, others map[int]bool) []Process {
 			p.Libraries = append(p.Libraries, string(m[1]))
 		}
 		p.Libraries = slices.Compact(p.Libraries)
+		var allowed unix.CPUSet
+		if unix.SchedGetaffinity(pid, &allowed) == nil {
+			p.CPUs = allowed.Count()
+		}
 		found = append(found, p)
 	}
 	return found

@@ -14,6 +14,8 @@ type Process struct {
 	Env     []string
 	// Libraries are the paths of the shared objects that it has loaded.
 	Libraries []string
+	// CPUs is how many its first thread may use, or 0 if that is not known.
+	CPUs int
 }
 
 // Getenv returns the value of one of its variables.

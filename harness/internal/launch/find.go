@@ -112,7 +112,7 @@ func candidates(library Library) []string {
 	return programs
 }
 
-var launcherName = lazy.Compile(`^(srun|(mpirun|mpiexec|orterun|prterun)([._-][\w.-]+)?)$`)
+var launcherName = lazy.Compile(`^(srun|(mpirun|mpiexec|orterun|prterun|prte)([._-][\w.-]+)?)$`)
 
 // IsLauncher reports whether a path or a word names a launcher. It may be that of a variable, as in $MPIRUN.
 func IsLauncher(word string) bool {

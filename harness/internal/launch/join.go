@@ -2,7 +2,9 @@ package launch
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"lpscale/internal/fault"
@@ -69,12 +71,29 @@ func (l Launcher) Mismatch(library Library) error {
 	if library.Path != "" {
 		name += " (" + library.Path + ")"
 	}
-	return fault.Requestf("the program is built with %s, so under %s each rank would be a world of its own; "+
-		"under srun set slurm.mpi (pmi2 for MPICH's family, pmix for Open MPI), and otherwise use "+
-		"that library's launcher", name, l.Name)
+	advice := "use that library's launcher, which lpscale finds if neither argv nor mpi.launcher names one"
+	if l.dialect == srun {
+		advice = "set slurm.mpi (pmi2 for MPICH's family, pmix for Open MPI), or set slurm.launcher to mpirun"
+	}
+	return fault.Requestf("the program is built with %s, so under %s each rank would be a world of its own; %s",
+		name, l.Name, advice)
+}
+
+// Offered returns the interfaces that a process's variables show.
+func Offered(getenv func(string) string) []Interface {
+	return slices.DeleteFunc([]Interface{PMI, PMIPort, PMIx, ORTE}, func(i Interface) bool {
+		return getenv(string(i)) == ""
+	})
 }
 
 // IsRank reports whether a process's variables show it to be a rank, or the child of one.
 func IsRank(getenv func(string) string) bool {
 	return getenv(string(PMI))+getenv(string(PMIx))+getenv(string(ORTE)) != ""
+}
+
+// Launched returns how many processes were started together with one, by its variables, or 0.
+func Launched(getenv func(string) string) int {
+	size := cmp.Or(getenv("OMPI_COMM_WORLD_SIZE"), getenv("PMI_SIZE"), getenv("SLURM_STEP_NUM_TASKS"))
+	n, _ := strconv.Atoi(size)
+	return n
 }

@@ -30,14 +30,16 @@ type Library struct {
 	Family Family
 	// Path is empty for a library that is linked statically or is not found.
 	Path string
+	// HasRival is set where the command also names a program of another library.
+	HasRival bool
 
 	// hasPMIx and hasPMI are set where it may use a client library of that interface.
 	hasPMIx, hasPMI bool
 }
 
-// Is reports whether two are the same library, as far as is known.
+// Is reports whether two are the same library.
 func (l Library) Is(other Library) bool {
-	return l.Family == other.Family && (l.Path == "" || other.Path == "" || resolved(l.Path) == resolved(other.Path))
+	return l.Family == other.Family && resolved(l.Path) == resolved(other.Path)
 }
 
 // HasStandardABI reports whether programs call the library through the binary interface of MPI 5.0.
@@ -45,6 +47,7 @@ func (l Library) HasStandardABI() bool { return strings.HasPrefix(filepath.Base(
 
 // LibraryOf returns the library of the first MPI program that a command line names, itself or in a script.
 func LibraryOf(ctx context.Context, c proc.Command) Library {
+	var first Library
 	var seen []string
 	for _, word := range words(c.Argv, c.Dir) {
 		path := executable(word, c.Dir)
@@ -52,11 +55,21 @@ func LibraryOf(ctx context.Context, c proc.Command) Library {
 			continue
 		}
 		seen = append(seen, path)
-		if l := linkedBy(ctx, path, c); l.Family != "" {
-			return l
+		switch l := linkedBy(ctx, path, c); {
+		case l.Family == "":
+		case first.Family == "":
+			first = l
+		case !l.Is(first):
+			first.HasRival = true
+			return first
 		}
 	}
-	return Library{}
+	return first
+}
+
+// IsMPIProgram reports whether the first word of a command is a compiled program with an MPI library.
+func IsMPIProgram(ctx context.Context, c proc.Command) bool {
+	return linkedBy(ctx, executable(c.Argv[0], c.Dir), c).Family != ""
 }
 
 var (

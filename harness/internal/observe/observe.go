@@ -58,11 +58,7 @@ func Self(env ...string) Rank {
 			r.Overrides = append(r.Overrides, name+"="+getenv(name))
 		}
 	}
-	for _, i := range []launch.Interface{launch.PMI, launch.PMIPort, launch.PMIx, launch.ORTE} {
-		if getenv(string(i)) != "" {
-			r.Interfaces = append(r.Interfaces, i)
-		}
-	}
+	r.Interfaces = launch.Offered(getenv)
 	return r
 }
 

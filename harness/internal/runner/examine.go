@@ -27,10 +27,6 @@ func problem(topic observe.Topic, format string, args ...any) Finding {
 	return Finding{Topic: string(topic), Text: fmt.Sprintf(format, args...), Problem: true}
 }
 
-func note(topic observe.Topic, format string, args ...any) Finding {
-	return Finding{Topic: string(topic), Text: fmt.Sprintf(format, args...), Note: true}
-}
-
 func fine(topic observe.Topic, format string, args ...any) Finding {
 	return Finding{Topic: string(topic), Text: fmt.Sprintf(format, args...)}
 }
@@ -62,7 +58,9 @@ func (e *Executor) Examine(ctx context.Context, series *plan.Series, nodes, rank
 	t.want.Env = []string{plan.ThreadsVariable + "=1"}
 	if c := t.Run.Command; c != nil {
 		path, err := programPath(t.Run)
-		if err != nil {
+		if err != nil && (program{t.job}).comesLater() {
+			path = c.Dir
+		} else if err != nil {
 			return []Finding{problem(filesTopic, "the job cannot run the command: %v; build it on a shared file "+
 				"system, or load its module in slurm.setup", err)}
 		}

@@ -8,12 +8,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/internal/observe"
-	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
 	"lpscale/internal/proc"
@@ -59,7 +57,7 @@ func (j program) observe(ctx context.Context, l launch.Launcher) probed {
 }
 
 var errOwnLauncher = errors.New("the command starts a launcher of its own, whose options lpscale cannot see; " +
-	"list only the program in argv")
+	"list only the program in argv, or check its world size with expect")
 
 // recordPlacement stores what was observed before the run, corrected by what was seen of the run itself.
 func (j program) recordPlacement(ctx context.Context, record *store.Record, l launch.Launcher, seen probed) {
@@ -71,17 +69,11 @@ func (j program) recordPlacement(ctx context.Context, record *store.Record, l la
 		record.Oversubscribed = max(want.Ranks*max(want.Threads, w.threads), j.Workers) > host.Cores()
 	}
 	family := j.library(ctx).Family
-	if l := cmp.Or(seen.users, &l); len(seen.ranks) > 1 && seen.world == 0 && l.IsForeign(j.library(ctx)) {
-		warn(l.Name + " belongs to another MPI library than the program's, and no test program could show that " +
-			"the ranks made one world; have the program print its world size, and check that with expect")
-	}
+	record.Warnings = append(record.Warnings, j.doubts(ctx, l, seen)...)
 	switch {
 	case seen.users != nil:
 		want.Launcher = seen.users.Name
 		want.RanksPerNode, want.Bind = 0, "" // the user's options say
-	case j.Launches() && family == "" && want.Ranks > 1:
-		warn("no MPI library was found in the program, so its ranks may each have been a world of their own; " +
-			"have it print its world size, and check that with expect")
 	case j.Launches():
 	case w.ranks > 1:
 		seen.err = errOwnLauncher
@@ -96,49 +88,15 @@ func (j program) recordPlacement(ctx context.Context, record *store.Record, l la
 		warn(store.NotObserved + seen.err.Error())
 		return
 	}
+	if warning := w.narrowed(seen.ranks); warning != "" {
+		warn(warning)
+	}
 	ranks := slices.Clone(seen.ranks)
 	for i := range ranks {
 		ranks[i].Threads = cmp.Or(w.threads, ranks[i].Threads)
 	}
 	observe.Record(record, ranks, want)
 }
-
-// checkRanks returns an error if the ranks would lack the program's variables, or not find each other.
-func (j program) checkRanks(ctx context.Context, l launch.Launcher, seen probed) error {
-	for _, r := range seen.ranks {
-		lost := slices.DeleteFunc(slices.Clone(r.Lost), func(name string) bool { return name == plan.ThreadsVariable })
-		if len(lost) > 0 {
-			return fmt.Errorf("%w: %s did not reach the rank on %s; have the launcher hand it on",
-				errEnvironment, strings.Join(lost, ", "), r.Name)
-		}
-	}
-	l = *cmp.Or(seen.users, &l)
-	switch {
-	case len(seen.ranks) < 2, seen.world >= len(seen.ranks):
-		return nil
-	case seen.world == 0:
-		return l.Check(j.library(ctx), seen.ranks[0].Interfaces)
-	case !j.mayHideRanks(ctx):
-		return l.Mismatch(j.library(ctx))
-	case j.witness().isComplete:
-		return fmt.Errorf("%w; if a script sets variables for that library, move them to env",
-			l.Mismatch(j.library(ctx)))
-	default:
-		return nil // a script may load another library than it names, which only its run can show
-	}
-}
-
-// checkOwnRanks returns an error if a command that was taken for threaded gave L threads to each of several ranks.
-func (j program) checkOwnRanks() error {
-	w := j.witness()
-	if j.Resources().Threaded && w.ranks > 1 && w.threads > 1 && !j.Run.Command.Sets(plan.ThreadsVariable) {
-		return fmt.Errorf("the command started %d MPI ranks itself, and each got %d threads; "+
-			"set ranks: 1 and threads, or list only the program in argv", w.ranks, w.threads)
-	}
-	return nil
-}
-
-var errEnvironment = errors.New("the program would run without its env")
 
 // probe launches a probe, and reads what its ranks print.
 func (j job) probe(ctx context.Context, command proc.Command) probed {

@@ -21,7 +21,14 @@ func preparation(r plan.Run) (c proc.Command, key string) {
 	}
 	_, c.Env = r.Command.FillAll(values)
 	c.Dir = r.Command.Dir
+	c.Argv[0] = onPath(c.Argv[0], c.Env, c.Dir)
 	return c, fmt.Sprintf("%q %q %q", c.Argv, r.Command.Params, c.Dir)
+}
+
+// Preparation returns the program and arguments of a command's prepare step.
+func Preparation(r plan.Run) []string {
+	c, _ := preparation(r)
+	return c.Argv
 }
 
 // prepare runs a command's prepare step, unless what that made is still in place. Other parameters may have

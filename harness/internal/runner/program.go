@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -36,10 +35,14 @@ func (j program) ready(ctx context.Context) error {
 		return fault.Requestf("%s is built for SimGrid, and runs only on the backend sim; build it with mpicc for %s",
 			filepath.Base(path), j.Series.On.Name)
 	}
-	if j.Launches() {
+	switch {
+	case !j.Launches():
+		return nil
+	case j.comesLater():
+		return j.launcherReady(ctx, launch.Library{}) // a program that is there now may be of another build
+	default:
 		return j.launcherReady(ctx, j.library(ctx))
 	}
-	return nil
 }
 
 // comesLater reports whether the program may be made only as the sweep runs.
@@ -101,6 +104,7 @@ func (j program) run(ctx context.Context, record *store.Record) (solver.Result, 
 	}
 	if w := j.witness(); w.library.Family != "" && !w.library.Is(j.library(ctx)) && ctx.Err() == nil {
 		// A script hid the library, and the launcher was a guess.
+		w.library.HasRival = j.library(ctx).HasRival
 		j.libraries[j.Run.Command] = w.library
 		if better, _ := j.ownLauncher(ctx); better.Name != l.Name {
 			return j.run(ctx, record)
@@ -108,7 +112,7 @@ func (j program) run(ctx context.Context, record *store.Record) (solver.Result, 
 		seen = j.observe(ctx, l)
 	}
 	j.recordPlacement(ctx, record, l, seen)
-	if err := cmp.Or(j.checkRanks(ctx, l, seen), j.checkOwnRanks(), err); err != nil {
+	if err := cmp.Or(j.checkRanks(ctx, l, seen), j.checkOwnRanks(ctx), err); err != nil {
 		return solver.Result{}, err
 	}
 	err = j.readOutput(record, wall.Seconds())
@@ -137,6 +141,7 @@ func (j program) plannedNodes() int {
 func (j program) fill(nodes int) (argv, env []string) {
 	threads := j.Resources().Threads
 	argv, env = j.Run.Command.FillAll(j.Placeholders(threads, nodes))
+	lookUp(argv, env, j.Run.Command.Dir)
 	if j.Run.Command.Templates != nil {
 		j.locatePrograms(argv)
 	}
@@ -155,6 +160,8 @@ func (j program) under(l launch.Launcher, argv, env []string) proc.Command {
 		p := j.placement()
 		p.Env = env
 		c = l.Command(p, argv)
+	} else if plugin := j.Series.On.Slurm.MPI; plugin != "" && !j.Series.On.OnThisMachine() {
+		c.Env = append([]string{"SLURM_MPI_TYPE=" + plugin}, env...) // for an srun of the command's own
 	}
 	c.Dir = j.Run.Command.Dir
 	return c
@@ -169,14 +176,4 @@ func (j program) library(ctx context.Context) launch.Library {
 		j.libraries[j.Run.Command] = library
 	}
 	return library
-}
-
-// programPath finds the program of a command's run.
-func programPath(r plan.Run) (string, error) {
-	argv, _ := r.Command.FillAll(r.Placeholders(r.Resources().Threads, 1))
-	program := argv[0]
-	if strings.Contains(program, "/") && !filepath.IsAbs(program) {
-		program = filepath.Join(r.Command.Dir, program)
-	}
-	return exec.LookPath(program)
 }

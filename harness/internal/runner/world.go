@@ -14,6 +14,11 @@ import (
 
 const worldAdvice = "set slurm.mpi (pmi2 for MPICH's family, pmix for Open MPI), or set slurm.launcher to mpirun"
 
+// untried returns the note for a world whose size could not be measured.
+func untried(format string, args ...any) Finding {
+	return Finding{Topic: string(observe.Ranks), Text: fmt.Sprintf(format, args...), Note: true}
+}
+
 // worldSize finds out whether the ranks make one MPI world.
 func (t trial) worldSize(ctx context.Context, seen probed) Finding {
 	how := fmt.Sprintf("%d ranks of %s under %s", t.want.Ranks, t.library.Family, t.launcher.Name)
@@ -23,8 +28,13 @@ func (t trial) worldSize(ctx context.Context, seen probed) Finding {
 		err = t.solve(ctx)
 	case t.Resources().Threaded:
 		return fine(observe.Ranks, "the program is threaded, and needs none")
+	case !t.Launches():
+		return untried("not tried, as the command starts a launcher of its own; the lines below are "+
+			"those of %s", t.launcher.Name)
+	case t.Run.Command.Prepare != nil:
+		return untried("not tried, as prepare is yet to build the program; a sweep tries it after that")
 	case t.library.Family == "":
-		return note(observe.Ranks, "not tried under %s, as the command names no program that links MPI; "+
+		return untried("not tried under %s, as the command names no program that links MPI; "+
 			"a sweep watches for one, but have yours print its world size, and check that with expect", t.launcher.Name)
 	case seen.world == t.want.Ranks:
 	case seen.world > 0:
@@ -34,7 +44,7 @@ func (t trial) worldSize(ctx context.Context, seen probed) Finding {
 	case t.launcher.CannotJoin(t.library, seen.ranks[0].Interfaces):
 		err = fmt.Errorf("the launcher offers no interface that %s speaks", t.library.Family)
 	default:
-		return note(observe.Ranks, "%s should make one world, judging by their variables; no test program "+
+		return untried("%s should make one world, judging by their variables; no test program "+
 			"could be built (%v)", how, seen.noWorld)
 	}
 	if err != nil {
