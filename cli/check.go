@@ -25,7 +25,7 @@ and the tolerance, or where a series or point of the baseline is missing or fail
 two cannot be compared. Each side is a results folder, a report's folder, a summary.json or a CSV.
 
 A pass states the smallest fall that it would have caught, and is called inconclusive where that is
-over twice the tolerance.`,
+over twice the tolerance, or where outliers cannot be told from a change.`,
 		Example: `  experiment run regression
   experiment check results/regression --baseline results/baseline --gate both --strict`,
 		Args: cobra.ExactArgs(1),

@@ -58,6 +58,9 @@ type Comparison struct {
 type Sensitivity struct {
 	AtAllCounts float64 `json:"at_all_counts"`
 	AtOneCount  float64 `json:"at_one_count"`
+	// NeedsStreak is set where single runs may be outliers, so that AtOneCount holds only of a change that
+	// three counts in a row share.
+	NeedsStreak bool `json:"needs_streak,omitempty"`
 }
 
 // Direction is the way in which times have changed.
@@ -102,6 +105,8 @@ type Change struct {
 	Unit       string `json:"unit,omitempty"`
 	Predicted  bool   `json:"predicted"`
 	Regression bool   `json:"regression"`
+	// Unconfirmed is set on what would be a regression if it did not rest on single runs that may be outliers.
+	Unconfirmed bool `json:"unconfirmed,omitempty"`
 }
 
 // Compare is Gate.Compare with the default scope and noise.
@@ -168,7 +173,7 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 	if len(slices.Compact(c.directions)) == 1 {
 		c.EveryCount = c.directions[0]
 	}
-	regressed := slices.ContainsFunc(c.Changes, func(ch Change) bool { return ch.Regression })
+	regressed := anyRegression(c.Changes)
 	isBlunt := c.Detectable.AtAllCounts > 2*g.Tolerance+1e-12
 	c.Inconclusive = !regressed && (c.Inconclusive || isBlunt)
 	c.Passed = !regressed && (!g.Strict || !c.Inconclusive)
@@ -245,21 +250,32 @@ func (c *checker) compare(now *Series, old Series) error {
 			c.Detectable.AtOneCount = max(c.Detectable.AtOneCount, sensitivity.AtOneCount)
 		}
 	}
-	if counts := p.unsteady(); counts != nil {
-		c.Inconclusive = true
-		c.warnf("%s: at L=%v half the runs or more were far slower than the rest, and are taken for outliers; "+
-			"repeat the sweep to tell that from a change", now.Label(), counts)
-	}
-	if p.isMoreDisturbed() {
-		c.Inconclusive = true
-		c.warnf("%s: %d of %d runs were far slower than the rest, against %d of %d in the baseline; "+
-			"either the machine was busier, or the program now stalls", now.Label(),
-			len(p.disturbed.delays), p.disturbed.runs, len(p.disturbedBefore.delays), p.disturbedBefore.runs)
-	}
+	c.weighOutliers(now.Label(), p)
 	c.add(*now, p.changes...)
 	c.Compared += len(p.now)
 	c.directions = append(c.directions, p.direction())
 	return nil
+}
+
+// weighOutliers notes where outliers and a change cannot be told apart.
+func (c *checker) weighOutliers(label string, p *pair) {
+	c.Detectable.NeedsStreak = c.Detectable.NeedsStreak || p.mayHoldOutliers()
+	if counts := p.excuseLoneChanges(); counts != nil {
+		c.Inconclusive = true
+		c.warnf("%s: the change rests on single runs at L=%v, which may be outliers; "+
+			"take 3 repeats or more on both sides, or give --noise 0 to trust every run", label, counts)
+	}
+	if counts := p.unsteady(); counts != nil {
+		c.Inconclusive = true
+		c.warnf("%s: at L=%v half the runs or more were far slower than the rest, and are taken for outliers; "+
+			"repeat the sweep to tell that from a change", label, counts)
+	}
+	if p.isMoreDisturbed() {
+		c.Inconclusive = true
+		c.warnf("%s: %d of %d runs were far slower than the rest, against %d of %d in the baseline; "+
+			"either the machine was busier, or the program now stalls", label,
+			len(p.disturbed.delays), p.disturbed.runs, len(p.disturbedBefore.delays), p.disturbedBefore.runs)
+	}
 }
 
 // checkPoints notes the baseline's points that have failed or are missing.

@@ -90,8 +90,8 @@ func (n noise) measure(random *rand.Rand, curve func(l float64) float64, counts 
 	})
 }
 
-// hidesIn reports whether the noise cannot be told from a change: a single run that is an outlier
-// looks just like one that has become slower.
+// hidesIn reports whether the noise cannot be told from a peak: where the only run of the last count is
+// an outlier, it looks just like one that too many workers have slowed.
 func (n noise) hidesIn(repeats int) bool { return n.name == outliers.name && repeats == 1 }
 
 // forEach runs a parallel subtest for each kind of noise.
@@ -164,10 +164,6 @@ func TestIdenticalPairsPass(t *testing.T) {
 					scaling.add(err != nil || !c.Passed)
 					c, err = Gate{Scope: GateBoth, Tolerance: 0.05, Noise: DefaultNoise}.Compare(now, old)
 					both.add(err != nil || !c.Passed)
-				}
-				if n.hidesIn(repeats) {
-					t.Logf("false alarms, 1 repeat, which the manual warns of: %.1f%%", 100*scaling.hits/scaling.tries)
-					continue
 				}
 				scaling.within(t, fmt.Sprint("false alarms, ", repeats, " repeats"), 0, 0.05)
 				both.within(t, fmt.Sprint("false alarms of both gates, ", repeats, " repeats"), 0, 0.05)

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"lpscale/harness/analysis"
@@ -60,8 +61,11 @@ func PrintComparisonMarkdown(out io.Writer, c analysis.Comparison) error {
 }
 
 func changeTag(c analysis.Change) string {
-	if c.Regression {
+	switch {
+	case c.Regression:
 		return "REGRESSION"
+	case c.Unconfirmed:
+		return "unsure"
 	}
 	return "moved"
 }
@@ -110,6 +114,10 @@ func verdict(c analysis.Comparison) string {
 	if !c.Passed {
 		return fmt.Sprintf("Failed: the check is inconclusive, which --strict does not accept.%s", sensitivity(c))
 	}
+	if slices.ContainsFunc(c.Changes, func(ch analysis.Change) bool { return ch.Unconfirmed }) {
+		return "Passed: the check is inconclusive, as what got worse rests on single runs that may be outliers." +
+			sensitivity(c)
+	}
 	figures := "nothing fell"
 	if c.Gate == analysis.GateTime || c.Gate == analysis.GateBoth {
 		figures = "nothing got worse"
@@ -132,6 +140,10 @@ func sensitivity(c analysis.Comparison) string {
 	if c.Gate == analysis.GateTime || c.Gate == analysis.GateBoth {
 		worse = "change"
 	}
-	return fmt.Sprintf(" The smallest %s that this would catch is %s at all counts, or %s at one.",
-		worse, percent(d.AtAllCounts), percent(d.AtOneCount))
+	few := "one"
+	if d.NeedsStreak {
+		few = "three in a row"
+	}
+	return fmt.Sprintf(" The smallest %s that this would catch is %s at all counts, or %s at %s.",
+		worse, percent(d.AtAllCounts), percent(d.AtOneCount), few)
 }

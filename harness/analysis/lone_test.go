@@ -1,0 +1,86 @@
+package analysis
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"lpscale/internal/testenv"
+)
+
+// wobbly returns a rising curve with every second count off by a share, and some twice as slow.
+func wobbly(counts []int, wobble float64, repeats int, slow ...int) Summary {
+	times := map[int][]float64{}
+	for i, l := range counts {
+		seconds := (0.01 + 0.99/float64(l)) * (1 + wobble*float64(i%2))
+		if slices.Contains(slow, l) {
+			seconds *= 2
+		}
+		for r := range repeats {
+			times[l] = append(times[l], seconds*(1+0.002*float64(r)))
+		}
+	}
+	return summarizeTimes(times, nil)
+}
+
+func TestAChangeInSingleRunsNeedsItsNeighbours(t *testing.T) {
+	steady := wobbly(doubling, 0, 1)
+	for name, test := range map[string]struct {
+		now, old Summary
+		excused  string
+	}{
+		"one count":                {wobbly(doubling, 0.01, 1, 8), steady, "L=[8]"},
+		"two in a row":             {wobbly(doubling, 0.01, 1, 8, 16), steady, "L=[8 16]"},
+		"the last":                 {wobbly(doubling, 0.01, 1, 256), steady, "L=[256]"},
+		"the baseline's base":      {wobbly(doubling, 0.01, 1), wobbly(doubling, 0, 1, 1), "L=[1]"},
+		"against a repeated sweep": {wobbly(doubling, 0.01, 1, 8), wobbly(doubling, 0, 7), "L=[8]"},
+		"three in a row":           {wobbly(doubling, 0.01, 1, 8, 16, 32), steady, ""},
+		"the last two":             {wobbly(doubling, 0.01, 1, 128, 256), steady, ""},
+		"all but the base":         {wobbly(doubling, 0.01, 1, doubling[1:]...), steady, ""},
+		"repeated runs":            {wobbly(doubling, 0.01, 3, 8), steady, ""},
+		"the others agree exactly": {wobbly(doubling, 0, 1, 8), steady, ""},
+		"five counts":              {wobbly(doubling[:5], 0.01, 1, 8), wobbly(doubling[:5], 0, 1), ""},
+	} {
+		excused := test.excused != ""
+		c, err := Compare(test.now, test.old, 0.05)
+		testenv.Must(t, err)
+		listed := slices.ContainsFunc(c.Changes, func(ch Change) bool { return ch.Unconfirmed })
+		warned := strings.Contains(strings.Join(c.Warnings, "\n"), "single runs at "+test.excused)
+		if c.Passed != excused || c.Inconclusive != excused || listed != excused || warned != excused {
+			t.Errorf("%s: %+v", name, c)
+		}
+		for _, gate := range []Gate{{Tolerance: 0.25, Noise: DefaultNoise, Strict: true}, {Tolerance: 0.05}} {
+			if c, err := gate.Compare(test.now, test.old); err != nil || c.Passed {
+				t.Errorf("%s, %+v: %+v, %v", name, gate, c, err)
+			}
+		}
+	}
+}
+
+func TestAnExactSweepIsBelievedAtOneCount(t *testing.T) {
+	curve := peakingAt("message cost grows", 300)
+	changed := func(l float64) float64 {
+		if l == 8 {
+			return 2 * curve(l)
+		}
+		return curve(l) * (1 - 0.002*math.Log2(l))
+	}
+	c, err := Compare(exactCurve(changed, doubling, nil), exactCurve(curve, doubling, nil), 0.05)
+	if err != nil || c.Passed || c.Detectable.NeedsStreak {
+		t.Errorf("%+v, %v", c, err)
+	}
+}
+
+func TestSingleRunsStillShowAWideRegression(t *testing.T) {
+	forEach(t, []noise{plain, skewed, outliers}, func(t *testing.T, n noise, random *rand.Rand) {
+		var caught rate
+		for range trials {
+			now := n.measure(random, peakingAt("message cost grows", 60), paperCounts, 1)
+			c, err := Compare(now, n.measure(random, peakingAt("message cost grows", 120), paperCounts, 1), 0.05)
+			caught.add(err == nil && !c.Passed)
+		}
+		caught.within(t, "a boundary that halves, 1 repeat", 0.95, 1)
+	})
+}
