@@ -56,6 +56,9 @@ func (s *Series) findBoundary() {
 		last--
 	}
 	b.Reached = last > best && losses[last] > margins[last] && !s.Points[best].Oversubscribed
+	if end := s.Points[last]; b.Reached && end.Runs == 1 && !s.Deterministic && losses[last-1] <= margins[last-1] {
+		s.warnf("the peak rests on the only run at L=%d, which may be an outlier; repeat that count", end.Workers)
+	}
 	if slices.ContainsFunc(s.Points, func(p Point) bool { return p.SpeedupLow == 0 }) {
 		return
 	}

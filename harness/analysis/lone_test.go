@@ -84,3 +84,19 @@ func TestSingleRunsStillShowAWideRegression(t *testing.T) {
 		caught.within(t, "a boundary that halves, 1 repeat", 0.95, 1)
 	})
 }
+
+func TestAPeakThatRestsOnOneRunIsDoubted(t *testing.T) {
+	for name, test := range map[string]struct {
+		summary Summary
+		doubted bool
+	}{
+		"one slow count":  {wobbly(paperCounts, 0, 1, 220), true},
+		"two slow counts": {wobbly(paperCounts, 0, 1, 200, 220), false},
+		"three repeats":   {wobbly(paperCounts, 0, 3, 220), false},
+		"predicted":       {exactCurve(peakingAt("message cost grows", 128), doubling, nil), false},
+	} {
+		if s := test.summary.Series[0]; !s.Boundary.Reached || doubtsPeak(s) != test.doubted {
+			t.Errorf("%s: %+v, %q", name, s.Boundary, s.Warnings)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"lpscale/harness/store"
@@ -91,8 +92,12 @@ func (n noise) measure(random *rand.Rand, curve func(l float64) float64, counts 
 }
 
 // hidesIn reports whether the noise cannot be told from a peak: where the only run of the last count is
-// an outlier, it looks just like one that too many workers have slowed.
+// an outlier, it looks just like one that too many workers have slowed. Such a peak must be doubted.
 func (n noise) hidesIn(repeats int) bool { return n.name == outliers.name && repeats == 1 }
+
+func doubtsPeak(s Series) bool {
+	return slices.ContainsFunc(s.Warnings, func(w string) bool { return strings.HasPrefix(w, "the peak rests on") })
+}
 
 // forEach runs a parallel subtest for each kind of noise.
 func forEach(t *testing.T, kinds []noise, test func(*testing.T, noise, *rand.Rand)) {
@@ -200,15 +205,12 @@ func TestRegressionsAreCaught(t *testing.T) {
 func TestRisingCurvesHaveNoPeak(t *testing.T) {
 	forEach(t, []noise{plain, skewed, outliers, oneJob, threeJobs}, func(t *testing.T, n noise, random *rand.Rand) {
 		for _, repeats := range []int{1, 3, 7} {
-			if n.hidesIn(repeats) {
-				continue
-			}
 			for _, serial := range []float64{0.01, 0.05} {
 				var peaks, fits rate
 				amdahl := func(l float64) float64 { return serial + (1-serial)/l }
 				for range trials {
 					s := n.measure(random, amdahl, paperCounts, repeats).Series[0]
-					peaks.add(s.Boundary.Reached)
+					peaks.add(s.Boundary.Reached && !(n.hidesIn(repeats) && doubtsPeak(s)))
 					fits.add(slices.ContainsFunc(s.Fits, func(f Fit) bool { return f.Boundary > 0 }))
 				}
 				peaks.within(t, fmt.Sprint("peaks, ", repeats, " repeats, serial ", serial), 0, 0.049)
