@@ -58,8 +58,8 @@ type Comparison struct {
 type Sensitivity struct {
 	AtAllCounts float64 `json:"at_all_counts"`
 	AtOneCount  float64 `json:"at_one_count"`
-	// NeedsStreak is set where single runs may be outliers, so that AtOneCount holds only of a change that
-	// three counts in a row share.
+	// NeedsStreak is set where all the runs of a count may be outliers, so that AtOneCount holds only of a
+	// change that three counts in a row share.
 	NeedsStreak bool `json:"needs_streak,omitempty"`
 }
 
@@ -105,7 +105,7 @@ type Change struct {
 	Unit       string `json:"unit,omitempty"`
 	Predicted  bool   `json:"predicted"`
 	Regression bool   `json:"regression"`
-	// Unconfirmed is set on what would be a regression if it did not rest on single runs that may be outliers.
+	// Unconfirmed is set on what would be a regression if it did not rest on runs that may be outliers.
 	Unconfirmed bool `json:"unconfirmed,omitempty"`
 }
 
@@ -259,11 +259,14 @@ func (c *checker) compare(now *Series, old Series) error {
 
 // weighOutliers notes where outliers and a change cannot be told apart.
 func (c *checker) weighOutliers(label string, p *pair) {
-	c.Detectable.NeedsStreak = c.Detectable.NeedsStreak || p.mayHoldOutliers()
-	if counts := p.excuseLoneChanges(); counts != nil {
+	if slices.ContainsFunc(p.doubts(), func(d doubt) bool { return d.now }) {
+		c.Detectable.NeedsStreak = true
+	}
+	if counts := p.contestedCounts(); counts != nil {
+		p.withdrawRegressions()
 		c.Inconclusive = true
-		c.warnf("%s: the change rests on single runs at L=%v, which may be outliers; "+
-			"take 3 repeats or more on both sides, or give --noise 0 to trust every run", label, counts)
+		c.warnf("%s: whether it has regressed rests on the runs at L=%v alone, which may be outliers; "+
+			"take more repeats, on both sides", label, counts)
 	}
 	if counts := p.unsteady(); counts != nil {
 		c.Inconclusive = true

@@ -25,6 +25,8 @@ type pair struct {
 	// slowdowns are the changes of the log times. All have the variance shared too.
 	slowdowns []estimate
 	shared    float64
+	// hidden and hiddenBefore are each side's chances that a count's typical run is an outlier.
+	hidden, hiddenBefore []float64
 	// disturbed and disturbedBefore are the runs that each side has set aside.
 	disturbed, disturbedBefore disturbances
 	// alpha is this pair's part of the false-alarm rate.
@@ -53,6 +55,10 @@ func newPair(g Gate, now, old Series, nowNoise, oldNoise noiseModel, alpha float
 			sum := slowdown.measured
 			slowdown.df = sum * sum / (a.measured*a.measured/a.df + b.measured*b.measured/b.df)
 		}
+		// Hidden outliers widen no test, as contestedCounts looks for them count by count.
+		slowdown.hidden = 0
+		p.hidden = append(p.hidden, a.hidden)
+		p.hiddenBefore = append(p.hiddenBefore, b.hidden)
 		p.slowdowns = append(p.slowdowns, slowdown)
 	}
 	return p
@@ -252,7 +258,6 @@ func (p *pair) unsteady() []int {
 	var counts []int
 	for i, slowdown := range p.slowdowns {
 		slowdown.value = math.Log(p.now[i].Seconds/p.old[i].Seconds) - slowdown.value
-		slowdown.hidden = 0
 		if slowdown.value > 0 && p.moved(slowdown, ofTime, len(p.slowdowns)) {
 			counts = append(counts, p.now[i].Workers)
 		}

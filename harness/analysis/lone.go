@@ -6,66 +6,76 @@ import (
 )
 
 const (
-	// streak is at how many counts in a row single runs must show a change. Where one run in ten is an
-	// outlier, fewer would exceed the false-alarm rate. The last two counts are one pair only, and suffice.
+	// streak is at how many counts in a row a change must show where it may be outliers. With one run in
+	// ten an outlier, fewer would exceed the false-alarm rate. The last two counts are one pair only, and suffice.
 	streak = 3
-	// minCounts is the fewest counts among which one can be told to stand out.
-	minCounts = 6
-	// agreement is the difference of slowdowns below which they are too alike to have been measured with noise.
+	// agreement is the spread of slowdowns below which they are too alike to have been measured with noise.
 	agreement = 0.001
 )
 
-// excuseLoneChanges takes back the regressions if they rest on single runs that may be outliers: that is,
-// if none is left when those are levelled. It returns the counts of those runs. The changes stay listed.
-func (p *pair) excuseLoneChanges() []int {
-	if !anyRegression(p.changes) || !p.mayHoldOutliers() {
-		return nil
+// doubt says on which sides the typical run of a count may itself be an outlier.
+type doubt struct{ now, old bool }
+
+// doubts returns one for each count. A single run is in doubt, and so are a few runs where the
+// outliers of the sweeps are so frequent that all may be such.
+func (p *pair) doubts() []doubt {
+	n := len(p.slowdowns)
+	singles := n > streak && p.isNoisy()
+	inDoubt := func(point Point, hidden float64) bool {
+		return hidden > p.alpha/float64(n) || singles && point.Runs <= 1
 	}
+	all := make([]doubt, n)
+	for i := range all {
+		all[i].now = inDoubt(p.now[i], p.hidden[i])
+		all[i].old = inDoubt(p.old[i], p.hiddenBefore[i])
+	}
+	return all
+}
+
+// isNoisy reports whether the times are taken to vary, and most slowdowns do differ.
+func (p *pair) isNoisy() bool {
+	if p.Noise == 0 || !slices.ContainsFunc(p.slowdowns, func(e estimate) bool { return e.measured+e.assumed > 0 }) {
+		return false
+	}
+	changes := make([]float64, len(p.slowdowns))
+	for i, e := range p.slowdowns {
+		changes[i] = e.value
+	}
+	center := median(changes)
+	for i := range changes {
+		changes[i] = math.Abs(changes[i] - center)
+	}
+	return median(changes) > agreement
+}
+
+// contestedCounts compares the pair again without the lone changes that may be outliers. If that
+// alters whether there is a regression, it returns their counts.
+func (p *pair) contestedCounts() []int {
 	excesses := make([]float64, len(p.slowdowns))
 	var counts []int
-	for i := range excesses {
-		excesses[i] = p.loneExcess(i)
-		if excesses[i] != 0 {
+	for i, d := range p.doubts() {
+		if excess := p.loneExcess(i); excess > 0 && d.now || excess < 0 && d.old {
+			excesses[i] = excess
 			counts = append(counts, p.now[i].Workers)
 		}
+	}
+	if counts == nil {
+		return nil
 	}
 	levelled := p.less(excesses)
 	levelled.compareScaling()
 	levelled.compareTimes()
-	if anyRegression(levelled.changes) {
+	if anyRegression(levelled.changes) == anyRegression(p.changes) {
 		return nil
-	}
-	for i := range p.changes {
-		p.changes[i].Unconfirmed = p.changes[i].Regression
-		p.changes[i].Regression = false
 	}
 	return counts
 }
 
-// mayHoldOutliers reports whether there are single runs among enough counts, most of whose slowdowns
-// differ by noise.
-func (p *pair) mayHoldOutliers() bool {
-	hasSingle := slices.ContainsFunc(slices.Concat(p.now, p.old), func(p Point) bool { return p.Runs <= 1 })
-	isExact := !slices.ContainsFunc(p.slowdowns, func(e estimate) bool { return e.measured+e.assumed > 0 })
-	if !hasSingle || isExact || p.Noise == 0 || len(p.slowdowns) < minCounts {
-		return false
-	}
-	steps := make([]float64, len(p.slowdowns)-1)
-	for i := range steps {
-		steps[i] = math.Abs(p.slowdowns[i+1].value - p.slowdowns[i].value)
-	}
-	return median(steps) > agreement
-}
-
 // loneExcess returns the part of the i-th slowdown that no streak of counts shares, as in a morphological
-// opening. It is 0 where that is within noise, or the slower side has more than one run.
+// opening. It is 0 where that is within noise.
 func (p *pair) loneExcess(i int) float64 {
 	slowdown := p.slowdowns[i]
 	sign := math.Copysign(1, slowdown.value)
-	slower := p.now[i]
-	if sign < 0 {
-		slower = p.old[i]
-	}
 	shared := 0.0
 	n := len(p.slowdowns)
 	for from := max(i-streak+1, 0); from <= min(i, n-2); from++ {
@@ -76,7 +86,7 @@ func (p *pair) loneExcess(i int) float64 {
 		shared = max(shared, least)
 	}
 	excess := sign*slowdown.value - shared
-	if slower.Runs > 1 || excess <= slowdown.margin(falseAlarmRate, falseAlarmRate) {
+	if alpha := p.alpha / float64(n); excess <= slowdown.margin(alpha, alpha) {
 		return 0
 	}
 	return sign * excess
@@ -96,6 +106,14 @@ func (p *pair) less(amounts []float64) *pair {
 		q.now[i].Efficiency *= gain
 	}
 	return &q
+}
+
+// withdrawRegressions leaves them listed, as unconfirmed.
+func (p *pair) withdrawRegressions() {
+	for i := range p.changes {
+		p.changes[i].Unconfirmed = p.changes[i].Regression
+		p.changes[i].Regression = false
+	}
 }
 
 func anyRegression(changes []Change) bool {

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,11 +11,11 @@ import (
 	"lpscale/internal/testenv"
 )
 
-// wobbly returns a rising curve with every second count off by a share, and some twice as slow.
+// wobbly returns a rising curve with counts off by none, one and two wobbles in turn, and some twice as slow.
 func wobbly(counts []int, wobble float64, repeats int, slow ...int) Summary {
 	times := map[int][]float64{}
 	for i, l := range counts {
-		seconds := (0.01 + 0.99/float64(l)) * (1 + wobble*float64(i%2))
+		seconds := (0.01 + 0.99/float64(l)) * (1 + wobble*float64(i%3))
 		if slices.Contains(slow, l) {
 			seconds *= 2
 		}
@@ -41,13 +42,15 @@ func TestAChangeInSingleRunsNeedsItsNeighbours(t *testing.T) {
 		"all but the base":         {wobbly(doubling, 0.01, 1, doubling[1:]...), steady, ""},
 		"repeated runs":            {wobbly(doubling, 0.01, 3, 8), steady, ""},
 		"the others agree exactly": {wobbly(doubling, 0, 1, 8), steady, ""},
-		"five counts":              {wobbly(doubling[:5], 0.01, 1, 8), wobbly(doubling[:5], 0, 1), ""},
+		"three counts":             {wobbly(doubling[:3], 0.01, 1, 4), wobbly(doubling[:3], 0, 1), ""},
+		"four counts":              {wobbly(doubling[:4], 0.01, 1, 4), wobbly(doubling[:4], 0, 1), "L=[4]"},
+		"five that agree exactly":  {wobbly(doubling[:5], 0, 1, 4), wobbly(doubling[:5], 0, 1), ""},
 	} {
 		excused := test.excused != ""
 		c, err := Compare(test.now, test.old, 0.05)
 		testenv.Must(t, err)
 		listed := slices.ContainsFunc(c.Changes, func(ch Change) bool { return ch.Unconfirmed })
-		warned := strings.Contains(strings.Join(c.Warnings, "\n"), "single runs at "+test.excused)
+		warned := strings.Contains(strings.Join(c.Warnings, "\n"), "rests on the runs at "+test.excused)
 		if c.Passed != excused || c.Inconclusive != excused || listed != excused || warned != excused {
 			t.Errorf("%s: %+v", name, c)
 		}
@@ -73,16 +76,40 @@ func TestAnExactSweepIsBelievedAtOneCount(t *testing.T) {
 	}
 }
 
-func TestSingleRunsStillShowAWideRegression(t *testing.T) {
-	forEach(t, []noise{plain, skewed, outliers}, func(t *testing.T, n noise, random *rand.Rand) {
-		var caught rate
-		for range trials {
-			now := n.measure(random, peakingAt("message cost grows", 60), paperCounts, 1)
-			c, err := Compare(now, n.measure(random, peakingAt("message cost grows", 120), paperCounts, 1), 0.05)
-			caught.add(err == nil && !c.Passed)
+func TestASlowBaseRunHidesNoRegressionInSilence(t *testing.T) {
+	c, err := Compare(wobbly(doubling, 0.01, 1, 1, 8, 16, 32), wobbly(doubling, 0, 1), 0.25)
+	if err != nil || !c.Inconclusive || !strings.Contains(strings.Join(c.Warnings, "\n"), "the runs at L=[1] alone") {
+		t.Errorf("%+v, %v", c, err)
+	}
+}
+
+func TestFewRunsWithOutliers(t *testing.T) {
+	curve := peakingAt("message cost grows", 120)
+	slower := func(l float64) float64 {
+		if l > 1 {
+			return 1.5 * curve(l)
 		}
-		caught.within(t, "a boundary that halves, 1 repeat", 0.95, 1)
-	})
+		return curve(l)
+	}
+	for _, test := range []struct {
+		old, now int
+		caught   float64
+	}{{1, 1, 0.85}, {2, 2, 0.7}, {3, 3, 0.9}, {5, 1, 0.8}, {1, 5, 0.9}} {
+		t.Run(fmt.Sprint(test.now, " against ", test.old), func(t *testing.T) {
+			t.Parallel()
+			random := rand.New(rand.NewPCG(5, 5))
+			var alarms, caught rate
+			for range trials {
+				old := outliers.measure(random, curve, paperCounts, test.old)
+				c, err := Compare(outliers.measure(random, curve, paperCounts, test.now), old, 0.05)
+				alarms.add(err != nil || !c.Passed)
+				c, err = Compare(outliers.measure(random, slower, paperCounts, test.now), old, 0.05)
+				caught.add(err == nil && !c.Passed)
+			}
+			alarms.within(t, "false alarms", 0, 0.05)
+			caught.within(t, "50% slower", test.caught, 1)
+		})
+	}
 }
 
 func TestAPeakThatRestsOnOneRunIsDoubted(t *testing.T) {

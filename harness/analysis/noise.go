@@ -85,27 +85,54 @@ func pool(parts ...pooled) pooled {
 
 func (p pooled) variance() float64 { return p.squares / max(p.df, 1) }
 
-// unequalRate is the level of the F-test by which some counts are found to be noisier than the rest.
-const unequalRate = 0.01
+const (
+	// unequalRate is the level of the F-test by which some counts are found to be noisier than the rest.
+	unequalRate = 0.01
+	// apartRate is that by which a count is left out of the pool. It is far lower, as the test is made
+	// on variances that have been sorted.
+	apartRate = 1e-4
+)
+
+// chanceOfExcess returns the p-value of the F-test that p varies more than the rest.
+func (p pooled) chanceOfExcess(rest pooled) float64 {
+	if p.df == 0 || rest.df == 0 || !(rest.squares > 0) {
+		return 1
+	}
+	return distuv.F{D1: p.df, D2: rest.df}.Survival(p.variance() / rest.variance())
+}
+
+// poolAlike pools the points but for those that are far noisier than the quieter ones.
+func poolAlike(points []pooled) pooled {
+	sorted := slices.SortedFunc(slices.Values(points), func(a, b pooled) int {
+		return cmp.Compare(a.variance(), b.variance())
+	})
+	for k := (len(sorted) + 1) / 2; k < len(sorted); k++ {
+		quieter := pool(sorted[:k]...)
+		if quieter.df >= minDF && sorted[k].chanceOfExcess(quieter) < apartRate {
+			return quieter
+		}
+	}
+	return pool(points...)
+}
 
 // varianceAt returns the variance at the i-th point, and its degrees of freedom. It is pooled over the
-// series, unless the point, or it and its neighbours, are significantly noisier than the rest. peer is
-// that of the same count in another sweep.
+// points that are alike, unless this one, or it and its neighbours, are significantly noisier than the
+// rest. peer is that of the same count in another sweep.
 func varianceAt(i int, points []pooled, peer pooled) (variance, df float64) {
-	whole := pool(points...)
+	alike := poolAlike(points)
 	from, to := neighbours(i, len(points))
-	variance = max(whole.variance(), points[i].variance())
-	for _, near := range []pooled{points[i], pool(points[from:to]...)} {
-		rest := pooled{squares: whole.squares - near.squares, df: whole.df - near.df}
-		near = pool(near, peer)
-		if near.df == 0 || rest.df == 0 || !(rest.squares > 0) {
-			continue
-		}
-		if (distuv.F{D1: near.df, D2: rest.df}).Survival(near.variance()/rest.variance()) < unequalRate {
+	variance = max(alike.variance(), points[i].variance())
+	for _, span := range [][2]int{{i, i + 1}, {from, to}} {
+		near := pool(pool(points[span[0]:span[1]]...), peer)
+		rest := pool(pool(points[:span[0]]...), pool(points[span[1]:]...))
+		if near.chanceOfExcess(rest) < unequalRate {
 			return max(variance, near.variance()), near.df
 		}
 	}
-	return variance, whole.df
+	if points[i].chanceOfExcess(alike) < apartRate {
+		return variance, pool(points[i], peer).df
+	}
+	return variance, alike.df
 }
 
 // spread is what is left of a point's runs without outliers.

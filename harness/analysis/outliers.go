@@ -60,9 +60,36 @@ func robustSD(deviations []float64) float64 {
 	return madToSD * median(deviations)
 }
 
-// radii returns how far a run may lie from the typical one at each point. That follows the spread of the
-// whole series, unless the count is noisier here or in a peer. With few runs, its neighbours help to show that.
+// lowSD is robustSD from the low median. Half of the deviations may then come from outliers.
+func lowSD(deviations []float64) float64 {
+	if len(deviations) == 0 {
+		return 0
+	}
+	return madToSD * slices.Sorted(slices.Values(deviations))[(len(deviations)-1)/2]
+}
+
+// radii returns how far a run may lie from the typical one at each point. With few runs, outliers and a
+// noisy count look alike. They are rather taken for outliers where several counts plainly have some.
 func radii(s, peer Series) []float64 {
+	disturbed := map[int]bool{}
+	for _, sweep := range []Series{s, peer} {
+		for i, radius := range radiiBy(robustSD, sweep, Series{}) {
+			var d disturbances
+			d.setAside(sweep.Points[i].logTimes(), radius)
+			if len(d.delays) > 0 {
+				disturbed[sweep.Points[i].Workers] = true
+			}
+		}
+	}
+	if len(disturbed) > 1 {
+		return radiiBy(lowSD, s, peer)
+	}
+	return radiiBy(robustSD, s, peer)
+}
+
+// radiiBy returns radii that follow the spread of the whole series, unless localSD finds the count
+// noisier here or in a peer. With few runs, its neighbours help to show that.
+func radiiBy(localSD func([]float64) float64, s, peer Series) []float64 {
 	own := make([][]float64, len(s.Points))
 	for i, p := range s.Points {
 		own[i] = deviations(p.logTimes())
@@ -76,9 +103,9 @@ func radii(s, peer Series) []float64 {
 			continue
 		}
 		from, to := neighbours(i, len(own))
-		local := robustSD(slices.Concat(own[from:to]...))
+		local := localSD(slices.Concat(own[from:to]...))
 		if ok && len(own[i]) > 0 {
-			local = max(local, robustSD(slices.Concat(own[i], deviations(other.logTimes()))))
+			local = max(local, localSD(slices.Concat(own[i], deviations(other.logTimes()))))
 		}
 		all[i] = max(outlierRadius*whole, localRadius*local)
 	}

@@ -115,7 +115,7 @@ func verdict(c analysis.Comparison) string {
 		return fmt.Sprintf("Failed: the check is inconclusive, which --strict does not accept.%s", sensitivity(c))
 	}
 	if slices.ContainsFunc(c.Changes, func(ch analysis.Change) bool { return ch.Unconfirmed }) {
-		return "Passed: the check is inconclusive, as what got worse rests on single runs that may be outliers." +
+		return "Passed: no regression is confirmed. The check is inconclusive, as what got worse may be outliers." +
 			sensitivity(c)
 	}
 	figures := "nothing fell"
