@@ -293,7 +293,7 @@ func (c *checker) checkPoints(now, old Series) error {
 			c.add(now, Change{Quantity: PointFailed, Workers: p.Workers, Regression: true})
 		case !ok && !p.Refined: // refined counts follow the peak, wherever that goes
 			c.add(now, Change{Quantity: PointMissing, Workers: p.Workers, Regression: true})
-		case ok && after.Problem != p.Problem:
+		case ok && after.Problem != p.Problem && now.Solver != "" && old.Solver != "": // a table names no sizes
 			return fault.Requestf("at L=%d %s cannot be compared with the baseline's %s; use the same sizes",
 				p.Workers, after.Problem, p.Problem)
 		}

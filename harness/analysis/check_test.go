@@ -105,3 +105,19 @@ func TestCheckVerdicts(t *testing.T) {
 		}
 	}
 }
+
+func TestWeakSeriesAreComparedAtTheSameSizes(t *testing.T) {
+	weak := func(solver, problem string) Summary {
+		return exactCurve(func(float64) float64 { return 1 }, doubling, func(r *store.Record) {
+			r.Solver, r.Problem, r.Weak = solver, problem, true
+		})
+	}
+	if c, err := Compare(weak("", "new table"), weak("", "old table"), 0.05); err != nil || !c.Passed {
+		t.Errorf("two tables: %+v, %v", c, err)
+	}
+	resized := weak("s", "p")
+	resized.Series[0].Points[2].Problem = "larger"
+	if _, err := Compare(resized, weak("s", "p"), 0.05); !fault.IsRequest(err) {
+		t.Errorf("other sizes: %v", err)
+	}
+}
