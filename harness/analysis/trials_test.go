@@ -210,7 +210,8 @@ func TestRisingCurvesHaveNoPeak(t *testing.T) {
 				amdahl := func(l float64) float64 { return serial + (1-serial)/l }
 				for range trials {
 					s := n.measure(random, amdahl, paperCounts, repeats).Series[0]
-					peaks.add(s.Boundary.Reached && !(n.hidesIn(repeats) && doubtsPeak(s)))
+					excused := n.hidesIn(repeats) && doubtsPeak(s)
+					peaks.add(s.Boundary.Reached && !excused)
 					fits.add(slices.ContainsFunc(s.Fits, func(f Fit) bool { return f.Boundary > 0 }))
 				}
 				peaks.within(t, fmt.Sprint("peaks, ", repeats, " repeats, serial ", serial), 0, 0.049)
