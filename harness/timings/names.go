@@ -27,6 +27,9 @@ var (
 
 // words returns those of a name, in lower case. A slash is the word per.
 func words(name string) []string {
+	if name == "" {
+		return nil
+	}
 	name = strings.NewReplacer("GPUs", "Gpus", "CPUs", "Cpus", "OpenMP", "Omp").Replace(name)
 	all := wordOf().FindAllString(strings.ToLower(wordBreak().ReplaceAllString(name, "$1$3$5 $2$4$6")), -1)
 	for i, w := range all {

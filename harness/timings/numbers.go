@@ -16,9 +16,22 @@ var grouped = lazy.Compile(`^\+?[1-9]\d{0,2}(?:` +
 	`|(?:\.\d{3})+,\d*` + // 1.234,5
 	`)$`)
 
+// isDecimal reports whether a cell is digits with at most one point among them. Most are, and need no pattern.
+func isDecimal(cell string) bool {
+	points := 0
+	for i := range len(cell) {
+		if cell[i] == '.' {
+			points++
+		} else if cell[i] < '0' || cell[i] > '9' {
+			return false
+		}
+	}
+	return points <= 1 && len(cell) > points
+}
+
 // ungroup removes the thousands separators from a number.
 func ungroup(cell string) string {
-	if !grouped().MatchString(cell) {
+	if isDecimal(cell) || !grouped().MatchString(cell) {
 		return cell
 	}
 	mark := strings.LastIndexAny(cell, ".,")
@@ -37,8 +50,10 @@ func parseCount(cell string) (int, bool) {
 	if (text.CouldGroup(cell, ',') || text.CouldGroup(cell, '.')) && !strings.HasSuffix(cell, "000") {
 		cell = cell[:len(cell)-4] + cell[len(cell)-3:] // as a decimal, "1,024" would be no count
 	}
-	if n, err := strconv.Atoi(strings.TrimSuffix(cell, "K")); err == nil && strings.HasSuffix(cell, "K") {
-		cell = strconv.Itoa(1024 * min(n, maxCount)) // as sacct writes it
+	if digits, ok := strings.CutSuffix(cell, "K"); ok {
+		if n, err := strconv.Atoi(digits); err == nil {
+			cell = strconv.Itoa(1024 * min(n, maxCount)) // as sacct writes it
+		}
 	}
 	v, err := text.Number(cell)
 	return int(v), err == nil && v == math.Trunc(v) && v >= 1 && v <= maxCount && !text.CouldGroup(cell, '.')
@@ -62,13 +77,16 @@ func bare(cell string) string {
 
 func isNumber(cell string) bool {
 	cell = bare(cell)
-	return plainNumber().MatchString(cell)
+	return isDecimal(cell) || plainNumber().MatchString(cell)
 }
 
 // isResult reports whether a cell is a number, or a time with its unit.
 func isResult(cell string) bool {
+	if isNumber(cell) {
+		return true
+	}
 	_, isDuration := text.Duration(cell)
-	return isDuration || isNumber(cell)
+	return isDuration
 }
 
 var date = lazy.Compile(`^\d{4}[-/]\d\d?[-/]\d|^\d\d?[./]\d\d?[./]\d\d`)

@@ -83,7 +83,10 @@ func (s *sheet) named(pattern lazy.Regexp) int {
 // mostly reports whether at least half the filled cells of a column pass a test.
 func (s *sheet) mostly(c int, test func(string) bool) bool {
 	filled, passed := 0, 0
-	for _, r := range s.Rows {
+	for i, r := range s.Rows {
+		if left := len(s.Rows) - i; 2*passed >= filled+left || 2*passed+left < filled {
+			break // the rest cannot change the answer
+		}
 		if cell := r.Cell(c); cell != "" {
 			filled++
 			if test(cell) {
