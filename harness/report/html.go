@@ -59,9 +59,14 @@ func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing) error {
 		source := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(d.svg))
 		p.Plots = append(p.Plots, picture{Title: d.title, Source: source, IsWide: d.isWide})
 	}
-	t, err := template.New("page").Parse(pageSource)
+	t, err := template.New("page").Funcs(template.FuncMap{"cells": htmlCells}).Parse(pageSource)
 	if err != nil {
 		return err
 	}
 	return t.Execute(w, p)
+}
+
+// htmlCells escapes a row. The template would take far longer, cell by cell.
+func htmlCells(row []string) template.HTML {
+	return template.HTML("<td>" + strings.Join(escaped(row, template.HTMLEscapeString), "</td><td>") + "</td>")
 }
