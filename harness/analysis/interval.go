@@ -63,9 +63,9 @@ func (s *Series) addIntervals(all []replicates, seed int) {
 	if !slices.ContainsFunc(all, replicates.suffice) {
 		return
 	}
-	random := rand.New(rand.NewPCG(uint64(seed), 0))
+	resample := freshResampler(rand.New(rand.NewPCG(uint64(seed), 0)))
 	base := all[0]
-	baseMedians := resampledMedians(random, base.times)
+	baseMedians := resample(base.times)
 	for i, r := range all {
 		p := &s.Points[i]
 		if !r.suffice() || p.Bound {
@@ -78,14 +78,14 @@ func (s *Series) addIntervals(all []replicates, seed int) {
 		}
 		low, high = 1, 1
 		if i > 0 {
-			low, high = ratioInterval(base, r, func() []float64 { return baseMedians }, random)
+			low, high = ratioInterval(base, r, func([]float64) []float64 { return baseMedians }, resample)
 		}
 		p.SpeedupLow, p.SpeedupHigh = around(p.Speedup, s.speedup(low, 1, p.Workers), s.speedup(high, 1, p.Workers))
 	}
 }
 
-// ratioInterval returns that of the ratio of two times. aboveMedians gives resampled medians of the first.
-func ratioInterval(above, below replicates, aboveMedians func() []float64, random *rand.Rand) (low, high float64) {
+// ratioInterval returns that of the ratio of two times.
+func ratioInterval(above, below replicates, resampleAbove, resampleBelow resampler) (low, high float64) {
 	switch {
 	case below.jobs != nil && slices.Equal(below.jobs, above.jobs):
 		// Each job ran both, so its own effect cancels.
@@ -95,7 +95,7 @@ func ratioInterval(above, below replicates, aboveMedians func() []float64, rando
 	case min(len(below.times), len(above.times)) < minRuns:
 		return welchInterval(above.times, below.times)
 	default:
-		return bootstrapInterval(aboveMedians(), resampledMedians(random, below.times))
+		return bootstrapInterval(resampleAbove(above.times), resampleBelow(below.times))
 	}
 }
 

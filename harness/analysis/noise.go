@@ -118,8 +118,7 @@ func poolAlike(points []pooled) pooled {
 // varianceAt returns the variance at the i-th point, and its degrees of freedom. It is pooled over the
 // points that are alike, unless this one, or it and its neighbours, are significantly noisier than the
 // rest. peer is that of the same count in another sweep.
-func varianceAt(i int, points []pooled, peer pooled) (variance, df float64) {
-	alike := poolAlike(points)
+func varianceAt(i int, points []pooled, alike, peer pooled) (variance, df float64) {
 	from, to := neighbours(i, len(points))
 	variance = max(alike.variance(), points[i].variance())
 	for _, span := range [][2]int{{i, i + 1}, {from, to}} {
@@ -194,6 +193,8 @@ func newNoiseModel(s, peer Series, noise float64) noiseModel {
 		within = append(within, p.within)
 		between = append(between, p.between)
 	}
+	alikeWithin := poolAlike(within)
+	alikeBetween := poolAlike(between)
 	var delay, leastDelay float64
 	if len(disturbed.delays) > 0 {
 		delay = median(disturbed.delays)
@@ -214,11 +215,11 @@ func newNoiseModel(s, peer Series, noise float64) noiseModel {
 		switch {
 		case pool(between...).df >= minDF:
 			// The jobs' means vary by both kinds of noise.
-			e.measured, e.df = varianceAt(i, between, other.between)
+			e.measured, e.df = varianceAt(i, between, alikeBetween, other.between)
 			e.measured = max(e.measured/p.jobs, pool(within...).variance()/p.runs)
 			continue
 		case pool(within...).df >= minDF:
-			e.measured, e.df = varianceAt(i, within, other.within)
+			e.measured, e.df = varianceAt(i, within, alikeWithin, other.within)
 			e.measured /= p.runs
 		default:
 			e.assumed = max(noise*noise, p.within.variance()) / p.runs

@@ -71,6 +71,9 @@ func lowSD(deviations []float64) float64 {
 // radii returns how far a run may lie from the typical one at each point. With few runs, outliers and a
 // noisy count look alike. They are rather taken for outliers where several counts plainly have some.
 func radii(s, peer Series) []float64 {
+	if !slices.ContainsFunc(s.Points, func(p Point) bool { return len(p.Samples) < minRuns }) {
+		return radiiBy(robustSD, s, peer)
+	}
 	disturbed := map[int]bool{}
 	for _, sweep := range []Series{s, peer} {
 		for i, radius := range radiiBy(robustSD, sweep, Series{}) {

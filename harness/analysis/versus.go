@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
-	"sync"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -104,19 +103,19 @@ func (s Series) shortestTime() float64 {
 // contender is a series that is compared with several others.
 type contender struct {
 	Series
-	random *rand.Rand
-	// medians are resampled once for each point.
-	medians []func() []float64
+	resampleOwn, resampleOther resampler
+	// widenings are kept by their degrees of freedom.
+	widenings map[int]float64
 }
 
 func newContender(s Series) contender {
-	c := contender{Series: s, random: rand.New(rand.NewPCG(1, 0))}
-	for _, p := range s.Points {
-		c.medians = append(c.medians, sync.OnceValue(func() []float64 {
-			return resampledMedians(c.random, p.replicates().times)
-		}))
+	random := rand.New(rand.NewPCG(1, 0))
+	return contender{
+		Series:        s,
+		resampleOwn:   commonResampler(random),
+		resampleOther: commonResampler(random),
+		widenings:     map[int]float64{},
 	}
-	return c
 }
 
 func (c contender) against(other Series) Versus {
@@ -151,7 +150,7 @@ func (c contender) advantage(i int, q Point, isExact bool) Advantage {
 	own := p.replicates()
 	other := q.replicates()
 	if min(len(own.times), len(other.times)) >= minJobs && !isExact && !at.Bound {
-		low, high := ratioInterval(own, other, c.medians[i], c.random)
+		low, high := ratioInterval(own, other, c.resampleOwn, c.resampleOther)
 		at.Low, at.High = around(at.Ratio, 1/high, 1/low)
 	}
 	// The margins are those of the logarithm of the ratio.
@@ -162,7 +161,7 @@ func (c contender) advantage(i int, q Point, isExact bool) Advantage {
 	case isExact:
 		below, above = 0, 0
 	case at.Low > 0:
-		widening := distuv.UnitNormal.Quantile(1-tail/float64(len(c.Points))) / z
+		widening := c.widening(len(own.times) + len(other.times) - 2)
 		below = widening * math.Log(at.Ratio/at.Low)
 		above = widening * math.Log(at.High/at.Ratio)
 	}
@@ -173,6 +172,15 @@ func (c contender) advantage(i int, q Point, isExact bool) Advantage {
 		at.Verdict = Slower
 	}
 	return at
+}
+
+// widening returns the factor by which an interval must grow to hold at all counts together, by
+// Bonferroni's rule and Student's t.
+func (c contender) widening(df int) float64 {
+	if c.widenings[df] == 0 {
+		c.widenings[df] = studentT(tail/float64(len(c.Points)), float64(df)) / studentT(tail, float64(df))
+	}
+	return c.widenings[df]
 }
 
 // replicates returns those of a point as a summary has it.
