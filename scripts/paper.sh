@@ -37,8 +37,7 @@ bound() {
 		END { print "]}]}" }' "$2"
 }
 
-hypercubes() {
-	reproduce fig6 paper-fig6
+largest() {
 	reproduce fig7 paper-fig7
 	# This sweep shares half its runs with that one.
 	mkdir -p "$scratch/large/runs"
@@ -47,6 +46,7 @@ hypercubes() {
 }
 
 others() {
+	reproduce fig6 paper-fig6
 	reproduce table2 paper-table2
 	# The paper's program takes one subset at a time, as the plain kernel does.
 	reproduce table2-plain paper-table2 --set name=paper-table2-plain --set 'solvers=[{name: alfamove, kernel: plain}]'
@@ -59,8 +59,9 @@ others() {
 	done
 }
 
-# A simulation takes one core, and counted work does not depend on what else runs.
-hypercubes &
+# A simulation takes one core, and counted work does not depend on what else runs. The two lanes take
+# about as long as each other.
+largest &
 first=$!
 others &
 status=0
