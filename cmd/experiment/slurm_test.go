@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"io/fs"
 	"net"
 	"os"
 	"os/exec"
@@ -16,6 +17,7 @@ import (
 
 	"lpscale/harness/store"
 	"lpscale/internal/testenv"
+	"lpscale/internal/text"
 	"lpscale/slurm"
 )
 
@@ -54,6 +56,9 @@ func newClusterUser(t *testing.T, settings ...string) clusterUser {
 	u.home, err = os.MkdirTemp("/tmp", "lpscale-slurm") // short, as it holds sockets
 	testenv.Must(t, err)
 	t.Cleanup(func() {
+		if t.Failed() {
+			u.showLogs()
+		}
 		u.cluster("stop")
 		os.RemoveAll(u.home)
 	})
@@ -70,6 +75,20 @@ func (u clusterUser) cluster(action string, settings ...string) {
 	cmd.Env = append(cmd.Env, settings...)
 	if out, err := cmd.CombinedOutput(); err != nil {
 		u.Fatalf("%s: %v\n%s", action, err, out)
+	}
+}
+
+// showLogs prints the end of what the daemons and the jobs wrote, which is removed with the test's folders.
+func (u clusterUser) showLogs() {
+	for _, place := range []struct{ dir, pattern string }{
+		{dir: u.home, pattern: "controller.log"},
+		{dir: u.home, pattern: "node-*.log"},
+		{dir: u.dir, pattern: "results/*/logs/job-*.log"},
+	} {
+		names, _ := fs.Glob(os.DirFS(place.dir), place.pattern)
+		for _, name := range names {
+			u.Logf("%s:\n%s", name, text.Tail(filepath.Join(place.dir, name), 4<<10))
+		}
 	}
 }
 
