@@ -130,10 +130,9 @@ func TestRepeatsAreSplitAmongJobsThatSurviveFaults(t *testing.T) {
 	// One job is cancelled while it waits. The running one is requeued, and then cancelled as it runs.
 	running := status.Counts[1].ID
 	u.slurm("scancel", jobs[6].ID)
-	u.slurm("scontrol", "requeue", running)
-	u.await("the requeue", func() bool { return u.status().Counts[1].State == "PENDING" })
+	u.requeue(running)
 	testenv.Must(t, os.Remove(u.path("waiting1")))
-	u.slurm("scontrol", "update", "job="+running, "StartTime=now")
+	u.restart(running)
 	u.await("the run again", u.exists("waiting1"))
 	u.slurm("scancel", running)
 	u.awaitEmptyQueue()

@@ -205,6 +205,20 @@ slurm: {tasks_per_node: 2}
 	return u.status().Counts[1].ID
 }
 
+// requeue puts the job that gated returned back in the queue, where Slurm keeps it for two minutes.
+func (u clusterUser) requeue(job string) {
+	u.Helper()
+	u.slurm("scontrol", "requeue", job)
+	u.await("the requeue", func() bool { return u.status().Counts[1].State == "PENDING" })
+}
+
+// restart shortens the wait of a requeued job. It cannot start at once: a node refuses a job
+// in the second in which its credential was revoked.
+func (u clusterUser) restart(job string) {
+	u.Helper()
+	u.slurm("scontrol", "update", "job="+job, "StartTime=now+2")
+}
+
 // completes submits again, and checks that every run was made exactly once.
 func (u clusterUser) completes(flags ...string) {
 	u.Helper()
@@ -260,11 +274,10 @@ func TestSubmitCompletesACancelledJob(t *testing.T) {
 func TestARequeuedJobResumes(t *testing.T) {
 	u := newClusterUser(t)
 	job := u.gated()
-	u.slurm("scontrol", "requeue", job)
-	u.await("the requeue", func() bool { return u.status().Counts[1].State == "PENDING" })
+	u.requeue(job)
 	u.run(0, "submit", "s.yaml")
 	u.write("open", "")
-	u.slurm("scontrol", "update", "job="+job, "StartTime=now")
+	u.restart(job)
 	u.completes()
 	if got := u.status().Counts[1].ID; got != job {
 		t.Errorf("job %s took over from %s", got, job)
