@@ -12,7 +12,7 @@ LINT_VERSION := v2.15.0
 LINT := bin/lint-$(LINT_VERSION)/golangci-lint
 
 # The commits that users have. Their Go API must keep working.
-RELEASES := e463261
+RELEASES := e463261 18d0818
 
 BENCH ?= .
 

@@ -68,10 +68,29 @@ repeats: 1
 backend: sim
 sim: {machine: profile.yaml, clock: work}
 END
+cat >variants.yaml <<'END'
+solvers:
+  - {name: command, label: "gcc:12", argv: &sum [sh, -c, 'echo "time $(($1 / $0)) memory $((40 + $0))"', "{workers}", "{n}"],
+     params: {n: [120, 240]}, seconds: 'time (\d+)', dir: [/usr, /var]}
+  - {name: command, label: "gcc:13", argv: *sum, params: {n: 120}, seconds: 'time (\d+)', unit: ms, dir: /}
+  - {name: command, label: flow, argv: [sh, -c, 'echo "rate $(($0 * 50))"', "{workers}"], rate: 'rate (\d+)', unit: MB/s, dir: /}
+workers: [1, 2]
+repeats: 1
+figures:
+  - {name: small, panels: [speedup, runtime], series: {problem: flow}, label: "{problem}"}
+END
+cat >solvers.yaml <<'END'
+problems: ["sparse:n=40,m=8,density=0.3"]
+solvers: [newton, conewalk, edgewalk]
+workers: [1, 2]
+repeats: 1
+END
+printf 'compiler,n,nodes,seconds\ngcc,8,1,10\ngcc,8,2,6\nicc,8,1,8\nicc,8,2,5\ngcc,16,1,40\ngcc,16,2,21\n' >table.csv
+../experiment report table.csv --out table --no-plots
 ../experiment configs regression >regression.yaml
 ../experiment calibrate -o profile.yaml
 
-for name in mpi weak calibrated regression; do
+for name in mpi weak calibrated regression variants solvers; do
 	../experiment run "$name.yaml" --out "$name" --no-plots
 done
 ../experiment run command.yaml --out command --no-plots || [ $? = 1 ] # one run is wrong on purpose

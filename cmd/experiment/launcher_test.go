@@ -170,7 +170,7 @@ mpi: {launcher: [./launch, -np, "{ranks}"]}
 }
 
 func TestRunsOfTheReleasedMethodAreNotPooledWithNewOnes(t *testing.T) {
-	u := withRelease(newMPIUser(t))
+	u := withRelease(newMPIUser(t), "release1")
 	before := u.records("mpi")
 	u.run(0, "report", "mpi", "--no-plots").logs("an earlier release made these runs")
 	log := u.run(0, "run", "mpi.yaml", "--out", "mpi", "--no-plots").stderr.String()

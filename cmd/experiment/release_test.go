@@ -12,26 +12,26 @@ import (
 	"lpscale/internal/testenv"
 )
 
-// The folders in testdata/release1 were written by the first release, through scripts/fixtures.sh.
+// The folders in testdata/release1 and release2 were written by those releases, through scripts/fixtures.sh.
 
-// withRelease returns a user whose folder holds a copy of those.
-func withRelease(u user) user {
-	testenv.Must(u, os.CopyFS(u.dir, os.DirFS("testdata/release1")))
+// withRelease returns a user whose folder holds a copy of the results that a release wrote.
+func withRelease(u user, release string) user {
+	testenv.Must(u, os.CopyFS(u.dir, os.DirFS("testdata/"+release)))
 	return u
 }
 
-// corrected are the fields whose released values were wrong: a time's interval was too narrow, and
-// noise or oversubscription could make a peak. docs/results.md gives the upgrade step.
+// corrected are the fields whose values in the first release were wrong: a time's interval was too narrow,
+// and noise or oversubscription could make a peak. docs/results.md gives the upgrade step.
 var corrected = []string{"seconds_low", "seconds_high", "reached"}
 
 // missingFrom lists the values of an old JSON document that a new one lacks or has changed.
-func missingFrom(now, old any, path string) (lost []string) {
+func missingFrom(now, old any, path string, corrected ...string) (lost []string) {
 	switch old := old.(type) {
 	case map[string]any:
 		fields, _ := now.(map[string]any)
 		for name, value := range old {
 			if _, isThere := fields[name]; !isThere || !slices.Contains(corrected, name) {
-				lost = append(lost, missingFrom(fields[name], value, path+"."+name)...)
+				lost = append(lost, missingFrom(fields[name], value, path+"."+name, corrected...)...)
 			}
 		}
 	case []any:
@@ -49,7 +49,7 @@ func missingFrom(now, old any, path string) (lost []string) {
 			return []string{fmt.Sprintf("%s is %v, was %v", path, now, old)}
 		}
 		for i := range old {
-			lost = append(lost, missingFrom(items[i], old[i], fmt.Sprintf("%s[%d]", path, i))...)
+			lost = append(lost, missingFrom(items[i], old[i], fmt.Sprintf("%s[%d]", path, i), corrected...)...)
 		}
 	default:
 		if now != old {
@@ -76,11 +76,12 @@ func TestReleasedFoldersOpenWhole(t *testing.T) {
 		{"regression", "11 of 11 runs done", "11 runs, 0 still to do"},
 	} {
 		t.Run(test.name, func(t *testing.T) {
-			u := withRelease(newUser(t))
+			u := withRelease(newUser(t), "release1")
 			u.env = []string{"PATH=" + u.dir} // no Slurm is asked
 			for _, input := range []string{test.name, test.name + "/summary.json"} {
 				u.run(0, "report", input, "--out", "now", "--no-plots")
-				for _, lost := range missingFrom(u.json("now/summary.json"), u.json(test.name+"/summary.json"), "") {
+				old := u.json(test.name + "/summary.json")
+				for _, lost := range missingFrom(u.json("now/summary.json"), old, "", corrected...) {
 					t.Errorf("from %s: %s", input, lost)
 				}
 			}
@@ -95,8 +96,58 @@ func TestReleasedFoldersOpenWhole(t *testing.T) {
 	}
 }
 
+func TestFoldersOfTheSecondReleaseOpenWholeAndResume(t *testing.T) {
+	for name, plan := range map[string]string{
+		"mpi":        "4 runs, 0 still to do",
+		"slurm":      "4 runs, 0 still to do",
+		"command":    "14 runs, 1 still to do",
+		"weak":       "4 runs, 0 still to do",
+		"calibrated": "2 runs, 0 still to do",
+		"regression": "11 runs, 0 still to do",
+		"variants":   "12 runs, 0 still to do",
+		"solvers":    "4 runs, 0 still to do",
+	} {
+		t.Run(name, func(t *testing.T) {
+			u := withRelease(newUser(t), "release2")
+			path := u.env
+			u.env = []string{"PATH=" + u.dir} // no Slurm is asked
+			for _, input := range []string{name, name + "/summary.json"} {
+				u.run(0, "report", input, "--out", "now", "--no-plots")
+				for _, lost := range missingFrom(u.json("now/summary.json"), u.json(name+"/summary.json"), "") {
+					t.Errorf("from %s: %s", input, lost)
+				}
+			}
+			columns, _, _ := strings.Cut(u.read(name+"/summary.csv"), "\n")
+			if !strings.HasPrefix(u.read("now/summary.csv"), columns) {
+				t.Errorf("summary.csv no longer starts with the columns %s", columns)
+			}
+			u.run(0, "run", name+".yaml", "--out", name, "--dry-run").prints(plan)
+			if name == "mpi" || name == "slurm" || name == "command" {
+				return
+			}
+			u.env = path
+			u.write("baseline.json", u.read(name+"/summary.json"))
+			before := u.records(name)
+			u.run(0, "run", name+".yaml", "--out", name, "--no-plots").logs("Nothing to run")
+			u.keeps(name, before)
+			u.run(0, "check", name, "--baseline", "baseline.json", "--gate", "both", "--tolerance", "0")
+		})
+	}
+}
+
+func TestTheSummaryOfAReleasedTableIsStillItsBaseline(t *testing.T) {
+	u := withRelease(newUser(t), "release2")
+	for _, input := range []string{"table.csv", "table/summary.json"} {
+		u.run(0, "report", input, "--out", "now", "--no-plots")
+		for _, lost := range missingFrom(u.json("now/summary.json"), u.json("table/summary.json"), "") {
+			t.Errorf("from %s: %s", input, lost)
+		}
+	}
+	u.run(0, "check", "table.csv", "--baseline", "table", "--gate", "both").prints("over 6 points")
+}
+
 func TestTheReleasedLedgerNamesItsJobs(t *testing.T) {
-	u := withRelease(newClusterUser(t).user)
+	u := withRelease(newClusterUser(t).user, "release1")
 	u.run(0, "status", "slurm").prints("1       2/2   1    COMPLETED (purged)", "3       2/2   2    COMPLETED (purged)")
 }
 
@@ -104,21 +155,23 @@ func TestTheRegressionSweepGivesTheReleasedTimes(t *testing.T) {
 	if runtime.GOARCH != "amd64" {
 		testenv.Skip(t, "other processors fuse multiplications and additions, which changes the last bits")
 	}
-	u := withRelease(newUser(t))
-	for _, name := range []string{"regression", "calibrated"} {
-		u.run(0, "run", name+".yaml", "--out", "now-"+name, "--no-plots", "--set", "sim.collectives=simple")
-		now := u.records("now-" + name)
-		for id, old := range u.records(name) {
-			if now[id] == nil || now[id].Seconds != old.Seconds || *now[id].Objective != *old.Objective {
-				t.Errorf("run %s is %+v, was %+v", id, now[id], old)
+	for release, model := range map[string]string{"release1": "simple", "release2": "openmpi"} {
+		u := withRelease(newUser(t), release)
+		for _, name := range []string{"regression", "calibrated"} {
+			u.run(0, "run", name+".yaml", "--out", "now-"+name, "--no-plots", "--set", "sim.collectives="+model)
+			now := u.records("now-" + name)
+			for id, old := range u.records(name) {
+				if now[id] == nil || now[id].Seconds != old.Seconds || *now[id].Objective != *old.Objective {
+					t.Errorf("run %s is %+v, was %+v in %s", id, now[id], old, release)
+				}
 			}
+			u.run(0, "check", "now-"+name, "--baseline", name+"/summary.json", "--tolerance", "0")
 		}
-		u.run(0, "check", "now-"+name, "--baseline", name+"/summary.json", "--tolerance", "0")
 	}
 }
 
 func TestTheReleasedModelIsNeverPooledAndItsBaselinePasses(t *testing.T) {
-	u := withRelease(newUser(t))
+	u := withRelease(newUser(t), "release1")
 	u.write("baseline.json", u.read("regression/summary.json"))
 	u.run(0, "report", "regression", "--no-plots").logs("predicted by the first release")
 	u.run(0, "run", "regression.yaml", "--out", "regression", "--no-plots").logs("not reusing 11 predicted runs")
