@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -119,5 +120,26 @@ func TestWeakSeriesAreComparedAtTheSameSizes(t *testing.T) {
 	resized.Series[0].Points[2].Problem = "larger"
 	if _, err := Compare(resized, weak("s", "p"), 0.05); !fault.IsRequest(err) {
 		t.Errorf("other sizes: %v", err)
+	}
+}
+
+// A change that one series alone shows beyond its noise is expected by chance in one of many.
+func TestTheFalseAlarmRateIsSharedAmongSeries(t *testing.T) {
+	sweep := func(series int, slowdown float64) Summary {
+		var all []Summary
+		for i := range series {
+			times := map[int][]float64{1: {10}, 2: {5}}
+			if i == 0 {
+				times[2][0] *= slowdown
+			}
+			all = append(all, summarizeTimes(times, func(r *store.Record) { r.Problem = fmt.Sprint("p", i) }))
+		}
+		return Overlay(all)
+	}
+	for series, want := range map[int]bool{1: false, 50: true} {
+		c, err := Compare(sweep(series, 1.2), sweep(series, 1), 0.05)
+		if err != nil || c.Passed != want {
+			t.Errorf("with %d series: %+v, %v", series, c, err)
+		}
 	}
 }

@@ -98,3 +98,10 @@ func TestPoolingDifferentOriginsWarns(t *testing.T) {
 		}
 	}
 }
+
+func TestTheKneeIsWithinFivePercentOfThePeak(t *testing.T) {
+	times := map[int][]float64{1: {100}, 16: {1 / 0.09}, 24: {1 / 0.0949}, 32: {1 / 0.0951}, 64: {10}}
+	if knee := summarizeTimes(times, nil).Series[0].Boundary.Knee; knee != 32 {
+		t.Errorf("the knee is %d, want 32", knee)
+	}
+}

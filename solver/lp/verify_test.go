@@ -158,3 +158,16 @@ func TestNoiseBesideTermsThatCancelProvesNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestAKnownOptimumIsHeldToTheTolerance(t *testing.T) {
+	const tolerance = 1e-9
+	p := smallProblem()
+	p.Known = new(11.0)
+	// The point is feasible, and misses the optimum by the given multiple of the tolerance, relative to 11.
+	for miss, wantError := range map[float64]bool{0.5: false, 2: true} {
+		_, err := p.VerifyOptimal([]float64{3, 1 - 11*miss*tolerance/2}, nil, tolerance)
+		if (err != nil) != wantError {
+			t.Errorf("a miss of %v tolerances gave %v", miss, err)
+		}
+	}
+}
