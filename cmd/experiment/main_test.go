@@ -56,6 +56,7 @@ type user struct {
 }
 
 func newUser(t *testing.T) user {
+	testenv.Long(t)
 	binary, err := plainBinary()
 	testenv.Must(t, err)
 	return user{T: t, binary: binary, dir: t.TempDir()}

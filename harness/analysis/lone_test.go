@@ -84,6 +84,7 @@ func TestASlowBaseRunHidesNoRegressionInSilence(t *testing.T) {
 }
 
 func TestFewRunsWithOutliers(t *testing.T) {
+	testenv.Long(t)
 	curve := peakingAt("message cost grows", 120)
 	slower := func(l float64) float64 {
 		if l > 1 {

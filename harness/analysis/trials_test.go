@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"lpscale/harness/store"
+	"lpscale/internal/testenv"
 )
 
 // These tests measure how often the statistics are right, over seeded trials of each kind of noise.
@@ -135,6 +136,7 @@ func peakingAt(shape string, peak float64) func(float64) float64 {
 var doubling = []int{1, 2, 4, 8, 16, 32, 64, 128, 256}
 
 func TestIntervalsCoverTheTruth(t *testing.T) {
+	testenv.Long(t)
 	forEach(t, []noise{plain, skewed, outliers, threeJobs, sevenJobs, noisyJobs},
 		func(t *testing.T, n noise, random *rand.Rand) {
 			curve := peakingAt("with a serial part", 160)
@@ -157,6 +159,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 }
 
 func TestIdenticalPairsPass(t *testing.T) {
+	testenv.Long(t)
 	forEach(t, []noise{plain, skewed, outliers, oneJob, threeJobs, noisyJobs},
 		func(t *testing.T, n noise, random *rand.Rand) {
 			curve := peakingAt("message cost grows", 120)
@@ -177,6 +180,7 @@ func TestIdenticalPairsPass(t *testing.T) {
 }
 
 func TestRegressionsAreCaught(t *testing.T) {
+	testenv.Long(t)
 	forEach(t, []noise{plain, skewed, outliers, threeJobs}, func(t *testing.T, n noise, random *rand.Rand) {
 		caught := func(what string, before, after func(float64) float64, counts []int) {
 			var r rate
@@ -203,6 +207,7 @@ func TestRegressionsAreCaught(t *testing.T) {
 }
 
 func TestRisingCurvesHaveNoPeak(t *testing.T) {
+	testenv.Long(t)
 	forEach(t, []noise{plain, skewed, outliers, oneJob, threeJobs}, func(t *testing.T, n noise, random *rand.Rand) {
 		for _, repeats := range []int{1, 3, 7} {
 			for _, serial := range []float64{0.01, 0.05} {
@@ -237,6 +242,7 @@ func TestRealPeaksAreFound(t *testing.T) {
 }
 
 func TestUnequalNoiseRaisesFewAlarms(t *testing.T) {
+	testenv.Long(t)
 	forEach(t, []noise{bimodal, noisyBase, noisyEnd, growing}, func(t *testing.T, n noise, random *rand.Rand) {
 		amdahl := func(l float64) float64 { return 0.01 + 0.99/l }
 		for _, repeats := range []int{3, 7} {

@@ -29,9 +29,18 @@ func Lack(t testing.TB, reason string) {
 	Skip(t, reason)
 }
 
+// Long skips a test under -short. It is for tests that take many seconds, or need programs besides Go and a shell.
+func Long(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("not run under -short")
+	}
+}
+
 // Program returns the path of a program from a Debian package.
 func Program(t testing.TB, name, debianPackage string) string {
 	t.Helper()
+	Long(t)
 	for _, candidate := range []string{name, "/usr/sbin/" + name} {
 		if path, err := exec.LookPath(candidate); err == nil {
 			return path

@@ -58,6 +58,7 @@ func checkPath(t *testing.T, got, want []float64) {
 }
 
 func TestKleeMintyTakes2nMinus1Iterations(t *testing.T) {
+	testenv.Long(t)
 	eachVariant(t, func(t *testing.T, s Solver) {
 		from, to := 5, 7
 		if s.Projection == "exact" {

@@ -58,6 +58,7 @@ func distances(t *testing.T, d generators.Drift, n, seed int) (errs []float64) {
 const seeds = 20
 
 func TestTracksMovingPolytope(t *testing.T) {
+	testenv.Long(t)
 	for _, v := range []float64{0.001, 0.1, 10} {
 		worstMedian, worst := 0.0, 0.0
 		for n := 2; n <= 4; n++ {
@@ -75,6 +76,7 @@ func TestTracksMovingPolytope(t *testing.T) {
 }
 
 func TestRecoversFromAJump(t *testing.T) {
+	testenv.Long(t)
 	slowest := 0
 	for n := 2; n <= 4; n++ {
 		for seed := 1; seed <= seeds; seed++ {
