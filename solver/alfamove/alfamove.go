@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 
+	"lpscale/internal/claim"
 	"lpscale/internal/fault"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
@@ -17,7 +18,7 @@ import (
 	"lpscale/solver/bsf"
 	"lpscale/solver/comm"
 	"lpscale/solver/conewalk"
-	"lpscale/solver/internal/claim"
+	"lpscale/solver/edgewalk"
 	"lpscale/solver/lp"
 )
 
@@ -114,7 +115,7 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 		}, nil
 	}
 	// A start that the problem brings is checked now. Finding one is serial work, and is timed.
-	phaseOne, err := conewalk.Solver{}.Load(ctx, c, p.Feasibility())
+	phaseOne, err := loadPhaseOne(ctx, c, p)
 	start := p.Start
 	if err == nil && start != nil {
 		_, _, err = s.findStart(ctx, p, phaseOne)
@@ -122,7 +123,7 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 	if err != nil {
 		return nil, err
 	}
-	return claim.Refereed(ctx, c, p, tolerance, func(ctx context.Context) (result solver.Result, err error) {
+	return claim.Checked(ctx, s, c, p, func(ctx context.Context) (result solver.Result, err error) {
 		if p.Start == nil {
 			if start, result, err = s.findStart(ctx, p, phaseOne); err != nil {
 				return result, err
@@ -135,7 +136,25 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 		}
 		result.Kernel = kernelName
 		return result, farm.Dismiss()
-	})
+	}), nil
+}
+
+// loadPhaseOne returns the search for a feasible point. That point needs no second opinion, as the final answer
+// gets one. edgewalk searches only where rounding has left conewalk without a point.
+func loadPhaseOne(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
+	feasibility := p.Feasibility()
+	run, err := conewalk.Solver{}.Load(claim.Defer(ctx, conewalk.Solver{}, feasibility), c, feasibility)
+	return func(ctx context.Context) (solver.Result, error) {
+		found, err := run(ctx)
+		if err != nil || !claim.IsSpoiled(found) {
+			return found, err
+		}
+		fallback, err := edgewalk.Solver{}.Load(ctx, c, feasibility)
+		if err != nil {
+			return found, err
+		}
+		return fallback(ctx)
+	}, err
 }
 
 func (s Solver) projector() (projector, string, error) {

@@ -7,7 +7,6 @@ import (
 	"lpscale/solver"
 	"lpscale/solver/bsf"
 	"lpscale/solver/comm"
-	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -113,5 +112,5 @@ func (s Solver) runMaster(c comm.Comm, farm *bsf.Farm, p *lp.Problem, w *walker)
 	result.X = w.u
 	result.Critical = farm.Critical()
 	result.Figures = []solver.Figure{{Name: "subsets", Value: visited}}
-	return claim.Confirm(p, result, tolerance), nil
+	return result, nil
 }

@@ -10,10 +10,10 @@ import (
 	"context"
 	"fmt"
 
+	"lpscale/internal/claim"
 	"lpscale/internal/option"
 	"lpscale/solver"
 	"lpscale/solver/comm"
-	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -35,15 +35,17 @@ func (Solver) Admit(shape lp.Shape, _ int) (float64, error) {
 	return 8*k*(k+float64(shape.Cols)) + 100*shape.Nonzeros + 200*float64(shape.Rows+shape.Cols), nil
 }
 
-// Load implements solver.Solver.
-func (s Solver) Load(_ context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
+// Load implements solver.Solver. Outside the harness, which asks for a second opinion itself, a doubtful answer is
+// compared with edgewalk's and replaced by it.
+func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
 	if err := option.Complete(&s); err != nil {
 		return nil, err
 	}
+	isDeferred := claim.IsDeferred(ctx, s, p)
 	return func(ctx context.Context) (solver.Result, error) {
 		st, err := s.solve(ctx, p)
 		c.Work(comm.Scalar, st.operations)
-		if err != nil || !st.isDoubtful(p) {
+		if err != nil || isDeferred || !isDoubtful(p, st.Result) {
 			return st.Result, err
 		}
 		return review(ctx, c, p, st.Result)
@@ -100,8 +102,8 @@ func (s Solver) solve(ctx context.Context, p *lp.Problem) (state, error) {
 		st.Reason = fmt.Sprintf("no optimum after %d moves; raise max_iterations", s.MaxIterations)
 	case verifyErr != nil:
 		st.Status = solver.Limit
-		st.Reason = fmt.Sprintf("rounding errors spoiled %d attempts (%v); "+
-			"scale the problem's rows and columns to like sizes", attempts, verifyErr)
+		st.Reason = fmt.Sprintf("%s %d attempts (%v); scale the problem's rows and columns to like sizes, "+
+			"or use the solver edgewalk", claim.Spoiled, attempts, verifyErr)
 	}
 	if st.Status != solver.Optimal && st.Status != solver.Infeasible {
 		st.Dual = nil

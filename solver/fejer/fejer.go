@@ -10,10 +10,10 @@ import (
 	"fmt"
 	"math"
 
+	"lpscale/internal/claim"
 	"lpscale/internal/option"
 	"lpscale/solver"
 	"lpscale/solver/comm"
-	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -54,7 +54,7 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 	form := p.Canonical()
 	cycler := newCycler(s, c, newScaled(form))
 	run := func(ctx context.Context) (solver.Result, error) { return s.run(ctx, form, cycler) }
-	return claim.Refereed(ctx, c, p, s.Tolerance, run)
+	return claim.Checked(ctx, s, c, p, run), nil
 }
 
 func (s Solver) run(ctx context.Context, form lp.Form, cy *cycler) (solver.Result, error) {

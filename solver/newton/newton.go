@@ -8,11 +8,11 @@ import (
 	"context"
 	"math"
 
+	"lpscale/internal/claim"
 	"lpscale/internal/fault"
 	"lpscale/internal/option"
 	"lpscale/solver"
 	"lpscale/solver/comm"
-	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -125,5 +125,5 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 	if err != nil {
 		return nil, err
 	}
-	return claim.Refereed(ctx, c, p, s.Traits().Tolerance, newMethod(s, form, g).run)
+	return claim.Checked(ctx, s, c, p, newMethod(s, form, g).run), nil
 }

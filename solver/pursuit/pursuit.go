@@ -11,12 +11,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"lpscale/internal/claim"
 	"lpscale/internal/fault"
 	"lpscale/internal/option"
 	"lpscale/solver"
 	"lpscale/solver/bsf"
 	"lpscale/solver/comm"
-	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -80,14 +80,14 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 		}, nil
 	}
 	m := &master{Solver: s, roundData: f, c: c, farm: farm, problem: p}
-	return claim.Refereed(ctx, c, p, tolerance, func(context.Context) (solver.Result, error) {
+	return claim.Checked(ctx, s, c, p, func(context.Context) (solver.Result, error) {
 		result, err := m.run()
 		if err != nil {
 			return result, err
 		}
 		result.Critical = farm.Critical()
 		return result, farm.Dismiss()
-	})
+	}), nil
 }
 
 // roundData is the data of one round. All of it is stored in the slice order, whose first part the master broadcasts:

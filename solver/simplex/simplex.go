@@ -11,11 +11,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"lpscale/internal/claim"
 	"lpscale/internal/fault"
 	"lpscale/internal/option"
 	"lpscale/solver"
 	"lpscale/solver/comm"
-	"lpscale/solver/internal/claim"
 	"lpscale/solver/lp"
 )
 
@@ -59,7 +59,7 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 	}
 	form := p.Canonical()
 	t := newTableau(form.Problem)
-	return claim.Refereed(ctx, c, p, tolerance, func(ctx context.Context) (solver.Result, error) {
+	return claim.Checked(ctx, s, c, p, func(ctx context.Context) (solver.Result, error) {
 		var r solver.Result
 		n := len(form.C)
 		for r.Status == "" && ctx.Err() == nil {
@@ -85,11 +85,8 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 			}
 		}
 		r.X = form.Point(t.basic(len(t.reducedCosts), 1))
-		if ctx.Err() != nil {
-			return r, context.Cause(ctx)
-		}
-		return claim.Confirm(p, r, tolerance), nil
-	})
+		return r, context.Cause(ctx)
+	}), nil
 }
 
 // tableau has a row [A I b] for each constraint.

@@ -1,0 +1,87 @@
+package claim
+
+import (
+	"math"
+	"slices"
+
+	"lpscale/solver"
+	"lpscale/solver/lp"
+)
+
+// IsDoubtful reports whether a verified answer holds only by the absolute part of the tolerance. Verification
+// forgives a violation that is small in absolute terms, even where it is large beside the terms of its row.
+func IsDoubtful(p *lp.Problem, r solver.Result, tolerance float64) bool {
+	switch r.Status {
+	case solver.Optimal:
+		return violatesRow(p, r.X, tolerance) || r.Dual != nil && violatesColumn(p, r.Dual, tolerance)
+	case solver.Unbounded:
+		return violatesRow(p, r.X, tolerance)
+	default:
+		return false
+	}
+}
+
+// violatesRow reports whether x misses a row by much of the row's own terms.
+func violatesRow(p *lp.Problem, x []float64, tolerance float64) bool {
+	sums := make([]float64, len(p.RowLo))
+	sizes := make([]float64, len(p.RowLo))
+	for j, col := range lp.Columns(p.A) {
+		for k, i := range col.Rows {
+			sums[i] += col.Values[k] * x[j]
+			sizes[i] += math.Abs(col.Values[k] * x[j])
+		}
+	}
+	for i, sum := range sums {
+		if max(p.RowLo[i]-sum, sum-p.RowHi[i]) > tolerance*sizes[i] {
+			return true
+		}
+	}
+	return false
+}
+
+// violatesColumn reports whether the multipliers y leave a reduced cost that is large beside its own terms, and
+// that would need a bound where the column has none.
+func violatesColumn(p *lp.Problem, y []float64, tolerance float64) bool {
+	needsBound := func(multiplier, lo, hi float64) bool {
+		return p.Sign()*multiplier > 0 && math.IsInf(lo, -1) || p.Sign()*multiplier < 0 && math.IsInf(hi, 1)
+	}
+	for j, col := range lp.Columns(p.A) {
+		reduced := p.C[j]
+		size := math.Abs(reduced)
+		for k, i := range col.Rows {
+			if !needsBound(y[i], p.RowLo[i], p.RowHi[i]) {
+				reduced -= col.Values[k] * y[i]
+				size += math.Abs(col.Values[k] * y[i])
+			}
+		}
+		if math.Abs(reduced) > tolerance*size && needsBound(reduced, p.Lo[j], p.Hi[j]) {
+			return true
+		}
+	}
+	return false
+}
+
+// isBadlyScaled reports whether a problem's numbers span many orders of magnitude, and it is so small that
+// edgewalk takes only milliseconds.
+func isBadlyScaled(p *lp.Problem) bool {
+	const minSpan, maxSize = 1e6, 2000
+	shape := p.Shape()
+	return shape.Nonzeros+float64(shape.Rows+shape.Cols) <= maxSize && span(p) > minSpan
+}
+
+// span returns the largest size among a problem's finite numbers over the smallest that is not 0. It counts in 1,
+// to which tolerances are relative.
+func span(p *lp.Problem) float64 {
+	least, most := 1.0, 1.0
+	lists := [][]float64{p.C, p.Lo, p.Hi, p.RowLo, p.RowHi}
+	for _, column := range lp.Columns(p.A) {
+		lists = append(lists, slices.Clone(column.Values))
+	}
+	for _, v := range slices.Concat(lists...) {
+		if v != 0 && !math.IsInf(v, 0) {
+			least = min(least, math.Abs(v))
+			most = max(most, math.Abs(v))
+		}
+	}
+	return most / least
+}

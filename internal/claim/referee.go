@@ -1,0 +1,88 @@
+package claim
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"lpscale/solver"
+	"lpscale/solver/comm"
+	"lpscale/solver/edgewalk"
+	"lpscale/solver/lp"
+)
+
+// Uncounted is enough of a communicator for a sequential solver that nobody times.
+type Uncounted struct{ comm.Comm }
+
+// Work implements comm.Comm.
+func (Uncounted) Work(comm.Code, float64) {}
+
+// Clock implements comm.Comm.
+func (Uncounted) Clock() comm.Clock { return comm.Clock{} }
+
+// Referee gives a second opinion on the answers to one problem. It solves the problem at most once.
+type Referee struct {
+	Problem *lp.Problem
+	// opinion is edgewalk's verified result, or has the status Limit. It is nil until it is needed.
+	opinion *solver.Result
+}
+
+const (
+	// patience is how long edgewalk may take for an opinion.
+	patience = 20 * time.Second
+	// maxNonzeros is the size above which edgewalk is not asked, as it would only use up that time and much memory.
+	maxNonzeros = 2e6
+)
+
+// Review returns a result that has passed verification, but with the status Limit if edgewalk proves it false.
+// edgewalk is asked only where no optimum is known, and the answer is doubtful or the problem badly scaled.
+func (f *Referee) Review(ctx context.Context, r solver.Result, tolerance float64) (solver.Result, error) {
+	p := f.Problem
+	if p.Known != nil || p.Drift != nil || !isBadlyScaled(p) && !IsDoubtful(p, r, tolerance) {
+		return r, nil
+	}
+	if f.opinion == nil {
+		opinion := f.ask(ctx)
+		if ctx.Err() != nil {
+			return r, context.Cause(ctx)
+		}
+		f.opinion = &opinion
+	}
+	if f.opinion.Status == solver.Limit || Agree(p, r, *f.opinion, 10*max(tolerance, 1e-9)) {
+		return r, nil
+	}
+	return withdraw(r, fmt.Sprintf("%s the answer: it is %s within the tolerance, but edgewalk finds another",
+		Spoiled, r.Status)), nil
+}
+
+// ask has edgewalk solve the problem. If that fails in any way, there is no opinion.
+func (f *Referee) ask(ctx context.Context) solver.Result {
+	none := solver.Result{Status: solver.Limit}
+	if f.Problem.Shape().Nonzeros > maxNonzeros {
+		return none
+	}
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	run, err := edgewalk.Solver{}.Load(ctx, Uncounted{}, f.Problem)
+	if err != nil {
+		return none
+	}
+	r, err := run(ctx)
+	if err == nil {
+		_, err = r.Verify(f.Problem, edgewalk.Solver{}.Traits().Tolerance)
+	}
+	if err != nil {
+		return none
+	}
+	return r
+}
+
+// Agree reports whether two results have the same status, and any optimum within a relative tolerance.
+func Agree(p *lp.Problem, a, b solver.Result, tol float64) bool {
+	if a.Status != solver.Optimal || b.Status != solver.Optimal {
+		return a.Status == b.Status
+	}
+	value := p.Objective(a.X)
+	return math.Abs(p.Objective(b.X)-value) <= tol*max(1, math.Abs(value))
+}
