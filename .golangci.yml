@@ -40,7 +40,7 @@ linters:
         solvers:
           list-mode: lax
           files: ["**/solver/*.go", "**/solver/{alfamove,conewalk,edgewalk,fejer,newton,pursuit,simplex,internal}/**", "!$test"]
-          allow: [lpscale/internal/fault, lpscale/internal/memo, lpscale/internal/option, lpscale/internal/text, lpscale/solver$, lpscale/solver/lp$, lpscale/solver/comm$, lpscale/solver/bsf, lpscale/solver/internal, lpscale/solver/conewalk, lpscale/solver/alfamove/internal, lpscale/solver/edgewalk]
+          allow: [lpscale/internal/fault, lpscale/internal/memo, lpscale/internal/option, lpscale/internal/text, lpscale/solver$, lpscale/solver/lp$, lpscale/solver/comm$, lpscale/solver/bsf, lpscale/internal/claim, lpscale/solver/internal, lpscale/solver/conewalk, lpscale/solver/alfamove/internal, lpscale/solver/edgewalk]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         config:
           list-mode: lax
@@ -77,20 +77,40 @@ linters:
           files: ["**/harness/internal/launch/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
-        model:
+        simgrid:
           list-mode: lax
-          files: ["**/harness/internal/{calibration,simgrid}/*.go", "!$test"]
+          files: ["**/harness/internal/simgrid/*.go", "!$test"]
           allow: [lpscale/internal, lpscale/solver/comm]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        calibration:
+          list-mode: lax
+          files: ["**/harness/internal/calibration/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/internal/measure, lpscale/harness/internal/observe]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         observe:
           list-mode: lax
           files: ["**/harness/internal/observe/*.go", "!$test"]
           allow: [lpscale/internal, lpscale/harness/internal/launch, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        measure:
+          list-mode: lax
+          files: ["**/harness/internal/{measure,verdict}/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/store, lpscale/harness/internal/observe, lpscale/harness/internal/verdict]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        invoke:
+          list-mode: lax
+          files: ["**/harness/internal/{build,invoke,mpicheck,printed}/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/internal/invoke, lpscale/harness/internal/metric]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         runner:
           list-mode: lax
           files: ["**/harness/internal/{progress,runner}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver, lpscale/harness/internal/calibration, lpscale/harness/internal/simgrid, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store]
+          allow: [lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/internal/build, lpscale/harness/internal/invoke, lpscale/harness/internal/measure, lpscale/harness/internal/metric, lpscale/harness/internal/mpicheck, lpscale/harness/internal/printed, lpscale/harness/internal/simgrid, lpscale/harness/internal/verdict]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        site:
+          list-mode: lax
+          files: ["**/harness/internal/site/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/internal/invoke, lpscale/harness/internal/mpicheck, lpscale/harness/internal/runner]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         harness:
           list-mode: lax

@@ -16,7 +16,6 @@ import (
 	"lpscale/generators"
 	"lpscale/harness/config"
 	"lpscale/harness/internal/calibration"
-	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/internal/allocation"
 	"lpscale/internal/atomicfile"
@@ -67,12 +66,12 @@ func (c Calibrator) Measure(ctx context.Context, backend, path string) (string, 
 	if err != nil {
 		return "", err
 	}
-	p.Series[0].Load.Solver = runner.NetworkProbe
+	p.Series[0].Load.Solver = calibration.NetworkProbe
 	record, result, err := attemptOnce(ctx, p)
 	if err != nil {
 		return "", err
 	}
-	rows := runner.ProbedRows(result)
+	rows := calibration.ProbedRows(result)
 	if len(rows) == 0 {
 		return "", errors.New(record.Cause)
 	}
@@ -206,11 +205,11 @@ func (c Calibrator) save(ctx context.Context, rows []calibration.Row, pairs, col
 }
 
 func measureRates(ctx context.Context, profile *config.Profile) error {
-	vector, err := runner.Rate(ctx, alfamove.Solver{Kernel: "auto"}, generators.Hypercube{N: 15}.Build())
+	vector, err := calibration.Rate(ctx, alfamove.Solver{Kernel: "auto"}, generators.Hypercube{N: 15}.Build())
 	if err != nil {
 		return err
 	}
-	scalar, err := runner.Rate(ctx, alfamove.Solver{Kernel: "plain"}, generators.Hypercube{N: 11}.Build())
+	scalar, err := calibration.Rate(ctx, alfamove.Solver{Kernel: "plain"}, generators.Hypercube{N: 11}.Build())
 	profile.Rate = calibration.Round(vector)
 	profile.ScalarRate = calibration.Round(scalar)
 	profile.Sources.Rate = "measured with alfamove on " + host.Here().CPU

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"lpscale/harness/config"
+	"lpscale/harness/internal/invoke"
 	"lpscale/harness/internal/launch"
-	"lpscale/harness/internal/runner"
 	"lpscale/harness/internal/simgrid"
 	"lpscale/internal/host"
 	"lpscale/internal/text"
@@ -63,7 +63,7 @@ func diagnoseMPI(ctx context.Context) Diagnosis {
 	}
 	allowsRoot := os.Getenv("OMPI_ALLOW_RUN_AS_ROOT") != "" && os.Getenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM") != ""
 	if os.Geteuid() == 0 && !allowsRoot {
-		d.Missing = append(d.Missing, "Open MPI refuses to run as root. "+runner.RootAdvice)
+		d.Missing = append(d.Missing, "Open MPI refuses to run as root. "+invoke.RootAdvice)
 	}
 	if len(d.Missing) > 0 {
 		return d

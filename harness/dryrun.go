@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"lpscale/harness/internal/build"
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/internal/text"
@@ -32,7 +33,7 @@ func (s Sweep) DryRun() error {
 		bySeries[r.Series] = append(bySeries[r.Series], r)
 	}
 	executor := s.executor()
-	executor.Offline = true
+	executor.Host.Offline = true
 	for _, series := range s.Plan.Series {
 		if err := s.printSeries(executor, series, bySeries[series]); err != nil {
 			return err
@@ -48,15 +49,15 @@ func (s Sweep) printSeries(executor *runner.Executor, series *plan.Series, missi
 	fmt.Fprintf(s.Out, "\n%s\n  L = %v, %s each\n",
 		text.OneLine(series.Label()), series.Workers, text.Count(series.Repeats, "repeat"))
 	ctx := context.Background()
-	if command, err := executor.Command(ctx, series.Largest()); err == nil && command.Argv == nil {
+	if command, err := executor.CommandLine(ctx, series.Largest()); err == nil && command.Argv == nil {
 		fmt.Fprintln(s.Out, "  Runs in this process; nothing is launched.")
 		return nil
 	}
-	if isPrepared(series) {
-		fmt.Fprintln(s.Out, "  Prepared by:", text.Shell(runner.Preparation(series.Largest())...))
+	if series.IsPrepared() {
+		fmt.Fprintln(s.Out, "  Prepared by:", text.Shell(build.Preparation(series.Largest())...))
 	}
 	for _, r := range missing {
-		command, err := executor.Command(ctx, r)
+		command, err := executor.CommandLine(ctx, r)
 		if err != nil {
 			return err
 		}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"lpscale/harness/internal/mpicheck"
+	"lpscale/harness/internal/site"
 	"lpscale/internal/text"
 )
 
@@ -43,10 +45,10 @@ func Problems(findings []Finding) int {
 // Examine launches small test programs on some nodes of the surrounding job, as it would launch each
 // series, and returns what their ranks got. It runs none of the user's programs.
 func (s Sweep) Examine(ctx context.Context, nodes, ranksPerNode int) []Finding {
-	executor := s.executor()
+	examiner := site.Examiner{Checker: mpicheck.Checker{Folder: s.Folder, Timeout: s.Plan.Config.Timeout}}
 	var findings []Finding
 	for _, series := range s.Plan.Series {
-		for _, f := range executor.Examine(ctx, series, nodes, ranksPerNode) {
+		for _, f := range examiner.Examine(ctx, series, nodes, ranksPerNode) {
 			if !slices.Contains(findings, Finding(f)) {
 				findings = append(findings, Finding(f))
 			}

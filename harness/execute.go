@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"lpscale/harness/internal/build"
 	"lpscale/harness/internal/progress"
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
@@ -119,5 +120,5 @@ func (t lastTimeouts) postpone(runs []plan.Run) {
 
 func (s Sweep) executor() *runner.Executor {
 	c := s.Plan.Config
-	return &runner.Executor{Folder: s.Folder, Timeout: c.Timeout, Warmups: c.Warmup, Builds: runner.Builds{}}
+	return &runner.Executor{Folder: s.Folder, Timeout: c.Timeout, Warmups: c.Warmup, Builds: build.Builds{}}
 }

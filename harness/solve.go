@@ -12,6 +12,7 @@ import (
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/claim"
 	"lpscale/internal/fault"
 	"lpscale/internal/option"
 	"lpscale/solver"
@@ -45,6 +46,7 @@ type Solution struct {
 }
 
 // Solve runs one solve and stores nothing. Without a solver it takes conewalk, or edgewalk for a large problem.
+// Where rounding spoils conewalk's answer, the Solution is edgewalk's, with a warning.
 // A solver that refuses the problem or fails on it, or a claim that fails verification, is an error. The
 // Solution then has the status Limit and the reason; with any other error it has no status.
 func Solve(ctx context.Context, request config.Single) (Solution, error) {
@@ -68,6 +70,12 @@ func Solve(ctx context.Context, request config.Single) (Solution, error) {
 	record, result, err := attemptOnce(ctx, p)
 	if err != nil {
 		return Solution{}, err
+	}
+	if record.Solver == smallSolver && claim.IsSpoiled(result) {
+		request.Solver, request.Set = largeSolver, slices.DeleteFunc(slices.Clone(request.Set), isOptionOfSmall)
+		s, err := Solve(ctx, request)
+		s.Warnings = append(s.Warnings, "rounding errors spoiled conewalk's answer, so this one is edgewalk's")
+		return s, err
 	}
 	untracked := result.Status == solver.Tracked && record.Tracking == nil
 	switch {
@@ -145,8 +153,16 @@ func configure(request config.Single) (c *config.Config, warnings []string, err 
 
 // isOnlyForLarge reports whether an assignment is to an option that only the solver of large problems has.
 func isOnlyForLarge(assignment string) bool {
+	return slices.Contains(option.Keys(edgewalk.Solver{}), keyOf(assignment)) && !isOptionOfSmall(assignment)
+}
+
+func isOptionOfSmall(assignment string) bool {
+	return slices.Contains(option.Keys(conewalk.Solver{}), keyOf(assignment))
+}
+
+func keyOf(assignment string) string {
 	key, _, _ := strings.Cut(strings.ToLower(assignment), "=")
-	return slices.Contains(option.Keys(edgewalk.Solver{}), key) && !slices.Contains(option.Keys(conewalk.Solver{}), key)
+	return key
 }
 
 // attemptOnce runs the one run of a plan, and leaves no file behind.

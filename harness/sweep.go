@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/build"
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
@@ -119,12 +120,12 @@ func (s Sweep) prepareFolder() error {
 
 // noteBuilds puts the present builds into the plan, so that reports can tell the runs of others.
 func (s Sweep) noteBuilds() {
-	builds := runner.Builds{}
+	builds := build.Builds{}
 	for _, series := range s.Plan.Series {
 		series.Builds = nil
 		// A job's setup lines, or a prepare step, may build the program or choose another.
-		if series.On.Queued() && len(series.On.Slurm.Setup) > 0 && series.Largest().Command != nil ||
-			isPrepared(series) {
+		if series.On.Queued() && len(series.On.Slurm.Setup) > 0 && series.IsProgram() ||
+			series.IsPrepared() {
 			continue
 		}
 		for _, r := range series.Cases() {
@@ -133,22 +134,18 @@ func (s Sweep) noteBuilds() {
 	}
 }
 
-func isPrepared(s *plan.Series) bool {
-	return s.Largest().Command != nil && s.Largest().Command.Prepare != nil
-}
-
 // notePrepared is noteBuilds for the programs that a prepare step makes here, once the runs are over.
 func (s Sweep) notePrepared(ctx context.Context, executor *runner.Executor) error {
 	hasChanged := false
 	// labels has a series for each build and way to call it.
 	labels := map[string]string{}
 	for _, series := range s.Plan.Series {
-		if !isPrepared(series) || series.On.Queued() {
+		if !series.IsPrepared() || series.On.Queued() {
 			continue
 		}
 		series.Builds = nil
 		for _, r := range series.Cases() {
-			build, err := executor.Prepared(ctx, r)
+			build, err := executor.Preparer().Prepared(ctx, r)
 			if err != nil {
 				return err
 			}
@@ -172,10 +169,10 @@ func (s Sweep) notePrepared(ctx context.Context, executor *runner.Executor) erro
 
 // warnOfOtherBuilds says so where the runs of an earlier build would stand for a rebuilt solver.
 func (s Sweep) warnOfOtherBuilds(stored store.Runs) {
-	builds := runner.Builds{}
+	builds := build.Builds{}
 	stale := 0
 	for _, r := range s.Plan.Runs() {
-		if stored.Done(r.ID()) && !isPrepared(r.Series) &&
+		if stored.Done(r.ID()) && !r.Series.IsPrepared() &&
 			stored.Records[r.ID()].Provenance.Build != builds.Of(r).Build {
 			stale++
 		}

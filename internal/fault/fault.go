@@ -42,3 +42,10 @@ func (r Refusal) Unwrap() error { return r.Reason }
 func IsRequest(err error) bool {
 	return errors.Is(err, ErrRequest)
 }
+
+// Fatal marks the error of a run that would spoil every further run too, such as a full disk.
+type Fatal struct{ Cause error }
+
+func (f Fatal) Error() string { return f.Cause.Error() }
+
+func (f Fatal) Unwrap() error { return f.Cause }

@@ -1,19 +1,23 @@
-// Package proc runs a program and leaves none of its processes behind.
+// Package proc runs a program, measures it, and leaves none of its processes behind.
+//
+// The program is started by a supervisor, which is a further copy of this binary. The supervisor is small, so
+// that the kernel does not count the caller's memory as the program's. It also outlives a caller that is killed,
+// and then ends the program's processes.
 package proc
 
 import (
 	"context"
 	"crypto/rand"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
-	"runtime"
 	"sync"
 	"syscall"
 	"time"
 )
-
-// grace is how long a launcher has to end its ranks before everything is killed.
-const grace = 3 * time.Second
 
 // Command is a program to run. No shell sees its arguments.
 type Command struct {
@@ -27,63 +31,98 @@ type Command struct {
 	Watch func([]Process) (enough bool)
 }
 
-// Run runs the command with its output going to a file, until it exits or ctx ends. It then kills
-// whatever the command started, and returns the wall time up to the command's own exit.
-func (c Command) Run(ctx context.Context, output *os.File) (time.Duration, error) {
-	// The parent-death signal is tied to the thread that starts the child.
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
+// Usage is what a command has used.
+type Usage struct {
+	// Wall is the time up to the command's own exit.
+	Wall time.Duration
+	// PeakMemory is the most bytes that were resident in one of the command's processes on this machine. It is 0
+	// if that is not known.
+	PeakMemory float64
+}
 
+// ExitError says that a program exited with another status than 0, or was ended by a signal.
+type ExitError struct{ syscall.WaitStatus }
+
+func (e ExitError) Error() string {
+	if e.Signaled() {
+		return "signal: " + e.Signal().String()
+	}
+	return fmt.Sprint("exit status ", e.ExitStatus())
+}
+
+// Run runs the command with its output going to a file, until it exits or ctx ends. It then kills
+// whatever the command started.
+func (c Command) Run(ctx context.Context, output *os.File) (Usage, error) {
 	// The tag finds descendants that have left the session.
 	tag := "LPSCALE_PROCESS_TAG=" + rand.Text()
-	cmd := exec.CommandContext(ctx, c.Argv[0], c.Argv[1:]...)
-	cmd.Dir = c.Dir
+	program := exec.Command(c.Argv[0], c.Argv[1:]...)
+	program.Dir = c.Dir
+	program.Env = append(append(program.Environ(), c.Env...), tag)
+	if ctx.Err() != nil {
+		return Usage{}, context.Cause(ctx)
+	}
+	if program.Err != nil {
+		return Usage{}, program.Err
+	}
+	supervisor := exec.Command(self(), supervisorMarker)
+	supervisor.Stdout = output
+	supervisor.Stderr = output
+	supervisor.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	if c.Stdin != "" {
 		input, err := os.Open(c.Stdin)
 		if err != nil {
-			return 0, err
+			return Usage{}, err
 		}
 		defer input.Close()
-		cmd.Stdin = input
-	}
-	cmd.Stdout = output
-	cmd.Stderr = output
-	cmd.SysProcAttr = ownSession()
-	cmd.Env = append(append(cmd.Environ(), c.Env...), tag)
-	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGTERM) }
-	cmd.WaitDelay = grace
-	start := time.Now()
-	if err := cmd.Start(); err != nil {
-		return 0, err
+		supervisor.Stdin = input
 	}
 	watching, stop := context.WithCancel(ctx)
 	var watcher sync.WaitGroup
 	if c.Watch != nil {
 		watcher.Go(func() { watch(watching, tag, c.Watch) })
 	}
-	err := cmd.Wait()
-	wall := time.Since(start)
+	o := order{Path: program.Path, Argv: c.Argv, Env: program.Environ(), Dir: c.Dir, Tag: tag}
+	r, err := o.give(ctx, supervisor)
 	stop()
 	watcher.Wait()
-	killAll(cmd.Process.Pid, tag)
-	if ctx.Err() != nil {
+	switch {
+	case ctx.Err() != nil:
 		err = context.Cause(ctx)
+	case err != nil:
+	case r.Errno != 0:
+		err = &fs.PathError{Op: "cannot start", Path: program.Path, Err: r.Errno}
+	case r.Status != 0:
+		err = ExitError{WaitStatus: r.Status}
 	}
-	return wall, err
+	return r.Usage, err
 }
 
-// killAll kills the processes that are in the session or carry the tag. It repeats until none is
-// left, as a process may fork during the search.
-// A kill can fail only for a process that is gone or belongs to another user.
-func killAll(session int, tag string) {
-	_ = syscall.Kill(-session, syscall.SIGKILL)
-	for deadline := time.Now().Add(grace); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
-		left := descendants(session, tag)
-		if len(left) == 0 {
-			return
-		}
-		for _, pid := range left {
-			_ = syscall.Kill(pid, syscall.SIGKILL)
-		}
+// give starts the supervisor, and waits for its report on the order.
+func (o order) give(ctx context.Context, supervisor *exec.Cmd) (report, error) {
+	var r report
+	ordersIn, orders, err := os.Pipe()
+	if err != nil {
+		return r, err
 	}
+	defer orders.Close()
+	reports, reportsOut, err := os.Pipe()
+	if err != nil {
+		return r, errors.Join(err, ordersIn.Close())
+	}
+	defer reports.Close()
+	supervisor.ExtraFiles = []*os.File{ordersIn, reportsOut}
+	if err := errors.Join(supervisor.Start(), ordersIn.Close(), reportsOut.Close()); err != nil {
+		return r, err
+	}
+	// The supervisor ends the program when the pipe of orders closes, which it also does if this process dies.
+	defer context.AfterFunc(ctx, func() { orders.Close() })()
+	if err = gob.NewEncoder(orders).Encode(o); err == nil {
+		err = gob.NewDecoder(reports).Decode(&r)
+	}
+	if supervisor.Wait() != nil && supervisor.ProcessState != nil {
+		status, _ := supervisor.ProcessState.Sys().(syscall.WaitStatus)
+		killAll(supervisor.Process.Pid, o.Tag)
+		err = ExitError{WaitStatus: status}
+	}
+	return r, err
 }

@@ -6,16 +6,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 
 	"golang.org/x/sys/unix"
 
 	"lpscale/internal/lazy"
 )
-
-func ownSession() *syscall.SysProcAttr {
-	return &syscall.SysProcAttr{Setsid: true, Pdeathsig: syscall.SIGTERM}
-}
 
 // descendants lists the live processes that are in the session or carry the tag.
 // A process that cannot be read has ended or is another user's.

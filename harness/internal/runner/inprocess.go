@@ -7,11 +7,12 @@ import (
 	"slices"
 	"time"
 
+	"lpscale/harness/internal/measure"
+	"lpscale/harness/internal/verdict"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
 	"lpscale/internal/proc"
 	"lpscale/solver"
-	"lpscale/solver/comm"
 	"lpscale/solver/comm/local"
 	"lpscale/solver/comm/sim"
 	"lpscale/solver/lp"
@@ -20,7 +21,9 @@ import (
 // inProcess runs a solver on ranks that share this process: goroutines, or the simulator's.
 type inProcess struct{ job }
 
-func (inProcess) warmsItself() bool { return false }
+func (j inProcess) warmup() measure.Warmup {
+	return measure.Warmup{Count: j.Warmups, AtLeast: measure.SolverWarmup}
+}
 
 func (inProcess) ready(context.Context) error { return nil }
 
@@ -36,8 +39,8 @@ func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result
 
 	solve := j.simulate
 	if !j.Series.Predicted {
-		solve = func(ctx context.Context, p *lp.Problem) (outcome, error) {
-			return measureAll(ctx, local.Run, j.Ranks(), j.Series.Load.Solver.Solver, p)
+		solve = func(ctx context.Context, p *lp.Problem) (measure.Outcome, error) {
+			return measure.SolveAll(ctx, local.Run, j.Ranks(), j.Series.Load.Solver.Solver, p)
 		}
 		// A master that is a goroutine sleeps while it waits, so only workers are busy.
 		record.Oversubscribed = min(j.Workers, j.Ranks()) > host.Cores()
@@ -52,7 +55,7 @@ func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result
 		record.Warnings = append(record.Warnings, "the solver counted no work, so these times hold only its "+
 			"messages; have it call Comm.Work, or set sim.clock to measured")
 	}
-	return out.Result, j.finish(ctx, record, p, out, wall)
+	return j.finish(ctx, record, out, wall)
 }
 
 const (
@@ -64,39 +67,23 @@ const (
 )
 
 // simulate predicts a solve. On the measured clock it solves again while that removes disturbances.
-func (j inProcess) simulate(ctx context.Context, p *lp.Problem) (outcome, error) {
+func (j inProcess) simulate(ctx context.Context, p *lp.Problem) (measure.Outcome, error) {
 	cluster := j.Series.On.Sim.Cluster
 	s := j.Series.Load.Solver.Solver
 	if cluster.CountWork {
-		return measureAll(j.problems.memo.Offer(ctx), cluster.Run, j.Ranks(), s, p)
+		return measure.SolveAll(j.problems.memo.Offer(ctx), cluster.Run, j.Ranks(), s, p)
 	}
 	cluster.Readings = new(sim.Readings)
 	start := time.Now()
 	before := math.Inf(1)
 	for pass := 1; ; pass++ {
-		out, err := measureAll(ctx, cluster.Run, j.Ranks(), s, p)
+		out, err := measure.SolveAll(ctx, cluster.Run, j.Ranks(), s, p)
 		isSettled := cluster.Readings.IdleShare() < significantShare || out.Seconds > (1-significantShare)*before
 		// A wrong answer must stand, and further passes must not use up the timeout.
 		if err != nil || isSettled || j.Workers == 1 || pass == maxPasses || time.Since(start) > j.Timeout/3 ||
-			!passes(out.Result, p, s.Traits().Tolerance) {
+			!verdict.Passes(out.Result, p, s.Traits().Tolerance) {
 			return out, err
 		}
 		before = out.Seconds
 	}
-}
-
-// world calls body on each of some ranks that share this process.
-type world func(ctx context.Context, ranks int, body func(context.Context, comm.Comm) error) error
-
-// measureAll measures a solve on all the ranks of a world, and returns the outcome of rank 0.
-func measureAll(ctx context.Context, run world, ranks int, s solver.Solver, p *lp.Problem) (outcome, error) {
-	var out outcome
-	err := run(ctx, ranks, func(ctx context.Context, c comm.Comm) error {
-		own, err := measure(ctx, c, s, p)
-		if c.Rank() == 0 {
-			out = own
-		}
-		return err
-	})
-	return out, err
 }

@@ -3,12 +3,12 @@ package runner
 import (
 	"context"
 	"errors"
-	"os/exec"
 	"syscall"
 
 	"lpscale/harness/store"
 	"lpscale/internal/allocation"
 	"lpscale/internal/lazy"
+	"lpscale/internal/proc"
 	"lpscale/internal/text"
 )
 
@@ -23,11 +23,9 @@ var (
 // wasCutShort reports whether a run that failed with err had been ended by the cluster or the user.
 // Their signal can reach the ranks before it reaches this process.
 func (e *Executor) wasCutShort(ctx context.Context, record *store.Record, err error) bool {
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		status, _ := exit.Sys().(syscall.WaitStatus)
-		if signal := status.Signal(); signal == syscall.SIGTERM || signal == syscall.SIGINT {
-			return true
-		}
+	exit, _ := errors.AsType[proc.ExitError](err)
+	if signal := exit.Signal(); signal == syscall.SIGTERM || signal == syscall.SIGINT {
+		return true
 	}
 	if allocation.Job() == "" || record.Log == "" {
 		return false

@@ -19,7 +19,7 @@ const searchedOutput = 64 << 20
 
 // readOutput takes the verdict and the time from the log, or the output file, of a program that exited 0.
 func (j program) readOutput(record *store.Record, wall float64) error {
-	c := j.Run.Command
+	c := j.Command
 	warn := func(warning string) { record.Warnings = append(record.Warnings, warning) }
 	output := strings.ReplaceAll(text.Tail(j.Folder.Path(cmp.Or(record.Output, record.Log)), searchedOutput), "\r", "")
 	if c.Expect == "" {

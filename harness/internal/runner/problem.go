@@ -1,12 +1,11 @@
 package runner
 
 import (
-	"errors"
-	"math"
-	"math/bits"
 	"runtime/debug"
 
 	"lpscale/harness/catalog"
+	"lpscale/harness/internal/measure"
+	"lpscale/harness/internal/verdict"
 	"lpscale/internal/memo"
 	"lpscale/solver/lp"
 )
@@ -18,7 +17,8 @@ type problemCache struct {
 	// sum is the checksum of the problem as it was built.
 	sum uint64
 	// memo is what solvers have kept of their work on it.
-	memo memo.Cache
+	memo  memo.Cache
+	judge *verdict.Judge
 }
 
 func (c *problemCache) get(spec *catalog.Problem) (*lp.Problem, error) {
@@ -28,7 +28,7 @@ func (c *problemCache) get(spec *catalog.Problem) (*lp.Problem, error) {
 		if err != nil {
 			return nil, err
 		}
-		*c = problemCache{spec: spec, built: built, sum: checksum(built)}
+		*c = problemCache{spec: spec, built: built, sum: measure.Checksum(built), judge: verdict.New(built)}
 	}
 	// The last run's share of a large problem must be gone before the next is built.
 	if spec.Shape.Nonzeros > 1e6 {
@@ -37,42 +37,11 @@ func (c *problemCache) get(spec *catalog.Problem) (*lp.Problem, error) {
 	return c.built, nil
 }
 
-var errChanged = errors.New("the solver changed the problem, against which its answer is verified; " +
-	"have it work on a copy")
-
 // checkUnchanged drops a problem that a solver has written to.
 func (c *problemCache) checkUnchanged() error {
-	if checksum(c.built) != c.sum {
+	if measure.Checksum(c.built) != c.sum {
 		*c = problemCache{}
-		return errChanged
+		return measure.ErrChanged
 	}
 	return nil
-}
-
-// checksum covers the numbers that a problem stores. Unlike its Digest, it is quick enough for every run.
-func checksum(p *lp.Problem) uint64 {
-	var sum uint64
-	add := func(values ...float64) {
-		for _, v := range values {
-			// The rotation lets a change of sign reach the other bits.
-			sum = bits.RotateLeft64(sum^math.Float64bits(v), 29) * 0x9e3779b97f4a7c15
-		}
-	}
-	add(p.Sign(), p.Offset)
-	if p.Known != nil {
-		add(*p.Known)
-	}
-	for _, v := range [][]float64{p.C, p.RowLo, p.RowHi, p.Lo, p.Hi, p.Start} {
-		add(float64(len(v)))
-		add(v...)
-	}
-	if a, isStored := p.A.(*lp.Sparse); isStored {
-		for _, column := range lp.Columns(a) {
-			add(column.Values...)
-			for _, i := range column.Rows {
-				add(float64(i))
-			}
-		}
-	}
-	return sum
 }

@@ -112,7 +112,7 @@ func TestAMissingProgramIsRefusedBeforeAnyRun(t *testing.T) {
 	if err := b.Ready(t.Context(), r); !fault.IsRequest(err) {
 		t.Errorf("got %v", err)
 	}
-	c, err := b.Command(t.Context(), r)
+	c, err := b.CommandLine(t.Context(), r)
 	if err != nil || !slices.Equal(c.Argv, []string{"./absent", "2"}) || c.Dir != b.dir {
 		t.Errorf("%+v, %v", c, err)
 	}

@@ -1,8 +1,8 @@
 // Package runner turns one planned run into a record.
 //
-// Executor.Attempt starts the record and hands it to one of four runners. inProcess and ranks time a
-// solver with measure, and end in verify. ranks and program start processes, with a command line from the
-// package launch. simulated runs a program under SimGrid.
+// Executor.Attempt starts the record, makes the warm-ups, and hands the record to one of four runners. For a Go
+// solver, inProcess uses goroutines or the simulator, and ranks launches copies of this binary under MPI. For a
+// user's program, program starts it, and simulated runs it under SimGrid.
 package runner
 
 import (
@@ -13,8 +13,10 @@ import (
 	"runtime"
 	"time"
 
-	"lpscale/harness/config"
-	"lpscale/harness/internal/launch"
+	"lpscale/harness/internal/build"
+	"lpscale/harness/internal/invoke"
+	"lpscale/harness/internal/measure"
+	"lpscale/harness/internal/mpicheck"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/allocation"
@@ -30,8 +32,8 @@ type runner interface {
 	ready(ctx context.Context) error
 	// command returns the process that the run starts. Its Argv is nil if there is none.
 	command(ctx context.Context) (proc.Command, error)
-	// warmsItself reports whether run makes the warm-ups too.
-	warmsItself() bool
+	// warmup describes the calls of run that come before the first measured one at a worker count.
+	warmup() measure.Warmup
 	// run fills in the record's measurements and verdict. An error fails the run.
 	run(ctx context.Context, record *store.Record) (solver.Result, error)
 }
@@ -43,49 +45,49 @@ type Executor struct {
 	Timeout time.Duration
 	Warmups int
 	// Builds is nil where the records are not stored.
-	Builds Builds
-	// Offline keeps Slurm from being asked about the site.
-	Offline bool
+	Builds build.Builds
+	Host   invoke.Host
 
 	// The rest is what need not be done for each run again.
-	warm      map[string]bool
-	problems  problemCache
-	finder    launch.Finder
-	libraries map[*config.Command]launch.Library
-	probes    map[string]probed
-	witnesses map[string]*witness
-	nodeCPUs  int
-	// prepared has the build that each prepare step made, and lastPrepared the step that ran last.
-	prepared     map[string]store.Build
-	lastPrepared string
+	warm     map[string]bool
+	problems problemCache
+	checker  mpicheck.Checker
+	preparer build.Preparer
 }
 
-// job is what every runner starts from: the folder and timeout of the executor, and the series,
-// problem or command, worker count and repeat of the run.
+// job is what every runner starts from: the executor, and the planned run on this machine.
 type job struct {
 	*Executor
-	plan.Run
+	invoke.Run
 	// log is where the attempt's output goes, within the folder.
 	log string
 }
 
-func (e *Executor) job(r plan.Run) job {
+// start runs a command to its end with its output in the run's log.
+func (j job) start(ctx context.Context, command proc.Command, record *store.Record) (proc.Usage, error) {
+	record.Log = j.log
+	return invoke.Logged(ctx, command, j.Folder.Path(j.log))
+}
+
+// Preparer returns what runs the prepare steps of the executor's commands.
+func (e *Executor) Preparer() *build.Preparer {
 	if e.warm == nil {
 		e.warm = map[string]bool{}
-		e.libraries = map[*config.Command]launch.Library{}
-		e.witnesses = map[string]*witness{}
-		e.probes = map[string]probed{}
-		e.prepared = map[string]store.Build{}
+		e.checker = mpicheck.Checker{Folder: e.Folder, Timeout: e.Timeout}
+		e.preparer = build.Preparer{Folder: e.Folder, OnChange: func() {
+			clear(e.Builds)
+			e.Host.ForgetLibraries()
+		}}
 	}
-	return job{Executor: e, Run: r, log: e.Folder.NewLog(r.ID())}
+	return &e.preparer
 }
 
 func (e *Executor) runner(r plan.Run) runner {
-	j := e.job(r)
+	j := job{Executor: e, Run: invoke.Run{Run: r, Host: &e.Host}, log: e.Folder.NewLog(r.ID())}
 	switch {
-	case r.Command != nil && r.Series.Predicted:
+	case r.Series.IsProgram() && r.Series.Predicted:
 		return simulated{program{j}}
-	case r.Command != nil:
+	case r.Series.IsProgram():
 		return program{j}
 	case r.Launches():
 		return ranks{j}
@@ -97,9 +99,9 @@ func (e *Executor) runner(r plan.Run) runner {
 // Ready says what this binary or machine lacks for a run.
 func (e *Executor) Ready(ctx context.Context, r plan.Run) error { return e.runner(r).ready(ctx) }
 
-// Command returns the process that a run starts. Its Argv is nil if there is none. Where the launcher
+// CommandLine returns the process that a run starts. Its Argv is nil if there is none. Where the launcher
 // is not installed, it is the command that is expected.
-func (e *Executor) Command(ctx context.Context, r plan.Run) (proc.Command, error) {
+func (e *Executor) CommandLine(ctx context.Context, r plan.Run) (proc.Command, error) {
 	c, err := e.runner(r).command(ctx)
 	if fault.IsRequest(err) {
 		return c, nil // Ready says so
@@ -107,40 +109,36 @@ func (e *Executor) Command(ctx context.Context, r plan.Run) (proc.Command, error
 	return c, err
 }
 
-// Attempt makes a run, after its warm-ups if it is the first at its worker count. A warm-up that
-// fails stands for its run: a fault must not go unseen. How the run ended is in the record; an error
-// means that the sweep cannot go on.
-func (e *Executor) Attempt(ctx context.Context, r plan.Run) (*store.Record, solver.Result, error) {
+// Attempt makes a run, after its warm-ups if it is the first at its worker count. How the run ended is in the
+// record; an error means that the sweep cannot go on.
+func (e *Executor) Attempt(ctx context.Context, r plan.Run) (record *store.Record, result solver.Result, err error) {
+	if err := e.Preparer().Prepare(ctx, r); err != nil {
+		return nil, result, err
+	}
 	runner := e.runner(r)
-	if err := e.prepare(ctx, r); err != nil {
-		return nil, solver.Result{}, err
-	}
 	point := store.RunID(r.Key, r.Workers, 0)
-	isWarm := e.warm[point] || e.Warmups == 0 || r.Series.Deterministic || runner.warmsItself()
-	e.warm[point] = true
-	start := time.Now()
-	for done := 1; ; done++ {
-		record := e.newRecord(r)
-		result, err := runner.run(ctx, record)
-		if err := e.conclude(ctx, record, err); err != nil {
-			return nil, result, err
-		}
-		if record.Status != store.OK || isWarm {
-			return record, result, nil
-		}
-		isWarm = done >= e.Warmups && (r.Command != nil || time.Since(start) >= minWarmup)
+	var warmup measure.Warmup
+	if !e.warm[point] && !r.Series.Deterministic {
+		warmup = runner.warmup()
 	}
+	err = warmup.Run(func(bool) (isGood bool, err error) {
+		record = e.newRecord(r)
+		result, err = runner.run(ctx, record)
+		err = e.conclude(ctx, record, err)
+		return record.Status == store.OK, err
+	})
+	e.warm[point] = true
+	if err != nil {
+		return nil, result, err
+	}
+	return record, result, nil
 }
-
-// minWarmup is how long a solver's warm-ups go on at least. A new process takes about that long to
-// grow its heap, and the system to move ranks that spin to cores of their own.
-const minWarmup = 50 * time.Millisecond
 
 // conclude turns a runner's error into the record's status, unless it ends the sweep.
 func (e *Executor) conclude(ctx context.Context, record *store.Record, err error) error {
 	atDeadline := errors.Is(context.Cause(ctx), allocation.ErrDeadline)
 	switch {
-	case ctx.Err() != nil && !atDeadline, errors.As(err, new(fatal)):
+	case ctx.Err() != nil && !atDeadline, errors.As(err, new(fault.Fatal)):
 		return errors.Join(ctx.Err(), err)
 	case errors.Is(err, errTimeout):
 		record.Status = store.Timeout
@@ -173,14 +171,16 @@ func (e *Executor) newRecord(r plan.Run) *store.Record {
 		Ranks:    r.Ranks(),
 		Limit:    e.Timeout.Seconds(),
 		Provenance: store.Provenance{
-			Revision: host.Revision(),
-			Build:    build.Build,
-			Go:       runtime.Version(),
-			CPU:      host.Here().CPU,
-			Hosts:    []string{host.Here().Name},
-			Job:      allocation.Job(),
-			Started:  time.Now().UTC(),
+			Build:   build.Build,
+			CPU:     host.Here().CPU,
+			Hosts:   []string{host.Here().Name},
+			Job:     allocation.Job(),
+			Started: time.Now().UTC(),
 		},
+	}
+	if !r.Series.IsProgram() {
+		record.Provenance.Revision = host.Revision()
+		record.Provenance.Go = runtime.Version()
 	}
 	if build.Program != build.Build {
 		record.Provenance.Program = build.Program
@@ -199,8 +199,3 @@ func (e *Executor) withTimeout(ctx context.Context, solves int) (context.Context
 	limit := min(e.Timeout, math.MaxInt64/time.Duration(solves)) * time.Duration(solves)
 	return context.WithTimeoutCause(ctx, limit, errTimeout)
 }
-
-// fatal marks an error that would spoil every further run too, such as a full disk.
-type fatal struct{ error }
-
-func (f fatal) Unwrap() error { return f.error }

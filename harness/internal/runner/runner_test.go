@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"lpscale/harness/config"
+	"lpscale/harness/internal/build"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/testenv"
@@ -39,7 +40,7 @@ func newBench(t *testing.T, source string, files ...string) bench {
 	testenv.Must(t, err)
 	folder := store.Folder(filepath.Join(dir, "results"))
 	testenv.Must(t, folder.Create())
-	e := &Executor{Folder: folder, Timeout: c.Timeout, Warmups: c.Warmup, Builds: Builds{}}
+	e := &Executor{Folder: folder, Timeout: c.Timeout, Warmups: c.Warmup, Builds: build.Builds{}}
 	return bench{T: t, Executor: e, dir: dir, plan: p}
 }
 
@@ -93,7 +94,7 @@ func TestASolversRunIsTimedAndVerified(t *testing.T) {
 			r.Iterations == 0 || r.Predicted != (backend != "local") || r.Provenance.Build == "" {
 			t.Errorf("on %s: %+v", backend, r)
 		}
-		if c, err := b.Command(t.Context(), b.plan.Series[0].Largest()); err != nil || c.Argv != nil {
+		if c, err := b.CommandLine(t.Context(), b.plan.Series[0].Largest()); err != nil || c.Argv != nil {
 			t.Errorf("on %s a run starts %v, %v", backend, c.Argv, err)
 		}
 	}

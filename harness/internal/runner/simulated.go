@@ -6,12 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"syscall"
 
+	"lpscale/harness/internal/invoke"
 	"lpscale/harness/internal/simgrid"
 	"lpscale/harness/store"
+	"lpscale/internal/fault"
 	"lpscale/internal/proc"
 	"lpscale/solver"
 )
@@ -24,10 +25,10 @@ func (j simulated) ready(ctx context.Context) error {
 	if _, err := simgrid.Version(ctx); err != nil {
 		return err
 	}
-	if j.comesLater() {
+	if j.ComesLater() {
 		return nil
 	}
-	path, err := j.find()
+	path, err := j.Find()
 	if err == nil {
 		_, err = simgrid.Examine(path)
 	}
@@ -43,17 +44,15 @@ func (j simulated) command(context.Context) (proc.Command, error) {
 }
 
 func (j simulated) commandOf(s simgrid.Simulation) proc.Command {
-	argv, env := j.fill(s.Nodes())
-	if path, err := programPath(j.Run); err == nil {
+	argv, env := j.Fill(s.Nodes())
+	if path, err := invoke.ProgramPath(j.Run.Run); err == nil {
 		argv[0] = path // smpirun does not search for it
 	}
-	return proc.Command{Argv: s.Argv(argv), Env: env, Dir: j.Run.Command.Dir}
+	return proc.Command{Argv: s.Argv(argv), Env: env, Dir: j.Command.Dir}
 }
 
 func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result, error) {
-	record.Provenance.Revision = ""
-	record.Provenance.Go = ""
-	path, err := j.find()
+	path, err := j.Find()
 	if err != nil {
 		return solver.Result{}, err
 	}
@@ -69,12 +68,12 @@ func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result
 	// smpirun splits paths at spaces, which a results folder may have.
 	dir, err := os.MkdirTemp("", "lpscale-")
 	if err != nil {
-		return solver.Result{}, fatal{err}
+		return solver.Result{}, fault.Fatal{Cause: err}
 	}
 	defer os.RemoveAll(dir)
 	s := j.simulation(dir)
 	if err := s.Prepare(); err != nil {
-		return solver.Result{}, fatal{err}
+		return solver.Result{}, fault.Fatal{Cause: err}
 	}
 	limited, cancel := j.withTimeout(ctx, 1)
 	defer cancel()
@@ -87,9 +86,9 @@ func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result
 		err = j.readTime(record, log)
 	} else if cause := simgrid.Cause(log); cause != "" && limited.Err() == nil {
 		err = fmt.Errorf("%w SimGrid says: %s", err, cause)
-	} else if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() > 128 {
+	} else if exit, ok := errors.AsType[proc.ExitError](err); ok && exit.ExitStatus() > 128 {
 		err = fmt.Errorf("under SimGrid the program was ended by a signal (%v), as after an MPI error or a crash; "+
-			"try it under a real MPI", syscall.Signal(exit.ExitCode()-128))
+			"try it under a real MPI", syscall.Signal(exit.ExitStatus()-128))
 	}
 	j.tidy(record, err)
 	return solver.Result{}, cmp.Or(err, appendTo(j.Folder.Path(record.Log), log))
@@ -105,7 +104,7 @@ func (j simulated) readTime(record *store.Record, log string) error {
 	switch {
 	case err != nil || record.Status != store.OK:
 		return err
-	case record.Seconds > 1.01*whole+1e-6 && j.Run.Command.Rate == "":
+	case record.Seconds > 1.01*whole+1e-6 && j.Command.Rate == "":
 		return fmt.Errorf("the program printed %g s, but its whole simulated run took %g s; "+
 			"have it take its time from MPI_Wtime, in seconds", record.Seconds, whole)
 	case record.Seconds == 0:

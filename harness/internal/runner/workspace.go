@@ -11,6 +11,7 @@ import (
 
 	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
+	"lpscale/internal/fault"
 	"lpscale/internal/proc"
 	"lpscale/internal/text"
 )
@@ -18,16 +19,16 @@ import (
 // inWorkspace starts a command in the run's working folder, and keeps what it writes to its output file. With
 // templates that folder is a fresh one among the logs, which stays only if the run fails.
 func (j program) inWorkspace(record *store.Record, c proc.Command, nodes int, start func(proc.Command) error) error {
-	command := j.Run.Command
+	command := j.Command
 	if command.InputsHaveChanged(j.Values(0)) {
-		return fatal{errors.New("an input has changed during the sweep, so further runs would not be of the same " +
+		return fault.Fatal{Cause: errors.New("an input has changed during the sweep, so further runs would not be of the same " +
 			"thing; list only files that the program reads, and run the sweep again")}
 	}
 	stem := strings.TrimSuffix(j.log, ".log")
 	if command.Templates != nil {
 		var err error
 		if c.Dir, err = j.makeFolder(nodes); err != nil {
-			return fatal{err}
+			return fault.Fatal{Cause: err}
 		}
 	}
 	fill := command.Filler(j.Values(nodes))
@@ -44,7 +45,7 @@ func (j program) inWorkspace(record *store.Record, c proc.Command, nodes int, st
 	defer func() { _ = root.Close() }() // it was only read
 	output := outputFile{root: root, name: fill(command.Output)}
 	if err := output.mark(); err != nil {
-		return fatal{err}
+		return fault.Fatal{Cause: err}
 	}
 	err = start(c)
 	keepErr := output.keep(j.Folder.Path(stem + ".output"))
@@ -60,14 +61,14 @@ func (j program) workFolder() string {
 
 // tidy removes the fresh folder of a run that went well.
 func (j program) tidy(record *store.Record, err error) {
-	if err == nil && record.Status == store.OK && j.Run.Command.Templates != nil {
+	if err == nil && record.Status == store.OK && j.Command.Templates != nil {
 		os.RemoveAll(j.workFolder())
 	}
 }
 
 // makeFolder writes the templates into a new folder, and links the inputs there.
 func (j program) makeFolder(nodes int) (string, error) {
-	command := j.Run.Command
+	command := j.Command
 	dir, err := filepath.Abs(j.workFolder())
 	if err = errors.Join(err, os.RemoveAll(dir), os.Mkdir(dir, 0o777)); err != nil {
 		return "", atomicfile.Explain(dir, err)
@@ -106,21 +107,5 @@ func (j program) findStdin(dir, name string) string {
 	if _, err := os.Stat(filepath.Join(dir, name)); err == nil && filepath.IsLocal(name) {
 		return filepath.Join(dir, name)
 	}
-	return filepath.Join(j.Run.Command.Dir, name)
-}
-
-// locatePrograms makes the paths of programs and scripts absolute, for a run in a fresh folder.
-func (j program) locatePrograms(argv []string) {
-	command := j.Run.Command
-	for i, word := range argv {
-		path := filepath.Join(command.Dir, word)
-		isProgram := strings.Contains(word, "/")
-		if i > 0 {
-			info, err := os.Stat(path)
-			isProgram = err == nil && info.Mode().IsRegular() && isCode(path)
-		}
-		if isProgram && !filepath.IsAbs(word) && !isTemplate(j.Run, word) {
-			argv[i] = path
-		}
-	}
+	return filepath.Join(j.Command.Dir, name)
 }

@@ -1,4 +1,4 @@
-package runner
+package mpicheck
 
 import (
 	"cmp"
@@ -6,13 +6,11 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
-	"strings"
-	"time"
 
+	"lpscale/harness/internal/invoke"
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/internal/observe"
 	"lpscale/harness/plan"
-	"lpscale/harness/store"
 	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 	"lpscale/internal/text"
@@ -78,44 +76,33 @@ func (w *witness) look(processes []proc.Process, stop context.CancelCauseFunc) (
 	return w.looks > settlingLooks
 }
 
-// startWatched runs the command. The first attempt at each worker count, which is most often a
-// warm-up, is watched if its program may start others.
-func (j program) startWatched(ctx context.Context, c proc.Command, record *store.Record) (time.Duration, error) {
-	ctx, cancel := j.withTimeout(ctx, 1)
-	defer cancel()
+// Watch returns the command with a witness, and a context that the witness may end. Only the first attempt at each
+// worker count is watched, which is most often a warm-up, and only if its program may start others.
+func (c *Check) Watch(ctx context.Context, command proc.Command) (context.Context, proc.Command, func()) {
 	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-	if w := j.witness(); !w.isComplete && j.mayHideRanks(ctx) {
-		c.Watch = func(processes []proc.Process) bool { return w.look(processes, stop) }
+	if w := c.witness; !w.isComplete && c.mayHideRanks(ctx) {
+		command.Watch = func(processes []proc.Process) bool { return w.look(processes, stop) }
 	}
-	wall, err := j.start(ctx, c, record)
-	j.witness().isComplete = !errors.Is(err, errNested)
-	return wall, err
-}
-
-// witness returns what was seen at the run's worker count.
-func (j program) witness() *witness {
-	point := store.RunID(j.Key, j.Workers, 0)
-	if j.witnesses[point] == nil {
-		j.witnesses[point] = new(witness)
+	return ctx, command, func() {
+		c.witness.isComplete = !errors.Is(context.Cause(ctx), errNested)
+		stop(nil)
 	}
-	return j.witnesses[point]
 }
 
 // mayHideRanks reports whether the program is anything but an MPI program that a launcher starts directly, or
 // a compiled one that runs alone.
-func (j program) mayHideRanks(ctx context.Context) bool {
-	argv, env := j.fill(1)
-	dir := j.Run.Command.Dir
+func (c *Check) mayHideRanks(ctx context.Context) bool {
+	argv, env := c.Fill(1)
+	dir := c.Command.Dir
 	within := launch.FindWithin(argv, dir)
-	path, _ := programPath(j.Run) // one that is not found fails at once
+	path, _ := invoke.ProgramPath(c.Run.Run) // one that is not found fails at once
 	switch {
-	case j.Launches():
+	case c.Launches():
 		return !launch.IsMPIProgram(ctx, proc.Command{Argv: argv, Env: env, Dir: dir})
 	case within.Program > 0:
 		return !launch.IsMPIProgram(ctx, proc.Command{Argv: argv[within.Program:], Env: env, Dir: dir})
 	default:
-		return within.Named || isScript(path) || interpreterName().MatchString(filepath.Base(argv[0]))
+		return within.Named || invoke.IsScript(path) || interpreterName().MatchString(filepath.Base(argv[0]))
 	}
 }
 
@@ -131,5 +118,3 @@ func (w *witness) narrowed(given []observe.Rank) string {
 }
 
 var interpreterName = lazy.Compile(`^((ba|z|c|tc|da|k)?sh|python[\d.]*|perl|julia|make|env)$`)
-
-func isScript(path string) bool { return strings.HasPrefix(magic(path), "#!") }

@@ -1,4 +1,4 @@
-package runner
+package mpicheck
 
 import (
 	"context"
@@ -59,12 +59,12 @@ int main(int argc, char **argv) {
 }
 `
 
-// unbuilt marks the reason why there is no test program.
-type unbuilt struct{ error }
+// Unbuilt marks the reason why there is no test program.
+type Unbuilt struct{ error }
 
 func buildHello(ctx context.Context, library launch.Library, path string) error {
 	if library.Path == "" {
-		return unbuilt{fmt.Errorf("the file of the %s library is not known", library.Family)}
+		return Unbuilt{fmt.Errorf("the file of the %s library is not known", library.Family)}
 	}
 	args := []string{
 		"-fPIC", "-o", path, "-x", "c", "-", "-x", "none", library.Path,
@@ -80,41 +80,47 @@ func buildHello(ctx context.Context, library launch.Library, path string) error 
 	cc := exec.CommandContext(ctx, "cc", args...)
 	cc.Stdin = strings.NewReader(helloSource)
 	if out, err := cc.CombinedOutput(); err != nil {
-		return unbuilt{fmt.Errorf("cc: %w %s", err, text.TellingLine(string(out), "error"))}
+		return Unbuilt{fmt.Errorf("cc: %w %s", err, text.TellingLine(string(out), "error"))}
 	}
 	return nil
 }
 
-// probeWorld launches a probe behind a test program of the library, to see the world that its ranks get.
+// ProbeWorld launches a probe behind a test program of the library, to see the world that its ranks get.
 // If that fails, it launches the probe alone. Within one allocation ranks land alike, so each launch is made once.
-func (j job) probeWorld(ctx context.Context, library launch.Library, probe []string, under launching) probed {
-	c := under(probe)
-	key := text.Shell(slices.Concat([]string{library.Path, c.Dir}, c.Env, c.Argv)...)
-	if seen, ok := j.probes[key]; ok {
+// Its temporary files are named after name.
+func (c *Checker) ProbeWorld(
+	ctx context.Context, name string, library launch.Library, probe []string, under Launching,
+) Probed {
+	bare := under(probe)
+	key := text.Shell(slices.Concat([]string{library.Path, bare.Dir}, bare.Env, bare.Argv)...)
+	if seen, ok := c.probes[key]; ok {
 		return seen
 	}
-	hello, err := filepath.Abs(j.Folder.Path("logs", j.ID()+".hello"))
+	hello, err := filepath.Abs(c.Folder.Path("logs", name+".hello"))
 	if err == nil {
 		err = buildHello(ctx, library, hello)
 	}
-	seen := probed{err: err}
+	seen := Probed{Err: err}
 	if err == nil {
 		defer os.RemoveAll(hello)
-		seen = j.probe(ctx, under(append([]string{hello}, probe...)))
+		seen = c.probe(ctx, name, under(append([]string{hello}, probe...)))
 	}
-	if noWorld := seen.err; noWorld != nil {
-		seen = j.probe(ctx, c)
-		seen.noWorld = noWorld
+	if noWorld := seen.Err; noWorld != nil {
+		seen = c.probe(ctx, name, bare)
+		seen.NoWorld = noWorld
 	}
-	if seen.err != nil {
-		seen.err = fmt.Errorf("%w; every node must be able to run this binary", seen.err)
+	if seen.Err != nil {
+		seen.Err = fmt.Errorf("%w; every node must be able to run this binary", seen.Err)
 	}
-	j.probes[key] = seen
+	if c.probes == nil {
+		c.probes = map[string]Probed{}
+	}
+	c.probes[key] = seen
 	return seen
 }
 
-// launching returns the command that starts a program on the ranks of a run.
-type launching func(argv []string) proc.Command
+// Launching returns the command that starts a program on the ranks of a run.
+type Launching func(argv []string) proc.Command
 
 var worldLine = lazy.Compile(`lpscale-world (\d+)`)
 

@@ -1,10 +1,11 @@
-package runner
+package calibration
 
 import (
 	"context"
 	"math"
 	"slices"
 
+	"lpscale/harness/internal/measure"
 	"lpscale/solver"
 	"lpscale/solver/comm/local"
 	"lpscale/solver/comm/sim"
@@ -16,13 +17,13 @@ func Rate(ctx context.Context, s solver.Solver, p *lp.Problem) (float64, error) 
 	ranks := s.Traits().Layout.Ranks(1)
 	// The time on a machine that does one operation a second is their number.
 	counter := sim.Cluster{Machine: sim.Machine{Bandwidth: math.Inf(1), Rate: 1}, CountWork: true}
-	counted, err := measureAll(ctx, counter.Run, ranks, s, p)
+	counted, err := measure.SolveAll(ctx, counter.Run, ranks, s, p)
 	if err != nil {
 		return 0, err
 	}
 	times := make([]float64, 7)
 	for i := range times {
-		out, err := measureAll(ctx, local.Run, ranks, s, p)
+		out, err := measure.SolveAll(ctx, local.Run, ranks, s, p)
 		if err != nil {
 			return 0, err
 		}

@@ -1,15 +1,16 @@
-package runner
+// Package build identifies the program that a run times, and runs the step that prepares it.
+package build
 
 import (
 	"os"
 	"path/filepath"
 	"strings"
 
+	"lpscale/harness/internal/invoke"
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
-	"lpscale/internal/lazy"
 )
 
 // Builds identifies the program that a run times, reading each program once. A nil one reads
@@ -21,12 +22,12 @@ func (b Builds) Of(r plan.Run) store.Build {
 	if b == nil {
 		return store.Build{}
 	}
-	if r.Command == nil {
+	if !r.Series.IsProgram() {
 		return store.Build{Build: host.Build(), Program: host.Build()}
 	}
 	// Behind an interpreter the program is a script among the arguments. A word with a placeholder
 	// is an input, not the program.
-	path, _ := programPath(r) // the digest of a program that is not found is "unknown"
+	path, _ := invoke.ProgramPath(r) // the digest of a program that is not found is "unknown"
 	all := []string{b.file(path)}
 	code := []string{b.file(path)}
 	for _, word := range r.Command.Argv[1:] {
@@ -38,7 +39,7 @@ func (b Builds) Of(r plan.Run) store.Build {
 		}
 		if info, err := os.Stat(word); err == nil && info.Mode().IsRegular() && info.Size() <= maxScriptBytes {
 			all = append(all, b.file(word))
-			if isCode(word) {
+			if invoke.IsCode(word) {
 				code = append(code, b.file(word))
 			}
 		}
@@ -57,26 +58,6 @@ func (b Builds) programs(r plan.Run) []string {
 		b[key] = "\x00" + strings.Join(launch.Programs(r.Command.Argv, r.Command.Dir), "\x00")
 	}
 	return strings.FieldsFunc(b[key], func(r rune) bool { return r == 0 })
-}
-
-var sourceName = lazy.Compile(`\.(sh|bash|zsh|csh|py|pl|rb|jl|[Rr]|m|js|lua|awk|jar|go)$`)
-
-// isCode tells a program or script from data, which a program may itself rewrite in every run.
-func isCode(path string) bool {
-	start := magic(path)
-	return sourceName().MatchString(path) || strings.HasPrefix(start, "#!") || start == "\x7fELF"
-}
-
-// magic returns the first four bytes of a file, or fewer.
-func magic(path string) string {
-	f, err := os.Open(path)
-	if err != nil {
-		return ""
-	}
-	defer f.Close()
-	start := make([]byte, 4)
-	n, _ := f.Read(start)
-	return string(start[:n])
 }
 
 // maxScriptBytes keeps large data files from being read for a digest.

@@ -1,4 +1,4 @@
-package runner
+package verdict
 
 import (
 	"context"
@@ -45,8 +45,9 @@ func track(ctx context.Context, drift lp.Drift, fixes []solver.Fix, seconds floa
 		t.Trail = append(t.Trail, point)
 	}
 	errs = errs[len(errs)/2:]
-	t.MedianError = median(errs)
-	t.MaxError = slices.Max(errs)
+	slices.Sort(errs)
+	t.MedianError = errs[len(errs)/2]
+	t.MaxError = errs[len(errs)-1]
 	if len(fixes[0].X) == 2 {
 		t.Outlines = [][][2]float64{
 			drift.At(0, 0).Outline(3 * extent),

@@ -1,4 +1,4 @@
-package runner
+package site
 
 import (
 	"cmp"
@@ -7,7 +7,9 @@ import (
 	"fmt"
 
 	"lpscale/harness/catalog"
+	"lpscale/harness/internal/mpicheck"
 	"lpscale/harness/internal/observe"
+	"lpscale/harness/internal/runner"
 	"lpscale/harness/store"
 	"lpscale/solver"
 )
@@ -20,32 +22,32 @@ func untried(format string, args ...any) Finding {
 }
 
 // worldSize finds out whether the ranks make one MPI world.
-func (t trial) worldSize(ctx context.Context, seen probed) Finding {
+func (t trial) worldSize(ctx context.Context, seen mpicheck.Probed) Finding {
 	how := fmt.Sprintf("%d ranks of %s under %s", t.want.Ranks, t.library.Family, t.launcher.Name)
 	var err error
 	switch {
-	case t.Run.Command == nil:
+	case !t.Series.IsProgram():
 		err = t.solve(ctx)
 	case t.Resources().Threaded:
 		return fine(observe.Ranks, "the program is threaded, and needs none")
 	case !t.Launches():
 		return untried("not tried, as the command starts a launcher of its own; the lines below are "+
 			"those of %s", t.launcher.Name)
-	case t.Run.Command.Prepare != nil:
+	case t.Series.IsPrepared():
 		return untried("not tried, as prepare is yet to build the program; a sweep tries it after that")
 	case t.library.Family == "":
 		return untried("not tried under %s, as the command names no program that links MPI; "+
 			"a sweep watches for one, but have yours print its world size, and check that with expect", t.launcher.Name)
-	case seen.world == t.want.Ranks:
-	case seen.world > 0:
-		err = fmt.Errorf("a rank found itself in a world of %d", seen.world)
-	case !errors.As(seen.noWorld, new(unbuilt)):
-		err = cmp.Or(seen.noWorld, errNoAnswer)
-	case t.launcher.CannotJoin(t.library, seen.ranks[0].Interfaces):
+	case seen.World == t.want.Ranks:
+	case seen.World > 0:
+		err = fmt.Errorf("a rank found itself in a world of %d", seen.World)
+	case !errors.As(seen.NoWorld, new(mpicheck.Unbuilt)):
+		err = cmp.Or(seen.NoWorld, mpicheck.ErrNoAnswer)
+	case t.launcher.CannotJoin(t.library, seen.Ranks[0].Interfaces):
 		err = fmt.Errorf("the launcher offers no interface that %s speaks", t.library.Family)
 	default:
 		return untried("%s should make one world, judging by their variables; no test program "+
-			"could be built (%v)", how, seen.noWorld)
+			"could be built (%v)", how, seen.NoWorld)
 	}
 	if err != nil {
 		return problem(observe.Ranks, "%s did not make one world: %v; %s", how, err, worldAdvice)
@@ -58,7 +60,7 @@ func (t trial) solve(ctx context.Context) error {
 	series := *t.Series
 	series.Layout = solver.MasterWorker
 	series.On.Slurm.TasksPerNode = t.want.RanksPerNode
-	r := t.Run
+	r := t.Run.Run
 	r.Series, r.Workers = &series, t.want.Ranks-1
 	var err error
 	if series.Load.Solver, err = catalog.ParseSolver("name: alfamove"); err != nil {
@@ -67,7 +69,7 @@ func (t trial) solve(ctx context.Context) error {
 	if r.Problem, err = catalog.ParseProblem("{generator: hypercube, n: 4}"); err != nil {
 		return err
 	}
-	executor := Executor{Folder: t.Folder, Timeout: probeTimeout}
+	executor := runner.Executor{Folder: t.checker.Folder, Timeout: mpicheck.ProbeTimeout}
 	record, _, err := executor.Attempt(ctx, r)
 	if err == nil && record.Status != store.OK {
 		err = errors.New(record.Cause)

@@ -1,4 +1,4 @@
-package runner
+package measure
 
 import (
 	"context"
@@ -12,11 +12,11 @@ import (
 )
 
 // writeGob uses gob because it carries every float64 to the bit, the NaN of a wrong answer too.
-func writeGob[T task | outcome](path string, v T) error {
+func writeGob[T Task | Outcome](path string, v T) error {
 	return atomicfile.Stream(path, 0o666, func(w io.Writer) error { return gob.NewEncoder(w).Encode(v) })
 }
 
-func readGob[T task | outcome](path string) (v T, err error) {
+func readGob[T Task | Outcome](path string) (v T, err error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return v, err
@@ -31,7 +31,7 @@ const patience = 5 * time.Second
 
 // awaitGob is readGob for a file from another node. NFS may go on saying that there is no such file
 // until its folder is listed again.
-func awaitGob[T task | outcome](ctx context.Context, path string) (T, error) {
+func awaitGob[T Task | Outcome](ctx context.Context, path string) (T, error) {
 	for deadline := time.Now().Add(patience); ; time.Sleep(100 * time.Millisecond) {
 		v, err := readGob[T](path)
 		if err == nil || ctx.Err() != nil || time.Now().After(deadline) {

@@ -1,4 +1,4 @@
-package runner
+package invoke
 
 import (
 	"cmp"
@@ -19,8 +19,8 @@ var (
 		`srun: .*(Exited with exit code|Terminat)|slurmstepd\S*: error: .* CANCELLED AT \S+ \*).*$`)
 )
 
-// causeInLog returns ": " and the line of a log that best says why a launch failed, or nothing.
-func causeInLog(path string) string {
+// CauseInLog returns ": " and the line of a log that best says why a launch failed, or nothing.
+func CauseInLog(path string) string {
 	if line := cause(text.Tail(path, 16<<10)); line != "" {
 		return ": " + line
 	}
@@ -45,9 +45,9 @@ func cause(output string) string {
 	return line
 }
 
-// crashedInInit reports whether a rank died of a fault inside MPI_Init. Open MPI 4.1 does so now and then
+// CrashedInInit reports whether a rank died of a fault inside MPI_Init. Open MPI 4.1 does so now and then
 // under the tree fence of Slurm's PMIx plugin, which says nothing about the solver.
-func crashedInInit(path string) bool {
+func CrashedInInit(path string) bool {
 	log := text.Tail(path, 1<<20)
 	return strings.Contains(log, "SIGSEGV") && strings.Contains(log, "_Cfunc_MPI_Init(")
 }

@@ -1,4 +1,4 @@
-package runner
+package calibration
 
 import (
 	"context"
@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"lpscale/harness/catalog"
-	"lpscale/harness/internal/calibration"
 	"lpscale/harness/internal/observe"
 	"lpscale/solver"
 	"lpscale/solver/comm"
@@ -21,8 +20,8 @@ var NetworkProbe = catalog.Solver{Solver: networkProbe{}, Source: "probe"}
 const rowFormat = "%s %d %d %d"
 
 // ProbedRows returns the measurements in a result of NetworkProbe.
-func ProbedRows(result solver.Result) []calibration.Row {
-	rows := make([]calibration.Row, len(result.Figures))
+func ProbedRows(result solver.Result) []Row {
+	rows := make([]Row, len(result.Figures))
 	for i, f := range result.Figures {
 		r := &rows[i]
 		_, _ = fmt.Sscanf(f.Name, rowFormat, &r.Operation, &r.Ranks, &r.Nodes, &r.Bytes) // as prober.note wrote it
@@ -157,14 +156,14 @@ func (p *prober) timePair() {
 		})
 	}
 	roundTrip := exchange(1, 1)
-	p.note(calibration.PingPong, 1, roundTrip/2)
+	p.note(PingPong, 1, roundTrip/2)
 	for numbers := 1 << 7; numbers <= long; numbers *= 8 {
 		// The long way is at least half, whatever noise has done to the short one.
 		both := exchange(numbers, 1)
-		p.note(calibration.PingPong, numbers, max(both-roundTrip/2, both/2))
+		p.note(PingPong, numbers, max(both-roundTrip/2, both/2))
 	}
 	all := exchange(1, burst)
-	p.note(calibration.Stream, 1, max(all-roundTrip, all/2)/(burst-1))
+	p.note(Stream, 1, max(all-roundTrip, all/2)/(burst-1))
 }
 
 func (p *prober) timeCollectives() {

@@ -1,4 +1,4 @@
-package runner
+package invoke
 
 import (
 	"cmp"
@@ -12,10 +12,10 @@ import (
 	"lpscale/internal/sbatch"
 )
 
-// placement says where the run's ranks are to be.
-func (j job) placement() launch.Placement {
-	on := j.Series.On
-	need := j.Resources()
+// Placement says where the run's ranks are to be.
+func (r Run) Placement() launch.Placement {
+	on := r.Series.On
+	need := r.Resources()
 	p := launch.Placement{Ranks: need.Processes, CPUsPerRank: need.CPUs, Bind: on.Bind()}
 	switch {
 	case on.Queued():
@@ -31,28 +31,28 @@ func (j job) placement() launch.Placement {
 	return p
 }
 
-// launcher finds the program that starts the run's ranks, which use the given MPI library.
-func (j job) launcher(ctx context.Context, library launch.Library) (launch.Launcher, error) {
-	on := j.Series.On
-	return j.finder.Find(ctx, launch.Request{
+// Launcher finds the program that starts the run's ranks, which use the given MPI library.
+func (r Run) Launcher(ctx context.Context, library launch.Library) (launch.Launcher, error) {
+	on := r.Series.On
+	return r.Finder.Find(ctx, launch.Request{
 		Custom:    on.MPI.Launcher,
 		Srun:      !on.OnThisMachine() && on.Slurm.Launcher == "srun",
 		Plugin:    on.Slurm.MPI,
-		NeedsPMIx: j.Problem != nil,
-		AskSlurm:  !j.Offline && (allocation.Job() != "" || sbatch.Parse(on.Slurm.Options).Clusters() == nil),
+		NeedsPMIx: !r.Series.IsProgram(),
+		AskSlurm:  !r.Offline && (allocation.Job() != "" || sbatch.Parse(on.Slurm.Options).Clusters() == nil),
 		Library:   library,
 	})
 }
 
-// launcherReady checks that the launcher is there, and has room for the ranks.
-func (j job) launcherReady(ctx context.Context, library launch.Library) error {
-	on := j.Series.On
+// LauncherReady checks that the launcher is there, and has room for the ranks.
+func (r Run) LauncherReady(ctx context.Context, library launch.Library) error {
+	on := r.Series.On
 	hasSrun := launch.Installed("srun") == nil
 	if on.Queued() && (on.Slurm.Launcher != "srun" || !hasSrun) {
 		return nil // a job's setup lines may yet bring it
 	}
-	l, err := j.launcher(ctx, library)
-	if err == nil && j.Ranks() > 1 && (!on.Queued() || len(on.Slurm.Setup) == 0) { // setup may load another library
+	l, err := r.Launcher(ctx, library)
+	if err == nil && r.Ranks() > 1 && (!on.Queued() || len(on.Slurm.Setup) == 0) { // setup may load another library
 		err = l.Refuses(library)
 	}
 	if err != nil || on.Queued() || on.MPI.Launcher != nil {
@@ -60,30 +60,30 @@ func (j job) launcherReady(ctx context.Context, library launch.Library) error {
 	}
 	tasks := allocation.Count("SLURM_NTASKS")
 	cpus := max(allocation.Count("SLURM_CPUS_PER_TASK"), 1)
-	if need := j.Resources().CPUs; tasks > 0 && tasks*cpus < j.Ranks()*need && need > cpus {
+	if need := r.Resources().CPUs; tasks > 0 && tasks*cpus < r.Ranks()*need && need > cpus {
 		return fault.Requestf("each rank takes %d CPUs, but this allocation's tasks have %d; "+
 			"ask for more with --cpus-per-task", need, cpus)
 	}
-	if tasks > 0 && tasks < j.Ranks() {
+	if tasks > 0 && tasks < r.Ranks() {
 		return fault.Requestf("L=%d takes %d ranks, but this allocation has %d tasks; "+
-			"ask for more with --nodes and --ntasks-per-node", j.Workers, j.Ranks(), tasks)
+			"ask for more with --nodes and --ntasks-per-node", r.Workers, r.Ranks(), tasks)
 	}
 	return nil
 }
 
-// expectation returns what the ranks' own account of their placement is compared with.
-func (j job) expectation(ctx context.Context, launcher string) observe.Request {
-	want := observe.Request{Placement: j.placement(), Launcher: launcher, Threads: j.Resources().Threads}
+// Expectation returns what the ranks' own account of their placement is compared with.
+func (r Run) Expectation(ctx context.Context, launcher string) observe.Request {
+	want := observe.Request{Placement: r.Placement(), Launcher: launcher, Threads: r.Resources().Threads}
 	if allocation.Job() == "" || want.RanksPerNode > 0 || want.Ranks == 1 {
 		return want
 	}
-	if j.nodeCPUs == 0 {
+	if r.nodeCPUs == 0 {
 		cpus, cores := allocation.NodeSize(ctx)
 		if !want.SMT {
 			cpus = cores
 		}
-		j.nodeCPUs = cmp.Or(cpus, host.Cores())
+		r.nodeCPUs = cmp.Or(cpus, host.Cores())
 	}
-	want.NodeCPUs = j.nodeCPUs
+	want.NodeCPUs = r.nodeCPUs
 	return want
 }

@@ -1,28 +1,28 @@
-package runner
+package measure
 
 import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"os"
 	"runtime"
 	"slices"
-	"time"
 
 	"lpscale/harness/catalog"
 	"lpscale/harness/internal/observe"
+	"lpscale/harness/internal/verdict"
+	"lpscale/internal/fault"
 	"lpscale/internal/host"
-	"lpscale/solver"
 	"lpscale/solver/comm"
 	"lpscale/solver/comm/mpi"
-	"lpscale/solver/lp"
 )
 
-// RankCommand is the command that calls ServeRank with its one argument.
+// RankCommand is the command that calls Serve with its one argument.
 const RankCommand = "rank"
 
-// task tells the ranks what to solve. It and the result travel as files, as a launcher mixes its
+// Task tells the ranks what to solve. It and the result travel as files, as a launcher mixes its
 // own messages into the ranks' output.
-type task struct {
+type Task struct {
 	Problem, Content, Solver string
 	Ranks, Warmups           int
 	Build                    string
@@ -33,9 +33,30 @@ type task struct {
 
 func resultFile(taskFile string) string { return taskFile + ".result" }
 
-// ServeRank does the work of one MPI process. After an error the process must exit non-zero.
-func ServeRank(ctx context.Context, taskFile string) error {
-	t, err := awaitGob[task](ctx, taskFile)
+// Assign writes the task into a file, and calls launch to start ranks that Serve it. It returns nil if they
+// have left no outcome.
+func (t Task) Assign(ctx context.Context, taskFile string, launch func() error) (*Outcome, error) {
+	discard := func() { // leftovers are harmless, and there may be none
+		_ = os.Remove(taskFile)
+		_ = os.Remove(resultFile(taskFile))
+	}
+	discard()
+	defer discard()
+	if err := writeGob(taskFile, t); err != nil {
+		return nil, fault.Fatal{Cause: err}
+	}
+	if err := launch(); err != nil {
+		return nil, err
+	}
+	if out, err := awaitGob[Outcome](ctx, resultFile(taskFile)); err == nil {
+		return &out, nil
+	}
+	return nil, nil
+}
+
+// Serve does the work of one MPI process, whose solver parse builds. After an error the process must exit non-zero.
+func Serve(ctx context.Context, taskFile string, parse func(source string) (catalog.Solver, error)) error {
+	t, err := awaitGob[Task](ctx, taskFile)
 	if err != nil {
 		return fmt.Errorf("%w; the results folder must be on a file system that all nodes share", err)
 	}
@@ -47,7 +68,7 @@ func ServeRank(ctx context.Context, taskFile string) error {
 		if c.Rank() == 0 && host.Build() != t.Build {
 			return fmt.Errorf("the binary was replaced during the sweep; run the sweep again")
 		}
-		out, err := t.solve(ctx, c)
+		out, err := t.solve(ctx, c, parse)
 		if err != nil {
 			return err
 		}
@@ -58,62 +79,45 @@ func ServeRank(ctx context.Context, taskFile string) error {
 	})
 }
 
-func (t task) solve(ctx context.Context, c comm.Comm) (outcome, error) {
-	if t.Solver == NetworkProbe.Source {
-		return measure(ctx, c, NetworkProbe.Solver, nil)
-	}
-	s, err := catalog.ParseSolver(t.Solver)
+func (t Task) solve(ctx context.Context, c comm.Comm, parse func(string) (catalog.Solver, error)) (Outcome, error) {
+	var out Outcome
+	s, err := parse(t.Solver)
 	if err != nil {
-		return outcome{}, err
+		return out, err
 	}
 	spec, err := catalog.ParseProblem(t.Problem)
 	if err != nil {
-		return outcome{}, err
+		return out, err
 	}
 	spec.Content = t.Content
 	p, err := spec.Build()
 	if err != nil {
-		return outcome{}, err
-	}
-	if checksum(p) != t.Checksum {
-		return outcome{}, fmt.Errorf("%s came out differently on rank %d; have its generator draw only from "+
-			"a seed among its parameters", spec.Label, c.Rank())
-	}
-	solve := func() (outcome, error) {
-		out, err := measure(ctx, c, s.Solver, p)
-		if err == nil && checksum(p) != t.Checksum {
-			err = errChanged
-		}
 		return out, err
 	}
-	start := time.Now()
-	for done, isWarm := 1, t.Warmups == 0; !isWarm; done++ {
-		out, err := solve()
-		if err != nil {
-			return out, err
-		}
-		// Rank 0 decides for all. A warm-up with a bad answer stands for its run.
-		var failed, enough float64
-		if c.Rank() == 0 && !passes(out.Result, p, s.Traits().Tolerance) {
-			failed = 1
-		}
-		if done >= t.Warmups && time.Since(start) >= minWarmup {
-			enough = 1
-		}
-		verdict := []float64{failed, enough}
-		if err := c.Bcast(verdict); err != nil || verdict[0] == 1 {
-			return out, err
-		}
-		isWarm = verdict[1] == 1
-		// The warm-up's garbage must not be collected on the clock, nor stay beside a large problem.
-		runtime.GC()
+	if Checksum(p) != t.Checksum {
+		return out, fmt.Errorf("%s came out differently on rank %d; have its generator draw only from "+
+			"a seed among its parameters", spec.Label, c.Rank())
 	}
-	return solve()
-}
-
-func passes(result solver.Result, p *lp.Problem, tolerance float64) bool {
-	_, err := result.Verify(p, tolerance)
-	return err == nil && (result.Status == solver.Optimal || result.Status == solver.Tracked)
+	warmup := Warmup{Count: t.Warmups, AtLeast: SolverWarmup, Agree: func(decision bool) (bool, error) {
+		message := []float64{0}
+		if decision {
+			message[0] = 1
+		}
+		err := c.Bcast(message)
+		return message[0] == 1, err
+	}}
+	err = warmup.Run(func(isMeasured bool) (isGood bool, err error) {
+		if out, err = Solve(ctx, c, s.Solver, p); err == nil && Checksum(p) != t.Checksum {
+			err = ErrChanged
+		}
+		if err != nil || isMeasured {
+			return false, err
+		}
+		// The warm-up's garbage must not be collected on the clock, nor stay beside a large problem.
+		defer runtime.GC()
+		return c.Rank() == 0 && verdict.Passes(out.Result, p, s.Traits().Tolerance), nil
+	})
+	return out, err
 }
 
 // gatherRanks collects every rank's description on rank 0, as JSON padded with spaces, a byte a number.

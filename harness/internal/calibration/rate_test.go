@@ -1,4 +1,4 @@
-package runner
+package calibration
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 
 	"lpscale/generators"
 	"lpscale/harness/catalog"
+	"lpscale/harness/internal/measure"
 	"lpscale/internal/testenv"
 	"lpscale/solver/alfamove"
 	"lpscale/solver/comm/local"
@@ -42,8 +43,8 @@ func BenchmarkCountedWork(b *testing.B) {
 		testenv.Must(b, err)
 		p, err := spec.Build()
 		testenv.Must(b, err)
-		seconds := func(run world) float64 {
-			out, err := measureAll(b.Context(), run, s.Traits().Layout.Ranks(1), s.Solver, p)
+		seconds := func(run measure.World) float64 {
+			out, err := measure.SolveAll(b.Context(), run, s.Traits().Layout.Ranks(1), s.Solver, p)
 			testenv.Must(b, err)
 			return out.Seconds
 		}

@@ -1,4 +1,6 @@
-package runner
+// Package site finds out what a cluster does with the settings of a sweep. It launches small test programs in a job,
+// as the sweep would launch its own, and reports their world, nodes, binding, threads, variables and files.
+package site
 
 import (
 	"context"
@@ -8,7 +10,9 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/harness/internal/invoke"
 	"lpscale/harness/internal/launch"
+	"lpscale/harness/internal/mpicheck"
 	"lpscale/harness/internal/observe"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
@@ -37,9 +41,16 @@ const (
 	filesTopic       observe.Topic = "shared files"
 )
 
+// Examiner examines the site for the series of one sweep.
+type Examiner struct {
+	mpicheck.Checker
+	host invoke.Host
+}
+
 // trial is a launch like those of a series, on a given number of ranks.
 type trial struct {
-	job
+	invoke.Run
+	checker  *mpicheck.Checker
 	library  launch.Library
 	launcher launch.Launcher
 	want     observe.Request
@@ -49,30 +60,30 @@ type trial struct {
 }
 
 // Examine launches test programs as it would launch a series, on some nodes of the surrounding job.
-func (e *Executor) Examine(ctx context.Context, series *plan.Series, nodes, ranksPerNode int) []Finding {
-	t := trial{job: e.job(series.Largest()), library: ownLibrary()}
+func (e *Examiner) Examine(ctx context.Context, series *plan.Series, nodes, ranksPerNode int) []Finding {
+	t := trial{Run: invoke.Run{Run: series.Largest(), Host: &e.host}, checker: &e.Checker, library: invoke.OwnLibrary()}
 	folder, _ := filepath.Abs(e.Folder.Path(store.ConfigFile)) // the job's folder is absolute already
 	t.paths = []string{folder}
-	t.want = observe.Request{Placement: t.placement(), Threads: t.Resources().Threads}
+	t.want = observe.Request{Placement: t.Placement(), Threads: t.Resources().Threads}
 	t.want.Ranks, t.want.RanksPerNode = nodes*ranksPerNode, ranksPerNode
 	t.want.Env = []string{plan.ThreadsVariable + "=1"}
-	if c := t.Run.Command; c != nil {
-		path, err := programPath(t.Run)
-		if err != nil && (program{t.job}).comesLater() {
+	if c := t.Command; t.Series.IsProgram() {
+		path, err := invoke.ProgramPath(t.Run.Run)
+		if err != nil && t.ComesLater() {
 			path = c.Dir
 		} else if err != nil {
 			return []Finding{problem(filesTopic, "the job cannot run the command: %v; build it on a shared file "+
 				"system, or load its module in slurm.setup", err)}
 		}
-		t.library = program{t.job}.library(ctx)
-		_, t.want.Env = program{t.job}.fill(nodes)
+		t.library = t.Library(ctx)
+		_, t.want.Env = t.Fill(nodes)
 		t.dir = c.Dir
 		t.paths = append(t.paths, c.Dir, path)
 	} else if t.Problem.File != "" {
 		t.paths = append(t.paths, t.Problem.File)
 	}
 	var err error
-	if t.launcher, err = t.job.launcher(ctx, t.library); err != nil {
+	if t.launcher, err = t.Launcher(ctx, t.library); err != nil {
 		return []Finding{problem(observe.Ranks, "%v", err)}
 	}
 	t.want.Launcher = t.launcher.Name
@@ -94,21 +105,21 @@ func (t trial) run(ctx context.Context) []Finding {
 		}
 	}
 	argv, err := observe.Probe(env, t.paths)
-	seen := probed{err: err}
+	seen := mpicheck.Probed{Err: err}
 	if err == nil {
 		library := t.library
-		if t.Run.Command == nil || t.Resources().Threaded {
+		if !t.Series.IsProgram() || t.Resources().Threaded {
 			library = launch.Library{} // worldSize needs no test program for these
 		}
-		seen = t.probeWorld(ctx, library, argv, t.command)
+		seen = t.checker.ProbeWorld(ctx, t.ID(), library, argv, t.command)
 	}
-	if seen.err != nil {
+	if seen.Err != nil {
 		return []Finding{problem(observe.Nodes, "no ranks could be started: %v, so check slurm.launcher, "+
-			"slurm.bind and that the results folder is shared", seen.err)}
+			"slurm.bind and that the results folder is shared", seen.Err)}
 	}
 
 	var record store.Record
-	differences := observe.Record(&record, seen.ranks, t.want)
+	differences := observe.Record(&record, seen.Ranks, t.want)
 	p := record.Placement
 	var names []string
 	for _, n := range p.Nodes {
@@ -119,14 +130,14 @@ func (t trial) run(ctx context.Context) []Finding {
 		fine(observe.Nodes, "%s on each of %s", text.Count(t.want.RanksPerNode, "rank"), strings.Join(names, " and ")),
 		fine(observe.Binding, "%s, as asked; the first rank could use the CPUs %s", p.Binding, p.Nodes[0].CPUs[0]),
 		fine(observe.Threads, "%d in each rank", p.Threads),
-		lacking(seen.ranks, func(r observe.Rank) []string { return r.Lost },
+		lacking(seen.Ranks, func(r observe.Rank) []string { return r.Lost },
 			fine(environmentTopic, "the ranks got the job's variables, and those of env"),
 			"%s did not reach the ranks; set them in env, or set slurm.launcher to srun"),
-		lacking(seen.ranks, func(r observe.Rank) []string { return r.Missing },
+		lacking(seen.Ranks, func(r observe.Rank) []string { return r.Missing },
 			fine(filesTopic, "every rank sees the results folder and the inputs"),
 			"some ranks cannot see %s; move them to a shared file system"),
 	}
-	if observe.OverfillNode(seen.ranks) && !t.want.SMT {
+	if observe.OverfillNode(seen.Ranks) && !t.want.SMT {
 		differences = append(differences, observe.Difference{Topic: observe.Nodes, Text: fmt.Sprintf(
 			"%s of %s had only %s on %s; lower slurm.tasks_per_node or the threads",
 			text.Count(t.want.RanksPerNode, "rank"), text.Count(p.Threads, "thread"),

@@ -1,0 +1,90 @@
+package invoke
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+
+	"lpscale/harness/internal/launch"
+	"lpscale/harness/plan"
+	"lpscale/internal/lazy"
+)
+
+// ProgramPath finds the program of a command's run.
+func ProgramPath(r plan.Run) (string, error) {
+	argv, env := r.Command.FillAll(r.Placeholders(r.Resources().Threads, 1))
+	program := OnPath(argv[0], env, r.Command.Dir)
+	if strings.Contains(program, "/") && !filepath.IsAbs(program) {
+		program = filepath.Join(r.Command.Dir, program)
+	}
+	return exec.LookPath(program)
+}
+
+// lookUp replaces the names of a command's program, and of that behind its launcher, where env has a PATH.
+// A launcher would search that one and the harness its own, and so start one program and examine another.
+func lookUp(argv, env []string, dir string) {
+	argv[0] = OnPath(argv[0], env, dir)
+	if within := launch.FindWithin(argv, dir); within.Program > 0 {
+		argv[within.Launcher] = OnPath(argv[within.Launcher], env, dir)
+		argv[within.Program] = OnPath(argv[within.Program], env, dir)
+	}
+}
+
+// OnPath returns the file that a name stands for on the PATH of env, and otherwise the name.
+func OnPath(name string, env []string, dir string) string {
+	for _, assignment := range env {
+		list, ok := strings.CutPrefix(assignment, "PATH=")
+		if !ok || strings.Contains(name, "/") {
+			continue
+		}
+		for _, folder := range filepath.SplitList(list) {
+			if !filepath.IsAbs(folder) {
+				folder, _ = filepath.Abs(filepath.Join(dir, folder)) // it fails only without a working folder
+			}
+			if path, err := exec.LookPath(filepath.Join(folder, name)); err == nil {
+				return path
+			}
+		}
+	}
+	return name
+}
+
+// locatePrograms makes the paths of programs and scripts absolute, for a run in a fresh folder.
+func (r Run) locatePrograms(argv []string) {
+	command := r.Command
+	for i, word := range argv {
+		path := filepath.Join(command.Dir, word)
+		isProgram := strings.Contains(word, "/")
+		if i > 0 {
+			info, err := os.Stat(path)
+			isProgram = err == nil && info.Mode().IsRegular() && IsCode(path)
+		}
+		if isProgram && !filepath.IsAbs(word) && !r.isTemplate(word) {
+			argv[i] = path
+		}
+	}
+}
+
+var sourceName = lazy.Compile(`\.(sh|bash|zsh|csh|py|pl|rb|jl|[Rr]|m|js|lua|awk|jar|go)$`)
+
+// IsCode tells a program or script from data, which a program may itself rewrite in every run.
+func IsCode(path string) bool {
+	start := magic(path)
+	return sourceName().MatchString(path) || strings.HasPrefix(start, "#!") || start == "\x7fELF"
+}
+
+// magic returns the first four bytes of a file, or fewer.
+func magic(path string) string {
+	f, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer f.Close()
+	start := make([]byte, 4)
+	n, _ := f.Read(start)
+	return string(start[:n])
+}
+
+// IsScript reports whether a file starts by naming its interpreter.
+func IsScript(path string) bool { return strings.HasPrefix(magic(path), "#!") }

@@ -1,0 +1,104 @@
+package invoke
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"lpscale/harness/config"
+	"lpscale/harness/internal/launch"
+	"lpscale/harness/plan"
+	"lpscale/internal/fault"
+	"lpscale/internal/proc"
+)
+
+// ComesLater reports whether the program may be made only as the sweep runs.
+func (r Run) ComesLater() bool {
+	return r.Command.Prepare != nil || r.isTemplate(r.Command.Argv[0])
+}
+
+func (r Run) isTemplate(name string) bool {
+	fill := r.Command.Filler(r.Values(0))
+	return slices.ContainsFunc(r.Command.Templates, func(t config.Template) bool {
+		return filepath.Clean(fill(t.Name)) == filepath.Clean(fill(name))
+	})
+}
+
+// Find returns the path of the program.
+func (r Run) Find() (string, error) {
+	path, err := ProgramPath(r.Run)
+	if err != nil {
+		return "", fault.Requestf("cannot run the command: %w; "+
+			"build it, or correct argv, whose paths are relative to %s",
+			err, r.Command.Dir)
+	}
+	return path, nil
+}
+
+// OwnLauncher returns the launcher that the harness puts before the program, if it puts any.
+func (r Run) OwnLauncher(ctx context.Context) (launch.Launcher, error) {
+	if !r.Launches() {
+		return launch.Launcher{}, nil
+	}
+	return r.Launcher(ctx, r.Library(ctx))
+}
+
+// PlannedNodes returns the number of nodes where that is known before the ranks start, and otherwise 0.
+func (r Run) PlannedNodes() int {
+	if r.Series.On.OnThisMachine() || r.Resources().Processes == 1 {
+		return 1
+	}
+	return r.Placement().Nodes()
+}
+
+// Fill returns the program's arguments and variables. It is always told its threads, or OpenMP would
+// start one on every core in each rank.
+func (r Run) Fill(nodes int) (argv, env []string) {
+	threads := r.Resources().Threads
+	argv, env = r.Command.FillAll(r.Placeholders(threads, nodes))
+	lookUp(argv, env, r.Command.Dir)
+	if r.Command.Templates != nil {
+		r.locatePrograms(argv)
+	}
+	for _, assignment := range env {
+		if strings.HasPrefix(assignment, plan.ThreadsVariable+"=") {
+			return argv, env
+		}
+	}
+	return argv, append([]string{fmt.Sprintf("%s=%d", plan.ThreadsVariable, threads)}, env...)
+}
+
+// Under returns the command that runs argv in the program's folder, under the launcher if the run has one.
+func (r Run) Under(l launch.Launcher, argv, env []string) proc.Command {
+	c := proc.Command{Env: env, Argv: argv}
+	if r.Launches() {
+		p := r.Placement()
+		p.Env = env
+		c = l.Command(p, argv)
+	} else if plugin := r.Series.On.Slurm.MPI; plugin != "" && !r.Series.On.OnThisMachine() {
+		c.Env = append([]string{"SLURM_MPI_TYPE=" + plugin}, env...) // for an srun of the command's own
+	}
+	c.Dir = r.Command.Dir
+	return c
+}
+
+// Library returns the program's MPI library, which it examines once.
+func (r Run) Library(ctx context.Context) launch.Library {
+	library, ok := r.libraries[r.Command]
+	if !ok {
+		argv, env := r.Fill(1)
+		library = launch.LibraryOf(ctx, proc.Command{Argv: argv, Env: env, Dir: r.Command.Dir})
+		r.SetLibrary(library)
+	}
+	return library
+}
+
+// SetLibrary records the MPI library that the program has.
+func (r Run) SetLibrary(library launch.Library) {
+	if r.libraries == nil {
+		r.libraries = map[*config.Command]launch.Library{}
+	}
+	r.libraries[r.Command] = library
+}
