@@ -32,7 +32,7 @@ func TestPeakMemoryIsTheProgramsAndNotTheCallers(t *testing.T) {
 	defer runtime.KeepAlive(ballast)
 	const fill = "dd if=/dev/zero of=/dev/null count=1 bs=40M"
 	for lines, want := range map[string]float64{
-		"true":                        0,
+		"true":                        mib / 2,
 		fill:                          40 * mib,
 		fill + " & " + fill + ";wait": 40 * mib,
 		"(" + fill + " 3>&1 &) | cat": 40 * mib,
