@@ -19,7 +19,7 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{allocation,atomicfile,fault,host,lazy,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/{chart,table}/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,fault,host,lazy,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/{chart,dimension,metric,table}/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:
@@ -45,32 +45,32 @@ linters:
         config:
           list-mode: lax
           files: ["**/harness/{catalog,config}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver, lpscale/generators, lpscale/configs, lpscale/harness/catalog, lpscale/harness/internal/figure]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/generators, lpscale/configs, lpscale/harness/catalog, lpscale/harness/internal/figure]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         store:
           list-mode: lax
           files: ["**/harness/store/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver$, lpscale/solver/lp$]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver$, lpscale/solver/lp$]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         plan:
           list-mode: lax
           files: ["**/harness/{plan,timings}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver$, lpscale/solver/comm/sim, lpscale/harness/internal/simgrid, lpscale/harness/internal/table, lpscale/harness/internal/figure, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/store]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver$, lpscale/solver/comm/sim, lpscale/harness/internal/simgrid, lpscale/harness/internal/table, lpscale/harness/internal/printed, lpscale/harness/internal/figure, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         analysis:
           list-mode: lax
           files: ["**/harness/analysis/*.go", "!$test"]
-          allow: [lpscale/internal/fault, lpscale/internal/nnls, lpscale/internal/text, lpscale/solver$, lpscale/harness/store]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal/fault, lpscale/internal/nnls, lpscale/internal/text, lpscale/solver$, lpscale/harness/store, lpscale/harness/internal/released]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         report:
           list-mode: lax
           files: ["**/harness/report/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/harness/analysis, lpscale/harness/store, lpscale/harness/internal/chart, lpscale/harness/internal/figure]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/harness/analysis, lpscale/harness/store, lpscale/harness/internal/chart, lpscale/harness/internal/figure]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         figure:
           list-mode: lax
-          files: ["**/harness/internal/figure/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/harness/catalog, lpscale/harness/store]
+          files: ["**/harness/internal/{figure,released}/*.go", "!$test"]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver$, lpscale/harness/catalog, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         launch:
           list-mode: lax
@@ -85,32 +85,32 @@ linters:
         calibration:
           list-mode: lax
           files: ["**/harness/internal/calibration/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/internal/measure, lpscale/harness/internal/observe]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/internal/measure, lpscale/harness/internal/observe]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         observe:
           list-mode: lax
           files: ["**/harness/internal/observe/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/harness/internal/launch, lpscale/harness/store]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/harness/internal/launch, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         measure:
           list-mode: lax
           files: ["**/harness/internal/{measure,verdict}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/store, lpscale/harness/internal/observe, lpscale/harness/internal/verdict]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/store, lpscale/harness/internal/observe, lpscale/harness/internal/verdict]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         invoke:
           list-mode: lax
           files: ["**/harness/internal/{build,invoke,mpicheck,printed}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/internal/invoke, lpscale/harness/internal/metric]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/internal/invoke]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         runner:
           list-mode: lax
           files: ["**/harness/internal/{progress,runner}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/internal/build, lpscale/harness/internal/invoke, lpscale/harness/internal/measure, lpscale/harness/internal/metric, lpscale/harness/internal/mpicheck, lpscale/harness/internal/printed, lpscale/harness/internal/simgrid, lpscale/harness/internal/verdict]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/internal/build, lpscale/harness/internal/invoke, lpscale/harness/internal/measure, lpscale/harness/internal/mpicheck, lpscale/harness/internal/printed, lpscale/harness/internal/simgrid, lpscale/harness/internal/verdict]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         site:
           list-mode: lax
           files: ["**/harness/internal/site/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/internal/invoke, lpscale/harness/internal/mpicheck, lpscale/harness/internal/runner]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/internal/invoke, lpscale/harness/internal/mpicheck, lpscale/harness/internal/runner]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         harness:
           list-mode: lax

@@ -16,6 +16,7 @@ import (
 func checkCommand() *cobra.Command {
 	var checker harness.Checker
 	var baseline, scope string
+	var metrics []string
 	var asJSON, asMarkdown bool
 	cmd := &cobra.Command{
 		Use:   "check DIR --baseline DIR_OR_SUMMARY",
@@ -34,6 +35,7 @@ over twice the tolerance, or where outliers cannot be told from a change.`,
 				return fault.Requestf("--json and --markdown each replace the output; give one of them")
 			}
 			checker.Scope = analysis.Scope(strings.ToLower(scope))
+			checker.Metrics = strings.Join(metrics, ",")
 			c, err := checker.Check(args[0], baseline)
 			if err != nil {
 				return err
@@ -55,7 +57,7 @@ over twice the tolerance, or where outliers cannot be told from a change.`,
 				return errors.New("the check is inconclusive; take more repeats or jobs, or raise --tolerance")
 			case slices.ContainsFunc(c.Changes, hasFailed):
 				return errors.New("runs have failed; the sweep's report gives their causes and logs")
-			case c.Gate == analysis.GateScaling:
+			case c.Gate == analysis.GateScaling && c.Metrics == nil:
 				return errors.New("scalability has regressed; if that is meant, make these results the baseline")
 			default:
 				return errors.New("performance has regressed; if that is meant, make these results the baseline")
@@ -67,6 +69,7 @@ over twice the tolerance, or where outliers cannot be told from a change.`,
 	flags.StringVar(&baseline, "baseline", "", "the results to compare with, as `DIR_OR_SUMMARY`")
 	flags.Float64Var(&checker.Tolerance, "tolerance", 0.05, "the `SHARE` by which a figure may fall")
 	flags.StringVar(&scope, "gate", string(analysis.GateScaling), "`WHAT` may not get worse: scaling, time or both")
+	flags.StringArrayVar(&metrics, "metric", nil, "also gate the metric `NAME`, such as peak_memory; may be repeated")
 	flags.Float64Var(&checker.Noise, "noise", analysis.DefaultNoise,
 		"the `SHARE` by which runs, and jobs, vary where there is one a count")
 	flags.BoolVar(&checker.Strict, "strict", false, "exit 1 if the check is inconclusive")

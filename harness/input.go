@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
 	"lpscale/harness/timings"
 	"lpscale/internal/fault"
@@ -88,4 +89,26 @@ func baseName(path string) string {
 		path = absolute
 	}
 	return filepath.Base(path)
+}
+
+// inputNames names each input of an overlay after its folder or its file. Where two would have the same name, all
+// get as much of their paths as tells them apart.
+func inputNames(inputs []string) []string {
+	var paths, names []string
+	for _, input := range inputs {
+		path, _ := filepath.Abs(input) // it fails only without a working folder
+		if filepath.Base(path) == "summary.json" {
+			path = filepath.Dir(path)
+		} else if info, err := os.Stat(path); err == nil && !info.IsDir() {
+			path = strings.TrimSuffix(path, ".gz")
+			path = strings.TrimSuffix(path, filepath.Ext(path))
+		}
+		paths = append(paths, path)
+		names = append(names, filepath.Base(path))
+	}
+	distinct := func(all []string) int { return len(slices.Compact(slices.Sorted(slices.Values(all)))) }
+	if distinct(names) == distinct(paths) {
+		return names
+	}
+	return dimension.PathNames(paths)
 }

@@ -56,12 +56,13 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 		s.Recommend(look.Efficiency)
 		summaries = append(summaries, s)
 	}
-	summary := analysis.Overlay(summaries)
-	if dir == "" && len(inputs) == 1 && store.Folder(inputs[0]).HasRuns() {
-		dir = inputs[0]
-	} else if dir == "" {
-		dir = filepath.Join("results", folderName(summary.Name)+"-report")
+	dir = cmp.Or(dir, defaultFolder(inputs, summaries))
+	if len(inputs) > 1 {
+		for i, name := range inputNames(inputs) {
+			summaries[i].Name = name
+		}
 	}
+	summary := analysis.Overlay(summaries)
 	isInput := slices.ContainsFunc(inputs, func(input string) bool { return sameFile(input, dir) })
 	if store.Folder(dir).HasRuns() && !isInput {
 		return summary, fault.Requestf("%s holds another sweep, whose report this one would replace; "+
@@ -125,6 +126,18 @@ func sameFile(a, b string) bool {
 	first, firstErr := os.Stat(a)
 	second, secondErr := os.Stat(b)
 	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
+}
+
+// defaultFolder returns a single results folder itself. Any other report is named after its sweeps and tables.
+func defaultFolder(inputs []string, summaries []analysis.Summary) string {
+	if len(inputs) == 1 && store.Folder(inputs[0]).HasRuns() {
+		return inputs[0]
+	}
+	named := make([]analysis.Summary, len(summaries))
+	for i, s := range summaries {
+		named[i].Name = s.Name
+	}
+	return filepath.Join("results", folderName(analysis.Overlay(named).Name)+"-report")
 }
 
 // folderName keeps what is safe in a path of a name that may come from any file.

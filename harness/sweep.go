@@ -10,6 +10,7 @@ import (
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/build"
+	"lpscale/harness/internal/printed"
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
@@ -104,6 +105,9 @@ func (s Sweep) prepareFolder() error {
 		s.Warnf("%s is damaged: %v. It is now %s, and counts as not run.",
 			s.Folder.Path("runs", d.Name), d.Cause, aside)
 	}
+	if err := s.readNewMetrics(stored); err != nil {
+		return err
+	}
 	s.warnOfOtherBuilds(stored)
 	if outdated := s.Plan.Outdated(stored); outdated > 0 {
 		s.Warnf("not reusing %s of an earlier release, which did not make sure of the ranks' threads, binding, "+
@@ -114,6 +118,25 @@ func (s Sweep) prepareFolder() error {
 		s.Warnf("not reusing %s of the simple model, or of an earlier release's way to time them. They stay stored, "+
 			"and report --all shows them; sim.collectives: simple keeps that model.",
 			text.Count(earlier, "predicted run"))
+	}
+	return nil
+}
+
+// readNewMetrics completes the stored runs with the metrics that have been added to their commands since. The report
+// warns of a run whose output is gone.
+func (s Sweep) readNewMetrics(stored store.Runs) error {
+	for _, series := range s.Plan.Series {
+		for i := 0; i < len(series.Workers) && series.Metrics != nil; i++ {
+			for _, id := range series.IDs(i) {
+				record := stored.Records[id]
+				if !stored.Done(id) || !printed.Complete(s.Folder, record, series.Largest().Command) {
+					continue
+				}
+				if err := s.Folder.Amend(record); err != nil {
+					return err
+				}
+			}
+		}
 	}
 	return nil
 }

@@ -20,8 +20,13 @@ type Failure struct {
 	Log     string       `json:"log,omitempty"`
 }
 
-func newFailure(series string, r *store.Record) Failure {
-	return Failure{Series: series, Workers: r.Workers, Repeat: r.Repeat, Status: r.Status, Cause: r.Cause, Log: r.Log}
+func failures(s Series, records []*store.Record) []Failure {
+	var all []Failure
+	for _, r := range records {
+		all = append(all,
+			Failure{Series: s.Label(), Workers: r.Workers, Repeat: r.Repeat, Status: r.Status, Cause: r.Cause, Log: r.Log})
+	}
+	return all
 }
 
 // attempts are all those at one worker count.

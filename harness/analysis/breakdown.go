@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
 	"lpscale/solver"
 )
@@ -47,29 +48,41 @@ type Phase struct {
 	Name    string  `json:"name"`
 	Seconds float64 `json:"seconds"`
 	Speedup float64 `json:"speedup,omitempty"`
+	// Share is of the point's time. It is of the sum of the phases where that is longer, or the result is a rate.
+	Share float64 `json:"share,omitempty"`
 }
 
-func phases(records []*store.Record) []Phase {
-	first := records[0].Phases
-	if slices.ContainsFunc(records, func(r *store.Record) bool { return len(r.Phases) != len(first) }) {
-		return nil
+// addPhases lists the phases among a point's metrics.
+func (s *Series) addPhases(p *Point) {
+	total := 0.0
+	for _, m := range s.MetricList {
+		own, ok := p.Metrics[m.Name]
+		if !ok || !m.IsPhase {
+			continue
+		}
+		phase := Phase{Name: m.Name, Seconds: own.Value}
+		if base := s.Points[0].Metrics[m.Name]; own.Value > 0 {
+			phase.Speedup = s.timeSpeedup(base.Value, own.Value, p.Workers)
+		}
+		p.Phases = append(p.Phases, phase)
+		total += own.Value
 	}
-	var all []Phase
-	for i, f := range first {
-		times := collect(records, func(r *store.Record) float64 { return r.Phases[i].Value })
-		all = append(all, Phase{Name: f.Name, Seconds: median(times)})
+	if s.Result() == metric.Seconds {
+		if total > 1.05*p.Seconds {
+			s.warnf("the phases add up to more than the time, so their shares are of their own sum; " +
+				"leave out a timer that includes others, and check their unit")
+		}
+		total = max(total, p.Seconds)
 	}
-	return all
+	for i := 0; i < len(p.Phases) && total > 0; i++ {
+		p.Phases[i].Share = p.Phases[i].Seconds / total
+	}
 }
 
-// addDerived sets a point's phase speedups and serial fraction from its times and the base's.
+// addDerived sets a point's phases and serial fraction from its times and the base's.
 func (s *Series) addDerived(p *Point) {
 	base := s.Points[0]
-	for i := range min(len(p.Phases), len(base.Phases)) {
-		if p.Phases[i].Seconds > 0 {
-			p.Phases[i].Speedup = s.speedup(base.Phases[i].Seconds, p.Phases[i].Seconds, p.Workers)
-		}
-	}
+	s.addPhases(p)
 	// The Karp-Flatt fraction needs a real T(1).
 	if l := float64(p.Workers); base.Workers == 1 && l > 1 && !s.Weak && !p.Bound && !base.Bound {
 		p.SerialFraction = new((1/p.Speedup - 1/l) / (1 - 1/l))

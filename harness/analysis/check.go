@@ -29,6 +29,8 @@ type Gate struct {
 	Noise float64
 	// Strict fails a comparison that is inconclusive.
 	Strict bool
+	// Metrics names further metrics that may not get worse, separated by commas.
+	Metrics string
 }
 
 // Comparison is the verdict of a regression check.
@@ -44,6 +46,7 @@ type Comparison struct {
 	// Readings say which columns were taken from tables of timings.
 	Readings []string `json:"readings,omitempty"`
 	Gate     Scope    `json:"gate"`
+	Metrics  []string `json:"metrics,omitempty"`
 	Noise    float64  `json:"noise"`
 	// Detectable is that of the noisiest series.
 	Detectable Sensitivity `json:"detectable"`
@@ -87,6 +90,8 @@ const (
 	MeanTimeMoved       Quantity = "mean time"
 	RateMoved           Quantity = "rate"
 	MeanRateMoved       Quantity = "mean rate"
+	MetricMoved         Quantity = "metric"
+	MeanMetricMoved     Quantity = "mean metric"
 	PointMissing        Quantity = "missing"
 	PointFailed         Quantity = "failed"
 )
@@ -101,7 +106,8 @@ type Change struct {
 	Workers  int     `json:"workers,omitempty"`
 	Baseline float64 `json:"baseline,omitempty"`
 	Current  float64 `json:"current,omitempty"`
-	// Unit is set where the values are rates.
+	// Metric is set where the change is in a metric that the gate names. Unit is that of the metric, or of a rate.
+	Metric     string `json:"metric,omitempty"`
 	Unit       string `json:"unit,omitempty"`
 	Predicted  bool   `json:"predicted"`
 	Regression bool   `json:"regression"`
@@ -138,35 +144,42 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 			Changes:   []Change{},
 			Readings:  slices.Compact(slices.Concat(current.Readings, baseline.Readings)),
 			Gate:      g.Scope,
+			Metrics:   g.metricNames(),
 			Noise:     g.Noise,
 		},
-		gate:     g,
-		failures: current.Failed,
+		gate:   g,
+		failed: failedPoints(current),
 	}
 	if err := g.validate(); err != nil {
 		return c.Comparison, err
 	}
+	current = current.Upgraded()
+	baseline = baseline.Upgraded()
 	series := slices.DeleteFunc(slices.Clone(baseline.Series), func(s Series) bool { return len(s.Points) == 0 })
 	if len(series) == 0 {
 		return c.Comparison, fault.Requestf("the baseline has no verified run, so nothing could fail against it; " +
 			"make it from a sweep that succeeded")
 	}
-	c.alpha = falseAlarmRate / float64(len(series))
-	if g.Scope == GateBoth {
-		c.alpha /= 2
+	matches, err := matchSeries(current.Series, baseline.Series)
+	if err = cmp.Or(err, g.checkMetrics(series)); err != nil {
+		return c.Comparison, err
 	}
+	gates := 1 + len(c.Metrics)
+	if g.Scope == GateBoth {
+		gates++
+	}
+	c.alpha = falseAlarmRate / float64(len(series)*gates)
 	for _, w := range current.AllWarnings() {
 		c.warnf("current: %s", w)
 	}
 	for _, w := range baseline.AllWarnings() {
 		c.warnf("baseline: %s", w)
 	}
-	for _, old := range series {
-		now, err := matchSeries(old, current.Series, baseline.Series)
-		if err == nil {
-			err = c.compare(now, old)
+	for i, old := range baseline.Series {
+		if len(old.Points) == 0 {
+			continue
 		}
-		if err != nil {
+		if err := c.compare(matches[i], old); err != nil {
 			return c.Comparison, err
 		}
 	}
@@ -185,8 +198,33 @@ type checker struct {
 	Comparison
 	gate       Gate
 	alpha      float64
-	failures   []Failure
+	failed     map[pointName]bool
 	directions []Direction
+}
+
+// pointName names a point within a summary.
+type pointName struct {
+	series  string
+	workers int
+}
+
+// failedPoints returns the points of a summary that have a failed run. The first two releases named the series of a
+// failure without its Source, so such a failure counts for every series that it could be of.
+func failedPoints(s Summary) map[pointName]bool {
+	labels := map[string][]string{}
+	for _, series := range s.Series {
+		labels[series.Identity.Label()] = append(labels[series.Identity.Label()], series.Label())
+	}
+	for _, series := range s.Series {
+		labels[series.Label()] = []string{series.Label()}
+	}
+	failed := map[pointName]bool{}
+	for _, f := range s.Failed {
+		for _, label := range labels[f.Series] {
+			failed[pointName{series: label, workers: f.Workers}] = true
+		}
+	}
+	return failed
 }
 
 func (c *checker) warnf(format string, args ...any) {
@@ -200,8 +238,8 @@ func (c *checker) add(s Series, changes ...Change) {
 		change.Series = s.Label()
 		change.Predicted = s.Predicted
 		if rate, isTime := rateOf[change.Quantity]; isTime && s.Unit != "" {
-			change.Quantity, change.Unit = rate, s.Unit
-			change.Baseline, change.Current = 1/change.Baseline, 1/change.Current
+			change = change.in(s.Result())
+			change.Quantity = rate
 		}
 		c.Changes = append(c.Changes, change)
 	}
@@ -213,7 +251,7 @@ func (c *checker) compare(now *Series, old Series) error {
 		c.add(old, Change{Quantity: PointMissing, Regression: true})
 		return nil
 	}
-	if now.Identity.Label() != old.Identity.Label() {
+	if now.Label() != old.Label() {
 		c.warnf("%s is compared with the baseline's %s", now.Label(), old.Label())
 	}
 	if now.Unit != old.Unit || now.Weak != old.Weak {
@@ -246,15 +284,25 @@ func (c *checker) compare(now *Series, old Series) error {
 	p := newPair(c.gate, *now, old, c.noise(*now, old), c.noise(old, *now), c.alpha)
 	for scope, sensitivity := range map[Scope]Sensitivity{GateScaling: p.compareScaling(), GateTime: p.compareTimes()} {
 		if c.Gate == scope || c.Gate == GateBoth {
-			c.Detectable.AtAllCounts = max(c.Detectable.AtAllCounts, sensitivity.AtAllCounts)
-			c.Detectable.AtOneCount = max(c.Detectable.AtOneCount, sensitivity.AtOneCount)
+			c.noteSensitivity(sensitivity)
 		}
 	}
 	c.weighOutliers(now.Label(), p)
 	c.add(*now, p.changes...)
 	c.Compared += len(p.now)
 	c.directions = append(c.directions, p.direction())
+	for _, name := range c.Metrics {
+		if err := c.compareMetric(*now, old, name); err != nil {
+			return err
+		}
+	}
 	return nil
+}
+
+// noteSensitivity keeps the sensitivity of the bluntest test.
+func (c *checker) noteSensitivity(s Sensitivity) {
+	c.Detectable.AtAllCounts = max(c.Detectable.AtAllCounts, s.AtAllCounts)
+	c.Detectable.AtOneCount = max(c.Detectable.AtOneCount, s.AtOneCount)
 }
 
 // weighOutliers notes where outliers and a change cannot be told apart.
@@ -284,9 +332,7 @@ func (c *checker) weighOutliers(label string, p *pair) {
 // checkPoints notes the baseline's points that have failed or are missing.
 func (c *checker) checkPoints(now, old Series) error {
 	for _, p := range old.Points {
-		failed := slices.ContainsFunc(c.failures, func(f Failure) bool {
-			return f.Series == now.Identity.Label() && f.Workers == p.Workers
-		})
+		failed := c.failed[pointName{series: now.Label(), workers: p.Workers}]
 		after, ok := now.Point(p.Workers)
 		switch {
 		case failed || after.Bound:

@@ -1,45 +1,100 @@
 package analysis
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
+	"lpscale/harness/internal/dimension"
 	"lpscale/internal/fault"
 )
 
-// matchSeries returns the current series to compare with old: the one with the same label, or else
-// the only new one on its problem and backend, as when an option was changed. It returns nil if there
-// is none.
-func matchSeries(old Series, current, baseline []Series) (*Series, error) {
+// matching is one way to recognise a series of the baseline among the current ones.
+type matching struct {
+	// project is equal for two series that match.
+	project func(Series) string
+	// allowsSharing lets several builds in the baseline be compared with one current series.
+	allowsSharing bool
+}
+
+// matchings are tried in turn, each on the series that the earlier ones have left.
+var matchings = []matching{
+	{project: func(s Series) string { return s.DimensionList.ID() }},
+	// The summaries of the first two releases tell series of one label apart only by their keys.
+	{project: func(s Series) string { return s.Identity.Label() + cmp.Or(s.DimensionList.Get(dimension.Key), s.Key) }},
+	{allowsSharing: true, project: func(s Series) string {
+		return s.DimensionList.Of(dimension.Problem, dimension.Method, dimension.Platform).ID()
+	}},
+	{project: func(s Series) string { return s.Identity.Label() }},
+}
+
+// matchSeries returns the current series to compare with each of the baseline, or nil where there is none. That is
+// the one that agrees with it on all but the build, or else the only new one on its problem and backend, as when an
+// option was changed.
+func matchSeries(current, baseline []Series) ([]*Series, error) {
+	matches := make([]*Series, len(baseline))
 	if len(current) == 1 && len(baseline) == 1 {
-		only := &current[0]
-		if only.Solver == "" && old.Solver == "" && only.Predicted == old.Predicted {
-			return only, nil // two files of timings, which may be named after themselves
+		if only, old := &current[0], baseline[0]; only.Solver+old.Solver == "" && only.Predicted == old.Predicted {
+			return []*Series{only}, nil // two files of timings, which may be named after themselves
 		}
 	}
-	where := func(keep func(Series) bool) []Series {
-		return slices.DeleteFunc(slices.Clone(current), func(s Series) bool { return !keep(s) })
-	}
-	same := func(a, b Series) bool { return a.Identity.Label() == b.Identity.Label() }
-	if matches := where(func(s Series) bool { return same(s, old) }); len(matches) > 0 {
-		if len(matches) > 1 {
-			matches = where(func(s Series) bool { return s.Label() == old.Label() })
+	isTaken := map[*Series]bool{}
+	isAmbiguous := make([]bool, len(baseline))
+	for _, m := range matchings {
+		project := func(s Series) string { return fmt.Sprint(s.Weak, s.Predicted, m.project(s)) }
+		alike := map[string][]*Series{}
+		for i, s := range current {
+			alike[project(s)] = append(alike[project(s)], &current[i])
 		}
-		if len(matches) != 1 {
-			return nil, fault.Requestf("several series are called %s; check one sweep at a time", old.Label())
+		for _, group := range dimension.Group(baseline, project) {
+			candidates := alike[project(baseline[group[0]])]
+			group = slices.DeleteFunc(group, func(i int) bool { return matches[i] != nil })
+			if !m.allowsSharing || len(candidates) > 1 {
+				candidates = slices.DeleteFunc(candidates, func(s *Series) bool { return isTaken[s] })
+			}
+			for _, i := range group {
+				if len(candidates) == 1 && (len(group) == 1 || m.allowsSharing) {
+					matches[i], isTaken[candidates[0]] = candidates[0], true
+				}
+				isAmbiguous[i] = len(candidates) > 0
+			}
 		}
-		return &matches[0], nil
 	}
-	candidates := where(func(s Series) bool {
-		return s.Problem == old.Problem && (s.Solver == old.Solver || s.Solver == "" || old.Solver == "") &&
-			!slices.ContainsFunc(baseline, func(b Series) bool { return same(s, b) })
-	})
-	compatible := slices.DeleteFunc(slices.Clone(candidates), func(s Series) bool {
-		otherBackend := s.Backend != old.Backend && s.Backend != "" && old.Backend != ""
-		return s.Predicted != old.Predicted || s.Weak != old.Weak || otherBackend
-	})
+	for i, old := range baseline {
+		var err error
+		switch {
+		case matches[i] != nil || len(old.Points) == 0:
+		case isAmbiguous[i]:
+			err = fault.Requestf("several series could be the baseline's %s; "+
+				"check sweeps of the same configuration, one at a time", old.Label())
+		default:
+			matches[i], err = successor(old, current, isTaken)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return matches, nil
+}
+
+// successor returns the only new series of the same name as old, whose options or settings may be others. A table's
+// series can follow one of a sweep, and the other way round.
+func successor(old Series, current []Series, isTaken map[*Series]bool) (*Series, error) {
+	var candidates, compatible []*Series
+	for i := range current {
+		s := &current[i]
+		if isTaken[s] || s.Problem != old.Problem || s.Solver != old.Solver && s.Solver != "" && old.Solver != "" {
+			continue
+		}
+		candidates = append(candidates, s)
+		isOtherBackend := s.Backend != old.Backend && s.Backend != "" && old.Backend != ""
+		if s.Predicted == old.Predicted && s.Weak == old.Weak && !isOtherBackend {
+			compatible = append(compatible, s)
+		}
+	}
 	switch {
 	case len(compatible) == 1:
-		return &compatible[0], nil
+		return compatible[0], nil
 	case len(candidates) == 0:
 		return nil, nil
 	case len(compatible) == 0 && candidates[0].Predicted != old.Predicted:

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"lpscale/harness/internal/metric"
+	"lpscale/harness/internal/released"
 	"lpscale/harness/store"
 )
 
@@ -13,12 +15,20 @@ import (
 const maxTimeRatio = 3
 
 // newSeries analyses the attempts at ascending worker counts.
-func newSeries(id store.Identity, counts []attempts, seed int) Series {
+func newSeries(planned store.Series, counts []attempts, seed int) Series {
+	id := planned.Identity
 	var good []*store.Record
 	for _, a := range counts {
 		good = append(good, a.good...)
 	}
 	s := Series{Identity: id, Points: []Point{}}
+	if id.Solver != "" {
+		s.Key = planned.Keys[0]
+	}
+	if planned.Dimensions == nil {
+		planned.Dimensions = released.Dimensions(id, "")
+	}
+	s.setDimensions(planned.Dimensions)
 	if len(good) == 0 {
 		s.warnf("no verified run, so there is nothing to show")
 		return s
@@ -38,6 +48,8 @@ func newSeries(id store.Identity, counts []attempts, seed int) Series {
 			p.Rate = median(collect(a.good, func(r *store.Record) float64 { return 1 / r.Seconds }))
 			p.Seconds = 1 / p.Rate
 		}
+		p.Refined = slices.Contains(planned.Refined, p.Workers)
+		s.addMetrics(&p, a.good, planned.Metrics)
 		replicated = append(replicated, newReplicates(a.observations(true)))
 		s.addPlacement(&p, a.good)
 		if p.Oversubscribed {
@@ -56,6 +68,8 @@ func newSeries(id store.Identity, counts []attempts, seed int) Series {
 		s.addDerived(p)
 	}
 	s.addIntervals(replicated, seed)
+	s.addResults()
+	s.warnOfUnread(good, planned.Metrics)
 	s.findBoundary()
 	s.fitModels()
 	if i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Efficiency > 2 && !p.Bound }); i >= 0 {
@@ -105,7 +119,6 @@ func newPoint(a attempts, weak bool) Point {
 	}
 	p.Iterations = int(median(collect(records, func(r *store.Record) float64 { return float64(r.Iterations) })))
 	p.Breakdown = breakdown(records)
-	p.Phases = phases(records)
 	p.Tracking = tracking(records)
 	if slices.ContainsFunc(records, func(r *store.Record) bool { return r.Provenance.Job != "" }) {
 		for _, r := range records {
@@ -120,13 +133,22 @@ func newPoint(a attempts, weak bool) Point {
 	return p
 }
 
-// speedup is L0·T(L0)/T(L). Under weak scaling it is the scaled speedup L·T(L0)/T(L), so that the
-// efficiency is T(L0)/T(L). A rate is of all the work, so it holds that growth already.
+// speedup returns that of the series' result. A rate is of all the work, so under weak scaling it holds the growth of
+// the problem already.
 func (s *Series) speedup(base, seconds float64, workers int) float64 {
-	if s.Weak && s.Unit == "" {
-		return float64(workers) * base / seconds
+	if s.Result() == metric.Seconds {
+		return s.timeSpeedup(base, seconds, workers)
 	}
 	return float64(s.Base.Workers) * base / seconds
+}
+
+// timeSpeedup is L0·T(L0)/T(L). Under weak scaling it is the scaled speedup L·T(L0)/T(L), so that the
+// efficiency is T(L0)/T(L).
+func (s *Series) timeSpeedup(base, seconds float64, workers int) float64 {
+	if !s.Weak {
+		workers = s.Base.Workers
+	}
+	return float64(workers) * base / seconds
 }
 
 func (s *Series) warnf(format string, args ...any) {

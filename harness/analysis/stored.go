@@ -4,8 +4,10 @@ import (
 	"encoding/json"
 	"slices"
 
+	"lpscale/harness/internal/released"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
+	"lpscale/solver"
 )
 
 // ParseSummary reads the text of a summary.json, and checks what reports and comparisons rely on.
@@ -28,9 +30,44 @@ func ParseSummary(name, content string) (Summary, error) {
 				"make the file again with: experiment report", series.Label())
 		}
 	}
+	s = s.Upgraded()
+	for i := range s.Series {
+		s.Series[i].addResults()
+	}
 	s.Recommend(0)
 	s.compareSeries()
 	return s, nil
+}
+
+// Upgraded returns the summary with dimensions and metrics for each series that has none, as those of the first two
+// releases and those that a program has built by hand.
+func (s Summary) Upgraded() Summary {
+	s.Series = slices.Clone(s.Series)
+	for i := range s.Series {
+		if series := &s.Series[i]; series.DimensionList == nil {
+			series.setDimensions(released.Dimensions(series.Identity, series.Source))
+			series.upgradePoints()
+		}
+	}
+	return s
+}
+
+// upgradePoints makes metrics of the medians that the points hold in fields of their own.
+func (s *Series) upgradePoints() {
+	s.Points = slices.Clone(s.Points)
+	for i := range s.Points {
+		p := &s.Points[i]
+		medians := &store.Record{Iterations: p.Iterations, Tracking: p.Tracking}
+		if p.Iterations > 0 {
+			medians.Verification = &store.Verification{Claim: solver.Optimal}
+			medians.Verification.Gap = p.Error
+		}
+		for _, phase := range p.Phases {
+			medians.Phases = append(medians.Phases, solver.Figure{Name: phase.Name, Value: phase.Seconds})
+		}
+		s.addMetrics(p, []*store.Record{medians}, nil)
+	}
+	s.addResults()
 }
 
 // restore derives the fields that a summary may lack, and reports whether the series is valid.
@@ -43,7 +80,7 @@ func (s *Series) restore() bool {
 		inOrder := p.Workers >= 1 && (i == 0 || p.Workers > s.Points[i-1].Workers)
 		inRange := isPlausibleEstimate(p.SecondsLow, p.Seconds, p.SecondsHigh) &&
 			isPlausibleEstimate(p.SpeedupLow, p.Speedup, p.SpeedupHigh) &&
-			isPlausible(p.Efficiency) && p.Nodes >= 0 &&
+			isPlausible(p.Efficiency) && p.Nodes >= 0 && hasPlausibleMetrics(p) &&
 			!slices.ContainsFunc(p.Samples, func(v float64) bool { return !isPlausible(v) })
 		if !inOrder || !inRange {
 			return false
@@ -70,3 +107,13 @@ func isPlausibleEstimate(low, value, high float64) bool {
 
 // isPlausible reports whether a positive figure is in a range that is safe for arithmetic and plots.
 func isPlausible(v float64) bool { return v > 1e-40 && v < 1e40 }
+
+func hasPlausibleMetrics(p Point) bool {
+	const maxRuns = 1e6
+	for _, m := range p.Metrics {
+		if m.Runs < 0 || m.Runs > maxRuns || m.Low > m.High {
+			return false
+		}
+	}
+	return true
+}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
 	"lpscale/internal/text"
 )
@@ -33,8 +35,15 @@ type Summary struct {
 // Series is one curve.
 type Series struct {
 	store.Identity
-	// Source names the input that the series came from, where an overlay needs that to tell it from another.
+	// Source tells the series from others of the same Identity, as by its folder or by the input of an overlay.
 	Source string `json:"source,omitempty"`
+	// Key is that of the series' first run. A table of timings has none.
+	Key string `json:"key,omitempty"`
+	// Dimensions has the values of DimensionList by their keys. The list also has their order and roles.
+	Dimensions    map[string]string `json:"dimensions"`
+	DimensionList dimension.List    `json:"dimension_list"`
+	// MetricList describes the metrics of the points.
+	MetricList []metric.Metric `json:"metric_list,omitempty"`
 	// Base is the point that speedups are relative to. It and Boundary are nil without points.
 	Base     *Base     `json:"base,omitempty"`
 	Boundary *Boundary `json:"boundary,omitempty"`
@@ -47,7 +56,7 @@ type Series struct {
 	Warnings    []string        `json:"warnings,omitempty"`
 }
 
-// Label names the series.
+// Label names the series. No two series of a summary have the same label.
 func (s Series) Label() string {
 	if s.Source != "" {
 		return s.Source + ": " + s.Identity.Label()
@@ -114,6 +123,8 @@ type Point struct {
 	Phases         []Phase    `json:"phases,omitempty"`
 	// Tracking has the medians of the runs' figures, and the trail of the median run.
 	Tracking *store.Tracking `json:"tracking,omitempty"`
+	// Metrics has every metric by its name, the time and the phases too.
+	Metrics map[string]Measurement `json:"metrics"`
 }
 
 // Summarize analyses the runs that a manifest lists.
@@ -123,34 +134,32 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		s.Readings = []string{m.Reading}
 	}
 	used := map[string]bool{}
-	for _, planned := range m.Series {
-		var counts []attempts
+	counts := make([][]attempts, len(m.Series))
+	for n, planned := range m.Series {
 		absent := 0
 		for i := range planned.Workers {
 			a, missing := collectAttempts(planned, i, runs)
-			counts = append(counts, a)
+			counts[n] = append(counts[n], a)
 			absent += missing
-			for _, r := range slices.Concat(a.good, a.standing) {
-				used[r.ID()] = true
-			}
-			for _, r := range a.standing {
-				s.Failed = append(s.Failed, newFailure(planned.Label(), r))
-			}
-			for _, r := range a.retried {
-				s.Retried = append(s.Retried, newFailure(planned.Label(), r))
-			}
 		}
-		series := newSeries(planned.Identity, counts, m.Seed)
-		for i, p := range series.Points {
-			series.Points[i].Refined = slices.Contains(planned.Refined, p.Workers)
-		}
-		series.warnOfAttempts(counts)
-		series.warnOfReuse(planned, counts)
+		series := newSeries(planned, counts[n], m.Seed)
+		series.warnOfAttempts(counts[n])
+		series.warnOfReuse(planned, counts[n])
 		s.Missing += absent
 		if absent > 0 {
 			series.warnf("%s not run yet", text.Count(absent, "planned run"))
 		}
 		s.Series = append(s.Series, series)
+	}
+	s.disambiguate()
+	for n, series := range s.Series {
+		for _, a := range counts[n] {
+			for _, r := range slices.Concat(a.good, a.standing) {
+				used[r.ID()] = true
+			}
+			s.Failed = append(s.Failed, failures(series, a.standing)...)
+			s.Retried = append(s.Retried, failures(series, a.retried)...)
+		}
 	}
 	for _, d := range runs.Damaged {
 		w := fmt.Sprintf("runs/%s is damaged and left out: %v; run the sweep again to replace it", d.Name, d.Cause)
@@ -161,53 +170,10 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		s.Warnings = append(s.Warnings, w)
 	}
 	s.warnOfOthers(runs, used)
-	s.disambiguate(func(i int) string { return m.Series[i].Keys[0] })
 	s.addYardsticks()
 	s.Recommend(0)
 	s.compareSeries()
 	return s
-}
-
-// disambiguate gives a source to each series whose label another shares.
-func (s *Summary) disambiguate(source func(i int) string) {
-	count := map[string]int{}
-	for _, series := range s.Series {
-		count[series.Label()]++
-	}
-	for i := range s.Series {
-		if count[s.Series[i].Label()] > 1 {
-			s.Series[i].Source = source(i)
-		}
-	}
-}
-
-// Overlay puts the series of several summaries side by side. Nothing is pooled.
-func Overlay(summaries []Summary) Summary {
-	if len(summaries) == 1 {
-		return summaries[0]
-	}
-	all := Summary{Format: store.Format, Series: []Series{}}
-	var names, sources []string
-	for i, s := range summaries {
-		name := s.Name
-		if slices.Contains(names, name) {
-			name = fmt.Sprintf("%s (%d)", name, i+1)
-		}
-		names = append(names, name)
-		sources = append(sources, slices.Repeat([]string{name}, len(s.Series))...)
-		all.Series = append(all.Series, s.Series...)
-		all.Failed = append(all.Failed, s.Failed...)
-		all.Retried = append(all.Retried, s.Retried...)
-		all.Missing += s.Missing
-		all.Readings = append(all.Readings, s.Readings...)
-		for _, warning := range s.Warnings {
-			all.Warnings = append(all.Warnings, name+": "+warning)
-		}
-	}
-	all.Name = strings.Join(names, " + ")
-	all.disambiguate(func(i int) string { return sources[i] })
-	all.compareSeries()
-	return all
 }
 
 // AllWarnings lists the summary's own warnings and those of its series. One that several series

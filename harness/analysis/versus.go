@@ -1,11 +1,12 @@
 package analysis
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
+
+	"lpscale/harness/internal/dimension"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -38,52 +39,38 @@ type Advantage struct {
 	Verdict Direction `json:"verdict,omitempty"`
 }
 
-// work identifies what a series does, so that its times can be compared with others'.
+// work identifies what a series does, so that its times can be compared with others'. A sequential solver is
+// compared only with other such solvers, as it is the yardstick of the parallel ones.
 type work struct {
-	problem, unit   string
-	predicted, weak bool
+	problem, table, unit        string
+	predicted, weak, sequential bool
 }
 
-// workOf returns false for a series that is no curve. The series of one table do the same work,
-// unless it gives them sizes, and so do commands with the same parameters.
-func workOf(s Series) (work, bool) {
-	w := work{problem: s.Problem, unit: s.Unit, predicted: s.Predicted, weak: s.Weak}
-	switch {
-	case s.Table != "":
-		w.problem = fmt.Sprint("table ", s.Table, " ", s.Size)
-	case s.Solver == "command":
-		name, parameters, _ := strings.Cut(s.Problem, ":")
-		w.problem = "command " + strings.ReplaceAll(parameters, name+":", "") // a weak series names two cases
+func workOf(s Series) work {
+	return work{
+		problem:    s.DimensionList.Of(dimension.Problem).ID(),
+		table:      s.DimensionList.Of(dimension.Build).Get(dimension.Table),
+		unit:       s.Unit,
+		predicted:  s.Predicted,
+		weak:       s.Weak,
+		sequential: s.IsSequential(),
 	}
-	return w, len(s.Points) > 0 && !s.IsSequential()
 }
 
 // compareSeries compares the fastest series of each piece of work with the others.
 func (s *Summary) compareSeries() {
 	s.Comparisons = nil
-	var order []work
-	groups := map[work][]Series{}
-	for _, series := range s.Series {
-		if w, ok := workOf(series); ok {
-			if groups[w] == nil {
-				order = append(order, w)
-			}
-			groups[w] = append(groups[w], series)
-		}
-	}
-	for _, w := range order {
-		best := 0
-		for i, series := range groups[w] {
-			if series.shortestTime() < groups[w][best].shortestTime() {
-				best = i
-			}
-		}
-		fastest := newContender(groups[w][best])
-		for i, other := range groups[w] {
+	series := slices.DeleteFunc(slices.Clone(s.Series), func(s Series) bool { return len(s.Points) == 0 })
+	for _, group := range dimension.Group(series, workOf) {
+		best := slices.MinFunc(group, func(a, b int) int {
+			return cmp.Compare(series[a].shortestTime(), series[b].shortestTime())
+		})
+		fastest := newContender(series[best])
+		for _, i := range group {
 			if i == best {
 				continue
 			}
-			if v := fastest.against(other); len(v.Points) > 0 {
+			if v := fastest.against(series[i]); len(v.Points) > 0 {
 				s.Comparisons = append(s.Comparisons, v)
 			}
 		}

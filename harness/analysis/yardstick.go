@@ -3,6 +3,7 @@ package analysis
 import (
 	"slices"
 
+	"lpscale/harness/internal/dimension"
 	"lpscale/solver"
 )
 
@@ -18,11 +19,8 @@ type Yardstick struct {
 func (s Series) IsSequential() bool { return s.Layout == solver.Sequential }
 
 func (s *Summary) addYardsticks() {
-	type key struct{ problem, backend, setting string }
-	keyOf := func(series Series) key {
-		return key{problem: series.Problem, backend: series.Backend, setting: series.Setting}
-	}
-	fastest := map[key]Yardstick{}
+	keyOf := func(series Series) string { return series.DimensionList.Of(dimension.Problem, dimension.Platform).ID() }
+	fastest := map[string]Yardstick{}
 	for _, series := range s.Series {
 		if !series.IsSequential() || series.Base == nil {
 			continue

@@ -9,6 +9,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"lpscale/generators"
+	"lpscale/harness/internal/dimension"
 	"lpscale/internal/fault"
 	"lpscale/internal/option"
 	"lpscale/solver/lp"
@@ -30,6 +31,8 @@ type Problem struct {
 	// Drift is nil for a static problem.
 	Drift *generators.Drift
 
+	// name is that of the generator or of the file.
+	name      string
 	generator generators.Generator
 	// fileLacksStart is set by Open.
 	fileLacksStart bool
@@ -60,12 +63,13 @@ func DecodeProblem(entry *yaml.Node) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Problem{generator: generator}
+	p := &Problem{name: name, generator: generator}
 	if generator == nil {
 		var f fileEntry
 		err = option.Decode(entry, &f, "drift")
 		p.File = f.File
-		p.Label = filepath.Base(f.File)
+		p.name = filepath.Base(f.File)
+		p.Label = p.name
 	} else {
 		err = option.Decode(entry, generator, "generator", "drift")
 		pairs := option.Pairs(generator)
@@ -102,6 +106,32 @@ func (p *Problem) driftLabel() string {
 		return ""
 	}
 	return " drift{" + option.Changed(p.Drift) + "}"
+}
+
+// Dimensions returns the name of the generator or the file, the generator's parameters, and those of the drift.
+func (p *Problem) Dimensions() dimension.List {
+	all := dimension.List{dimension.Name(dimension.Problem, "problem", p.name)}
+	var pairs []option.Pair
+	if p.generator != nil {
+		pairs = option.Pairs(p.generator)
+	}
+	for _, pair := range pairs {
+		all = append(all,
+			dimension.Dimension{Key: pair.Key, Value: pair.Value, Role: dimension.Problem, IsSize: pair.Key == "n"})
+	}
+	if p.Drift != nil {
+		for _, d := range dimension.FromOptions(dimension.Problem, option.Pairs(p.Drift)) {
+			d.Key = "drift." + d.Key
+			all = append(all, d)
+		}
+	}
+	return all
+}
+
+// NameWithFolder puts the folder of the problem's file before its name, to tell it from another of that name.
+func (p *Problem) NameWithFolder() {
+	folder := filepath.Base(filepath.Dir(p.File)) + "/"
+	p.Label, p.name = folder+p.Label, folder+p.name
 }
 
 // ParseProblem builds a problem from its Source.

@@ -11,6 +11,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/harness/internal/dimension"
 	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
@@ -41,6 +42,8 @@ type Command struct {
 	Match     string    `yaml:"match" enum:"longest,first,last,sum" doc:"Which of several matches counts; by default the longest time"`
 	Prepare   []string  `yaml:"prepare" doc:"A program and its arguments, run untimed once for each set of parameters"`
 	Paired    Paired    `yaml:"paired" doc:"Like params, but the i-th values go with the i-th worker count"`
+	Phases    Phases    `yaml:"phases" doc:"The program's own timers, each a name and a pattern, in the unit of seconds"`
+	Metrics   Metrics   `yaml:"metrics" doc:"Further numbers that the program prints, each a name and {pattern, unit, better, match}"`
 
 	// own are the paired values of one worker count.
 	own Values
@@ -111,20 +114,37 @@ func (c *Command) Layout(b Backend) solver.Layout {
 	}
 }
 
-// Names returns what reports call the command, and the same without its size, if it has one.
-func (c *Command) Names() (label, family string, size int) {
-	name := c.Label
-	if name == "" {
-		name = filepath.Base(c.Argv[0])
+// Dimensions returns the command's name, which is a method, and its parameters, which describe the problem.
+func (c *Command) Dimensions() dimension.List {
+	all := dimension.List{dimension.Name(dimension.Method, dimension.Label, c.name())}
+	sizeAt, _ := c.size()
+	for i, p := range c.Params {
+		all = append(all, dimension.Dimension{Key: p.Name, Value: p.Text, Role: dimension.Problem, IsSize: i == sizeAt})
 	}
-	pairs := c.Params.pairs()
-	label = option.Label(name, pairs)
-	for i, p := range pairs {
-		if n, err := strconv.Atoi(p.Value); err == nil && n > 0 && isSize(p.Key) {
-			return label, option.Label(name, slices.Delete(pairs, i, i+1)), n
+	return all
+}
+
+func (c *Command) name() string { return cmp.Or(c.Label, filepath.Base(c.Argv[0])) }
+
+// size returns the place among the parameters of the problem's size, or -1, and its value.
+func (c *Command) size() (at, size int) {
+	for i, p := range c.Params {
+		if n, err := strconv.Atoi(p.Text); err == nil && n > 0 && isSize(p.Name) {
+			return i, n
 		}
 	}
-	return label, "", 0
+	return -1, 0
+}
+
+// Names returns what reports call the command, and the same without its size, if it has one.
+func (c *Command) Names() (label, family string, size int) {
+	pairs := c.Params.pairs()
+	label = option.Label(c.name(), pairs)
+	at, size := c.size()
+	if at >= 0 {
+		family = option.Label(c.name(), slices.Delete(pairs, at, at+1))
+	}
+	return label, family, size
 }
 
 // Content returns everything that defines the command's runs. That includes its folder, as the same

@@ -24,7 +24,8 @@ func decodeCommand(entry *yaml.Node) (*Command, error) {
 		return nil, option.Errorf(argv,
 			`no shell splits argv; list the program and each argument, as in [./app, --threads, "{workers}"]`)
 	}
-	for _, check := range []func(*yaml.Node) error{c.checkResult, c.checkPlaceholders, c.readTemplates} {
+	for _, check := range []func(*yaml.Node) error{c.checkResult, c.checkMetrics, c.checkPlaceholders,
+		c.readTemplates} {
 		if err := check(entry); err != nil {
 			return nil, err
 		}
@@ -43,10 +44,10 @@ func (c *Command) checkResult(entry *yaml.Node) error {
 	case pattern != "" && pattern.Regexp().NumSubexp() == 0:
 		return option.Errorf(option.Get(entry, key),
 			"%s has no group; put parentheses around the number, as in 'Time: ([0-9.]+)'", key)
-	case pattern == "" && c.Unit+c.Match != "":
+	case pattern == "" && c.Phases == nil && c.Unit+c.Match != "":
 		return option.Errorf(cmp.Or(option.Get(entry, "unit"), option.Get(entry, "match")),
 			"unit and match are about what seconds or rate finds; add one of those, or remove these")
-	case c.Seconds != "" && c.Unit != "" && text.TimeUnit(c.Unit) == 0:
+	case c.Rate == "" && c.Unit != "" && text.TimeUnit(c.Unit) == 0:
 		return option.Errorf(option.Get(entry, "unit"), "%s is no unit of time; write ns, us, ms, s, min or h, "+
 			"or use rate for a throughput", text.Quote(c.Unit))
 	case c.Output != "" && !filepath.IsLocal(c.Output):

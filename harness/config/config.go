@@ -52,18 +52,22 @@ type Load struct {
 	Cases []Case
 }
 
-// Case is the input of a run: a problem or a command.
+// Case is the input of a run: a problem, a command, or both.
 type Case struct {
 	Problem *catalog.Problem
 	Command *Command
 }
 
-// Content identifies the input.
+// Content identifies the input: the problem's data, the command, or both.
 func (c Case) Content() string {
-	if c.Command != nil {
-		return c.Command.Content()
+	content := ""
+	if c.Problem != nil {
+		content = c.Problem.Content
 	}
-	return c.Problem.Content
+	if c.Command != nil {
+		content += c.Command.Content()
+	}
+	return content
 }
 
 // document is the top level of the file.

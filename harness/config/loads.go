@@ -84,7 +84,9 @@ func (d document) commandLoads(entry *yaml.Node, dir string) ([]Load, error) {
 	if err != nil {
 		return nil, err
 	}
-	axes = slices.DeleteFunc(axes, func(a option.Axis) bool { return strings.EqualFold(a.Path[0], "paired") })
+	axes = slices.DeleteFunc(axes, func(a option.Axis) bool {
+		return slices.Contains([]string{"paired", "metrics", "phases"}, strings.ToLower(a.Path[0]))
+	})
 	return d.expand(entry, axes, func(variant *yaml.Node) (Case, error) {
 		c, err := decodeCommand(variant)
 		if err != nil {

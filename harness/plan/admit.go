@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"lpscale/harness/config"
 	"lpscale/internal/fault"
@@ -19,7 +18,7 @@ import (
 // sizes first, so that nothing too large is ever built.
 func (p *Plan) admit(ctx context.Context) error {
 	for _, s := range p.Series {
-		if err := p.admitSeries(s); err != nil {
+		if err := s.work.admit(p, s); err != nil {
 			return p.locate(s.Load, err)
 		}
 	}
@@ -33,21 +32,6 @@ func (p *Plan) admit(ctx context.Context) error {
 		}
 		if err != nil {
 			return p.locate(load, err)
-		}
-	}
-	return nil
-}
-
-func (p *Plan) admitSeries(s *Series) error {
-	if command := s.cases[0].Command; command != nil {
-		return p.admitCommand(s, command)
-	}
-	if plugin := s.On.Slurm.MPI; s.On.Queued() && plugin != "" && !strings.HasPrefix(plugin, "pmix") {
-		p.Warnings = append(p.Warnings, s.Solver+" needs PMIx, so slurm.mpi does not apply to it")
-	}
-	for i := range s.Workers {
-		if err := s.run(i, 1).fits(); err != nil {
-			return err
 		}
 	}
 	return nil

@@ -4,7 +4,6 @@ package plan
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -40,7 +39,12 @@ func New(ctx context.Context, c *config.Config) (*Plan, error) {
 	}
 	var subjects []figure.Subject
 	for _, s := range p.Series {
-		subjects = append(subjects, figure.Subject{Identity: s.Identity})
+		subjects = append(subjects, figure.Subject{
+			Identity:    s.Identity,
+			Dimensions:  s.Dimensions,
+			Metrics:     s.Metrics,
+			MayHaveMore: !s.IsProgram(),
+		})
 	}
 	warnings, err := c.SelectFigures(subjects)
 	if err != nil {
@@ -97,6 +101,7 @@ func build(c *config.Config, wanted func(load config.Load, i int) bool) (*Plan, 
 			}
 		}
 	}
+	p.tellCommandsApart()
 	return p, nil
 }
 
@@ -140,7 +145,7 @@ func (p *Plan) openProblems(wanted func(config.Load, int) bool) error {
 		isOther := func(problem *catalog.Problem) bool { return problem.File != sameName[0].File }
 		if slices.ContainsFunc(sameName, isOther) {
 			for _, problem := range sameName {
-				problem.Label = filepath.Base(filepath.Dir(problem.File)) + "/" + problem.Label
+				problem.NameWithFolder()
 			}
 		}
 	}

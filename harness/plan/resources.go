@@ -23,18 +23,7 @@ type Resources struct {
 
 // Resources returns what the run needs.
 func (r Run) Resources() Resources {
-	need := Resources{Processes: r.Ranks(), Threads: 1}
-	if r.Command != nil {
-		need.Threaded = r.Series.isThreaded(r.Command)
-		if need.Threaded {
-			need.Threads = r.Workers
-		} else if r.Series.Layout == solver.Threads {
-			need.Processes = r.Workers
-		}
-		if threads := r.statedThreads(need); threads > 0 {
-			need.Threads = threads
-		}
-	}
+	need := r.Series.work.resources(r)
 	need.CPUs = need.Threads
 	if need.Threaded {
 		// The program may be told L in other ways, and keep OpenMP to one thread.
@@ -68,7 +57,7 @@ func (r Run) statedThreads(need Resources) int {
 // setupSetsThreads reports whether a command's threads are left to its job's setup lines.
 func (r Run) setupSetsThreads() bool {
 	setsThem := func(line string) bool { return strings.Contains(line, ThreadsVariable) }
-	return r.Command != nil && r.Command.Threads == 0 && !r.Command.Sets(ThreadsVariable) &&
+	return r.Series.IsProgram() && r.Command.Threads == 0 && !r.Command.Sets(ThreadsVariable) &&
 		r.Series.On.Queued() && slices.ContainsFunc(r.Series.On.Slurm.Setup, setsThem)
 }
 

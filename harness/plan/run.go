@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"lpscale/harness/config"
+	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
 	"lpscale/solver"
 )
@@ -50,7 +51,12 @@ func (r Run) ID() string { return store.RunID(r.Key, r.Workers, r.Repeat) }
 func (r Run) Ranks() int { return r.Series.Layout.Ranks(r.Workers) }
 
 // Identity returns what the run's record says it measured.
-func (r Run) Identity() store.Identity { return identity(r.Series.Load, r.Case, r.Series.On) }
+func (r Run) Identity() store.Identity { return r.Series.describe(r.Case).Identity }
+
+// Dimensions returns what the run's record says it is of.
+func (r Run) Dimensions() dimension.List {
+	return dimension.Join(r.Series.describe(r.Case).dimensions, r.Series.variant)
+}
 
 // Runs lists every run once, series by series. Within a series each repeat goes through the worker
 // counts in an order of its own, so that drift in the machine does not look like scaling.

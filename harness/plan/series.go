@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"lpscale/harness/config"
+	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/printed"
 	"lpscale/harness/store"
 	"lpscale/solver"
 	"lpscale/solver/comm/sim"
@@ -18,6 +20,9 @@ type Series struct {
 	Load config.Load
 	On   config.Backend
 
+	work workload
+	// variant has the dimensions that tell a command from others of the same name and parameters.
+	variant dimension.List
 	// cases goes with Keys: one for all worker counts, or one for each.
 	cases []config.Case
 	// hasLauncher is set on a command that names an MPI launcher, and startsRanks on one that starts
@@ -28,13 +33,14 @@ type Series struct {
 }
 
 func newSeries(load config.Load, backend config.Backend, weak bool, digests config.Digests) (*Series, error) {
-	s := &Series{Load: load, On: backend, cases: load.Cases}
+	s := &Series{Load: load, On: backend, work: workloadOf(load), cases: load.Cases}
 	s.Workers = backend.Workers.Sorted()
 	s.Repeats = backend.Repeats
-	s.Identity = identity(load, load.Cases[0], backend)
-	command := load.Cases[0].Command
+	whole := s.describe(load.Cases[0])
+	s.Identity, s.Dimensions = whole.Identity, whole.dimensions
 	switch {
-	case weak && len(load.Cases) == 1 && command != nil && command.Paired != nil:
+	case weak && len(load.Cases) == 1 && s.IsProgram() && load.Cases[0].Command.Paired != nil:
+		s.Dimensions = dimension.Span(s.Dimensions, nil)
 		s.Weak, s.Family, s.Size = true, "", 0
 	case weak && len(load.Cases) != len(s.Workers):
 		return nil, fmt.Errorf("weak scaling pairs sizes with worker counts, "+
@@ -47,14 +53,16 @@ func newSeries(load config.Load, backend config.Backend, weak bool, digests conf
 		for _, workers := range s.Workers {
 			s.cases = append(s.cases, load.Cases[slices.Index(backend.Workers, workers)])
 		}
-		first := identity(load, s.cases[0], backend)
-		last := identity(load, s.cases[len(s.cases)-1], backend)
+		first := s.describe(s.cases[0])
+		last := s.describe(s.cases[len(s.cases)-1])
 		s.Problem = first.Problem + " to " + last.Problem
+		s.Dimensions = dimension.Span(first.dimensions, last.dimensions)
 		s.Weak, s.Family, s.Size = true, "", 0
 	case s.Layout == solver.Sequential:
 		s.Workers = []int{1}
 	}
-	if command != nil {
+	if s.IsProgram() {
+		s.Metrics = printed.Metrics(load.Cases[0].Command)
 		if err := s.completeCommands(digests); err != nil {
 			return nil, err
 		}
@@ -104,33 +112,6 @@ func (s *Series) Remove(workers int) {
 	s.Refined = s.Refined[:len(s.Refined)-1]
 }
 
-func identity(load config.Load, c config.Case, backend config.Backend) store.Identity {
-	id := store.Identity{
-		Backend:       backend.Name,
-		Setting:       backend.Setting(),
-		Predicted:     backend.Predicted(),
-		Model:         string(backend.Sim.Collectives),
-		Deterministic: backend.Sim.CountWork,
-	}
-	if c.Command != nil {
-		id.Solver = config.CommandSolver
-		id.Layout = c.Command.Layout(backend)
-		if c.Command.Threads > 0 {
-			id.Options = fmt.Sprint("threads=", c.Command.Threads)
-		}
-		id.Unit = c.Command.RateUnit()
-		id.Problem, id.Family, id.Size = c.Command.Names()
-		return id
-	}
-	id.Solver = load.Solver.Name
-	id.Options = load.Solver.Options
-	id.Layout = load.Solver.Traits().Layout
-	id.Problem = c.Problem.Label
-	id.Family = c.Problem.Family
-	id.Size = c.Problem.Shape.Cols
-	return id
-}
-
 // key hashes all that defines a run but its worker count and repeat. Options at their defaults are
 // left out, so that a release which adds one still finds the stored runs.
 func (s *Series) key(c config.Case, method ...string) string {
@@ -142,16 +123,7 @@ func (s *Series) key(c config.Case, method ...string) string {
 // method lists the ways in which a run is now measured otherwise than in format 1. They are part of its
 // key, so that stored runs are reused just where none of them applies.
 func (s *Series) method(c config.Case) []string {
-	// Launched ranks and jobs had whatever threads, binding and world they happened to get. So had the
-	// processes of a command, unless it set their threads.
-	hadAnyThreads := c.Command != nil && !s.isThreaded(c.Command) && !c.Command.Sets(ThreadsVariable)
-	var changes []string
-	if s.On.Queued() || s.On.Launches() && s.Layout != solver.Threads || hadAnyThreads {
-		changes = append(changes, "observed placement")
-	}
-	if s.Solver == "alfamove" && c.Problem.LacksStart() {
-		changes = append(changes, "timed start")
-	}
+	changes := s.work.changes(s, c)
 	if s.On.Sim.Collectives == sim.OpenMPI {
 		changes = append(changes, "Open MPI's collectives")
 	}

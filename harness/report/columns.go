@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
 )
 
@@ -17,35 +18,53 @@ type column struct {
 	cell   func(analysis.Point) string
 }
 
-func speedupTable(s analysis.Series, u unit) table {
-	t := table{Title: s.Label(), Notes: notes(s)}
-	columns := slices.Concat(scalingColumns(s), costColumns(s, u), placementColumns(s), trackingColumns(),
-		phaseColumns(s))
-	columns = append(columns, column{header: "note", cell: pointNote})
+// columnGroups are what the registry's tables are made of.
+var columnGroups = map[string]func(s analysis.Series, costs unit) []column{
+	"scaling":          scalingColumns,
+	"cost":             costColumns,
+	"placement":        placementColumns,
+	"tracking":         trackingColumns,
+	"phases":           phaseColumns,
+	"printed metrics":  metricColumns(true),
+	"measured metrics": metricColumns(false),
+	"shares":           shareColumns,
+	"note":             func(analysis.Series, unit) []column { return []column{{header: "note", cell: pointNote}} },
+}
+
+// withColumns adds a row for each point of a series that has a value in some groups of columns.
+func (t table) withColumns(s analysis.Series, groups []string, costs unit) table {
+	var columns []column
+	t.Header = []string{countHeader(s)}
+	for _, group := range groups {
+		columns = append(columns, columnGroups[group](s, costs)...)
+	}
 	for _, c := range columns {
 		t.Header = append(t.Header, c.header)
 	}
 	for _, p := range s.Points {
-		var row []string
+		row := []string{strconv.Itoa(p.Workers)}
+		hasValue := false
 		for _, c := range columns {
 			row = append(row, c.cell(p))
+			hasValue = hasValue || row[len(row)-1] != "" && c.header != "note"
 		}
-		t.Rows = append(t.Rows, row)
+		if hasValue {
+			t.Rows = append(t.Rows, row)
+		}
 	}
 	return t.dropEmptyColumns()
 }
 
-func scalingColumns(s analysis.Series) []column {
+func scalingColumns(s analysis.Series, _ unit) []column {
 	speedup, efficiency := "speedup", "efficiency"
 	if s.Weak {
 		speedup, efficiency = "scaled speedup", "weak-scaling efficiency"
 	}
 	return []column{
-		{header: countHeader(s), cell: func(p analysis.Point) string { return strconv.Itoa(p.Workers) }},
 		{header: "runs", cell: func(p analysis.Point) string { return strconv.Itoa(p.Runs) }},
 		{
 			header: markPredicted(s, cmp.Or(s.Unit, "seconds")),
-			cell:   func(p analysis.Point) string { return atLeast(p) + seconds(cmp.Or(p.Rate, p.Seconds)) },
+			cell:   func(p analysis.Point) string { return atLeast(p) + seconds(s.Result().Cost(p.Seconds)) },
 		},
 		{header: speedup + overBase(s), cell: func(p analysis.Point) string { return speedupCell(s, p) }},
 		{header: "95% interval", cell: func(p analysis.Point) string { return speedupInterval(s, p) }},
@@ -106,11 +125,14 @@ func bounded(s analysis.Series, p analysis.Point, figure string) string {
 }
 
 func pointNote(p analysis.Point) string {
-	notes := []string{oversubscribedNote(p)}
+	var notes []string
+	if p.Oversubscribed {
+		notes = append(notes, "oversubscribed")
+	}
 	if p.Bound {
 		notes = append(notes, "timed out")
 	}
-	return strings.Trim(strings.Join(notes, ", "), ", ")
+	return strings.Join(notes, ", ")
 }
 
 func speedupInterval(s analysis.Series, p analysis.Point) string {
@@ -132,7 +154,7 @@ func isLaunched(s analysis.Series) bool {
 	return slices.ContainsFunc(s.Origins, func(o analysis.Origin) bool { return len(o.Launchers)+len(o.Jobs) > 0 })
 }
 
-func placementColumns(s analysis.Series) []column {
+func placementColumns(s analysis.Series, _ unit) []column {
 	if !isLaunched(s) {
 		return nil
 	}
@@ -142,7 +164,7 @@ func placementColumns(s analysis.Series) []column {
 	}
 }
 
-func trackingColumns() []column {
+func trackingColumns(analysis.Series, unit) []column {
 	of := func(header string, cell func(*store.Tracking) string) column {
 		return column{header: header, cell: func(p analysis.Point) string {
 			if p.Tracking == nil {
@@ -158,24 +180,59 @@ func trackingColumns() []column {
 	}
 }
 
-func phaseColumns(s analysis.Series) []column {
-	if len(s.Points) == 0 {
-		return nil
+// phaseNames lists the phases that a series has at any count.
+func phaseNames(s analysis.Series) []string {
+	return metric.Names(slices.DeleteFunc(slices.Clone(s.MetricList), func(m metric.Metric) bool { return !m.IsPhase }))
+}
+
+func phaseOf(p analysis.Point, name string) (analysis.Phase, bool) {
+	if i := slices.IndexFunc(p.Phases, func(phase analysis.Phase) bool { return phase.Name == name }); i >= 0 {
+		return p.Phases[i], true
 	}
+	return analysis.Phase{}, false
+}
+
+func phaseColumns(s analysis.Series, _ unit) []column {
 	var columns []column
-	for i, phase := range s.Points[0].Phases {
-		of := func(quantity string, cell func(analysis.Phase) string) column {
-			return column{header: phase.Name + ": " + quantity, cell: func(p analysis.Point) string {
-				if i >= len(p.Phases) {
-					return ""
-				}
-				return cell(p.Phases[i])
-			}}
-		}
+	for _, name := range phaseNames(s) {
 		columns = append(columns,
-			of("seconds", func(f analysis.Phase) string { return seconds(f.Seconds) }),
-			of("speedup", func(f analysis.Phase) string { return ratio(shownSpeedup(s, f.Speedup)) }),
+			column{header: name + ": " + markPredicted(s, "seconds"), cell: func(p analysis.Point) string {
+				if phase, ok := phaseOf(p, name); ok {
+					return number(phase.Seconds)
+				}
+				return ""
+			}},
+			column{header: name + ": speedup", cell: func(p analysis.Point) string {
+				if phase, _ := phaseOf(p, name); phase.Speedup > 0 {
+					return ratio(shownSpeedup(s, phase.Speedup))
+				}
+				return ""
+			}},
 		)
 	}
 	return columns
+}
+
+// metricColumns returns the group of the metrics that a program prints, or that of the metrics which the harness or
+// a solver measures. The result and the phases have groups of their own.
+func metricColumns(arePrinted bool) func(analysis.Series, unit) []column {
+	return func(s analysis.Series, _ unit) []column {
+		var columns []column
+		for _, m := range s.MetricList {
+			if m.IsPhase || m == s.Result() || m.IsPrinted() != arePrinted {
+				continue
+			}
+			header, size := shownUnit(m)
+			if arePrinted {
+				header = markPredicted(s, header)
+			}
+			columns = append(columns, column{header: header, cell: func(p analysis.Point) string {
+				if own, ok := p.Metrics[m.Name]; ok {
+					return number(own.Value / size)
+				}
+				return ""
+			}})
+		}
+		return columns
+	}
 }

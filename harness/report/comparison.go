@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/metric"
 	"lpscale/internal/text"
 )
 
@@ -73,11 +74,21 @@ func changeTag(c analysis.Change) string {
 // changeCells names the figure that changed, and formats its values if it has any.
 func changeCells(c analysis.Change) (figure, now, before, change string) {
 	at, show := "", ratio
+	name := string(c.Quantity)
 	if c.Workers > 0 {
 		at = fmt.Sprint(" at L=", c.Workers)
 	}
 	switch c.Quantity {
+	case analysis.MetricMoved, analysis.MeanMetricMoved:
+		name = strings.Replace(name, "metric", c.Metric, 1)
+		show = func(v float64) string { return strings.TrimSpace(number(v) + " " + c.Unit) }
+		if c.Metric == metric.PeakMemory.Name {
+			show = func(v float64) string { return number(v/(1<<20)) + " MiB" }
+		}
 	case analysis.PointMissing:
+		if c.Metric != "" {
+			return c.Metric + at + " was not measured", "", "", ""
+		}
 		return "the baseline's runs" + at + " are missing", "", "", ""
 	case analysis.PointFailed:
 		return "runs" + at + " failed", "", "", ""
@@ -91,7 +102,10 @@ func changeCells(c analysis.Change) (figure, now, before, change string) {
 		show = func(v float64) string { return seconds(v) + " " + c.Unit }
 	}
 	change = fmt.Sprintf("%+.1f%%", 100*(c.Current/c.Baseline-1))
-	return string(c.Quantity) + at, show(c.Current), show(c.Baseline), change
+	if c.Baseline == 0 {
+		change = "from 0"
+	}
+	return name + at, show(c.Current), show(c.Baseline), change
 }
 
 // verdict sums up a comparison. It starts with one word and a colon.
@@ -122,6 +136,9 @@ func verdict(c analysis.Comparison) string {
 	if c.Gate == analysis.GateTime || c.Gate == analysis.GateBoth {
 		figures = "nothing got worse"
 	}
+	if c.Metrics != nil {
+		figures = "nothing that is gated, " + strings.Join(c.Metrics, " and ") + " included, got worse"
+	}
 	sentence := fmt.Sprintf("Passed: over %s, %s beyond the noise and the tolerance of %s%s.%s",
 		text.Count(c.Compared, "point"), figures, tolerance, although, sensitivity(c))
 	if c.Inconclusive {
@@ -137,7 +154,7 @@ func sensitivity(c analysis.Comparison) string {
 		return ""
 	}
 	worse := "fall"
-	if c.Gate == analysis.GateTime || c.Gate == analysis.GateBoth {
+	if c.Gate == analysis.GateTime || c.Gate == analysis.GateBoth || c.Metrics != nil {
 		worse = "change"
 	}
 	few := "one"

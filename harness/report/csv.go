@@ -4,10 +4,13 @@ import (
 	"cmp"
 	"encoding/csv"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/metric"
 	"lpscale/internal/text"
 )
 
@@ -25,6 +28,7 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 		"nodes", "threads", "failed_attempts", "bound",
 		"cost", "node_hours", "recommended", "rate", "unit",
 	}}
+	dimensions, metrics := furtherColumns(s, &rows[0])
 	for _, series := range s.Series {
 		b := series.Boundary
 		recommended := 0
@@ -47,10 +51,60 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 				fullPrecision(p.Cost), fullPrecision(p.NodeHours), fullPrecision(float64(recommended)),
 				fullPrecision(p.Rate), escapeFormula(series.Unit),
 			)
+			for _, key := range dimensions {
+				row = append(row, escapeValue(series.Dimensions[key]))
+			}
+			for _, name := range metrics {
+				cell := ""
+				if m, ok := p.Metrics[name]; ok {
+					cell = strconv.FormatFloat(m.Value, 'g', -1, 64)
+				}
+				row = append(row, cell)
+			}
 			rows = append(rows, row)
 		}
 	}
 	return csv.NewWriter(out).WriteAll(rows)
+}
+
+// furtherColumns adds a column to the header for each dimension and each metric that no earlier column holds, and
+// returns their names. A column whose name is taken gets "dimension_" or "metric_" before it.
+func furtherColumns(s analysis.Summary, header *[]string) (dimensions, metrics []string) {
+	add := func(names *[]string, prefix, name string) {
+		if slices.Contains(*names, name) {
+			return
+		}
+		*names = append(*names, name)
+		for slices.Contains(*header, name) {
+			name = prefix + name
+		}
+		*header = append(*header, escapeFormula(name))
+	}
+	for _, series := range s.Series {
+		for _, d := range series.DimensionList {
+			isSolver := d.Key == dimension.Solver && d.Value == series.Solver
+			isBackend := d.Key == "backend" && d.Value == series.Backend
+			if !isSolver && !isBackend {
+				add(&dimensions, "dimension_", d.Key)
+			}
+		}
+	}
+	for _, series := range s.Series {
+		for _, m := range series.MetricList {
+			if m != series.Result() && m != metric.Iterations {
+				add(&metrics, "metric_", m.Name)
+			}
+		}
+	}
+	return dimensions, metrics
+}
+
+// escapeValue is escapeFormula for a value that may be a negative number.
+func escapeValue(value string) string {
+	if _, err := strconv.ParseFloat(value, 64); err == nil {
+		return value
+	}
+	return escapeFormula(value)
 }
 
 // fullPrecision formats v with every digit. It returns "" for 0, which stands for an absent value.

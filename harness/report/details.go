@@ -2,44 +2,15 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
 	"lpscale/harness/analysis"
 )
 
-// detailTables returns a series' time breakdown and model fits. They are for the page and the
-// documents, not the terminal.
-func detailTables(s analysis.Series) []table {
-	return slices.DeleteFunc([]table{breakdownTable(s), fitTable(s)}, func(t table) bool { return len(t.Rows) == 0 })
-}
-
-func breakdownTable(s analysis.Series) table {
-	t := table{Title: "Where the " + markPredicted(s, "time") + " goes", Detail: true}
-	t.Header = []string{
-		countHeader(s), "compute", "imbalance", "communication", "master", "serial fraction (Karp–Flatt)", "note",
-	}
-	for _, p := range s.Points {
-		row := []string{strconv.Itoa(p.Workers), "", "", "", "", "", oversubscribedNote(p)}
-		if b := p.Breakdown; b != nil {
-			row[1] = percent(b.Compute)
-			row[2] = percent(b.Imbalance)
-			row[3] = percent(b.Communication)
-			row[4] = percent(b.Master)
-		}
-		if p.SerialFraction != nil {
-			row[5] = fmt.Sprintf("%.3g", *p.SerialFraction)
-		}
-		if p.Breakdown != nil || p.SerialFraction != nil {
-			t.Rows = append(t.Rows, row)
-		}
-	}
-	return t.dropEmptyColumns()
-}
-
-func fitTable(s analysis.Series) table {
-	t := table{Title: "Models of the " + markPredicted(s, "time"), Detail: true, Prose: true}
+// withFits adds a row for each model of a series' time.
+func (t table) withFits(s analysis.Series) table {
+	t.Prose = true
 	if s.Unit != "" {
 		t.Notes = []string{"T(L) is the reciprocal of the rate."}
 	}
@@ -66,8 +37,8 @@ func fitTable(s analysis.Series) table {
 	return t.dropEmptyColumns()
 }
 
-func provenanceTable(s analysis.Summary) table {
-	t := table{Title: "Provenance", Prose: true}
+func provenanceTable(title string, s analysis.Summary) table {
+	t := table{Title: title, Prose: true}
 	t.Header = []string{
 		"series", "runs", "started (UTC)",
 		"revision", "build", "Go", "MPI", "kernel", "CPU",

@@ -7,7 +7,9 @@ import (
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
+	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/figure"
+	"lpscale/harness/internal/metric"
 )
 
 // plot is a figure with the name of its files, and its title on the page.
@@ -27,67 +29,84 @@ const (
 )
 
 // designer makes the figures of a summary, in which each series looks the same.
-type designer struct {
-	naming
-	styles map[string]chart.Style
-}
+type designer struct{ styles map[string]chart.Style }
 
-func newDesigner(series []analysis.Series) designer {
-	n := newNaming(series)
-	return designer{naming: n, styles: n.styles()}
-}
-
+// defaultPlots returns each default plot of the registry that has something to show.
 func defaultPlots(s analysis.Summary) []plot {
-	d := newDesigner(s.Series)
-	var runtimes, sizes []plot
-	for _, series := range byUnit(s.Series) {
-		heading := "Runtime"
-		if series[0].Unit != "" {
-			heading = "Rate"
+	d := designer{styles: stylesOf(s.Series)}
+	var plots []plot
+	for _, k := range figure.Registry {
+		switch {
+		case !k.IsDefault:
+		case k.Form == figure.Bars:
+			f := breakdownFigure(s.Series, func(_ analysis.Series, own string) string { return own })
+			// Each page is slow to draw, and the tables have the rest.
+			f.Panels = f.Panels[:min(len(f.Panels), 2*maxPanels)]
+			plots = append(plots, numbered(k.Name, paginate(k.Heading, f))...)
+		case k.Form == figure.Paths:
+			plots = append(plots, numbered(k.Name, pursuitPictures(s.Series))...)
+		case k.Y == figure.EachPrinted:
+			for _, name := range printedNames(s.Series) {
+				one := k
+				one.Name, one.Y = k.Name+"-"+strings.ReplaceAll(name, " ", "-"), name
+				plots = append(plots, d.curvePlots(one, s.Series)...)
+			}
+		default:
+			plots = append(plots, d.curvePlots(k, s.Series)...)
 		}
-		if slices.ContainsFunc(series, scales) {
-			runtimes = append(runtimes, d.plots("", heading, newView(figure.Runtime, series))...)
-		}
-		sizes = append(sizes, d.plots("", heading+" against problem size", sizeView(series))...)
 	}
-	return slices.Concat(
-		d.plots("speedup", "Speedup", newView(figure.Speedup, s.Series)),
-		d.plots("efficiency", "Parallel efficiency", newView(figure.Efficiency, s.Series)),
-		numbered("runtime", runtimes),
-		numbered("runtime-size", sizes),
-		d.plots("speedup-phases", "Speedup of each part of the solve", phaseView(s.Series)),
-		d.breakdownPlots(s.Series),
-		d.trackingPlots(s.Series),
-	)
+	return plots
 }
 
-// facetsOf returns those of each trace that tell it from the others, and those that all share.
-func (d designer) facetsOf(traces []trace) (own [][]figure.Facet, shared []figure.Facet) {
-	lists := make([][]figure.Facet, len(traces))
-	for i, t := range traces {
-		known, ok := d.facets[t.series.Label()]
-		if !ok { // a family of series
-			known = subjectOf(t.series).Facets()
+// printedNames lists the metrics that some series read from their programs' output, but for the phases. A summary
+// may come from anywhere, so it leaves out a name that could not be part of a file's.
+func printedNames(series []analysis.Series) []string {
+	var names []string
+	for _, s := range series {
+		for _, m := range s.MetricList {
+			if m.IsPrinted() && !m.IsPhase && metric.IsName(m.Name) && !slices.Contains(names, m.Name) {
+				names = append(names, m.Name)
+			}
 		}
-		lists[i] = slices.Concat(known, t.facets)
 	}
-	return figure.Differences(lists)
+	return names
+}
+
+// curvePlots returns the pages of one kind of plot. Single points alone make no plot.
+func (d designer) curvePlots(k figure.Kind, series []analysis.Series) []plot {
+	var pages []plot
+	for _, v := range newViews(k, series) {
+		if slices.ContainsFunc(v.traces, func(t trace) bool { return len(t.Marks) > 1 }) {
+			pages = append(pages, paginate(v.heading, d.figure(v))...)
+		}
+	}
+	return numbered(k.Name, pages)
+}
+
+// traceDifferences returns the dimensions that tell each trace from the others, and those that all share.
+func traceDifferences(traces []trace) (own []dimension.List, shared dimension.List) {
+	lists := make([]dimension.List, len(traces))
+	for i, t := range traces {
+		lists[i] = slices.Concat(t.series.DimensionList, t.further)
+	}
+	return dimension.Differences(lists)
 }
 
 // style gives each trace that of its series. Where series have several traces, each variant gets a marker.
-func (d designer) style(traces []trace, own [][]figure.Facet) {
-	hasSeveral := slices.ContainsFunc(traces, func(t trace) bool { return t.facets != nil })
-	var problems, variants []string
+func (d designer) style(traces []trace, own []dimension.List) {
+	hasSeveral := slices.ContainsFunc(traces, func(t trace) bool { return t.further != nil })
+	hasProblems := len(slices.Concat(own...).Of(dimension.Problem)) > 0
+	problems, variants := numbering{}, numbering{}
 	for i := range traces {
 		style, ok := d.styles[traces[i].series.Label()]
 		problem, variant := split(own[i])
 		if !ok {
-			style = chart.Style{Color: indexIn(&problems, problem), Dashed: traces[i].series.Predicted}
+			style = chart.Style{Color: problems.of(problem.String()), Dashed: traces[i].series.Predicted}
 		}
 		if hasSeveral || !ok {
-			style.Shape = indexIn(&variants, variant)
+			style.Shape = variants.of(variant.String())
 			style.Fill = style.Color
-			if !slices.ContainsFunc(slices.Concat(own...), func(f figure.Facet) bool { return f.OfProblem }) {
+			if !hasProblems {
 				style.Color, style.Fill = style.Shape, style.Shape/chart.Shapes
 			}
 		}
@@ -95,47 +114,46 @@ func (d designer) style(traces []trace, own [][]figure.Facet) {
 	}
 }
 
-// plots shows a view in one panel if its traces can be told apart there, and otherwise in one for each problem.
-func (d designer) plots(name, heading string, v view) []plot {
-	if len(v.traces) == 0 {
-		return nil
-	}
-	own, shared := d.facetsOf(v.traces)
+// figure shows a view in one panel if its traces can be told apart there, and otherwise in one for each problem.
+func (d designer) figure(v view) chart.Figure {
+	own, shared := traceDifferences(v.traces)
 	d.style(v.traces, own)
 	isPredicted := markPredictedAxis(&v)
-	label := func(t trace, facets []figure.Facet) string {
+	label := func(t trace, own dimension.List) string {
 		if t.series.Predicted && !isPredicted {
-			return strings.TrimSpace(figure.Join(facets) + " (predicted)")
+			return strings.TrimSpace(own.String() + " (predicted)")
 		}
-		return figure.Join(facets)
+		return own.String()
 	}
-	f := chart.Figure{Caption: figure.Join(shared), Multiples: true}
+	f := chart.Figure{Caption: shared.String(), Multiples: true}
 	if canShare(v.traces) {
 		for i := range v.traces {
 			v.traces[i].Label = label(v.traces[i], own[i])
 		}
 		f.Panels = []chart.Panel{mergeCoinciding(v.panel(v.traces))}
-		return paginate(name, heading, f)
+		return f
 	}
-	var problems []string
-	groups := map[int][]trace{}
+	var titles []string
+	groups := map[string][]trace{}
 	for i, t := range v.traces {
 		problem, variant := split(own[i])
-		if t.facets != nil { // a series with several curves has a panel to itself
-			isOfCurve := func(f figure.Facet) bool { return slices.Contains(t.facets, f) }
-			problem = slices.DeleteFunc(slices.Clone(own[i]), isOfCurve)
-			variant = t.facets
+		if t.further != nil { // a series with several curves has a panel to itself
+			problem = own[i].Where(func(d dimension.Dimension) bool { return !slices.Contains(t.further, d) })
+			variant = t.further
 		}
 		t.Label = label(t, variant)
-		at := indexIn(&problems, problem)
-		groups[at] = append(groups[at], t)
+		title := problem.String()
+		if groups[title] == nil {
+			titles = append(titles, title)
+		}
+		groups[title] = append(groups[title], t)
 	}
-	var variants []string
-	for at, title := range problems {
-		for traces := range slices.Chunk(groups[at], maxCurves) {
+	variants := numbering{}
+	for _, title := range titles {
+		for traces := range slices.Chunk(groups[title], maxCurves) {
 			// The legend is shared, so a panel's title says what its colour would.
 			for i := range traces {
-				n := indexIn(&variants, []figure.Facet{{Value: traces[i].Label, IsName: true}})
+				n := variants.of(traces[i].Label)
 				traces[i].Style.Color, traces[i].Style.Shape, traces[i].Style.Fill = n, n, n/chart.Shapes
 			}
 			p := v.panel(traces)
@@ -143,7 +161,7 @@ func (d designer) plots(name, heading string, v view) []plot {
 			f.Panels = append(f.Panels, p)
 		}
 	}
-	return paginate(name, heading, f)
+	return f
 }
 
 // markPredictedAxis says on the y axis if all traces are predicted, and reports whether they are.
@@ -179,7 +197,7 @@ func (v view) panel(traces []trace) chart.Panel {
 	}
 	if len(ideals) > maxIdeals {
 		best := slices.Max(heights)
-		if v.y.Scale == chart.Log && traces[0].series.Unit == "" { // a time
+		if v.y.Scale == chart.Log && traces[0].series.Result().Better == metric.Lower {
 			best = slices.Min(heights)
 		}
 		ideals = ideals[slices.Index(heights, best):][:1]
@@ -210,59 +228,24 @@ func mergeCoinciding(p chart.Panel) chart.Panel {
 	return p
 }
 
-func (d designer) breakdownPlots(series []analysis.Series) []plot {
-	f := d.breakdownFigure(series, func(_ analysis.Series, own string) string { return own })
-	// Each page is slow to draw, and the tables have the rest.
-	f.Panels = f.Panels[:min(len(f.Panels), 2*maxPanels)]
-	return paginate("breakdown", "Where the time goes", f)
-}
-
-// breakdownFigure has a panel for each series whose breakdown is known.
-func (d designer) breakdownFigure(
-	series []analysis.Series, title func(s analysis.Series, own string) string,
-) chart.Figure {
-	series = only(series, func(s analysis.Series) bool {
-		_, ok := breakdownPanel(s)
-		return ok
-	})
-	own, shared := d.differences(series)
-	f := chart.Figure{Caption: figure.Join(shared), Multiples: true}
-	isPredicted := !slices.ContainsFunc(series, func(s analysis.Series) bool { return !s.Predicted })
-	for i, s := range series {
-		p, _ := breakdownPanel(s)
-		p.Title = title(s, figure.Join(own[i]))
-		if isPredicted {
-			p.Y.Label += ", predicted"
-		} else if s.Predicted {
-			p.Title += " (predicted)"
-		}
-		f.Panels = append(f.Panels, p)
-	}
-	return f
-}
-
 // paginate splits a figure that has too many panels, and drops one that has none.
-func paginate(name, heading string, f chart.Figure) []plot {
+func paginate(heading string, f chart.Figure) []plot {
 	var pages []plot
 	for panels := range slices.Chunk(f.Panels, maxPanels) {
 		page := plot{Figure: f, heading: heading}
 		page.Panels = panels
 		pages = append(pages, page)
 	}
-	return numbered(name, pages)
-}
-
-func numbered(kind string, pages []plot) []plot {
-	for i := range pages {
-		pages[i].name = pageName(kind, i)
-	}
 	return pages
 }
 
-// pageName names the figures of one kind, counted from 0.
-func pageName(kind string, number int) string {
-	if number == 0 {
-		return kind
+// numbered names the pages of one kind of plot: speedup, speedup-2 and so on.
+func numbered(kind string, pages []plot) []plot {
+	for i := range pages {
+		pages[i].name = kind
+		if i > 0 {
+			pages[i].name += fmt.Sprint("-", i+1)
+		}
 	}
-	return fmt.Sprintf("%s-%d", kind, number+1)
+	return pages
 }

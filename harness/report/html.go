@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/figure"
 )
 
 //go:embed page.html
@@ -23,7 +24,7 @@ type page struct {
 	Tables     []table
 	Warnings   []string
 	Failures   []table
-	Provenance table
+	Provenance []table
 }
 
 type picture struct {
@@ -50,10 +51,10 @@ func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing) error {
 		Name:       shortName(s.Name),
 		Predicted:  slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted }),
 		Findings:   findings(s),
-		Tables:     append(seriesTables(s), versusTables(s)...),
+		Tables:     tablesOf(s, figure.SeriesTable, figure.FitTable, figure.PairTable),
 		Warnings:   s.AllWarnings(),
-		Failures:   failureTables(s),
-		Provenance: provenanceTable(s),
+		Failures:   tablesOf(s, figure.FailureList),
+		Provenance: tablesOf(s, figure.OriginList),
 	}
 	for _, d := range drawings {
 		source := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(d.svg))

@@ -34,7 +34,7 @@ func writeLaTeX(out io.Writer, s analysis.Summary) error {
 		fmt.Fprint(w, "\\smallskip\n")
 	}
 	for _, t := range allTables(s) {
-		if t.Detail {
+		if t.Part {
 			fmt.Fprintf(w, "\n\\subsubsection*{\\raggedright %s}\n", latexProse(t.Title))
 		} else {
 			fmt.Fprintf(w, "\n\\subsection*{\\raggedright %s}\n", latexProse(t.Title))

@@ -24,7 +24,7 @@ func writeMarkdown(out io.Writer, s analysis.Summary) error {
 	}
 	fmt.Fprintln(w)
 	for _, t := range allTables(s) {
-		if t.Detail {
+		if t.Part {
 			fmt.Fprintf(w, "\n### %s\n", markdown(t.Title))
 		} else {
 			fmt.Fprintf(w, "\n## %s\n", markdown(t.Title))

@@ -6,84 +6,82 @@ import (
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
+	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/figure"
 )
 
-// naming holds the facets of some series, by their labels.
-type naming struct {
-	series []analysis.Series
-	facets map[string][]figure.Facet
-}
-
 func subjectOf(s analysis.Series) figure.Subject {
-	return figure.Subject{Identity: s.Identity, Source: s.Source}
-}
-
-func newNaming(series []analysis.Series) naming {
-	n := naming{series: series, facets: map[string][]figure.Facet{}}
-	for _, s := range series {
-		n.facets[s.Label()] = subjectOf(s).Facets()
+	return figure.Subject{
+		Identity:    s.Identity,
+		Dimensions:  s.DimensionList,
+		Metrics:     s.MetricList,
+		MayHaveMore: len(s.Points) == 0,
 	}
-	return n
 }
 
 // differences returns what tells each of some series from the others, and what they share.
-func (n naming) differences(series []analysis.Series) (own [][]figure.Facet, shared []figure.Facet) {
-	lists := make([][]figure.Facet, len(series))
+func differences(series []analysis.Series) (own []dimension.List, shared dimension.List) {
+	lists := make([]dimension.List, len(series))
 	for i, s := range series {
-		lists[i] = n.facets[s.Label()]
+		lists[i] = s.DimensionList
 	}
-	return figure.Differences(lists)
+	return dimension.Differences(lists)
 }
 
-// pair returns short names for two series, and the first series.
-func (n naming) pair(first, second string) (s analysis.Series, a, b string) {
-	if i := slices.IndexFunc(n.series, func(s analysis.Series) bool { return s.Label() == first }); i >= 0 {
-		s = n.series[i]
+// naming finds short names for the series that a summary compares.
+type naming struct {
+	byLabel map[string]analysis.Series
+	// common is what all the series share.
+	common dimension.List
+}
+
+func newNaming(series []analysis.Series) naming {
+	n := naming{byLabel: map[string]analysis.Series{}}
+	for _, s := range series {
+		n.byLabel[s.Label()] = s
 	}
-	own, _ := figure.Differences([][]figure.Facet{n.facets[first], n.facets[second]})
-	return s, cmp.Or(figure.Join(own[0]), first), cmp.Or(figure.Join(own[1]), second)
+	_, n.common = differences(series)
+	return n
 }
 
-// context names what two series share and some others do not.
-func (n naming) context(first, second string) string {
-	_, shared := figure.Differences([][]figure.Facet{n.facets[first], n.facets[second]})
-	_, common := n.differences(n.series)
-	return figure.Join(slices.DeleteFunc(shared, func(f figure.Facet) bool { return slices.Contains(common, f) }))
+// pair returns the first of two compared series, and short names for both.
+func (n naming) pair(v analysis.Versus) (s analysis.Series, a, b string) {
+	own, _ := differences([]analysis.Series{n.byLabel[v.Series], n.byLabel[v.Other]})
+	return n.byLabel[v.Series], cmp.Or(own[0].String(), v.Series), cmp.Or(own[1].String(), v.Other)
 }
 
-// split returns the facets of the problem, and the others.
-func split(facets []figure.Facet) (problem, variant []figure.Facet) {
-	for _, f := range facets {
-		if f.OfProblem {
-			problem = append(problem, f)
-		} else {
-			variant = append(variant, f)
-		}
+// context names what two compared series share and some others do not.
+func (n naming) context(v analysis.Versus) string {
+	_, shared := differences([]analysis.Series{n.byLabel[v.Series], n.byLabel[v.Other]})
+	return shared.Where(func(d dimension.Dimension) bool { return !slices.Contains(n.common, d) }).String()
+}
+
+// split returns the dimensions of the problem, and the others.
+func split(l dimension.List) (problem, variant dimension.List) {
+	return l.Of(dimension.Problem), l.Of(dimension.Method, dimension.Platform, dimension.Build)
+}
+
+// numbering counts names in the order in which they first appear.
+type numbering map[string]int
+
+func (n numbering) of(name string) int {
+	if _, ok := n[name]; !ok {
+		n[name] = len(n)
 	}
-	return problem, variant
+	return n[name]
 }
 
-// indexIn returns the place of some facets in a list of names, which it extends if they are new.
-func indexIn(names *[]string, facets []figure.Facet) int {
-	name := figure.Join(facets)
-	if !slices.Contains(*names, name) {
-		*names = append(*names, name)
-	}
-	return slices.Index(*names, name)
-}
-
-// styles gives each problem a colour and each variant a marker, by the series' labels. In greyscale the
+// stylesOf gives each problem a colour and each variant a marker, by the series' labels. In greyscale the
 // problems differ by the marker's fill, or by its shape if there is one variant.
-func (n naming) styles() map[string]chart.Style {
-	var problems, variants []string
+func stylesOf(series []analysis.Series) map[string]chart.Style {
+	problems, variants := numbering{}, numbering{}
 	styles := map[string]chart.Style{}
 	isCurve := map[int]bool{}
-	for _, s := range n.series {
-		problem, variant := split(n.facets[s.Label()])
+	for _, s := range series {
+		problem, variant := split(s.DimensionList)
 		style := chart.Style{
-			Color:  indexIn(&problems, problem),
-			Shape:  indexIn(&variants, variant),
+			Color:  problems.of(problem.ID()),
+			Shape:  variants.of(variant.ID()),
 			Dashed: s.Predicted,
 		}
 		style.Fill = style.Color

@@ -9,6 +9,7 @@ import (
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
+	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/figure"
 )
 
@@ -22,63 +23,51 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 	if err != nil {
 		return plot{}, err
 	}
-	var series []analysis.Series
-	for _, i := range chosen {
-		series = append(series, s.Series[i])
-	}
-	d := newDesigner(series)
+	series := pick(s.Series, chosen)
+	d := designer{styles: stylesOf(series)}
 	p := plot{name: spec.Name, heading: cmp.Or(spec.Title, spec.Name)}
 	p.Title, p.Width, p.Height = spec.Title, vg.Length(spec.Width), vg.Length(spec.Height)
-	for _, kind := range spec.Panels {
+	for _, name := range spec.Panels {
 		before := len(p.Panels)
-		if kind == figure.Breakdown {
+		kind := figure.PanelKind(name)
+		if kind.Form == figure.Bars {
 			title := func(s analysis.Series, own string) string {
 				if label, ok := spec.LabelOf(subjectOf(s)); ok {
 					return label
 				}
 				return own
 			}
-			for _, panel := range d.breakdownFigure(series, title).Panels {
+			for _, panel := range breakdownFigure(series, title).Panels {
 				panel.X.Label = cmp.Or(spec.X.Label, panel.X.Label)
 				p.Panels = append(p.Panels, panel)
 			}
 		} else {
-			groups := [][]analysis.Series{series}
-			if kind == figure.Runtime || kind == figure.RuntimeSize {
-				groups = byUnit(series)
-			}
-			for _, group := range groups {
-				if panel, ok := d.orderedPanel(spec, kind, group); ok {
-					p.Panels = append(p.Panels, panel)
-				}
+			for _, v := range newViews(kind, series) {
+				p.Panels = append(p.Panels, d.orderedPanel(spec, name, v, costUnit(series...)))
 			}
 		}
 		if len(p.Panels) == before {
-			p.warnings = append(p.warnings, "has no panel "+kind+", as its series have nothing to show there")
+			p.warnings = append(p.warnings, "has no panel "+kind.Name+", as its series have nothing to show there")
 		} else if p.Panels[before].IsBlank() {
-			p.warnings = append(p.warnings, "has no value within the min and max of its panel "+kind)
+			p.warnings = append(p.warnings, "has no value within the min and max of its panel "+kind.Name)
 		}
 	}
 	separateStyles(p.Panels)
-	p.Multiples = slices.Equal(spec.Panels, []string{figure.Breakdown})
+	p.Multiples = slices.Equal(spec.Panels, []figure.Panel{figure.Breakdown})
 	if p.Width == 0 && len(p.Panels) > 1 && !p.Multiples {
 		p.Width = 17 * vg.Centimeter
 	}
 	return p, nil
 }
 
-func (d designer) orderedPanel(spec figure.Spec, kind string, series []analysis.Series) (chart.Panel, bool) {
-	v := newView(kind, series)
-	if len(v.traces) == 0 {
-		return chart.Panel{}, false
-	}
+func (d designer) orderedPanel(spec figure.Spec, name figure.Panel, v view, costs unit) chart.Panel {
 	// Beside panels of counts, x is about those.
-	isCounts := func(kind string) bool { return kind != figure.RuntimeSize }
-	if isCounts(kind) || !slices.ContainsFunc(spec.Panels, isCounts) {
+	isCounts := func(name figure.Panel) bool { return figure.PanelKind(name).X != figure.Size }
+	if isCounts(name) || !slices.ContainsFunc(spec.Panels, isCounts) {
 		v.x = withAxis(v.x, spec.X)
 	}
 	v.y = withAxis(v.y, spec.Y)
-	own, _ := d.facetsOf(v.traces)
+	own, _ := traceDifferences(v.traces)
 	d.style(v.traces, own)
 	if !canShare(v.traces) {
 		for i := range v.traces {
@@ -100,7 +89,7 @@ func (d designer) orderedPanel(spec figure.Spec, kind string, series []analysis.
 		}
 	}
 	p := v.panel(v.traces)
-	factor := map[string]float64{figure.Efficiency: 100, figure.Cost: 1 / costUnit(series...).seconds}[kind]
+	factor := map[figure.Panel]float64{figure.Efficiency: 100, figure.Cost: 1 / costs.seconds}[name]
 	for n, published := range spec.Points {
 		style := chart.Style{Color: len(labels) + n, Shape: len(labels) + n}
 		base := v.traces[0].series.Base.Workers
@@ -109,14 +98,14 @@ func (d designer) orderedPanel(spec figure.Spec, kind string, series []analysis.
 		}
 		style.Fill, style.Dashed, style.NoLine = 1, false, true
 		c := chart.Curve{Label: published.Label, Style: style}
-		for _, value := range published.For(kind, float64(base)) {
+		for _, value := range published.For(name, float64(base)) {
 			c.Marks = append(c.Marks, chart.Mark{X: value.X, Y: cmp.Or(factor, 1) * value.Y})
 		}
 		if len(c.Marks) > 0 {
 			p.Curves = append(p.Curves, c)
 		}
 	}
-	return p, true
+	return p
 }
 
 // separateStyles gives curves that look alike under different labels other markers, as panels share a legend.
@@ -144,26 +133,26 @@ func withAxis(a chart.Axis, given figure.Axis) chart.Axis {
 }
 
 // orderedLabels fills in the user's label. Traces that it leaves alike get what else tells them apart.
-func orderedLabels(spec figure.Spec, traces []trace, own [][]figure.Facet) []string {
+func orderedLabels(spec figure.Spec, traces []trace, own []dimension.List) []string {
 	labels := make([]string, len(traces))
 	alike := map[string][]int{}
 	for i, t := range traces {
-		label, ok := spec.LabelOf(subjectOf(t.series), t.facets...)
+		label, ok := spec.LabelOf(subjectOf(t.series), t.further...)
 		if !ok {
-			label = figure.Join(own[i])
+			label = own[i].String()
 		}
 		labels[i] = label
 		alike[label] = append(alike[label], i)
 	}
 	for _, group := range alike {
-		var lists [][]figure.Facet
+		var lists []dimension.List
 		for _, i := range group {
 			lists = append(lists, own[i])
 		}
-		rest, _ := figure.Differences(lists)
+		rest, _ := dimension.Differences(lists)
 		for k, i := range group {
 			if len(rest[k]) > 0 {
-				labels[i] += ", " + figure.Join(rest[k])
+				labels[i] += ", " + rest[k].String()
 			}
 		}
 	}

@@ -27,7 +27,7 @@ type drawing struct {
 	isWide      bool
 }
 
-// orderedList is the file that names the ordered figures of the last report, one a line.
+// orderedList is the file that names the last report's figures, one a line, but for those with reserved names.
 const orderedList = ".figures"
 
 var plotEndings = []string{".svg", ".png", ".pdf", ".csv"}

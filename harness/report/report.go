@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/figure"
@@ -43,6 +44,7 @@ func Write(dir string, s analysis.Summary, plots bool) (Files, error) {
 // the summary.
 func WriteWith(dir string, s analysis.Summary, plots bool, ordered []figure.Spec) (Files, error) {
 	files := Files{Dir: dir}
+	s = s.Upgraded()
 	var figures []plot
 	for _, spec := range ordered {
 		p, err := orderedPlot(spec, s)
@@ -63,7 +65,11 @@ func WriteWith(dir string, s analysis.Summary, plots bool, ordered []figure.Spec
 		}
 	}
 	if plots {
-		figures = append(figures, defaultPlots(s)...)
+		for _, p := range defaultPlots(s) {
+			if !slices.ContainsFunc(figures, func(other plot) bool { return strings.EqualFold(other.name, p.name) }) {
+				figures = append(figures, p)
+			}
+		}
 	}
 	files.Warnings = plotWarnings(figures)
 	figures = slices.DeleteFunc(figures, func(p plot) bool { return len(p.Panels) == 0 })

@@ -28,13 +28,14 @@ func findings(s analysis.Summary) []finding {
 			break
 		}
 		line := versusSentence(v, names)
-		if context := names.context(v.Series, v.Other); context != "" {
+		if context := names.context(v); context != "" {
 			line = "For " + context + ": " + line
 		}
 		all[0].Lines = append(all[0].Lines, line)
 	}
+	costs := costUnit(s.Series...)
 	for _, series := range s.Series {
-		all = append(all, finding{Subject: series.Label(), Lines: sentences(series, costUnitAmong(series, s.Series))})
+		all = append(all, finding{Subject: series.Label(), Lines: sentences(series, costs.of(series))})
 	}
 	if s.Readings != nil {
 		all = append(all, finding{Subject: "Columns", Lines: s.Readings})
@@ -48,7 +49,7 @@ func sentences(s analysis.Series, u unit) []string {
 		return []string{"No verified run."}
 	}
 	only := s.Points[0]
-	time := "The " + markPredicted(s, quantity(s))
+	time := "The " + markPredicted(s, resultName(s))
 	switch {
 	case s.IsSequential():
 		return []string{fmt.Sprintf("%s of this sequential solver is %s%s s.",

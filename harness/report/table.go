@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/figure"
 )
 
 // table is plain text in rows. Each format escapes it in its own way.
@@ -19,8 +21,8 @@ type table struct {
 	Notes  []string
 	// Prose is set where cells are words, to be aligned left.
 	Prose bool
-	// Detail is set on a table that explains the one before it.
-	Detail bool
+	// Part is set on a table that adds to the one before it, and Detail on one that is also less important.
+	Part, Detail bool
 }
 
 // dropEmptyColumns removes the columns that no row has anything in.
@@ -36,27 +38,54 @@ func (t table) dropEmptyColumns() table {
 	return t
 }
 
-// seriesTables returns each series' table, followed by those that explain it.
-func seriesTables(s analysis.Summary) []table {
+// tablesOf returns the registry's tables of some forms. Each series' tables come together, and then those of the
+// whole summary.
+func tablesOf(s analysis.Summary, forms ...figure.Form) []table {
+	kinds := slices.DeleteFunc(slices.Clone(figure.Registry), func(k figure.Kind) bool {
+		return !slices.Contains(forms, k.Form)
+	})
 	var tables []table
+	costs := costUnit(s.Series...)
 	for _, series := range s.Series {
-		tables = append(tables, speedupTable(series, costUnitAmong(series, s.Series)))
-		tables = append(tables, detailTables(series)...)
+		for _, k := range kinds {
+			t := table{Part: true, Detail: k.IsDetail}
+			t.Title = strings.ReplaceAll(k.Heading, "{y}", markPredicted(series, "time"))
+			if k.Heading == "" {
+				t = table{Title: series.Label(), Notes: notes(series)}
+			}
+			switch k.Form {
+			case figure.SeriesTable:
+				t = t.withColumns(series, k.Columns, costs.of(series))
+			case figure.FitTable:
+				t = t.withFits(series)
+			default:
+				continue
+			}
+			if len(t.Rows) > 0 || !t.Part {
+				tables = append(tables, t)
+			}
+		}
+	}
+	for _, k := range kinds {
+		var more []table
+		switch k.Form {
+		case figure.PairTable:
+			more = versusTables(s)
+		case figure.FailureList:
+			more = append(more,
+				failureTable("Failed runs", "These give no time, but for a timeout's lower bound.", s.Failed),
+				failureTable("Earlier failed attempts", "These runs were made again.", s.Retried))
+		case figure.OriginList:
+			more = append(more, provenanceTable(k.Heading, s))
+		}
+		tables = append(tables, slices.DeleteFunc(more, func(t table) bool { return len(t.Rows) == 0 })...)
 	}
 	return tables
 }
 
-// allTables adds the comparisons and the failed runs to seriesTables.
+// allTables returns those that a document has.
 func allTables(s analysis.Summary) []table {
-	return slices.Concat(seriesTables(s), versusTables(s), failureTables(s))
-}
-
-// failureTables lists the attempts that did not end well, if there are any.
-func failureTables(s analysis.Summary) []table {
-	return slices.DeleteFunc([]table{
-		failureTable("Failed runs", "These give no time, but for a timeout's lower bound.", s.Failed),
-		failureTable("Earlier failed attempts", "These runs were made again.", s.Retried),
-	}, func(t table) bool { return len(t.Rows) == 0 })
+	return tablesOf(s, figure.SeriesTable, figure.FitTable, figure.PairTable, figure.FailureList)
 }
 
 func failureTable(title, lead string, failures []analysis.Failure) table {
@@ -67,13 +96,6 @@ func failureTable(title, lead string, failures []analysis.Failure) table {
 		t.Rows = append(t.Rows, row)
 	}
 	return t.dropEmptyColumns()
-}
-
-func oversubscribedNote(p analysis.Point) string {
-	if p.Oversubscribed {
-		return "oversubscribed"
-	}
-	return ""
 }
 
 // markPredicted labels a quantity of a predicted series as such.

@@ -12,20 +12,22 @@ import (
 	"text/tabwriter"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/figure"
 	"lpscale/internal/text"
 )
 
 // Print shows the findings and the tables of a summary, and says where its files are.
 func Print(out io.Writer, s analysis.Summary, files Files) error {
 	w := bufio.NewWriter(out) // keeps the first error for Flush
+	s = s.Upgraded()
 	leads := findings(s)
-	tables := slices.Concat(seriesTables(s), failureTables(s))
+	tables := tablesOf(s, figure.SeriesTable, figure.FailureList)
 	if isCompact(s) {
 		for i := range s.Series {
 			lead := &leads[min(len(s.Comparisons), 1)+i]
 			lead.Subject = fmt.Sprintf("[%d] %s", i+1, lead.Subject)
 		}
-		tables = append([]table{compactTable(s.Series)}, failureTables(s)...)
+		tables = append([]table{compactTable(s.Series)}, tablesOf(s, figure.FailureList)...)
 	}
 	for _, f := range leads {
 		fmt.Fprintln(w, text.OneLine(f.Subject))
@@ -35,7 +37,7 @@ func Print(out io.Writer, s analysis.Summary, files Files) error {
 	}
 	for _, t := range tables {
 		if !t.Detail && len(t.Rows) > 0 {
-			printTable(w, t, len(s.Series) > 1 || t.Prose)
+			printTable(w, t, len(s.Series) > 1 || t.Prose || t.Part)
 		}
 	}
 	fmt.Fprintf(w, "\nReport: %s\n", filepath.Join(files.Dir, "report.html"))

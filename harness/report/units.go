@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/metric"
 )
 
 // count writes a worker count in the series' own word: "128 nodes", or else "L=128".
@@ -23,20 +24,40 @@ func count(s analysis.Series, workers int) string {
 	}
 }
 
-// quantity names what a series measures.
-func quantity(s analysis.Series) string {
-	if s.Unit != "" {
-		return "rate"
-	}
-	return "time"
+// resultName names what a series' speedups are taken from.
+func resultName(s analysis.Series) string {
+	return strings.Replace(s.Result().Name, "seconds", "time", 1)
 }
 
 // result writes a point's time or rate, with its unit.
 func result(s analysis.Series, p analysis.Point) string {
-	if s.Unit != "" {
-		return seconds(p.Rate) + " " + s.Unit
+	return atLeast(p) + seconds(s.Result().Cost(p.Seconds)) + " " + s.Result().Unit
+}
+
+// shownUnit returns a metric's name with the unit in which tables and plots show it, and the size of that unit.
+func shownUnit(m metric.Metric) (label string, size float64) {
+	switch {
+	case m == metric.PeakMemory:
+		return m.Name + " (MiB)", 1 << 20
+	case m.Unit == "":
+		return m.Name, 1
+	default:
+		return m.Name + " (" + m.Unit + ")", 1
 	}
-	return atLeast(p) + seconds(p.Seconds) + " s"
+}
+
+// number writes a value of any metric: a whole number as it is, and any other with four significant digits.
+func number(v float64) string {
+	switch {
+	case math.Abs(v) >= 1e15:
+		return strconv.FormatFloat(v, 'e', 3, 64)
+	case v == math.Trunc(v):
+		return strconv.FormatFloat(v, 'f', 0, 64)
+	case v < 0:
+		return "-" + seconds(-v)
+	default:
+		return seconds(v)
+	}
 }
 
 // countHeader heads a column of counts.
@@ -79,9 +100,8 @@ func costUnit(series ...analysis.Series) unit {
 	return unit{name: noun + "-seconds", seconds: 1}
 }
 
-// costUnitAmong returns a series' own noun, in the time unit of all, so that their costs can be compared.
-func costUnitAmong(s analysis.Series, all []analysis.Series) unit {
-	u := costUnit(all...)
+// of returns the unit with a series' own noun. The unit of time stays, so that the costs of a report can be compared.
+func (u unit) of(s analysis.Series) unit {
 	_, time, _ := strings.Cut(u.name, "-")
 	u.name = singular(cmp.Or(s.Counts, "workers")) + "-" + time
 	return u

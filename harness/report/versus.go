@@ -15,9 +15,9 @@ func versusTables(s analysis.Summary) []table {
 	var tables []table
 	names := newNaming(s.Series)
 	for _, v := range s.Comparisons {
-		series, a, b := names.pair(v.Series, v.Other)
+		series, a, b := names.pair(v)
 		t := table{Title: a + " against " + b, Lead: versusSentence(v, names)}
-		if context := names.context(v.Series, v.Other); context != "" {
+		if context := names.context(v); context != "" {
 			t.Title += ", for " + context
 		}
 		t.Header = []string{countHeader(series), markPredicted(series, "times as fast"), "95% interval", "verdict"}
@@ -38,7 +38,7 @@ func versusTables(s analysis.Summary) []table {
 
 // versusSentence says which of two series is faster, and where.
 func versusSentence(v analysis.Versus, names naming) string {
-	s, a, b := names.pair(v.Series, v.Other)
+	s, a, b := names.pair(v)
 	is := " is "
 	if v.Predicted {
 		is = " is predicted to be "
@@ -48,7 +48,7 @@ func versusSentence(v analysis.Versus, names naming) string {
 		every = "every count that can be compared"
 		if best, _ := s.Point(s.Boundary.Workers); !best.Bound && !s.Weak {
 			end = fmt.Sprintf(". The best %s is that of %s, %s at %s.",
-				markPredicted(s, quantity(s)), a, result(s, best), count(s, best.Workers))
+				markPredicted(s, resultName(s)), a, result(s, best), count(s, best.Workers))
 		}
 	}
 	with := func(verdict analysis.Direction) []analysis.Advantage {
@@ -62,6 +62,14 @@ func versusSentence(v analysis.Versus, names naming) string {
 		a, b, faster, slower = b, a, slower, faster
 	}
 	switch {
+	case s.IsSequential() && len(faster) == 0:
+		return fmt.Sprintf("%s and %s differ by no more than the noise.", b, a)
+	case s.IsSequential():
+		times := fmt.Sprintf("%.3g×", max(faster[0].Ratio, 1/faster[0].Ratio))
+		if faster[0].Bound {
+			times = "at least " + times
+		}
+		return a + is + times + " as fast as " + b + "."
 	case len(faster) == 0:
 		return fmt.Sprintf("%s and %s differ by no more than the noise at %s%s", b, a, every, end)
 	case len(v.Crossovers) > 1:

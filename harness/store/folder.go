@@ -6,8 +6,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
@@ -41,15 +43,19 @@ func (f Folder) HasRuns() bool {
 
 // Save stores a record whole. An earlier attempt at the same run moves to the folder attempts.
 func (f Folder) Save(r *Record) error {
+	if err := f.keepAttempt(f.Path("runs", r.ID()+".json")); err != nil {
+		return err
+	}
+	return f.Amend(r)
+}
+
+// Amend replaces a stored record by a fuller one of the same attempt.
+func (f Folder) Amend(r *Record) error {
 	data, err := encode(r)
 	if err != nil {
 		return fmt.Errorf("cannot store run %s: %w", r.ID(), err)
 	}
-	path := f.Path("runs", r.ID()+".json")
-	if err := f.keepAttempt(path); err != nil {
-		return err
-	}
-	return atomicfile.Write(path, data)
+	return atomicfile.Write(f.Path("runs", r.ID()+".json"), data)
 }
 
 // keepAttempt copies a record to a name that is made from its contents, so that doing so twice is harmless.
@@ -140,23 +146,37 @@ func (f Folder) readRecords(dir string, take func(name string, r *Record, damage
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return fault.Requestf("cannot read the stored runs: %w; check the folder", err)
 	}
-	for _, entry := range entries {
-		name := entry.Name()
-		if !strings.HasSuffix(name, ".json") || strings.HasPrefix(name, ".") {
-			continue
+	entries = slices.DeleteFunc(entries, func(entry fs.DirEntry) bool {
+		return !strings.HasSuffix(entry.Name(), ".json") || strings.HasPrefix(entry.Name(), ".")
+	})
+	// Decoding is most of the time that a large report takes, so every core does a share.
+	files := make([]struct {
+		record          *Record
+		readErr, damage error
+	}, len(entries))
+	var readers sync.WaitGroup
+	cores := runtime.GOMAXPROCS(0)
+	for first := range cores {
+		readers.Go(func() {
+			for i := first; i < len(files); i += cores {
+				path := f.Path(dir, entries[i].Name())
+				data, err := os.ReadFile(path)
+				files[i].readErr = err
+				files[i].record, files[i].damage = decode(path, data)
+			}
+		})
+	}
+	readers.Wait()
+	for i, file := range files {
+		switch {
+		case errors.Is(file.readErr, fs.ErrNotExist): // another process has just set it aside
+		case file.readErr != nil:
+			return fmt.Errorf("cannot read a stored run: %w; check its permissions", file.readErr)
+		case fault.IsRequest(file.damage):
+			return file.damage
+		default:
+			take(entries[i].Name(), file.record, file.damage)
 		}
-		data, err := os.ReadFile(f.Path(dir, name))
-		if errors.Is(err, fs.ErrNotExist) {
-			continue // another process has just set it aside
-		}
-		if err != nil {
-			return fmt.Errorf("cannot read a stored run: %w; check its permissions", err)
-		}
-		r, err := decode(f.Path(dir, name), data)
-		if fault.IsRequest(err) {
-			return err
-		}
-		take(name, r, err)
 	}
 	return nil
 }

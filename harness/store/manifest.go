@@ -11,6 +11,8 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/metric"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 )
@@ -35,6 +37,10 @@ type Manifest struct {
 // Series is one curve: a problem and solver on a backend, over worker counts.
 type Series struct {
 	Identity `yaml:",inline"`
+	// Dimensions say what the series is of. The first two releases stored none.
+	Dimensions dimension.List `yaml:"dimensions,flow,omitempty"`
+	// Metrics are those that the sweep reads from the output of its program.
+	Metrics []metric.Metric `yaml:"metrics,flow,omitempty"`
 	// Workers ascend.
 	Workers []int `yaml:"workers,flow"`
 	// Refined are those of them that were added to bracket the peak.
@@ -136,8 +142,10 @@ func (s Series) isInvalid() bool {
 func (r Runs) Everything(name string, known ...Series) Manifest {
 	m := Manifest{Format: Format, Name: name, Seed: 1}
 	taken := map[string]bool{}
+	planned := map[string]Series{}
 	for _, s := range known {
 		if !s.Weak && len(s.Keys) == 1 {
+			planned[s.Keys[0]] = s
 			continue
 		}
 		m.Series = append(m.Series, s)
@@ -153,8 +161,16 @@ func (r Runs) Everything(name string, known ...Series) Manifest {
 		}
 		s := byKey[record.Key]
 		if s == nil {
-			s = &Series{Identity: record.Identity, Keys: []string{record.Key}}
+			s = &Series{Identity: record.Identity, Dimensions: record.Dimensions, Keys: []string{record.Key}}
+			if p := planned[record.Key]; p.Identity == record.Identity {
+				s.Dimensions, s.Metrics = p.Dimensions, p.Metrics
+			}
 			byKey[record.Key] = s
+		}
+		for _, v := range slices.Backward(record.Metrics) { // the newest pattern counts
+			if v.IsPrinted() && !slices.Contains(metric.Names(s.Metrics), v.Name) {
+				s.Metrics = append(slices.Clip(s.Metrics), v.Metric)
+			}
 		}
 		s.Workers = append(s.Workers, record.Workers)
 		s.Repeats = max(s.Repeats, record.Repeat)

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"time"
 
+	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/metric"
 	"lpscale/solver"
 	"lpscale/solver/lp"
 )
@@ -87,6 +89,8 @@ type Record struct {
 	Workers int    `json:"workers"`
 	Repeat  int    `json:"repeat"`
 	Identity
+	// Dimensions say what the run is of. The first two releases stored none.
+	Dimensions dimension.List `json:"dimensions,omitempty"`
 
 	Status Status `json:"status"`
 	Cause  string `json:"cause,omitempty"`
@@ -120,6 +124,9 @@ type Record struct {
 	Figures  []solver.Figure `json:"figures,omitempty"`
 	Tracking *Tracking       `json:"tracking,omitempty"`
 	Warnings []string        `json:"warnings,omitempty"`
+	// Metrics has those that have no field of their own, and Unread those that the output did not give.
+	Metrics []metric.Value  `json:"metrics,omitempty"`
+	Unread  []metric.Unread `json:"unread,omitempty"`
 
 	Provenance Provenance `json:"provenance"`
 }
@@ -187,3 +194,10 @@ func RunID(key string, workers, repeat int) string {
 
 // ID returns the record's RunID.
 func (r *Record) ID() string { return RunID(r.Key, r.Workers, r.Repeat) }
+
+// Measure adds the value of a metric that is never 0, unless it is 0 because it could not be measured.
+func (r *Record) Measure(m metric.Metric, value float64) {
+	if value != 0 {
+		r.Metrics = append(r.Metrics, m.Of(value))
+	}
+}

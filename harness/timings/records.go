@@ -9,87 +9,106 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
 
-// identify names a run's series by its words, and then by its numbers with their columns: "gcc:N=1000".
-func (s *sheet) identify(first run, columns []int, hasOthers bool) (id store.Identity, err error) {
-	var names, pairs, unsized, work []string
+// identify gives a run's series a dimension for each column that tells series apart. It names the series by its
+// words, and then by its numbers with their columns: "gcc:N=1000".
+func (s *sheet) identify(first run, columns []int, hasOthers bool) (series store.Series, err error) {
+	var names, numbers dimension.List
+	var work []string
 	for _, c := range columns {
 		name := s.name(c)
-		value := norm.NFC.String(first.value(c))
+		d := dimension.Dimension{Value: norm.NFC.String(first.value(c)), Role: dimension.Method}
+		d.Key = cmp.Or(strings.Join(wordOf().FindAllString(strings.TrimPrefix(name, "parameter_"), -1), "_"), "series")
+		if sizeName(name) || hasWord(name, problemWord) {
+			d.Role = dimension.Problem
+			work = append(work, d.Value)
+		}
 		isSeries := strings.EqualFold(name, "series")
 		switch {
-		case value == "" && isSeries:
-			return id, fault.At(s.path, first.Line, "lacks its series; fill in the cell or remove the row")
-		case aggregate().MatchString(value) && isSeries:
-			return id, fault.At(s.path, first.Line, "%s looks like a row that sums up the others; "+
-				"remove it, or give the series another name", text.Quote(value))
-		case text.HasLegacy(value):
-			return id, fault.At(s.path, first.Line,
+		case d.Value == "" && isSeries:
+			return series, fault.At(s.path, first.Line, "lacks its series; fill in the cell or remove the row")
+		case aggregate().MatchString(d.Value) && isSeries:
+			return series, fault.At(s.path, first.Line, "%s looks like a row that sums up the others; "+
+				"remove it, or give the series another name", text.Quote(d.Value))
+		case text.HasLegacy(d.Value):
+			return series, fault.At(s.path, first.Line,
 				"the series' name is in an unknown code page; save the file as UTF-8")
 		case isSeries:
-			names = append(names, norm.NFC.String(first.Cell(c)))
-		case value != "" && !isNumber(value) && !isNo(value) && !succeeded().MatchString(value):
-			names = append(names, value)
+			names = append(names, dimension.Name(d.Role, "series", norm.NFC.String(first.Cell(c))))
+		case d.Value != "" && !isNumber(d.Value) && !isNo(d.Value) && !succeeded().MatchString(d.Value):
+			names = append(names, dimension.Name(d.Role, d.Key, d.Value))
 		default:
-			pair := strings.Join(wordOf().FindAllString(strings.TrimPrefix(name, "parameter_"), -1), "_") + "=" + value
-			pairs = append(pairs, pair)
-			if n, err := strconv.Atoi(value); err == nil && n > 0 && id.Size == 0 && sizeName(name) {
-				id.Size = n
-			} else {
-				unsized = append(unsized, pair)
+			if n, err := strconv.Atoi(d.Value); err == nil && n > 0 && series.Size == 0 && sizeName(name) {
+				series.Size, d.IsSize = n, true
 			}
-		}
-		if sizeName(name) || hasWord(name, problemWord) {
-			work = append(work, value)
+			numbers = append(numbers, d)
 		}
 	}
 	if !s.areRepeats && len(s.results) > 1 {
-		names = append(names, s.Header[first.column])
+		names = append(names, dimension.Name(dimension.Method, "column", s.Header[first.column]))
 	}
-	label := func(pairs []string) string {
-		return cmp.Or(strings.Trim(strings.Join(names, " ")+":"+strings.Join(pairs, ","), ":"), s.baseName())
+	series.Problem = s.label(names, numbers)
+	if series.Size > 0 {
+		series.Family = s.label(names, numbers.Where(func(d dimension.Dimension) bool { return !d.IsSize }))
 	}
-	id.Problem = label(pairs)
-	if len(columns) == 1 && len(names) == 1 && pairs == nil {
-		id.Problem = names[0]
-	}
-	if id.Size > 0 {
-		id.Family = label(unsized)
-	}
+	// Nothing is known of the work of a table's only series, so its name is taken for that of its problem.
+	series.Dimensions = dimension.List{dimension.Name(dimension.Problem, "problem", series.Problem)}
 	if hasOthers {
-		id.Table = strings.Join(append([]string{s.baseName()}, work...), " ")
+		series.Table = strings.Join(append([]string{s.baseName()}, work...), " ")
+		series.Dimensions = dimension.Join(names, numbers, dimension.List{dimension.OfTable(s.baseName())})
+	} else if numbers != nil {
+		for i := range numbers {
+			numbers[i].Role = dimension.Problem
+		}
+		series.Dimensions[0].Value = s.label(names, nil)
+		series.Dimensions = dimension.Join(series.Dimensions, numbers)
 	}
-	return id, nil
+	return series, nil
+}
+
+func (s *sheet) label(names, numbers dimension.List) string {
+	var words, pairs []string
+	for _, d := range names {
+		words = append(words, d.Value)
+	}
+	for _, d := range numbers {
+		pairs = append(pairs, d.Key+"="+d.Value)
+	}
+	if len(words) == 1 && pairs == nil {
+		return words[0]
+	}
+	return cmp.Or(strings.Trim(strings.Join(words, " ")+":"+strings.Join(pairs, ","), ":"), s.baseName())
 }
 
 func (s *sheet) newSeries(g group, columns []int, hasOthers bool) (store.Series, error) {
 	first := g[0]
-	id, err := s.identify(first, columns, hasOthers)
+	series, err := s.identify(first, columns, hasOthers)
 	if err != nil {
 		return store.Series{}, err
 	}
 	if len(s.workers) == 1 {
-		id.Counts = countUnit(s.Header[s.workers[0]])
+		series.Counts = countUnit(s.Header[s.workers[0]])
 	}
 	if s.isRate {
-		id.Unit = cmp.Or(first.Cell(s.unit), rateUnit(s.Header[first.column]))
+		series.Unit = cmp.Or(first.Cell(s.unit), rateUnit(s.Header[first.column]))
 		if slices.ContainsFunc(g, func(r run) bool { return r.Cell(s.unit) != first.Cell(s.unit) }) {
 			return store.Series{}, s.ask("has rates in several units within one series")
 		}
 	}
-	why := s.whyWeak(g, id.Problem)
-	id.Weak = why != ""
-	if note := "weak scaling, as " + why; id.Weak && !slices.Contains(s.notes, note) {
+	why := s.whyWeak(g, series.Problem)
+	series.Weak = why != ""
+	if note := "weak scaling, as " + why; series.Weak && !slices.Contains(s.notes, note) {
 		s.notes = append(s.notes, note)
 	}
-	if !id.Weak && s.given.Scaling == "" && g.isLevel() {
+	if !series.Weak && s.given.Scaling == "" && g.isLevel() {
 		s.warnf("more workers hardly change the time; if the problem grew with them, give --scaling weak")
 	}
-	return store.Series{Identity: id}, nil
+	return series, nil
 }
 
 // record adds the records of a series' runs, and their counts to it.

@@ -17,35 +17,46 @@ import (
 	"lpscale/solver/lp"
 )
 
-// deferral is the context key that marks the solves of one problem by one type of solver.
-type deferral struct {
+// solve is the context key that marks the solves of one problem by one type of solver.
+type solve struct {
 	solver  reflect.Type
 	problem *lp.Problem
 }
 
-func deferralOf(s solver.Solver, p *lp.Problem) deferral {
+func solveOf(s solver.Solver, p *lp.Problem) solve {
 	t := reflect.TypeOf(s)
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	return deferral{solver: t, problem: p}
+	return solve{solver: t, problem: p}
 }
 
-// Defer returns a context for s.Load in which s leaves the checks of its answer to p to the caller. It does not
-// extend to other solvers that s calls, nor to other problems, as the caller never sees those answers.
-func Defer(ctx context.Context, s solver.Solver, p *lp.Problem) context.Context {
-	return context.WithValue(ctx, deferralOf(s, p), true)
+// Deferral records that a solver has left its checks to the caller.
+type Deferral struct {
+	// IsTentative is set once the solver has said that it would withdraw a claim which fails verification.
+	IsTentative bool
+}
+
+// Defer returns a context for one rank's s.Load, in which s leaves the checks of its answer to p to the caller. It
+// does not extend to other solvers that s calls, nor to other problems, as the caller never sees those answers.
+func Defer(ctx context.Context, s solver.Solver, p *lp.Problem) (context.Context, *Deferral) {
+	d := new(Deferral)
+	return context.WithValue(ctx, solveOf(s, p), d), d
 }
 
 // IsDeferred reports whether the caller of s.Load has undertaken to check the answer to p.
 func IsDeferred(ctx context.Context, s solver.Solver, p *lp.Problem) bool {
-	return ctx.Value(deferralOf(s, p)) != nil
+	return ctx.Value(solveOf(s, p)) != nil
 }
 
 // Checked returns run, followed by the checks unless those are deferred. A claim that fails them gets the status
 // Limit. A problem with a known optimum is a benchmark, whose caller wants to see a wrong answer as it is.
 func Checked(ctx context.Context, s solver.Solver, c comm.Comm, p *lp.Problem, run solver.Run) solver.Run {
-	if c.Rank() != 0 || p.Known != nil || p.Drift != nil || IsDeferred(ctx, s, p) {
+	if c.Rank() != 0 || p.Known != nil || p.Drift != nil {
+		return run
+	}
+	if d, ok := ctx.Value(solveOf(s, p)).(*Deferral); ok {
+		d.IsTentative = true
 		return run
 	}
 	tolerance := s.Traits().Tolerance
@@ -56,7 +67,7 @@ func Checked(ctx context.Context, s solver.Solver, c comm.Comm, p *lp.Problem, r
 			return r, err
 		}
 		if _, err := r.Verify(p, tolerance); err != nil {
-			return withdraw(r, fmt.Sprintf("%s the answer (%v)", Spoiled, err)), nil
+			return Withdraw(r, err), nil
 		}
 		return referee.Review(ctx, r, tolerance)
 	}
@@ -70,8 +81,10 @@ func IsSpoiled(r solver.Result) bool {
 	return r.Status == solver.Limit && strings.HasPrefix(r.Reason, Spoiled)
 }
 
-func withdraw(r solver.Result, cause string) solver.Result {
+// Withdraw returns the result without its claim, which has failed a check.
+func Withdraw(r solver.Result, cause error) solver.Result {
 	r.Status, r.Dual, r.Ray = solver.Limit, nil, nil
-	r.Reason = cause + "; scale the problem's rows and columns to like sizes, or use the solver edgewalk"
+	r.Reason = fmt.Sprintf("%s the answer (%v); scale the problem's rows and columns to like sizes, "+
+		"or use the solver edgewalk", Spoiled, cause)
 	return r
 }

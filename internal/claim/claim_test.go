@@ -14,12 +14,13 @@ type wrapper struct{ conewalk.Solver }
 
 func TestChecksAreDeferredOnlyForTheHarnessesOwnSolverAndProblem(t *testing.T) {
 	p := solvertest.General(1)
-	ctx := claim.Defer(t.Context(), &conewalk.Solver{}, p)
+	ctx, _ := claim.Defer(t.Context(), &conewalk.Solver{}, p)
 	if !claim.IsDeferred(ctx, conewalk.Solver{MaxIterations: 5}, p) {
 		t.Error("the solver that was named makes its own checks")
 	}
+	wrapped, _ := claim.Defer(t.Context(), wrapper{}, p)
 	if claim.IsDeferred(ctx, alfamove.Solver{}, p) || claim.IsDeferred(ctx, conewalk.Solver{}, p.Feasibility()) ||
-		claim.IsDeferred(claim.Defer(t.Context(), wrapper{}, p), conewalk.Solver{}, p) {
+		claim.IsDeferred(wrapped, conewalk.Solver{}, p) {
 		t.Error("a solve whose answer the harness never sees goes unchecked")
 	}
 }

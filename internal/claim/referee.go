@@ -52,8 +52,7 @@ func (f *Referee) Review(ctx context.Context, r solver.Result, tolerance float64
 	if f.opinion.Status == solver.Limit || Agree(p, r, *f.opinion, 10*max(tolerance, 1e-9)) {
 		return r, nil
 	}
-	return withdraw(r, fmt.Sprintf("%s the answer: it is %s within the tolerance, but edgewalk finds another",
-		Spoiled, r.Status)), nil
+	return Withdraw(r, fmt.Errorf("it is %s within the tolerance, but edgewalk finds another", r.Status)), nil
 }
 
 // ask has edgewalk solve the problem. If that fails in any way, there is no opinion.

@@ -143,7 +143,8 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 // gets one. edgewalk searches only where rounding has left conewalk without a point.
 func loadPhaseOne(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
 	feasibility := p.Feasibility()
-	run, err := conewalk.Solver{}.Load(claim.Defer(ctx, conewalk.Solver{}, feasibility), c, feasibility)
+	unchecked, _ := claim.Defer(ctx, conewalk.Solver{}, feasibility)
+	run, err := conewalk.Solver{}.Load(unchecked, c, feasibility)
 	return func(ctx context.Context) (solver.Result, error) {
 		found, err := run(ctx)
 		if err != nil || !claim.IsSpoiled(found) {

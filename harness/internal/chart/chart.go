@@ -2,7 +2,11 @@
 // All text is measured, so that none overlaps or is cut, and no cue depends on colour alone.
 package chart
 
-import "gonum.org/v1/plot/vg"
+import (
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+)
 
 // Figure is one picture.
 type Figure struct {
@@ -23,6 +27,25 @@ type Panel struct {
 	Bars   []Bar
 	// Layers names the parts of each bar, from the bottom.
 	Layers []string
+	// colors has the colour of each layer. Layers of one name have one colour throughout a figure.
+	colors []int
+}
+
+// withLayerColors returns the panels with their colors set.
+func withLayerColors(panels []Panel) []Panel {
+	panels = slices.Clone(panels)
+	var names []string
+	for i := range panels {
+		p := &panels[i]
+		p.colors = nil
+		for _, name := range p.Layers {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+			p.colors = append(p.colors, slices.Index(names, name))
+		}
+	}
+	return panels
 }
 
 // Scale is that of an axis.
@@ -34,6 +57,8 @@ const (
 	Log    Scale = "log"
 	// LogWithX is a y axis that is logarithmic where the x axis is.
 	LogWithX Scale = "as x"
+	// LogIfWide is a y axis that is logarithmic where its values span more than two orders of magnitude.
+	LogIfWide Scale = "if wide"
 )
 
 // Axis is one of a panel.

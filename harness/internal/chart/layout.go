@@ -39,6 +39,7 @@ type Layout struct {
 
 // New lays out a figure. Each of its panels must have a mark or a bar.
 func New(f Figure) *Layout {
+	f.Panels = withLayerColors(f.Panels)
 	l := &Layout{Width: cmp.Or(f.Width, defaultWidth)}
 	inner := l.Width - 2*margin
 	l.title = titleFace.wrap(f.Title, inner)

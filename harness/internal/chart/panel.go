@@ -203,7 +203,7 @@ func (p placed) drawBars(c draw.Canvas) {
 			low := vg.Point{X: x - 0.4*slot, Y: p.point(0, sum).Y}
 			sum = min(sum+max(share, 0), 100)
 			if high := (vg.Point{X: x + 0.4*slot, Y: p.point(0, sum).Y}); high.Y-low.Y > 0.1 {
-				drawLayer(c, layer, vg.Rectangle{Min: low, Max: high})
+				drawLayer(c, p.colors[layer], vg.Rectangle{Min: low, Max: high})
 			}
 		}
 	}

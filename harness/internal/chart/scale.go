@@ -75,7 +75,7 @@ func fitScales(panels []Panel) (x, y scale) {
 				ys = append(append(ys, m.Y), m.Samples...)
 				if m.Low < m.High {
 					// A very wide interval may not squeeze the data.
-					ys = append(ys, max(m.Low, m.Y/3), min(m.High, 2*m.Y))
+					ys = append(ys, max(m.Low, min(m.Y/3, 2*m.Y)), min(m.High, max(2*m.Y, m.Y/3)))
 				}
 			}
 		}
@@ -89,7 +89,8 @@ func fitScales(panels []Panel) (x, y scale) {
 	}
 
 	y = scale{min: slices.Min(ys), max: slices.Max(ys)}
-	y.log = y.min > 0 && (first.Y.Scale == Log || first.Y.Scale == LogWithX && x.log)
+	y.log = y.min > 0 && (first.Y.Scale == Log || first.Y.Scale == LogWithX && x.log ||
+		first.Y.Scale == LogIfWide && y.max > 100*y.min)
 	top := y.max
 	for _, guide := range guides {
 		// A guide stays in view, but may not squeeze the data.

@@ -1,4 +1,5 @@
-// Package figure reads the list of figures that a user orders, and finds the series that each shows.
+// Package figure says which plots and tables a report has. It holds their registry, reads the list of figures that a
+// user orders, and finds the series that each of those shows.
 package figure
 
 import (
@@ -14,20 +15,10 @@ import (
 	"lpscale/internal/text"
 )
 
-// The kinds of panel.
-const (
-	Speedup     = "speedup"
-	Efficiency  = "efficiency"
-	Runtime     = "runtime"
-	RuntimeSize = "runtime-size"
-	Cost        = "cost"
-	Breakdown   = "breakdown"
-)
-
 // Spec is one entry of figures.
 type Spec struct {
 	Name   string      `yaml:"name" required:"true" doc:"Name of its files in plots/"`
-	Panels []string    `yaml:"panels" enum:"speedup,efficiency,runtime,runtime-size,cost,breakdown" default:"speedup" doc:"What it shows, side by side"`
+	Panels []Panel     `yaml:"panels" default:"speedup" doc:"What it shows, side by side: kinds of plot, or the names of metrics"`
 	Series Selection   `yaml:"series" doc:"The series to show, by any parameter, option, problem, solver or backend; by default all"`
 	Label  string      `yaml:"label" doc:"Name of each series in the legend, with such keys in braces"`
 	Title  string      `yaml:"title" doc:"Line above the panels"`
@@ -42,7 +33,28 @@ type Spec struct {
 	node *yaml.Node
 }
 
-// Axis changes the defaults of one.
+// Panel is the name of a kind of plot, in lower case, or that of a metric.
+type Panel string
+
+// DecodeNode implements option.Custom.
+func (p *Panel) DecodeNode(n *yaml.Node) error {
+	name := strings.TrimSpace(n.Value)
+	if n.Kind != yaml.ScalarNode || name == "" {
+		return option.Errorf(n, "panels takes names; list some, as in [speedup, peak_memory]")
+	}
+	if slices.Contains(PanelNames(), strings.ToLower(name)) {
+		name = strings.ToLower(name)
+	}
+	*p = Panel(name)
+	return nil
+}
+
+// Schema implements option.Described.
+func (*Panel) Schema() *option.Schema {
+	return option.Either(&option.Schema{Enum: PanelNames()}, &option.Schema{Type: "string"})
+}
+
+// Axis changes the label, the scale or the range of an axis.
 type Axis struct {
 	Label string   `yaml:"label" doc:"Its text"`
 	Scale string   `yaml:"scale" enum:"linear,log" doc:"By default logarithmic for counts that double, and for times"`
@@ -62,7 +74,7 @@ type Published struct {
 
 // For returns the values for a kind of panel, in a figure whose speedups are over a base count.
 // Speedup and efficiency follow from each other, and cost from runtime.
-func (p Published) For(panel string, base float64) Values {
+func (p Published) For(panel Panel, base float64) Values {
 	switch panel {
 	case Speedup:
 		return p.Speedup.or(p.Efficiency, func(v Value) float64 { return v.Y * v.X / base })
@@ -101,7 +113,8 @@ func Decode(n *yaml.Node, file string) ([]Spec, error) {
 
 var (
 	validName = lazy.Compile(`^[\pL\pN][\pL\pN_.-]{0,79}$`)
-	// DefaultName matches the names of the figures that a report has by default.
+	// DefaultName matches the names that are reserved for default plots. It may not grow, as a configuration may use
+	// any other name. A newer default plot gives way to an ordered figure of its name.
 	DefaultName = lazy.Compile(`^(speedup|speedup-phases|efficiency|runtime|runtime-size|breakdown|` +
 		`tracking-time|tracking-workers|rounds|pursuit)(-\d+)?$`)
 )
@@ -123,14 +136,14 @@ func (s Spec) validate(earlier []Spec) error {
 				"the axis has no such range; make min the smaller, and positive for a log scale")
 		}
 	}
-	if slices.Equal(s.Panels, []string{Efficiency}) && s.Y.Max != nil && *s.Y.Max <= 2 {
+	if slices.Equal(s.Panels, []Panel{Efficiency}) && s.Y.Max != nil && *s.Y.Max <= 2 {
 		return option.Errorf(s.at("y"), "the axis of efficiency is in percent; write max: 100, not 1")
 	}
 	for i, p := range s.Points {
 		at := option.Items(s.at("points"))[i]
-		if !slices.ContainsFunc(s.Panels, func(panel string) bool { return len(p.For(panel, 1)) > 0 }) {
+		if !slices.ContainsFunc(s.Panels, func(panel Panel) bool { return len(p.For(panel, 1)) > 0 }) {
 			return option.Errorf(at, "%s has no values for the panels %s; add some, as in speedup: {20: 12.2}",
-				text.Quote(p.Label), strings.Join(s.Panels, ", "))
+				text.Quote(p.Label), s.Panels)
 		}
 		if slices.ContainsFunc(p.Efficiency, func(v Value) bool { return v.Y > 5 }) {
 			return option.Errorf(at, "an efficiency is a share; write 0.61 or 61%%, not 61")

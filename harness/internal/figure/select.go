@@ -1,17 +1,21 @@
 package figure
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/metric"
+	"lpscale/harness/store"
 	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 )
 
-// Condition holds for a series that has a facet with one of some values.
+// Condition holds for a series that has a dimension with one of some values.
 type Condition struct {
 	Key    string
 	Values []string
@@ -41,18 +45,37 @@ func (s *Selection) DecodeNode(n *yaml.Node) error {
 // Schema implements option.Described.
 func (*Selection) Schema() *option.Schema { return &option.Schema{Type: "object"} }
 
+// Subject is a series as far as figures tell it from others.
+type Subject struct {
+	store.Identity
+	Dimensions dimension.List
+	// Metrics are those that the series is known to have. MayHaveMore is set where its runs may yet show others.
+	Metrics     []metric.Metric
+	MayHaveMore bool
+}
+
+// name returns what the series is called without its parameters: its problem, its command's label, or its words in
+// a table.
+func (s Subject) name() string {
+	var words []string
+	for _, d := range s.Dimensions.Of(dimension.Problem, dimension.Method) {
+		if d.IsName && d.Key != dimension.Solver || d.IsName && s.Solver == "" {
+			words = append(words, d.Value)
+		}
+	}
+	return strings.Join(words, " ")
+}
+
 // values returns those that a series has for a key, the shortest form first.
 func (s Subject) values(key string) []string {
 	var values []string
-	key = strings.ToLower(key)
-	isProblem := slices.Contains([]string{"problem", "series", "generator", "file"}, key)
-	for _, f := range s.Facets() {
-		if strings.EqualFold(f.Key, key) || isProblem && f.Key == "problem" {
-			values = append(values, f.Value)
+	for _, d := range s.Dimensions {
+		if d.HasKey(key) {
+			values = append(values, d.Value)
 		}
 	}
-	if isProblem {
-		values = append(values, s.Problem)
+	if slices.Contains([]string{"problem", "series", "generator", "file"}, strings.ToLower(key)) {
+		values = append(values, cmp.Or(s.name(), s.Problem), s.Problem)
 	}
 	return values
 }
@@ -101,12 +124,33 @@ func (s Spec) Select(all []Subject) ([]int, error) {
 				m, describe(subjects), m)
 		}
 	}
-	return chosen, nil
+	return chosen, s.checkPanels(all)
 }
 
-// LabelOf fills in the figure's label for a series. A curve may have further facets. It returns false if
+// checkPanels refuses a panel that is neither a kind of plot nor a metric. While a solver may yet report a figure
+// of that name, only a likely slip is refused.
+func (s Spec) checkPanels(all []Subject) error {
+	known := append(PanelNames(), metric.Names(metric.BuiltIn)...)
+	mayHaveMore := false
+	for _, subject := range all {
+		known = append(known, metric.Names(subject.Metrics)...)
+		mayHaveMore = mayHaveMore || subject.MayHaveMore
+	}
+	known = slices.Compact(slices.Sorted(slices.Values(known)))
+	for _, panel := range s.Panels {
+		name := string(panel)
+		isKnown := slices.ContainsFunc(known, func(k string) bool { return strings.EqualFold(k, name) })
+		isSlip := slices.ContainsFunc(PanelNames(), func(k string) bool { return text.IsNear(name, k) })
+		if !isKnown && (isSlip || !mayHaveMore) {
+			return s.errorAt("panels", "panels cannot be %s; %s", text.Quote(name), text.Suggest(name, known))
+		}
+	}
+	return nil
+}
+
+// LabelOf fills in the figure's label for a series. A curve may have further dimensions. It returns false if
 // there is no label, or the series lacks a key.
-func (s Spec) LabelOf(subject Subject, further ...Facet) (label string, ok bool) {
+func (s Spec) LabelOf(subject Subject, further ...dimension.Dimension) (label string, ok bool) {
 	ok = s.Label != ""
 	label = placeholder().ReplaceAllStringFunc(s.Label, func(m string) string {
 		key := m[1 : len(m)-1]
@@ -114,7 +158,7 @@ func (s Spec) LabelOf(subject Subject, further ...Facet) (label string, ok bool)
 			return key
 		}
 		values := subject.values(key)
-		if i := slices.IndexFunc(further, func(f Facet) bool { return strings.EqualFold(f.Key, key) }); i >= 0 {
+		if i := slices.IndexFunc(further, func(d dimension.Dimension) bool { return d.HasKey(key) }); i >= 0 {
 			return further[i].Value
 		}
 		if values == nil {
@@ -134,10 +178,7 @@ func describe(subjects []Subject) string {
 	var keys []string
 	values := map[string][]string{}
 	for _, s := range subjects {
-		for _, f := range s.Facets() {
-			if f.Key == "problem" && s.Solver == "" { // as a table calls it
-				f.Key = "series"
-			}
+		for _, f := range s.Dimensions {
 			if values[f.Key] == nil {
 				keys = append(keys, f.Key)
 			}

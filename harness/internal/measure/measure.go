@@ -15,11 +15,14 @@ import (
 
 // Outcome is what rank 0 knows at the end of a solve.
 type Outcome struct {
-	Result        solver.Result
+	Result solver.Result
+	claim.Deferral
 	Seconds       float64
 	Compute, Wait []float64
 	// Ranks has an entry for each rank that is a process of its own.
 	Ranks []observe.Rank
+	// PeakMemory is that of the largest process, or 0 if it is not known.
+	PeakMemory float64
 }
 
 // Solve is one rank's part in a run, on every backend. The clock runs from a barrier after the
@@ -28,7 +31,9 @@ func Solve(ctx context.Context, c comm.Comm, s solver.Solver, p *lp.Problem) (Ou
 	var out Outcome
 	// As under MPI, no rank sees what another, or an earlier run, has stored in the solver. The harness checks the
 	// answer once the clock has stopped.
-	run, err := option.Copy(s).Load(claim.Defer(ctx, s, p), c, p)
+	unchecked, deferral := claim.Defer(ctx, s, p)
+	run, err := option.Copy(s).Load(unchecked, c, p)
+	out.Deferral = *deferral
 	if err != nil {
 		return out, err
 	}

@@ -72,6 +72,11 @@ func Serve(ctx context.Context, taskFile string, parse func(source string) (cata
 		if err != nil {
 			return err
 		}
+		peak := []float64{host.PeakMemory()}
+		if err := c.AllReduce(comm.Max, peak); err != nil {
+			return err
+		}
+		out.PeakMemory = peak[0]
 		if out.Ranks, err = gatherRanks(c); err != nil || c.Rank() != 0 {
 			return err
 		}

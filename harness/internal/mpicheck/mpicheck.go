@@ -9,12 +9,16 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"path/filepath"
+	"slices"
 	"time"
 
 	"lpscale/harness/internal/invoke"
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/internal/observe"
 	"lpscale/harness/store"
+	"lpscale/internal/allocation"
+	"lpscale/internal/host"
 )
 
 // Checker keeps what the probes and witnesses of a sweep have found.
@@ -78,4 +82,21 @@ func (c *Check) End(ctx context.Context, record *store.Record) error {
 	}
 	c.recordPlacement(ctx, record)
 	return cmp.Or(c.checkRanks(ctx), c.checkOwnRanks(ctx))
+}
+
+// IsAllHere reports whether every process of the attempt is known to descend from the command that was started, so
+// that the command's usage covers them all. The ranks of srun descend from Slurm's daemon, even on this node.
+func (c *Check) IsAllHere() bool {
+	w := c.witness
+	isElsewhere := func(r observe.Rank) bool { return r.Name != host.Here().Name || r.Node != "" }
+	switch {
+	case !c.Launches() && c.seen.users == nil && c.seen.Err == nil && w.launcher == "":
+		return true
+	case allocation.Job() != "" || !c.Series.On.OnThisMachine() || filepath.Base(w.launcher) == "srun":
+		return false
+	case c.Launches() || c.seen.users != nil:
+		return c.seen.Err == nil && !slices.ContainsFunc(c.seen.Ranks, isElsewhere)
+	default: // a script has started the launcher, so only the witness has seen the ranks
+		return w.launched > 0 && w.ranks >= w.launched
+	}
 }

@@ -19,7 +19,11 @@ import (
 )
 
 // inProcess runs a solver on ranks that share this process: goroutines, or the simulator's.
-type inProcess struct{ job }
+type inProcess struct {
+	job
+	// peakMemory is nil where the attempt does not measure it, and points to 0 until its first solve has.
+	peakMemory *float64
+}
 
 func (j inProcess) warmup() measure.Warmup {
 	return measure.Warmup{Count: j.Warmups, AtLeast: measure.SolverWarmup}
@@ -45,9 +49,18 @@ func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result
 		// A master that is a goroutine sleeps while it waits, so only workers are busy.
 		record.Oversubscribed = min(j.Workers, j.Ranks()) > host.Cores()
 	}
+	// Measuring memory needs an empty heap, which would slow a timed solve. So only the first solve at a worker count
+	// does so, which is most often a warm-up.
+	isFirst := j.peakMemory != nil && *j.peakMemory == 0 && host.ResetPeakMemory()
 	start := time.Now()
 	out, err := solve(limited, p)
 	wall := time.Since(start)
+	if isFirst {
+		*j.peakMemory = host.PeakMemory()
+	}
+	if j.peakMemory != nil {
+		out.PeakMemory = *j.peakMemory
+	}
 	if err := cmp.Or(j.problems.checkUnchanged(), err); err != nil {
 		return solver.Result{}, err
 	}

@@ -8,7 +8,9 @@ import (
 
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/internal/measure"
+	"lpscale/harness/internal/metric"
 	"lpscale/harness/internal/mpicheck"
+	"lpscale/harness/internal/printed"
 	"lpscale/harness/internal/simgrid"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
@@ -79,7 +81,14 @@ func (j program) runOnce(ctx context.Context, record *store.Record) error {
 	if err := cmp.Or(check.End(ctx, record), err); err != nil {
 		return err
 	}
-	err = j.readOutput(record, usage.Wall.Seconds())
+	if check.IsAllHere() {
+		record.Measure(metric.PeakMemory, usage.PeakMemory)
+	}
+	err = printed.Result(j.Folder, record, j.Command, usage.Wall.Seconds())
+	if j.Launches() && j.Command.Seconds+j.Command.Rate == "" {
+		record.Warnings = append(record.Warnings,
+			"wall time includes the launcher's own; set seconds to use the time that the program prints")
+	}
 	j.tidy(record, err)
 	return err
 }

@@ -91,8 +91,10 @@ func (e *Executor) runner(r plan.Run) runner {
 		return program{j}
 	case r.Launches():
 		return ranks{j}
+	case r.Series.Predicted || e.warm[store.RunID(r.Key, r.Workers, 0)] || e.Builds == nil:
+		return inProcess{job: j}
 	default:
-		return inProcess{j}
+		return inProcess{job: j, peakMemory: new(float64)}
 	}
 }
 
@@ -162,14 +164,15 @@ func (e *Executor) conclude(ctx context.Context, record *store.Record, err error
 func (e *Executor) newRecord(r plan.Run) *store.Record {
 	build := e.Builds.Of(r)
 	record := &store.Record{
-		Format:   store.Format,
-		Key:      r.Key,
-		Workers:  r.Workers,
-		Repeat:   r.Repeat,
-		Identity: r.Identity(),
-		Status:   store.OK,
-		Ranks:    r.Ranks(),
-		Limit:    e.Timeout.Seconds(),
+		Format:     store.Format,
+		Key:        r.Key,
+		Workers:    r.Workers,
+		Repeat:     r.Repeat,
+		Identity:   r.Identity(),
+		Dimensions: r.Dimensions(),
+		Status:     store.OK,
+		Ranks:      r.Ranks(),
+		Limit:      e.Timeout.Seconds(),
 		Provenance: store.Provenance{
 			Build:   build.Build,
 			CPU:     host.Here().CPU,

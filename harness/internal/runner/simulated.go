@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"lpscale/harness/internal/invoke"
+	"lpscale/harness/internal/printed"
 	"lpscale/harness/internal/simgrid"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
@@ -98,7 +99,7 @@ func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result
 func (j simulated) readTime(record *store.Record, log string) error {
 	whole, err := simgrid.Seconds(log)
 	if err == nil {
-		err = j.readOutput(record, whole)
+		err = printed.Result(j.Folder, record, j.Command, whole)
 	}
 	record.LaunchSeconds = 0
 	switch {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"lpscale/harness/internal/measure"
+	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
 	"lpscale/solver"
@@ -30,7 +31,7 @@ func (j job) finish(
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		result, err = judge.Decide(ctx, &checked, j.Series.Load.Solver.Solver, out.Result)
+		result, err = judge.Decide(ctx, &checked, j.Series.Load.Solver.Solver, out.Result, out.Deferral)
 		done <- err
 	}()
 	select {
@@ -61,6 +62,7 @@ func fill(record *store.Record, out measure.Outcome, wall time.Duration) {
 	record.Figures = finite(out.Result.Figures)
 	record.Warnings = append(record.Warnings, out.Result.Warnings...)
 	record.Provenance.Kernel = out.Result.Kernel
+	record.Measure(metric.PeakMemory, out.PeakMemory)
 }
 
 // finite drops the figures that JSON cannot hold.

@@ -31,7 +31,7 @@ func Passes(result solver.Result, p *lp.Problem, tolerance float64) bool {
 // Decide checks the claim of a solver, and leaves the record OK only for a verified optimum or track. It returns
 // the result as it stands after the checks.
 func (j *Judge) Decide(
-	ctx context.Context, record *store.Record, s solver.Solver, result solver.Result,
+	ctx context.Context, record *store.Record, s solver.Solver, result solver.Result, d claim.Deferral,
 ) (solver.Result, error) {
 	p := j.referee.Problem
 	v := &store.Verification{Claim: result.Status, Tolerance: s.Traits().Tolerance}
@@ -45,12 +45,14 @@ func (j *Judge) Decide(
 		if isFinite(residuals.Primal + residuals.Dual + residuals.Gap) {
 			v.Residuals = residuals
 		}
-		if err != nil {
+		switch {
+		case err != nil && d.IsTentative:
+			result = claim.Withdraw(result, err)
+		case err != nil:
 			record.Status = store.Wrong
 			record.Cause = "the answer failed verification: " + err.Error()
 			return result, nil
-		}
-		if !isReferee(s) {
+		case !isReferee(s):
 			if result, err = j.referee.Review(ctx, result, v.Tolerance); err != nil {
 				return result, err
 			}

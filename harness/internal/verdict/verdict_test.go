@@ -26,13 +26,13 @@ func TestNoFalseClaimIsAcceptedFromAnySolver(t *testing.T) {
 			conewalk.Solver{}, alfamove.Solver{Projection: "exact"}, newton.Solver{}, fejer.Solver{MaxIterations: 2000},
 		} {
 			var own solver.Result
-			ctx := claim.Defer(t.Context(), s, p)
+			ctx, deferral := claim.Defer(t.Context(), s, p)
 			testenv.Must(t, local.Run(ctx, s.Traits().Layout.Ranks(1), solvertest.Body(s, p, &own)))
 			if strings.Contains(strings.Join(own.Warnings, " "), "edgewalk") {
 				t.Errorf("%T took another solver's answer on its own clock: %q", s, own.Warnings)
 			}
 			record := &store.Record{Status: store.OK}
-			judged, err := New(p).Decide(t.Context(), record, s, own)
+			judged, err := New(p).Decide(t.Context(), record, s, own, *deferral)
 			testenv.Must(t, err)
 			if !record.Verification.Passed {
 				if judged.Status != own.Status {

@@ -1,9 +1,10 @@
-package figure
+package released
 
 import (
 	"slices"
 	"testing"
 
+	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
 )
 
@@ -15,6 +16,7 @@ func TestLegendsSayOnlyWhatDiffers(t *testing.T) {
 			Options: options,
 			Backend: "sim",
 			Setting: "m,clock=work",
+			Model:   "openmpi",
 		}
 	}
 	for _, test := range []struct {
@@ -25,28 +27,28 @@ func TestLegendsSayOnlyWhatDiffers(t *testing.T) {
 		{
 			series:  []store.Identity{sim("hypercube:16", ""), sim("hypercube:18", "")},
 			labels:  []string{"n = 16", "n = 18"},
-			caption: "hypercube, alfamove, sim, clock = work, m",
+			caption: "hypercube, alfamove, sim, m, clock = work",
 		},
 		{
 			series:  []store.Identity{sim("hypercube:16", ""), sim("hypercube:16", "schedule=block")},
 			labels:  []string{"schedule = shuffled", "schedule = block"},
-			caption: "hypercube, n = 16, alfamove, sim, clock = work, m",
+			caption: "hypercube, n = 16, alfamove, sim, m, clock = work",
 		},
 		{
 			series:  []store.Identity{sim("afiro", ""), {Problem: "afiro", Solver: "alfamove", Backend: "local"}},
 			labels:  []string{"sim", "local"},
-			caption: "afiro, alfamove, clock = work, m",
+			caption: "afiro, alfamove, m, clock = work",
 		},
 		{series: []store.Identity{{Problem: "old"}, {Problem: "new"}}, labels: []string{"old", "new"}},
 	} {
-		var lists [][]Facet
+		var lists []dimension.List
 		for _, id := range test.series {
-			lists = append(lists, Subject{Identity: id}.Facets())
+			lists = append(lists, Dimensions(id, ""))
 		}
-		own, shared := Differences(lists)
-		if labels := []string{Join(own[0]), Join(own[1])}; !slices.Equal(labels, test.labels) ||
-			Join(shared) != test.caption {
-			t.Errorf("got %q and %q, want %q and %q", labels, Join(shared), test.labels, test.caption)
+		own, shared := dimension.Differences(lists)
+		if labels := []string{own[0].String(), own[1].String()}; !slices.Equal(labels, test.labels) ||
+			shared.String() != test.caption {
+			t.Errorf("got %q and %q, want %q and %q", labels, shared.String(), test.labels, test.caption)
 		}
 	}
 }

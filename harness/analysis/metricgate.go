@@ -1,0 +1,126 @@
+package analysis
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"lpscale/harness/internal/metric"
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+)
+
+// leastValue stands in for any smaller value of a gated metric, as the gate compares logarithms. An error that goes
+// from 0 to the size of rounding has then not changed.
+const leastValue = 1e-12
+
+// metricNames returns the metrics that the gate names, each once.
+func (g Gate) metricNames() []string {
+	var names []string
+	for name := range strings.SplitSeq(g.Metrics, ",") {
+		name = strings.TrimSpace(name)
+		if name != "" && !slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) }) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// checkMetrics refuses a metric that no series of the baseline has, as nothing could fail against it.
+func (g Gate) checkMetrics(baseline []Series) error {
+	var known []string
+	for _, s := range baseline {
+		known = append(known, metric.Names(s.MetricList)...)
+	}
+	known = slices.Compact(slices.Sorted(slices.Values(known)))
+	for _, name := range g.metricNames() {
+		if !slices.ContainsFunc(known, func(other string) bool { return strings.EqualFold(other, name) }) {
+			return fault.Requestf("the baseline has no metric %s; make a new baseline that has it, or name one of: %s",
+				text.Quote(name), strings.Join(known, ", "))
+		}
+	}
+	return nil
+}
+
+// compareMetric notes the changes of one metric. They are tested as those of the time are.
+func (c *checker) compareMetric(now, old Series, name string) error {
+	m, ok := old.Metric(name)
+	if !ok {
+		c.warnf("the baseline's %s has no %s, so that metric is not gated there", old.Label(), name)
+		return nil
+	}
+	present, ok := now.Metric(name)
+	if ok && (present.Unit != m.Unit || present.Better != m.Better) {
+		return fault.Requestf("%s of %s differs from the baseline's in its unit or its direction; "+
+			"define it alike on both sides", m.Name, now.Label())
+	}
+	before, oldErr := old.asTimes(m)
+	after, nowErr := now.asTimes(present)
+	if err := cmp.Or(oldErr, nowErr); err != nil {
+		return err
+	}
+	for _, p := range before.Points {
+		_, hasRuns := now.Point(p.Workers)
+		if _, hasMetric := after.Point(p.Workers); hasRuns && !hasMetric {
+			c.add(now, Change{Quantity: PointMissing, Metric: m.Name, Workers: p.Workers, Regression: true})
+		}
+	}
+	gate := c.gate
+	gate.Scope = GateTime
+	p := newPair(gate, after, before, c.noise(after, before), c.noise(before, after), c.alpha)
+	if len(p.slowdowns) == 0 {
+		return nil
+	}
+	c.noteSensitivity(p.compareTimes())
+	c.weighOutliers(now.Label()+", "+m.Name, p)
+	for _, change := range p.changes {
+		change.Quantity, change.Metric = MetricMoved, m.Name
+		if change.Workers == 0 {
+			change.Quantity = MeanMetricMoved
+		}
+		c.add(now, change.in(m))
+	}
+	return nil
+}
+
+// in turns the costs of a change back into the values of a metric.
+func (c Change) in(m metric.Metric) Change {
+	value := func(cost float64) float64 {
+		if v := m.Cost(cost); v > leastValue*(1+1e-9) {
+			return v
+		}
+		return 0
+	}
+	c.Unit = m.Unit
+	c.Baseline = value(c.Baseline)
+	c.Current = value(c.Current)
+	return c
+}
+
+// asTimes returns the series with the costs of a metric in the place of its times.
+func (s Series) asTimes(m metric.Metric) (Series, error) {
+	cost := func(v float64) float64 { return m.Cost(max(v, leastValue)) }
+	view := s
+	view.Points = nil
+	for _, p := range s.Points {
+		measured, ok := p.Metrics[m.Name]
+		if !ok {
+			continue
+		}
+		var samples []float64
+		for _, v := range s.Values(p, m) {
+			if v < 0 {
+				return view, fault.Requestf("%s of %s is negative at L=%d, and the gate compares ratios; "+
+					"gate a metric that is not negative", m.Name, s.Label(), p.Workers)
+			}
+			samples = append(samples, cost(v))
+		}
+		if len(samples) != len(p.Jobs) {
+			p.Jobs = nil
+		}
+		p.Seconds = cost(measured.Value)
+		p.Samples, p.Runs, p.Bound = samples, measured.Runs, measured.Bound
+		view.Points = append(view.Points, p)
+	}
+	return view, nil
+}

@@ -1,0 +1,112 @@
+package analysis
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"lpscale/harness/internal/dimension"
+	"lpscale/harness/store"
+)
+
+// setDimensions gives a series its dimensions, in both their forms.
+func (s *Series) setDimensions(list dimension.List) {
+	s.DimensionList = list
+	s.Dimensions = list.Map()
+}
+
+// disambiguate makes the labels of the series unique. Where several share one, each gets as its Source the
+// dimensions that tell it from the others, or else its key.
+func (s *Summary) disambiguate() {
+	for _, group := range dimension.Group(s.Series, func(s Series) string { return s.Identity.Label() }) {
+		if len(group) == 1 {
+			continue
+		}
+		lists := make([]dimension.List, len(group))
+		for k, i := range group {
+			lists[k] = s.Series[i].DimensionList
+		}
+		own, _ := dimension.Differences(lists)
+		for _, alike := range dimension.Group(own, dimension.List.String) {
+			for n, k := range alike {
+				series := &s.Series[group[k]]
+				if len(alike) > 1 {
+					key := dimension.List{dimension.Name(dimension.Build, dimension.Key, cmp.Or(series.Key, strconv.Itoa(n+1)))}
+					own[k] = dimension.Join(own[k], key)
+					series.setDimensions(dimension.Join(series.DimensionList, key))
+				}
+				series.Source = own[k].String()
+			}
+		}
+	}
+}
+
+// Overlay puts the series of several summaries side by side. Nothing is pooled. Each series gets the name of its
+// summary as the dimension source.
+func Overlay(summaries []Summary) Summary {
+	if len(summaries) == 1 {
+		return summaries[0]
+	}
+	all := Summary{Format: store.Format, Series: []Series{}}
+	// inputs counts the summaries that have a label.
+	inputs := map[string]int{}
+	for _, s := range summaries {
+		for _, group := range dimension.Group(s.Series, func(s Series) string { return s.Identity.Label() }) {
+			inputs[s.Series[group[0]].Identity.Label()]++
+		}
+	}
+	var names []string
+	for i, s := range summaries {
+		name := s.Name
+		if slices.Contains(names, name) {
+			name = fmt.Sprintf("%s (%d)", name, i+1)
+		}
+		names = append(names, name)
+		for _, series := range s.Upgraded().Series {
+			series.addSource(name, inputs[series.Identity.Label()] > 1)
+			all.Series = append(all.Series, series)
+		}
+		all.Missing += s.Missing
+		all.Readings = append(all.Readings, s.Readings...)
+		for _, warning := range s.Warnings {
+			all.Warnings = append(all.Warnings, name+": "+warning)
+		}
+	}
+	all.Name = strings.Join(names, " + ")
+	all.disambiguate()
+	overlaid := all.Series
+	for _, s := range summaries {
+		all.Failed = append(all.Failed, relabel(s.Failed, s.Series, overlaid)...)
+		all.Retried = append(all.Retried, relabel(s.Retried, s.Series, overlaid)...)
+		overlaid = overlaid[len(s.Series):]
+	}
+	all.compareSeries()
+	return all
+}
+
+// addSource names the input of an overlay that the series came from. Legends show that only where it is needed.
+func (s *Series) addSource(name string, isNeeded bool) {
+	source := dimension.Name(dimension.Build, dimension.Source, name)
+	source.IsDefault = !isNeeded
+	isSource := func(d dimension.Dimension) bool { return d.Key == source.Key && d.Role == source.Role }
+	if inner := s.DimensionList.Where(isSource); len(inner) > 0 { // the input is itself an overlay
+		source.Value += "/" + inner[0].Value
+		source.IsDefault = source.IsDefault && inner[0].IsDefault
+	}
+	s.setDimensions(dimension.Join(slices.DeleteFunc(slices.Clone(s.DimensionList), isSource), dimension.List{source}))
+}
+
+// relabel returns the failures of some series, under the labels that those have in an overlay.
+func relabel(failures []Failure, before, after []Series) []Failure {
+	labels := map[string]string{}
+	for i, s := range before {
+		labels[s.Label()] = after[i].Label()
+	}
+	failures = slices.Clone(failures)
+	for i, f := range failures {
+		failures[i].Series = cmp.Or(labels[f.Series], f.Series)
+	}
+	return failures
+}

@@ -1,0 +1,129 @@
+package figure
+
+import (
+	"slices"
+
+	"lpscale/harness/internal/metric"
+)
+
+// Form says how a plot or a table is laid out. The package report has one function for each form.
+type Form int
+
+// The forms.
+const (
+	Curves      Form = iota // a panel of curves, with Y against X
+	Bars                    // a panel for each series, with the shares of its time stacked at each count
+	Paths                   // a panel for each series, with the path of its answers in the plane
+	SeriesTable             // a table for each series, with a row for each count
+	FitTable                // a table for each series, with a row for each model of its time
+	PairTable               // a table for each two series that are compared
+	FailureList             // the attempts that did not end well
+	OriginList              // where and when the runs were made
+)
+
+// Along names what runs along an x axis, or what gives one series several curves.
+type Along string
+
+// The values of Along.
+const (
+	Count Along = "count" // the worker count
+	Size  Along = "size"  // the dimension that sets the size of the problem
+	Time  Along = "time"  // the time within a run
+	Phase Along = "phase" // the phases of a run
+)
+
+// The quantities that follow from a series' time or rate. Any other quantity is the name of a metric.
+const (
+	Speedup    = "speedup"
+	Efficiency = "efficiency"
+	Runtime    = "runtime" // the time or the rate itself
+	Cost       = "cost"
+	// EachPrinted stands for each metric that a configuration reads from a program's output.
+	EachPrinted = "*"
+)
+
+// Kind is one plot or table that a report can have.
+type Kind struct {
+	// Name is that of a plot's files, and its name in panels. In Heading, {y} stands for the name of the quantity.
+	Name, Heading string
+	Form          Form
+	// X is on the x axis, and Y is the quantity on the y axis. Each series has one curve, or one for each value of By.
+	X, By Along
+	Y     string
+	// LogLabel, if it is set, labels a y axis that is always logarithmic.
+	LogLabel string
+	// Columns are the groups of columns of a SeriesTable.
+	Columns []string
+	// IsDefault puts a plot in every report that has something to show in it. IsPanel lets a figure order it.
+	IsDefault, IsPanel bool
+	// IsDetail keeps a table out of the terminal, and folds it on the page.
+	IsDetail bool
+}
+
+// The names of the panels that are not named after their quantity.
+const (
+	RuntimeSize = "runtime-size"
+	Breakdown   = "breakdown"
+)
+
+// Registry has every plot and table, in the order of a report.
+var Registry = []Kind{
+	{Name: Speedup, Heading: "Speedup", X: Count, Y: Speedup, IsDefault: true, IsPanel: true},
+	{Name: Efficiency, Heading: "Parallel efficiency", X: Count, Y: Efficiency, IsDefault: true, IsPanel: true},
+	{Name: Runtime, Heading: "{y}", X: Count, Y: Runtime, IsDefault: true, IsPanel: true},
+	{
+		Name: RuntimeSize, Heading: "{y} against problem size",
+		X: Size, Y: Runtime, By: Count, IsDefault: true, IsPanel: true,
+	},
+	{Name: Cost, X: Count, Y: Cost, IsPanel: true},
+	{
+		Name: "speedup-phases", Heading: "Speedup of each phase",
+		X: Count, Y: Speedup, By: Phase, IsDefault: true, IsPanel: true,
+	},
+	{Name: Breakdown, Heading: "Where the time goes", Form: Bars, IsDefault: true, IsPanel: true},
+	{Name: "metric", Heading: "{y}", X: Count, Y: EachPrinted, IsDefault: true},
+	{
+		Name: "tracking-time", Heading: "Tracking error against time",
+		X: Time, Y: metric.MedianError.Name, By: Count, LogLabel: "Tracking error", IsDefault: true,
+	},
+	{
+		Name: "tracking-workers", Heading: "Median tracking error",
+		X: Count, Y: metric.MedianError.Name, LogLabel: "Tracking error", IsDefault: true,
+	},
+	{
+		Name: "rounds", Heading: "Rounds per second",
+		X: Count, Y: metric.RoundsPerSecond.Name, LogLabel: "Rounds/s", IsDefault: true,
+	},
+	{Name: "pursuit", Form: Paths, IsDefault: true},
+
+	{Form: SeriesTable, Columns: []string{"scaling", "cost", "placement", "tracking", "note"}},
+	{Form: SeriesTable, Heading: "Phases", Columns: []string{"phases"}},
+	{Form: SeriesTable, Heading: "Metrics", Columns: []string{"printed metrics"}},
+	{Form: SeriesTable, Heading: "Further metrics", Columns: []string{"measured metrics"}, IsDetail: true},
+	{Form: SeriesTable, Heading: "Where the {y} goes", Columns: []string{"shares", "note"}, IsDetail: true},
+	{Form: FitTable, Heading: "Models of the {y}", IsDetail: true},
+	{Form: PairTable},
+	{Form: FailureList},
+	{Form: OriginList, Heading: "Provenance"},
+}
+
+// PanelNames lists the kinds of plot that a figure can order by name.
+func PanelNames() []string {
+	var names []string
+	for _, k := range Registry {
+		if k.IsPanel {
+			names = append(names, k.Name)
+		}
+	}
+	return names
+}
+
+// PanelKind returns the plot that a name in panels stands for. A name that the registry lacks is that of a metric,
+// which is plotted against the worker count.
+func PanelKind(panel Panel) Kind {
+	name := string(panel)
+	if i := slices.IndexFunc(Registry, func(k Kind) bool { return k.IsPanel && k.Name == name }); i >= 0 {
+		return Registry[i]
+	}
+	return Kind{Name: name, X: Count, Y: name}
+}

@@ -1,0 +1,119 @@
+package printed
+
+import (
+	"cmp"
+	"fmt"
+	"hash/crc32"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lpscale/harness/config"
+	"lpscale/harness/internal/metric"
+	"lpscale/internal/text"
+)
+
+// reading says how to find one metric in a program's output.
+type reading struct {
+	metric.Metric
+	// key is where the configuration holds the pattern, and noun is what messages call the value.
+	key, noun string
+	pattern   config.Pattern
+	match     string
+	// secondsPerUnit is set for a time, which may also be printed like a clock's.
+	secondsPerUnit float64
+}
+
+// resultOf returns the reading of a command's rate or time. Its pattern is empty for wall time.
+func resultOf(c *config.Command) reading {
+	r := reading{Metric: metric.Result(c.RateUnit()), match: cmp.Or(c.Match, "longest")}
+	if c.Rate == "" {
+		r.key, r.noun, r.pattern = "seconds", "time", c.Seconds
+		r.secondsPerUnit = cmp.Or(text.TimeUnit(c.Unit), 1)
+		return r
+	}
+	r.key, r.noun, r.pattern = "rate", "rate", c.Rate
+	if r.match == "longest" {
+		r.match = "lowest"
+	}
+	return r
+}
+
+// readingsOf returns the readings of a command's phases and metrics.
+func readingsOf(c *config.Command) []reading {
+	var all []reading
+	for _, p := range c.Phases {
+		all = append(all, reading{
+			Metric:         metric.Phase(p.Name),
+			key:            "phases." + p.Name,
+			pattern:        p.Pattern,
+			match:          cmp.Or(c.Match, "longest"),
+			secondsPerUnit: cmp.Or(resultOf(c).secondsPerUnit, 1),
+		})
+	}
+	for _, m := range c.Metrics {
+		all = append(all, reading{
+			Metric:  metric.Metric{Name: m.Name, Unit: m.Unit, Better: metric.Direction(m.Better)},
+			key:     "metrics." + m.Name,
+			pattern: m.Pattern,
+			match:   m.Match,
+		})
+	}
+	for i := range all {
+		r := &all[i]
+		r.noun = "value of " + r.Name
+		r.Reading = fmt.Sprintf("%08x", crc32.ChecksumIEEE(fmt.Appendf(nil, "%q %s", r.pattern, r.match)))
+	}
+	return all
+}
+
+// values returns every value that the pattern finds. A time is in seconds.
+func (r reading) values(output string) ([]float64, error) {
+	var values []float64
+	for _, m := range r.pattern.Regexp().FindAllStringSubmatch(output, -1) {
+		v, ok := r.number(m[1])
+		if !ok {
+			return nil, fmt.Errorf("the program printed %s, which is no usable %s; correct the pattern in %s",
+				text.Quote(m[1]), r.noun, r.key)
+		}
+		values = append(values, v)
+	}
+	if len(values) == 0 {
+		return nil, fmt.Errorf("the program printed no %s: nothing matches %s; see its output and correct %s",
+			r.noun, text.Quote(string(r.pattern)), r.key)
+	}
+	return values, nil
+}
+
+// number reads the text of one match.
+func (r reading) number(printed string) (float64, bool) {
+	// A pattern like [0-9.]+ also takes the full stop that ends a sentence.
+	printed = strings.TrimSuffix(strings.TrimSpace(printed), ".")
+	v, err := text.Number(printed)
+	v *= cmp.Or(r.secondsPerUnit, 1)
+	if seconds, ok := text.Duration(printed); err != nil && ok && r.secondsPerUnit > 0 {
+		v, err = seconds, nil
+	}
+	if r.IsPrinted() && !r.IsPhase { // an energy may be negative, and a residual tiny
+		return v, err == nil && math.Abs(v) < 1e300
+	}
+	return v, err == nil && (v == 0 || v >= 1e-30 && v <= 1e30)
+}
+
+// pick returns the value that counts.
+func (r reading) pick(values []float64) float64 {
+	switch r.match {
+	case "first":
+		return values[0]
+	case "last":
+		return values[len(values)-1]
+	case "sum":
+		return floats.Sum(values)
+	case "min", "lowest":
+		return slices.Min(values)
+	default:
+		return slices.Max(values)
+	}
+}

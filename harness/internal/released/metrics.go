@@ -1,0 +1,30 @@
+package released
+
+import (
+	"lpscale/harness/internal/metric"
+	"lpscale/harness/store"
+	"lpscale/solver"
+)
+
+// Metrics returns all that a good run has measured besides its result. Records still hold the metrics of the
+// first releases in their own fields, and any newer metric in the list Metrics.
+func Metrics(r *store.Record) []metric.Value {
+	var all []metric.Value
+	for _, f := range r.Phases {
+		all = append(all, metric.Phase(f.Name).Of(f.Value))
+	}
+	if v := r.Verification; v != nil {
+		all = append(all, metric.Iterations.Of(float64(r.Iterations)))
+		if v.Claim == solver.Optimal {
+			all = append(all, metric.Error.Of(v.Gap))
+		}
+	}
+	if k := r.Tracking; k != nil {
+		all = append(all, metric.RoundsPerSecond.Of(k.RoundsPerSecond),
+			metric.MedianError.Of(k.MedianError), metric.MaxError.Of(k.MaxError))
+	}
+	for _, f := range r.Figures {
+		all = append(all, metric.Metric{Name: f.Name, Better: metric.Lower}.Of(f.Value))
+	}
+	return append(all, r.Metrics...)
+}
