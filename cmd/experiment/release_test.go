@@ -113,7 +113,12 @@ func TestFoldersOfTheSecondReleaseOpenWholeAndResume(t *testing.T) {
 			u.env = []string{"PATH=" + u.dir} // no Slurm is asked
 			for _, input := range []string{name, name + "/summary.json"} {
 				u.run(0, "report", input, "--out", "now", "--no-plots")
-				for _, lost := range missingFrom(u.json("now/summary.json"), u.json(name+"/summary.json"), "") {
+				old := u.json(name + "/summary.json")
+				if name == "variants" { // the release took the labels gcc:12 and gcc:13 for two sizes of a problem
+					delete(old.(map[string]any), "comparisons")
+					u.contains(fmt.Sprint(u.summary("now").Comparisons), "gcc:12", "gcc:13")
+				}
+				for _, lost := range missingFrom(u.json("now/summary.json"), old, "") {
 					t.Errorf("from %s: %s", input, lost)
 				}
 			}
