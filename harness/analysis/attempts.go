@@ -23,8 +23,10 @@ type Failure struct {
 func failures(s Series, records []*store.Record) []Failure {
 	var all []Failure
 	for _, r := range records {
-		all = append(all,
-			Failure{Series: s.Label(), Workers: r.Workers, Repeat: r.Repeat, Status: r.Status, Cause: r.Cause, Log: r.Log})
+		all = append(all, Failure{
+			Series: s.Label(), Workers: r.Workers, Repeat: r.Repeat,
+			Status: r.Status, Cause: r.Cause, Log: r.Log,
+		})
 	}
 	return all
 }

@@ -19,11 +19,15 @@ func (g Gate) metricNames() []string {
 	var names []string
 	for name := range strings.SplitSeq(g.Metrics, ",") {
 		name = strings.TrimSpace(name)
-		if name != "" && !slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) }) {
+		if name != "" && !containsFold(names, name) {
 			names = append(names, name)
 		}
 	}
 	return names
+}
+
+func containsFold(names []string, name string) bool {
+	return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) })
 }
 
 // checkMetrics refuses a metric that no series of the baseline has, as nothing could fail against it.
@@ -34,7 +38,7 @@ func (g Gate) checkMetrics(baseline []Series) error {
 	}
 	known = slices.Compact(slices.Sorted(slices.Values(known)))
 	for _, name := range g.metricNames() {
-		if !slices.ContainsFunc(known, func(other string) bool { return strings.EqualFold(other, name) }) {
+		if !containsFold(known, name) {
 			return fault.Requestf("the baseline has no metric %s; make a new baseline that has it, or name one of: %s",
 				text.Quote(name), strings.Join(known, ", "))
 		}

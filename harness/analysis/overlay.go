@@ -33,7 +33,8 @@ func (s *Summary) disambiguate() {
 			for n, k := range alike {
 				series := &s.Series[group[k]]
 				if len(alike) > 1 {
-					key := dimension.List{dimension.Name(dimension.Build, dimension.Key, cmp.Or(series.Key, strconv.Itoa(n+1)))}
+					name := cmp.Or(series.Key, strconv.Itoa(n+1))
+					key := dimension.List{dimension.Name(dimension.Build, dimension.Key, name)}
 					own[k] = dimension.Join(own[k], key)
 					series.setDimensions(dimension.Join(series.DimensionList, key))
 				}

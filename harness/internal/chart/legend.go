@@ -50,7 +50,8 @@ func newLegend(panels []Panel, width vg.Length) legend {
 		}
 		for i, layer := range p.Layers {
 			add(&curves, layer, 9, func(c draw.Canvas, at vg.Point) {
-				drawLayer(c, p.colors[i], vg.Rectangle{Min: at.Sub(vg.Point{X: 4, Y: 4}), Max: at.Add(vg.Point{X: 4, Y: 4})})
+				half := vg.Point{X: 4, Y: 4}
+				drawLayer(c, p.colors[i], vg.Rectangle{Min: at.Sub(half), Max: at.Add(half)})
 			})
 		}
 	}

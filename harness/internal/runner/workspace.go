@@ -21,8 +21,8 @@ import (
 func (j program) inWorkspace(record *store.Record, c proc.Command, nodes int, start func(proc.Command) error) error {
 	command := j.Command
 	if command.InputsHaveChanged(j.Values(0)) {
-		return fault.Fatal{Cause: errors.New("an input has changed during the sweep, so further runs would not be of the same " +
-			"thing; list only files that the program reads, and run the sweep again")}
+		return fault.Fatal{Cause: errors.New("an input has changed during the sweep, so further runs would not be " +
+			"of the same thing; list only files that the program reads, and run the sweep again")}
 	}
 	stem := strings.TrimSuffix(j.log, ".log")
 	if command.Templates != nil {

@@ -32,7 +32,7 @@ func Passes(result solver.Result, p *lp.Problem, tolerance float64) bool {
 // the result as it stands after the checks.
 func (j *Judge) Decide(
 	ctx context.Context, record *store.Record, s solver.Solver, result solver.Result, d claim.Deferral,
-) (solver.Result, error) {
+) (_ solver.Result, err error) {
 	p := j.referee.Problem
 	v := &store.Verification{Claim: result.Status, Tolerance: s.Traits().Tolerance}
 	record.Verification = v
@@ -41,16 +41,16 @@ func (j *Judge) Decide(
 		record.Objective = objective(p, result)
 	}
 	if result.Status != solver.Limit {
-		residuals, err := result.Verify(p, v.Tolerance)
+		residuals, flaw := result.Verify(p, v.Tolerance)
 		if isFinite(residuals.Primal + residuals.Dual + residuals.Gap) {
 			v.Residuals = residuals
 		}
 		switch {
-		case err != nil && d.IsTentative:
-			result = claim.Withdraw(result, err)
-		case err != nil:
+		case flaw != nil && d.IsTentative:
+			result = claim.Withdraw(result, flaw)
+		case flaw != nil:
 			record.Status = store.Wrong
-			record.Cause = "the answer failed verification: " + err.Error()
+			record.Cause = fmt.Sprintf("the answer failed verification: %v", flaw)
 			return result, nil
 		case !isReferee(s):
 			if result, err = j.referee.Review(ctx, result, v.Tolerance); err != nil {
@@ -59,7 +59,6 @@ func (j *Judge) Decide(
 		}
 	}
 	v.Passed = result.Status != solver.Limit
-	var err error
 	switch {
 	case !v.Passed:
 		v.Claim = solver.Limit

@@ -46,7 +46,8 @@ func TestNoFalseClaimIsAcceptedFromAnySolver(t *testing.T) {
 			accepted++
 			if judged.Status != status ||
 				status == solver.Optimal && solvertest.Error(*record.Objective, optimum) > 10*s.Traits().Tolerance {
-				t.Errorf("%T, seed %d: %s is accepted, and the truth is %s, %v", s, seed, judged.Status, status, optimum)
+				t.Errorf("%T, seed %d: %s is accepted, and the truth is %s, %v",
+					s, seed, judged.Status, status, optimum)
 			}
 		}
 	}
