@@ -3,6 +3,7 @@ package harness
 import (
 	"io"
 	"slices"
+	"strings"
 	"testing"
 
 	"lpscale/harness/analysis"
@@ -95,4 +96,19 @@ func TestReleasedLabelsGiveThePlansDimensions(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestTheGateLeavesNoCurrentSeriesUncheckedInSilence(t *testing.T) {
+	sweep := func(entries ...string) string {
+		s := newStudy(t, "old/app", timed("4"), "new/app", timed("8"))
+		s.run(commands(entries...))
+		return s.path("out")
+	}
+	checker := Checker{Gate: analysis.Gate{Scope: analysis.GateTime, Tolerance: 0.05}}
+	c, err := checker.Check(sweep("dir: [old, new]", "dir: old, label: other"), sweep("dir: old"))
+	testenv.Must(t, err)
+	if c.Passed || !strings.HasPrefix(c.Changes[0].Series, "new: ") || c.Changes[0].BaselineSeries == "" {
+		t.Errorf("a further, slower build: %+v", c)
+	}
+	newStudy(t).contains(strings.Join(c.Warnings, "\n"), "other, command, local is not in the baseline")
 }

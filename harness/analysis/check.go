@@ -100,8 +100,10 @@ var rateOf = map[Quantity]Quantity{BaseTimeMoved: RateMoved, TimeMoved: RateMove
 
 // Change is something that moved by more than the noise and the tolerance, either way.
 type Change struct {
-	Series   string   `json:"series"`
-	Quantity Quantity `json:"quantity"`
+	Series string `json:"series"`
+	// BaselineSeries is set where one of the two series is also compared with a third.
+	BaselineSeries string   `json:"baseline_series,omitempty"`
+	Quantity       Quantity `json:"quantity"`
 	// Workers is 0 for what concerns a whole series.
 	Workers  int     `json:"workers,omitempty"`
 	Baseline float64 `json:"baseline,omitempty"`
@@ -160,7 +162,7 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 		return c.Comparison, fault.Requestf("the baseline has no verified run, so nothing could fail against it; " +
 			"make it from a sweep that succeeded")
 	}
-	matches, err := matchSeries(current.Series, baseline.Series)
+	pairs, unpaired, err := pairSeries(current.Series, baseline.Series)
 	if err = cmp.Or(err, g.checkMetrics(series)); err != nil {
 		return c.Comparison, err
 	}
@@ -168,20 +170,18 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 	if g.Scope == GateBoth {
 		gates++
 	}
-	c.alpha = falseAlarmRate / float64(len(series)*gates)
+	c.alpha = falseAlarmRate / float64(len(pairs)*gates)
 	for _, w := range current.AllWarnings() {
 		c.warnf("current: %s", w)
 	}
 	for _, w := range baseline.AllWarnings() {
 		c.warnf("baseline: %s", w)
 	}
-	for i, old := range baseline.Series {
-		if len(old.Points) == 0 {
-			continue
-		}
-		if err := c.compare(matches[i], old); err != nil {
-			return c.Comparison, err
-		}
+	for _, s := range unpaired {
+		c.warnf("%s is not in the baseline, so it is not compared; make a new baseline to guard it", s.Label())
+	}
+	if err := c.compareAll(pairs); err != nil {
+		return c.Comparison, err
 	}
 	if len(slices.Compact(c.directions)) == 1 {
 		c.EveryCount = c.directions[0]
@@ -245,6 +245,24 @@ func (c *checker) add(s Series, changes ...Change) {
 	}
 }
 
+func (c *checker) compareAll(pairs []match) error {
+	uses := map[*Series]int{}
+	for _, pair := range pairs {
+		uses[pair.now]++
+		uses[pair.old]++
+	}
+	for _, pair := range pairs {
+		first := len(c.Changes)
+		if err := c.compare(pair.now, *pair.old); err != nil {
+			return err
+		}
+		for i := first; i < len(c.Changes) && pair.now != nil && uses[pair.now]+uses[pair.old] > 2; i++ {
+			c.Changes[i].BaselineSeries = pair.old.Label()
+		}
+	}
+	return nil
+}
+
 // compare notes the changes from old to now, which is nil for a series that is missing.
 func (c *checker) compare(now *Series, old Series) error {
 	if now == nil {
@@ -281,7 +299,7 @@ func (c *checker) compare(now *Series, old Series) error {
 			old.Label())
 	}
 
-	p := newPair(c.gate, *now, old, c.noise(*now, old), c.noise(old, *now), c.alpha)
+	p := newPair(c.gate, *now, old, c.noise(*now, old, "they"), c.noise(old, *now, "they"), c.alpha)
 	for scope, sensitivity := range map[Scope]Sensitivity{GateScaling: p.compareScaling(), GateTime: p.compareTimes()} {
 		if c.Gate == scope || c.Gate == GateBoth {
 			c.noteSensitivity(sensitivity)
@@ -347,12 +365,12 @@ func (c *checker) checkPoints(now, old Series) error {
 	return nil
 }
 
-// noise returns the model of a series, and says what it takes from the gate's Noise.
-func (c *checker) noise(s, peer Series) noiseModel {
+// noise returns the model of a series, and says what it takes from the gate's Noise. subject names what varies.
+func (c *checker) noise(s, peer Series, subject string) noiseModel {
 	m := newNoiseModel(s, peer, c.Noise)
 	assume := func(what string) {
-		c.warnf("%s has too few %s to show how they vary, so that is taken from --noise as %.3g%%",
-			s.Label(), what, 100*c.Noise)
+		c.warnf("%s has too few %s to show how %s vary, so that is taken from --noise as %.3g%%",
+			s.Label(), what, subject, 100*c.Noise)
 	}
 	if m.assumesRuns {
 		assume("runs a count")

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"lpscale/harness/internal/dimension"
 	"lpscale/internal/fault"
+	"lpscale/internal/text"
 )
 
 // matching is one way to recognise a series of the baseline among the current ones.
@@ -22,10 +24,44 @@ var matchings = []matching{
 	{project: func(s Series) string { return s.DimensionList.ID() }},
 	// The summaries of the first two releases tell series of one label apart only by their keys.
 	{project: func(s Series) string { return s.Identity.Label() + cmp.Or(s.DimensionList.Get(dimension.Key), s.Key) }},
-	{allowsSharing: true, project: func(s Series) string {
-		return s.DimensionList.Of(dimension.Problem, dimension.Method, dimension.Platform).ID()
-	}},
+	{allowsSharing: true, project: withoutBuild},
 	{project: func(s Series) string { return s.Identity.Label() }},
+}
+
+func withoutBuild(s Series) string {
+	return s.DimensionList.Of(dimension.Problem, dimension.Method, dimension.Platform).ID()
+}
+
+// match is a series of the baseline and a current one to compare with it. now is nil where there is none.
+type match struct{ now, old *Series }
+
+// pairSeries returns what the gate compares, and the current series that it compares with nothing. A further build
+// among the current series is compared too, if the baseline has just one series of the same work.
+func pairSeries(current, baseline []Series) (pairs []match, unpaired []*Series, err error) {
+	matches, err := matchSeries(current, baseline)
+	if err != nil {
+		return nil, nil, err
+	}
+	project := func(s Series) string { return fmt.Sprint(s.Weak, s.Predicted, withoutBuild(s)) }
+	isPaired := map[*Series]bool{}
+	alike := map[string][]*Series{}
+	for i, now := range matches {
+		if old := &baseline[i]; len(old.Points) > 0 {
+			pairs = append(pairs, match{now: now, old: old})
+			isPaired[now] = true
+			alike[project(*old)] = append(alike[project(*old)], old)
+		}
+	}
+	for i := range current {
+		switch now, olds := &current[i], alike[project(current[i])]; {
+		case isPaired[now]:
+		case len(olds) == 1:
+			pairs = append(pairs, match{now: now, old: olds[0]})
+		default:
+			unpaired = append(unpaired, now)
+		}
+	}
+	return pairs, unpaired, nil
 }
 
 // matchSeries returns the current series to compare with each of the baseline, or nil where there is none. That is
@@ -39,7 +75,7 @@ func matchSeries(current, baseline []Series) ([]*Series, error) {
 		}
 	}
 	isTaken := map[*Series]bool{}
-	isAmbiguous := make([]bool, len(baseline))
+	rivals := make([][]*Series, len(baseline))
 	for _, m := range matchings {
 		project := func(s Series) string { return fmt.Sprint(s.Weak, s.Predicted, m.project(s)) }
 		alike := map[string][]*Series{}
@@ -48,15 +84,17 @@ func matchSeries(current, baseline []Series) ([]*Series, error) {
 		}
 		for _, group := range dimension.Group(baseline, project) {
 			candidates := alike[project(baseline[group[0]])]
+			// pairSeries compares the other builds with a series that is alone in the baseline.
+			takesFirst := m.allowsSharing && len(group) == 1
 			group = slices.DeleteFunc(group, func(i int) bool { return matches[i] != nil })
 			if !m.allowsSharing || len(candidates) > 1 {
 				candidates = slices.DeleteFunc(candidates, func(s *Series) bool { return isTaken[s] })
 			}
 			for _, i := range group {
-				if len(candidates) == 1 && (len(group) == 1 || m.allowsSharing) {
+				if len(candidates) == 1 && (len(group) == 1 || m.allowsSharing) || len(candidates) > 1 && takesFirst {
 					matches[i], isTaken[candidates[0]] = candidates[0], true
 				}
-				isAmbiguous[i] = len(candidates) > 0
+				rivals[i] = candidates
 			}
 		}
 	}
@@ -64,9 +102,8 @@ func matchSeries(current, baseline []Series) ([]*Series, error) {
 		var err error
 		switch {
 		case matches[i] != nil || len(old.Points) == 0:
-		case isAmbiguous[i]:
-			err = fault.Requestf("several series could be the baseline's %s; "+
-				"check sweeps of the same configuration, one at a time", old.Label())
+		case len(rivals[i]) > 0:
+			err = ambiguity(old, rivals[i])
 		default:
 			matches[i], err = successor(old, current, isTaken)
 		}
@@ -75,6 +112,15 @@ func matchSeries(current, baseline []Series) ([]*Series, error) {
 		}
 	}
 	return matches, nil
+}
+
+func ambiguity(old Series, rivals []*Series) error {
+	var labels []string
+	for _, s := range rivals[:min(len(rivals), 5)] {
+		labels = append(labels, text.Quote(s.Label()))
+	}
+	return fault.Requestf("several series could be paired: the baseline's %s fits %s; give both sweeps the same "+
+		"dir and label for each series, or check sweeps of one series at a time", old.Label(), strings.Join(labels, " and "))
 }
 
 // successor returns the only new series of the same name as old, whose options or settings may be others. A table's

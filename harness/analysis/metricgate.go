@@ -58,6 +58,10 @@ func (c *checker) compareMetric(now, old Series, name string) error {
 		return fault.Requestf("%s of %s differs from the baseline's in its unit or its direction; "+
 			"define it alike on both sides", m.Name, now.Label())
 	}
+	if ok && present.Reading != m.Reading {
+		c.warnf("%s of %s is read with another pattern or match than in the baseline; "+
+			"check that both give the same quantity", m.Name, now.Label())
+	}
 	before, oldErr := old.asTimes(m)
 	after, nowErr := now.asTimes(present)
 	if err := cmp.Or(oldErr, nowErr); err != nil {
@@ -69,9 +73,10 @@ func (c *checker) compareMetric(now, old Series, name string) error {
 			c.add(now, Change{Quantity: PointMissing, Metric: m.Name, Workers: p.Workers, Regression: true})
 		}
 	}
+	subject := "their values of " + m.Name
 	gate := c.gate
 	gate.Scope = GateTime
-	p := newPair(gate, after, before, c.noise(after, before), c.noise(before, after), c.alpha)
+	p := newPair(gate, after, before, c.noise(after, before, subject), c.noise(before, after, subject), c.alpha)
 	if len(p.slowdowns) == 0 {
 		return nil
 	}

@@ -20,8 +20,8 @@ func PrintComparison(out io.Writer, c analysis.Comparison) error {
 	}
 	series := ""
 	for _, change := range c.Changes {
-		if change.Series != series {
-			series = change.Series
+		if seriesCell(change) != series {
+			series = seriesCell(change)
 			fmt.Fprintln(w, text.OneLine(series))
 		}
 		figure, now, before, percent := changeCells(change)
@@ -42,7 +42,7 @@ func PrintComparisonMarkdown(out io.Writer, c analysis.Comparison) error {
 	fmt.Fprint(w, "\n| series | figure | baseline | current | change | verdict |\n|---|---|---:|---:|---:|---|\n")
 	for _, change := range c.Changes {
 		figure, now, before, percent := changeCells(change)
-		row := []string{change.Series, figure, before, now, percent, changeTag(change)}
+		row := []string{seriesCell(change), figure, before, now, percent, changeTag(change)}
 		fmt.Fprintf(w, "| %s |\n", strings.Join(escaped(row, markdown), " | "))
 	}
 	if len(c.Changes) == 0 {
@@ -59,6 +59,13 @@ func PrintComparisonMarkdown(out io.Writer, c analysis.Comparison) error {
 		fmt.Fprintf(w, "\nWarnings:\n\n- %s\n", strings.Join(escaped(c.Warnings, markdown), "\n- "))
 	}
 	return w.Flush()
+}
+
+func seriesCell(c analysis.Change) string {
+	if c.BaselineSeries == "" {
+		return c.Series
+	}
+	return c.Series + ", against the baseline's " + c.BaselineSeries
 }
 
 func changeTag(c analysis.Change) string {
@@ -89,7 +96,7 @@ func changeCells(c analysis.Change) (figure, now, before, change string) {
 		if c.Metric != "" {
 			return c.Metric + at + " was not measured", "", "", ""
 		}
-		return "the baseline's runs" + at + " are missing", "", "", ""
+		return "the baseline's runs" + at + " are missing from the current results", "", "", ""
 	case analysis.PointFailed:
 		return "runs" + at + " failed", "", "", ""
 	case analysis.BoundaryMoved:
