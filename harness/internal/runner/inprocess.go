@@ -51,12 +51,15 @@ func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result
 	}
 	// Measuring memory needs an empty heap, which would slow a timed solve. So only the first solve at a worker count
 	// does so, which is most often a warm-up.
-	isFirst := j.peakMemory != nil && *j.peakMemory == 0 && host.ResetPeakMemory()
+	var peak func() float64
+	if j.peakMemory != nil && *j.peakMemory == 0 {
+		peak = host.WatchMemory()
+	}
 	start := time.Now()
 	out, err := solve(limited, p)
 	wall := time.Since(start)
-	if isFirst {
-		*j.peakMemory = host.PeakMemory()
+	if peak != nil {
+		*j.peakMemory = peak()
 	}
 	if j.peakMemory != nil {
 		out.PeakMemory = *j.peakMemory
