@@ -92,3 +92,22 @@ func TestASolversFiguresAreMetrics(t *testing.T) {
 		t.Errorf("%+v", p.Metrics)
 	}
 }
+
+func TestThePhasesOfARateHaveNoShares(t *testing.T) {
+	s := newStudy(t, "app", instrumented, "used", "48")
+	summary := s.run(strings.Replace(commands(`phases: {Force: 'force (\S+)'}`), "seconds:", "rate:", 1))
+	if phase := summary.Series[0].Points[1].Phases[0]; phase.Share != 0 || phase.Speedup != 2 {
+		t.Errorf("%+v", phase)
+	}
+}
+
+func TestTheGateWarnsOfAMetricThatIsReadOtherwise(t *testing.T) {
+	sweep := func(match string) string {
+		s := newStudy(t, "app", instrumented, "used", "48")
+		s.run(commands(`metrics: {memory: {pattern: 'used (\S+) MB', match: ` + match + `}}`))
+		return s.path("out")
+	}
+	c, err := Checker{Gate: analysis.Gate{Tolerance: 0.05, Metrics: "memory"}}.Check(sweep("first"), sweep("last"))
+	testenv.Must(t, err)
+	newStudy(t).contains(strings.Join(c.Warnings, "\n"), "is read with another pattern or match")
+}

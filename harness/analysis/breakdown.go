@@ -48,7 +48,8 @@ type Phase struct {
 	Name    string  `json:"name"`
 	Seconds float64 `json:"seconds"`
 	Speedup float64 `json:"speedup,omitempty"`
-	// Share is of the point's time. It is of the sum of the phases where that is longer, or the result is a rate.
+	// Share is of the point's time. It is of the sum of the phases where that is longer. A rate gives no time, and so
+	// no shares.
 	Share float64 `json:"share,omitempty"`
 }
 
@@ -67,13 +68,14 @@ func (s *Series) addPhases(p *Point) {
 		p.Phases = append(p.Phases, phase)
 		total += own.Value
 	}
-	if s.Result() == metric.Seconds {
-		if total > 1.05*p.Seconds {
-			s.warnf("the phases add up to more than the time, so their shares are of their own sum; " +
-				"leave out a timer that includes others, and check their unit")
-		}
-		total = max(total, p.Seconds)
+	if s.Result() != metric.Seconds {
+		return
 	}
+	if total > 1.05*p.Seconds {
+		s.warnf("the phases add up to more than the time, so their shares are of their own sum; " +
+			"leave out a timer that includes others, and check their unit")
+	}
+	total = max(total, p.Seconds)
 	for i := 0; i < len(p.Phases) && total > 0; i++ {
 		p.Phases[i].Share = p.Phases[i].Seconds / total
 	}

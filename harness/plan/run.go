@@ -58,6 +58,14 @@ func (r Run) Dimensions() dimension.List {
 	return dimension.Join(r.Series.describe(r.Case).dimensions, r.Series.variant)
 }
 
+// Label names the run's series in messages, with what tells it from other commands of the same name.
+func (r Run) Label() string {
+	if len(r.Series.variant) == 0 {
+		return r.Identity().Label()
+	}
+	return r.Series.variant.String() + ": " + r.Identity().Label()
+}
+
 // Runs lists every run once, series by series. Within a series each repeat goes through the worker
 // counts in an order of its own, so that drift in the machine does not look like scaling.
 func (p *Plan) Runs() []Run {

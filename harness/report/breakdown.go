@@ -58,6 +58,13 @@ func shareOf(p analysis.Point, name string) (value float64, ok bool) {
 	return 0, false
 }
 
+func sumOf(phases []analysis.Phase) (seconds float64) {
+	for _, phase := range phases {
+		seconds += phase.Seconds
+	}
+	return seconds
+}
+
 // breakdownPanel stacks the shares of a series' time at each count.
 func breakdownPanel(s analysis.Series) chart.Panel {
 	p := chart.Panel{
@@ -68,6 +75,9 @@ func breakdownPanel(s analysis.Series) chart.Panel {
 	for _, point := range s.Points {
 		if sharesOf(point) == nil {
 			continue
+		}
+		if phases := point.Phases; point.Breakdown == nil && sumOf(phases) > 1.05*point.Seconds {
+			p.Y.Label = "Share of the phases' sum (%)"
 		}
 		bar := chart.Bar{Label: strconv.Itoa(point.Workers)}
 		for _, name := range p.Layers {

@@ -194,15 +194,19 @@ func phaseOf(p analysis.Point, name string) (analysis.Phase, bool) {
 
 func phaseColumns(s analysis.Series, _ unit) []column {
 	var columns []column
+	speedup := "speedup"
+	if s.Weak {
+		speedup = "scaled speedup"
+	}
 	for _, name := range phaseNames(s) {
 		columns = append(columns,
 			column{header: name + ": " + markPredicted(s, "seconds"), cell: func(p analysis.Point) string {
 				if phase, ok := phaseOf(p, name); ok {
-					return number(phase.Seconds)
+					return seconds(phase.Seconds)
 				}
 				return ""
 			}},
-			column{header: name + ": speedup", cell: func(p analysis.Point) string {
+			column{header: name + ": " + speedup, cell: func(p analysis.Point) string {
 				if phase, _ := phaseOf(p, name); phase.Speedup > 0 {
 					return ratio(shownSpeedup(s, phase.Speedup))
 				}

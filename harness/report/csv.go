@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/csv"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -57,7 +58,7 @@ func writeCSV(out io.Writer, s analysis.Summary) error {
 			for _, name := range metrics {
 				cell := ""
 				if m, ok := p.Metrics[name]; ok {
-					cell = strconv.FormatFloat(m.Value, 'g', -1, 64)
+					cell = plainNumber(m.Value)
 				}
 				row = append(row, cell)
 			}
@@ -97,6 +98,14 @@ func furtherColumns(s analysis.Summary, header *[]string) (dimensions, metrics [
 		}
 	}
 	return dimensions, metrics
+}
+
+// plainNumber formats v with every digit, and a whole number such as a count of bytes without an exponent.
+func plainNumber(v float64) string {
+	if v == math.Trunc(v) && math.Abs(v) < 1e15 {
+		return number(v)
+	}
+	return strconv.FormatFloat(v, 'g', -1, 64)
 }
 
 // escapeValue is escapeFormula for a value that may be a negative number.

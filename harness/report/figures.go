@@ -157,7 +157,7 @@ func (d designer) figure(v view) chart.Figure {
 				traces[i].Style.Color, traces[i].Style.Shape, traces[i].Style.Fill = n, n, n/chart.Shapes
 			}
 			p := v.panel(traces)
-			p.Title = title
+			p.Title = strings.TrimSpace(title + coincidenceNote(p))
 			f.Panels = append(f.Panels, p)
 		}
 	}
@@ -226,6 +226,14 @@ func mergeCoinciding(p chart.Panel) chart.Panel {
 	}
 	p.Curves = curves
 	return p
+}
+
+// coincidenceNote says, for a panel whose legend is shared, that some of its curves hide others.
+func coincidenceNote(p chart.Panel) string {
+	if len(chart.Coinciding(p)) == len(p.Curves) {
+		return ""
+	}
+	return " (curves coincide)"
 }
 
 // paginate splits a figure that has too many panels, and drops one that has none.

@@ -47,7 +47,15 @@ func newNaming(series []analysis.Series) naming {
 // pair returns the first of two compared series, and short names for both.
 func (n naming) pair(v analysis.Versus) (s analysis.Series, a, b string) {
 	own, _ := differences([]analysis.Series{n.byLabel[v.Series], n.byLabel[v.Other]})
-	return n.byLabel[v.Series], cmp.Or(own[0].String(), v.Series), cmp.Or(own[1].String(), v.Other)
+	return n.byLabel[v.Series], cmp.Or(inSentence(own[0]), v.Series), cmp.Or(inSentence(own[1]), v.Other)
+}
+
+// inSentence names a series of an overlay as "new in results/a", where a comma would seem to end a clause.
+func inSentence(l dimension.List) string {
+	if last := len(l) - 1; last > 0 && l[last].Key == dimension.Source {
+		return l[:last].String() + " in " + l[last].Value
+	}
+	return l.String()
 }
 
 // context names what two compared series share and some others do not.

@@ -130,3 +130,10 @@ func (p Panel) IsBlank() bool {
 	}
 	return p.Bars == nil && !slices.ContainsFunc(p.Curves, shows)
 }
+
+// IsPositive reports whether all of a panel's marks could stand on a logarithmic y axis.
+func (p Panel) IsPositive() bool {
+	return !slices.ContainsFunc(p.Curves, func(c Curve) bool {
+		return slices.ContainsFunc(c.Marks, func(m Mark) bool { return m.Y <= 0 })
+	})
+}

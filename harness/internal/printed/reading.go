@@ -20,15 +20,17 @@ type reading struct {
 	metric.Metric
 	// key is where the configuration holds the pattern, and noun is what messages call the value.
 	key, noun string
-	pattern   config.Pattern
-	match     string
+	// place names the file that is searched, after a space, where that is not the program's own output.
+	place   string
+	pattern config.Pattern
+	match   string
 	// secondsPerUnit is set for a time, which may also be printed like a clock's.
 	secondsPerUnit float64
 }
 
 // resultOf returns the reading of a command's rate or time. Its pattern is empty for wall time.
 func resultOf(c *config.Command) reading {
-	r := reading{Metric: metric.Result(c.RateUnit()), match: cmp.Or(c.Match, "longest")}
+	r := reading{Metric: metric.Result(c.RateUnit()), match: cmp.Or(c.Match, "longest"), place: placeOf(c)}
 	if c.Rate == "" {
 		r.key, r.noun, r.pattern = "seconds", "time", c.Seconds
 		r.secondsPerUnit = cmp.Or(text.TimeUnit(c.Unit), 1)
@@ -39,6 +41,13 @@ func resultOf(c *config.Command) reading {
 		r.match = "lowest"
 	}
 	return r
+}
+
+func placeOf(c *config.Command) string {
+	if c.Output == "" {
+		return ""
+	}
+	return " in its output file " + text.Quote(c.Output)
 }
 
 // readingsOf returns the readings of a command's phases and metrics.
@@ -63,7 +72,7 @@ func readingsOf(c *config.Command) []reading {
 	}
 	for i := range all {
 		r := &all[i]
-		r.noun = "value of " + r.Name
+		r.noun, r.place = "value of "+r.Name, placeOf(c)
 		r.Reading = fmt.Sprintf("%08x", crc32.ChecksumIEEE(fmt.Appendf(nil, "%q %s", r.pattern, r.match)))
 	}
 	return all
@@ -81,8 +90,8 @@ func (r reading) values(output string) ([]float64, error) {
 		values = append(values, v)
 	}
 	if len(values) == 0 {
-		return nil, fmt.Errorf("the program printed no %s: nothing matches %s; see its output and correct %s",
-			r.noun, text.Quote(string(r.pattern)), r.key)
+		return nil, fmt.Errorf("the program printed no %s: nothing%s matches %s; see its output and correct %s",
+			r.noun, r.place, text.Quote(string(r.pattern)), r.key)
 	}
 	return values, nil
 }

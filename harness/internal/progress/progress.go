@@ -63,6 +63,7 @@ func (p *Meter) timeLeft() time.Duration {
 
 // Step notes a finished run. A bar that cannot be drawn is no reason to stop a sweep.
 func (p *Meter) Step(r *store.Record) {
+	label := p.todo[p.done].Label()
 	p.done++
 	left := fmt.Sprintf("about %s left", p.timeLeft())
 	if p.done == p.seriesTo {
@@ -77,7 +78,7 @@ func (p *Meter) Step(r *store.Record) {
 	}
 	if p.bar == nil || r.Status != store.OK {
 		p.Close()
-		run := fmt.Sprintf("%s, L=%d, repeat %d", r.Label(), r.Workers, r.Repeat)
+		run := fmt.Sprintf("%s, L=%d, repeat %d", label, r.Workers, r.Repeat)
 		fmt.Fprintln(p.w, text.OneLine(fmt.Sprintf("[%d/%d] %s: %s (%s)", p.done, len(p.todo), run, outcome, left)))
 	}
 	if p.bar != nil {
