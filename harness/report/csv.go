@@ -83,9 +83,11 @@ func furtherColumns(s analysis.Summary, header *[]string) (dimensions, metrics [
 	}
 	for _, series := range s.Series {
 		for _, d := range series.DimensionList {
-			isSolver := d.Key == dimension.Solver && d.Value == series.Solver
-			isBackend := d.Key == "backend" && d.Value == series.Backend
-			if !isSolver && !isBackend {
+			shown := map[string]string{
+				dimension.Solver: series.Solver, "backend": series.Backend, "problem": series.Problem,
+			}
+			isIdleSource := d.Key == dimension.Source && d.Role == dimension.Build && d.IsDefault
+			if value, ok := shown[d.Key]; !isIdleSource && (!ok || value != d.Value) {
 				add(&dimensions, "dimension_", d.Key)
 			}
 		}

@@ -49,6 +49,12 @@ func (p *Panel) DecodeNode(n *yaml.Node) error {
 	return nil
 }
 
+// isSlip reports whether the name is nearly that of a kind of plot.
+func (p Panel) isSlip() bool {
+	isNear := func(kind string) bool { return text.IsNear(string(p), kind) }
+	return !slices.Contains(PanelNames(), string(p)) && slices.ContainsFunc(PanelNames(), isNear)
+}
+
 // Schema implements option.Described.
 func (*Panel) Schema() *option.Schema {
 	return option.Either(&option.Schema{Enum: PanelNames()}, &option.Schema{Type: "string"})
@@ -142,6 +148,10 @@ func (s Spec) validate(earlier []Spec) error {
 	for i, p := range s.Points {
 		at := option.Items(s.at("points"))[i]
 		if !slices.ContainsFunc(s.Panels, func(panel Panel) bool { return len(p.For(panel, 1)) > 0 }) {
+			if i := slices.IndexFunc(s.Panels, Panel.isSlip); i >= 0 {
+				return option.Errorf(s.at("panels"), "panels cannot be %s; %s",
+					text.Quote(string(s.Panels[i])), text.Suggest(string(s.Panels[i]), PanelNames()))
+			}
 			return option.Errorf(at, "%s has no values for the panels %s; add some, as in speedup: {20: 12.2}",
 				text.Quote(p.Label), s.Panels)
 		}

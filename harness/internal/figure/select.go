@@ -140,8 +140,7 @@ func (s Spec) checkPanels(all []Subject) error {
 	for _, panel := range s.Panels {
 		name := string(panel)
 		isKnown := slices.ContainsFunc(known, func(k string) bool { return strings.EqualFold(k, name) })
-		isSlip := slices.ContainsFunc(PanelNames(), func(k string) bool { return text.IsNear(name, k) })
-		if !isKnown && (isSlip || !mayHaveMore) {
+		if !isKnown && (panel.isSlip() || !mayHaveMore) {
 			return s.errorAt("panels", "panels cannot be %s; %s. If you have just added that metric, "+
 				"repeat experiment run, which reads it from the logs", text.Quote(name), text.Suggest(name, known))
 		}
