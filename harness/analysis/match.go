@@ -120,7 +120,8 @@ func ambiguity(old Series, rivals []*Series) error {
 		labels = append(labels, text.Quote(s.Label()))
 	}
 	return fault.Requestf("several series could be paired: the baseline's %s fits %s; give both sweeps the same "+
-		"dir and label for each series, or check sweeps of one series at a time", old.Label(), strings.Join(labels, " and "))
+		"dir and label for each series, or check sweeps of one series at a time",
+		old.Label(), strings.Join(labels, " and "))
 }
 
 // successor returns the only new series of the same name as old, whose options or settings may be others. A table's

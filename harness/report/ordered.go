@@ -46,11 +46,12 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 				p.Panels = append(p.Panels, d.orderedPanel(spec, name, v, costUnit(series...)))
 			}
 		}
-		if len(p.Panels) == before {
+		switch {
+		case len(p.Panels) == before:
 			p.warnings = append(p.warnings, "has no panel "+kind.Name+", as its series have nothing to show there")
-		} else if p.Panels[before].IsBlank() {
+		case p.Panels[before].IsBlank():
 			p.warnings = append(p.warnings, "has no value within the min and max of its panel "+kind.Name)
-		} else if spec.Y.Scale == "log" && !p.Panels[before].IsPositive() {
+		case spec.Y.Scale == "log" && !p.Panels[before].IsPositive():
 			p.warnings = append(p.warnings, "has a linear y axis in its panel "+kind.Name+
 				", as a logarithmic one cannot show values of 0 or less")
 		}
