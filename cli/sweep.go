@@ -17,11 +17,13 @@ type sweepFlags struct {
 	config.Overrides
 	out    string
 	dryRun bool
+	reuse  bool
 }
 
 func (f *sweepFlags) register(cmd *cobra.Command) {
 	f.registerSweep(cmd)
 	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "print the plan and what would be launched, and write nothing")
+	cmd.Flags().BoolVar(&f.reuse, "reuse", false, "keep a command's stored runs although its program or inputs have changed")
 }
 
 // registerSweep adds the flags that say what the sweep is.
@@ -43,6 +45,7 @@ func (f *sweepFlags) sweep(cmd *cobra.Command, pathOrName string) (harness.Sweep
 		Folder: store.Folder(cmp.Or(f.out, c.DefaultFolder())),
 		Out:    cmd.OutOrStdout(),
 		Log:    cmd.ErrOrStderr(),
+		Reuse:  f.reuse,
 	}
 	return sweep, err
 }

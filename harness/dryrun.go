@@ -13,7 +13,7 @@ import (
 
 // DryRun prints the plan and the exact command of each missing run, and writes nothing.
 func (s Sweep) DryRun() error {
-	stored, err := s.Folder.Load()
+	stored, stale, err := s.foreseeBuilds()
 	if err != nil {
 		return err
 	}
@@ -24,6 +24,10 @@ func (s Sweep) DryRun() error {
 		c.Name, text.Count(len(s.Plan.Runs()), "run"), len(missing), s.Folder)
 	fmt.Fprintf(s.Out, "Each worker count has %s first. A run is ended after %s.\n",
 		text.Count(c.Warmup, "warm-up"), c.Timeout)
+	if stale.attempts != nil {
+		fmt.Fprintf(s.Out, "%s, so %s of another build would be measured anew.\n",
+			text.OneLine(stale.describe()), text.Count(len(stale.attempts), "stored run"))
+	}
 	if c.Refine > 0 && !s.Detached {
 		fmt.Fprintf(s.Out, "Refining may add up to %s to each series, beyond what is shown here.\n",
 			text.Count(c.Refine, "worker count"))

@@ -23,12 +23,28 @@ func (s Sweep) Execute(ctx context.Context, selected func(plan.Run) bool) error 
 	ctx, stop := allocation.WithDeadline(ctx, s.Plan.JobTime())
 	defer stop()
 	executor := s.executor()
+	stored, err := s.settleBuilds(ctx, executor.Builds, isPreparedHere)
+	if err == nil && slices.ContainsFunc(s.Plan.Series, isPreparedHere) {
+		err = s.Plan.Save(s.Folder)
+	}
+	if err != nil {
+		return err
+	}
+	hasReused := s.expectStored(executor.Builds, stored)
+	err = s.runMissing(ctx, executor, stored, selected)
+	if executor.Builds.MayHaveMixed && !hasReused {
+		// A file that seemed to be an output may have turned out to be an input that was edited.
+		_, settleErr := s.settleBuilds(context.WithoutCancel(ctx), executor.Builds, (*plan.Series).IsProgram)
+		err = errors.Join(err, settleErr)
+	}
+	return err
+}
+
+func (s Sweep) runMissing(
+	ctx context.Context, executor *runner.Executor, stored store.Runs, selected func(plan.Run) bool,
+) (err error) {
 	tried := map[string]bool{}
 	for {
-		stored, err := s.Folder.Load()
-		if err != nil {
-			return err
-		}
 		s.Refine(stored)
 		skipped := func(r plan.Run) bool { return !selected(r) || tried[r.ID()] }
 		todo := slices.DeleteFunc(s.Plan.Missing(stored), skipped)
@@ -37,16 +53,16 @@ func (s Sweep) Execute(ctx context.Context, selected func(plan.Run) bool) error 
 				runs := text.Count(len(stored.Records), "run")
 				fmt.Fprintf(s.Log, "Nothing to run: %s stored in %s.\n", runs, s.Folder)
 			}
-			return s.notePrepared(ctx, executor)
+			return nil
 		}
 		for _, r := range todo {
 			tried[r.ID()] = true
 		}
-		if err := s.runEach(ctx, executor, todo, stored); err != nil {
+		if err := s.runEach(ctx, executor, todo, stored); err != nil || s.Plan.Config.Refine == 0 {
 			return err
 		}
-		if s.Plan.Config.Refine == 0 {
-			return s.notePrepared(ctx, executor)
+		if stored, err = s.Folder.Load(); err != nil {
+			return err
 		}
 	}
 }
@@ -120,5 +136,14 @@ func (t lastTimeouts) postpone(runs []plan.Run) {
 
 func (s Sweep) executor() *runner.Executor {
 	c := s.Plan.Config
-	return &runner.Executor{Folder: s.Folder, Timeout: c.Timeout, Warmups: c.Warmup, Builds: build.Builds{}}
+	e := &runner.Executor{Folder: s.Folder, Timeout: c.Timeout, Warmups: c.Warmup, Builds: build.NewTracker(s.Folder)}
+	e.Builds.OnPrepare = e.Host.ForgetLibraries
+	isSaid := map[string]bool{}
+	e.Builds.Warn = func(warning string) {
+		if !isSaid[warning] {
+			s.Warnf("%s", warning)
+		}
+		isSaid[warning] = true
+	}
+	return e
 }

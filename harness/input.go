@@ -76,6 +76,13 @@ func (r Reporter) summarizeRuns(folder store.Folder) (analysis.Summary, error) {
 		return analysis.Summary{}, err
 	}
 	manifest, err := folder.Manifest()
+	if r.All {
+		builds, err := folder.EarlierBuilds()
+		if err != nil {
+			return analysis.Summary{}, err
+		}
+		runs.AddEarlierBuilds(builds)
+	}
 	if r.All || errors.Is(err, fs.ErrNotExist) {
 		manifest = runs.Everything(baseName(string(folder)), manifest.Series...)
 	} else if err != nil {

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"lpscale/harness/analysis"
-	"lpscale/harness/internal/build"
 	"lpscale/harness/internal/printed"
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
@@ -29,6 +28,8 @@ type Sweep struct {
 	NoPlots bool
 	// Detached says that nobody will wait for results, so refining adds no new worker counts.
 	Detached bool
+	// Reuse keeps the stored runs of a command whose program or inputs have changed, instead of measuring anew.
+	Reuse bool
 }
 
 // Run runs what is missing, then reports. Failed runs do not stop it; it then returns ErrIncomplete.
@@ -88,12 +89,14 @@ func (s Sweep) Begin(first func() error) (unlock func(), err error) {
 }
 
 func (s Sweep) prepareFolder() error {
-	stored, err := s.Folder.Load()
+	// Execute deals with the commands whose prepare steps it runs.
+	stored, err := s.settleBuilds(context.Background(), s.executor().Builds, func(series *plan.Series) bool {
+		return !isPreparedHere(series)
+	})
 	if err != nil {
 		return err
 	}
 	s.Refine(stored)
-	s.noteBuilds()
 	if err := s.Plan.Save(s.Folder); err != nil {
 		return err
 	}
@@ -108,7 +111,7 @@ func (s Sweep) prepareFolder() error {
 	if err := s.readNewMetrics(stored); err != nil {
 		return err
 	}
-	s.warnOfOtherBuilds(stored)
+	s.warnOfOtherSolverBuilds(stored)
 	if outdated := s.Plan.Outdated(stored); outdated > 0 {
 		s.Warnf("not reusing %s of an earlier release, which did not make sure of the ranks' threads, binding, "+
 			"world size or warm-up, or did not time the search for a start. They stay stored, "+
@@ -139,71 +142,6 @@ func (s Sweep) readNewMetrics(stored store.Runs) error {
 		}
 	}
 	return nil
-}
-
-// noteBuilds puts the present builds into the plan, so that reports can tell the runs of others.
-func (s Sweep) noteBuilds() {
-	builds := build.Builds{}
-	for _, series := range s.Plan.Series {
-		series.Builds = nil
-		// A job's setup lines, or a prepare step, may build the program or choose another.
-		if series.On.Queued() && len(series.On.Slurm.Setup) > 0 && series.IsProgram() ||
-			series.IsPrepared() {
-			continue
-		}
-		for _, r := range series.Cases() {
-			series.Builds = append(series.Builds, builds.Of(r))
-		}
-	}
-}
-
-// notePrepared is noteBuilds for the programs that a prepare step makes here, once the runs are over.
-func (s Sweep) notePrepared(ctx context.Context, executor *runner.Executor) error {
-	hasChanged := false
-	// labels has a series for each build and way to call it.
-	labels := map[string]string{}
-	for _, series := range s.Plan.Series {
-		if !series.IsPrepared() || series.On.Queued() {
-			continue
-		}
-		series.Builds = nil
-		for _, r := range series.Cases() {
-			build, err := executor.Preparer().Prepared(ctx, r)
-			if err != nil {
-				return err
-			}
-			series.Builds = append(series.Builds, build)
-			argv, env := r.Command.FillAll(r.Values(0))
-			call := fmt.Sprint(build, argv, env, r.Command.FillTemplates(r.Values(0)), r.Command.Dir,
-				series.On.Setting())
-			if other := labels[call]; other != "" && other != series.Problem {
-				s.Warnf("prepare left the same program for %s and %s; unless it makes their data, have it build "+
-					"anew each time, as make -B does", other, series.Problem)
-			}
-			labels[call] = series.Problem
-		}
-		hasChanged = true
-	}
-	if !hasChanged {
-		return nil
-	}
-	return s.Plan.Save(s.Folder)
-}
-
-// warnOfOtherBuilds says so where the runs of an earlier build would stand for a rebuilt solver.
-func (s Sweep) warnOfOtherBuilds(stored store.Runs) {
-	builds := build.Builds{}
-	stale := 0
-	for _, r := range s.Plan.Runs() {
-		if stored.Done(r.ID()) && !r.Series.IsPrepared() &&
-			stored.Records[r.ID()].Provenance.Build != builds.Of(r).Build {
-			stale++
-		}
-	}
-	if stale > 0 {
-		s.Warnf("reusing %s that another build made. To measure this build, choose a new folder with --out.",
-			text.Count(stale, "stored run"))
-	}
 }
 
 // Warnf prints a warning.
@@ -237,7 +175,7 @@ func incompleteness(summary analysis.Summary) error {
 	switch {
 	case slices.ContainsFunc(summary.Failed, isWrong):
 		advice = "a wrong answer stays on record until the program is changed, so correct it and repeat the command; " +
-			"if the fix is in a library or module, choose a new folder with --out"
+			"if the fix is in a module or a system library, choose a new folder with --out"
 	case slices.ContainsFunc(summary.Series, hasBound):
 		advice = "some times are only bounds, so raise timeout and repeat the command"
 	case len(summary.Failed)+summary.Missing == 0:

@@ -16,7 +16,7 @@ func DryRun(sweep harness.Sweep) error {
 		return err
 	}
 	s.warnOfTimeout()
-	stored, err := s.folder.Load()
+	stored, err := sweep.Stored()
 	if err != nil {
 		return err
 	}

@@ -81,7 +81,8 @@ repeats: 1
 		t.Errorf("%+v", s)
 	}
 	u.write("v1/app.sh", "echo 5e-3")
-	u.run(0, "run", "s.yaml", "--no-plots", "--set", "workers=[1,2]").logs("reusing 1 stored run", "2 different builds")
+	u.run(0, "run", "s.yaml", "--no-plots", "--set", "workers=[1,2]", "--reuse").
+		logs("reusing 1 stored run", "2 different builds")
 	u.write("t.csv", "L,time\n1,2")
 	u.run(2, "report", "t.csv", "--out", "results/s").logs("holds another sweep")
 	u.write("mixed.yaml", `

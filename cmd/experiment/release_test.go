@@ -90,7 +90,8 @@ func TestReleasedFoldersOpenWhole(t *testing.T) {
 				t.Errorf("summary.csv no longer starts with the columns %s", columns)
 			}
 			u.run(0, "status", test.name).prints(test.status)
-			u.run(0, "run", test.name+".yaml", "--out", test.name, "--dry-run", "--set", "sim.collectives=simple").
+			u.run(0, "run", test.name+".yaml", "--out", test.name, "--dry-run", "--reuse",
+				"--set", "sim.collectives=simple").
 				prints(test.plan)
 		})
 	}
@@ -126,16 +127,17 @@ func TestFoldersOfTheSecondReleaseOpenWholeAndResume(t *testing.T) {
 			if !strings.HasPrefix(u.read("now/summary.csv"), columns) {
 				t.Errorf("summary.csv no longer starts with the columns %s", columns)
 			}
-			u.run(0, "run", name+".yaml", "--out", name, "--dry-run").prints(plan)
+			// The commands are the system's programs, which may be others on this machine.
+			u.run(0, "run", name+".yaml", "--out", name, "--dry-run", "--reuse").prints(plan)
 			if name == "mpi" || name == "slurm" || name == "command" {
 				return
 			}
 			u.env = path
 			u.write("baseline.json", u.read(name+"/summary.json"))
 			before := u.records(name)
-			u.run(0, "run", name+".yaml", "--out", name, "--no-plots").logs("Nothing to run")
-			u.keeps(name, before)
 			u.run(0, "check", name, "--baseline", "baseline.json", "--gate", "both", "--tolerance", "0")
+			u.run(0, "run", name+".yaml", "--out", name, "--no-plots", "--reuse").logs("Nothing to run")
+			u.keeps(name, before)
 		})
 	}
 }

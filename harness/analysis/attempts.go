@@ -41,8 +41,9 @@ type attempts struct {
 	failed int
 	// standing are the failures that keep the sweep incomplete, and retried the others.
 	standing, retried []*store.Record
-	// build is that which the plan expects, if it knows.
-	build string
+	// build is that which the plan expects, if it knows. reused counts the good runs of other builds.
+	build  string
+	reused int
 	// unplanned is set where repeats beyond the plan's are among them.
 	unplanned bool
 }
@@ -108,6 +109,12 @@ func collectAttempts(s store.Series, i int, runs store.Runs) (a attempts, absent
 	}
 	for _, history := range histories {
 		a.add(history, program)
+	}
+	for _, r := range a.good {
+		_, isListed := slices.BinarySearch(s.Reused, r.ID())
+		if isListed || !s.HasOneBuild && a.build != "" && r.Provenance.Build != a.build {
+			a.reused++
+		}
 	}
 	// Asking for fewer repeats must not leave only the attempts that went well.
 	var unplanned [][]*store.Record
@@ -184,17 +191,14 @@ func (s *Series) warnOfAttempts(counts []attempts) {
 	}
 }
 
-// warnOfReuse says so where the runs are not of the build that the sweep was last run with.
-func (s *Series) warnOfReuse(planned store.Series, counts []attempts) {
-	reused := 0
-	for i, a := range counts {
-		build := planned.Build(i).Build
-		isOther := func(r *store.Record) bool { return build != "" && r.Provenance.Build != build }
-		reused += len(a.good) - len(slices.DeleteFunc(slices.Clone(a.good), isOther))
+// noteReuse counts the runs that are not of the build that the sweep was last run with, and warns of them.
+func (s *Series) noteReuse(counts []attempts) {
+	for _, a := range counts {
+		s.ReusedRuns += a.reused
 	}
-	if reused > 0 {
+	if s.ReusedRuns > 0 {
 		s.warnf("reuses %s that another build made, so the present one has not been measured there; %s",
-			text.Count(reused, "run"), separateRuns)
+			text.Count(s.ReusedRuns, "run"), separateRuns)
 	}
 }
 

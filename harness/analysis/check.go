@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"lpscale/harness/internal/dimension"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
@@ -163,7 +164,7 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 			"make it from a sweep that succeeded")
 	}
 	pairs, unpaired, err := pairSeries(current.Series, baseline.Series)
-	if err = cmp.Or(err, g.checkMetrics(series)); err != nil {
+	if err = cmp.Or(err, g.checkMetrics(series), checkMeasured(current.Series)); err != nil {
 		return c.Comparison, err
 	}
 	gates := 1 + len(c.Metrics)
@@ -191,6 +192,31 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 	c.Inconclusive = !regressed && (c.Inconclusive || isBlunt)
 	c.Passed = !regressed && (!g.Strict || !c.Inconclusive)
 	return c.Comparison, nil
+}
+
+// checkMeasured refuses results in which the present build of a program has made no run. Each command is a program of
+// its own, and all Go solvers are one.
+func checkMeasured(current []Series) error {
+	program := func(s Series) string {
+		if s.Solver == "command" {
+			return s.Label()
+		}
+		return ""
+	}
+	for _, group := range dimension.Group(current, program) {
+		runs, reused := 0, 0
+		for _, i := range group {
+			reused += current[i].ReusedRuns
+			for _, p := range current[i].Points {
+				runs += p.Runs
+			}
+		}
+		if reused > 0 && reused >= runs {
+			return fault.Requestf("another build made every run of %s, so the build that last ran the sweep has not "+
+				"been measured; run the sweep into a new folder with --out, and check that", current[group[0]].Label())
+		}
+	}
+	return nil
 }
 
 // checker builds a Comparison, series by series.

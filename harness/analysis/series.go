@@ -89,7 +89,7 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	}
 	// Each count may have a program of its own.
 	isUnexpected := func(a attempts) bool {
-		return slices.ContainsFunc(a.good, func(r *store.Record) bool { return r.Provenance.Build != a.build })
+		return a.reused > 0 || !planned.HasOneBuild && a.build == ""
 	}
 	s.addOrigins(good, !slices.ContainsFunc(counts, isUnexpected))
 	return s

@@ -53,7 +53,9 @@ type Series struct {
 	Fits        []Fit           `json:"fits,omitempty"`
 	Yardstick   *Yardstick      `json:"yardstick,omitempty"`
 	Origins     []Origin        `json:"provenance,omitempty"`
-	Warnings    []string        `json:"warnings,omitempty"`
+	// ReusedRuns counts the good runs that were not made by the build that last ran the sweep.
+	ReusedRuns int      `json:"reused_runs,omitempty"`
+	Warnings   []string `json:"warnings,omitempty"`
 }
 
 // Label names the series. No two series of a summary have the same label.
@@ -144,7 +146,7 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		}
 		series := newSeries(planned, counts[n], m.Seed)
 		series.warnOfAttempts(counts[n])
-		series.warnOfReuse(planned, counts[n])
+		series.noteReuse(counts[n])
 		s.Missing += absent
 		if absent > 0 {
 			series.warnf("%s not run yet", text.Count(absent, "planned run"))

@@ -51,6 +51,10 @@ type Series struct {
 	Keys []string `yaml:"keys,flow"`
 	// Builds goes with Keys. It is absent where they were not known.
 	Builds []Build `yaml:"builds,flow,omitempty"`
+	// HasOneBuild is set for a command whose runs are checked, file by file, to be of its present build. Reused lists
+	// the IDs of the runs that are not, and that the user chose to keep.
+	HasOneBuild bool     `yaml:"has_one_build,omitempty"`
+	Reused      []string `yaml:"reused,flow,omitempty"`
 }
 
 // Build identifies the program that a sweep was last run with, as a record's Provenance does.
@@ -164,6 +168,7 @@ func (r Runs) Everything(name string, known ...Series) Manifest {
 			s = &Series{Identity: record.Identity, Dimensions: record.Dimensions, Keys: []string{record.Key}}
 			if p := planned[record.Key]; p.Identity == record.Identity {
 				s.Dimensions, s.Metrics = p.Dimensions, p.Metrics
+				s.HasOneBuild, s.Reused = p.HasOneBuild, p.Reused
 			}
 			byKey[record.Key] = s
 		}

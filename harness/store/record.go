@@ -172,7 +172,9 @@ type Provenance struct {
 	// Build is a hash of the binary that was timed.
 	Build string `json:"build"`
 	// Program is a hash of a command's code alone, where Build also covers data files.
-	Program string   `json:"program,omitempty"`
+	Program string `json:"program,omitempty"`
+	// Files are those of a command's build. The first two releases stored none.
+	Files   []File   `json:"files,omitempty"`
 	Go      string   `json:"go"`
 	MPI     string   `json:"mpi,omitempty"`
 	Kernel  string   `json:"kernel,omitempty"`
@@ -186,6 +188,33 @@ type Provenance struct {
 	JobSetup string    `json:"job_setup,omitempty"`
 	Started  time.Time `json:"started"`
 }
+
+// File is a file of a command's build, as a run found it when it started.
+type File struct {
+	// Name is what the command calls the file.
+	Name string   `json:"name"`
+	Path string   `json:"path"`
+	Role FileRole `json:"role"`
+	// Hash is empty for a file that was not there, or is known to be an output.
+	Hash string `json:"hash,omitempty"`
+	// Writes counts how often the file was written during the run and its warm-ups. IsCreated is set if it was not
+	// there before them.
+	Writes    int  `json:"writes,omitempty"`
+	IsCreated bool `json:"created,omitempty"`
+	// IsMade marks a file that a prepare step or a job's setup lines write.
+	IsMade bool `json:"made,omitempty"`
+}
+
+// FileRole says what a file is to a command.
+type FileRole string
+
+// The roles.
+const (
+	ProgramFile FileRole = "program" // the first word of argv
+	CodeFile    FileRole = "code"    // any other program, a script or a library
+	DataFile    FileRole = "data"    // any other file that argv or env names
+	SourceFile  FileRole = "source"  // a file that the prepare step reads
+)
 
 // RunID names a run and its file.
 func RunID(key string, workers, repeat int) string {

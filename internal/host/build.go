@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime/debug"
 	"sync"
+	"time"
 )
 
 // revision is set by the Makefile, for builds in which Go stamps none.
@@ -50,3 +51,12 @@ func FileDigest(path string) string {
 	}
 	return hex.EncodeToString(hash.Sum(nil)[:6])
 }
+
+// FileIdentity changes when a file is replaced or written, even if its time of modification is set back.
+type FileIdentity struct {
+	inode        uint64
+	changedNanos int64
+}
+
+// ProgramStart is when this program began to run.
+var ProgramStart = time.Now()

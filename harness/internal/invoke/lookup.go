@@ -14,9 +14,19 @@ import (
 // ProgramPath finds the program of a command's run.
 func ProgramPath(r plan.Run) (string, error) {
 	argv, env := r.Command.FillAll(r.Placeholders(r.Resources().Threads, 1))
-	program := OnPath(argv[0], env, r.Command.Dir)
+	return find(argv[0], env, r.Command.Dir)
+}
+
+// Executable returns the path of the program that a name stands for in a command, or nothing.
+func Executable(name string, env []string, dir string) string {
+	path, _ := find(name, env, dir)
+	return path
+}
+
+func find(name string, env []string, dir string) (string, error) {
+	program := OnPath(name, env, dir)
 	if strings.Contains(program, "/") && !filepath.IsAbs(program) {
-		program = filepath.Join(r.Command.Dir, program)
+		program = filepath.Join(dir, program)
 	}
 	return exec.LookPath(program)
 }
@@ -68,10 +78,13 @@ func (r Run) locatePrograms(argv []string) {
 
 var sourceName = lazy.Compile(`\.(sh|bash|zsh|csh|py|pl|rb|jl|[Rr]|m|js|lua|awk|jar|go)$`)
 
-// IsCode tells a program or script from data, which a program may itself rewrite in every run.
+// HasSourceName reports whether a file's name ends as that of a script does.
+func HasSourceName(path string) bool { return sourceName().MatchString(path) }
+
+// IsCode tells a program, a library or a script from data.
 func IsCode(path string) bool {
 	start := magic(path)
-	return sourceName().MatchString(path) || strings.HasPrefix(start, "#!") || start == "\x7fELF"
+	return HasSourceName(path) || strings.HasPrefix(start, "#!") || start == "\x7fELF"
 }
 
 // magic returns the first four bytes of a file, or fewer.

@@ -2,7 +2,6 @@ package launch
 
 import (
 	"bytes"
-	"debug/elf"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -63,7 +62,7 @@ func words(argv []string, dir string) []string {
 		}
 		data, _ := os.ReadFile(path) // one that cannot be read has no words
 		if !bytes.Contains(data, []byte{0}) {
-			all = append(all, split(comment().ReplaceAllString(string(data), ""))...)
+			all = append(all, ScriptWords(string(data))...)
 		}
 	}
 	return all
@@ -77,20 +76,8 @@ var (
 
 func split(text string) []string { return word().FindAllString(text, -1) }
 
-// Programs lists the compiled programs that a command's scripts name by a relative path.
-func Programs(argv []string, dir string) []string {
-	var paths []string
-	for _, word := range words(argv, dir) {
-		if !strings.Contains(word, "/") || filepath.IsAbs(word) || slices.Contains(argv, word) {
-			continue
-		}
-		path := executable(word, dir)
-		if f, err := elf.Open(path); err == nil && f.Close() == nil && !slices.Contains(paths, path) {
-			paths = append(paths, path)
-		}
-	}
-	return paths
-}
+// ScriptWords returns the words of a script or of a shell's command line, without its comments.
+func ScriptWords(script string) []string { return split(comment().ReplaceAllString(script, "")) }
 
 // executable returns the path of the program that a word names, or nothing.
 func executable(word, dir string) string {

@@ -45,14 +45,13 @@ type Executor struct {
 	Timeout time.Duration
 	Warmups int
 	// Builds is nil where the records are not stored.
-	Builds build.Builds
+	Builds *build.Tracker
 	Host   invoke.Host
 
 	// The rest is what need not be done for each run again.
 	warm     map[string]bool
 	problems problemCache
 	checker  mpicheck.Checker
-	preparer build.Preparer
 }
 
 // job is what every runner starts from: the executor, and the planned run on this machine.
@@ -67,19 +66,6 @@ type job struct {
 func (j job) start(ctx context.Context, command proc.Command, record *store.Record) (proc.Usage, error) {
 	record.Log = j.log
 	return invoke.Logged(ctx, command, j.Folder.Path(j.log))
-}
-
-// Preparer returns what runs the prepare steps of the executor's commands.
-func (e *Executor) Preparer() *build.Preparer {
-	if e.warm == nil {
-		e.warm = map[string]bool{}
-		e.checker = mpicheck.Checker{Folder: e.Folder, Timeout: e.Timeout}
-		e.preparer = build.Preparer{Folder: e.Folder, OnChange: func() {
-			clear(e.Builds)
-			e.Host.ForgetLibraries()
-		}}
-	}
-	return &e.preparer
 }
 
 func (e *Executor) runner(r plan.Run) runner {
@@ -114,9 +100,14 @@ func (e *Executor) CommandLine(ctx context.Context, r plan.Run) (proc.Command, e
 // Attempt makes a run, after its warm-ups if it is the first at its worker count. How the run ended is in the
 // record; an error means that the sweep cannot go on.
 func (e *Executor) Attempt(ctx context.Context, r plan.Run) (record *store.Record, result solver.Result, err error) {
-	if err := e.Preparer().Prepare(ctx, r); err != nil {
+	if e.warm == nil {
+		e.warm = map[string]bool{}
+		e.checker = mpicheck.Checker{Folder: e.Folder, Timeout: e.Timeout}
+	}
+	if err := e.Builds.Prepare(ctx, r); err != nil {
 		return nil, result, err
 	}
+	files := e.Builds.Watch(r)
 	runner := e.runner(r)
 	point := store.RunID(r.Key, r.Workers, 0)
 	var warmup measure.Warmup
@@ -125,13 +116,20 @@ func (e *Executor) Attempt(ctx context.Context, r plan.Run) (record *store.Recor
 	}
 	err = warmup.Run(func(bool) (isGood bool, err error) {
 		record = e.newRecord(r)
+		if err := files.Begin(record); err != nil {
+			return false, err
+		}
 		result, err = runner.run(ctx, record)
 		err = e.conclude(ctx, record, err)
+		files.End(record)
 		return record.Status == store.OK, err
 	})
 	e.warm[point] = true
 	if err != nil {
 		return nil, result, err
+	}
+	if record.Status == store.OK && r.Series.IsProgram() {
+		e.Builds.Expect(r, record)
 	}
 	return record, result, nil
 }
@@ -162,7 +160,6 @@ func (e *Executor) conclude(ctx context.Context, record *store.Record, err error
 }
 
 func (e *Executor) newRecord(r plan.Run) *store.Record {
-	build := e.Builds.Of(r)
 	record := &store.Record{
 		Format:     store.Format,
 		Key:        r.Key,
@@ -174,7 +171,6 @@ func (e *Executor) newRecord(r plan.Run) *store.Record {
 		Ranks:      r.Ranks(),
 		Limit:      e.Timeout.Seconds(),
 		Provenance: store.Provenance{
-			Build:   build.Build,
 			CPU:     host.Here().CPU,
 			Hosts:   []string{host.Here().Name},
 			Job:     allocation.Job(),
@@ -184,9 +180,6 @@ func (e *Executor) newRecord(r plan.Run) *store.Record {
 	if !r.Series.IsProgram() {
 		record.Provenance.Revision = host.Revision()
 		record.Provenance.Go = runtime.Version()
-	}
-	if build.Program != build.Build {
-		record.Provenance.Program = build.Program
 	}
 	if r.Series.On.Queued() {
 		record.Provenance.JobSetup = r.Series.On.Slurm.Extras()

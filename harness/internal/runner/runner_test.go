@@ -40,7 +40,7 @@ func newBench(t *testing.T, source string, files ...string) bench {
 	testenv.Must(t, err)
 	folder := store.Folder(filepath.Join(dir, "results"))
 	testenv.Must(t, folder.Create())
-	e := &Executor{Folder: folder, Timeout: c.Timeout, Warmups: c.Warmup, Builds: build.Builds{}}
+	e := &Executor{Folder: folder, Timeout: c.Timeout, Warmups: c.Warmup, Builds: build.NewTracker(folder)}
 	return bench{T: t, Executor: e, dir: dir, plan: p}
 }
 

@@ -19,11 +19,23 @@ import (
 // inWorkspace starts a command in the run's working folder, and keeps what it writes to its output file. With
 // templates that folder is a fresh one among the logs, which stays only if the run fails.
 func (j program) inWorkspace(record *store.Record, c proc.Command, nodes int, start func(proc.Command) error) error {
-	command := j.Command
-	if command.InputsHaveChanged(j.Values(0)) {
-		return fault.Fatal{Cause: errors.New("an input has changed during the sweep, so further runs would not be " +
-			"of the same thing; list only files that the program reads, and run the sweep again")}
+	if err := j.checkInputs(); err != nil {
+		return err
 	}
+	err := j.withFiles(record, c, nodes, start)
+	return cmp.Or(j.checkInputs(), err)
+}
+
+func (j program) checkInputs() error {
+	if !j.Command.InputsHaveChanged(j.Values(0)) {
+		return nil
+	}
+	return fault.Fatal{Cause: errors.New("an input has changed during the sweep, so further runs would not be " +
+		"of the same thing; list only files that the program reads, and run the sweep again")}
+}
+
+func (j program) withFiles(record *store.Record, c proc.Command, nodes int, start func(proc.Command) error) error {
+	command := j.Command
 	stem := strings.TrimSuffix(j.log, ".log")
 	if command.Templates != nil {
 		var err error

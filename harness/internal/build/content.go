@@ -1,0 +1,93 @@
+package build
+
+import (
+	"bytes"
+	"debug/elf"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"lpscale/harness/internal/invoke"
+	"lpscale/harness/internal/launch"
+	"lpscale/internal/host"
+)
+
+// stamp changes whenever a file is written or replaced. It is zero for anything but a plain file.
+type stamp struct {
+	size, modifiedNanos int64
+	identity            host.FileIdentity
+}
+
+func stampOf(path string) stamp {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return stamp{}
+	}
+	return stamp{size: info.Size(), modifiedNanos: info.ModTime().UnixNano(), identity: host.IdentityOf(info)}
+}
+
+func (s stamp) exists() bool        { return s != stamp{} }
+func (s stamp) modified() time.Time { return time.Unix(0, s.modifiedNanos) }
+
+// content is what has been read from a file.
+type content struct {
+	stamp
+	hash   string
+	isCode bool
+	// words are those of a small text file. needed and runPath are an executable's libraries and their folders.
+	words, needed, runPath []string
+	// isSettled is false if the file was read so soon after a write that another write could leave the same stamp.
+	isSettled bool
+}
+
+// contentCache reads a file again only when its stamp has changed.
+type contentCache map[string]content
+
+const (
+	// maxTextBytes is the size above which a file is not searched for the names of other files.
+	maxTextBytes = 256 << 10
+	// clockTick is the coarsest resolution that file systems have for times.
+	clockTick = 2 * time.Second
+)
+
+// look returns the content of a file. Unless it is needed, that is only the stamp.
+func (c contentCache) look(path string, isNeeded bool) content {
+	now := content{stamp: stampOf(path)}
+	if !now.exists() || !isNeeded {
+		return now
+	}
+	if known := c[path]; known.stamp == now.stamp && known.isSettled {
+		return known
+	}
+	now.isSettled = now.size > maxTextBytes || time.Since(now.modified()) > clockTick
+	now.hash = host.FileDigest(path)
+	now.isCode = invoke.IsCode(path)
+	if program, err := elf.Open(path); err == nil {
+		now.needed, now.runPath = librariesOf(program, path)
+		program.Close()
+	} else if now.size <= maxTextBytes {
+		if data, err := os.ReadFile(path); err == nil && !bytes.Contains(data, []byte{0}) {
+			now.words = slices.Compact(slices.Sorted(slices.Values(launch.ScriptWords(string(data)))))
+		}
+	}
+	c[path] = now
+	return now
+}
+
+// librariesOf returns the shared libraries that an executable needs, and the folders in which it looks for them.
+func librariesOf(program *elf.File, path string) (needed, folders []string) {
+	needed, _ = program.ImportedLibraries() // a static program has none
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	origin := strings.NewReplacer("${ORIGIN}", filepath.Dir(path), "$ORIGIN", filepath.Dir(path))
+	for _, tag := range []elf.DynTag{elf.DT_RPATH, elf.DT_RUNPATH} {
+		lists, _ := program.DynString(tag)
+		for _, list := range lists {
+			folders = append(folders, filepath.SplitList(origin.Replace(list))...)
+		}
+	}
+	return needed, folders
+}

@@ -1,0 +1,189 @@
+package build
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"lpscale/harness/internal/invoke"
+	"lpscale/harness/internal/launch"
+	"lpscale/harness/plan"
+	"lpscale/harness/store"
+	"lpscale/internal/lazy"
+)
+
+// file is one of a build, as it is now. One that is not there has no stamp, and may yet be written by the run.
+type file struct {
+	store.File
+	stamp stamp
+}
+
+// lister collects the files of one command line.
+type lister struct {
+	*Tracker
+	dir   string
+	env   []string
+	files []file
+	// isListed also has the paths that are to be left out.
+	isListed map[string]bool
+}
+
+func (t *Tracker) newLister(dir string, env []string) *lister {
+	return &lister{Tracker: t, dir: dir, env: env, isListed: map[string]bool{}}
+}
+
+func (l *lister) absolute(name string) string {
+	if filepath.IsAbs(name) {
+		return filepath.Clean(name)
+	}
+	path, _ := filepath.Abs(filepath.Join(l.dir, name)) // it fails only without a working folder
+	return path
+}
+
+// list returns the files of a run's build: its program, those that its arguments and variables name, and the code
+// behind them. The files in inputs, stdin and templates are part of the run's key instead.
+func (t *Tracker) list(r plan.Run) []file {
+	values := r.Values(invoke.Run{Run: r}.PlannedNodes())
+	argv, env := r.Command.FillAll(values)
+	fill := r.Command.Filler(values)
+	l := t.newLister(r.Command.Dir, env)
+	l.isListed[l.absolute(fill(r.Command.Output))] = true
+	for _, template := range r.Command.Templates {
+		l.isListed[l.absolute(fill(template.Name))] = true
+	}
+	if path, err := invoke.ProgramPath(r); err == nil {
+		l.add(argv[0], l.absolute(path), store.ProgramFile)
+	}
+	if at := launch.FindWithin(argv, l.dir).Program; at > 0 && !strings.Contains(argv[at], "/") {
+		l.add(argv[at], invoke.Executable(argv[at], env, l.dir), store.CodeFile)
+	}
+	for _, name := range namesIn(slices.Concat(argv[1:], env)) {
+		l.add(name, l.absolute(name), store.DataFile)
+	}
+	for i := 0; i < len(l.files); i++ { // the list grows
+		l.addCodeBehind(l.files[i])
+	}
+	return l.files
+}
+
+// namesIn returns what could be the names of files in some words: each word, and the parts of one such as
+// --input=data.txt or of a shell's command line.
+func namesIn(words []string) []string {
+	names := slices.Clone(words)
+	for _, word := range words {
+		if _, value, ok := strings.Cut(word, "="); ok {
+			names = append(names, value)
+		}
+		names = append(names, launch.ScriptWords(word)...)
+	}
+	return names
+}
+
+// volatile matches the paths whose contents are not those of a file.
+var volatile = lazy.Compile(`^/(dev|proc|sys)/`)
+
+func (l *lister) add(name, path string, role store.FileRole) {
+	if l.isListed[path] || path == "" || volatile().MatchString(path) {
+		return
+	}
+	l.isListed[path] = true
+	f := file{File: store.File{Name: name, Path: path, Role: role}}
+	now := l.contents.look(path, !l.isOutput(f.File))
+	if f.Hash, f.stamp = now.hash, now.stamp; now.isCode && role == store.DataFile {
+		f.Role = store.CodeFile
+	}
+	l.files = append(l.files, f)
+}
+
+// systemFolder matches the paths of what the system provides. The files behind such a program are not followed.
+var systemFolder = lazy.Compile(`^/(usr/(bin|sbin|lib\w*|share)|bin|sbin|lib\w*|etc)/`)
+
+// addCodeBehind adds the libraries that an executable loads, and the scripts and programs that a script names.
+func (l *lister) addCodeBehind(f file) {
+	if f.Hash == "" || f.Role == store.DataFile || systemFolder().MatchString(f.Path) {
+		return
+	}
+	now := l.contents.look(f.Path, true)
+	for _, name := range now.needed {
+		folders := slices.Concat(filepath.SplitList(l.getenv("LD_LIBRARY_PATH")), now.runPath)
+		if strings.Contains(name, "/") {
+			folders = []string{""}
+		}
+		for _, folder := range folders {
+			if path := l.absolute(filepath.Join(folder, name)); stampOf(path).exists() {
+				l.addCode(name, path)
+				break
+			}
+		}
+	}
+	for _, word := range now.words {
+		if strings.Contains(word, "/") || invoke.HasSourceName(word) {
+			l.addCode(word, l.absolute(word))
+			// A script often finds a program beside itself, as in "$HERE/app".
+			l.addCode(word, filepath.Join(filepath.Dir(f.Path), filepath.Base(word)))
+		}
+	}
+}
+
+func (l *lister) addCode(name, path string) {
+	isTaken := slices.ContainsFunc(l.files, func(f file) bool { return f.Name == name && f.stamp.exists() })
+	if !isTaken && !systemFolder().MatchString(path) && stampOf(path).exists() && invoke.IsCode(path) {
+		l.add(name, path, store.CodeFile)
+	}
+}
+
+// getenv returns a variable as the command will see it.
+func (l *lister) getenv(name string) string {
+	for _, assignment := range l.env {
+		if value, ok := strings.CutPrefix(assignment, name+"="); ok {
+			return value
+		}
+	}
+	return os.Getenv(name)
+}
+
+// maxSources limits the files that a record lists as the sources of its prepare step.
+const maxSources = 64
+
+var (
+	compiledName = lazy.Compile(`(?i)\.(c|cc|cpp|cxx|h|hh|hpp|cu|f|f77|f90|f95|go|rs)$`)
+	// A makefile may name the sweep's own configuration, which changes whenever a count is added.
+	documentName = lazy.Compile(`\.(ya?ml|md)$`)
+	recipeName   = lazy.Compile(`^(GNUmakefile|[Mm]akefile|CMakeLists\.txt|.*\.mk)$`)
+)
+
+// listSources returns the files that a prepare step is likely to read: those that it names, directly or in its
+// scripts and makefiles, and the source files in its folder. It also returns the words of those scripts.
+func (t *Tracker) listSources(s step) (files []file, words []string) {
+	l := t.newLister(s.Dir, s.Env)
+	add := func(name string) {
+		path := l.absolute(name)
+		if len(l.files) < maxSources && stampOf(path).exists() && !systemFolder().MatchString(path) &&
+			!documentName().MatchString(path) {
+			l.add(name, path, store.SourceFile)
+		}
+	}
+	words = namesIn(s.Argv)
+	for _, name := range words {
+		add(name)
+	}
+	entries, _ := os.ReadDir(s.Dir) // a folder that cannot be read fails the step
+	for _, pattern := range []lazy.Regexp{recipeName, compiledName} {
+		for _, entry := range entries {
+			if pattern().MatchString(entry.Name()) {
+				add(entry.Name())
+			}
+		}
+	}
+	for i := 0; i < len(l.files); i++ { // the list grows
+		path := l.files[i].Path
+		if now := t.contents.look(path, true); now.isCode || recipeName().MatchString(filepath.Base(path)) {
+			words = append(words, now.words...)
+			for _, name := range now.words {
+				add(name)
+			}
+		}
+	}
+	return l.files, words
+}

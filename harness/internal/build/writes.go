@@ -1,0 +1,74 @@
+package build
+
+// writeLog tells a program's outputs from its inputs, by their paths. A command line names both alike, and the
+// system does not say who has changed a file. But a user changes an input once, and a program writes its output
+// again and again.
+type writeLog map[string]*writeHistory
+
+type writeHistory struct {
+	// isCreated is set if the file was not there before some attempt.
+	isCreated bool
+	// byPoint counts the attempts of each series and worker count, as a program may write a file only at some counts.
+	byPoint map[string]attemptCount
+}
+
+type attemptCount struct{ wrote, leftAlone int }
+
+// note adds one attempt that left a file alone, or else some that wrote it.
+func (l writeLog) note(path, point string, writes int, isCreated bool) {
+	h := l[path]
+	if h == nil {
+		h = &writeHistory{byPoint: map[string]attemptCount{}}
+		l[path] = h
+	}
+	count := h.byPoint[point]
+	count.wrote += writes
+	if writes == 0 {
+		count.leftAlone++
+	}
+	h.byPoint[point] = count
+	h.isCreated = h.isCreated || isCreated
+}
+
+// isOutput reports whether the runs are known to write a file.
+func (l writeLog) isOutput(path string) bool {
+	h := l[path]
+	if h == nil || h.isCreated {
+		return h != nil
+	}
+	var all attemptCount
+	for _, count := range h.byPoint {
+		if count.wrote >= max(2, count.leftAlone) {
+			return true
+		}
+		all.wrote += count.wrote
+		all.leftAlone += count.leftAlone
+	}
+	return all.wrote >= max(2, all.leftAlone)
+}
+
+// mayBeOutput reports whether every attempt so far at some worker count has written a file.
+func (l writeLog) mayBeOutput(path string) bool {
+	if h := l[path]; h != nil {
+		for _, count := range h.byPoint {
+			if count.leftAlone == 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// isAlwaysWritten reports whether there has been an attempt that wrote a file, and none that left it alone.
+func (l writeLog) isAlwaysWritten(path string) bool {
+	h := l[path]
+	if h == nil {
+		return false
+	}
+	for _, count := range h.byPoint {
+		if count.leftAlone > 0 {
+			return false
+		}
+	}
+	return true
+}
