@@ -50,6 +50,11 @@ func (e ExitError) Error() string {
 	return fmt.Sprint("exit status ", e.ExitStatus())
 }
 
+// LogError says that some of a program's output could not be written.
+type LogError struct{ syscall.Errno }
+
+func (e LogError) Unwrap() error { return e.Errno }
+
 // Run runs the command with its output going to a file, until it exits or ctx ends. It then kills
 // whatever the command started.
 func (c Command) Run(ctx context.Context, output *os.File) (Usage, error) {
@@ -91,6 +96,8 @@ func (c Command) Run(ctx context.Context, output *os.File) (Usage, error) {
 	case err != nil:
 	case r.Errno != 0:
 		err = &fs.PathError{Op: "cannot start", Path: program.Path, Err: r.Errno}
+	case r.LogErrno != 0:
+		err = LogError{Errno: r.LogErrno}
 	case r.Status != 0:
 		err = ExitError{WaitStatus: r.Status}
 	}
@@ -115,8 +122,11 @@ func (o order) give(ctx context.Context, supervisor *exec.Cmd) (report, error) {
 		return r, err
 	}
 	// The supervisor ends the program when the pipe of orders closes, which it also does if this process dies.
-	defer context.AfterFunc(ctx, func() { orders.Close() })()
 	if err = gob.NewEncoder(orders).Encode(o); err == nil {
+		defer context.AfterFunc(ctx, func() {
+			_, _ = orders.WriteString("end") // a supervisor that has gone needs no order
+			orders.Close()
+		})()
 		err = gob.NewDecoder(reports).Decode(&r)
 	}
 	if supervisor.Wait() != nil && supervisor.ProcessState != nil {

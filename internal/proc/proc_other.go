@@ -32,3 +32,5 @@ func descendants(int, string) []int { return nil }
 
 // tagged finds none, for want of /proc.
 func tagged(string, map[int]bool) []Process { return nil }
+
+func enlargePipe(int) {}

@@ -80,3 +80,6 @@ func forkExec(path *byte, argv, env **byte, failure, page uintptr) (pid uintptr,
 		_, _, _ = syscall.RawSyscall(syscall.SYS_EXIT_GROUP, 127, 0, 0)
 	}
 }
+
+// enlargePipe lets a program write a megabyte without waiting, where the system allows that.
+func enlargePipe(fd int) { _, _ = unix.FcntlInt(uintptr(fd), unix.F_SETPIPE_SZ, 1<<20) }

@@ -1,6 +1,7 @@
 package proc
 
 import (
+	"bufio"
 	"encoding/gob"
 	"errors"
 	"io"
@@ -13,8 +14,12 @@ import (
 // supervisorMarker is the one argument of a supervisor.
 const supervisorMarker = "lpscale-supervise"
 
-// grace is how long a launcher has to end its ranks before everything is killed.
-const grace = 3 * time.Second
+const (
+	// grace is how long a launcher has to end its ranks before everything is killed.
+	grace = 3 * time.Second
+	// orphanGrace takes its place when the caller has died.
+	orphanGrace = 20 * time.Millisecond
+)
 
 // order tells a supervisor what to run. The environment is the program's alone, as a variable such as
 // LD_LIBRARY_PATH could keep the supervisor itself from starting.
@@ -23,11 +28,12 @@ type order struct {
 	Argv, Env      []string
 }
 
-// report says how the program ended. Errno is set if it could not be started.
+// report says how the program ended. Errno is set if it could not be started, and LogErrno if some of its output
+// could not be written.
 type report struct {
 	Usage
-	Status syscall.WaitStatus
-	Errno  syscall.Errno
+	Status          syscall.WaitStatus
+	Errno, LogErrno syscall.Errno
 }
 
 // A supervisor ends before main begins, so that it also works in a program that never calls cli.Main.
@@ -40,7 +46,7 @@ func init() {
 	syscall.CloseOnExec(reportsFile)
 	// Slurm signals every process of a job. The supervisor stays, to report what that did to the program.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP)
-	orders := os.NewFile(ordersFile, "orders")
+	orders := bufio.NewReader(os.NewFile(ordersFile, "orders"))
 	var o order
 	if gob.NewDecoder(orders).Decode(&o) != nil {
 		os.Exit(1)
@@ -52,17 +58,26 @@ func init() {
 // supervise runs the program until it exits or the orders end.
 func (o order) supervise(orders io.Reader) (r report) {
 	inherited := prepareSupervisor()
+	output, err := newRelay()
 	start := time.Now()
-	pid, err := spawn(o)
+	pid := 0
+	if err == nil {
+		pid, err = spawn(o)
+		output.start()
+	}
 	if err != nil {
 		r.Errno = syscall.EINVAL
 		errors.As(err, &r.Errno)
 		return r
 	}
 	go func() {
-		_, _ = io.Copy(io.Discard, orders) // any error ends the orders too
+		// A caller that ends the program says so. Otherwise it has been killed, and may be started again at once.
+		wait := grace
+		if n, _ := io.Copy(io.Discard, orders); n == 0 {
+			wait = orphanGrace
+		}
 		_ = syscall.Kill(-pid, syscall.SIGTERM)
-		time.Sleep(grace)
+		time.Sleep(wait)
 		_ = syscall.Kill(-pid, syscall.SIGKILL)
 	}()
 	// A child's usage includes that of the children which it has waited for, and orphans become children.
@@ -74,6 +89,7 @@ func (o order) supervise(orders io.Reader) (r report) {
 			continue
 		}
 		if child <= 0 {
+			r.LogErrno = output.finish()
 			return r
 		}
 		if peak := 1024 * float64(usage.Maxrss); peak > inherited {

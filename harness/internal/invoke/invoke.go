@@ -5,6 +5,7 @@ package invoke
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -56,6 +57,9 @@ func Logged(ctx context.Context, command proc.Command, path string) (proc.Usage,
 	}
 	defer log.Close()
 	usage, err := command.Run(ctx, log)
+	if lost, ok := errors.AsType[proc.LogError](err); ok {
+		return usage, fault.Fatal{Cause: atomicfile.Explain(path, lost.Errno)}
+	}
 	if err != nil && ctx.Err() == nil {
 		err = fmt.Errorf("%s failed: %w%s", filepath.Base(command.Argv[0]), err, CauseInLog(path))
 	}

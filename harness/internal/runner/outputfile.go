@@ -8,8 +8,10 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"syscall"
 
 	"lpscale/internal/atomicfile"
+	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
 
@@ -64,6 +66,9 @@ func (o *outputFile) keep(path string) error {
 		return err
 	}
 	defer f.Close()
+	if isOnFullDisk(f) {
+		return fault.Fatal{Cause: atomicfile.Explain(f.Name(), syscall.ENOSPC)}
+	}
 	from := int64(0)
 	if old := o.before; old != nil && bytes.Equal(digestOf(f, old.Size()), o.digest) {
 		if info.Size() == old.Size() && info.ModTime().Equal(old.ModTime()) {
@@ -77,4 +82,13 @@ func (o *outputFile) keep(path string) error {
 		_, err := io.Copy(w, io.NewSectionReader(f, from, info.Size()-from))
 		return err
 	})
+}
+
+// isOnFullDisk reports whether there is no room to add to a file, so that the program's last writes may have failed.
+func isOnFullDisk(f *os.File) bool {
+	var disk syscall.Statfs_t
+	if syscall.Fstatfs(int(f.Fd()), &disk) != nil || disk.Blocks == 0 {
+		return false
+	}
+	return disk.Bfree == 0 || disk.Bavail == 0 && os.Geteuid() != 0 // some blocks are kept for root
 }
