@@ -12,6 +12,6 @@ solvers:
       - "{workers}"
     params: {size: [4, 8]}
     expect: '^sum '
-    # seconds: 'Elapsed time: ([0-9.eE+-]+)'   # a time that the program prints, instead of wall time
+    # seconds: 'Elapsed time: (\S+)'   # a time that the program prints, instead of wall time
     ranks: 1                                   # not an MPI program; else workers, or workers+1
 workers: [{from: 1, to: cores, factor: 2}]

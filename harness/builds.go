@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"lpscale/harness/internal/build"
+	"lpscale/harness/internal/printed"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
@@ -94,8 +95,14 @@ func (s Sweep) findStale(
 			if err != nil {
 				return stale, err
 			}
+			for k, name := range names {
+				names[k] = text.Quote(name)
+			}
+			if record.Provenance.Files == nil && printed.IsMisread(s.Folder, record, runs[i].Command) {
+				names = append(names, "the reading of the program's output")
+			}
 			for _, name := range names {
-				stale.files[text.Quote(name)] = true
+				stale.files[name] = true
 			}
 			if names != nil {
 				stale.attempts = append(stale.attempts, record)
@@ -140,8 +147,8 @@ func (s Sweep) settleBuilds(
 	if err != nil {
 		return stored, err
 	}
-	fmt.Fprintln(s.Log, text.OneLine(fmt.Sprintf("%s, so %s of another build must be measured anew. The older runs are "+
-		"now in %s, and report --all shows them.", stale.describe(), runs, folder)))
+	fmt.Fprintln(s.Log, text.OneLine(fmt.Sprintf("%s, so %s of another build must be measured anew. "+
+		"The older runs are now in %s, and report --all shows them.", stale.describe(), runs, folder)))
 	return s.Folder.Load()
 }
 
@@ -161,7 +168,8 @@ func (s Sweep) notePresentBuilds(tracker *build.Tracker, chosen func(*plan.Serie
 	}
 }
 
-// Stored returns the stored runs that the sweep would keep if it began now. It changes nothing, and runs no prepare step.
+// Stored returns the stored runs that the sweep would keep if it began now. It changes nothing, and runs no
+// prepare step.
 func (s Sweep) Stored() (store.Runs, error) {
 	stored, _, err := s.foreseeBuilds()
 	return stored, err

@@ -5,9 +5,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
+	"math"
 	"slices"
-	"strings"
 
 	"lpscale/harness/config"
 	"lpscale/harness/internal/metric"
@@ -15,44 +14,49 @@ import (
 	"lpscale/internal/text"
 )
 
-// searchedOutput is how much of the end of a program's output is searched.
-const searchedOutput = 64 << 20
-
-// outputOf returns the output of a run: its output file if it has one, and otherwise its log.
-func outputOf(folder store.Folder, r *store.Record) (string, error) {
-	path := folder.Path(cmp.Or(r.Output, r.Log))
-	_, err := os.Stat(path)
-	return strings.ReplaceAll(text.Tail(path, searchedOutput), "\r", ""), err
+// find searches the output of a run for some readings and further patterns. The output is the run's output file if
+// it has one, and otherwise its log.
+func find(folder store.Folder, r *store.Record, readings []reading, further ...*search) ([]*finding, error) {
+	var findings []*finding
+	for _, one := range readings {
+		f := one.newFinding()
+		findings, further = append(findings, f), append(further, &f.search)
+	}
+	further = slices.DeleteFunc(further, func(s *search) bool { return s.pattern == "" })
+	if len(further) == 0 {
+		return findings, nil
+	}
+	return findings, searchFile(folder.Path(cmp.Or(r.Output, r.Log)), further)
 }
 
 // Result completes the record of a program that exited 0 after wall seconds.
 func Result(folder store.Folder, record *store.Record, c *config.Command, wall float64) error {
 	warn := func(warning string) { record.Warnings = append(record.Warnings, warning) }
-	output, err := outputOf(folder, record)
-	if err != nil {
-		return err
-	}
-	if c.Expect == "" {
+	expect := &search{pattern: c.Expect}
+	findings, err := find(folder, record, append([]reading{resultOf(c)}, readingsOf(c)...), expect)
+	switch {
+	case err != nil || expect.err != nil:
+		return cmp.Or(err, expect.err)
+	case c.Expect == "":
 		warn("only the program's exit status vouches for its answers; set expect to check its output too")
-	} else if !c.Expect.Regexp().MatchString(output) {
+	case !expect.isFound:
 		record.Status = store.Wrong
 		record.Cause = "the output does not match expect, " + text.Quote(string(c.Expect))
 		return nil
 	}
-	readMetrics(record, readingsOf(c), output)
-	result := resultOf(c)
-	if result.pattern == "" {
+	addMetrics(record, findings[1:])
+	result := findings[0]
+	if c.Seconds+c.Rate == "" {
 		record.Seconds = wall
 		return nil
 	}
-	values, err := result.values(output)
+	value, err := result.value()
 	if err != nil {
 		return err
 	}
-	if c.Match == "" && slices.Min(values) != slices.Max(values) {
+	if c.Match == "" && slices.Min(result.values) != slices.Max(result.values) {
 		warn(fmt.Sprintf("the program prints several %ss, of which the %s is taken", result.noun, result.match))
 	}
-	value := result.pick(values)
 	switch {
 	case value == 0 && c.Rate != "":
 		return errors.New("the program printed a rate of 0; have it print more digits, or correct rate or match")
@@ -88,22 +92,36 @@ func Complete(folder store.Folder, record *store.Record, c *config.Command) bool
 	if len(lacking) == 0 {
 		return false
 	}
-	output, err := outputOf(folder, record)
+	findings, err := find(folder, record, lacking)
 	if err != nil {
 		return false
 	}
-	readMetrics(record, lacking, output)
+	addMetrics(record, findings)
 	return true
 }
 
-// readMetrics adds each metric to the record, or the reason why it cannot be read. The run's time holds either way.
-func readMetrics(record *store.Record, readings []reading, output string) {
-	for _, r := range readings {
-		values, err := r.values(output)
-		if err == nil {
-			record.Metrics = append(record.Metrics, r.Of(r.pick(values)))
+// addMetrics adds each metric to the record, or the reason why it cannot be read. The run's time holds either way.
+func addMetrics(record *store.Record, findings []*finding) {
+	for _, f := range findings {
+		if value, err := f.value(); err == nil {
+			record.Metrics = append(record.Metrics, f.Of(value))
 		} else {
-			record.Unread = append(record.Unread, metric.Unread{Metric: r.Metric, Cause: err.Error()})
+			record.Unread = append(record.Unread, metric.Unread{Metric: f.Metric, Cause: err.Error()})
 		}
 	}
+}
+
+// IsMisread reports whether the stored output of a good run does not give the time or the rate in its record. The
+// first two releases believed a part of a number, and searched only the end of a long output.
+func IsMisread(folder store.Folder, record *store.Record, c *config.Command) bool {
+	// The log of a simulation has SimGrid's own lines appended.
+	if c.Seconds+c.Rate == "" || record.Status != store.OK || record.Predicted {
+		return false
+	}
+	findings, err := find(folder, record, []reading{resultOf(c)})
+	if err != nil || !findings[0].isFound {
+		return false // the output is no longer stored
+	}
+	value, err := findings[0].value()
+	return err != nil || math.Abs(findings[0].Cost(value)/record.Seconds-1) > 1e-9
 }

@@ -12,6 +12,7 @@ import (
 
 	"lpscale/harness/config"
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
@@ -78,28 +79,56 @@ func readingsOf(c *config.Command) []reading {
 	return all
 }
 
-// values returns every value that the pattern finds. A time is in seconds.
-func (r reading) values(output string) ([]float64, error) {
-	var values []float64
-	for _, m := range r.pattern.Regexp().FindAllStringSubmatch(output, -1) {
-		v, ok := r.number(m[1])
-		if !ok {
-			return nil, fmt.Errorf("the program printed %s, which is no usable %s; correct the pattern in %s",
-				text.Quote(m[1]), r.noun, r.key)
-		}
-		values = append(values, v)
-	}
-	if len(values) == 0 {
-		return nil, fmt.Errorf("the program printed no %s: nothing%s matches %s; see its output and correct %s",
-			r.noun, r.place, text.Quote(string(r.pattern)), r.key)
-	}
-	return values, nil
+// finding collects the values that a reading finds. A time is in seconds.
+type finding struct {
+	reading
+	search
+	values []float64
 }
+
+func (r reading) newFinding() *finding {
+	f := &finding{reading: r}
+	f.search = search{pattern: r.pattern, take: f.add}
+	return f
+}
+
+func (f *finding) add(m match) error {
+	s := spanOf(m)
+	if f.isCut(s) {
+		return fmt.Errorf(`the pattern in %s takes %s, which is only a part of the number in %s; `+
+			`have its group take the whole number, as (\S+) does, and write .*? instead of .* before the group`,
+			f.key, text.Quote(s.group), text.Quote(s.token()))
+	}
+	v, ok := f.number(s.group)
+	if !ok {
+		return fmt.Errorf("the program printed %s, which is no usable %s; correct the pattern in %s",
+			text.Quote(s.group), f.noun, f.key)
+	}
+	f.values = append(f.values, v)
+	return nil
+}
+
+// value returns the value that counts, once the search is over.
+func (f *finding) value() (float64, error) {
+	switch {
+	case f.err != nil:
+		return 0, f.err
+	case len(f.values) == 0:
+		return 0, fmt.Errorf("the program printed no %s: nothing%s matches %s; see its output and correct %s",
+			f.noun, f.place, text.Quote(string(f.reading.pattern)), f.key)
+	default:
+		return f.pick(f.values), nil
+	}
+}
+
+// grouped matches a number whose commas can only separate thousands.
+var grouped = lazy.Compile(`^[-+]?[1-9]\d{0,2}((,\d{3})+\.\d+|(,\d{3}){2,})$`)
 
 // number reads the text of one match.
 func (r reading) number(printed string) (float64, bool) {
-	// A pattern like [0-9.]+ also takes the full stop that ends a sentence.
-	printed = strings.TrimSuffix(strings.TrimSpace(printed), ".")
+	if strings.Contains(printed, ",") && grouped().MatchString(printed) {
+		printed = strings.ReplaceAll(printed, ",", "")
+	}
 	v, err := text.Number(printed)
 	v *= cmp.Or(r.secondsPerUnit, 1)
 	if seconds, ok := text.Duration(printed); err != nil && ok && r.secondsPerUnit > 0 {

@@ -1,0 +1,110 @@
+package printed
+
+import (
+	"bytes"
+	"strings"
+
+	"lpscale/internal/lazy"
+	"lpscale/internal/text"
+)
+
+// context is how many bytes on each side of a group are examined.
+const context = 24
+
+// span is the text of a pattern's group, and what stands on each side of it.
+type span struct {
+	before, group, after string
+	// isAfterMatched is set if the pattern goes on past the group.
+	isAfterMatched bool
+}
+
+// spanOf returns the group of a match without spaces, and without the punctuation of a sentence at its end.
+func spanOf(m match) span {
+	if m.start < 0 {
+		return span{}
+	}
+	start := m.end - len(bytes.TrimLeft(m.text[m.start:m.end], " \t\n"))
+	end := start + len(bytes.TrimRight(m.text[start:m.end], " \t\n.,;"))
+	return span{
+		before:         string(m.text[max(start-context, 0):start]),
+		group:          string(m.text[start:end]),
+		after:          string(m.text[end:min(end+context, len(m.text))]),
+		isAfterMatched: m.matchEnd > m.end,
+	}
+}
+
+// token returns the whole word in which the group stands.
+func (s span) token() string {
+	before := s.before[strings.LastIndexAny(s.before, " \t\n=")+1:]
+	after, _, _ := strings.Cut(strings.NewReplacer("\t", " ", "\n", " ").Replace(s.after), " ")
+	return before + s.group + after
+}
+
+var (
+	// These match what continues a number after a group, whatever the pattern says.
+	moreDigits = lazy.Compile(`^(\.?\d|\.?[eEdD][-+]?\d|['_\x{a0}\x{202f}\x{2009}]\d{3})`)
+	moreComma  = lazy.Compile(`^,\d`)
+	moreClock  = lazy.Compile(`^(:\d\d|[hm]\d)`)
+
+	// These match the start of a number before a group.
+	earlierDigits = lazy.Compile(`(\d\.?|\d\.?[eEdD][-+]?|\d['\x{a0}\x{202f}\x{2009}])$`)
+	earlierPoint  = lazy.Compile(`(^|[\s=:(+-])\.$`)
+	earlierComma  = lazy.Compile(`\d,$`)
+	earlierSign   = lazy.Compile(`(^|[\s=:(])[-\x{2212}]$`)
+	earlierClock  = lazy.Compile(`[1-9][\d:]*:$`)
+	earlierTerm   = lazy.Compile(`(^|[^\w\[;])0*[1-9]\d*[hm](0+m)?$`)
+	clockPart     = lazy.Compile(`^[0-5]\d(\.\d+)?$`)
+
+	// These match the parts of a pattern that show a separator to be meant.
+	bounds      = lazy.Compile(`\{\d*,\d*\}`)
+	colonBefore = lazy.Compile(`:(\\s[*?]| [*?])?\(([^?]|\?P?<)`)
+)
+
+// isCut reports whether the group is only a part of a number. A comma, a colon or a dash may as well separate two
+// fields, so it counts as part of a number only if the pattern does not mention it.
+func (r reading) isCut(s span) bool {
+	if !strings.ContainsAny(s.group, "0123456789") {
+		return false
+	}
+	return r.endsInside(s) || r.startsInside(s)
+}
+
+func (r reading) mentionsComma() bool {
+	return strings.Contains(bounds().ReplaceAllString(string(r.pattern), ""), ",")
+}
+
+func (r reading) endsInside(s span) bool {
+	last := s.group[len(s.group)-1]
+	switch {
+	case s.after == "" || !strings.Contains(".,:hmeEdD'_0123456789\xc2\xe2", s.after[:1]):
+		return false
+	case last < '0' || last > '9': // the group ends in a unit, as 1m does in 1m20s
+		return s.after[0] >= '0' && s.after[0] <= '9'
+	case moreComma().MatchString(s.after):
+		isField := r.mentionsComma() && (s.isAfterMatched || strings.HasSuffix(s.before, ","))
+		return !isField && (!strings.Contains(s.group, ".") || text.CouldGroup(s.group, '.'))
+	case moreClock().MatchString(s.after):
+		return r.secondsPerUnit > 0 && !strings.Contains(s.group, ".")
+	default:
+		return moreDigits().MatchString(s.after)
+	}
+}
+
+func (r reading) startsInside(s span) bool {
+	isTime := r.secondsPerUnit > 0
+	switch {
+	case s.before == "" || strings.HasSuffix(s.before, " "):
+		return false
+	case earlierComma().MatchString(s.before):
+		return !r.mentionsComma()
+	case earlierSign().MatchString(s.before):
+		prefix, _, _ := strings.Cut(string(r.pattern), "(")
+		return !strings.Contains(prefix, "-")
+	case earlierClock().MatchString(s.before):
+		return isTime && clockPart().MatchString(s.group) && !colonBefore().MatchString(string(r.pattern))
+	case earlierPoint().MatchString(s.before):
+		return !strings.Contains(s.group, ".")
+	default:
+		return earlierDigits().MatchString(s.before) || isTime && earlierTerm().MatchString(s.before)
+	}
+}
