@@ -124,7 +124,7 @@ func TestAScriptThatHidesItsRanksIsNotTakenForThreaded(t *testing.T) {
 	u.run(1, "run", "s.yaml", "--no-plots", "--backend", "mpi").prints("each rank starts an MPI launcher")
 	repaired := []string{"run", "s.yaml", "--no-plots", "--set", "solvers.threads=1"}
 	u.run(0, repaired...).logs("the placement was not observed")
-	u.startProgram("cp", "openmpi", "mpich").exits(0)
+	u.write("mpich", u.read("mpich")+"rebuilt")
 	u.run(0, repaired...).logs("another build")
 }
 

@@ -155,7 +155,7 @@ printf '#!/bin/sh\necho t %s %s\n' $1 "$(cat source)" >app; chmod +x app`)
 		t.Error(out)
 	}
 	u.write("source", "b")
-	u.run(0, "run", "s.yaml", "--no-plots").logs(`"./app" has changed`, "[4/4]")
+	u.run(0, "run", "s.yaml", "--no-plots").logs(`"./app" has changed`, "[8/8]")
 	// Under weak scaling the sets take turns, and each overwrites the other's program.
 	if got := u.times("--set", "scaling=weak", "--set", "solvers.params.n=[5, 6]"); got != "[6 5]" {
 		t.Error(got)

@@ -88,6 +88,9 @@ func (l *lister) add(name, path string, role store.FileRole) {
 		return
 	}
 	l.isListed[path] = true
+	if slices.ContainsFunc(l.files, func(f file) bool { return f.Name == name && f.Role == store.ProgramFile }) {
+		name = "./" + name // an argument has the name of a program on the PATH
+	}
 	f := file{File: store.File{Name: name, Path: path, Role: role}}
 	now := l.contents.look(path, !l.isOutput(f.File))
 	if f.Hash, f.stamp = now.hash, now.stamp; now.isCode && role == store.DataFile {
