@@ -11,8 +11,9 @@ import (
 )
 
 var (
-	// osuTitle captures the benchmark's name. A build for accelerators says MPI-CUDA or the like.
-	osuTitle = lazy.Compile(`(?m)^\s*# OSU MPI[-\w]* (.*?) Test\b`)
+	// osuTitle captures the benchmark's name. A build for accelerators says MPI-CUDA or the like. The name of a
+	// one-sided benchmark, such as "MPI_Put Latency", keeps its first word and so is not that of two-sided messages.
+	osuTitle = lazy.Compile(`(?m)^\s*# OSU (?:MPI(?:-\w+)? )?(.*?) Test\b`)
 	osuPairs = lazy.Compile(`\[ pairs: (\d+) \]`)
 	// osuColumn matches one heading.
 	osuColumn = lazy.Compile(`Size|(?:(?:Avg|Min|Max) )?Latency ?\(us\)|MB/s`)
@@ -39,8 +40,17 @@ func newOSUSection(title string, given Layout) osuSection {
 	case "Multiple Bandwidth / Message Rate":
 		return osuSection{Layout: given, operation: Stream}
 	default:
-		return osuSection{Layout: given, operation: strings.TrimSuffix(title, " Latency")}
+		s := osuSection{Layout: given, operation: strings.TrimSuffix(title, " Latency")}
+		if !isOSUCollective(title) { // its rows are only counted, to be left out
+			s.Layout = Layout{Ranks: 2, Nodes: 1}
+		}
+		return s
 	}
+}
+
+func isOSUCollective(title string) bool {
+	r, err := newRow(strings.TrimSuffix(title, " Latency"), 2, 1, 0, 1)
+	return err == nil && r.isCollective()
 }
 
 // readHeadings finds the slowest rank's time, or else the mean.
@@ -116,17 +126,21 @@ func leadingNumbers(line string) []float64 {
 // osuWarnings says where output would be taken for what it is not.
 func osuWarnings(path, content string) (warnings []string) {
 	var titles []string
-	for _, m := range osuTitle().FindAllStringSubmatch(content, -1) {
+	lacksMaximum := false
+	sections := osuTitle().Split(content+"\n", -1)[1:]
+	for i, m := range osuTitle().FindAllStringSubmatch(content, -1) {
 		titles = append(titles, m[1])
+		// Only the benchmarks of collectives have the option -f.
+		lacksMaximum = lacksMaximum || isOSUCollective(m[1]) && !strings.Contains(sections[i], "Max Latency")
 	}
 	slices.Sort(titles)
 	if all := len(titles); len(slices.Compact(titles)) < all {
 		warnings = append(warnings, path+" has a benchmark several times, and all are taken as repeats on the same "+
 			"ranks; otherwise give each a file of its own")
 	}
-	if titles != nil && strings.Contains(content, "Avg Latency") && !strings.Contains(content, "Max Latency") {
+	if lacksMaximum {
 		warnings = append(warnings, path+" has the mean rank's times, which are shorter than the slowest one's; "+
-			"run the benchmarks with -f")
+			"run the benchmarks of collectives with -f")
 	}
 	return warnings
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/testenv"
 	"lpscale/solver/comm/sim"
 )
 
@@ -121,4 +122,19 @@ func FuzzTable(f *testing.F) {
 			t.Fatal(err)
 		}
 	})
+}
+
+func TestOneSidedOSUTestsAreLeftOut(t *testing.T) {
+	const rows = "# Size  Avg Latency(us)\n8  "
+	path := testenv.WriteFile(t, t.TempDir(), "osu", "# OSU MPI Latency Test v7.3\n"+rows+"0.5\n"+
+		"# OSU MPI_Put Latency Test v7.3\n"+rows+"3\n# OSU MPI_Accumulate latency Test v7.3\n"+rows+"4\n"+
+		"# OSU MPI_Get-CUDA Bandwidth Test v7.3\n# Size  Bandwidth (MB/s)\n8  9\n# OSU OpenSHMEM Put Test\n"+rows+"5\n")
+	got, warnings, err := Read([]string{path}, []Layout{{Ranks: 2, Nodes: 2}})
+	want := []Row{{Operation: PingPong, Ranks: 2, Nodes: 2, Bytes: 8, Microseconds: 0.5}}
+	if err != nil || !slices.Equal(got, want) || len(warnings) != 1 || !strings.Contains(warnings[0], `"put"`) {
+		t.Errorf("%+v, %q, %v", got, warnings, err)
+	}
+	if got := osuWarnings("f", "# OSU MPI Allreduce Latency Test\n"+rows+"2"); !strings.Contains(got[0], "-f") {
+		t.Error(got)
+	}
 }
