@@ -70,6 +70,9 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	s.addIntervals(replicated, seed)
 	s.addResults()
 	s.warnOfUnread(good, planned.Metrics)
+	if planned.SequentialSeconds > 0 {
+		s.Yardstick = s.measuredBy(Yardstick{Solver: "the sequential run", Seconds: planned.SequentialSeconds})
+	}
 	s.findBoundary()
 	s.fitModels()
 	if i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Efficiency > 2 && !p.Bound }); i >= 0 {

@@ -35,10 +35,15 @@ func (s *Summary) addYardsticks() {
 		if !ok || series.IsSequential() || series.Base == nil || series.Source != "" {
 			continue
 		}
-		if first := slices.IndexFunc(series.Points,
-			func(p Point) bool { return p.Seconds < y.Seconds && !p.Bound }); first >= 0 {
-			y.BeatenAt = &series.Points[first].Workers
-		}
-		s.Series[i].Yardstick = &y
+		s.Series[i].Yardstick = series.measuredBy(y)
 	}
+}
+
+// measuredBy completes a yardstick with the first count that beats it.
+func (s Series) measuredBy(y Yardstick) *Yardstick {
+	beats := func(p Point) bool { return p.Seconds < y.Seconds && !p.Bound }
+	if first := slices.IndexFunc(s.Points, beats); first >= 0 {
+		y.BeatenAt = &s.Points[first].Workers
+	}
+	return &y
 }

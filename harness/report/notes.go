@@ -20,7 +20,14 @@ func yardstickNotes(s analysis.Series) []string {
 	if y.BeatenAt != nil {
 		when = fmt.Sprint("at L=", *y.BeatenAt)
 	}
-	return []string{fmt.Sprintf("Beats %s (%s s): %s.", y.Solver, markPredicted(s, seconds(y.Seconds)), when)}
+	return []string{fmt.Sprintf("Beats %s (%s): %s.", y.Solver, yardstickResult(s), when)}
+}
+
+func yardstickResult(s analysis.Series) string {
+	if s.Unit != "" {
+		return result(s, analysis.Point{Seconds: s.Yardstick.Seconds})
+	}
+	return markPredicted(s, seconds(s.Yardstick.Seconds)) + " s"
 }
 
 // scalingNotes returns the lines that give the base time, the boundary and the knee.

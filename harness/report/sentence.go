@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"lpscale/harness/analysis"
 )
@@ -60,8 +61,9 @@ func sentences(s analysis.Series, u unit) []string {
 	}
 	lines := []string{recommendation(s, u), scaling(s), limit(s)}
 	if y := s.Yardstick; y != nil && y.BeatenAt == nil {
-		lines = append(lines, fmt.Sprintf("No count beats the sequential %s, whose %s is %s s.",
-			y.Solver, markPredicted(s, "time"), seconds(y.Seconds)))
+		lines = append(lines, fmt.Sprintf("No count beats the sequential %s, whose %s is %s.",
+			strings.TrimPrefix(y.Solver, "the sequential "), markPredicted(s, resultName(s)),
+			result(s, analysis.Point{Seconds: y.Seconds})))
 	}
 	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Bound }) {
 		lines = append(lines, "Some times are only lower bounds, as runs timed out.")

@@ -55,6 +55,8 @@ type Series struct {
 	// the IDs of the runs that are not, and that the user chose to keep.
 	HasOneBuild bool     `yaml:"has_one_build,omitempty"`
 	Reused      []string `yaml:"reused,flow,omitempty"`
+	// SequentialSeconds is the time of a table's sequential runs on the same problem, or 0 if it has none.
+	SequentialSeconds float64 `yaml:"-"`
 }
 
 // Build identifies the program that a sweep was last run with, as a record's Provenance does.

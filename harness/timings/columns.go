@@ -54,8 +54,9 @@ func (c Columns) isHeader(cells []string) bool {
 		}
 		return slices.ContainsFunc(cells, func(name string) bool { return len(name) <= maxName && suggests(name) })
 	}
-	return has(c.Workers, "*", func(name string) bool { return countRank(name) < noRank }) &&
-		has(c.Seconds+c.Rate, ",", func(name string) bool { return timeRank(name) < noRank || isRate(name) })
+	return countsAcross(cells) != nil ||
+		has(c.Workers, "*", func(name string) bool { return countRank(name) < noRank }) &&
+			has(c.Seconds+c.Rate, ",", func(name string) bool { return timeRank(name) < noRank || isRate(name) })
 }
 
 // maxName is the length above which a cell is taken for prose.

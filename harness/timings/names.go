@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"lpscale/internal/lazy"
-	"lpscale/internal/text"
 )
 
 // This file says what the name of a column suggests. A rank orders the candidates for a role: the lowest wins.
@@ -23,6 +22,8 @@ var (
 	wordBreak = lazy.Compile(`(\p{Ll})(\p{Lu})|(\pL)(\d)|(\d)(\pL)`)
 	wordOf    = lazy.Compile(`[\pL\d]+|/`)
 	bracketed = lazy.Compile(`[(\[]([^)\]]*)[)\]]`)
+	// enumerator matches the number of a column, as in "(3) mean" or "3:mean".
+	enumerator = lazy.Compile(`[(\[]\d+[)\]]|^\d+[.:)] ?(\pL)`)
 )
 
 // words returns those of a name, in lower case. A slash is the word per.
@@ -31,6 +32,7 @@ func words(name string) []string {
 		return nil
 	}
 	name = strings.NewReplacer("GPUs", "Gpus", "CPUs", "Cpus", "OpenMP", "Omp").Replace(name)
+	name = enumerator().ReplaceAllString(name, " $1")
 	all := wordOf().FindAllString(strings.ToLower(wordBreak().ReplaceAllString(name, "$1$3$5 $2$4$6")), -1)
 	for i, w := range all {
 		if w == "/" {
@@ -105,51 +107,9 @@ var (
 	meanWord = oneOf(`avg average mean ave av`)
 	rateWord = oneOf(`[kmgtp]?(?:flops?|lups|ups|ops|bps|teps) throughput bandwidth bw performance perf fom rate
 		fps qps sypd`)
-	ratePer = oneOf(`s sec second min minute h hr hour day`)
+	// vagueWord does not say whether more is better.
+	vagueWord = oneOf(`performance perf score value result measurement fom`)
 )
-
-// isRate reports whether a name is that of a throughput.
-func isRate(name string) bool {
-	all := words(name)
-	per := slices.Index(all, "per")
-	if per > 0 && per+1 < len(all) && ratePer().MatchString(all[per+1]) {
-		return !timeWord().MatchString(all[per-1]) // "time/s" is in seconds
-	}
-	return hasWord(name, rateWord) && !hasWord(name, timeWord) && !hasWord(name, notTime)
-}
-
-// rateUnit returns the part of a rate's name that says its unit.
-func rateUnit(name string) string {
-	if m := bracketed().FindStringSubmatch(name); m != nil && m[1] != "" {
-		return m[1]
-	}
-	return name
-}
-
-var gluedUnit = lazy.Compile(`^((?:wall|elapsed|run|solve)?time|elapsed|duration)(?:in)?(\pL+)$`)
-
-// splitUnit returns a name's words without its unit of time, and the seconds of that, or 0 if it has none.
-func splitUnit(name string) (rest []string, unit float64) {
-	all := words(name)
-	if m := gluedUnit().FindStringSubmatch(joined(name)); m != nil && text.TimeUnit(m[2]) > 0 && len(all) == 1 {
-		return m[1:2], text.TimeUnit(m[2])
-	}
-	for i, w := range all {
-		// A first word is a unit only on its own or before per, and a single letter only at the end.
-		isUnit := text.TimeUnit(w) > 0 && w != "d" && w != "m" && (i > 0 && (len(w) > 1 || i == len(all)-1) ||
-			len(all) == 1 && len(w) > 1 && w != "min" || i+1 < len(all) && all[i+1] == "per")
-		switch {
-		case isUnit && unit == 0:
-			unit = text.TimeUnit(w)
-			if i > 0 && (all[i-1] == "in" || all[i-1] == "per") {
-				rest = rest[:len(rest)-1]
-			}
-		default:
-			rest = append(rest, w)
-		}
-	}
-	return rest, unit
-}
 
 func timeRank(name string) int {
 	rest, unit := splitUnit(name)
@@ -158,7 +118,7 @@ func timeRank(name string) int {
 		return meanWord().MatchString(w) || w == "median"
 	}), "")
 	isWhole := core == "" || plainTime().MatchString(core) || wholeTime().MatchString(core) &&
-		(has(timeWord) || unit > 0)
+		(has(timeWord) || unit > 0) || core == "t" && len(rest) > 1
 	switch {
 	case isRate(name) || has(notTime) || len(rest) == 0 && unit == 0:
 		return noRank
@@ -188,22 +148,28 @@ var (
 	settingWord = oneOf(`series solver problem case testcase test benchmark bench name label config configuration
 		version variant method algorithm algo impl implementation compiler code app application program command
 		machine system cluster platform arch model dataset input mode type scheme strategy schedule kernel class
-		precision backend library lib scaling study experiment package`)
-	problemWord = oneOf(`problem case testcase test benchmark dataset input class`)
+		precision backend library lib scaling study experiment package instance workload`)
+	problemWord = oneOf(`problem case testcase test benchmark dataset input class instance workload matrix graph
+		file filename`)
+	methodWord = oneOf(`solver config configuration version variant method algorithm algo impl implementation compiler
+		code command machine system cluster platform arch scheme strategy schedule backend library lib`)
 	// repeatWord is in that of one which tells repeats apart.
 	repeatWord = oneOf(`run runs rep reps repeat repetition replicate trial try attempt sample iter iteration
-		id index idx no seed`)
+		id index idx no seed round pass lap loop epoch replica rerun take launch execution measurement nr num number
+		seq itr it irun irep iiter repeats trials lauf versuch wiederholung essai`)
 	// incidentalWord is in that of one which says when or where a run happened to be, or what it found.
 	incidentalWord = oneOf(`date\pL* \pL*stamp notes? comments? remarks? job\pL* host hostname \pL*list pid
 		start end submit speedup efficiency ideal std\pL* err error residual checksum energy mem memory \pL*rss
-		cost path file filename log unnamed units? user sys cpu\pL*time totalcpu`)
+		cost path log unnamed units? user sys cpu\pL*time totalcpu`)
+	// gainWord is in that of one which is a speedup already.
+	gainWord = oneOf(`speedups? gain acceleration ratio relative`)
 	// cpuTimeWord is in that of a CPU time, if its values are times. Otherwise a system is a machine.
 	cpuTimeWord = oneOf(`user sys system`)
 
 	stateName = oneOf(`(?:job|run|exit)?(?:state|status|result|outcome) (?:exit|return|ret)(?:code)? rc`)
 	flagName  = oneOf(`success successful ok passed valid verified correct`)
 	jobName   = oneOf(`job jobid slurmjobid jobidraw`)
-	unitName  = oneOf(`units? timeunits?`)
+	unitName  = oneOf(`(?:time|score|value|result)?units?`)
 	valueName = oneOf(`value result score measurement`)
 )
 
@@ -214,10 +180,9 @@ func sizeName(name string) bool {
 	return hasWord(name, sizeWord) && !hasWord(name, notSize) && !hasWord(name, timeWord) && !isCount
 }
 
-// isLocalSize reports whether a name is that of one worker's part of the problem.
-func isLocalSize(name string) bool {
-	isWork := sizeName(name) || hasWord(name, workWord)
-	return isWork && (perCount().MatchString(joined(name)) || slices.Contains(words(name), "local"))
+// isShare reports whether a name is that of one worker's part of something.
+func isShare(name string) bool {
+	return perCount().MatchString(joined(name)) || slices.Contains(words(name), "local")
 }
 
 func mentions(s, word string) bool { return strings.Contains(strings.ToLower(s), word) }

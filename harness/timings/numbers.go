@@ -50,10 +50,10 @@ func parseCount(cell string) (int, bool) {
 	if (text.CouldGroup(cell, ',') || text.CouldGroup(cell, '.')) && !strings.HasSuffix(cell, "000") {
 		cell = cell[:len(cell)-4] + cell[len(cell)-3:] // as a decimal, "1,024" would be no count
 	}
-	if digits, ok := strings.CutSuffix(cell, "K"); ok {
-		if n, err := strconv.Atoi(digits); err == nil {
-			cell = strconv.Itoa(1024 * min(n, maxCount)) // as sacct writes it
-		}
+	if digits, ok := strings.CutSuffix(cell, "K"); ok && isDecimal(digits) {
+		// sacct writes a multiple of 512 in this way, and any other count in full.
+		v, _ := strconv.ParseFloat(digits, 64)
+		return int(1024 * v), 2*v == math.Trunc(2*v) && v >= 1 && 1024*v <= maxCount
 	}
 	v, err := text.Number(cell)
 	return int(v), err == nil && v == math.Trunc(v) && v >= 1 && v <= maxCount && !text.CouldGroup(cell, '.')
@@ -66,13 +66,45 @@ func isCount(cell string) bool {
 	return ok
 }
 
+// sequentialWord matches what stands in place of the count of a run that is not parallel.
+var sequentialWord = lazy.Compile(`(?i)^(0|[01]? ?\(?(serial|sequential|seq\.?|reference|ref\.?)\)?( \(?[01]\)?)?)$`)
+
+func isSequential(cell string) bool { return sequentialWord().MatchString(cell) }
+
+func isCountOrSequential(cell string) bool { return isCount(cell) || isSequential(cell) }
+
 var plainNumber = lazy.Compile(`^[-+−]?[.,]?\d[\d.,]*(?:[eEdD][-+−]?\d+)?$`)
 
-// bare drops the spread that follows a mean, and the separators of thousands that cannot be mistaken.
+var (
+	// remark matches the spread that follows a mean, or a speedup in brackets.
+	remark = lazy.Compile(` ±.*| \(([\d.,]+ ?[×x%]|[×x] ?[\d.,]+)\)$`)
+	// withUnit matches a number with a unit that text.Duration does not read, as 1.80× or 96 ms/op.
+	withUnit = lazy.Compile(`^(\d.*?) ?([×x]|\pL+/[\pL/]+|(?i:[kmgtp]?flops))$`)
+)
+
+// splitCell returns the number in a cell, without the separators of thousands that cannot be mistaken, and the unit
+// that follows it.
+func splitCell(cell string) (number, unit string) {
+	if isDecimal(cell) {
+		return cell, ""
+	}
+	cell = remark().ReplaceAllString(cell, "")
+	if m := withUnit().FindStringSubmatch(cell); m != nil && plainNumber().MatchString(ungroup(m[1])) {
+		if cell, unit = m[1], m[2]; unit == "x" {
+			unit = "×"
+		}
+	}
+	return ungroup(cell), unit
+}
+
+func hasUnit(cell string) bool {
+	number, unit := splitCell(cell)
+	return unit != "" || !isNumber(number)
+}
+
 func bare(cell string) string {
-	cell, _, _ = strings.Cut(cell, " ±")
-	cell = ungroup(cell)
-	return cell
+	number, _ := splitCell(cell)
+	return number
 }
 
 func isNumber(cell string) bool {
@@ -85,7 +117,7 @@ func isResult(cell string) bool {
 	if isNumber(cell) {
 		return true
 	}
-	_, isDuration := text.Duration(cell)
+	_, isDuration := text.Duration(bare(cell))
 	return isDuration
 }
 

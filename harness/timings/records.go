@@ -22,10 +22,9 @@ func (s *sheet) identify(first run, columns []int, hasOthers bool) (series store
 	var work []string
 	for _, c := range columns {
 		name := s.name(c)
-		d := dimension.Dimension{Value: norm.NFC.String(first.value(c)), Role: dimension.Method}
+		d := dimension.Dimension{Value: norm.NFC.String(first.value(c)), Role: s.roleOf(c, columns)}
 		d.Key = cmp.Or(strings.Join(wordOf().FindAllString(strings.TrimPrefix(name, "parameter_"), -1), "_"), "series")
-		if sizeName(name) || hasWord(name, problemWord) {
-			d.Role = dimension.Problem
+		if d.Role == dimension.Problem {
 			work = append(work, d.Value)
 		}
 		isSeries := strings.EqualFold(name, "series")
@@ -71,6 +70,18 @@ func (s *sheet) identify(first run, columns []int, hasOthers bool) (series store
 	return series, nil
 }
 
+// roleOf says whether a column that tells series apart names the problem or the method. Beside a column that names
+// the method, an unknown one counts as the problem's, so that no two series which may do other work are compared.
+func (s *sheet) roleOf(c int, columns []int) dimension.Role {
+	isProblem := func(c int) bool { return sizeName(s.name(c)) || hasWord(s.name(c), problemWord) }
+	isMethod := func(c int) bool { return hasWord(s.name(c), methodWord) && !isProblem(c) }
+	hasMethod := slices.ContainsFunc(columns, isMethod) || len(s.results) > 1 && !s.areRepeats
+	if isProblem(c) || hasMethod && !isMethod(c) && !strings.EqualFold(s.name(c), "series") {
+		return dimension.Problem
+	}
+	return dimension.Method
+}
+
 func (s *sheet) label(names, numbers dimension.List) string {
 	var words, pairs []string
 	for _, d := range names {
@@ -86,7 +97,7 @@ func (s *sheet) label(names, numbers dimension.List) string {
 }
 
 func (s *sheet) newSeries(g group, columns []int, hasOthers bool) (store.Series, error) {
-	first := g[0]
+	first := g.firstGood()
 	series, err := s.identify(first, columns, hasOthers)
 	if err != nil {
 		return store.Series{}, err
@@ -94,21 +105,18 @@ func (s *sheet) newSeries(g group, columns []int, hasOthers bool) (store.Series,
 	if len(s.workers) == 1 {
 		series.Counts = countUnit(s.Header[s.workers[0]])
 	}
-	if s.isRate {
-		series.Unit = cmp.Or(first.Cell(s.unit), rateUnit(s.Header[first.column]))
-		if slices.ContainsFunc(g, func(r run) bool { return r.Cell(s.unit) != first.Cell(s.unit) }) {
-			return store.Series{}, s.ask("has rates in several units within one series")
-		}
+	if first.isRate {
+		series.Unit = cmp.Or(first.unit, rateUnit(s.Header[first.column]))
 	}
 	why := s.whyWeak(g, series.Problem)
 	series.Weak = why != ""
 	if note := "weak scaling, as " + why; series.Weak && !slices.Contains(s.notes, note) {
 		s.notes = append(s.notes, note)
 	}
-	if !series.Weak && s.given.Scaling == "" && g.isLevel() {
-		s.warnf("more workers hardly change the time; if the problem grew with them, give --scaling weak")
+	if !series.Weak && s.given.Scaling == "" && !first.isRate {
+		s.warnOfGrowth(g)
 	}
-	return series, nil
+	return series, s.checkDirection(g)
 }
 
 // record adds the records of a series' runs, and their counts to it.

@@ -2,10 +2,7 @@ package timings
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
-	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
 
@@ -36,7 +33,8 @@ func (s *sheet) chooseWorkers() (err error) {
 		return err
 	}
 	rank := func(c int) int {
-		if r := countRank(s.Header[c]); r == rankLetter || r == rankPlain && !s.varies(c) || s.mostly(c, isCount) {
+		r := countRank(s.Header[c])
+		if r >= rankLetter || r == rankPlain && !s.varies(c) || s.mostly(c, isCountOrSequential) {
 			return r
 		}
 		return noRank
@@ -60,7 +58,6 @@ func (s *sheet) chooseWorkers() (err error) {
 	}
 	for _, c := range varying[1:] {
 		if !s.areProportional(varying[0], c) {
-			s.rivals = varying
 			return s.ambiguous([]int{varying[0], c}, "workers")
 		}
 	}
@@ -82,88 +79,4 @@ func (s *sheet) areProportional(a, b int) bool {
 		}
 	}
 	return true
-}
-
-// chooseResults takes a time if there is one, and otherwise a rate.
-func (s *sheet) chooseResults() (err error) {
-	if list := s.given.Seconds + s.given.Rate; list != "" {
-		s.results, err = s.lookUp(list, ",")
-		s.isRate = s.given.Rate != ""
-		return err
-	}
-	isFree := func(c int) bool { return !slices.Contains(s.workers, c) && s.mostly(c, isResult) }
-	times, rank := s.best(func(c int) int {
-		r := timeRank(s.Header[c])
-		if s.isMinimum(c) {
-			r = max(r, rankPartly)
-		}
-		if !isFree(c) && (r > rankPlain || s.mostly(c, isDate)) || r == rankLetter && !s.varies(c) && len(s.Rows) > 1 {
-			return noRank
-		}
-		return r
-	})
-	rates, _ := s.best(func(c int) int {
-		isValue := valueName().MatchString(joined(s.Header[c])) && s.unit >= 0
-		if isFree(c) && (isRate(s.Header[c]) || isValue) {
-			return rankPlain
-		}
-		return noRank
-	})
-	switch {
-	case times != nil && (rank < rankLetter || rates == nil):
-		s.results = times
-	case rates != nil:
-		s.results = rates
-		s.isRate = s.unit < 0 || !s.mostly(s.unit, func(unit string) bool { return text.TimeUnit(unit) > 0 })
-	default:
-		s.results, _ = s.best(func(c int) int {
-			if stem, _ := numbered(s.Header[c]); isFree(c) && (repeatWord().MatchString(stem) || stem == "t") {
-				return rankPlain
-			}
-			return noRank
-		})
-		if len(s.results) < 2 {
-			return s.ask("has no header that names a time")
-		}
-	}
-	repeats := s.repeatsOf(s.results[0], isFree)
-	isRepeat := func(c int) bool { return slices.Contains(repeats, c) }
-	if other := slices.IndexFunc(s.results, func(c int) bool { return !isRepeat(c) }); other >= 0 {
-		return s.ambiguous([]int{s.results[0], s.results[other]}, "seconds")
-	}
-	s.results, s.areRepeats = repeats, true
-	return nil
-}
-
-var trailingNumber = lazy.Compile(`^(\D*?)[ _.#-]*(\d{1,4})?( ?[(\[]\D*[)\]])?$`)
-
-// numbered returns a name without its trailing number, and that number or −1.
-func numbered(name string) (stem string, number int) {
-	m := trailingNumber().FindStringSubmatch(strings.ToLower(name))
-	if m == nil {
-		return name, -1
-	}
-	number, err := strconv.Atoi(m[2])
-	if err != nil {
-		number = -1
-	}
-	return m[1] + m[3], number
-}
-
-// repeatsOf returns a column, and those that differ from it only by a trailing number. The numbers must count
-// from the start, as 100 and 200 are more likely sizes.
-func (s *sheet) repeatsOf(column int, isFree func(int) bool) []int {
-	stem, _ := numbered(s.Header[column])
-	var columns, numbers []int
-	for c, name := range s.Header {
-		if other, number := numbered(name); other == stem && (c == column || isFree(c)) {
-			columns = append(columns, c)
-			numbers = append(numbers, number)
-		}
-	}
-	numbers = slices.Compact(slices.Sorted(slices.Values(numbers)))
-	if len(numbers) < len(columns) || slices.Max(numbers) > len(columns) {
-		return []int{column}
-	}
-	return columns
 }

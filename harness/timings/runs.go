@@ -17,11 +17,15 @@ import (
 type run struct {
 	table.Row
 	// column is that of the result.
-	column  int
+	column int
+	// workers is 0 for a sequential run.
 	workers int
 	// seconds is the reciprocal of a rate. It is 0 for a run that failed, which has a cause.
 	seconds float64
 	cause   string
+	// unit is the one that the row gives the result, if any.
+	unit   string
+	isRate bool
 }
 
 var (
@@ -83,14 +87,16 @@ func (s *sheet) readRuns() ([]run, error) {
 		workers, countErr := s.count(r)
 		before := len(runs)
 		for k, c := range s.results {
-			seconds, err := s.seconds(r, c, units[k], marks)
+			measured, err := s.measure(r, c, units[k], marks)
+			measured.workers = workers
 			switch {
 			case cause != "" && countErr == nil:
-				runs = append(runs, run{Row: r, column: c, workers: workers, cause: cause})
-			case err != nil || seconds > 0 && countErr != nil:
+				measured.seconds, measured.cause = 0, cause
+				runs = append(runs, measured)
+			case err != nil || measured.seconds > 0 && countErr != nil:
 				return nil, cmp.Or(countErr, err)
-			case seconds > 0:
-				runs = append(runs, run{Row: r, column: c, workers: workers, seconds: seconds})
+			case measured.seconds > 0:
+				runs = append(runs, measured)
 			case firstFault == nil && r.Cell(c) == "":
 				firstFault = fault.At(s.path, r.Line, "lacks its time; fill in the cell")
 			case firstFault == nil:
@@ -122,11 +128,14 @@ func (s *sheet) readRuns() ([]run, error) {
 	return runs, nil
 }
 
+// count returns 0 for a sequential run. In a product, a sequential factor counts as 1.
 func (s *sheet) count(r table.Row) (int, error) {
-	product := 1
+	product, isParallel := 1, false
 	for _, c := range s.workers {
 		n, ok := parseCount(r.Cell(c))
 		switch {
+		case !ok && isSequential(r.Cell(c)):
+			continue
 		case r.Cell(c) == "":
 			return 0, fault.At(s.path, r.Line, "lacks its worker count; fill in the cell or remove the row")
 		case !ok || n*product > maxCount:
@@ -134,75 +143,10 @@ func (s *sheet) count(r table.Row) (int, error) {
 				"write a whole number from 1 in plain digits, and remove rows of totals or notes",
 				text.Quote(r.Cell(c)))
 		}
-		product *= n
+		product, isParallel = product*n, true
 	}
-	return product, nil
-}
-
-// isMinimum reports whether the word min in a column's name is not for minutes, as another has max.
-func (s *sheet) isMinimum(c int) bool {
-	name := s.Header[c]
-	isMaximum := func(other string) bool { return slices.Contains(words(other), "max") }
-	return slices.Contains(words(name), "min") && !bracketed().MatchString(name) &&
-		slices.ContainsFunc(s.Header, isMaximum)
-}
-
-// unitOf returns the seconds of the unit in a column's name, or 0.
-func (s *sheet) unitOf(c int) float64 {
-	name := s.Header[c]
-	_, unit := splitUnit(name)
-	if s.isMinimum(c) {
-		return 0
-	}
-	m := bracketed().FindStringSubmatch(name)
-	if unit == 0 && m != nil && !s.isRate && s.mostly(c, isNumber) && timeRank(name) < noRank {
-		s.warnf("%s names no known unit of time, so it is taken as seconds", text.Quote(name))
-	}
-	return unit
-}
-
-var (
-	hoursAndMinutes = lazy.Compile(`(?i)\bh+:m+[^:m]*$`)
-	thousands       = lazy.Compile(`^\d{1,3}([.,]\d{3})+$`)
-)
-
-// seconds returns 0 for a cell that holds no usable result.
-func (s *sheet) seconds(r table.Row, c int, unit float64, marks map[byte]bool) (float64, error) {
-	cell := bare(r.Cell(c))
-	var v float64
-	if isNumber(cell) {
-		if mark := map[string]string{"point": ",", "comma": "."}[s.given.Decimal]; mark != "" {
-			if strings.Contains(cell, mark) && !thousands().MatchString(cell) {
-				return 0, fault.At(s.path, r.Line, "%s has no decimal %s; correct the cell",
-					text.Quote(cell), s.given.Decimal)
-			}
-			cell = strings.ReplaceAll(cell, mark, "")
-		} else if i := strings.LastIndexAny(cell, ".,"); i >= 0 && !marks[cell[i]] {
-			s.lacksDecimal = true
-			return 0, fault.At(s.path, r.Line, "%s is ambiguous, as its mark may set off decimals or thousands; "+
-				"say which mark is decimal with --decimal", text.Quote(cell))
-		}
-		v, _ = text.Number(strings.Replace(cell, ",", ".", 1)) // 0 for what only looks like a number
-		own := text.TimeUnit(r.Cell(s.unit))
-		switch {
-		case s.isRate:
-			v = 1 / v
-		case own == 0 && isRate(r.Cell(s.unit)) && unit == 0:
-			return 0, s.ask("gives %s in %s, which is a rate", text.Quote(s.Header[c]), text.Quote(r.Cell(s.unit)))
-		case own > 0 && unit > 0 && own != unit:
-			s.warnf("%s has a unit in its name, so the column of units is not applied to it", text.Quote(s.Header[c]))
-			v *= unit
-		default:
-			v *= cmp.Or(own, unit, 1)
-		}
-	} else if !s.isRate {
-		v, _ = text.Duration(cell) // 0 for anything else
-		if strings.Count(cell, ":") == 1 && hoursAndMinutes().MatchString(s.Header[c]) {
-			v *= 60
-		}
-	}
-	if !(v >= 1e-18 && v <= 1e15) {
+	if !isParallel {
 		return 0, nil
 	}
-	return v, nil
+	return product, nil
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -62,18 +63,21 @@ type pattern struct {
 	recurs bool
 	// matters is set if, at the typical count that has several values, their times differ by over a quarter.
 	matters bool
-	// uneven is set if a value has more runs at one of its counts than at another.
+	// uneven is set if a value has more runs at one of its counts than at another, and at most counts the values do
+	// not share the runs equally. A rounded reading is spread in that way, and a setting is not.
 	uneven bool
+	// anyRecurs is set if some value is at several counts.
+	anyRecurs bool
 }
 
 func patternOf(groups []group, c int) pattern {
 	var p pattern
-	runs, recurring := 0, 0
+	runs, recurring, counts, balanced := 0, 0, 0, 0
 	var ratios []float64
 	for _, g := range groups {
 		byValue := splitBy([]group{g}, func(r run) string { return r.value(c) })
 		p.varies = p.varies || len(byValue) > 1
-		ranges := map[int][]float64{}
+		ranges, shares := map[int][]float64{}, map[int][]int{}
 		for _, same := range byValue {
 			byCount := splitBy([]group{same}, func(r run) string { return strconv.Itoa(r.workers) })
 			runs += len(same)
@@ -83,6 +87,13 @@ func patternOf(groups []group, c int) pattern {
 			for _, point := range byCount {
 				p.uneven = p.uneven || len(point) != len(byCount[0])
 				ranges[point[0].workers] = append(ranges[point[0].workers], point.shortest())
+				shares[point[0].workers] = append(shares[point[0].workers], len(point))
+			}
+		}
+		for _, share := range shares {
+			counts++
+			if len(share) == len(byValue) && slices.Min(share) == slices.Max(share) {
+				balanced++
 			}
 		}
 		for _, times := range ranges {
@@ -95,7 +106,8 @@ func patternOf(groups []group, c int) pattern {
 	}
 	slices.Sort(ratios)
 	p.matters = ratios != nil && ratios[(len(ratios)-1)/2] > 1.25
-	p.recurs = 4*recurring >= 3*runs
+	p.recurs, p.anyRecurs = 4*recurring >= 3*runs, recurring > 0 || counts == len(groups)
+	p.uneven = p.uneven && 2*balanced <= counts
 	return p
 }
 
@@ -108,7 +120,8 @@ func (g group) shortest() float64 {
 	return shortest
 }
 
-// isSetting reports whether rows that differ in a column are no repeats of one another.
+// isSetting reports whether rows that differ in a column are no repeats of one another. The name and the values
+// decide. The times have a say only for what has no name: a block of the file, or an index called by one letter.
 func (s *sheet) isSetting(c int, p pattern) bool {
 	name := s.name(c)
 	switch {
@@ -121,15 +134,17 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 	case sizeName(name):
 		return p.overlaps || p.recurs
 	case hasWord(name, settingWord):
-		return p.recurs || p.overlaps && p.matters
+		return p.recurs || p.overlaps && (p.anyRecurs || s.hasSeveralStems(c))
 	case hasWord(name, incidentalWord) || incidentalWord().MatchString(joined(name)):
 		return false
 	case hasWord(name, repeatWord):
 		return p.overlaps && p.recurs && s.hasSeveralStems(c)
 	case countRank(name) < noRank:
 		return p.overlaps && s.mostly(c, isCount)
+	case utf8.RuneCountInString(name) == 1 && s.isIndex(c):
+		return p.overlaps && p.recurs && p.matters
 	default:
-		return p.overlaps && p.recurs && (p.matters || !s.isIndex(c) && !s.isReading(c, p))
+		return p.overlaps && p.recurs && (!p.uneven || !s.hasFractions(c) && !s.isIndex(c))
 	}
 }
 
@@ -138,9 +153,6 @@ func (s *sheet) isTimeOrRate(c int) bool {
 	name := s.name(c)
 	return isRate(name) || timeRank(name) < rankLetter || hasWord(name, cpuTimeWord) && s.hasFractions(c)
 }
-
-// isReading reports whether a column looks measured. A rounded reading recurs as a setting does, but unevenly.
-func (s *sheet) isReading(c int, p pattern) bool { return p.uneven && s.hasFractions(c) }
 
 var fraction = lazy.Compile(`^[-+−]?\d*[.,]\d+(?:[eE][-+]?\d+)?$|^\d+[eE]-\d+$`)
 
@@ -213,7 +225,14 @@ func (s *sheet) divide(runs []run) (groups []group, columns []int, err error) {
 				"name it in --series, or choose among them with --where", text.Quote(s.name(c)))
 		}
 	}
+	if p := patternOf(groups, sectionColumn); p.overlaps && p.recurs {
+		s.notes = append(s.notes, "the blocks of the file as repeats")
+	}
 	return groups, columns, nil
+}
+
+func (g group) firstGood() run {
+	return g[max(slices.IndexFunc(g, func(r run) bool { return r.cause == "" }), 0)]
 }
 
 // isSuspect reports whether a column that was not taken for a setting might be one.
@@ -221,9 +240,9 @@ func (s *sheet) isSuspect(c int, p pattern) bool {
 	if c == sectionColumn || !p.overlaps || !p.recurs || hasWord(s.name(c), repeatWord) {
 		return false
 	}
-	even := p
-	even.uneven = false
-	return p.matters || s.isSetting(c, even)
+	sure := p
+	sure.uneven, sure.matters = false, true
+	return p.matters || s.isSetting(c, sure)
 }
 
 // inspected lists the columns that have no role yet. Those that name what was run come first, as a size may

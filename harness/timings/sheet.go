@@ -23,10 +23,17 @@ type sheet struct {
 	// results are of times, or else of rates. Each is a series, unless they are repeats.
 	results            []int
 	isRate, areRepeats bool
+	// isOpen is set where a row's unit may overrule isRate. meanings has what each such unit says.
+	isOpen   bool
+	meanings map[string]meaning
+	// isWide is set where the counts stood in the header.
+	isWide bool
+	// groups are the series.
+	groups []group
 	// These are −1 where the table has none.
 	job, state, unit int
 
-	// rivals are the columns that could each be the count, and lacksDecimal is set if a number was ambiguous.
+	// rivals are the columns that could each be the result, and lacksDecimal is set if a number was ambiguous.
 	rivals       []int
 	lacksDecimal bool
 

@@ -1,173 +1,227 @@
 package timings
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
+	"strings"
 
-	"lpscale/harness/internal/table"
-	"lpscale/harness/store"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
 
-// refusal adds the columns of the whole table to an error, and a command line that works if flags can help.
-func (s *sheet) refusal(t table.Table, err error) error {
+// maxChoices is how many columns are tried for the count and for the result, and half the number of lines offered.
+const maxChoices = 4
+
+// maxUnnamedCount is the most workers that a column may hold whose name does not say that it counts them.
+const maxUnnamedCount = 100_000
+
+// refusal adds to an error the columns of the whole table and, if flags can help, a command line for each reading.
+func (s *sheet) refusal(whole sheet, err error) error {
 	isQuestion := errors.As(err, new(question))
 	if isQuestion {
-		err = fault.At(s.path, t.Line, "%w", err)
+		err = fault.At(s.path, s.Line, "%w", err)
+	}
+	var lines []string
+	if isQuestion || s.lacksDecimal {
+		command := s.given.Command
+		if command == nil {
+			command = []string{"experiment", "report", s.path}
+		}
+		for _, c := range s.suggest(whole) {
+			lines = append(lines, text.Shell(slices.Concat(command, c.flags())...))
+		}
 	}
 	advice := ""
-	if isQuestion || s.lacksDecimal {
-		if c, ok := s.suggest(t); ok {
-			command := s.given.Command
-			if command == nil {
-				command = []string{"experiment", "report", s.path}
-			}
-			advice = ". Check that these flags are what you mean, and run: " +
-				text.Shell(slices.Concat(command, c.flags())...)
-		}
+	switch {
+	case len(lines) == 1:
+		advice = ". Check that these flags are what you mean, and run: " + lines[0]
+	case len(lines) > 1:
+		advice = ". These readings give different numbers, so choose the one to run: \n  " + strings.Join(lines, "\n  ")
+	case isQuestion:
+		advice = ". No choice of them gives a plausible curve; name them with --workers, and --seconds or --rate"
 	}
-	return fmt.Errorf("%w; the columns are %s%s", err, listed(t.Header), advice)
+	return fmt.Errorf("%w; the columns are %s%s", err, listed(whole.Header), advice)
 }
 
-// suggest returns the most plausible meaning under which the table can be read. It keeps what was given or
-// has been settled, where it can.
-func (s *sheet) suggest(t table.Table) (best Columns, ok bool) {
-	whole := sheet{Table: t}
-	counts := s.rivals
-	if counts == nil {
-		counts = whole.likeliest(isCount, countRank)
-	}
-	results := whole.likeliest(isResult, func(name string) int {
-		if isRate(name) || hasWord(name, timeWord) {
-			return min(timeRank(name), rankPartly)
-		}
-		return timeRank(name)
-	})
+// suggest returns the plausible readings of the table. They keep the flags that were given, where they can.
+func (s *sheet) suggest(whole sheet) []Columns {
 	kept := s.given
-	if s.workers != nil {
-		kept.Workers = cmp.Or(kept.Workers, s.Header[s.workers[0]])
+	if s.workers != nil && kept.Workers == "" {
+		kept.Workers = s.Header[s.workers[0]]
 	}
-	if _, err := whole.lookUp(kept.Seconds+kept.Rate, ","); err != nil {
-		kept.Seconds, kept.Rate = "", ""
-	}
-	bare := kept
-	bare.Series, bare.Where = "", nil
-	highest := -1.0
-	for _, c := range []Columns{kept, bare, {}} {
-		for _, workers := range whole.choices(c.Workers, counts) {
-			trial := c
-			trial.Workers = workers
-			if trial, score := whole.complete(trial, results); score > highest {
-				best, highest, ok = trial, score, true
-			}
-		}
-		if ok {
-			break
+	unfiltered := kept
+	unfiltered.Series, unfiltered.Where = "", nil
+	otherResult := unfiltered
+	otherResult.Seconds, otherResult.Rate = "", ""
+	for _, c := range []Columns{kept, unfiltered, otherResult, {}} {
+		if found := whole.readings(c, s.rivals); found != nil {
+			return found[:min(len(found), 2*maxChoices)]
 		}
 	}
-	return best, ok
+	return nil
 }
 
-// complete gives some columns a result and a decimal mark if they need one. It returns their plausibility, or
-// −1 if the table cannot be read.
-func (s *sheet) complete(c Columns, results []int) (Columns, float64) {
-	trials := []Columns{c}
-	for _, name := range s.choices("", results) {
-		if c.Seconds+c.Rate == "" {
-			trial := c
-			trial.setResult(s, name)
-			trials = append(trials, trial)
-		}
-	}
-	for _, trial := range trials {
-		for _, decimal := range []string{c.Decimal, "point", "comma"} {
-			trial.Decimal = decimal
-			attempt := sheet{Table: s.Table, given: trial}
-			m, runs, err := attempt.interpret()
-			if err == nil {
-				return trial, plausibility(m, runs)
+// readings completes some flags in each way that gives a curve which speeds up. If there is none, it returns the
+// first way that only uses columns which are named for their roles.
+func (s *sheet) readings(c Columns, rivals []int) (plausible []Columns) {
+	var last []Columns
+	counts, areNamed := s.countChoices(c.Workers)
+	for _, c.Workers = range counts {
+		for _, choices := range s.resultChoices(c, rivals) {
+			var found []Columns
+			for _, choice := range choices {
+				for _, t := range s.try(choice) {
+					if t.speedsUp {
+						found = append(found, t.Columns)
+					} else if last == nil && t.isNatural && (areNamed || len(s.Header) == 2) {
+						last = []Columns{t.Columns}
+					}
+				}
 			}
-			if !attempt.lacksDecimal && decimal == c.Decimal {
+			if plausible = append(plausible, found...); found != nil {
 				break
 			}
 		}
-	}
-	return c, -1
-}
-
-// plausibility is the mean number of counts of a series, where those that only get slower have half the weight.
-func plausibility(m store.Manifest, runs store.Runs) float64 {
-	sum := 0.0
-	for _, s := range m.Series {
-		seconds := func(workers int) float64 { return runs.Records[store.RunID(s.Keys[0], workers, 1)].Seconds }
-		weight := 0.5
-		if s.Weak || slices.ContainsFunc(s.Workers, func(l int) bool { return seconds(l) < seconds(s.Workers[0]) }) {
-			weight = 1
+		if plausible != nil && !areNamed { // a falling time would also serve as the count of a rising one
+			break
 		}
-		sum += weight * float64(len(s.Workers))
 	}
-	return sum / float64(len(m.Series))
+	if plausible == nil {
+		return last
+	}
+	return plausible
 }
 
-// choices returns a given list of columns if the table has them, and otherwise the names of the first few others.
-func (s *sheet) choices(given string, others []int) []string {
-	if _, err := s.lookUp(given, "*"); err == nil {
-		return []string{given}
+// trial is the outcome of reading the table with some flags.
+type trial struct {
+	Columns
+	speedsUp bool
+	// isNatural is set if the result's name fits its flag, and it has a curve.
+	isNatural bool
+}
+
+// try reads the table, with each decimal mark if it needs one.
+func (s *sheet) try(c Columns) []trial {
+	attempt := sheet{Table: s.Table, isWide: s.isWide, given: c}
+	m, _, err := attempt.interpret()
+	if attempt.lacksDecimal && c.Decimal == "" {
+		comma, point := c, c
+		comma.Decimal, point.Decimal = "comma", "point"
+		return append(s.try(comma), s.try(point)...)
 	}
-	var names []string
-	for _, c := range others[:min(len(others), 3)] {
+	if err != nil {
+		return nil
+	}
+	curves, speedingUp := 0, 0
+	for i, g := range attempt.groups {
+		curve := g.curve()
+		if len(curve) > 1 {
+			curves += len(g)
+		}
+		// Any number that grows would pass for a rate, so an unnamed one must grow as a rate does.
+		isGuessedRate := attempt.isRate && !isRate(s.Header[g[0].column])
+		if curve.speedsUp() && (!isGuessedRate || curve.scales()) ||
+			m.Series[i].Weak && len(curve) > 1 && !isGuessedRate {
+			speedingUp += len(g)
+		}
+	}
+	runs := len(slices.Concat(attempt.groups...))
+	name := s.Header[attempt.results[0]]
+	isNamed := attempt.isRate && isRate(name) || !attempt.isRate && (isTimeName(name) || len(s.Header) == 2)
+	return []trial{{Columns: c, speedsUp: 2*speedingUp >= runs, isNatural: isNamed && 2*curves >= runs}}
+}
+
+func isTimeName(name string) bool {
+	return !isRate(name) && (timeRank(name) < noRank || hasWord(name, timeWord))
+}
+
+// countChoices returns the values for --workers that are worth a try, and whether their names say that they count.
+func (s *sheet) countChoices(given string) (choices []string, areNamed bool) {
+	if _, err := s.lookUp(given, "*"); err == nil {
+		return []string{given}, true
+	}
+	var named, others []int
+	for c, name := range s.Header[:min(len(s.Header), maxInspected)] {
+		isWrong := func(cell string) bool {
+			n, ok := parseCount(cell)
+			return !ok && cell != "" && !isSequential(cell) || n > maxUnnamedCount
+		}
+		switch {
+		case name == "" || !s.varies(c) || !s.mostly(c, isCountOrSequential):
+		case countRank(name) < noRank:
+			named = append(named, c)
+		case !isTimeName(name) && !isRate(name) && !hasWord(name, repeatWord) && !hasWord(name, workWord) &&
+			!hasWord(name, incidentalWord) && !slices.ContainsFunc(s.distinct(c), isWrong):
+			others = append(others, c)
+		}
+	}
+	if named == nil {
+		return s.names(others), false
+	}
+	choices = s.names(named)
+	// Nodes have ranks and ranks have threads, but a count of ranks is usually that on all the nodes.
+	isFactor := func(c int) bool { return countUnit(s.Header[c]) == "threads" || isShare(s.Header[c]) }
+	if len(named) == 2 && slices.ContainsFunc(named, isFactor) && s.areIndependent(named[0], named[1]) {
+		choices = append(choices, strings.Join(choices, "*"))
+	}
+	return choices, true
+}
+
+// areIndependent reports whether each of two columns has several values at one value of the other.
+func (s *sheet) areIndependent(a, b int) bool {
+	pairs := map[[2]string]bool{}
+	for _, r := range s.Rows {
+		pairs[[2]string{r.Cell(a), r.Cell(b)}] = true
+	}
+	return len(pairs) > max(len(s.distinct(a)), len(s.distinct(b)))
+}
+
+func (s *sheet) names(columns []int) (names []string) {
+	for _, c := range columns[:min(len(columns), maxChoices)] {
 		names = append(names, s.Header[c])
 	}
 	return names
 }
 
-// likeliest orders the columns whose cells pass a test: those that vary first, and then by the rank of their
-// names. Results that have none come after the whole numbers, which are more likely counts.
-func (s *sheet) likeliest(test func(string) bool, rank func(string) int) []int {
-	var columns []int
-	scores := map[int]int{}
-	for c, name := range s.Header[:min(len(s.Header), maxInspected)] {
-		if name == "" || !s.mostly(c, test) {
-			continue
-		}
-		columns = append(columns, c)
-		scores[c] = 2 * rank(name)
-		if !s.varies(c) {
-			scores[c] += 100
-		}
-		isWhole := !slices.ContainsFunc(s.distinct(c), func(v string) bool { return !isCount(v) })
-		if isWhole == test("0.5") || hasWord(name, repeatWord) || hasWord(name, incidentalWord) {
-			scores[c]++
-		}
-		if rank(name) == noRank && countRank(name) < noRank {
-			scores[c] += 2
-		}
+// resultChoices returns ways to give some flags a result. Those of one list count only if the earlier lists fail.
+func (s *sheet) resultChoices(c Columns, rivals []int) [][]Columns {
+	if _, err := s.lookUp(c.Seconds+c.Rate, ","); err == nil {
+		return [][]Columns{{c}}
 	}
-	slices.SortStableFunc(columns, func(a, b int) int { return scores[a] - scores[b] })
-	return columns
-}
-
-// setResult takes a column for a rate if its name says so, or if that names no time and its values rise about as
-// a rate can.
-func (c *Columns) setResult(s *sheet, name string) {
-	counts, _ := s.lookUp(c.Workers, "*") // both are among the choices
-	results, _ := s.lookUp(name, ",")
-	scales := false
-	if counts != nil && results != nil {
-		byCount := func(a, b table.Row) int { return cmp.Compare(size(a.Cell(counts[0])), size(b.Cell(counts[0]))) }
-		gain := func(c int) float64 {
-			return size(slices.MaxFunc(s.Rows, byCount).Cell(c)) / size(slices.MinFunc(s.Rows, byCount).Cell(c))
+	c.Seconds, c.Rate = "", ""
+	s.workers, _ = s.lookUp(c.Workers, "*") // it is among the choices
+	with := func(names ...string) (all []Columns) {
+		for _, name := range names {
+			asTime, asRate := c, c
+			asTime.Seconds, asRate.Rate = name, name
+			if !isRate(name) || isVague(name) {
+				all = append(all, asTime)
+			}
+			if !isTimeName(name) {
+				all = append(all, asRate)
+			}
 		}
-		scales = gain(results[0]) > math.Sqrt(gain(counts[0])) && gain(results[0]) < 1.5*gain(counts[0])
+		return all
 	}
-	isTime := hasWord(name, timeWord) || timeRank(name) < noRank
-	if isRate(name) || isRate(s.Rows[0].Cell(s.named(unitName))) || scales && !isTime {
-		c.Rate = name
-	} else {
-		c.Seconds = name
+	where := func(test func(name string) bool) []string {
+		return s.names(s.freeColumns(func(k int) bool {
+			isOtherwiseKnown := s.isMinimum(k) || countRank(s.Header[k]) < rankLetter || s.Header[k] == ""
+			return k < maxInspected && test(s.Header[k]) && (!isOtherwiseKnown || slices.Contains(rivals, k))
+		}))
 	}
+	unnamed := where(func(name string) bool {
+		return !hasWord(name, incidentalWord) && !hasWord(name, notTime) && !hasWord(name, workWord) &&
+			!sizeName(name) && (!hasWord(name, repeatWord) || hasWord(name, vagueWord)) && !isTimeName(name)
+	})
+	if len(unnamed) > 1 && !s.IsHeadless {
+		unnamed = append(unnamed, strings.Join(unnamed, ","))
+	}
+	var gains []Columns
+	for _, c.Rate = range where(func(name string) bool { return hasWord(name, gainWord) }) {
+		gains = append(gains, c)
+	}
+	c.Rate = ""
+	isNamed := func(name string) bool { return isTimeName(name) || isRate(name) }
+	return [][]Columns{{c}, with(s.names(rivals)...), with(where(isNamed)...), with(unnamed...), gains}
 }

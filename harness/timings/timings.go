@@ -64,9 +64,11 @@ func (c Columns) parse(path, content string) (store.Manifest, store.Runs, error)
 		return none, store.Runs{}, fault.At(path, t.Line, "has a header but no times; add a row for each run")
 	}
 	s := &sheet{Table: t, path: path, given: c}
+	s.turnCountsIntoRows()
+	whole := *s
 	m, runs, err := s.interpret()
 	if err != nil {
-		return none, store.Runs{}, s.refusal(t, err)
+		return none, store.Runs{}, s.refusal(whole, err)
 	}
 	return m, runs, nil
 }
@@ -94,7 +96,12 @@ func (s *sheet) interpret() (store.Manifest, store.Runs, error) {
 	if err != nil {
 		return m, stored, err
 	}
+	runs, sequential, err := s.splitSequential(runs)
+	if err != nil {
+		return m, stored, err
+	}
 	groups, columns, err := s.divide(runs)
+	s.groups = groups
 	if err == nil && len(groups) > config.MaxSeries {
 		err = fault.At(s.path, groups[config.MaxSeries][0].Line, "is above the limit of %d series; split the file",
 			config.MaxSeries)
@@ -106,11 +113,15 @@ func (s *sheet) interpret() (store.Manifest, store.Runs, error) {
 		s.record(&series, groups[i], stored)
 		m.Series = append(m.Series, series)
 	}
+	if err != nil {
+		return m, stored, err
+	}
+	s.addYardsticks(m.Series, sequential, columns)
 	m.Reading = s.describe(columns)
 	for _, w := range slices.Concat(s.Warnings, s.warnings) {
 		m.Warnings = append(m.Warnings, filepath.Base(s.path)+": "+w)
 	}
-	return m, stored, err
+	return m, stored, nil
 }
 
 // describe says which columns were taken.
@@ -122,15 +133,18 @@ func (s *sheet) describe(series []int) string {
 		}
 		return strings.Join(names, separator)
 	}
-	result := "time"
-	if s.isRate {
+	result, hasRate := "time", s.groups[0].firstGood().isRate
+	if hasRate {
 		result = "rate"
 	}
 	parts := []string{"the count from " + quoted(s.workers, " × "), "the " + result + " from " +
 		quoted(s.results, ", ")}
+	if s.isWide {
+		parts[0] = "the counts from the header"
+	}
 	if len(s.results) > 1 && s.areRepeats {
 		parts[1] += " as repeats"
-	} else if unit := s.unitOf(s.results[0]); !s.isRate && unit != 0 && unit != 1 {
+	} else if unit := s.unitOf(s.results[0]); !hasRate && unit != 0 && unit != 1 {
 		parts[1] += fmt.Sprintf(" in units of %g s", unit)
 	}
 	if series != nil {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"lpscale/internal/text"
@@ -23,13 +22,14 @@ func (s *sheet) whyWeak(g group, label string) string {
 	for _, c := range s.inspected() {
 		name := s.name(c)
 		value := g[0].value(c)
-		isConstant := !slices.ContainsFunc(g, func(r run) bool { return r.value(c) != value })
+		isConstant := g.isConstant(c)
 		switch {
 		case isConstant && strings.HasPrefix(strings.ToLower(value), "strong"):
 			return ""
 		case isConstant && saysWeak(value) && len(value) <= maxName, saysWeak(name) && !isNo(value):
 			return "the column " + text.Quote(name) + " says"
-		case isLocalSize(name) && isConstant, sizeName(name) && !isLocalSize(name) && g.grows(c):
+		case isShare(name) && isConstant && (sizeName(name) || hasWord(name, workWord) || s.hasTotal(g, c)),
+			sizeName(name) && !isShare(name) && g.growth(c) >= 1.2: // less is the rounding of a size to the count
 			return "the size " + text.Quote(name) + " shows"
 		}
 	}
@@ -59,26 +59,71 @@ func size(value string) float64 {
 	return product
 }
 
-// grows reports whether a column has one size for each count, which rises with it and is not the count itself.
-func (g group) grows(c int) bool {
+// growth returns the ratio of a column's last size to its first, if it has one size for each count, which rises with
+// the count and is not the count itself. Otherwise it returns 0.
+func (g group) growth(c int) float64 {
 	sorted := slices.SortedStableFunc(slices.Values(g), func(a, b run) int { return a.workers - b.workers })
-	sizes := make([]float64, len(sorted))
+	var first, last float64
 	isCount := true
 	for i, r := range sorted {
-		sizes[i] = size(r.value(c))
-		isCount = isCount && sizes[i] == float64(r.workers)
-		if i > 0 && cmp.Compare(sizes[i], sizes[i-1]) != cmp.Compare(r.workers, sorted[i-1].workers) {
-			return false
+		next := size(r.value(c))
+		if i == 0 {
+			first = next
+		} else if cmp.Compare(next, last) != cmp.Compare(r.workers, sorted[i-1].workers) {
+			return 0
 		}
+		last, isCount = next, isCount && next == float64(r.workers)
 	}
-	// Less growth is the rounding of one size to a multiple of the count.
-	return !isCount && sizes[0] > 0 && sizes[len(sizes)-1] >= 1.2*sizes[0]
+	if isCount || first <= 0 {
+		return 0
+	}
+	return last / first
 }
 
-// isLevel reports whether times neither fall nor rise much over at least fourfold counts, as under weak scaling.
-func (g group) isLevel() bool {
-	points := splitBy([]group{g}, func(r run) string { return strconv.Itoa(r.workers) })
-	slices.SortFunc(points, func(a, b group) int { return a[0].workers - b[0].workers })
-	isOff := func(p group) bool { return !(math.Abs(math.Log(p.shortest()/points[0].shortest())-0.25) < 0.35) }
-	return points[len(points)-1][0].workers >= 4*points[0][0].workers && !slices.ContainsFunc(points, isOff)
+// mayBeWork reports whether a column could measure the problem, as it is no count of workers and no result.
+func (s *sheet) mayBeWork(c int) bool {
+	name := s.name(c)
+	head, _, _ := strings.Cut(strings.Join(words(name), " "), " per ")
+	isRepeat := hasWord(head, repeatWord) && !hasWord(head, workWord)
+	return c != sectionColumn && head != "" && !isRepeat && !s.isTimeOrRate(c) && countRank(head) >= rankLetter &&
+		!perCount().MatchString(joined(head)) && !hasWord(head, incidentalWord) &&
+		!hasWord(head, gainWord)
+}
+
+// hasTotal reports whether some column is the count times a column's share of each worker.
+func (s *sheet) hasTotal(g group, share int) bool {
+	return len(g.curve()) > 1 && s.mayBeWork(share) && slices.ContainsFunc(s.inspected(), func(c int) bool {
+		return s.mayBeWork(c) && !slices.ContainsFunc(g, func(r run) bool {
+			return !(math.Abs(size(r.value(c))/size(r.value(share))/float64(r.workers)-1) < 0.02)
+		})
+	})
+}
+
+// warnOfGrowth says what speaks for weak scaling in a series of times that is taken for strong scaling.
+func (s *sheet) warnOfGrowth(g group) {
+	const advice = "if the problem grew with the count, give --scaling weak, and otherwise --scaling strong"
+	c := g.curve()
+	for _, column := range s.inspected() {
+		if len(c) < 2 || !s.mayBeWork(column) {
+			continue
+		}
+		name, value := s.name(column), g[0].value(column)
+		// Iterations, or anything measured, may well grow under strong scaling.
+		isWhole := !slices.ContainsFunc(g, func(r run) bool { return fraction().MatchString(r.value(column)) })
+		switch {
+		case g.growth(column) >= 1.01 && (isWhole && !hasWord(name, workWord) || !c.scales()):
+			s.warnf("the column %s grows with the count; %s", text.Quote(name), advice)
+			return
+		case isShare(name) && size(value) > 0 && g.isConstant(column):
+			s.warnf("the column %s is the same at every count; %s", text.Quote(name), advice)
+			return
+		}
+	}
+	if c.isLevel() {
+		s.warnf("more workers hardly change the time; if the problem grew with them, give --scaling weak")
+	}
+}
+
+func (g group) isConstant(c int) bool {
+	return !slices.ContainsFunc(g, func(r run) bool { return r.value(c) != g[0].value(c) })
 }

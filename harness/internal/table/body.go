@@ -48,9 +48,11 @@ func (b *body) readCSV(content string, before int) error {
 }
 
 func (b *body) readLines(content string, line int, isHeader func([]string) bool) error {
-	for text := range strings.Lines(content) {
+	for content != "" {
+		var text string
+		text, content, _ = strings.Cut(content, "\n")
+		next, _, _ := strings.Cut(content, "\n")
 		line++
-		text = strings.TrimRight(text, "\n")
 		cells := b.split(text, false)
 		header := b.split(uncommented(text), true)
 		switch {
@@ -59,9 +61,13 @@ func (b *body) readLines(content string, line int, isHeader func([]string) bool)
 			b.hasEnded = true
 		case isComment(text), b.isFramed && !strings.HasPrefix(strings.TrimSpace(text), "|"):
 			b.note(text)
-		case len(b.Rows) > 0 && b.hasEnded && !slices.ContainsFunc(header, isNumber) && isHeader(header):
+		case len(b.Rows) > 0 && b.hasEnded && (!slices.ContainsFunc(header, isNumber) || isMarkdownRule(next)) &&
+			isHeader(header):
 			b.Warnings = append(b.Warnings, fmt.Sprintf("line %d starts another table, which is not read", line))
 			return nil
+		case len(b.Rows) > 0 && b.hasEnded && b.separator == '|' && !b.IsHeadless && isMarkdownRule(next) &&
+			!slices.ContainsFunc(header, isNumber):
+			return nil // another table, which is of something else
 		case b.separator == ' ' && b.ends == nil && len(cells) != len(b.Header):
 			// Which of its cells is missing cannot be told.
 			if slices.ContainsFunc(cells, isNumber) {

@@ -29,6 +29,7 @@ type hyperfineExport struct {
 func parseHyperfine(path, content string) (Table, error) {
 	var export hyperfineExport
 	err := json.Unmarshal([]byte(content), &export)
+	scan := max(len(export.Results)-1, 0) // the command of --reference comes first, and has no parameters
 	switch {
 	case export.Benchmarks != nil:
 		return Table{}, fault.At(path, 0, "is the JSON of Google Benchmark or pytest-benchmark, which is not read; "+
@@ -36,11 +37,11 @@ func parseHyperfine(path, content string) (Table, error) {
 	case err != nil || len(export.Results) == 0 || len(export.Results[0].Times) == 0:
 		return Table{}, fault.At(path, 0, "is JSON, but neither a summary.json nor whole output of hyperfine; "+
 			"write its times as a CSV")
-	case len(export.Results[0].Parameters) == 0 || len(export.Results[0].Parameters) > MaxColumns:
+	case len(export.Results[scan].Parameters) == 0 || len(export.Results[scan].Parameters) > MaxColumns:
 		return Table{}, fault.At(path, 0, "is hyperfine's, but of no parameter scan; "+
 			"make it with: hyperfine -L threads 1,2,4 './app {threads}' --export-json FILE")
 	}
-	names := slices.Sorted(maps.Keys(export.Results[0].Parameters))
+	names := slices.Sorted(maps.Keys(export.Results[scan].Parameters))
 	t := Table{Header: slices.Concat([]string{"command", "seconds", "exit_code"}, names), Separator: ','}
 	var commands commandNames
 	for _, r := range export.Results {
@@ -82,6 +83,9 @@ func (t *Table) tidyHyperfine() {
 			values[k] = r.Cell(len(statistics) + k)
 		}
 		t.Rows[i].Cells[0] = commands.of(r.Cell(0), names, values)
+		if len(r.Cells) >= len(statistics) {
+			t.Rows[i].Cells = append(r.Cells[:len(statistics)], values...)
+		}
 	}
 }
 
@@ -96,7 +100,14 @@ type commandNames struct {
 
 var token = lazy.Compile(`[\d.]+|\pL+`)
 
+// of returns the name of a command. It marks the values of one that has none as those of the reference.
 func (c *commandNames) of(command string, parameters, values []string) string {
+	if strings.Join(values, "") == "" {
+		for i := range values {
+			values[i] = "reference"
+		}
+		return command
+	}
 	if c.seen == nil {
 		c.seen = map[string]int{}
 		c.taken = map[string]bool{}

@@ -3,6 +3,7 @@
 package table
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -30,6 +31,8 @@ type Table struct {
 	Rows      []Row
 	// Warnings say what was left out.
 	Warnings []string
+	// isFixed is set where the columns have fixed widths, as sacct's do.
+	isFixed bool
 }
 
 // Row is the cells of one line. It may have fewer than the header.
@@ -86,8 +89,8 @@ func Parse(path, content string, isHeader func([]string) bool) (Table, error) {
 	if len(t.Header) > 1 && t.Header[0] == "Command" && strings.HasPrefix(t.Header[1], "Mean [") {
 		return t, fault.At(path, t.Line, "is hyperfine's Markdown, which lacks the parameters; use --export-json")
 	}
-	t.transpose(isHeader)
 	t.dropJobSteps()
+	t.warnOfCutNames()
 	t.tidyHyperfine()
 	return t, nil
 }
@@ -105,29 +108,6 @@ func (t *Table) column(names ...string) int {
 }
 
 var wholeNumber = lazy.Compile(`^\d+$`)
-
-// transpose turns a table whose header holds the counts, after their name, and whose rows start with theirs.
-func (t *Table) transpose(isHeader func([]string) bool) {
-	isCounts := len(t.Header) > 2 && !slices.ContainsFunc(t.Header[1:], func(s string) bool {
-		return !wholeNumber().MatchString(s)
-	})
-	if !isCounts || t.IsHeadless || len(t.Rows) >= MaxColumns || !isHeader([]string{t.Header[0], "seconds"}) ||
-		slices.ContainsFunc(t.Rows, func(r Row) bool { return isNumber(r.Cell(0)) }) {
-		return
-	}
-	header := []string{t.Header[0]}
-	rows := make([]Row, len(t.Header)-1)
-	for i := range rows {
-		rows[i] = Row{Line: t.Line, Cells: []string{t.Header[i+1]}}
-	}
-	for _, r := range t.Rows {
-		header = append(header, r.Cell(0))
-		for i := range rows {
-			rows[i].Cells = append(rows[i].Cells, r.Cell(i+1))
-		}
-	}
-	t.Header, t.Rows = header, rows
-}
 
 // dropJobSteps leaves out sacct's rows for the steps of a job that has a row of its own.
 func (t *Table) dropJobSteps() {
@@ -150,5 +130,16 @@ func (t *Table) dropJobSteps() {
 	if numbered > 0 {
 		t.Warnings = append(t.Warnings, "a job's time is that of all its steps, and "+text.Count(numbered, "step")+
 			" came after a first; to take the steps for the runs, remove the jobs' own rows")
+	}
+}
+
+// warnOfCutNames says where sacct has ended a name with a plus sign, as it was too long for its column.
+func (t *Table) warnOfCutNames() {
+	for c, name := range t.Header {
+		isCut := func(r Row) bool { return strings.HasSuffix(r.Cell(c), "+") }
+		if i := slices.IndexFunc(t.Rows, isCut); t.isFixed && i >= 0 && c != t.column("state") {
+			t.Warnings = append(t.Warnings, fmt.Sprintf("the names in the column %s are cut, as %s is, so unlike runs "+
+				"may be pooled; print the table with sacct -P", text.Quote(name), text.Quote(t.Rows[i].Cell(c))))
+		}
 	}
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"encoding/csv"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,8 +12,12 @@ import (
 	"lpscale/internal/lazy"
 )
 
-// maxTitleLines is the last line on which the header is looked for.
-const maxTitleLines = 100
+const (
+	// maxTitleLines is how many of the first lines may each be the header.
+	maxTitleLines = 100
+	// maxLaterHeaders is how many further lines are tried, of those that stand above a rule or the start of numbers.
+	maxLaterHeaders = 1000
+)
 
 // A dialect is a way to cut a line into cells.
 type dialect struct {
@@ -35,13 +40,22 @@ var (
 	rule      = lazy.Compile(`^[\s|+:#]*[-=─━_]{2}[-=─━_\s|+:┼]*$|^\|[-:| ]*-[-:| ]*$`)
 	sacctRule = lazy.Compile(`^(-+ )+-+ ?$`)
 	// field is a quoted name, or a word with the unit in brackets that follows it.
-	field = lazy.Compile(`"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?`)
-	gap   = lazy.Compile(`\s{2,}|\t`)
+	field       = lazy.Compile(`"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?`)
+	gap         = lazy.Compile(`\s{2,}|\t`)
+	hasSentence = lazy.Compile(`( \pL+){4}.*[.:]$`)
+	// enumerated matches a header that numbers its columns, as "(1) ranks (2) mean time" does.
+	enumerated = lazy.Compile(`^\s*[(\[]1[)\]].* [(\[]2[)\]]`)
+	enumerator = lazy.Compile(`\s+([(\[]\d+[)\]])`)
 	// number also matches a time on the clock, or with its unit.
-	number = lazy.Compile(`^[-+]?[.,]?\d[\d.,:'’ eE+±\-]*(?:[a-zµμ]{1,3}[\d. ]*){0,3}%?$`)
+	number = lazy.Compile(`^[-+]?[.,]?\d[\d.,:'’ eE+±\-]*(?:[a-zµμ]{1,3}[\d. ]*){0,3}(?:[%×]|/\pL+)?$`)
 )
 
-func isNumber(cell string) bool { return number().MatchString(cell) }
+// countedNoun matches a name such as "2 threads", whose word is too long for a unit of time.
+var countedNoun = lazy.Compile(`^\d+ ?(?i:threads?|nodes?|cores?|ranks?|procs?|process(es)?|[cg]pus?|tasks?|workers?)$`)
+
+func isNumber(cell string) bool {
+	return number().MatchString(cell) && !countedNoun().MatchString(cell)
+}
 
 func (d dialect) reader(content string) *csv.Reader {
 	r := csv.NewReader(strings.NewReader(content))
@@ -71,6 +85,8 @@ func (d dialect) split(line string, isHeader bool) []string {
 		reader := d.reader(line)
 		reader.LazyQuotes = true
 		cells, _ = reader.Read() // a line that cannot be read has none
+	case isHeader && d.isWide && enumerated().MatchString(line):
+		cells = strings.Split(enumerator().ReplaceAllString(strings.TrimSpace(line), "\n$1"), "\n")
 	case d.isWide && (isHeader || gap().MatchString(strings.TrimSpace(line))):
 		cells = gap().Split(strings.TrimSpace(line), -1)
 	default:
@@ -116,12 +132,30 @@ type candidate struct {
 	fits bool
 	// isRow is set if it has its numbers just where that row has.
 	isRow bool
+	// isRuled is set for the header of a Markdown table.
+	isRuled bool
+}
+
+// mayBeHeader is a quick test of a line that is far down a page.
+func mayBeHeader(line, next string) bool {
+	startsWithDigit := func(s string) bool {
+		s = strings.TrimLeft(s, " \t|")
+		return s != "" && s[0] >= '0' && s[0] <= '9'
+	}
+	return !startsWithDigit(line) && (startsWithDigit(next) || strings.Contains(next, "-") && rule().MatchString(next))
 }
 
 func candidates(lines []string) []candidate {
 	var all []candidate
-	for i, line := range lines[:min(len(lines), maxTitleLines)] {
-		under := slices.IndexFunc(lines[i+1:], func(l string) bool {
+	later := 0
+	for i, line := range lines {
+		if i >= maxTitleLines {
+			if i+1 == len(lines) || later == maxLaterHeaders || !mayBeHeader(line, lines[i+1]) {
+				continue
+			}
+			later++
+		}
+		under := slices.IndexFunc(lines[i+1:min(len(lines), i+2*maxTitleLines)], func(l string) bool {
 			return strings.Trim(l, " \t,;") != "" && !isComment(l) && !rule().MatchString(l)
 		})
 		own := dialects
@@ -139,6 +173,7 @@ func candidates(lines []string) []candidate {
 			if d.ends == nil {
 				c.header = d.split(uncommented(line), true)
 			}
+			c.isRuled = d.separator == '|' && i+1 < len(lines) && isMarkdownRule(lines[i+1])
 			if under >= 0 {
 				row := d.split(lines[i+1+under], false)
 				c.fits = len(row) == len(c.header) && slices.ContainsFunc(row, isNumber)
@@ -153,27 +188,43 @@ func candidates(lines []string) []candidate {
 	return all
 }
 
+func isMarkdownRule(line string) bool { return strings.Contains(line, "|") && rule().MatchString(line) }
+
+// chooseHeader prefers a line that isHeader takes, and a Markdown table to the prose above it. found reports whether
+// isHeader took the line.
+func chooseHeader(lines []string, isHeader func([]string) bool) (header *candidate, found bool) {
+	all := candidates(lines)
+	isNamed := func(c candidate) bool { return (c.fits || !isComment(lines[c.index])) && isHeader(c.header) }
+	namesCount := func(cell string) bool { return isHeader([]string{cell, "seconds"}) }
+	for _, test := range []func(candidate) bool{
+		func(c candidate) bool { return c.isRuled && isNamed(c) },
+		func(c candidate) bool { return isNamed(c) && (c.fits || !hasSentence().MatchString(lines[c.index])) },
+		func(c candidate) bool { return c.fits && c.isRuled && slices.ContainsFunc(c.header, namesCount) },
+		isNamed,
+		func(c candidate) bool { return c.fits && c.isRuled },
+		func(c candidate) bool { return c.fits },
+	} {
+		if i := slices.IndexFunc(all, test); i >= 0 {
+			return &all[i], isNamed(all[i])
+		}
+	}
+	return nil, false
+}
+
 // parseText reads a table of lines. found reports whether isHeader took one of them.
 func parseText(path, content string, isHeader func([]string) bool) (t Table, found bool, err error) {
-	lines := strings.SplitN(content, "\n", 2*maxTitleLines)
+	lines := strings.SplitN(content, "\n", 2*MaxRows)
 	lines[len(lines)-1], _, _ = strings.Cut(lines[len(lines)-1], "\n")
-	all := candidates(lines)
-	i := slices.IndexFunc(all, func(c candidate) bool {
-		return isHeader(c.header) && (c.fits || !isComment(lines[c.index]))
-	})
-	found = i >= 0
-	if !found {
-		i = slices.IndexFunc(all, func(c candidate) bool { return c.fits })
-	}
-	if i < 0 {
+	c, found := chooseHeader(lines, isHeader)
+	if c == nil {
 		return t, false, fault.At(path, 1,
 			`has no header that names a worker count and a time; start it with the line "workers,seconds"`)
 	}
-	c := all[i]
 	if len(c.header) > MaxColumns {
 		return t, found, fault.At(path, c.index+1, "is above the limit of %d columns; remove some", MaxColumns)
 	}
-	t = Table{Title: strings.Join(lines[:c.index], "\n"), Line: c.index + 1, Header: c.header, Separator: c.separator}
+	t = Table{Line: c.index + 1, Header: c.header, Separator: c.separator, isFixed: c.ends != nil}
+	t.Title = titleOf(lines[:c.index], c.isRuled)
 	skipped := c.index + 1
 	if c.isRow && !isHeader([]string{c.header[0], "seconds"}) {
 		t.IsHeadless = true
@@ -190,6 +241,24 @@ func parseText(path, content string, isHeader func([]string) bool) (t Table, fou
 		return t, found, b.readLines(content, skipped, isHeader)
 	}
 	return t, found, b.readCSV(content, skipped)
+}
+
+// titleOf returns the text above a header. On a page, that is the nearest heading and what follows it, with the
+// headings that it stands under.
+func titleOf(above []string, isPage bool) string {
+	var title []string
+	depth := math.MaxInt
+	for _, line := range slices.Backward(above) {
+		level := len(line) - len(strings.TrimLeft(line, "#"))
+		if isPage && level > 0 && level < depth {
+			depth = level
+		} else if depth < math.MaxInt || len(title) >= maxTitleLines {
+			continue
+		}
+		title = append(title, line)
+	}
+	slices.Reverse(title)
+	return strings.Join(title, "\n")
 }
 
 func lastLine(text string) string {
