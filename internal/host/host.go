@@ -46,7 +46,7 @@ var Here = sync.OnceValue(func() Info {
 
 // Cores returns how many goroutines can compute at full speed: the physical cores available, or
 // fewer under a container's CPU quota or GOMAXPROCS.
-func Cores() int { return min(len(Here().Cores), runtime.GOMAXPROCS(0)) }
+func Cores() int { return min(len(Here().Cores), runtime.GOMAXPROCS(0), quotaCores()) }
 
 func everyCPU() []int {
 	cpus := make([]int, runtime.NumCPU())

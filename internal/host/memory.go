@@ -15,16 +15,10 @@ var Memory = sync.OnceValue(func() float64 {
 	if kib, ok := number(strings.TrimSuffix(field("/proc/meminfo", "MemTotal"), " kB")); ok {
 		limit = kib * 1024
 	}
-	for line := range strings.Lines(readSystemFile("/proc/self/cgroup")) {
-		_, rest, _ := strings.Cut(strings.TrimSpace(line), ":")
-		controller, group, _ := strings.Cut(rest, ":")
-		file := map[string]string{"": "memory.max", "memory": "memory.limit_in_bytes"}[controller]
-		for group = path.Join("/", group); file != ""; group = path.Dir(group) {
-			if v, ok := number(readSystemFile(path.Join("/sys/fs/cgroup", controller, group, file))); ok {
+	for folder := range controlGroups("/", "memory") {
+		for _, file := range []string{"memory.max", "memory.limit_in_bytes"} {
+			if v, ok := number(readSystemFile(path.Join(folder, file))); ok {
 				limit = min(limit, v)
-			}
-			if group == "/" {
-				break
 			}
 		}
 	}
