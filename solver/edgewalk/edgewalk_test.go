@@ -224,3 +224,13 @@ func TestRoundedSuppliesAreInfeasible(t *testing.T) {
 		[]float64{-1, 0, -1, 0, -500}, []float64{0, -1, 0, -1, -500.00001})
 	checkAnswer(t, "transport", edgewalk.Solver{}, p, testenv.Problem{IsInfeasible: true})
 }
+
+func TestALargeCoefficientExcusesNoMiss(t *testing.T) {
+	for _, bound := range []string{"FX", "LO"} {
+		path := testenv.WriteFile(t, t.TempDir(), "p.mps", "NAME\nROWS\n N cost\n E row\nCOLUMNS\n x cost 1 row 1e9\n"+
+			" y row 20\nRHS\n R row 999999997\nBOUNDS\n "+bound+" B x 1\n UP B y 1\nENDATA\n")
+		p, _, err := lpfile.Read(path)
+		testenv.Must(t, err)
+		checkAnswer(t, bound, edgewalk.Solver{}, p, testenv.Problem{IsInfeasible: true})
+	}
+}

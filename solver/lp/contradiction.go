@@ -65,7 +65,8 @@ func (p *Problem) isContradicted(x []float64, suspects []int32, isTight []bool, 
 			y[s.row] -= weight * s.scale
 		}
 	}
-	return p.VerifyInfeasible(y, tol) == nil
+	// A certificate may prove a smaller miss than tol, if it is that much more accurate.
+	return p.VerifyInfeasible(y, tol) == nil || p.VerifyInfeasible(y, min(tol, rounding)) == nil
 }
 
 // neighbours returns the first of the suspects and of the tight rows that variables link to them, and their variables.

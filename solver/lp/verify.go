@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -107,7 +108,9 @@ func (p *Problem) VerifyFeasible(x []float64, tol float64) (float64, error) {
 		}
 	}
 	sums, sizes := p.rowSums(x)
-	// The suspects are the rows that hold only by that allowance, or within their own rounding.
+	movable, _ := p.rowSums(p.offBounds(x))
+	// The suspects are the rows that hold only by that allowance, or within their own rounding, or by a tolerance
+	// that is relative to the terms of variables which sit at their bounds, and so are exact.
 	var suspects []int32
 	isTight := make([]bool, len(sums))
 	for i, scale := range p.rowScales() {
@@ -117,7 +120,8 @@ func (p *Problem) VerifyFeasible(x []float64, tol float64) (float64, error) {
 		check("row", i, sums[i], min(1, scale)+allowance*sizes[i], p.RowLo[i], p.RowHi[i])
 		excess := max(p.RowLo[i]-sums[i], sums[i]-p.RowHi[i])
 		isTight[i] = excess > -10*rounding*sizes[i]
-		if excess+1e-15*sizes[i] > tol*(min(1, scale)+math.Abs(sums[i])) {
+		if excess+1e-15*sizes[i] > tol*(min(1, scale)+math.Abs(sums[i])) ||
+			excess > max(tol, leastMiss)*(1+math.Abs(movable[i]))+rounding*sizes[i] {
 			suspects = append(suspects, int32(i))
 		}
 	}
@@ -128,10 +132,24 @@ func (p *Problem) VerifyFeasible(x []float64, tol float64) (float64, error) {
 		return worst, errors.New("the point is infeasible: " + where)
 	}
 	if len(suspects) > 0 && p.isContradicted(x, suspects, isTight, tol) {
-		return worst, fmt.Errorf("the point is infeasible: it is so large that rounding hides a contradiction "+
+		return worst, fmt.Errorf("the point is infeasible: its terms are so large that they hide a contradiction "+
 			"around row %d", suspects[0]+1)
 	}
 	return worst, nil
+}
+
+// leastMiss is the absolute violation of a row below which it may be owed to the rounding of the problem's data.
+const leastMiss = 1e-6
+
+// offBounds returns x with 0 for each variable that is at one of its bounds.
+func (p *Problem) offBounds(x []float64) []float64 {
+	off := slices.Clone(x)
+	for j, v := range x {
+		if v <= p.Lo[j] || v >= p.Hi[j] {
+			off[j] = 0
+		}
+	}
+	return off
 }
 
 // rowScales returns each row's largest coefficient, or 1 for an empty row.
