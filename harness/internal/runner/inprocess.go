@@ -3,6 +3,7 @@ package runner
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"time"
@@ -67,9 +68,10 @@ func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result
 	if err := cmp.Or(j.problems.checkUnchanged(), err); err != nil {
 		return solver.Result{}, err
 	}
-	if j.Series.Deterministic && slices.Max(out.Compute) == 0 {
-		record.Warnings = append(record.Warnings, "the solver counted no work, so these times hold only its "+
-			"messages; have it call Comm.Work, or set sim.clock to measured")
+	// Bounds that cross are the one answer that takes no work.
+	if j.Series.Deterministic && slices.Max(out.Compute) == 0 && !p.BoundsCross() {
+		return solver.Result{}, errors.New("the solver counted no work, so the work clock has no time for it; " +
+			"have it call Comm.Work, or set sim.clock to measured")
 	}
 	return j.finish(ctx, record, out, wall)
 }

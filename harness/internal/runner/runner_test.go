@@ -183,3 +183,21 @@ func TestADriftingProblemIsTracked(t *testing.T) {
 		t.Errorf("%+v", k)
 	}
 }
+
+// idler is a real solver whose work is not counted.
+type idler struct{ solver.Solver }
+
+type uncounted struct{ comm.Comm }
+
+func (uncounted) Work(comm.Code, float64) {}
+
+func (i idler) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Run, error) {
+	return i.Solver.Load(ctx, uncounted{c}, p)
+}
+
+func TestASolverThatCountsNoWorkHasNoTimeOnTheWorkClock(t *testing.T) {
+	b := newBench(t, "problems: hypercube:4\nsolvers: simplex\nworkers: 1\nbackend: sim\nsim: {clock: work}")
+	load := &b.plan.Series[0].Load
+	load.Solver.Solver = idler{load.Solver.Solver}
+	b.ends(b.attempt(), store.Failed, "counted no work")
+}
