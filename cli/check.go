@@ -15,7 +15,8 @@ import (
 
 func checkCommand() *cobra.Command {
 	var checker harness.Checker
-	var baseline, scope string
+	var baseline onlyValue
+	var scope string
 	var metrics []string
 	var asJSON, asMarkdown bool
 	cmd := &cobra.Command{
@@ -26,7 +27,7 @@ and the tolerance, or where a series or point of the baseline is missing or fail
 two cannot be compared. Each side is a results folder, a report's folder, a summary.json or a CSV.
 
 A pass states the smallest fall that it would have caught, and is called inconclusive where that is
-over twice the tolerance, or where outliers cannot be told from a change.`,
+over twice the tolerance, where outliers cannot be told from a change, or where a series has one count.`,
 		Example: `  experiment run regression
   experiment check results/regression --baseline results/baseline --gate both --strict`,
 		Args: cobra.ExactArgs(1),
@@ -36,7 +37,7 @@ over twice the tolerance, or where outliers cannot be told from a change.`,
 			}
 			checker.Scope = analysis.Scope(strings.ToLower(scope))
 			checker.Metrics = strings.Join(metrics, ",")
-			c, err := checker.Check(args[0], baseline)
+			c, err := checker.Check(args[0], string(baseline))
 			if err != nil {
 				return err
 			}
@@ -54,7 +55,7 @@ over twice the tolerance, or where outliers cannot be told from a change.`,
 			case err != nil || c.Passed:
 				return err
 			case c.Inconclusive:
-				return errors.New("the check is inconclusive; take more repeats or jobs, or raise --tolerance")
+				return errors.New("the check is inconclusive; take more counts, repeats or jobs, or raise --tolerance")
 			case slices.ContainsFunc(c.Changes, hasFailed):
 				return errors.New("runs have failed; the sweep's report gives their causes and logs")
 			case c.Gate == analysis.GateScaling && c.Metrics == nil:
@@ -66,7 +67,7 @@ over twice the tolerance, or where outliers cannot be told from a change.`,
 	}
 	checker.Columns = columnFlags(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&baseline, "baseline", "", "the results to compare with, as `DIR_OR_SUMMARY`")
+	flags.Var(&baseline, "baseline", "the results to compare with, as `DIR_OR_SUMMARY`")
 	flags.Float64Var(&checker.Tolerance, "tolerance", 0.05, "the `SHARE` by which a figure may fall")
 	flags.StringVar(&scope, "gate", string(analysis.GateScaling), "`WHAT` may not get worse: scaling, time or both")
 	flags.StringArrayVar(&metrics, "metric", nil, "also gate the metric `NAME`, such as peak_memory; may be repeated")
@@ -77,4 +78,19 @@ over twice the tolerance, or where outliers cannot be told from a change.`,
 	flags.BoolVar(&asMarkdown, "markdown", false, "print a table for a pull request")
 	cobra.CheckErr(cmd.MarkFlagRequired("baseline"))
 	return cmd
+}
+
+// onlyValue is a flag that may not be given two values, as the second would replace the first unnoticed.
+type onlyValue string
+
+func (v *onlyValue) String() string { return string(*v) }
+
+func (*onlyValue) Type() string { return "string" }
+
+func (v *onlyValue) Set(value string) error {
+	if *v != "" && string(*v) != value {
+		return errors.New("it is given twice, but a check has one baseline; run one check for each")
+	}
+	*v = onlyValue(value)
+	return nil
 }

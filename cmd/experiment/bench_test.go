@@ -98,3 +98,24 @@ func BenchmarkMPIAgainstLocal(b *testing.B) {
 	b.ReportMetric(1e3*s.Series[0].Base.Seconds, "ms-local")
 	b.ReportMetric(s.Series[1].Base.Seconds/s.Series[0].Base.Seconds, "×local")
 }
+
+// BenchmarkFourTimesTheSeries reports a table of 2,000 series and one of 500, without plots and with them.
+func BenchmarkFourTimesTheSeries(b *testing.B) {
+	binary, err := plainBinary()
+	testenv.Must(b, err)
+	dir := b.TempDir()
+	task := func(series int, flags ...string) func() {
+		content := []byte("solver,workers,seconds\n")
+		for i := range series * 4 * 3 {
+			workers := 1 << (i % 4)
+			content = fmt.Appendf(content, "s%d,%d,%g\n", i/12, workers, float64(100+i/12+i%3)/float64(workers))
+		}
+		path := testenv.WriteFile(b, dir, fmt.Sprint(series, ".csv"), string(content))
+		args := append([]string{"report", path, "--out", path + ".out"}, flags...)
+		return whole(b, "Which is faster", binary, args...)
+	}
+	seconds := solvertest.Fastest(2, task(500, "--no-plots"), task(2000, "--no-plots"), task(500), task(2000))
+	b.ReportMetric(seconds[1]/seconds[0], "×tables")
+	b.ReportMetric(seconds[3]/seconds[2], "×plots")
+	b.ReportMetric(0, "ns/op")
+}

@@ -187,3 +187,10 @@ func TestMistakesInACommandGetAdvice(t *testing.T) {
 		t.Error(out)
 	}
 }
+
+func TestAWeakReportShowsThePairedSizes(t *testing.T) {
+	u := newUser(t)
+	u.writeSweep("echo t 4", `seconds: 't (\d+)', paired: {n: [2000, 1000]}, env: {N: '{n}'}`)
+	u.run(0, "run", "s.yaml", "--no-plots", "--set", "scaling=weak").prints("n=1000", "n=2000")
+	u.run(0, "report", "results/s", "--no-plots").prints("n=1000", "n=2000")
+}

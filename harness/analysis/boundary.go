@@ -19,7 +19,7 @@ type Boundary struct {
 	// Low and High are the ends of the counts that are not worse than that one beyond noise.
 	Low  int `json:"low,omitempty"`
 	High int `json:"high,omitempty"`
-	// Reached is set where the speedup has fallen beyond noise by the last count that is not
+	// Reached is set where the speedup has fallen beyond noise, and by over 1%, at the last count that is not
 	// oversubscribed. Otherwise the true boundary may lie further on.
 	Reached bool    `json:"reached"`
 	Speedup float64 `json:"speedup"`
@@ -55,7 +55,8 @@ func (s *Series) findBoundary() {
 	for last > best && s.Points[last].Oversubscribed {
 		last--
 	}
-	b.Reached = last > best && losses[last] > margins[last] && !s.Points[best].Oversubscribed
+	isPlateau := s.Points[last].Speedup >= plateau*s.Points[best].Speedup
+	b.Reached = last > best && losses[last] > margins[last] && !isPlateau && !s.Points[best].Oversubscribed
 	if end := s.Points[last]; b.Reached && end.Runs == 1 && !s.Deterministic && losses[last-1] <= margins[last-1] {
 		s.warnf("the peak rests on the only run at L=%d, which may be an outlier; repeat that count", end.Workers)
 	}
@@ -82,11 +83,8 @@ func (s *Series) findBoundary() {
 // lossesToBest returns by how much each point's log speedup is below that of the best, and how much of
 // that noise may explain.
 func (s *Series) lossesToBest(best int) (losses, margins []float64) {
-	costs := newNoiseModel(*s, Series{}, DefaultNoise).points
+	costs := s.logTimes()
 	for i, p := range s.Points {
-		if p.Bound || len(p.Timeouts) > 0 {
-			costs[i].value = math.Log(p.Seconds) // the good runs alone were the lucky ones
-		}
 		costs[i].value -= math.Log(s.speedup(1, 1, p.Workers))
 	}
 	// Noise that is only assumed is not also corrected for the number of comparisons.
@@ -97,4 +95,15 @@ func (s *Series) lossesToBest(best int) (losses, margins []float64) {
 		margins = append(margins, loss.margin(alpha, tail))
 	}
 	return losses, margins
+}
+
+// logTimes returns an estimate of each point's log time.
+func (s *Series) logTimes() []estimate {
+	times := newNoiseModel(*s, Series{}, DefaultNoise).points
+	for i, p := range s.Points {
+		if p.Bound || len(p.Timeouts) > 0 {
+			times[i].value = math.Log(p.Seconds) // the good runs alone were the lucky ones
+		}
+	}
+	return times
 }

@@ -22,13 +22,15 @@ type Fit struct {
 	// Error is the root mean square of the relative errors.
 	Error      float64         `json:"error,omitempty"`
 	Parameters []solver.Figure `json:"parameters,omitempty"`
-	// Boundary is the L that minimises the model's time, or 0 if the time keeps falling as far as the
-	// fit can be trusted.
+	// Boundary is the L that minimises the model's time. It is 0 unless that time rises significantly within the
+	// counts that were fitted, and about where the measured time does.
 	Boundary int `json:"predicted_boundary,omitempty"`
-	// BoundaryLow and BoundaryHigh are its 95% interval. Without a significant rise there is no boundary.
+	// BoundaryLow and BoundaryHigh are its 95% interval, widened to hold the best count that was measured.
 	BoundaryLow  int `json:"predicted_boundary_low,omitempty"`
 	BoundaryHigh int `json:"predicted_boundary_high,omitempty"`
-	// Extrapolated marks a boundary outside the counts that were fitted.
+	// MissesPeak is set where the model has no Boundary because the measurements contradict it.
+	MissesPeak bool `json:"misses_peak,omitempty"`
+	// Extrapolated is never set, as no boundary is given outside the counts that were fitted.
 	Extrapolated bool `json:"extrapolated,omitempty"`
 }
 
@@ -37,8 +39,6 @@ const (
 	minDegreesOfFreedom = 2
 	// maxFitError is the error above which a model does not describe the points.
 	maxFitError = 0.10
-	// maxExtrapolation is how many times the highest count a boundary may lie and still be reported.
-	maxExtrapolation = 10
 )
 
 // model is a sum of terms with non-negative weights.
@@ -84,8 +84,30 @@ func (s *Series) fitModels() {
 		variance += e.measured / float64(len(s.Points))
 	}
 	for _, m := range models {
-		s.Fits = append(s.Fits, m.fit(points, variance))
+		s.Fits = append(s.Fits, s.reconcile(m.fit(points, variance)))
 	}
+}
+
+// reconcile holds a model's boundary to the measurements. The true peak lies between the neighbours of the counts that
+// are as good as the best one, and may be at that count.
+func (s *Series) reconcile(f Fit) Fit {
+	if f.Boundary == 0 {
+		return f
+	}
+	losses, margins := s.lossesToBest(peak(s.Points))
+	first, last := len(s.Points), 0
+	for i := range s.Points {
+		if losses[i] <= margins[i] {
+			first, last = min(first, i), i
+		}
+	}
+	isTooLow := first > 0 && f.Boundary <= s.Points[first-1].Workers
+	if isTooLow || last+1 < len(s.Points) && f.Boundary >= s.Points[last+1].Workers {
+		f.Boundary, f.BoundaryLow, f.BoundaryHigh, f.MissesPeak = 0, 0, 0, true
+		return f
+	}
+	f.BoundaryLow, f.BoundaryHigh = min(f.BoundaryLow, s.Boundary.Workers), max(f.BoundaryHigh, s.Boundary.Workers)
+	return f
 }
 
 // fit fits the model by least squares on relative errors, as T(1) would dominate absolute ones.
@@ -131,22 +153,21 @@ func (m model) fit(points []Point, variance float64) Fit {
 		f.Parameters = append(f.Parameters, solver.Figure{Name: m.parameters[k], Value: w})
 	}
 	// Every model falls and then rises, so the minimum is where it first rises.
-	l := 1 + sort.Search(maxExtrapolation*last, func(i int) bool { return time(i+2) >= time(i+1) })
-	if l > maxExtrapolation*last {
+	l := 1 + sort.Search(last, func(i int) bool { return time(i+2) >= time(i+1) })
+	if l < first || l >= last {
 		return f
 	}
 	df := float64(len(points) - len(m.parameters))
 	variance = max(variance, f.Error*f.Error*float64(len(points))/df)
 	slope, ok := m.slopeTest(points, weights, variance)
-	if !ok || slope(maxExtrapolation*last) <= studentT(falseRiseRate, df) {
+	if !ok || slope(last-1) <= studentT(falseRiseRate, df) {
 		return f
 	}
 	// The interval holds the counts at which the slope cannot be told from 0, as in Fieller's method.
 	t := studentT(tail, df)
 	f.Boundary = l
 	f.BoundaryLow = 1 + sort.Search(l-1, func(i int) bool { return slope(i+1) >= -t })
-	f.BoundaryHigh = l + sort.Search(maxExtrapolation*last-l, func(i int) bool { return slope(l+i) > t })
-	f.Extrapolated = l < first || l > last
+	f.BoundaryHigh = l + sort.Search(last-l, func(i int) bool { return slope(l+i) > t })
 	return f
 }
 

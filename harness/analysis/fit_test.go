@@ -58,3 +58,21 @@ func TestSerialFractionAndBreakdown(t *testing.T) {
 		t.Errorf("%v, %+v", *p.SerialFraction, p.Breakdown)
 	}
 }
+
+func TestAModelGivesNoBoundaryThatTheRunsDoNotShow(t *testing.T) {
+	beyond := exactCurve(func(l float64) float64 { return 1/l + l/(400*400) }, paperCounts, nil).Series[0]
+	for _, f := range beyond.Fits {
+		if f.Boundary != 0 || f.Extrapolated {
+			t.Errorf("beyond the counts: %+v", f)
+		}
+	}
+	// One count is much faster than the smooth curve, whose peak is at 80.
+	dip := func(l float64) float64 { return (1/l + l/6400) * map[bool]float64{true: 0.8, false: 1}[l == 140] }
+	if f := exactCurve(dip, paperCounts, nil).Series[0].Fits[1]; f.Refused != "" || f.Boundary != 0 || !f.MissesPeak {
+		t.Errorf("beside another peak: %+v", f)
+	}
+	between := exactCurve(func(l float64) float64 { return 1/l + l/(85*85) }, paperCounts, nil).Series[0]
+	if f := between.Fits[1]; f.Boundary != 85 || f.BoundaryLow != 80 || between.Boundary.Workers != 80 {
+		t.Errorf("between two counts: %+v", f)
+	}
+}

@@ -29,10 +29,6 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 		planned.Dimensions = released.Dimensions(id, "")
 	}
 	s.setDimensions(planned.Dimensions)
-	if len(good) == 0 {
-		s.warnf("no verified run, so there is nothing to show")
-		return s
-	}
 	var oversubscribed, highVariance []int
 	var replicated []replicates
 	for _, a := range counts {
@@ -48,6 +44,9 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 			p.Rate = median(collect(a.good, func(r *store.Record) float64 { return 1 / r.Seconds }))
 			p.Seconds = 1 / p.Rate
 		}
+		if i := slices.Index(planned.Workers, p.Workers); i < len(planned.Paired) {
+			p.Paired = planned.Paired[i]
+		}
 		p.Refined = slices.Contains(planned.Refined, p.Workers)
 		s.addMetrics(&p, a.good, planned.Metrics)
 		replicated = append(replicated, newReplicates(a.observations(true)))
@@ -59,6 +58,10 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 			highVariance = append(highVariance, p.Workers)
 		}
 		s.Points = append(s.Points, p)
+	}
+	if len(s.Points) == 0 {
+		s.warnf("no verified run, so there is nothing to show")
+		return s
 	}
 	s.Base = &Base{Workers: s.Points[0].Workers, Seconds: s.Points[0].Seconds}
 	for i := range s.Points {
@@ -158,6 +161,11 @@ func (s *Series) warnf(format string, args ...any) {
 	if w := fmt.Sprintf(format, args...); !slices.Contains(s.Warnings, w) {
 		s.Warnings = append(s.Warnings, w)
 	}
+}
+
+// hasTime reports whether any of the series' times is more than a bound.
+func (s Series) hasTime() bool {
+	return slices.ContainsFunc(s.Points, func(p Point) bool { return !p.Bound || p.Runs > 0 })
 }
 
 // Point returns the point at a worker count.

@@ -32,7 +32,13 @@ func ParseSummary(name, content string) (Summary, error) {
 	}
 	s = s.Upgraded()
 	for i := range s.Series {
-		s.Series[i].addResults()
+		series := &s.Series[i]
+		series.addResults()
+		// The first two releases let a model put its boundary anywhere.
+		if slices.ContainsFunc(series.Fits, func(f Fit) bool { return f.Boundary > 0 }) {
+			series.Fits = nil
+			series.fitModels()
+		}
 	}
 	s.Recommend(0)
 	s.compareSeries()

@@ -85,7 +85,9 @@ type Point struct {
 	Workers int `json:"workers"`
 	// Problem is set under weak scaling, where each point has its own.
 	Problem string `json:"problem,omitempty"`
-	Runs    int    `json:"runs"`
+	// Paired lists the values that go with this count alone, such as "n=2000".
+	Paired string `json:"paired,omitempty"`
+	Runs   int    `json:"runs"`
 	// Seconds is the median of Samples and Timeouts.
 	Seconds        float64   `json:"seconds"`
 	SecondsLow     float64   `json:"seconds_low,omitempty"`

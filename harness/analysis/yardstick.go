@@ -11,6 +11,8 @@ import (
 type Yardstick struct {
 	Solver  string  `json:"solver"`
 	Seconds float64 `json:"seconds"`
+	// Bound is set where the sequential solver timed out, so that it takes at least Seconds.
+	Bound bool `json:"bound,omitempty"`
 	// BeatenAt is the smallest L with a shorter time, or nil for never among those tried.
 	BeatenAt *int `json:"beaten_at"`
 }
@@ -27,7 +29,7 @@ func (s *Summary) addYardsticks() {
 		}
 		k := keyOf(series)
 		if y, ok := fastest[k]; !ok || series.Base.Seconds < y.Seconds {
-			fastest[k] = Yardstick{Solver: series.Solver, Seconds: series.Base.Seconds}
+			fastest[k] = Yardstick{Solver: series.Solver, Seconds: series.Base.Seconds, Bound: series.Points[0].Bound}
 		}
 	}
 	for i, series := range s.Series {

@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"gopkg.in/yaml.v3"
 
@@ -63,6 +64,15 @@ func (c *Command) At(i, counts int) (*Command, error) {
 		at.own = append(at.own, Value{Name: p.Name, Text: p.Values[i]})
 	}
 	return &at, nil
+}
+
+// PairedValues lists the values that the command has for its worker count, as in "p=2, q=4".
+func (c *Command) PairedValues() string {
+	var pairs []string
+	for _, v := range c.own {
+		pairs = append(pairs, v.Name+"="+v.Text)
+	}
+	return strings.Join(pairs, ", ")
 }
 
 // IsPaired reports whether the command is that of one worker count, with its paired values.

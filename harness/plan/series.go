@@ -84,6 +84,9 @@ func (s *Series) completeCommands(digests config.Digests) (err error) {
 		if s.cases[i].Command, err = c.Command.At(slices.Index(given, s.Workers[i]), len(given)); err != nil {
 			return err
 		}
+		if s.cases[i].Command.IsPaired() {
+			s.Paired = append(s.Paired, s.cases[i].Command.PairedValues())
+		}
 	}
 	s.findOwnLauncher(s.cases[0].Command)
 	for i, c := range s.cases {

@@ -56,9 +56,9 @@ func (t table) withColumns(s analysis.Series, groups []string, costs unit) table
 }
 
 func scalingColumns(s analysis.Series, _ unit) []column {
-	speedup, efficiency := "speedup", "efficiency"
+	speedup, efficiency, paired := "speedup", "efficiency", "paired"
 	if s.Weak {
-		speedup, efficiency = "scaled speedup", "weak-scaling efficiency"
+		speedup, efficiency, paired = "scaled speedup", "weak-scaling efficiency", "size"
 	}
 	return []column{
 		{header: "runs", cell: func(p analysis.Point) string { return strconv.Itoa(p.Runs) }},
@@ -77,6 +77,7 @@ func scalingColumns(s analysis.Series, _ unit) []column {
 			}
 			return p.Problem
 		}},
+		{header: paired, cell: func(p analysis.Point) string { return p.Paired }},
 	}
 }
 

@@ -46,11 +46,13 @@ func PrintComparisonMarkdown(out io.Writer, c analysis.Comparison) error {
 		fmt.Fprintf(w, "| %s |\n", strings.Join(escaped(row, markdown), " | "))
 	}
 	if len(c.Changes) == 0 {
-		word := "unchanged"
-		if c.Inconclusive {
-			word = "inconclusive"
+		cells := "within noise and tolerance | unchanged"
+		if c.Unsettled {
+			cells = "none confirmed | inconclusive"
+		} else if c.Inconclusive {
+			cells = "within noise and tolerance | inconclusive"
 		}
-		fmt.Fprintf(w, "| all | %s | | | within noise and tolerance | %s |\n", text.Count(c.Compared, "point"), word)
+		fmt.Fprintf(w, "| all | %s | | | %s |\n", text.Count(c.Compared, "point"), cells)
 	}
 	for _, reading := range c.Readings {
 		fmt.Fprintf(w, "\n%s\n", markdown(reading))
@@ -127,6 +129,9 @@ func verdict(c analysis.Comparison) string {
 	if c.EveryCount == analysis.Faster && regressions > 0 || c.EveryCount == analysis.Slower && regressions == 0 {
 		although = fmt.Sprintf(", although %s at every count", c.EveryCount)
 	}
+	if although == "" && regressions == 0 && slices.ContainsFunc(c.Changes, isSlowdown) {
+		although = ", although slower at some counts"
+	}
 	tolerance := percent(c.Tolerance)
 	if regressions > 0 {
 		return fmt.Sprintf("Failed: %s, at a tolerance of %s%s.",
@@ -138,6 +143,10 @@ func verdict(c analysis.Comparison) string {
 	if slices.ContainsFunc(c.Changes, func(ch analysis.Change) bool { return ch.Unconfirmed }) {
 		return "Passed: no regression is confirmed. The check is inconclusive, as what got worse may be outliers." +
 			sensitivity(c)
+	}
+	if c.Unsettled {
+		return fmt.Sprintf("Passed: over %s, no regression is confirmed%s. "+
+			"The check is inconclusive, and its warnings say why.", text.Count(c.Compared, "point"), although)
 	}
 	figures := "nothing fell"
 	if c.Gate == analysis.GateTime || c.Gate == analysis.GateBoth {
@@ -152,6 +161,18 @@ func verdict(c analysis.Comparison) string {
 		sentence += " The check is inconclusive: a change of twice the tolerance might have been missed."
 	}
 	return sentence
+}
+
+// isSlowdown reports whether a time has risen, or a rate has fallen.
+func isSlowdown(c analysis.Change) bool {
+	switch c.Quantity {
+	case analysis.BaseTimeMoved, analysis.TimeMoved, analysis.MeanTimeMoved:
+		return c.Current > c.Baseline
+	case analysis.RateMoved, analysis.MeanRateMoved:
+		return c.Current < c.Baseline
+	default:
+		return false
+	}
 }
 
 // sensitivity is the sentence that says what a comparison could have caught, after a space.

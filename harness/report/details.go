@@ -24,13 +24,13 @@ func (t table) withFits(s analysis.Series) table {
 			}
 			row[2] = strings.Join(parameters, ", ")
 			row[3] = percent(f.Error)
-			row[4] = "no significant rise"
+			row[4] = "no significant rise within the counts"
 		}
 		if f.Boundary > 0 {
 			row[4] = strconv.Itoa(f.Boundary) + interval(f.BoundaryLow, f.BoundaryHigh, 0)
 		}
-		if f.Extrapolated {
-			row[4] += ", extrapolated"
+		if f.MissesPeak {
+			row[4] = "none, as the model misses the measured peak"
 		}
 		t.Rows = append(t.Rows, row)
 	}

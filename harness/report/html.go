@@ -17,8 +17,10 @@ import (
 var pageSource string
 
 type page struct {
-	Name       string
-	Predicted  bool
+	Name      string
+	Predicted bool
+	// Unverified is set where some predicted series is of a program whose answers lpscale cannot check.
+	Unverified bool
 	Findings   []finding
 	Plots      []picture
 	Tables     []table
@@ -48,8 +50,11 @@ func shortName(name string) string {
 
 func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing) error {
 	p := page{
-		Name:       shortName(s.Name),
-		Predicted:  slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted }),
+		Name:      shortName(s.Name),
+		Predicted: slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted }),
+		Unverified: slices.ContainsFunc(s.Series, func(s analysis.Series) bool {
+			return s.Predicted && (s.Solver == "command" || s.Solver == "")
+		}),
 		Findings:   findings(s),
 		Tables:     tablesOf(s, figure.SeriesTable, figure.FitTable, figure.PairTable),
 		Warnings:   s.AllWarnings(),

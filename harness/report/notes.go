@@ -17,6 +17,9 @@ func yardstickNotes(s analysis.Series) []string {
 		return nil
 	}
 	when := fmt.Sprintf("never, up to L=%d", s.Points[len(s.Points)-1].Workers)
+	if y.Bound {
+		when = "not known"
+	}
 	if y.BeatenAt != nil {
 		when = fmt.Sprint("at L=", *y.BeatenAt)
 	}
@@ -27,7 +30,7 @@ func yardstickResult(s analysis.Series) string {
 	if s.Unit != "" {
 		return result(s, analysis.Point{Seconds: s.Yardstick.Seconds})
 	}
-	return markPredicted(s, seconds(s.Yardstick.Seconds)) + " s"
+	return atLeast(analysis.Point{Bound: s.Yardstick.Bound}) + markPredicted(s, seconds(s.Yardstick.Seconds)) + " s"
 }
 
 // scalingNotes returns the lines that give the base time, the boundary and the knee.
@@ -51,11 +54,17 @@ func scalingNotes(s analysis.Series) []string {
 	case l != 1:
 		base += fmt.Sprintf("; speedup is T(%d)/T(L) here, and %[1]d times that in summary.json and summary.csv", l)
 	}
-	b, last := s.Boundary, s.Points[len(s.Points)-1].Workers
+	if onlyBounds(s) {
+		return []string{base + "."}
+	}
+	b, within := s.Boundary, ""
+	if b.Reached { // otherwise the boundary is given as the lower end of its interval
+		within = interval(b.Low, b.High, s.Points[len(s.Points)-1].Workers)
+	}
 	return []string{
 		base + ".",
 		fmt.Sprintf("Scalability boundary: %s%s. Knee: %d%s.",
-			boundary(s), interval(b.Low, b.High, last), b.Knee, interval(b.KneeLow, b.KneeHigh, 0)),
+			boundary(s), within, b.Knee, interval(b.KneeLow, b.KneeHigh, 0)),
 	}
 }
 
@@ -73,10 +82,19 @@ func boundary(s analysis.Series) string {
 // lowestBoundary returns the count that a boundary which was not reached is known to be at least.
 func lowestBoundary(s analysis.Series) int {
 	b := s.Boundary
-	if b.Workers == s.Points[len(s.Points)-1].Workers {
+	if b.Low == 0 && b.Workers == lastReal(s).Workers {
 		return b.Workers
 	}
 	return cmp.Or(b.Low, b.Knee)
+}
+
+// lastReal returns the last point, leaving out those past the boundary that are oversubscribed.
+func lastReal(s analysis.Series) analysis.Point {
+	i := len(s.Points) - 1
+	for s.Points[i].Oversubscribed && s.Points[i].Workers > s.Boundary.Workers {
+		i--
+	}
+	return s.Points[i]
 }
 
 // interval formats a range of worker counts, which is open where it ends at the last one tried.

@@ -72,6 +72,15 @@ func scalingMark(s analysis.Series, p analysis.Point, factor float64) chart.Mark
 	return m
 }
 
+// hasSpeedup reports whether anything is known of a point's speedup. Nothing is known of a bound over a bound.
+func hasSpeedup(s analysis.Series, p analysis.Point) bool {
+	return !p.Bound || !s.Points[0].Bound || p.Workers == s.Base.Workers && !onlyBounds(s)
+}
+
+func onlyBounds(s analysis.Series) bool {
+	return !slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return !p.Bound })
+}
+
 // baseWords qualifies the label of a speedup or an efficiency.
 func baseWords(series []analysis.Series) string {
 	if slices.ContainsFunc(series, func(s analysis.Series) bool { return overBase(s) != overBase(series[0]) }) {
@@ -99,7 +108,7 @@ func (speedup) axis(series []analysis.Series) (chart.Axis, string) {
 
 func (q speedup) mark(s analysis.Series, p analysis.Point) (chart.Mark, bool) {
 	if q.phase == "" {
-		return scalingMark(s, p, shownSpeedup(s, 1)), true
+		return scalingMark(s, p, shownSpeedup(s, 1)), hasSpeedup(s, p)
 	}
 	phase, _ := phaseOf(p, q.phase)
 	return chart.Mark{Y: shownSpeedup(s, phase.Speedup)}, phase.Speedup > 0
@@ -123,7 +132,7 @@ func (efficiency) axis(series []analysis.Series) (chart.Axis, string) {
 }
 
 func (efficiency) mark(s analysis.Series, p analysis.Point) (chart.Mark, bool) {
-	return scalingMark(s, p, 100/float64(p.Workers)), true
+	return scalingMark(s, p, 100/float64(p.Workers)), hasSpeedup(s, p)
 }
 
 func (efficiency) ideal(analysis.Series) func(float64) float64 {

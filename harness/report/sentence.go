@@ -55,12 +55,15 @@ func sentences(s analysis.Series, u unit) []string {
 	case s.IsSequential():
 		return []string{fmt.Sprintf("%s of this sequential solver is %s%s s.",
 			time, atLeast(only), seconds(only.Seconds))}
+	case onlyBounds(s):
+		return []string{fmt.Sprintf("The runs timed out at every count, so nothing is known of the speedup. "+
+			"%s at %s is %s.", time, count(s, only.Workers), result(s, only))}
 	case len(s.Points) == 1:
 		line := fmt.Sprintf("%s at %s is %s", time, count(s, only.Workers), result(s, only))
 		return []string{line + "; one worker count shows no scaling."}
 	}
 	lines := []string{recommendation(s, u), scaling(s), limit(s)}
-	if y := s.Yardstick; y != nil && y.BeatenAt == nil {
+	if y := s.Yardstick; y != nil && y.BeatenAt == nil && !y.Bound {
 		lines = append(lines, fmt.Sprintf("No count beats the sequential %s, whose %s is %s.",
 			strings.TrimPrefix(y.Solver, "the sequential "), markPredicted(s, resultName(s)),
 			result(s, analysis.Point{Seconds: y.Seconds})))
@@ -73,30 +76,6 @@ func sentences(s analysis.Series, u unit) []string {
 			"Some counts were oversubscribed, so this may be the machine's limit and not the solver's.")
 	}
 	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
-}
-
-func recommendation(s analysis.Series, u unit) string {
-	r := s.Recommended
-	if r == nil {
-		return ""
-	}
-	p, _ := s.Point(r.Workers)
-	cost := u.describe(p.Cost)
-	if p.NodeHours > 0 && s.Counts != "nodes" && isLaunched(s) {
-		cost += " (" + significant(p.NodeHours) + " node-hours)"
-	}
-	noun := "cost"
-	cost += " a run"
-	if s.Unit != "" {
-		noun = "rate"
-		cost = result(s, p)
-	}
-	if r.Workers == s.Base.Workers {
-		return fmt.Sprintf("Ask for %s, at a %s of %s: no larger count is faster with %.3g%% efficiency.",
-			count(s, r.Workers), markPredicted(s, noun), cost, 100*r.Threshold)
-	}
-	return fmt.Sprintf("Ask for %s: %s %s%s, at a %s of %s.",
-		count(s, r.Workers), percent(r.Efficiency), markPredicted(s, "efficiency"), overBase(s), noun, cost)
 }
 
 // scaling says where the speedup ends.
@@ -112,9 +91,7 @@ func scaling(s analysis.Series) string {
 			markPredicted(s, "weak-scaling efficiency"), bounded(s, last, percent(last.Efficiency)),
 			count(s, last.Workers))
 	}
-	for i := len(s.Points) - 1; s.Points[i].Oversubscribed && s.Points[i].Workers > b.Workers; i-- {
-		last = s.Points[i-1]
-	}
+	last = lastReal(s)
 	peak, _ := s.Point(b.Workers)
 	gain := bounded(s, peak, ratio(shownSpeedup(s, b.Speedup))) + "×" + overBase(s)
 	fall := fmt.Sprintf("%.0f%% longer", 100*(last.Seconds/peak.Seconds-1))
@@ -130,7 +107,8 @@ func scaling(s analysis.Series) string {
 	switch {
 	case s.Points[0].Bound:
 		return "The speedup is not known, as the base time is only a bound."
-	case b.Reached && b.Knee == s.Base.Workers && last.Seconds < 1.02*peak.Seconds:
+	case b.Knee == s.Base.Workers && b.Knee < last.Workers && last.Seconds < 1.02*peak.Seconds &&
+		(b.Reached || s.Deterministic):
 		return fmt.Sprintf("%s is flat from %s to %s: more workers gain under 5%%.",
 			subject, count(s, b.Knee), count(s, last.Workers))
 	case b.Reached && b.Workers == s.Base.Workers:
@@ -148,7 +126,7 @@ func scaling(s analysis.Series) string {
 			subject, count(s, last.Workers), count(s, b.Knee), gain)
 	default:
 		return fmt.Sprintf("%s has no peak up to %s (%s), so the boundary is ≥ %d.",
-			subject, count(s, last.Workers), gain, b.Workers)
+			subject, count(s, last.Workers), gain, lowestBoundary(s))
 	}
 }
 

@@ -43,6 +43,8 @@ type Series struct {
 	Metrics []metric.Metric `yaml:"metrics,flow,omitempty"`
 	// Workers ascend.
 	Workers []int `yaml:"workers,flow"`
+	// Paired goes with Workers. It lists the values that a command is given at one count alone, such as "n=2000".
+	Paired []string `yaml:"paired,flow,omitempty"`
 	// Refined are those of them that were added to bracket the peak.
 	Refined []int `yaml:"refined,flow,omitempty"`
 	// Repeats is 0 for runs that had no plan: each count then has as many as there are.

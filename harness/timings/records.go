@@ -144,4 +144,7 @@ func (s *sheet) record(series *store.Series, g group, stored store.Runs) {
 		stored.Records[record.ID()] = record
 	}
 	slices.Sort(series.Workers)
+	if series.Weak {
+		series.Paired = s.sizesOf(g, series.Workers)
+	}
 }

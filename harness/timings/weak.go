@@ -127,3 +127,20 @@ func (s *sheet) warnOfGrowth(g group) {
 func (g group) isConstant(c int) bool {
 	return !slices.ContainsFunc(g, func(r run) bool { return r.value(c) != g[0].value(c) })
 }
+
+// sizesOf returns the size of the problem at each count, if some column shows it.
+func (s *sheet) sizesOf(g group, counts []int) (sizes []string) {
+	columns := s.inspected()
+	i := slices.IndexFunc(columns, func(c int) bool { return s.mayBeWork(c) && g.growth(c) > 1 })
+	if i < 0 {
+		return nil
+	}
+	byCount := map[int]string{}
+	for _, r := range g {
+		byCount[r.workers] = s.name(columns[i]) + "=" + r.Cell(columns[i])
+	}
+	for _, workers := range counts {
+		sizes = append(sizes, byCount[workers])
+	}
+	return sizes
+}

@@ -1,0 +1,230 @@
+package analysis
+
+import (
+	"fmt"
+	"slices"
+
+	"lpscale/harness/store"
+	"lpscale/internal/fault"
+)
+
+// checker builds a Comparison, series by series.
+type checker struct {
+	Comparison
+	gate       Gate
+	alpha      float64
+	failed     map[pointName]bool
+	directions []Direction
+	// hasCurve is set once a series has been compared at several counts.
+	hasCurve bool
+}
+
+// pointName names a point within a summary.
+type pointName struct {
+	series  string
+	workers int
+}
+
+// failedPoints returns the points of a summary that have a failed run. The first two releases named the series of a
+// failure without its Source, so such a failure counts for every series that it could be of.
+func failedPoints(s Summary) map[pointName]bool {
+	labels := map[string][]string{}
+	for _, series := range s.Series {
+		labels[series.Identity.Label()] = append(labels[series.Identity.Label()], series.Label())
+	}
+	for _, series := range s.Series {
+		labels[series.Label()] = []string{series.Label()}
+	}
+	failed := map[pointName]bool{}
+	for _, f := range s.Failed {
+		for _, label := range labels[f.Series] {
+			failed[pointName{series: label, workers: f.Workers}] = true
+		}
+	}
+	return failed
+}
+
+func (c *checker) warnf(format string, args ...any) {
+	if w := fmt.Sprintf(format, args...); !slices.Contains(c.Warnings, w) {
+		c.Warnings = append(c.Warnings, w)
+	}
+}
+
+func (c *checker) add(s Series, changes ...Change) {
+	for _, change := range changes {
+		change.Series = s.Label()
+		change.Predicted = s.Predicted
+		if rate, isTime := rateOf[change.Quantity]; isTime && s.Unit != "" {
+			change = change.in(s.Result())
+			change.Quantity = rate
+		}
+		c.Changes = append(c.Changes, change)
+	}
+}
+
+func (c *checker) compareAll(pairs []match) error {
+	uses := map[*Series]int{}
+	for _, pair := range pairs {
+		uses[pair.now]++
+		uses[pair.old]++
+	}
+	for _, pair := range pairs {
+		first := len(c.Changes)
+		if err := c.compare(pair.now, *pair.old); err != nil {
+			return err
+		}
+		for i := first; i < len(c.Changes) && pair.now != nil && uses[pair.now]+uses[pair.old] > 2; i++ {
+			c.Changes[i].BaselineSeries = pair.old.Label()
+		}
+	}
+	return nil
+}
+
+// compare notes the changes from old to now, which is nil for a series that is missing.
+func (c *checker) compare(now *Series, old Series) error {
+	if now == nil {
+		c.add(old, Change{Quantity: PointMissing, Regression: true})
+		return nil
+	}
+	if now.Label() != old.Label() {
+		c.warnf("%s is compared with the baseline's %s", now.Label(), old.Label())
+	}
+	if now.Unit != old.Unit || now.Weak != old.Weak {
+		return fault.Requestf("%s and the baseline's %s differ in their unit or kind of scaling; "+
+			"read both in the same way", now.Label(), old.Label())
+	}
+	if now.Counts != old.Counts && now.Counts != "" && old.Counts != "" {
+		c.warnf("%s counts %s, but the baseline %s", now.Label(), now.Counts, old.Counts)
+	}
+	if now.model() != old.model() && now.model() != "" && old.model() != "" {
+		c.warnf("the network model has changed: %s has collectives: %s, and the baseline %s; "+
+			"make a new baseline, or set sim.collectives to %[3]s", now.Label(), now.model(), old.model())
+	}
+	if err := c.checkPoints(*now, old); err != nil {
+		return err
+	}
+	if base, ok := now.Point(old.Base.Workers); !ok || base.Bound {
+		return nil // without that base no speedup is comparable
+	}
+	if now.Base.Workers != old.Base.Workers {
+		return fault.Requestf("%s has its base at L=%d and the baseline at L=%d, "+
+			"so their speedups cannot be compared; use the same smallest count",
+			now.Label(), now.Base.Workers, old.Base.Workers)
+	}
+	if old.Points[0].Bound {
+		return fault.Requestf("the baseline's base time of %s is only a bound; make it again with a longer timeout",
+			old.Label())
+	}
+
+	p := newPair(c.gate, *now, old, c.noise(*now, old, "they"), c.noise(old, *now, "they"), c.alpha)
+	for scope, sensitivity := range map[Scope]Sensitivity{GateScaling: p.compareScaling(), GateTime: p.compareTimes()} {
+		if c.Gate == scope || c.Gate == GateBoth {
+			c.noteSensitivity(sensitivity)
+		}
+	}
+	c.hasCurve = c.hasCurve || len(p.now) > 1
+	if c.Gate == GateScaling && len(p.now) < 2 && !now.IsSequential() {
+		c.Unsettled = true
+		c.warnf("%s has only one count on both sides, which shows no scaling; add counts, or use --gate time",
+			now.Label())
+	}
+	c.weighOutliers(now.Label(), p)
+	c.add(*now, p.changes...)
+	c.Compared += len(p.now)
+	c.directions = append(c.directions, p.direction())
+	for _, name := range c.Metrics {
+		if err := c.compareMetric(*now, old, name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// noteSensitivity keeps the sensitivity of the bluntest test.
+func (c *checker) noteSensitivity(s Sensitivity) {
+	c.Detectable.AtAllCounts = max(c.Detectable.AtAllCounts, s.AtAllCounts)
+	c.Detectable.AtOneCount = max(c.Detectable.AtOneCount, s.AtOneCount)
+}
+
+// weighOutliers notes where outliers and a change cannot be told apart.
+func (c *checker) weighOutliers(label string, p *pair) {
+	if slices.ContainsFunc(p.doubts(), func(d doubt) bool { return d.now }) {
+		c.Detectable.NeedsStreak = true
+	}
+	if counts := p.contestedCounts(); counts != nil {
+		p.withdrawRegressions()
+		c.Unsettled = true
+		c.warnf("%s: whether it has regressed rests on the runs at L=%v alone, which may be outliers; "+
+			"take more repeats, on both sides", label, counts)
+	}
+	if counts := p.unsteady(); counts != nil {
+		c.Unsettled = true
+		c.warnf("%s: at L=%v half the runs or more were far slower than the rest, and are taken for outliers; "+
+			"repeat the sweep to tell that from a change", label, counts)
+	}
+	if p.isMoreDisturbed() {
+		c.Unsettled = true
+		c.warnf("%s: %d of %d runs were far slower than the rest, against %d of %d in the baseline; "+
+			"either the machine was busier, or the program now stalls", label,
+			len(p.disturbed.delays), p.disturbed.runs, len(p.disturbedBefore.delays), p.disturbedBefore.runs)
+	}
+}
+
+// checkPoints notes the baseline's points that have failed or are missing.
+func (c *checker) checkPoints(now, old Series) error {
+	for _, p := range old.Points {
+		failed := c.failed[pointName{series: now.Label(), workers: p.Workers}]
+		after, ok := now.Point(p.Workers)
+		switch {
+		case failed || after.Bound:
+			c.add(now, Change{Quantity: PointFailed, Workers: p.Workers, Regression: true})
+		case !ok && !p.Refined: // refined counts follow the peak, wherever that goes
+			c.add(now, Change{Quantity: PointMissing, Workers: p.Workers, Regression: true})
+		case ok && after.Problem != p.Problem && now.Solver != "" && old.Solver != "": // a table names no sizes
+			return fault.Requestf("at L=%d %s cannot be compared with the baseline's %s; use the same sizes",
+				p.Workers, after.Problem, p.Problem)
+		case now.Weak && after.Paired != p.Paired && after.Paired != "" && p.Paired != "" &&
+			now.Solver != "" && old.Solver != "":
+			return fault.Requestf("at L=%d %s cannot be compared with the baseline's %s; use the same sizes",
+				p.Workers, after.Paired, p.Paired)
+		}
+	}
+	return nil
+}
+
+// noteWrongAnswers fails every point that gave a wrong answer, whether the baseline has that point or not.
+func (c *checker) noteWrongAnswers(current Summary) {
+	isNoted := map[pointName]bool{}
+	for _, change := range c.Changes {
+		if change.Quantity == PointFailed {
+			isNoted[pointName{series: change.Series, workers: change.Workers}] = true
+		}
+	}
+	isPredicted := map[string]bool{}
+	for _, s := range current.Series {
+		isPredicted[s.Label()] = s.Predicted
+	}
+	for _, f := range current.Failed {
+		if at := (pointName{series: f.Series, workers: f.Workers}); f.Status == store.Wrong && !isNoted[at] {
+			isNoted[at] = true
+			c.Changes = append(c.Changes, Change{Series: f.Series, Quantity: PointFailed, Workers: f.Workers,
+				Predicted: isPredicted[f.Series], Regression: true})
+		}
+	}
+}
+
+// noise returns the model of a series, and says what it takes from the gate's Noise. subject names what varies.
+func (c *checker) noise(s, peer Series, subject string) noiseModel {
+	m := newNoiseModel(s, peer, c.Noise)
+	assume := func(what string) {
+		c.warnf("%s has too few %s to show how %s vary, so that is taken from --noise as %.3g%%",
+			s.Label(), what, subject, 100*c.Noise)
+	}
+	if m.assumesRuns {
+		assume("runs a count")
+	}
+	if m.assumesJobs || m.shared > 0 && c.Gate != GateScaling {
+		assume("jobs a count")
+	}
+	return m
+}

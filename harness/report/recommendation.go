@@ -1,0 +1,81 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"lpscale/harness/analysis"
+	"lpscale/internal/text"
+)
+
+// recommendation says which count to ask for, of those that were tried.
+func recommendation(s analysis.Series, u unit) string {
+	r := s.Recommended
+	if r == nil {
+		return ""
+	}
+	p, _ := s.Point(r.Workers)
+	ask, price := "Ask for "+count(s, r.Workers), priceOf(s, p, u)
+	threshold := fmt.Sprintf("%.3g%%", 100*r.Threshold)
+	efficiency := percent(r.Efficiency) + " " + markPredicted(s, "efficiency")
+	var sentence string
+	switch isBase := r.Workers == s.Base.Workers; {
+	case s.Weak && isBase:
+		sentence = fmt.Sprintf("No count above %s that was tried keeps a %s of %s%s.",
+			count(s, r.Workers), markPredicted(s, "weak-scaling efficiency"), threshold, onRealCores(s))
+	case s.Weak:
+		sentence = fmt.Sprintf("Of the counts tried, %s is the largest that keeps a %s of %s%s%s: it has %s, %s.",
+			count(s, r.Workers), markPredicted(s, "weak-scaling efficiency"), threshold, overBase(s), onRealCores(s),
+			percent(r.Efficiency), price)
+	case isBase:
+		if threshold += " efficiency"; r.ByNodes {
+			threshold += " by nodes"
+		}
+		sentence = fmt.Sprintf("%s, %s: no larger count that was tried is clearly faster with %s%s.",
+			ask, price, threshold, onRealCores(s))
+	case r.ByNodes:
+		sentence = fmt.Sprintf("%s on %s: %s by nodes, which are paid for whole, %s.",
+			ask, text.Count(p.Nodes, "node"), efficiency, price)
+	default:
+		sentence = fmt.Sprintf("%s: %s%s, %s.", ask, efficiency, overBase(s), price)
+	}
+	return sentence + gapAbove(s, r.Workers)
+}
+
+// priceOf gives a point's cost in what is paid for, or else its rate.
+func priceOf(s analysis.Series, p analysis.Point, u unit) string {
+	mark := func(noun string) string {
+		if p.Workers > s.Base.Workers { // the sentence has called its efficiency predicted already
+			return noun
+		}
+		return markPredicted(s, noun)
+	}
+	switch {
+	case s.Unit != "":
+		return fmt.Sprintf("at a %s of %s", mark("rate"), result(s, p))
+	case s.Recommended.ByNodes:
+		return fmt.Sprintf("at a cost of %s node-hours a run", significant(p.NodeHours))
+	default:
+		return fmt.Sprintf("at a %s of %s a run", mark("cost"), u.describe(p.Cost))
+	}
+}
+
+func onRealCores(s analysis.Series) string {
+	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Oversubscribed }) {
+		return " and a core for each worker"
+	}
+	return ""
+}
+
+// gapAbove names the counts that are worth measuring, where the next one that was tried is far above.
+func gapAbove(s analysis.Series, workers int) string {
+	i := slices.IndexFunc(s.Points, func(p analysis.Point) bool { return p.Workers > workers })
+	if i < 0 || s.Points[i].Workers <= 4*workers || s.Points[i].Oversubscribed {
+		return ""
+	}
+	next := s.Points[i].Workers
+	middle := int(math.Round(math.Sqrt(float64(workers) * float64(next))))
+	return fmt.Sprintf(" No count between %d and %d has a time, so a better one may lie there; measure %s next.",
+		workers, next, count(s, middle))
+}
