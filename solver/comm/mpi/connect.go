@@ -46,7 +46,7 @@ func (r *rank) connect() error {
 // greetAll exchanges a message with every other rank. In each round the ranks form disjoint pairs.
 func (r *rank) greetAll() error {
 	const tag = 2
-	word := []float64{0}
+	word := own.hold([]float64{0})
 	for round := 1; round < 2*r.size; round++ {
 		var err error
 		switch peer := r.place ^ round; {

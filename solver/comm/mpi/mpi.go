@@ -5,7 +5,6 @@ package mpi
 import (
 	"context"
 	"runtime"
-	"slices"
 	"time"
 
 	empi "github.com/emer/empi/mpi"
@@ -46,7 +45,6 @@ type rank struct {
 	*wire.Stopwatch
 	group       *empi.Comm
 	place, size int
-	incoming    []float64
 }
 
 func newRank(o Options, watch *wire.Stopwatch, group *empi.Comm) *rank {
@@ -60,30 +58,45 @@ func (r *rank) Exchange(call wire.Call) error {
 	defer r.Waited(time.Now())
 	switch call.Kind {
 	case wire.Bcast:
-		return r.group.BcastF64(0, call.Part)
-	case wire.Gather:
-		if r.place != 0 {
-			call.All = nil // empi indexes any other slice, even an empty one
+		if r.place == 0 {
+			return r.group.BcastF64(0, own.hold(call.Part))
 		}
-		return r.group.GatherF64(0, call.All, call.Part)
-	case wire.AllGather:
-		return r.group.AllGatherF64(call.All, call.Part)
+		part := own.reserve(len(call.Part))
+		defer copy(call.Part, part)
+		return r.group.BcastF64(0, part)
+	case wire.Gather, wire.AllGather:
+		if call.Kind == wire.Gather && r.place != 0 {
+			return r.group.GatherF64(0, nil, own.hold(call.Part))
+		}
+		all := incoming.reserve(len(call.All))
+		defer copy(call.All, all)
+		if call.Kind == wire.Gather {
+			return r.group.GatherF64(0, all, own.hold(call.Part))
+		}
+		return r.group.AllGatherF64(all, own.hold(call.Part))
 	case wire.AllReduce:
-		if r.NativeAllReduce {
-			op := empi.OpSum
-			if call.Op == comm.Max {
-				op = empi.OpMax
-			}
-			r.incoming = append(r.incoming[:0], call.Part...) // empi has no MPI_IN_PLACE
-			return r.group.AllReduceF64(op, call.Part, r.incoming)
-		}
-		if err := r.reduce(call.Op, call.Part); err != nil {
-			return err
-		}
-		return r.group.BcastF64(0, call.Part)
+		return r.allReduce(call.Op, call.Part)
 	default:
 		return r.group.Barrier()
 	}
+}
+
+func (r *rank) allReduce(op comm.Op, numbers []float64) error {
+	part := own.hold(numbers)
+	if r.NativeAllReduce {
+		native := empi.OpSum
+		if op == comm.Max {
+			native = empi.OpMax
+		}
+		result := incoming.reserve(len(part))
+		defer copy(numbers, result)
+		return r.group.AllReduceF64(native, result, part)
+	}
+	if err := r.reduce(op, part); err != nil {
+		return err
+	}
+	defer copy(numbers, part)
+	return r.group.BcastF64(0, part)
 }
 
 // reduce combines on rank 0 in the order that comm.Comm promises; MPI_Reduce promises none.
@@ -94,11 +107,11 @@ func (r *rank) reduce(op comm.Op, buf []float64) error {
 			return r.group.SendF64(r.place-stride, tag, buf)
 		}
 		if r.place+stride < r.size {
-			r.incoming = slices.Grow(r.incoming[:0], len(buf))[:len(buf)]
-			if err := r.group.RecvF64(r.place+stride, tag, r.incoming); err != nil {
+			other := incoming.reserve(len(buf))
+			if err := r.group.RecvF64(r.place+stride, tag, other); err != nil {
 				return err
 			}
-			wire.Combine(op, buf, r.incoming)
+			wire.Combine(op, buf, other)
 		}
 	}
 	return nil
