@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"slices"
@@ -90,4 +91,70 @@ backend: sim`)
 	}
 	u.compile("mpicc", "libopenmpi-dev", "moody", moody)
 	u.run(2, "run", "s.yaml").logs("smpicc -O2 -o moody moody.c")
+}
+
+// pingPong has each rank of the first half exchange messages with one of the second, and prints the time of one.
+const pingPong = `#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+int main(int argc, char **argv) {
+	int rank, size, bytes = atoi(argv[1]);
+	char *buffer = malloc(bytes);
+	MPI_Init(&argc, &argv);
+	MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+	MPI_Comm_size(MPI_COMM_WORLD, &size);
+	double start = MPI_Wtime();
+	for (int i = 0; i < 100; i++)
+		if (i % 2 == (rank >= size / 2)) MPI_Send(buffer, bytes, MPI_CHAR, (rank + size / 2) % size, 0, MPI_COMM_WORLD);
+		else MPI_Recv(buffer, bytes, MPI_CHAR, MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+	if (rank == 0) printf("time %g\n", (MPI_Wtime() - start) / 100);
+	return MPI_Finalize();
+}
+`
+
+func TestSimGridsMessagesCostWhatTheProfileSays(t *testing.T) {
+	u := newUser(t)
+	u.compile("smpicc", "libsimgrid-dev", "ping", pingPong)
+	u.write("m.yaml", "latency: 2e-3\noverhead: 5e-3\nbandwidth: 1e6\nrate: 1e9\n"+
+		"node_latency: 1e-3\nnode_bandwidth: 1e6\nmemory_bandwidth: 4e6")
+	u.write("s.yaml", once+`solvers: {name: command, argv: [./ping, "{b}"], params: {b: 8}, seconds: 'time (.+)'}
+backend: sim
+sim: {machine: m.yaml}`)
+	for _, test := range []struct {
+		perNode, ranks, bytes int
+		want                  float64
+	}{
+		{32, 2, 8, 1e-3}, {1, 2, 8, 12e-3}, {2, 4, 8, 12e-3}, {32, 2, 100_000, 0.101}, {32, 32, 100_000, 0.401},
+	} {
+		u.run(0, "run", "s.yaml", "--no-plots", "--set", fmt.Sprint("sim.tasks_per_node=", test.perNode),
+			"--set", fmt.Sprint("workers=", test.ranks), "--set", fmt.Sprint("solvers.params.b=", test.bytes))
+		if got := u.summary("results/s").Series[0].Points[0].Seconds; math.Abs(got/test.want-1) > 0.1 {
+			t.Errorf("%+v: %g", test, got)
+		}
+	}
+}
+
+func TestEachSimulatedRankHasItsOwnCopyOfALibrary(t *testing.T) {
+	u := newUser(t)
+	smpicc := testenv.Program(t, "smpicc", "libsimgrid-dev")
+	u.write("keep.c", "int kept; void keep(int v) { kept = v; } int recall(void) { return kept; }")
+	u.write("outer.c", "int recall(void); int outer(void) { return recall(); }")
+	u.write("app.c", `#include <mpi.h>
+void keep(int); int recall(void);
+int main(int argc, char **argv) {
+	int rank;
+	MPI_Init(&argc, &argv);
+	MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+	keep(rank);
+	MPI_Barrier(MPI_COMM_WORLD);
+	MPI_Finalize();
+	return argc == 1 && recall() != rank;
+}`)
+	u.shell("cc -shared -fPIC -o libkeep.so keep.c && cc -shared -fPIC -o libouter.so outer.c -L. -lkeep && " +
+		smpicc + " -o app app.c -L. -lkeep -Wl,-rpath,'$ORIGIN' && " +
+		smpicc + " -o deep app.c -L. -Wl,--no-as-needed -louter -lkeep -Wl,-rpath,\"$PWD\"")
+	u.write("s.yaml", once+"solvers: {name: command, argv: [./app]}\nworkers: 12\nbackend: sim")
+	u.run(0, "run", "s.yaml", "--no-plots")
+	u.run(0, "run", "s.yaml", "--no-plots", "--set", "solvers.argv=[./deep, unchecked]").
+		logs(`share the global variables of "libkeep.so"`)
 }

@@ -130,6 +130,9 @@ func (s *Series) method(c config.Case) []string {
 	if s.On.Sim.Collectives == sim.OpenMPI {
 		changes = append(changes, "Open MPI's collectives")
 	}
+	if s.Predicted && s.IsProgram() && s.On.Sim.TasksPerNode > 1 {
+		changes = append(changes, "a node's own messages")
+	}
 	if s.Predicted && !s.Deterministic {
 		changes = append(changes, "filtered CPU times")
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"syscall"
 
 	"lpscale/harness/internal/invoke"
@@ -49,7 +50,7 @@ func (j simulated) commandOf(s simgrid.Simulation) proc.Command {
 	if path, err := invoke.ProgramPath(j.Run.Run); err == nil {
 		argv[0] = path // smpirun does not search for it
 	}
-	return proc.Command{Argv: s.Argv(argv), Env: env, Dir: j.Command.Dir}
+	return proc.Command{Argv: s.Argv(argv), Env: s.Env(env), Dir: j.Command.Dir}
 }
 
 func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result, error) {
@@ -73,6 +74,10 @@ func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result
 	}
 	defer os.RemoveAll(dir)
 	s := j.simulation(dir)
+	var shared []string
+	_, env := j.Fill(s.Nodes())
+	s.Libraries, shared = simgrid.OwnLibraries(ctx, path, j.Command.Dir, env)
+	record.Warnings = slices.Concat(record.Warnings, shared, s.Warnings())
 	if err := s.Prepare(); err != nil {
 		return solver.Result{}, fault.Fatal{Cause: err}
 	}

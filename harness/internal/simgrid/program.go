@@ -33,13 +33,7 @@ var hazards = []struct {
 
 // IsBuiltFor reports whether a file is a program that was built for SimGrid.
 func IsBuiltFor(path string) bool {
-	f, err := elf.Open(path)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = f.Close() }()   // it was only read
-	needed, _ := f.ImportedLibraries() // none in a static program
-	return slices.ContainsFunc(needed, func(name string) bool { return strings.HasPrefix(name, "libsimgrid") })
+	return slices.ContainsFunc(needs(path), func(name string) bool { return strings.HasPrefix(name, "libsimgrid") })
 }
 
 // Examine refuses a program that was not built for SimGrid, and warns of what would go wrong in one that was.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -47,6 +46,8 @@ type Simulation struct {
 	sim.Cluster
 	Ranks int
 	Dir   string
+	// Libraries are the program's own shared libraries, of which each rank gets a copy.
+	Libraries []string
 }
 
 // speed is that of the hosts and of this machine alike, so that computing takes as long as it does here.
@@ -58,27 +59,6 @@ func (s Simulation) Nodes() int { return (s.Ranks + s.perNode() - 1) / s.perNode
 func (s Simulation) perNode() int { return max(s.TasksPerNode, 1) }
 
 func (s Simulation) path(name string) string { return filepath.Join(s.Dir, name) }
-
-// Prepare writes the platform and the list of hosts.
-func (s Simulation) Prepare() error {
-	m := s.WithDefaults()
-	// A message crosses two links, so each has half the latency. A node's own messages share one link.
-	platform := fmt.Sprintf(`<?xml version="1.0"?>
-<!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
-<platform version="4.1">
-<cluster id="cluster" prefix="node" suffix="" radical="0-%d" speed="%s" core="%d"
- bw="%gBps" lat="%gs" loopback_bw="%gBps" loopback_lat="%gs"/>
-</platform>
-`, s.Nodes()-1, speed, s.perNode(), m.Bandwidth, m.Latency/2, m.NodeBandwidth, m.NodeLatency/2)
-	var hosts []byte
-	for rank := range s.Ranks {
-		hosts = fmt.Appendf(hosts, "node%d\n", rank/s.perNode())
-	}
-	return errors.Join(
-		os.WriteFile(s.path("platform.xml"), []byte(platform), 0o666),
-		os.WriteFile(s.path("hosts"), hosts, 0o666),
-	)
-}
 
 // Argv returns the command line that runs a program with its arguments.
 func (s Simulation) Argv(program []string) []string {
@@ -93,11 +73,14 @@ func (s Simulation) Argv(program []string) []string {
 		"--cfg=network/model:CM02", "--cfg=network/crosstraffic:0", "--cfg=network/TCP-gamma:1e18",
 	}
 	for _, cost := range []string{"os", "ois", "or"} {
-		argv = append(argv, fmt.Sprintf("--cfg=smpi/%s:0:%g:0", cost, s.Overhead))
+		argv = append(argv, fmt.Sprintf("--cfg=smpi/%s:0:%g:0", cost, s.overhead()))
 	}
 	// By default a poll takes 100 µs. One that took no time could go on for ever.
 	for _, poll := range []string{"test", "iprobe"} {
 		argv = append(argv, fmt.Sprintf("--cfg=smpi/%s:%g", poll, max(s.Overhead, 1e-7)))
+	}
+	if s.Libraries != nil {
+		argv = append(argv, "--cfg=smpi/privatize-libs:"+strings.Join(s.libraryLinks(), ";"))
 	}
 	if s.Collectives == sim.OpenMPI {
 		// The selector's own choice of reduce crashes in a group of one rank. Open MPI's is mostly binomial.
