@@ -1,12 +1,15 @@
 package analysis
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"lpscale/harness/store"
 	"lpscale/internal/testenv"
@@ -15,6 +18,12 @@ import (
 // These tests measure how often the statistics are right, over seeded trials of each kind of noise.
 
 const trials = 200
+
+// The methods were developed on the default seed. The manual's figures come from another.
+var (
+	seed         = flag.Uint64("seed", 7, "the seed of the trials")
+	outlierEvery = flag.Int("outlier-every", 10, "one run in so many is an outlier")
+)
 
 // noise multiplies a time by factors whose median is 1.
 type noise struct {
@@ -34,12 +43,13 @@ func lognormal(sd float64) func(*rand.Rand) float64 {
 var (
 	plain  = noise{name: "lognormal", run: lognormal(0.03)}
 	skewed = noise{name: "skewed", run: func(r *rand.Rand) float64 { return 1 + 0.03*(r.ExpFloat64()-math.Ln2) }}
-	// One run in ten takes 1.3 to 3 times as long. The median is then at 5/9 of the others.
+	// One run in ten takes 1.3 to 3 times as long. The median is then at 5/9 of the others, which is moved to 1.
 	outliers = noise{name: "outliers", run: func(r *rand.Rand) float64 {
-		if r.IntN(10) == 0 {
+		if r.IntN(*outlierEvery) == 0 {
 			return 1.3 + 1.7*r.Float64()
 		}
-		return math.Exp(0.03 * (r.NormFloat64() - 0.1397))
+		median := distuv.UnitNormal.Quantile(0.5 / (1 - 1/float64(*outlierEvery)))
+		return math.Exp(0.03 * (r.NormFloat64() - median))
 	}}
 	threeJobs = noise{name: "three jobs", run: lognormal(0.01), job: 0.02, jobs: 3}
 	sevenJobs = noise{name: "seven jobs", run: lognormal(0.01), job: 0.02, jobs: 7}
@@ -105,7 +115,7 @@ func forEach(t *testing.T, kinds []noise, test func(*testing.T, noise, *rand.Ran
 	for i, n := range kinds {
 		t.Run(n.name, func(t *testing.T) {
 			t.Parallel()
-			test(t, n, rand.New(rand.NewPCG(7, uint64(i))))
+			test(t, n, rand.New(rand.NewPCG(*seed, uint64(i))))
 		})
 	}
 }

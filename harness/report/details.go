@@ -24,7 +24,7 @@ func (t table) withFits(s analysis.Series) table {
 			}
 			row[2] = strings.Join(parameters, ", ")
 			row[3] = percent(f.Error)
-			row[4] = "no significant rise within the counts"
+			row[4] = "no significant rise"
 		}
 		if f.Boundary > 0 {
 			row[4] = strconv.Itoa(f.Boundary) + interval(f.BoundaryLow, f.BoundaryHigh, 0)
