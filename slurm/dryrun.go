@@ -22,7 +22,7 @@ func DryRun(sweep harness.Sweep) error {
 	}
 	jobs := requests(s.Plan, stored)
 	if len(jobs) > 0 {
-		jobs = append(jobs, s.reportRequest())
+		jobs = append(jobs, s.reportRequest(1))
 	}
 	var cost float64
 	for _, q := range jobs {

@@ -1,7 +1,9 @@
 package slurm
 
 import (
+	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"lpscale/internal/allocation"
@@ -84,4 +86,19 @@ func parseFinalState(output string) (state, reason string) {
 	default:
 		return "CANCELLED", strings.TrimSpace("cancelled " + strings.ToLower(m[1]))
 	}
+}
+
+// jobSizes matches a partition's name, the mark of the default one, and the fewest nodes of its jobs.
+var jobSizes = lazy.Compile(`(?m)^\s*([^|*\s]+)(\*?)\|(\d+)`)
+
+// leastNodes returns the fewest nodes that a job may have in one of some partitions, or in the default one.
+func leastNodes(sinfo, partitions string) int {
+	least := 0
+	for _, m := range jobSizes().FindAllStringSubmatch(sinfo, -1) {
+		if slices.Contains(strings.Split(partitions, ","), m[1]) || partitions == "" && m[2] != "" {
+			nodes, _ := strconv.Atoi(m[3]) // it is digits
+			least = min(cmp.Or(least, nodes), max(nodes, 1))
+		}
+	}
+	return max(least, 1)
 }

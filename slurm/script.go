@@ -62,10 +62,12 @@ func requests(p *plan.Plan, stored store.Runs) []request {
 	})
 }
 
-func (s *submitter) reportRequest() request {
+// reportRequest returns the smallest job that a partition allows, whose jobs have at least minNodes. Where the
+// sweep's jobs state their nodes, so does this one, as some sites demand that.
+func (s *submitter) reportRequest(minNodes int) request {
 	q := request{task: reportTask, tasks: 1, cpus: 1, limit: min(s.settings.Time, reportMinutes)}
 	if s.settings.TasksPerNode > 0 {
-		q.nodes, q.perNode = 1, 1
+		q.tasks, q.nodes, q.perNode = minNodes, minNodes, 1
 	}
 	return q
 }

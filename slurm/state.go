@@ -38,7 +38,9 @@ var obstacles = []struct {
 	},
 	{
 		pattern: lazy.Compile(`^(Invalid(Account|QOS)|(Account|QOS)NotAllowed|PartitionInactive|` +
-			`Reservation(Deleted|Invalid)|BurstBufferOperation)$`),
+			`Reservation(Deleted|Invalid)|BurstBufferOperation)$|` +
+			// For these squeue prints the controller's own sentence.
+			`(permitted to|can't) use this partition|^Reservation .* was deleted|^burst_buffer/`),
 		fix: "correct the account, qos, partition or options in the slurm section",
 	},
 	{
@@ -47,7 +49,7 @@ var obstacles = []struct {
 		fix: "the time of the account or qos is used up, so ask for more or choose another",
 	},
 	{
-		pattern: lazy.Compile(`^(JobHeld(User|Admin)|JobHoldMaxRequeue|.*requeued.held.*|` +
+		pattern: lazy.Compile(`^(JobHeld(User|Admin)|JobHoldMaxRequeue|.*requeued.(in.)?held.*|` +
 			`REQUEUE_HOLD|RESV_DEL_HOLD|SPECIAL_EXIT)$`),
 		fix: "it is held, so release it with scontrol release, or ask the cluster's staff",
 	},

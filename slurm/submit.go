@@ -5,10 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
+	"strings"
 
 	"lpscale/harness"
 	"lpscale/harness/config"
+	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
 )
 
@@ -160,13 +163,26 @@ func (s *submitter) withReport(ctx context.Context, measuring, before []queued, 
 		}
 	}
 	s.tried[reportTask] = true
-	report, err := s.sbatch(ctx, s.reportRequest(), s.follow(measuring, reportTask)...)
+	report, err := s.sbatch(ctx, s.reportRequest(s.minNodes(ctx)), s.follow(measuring, reportTask)...)
 	if err != nil && ctx.Err() == nil {
 		s.Warnf("the report job was not queued (%s); when the jobs have ended, run: %s",
 			cmp.Or(fullQueue(err), err.Error()), s.commandLine("report"))
 		return measuring, nil
 	}
 	return append(measuring, report), err
+}
+
+// minNodes returns the fewest nodes that the sweep's partitions give a job, or 1 if Slurm does not say.
+func (s *submitter) minNodes(ctx context.Context) int {
+	if s.settings.TasksPerNode == 0 {
+		return 1 // Slurm then adds the nodes itself
+	}
+	args := []string{"--noheader", "--format=%P|%s"}
+	if clusters := sbatch.Parse(s.settings.Options).Clusters(); clusters != nil {
+		args = append(args, "--clusters="+strings.Join(clusters, ","))
+	}
+	out, _ := s.run(ctx, "sinfo", args...) // the report job is not worth a failure
+	return leastNodes(out, cmp.Or(s.settings.Partition, os.Getenv("SBATCH_PARTITION")))
 }
 
 func (s *submitter) warnOfObstacle(j queued) {
