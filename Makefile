@@ -1,6 +1,21 @@
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 
+# MPI names the library for lpscale's own solvers, if that is not Open MPI. It is a package of pkg-config, such as
+# mpich or impi, or else a compiler wrapper, such as mpicc or Cray's cc.
+MPI ?= ompi
+ifneq ($(MPI),ompi)
+TAGS ?= mpi
+ifeq ($(shell pkg-config --exists '$(MPI)' 2>/dev/null && echo yes),yes)
+MPI_ENV := CGO_CFLAGS='-O2 $(shell pkg-config --cflags '$(MPI)')' CGO_LDFLAGS='$(shell pkg-config --libs '$(MPI)')'
+else ifneq ($(shell command -v '$(MPI)'),)
+MPI_ENV := CC='$(realpath $(dir $(shell command -v '$(MPI)')))/$(notdir $(MPI))'
+else
+$(error MPI=$(MPI) is neither a package of pkg-config nor a compiler; load the library's module, or name its mpicc)
+endif
+MPI_ENV += PKG_CONFIG_PATH='$(CURDIR)/scripts/pkgconfig'
+endif
+
 # TAGS is mpi where Open MPI's development files are installed. Override it with: make build TAGS=
 TAGS ?= $(shell pkg-config --exists ompi 2>/dev/null && echo mpi)
 VERSION ?= $(shell git describe --tags --always --dirty --abbrev=12 2>/dev/null || echo unknown)
@@ -19,9 +34,9 @@ BENCH ?= .
 .PHONY: build dist test fuzz lint api bench generate paper baseline
 
 build:
-	go build -tags '$(TAGS)' -ldflags '$(LDFLAGS)' -o '$(BIN)' ./cmd/experiment
+	$(MPI_ENV) go build -tags '$(TAGS)' -ldflags '$(LDFLAGS)' -o '$(BIN)' ./cmd/experiment
 
-# A binary with MPI runs only where the same Open MPI is installed, so its archive says so.
+# A binary with MPI runs only where the same MPI library is installed, so its archive says so.
 dist: build
 	scripts/dist.sh '$(BIN)' "lpscale-$(VERSION)-$$(go env GOOS)-$$(go env GOARCH)$(if $(TAGS),-mpi)" '$(DIST)'
 

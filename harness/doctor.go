@@ -58,11 +58,12 @@ func diagnoseMPI(ctx context.Context) Diagnosis {
 	if err := mpi.Require(); err != nil {
 		d.Missing = append(d.Missing, err.Error())
 	}
-	if err := launch.Installed("mpirun"); err != nil {
+	library := invoke.OwnLibrary()
+	if _, err := new(launch.Finder).Find(ctx, launch.Request{Library: library}); err != nil {
 		d.Missing = append(d.Missing, err.Error())
 	}
 	allowsRoot := os.Getenv("OMPI_ALLOW_RUN_AS_ROOT") != "" && os.Getenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM") != ""
-	if os.Geteuid() == 0 && !allowsRoot {
+	if os.Geteuid() == 0 && !allowsRoot && library.Family == launch.OpenMPI {
 		d.Missing = append(d.Missing, "Open MPI refuses to run as root. "+invoke.RootAdvice)
 	}
 	if len(d.Missing) > 0 {

@@ -49,7 +49,8 @@ func Diagnose(ctx context.Context) harness.Diagnosis {
 		return d
 	}
 	d.Found = append(d.Found, "partitions: "+strings.Join(strings.Fields(partitions), ", "))
-	if !slices.Contains(allocation.Plugins(ctx), "pmix") {
+	isOpenMPI := !mpi.Available || strings.Contains(mpi.Version(), "Open MPI")
+	if isOpenMPI && !slices.Contains(allocation.Plugins(ctx), "pmix") {
 		d.Missing = append(d.Missing, "srun has no pmix plugin; set slurm.launcher to mpirun")
 	}
 	return d

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -229,4 +231,33 @@ slurm: {tasks_per_node: 1}
 	u.run(1, append(one, "slurm.setup=[module load mpi]")...).prints("module: command not found", "slurm.setup")
 	u.run(1, append(one, "slurm.options=[--hold]")...).prints("cannot start: JobHeldUser")
 	u.awaitEmptyQueue()
+}
+
+func TestABinaryBuiltWithMPICHSweepsThroughSbatch(t *testing.T) {
+	u := newClusterUser(t, "EXTRA=MpiDefault=pmix")
+	testenv.Program(t, "mpiexec.hydra", "mpich")
+	u.binary = filepath.Join(t.TempDir(), "experiment")
+	out, err := exec.Command("make", "-C", "../..", "build", "MPI=mpich", "BIN="+u.binary).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	u.write("s.yaml", clusterSweep)
+	u.sweep(0)
+	u.run(0, "report", "results/s")
+	u.hasVerifiedReport()
+	for _, r := range u.records("results/s") {
+		u.contains(r.Provenance.MPI+" "+r.Provenance.Launcher, "MPICH 4", "--mpi=pmi2")
+	}
+	u.run(0, "run", "s.yaml", "--backend", "mpi", "--set", "workers=1", "--out", "here", "--no-plots")
+}
+
+func TestAPartitionsRulesStrandNoJob(t *testing.T) {
+	u := newClusterUser(t, "EXTRA=PartitionName=big Nodes=ALL MinNodes=2 State=UP\n"+
+		"PartitionName=closed Nodes=ALL AllowAccounts=other State=UP")
+	u.write("s.yaml", once+"solvers: {name: command, argv: [hostname], ranks: workers}\nworkers: 2\n"+
+		"slurm: {tasks_per_node: 1, partition: big}")
+	u.run(0, "submit", "s.yaml")
+	u.await("the report", u.exists("results/s/report.html"))
+	u.sweep(1, "slurm.partition=closed").logs("can't use this partition", "correct the account")
+	u.run(0, "cancel", "results/s")
 }

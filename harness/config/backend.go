@@ -8,6 +8,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/solver/comm/sim"
 )
@@ -42,14 +43,22 @@ func (b Backend) Queued() bool { return b.Name == Slurm }
 // Predicted reports whether times come from a model.
 func (b Backend) Predicted() bool { return b.Name == Sim }
 
-// OnThisMachine reports whether all ranks share this machine: there is no allocation, and no
-// launcher that names hosts.
+// hostOption matches the options by which Open MPI's, Hydra's and Intel's launchers are told of hosts.
+var hostOption = lazy.Compile(`^--?(H|f|rf|file|app|configfile|rankfile|machine|machinefile|[\w-]*host\w*)(=|$)|` +
+	`(^|/)srun$|hostfile|rankfile`)
+
+// hostVariables tell a launcher of hosts: its own, and those of the batch systems that it knows.
+var hostVariables = []string{
+	"SLURM_JOB_ID", "HYDRA_HOST_FILE", "I_MPI_HYDRA_HOST_FILE", "OMPI_MCA_orte_default_hostfile",
+	"PRTE_MCA_prte_default_hostfile", "PBS_NODEFILE", "PE_HOSTFILE", "LSB_MCPU_HOSTS",
+}
+
+// OnThisMachine reports whether all ranks share this machine: there is no allocation, and nothing names hosts to
+// the launcher.
 func (b Backend) OnThisMachine() bool {
-	elsewhere := slices.ContainsFunc(b.MPI.Launcher, func(word string) bool {
-		namesHosts := word == "-H" || strings.Contains(word, "-host") || strings.Contains(word, "-machinefile")
-		return namesHosts || word == "srun"
-	})
-	return !b.Launches() || b.Name == MPI && !elsewhere && os.Getenv("SLURM_JOB_ID") == ""
+	elsewhere := slices.ContainsFunc(b.MPI.Launcher, hostOption().MatchString) ||
+		slices.ContainsFunc(hostVariables, func(name string) bool { return os.Getenv(name) != "" })
+	return !b.Launches() || b.Name == MPI && !elsewhere
 }
 
 // Bind returns what ranks are bound to.

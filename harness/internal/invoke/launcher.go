@@ -36,9 +36,10 @@ func (r Run) Launcher(ctx context.Context, library launch.Library) (launch.Launc
 	on := r.Series.On
 	return r.Finder.Find(ctx, launch.Request{
 		Custom:    on.MPI.Launcher,
-		Srun:      !on.OnThisMachine() && on.Slurm.Launcher == "srun",
+		Srun:      (on.Queued() || allocation.Job() != "") && on.Slurm.Launcher == "srun",
 		Plugin:    on.Slurm.MPI,
-		NeedsPMIx: !r.Series.IsProgram(),
+		NeedsPMIx: !r.Series.IsProgram() && library.Family != launch.MPICH,
+		NeedsPMI:  !r.Series.IsProgram() && library.Family == launch.MPICH,
 		AskSlurm:  !r.Offline && (allocation.Job() != "" || sbatch.Parse(on.Slurm.Options).Clusters() == nil),
 		Library:   library,
 	})

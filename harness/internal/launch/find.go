@@ -19,8 +19,9 @@ type Request struct {
 	Srun bool
 	// Plugin is the user's choice for srun's --mpi, or empty.
 	Plugin string
-	// NeedsPMIx allows only a plugin of that kind.
-	NeedsPMIx bool
+	// NeedsPMIx and NeedsPMI are for lpscale's own binary, with Open MPI and with MPICH's family. A plugin that cannot
+	// join its ranks is passed over, as it may be meant for the sweep's other programs.
+	NeedsPMIx, NeedsPMI bool
 	// AskSlurm allows asking for the site's plugins.
 	AskSlurm bool
 	// Library is that of the program to be started.

@@ -82,7 +82,8 @@ func (l Launcher) Mismatch(library Library) error {
 // Offered returns the interfaces that a process's variables show.
 func Offered(getenv func(string) string) []Interface {
 	return slices.DeleteFunc([]Interface{PMI, PMIPort, PMIx, ORTE}, func(i Interface) bool {
-		return getenv(string(i)) == ""
+		// Slurm's plugin for Cray sets PMI_RANK too, but gives no connection, as only Cray's own client needs none.
+		return getenv(string(i)) == "" || i == PMI && getenv("PMI_FD") == ""
 	})
 }
 

@@ -145,3 +145,28 @@ func TestFindWithin(t *testing.T) {
 		}
 	}
 }
+
+func TestCraysPluginOffersNoPMIToAnotherMPICH(t *testing.T) {
+	env := map[string]string{"PMI_RANK": "0", "PMI_SIZE": "2"}
+	offered := func() []Interface { return Offered(func(name string) string { return env[name] }) }
+	l := Launcher{dialect: srun}
+	if !l.CannotJoin(Loaded([]string{"libmpich.so.12"}), offered()) ||
+		l.CannotJoin(Loaded([]string{"libmpi_cray.so.12"}), offered()) {
+		t.Error("without PMI_FD, only Cray's library can join")
+	}
+	if env["PMI_FD"] = "7"; l.CannotJoin(Loaded([]string{"libmpich.so.12"}), offered()) {
+		t.Error("with PMI_FD, MPICH can join")
+	}
+}
+
+func TestAUsersSrunIsToldItsCPUsInEveryVersionOfSlurm(t *testing.T) {
+	t.Setenv("SLURM_TRES_PER_TASK", "cpu=8,gres/gpu=1")
+	env := Launcher{dialect: srun, custom: []string{}}.Command(Placement{Ranks: 2, CPUsPerRank: 4}, nil).Env
+	for _, want := range []string{
+		"SRUN_CPUS_PER_TASK=4", "SLURM_CPUS_PER_TASK=4", "SLURM_TRES_PER_TASK=cpu=4,gres/gpu=1",
+	} {
+		if !slices.Contains(env, want) {
+			t.Errorf("no %s in %q", want, env)
+		}
+	}
+}

@@ -78,6 +78,7 @@ var (
 	// Open MPI has had the versions 20, 40 and 80, and MPICH's family shares 12.
 	openMPIName = lazy.Compile(`^(libmpi\.so\.[248]0|libmpi_ibm)`)
 	mpichName   = lazy.Compile(`^(libmpi\.so\.12|libmpich\w*\.so|libmpi_(cray|gnu|intel|nvidia|aocc|amd))`)
+	crayName    = lazy.Compile(`^libmpi(ch)?_(cray|gnu|intel|nvidia|aocc|amd)`)
 	// Other versions say nothing: MVAPICH 4 has 0, as Open MPI 1 had, and any library may offer the standard ABI.
 	sharedName = lazy.Compile(`^libmpi(_abi)?\.so`)
 )
@@ -129,7 +130,8 @@ func Loaded(paths []string) Library {
 		}
 		hasOPAL = hasOPAL || strings.HasPrefix(name, "libopen-pal")
 		l.hasPMIx = l.hasPMIx || strings.HasPrefix(name, "libpmix")
-		l.hasPMI = l.hasPMI || strings.HasPrefix(name, "libpmi.") || strings.HasPrefix(name, "libpmi2.")
+		l.hasPMI = l.hasPMI || strings.HasPrefix(name, "libpmi.") || strings.HasPrefix(name, "libpmi2.") ||
+			crayName().MatchString(name)
 	}
 	if l.Family != "" && hasOPAL { // Open MPI 1.10 had the version 12 too
 		l.Family = OpenMPI
@@ -152,7 +154,7 @@ func byMarks(path string) Library {
 	case holds("ompi", "mpi", "init"):
 		return Library{Family: OpenMPI}
 	case holds("MPIR", "CVAR"):
-		return Library{Family: MPICH, hasPMIx: holds("PMIX", "NAMESPACE")}
+		return Library{Family: MPICH, hasPMIx: holds("PMIX", "NAMESPACE"), hasPMI: holds("PMI", "CRAY")}
 	default:
 		return Library{}
 	}

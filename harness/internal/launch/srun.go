@@ -10,6 +10,7 @@ import (
 
 	"lpscale/internal/allocation"
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 )
 
@@ -30,14 +31,33 @@ var srun = &dialect{
 		return proc.Command{Argv: argv}
 	},
 	defaults: func(l Launcher, p Placement) proc.Command {
-		return proc.Command{Env: []string{
+		return proc.Command{Env: append(cpusPerTask(p.CPUsPerRank),
 			"SLURM_EXPORT_ENV=ALL",
-			"SLURM_MPI_TYPE=" + l.plugin,
+			"SLURM_MPI_TYPE="+l.plugin,
 			"SLURM_KILL_BAD_EXIT=1",
-			fmt.Sprint("SRUN_CPUS_PER_TASK=", p.CPUsPerRank),
-			"SLURM_CPU_BIND=" + srunBindings[p.Bind],
-		}}
+			"SLURM_CPU_BIND="+srunBindings[p.Bind],
+		)}
 	},
+}
+
+var taskCPUs = lazy.Compile(`(^|,)cpu([:=])\d+`)
+
+// cpusPerTask returns the variables that stand for srun's --cpus-per-task. Slurm 22.05 and 23.02 read the first. Other
+// versions read the second, and from 23.11 refuse it if SLURM_TRES_PER_TASK disagrees.
+func cpusPerTask(cpus int) []string {
+	env := []string{fmt.Sprint("SRUN_CPUS_PER_TASK=", cpus), fmt.Sprint("SLURM_CPUS_PER_TASK=", cpus)}
+	if tres := os.Getenv("SLURM_TRES_PER_TASK"); taskCPUs().MatchString(tres) {
+		env = append(env, "SLURM_TRES_PER_TASK="+taskCPUs().ReplaceAllString(tres, fmt.Sprint("${1}cpu${2}", cpus)))
+	}
+	return env
+}
+
+// speaks reports whether one of srun's plugins joins the ranks of a library of MPICH's family.
+func (l Library) speaks(plugin string) bool {
+	if strings.HasPrefix(plugin, "pmix") {
+		return l.maySpeakPMIx()
+	}
+	return plugin == "pmi2" || l.hasPMI
 }
 
 var srunBindings = map[string]string{"none": "none", "core": "cores", "socket": "sockets"}
@@ -50,6 +70,9 @@ func (f *Finder) plugin(ctx context.Context, r Request) (string, error) {
 		f.plugins = allocation.Plugins(ctx)
 	}
 	plugin := cmp.Or(r.Plugin, os.Getenv("SLURM_MPI_TYPE"), f.sitePlugin)
+	if r.NeedsPMI && !r.Library.speaks(plugin) {
+		plugin = ""
+	}
 	switch {
 	case r.NeedsPMIx && !strings.HasPrefix(plugin, "pmix"):
 		plugin = "pmix"

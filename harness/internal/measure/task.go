@@ -63,7 +63,7 @@ func Serve(ctx context.Context, taskFile string, parse func(source string) (cata
 	return t.MPI.Run(ctx, func(ctx context.Context, c comm.Comm) error {
 		if c.Size() != t.Ranks {
 			return fmt.Errorf("the launcher made a world of %d ranks instead of %d; "+
-				"use the mpirun of this MPI library, or srun --mpi=pmix", c.Size(), t.Ranks)
+				"use the mpirun of this MPI library, or srun --mpi=pmix (pmi2 for MPICH)", c.Size(), t.Ranks)
 		}
 		if c.Rank() == 0 && host.Build() != t.Build {
 			return fmt.Errorf("the binary was replaced during the sweep; run the sweep again")

@@ -60,7 +60,7 @@ func (c *Checker) Begin(ctx context.Context, r invoke.Run, l launch.Launcher) (*
 
 // Nodes returns the number of nodes that the ranks will be on, or 0 if that is not known.
 func (c *Check) Nodes() int {
-	if c.Launches() && c.seen.Err == nil {
+	if (c.Launches() || c.seen.users != nil) && c.seen.Err == nil {
 		return observe.CountNodes(c.seen.Ranks)
 	}
 	return c.PlannedNodes()

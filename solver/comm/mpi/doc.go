@@ -11,5 +11,6 @@ func Require() error {
 	}
 	return fault.Requestf("this binary was built without MPI; " +
 		"install Open MPI (Debian: libopenmpi-dev openmpi-bin pkg-config) " +
-		"and build one with: go install -tags mpi ./cmd/experiment")
+		"and build one with: go install -tags mpi ./cmd/experiment; " +
+		"for another library, build with: make build MPI=mpich")
 }

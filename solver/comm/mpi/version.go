@@ -19,6 +19,7 @@ import "strings"
 
 // Version names the MPI library that is linked in. It needs no launcher.
 func Version() string {
-	name, _, _ := strings.Cut(C.GoString(C.library_version()), ",")
-	return name
+	name, _, _ := strings.Cut(strings.TrimSpace(C.GoString(C.library_version())), "\n")
+	name, _, _ = strings.Cut(name, ",")
+	return strings.Join(strings.Fields(strings.Replace(name, "Version:", "", 1)), " ")
 }
