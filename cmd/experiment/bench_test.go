@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os/exec"
@@ -117,5 +118,34 @@ func BenchmarkFourTimesTheSeries(b *testing.B) {
 	seconds := solvertest.Fastest(2, task(500, "--no-plots"), task(2000, "--no-plots"), task(500), task(2000))
 	b.ReportMetric(seconds[1]/seconds[0], "×tables")
 	b.ReportMetric(seconds[3]/seconds[2], "×plots")
+	b.ReportMetric(0, "ns/op")
+}
+
+// BenchmarkStagedMessages runs newton on two ranks, in turn with this build and with the last release that gave MPI
+// Go's own memory. It reports the median ratio of their times, for each scheme.
+func BenchmarkStagedMessages(b *testing.B) {
+	testenv.MPI(b)
+	ours, err := mpiBinary()
+	testenv.Must(b, err)
+	dir := b.TempDir()
+	whole(b, "", "sh", "-c", `git -C ../.. archive 18d0818 | tar -x -C "$0" &&
+		go build -C "$0" -tags mpi -o released ./cmd/experiment`, dir)()
+	for _, scheme := range []string{"matrixfree", "column", "row"} {
+		var seconds, ratios []float64
+		for round := range 42 {
+			cmd := exec.Command([]string{ours, dir + "/released"}[round%2], "solve",
+				"sparse:m=1000,n=200000,density=0.005",
+				"--solver", "newton", "--set", "scheme="+scheme, "--backend", "mpi", "--workers", "2", "--json")
+			cmd.Env = append(cmd.Environ(), testenv.MPIEnv()...)
+			out, err := cmd.Output()
+			var s harness.Solution
+			testenv.Must(b, errors.Join(err, json.Unmarshal(out, &s)))
+			if seconds = append(seconds, s.Seconds); round%2 == 1 {
+				ratios = append(ratios, seconds[round-1]/seconds[round])
+			}
+		}
+		slices.Sort(ratios)
+		b.ReportMetric(ratios[len(ratios)/2], "×"+scheme)
+	}
 	b.ReportMetric(0, "ns/op")
 }

@@ -182,3 +182,8 @@ func TestRunsOfTheReleasedMethodAreNotPooledWithNewOnes(t *testing.T) {
 		t.Errorf("%+v", series)
 	}
 }
+
+func TestNoMessageUsesPagesThatGoHasReleased(t *testing.T) {
+	u := newMPIUser(t)
+	u.startProgram("bash", sharedFile(t, "cases/registered-pages.sh"), u.binary).exits(0).prints("were registered")
+}
