@@ -19,6 +19,12 @@ func (s *sheet) unitOf(c int) float64 {
 	}
 	_, unit := splitUnit(name)
 	inBrackets := rateUnit(name)
+	if m := timesInProse().FindStringSubmatch(s.Title); unit == 0 && m != nil && s.unit < 0 && !s.isRate {
+		unit = unitWord(strings.ToLower(m[1]))
+	}
+	if unit > 0 && inBrackets != name && factorOfUnit().MatchString(inBrackets) {
+		s.warnf("the factor in %s is not applied, so the times are off by it; the speedups are not", text.Quote(name))
+	}
 	if unit == 0 && inBrackets != name && statisticOf(inBrackets).of != "" && !s.isRate && s.mostly(c, isNumber) &&
 		timeRank(name) < noRank {
 		s.warnf("%s names no known unit of time, so it is taken as seconds", text.Quote(name))
@@ -31,6 +37,8 @@ func (s *sheet) unitOf(c int) float64 {
 }
 
 var (
+	timesInProse    = lazy.Compile(`(?i)\btim(?:e|es|ings)\b[^.\n]*? in (\pL+)`)
+	factorOfUnit    = lazy.Compile(`^[^/]*\d`)
 	hoursAndMinutes = lazy.Compile(`(?i)\bh+:m+[^:m]*$`)
 	thousands       = lazy.Compile(`^\d{1,3}([.,]\d{3})+$`)
 )
@@ -40,20 +48,24 @@ var (
 func (s *sheet) measure(r table.Row, c int, named float64, marks map[byte]bool) (run, error) {
 	cell, unit := splitCell(r.Cell(c))
 	m := run{Row: r, column: c, unit: cmp.Or(unit, r.Cell(s.unit)), isRate: s.isRate}
+	factor := 1.0
+	if digits, prefix := splitPrefix(cell); m.isRate && prefix > 0 {
+		cell, factor = digits, prefix
+	}
 	var v float64
 	if !isNumber(cell) {
 		v, _ = text.Duration(cell) // 0 for anything else
 		if strings.Count(cell, ":") == 1 && hoursAndMinutes().MatchString(s.Header[c]) {
 			v *= 60
 		}
-		if m.isRate && !s.isOpen {
+		if m.isRate && (!s.isOpen || !isVague(s.Header[c])) {
 			v = 0
 		}
 		m.unit, m.isRate = "s", m.isRate && v == 0
 	} else {
 		number, err := s.number(r.Line, cell, marks)
 		if err == nil {
-			v, err = s.applyUnit(&m, number, named)
+			v, err = s.applyUnit(&m, factor*number, named)
 		}
 		if err != nil {
 			return m, err
@@ -148,3 +160,24 @@ func (s *sheet) checkDirection(g group) error {
 	}
 	return nil
 }
+
+// totalOf returns a rate of all the workers, where the table gives that of each one.
+func (s *sheet) totalOf(m run) run {
+	name := cmp.Or(m.unit, s.Header[m.column])
+	each := perWorker().FindStringSubmatch(name)
+	switch {
+	case each == nil || m.workers == 0:
+	case len(s.workers) == 1 && countUnit(each[1]) == cmp.Or(countUnit(s.Header[s.workers[0]]), countUnit(each[1])):
+		m.seconds /= float64(m.workers)
+		m.unit = rateUnit(strings.Replace(name, each[0], "", 1))
+		if note := "the rate times the count, as it is that of each worker"; !slices.Contains(s.notes, note) {
+			s.notes = append(s.notes, note)
+		}
+	default:
+		s.warnf("%s is the rate of a part of the run, but is taken for that of the whole; "+
+			"multiply it by the number of those parts", text.Quote(name))
+	}
+	return m
+}
+
+var perWorker = lazy.Compile(`(?i)(?:[ _]per[ _]| ?/ ?)(` + countNouns + `)\b`)

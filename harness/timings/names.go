@@ -150,7 +150,7 @@ var (
 		machine system cluster platform arch model dataset input mode type scheme strategy schedule kernel class
 		precision backend library lib scaling study experiment package instance workload`)
 	problemWord = oneOf(`problem case testcase test benchmark dataset input class instance workload matrix graph
-		file filename`)
+		file filename phase stage part timer region stat statistic metric`)
 	methodWord = oneOf(`solver config configuration version variant method algorithm algo impl implementation compiler
 		code command machine system cluster platform arch scheme strategy schedule backend library lib`)
 	// repeatWord is in that of one which tells repeats apart.

@@ -118,7 +118,8 @@ func isResult(cell string) bool {
 		return true
 	}
 	_, isDuration := text.Duration(bare(cell))
-	return isDuration
+	_, factor := splitPrefix(cell)
+	return isDuration || factor > 0
 }
 
 var date = lazy.Compile(`^\d{4}[-/]\d\d?[-/]\d|^\d\d?[./]\d\d?[./]\d\d`)
@@ -150,4 +151,13 @@ func (s *sheet) decimalMarks(columns []int) map[byte]bool {
 		decimal[','] = s.Separator == ';'
 	}
 	return decimal
+}
+
+// splitPrefix returns the digits of a number such as 950k or 1.2M, and what they count. That is 0 for any other cell.
+func splitPrefix(cell string) (digits string, factor float64) {
+	digits = strings.TrimSpace(strings.TrimRight(cell, "kKMG"))
+	if len(digits) == len(cell) || !isNumber(digits) {
+		return cell, 0
+	}
+	return digits, map[string]float64{"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}[strings.TrimSpace(cell[len(digits):])]
 }

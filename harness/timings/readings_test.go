@@ -221,3 +221,21 @@ func TestEachPlausibleReadingIsOfferedAndNoOther(t *testing.T) {
 		"asks: --workers ranks | --workers omp | --workers 'ranks*omp'",
 	)
 }
+
+func TestWhatStandsBesideANumberCounts(t *testing.T) {
+	expectOutcomes(t, Columns{},
+		"threads,ops/s\n1,950k\n4,3.8M", "t 9.5e+05 ops/s, 4 at 4",
+		"gpus,TFLOPS per GPU\n8,150\n64,135", "t 1.2e+03 TFLOPS, 7.2 at 64",
+		"nodes,TFLOPS per GPU\n1,150\n8,135",
+		`t 150 TFLOPS per GPU, 0.9 at 8; t.csv: "TFLOPS per GPU" is the rate of a…`,
+		"All times in milliseconds\nnp,time\n1,8\n2,4", "t 0.008 s, 2 at 2",
+		"np,time\n,ms\n1,8\n2,4", "t 0.008 s, 2 at 2",
+		"np,time (10^-3 s)\n1,8\n2,4", "t 8 s, 2 at 2; t.csv: the factor in…",
+		"Benchmark Threads Score Error Units\nB.run 1 8.0 ± 0.1 ms/op\nB.run 2 4.0 ± 0.1 ms/op", "t 0.008 s, 2 at 2",
+		"np,time,state\n8,15,ok\n16,60,TIMEOUT", "t 15 s, 0.25 at 16",
+		"np,steps,time\n1,10,8\n2,10,4\n4,100,21", `t 8 s, 0.381 at 4; t.csv: the column "steps" differs…`,
+		"np,dofs,time\n1,1000,1\n4,64000,17", `t 1 s, 0.0588 at 4 weak; t.csv: the size "dofs" grows faster…`,
+		"size,1,2,4\n1000,40,21,11\n2000,80,41,22", "asks: ",
+		"nodes,start_time,end_time\n1,100,190\n2,200,250", "asks: ",
+	)
+}

@@ -115,6 +115,8 @@ func (s *sheet) newSeries(g group, columns []int, hasOthers bool) (store.Series,
 	}
 	if !series.Weak && s.given.Scaling == "" && !first.isRate {
 		s.warnOfGrowth(g)
+	} else if series.Weak && !first.isRate {
+		s.warnOfExcess(g)
 	}
 	return series, s.checkDirection(g)
 }
@@ -140,6 +142,9 @@ func (s *sheet) record(series *store.Series, g group, stored store.Runs) {
 		if r.cause != "" {
 			record.Status = store.Failed
 			record.Cause = fmt.Sprintf("line %d: %s", r.Line, r.cause)
+		}
+		if r.limit > 0 {
+			record.Status, record.Limit = store.Timeout, r.limit
 		}
 		stored.Records[record.ID()] = record
 	}

@@ -47,6 +47,8 @@ func (s *sheet) chooseWorkers() (err error) {
 		return rank(c)
 	})
 	switch {
+	case all == nil && s.named(plainCount) >= 0 && slices.ContainsFunc(s.distinct(s.named(plainCount)), isCount):
+		varying = []int{s.named(plainCount)} // reading its cells will name the one that is no count
 	case all == nil:
 		return s.ask("has no header that names a worker count")
 	case varying == nil && len(all) > 1:

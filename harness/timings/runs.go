@@ -23,6 +23,8 @@ type run struct {
 	// seconds is the reciprocal of a rate. It is 0 for a run that failed, which has a cause.
 	seconds float64
 	cause   string
+	// limit is the time after which a run was ended as too slow, or 0.
+	limit float64
 	// unit is the one that the row gives the result, if any.
 	unit   string
 	isRate bool
@@ -33,7 +35,8 @@ var (
 	aggregate = lazy.Compile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|итого|всего|average|avg|mean):?$`)
 	succeeded = lazy.Compile(`(?i)^(0(:0)?|cd|complet\w*|ok\w*|succe\w*|pass(ed)?|done|true|y(es)?|` +
 		`finished|optimal|solved|converged|valid|verified|correct)$`)
-	failed = lazy.Compile(`(?i)fail|error|cancel|time[d _]*out|oom|memory|kill|crash|abort|running|` +
+	timedOut = lazy.Compile(`(?i)^time[d _]*out`)
+	failed   = lazy.Compile(`(?i)fail|error|cancel|time[d _]*out|oom|memory|kill|crash|abort|running|` +
 		`pending|preempt|^(false|no)$`)
 )
 
@@ -88,9 +91,14 @@ func (s *sheet) readRuns() ([]run, error) {
 		before := len(runs)
 		for k, c := range s.results {
 			measured, err := s.measure(r, c, units[k], marks)
-			measured.workers = workers
+			if measured.workers = workers; measured.isRate {
+				measured = s.totalOf(measured)
+			}
 			switch {
 			case cause != "" && countErr == nil:
+				if timedOut().MatchString(r.Cell(s.state)) && !measured.isRate {
+					measured.limit = measured.seconds
+				}
 				measured.seconds, measured.cause = 0, cause
 				runs = append(runs, measured)
 			case err != nil || measured.seconds > 0 && countErr != nil:
@@ -100,8 +108,8 @@ func (s *sheet) readRuns() ([]run, error) {
 			case firstFault == nil && r.Cell(c) == "":
 				firstFault = fault.At(s.path, r.Line, "lacks its time; fill in the cell")
 			case firstFault == nil:
-				firstFault = fault.At(s.path, r.Line, "%s is not a time; write a positive number",
-					text.Quote(r.Cell(c)))
+				firstFault = fault.At(s.path, r.Line, "%s is not a %s; write a positive number",
+					text.Quote(r.Cell(c)), nounOf(s.isRate))
 			}
 		}
 		if len(runs)-before < len(s.results) {
@@ -149,4 +157,11 @@ func (s *sheet) count(r table.Row) (int, error) {
 		return 0, nil
 	}
 	return product, nil
+}
+
+func nounOf(isRate bool) string {
+	if isRate {
+		return "rate"
+	}
+	return "time"
 }

@@ -82,7 +82,9 @@ func (s *sheet) interpret() (store.Manifest, store.Runs, error) {
 	m := store.Manifest{Format: store.Format, Name: s.baseName(), Seed: 1}
 	stored := store.Runs{Records: map[string]*store.Record{}}
 	s.job = s.named(jobName)
-	s.unit = s.named(unitName)
+	if s.unit = s.named(unitName); s.unit < 0 && s.IsHeadless {
+		s.unit = slices.IndexFunc(s.Rows[0].Cells, func(cell string) bool { return directionOf(cell) != unsaid })
+	}
 	for _, step := range []func() error{s.filter, s.chooseWorkers, s.chooseResults} {
 		if err := step(); err != nil {
 			return m, stored, err
@@ -133,11 +135,8 @@ func (s *sheet) describe(series []int) string {
 		}
 		return strings.Join(names, separator)
 	}
-	result, hasRate := "time", s.groups[0].firstGood().isRate
-	if hasRate {
-		result = "rate"
-	}
-	parts := []string{"the count from " + quoted(s.workers, " × "), "the " + result + " from " +
+	hasRate := s.groups[0].firstGood().isRate
+	parts := []string{"the count from " + quoted(s.workers, " × "), "the " + nounOf(hasRate) + " from " +
 		quoted(s.results, ", ")}
 	if s.isWide {
 		parts[0] = "the counts from the header"
@@ -156,6 +155,12 @@ func (s *sheet) describe(series []int) string {
 	}{{name: "units", column: s.unit}, {name: "states", column: s.state}, {name: "jobs", column: s.job}} {
 		if role.column >= 0 {
 			parts = append(parts, role.name+" from "+quoted([]int{role.column}, ""))
+		}
+	}
+	for _, c := range s.inspected() {
+		// The gate prints this for both sides, which may then be seen to differ.
+		if c != sectionColumn && sizeName(s.Header[c]) && !s.varies(c) && s.Rows[0].Cell(c) != "" {
+			parts = append(parts, text.Quote(s.Header[c])+" as "+text.Quote(s.Rows[0].Cell(c))+" throughout")
 		}
 	}
 	if s.given.Where != nil {

@@ -114,6 +114,10 @@ func (s *sheet) warnOfGrowth(g group) {
 		case g.growth(column) >= 1.01 && (isWhole && !hasWord(name, workWord) || !c.scales()):
 			s.warnf("the column %s grows with the count; %s", text.Quote(name), advice)
 			return
+		case (hasWord(name, workWord) || mentions(name, "steps")) && g.spread(column) >= 2:
+			s.warnf("the column %s differs between the counts; if they did not do the same work, "+
+				"divide the times by it, or choose rows with --where", text.Quote(name))
+			return
 		case isShare(name) && size(value) > 0 && g.isConstant(column):
 			s.warnf("the column %s is the same at every count; %s", text.Quote(name), advice)
 			return
@@ -121,6 +125,28 @@ func (s *sheet) warnOfGrowth(g group) {
 	}
 	if c.isLevel() {
 		s.warnf("more workers hardly change the time; if the problem grew with them, give --scaling weak")
+	}
+}
+
+// spread returns the ratio of a column's largest size to its smallest.
+func (g group) spread(c int) float64 {
+	least, most := math.Inf(1), 0.0
+	for _, r := range g {
+		if v := size(r.value(c)); v > 0 {
+			least, most = min(least, v), max(most, v)
+		}
+	}
+	return most / least
+}
+
+// warnOfExcess says where the problem of a weak series has grown much faster than the count.
+func (s *sheet) warnOfExcess(g group) {
+	c := g.curve()
+	for _, column := range s.inspected() {
+		if len(c) > 1 && sizeName(s.name(column)) && g.growth(column) > 1.5*c[len(c)-1].workers/c[0].workers {
+			s.warnf("the size %s grows faster than the count, so each worker has more to do, and the weak-scaling "+
+				"efficiency is too low", text.Quote(s.name(column)))
+		}
 	}
 }
 

@@ -89,6 +89,7 @@ func Parse(path, content string, isHeader func([]string) bool) (Table, error) {
 	if len(t.Header) > 1 && t.Header[0] == "Command" && strings.HasPrefix(t.Header[1], "Mean [") {
 		return t, fault.At(path, t.Line, "is hyperfine's Markdown, which lacks the parameters; use --export-json")
 	}
+	t.mergeUnits()
 	t.dropJobSteps()
 	t.warnOfCutNames()
 	t.tidyHyperfine()
@@ -108,6 +109,23 @@ func (t *Table) column(names ...string) int {
 }
 
 var wholeNumber = lazy.Compile(`^\d+$`)
+
+// mergeUnits moves a row of units, right under the header, into the columns' names.
+func (t *Table) mergeUnits() {
+	if len(t.Rows) < 2 || t.IsHeadless || slices.ContainsFunc(t.Rows[0].Cells, isNumber) {
+		return
+	}
+	unit := func(cell string) string { return strings.Trim(cell, "()[]") }
+	if !slices.ContainsFunc(t.Rows[0].Cells, func(cell string) bool { return text.TimeUnit(unit(cell)) > 0 }) {
+		return
+	}
+	for c, cell := range t.Rows[0].Cells {
+		if text.TimeUnit(unit(cell)) > 0 || strings.Contains(cell, "/") {
+			t.Header[c] += " (" + unit(cell) + ")"
+		}
+	}
+	t.Rows = t.Rows[1:]
+}
 
 // dropJobSteps leaves out sacct's rows for the steps of a job that has a row of its own.
 func (t *Table) dropJobSteps() {

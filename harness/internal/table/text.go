@@ -90,7 +90,7 @@ func (d dialect) split(line string, isHeader bool) []string {
 	case d.isWide && (isHeader || gap().MatchString(strings.TrimSpace(line))):
 		cells = gap().Split(strings.TrimSpace(line), -1)
 	default:
-		cells = field().FindAllString(line, -1)
+		cells = field().FindAllString(strings.ReplaceAll(line, " ± ", " "), -1) // JMH gives the error a column
 	}
 	if d.separator == ' ' || d.separator == '|' {
 		for i, cell := range cells {
