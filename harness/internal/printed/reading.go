@@ -27,6 +27,8 @@ type reading struct {
 	match   string
 	// secondsPerUnit is set for a time, which may also be printed like a clock's.
 	secondsPerUnit float64
+	// hasUnit is set where the configuration states the unit. Otherwise a unit that follows the number counts.
+	hasUnit bool
 }
 
 // resultOf returns the reading of a command's rate or time. Its pattern is empty for wall time.
@@ -34,7 +36,7 @@ func resultOf(c *config.Command) reading {
 	r := reading{Metric: metric.Result(c.RateUnit()), match: cmp.Or(c.Match, "longest"), place: placeOf(c)}
 	if c.Rate == "" {
 		r.key, r.noun, r.pattern = "seconds", "time", c.Seconds
-		r.secondsPerUnit = cmp.Or(text.TimeUnit(c.Unit), 1)
+		r.secondsPerUnit, r.hasUnit = cmp.Or(text.TimeUnit(c.Unit), 1), c.Unit != ""
 		return r
 	}
 	r.key, r.noun, r.pattern = "rate", "rate", c.Rate
@@ -103,6 +105,13 @@ func (f *finding) add(m match) error {
 	if !ok {
 		return fmt.Errorf("the program printed %s, which is no usable %s; correct the pattern in %s",
 			text.Quote(s.group), f.noun, f.key)
+	}
+	if bare, err := text.Number(s.group); err == nil && f.secondsPerUnit > 0 && unitAfter(s) > 0 {
+		if f.hasUnit && unitAfter(s) != f.secondsPerUnit {
+			return fmt.Errorf("the program printed %s %s, but unit says otherwise; correct unit, or remove it",
+				s.group, printedUnit().FindStringSubmatch(s.after)[1])
+		}
+		v = bare * unitAfter(s)
 	}
 	f.values = append(f.values, v)
 	return nil

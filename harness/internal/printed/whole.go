@@ -66,7 +66,48 @@ func (r reading) isCut(s span) bool {
 	if !strings.ContainsAny(s.group, "0123456789") {
 		return false
 	}
-	return r.endsInside(s) || r.startsInside(s)
+	return r.endsInside(s) || r.startsInside(s) || r.lacksTerm(s)
+}
+
+var (
+	laterTerm   = lazy.Compile(`^,? ?\d[\d.]* ?(m|min|minutes?|s|secs?|seconds?)\b`)
+	termBefore  = lazy.Compile(`(?:^|\W)0*[1-9]\d* ?(d|days?|h|hours?|m|min|minutes?),? $`)
+	multiplier  = lazy.Compile(`^([kKMG]\b| ?[×x*] ?10)`)
+	escapes     = lazy.Compile(`\\\pL`)
+	printedUnit = lazy.Compile(`^ ?(\pL+)( ?[\d=:/]?)`)
+)
+
+// lacksTerm reports whether the group leaves out a term of a time such as "1h 5m 3s", or a factor such as that of
+// "1.5M". What the pattern spells out is taken as meant.
+func (r reading) lacksTerm(s span) bool {
+	isMeant := func(word string) bool {
+		return strings.Contains(escapes().ReplaceAllString(string(r.pattern), " "), word)
+	}
+	if m := multiplier().FindString(s.after); m != "" && !isMeant(strings.TrimSpace(m)) {
+		return true
+	}
+	if r.secondsPerUnit == 0 {
+		return false
+	}
+	if m := termBefore().FindStringSubmatch(s.before); m != nil && !isMeant(m[1]+" ") {
+		return true
+	}
+	unit, after := text.TimeUnit(strings.TrimLeft(s.group, "0123456789. ")), s.after
+	if m := printedUnit().FindStringSubmatch(after); unit == 0 && m != nil {
+		unit, after = text.TimeUnit(m[1]), strings.TrimPrefix(strings.TrimPrefix(after, " "), m[1])
+	}
+	return unit >= 60 && laterTerm().MatchString(after)
+}
+
+// unitAfter returns the seconds of the unit of time that follows a bare number, or 0. A word that a number follows,
+// as in "4.1 min 3.9 max 4.4", is that number's label.
+func unitAfter(s span) float64 {
+	m := printedUnit().FindStringSubmatch(s.after)
+	if m == nil || len(m[1]) == 1 && m[1] != "s" || strings.ContainsAny(m[2], "=:") ||
+		text.TimeUnit(m[1]) >= 60 && strings.ContainsAny(m[2], "0123456789/") {
+		return 0
+	}
+	return text.TimeUnit(m[1])
 }
 
 func (r reading) mentionsComma() bool {
