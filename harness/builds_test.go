@@ -256,3 +256,29 @@ func TestTheGateRefusesSolverRunsOfAnotherBuildOfLpscale(t *testing.T) {
 	_, err := Check(s.path("out"), s.path("baseline.json"), 0.05)
 	testenv.Must(t, err)
 }
+
+func TestCodeThatIsCalledWithoutItsPathIsPartOfTheBuild(t *testing.T) {
+	for name, keys := range map[string]string{
+		"after cd":    `argv: [sh, wrapper.sh, "{workers}"]`,
+		"on the PATH": `argv: [env, app, "{workers}"], env: {PATH: "bin:/usr/bin:/bin"}`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newStudy(t, "wrapper.sh", "cd bin && ./app $1")
+			testenv.Must(t, os.Mkdir(s.path("bin"), 0o777))
+			for _, seconds := range []string{"12", "24"} {
+				s.write("bin/app", timed(seconds))
+				s.takes(s.run(sweepOf("1", keys)), "["+seconds+"]")
+			}
+		})
+	}
+}
+
+func TestAStepThatMakesOnlyUnknownFilesIsJudgedByItsSources(t *testing.T) {
+	s := newStudy(t, "app", "#!/bin/sh\necho t $(($(cat data) / $1))")
+	source := sweepOf("1", `argv: [./app, "{workers}"], prepare: [sh, make.sh]`)
+	for _, seconds := range []string{"12", "24"} {
+		s.write("make.sh", "echo "+seconds+" >data")
+		s.takes(s.run(source), "["+seconds+"]")
+		s.resumes(source)
+	}
+}

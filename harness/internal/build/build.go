@@ -201,6 +201,10 @@ func (w *Watch) End(record *store.Record) {
 		f.IsMade = t.isMade[f.Path]
 		w.earlier[f.Path] = f.File
 		record.Provenance.Files = append(record.Provenance.Files, f.File)
+		if t.isOutput(f.File) && t.writes.isFitful(f.Path) {
+			record.Warnings = append(record.Warnings, text.Quote(f.Name)+" has changed during some runs and not "+
+				"others, and is taken for an output of the program; if the program reads it, list it in inputs")
+		}
 		switch {
 		case !isWritten || now.hash == f.Hash || t.isOutput(f.File):
 		case t.mayBeOutput(f.File):

@@ -33,7 +33,11 @@ func (t *Tracker) PreparedChanges(ctx context.Context, r plan.Run, record *store
 	if err := t.Prepare(ctx, r); err != nil {
 		return nil, err
 	}
-	changed := t.differing(t.list(r), record, func(f store.File) bool { return f.Role == store.SourceFile })
+	// A step that makes none of the run's known files makes others, which only its sources can speak for.
+	makesKnown := slices.ContainsFunc(t.list(r), func(f file) bool { return t.isMade[f.Path] })
+	changed := t.differing(t.list(r), record, func(f store.File) bool {
+		return f.Role == store.SourceFile && (makesKnown || t.isMade[f.Path])
+	})
 	if !slices.ContainsFunc(changed, func(f store.File) bool { return t.isMade[f.Path] }) {
 		return names(changed), nil
 	}
@@ -101,7 +105,8 @@ func (t *Tracker) differing(present []file, record *store.Record, ignores func(s
 func (t *Tracker) differingFromReleased(present []file, record *store.Record) []store.File {
 	hashes := strings.Split(record.Provenance.Build, "+")
 	isGone := func(hash string) bool {
-		return hash != "" && hash != "unknown" && !slices.ContainsFunc(present, func(f file) bool { return f.Hash == hash })
+		return hash != "" && hash != "unknown" &&
+			!slices.ContainsFunc(present, func(f file) bool { return f.Hash == hash })
 	}
 	hasChanged := slices.ContainsFunc(hashes, isGone)
 	var changed []store.File

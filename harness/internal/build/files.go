@@ -60,6 +60,7 @@ func (t *Tracker) list(r plan.Run) []file {
 	}
 	for _, name := range namesIn(slices.Concat(argv[1:], env)) {
 		l.add(name, l.absolute(name), store.DataFile)
+		l.addCodeCalled(name)
 	}
 	for i := 0; i < len(l.files); i++ { // the list grows
 		l.addCodeBehind(l.files[i])
@@ -120,11 +121,35 @@ func (l *lister) addCodeBehind(f file) {
 			}
 		}
 	}
-	for _, word := range now.words {
-		if strings.Contains(word, "/") || invoke.HasSourceName(word) {
-			l.addCode(word, l.absolute(word))
-			// A script often finds a program beside itself, as in "$HERE/app".
-			l.addCode(word, filepath.Join(filepath.Dir(f.Path), filepath.Base(word)))
+	// A script often finds a program beside itself, as in "$HERE/app", or after a cd.
+	folders := []string{filepath.Dir(f.Path)}
+	for i, word := range now.words {
+		if i > 0 && now.words[i-1] == "cd" {
+			folders = append(folders, l.absolute(word))
+		}
+		if !strings.Contains(word, "/") && !invoke.HasSourceName(word) {
+			if i > 0 && (now.words[i-1] == "import" || now.words[i-1] == "from") {
+				l.addCode(word+".py", filepath.Join(folders[0], word+".py"))
+			}
+			continue
+		}
+		l.addCode(word, l.absolute(word))
+		for _, folder := range folders {
+			l.addCode(strings.TrimPrefix(word, "/"), filepath.Join(folder, filepath.Base(word)))
+		}
+	}
+}
+
+// addCodeCalled adds the code that an argument names without its path: a program on the command's own PATH, or a
+// Python module.
+func (l *lister) addCodeCalled(name string) {
+	if strings.Contains(name, "/") || name == "" {
+		return
+	}
+	l.addCode(name+".py", l.absolute(name+".py"))
+	if path := l.getenv("PATH"); path != os.Getenv("PATH") {
+		for _, folder := range filepath.SplitList(path) {
+			l.addCode(filepath.Join(folder, name), l.absolute(filepath.Join(folder, name)))
 		}
 	}
 }

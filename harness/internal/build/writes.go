@@ -72,3 +72,17 @@ func (l writeLog) isAlwaysWritten(path string) bool {
 	}
 	return true
 }
+
+// isFitful reports whether a file that was there before the first attempt has been left alone by some attempt.
+func (l writeLog) isFitful(path string) bool {
+	h := l[path]
+	if h == nil || h.isCreated {
+		return false
+	}
+	for _, count := range h.byPoint {
+		if count.leftAlone > 0 {
+			return true
+		}
+	}
+	return false
+}
