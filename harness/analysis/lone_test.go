@@ -98,7 +98,7 @@ func TestFewRunsWithOutliers(t *testing.T) {
 	}{{1, 1, 0.85}, {2, 2, 0.7}, {3, 3, 0.9}, {5, 1, 0.8}, {1, 5, 0.9}} {
 		t.Run(fmt.Sprint(test.now, " against ", test.old), func(t *testing.T) {
 			t.Parallel()
-			random := rand.New(rand.NewPCG(5, 5))
+			random := rand.New(rand.NewPCG(*seed, 5))
 			var alarms, caught rate
 			for range trials {
 				old := outliers.measure(random, curve, paperCounts, test.old)

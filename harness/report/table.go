@@ -73,7 +73,8 @@ func tablesOf(s analysis.Summary, forms ...figure.Form) []table {
 			more = versusTables(s)
 		case figure.FailureList:
 			more = append(more,
-				failureTable("Failed runs", "These give no time, but for a timeout's lower bound.", s.Failed),
+				failureTable("Failed runs",
+					"These runs give no time. A run that timed out counts as a lower bound.", s.Failed),
 				failureTable("Earlier failed attempts", "These runs were made again.", s.Retried))
 		case figure.OriginList:
 			more = append(more, provenanceTable(k.Heading, s))
