@@ -38,6 +38,8 @@ type content struct {
 	isCode bool
 	// words are those of a small text file. needed and runPath are an executable's libraries and their folders.
 	words, needed, runPath []string
+	// folders are those that a script changes to, and modules those that it imports.
+	folders, modules []string
 	// isSettled is false if the file was read so soon after a write that another write could leave the same stamp.
 	isSettled bool
 }
@@ -69,7 +71,9 @@ func (c contentCache) look(path string, isNeeded bool) content {
 		program.Close()
 	} else if now.size <= maxTextBytes {
 		if data, err := os.ReadFile(path); err == nil && !bytes.Contains(data, []byte{0}) {
-			now.words = slices.Compact(slices.Sorted(slices.Values(launch.ScriptWords(string(data)))))
+			words := launch.ScriptWords(string(data))
+			now.folders, now.modules = wordsAfter(words, "cd"), wordsAfter(words, "import", "from")
+			now.words = slices.Compact(slices.Sorted(slices.Values(words)))
 		}
 	}
 	c[path] = now
@@ -90,4 +94,13 @@ func librariesOf(program *elf.File, path string) (needed, folders []string) {
 		}
 	}
 	return needed, folders
+}
+
+func wordsAfter(words []string, keywords ...string) (found []string) {
+	for i := 1; i < len(words); i++ {
+		if slices.Contains(keywords, words[i-1]) && !slices.Contains(found, words[i]) {
+			found = append(found, words[i])
+		}
+	}
+	return found
 }

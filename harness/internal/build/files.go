@@ -123,14 +123,14 @@ func (l *lister) addCodeBehind(f file) {
 	}
 	// A script often finds a program beside itself, as in "$HERE/app", or after a cd.
 	folders := []string{filepath.Dir(f.Path)}
-	for i, word := range now.words {
-		if i > 0 && now.words[i-1] == "cd" {
-			folders = append(folders, l.absolute(word))
-		}
+	for _, folder := range now.folders {
+		folders = append(folders, l.absolute(folder))
+	}
+	for _, module := range now.modules {
+		l.addCode(module+".py", filepath.Join(folders[0], module+".py"))
+	}
+	for _, word := range now.words {
 		if !strings.Contains(word, "/") && !invoke.HasSourceName(word) {
-			if i > 0 && (now.words[i-1] == "import" || now.words[i-1] == "from") {
-				l.addCode(word+".py", filepath.Join(folders[0], word+".py"))
-			}
 			continue
 		}
 		l.addCode(word, l.absolute(word))

@@ -52,8 +52,8 @@ func TestANumberIsReadWholeOrNotAtAll(t *testing.T) {
 		{`([\d.]+) s`, "time 2 min 20.5 s", cut},
 		{`(\d+:\d+:\d+)`, "time 1 day, 2:03:04", cut},
 		{`time ([\d.]+)`, "time 1.5×10⁻³", cut},
-		{`time ([\d.]+)`, "time 350ms", "0.35"},
-		{`time (\S+)`, "time 350 ms", "0.35"},
+		{`time ([\d.]+)`, "time 250ms", "0.25"},
+		{`time (\S+)`, "time 250 ms", "0.25"},
 		{`avg (\S+)`, "avg 4.1 min 3.9 max 4.4", "4.1"},
 		{`min (\S+)`, "ranks 4 min 3.9 max 4.4", "3.9"},
 		// Neighbouring fields and punctuation are no part of a number.
