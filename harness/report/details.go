@@ -30,7 +30,7 @@ func (t table) withFits(s analysis.Series) table {
 			row[4] = strconv.Itoa(f.Boundary) + interval(f.BoundaryLow, f.BoundaryHigh, 0)
 		}
 		if f.MissesPeak {
-			row[4] = "none, as the model misses the measured peak"
+			row[4] = "none, as the runs are fastest elsewhere"
 		}
 		t.Rows = append(t.Rows, row)
 	}
