@@ -23,7 +23,8 @@ type sweepFlags struct {
 func (f *sweepFlags) register(cmd *cobra.Command) {
 	f.registerSweep(cmd)
 	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "print the plan and what would be launched, and write nothing")
-	cmd.Flags().BoolVar(&f.reuse, "reuse", false, "keep a command's stored runs although its program or inputs have changed")
+	cmd.Flags().BoolVar(&f.reuse, "reuse", false,
+		"keep a command's stored runs although its program or inputs have changed")
 }
 
 // registerSweep adds the flags that say what the sweep is.

@@ -43,7 +43,8 @@ func timesOf(series *plan.Series, byKey map[string][]*store.Record) (runs []plan
 		for _, record := range byKey[r.Key] {
 			if record.Status == store.OK || record.Status == store.Timeout {
 				r.Workers, r.Repeat = record.Workers, record.Repeat
-				runs, times = append(runs, r), append(times, record)
+				runs = append(runs, r)
+				times = append(times, record)
 			}
 		}
 		delete(byKey, r.Key) // several counts, or series, may share the key

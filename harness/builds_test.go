@@ -220,7 +220,8 @@ func (s study) asReleased(build func(*store.Record) string) {
 		path := folder.Path("runs", id+".json")
 		info, err := os.Stat(path)
 		testenv.Must(s, err)
-		r.Provenance.Build, r.Provenance.Files = build(r), nil
+		r.Provenance.Build = build(r)
+		r.Provenance.Files = nil
 		testenv.Must(s, errors.Join(folder.Amend(r), os.Chtimes(path, info.ModTime(), info.ModTime())))
 	}
 }

@@ -68,7 +68,8 @@ func TestTheGateTakesAMetricInItsOwnDirection(t *testing.T) {
 		return s.path("out")
 	}
 	for better, passes := range map[string]bool{"lower": false, "higher": true} {
-		current, baseline := sweep("60", better), sweep("48", better)
+		current := sweep("60", better)
+		baseline := sweep("48", better)
 		checker := Checker{Gate: analysis.Gate{Tolerance: 0.05}}
 		if c, err := checker.Check(current, baseline); err != nil || !c.Passed {
 			t.Errorf("without --metric: %v, %+v", err, c)

@@ -72,7 +72,8 @@ func Solve(ctx context.Context, request config.Single) (Solution, error) {
 		return Solution{}, err
 	}
 	if record.Solver == smallSolver && claim.IsSpoiled(result) {
-		request.Solver, request.Set = largeSolver, slices.DeleteFunc(slices.Clone(request.Set), isOptionOfSmall)
+		request.Solver = largeSolver
+		request.Set = slices.DeleteFunc(slices.Clone(request.Set), isOptionOfSmall)
 		s, err := Solve(ctx, request)
 		s.Warnings = append(s.Warnings, "rounding errors spoiled conewalk's answer, so this one is edgewalk's")
 		return s, err

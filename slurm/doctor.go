@@ -11,6 +11,7 @@ import (
 	"lpscale/harness"
 	"lpscale/harness/config"
 	"lpscale/internal/allocation"
+	"lpscale/internal/host"
 	"lpscale/internal/sbatch"
 	"lpscale/solver/comm/mpi"
 )
@@ -49,8 +50,7 @@ func Diagnose(ctx context.Context) harness.Diagnosis {
 		return d
 	}
 	d.Found = append(d.Found, "partitions: "+strings.Join(strings.Fields(partitions), ", "))
-	isOpenMPI := !mpi.Available || strings.Contains(mpi.Version(), "Open MPI")
-	if isOpenMPI && !slices.Contains(allocation.Plugins(ctx), "pmix") {
+	if !host.HasMPICH && !slices.Contains(allocation.Plugins(ctx), "pmix") {
 		d.Missing = append(d.Missing, "srun has no pmix plugin; set slurm.launcher to mpirun")
 	}
 	return d

@@ -140,7 +140,8 @@ func BenchmarkStagedMessages(b *testing.B) {
 			out, err := cmd.Output()
 			var s harness.Solution
 			testenv.Must(b, errors.Join(err, json.Unmarshal(out, &s)))
-			if seconds = append(seconds, s.Seconds); round%2 == 1 {
+			seconds = append(seconds, s.Seconds)
+			if round%2 == 1 {
 				ratios = append(ratios, seconds[round-1]/seconds[round])
 			}
 		}

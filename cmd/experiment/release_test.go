@@ -119,12 +119,11 @@ func TestFoldersOfTheSecondReleaseOpenWholeAndResume(t *testing.T) {
 					delete(old.(map[string]any), "comparisons")
 					u.contains(fmt.Sprint(u.summary("now").Comparisons), "gcc:12", "gcc:13")
 				}
-				var withdrawn []string
 				if name == "regression" { // a model put the boundary at 177, though the speedup rises up to 256
-					withdrawn = []string{"predicted_boundary", "predicted_boundary_low", "predicted_boundary_high"}
+					old.(map[string]any)["series"].([]any)[0].(map[string]any)["fits"].([]any)[1] = map[string]any{}
 					u.contains(u.read("now/summary.md"), "the runs are fastest elsewhere")
 				}
-				for _, lost := range missingFrom(u.json("now/summary.json"), old, "", withdrawn...) {
+				for _, lost := range missingFrom(u.json("now/summary.json"), old, "") {
 					t.Errorf("from %s: %s", input, lost)
 				}
 			}

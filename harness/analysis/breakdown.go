@@ -62,7 +62,8 @@ func (s *Series) addPhases(p *Point) {
 			continue
 		}
 		phase := Phase{Name: m.Name, Seconds: own.Value}
-		if base := s.Points[0].Metrics[m.Name]; own.Value > 0 {
+		base := s.Points[0].Metrics[m.Name]
+		if own.Value > 0 {
 			phase.Speedup = s.timeSpeedup(base.Value, own.Value, p.Workers)
 		}
 		p.Phases = append(p.Phases, phase)

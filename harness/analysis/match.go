@@ -53,7 +53,8 @@ func pairSeries(current, baseline []Series) (pairs []match, unpaired []*Series, 
 		}
 	}
 	for i := range current {
-		switch now, olds := &current[i], alike[project(current[i])]; {
+		now := &current[i]
+		switch olds := alike[project(*now)]; {
 		case isPaired[now]:
 		case len(olds) == 1:
 			pairs = append(pairs, match{now: now, old: olds[0]})

@@ -13,11 +13,13 @@ func TestALauncherThatIsToldOfHostsLeavesThisMachine(t *testing.T) {
 		"mpiexec -machine m": false, "mpirun -rf ranks": false, "/usr/bin/srun": false,
 	} {
 		b := Backend{Name: MPI}
-		if b.MPI.Launcher = strings.Fields(line); b.OnThisMachine() != want {
+		b.MPI.Launcher = strings.Fields(line)
+		if b.OnThisMachine() != want {
 			t.Errorf("%s: want %v", line, want)
 		}
 	}
-	if t.Setenv("HYDRA_HOST_FILE", "hosts"); (Backend{Name: MPI}).OnThisMachine() {
+	t.Setenv("HYDRA_HOST_FILE", "hosts")
+	if (Backend{Name: MPI}).OnThisMachine() {
 		t.Error("HYDRA_HOST_FILE is ignored")
 	}
 }

@@ -10,9 +10,9 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
+	"lpscale/internal/host"
 	"lpscale/internal/option"
 	"lpscale/solver"
-	"lpscale/solver/comm/mpi"
 )
 
 // workload is what a series runs: a Go solver, or a user's program. It is independent of the problem, which a case
@@ -52,8 +52,7 @@ func (w goSolver) describe(id *store.Identity, _ config.Case, _ config.Backend) 
 }
 
 func (goSolver) admit(p *Plan, s *Series) error {
-	isOpenMPI := !mpi.Available || strings.Contains(mpi.Version(), "Open MPI")
-	if plugin := s.On.Slurm.MPI; s.On.Queued() && isOpenMPI && plugin != "" && !strings.HasPrefix(plugin, "pmix") {
+	if plugin := s.On.Slurm.MPI; s.On.Queued() && plugin != "" && !strings.HasPrefix(plugin, "pmix") && !host.HasMPICH {
 		p.Warnings = append(p.Warnings, s.Solver+" needs PMIx, so slurm.mpi does not apply to it")
 	}
 	for i := range s.Workers {

@@ -48,7 +48,8 @@ func defaultPlots(s analysis.Summary) []plot {
 		case k.Y == figure.EachPrinted:
 			for _, name := range printedNames(s.Series) {
 				one := k
-				one.Name, one.Y = k.Name+"-"+strings.ReplaceAll(name, " ", "-"), name
+				one.Name = k.Name + "-" + strings.ReplaceAll(name, " ", "-")
+				one.Y = name
 				plots = append(plots, d.curvePlots(one, s.Series)...)
 			}
 		default:
@@ -96,7 +97,8 @@ func traceDifferences(traces []trace) (own []dimension.List, shared dimension.Li
 func (d designer) style(traces []trace, own []dimension.List) {
 	hasSeveral := slices.ContainsFunc(traces, func(t trace) bool { return t.further != nil })
 	hasProblems := len(slices.Concat(own...).Of(dimension.Problem)) > 0
-	problems, variants := numbering{}, numbering{}
+	problems := numbering{}
+	variants := numbering{}
 	for i := range traces {
 		style, ok := d.styles[traces[i].series.Label()]
 		problem, variant := split(own[i])

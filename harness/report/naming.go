@@ -82,7 +82,8 @@ func (n numbering) of(name string) int {
 // stylesOf gives each problem a colour and each variant a marker, by the series' labels. In greyscale the
 // problems differ by the marker's fill, or by its shape if there is one variant.
 func stylesOf(series []analysis.Series) map[string]chart.Style {
-	problems, variants := numbering{}, numbering{}
+	problems := numbering{}
+	variants := numbering{}
 	styles := map[string]chart.Style{}
 	isCurve := map[int]bool{}
 	for _, s := range series {

@@ -16,7 +16,8 @@ func recommendation(s analysis.Series, u unit) string {
 		return ""
 	}
 	p, _ := s.Point(r.Workers)
-	ask, price := "Ask for "+count(s, r.Workers), priceOf(s, p, u)
+	ask := "Ask for " + count(s, r.Workers)
+	price := priceOf(s, p, u)
 	threshold := fmt.Sprintf("%.3g%%", 100*r.Threshold)
 	efficiency := percent(r.Efficiency) + " " + markPredicted(s, "efficiency")
 	var sentence string
@@ -29,7 +30,8 @@ func recommendation(s analysis.Series, u unit) string {
 			count(s, r.Workers), markPredicted(s, "weak-scaling efficiency"), threshold, overBase(s), onRealCores(s),
 			percent(r.Efficiency), price)
 	case isBase:
-		if threshold += " efficiency"; r.ByNodes {
+		threshold += " efficiency"
+		if r.ByNodes {
 			threshold += " by nodes"
 		}
 		sentence = fmt.Sprintf("%s, %s: no larger count that was tried is clearly faster with %s%s.",

@@ -79,7 +79,8 @@ func newViews(k figure.Kind, all []analysis.Series) []view {
 				v.traces = append(v.traces, overCounts(q, s))
 			}
 		}
-		if v.traces = slices.DeleteFunc(v.traces, func(t trace) bool { return t.Marks == nil }); len(v.traces) > 0 {
+		v.traces = slices.DeleteFunc(v.traces, func(t trace) bool { return t.Marks == nil })
+		if len(v.traces) > 0 {
 			views = append(views, v)
 		}
 	}

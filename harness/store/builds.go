@@ -92,7 +92,8 @@ func nameOf(r *Record) attemptName {
 
 // Attempts lists every attempt at every run.
 func (r Runs) Attempts() []*Record {
-	return slices.Concat(slices.Concat(slices.Collect(maps.Values(r.Earlier))...), slices.Collect(maps.Values(r.Records)))
+	return slices.Concat(slices.Concat(slices.Collect(maps.Values(r.Earlier))...),
+		slices.Collect(maps.Values(r.Records)))
 }
 
 // AddEarlierBuilds adds the runs of earlier builds under keys of their own, so that each build is a series apart.
@@ -102,7 +103,8 @@ func (r Runs) AddEarlierBuilds(builds []Runs) {
 		for _, record := range build.Attempts() {
 			record.Key += fmt.Sprint("-build", i+1)
 			if record.Dimensions != nil {
-				record.Dimensions = dimension.Join(record.Dimensions, dimension.List{dimension.Name(dimension.Build, "build", name)})
+				record.Dimensions = dimension.Join(record.Dimensions,
+					dimension.List{dimension.Name(dimension.Build, "build", name)})
 			}
 		}
 		for id, record := range build.Records {

@@ -160,7 +160,8 @@ func TestATimeoutStandsUntilALongerLimitIsTried(t *testing.T) {
 
 func TestLikePlacementsReadTheSame(t *testing.T) {
 	p := Placement{Nodes: []Node{{Name: "a", Ranks: 3}, {Ranks: 4}, {Ranks: 4}}, Threads: 2, Binding: "core"}
-	if got, want := p.String(), "2×4 + 1×3 with 2 threads bound to core"; got != want {
+	const want = "2×4 + 1×3 with 2 threads bound to core"
+	if got := p.String(); got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

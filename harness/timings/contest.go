@@ -11,9 +11,9 @@ import (
 
 // contender is a column that could be the result, with its time at each sampled row, or 0.
 type contender struct {
-	column, rank    int
-	isRate, isTotal bool
-	seconds         []float64
+	column, rank            int
+	isRate, isTotal, isPart bool
+	seconds                 []float64
 }
 
 var (
@@ -45,7 +45,7 @@ func (s *sheet) contest(best, ranks, rates []int) []int {
 	isBeaten := map[int]bool{}
 	for i, a := range all {
 		for _, b := range all[i+1:] {
-			isBeaten[s.loser(a, b, counts)] = true
+			isBeaten[loser(a, b, counts)] = true
 		}
 	}
 	var left []int
@@ -70,12 +70,14 @@ func (s *sheet) sample() (rows []int) {
 
 func (s *sheet) newContender(c, rank int, isTotal bool) contender {
 	k := contender{column: c, rank: rank, isTotal: isTotal, isRate: isRate(s.Header[c])}
+	k.isPart = !isTotal && (rank == rankPartly || hasWord(s.Header[c], partWord))
 	trial := sheet{Table: table.Table{Header: s.Header, Separator: s.Separator}, given: s.given, unit: s.unit}
 	for _, r := range s.sample() {
 		trial.Rows = append(trial.Rows, s.Rows[r])
 	}
 	trial.isRate = k.isRate
-	unit, marks := trial.unitOf(c), trial.decimalMarks([]int{c})
+	unit := trial.unitOf(c)
+	marks := trial.decimalMarks([]int{c})
 	for _, r := range trial.Rows {
 		measured, _ := trial.measure(r, c, unit, marks) // a cell that cannot be read has no say
 		k.seconds = append(k.seconds, measured.seconds)
@@ -84,41 +86,39 @@ func (s *sheet) newContender(c, rank int, isTotal bool) contender {
 }
 
 // loser returns the column that gives way to the other, or −1 if both are reasonable. The rank of a is no worse.
-func (s *sheet) loser(a, b contender, counts []float64) int {
+func loser(a, b contender, counts []float64) int {
 	least, most := b.over(a, nil)
-	isPart := func(k contender) bool {
-		return !k.isTotal && (k.rank == rankPartly || hasWord(s.Header[k.column], partWord))
-	}
-	isAverage := b.rank == rankMedian || b.rank == rankMean
 	isMultiple := least > 1.9 && most < 1.02*least // as a total over the repeats is
 	switch {
 	case least > most: // no row has both
-		if a.rank == b.rank {
-			return -1
-		}
-		return b.column
 	case b.isSumOf(a, counts), least > 0.99 && most < 1.01:
 		return b.column
-	case a.isSumOf(b, counts), isPart(a) && b.isTotal && least > 0.99 && b.falls(counts) && !isMultiple:
+	case a.isSumOf(b, counts), a.isPart && b.isTotal && least > 0.99 && b.falls(counts) && !isMultiple:
 		return a.column
-	case isPart(b) && a.isTotal && most < 1.01 && (a.rank < b.rank || a.falls(counts)):
-		return b.column
-	case a.rank == b.rank:
-		return -1
-	case most < 1.02*least: // the speedups are the same
-		return b.column
-	case b.isRate, isAverage && a.isTotal && most > 1.5*least:
-		return -1
-	case b.isTotal && least > 0.99 && (isPart(a) || b.falls(counts) || !a.falls(counts)):
-		return -1
-	default:
+	case b.isPart && a.isTotal && most < 1.01 && (a.rank < b.rank || a.falls(counts)):
 		return b.column
 	}
+	if a.rank == b.rank || b.rivals(a, counts) {
+		return -1
+	}
+	return b.column
+}
+
+// rivals reports whether a column is as reasonable as one whose name is better, and gives other speedups.
+func (k contender) rivals(better contender, counts []float64) bool {
+	least, most := k.over(better, nil)
+	if most < 1.02*least {
+		return false
+	}
+	isAverage := k.rank == rankMedian || k.rank == rankMean
+	return k.isRate || isAverage && better.isTotal && most > 1.5*least ||
+		k.isTotal && least > 0.99 && (better.isPart || k.falls(counts) || !better.falls(counts))
 }
 
 // over returns the least and the greatest ratio of two columns, each divided by a row's divisor unless that is nil.
 func (k contender) over(other contender, divisors []float64) (least, most float64) {
-	least, most = math.Inf(1), 0
+	least = math.Inf(1)
+	most = 0
 	for i, seconds := range k.seconds {
 		ratio := seconds / other.seconds[i]
 		if divisors != nil {
@@ -142,7 +142,8 @@ func (k contender) falls(counts []float64) bool {
 	var n, sumX, sumY, sumXY, sumXX float64
 	for i, seconds := range k.seconds {
 		if seconds > 0 && counts[i] > 0 {
-			x, y := math.Log(counts[i]), math.Log(seconds)
+			x := math.Log(counts[i])
+			y := math.Log(seconds)
 			n, sumX, sumY, sumXY, sumXX = n+1, sumX+x, sumY+y, sumXY+x*y, sumXX+x*x
 		}
 	}

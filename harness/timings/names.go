@@ -117,8 +117,9 @@ func timeRank(name string) int {
 	core := strings.Join(slices.DeleteFunc(slices.Clone(rest), func(w string) bool {
 		return meanWord().MatchString(w) || w == "median"
 	}), "")
-	isWhole := core == "" || plainTime().MatchString(core) || wholeTime().MatchString(core) &&
-		(has(timeWord) || unit > 0) || core == "t" && len(rest) > 1
+	isPlain := core == "" || plainTime().MatchString(core)
+	isTime := has(timeWord) || unit > 0
+	isWhole := isPlain || wholeTime().MatchString(core) && isTime || core == "t" && len(rest) > 1
 	switch {
 	case isRate(name) || has(notTime) || len(rest) == 0 && unit == 0:
 		return noRank
@@ -126,11 +127,11 @@ func timeRank(name string) int {
 		return rankMedian
 	case isWhole && has(meanWord):
 		return rankMean
-	case core == "" || plainTime().MatchString(core) || core == "t" && unit > 0:
+	case isPlain || core == "t" && unit > 0:
 		return rankPlain
 	case isWhole || core == "ttotal" || core == "twall":
 		return rankWhole
-	case has(timeWord) || unit > 0:
+	case isTime:
 		return rankPartly
 	case core == "t":
 		return rankLetter

@@ -90,7 +90,8 @@ func splitCell(cell string) (number, unit string) {
 	}
 	cell = remark().ReplaceAllString(cell, "")
 	if m := withUnit().FindStringSubmatch(cell); m != nil && plainNumber().MatchString(ungroup(m[1])) {
-		if cell, unit = m[1], m[2]; unit == "x" {
+		cell, unit = m[1], m[2]
+		if unit == "x" {
 			unit = "×"
 		}
 	}

@@ -27,7 +27,8 @@ func (s *sheet) chooseResults() (err error) {
 		s.results = s.contest(times, ranks, rates)
 	case rates != nil:
 		s.results = rates
-		s.isRate, s.isOpen = !s.isWide || isRate(s.Header[rates[0]]), true
+		s.isRate = !s.isWide || isRate(s.Header[rates[0]])
+		s.isOpen = true
 	default:
 		s.results = s.freeColumns(func(c int) bool {
 			stem, number := numbered(s.Header[c])

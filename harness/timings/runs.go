@@ -91,7 +91,8 @@ func (s *sheet) readRuns() ([]run, error) {
 		before := len(runs)
 		for k, c := range s.results {
 			measured, err := s.measure(r, c, units[k], marks)
-			if measured.workers = workers; measured.isRate {
+			measured.workers = workers
+			if measured.isRate {
 				measured = s.totalOf(measured)
 			}
 			switch {

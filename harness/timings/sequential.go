@@ -52,7 +52,8 @@ func (s *sheet) addYardsticks(all []store.Series, sequential group, columns []in
 			}
 		}
 	}
-	own, fastest := map[string]run{}, map[string]run{}
+	own := map[string]run{}
+	fastest := map[string]run{}
 	for _, g := range splitBy([]group{sequential}, func(r run) string { return keyOf(r, settings) }) {
 		middle := g.median()
 		own[keyOf(middle, settings)] = middle

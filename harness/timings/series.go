@@ -77,7 +77,8 @@ func patternOf(groups []group, c int) pattern {
 	for _, g := range groups {
 		byValue := splitBy([]group{g}, func(r run) string { return r.value(c) })
 		p.varies = p.varies || len(byValue) > 1
-		ranges, shares := map[int][]float64{}, map[int][]int{}
+		ranges := map[int][]float64{}
+		shares := map[int][]int{}
 		for _, same := range byValue {
 			byCount := splitBy([]group{same}, func(r run) string { return strconv.Itoa(r.workers) })
 			runs += len(same)
@@ -124,9 +125,10 @@ func (g group) shortest() float64 {
 // decide. The times have a say only for what has no name: a block of the file, or an index called by one letter.
 func (s *sheet) isSetting(c int, p pattern) bool {
 	name := s.name(c)
+	isCrossed := p.overlaps && p.recurs
 	switch {
 	case c == sectionColumn:
-		return p.overlaps && p.recurs && (p.matters || s.hasTitles())
+		return isCrossed && (p.matters || s.hasTitles())
 	case strings.EqualFold(name, "series"):
 		return true
 	case !p.varies || joined(name) == "" || s.isTimeOrRate(c):
@@ -138,13 +140,13 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 	case hasWord(name, incidentalWord) || incidentalWord().MatchString(joined(name)):
 		return false
 	case hasWord(name, repeatWord):
-		return p.overlaps && p.recurs && s.hasSeveralStems(c)
+		return isCrossed && s.hasSeveralStems(c)
 	case countRank(name) < noRank:
 		return p.overlaps && s.mostly(c, isCount)
 	case utf8.RuneCountInString(name) == 1 && s.isIndex(c):
-		return p.overlaps && p.recurs && p.matters
+		return isCrossed && p.matters
 	default:
-		return p.overlaps && p.recurs && (!p.uneven || !s.hasFractions(c) && !s.isIndex(c))
+		return isCrossed && !s.isReading(c, p)
 	}
 }
 
@@ -152,6 +154,11 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 func (s *sheet) isTimeOrRate(c int) bool {
 	name := s.name(c)
 	return isRate(name) || timeRank(name) < rankLetter || hasWord(name, cpuTimeWord) && s.hasFractions(c)
+}
+
+// isReading reports whether a column looks measured.
+func (s *sheet) isReading(c int, p pattern) bool {
+	return p.uneven && (s.hasFractions(c) || s.isIndex(c))
 }
 
 var fraction = lazy.Compile(`^[-+−]?\d*[.,]\d+(?:[eE][-+]?\d+)?$|^\d+[eE]-\d+$`)

@@ -83,7 +83,8 @@ func (s *sheet) readings(c Columns, rivals []int) (plausible []Columns) {
 					}
 				}
 			}
-			if plausible = append(plausible, found...); found != nil {
+			plausible = append(plausible, found...)
+			if found != nil {
 				break
 			}
 		}

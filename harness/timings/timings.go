@@ -82,7 +82,8 @@ func (s *sheet) interpret() (store.Manifest, store.Runs, error) {
 	m := store.Manifest{Format: store.Format, Name: s.baseName(), Seed: 1}
 	stored := store.Runs{Records: map[string]*store.Record{}}
 	s.job = s.named(jobName)
-	if s.unit = s.named(unitName); s.unit < 0 && s.IsHeadless {
+	s.unit = s.named(unitName)
+	if s.unit < 0 && s.IsHeadless {
 		s.unit = slices.IndexFunc(s.Rows[0].Cells, func(cell string) bool { return directionOf(cell) != unsaid })
 	}
 	for _, step := range []func() error{s.filter, s.chooseWorkers, s.chooseResults} {

@@ -30,7 +30,8 @@ func directionOf(name string) direction {
 	}
 	const microsecond = 1e-6 // no run is timed in less, unless it is for each operation
 	top := all[per-1]
-	above, below := unitWord(top), unitWord(all[per+1])
+	above := unitWord(top)
+	below := unitWord(all[per+1])
 	switch {
 	case timeWord().MatchString(top), above > 0 && below == 0, above > microsecond && below <= microsecond:
 		return ofTime // "time/s" is in seconds, and days/ns is of the wall clock

@@ -107,7 +107,8 @@ func (s *sheet) warnOfGrowth(g group) {
 		if len(c) < 2 || !s.mayBeWork(column) {
 			continue
 		}
-		name, value := s.name(column), g[0].value(column)
+		name := s.name(column)
+		value := g[0].value(column)
 		// Iterations, or anything measured, may well grow under strong scaling.
 		isWhole := !slices.ContainsFunc(g, func(r run) bool { return fraction().MatchString(r.value(column)) })
 		switch {
@@ -130,7 +131,8 @@ func (s *sheet) warnOfGrowth(g group) {
 
 // spread returns the ratio of a column's largest size to its smallest.
 func (g group) spread(c int) float64 {
-	least, most := math.Inf(1), 0.0
+	least := math.Inf(1)
+	most := 0.0
 	for _, r := range g {
 		if v := size(r.value(c)); v > 0 {
 			least, most = min(least, v), max(most, v)

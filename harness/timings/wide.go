@@ -72,7 +72,8 @@ func countsAcross(header []string) (all []countedColumn) {
 		return nil
 	}
 	// "1 thread" and "2 threads" count the same thing, but "2 nodes" and "4 cores" do not.
-	noun, counts := countUnit(all[first].noun), map[string]bool{}
+	noun := countUnit(all[first].noun)
+	counts := map[string]bool{}
 	for _, k := range all {
 		if k.noun != "" && countUnit(k.noun) != noun {
 			return nil
@@ -151,7 +152,8 @@ func (s *sheet) unpivot(counted []countedColumn, noun string, isBare bool) {
 		case timeRank(name) < rankLetter || isRate(name) || hasWord(name, gainWord): // it sums up the row
 			continue
 		}
-		kept, header = append(kept, c), append(header, name)
+		kept = append(kept, c)
+		header = append(header, name)
 	}
 	header = append(header, noun)
 	places := make([]int, len(counted))
@@ -163,7 +165,8 @@ func (s *sheet) unpivot(counted []countedColumn, noun string, isBare bool) {
 		// A sequential column is of the first result.
 		places[i] = len(kept) + 1 + max(slices.Index(header[len(kept)+1:], name), 0)
 		if k.noun != "" && !slices.Contains(header[len(kept)+1:], name) {
-			places[i], header = len(header), append(header, name)
+			places[i] = len(header)
+			header = append(header, name)
 		}
 		if !slices.Contains(counts, k.count) {
 			counts = append(counts, k.count)

@@ -60,3 +60,6 @@ type FileIdentity struct {
 
 // ProgramStart is when this program began to run.
 var ProgramStart = time.Now()
+
+// HasMPICH is set, by the package that links MPI, in a binary whose MPI library is not Open MPI.
+var HasMPICH bool

@@ -33,7 +33,8 @@ func newRelay() (*relay, error) {
 
 // start gives this process its streams back, and copies what the child writes.
 func (r *relay) start() {
-	_, _ = unix.Dup2(r.log, 1), unix.Dup2(r.log, 2) // these fail only for a file that is not open
+	_ = unix.Dup2(r.log, 1)
+	_ = unix.Dup2(r.log, 2) // these fail only for a file that is not open
 	go func() { r.failure <- r.copy() }()
 }
 

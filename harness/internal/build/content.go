@@ -68,11 +68,12 @@ func (c contentCache) look(path string, isNeeded bool) content {
 	now.isCode = invoke.IsCode(path)
 	if program, err := elf.Open(path); err == nil {
 		now.needed, now.runPath = librariesOf(program, path)
-		program.Close()
+		_ = program.Close() // it was only read
 	} else if now.size <= maxTextBytes {
 		if data, err := os.ReadFile(path); err == nil && !bytes.Contains(data, []byte{0}) {
 			words := launch.ScriptWords(string(data))
-			now.folders, now.modules = wordsAfter(words, "cd"), wordsAfter(words, "import", "from")
+			now.folders = wordsAfter(words, "cd")
+			now.modules = wordsAfter(words, "import", "from")
 			now.words = slices.Compact(slices.Sorted(slices.Values(words)))
 		}
 	}

@@ -94,7 +94,8 @@ func (l *lister) add(name, path string, role store.FileRole) {
 	}
 	f := file{File: store.File{Name: name, Path: path, Role: role}}
 	now := l.contents.look(path, !l.isOutput(f.File))
-	if f.Hash, f.stamp = now.hash, now.stamp; now.isCode && role == store.DataFile {
+	f.Hash, f.stamp = now.hash, now.stamp
+	if now.isCode && role == store.DataFile {
 		f.Role = store.CodeFile
 	}
 	l.files = append(l.files, f)

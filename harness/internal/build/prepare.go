@@ -93,7 +93,8 @@ func (t *Tracker) runStep(ctx context.Context, r plan.Run) (written []file, err 
 		}
 	}
 	if t.sources == nil {
-		t.sources, t.labels = map[string][]file{}, map[string]string{}
+		t.sources = map[string][]file{}
+		t.labels = map[string]string{}
 	}
 	t.sources[s.key] = slices.DeleteFunc(sources, func(source file) bool {
 		return slices.ContainsFunc(files, func(f file) bool { return f.Path == source.Path })

@@ -18,7 +18,8 @@ func TestJoinKeepsKeysApartAndLetsANameKeepItsKey(t *testing.T) {
 }
 
 func TestAnIDIgnoresOrderAndDefaultsButNoPunctuation(t *testing.T) {
-	a, b := Dimension{Key: "a", Value: "1"}, Dimension{Key: "b", Value: "2"}
+	a := Dimension{Key: "a", Value: "1"}
+	b := Dimension{Key: "b", Value: "2"}
 	if (List{a, b}).ID() != (List{b, {Key: "c", Value: "3", IsDefault: true}, a}).ID() {
 		t.Error("the order or a default changes the ID")
 	}

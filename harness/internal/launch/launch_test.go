@@ -154,7 +154,8 @@ func TestCraysPluginOffersNoPMIToAnotherMPICH(t *testing.T) {
 		l.CannotJoin(Loaded([]string{"libmpi_cray.so.12"}), offered()) {
 		t.Error("without PMI_FD, only Cray's library can join")
 	}
-	if env["PMI_FD"] = "7"; l.CannotJoin(Loaded([]string{"libmpich.so.12"}), offered()) {
+	env["PMI_FD"] = "7"
+	if l.CannotJoin(Loaded([]string{"libmpich.so.12"}), offered()) {
 		t.Error("with PMI_FD, MPICH can join")
 	}
 }

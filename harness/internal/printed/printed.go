@@ -20,7 +20,8 @@ func find(folder store.Folder, r *store.Record, readings []reading, further ...*
 	var findings []*finding
 	for _, one := range readings {
 		f := one.newFinding()
-		findings, further = append(findings, f), append(further, &f.search)
+		findings = append(findings, f)
+		further = append(further, &f.search)
 	}
 	further = slices.DeleteFunc(further, func(s *search) bool { return s.pattern == "" })
 	if len(further) == 0 {

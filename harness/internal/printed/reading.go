@@ -36,7 +36,8 @@ func resultOf(c *config.Command) reading {
 	r := reading{Metric: metric.Result(c.RateUnit()), match: cmp.Or(c.Match, "longest"), place: placeOf(c)}
 	if c.Rate == "" {
 		r.key, r.noun, r.pattern = "seconds", "time", c.Seconds
-		r.secondsPerUnit, r.hasUnit = cmp.Or(text.TimeUnit(c.Unit), 1), c.Unit != ""
+		r.secondsPerUnit = cmp.Or(text.TimeUnit(c.Unit), 1)
+		r.hasUnit = c.Unit != ""
 		return r
 	}
 	r.key, r.noun, r.pattern = "rate", "rate", c.Rate
@@ -75,7 +76,8 @@ func readingsOf(c *config.Command) []reading {
 	}
 	for i := range all {
 		r := &all[i]
-		r.noun, r.place = "value of "+r.Name, placeOf(c)
+		r.noun = "value of " + r.Name
+		r.place = placeOf(c)
 		r.Reading = fmt.Sprintf("%08x", crc32.ChecksumIEEE(fmt.Appendf(nil, "%q %s", r.pattern, r.match)))
 	}
 	return all

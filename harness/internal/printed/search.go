@@ -66,7 +66,8 @@ func searchOnce(path string, searches []*search, dropsColor bool) (hasColor bool
 		size = windows.size
 	}
 	for _, s := range searches {
-		s.compiled, s.from = s.pattern.Regexp(), 0
+		s.compiled = s.pattern.Regexp()
+		s.from = 0
 		if info.Size() >= int64(size) && spansLines(s.pattern) {
 			s.err = fmt.Errorf("the output is over %s, and %s could match all of it; "+
 				"write a pattern that stays within a few lines",
@@ -77,7 +78,8 @@ func searchOnce(path string, searches []*search, dropsColor bool) (hasColor bool
 	var window []byte
 	for isLast := false; !isLast; {
 		chunk, err := readChunk(reader, size)
-		if isLast = errors.Is(err, io.EOF); err != nil && !isLast {
+		isLast = errors.Is(err, io.EOF)
+		if err != nil && !isLast {
 			return hasColor, err
 		}
 		hasColor = hasColor || bytes.IndexByte(chunk, escape) >= 0
@@ -140,7 +142,8 @@ func (s *search) scan(window []byte, limit int) {
 		if s.take == nil {
 			return
 		}
-		if s.err = s.take(match{text: window, start: at[2], end: at[3], matchEnd: at[1]}); s.err != nil {
+		s.err = s.take(match{text: window, start: at[2], end: at[3], matchEnd: at[1]})
+		if s.err != nil {
 			return
 		}
 	}

@@ -92,9 +92,11 @@ func (r reading) lacksTerm(s span) bool {
 	if m := termBefore().FindStringSubmatch(s.before); m != nil && !isMeant(m[1]+" ") {
 		return true
 	}
-	unit, after := text.TimeUnit(strings.TrimLeft(s.group, "0123456789. ")), s.after
+	unit := text.TimeUnit(strings.TrimLeft(s.group, "0123456789. "))
+	after := s.after
 	if m := printedUnit().FindStringSubmatch(after); unit == 0 && m != nil {
-		unit, after = text.TimeUnit(m[1]), strings.TrimPrefix(strings.TrimPrefix(after, " "), m[1])
+		unit = text.TimeUnit(m[1])
+		after = strings.TrimPrefix(strings.TrimPrefix(after, " "), m[1])
 	}
 	return unit >= 60 && laterTerm().MatchString(after)
 }
@@ -117,7 +119,7 @@ func (r reading) mentionsComma() bool {
 func (r reading) endsInside(s span) bool {
 	last := s.group[len(s.group)-1]
 	switch {
-	case s.after == "" || !strings.Contains(".,:hmeEdD'_0123456789\xc2\xe2", s.after[:1]):
+	case s.after == "" || strings.IndexByte(".,:hmeEdD'_0123456789\xc2\xe2", s.after[0]) < 0:
 		return false
 	case last < '0' || last > '9': // the group ends in a unit, as 1m does in 1m20s
 		return s.after[0] >= '0' && s.after[0] <= '9'

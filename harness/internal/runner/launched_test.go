@@ -38,7 +38,8 @@ func TestASimulatedProgramsTimeMustLieWithinTheSimulation(t *testing.T) {
 			"app", "#!/bin/sh", "results/log", "t "+printed)
 		record := &store.Record{Status: store.OK, Log: "log"}
 		err := b.runner(b.plan.Series[0].Largest()).(simulated).readTime(record, log)
-		if want == "" && (err != nil || record.Seconds != 1.5) || want != "" && (err == nil || !strings.Contains(err.Error(), want)) {
+		if want == "" && (err != nil || record.Seconds != 1.5) ||
+			want != "" && (err == nil || !strings.Contains(err.Error(), want)) {
 			t.Errorf("%s: %v s, %v", printed, record.Seconds, err)
 		}
 	}
@@ -58,7 +59,8 @@ int main(int n, char **v) { MPI_Init(&n, &v); sleep(100); printf("t %f\n", MPI_W
 	compile.Dir = b.dir
 	testenv.Must(t, compile.Run())
 	r := b.attempt()
-	if b.ends(r, store.OK, ""); r.Seconds < 100 || r.Seconds > 101 || !r.Predicted {
+	b.ends(r, store.OK, "")
+	if r.Seconds < 100 || r.Seconds > 101 || !r.Predicted {
 		t.Errorf("%+v", r)
 	}
 }

@@ -27,7 +27,8 @@ const copyPrefix = 7
 // libraries of the program's own, whose global variables all ranks share.
 func OwnLibraries(ctx context.Context, program, dir string, env []string) (private, warnings []string) {
 	ldd := exec.CommandContext(ctx, "ldd", program)
-	ldd.Dir, ldd.Env = dir, append(os.Environ(), env...)
+	ldd.Dir = dir
+	ldd.Env = append(os.Environ(), env...)
 	listing, _ := ldd.Output() // a program that it cannot load will fail by itself
 	var own, neededByOthers []string
 	for _, m := range loaded().FindAllStringSubmatch(string(listing), -1) {
@@ -35,16 +36,19 @@ func OwnLibraries(ctx context.Context, program, dir string, env []string) (priva
 			if !filepath.IsAbs(path) {
 				path, _ = filepath.Abs(filepath.Join(dir, path)) // it fails only without a working folder
 			}
-			own, neededByOthers = append(own, path), append(neededByOthers, needs(path)...)
+			own = append(own, path)
+			neededByOthers = append(neededByOthers, needs(path)...)
 		}
 	}
 	// SimGrid points only the program at the copies, and not one library at another.
-	direct, copies := needs(program), map[string]bool{}
+	direct := needs(program)
+	copies := map[string]bool{}
 	for _, path := range own {
 		name := filepath.Base(path)
 		copyName := name[min(copyPrefix, len(name)):]
 		if slices.Contains(direct, name) && !slices.Contains(neededByOthers, name) && !copies[copyName] {
-			private, copies[copyName] = append(private, path), true
+			private = append(private, path)
+			copies[copyName] = true
 		} else {
 			warnings = append(warnings, "all simulated ranks share the global variables of "+text.Quote(name)+
 				", so the program's answers may be wrong; link that library statically")

@@ -67,7 +67,8 @@ func (e *Examiner) Examine(ctx context.Context, series *plan.Series, nodes, rank
 	t.want = observe.Request{Placement: t.Placement(), Threads: t.Resources().Threads}
 	t.want.Ranks, t.want.RanksPerNode = nodes*ranksPerNode, ranksPerNode
 	t.want.Env = []string{plan.ThreadsVariable + "=1"}
-	if c := t.Command; t.Series.IsProgram() {
+	c := t.Command
+	if t.Series.IsProgram() {
 		path, err := invoke.ProgramPath(t.Run.Run)
 		if err != nil && t.ComesLater() {
 			path = c.Dir

@@ -84,7 +84,7 @@ func (t *Table) tidyHyperfine() {
 		}
 		t.Rows[i].Cells[0] = commands.of(r.Cell(0), names, values)
 		if len(r.Cells) >= len(statistics) {
-			t.Rows[i].Cells = append(r.Cells[:len(statistics)], values...)
+			t.Rows[i].Cells = slices.Concat(r.Cells[:len(statistics)], values)
 		}
 	}
 }
