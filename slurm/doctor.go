@@ -50,7 +50,7 @@ func Diagnose(ctx context.Context) harness.Diagnosis {
 		return d
 	}
 	d.Found = append(d.Found, "partitions: "+strings.Join(strings.Fields(partitions), ", "))
-	if !host.HasMPICH && !slices.Contains(allocation.Plugins(ctx), "pmix") {
+	if !host.HasMPICH() && !slices.Contains(allocation.Plugins(ctx), "pmix") {
 		d.Missing = append(d.Missing, "srun has no pmix plugin; set slurm.launcher to mpirun")
 	}
 	return d

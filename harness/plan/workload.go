@@ -52,7 +52,8 @@ func (w goSolver) describe(id *store.Identity, _ config.Case, _ config.Backend) 
 }
 
 func (goSolver) admit(p *Plan, s *Series) error {
-	if plugin := s.On.Slurm.MPI; s.On.Queued() && plugin != "" && !strings.HasPrefix(plugin, "pmix") && !host.HasMPICH {
+	if plugin := s.On.Slurm.MPI; s.On.Queued() && plugin != "" && !strings.HasPrefix(plugin, "pmix") &&
+		!host.HasMPICH() {
 		p.Warnings = append(p.Warnings, s.Solver+" needs PMIx, so slurm.mpi does not apply to it")
 	}
 	for i := range s.Workers {

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
+	"strings"
 	"sync"
 	"time"
 )
@@ -61,5 +62,8 @@ type FileIdentity struct {
 // ProgramStart is when this program began to run.
 var ProgramStart = time.Now()
 
-// HasMPICH is set, by the package that links MPI, in a binary whose MPI library is not Open MPI.
-var HasMPICH bool
+// HasMPICH reports whether this process has loaded an MPI library other than Open MPI.
+func HasMPICH() bool {
+	loaded := readSystemFile("/proc/self/maps")
+	return strings.Contains(loaded, "/libmpi") && !strings.Contains(loaded, "/libopen-pal")
+}

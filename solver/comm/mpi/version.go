@@ -6,12 +6,6 @@ package mpi
 #cgo pkg-config: ompi
 #include "mpi.h"
 
-#ifdef OPEN_MPI
-enum { is_open_mpi = 1 };
-#else
-enum { is_open_mpi = 0 };
-#endif
-
 static const char *library_version(void) {
 	static char text[MPI_MAX_LIBRARY_VERSION_STRING];
 	int length;
@@ -21,13 +15,7 @@ static const char *library_version(void) {
 */
 import "C"
 
-import (
-	"strings"
-
-	"lpscale/internal/host"
-)
-
-func init() { host.HasMPICH = C.is_open_mpi == 0 }
+import "strings"
 
 // Version names the MPI library that is linked in. It needs no launcher.
 func Version() string {
