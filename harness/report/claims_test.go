@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -142,4 +143,23 @@ func TestTheGateClaimsOnlyWhatItCompared(t *testing.T) {
 	for _, scope := range []analysis.Scope{analysis.GateScaling, analysis.GateBoth} {
 		says(t, verdictOf(t, scope, stalling.summary(nil), old.summary(nil)), "inconclusive", "!nothing")
 	}
+}
+
+func TestManySeriesOpenWithOneTable(t *testing.T) {
+	var all []analysis.Summary
+	for i := range 5 {
+		all = append(all, times{1: {8}, 2: {4}, 4: {3}, 8: {5}}.summary(func(r *store.Record) {
+			r.Problem = fmt.Sprint("p", i)
+			r.Predicted = i == 4
+		}))
+	}
+	says(t, printed(t, analysis.Overlay(all[:4])), "Ask for L=2", "!ask for")
+	s := analysis.Overlay(all)
+	out := strings.Join(strings.Fields(printed(t, s)), " ")
+	says(t, out, "series ask for efficiency boundary note p0 L=2 100.0% 4 p1", "100.0% 4 predicted", "!Ask for")
+	var page bytes.Buffer
+	testenv.Must(t, writeHTML(&page, s, []drawing{{title: "Speedup"}}))
+	before, after, _ := strings.Cut(page.String(), "<figure")
+	says(t, before, "ask for", "!Ask for")
+	says(t, after, "Ask for L=2")
 }

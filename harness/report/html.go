@@ -21,12 +21,33 @@ type page struct {
 	Predicted bool
 	// Unverified is set where some predicted series is of a program whose answers lpscale cannot check.
 	Unverified bool
+	// Overview has one table or none. With it, the plots come before the findings, and Sections replace Tables.
+	Overview   []table
+	Sections   []section
 	Findings   []finding
 	Plots      []picture
 	Tables     []table
 	Warnings   []string
 	Failures   []table
 	Provenance []table
+}
+
+// section is a table and the further tables that belong to it, which the page shows when it is opened.
+type section struct {
+	table
+	Parts []table
+}
+
+func sectionsOf(tables []table) (sections []section) {
+	for _, t := range tables {
+		if t.Part && sections != nil {
+			last := &sections[len(sections)-1]
+			last.Parts = append(last.Parts, t)
+		} else {
+			sections = append(sections, section{table: t})
+		}
+	}
+	return sections
 }
 
 type picture struct {
@@ -60,6 +81,11 @@ func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing) error {
 		Warnings:   s.AllWarnings(),
 		Failures:   tablesOf(s, figure.FailureList),
 		Provenance: tablesOf(s, figure.OriginList),
+	}
+	if hasOverview(s) {
+		p.Overview = []table{overview(s)}
+		p.Sections = sectionsOf(p.Tables)
+		p.Tables = nil
 	}
 	for _, d := range drawings {
 		source := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(d.svg))

@@ -17,6 +17,7 @@ type finding struct {
 // maxLeadingComparisons is how many comparisons a report leads with. All are among its tables.
 const maxLeadingComparisons = 4
 
+// findings returns the sentences that a report opens with. Beside an overview, each series' own stand above its table.
 func findings(s analysis.Summary) []finding {
 	var all []finding
 	names := newNaming(s.Series)
@@ -34,9 +35,11 @@ func findings(s analysis.Summary) []finding {
 		}
 		all[0].Lines = append(all[0].Lines, line)
 	}
-	costs := costUnit(s.Series...)
-	for _, series := range s.Series {
-		all = append(all, finding{Subject: series.Label(), Lines: sentences(series, costs.of(series))})
+	if !hasOverview(s) {
+		costs := costUnit(s.Series...)
+		for _, series := range s.Series {
+			all = append(all, finding{Subject: series.Label(), Lines: sentences(series, costs.of(series))})
+		}
 	}
 	if s.Readings != nil {
 		all = append(all, finding{Subject: "Columns", Lines: s.Readings})
@@ -132,17 +135,27 @@ func scaling(s analysis.Series) string {
 
 // limit names the largest loss at the boundary.
 func limit(s analysis.Series) string {
-	p, _ := s.Point(s.Boundary.Workers)
-	if s.Boundary.Workers == s.Base.Workers {
-		p = s.Points[1] // nothing is lost at the base
-	}
-	if p.Breakdown == nil {
-		return ""
-	}
-	name, share := p.Breakdown.LargestLoss()
-	if share < 0.005 {
+	p, name, share := largestLoss(s)
+	if name == "" {
 		return ""
 	}
 	return fmt.Sprintf("The largest loss at %s is %s: %.0f%% of the %s.",
 		count(s, p.Workers), name, 100*share, markPredicted(s, "time"))
+}
+
+// largestLoss returns the point at the boundary, and the name and share of what takes most of its time besides
+// computing. The name is empty if that is not known.
+func largestLoss(s analysis.Series) (p analysis.Point, name string, share float64) {
+	p, _ = s.Point(s.Boundary.Workers)
+	if s.Boundary.Workers == s.Base.Workers {
+		p = s.Points[1] // nothing is lost at the base
+	}
+	if p.Breakdown == nil {
+		return p, "", 0
+	}
+	name, share = p.Breakdown.LargestLoss()
+	if share < 0.005 {
+		return p, "", 0
+	}
+	return p, name, share
 }

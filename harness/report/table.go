@@ -52,6 +52,9 @@ func tablesOf(s analysis.Summary, forms ...figure.Form) []table {
 			t.Title = strings.ReplaceAll(k.Heading, "{y}", markPredicted(series, "time"))
 			if k.Heading == "" {
 				t = table{Title: series.Label(), Notes: notes(series)}
+				if hasOverview(s) {
+					t.Lead = strings.Join(sentences(series, costs.of(series)), " ")
+				}
 			}
 			switch k.Form {
 			case figure.SeriesTable:

@@ -21,13 +21,23 @@ func Print(out io.Writer, s analysis.Summary, files Files) error {
 	w := bufio.NewWriter(out) // keeps the first error for Flush
 	s = s.Upgraded()
 	leads := findings(s)
-	tables := tablesOf(s, figure.SeriesTable, figure.FailureList)
-	if isCompact(s) {
+	tables := tablesOf(s, figure.FailureList)
+	switch {
+	case hasOverview(s):
+		fmt.Fprintln(w, text.OneLine(overview(s).Title))
+		printTable(w, overview(s), false)
+		fmt.Fprintln(w, "The report has each series' own table.")
+		if leads != nil {
+			fmt.Fprintln(w)
+		}
+	case !isCompact(s):
+		tables = tablesOf(s, figure.SeriesTable, figure.FailureList)
+	default:
 		for i := range s.Series {
 			lead := &leads[min(len(s.Comparisons), 1)+i]
 			lead.Subject = fmt.Sprintf("[%d] %s", i+1, lead.Subject)
 		}
-		tables = append([]table{compactTable(s.Series)}, tablesOf(s, figure.FailureList)...)
+		tables = append([]table{compactTable(s.Series)}, tables...)
 	}
 	for _, f := range leads {
 		fmt.Fprintln(w, text.OneLine(f.Subject))
@@ -72,12 +82,12 @@ func printTable(w io.Writer, t table, withTitle bool) {
 
 // isCompact reports whether a few long series are shown side by side, so that they fit on a screen.
 func isCompact(s analysis.Summary) bool {
-	const maxSeries, maxRows = 4, 20
+	const maxRows = 20
 	rows := 0
 	for _, series := range s.Series {
 		rows += len(series.Points)
 	}
-	return len(s.Series) > 1 && len(s.Series) <= maxSeries && rows > maxRows
+	return len(s.Series) > 1 && rows > maxRows
 }
 
 func compactTable(series []analysis.Series) table {
