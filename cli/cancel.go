@@ -3,7 +3,6 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"lpscale/harness/store"
 	"lpscale/slurm"
 )
 
@@ -14,7 +13,11 @@ func cancelCommand() *cobra.Command {
 		Example: "  experiment cancel results/cluster",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return slurm.Cancel(cmd.Context(), store.Folder(args[0]), cmd.OutOrStdout(), cmd.ErrOrStderr())
+			folder, err := resultsOf(args[0])
+			if err != nil {
+				return err
+			}
+			return slurm.Cancel(cmd.Context(), folder, cmd.OutOrStdout(), cmd.ErrOrStderr())
 		},
 	}
 }

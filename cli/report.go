@@ -29,6 +29,15 @@ it took, and flags choose others. Several inputs are overlaid.`,
 						text.Quote(efficiency))
 				}
 			}
+			for i, arg := range args {
+				if isYAML(arg) {
+					folder, err := resultsOf(arg)
+					if err != nil {
+						return err
+					}
+					args[i] = string(folder)
+				}
+			}
 			reporter.Out = cmd.OutOrStdout()
 			reporter.Log = cmd.ErrOrStderr()
 			_, err := reporter.Report(args, out)

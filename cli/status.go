@@ -3,19 +3,24 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"lpscale/harness/store"
 	"lpscale/slurm"
 )
 
 func statusCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use:     "status DIR",
-		Short:   "Show the runs and the job of each worker count",
-		Example: "  experiment status results/cluster",
+		Use:   "status DIR",
+		Short: "Show the runs and the job of each worker count",
+		Long: `Show the runs and the job of each worker count. DIR is the sweep's results folder. You may give its
+configuration instead, if the results are in the default folder.`,
+		Example: "  experiment status results/cluster\n  experiment status mine.yaml",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			switch status, err := slurm.ReadStatus(cmd.Context(), store.Folder(args[0]), cmd.ErrOrStderr()); {
+			folder, err := resultsOf(args[0])
+			if err != nil {
+				return err
+			}
+			switch status, err := slurm.ReadStatus(cmd.Context(), folder, cmd.ErrOrStderr()); {
 			case err != nil:
 				return err
 			case asJSON:

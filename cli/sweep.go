@@ -2,6 +2,10 @@ package cli
 
 import (
 	"cmp"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -10,6 +14,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/fault"
 )
 
 // sweepFlags are those of the commands that take a configuration.
@@ -40,6 +45,10 @@ func (f *sweepFlags) sweep(cmd *cobra.Command, pathOrName string) (harness.Sweep
 	if err != nil {
 		return harness.Sweep{}, err
 	}
+	return f.sweepOf(cmd, c)
+}
+
+func (f *sweepFlags) sweepOf(cmd *cobra.Command, c *config.Config) (harness.Sweep, error) {
 	p, err := plan.New(cmd.Context(), c)
 	sweep := harness.Sweep{
 		Plan:   p,
@@ -49,4 +58,30 @@ func (f *sweepFlags) sweep(cmd *cobra.Command, pathOrName string) (harness.Sweep
 		Reuse:  f.reuse,
 	}
 	return sweep, err
+}
+
+func isYAML(path string) bool {
+	return slices.Contains([]string{".yaml", ".yml"}, strings.ToLower(filepath.Ext(path)))
+}
+
+// resultsOf returns the results folder that an argument names: the folder itself, or the one that a configuration
+// uses by default.
+func resultsOf(arg string) (store.Folder, error) {
+	info, err := os.Stat(arg)
+	_, isShipped := configs.Experiment(arg)
+	switch {
+	case err == nil && info.IsDir(), err != nil && !isShipped:
+		return store.Folder(arg), nil
+	case filepath.Base(arg) == store.ConfigFile && store.Folder(filepath.Dir(arg)).HasRuns():
+		return store.Folder(filepath.Dir(arg)), nil
+	}
+	c, err := config.Read(arg, config.Overrides{})
+	if err != nil {
+		return "", err
+	}
+	if _, err := os.Stat(c.DefaultFolder()); err != nil {
+		return "", fault.Requestf("%s has no results in %s; if it was run from another folder or with --out, "+
+			"name its results folder instead", arg, c.DefaultFolder())
+	}
+	return store.Folder(c.DefaultFolder()), nil
 }

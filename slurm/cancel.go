@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 
 	"lpscale/harness/store"
 	"lpscale/internal/text"
@@ -24,6 +25,9 @@ func Cancel(ctx context.Context, folder store.Folder, out, log io.Writer) error 
 	}
 	if err := s.cancel(ctx, live...); err != nil {
 		return err
+	}
+	for _, j := range live {
+		_ = os.WriteFile(s.cancelledMark(j.entry), nil, 0o666) // without the mark, status only cannot say who cancelled
 	}
 	jobs := text.Count(len(live), "job")
 	fmt.Fprintf(out, "Cancelled %s. Finished runs are kept, and submit queues the rest again.\n", jobs)

@@ -87,6 +87,12 @@ func (s *jobSet) saveLedger() error {
 	return atomicfile.Write(s.ledgerPath(), data)
 }
 
+// cancelledMark returns the path of the empty file that says that the user has cancelled a job. It is a file of its
+// own because cancel does not hold the folder's lock, and so may not rewrite the ledger.
+func (s *jobSet) cancelledMark(j entry) string {
+	return s.folder.Path("slurm", j.name()+"-"+j.ID+".cancelled")
+}
+
 // clusters returns the clusters that jobs were submitted to. The empty name is the default cluster.
 func (s *jobSet) clusters() []string {
 	names := slices.Clone(s.ledger.Clusters)

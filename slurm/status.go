@@ -188,6 +188,10 @@ func (s *jobSet) latestJobs(ctx context.Context, status *Status) map[task]Job {
 			// It ended itself, just before Slurm would have.
 			job.State, job.Reason = state, reason
 		}
+		_, markErr := os.Stat(s.cancelledMark(j.entry))
+		if markErr == nil && (job.State == "CANCELLED" || job.State == "FAILED") {
+			job.State, job.Reason = "CANCELLED", "you cancelled it with experiment cancel"
+		}
 		jobs[t] = job
 	}
 	return jobs

@@ -261,3 +261,16 @@ func TestAPartitionsRulesStrandNoJob(t *testing.T) {
 	u.sweep(1, "slurm.partition=closed").logs("can't use this partition", "correct the account")
 	u.run(0, "cancel", "results/s")
 }
+
+func TestStatusAndFailuresSayWhatReallyHappened(t *testing.T) {
+	u := newClusterUser(t)
+	testenv.Program(t, "lmp", "lammps")
+	u.write("s.yaml", once+"solvers: {name: command, argv: [lmp, -in, absent.in], ranks: workers}\nworkers: 2")
+	u.sweep(1).prints("Cannot open input script")
+	u.run(0, "submit", "s.yaml", "--set", "workers=[3, 4]", "--set", "slurm.options=[--begin=now+600]")
+	u.run(0, "cancel", "s.yaml")
+	u.await("Slurm to forget the jobs", func() bool { return u.slurm("squeue", "-h", "-t", "all") == "" })
+	if out := u.run(0, "status", "s.yaml").prints("you cancelled it").stdout.String(); strings.Contains(out, "log") {
+		t.Error(out)
+	}
+}

@@ -2,6 +2,7 @@ package invoke
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"lpscale/internal/lazy"
@@ -34,6 +35,7 @@ func cause(output string) string {
 		return strings.Join(strings.Fields(boxed().FindStringSubmatch(message)[1]), " ")
 	})
 	line := cmp.Or(
+		programsError(output),
 		text.TellingLine(notice().ReplaceAllString(output, ""),
 			"experiment: ", asRoot, "SIGSEGV", "exited on signal", "KILLED BY SIGNAL", "EXIT STRING", "srun: error",
 			"not enough slots", "unable to"),
@@ -43,6 +45,27 @@ func cause(output string) string {
 		line += " " + RootAdvice
 	}
 	return line
+}
+
+var (
+	// errorLine matches a line in which a program announces its own error.
+	errorLine = lazy.Compile(`(?m)^[ *#!]*(?:\d+: *)?(?:ERROR|Error|FATAL|Fatal|Fortran runtime error|` +
+		`[\w./-]+: (?i:error|fatal))\b[^=\n]*?\pL{3} \pL.*$`)
+	// launchersLine matches such a line of a launcher, or of an MPI library.
+	launchersLine = lazy.Compile(`^\s*(srun|slurmstepd\S*|mpirun|mpiexec\S*):`)
+)
+
+// programsError returns the last error that the program itself announced. After an MPI_Abort, the launcher reports
+// only that the ranks were killed.
+func programsError(output string) string {
+	if strings.Contains(output, "experiment: ") || strings.Contains(output, "SIGSEGV") {
+		return ""
+	}
+	lines := slices.DeleteFunc(errorLine().FindAllString(output, -1), launchersLine().MatchString)
+	if len(lines) == 0 {
+		return ""
+	}
+	return text.TellingLine(lines[len(lines)-1])
 }
 
 // CrashedInInit reports whether a rank died of a fault inside MPI_Init. Open MPI 4.1 does so now and then

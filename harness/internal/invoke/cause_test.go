@@ -30,6 +30,9 @@ func TestTheCauseIsTheProgramsLineOrTheLaunchersWholeSentence(t *testing.T) {
 		{"bad input\n" + exited + "\n" + cancelled, "bad input"},
 		{exited + "\n" + cancelled, exited},
 		{"step 1\n" + killed + "\n" + cancelled, killed},
+		{"ERROR on proc 0: Cannot open input script in.lj\nLast command: (unknown)\n" + killed + "\n" + cancelled,
+			"ERROR on proc 0: Cannot open input script in.lj"},
+		{"Error: 1e-9\nError norm = 3e-4 after step\n" + killed, killed},
 		{"step 1\n" + segv + "\nPlease see the FAQ page\n", segv},
 	} {
 		if got := cause(test.output); got != test.want {
