@@ -1,4 +1,4 @@
-# Any program can be swept. This one shares out sums among processes with xargs.
+# A sweep of a shell command, which needs nothing installed. For your own program, start from template-threads.
 name: command
 solvers:
   - name: command

@@ -5,6 +5,7 @@ import (
 	"embed"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
 )
 
@@ -23,8 +24,12 @@ func Machines() []string { return names("machines") }
 // Machine returns the text of a shipped machine profile.
 func Machine(name string) (string, bool) { return read("machines", name) }
 
-// All lists the configurations, then the machine profiles.
-func All() []string { return append(Experiments(), Machines()...) }
+// All lists the templates, then the other configurations, and then the machine profiles.
+func All() []string {
+	templates := []string{"template-threads", "template-slurm", "template-gate"}
+	others := slices.DeleteFunc(Experiments(), func(name string) bool { return slices.Contains(templates, name) })
+	return slices.Concat(templates, others, Machines())
+}
 
 // Source returns the text of a shipped configuration or machine profile.
 func Source(name string) (string, bool) {

@@ -15,7 +15,7 @@ func (u user) mainJob(binary, backend string) {
 	u.binary = binary
 	u.dir = u.TempDir()
 	u.run(0, "run", "quick", "--backend", backend, "--set", "repeats=1", "--set", "warmup=0", "--no-plots").
-		prints("klee-minty:5", "efficiency")
+		prints("klee-minty:18", "efficiency")
 }
 
 func TestTheArchiveHoldsAWorkingRelease(t *testing.T) {
