@@ -1,5 +1,3 @@
-// Package cli is the command line of lpscale. A program that registers solvers or generators with
-// the package catalog, and then calls Main, has every command of the experiment binary.
 package cli
 
 import (

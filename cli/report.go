@@ -56,7 +56,7 @@ it took, and flags choose others. Several inputs are overlaid.`,
 	return cmd
 }
 
-// share reads one like 0.8 or 80%. It returns 0 for anything else.
+// share reads a share such as 0.8 or 80%. It returns 0 for anything else.
 func share(s string) float64 {
 	digits, isPercent := strings.CutSuffix(s, "%")
 	v, _ := text.Number(digits)

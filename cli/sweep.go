@@ -17,7 +17,7 @@ import (
 	"lpscale/internal/fault"
 )
 
-// sweepFlags are those of the commands that take a configuration.
+// sweepFlags holds the flags of the commands that take a configuration.
 type sweepFlags struct {
 	config.Overrides
 	out    string

@@ -1,4 +1,9 @@
-// Package configs embeds the shipped experiments and machine profiles, so that they work outside a checkout.
+// Package configs embeds the shipped configurations and machine profiles, so that they work outside a checkout.
+//
+// A configuration describes a sweep, and a machine profile describes a cluster for the simulator. Each is a YAML file
+// whose first line is a comment that says what it is for. [All] lists their names, [Source] returns the text of one,
+// and [Purpose] returns its first line. Wherever lpscale takes the path of such a file, it also takes one of these
+// names.
 package configs
 
 import (

@@ -1,4 +1,3 @@
-// Package generators builds families of linear programs, each with what is known of its optimum.
 package generators
 
 import (

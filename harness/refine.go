@@ -12,7 +12,7 @@ import (
 )
 
 // Refine adds to each series the worker counts that bracket its peak, up to the configuration's
-// budget, and returns those that still have runs to do. A count is chosen from the stored times
+// budget, and returns the counts that still have runs to do. A count is chosen from the stored times
 // of the counts before it alone, so every process that reads the folder makes the same choices.
 func (s Sweep) Refine(stored store.Runs) (pending []int) {
 	for _, series := range s.Plan.Series {

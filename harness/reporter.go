@@ -78,8 +78,8 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 	return summary, report.Print(r.Out, summary, files)
 }
 
-// presentation returns that of an input, with what the Reporter changes. A folder's own figures are for
-// its own series, so an overlay has none of them.
+// presentation returns an input's figures and efficiency threshold, with what the Reporter changes. A folder's own
+// figures are for its own series, so an overlay has none of them.
 func (r Reporter) presentation(input string, isAlone bool) (p config.Presentation, err error) {
 	if file := r.configOf(store.Folder(input)); file != "" {
 		p, err = config.ReadPresentation(file)

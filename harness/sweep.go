@@ -1,4 +1,3 @@
-// Package harness runs a plan on its backends, verifies each answer and stores each run.
 package harness
 
 import (

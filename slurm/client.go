@@ -1,5 +1,3 @@
-// Package slurm runs a sweep as batch jobs: one for each worker count, and one for the report.
-// The stored runs decide what is done; Slurm is asked only what is in its queue.
 package slurm
 
 import (

@@ -24,7 +24,7 @@ type ledger struct {
 	Format int `json:"format"`
 	// Setting is the placement that the latest jobs were sized for.
 	Setting string `json:"setting"`
-	// Clusters are those that jobs have been sent to, other than the default one.
+	// Clusters lists the clusters that jobs have been sent to, other than the default one.
 	Clusters []string `json:"clusters,omitempty"`
 	Jobs     []entry  `json:"jobs"`
 }

@@ -107,7 +107,7 @@ func (s *submitter) directives(q request) []string {
 	return append(d, s.settings.Options...)
 }
 
-// namedOptions returns those that have keys of their own, and that a site may give defaults.
+// namedOptions returns the sbatch options that have keys of their own, and that a site may give defaults.
 func (s *submitter) namedOptions() []string {
 	var options []string
 	for _, option := range [][2]string{

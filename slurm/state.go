@@ -12,7 +12,7 @@ type queued struct {
 	state, reason string
 }
 
-// finalStates are those of a job that will run nothing more. Any other state, even one that a later
+// finalStates are the states of a job that will run nothing more. Any other state, even one that a later
 // Slurm adds, is that of a live job: taking it for ended would queue its work twice.
 var finalStates = []string{
 	"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED",

@@ -41,10 +41,10 @@ type Count struct {
 	Job
 }
 
-// Part is one of the jobs of a worker count.
+// Part describes one of the several jobs that share the runs of a worker count.
 type Part struct {
 	Workers int `json:"workers"`
-	// Name is that of its script.
+	// Name is the name of the job's script.
 	Name string `json:"name"`
 	Job
 }

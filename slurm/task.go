@@ -47,12 +47,12 @@ func roundOf(r plan.Run) int {
 	return (r.Repeat-1)%jobs + 1
 }
 
-// slurmBackends returns one for each value of tasks_per_node. They agree in all other settings.
+// slurmBackends returns a backend for each value of tasks_per_node. They agree in all other settings.
 func slurmBackends(c *config.Config) []config.Backend {
 	return slices.DeleteFunc(slices.Clone(c.Backends), func(b config.Backend) bool { return !b.Queued() })
 }
 
-// name is that of the task's script and logs: "L4", "L4-p2-t8" or "report".
+// name returns the name of the task's script and logs: "L4", "L4-p2-t8" or "report".
 func (t task) name() string {
 	switch {
 	case t == reportTask:

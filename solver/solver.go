@@ -1,4 +1,3 @@
-// Package solver is the contract between the harness and the solvers in its subdirectories.
 package solver
 
 import (

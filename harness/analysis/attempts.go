@@ -31,7 +31,7 @@ func failures(s Series, records []*store.Record) []Failure {
 	return all
 }
 
-// attempts are all those at one worker count.
+// attempts holds all the attempts at one worker count.
 type attempts struct {
 	workers int
 	good    []*store.Record
@@ -41,7 +41,7 @@ type attempts struct {
 	failed int
 	// standing are the failures that keep the sweep incomplete, and retried the others.
 	standing, retried []*store.Record
-	// build is that which the plan expects, if it knows. reused counts the good runs of other builds.
+	// build is the build that the plan expects, if it knows. reused counts the good runs of other builds.
 	build  string
 	reused int
 	// unplanned is set where repeats beyond the plan's are among them.
@@ -82,7 +82,7 @@ func (a *attempts) addSuperseded(r *store.Record, program string) {
 	}
 }
 
-// collectAttempts returns those at the i-th count of a series, and the number of its runs that have none.
+// collectAttempts returns the attempts at the i-th count of a series, and the number of its runs that have none.
 func collectAttempts(s store.Series, i int, runs store.Runs) (a attempts, absent int) {
 	a.workers = s.Workers[i]
 	a.build = s.Build(i).Build

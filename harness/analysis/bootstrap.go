@@ -36,7 +36,7 @@ func newResampling(random *rand.Rand, n int) resampling {
 	return middles
 }
 
-// medians returns that of each resample.
+// medians returns the median of each resample.
 func (r resampling) medians(samples []float64) []float64 {
 	sorted := slices.Sorted(slices.Values(samples))
 	medians := make([]float64, len(r))

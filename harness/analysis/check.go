@@ -48,7 +48,7 @@ type Comparison struct {
 	Gate     Scope    `json:"gate"`
 	Metrics  []string `json:"metrics,omitempty"`
 	Noise    float64  `json:"noise"`
-	// Detectable is that of the noisiest series.
+	// Detectable is the sensitivity of the noisiest series.
 	Detectable Sensitivity `json:"detectable"`
 	// Inconclusive is set where there is no regression, but one of twice the tolerance might have been
 	// missed, or lie in the runs that were set aside as outliers, or where a series has no speedup to gate.
@@ -110,7 +110,7 @@ type Change struct {
 	Workers  int     `json:"workers,omitempty"`
 	Baseline float64 `json:"baseline,omitempty"`
 	Current  float64 `json:"current,omitempty"`
-	// Metric is set where the change is in a metric that the gate names. Unit is that of the metric, or of a rate.
+	// Metric is set where the change is in a metric that the gate names. Unit is the unit of the metric, or of a rate.
 	Metric     string `json:"metric,omitempty"`
 	Unit       string `json:"unit,omitempty"`
 	Predicted  bool   `json:"predicted"`

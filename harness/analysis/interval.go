@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// confidence is that of every interval, and tail the chance that it leaves on either side.
+	// confidence is the level of every interval, and tail the chance that it leaves on either side.
 	confidence = 0.95
 	tail       = (1 - confidence) / 2
 
@@ -49,7 +49,7 @@ func newReplicates(observations []observation) replicates {
 
 func (r replicates) suffice() bool { return len(r.times) >= minRuns || r.jobs != nil }
 
-// addIntervals gives each point those of its time and speedup, from its replicates.
+// addIntervals gives each point the intervals of its time and speedup, from its replicates.
 func (s *Series) addIntervals(all []replicates, seed int) {
 	if s.Deterministic {
 		for i := range s.Points {
@@ -84,7 +84,7 @@ func (s *Series) addIntervals(all []replicates, seed int) {
 	}
 }
 
-// ratioInterval returns that of the ratio of two times.
+// ratioInterval returns the 95% confidence interval of the ratio of two median times.
 func ratioInterval(above, below replicates, resampleAbove, resampleBelow resampler) (low, high float64) {
 	switch {
 	case below.jobs != nil && slices.Equal(below.jobs, above.jobs):

@@ -16,7 +16,7 @@ const (
 // doubt says on which sides the typical run of a count may itself be an outlier.
 type doubt struct{ now, old bool }
 
-// doubts returns one for each count. A single run is in doubt, and so are a few runs where the
+// doubts returns a doubt for each count. A single run is in doubt, and so are a few runs where the
 // outliers of the sweeps are so frequent that all may be such.
 func (p *pair) doubts() []doubt {
 	n := len(p.slowdowns)

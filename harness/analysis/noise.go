@@ -117,7 +117,7 @@ func poolAlike(points []pooled) pooled {
 
 // varianceAt returns the variance at the i-th point, and its degrees of freedom. It is pooled over the
 // points that are alike, unless this one, or it and its neighbours, are significantly noisier than the
-// rest. peer is that of the same count in another sweep.
+// rest. peer is the variance of the same count in another sweep.
 func varianceAt(i int, points []pooled, alike, peer pooled) (variance, df float64) {
 	from, to := neighbours(i, len(points))
 	variance = max(alike.variance(), points[i].variance())

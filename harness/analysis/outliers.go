@@ -24,7 +24,7 @@ type observation struct {
 	job   string
 }
 
-// logTimes returns those of the point's good runs, ascending. A summary may give only the median.
+// logTimes returns the log times of the point's good runs, ascending. A summary may give only the median.
 func (p Point) logTimes() []observation {
 	if len(p.Samples) == 0 {
 		return []observation{{value: math.Log(p.Seconds)}}

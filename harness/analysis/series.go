@@ -139,8 +139,8 @@ func newPoint(a attempts, weak bool) Point {
 	return p
 }
 
-// speedup returns that of the series' result. A rate is of all the work, so under weak scaling it holds the growth of
-// the problem already.
+// speedup returns the speedup of the series' result. A rate is of all the work, so under weak scaling it holds the
+// growth of the problem already.
 func (s *Series) speedup(base, seconds float64, workers int) float64 {
 	if s.Result() == metric.Seconds {
 		return s.timeSpeedup(base, seconds, workers)

@@ -1,5 +1,3 @@
-// Package analysis turns records into speedups, intervals and boundaries. Its functions are pure:
-// the same records and seed give the same summary.
 package analysis
 
 import (
@@ -37,7 +35,7 @@ type Series struct {
 	store.Identity
 	// Source tells the series from others of the same Identity, as by its folder or by the input of an overlay.
 	Source string `json:"source,omitempty"`
-	// Key is that of the series' first run. A table of timings has none.
+	// Key is the key of the series' first run. A table of timings has none.
 	Key string `json:"key,omitempty"`
 	// Dimensions has the values of DimensionList by their keys. The list also has their order and roles.
 	Dimensions    map[string]string `json:"dimensions"`

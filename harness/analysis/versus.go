@@ -140,7 +140,7 @@ func (c contender) advantage(i int, q Point, isExact bool) Advantage {
 		low, high := ratioInterval(own, other, c.resampleOwn, c.resampleOther)
 		at.Low, at.High = around(at.Ratio, 1/high, 1/low)
 	}
-	// The margins are those of the logarithm of the ratio.
+	// The margins apply to the logarithm of the ratio.
 	z := distuv.UnitNormal.Quantile(1 - tail)
 	below := math.Sqrt2 * DefaultNoise * z
 	above := below
@@ -170,7 +170,7 @@ func (c contender) widening(df int) float64 {
 	return c.widenings[df]
 }
 
-// replicates returns those of a point as a summary has it.
+// replicates returns the replicates of a point as a summary has it.
 func (p Point) replicates() replicates {
 	var all []observation
 	for i, seconds := range slices.Concat(p.Samples, slices.Repeat([]float64{math.Inf(1)}, len(p.Timeouts))) {

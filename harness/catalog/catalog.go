@@ -1,4 +1,3 @@
-// Package catalog names the solvers and problem generators, and builds them from their options.
 package catalog
 
 import (

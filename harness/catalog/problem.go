@@ -31,7 +31,7 @@ type Problem struct {
 	// Drift is nil for a static problem.
 	Drift *generators.Drift
 
-	// name is that of the generator or of the file.
+	// name is the name of the generator or of the file.
 	name      string
 	generator generators.Generator
 	// fileLacksStart is set by Open.

@@ -14,7 +14,7 @@ import (
 type Solver struct {
 	solver.Solver
 	Name string
-	// Options lists those that differ from their defaults.
+	// Options lists the options that differ from their defaults.
 	Options string
 	// Source is the entry as YAML, which ParseSolver reads back.
 	Source string

@@ -149,7 +149,7 @@ func (d document) sections(dir string) ([]Backend, error) {
 	return append(all, simulated...), err
 }
 
-// backends returns those that the sweep runs on.
+// backends returns the backends that the sweep runs on.
 func (d document) backends(root *yaml.Node, dir string) ([]Backend, error) {
 	all, err := d.sections(dir)
 	if err != nil {

@@ -65,7 +65,7 @@ func isUnsplit(n *yaml.Node, words []string) bool {
 	return n.Kind != yaml.SequenceNode && strings.Contains(n.Value, " ") || len(words) == 0 || words[0] == ""
 }
 
-// knownNames returns those of all placeholders.
+// knownNames returns the names of all placeholders.
 func (c *Command) knownNames() []string {
 	known := slices.Concat(reservedPlaceholders, otherPlaceholders)
 	for _, p := range slices.Concat(c.Params, c.own) {

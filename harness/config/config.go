@@ -1,4 +1,3 @@
-// Package config reads a sweep's YAML file, strictly, and expands its lists.
 package config
 
 import (

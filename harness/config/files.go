@@ -93,7 +93,7 @@ func (c *Command) FillTemplates(run Placeholders) Values {
 	return files
 }
 
-// InputFiles returns those that inputs and stdin name at a worker count, as they are written or relative to Dir.
+// InputFiles returns the files that inputs and stdin name at a worker count, as they are written or relative to Dir.
 // What the runs themselves write is none of them.
 func (c *Command) InputFiles(run Placeholders) ([]string, error) {
 	values := c.values(run)

@@ -39,7 +39,7 @@ type Sources struct {
 // SimSettings describe a simulated cluster.
 type SimSettings struct {
 	sim.Cluster
-	// Name is that of the shipped profile or of the user's file.
+	// Name is the name of the shipped profile or of the user's file.
 	Name string
 }
 
@@ -53,7 +53,7 @@ type simSection struct {
 	AllReduce    string `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"Our fixed tree, or MPI_Allreduce"`
 }
 
-// setting returns those that a label shows, but for the model.
+// setting returns the simulator's settings that appear in a label. The model of collectives is left out.
 func (s SimSettings) setting() string {
 	words := []string{s.Name}
 	if s.CountWork {

@@ -75,5 +75,5 @@ func (c *Command) PairedValues() string {
 	return strings.Join(pairs, ", ")
 }
 
-// IsPaired reports whether the command is that of one worker count, with its paired values.
+// IsPaired reports whether the command has been given the paired values of one worker count.
 func (c *Command) IsPaired() bool { return c.own != nil }

@@ -20,7 +20,7 @@ type Presentation struct {
 	Figures    []figure.Spec
 }
 
-// presentationKeys are those of the document.
+// presentationKeys are the top-level keys that affect only the report.
 type presentationKeys struct {
 	Efficiency float64    `yaml:"efficiency" min:"0.001" max:"1" doc:"Least efficiency of the recommended worker count; by default 0.75"`
 	Figures    *yaml.Node `yaml:"figures" doc:"Plots to draw besides the default ones"`

@@ -1,4 +1,3 @@
-// Package plan turns a configuration into the list of runs, and refuses what cannot run.
 package plan
 
 import (

@@ -15,7 +15,7 @@ import (
 type Resources struct {
 	// Processes counts the ranks, whether the harness or a user's command starts them.
 	Processes int
-	// Threads and CPUs are those of each.
+	// Threads and CPUs count the threads and CPUs of each process.
 	Threads, CPUs int
 	// Threaded is set where L is the number of threads.
 	Threaded bool

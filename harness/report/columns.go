@@ -12,7 +12,7 @@ import (
 	"lpscale/harness/store"
 )
 
-// column is one of a series' table. One without a value in any row is dropped.
+// column describes a column of a series' table. A column without a value in any row is dropped.
 type column struct {
 	header string
 	cell   func(analysis.Point) string

@@ -11,7 +11,7 @@ import (
 
 // quantity is what a y axis shows.
 type quantity interface {
-	// unit returns that of a series' values, as one axis has one unit. It returns false if the series has none.
+	// unit returns the unit of a series' values, as each axis has one. It returns false if the series has none.
 	unit(s analysis.Series) (unit string, ok bool)
 	// axis returns the axis for some series of one unit, and the quantity's name for a heading.
 	axis(series []analysis.Series) (axis chart.Axis, name string)
@@ -93,7 +93,7 @@ func isWeak(series []analysis.Series) bool {
 	return !slices.ContainsFunc(series, func(s analysis.Series) bool { return !s.Weak })
 }
 
-// speedup is that of the whole run, or of one phase.
+// speedup is the speedup of the whole run, or of one phase.
 type speedup struct{ phase string }
 
 func (speedup) unit(s analysis.Series) (string, bool) { return "", scales(s) }

@@ -1,5 +1,3 @@
-// Package report writes a summary as tables, plots and a page. It computes nothing, and each
-// format has a file of its own.
 package report
 
 import (

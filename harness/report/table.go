@@ -87,7 +87,7 @@ func tablesOf(s analysis.Summary, forms ...figure.Form) []table {
 	return tables
 }
 
-// allTables returns those that a document has.
+// allTables returns the tables that summary.md and summary.tex hold.
 func allTables(s analysis.Summary) []table {
 	return tablesOf(s, figure.SeriesTable, figure.FitTable, figure.PairTable, figure.FailureList)
 }

@@ -84,13 +84,13 @@ func overBase(s analysis.Series) string {
 	return " over " + count(s, s.Base.Workers)
 }
 
-// unit is one of cost.
+// unit is a unit of cost, such as core-hours.
 type unit struct {
 	name    string
 	seconds float64
 }
 
-// costUnit returns the one in which the costs of some series read best, such as core-hours.
+// costUnit returns the unit in which the costs of some series read best, such as core-hours.
 func costUnit(series ...analysis.Series) unit {
 	noun := singular(cmp.Or(commonCounts(series), "workers"))
 	isLong := func(s analysis.Series) bool { return len(s.Points) > 0 && s.Points[0].Cost >= 3600 }

@@ -30,8 +30,8 @@ func (f Folder) EarlierBuilds() ([]Runs, error) {
 	return builds, nil
 }
 
-// Retire moves some attempts to the folder of a new earlier build, and returns that. They then no longer count for
-// their runs. Each file is renamed, so a sweep that is killed meanwhile loses none.
+// Retire moves some attempts to the folder of a new earlier build, and returns that folder. They then no longer count
+// for their runs. Each file is renamed, so a sweep that is killed meanwhile loses none.
 func (f Folder) Retire(attempts []*Record) (Folder, error) {
 	n := 1
 	for f.earlierBuild(n).HasRuns() {

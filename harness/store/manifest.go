@@ -39,13 +39,13 @@ type Series struct {
 	Identity `yaml:",inline"`
 	// Dimensions say what the series is of. The first two releases stored none.
 	Dimensions dimension.List `yaml:"dimensions,flow,omitempty"`
-	// Metrics are those that the sweep reads from the output of its program.
+	// Metrics lists the metrics that the sweep reads from the output of its program.
 	Metrics []metric.Metric `yaml:"metrics,flow,omitempty"`
 	// Workers ascend.
 	Workers []int `yaml:"workers,flow"`
 	// Paired goes with Workers. It lists the values that a command is given at one count alone, such as "n=2000".
 	Paired []string `yaml:"paired,flow,omitempty"`
-	// Refined are those of them that were added to bracket the peak.
+	// Refined lists the worker counts that were added to bracket the peak.
 	Refined []int `yaml:"refined,flow,omitempty"`
 	// Repeats is 0 for runs that had no plan: each count then has as many as there are.
 	Repeats int `yaml:"repeats"`
@@ -67,7 +67,7 @@ type Build struct {
 	Program string `yaml:"program"`
 }
 
-// Build returns that of the i-th worker count, which is empty if it is not known.
+// Build returns the build of the i-th worker count, which is empty if it is not known.
 func (s Series) Build(i int) Build {
 	if len(s.Builds) == 0 {
 		return Build{}

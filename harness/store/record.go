@@ -1,5 +1,3 @@
-// Package store keeps a sweep's results folder: one file for each run, and the plan that they
-// belong to. Its file formats are stable: every later release must read them.
 package store
 
 import (
@@ -38,7 +36,7 @@ type Identity struct {
 	Layout solver.Layout `json:"layout,omitempty" yaml:"layout,omitempty"`
 	// Counts is a table's own word for what it counts, such as nodes. Without one, they are workers.
 	Counts string `json:"counts,omitempty" yaml:"counts,omitempty"`
-	// Unit is that of a rate, where more is better. Its series' seconds are then the reciprocals of the rates.
+	// Unit is the unit of a rate, where more is better. Its series' seconds are then the reciprocals of the rates.
 	Unit string `json:"unit,omitempty" yaml:"unit,omitempty"`
 	// Table names the table of timings that the series shares with others.
 	Table string `json:"table,omitempty" yaml:"table,omitempty"`
@@ -124,7 +122,7 @@ type Record struct {
 	Figures  []solver.Figure `json:"figures,omitempty"`
 	Tracking *Tracking       `json:"tracking,omitempty"`
 	Warnings []string        `json:"warnings,omitempty"`
-	// Metrics has those that have no field of their own, and Unread those that the output did not give.
+	// Metrics holds the metrics that have no field of their own. Unread lists those that the output did not give.
 	Metrics []metric.Value  `json:"metrics,omitempty"`
 	Unread  []metric.Unread `json:"unread,omitempty"`
 
@@ -173,7 +171,7 @@ type Provenance struct {
 	Build string `json:"build"`
 	// Program is a hash of a command's code alone, where Build also covers data files.
 	Program string `json:"program,omitempty"`
-	// Files are those of a command's build. The first two releases stored none.
+	// Files lists the files of a command's build. The first two releases stored none.
 	Files   []File   `json:"files,omitempty"`
 	Go      string   `json:"go"`
 	MPI     string   `json:"mpi,omitempty"`

@@ -6,13 +6,13 @@ import (
 	"lpscale/harness/internal/table"
 )
 
-// Columns says what those of a table mean. What it leaves empty is inferred. Names match in any letter case.
+// Columns says what the columns of a table mean. What it leaves empty is inferred. Names match in any letter case.
 type Columns struct {
 	// Workers is the column of the count, or several that are joined by * for their product.
 	Workers string
-	// Seconds or else Rate lists those of the result, separated by commas. Each is a series.
+	// Seconds or else Rate lists the columns of the result, separated by commas. Each is a series.
 	Seconds, Rate string
-	// Series lists those that tell series apart.
+	// Series lists the columns that tell series apart.
 	Series string
 	// Where keeps the rows for which each COLUMN=VALUE holds. Of the values for one column, any will do.
 	Where []string

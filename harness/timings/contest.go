@@ -21,7 +21,7 @@ var (
 	partWord  = oneOf(`run runtime solve solvetime solution exec execution`)
 )
 
-// contest returns the columns to which no other is preferred. best are those of the lowest rank.
+// contest returns the columns to which no other is preferred. best lists the columns of the lowest rank.
 func (s *sheet) contest(best, ranks, rates []int) []int {
 	if len(best) > maxInspected || len(s.repeatsOf(best[0])) > 1 {
 		return best

@@ -161,7 +161,7 @@ func (s *sheet) checkDirection(g group) error {
 	return nil
 }
 
-// totalOf returns a rate of all the workers, where the table gives that of each one.
+// totalOf returns a rate of all the workers, where the table gives the rate of each worker.
 func (s *sheet) totalOf(m run) run {
 	name := cmp.Or(m.unit, s.Header[m.column])
 	each := perWorker().FindStringSubmatch(name)

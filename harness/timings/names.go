@@ -26,7 +26,7 @@ var (
 	enumerator = lazy.Compile(`[(\[]\d+[)\]]|^\d+[.:)] ?(\pL)`)
 )
 
-// words returns those of a name, in lower case. A slash is the word per.
+// words returns the words of a name, in lower case. A slash is the word per.
 func words(name string) []string {
 	if name == "" {
 		return nil
@@ -174,14 +174,14 @@ var (
 	valueName = oneOf(`value result score measurement`)
 )
 
-// sizeName reports whether a name is that of a problem's size.
+// sizeName reports whether a column's name stands for the size of the problem.
 func sizeName(name string) bool {
 	all := words(name)
 	isCount := len(all) > 1 && all[0] == "n" && !slices.ContainsFunc(all[1:], sizeWord().MatchString)
 	return hasWord(name, sizeWord) && !hasWord(name, notSize) && !hasWord(name, timeWord) && !isCount
 }
 
-// isShare reports whether a name is that of one worker's part of something.
+// isShare reports whether a column's name stands for one worker's part of something.
 func isShare(name string) bool {
 	return perCount().MatchString(joined(name)) || slices.Contains(words(name), "local")
 }

@@ -16,7 +16,7 @@ import (
 // run is one result of a row.
 type run struct {
 	table.Row
-	// column is that of the result.
+	// column is the index of the result's column.
 	column int
 	// workers is 0 for a sequential run.
 	workers int
@@ -25,7 +25,7 @@ type run struct {
 	cause   string
 	// limit is the time after which a run was ended as too slow, or 0.
 	limit float64
-	// unit is the one that the row gives the result, if any.
+	// unit is the unit that the row gives the result, if any.
 	unit   string
 	isRate bool
 }

@@ -1,5 +1,3 @@
-// Package timings reads a table of times or rates, as people and benchmarks save them, into run records.
-// It is the one place that decides what a table's columns mean.
 package timings
 
 import (

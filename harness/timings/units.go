@@ -8,7 +8,7 @@ import (
 	"lpscale/internal/text"
 )
 
-// This file says whether a name or a unit is that of a time or of a rate. Where the two disagree, the unit decides.
+// This file says whether a name or a unit belongs to a time or to a rate. Where the two disagree, the unit decides.
 
 // direction is what a unit says of its numbers.
 type direction int
@@ -17,7 +17,7 @@ const (
 	unsaid direction = iota
 	ofTime
 	ofRate
-	// eitherWay is that of a unit such as s/day, in which either part may be the simulated time.
+	// eitherWay is the direction of a unit such as s/day, in which either part may be the simulated time.
 	eitherWay
 )
 
@@ -52,7 +52,7 @@ func unitWord(word string) float64 {
 	return text.TimeUnit(word)
 }
 
-// isRate reports whether a name or a unit is that of a throughput.
+// isRate reports whether a name or a unit belongs to a throughput.
 func isRate(name string) bool {
 	if d := directionOf(name); d != unsaid {
 		return d != ofTime

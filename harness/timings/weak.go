@@ -43,7 +43,7 @@ func isNo(value string) bool {
 	return slices.Contains([]string{"0", "no", "false", ""}, strings.ToLower(value))
 }
 
-// size reads one like 4096, 2M or 64x64x32.
+// size reads a problem size such as 4096, 2M or 64x64x32.
 func size(value string) float64 {
 	product := 1.0
 	for part := range strings.SplitSeq(strings.NewReplacer("×", "x", "*", "x", "X", "x", "^3", "", "^2",

@@ -10,7 +10,7 @@ import (
 )
 
 // controlGroups yields the folders of this process's control group for a controller, and those of its ancestors.
-// root is that of the file system.
+// root is the root of the file system.
 func controlGroups(root, controller string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for line := range strings.Lines(readSystemFile(path.Join(root, "proc/self/cgroup"))) {

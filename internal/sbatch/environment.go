@@ -25,7 +25,7 @@ var (
 		`PMIX_MCA_\w+|PMI_(NO_\w+|FANOUT\w*|TIME|MMAP_\w+|MAX_KVS_ENTRIES|CRAY_\w+))$`)
 )
 
-// optionNames are those of the variables that are not called after their options.
+// optionNames holds the options of the variables that are not called after their options.
 var optionNames = map[string]string{
 	"SBATCH_MEM_PER_NODE": "mem",
 	"SBATCH_REQ_SWITCH":   "switches",

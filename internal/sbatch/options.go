@@ -13,7 +13,7 @@ import (
 // Options are by their long names, which may be abbreviated, without the dashes.
 type Options map[string]string
 
-// longNames are those of the short options. The ones in noValue take no value.
+// longNames holds the long names of the short options. The ones in noValue take no value.
 var longNames = map[byte]string{
 	'A': "account", 'a': "array", 'B': "extra-node-info", 'b': "begin", 'C': "constraint", 'c': "cpus-per-task",
 	'D': "chdir", 'd': "dependency", 'e': "error", 'F': "nodefile", 'G': "gpus", 'H': "hold", 'i': "input",
@@ -76,7 +76,7 @@ func (o Options) Has(names ...string) bool {
 	})
 }
 
-// Clusters returns those that a job with these options may go to, or nil for the default one.
+// Clusters returns the clusters that a job with these options may go to, or nil for the default one.
 func (o Options) Clusters() []string {
 	given, _ := o.Get("clusters")
 	list := cmp.Or(given, os.Getenv("SBATCH_CLUSTERS"), os.Getenv("SLURM_CLUSTERS"))

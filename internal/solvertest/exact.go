@@ -73,7 +73,8 @@ func decimal(v float64) *big.Rat {
 	return r
 }
 
-// tableau has a row for each basic variable, then two of costs. variables are those of the columns, then of the rows.
+// tableau has a row for each basic variable, then two of costs. variables lists the variables of the columns, then of
+// the rows.
 type tableau struct {
 	rows      [][]*big.Rat
 	variables []int

@@ -54,7 +54,7 @@ func (it *segmentIterator) lowest(segment uint64) uint64 {
 	return segment >> (it.segments - it.width)
 }
 
-// segmentOf returns the one that holds a pattern.
+// segmentOf returns the segment that holds a pattern.
 func (it *segmentIterator) segmentOf(pattern uint64) uint64 {
 	if it.width >= it.segments {
 		return pattern >> (it.width - it.segments)

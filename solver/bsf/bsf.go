@@ -1,6 +1,13 @@
-// Package bsf is the master-worker skeleton of the bulk synchronous farm model. In each step the
-// master broadcasts an order, every worker maps and reduces its share of a list to one reply, and
-// the master gathers the replies.
+// Package bsf is the master-worker skeleton of the bulk synchronous farm model.
+//
+// Rank 0 of a [Farm] is the master, and the other L ranks are the workers. Each step has three parts:
+//
+//  1. The master broadcasts an order.
+//  2. Each worker maps its share of a list, and reduces the results to one reply. [Share] gives it its share.
+//  3. The master gathers the replies.
+//
+// Orders and replies are vectors whose lengths are fixed when [New] is called. A solver that uses a Farm has the layout
+// solver.MasterWorker.
 package bsf
 
 import (

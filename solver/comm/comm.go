@@ -1,5 +1,11 @@
-// Package comm is the interface through which the ranks of a solver communicate. The packages
-// below it implement it on goroutines, on MPI and on a simulated cluster.
+// Package comm is the interface through which the ranks of a solver communicate.
+//
+// A [Comm] offers the collectives of MPI on vectors of float64: barrier, broadcast, gather, all-gather and all-reduce.
+// As in MPI, every rank of a group must make the same calls in the same order. An all-reduce combines the values in
+// the same order on every backend, so a solver gets the same bits everywhere.
+//
+// Three packages implement the interface. The package local runs ranks as goroutines, the package mpi runs them under
+// an MPI launcher, and the package sim runs them on a simulated cluster.
 package comm
 
 // Comm is one rank's handle on a group of ranks. All ranks of the group must make the same

@@ -70,7 +70,7 @@ func (w *walk) point(distance float64) []float64 {
 	return x
 }
 
-// multipliers returns those of the problem's rows, for costs that are in a unit.
+// multipliers returns the multipliers of the problem's rows, for costs that are in a unit.
 func (w *walk) multipliers(duals []float64, unit float64) []float64 {
 	y := make([]float64, w.rows)
 	for i := range y {

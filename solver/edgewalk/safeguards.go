@@ -87,7 +87,7 @@ func (w *walk) restoreBounds() {
 	w.isWidened, w.isStale = false, true
 }
 
-// noteSetback takes one that has happened before as a sign that small elements, which were ignored, matter.
+// noteSetback takes a setback that has happened before as a sign that small elements, which were ignored, matter.
 func (w *walk) noteSetback(objective float64) {
 	isSame := func(earlier float64) bool { return math.Abs(earlier-objective) <= 1e-12*math.Abs(objective) }
 	if !slices.ContainsFunc(w.setbacks, isSame) {

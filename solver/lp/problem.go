@@ -1,4 +1,3 @@
-// Package lp holds a linear program, its equivalent forms, and the verification of an answer.
 package lp
 
 import (

@@ -1,4 +1,3 @@
-// Package lpfile reads and writes linear programs as MPS files and as MTX sets.
 package lpfile
 
 import (

@@ -89,7 +89,7 @@ func (p *mpsParser) body(line string, split func(string) ([]string, error)) erro
 	return p.data(fields)
 }
 
-// words returns those of a header or a setting, before any comment.
+// words returns the words of a header or a setting, before any comment.
 func (p *mpsParser) words(line string) []string {
 	words := strings.Fields(line)
 	if at := slices.IndexFunc(words[1:], p.startsComment); at >= 0 {

@@ -46,7 +46,7 @@ type mpsRow struct {
 type mpsColumn struct {
 	lo, hi float64
 	hasLo  bool
-	// upLine is the line of its last UP bound. bareLine is that of its first bound, while it has no entries.
+	// upLine is the line of its last UP bound. bareLine is the line of its first bound, while it has no entries.
 	upLine, bareLine int
 }
 

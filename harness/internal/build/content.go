@@ -36,9 +36,9 @@ type content struct {
 	stamp
 	hash   string
 	isCode bool
-	// words are those of a small text file. needed and runPath are an executable's libraries and their folders.
+	// words are the words of a small text file. needed and runPath are an executable's libraries and their folders.
 	words, needed, runPath []string
-	// folders are those that a script changes to, and modules those that it imports.
+	// folders lists the folders that a script changes to, and modules the modules that it imports.
 	folders, modules []string
 	// isSettled is false if the file was read so soon after a write that another write could leave the same stamp.
 	isSettled bool

@@ -13,7 +13,8 @@ import (
 	"lpscale/internal/lazy"
 )
 
-// file is one of a build, as it is now. One that is not there has no stamp, and may yet be written by the run.
+// file describes a file of a build as it is now. A file that is not there has no stamp, and may yet be written by the
+// run.
 type file struct {
 	store.File
 	stamp stamp

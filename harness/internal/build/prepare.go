@@ -107,7 +107,7 @@ func (t *Tracker) runStep(ctx context.Context, r plan.Run) (written []file, err 
 var buildVariable = lazy.Compile(`^(\w*FLAGS|CC|CXX|FC|LDLIBS)$`)
 
 // warnOfSameProgram says so where two series would time one program in one way, as when make finds nothing to do.
-// stepWords are those of the step's command line and scripts.
+// stepWords are the words of the step's command line and scripts.
 func (t *Tracker) warnOfSameProgram(r plan.Run, files []file, stepWords []string) {
 	values := r.Series.Largest().Values(0)
 	argv, env := r.Command.FillAll(values)

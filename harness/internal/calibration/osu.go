@@ -23,7 +23,7 @@ var (
 type osuSection struct {
 	Layout
 	operation string
-	// hasSize is set if rows start with one, and column is that of the time, or 0 before the headings.
+	// hasSize is set if rows start with one, and column is the column of the time, or 0 before the headings.
 	hasSize bool
 	column  int
 }
@@ -108,7 +108,7 @@ func parseOSU(path, content string, given Layout) (rows []Row, err error) {
 	return rows, nil
 }
 
-// leadingNumbers returns those of a row, which may end with the verdict of a validation.
+// leadingNumbers returns the numbers of a row, which may end with the verdict of a validation.
 func leadingNumbers(line string) []float64 {
 	var numbers []float64
 	for field := range strings.FieldsSeq(line) {

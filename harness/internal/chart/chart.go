@@ -48,7 +48,7 @@ func withLayerColors(panels []Panel) []Panel {
 	return panels
 }
 
-// Scale is that of an axis.
+// Scale says whether an axis is linear or logarithmic.
 type Scale string
 
 // The scales. Without one, counts that double get a logarithmic axis, and anything else a linear one.
@@ -61,7 +61,7 @@ const (
 	LogIfWide Scale = "if wide"
 )
 
-// Axis is one of a panel.
+// Axis describes the scale, range and label of a panel's x or y axis.
 type Axis struct {
 	Label string
 	Scale Scale

@@ -28,7 +28,7 @@ func (c pdfCanvas) FillString(face font.Face, at vg.Point, s string) {
 	}
 }
 
-// outline returns that of a character at a point of its baseline, or nothing if it has none.
+// outline returns the outline of a character at a point of its baseline, or nothing if it has none.
 func outline(face font.Face, r rune, at vg.Point) vg.Path {
 	const em = 1024
 	index, _ := face.Face.GlyphIndex(nil, r) // 0 is the font's sign for a missing one

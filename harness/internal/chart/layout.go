@@ -13,7 +13,7 @@ import (
 const (
 	// defaultWidth leaves the text at 7 points in a column of 8.5 cm.
 	defaultWidth = 11 * vg.Centimeter
-	// minPanelWidth is that of a panel with labels of its own, and minMultipleWidth of one without.
+	// minPanelWidth is the least width of a panel with labels of its own, and minMultipleWidth of one without.
 	minPanelWidth    = 5.2 * vg.Centimeter
 	minMultipleWidth = 3.1 * vg.Centimeter
 	minPanelHeight   = 2.6 * vg.Centimeter
@@ -29,7 +29,7 @@ type Layout struct {
 	Width, Height vg.Length
 
 	title, caption block
-	// xLabel and yLabel are those that small multiples share.
+	// xLabel and yLabel are the axis labels that small multiples share.
 	xLabel, yLabel block
 	legend         legend
 	panels         []placed

@@ -18,7 +18,7 @@ const (
 type entry struct {
 	label block
 	key   func(c draw.Canvas, at vg.Point)
-	// width is that of the key.
+	// width is the width of the key.
 	width vg.Length
 }
 

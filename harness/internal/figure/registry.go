@@ -44,7 +44,7 @@ const (
 
 // Kind is one plot or table that a report can have.
 type Kind struct {
-	// Name is that of a plot's files, and its name in panels. In Heading, {y} stands for the name of the quantity.
+	// Name is the name of a plot's files, and its name in panels. In Heading, {y} stands for the name of the quantity.
 	Name, Heading string
 	Form          Form
 	// X is on the x axis, and Y is the quantity on the y axis. Each series has one curve, or one for each value of By.

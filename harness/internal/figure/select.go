@@ -49,7 +49,8 @@ func (*Selection) Schema() *option.Schema { return &option.Schema{Type: "object"
 type Subject struct {
 	store.Identity
 	Dimensions dimension.List
-	// Metrics are those that the series is known to have. MayHaveMore is set where its runs may yet show others.
+	// Metrics lists the metrics that the series is known to have. MayHaveMore is set where its runs may yet show
+	// others.
 	Metrics     []metric.Metric
 	MayHaveMore bool
 }
@@ -66,7 +67,7 @@ func (s Subject) name() string {
 	return strings.Join(words, " ")
 }
 
-// values returns those that a series has for a key, the shortest form first.
+// values returns the values that a series has for a key, the shortest form first.
 func (s Subject) values(key string) []string {
 	var values []string
 	for _, d := range s.Dimensions {

@@ -24,7 +24,7 @@ type Request struct {
 	NeedsPMIx, NeedsPMI bool
 	// AskSlurm allows asking for the site's plugins.
 	AskSlurm bool
-	// Library is that of the program to be started.
+	// Library is the MPI library of the program to be started.
 	Library Library
 }
 

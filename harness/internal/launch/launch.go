@@ -44,7 +44,7 @@ type dialect struct {
 	// name returns the launcher's name and version from what it prints for --version, or nothing if
 	// it is of another kind.
 	name func(version string) string
-	// family is that of the programs which it starts, or empty for any.
+	// family is the MPI family of the programs which it starts, or empty for any.
 	family Family
 	// options states a placement on the command line.
 	options func(l Launcher, p Placement) proc.Command

@@ -176,7 +176,7 @@ var searched = struct {
 	families map[string]Family
 }{families: map[string]Family{}}
 
-// familyOf returns that of a shared object, or nothing if it is no MPI library.
+// familyOf returns the MPI family of a shared object, or nothing if it is no MPI library.
 func familyOf(path string) Family {
 	switch name := filepath.Base(path); {
 	case openMPIName().MatchString(name):

@@ -47,7 +47,7 @@ var takesWord = lazy.Compile(`^--?(bind-to|map-by|rank-by|cpu-bind|launcher|laun
 // maxScriptBytes is the size above which a file is taken for data.
 const maxScriptBytes = 256 << 10
 
-// words lists those of a command line, and then those of the scripts that it names, without comments.
+// words lists the words of a command line, and then those of the scripts that it names, without comments.
 func words(argv []string, dir string) []string {
 	all := slices.Concat(argv, split(strings.Join(argv, " ")))
 	for i, word := range slices.Clone(all) {

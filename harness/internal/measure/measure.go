@@ -21,7 +21,7 @@ type Outcome struct {
 	Compute, Wait []float64
 	// Ranks has an entry for each rank that is a process of its own.
 	Ranks []observe.Rank
-	// PeakMemory is that of the largest process, or 0 if it is not known.
+	// PeakMemory is the peak memory of the largest process, or 0 if it is not known.
 	PeakMemory float64
 }
 

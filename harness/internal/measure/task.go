@@ -27,7 +27,7 @@ type Task struct {
 	Ranks, Warmups           int
 	Build                    string
 	MPI                      mpi.Options
-	// Checksum is that of the problem which the answer is verified against.
+	// Checksum is the checksum of the problem which the answer is verified against.
 	Checksum uint64
 }
 

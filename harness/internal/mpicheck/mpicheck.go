@@ -23,7 +23,7 @@ import (
 
 // Checker keeps what the probes and witnesses of a sweep have found.
 type Checker struct {
-	// Folder takes the probes' temporary files, and Timeout is that of a run.
+	// Folder takes the probes' temporary files, and Timeout is the time limit of a run.
 	Folder  store.Folder
 	Timeout time.Duration
 

@@ -15,11 +15,11 @@ import (
 	"lpscale/internal/text"
 )
 
-// outputFile is one that a program may append to, rewrite or leave alone.
+// outputFile is a file that a program may append to, rewrite or leave alone.
 type outputFile struct {
 	root *os.Root
 	name string
-	// before is nil if the file was not there before the run, and digest is that of its content then.
+	// before is nil if the file was not there before the run, and digest is the hash of its content then.
 	before fs.FileInfo
 	digest []byte
 }

@@ -16,7 +16,7 @@ import (
 	"lpscale/solver/comm/sim"
 )
 
-// Version returns that of the SimGrid on the path.
+// Version returns the version of the SimGrid on the path.
 func Version(ctx context.Context) (string, error) {
 	out, err := exec.CommandContext(ctx, "smpirun", "-version").Output()
 	if err != nil {
@@ -50,7 +50,7 @@ type Simulation struct {
 	Libraries []string
 }
 
-// speed is that of the hosts and of this machine alike, so that computing takes as long as it does here.
+// speed is the speed of the hosts and of this machine alike, so that computing takes as long as it does here.
 const speed = "1e9f"
 
 // Nodes returns the number that the ranks fill.

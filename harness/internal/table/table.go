@@ -26,7 +26,8 @@ type Table struct {
 	Header []string
 	// IsHeadless is set where the file has no header, so that the columns are called 1, 2 and so on.
 	IsHeadless bool
-	// Separator is that of the cells, which hints at the decimal mark. It is a comma for a program's output.
+	// Separator is the character between the cells, which hints at the decimal mark. It is a comma for a program's
+	// output.
 	Separator rune
 	Rows      []Row
 	// Warnings say what was left out.
@@ -51,7 +52,7 @@ func (r Row) Cell(i int) string {
 	return r.Cells[i]
 }
 
-// otherFormats are those that are told by their start, and not read.
+// otherFormats are the formats that are told by their start, and not read.
 var otherFormats = []struct {
 	start     lazy.Regexp
 	name, fix string

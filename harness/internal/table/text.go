@@ -27,7 +27,7 @@ type dialect struct {
 	isWide bool
 	// isFramed is set where every row starts with a bar, as in Markdown.
 	isFramed bool
-	// ends are those of the columns, where a rule under the header fixes them.
+	// ends are the places at which the columns end, where a rule under the header fixes them.
 	ends []int
 }
 

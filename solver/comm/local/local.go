@@ -1,4 +1,8 @@
-// Package local runs ranks as goroutines of this process.
+// Package local runs the ranks of a solver as goroutines of this process.
+//
+// [Run] starts one goroutine for each rank, and gives each a comm.Comm. A collective copies between the ranks' own
+// buffers, and a rank sleeps while it waits. The package needs no C compiler and no MPI library, which makes it the
+// simplest way to test a solver.
 package local
 
 import (

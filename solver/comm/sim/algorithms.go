@@ -7,7 +7,7 @@ type algorithm func(n *network, bytes float64)
 
 // shape is a tree, as the levels of its edges from the root down. No message is cut into segments.
 type shape struct {
-	// radix is that of a k-nomial tree, and fanout that of a regular one. With neither, the tree is flat.
+	// radix is the radix of a k-nomial tree, and fanout that of a regular one. With neither, the tree is flat.
 	radix, fanout int
 }
 

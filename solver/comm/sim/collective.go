@@ -34,7 +34,7 @@ var rulesOf = map[Operation][]rule{
 	AllReduce: allReduceRules,
 }
 
-// Operations lists those that the model OpenMPI can time.
+// Operations lists the collectives that the model OpenMPI can time.
 func Operations() []Operation { return slices.Sorted(maps.Keys(rulesOf)) }
 
 var operationOf = map[wire.Kind]Operation{
@@ -77,7 +77,7 @@ func (n *network) run(op Operation, bytes float64) {
 	}
 }
 
-// algorithmsOf lists those of each operation that are the fastest for some ranks and bytes.
+// algorithmsOf lists the algorithms of each operation that are the fastest for some ranks and bytes.
 var algorithmsOf = map[Operation][]algorithm{
 	Barrier:   {doublingAllReduce, bruck},
 	Bcast:     {flat.broadcast, binomial.broadcast, knomial.broadcast, binary.broadcast, scatterAllGather},

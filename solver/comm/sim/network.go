@@ -17,7 +17,7 @@ type network struct {
 
 	round []message
 	loads []load
-	// delays are those of the last size of message within a node, and between two.
+	// delays holds the delays of the last size of message within a node, and between two.
 	delays [2]struct{ bytes, seconds float64 }
 }
 
@@ -33,7 +33,7 @@ type message struct {
 // load counts the ranks of a node that are busy in a round.
 type load struct{ sending, receiving, copying float64 }
 
-// newNetwork returns that of some members, ascending, of the processes.
+// newNetwork returns the network of some members, ascending, of the processes.
 func newNetwork(c Cluster, processes []process, members []int) *network {
 	n := &network{Machine: c.Machine, factor: 1, chosen: map[call]algorithm{}}
 	n.delays[0].bytes, n.delays[1].bytes = -1, -1

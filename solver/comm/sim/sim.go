@@ -1,5 +1,3 @@
-// Package sim runs the real code of many ranks on one thread, each on a virtual clock that a
-// model of a cluster advances. The answers are real; the times are predicted.
 package sim
 
 import (

@@ -9,7 +9,7 @@ import "slices"
 // MaxUpdates is the most between two factorizations.
 const MaxUpdates = 150
 
-// Factors are those of a square matrix. No method depends on anything but earlier calls, so equal calls
+// Factors holds the LU factors of a square matrix. No method depends on anything but earlier calls, so equal calls
 // give equal bits.
 type Factors struct {
 	// SlotOf is the slot of each row, and RowOf the row of each of the first slots.
@@ -31,7 +31,7 @@ type Factors struct {
 	spike, row []Entry
 
 	active active
-	// cost is that of the last factorization. growth is the entries that updates have added since, and
+	// cost is the cost of the last factorization. growth is the entries that updates have added since, and
 	// waste what those have cost in solves.
 	cost, growth, waste int
 }
@@ -61,7 +61,7 @@ func New(size int) *Factors {
 	}
 }
 
-// NewVector returns one of zeros, for any number of updates.
+// NewVector returns a vector of zeros, for any number of updates.
 func (f *Factors) NewVector() *Vector {
 	slots := f.size + MaxUpdates
 	return &Vector{Values: make([]float64, slots), mask: make([]uint64, slots/64+1)}

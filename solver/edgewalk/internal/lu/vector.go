@@ -22,7 +22,7 @@ type Vector struct {
 	mask []uint64
 	// isDense is set if the last solution had so many nonzeros that keeping the mask does not pay.
 	isDense bool
-	// negligible is that of the factors, during a solve.
+	// negligible is the factors' threshold for zero, during a solve.
 	negligible float64
 }
 
