@@ -72,7 +72,7 @@ over twice the tolerance, where outliers cannot be told from a change, or where 
 	flags.StringVar(&scope, "gate", string(analysis.GateScaling), "`WHAT` may not get worse: scaling, time or both")
 	flags.StringArrayVar(&metrics, "metric", nil, "also gate the metric `NAME`, such as peak_memory; may be repeated")
 	flags.Float64Var(&checker.Noise, "noise", analysis.DefaultNoise,
-		"the `SHARE` by which runs, and jobs, vary where there is one a count")
+		"assume that times vary by this `SHARE` where a count has too few runs or jobs to show their noise")
 	flags.BoolVar(&checker.Strict, "strict", false, "exit 1 if the check is inconclusive")
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object")
 	flags.BoolVar(&asMarkdown, "markdown", false, "print a table for a pull request")

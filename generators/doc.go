@@ -4,7 +4,7 @@
 // without building anything, so that a sweep can be refused before it takes memory. Its Build method returns the
 // problem, with the optimum where that is known:
 //
-//	p, err := generators.Hypercube{N: 16}.Build()
+//	p := generators.Hypercube{N: 16}.Build()
 //
 // [Hypercube] and [KleeMinty] are the two families of the AlFaMove paper. [Sparse] is that of the Newton paper, and
 // [Random] has random cuts. The same parameters give the same problem on every machine and in every release, because

@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -13,8 +14,11 @@ import (
 )
 
 var (
-	fence   = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```")
+	fence   = regexp.MustCompile("(?ms)^```([\\w ]*)\n(.*?)^```")
 	link    = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+	image   = regexp.MustCompile(`<img src="([^"]*)"()`)
+	heading = regexp.MustCompile(`(?m)^#+ (.*)`)
+	named   = regexp.MustCompile(`^# (\S+\.yaml)\n`)
 	shipped = regexp.MustCompile("`experiment (?:run|configs) ([a-z0-9-]+)`")
 )
 
@@ -33,7 +37,7 @@ func manual(t *testing.T) map[string]string {
 
 // shell runs lines from the manual with the binary on the path. Of those for the checkout, "go run"
 // becomes that binary and make only shows what it would do, as its targets hold these very tests.
-func (u user) shell(lines string) {
+func (u user) shell(lines string) string {
 	u.Helper()
 	u.env = append(slices.Clip(u.env),
 		"PATH="+filepath.Dir(u.binary)+":"+os.Getenv("PATH"),
@@ -43,22 +47,47 @@ func (u user) shell(lines string) {
 	lines = strings.ReplaceAll(lines, "go run ./cmd/experiment", "experiment")
 	lines = strings.ReplaceAll(lines, "go install", `go install -C "$CHECKOUT"`)
 	const dryMake = `make() { command make -C "$CHECKOUT" --dry-run "$@"; }`
-	u.startProgram("bash", "-euc", dryMake+"\n"+lines).exits(0)
+	return u.startProgram("bash", "-euc", "exec 2>&1\n"+dryMake+"\n"+lines).exits(0).stdout.String()
+}
+
+// shows checks that the lines of the manual appear in an output, in order. A line of … stands for any lines.
+func (u user) shows(output, lines string) {
+	u.Helper()
+	left := strings.Split(output, "\n")
+	for line := range strings.SplitSeq(strings.TrimRight(lines, "\n"), "\n") {
+		at := slices.IndexFunc(left, func(l string) bool { return strings.TrimRight(l, " ") == line })
+		if at < 0 && line != "…" {
+			u.Errorf("the manual shows %q, which is not next in:\n%s", line, output)
+			return
+		}
+		left = left[at+1:]
+	}
 }
 
 func TestEveryCommandAndConfigurationInTheManualRuns(t *testing.T) {
+	app := filepath.Join(t.TempDir(), "app")
+	testenv.Must(t, exec.Command("go", "build", "-o", app, repoFile(t, "examples/primes")).Run())
 	for path, page := range manual(t) {
-		t.Run(filepath.Base(path), func(t *testing.T) {
+		t.Run(strings.TrimPrefix(path, repoFile(t, "")+"/"), func(t *testing.T) {
+			if !strings.Contains(page, "```") {
+				return
+			}
 			u := newMPIUser(t)
-			u.write("app", "#!/bin/sh\necho Result: correct; echo Elapsed time: 0.001")
+			u.shell(`cp "` + app + `" app; ln -s "$CHECKOUT/examples" .`)
+			output := ""
 			for _, block := range fence.FindAllStringSubmatch(page, -1) {
 				switch language, body := block[1], block[2]; {
-				case language == "sh" && !strings.HasPrefix(body, "# needs "):
-					u.shell(body)
+				case language == "sh" && strings.HasPrefix(body, "# needs "):
+				case language == "sh":
+					output = u.shell(body)
+				case language == "yaml" && named.MatchString(body):
+					u.write(named.FindStringSubmatch(body)[1], body)
 				case language == "yaml":
 					u.write("example.yaml", body)
 					u.run(0, "run", "example.yaml", "--no-plots")
-				case !slices.Contains([]string{"sh", "text", "go"}, language):
+				case language == "text output":
+					u.shows(output, body)
+				case language != "text" && language != "go":
 					t.Errorf("a block of %q is not run:\n%s", language, body)
 				}
 			}
@@ -66,17 +95,52 @@ func TestEveryCommandAndConfigurationInTheManualRuns(t *testing.T) {
 	}
 }
 
+func TestTheSlurmGuideWorksOnTheTrialCluster(t *testing.T) {
+	u := newClusterUser(t)
+	u.shell(`ln -s "$CHECKOUT/examples" .`)
+	for _, block := range fence.FindAllStringSubmatch(manual(t)[repoFile(t, "docs/guides/slurm.md")], -1) {
+		if language, body := block[1], block[2]; language == "yaml" {
+			u.write(named.FindStringSubmatch(body)[1], body+"repeats: 1\n")
+		} else if language == "sh" && !strings.Contains(body, "cluster.sh") {
+			u.shell(body)
+		}
+	}
+	u.awaitEmptyQueue()
+	u.contains(u.read("results/mpi/summary.md"), "Ask for")
+}
+
+func TestEachGuideIsShortAndListedInTheREADME(t *testing.T) {
+	pages := manual(t)
+	for path, page := range pages {
+		name := strings.TrimPrefix(path, repoFile(t, "")+"/")
+		if name != "README.md" && !strings.Contains(pages[repoFile(t, "README.md")], "("+name) {
+			t.Errorf("the README does not link to %s", name)
+		}
+		words := len(strings.Fields(strings.ReplaceAll(fence.ReplaceAllString(page, ""), "|", "")))
+		if (strings.Contains(name, "guides") || strings.Contains(name, "first")) && words > 600 {
+			t.Errorf("%s has %d words besides its examples", name, words)
+		}
+	}
+}
+
+// anchors returns the names by which links point at the headings of a page.
+func anchors(page string) (all []string) {
+	dropped := regexp.MustCompile(`[^\pL\d _-]`)
+	for _, m := range heading.FindAllStringSubmatch(fence.ReplaceAllString(page, ""), -1) {
+		all = append(all, strings.ReplaceAll(strings.ToLower(dropped.ReplaceAllString(m[1], "")), " ", "-"))
+	}
+	return all
+}
+
 func TestTheManualsLinksAndShippedNamesExist(t *testing.T) {
 	pages := manual(t)
 	for path, page := range pages {
-		for _, m := range link.FindAllStringSubmatch(page, -1) {
+		for _, m := range append(link.FindAllStringSubmatch(page, -1), image.FindAllStringSubmatch(page, -1)...) {
 			target := path
 			if m[1] != "" {
 				target = filepath.Join(filepath.Dir(path), m[1])
 			}
-			heading := "# " + strings.ReplaceAll(m[2], "-", " ") + "\n"
-			hasHeading := m[2] == "" || strings.Contains(strings.ToLower(pages[target]), heading)
-			if _, err := os.Stat(target); err != nil || !hasHeading {
+			if _, err := os.Stat(target); err != nil || m[2] != "" && !slices.Contains(anchors(pages[target]), m[2]) {
 				t.Errorf("%s links to %s#%s", path, m[1], m[2])
 			}
 		}
@@ -96,7 +160,7 @@ func TestTheManualsGoCodeIsFromTheExampleModule(t *testing.T) {
 		example += string(data)
 	}
 	shown := 0
-	for _, block := range fence.FindAllStringSubmatch(manual(t)[repoFile(t, "docs/extending.md")], -1) {
+	for _, block := range fence.FindAllStringSubmatch(manual(t)[repoFile(t, "docs/guides/solver.md")], -1) {
 		if block[1] != "go" {
 			continue
 		}
@@ -106,6 +170,6 @@ func TestTheManualsGoCodeIsFromTheExampleModule(t *testing.T) {
 		}
 	}
 	if shown == 0 {
-		t.Error("docs/extending.md shows no code")
+		t.Error("docs/guides/solver.md shows no code")
 	}
 }

@@ -31,7 +31,7 @@ func TestTheArchiveHoldsAWorkingRelease(t *testing.T) {
 		"completions/_experiment",
 		"slurm/sweep.sbatch",
 		"lpscale.schema.json",
-		"docs/slurm.md",
+		"docs/guides/slurm.md",
 	)
 	u.startProgram("bin/experiment", "--version").exits(0).prints("revision v9", "no MPI built in")
 	u.mainJob(u.path("bin/experiment"), "local")

@@ -21,7 +21,7 @@ func withRelease(u user, release string) user {
 }
 
 // corrected are the fields whose values in the first release were wrong: a time's interval was too narrow,
-// and noise or oversubscription could make a peak. docs/results.md gives the upgrade step.
+// and noise or oversubscription could make a peak. docs/upgrading.md gives the upgrade step.
 var corrected = []string{"seconds_low", "seconds_high", "reached"}
 
 // missingFrom lists the values of an old JSON document that a new one lacks or has changed.

@@ -8,5 +8,5 @@
 //	}
 //
 // The catalog checks each option against its tags, fills in the defaults, and describes the options in the JSON Schema.
-// [ParseSolver] and [ParseProblem] build a solver or a problem from an entry that is written as in a configuration.
+// [DecodeSolver] and [DecodeProblem] build a solver or a problem from an entry of a configuration.
 package catalog

@@ -12,7 +12,7 @@ import (
 
 // RegisterSolver makes a solver known to configurations, the command line and the schema. Each call
 // of blank must return a new pointer to a struct, whose fields with a yaml tag are the options;
-// docs/extending.md lists the tags.
+// docs/reference/go.md lists the tags.
 //
 // Call it before cli.Main, from main or an init function. It panics if the name is taken or the
 // struct cannot hold options.

@@ -112,9 +112,9 @@ type Extent struct {
 
 // MPISettings say how ranks are started.
 type MPISettings struct {
-	Launcher  []string `yaml:"launcher" doc:"The launcher and its arguments, with {ranks} for their number; by default mpirun, or srun in a Slurm allocation"`
+	Launcher  []string `yaml:"launcher" doc:"The launcher and its arguments, with {ranks} for the number of ranks; by default that of the program's MPI library, or srun in a Slurm allocation"`
 	Bind      string   `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
-	AllReduce string   `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"Our fixed tree, or MPI_Allreduce, which is faster on long vectors and may change the last bits"`
+	AllReduce string   `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"How a solver's ranks sum: in a fixed tree, or by MPI_Allreduce, which is faster on long vectors and may change the last bits"`
 }
 
 type mpiSection struct {

@@ -24,7 +24,7 @@ const CommandSolver = "command"
 // Command is a program with its parameters set.
 type Command struct {
 	Argv    []string `yaml:"argv" required:"true" doc:"The program and its arguments, with {workers}, {ranks}, {repeat}, {threads}, {nodes} and the parameters in braces"`
-	Params  Values   `yaml:"params" doc:"Parameters; a list is an axis"`
+	Params  Values   `yaml:"params" doc:"Values for further placeholders, by name; a list is an axis"`
 	Env     Values   `yaml:"env" doc:"Environment variables, with the same placeholders"`
 	Seconds Pattern  `yaml:"seconds" doc:"Regular expression whose first group is the time in the output; without it, wall time"`
 	Expect  Pattern  `yaml:"expect" doc:"Regular expression that the output of a correct run matches"`
@@ -36,12 +36,12 @@ type Command struct {
 	Templates Templates `yaml:"templates" doc:"Files to write into a fresh working folder for each run, by name, with their placeholders filled"`
 	Inputs    []string  `yaml:"inputs" doc:"Files or patterns that the program reads; their contents are part of a run's ID"`
 	Stdin     string    `yaml:"stdin" doc:"File for the program's standard input"`
-	Output    string    `yaml:"output" doc:"File in the working folder in which seconds, rate and expect are looked for"`
-	Rate      Pattern   `yaml:"rate" doc:"Like seconds, for a throughput"`
-	Unit      string    `yaml:"unit" doc:"Of seconds, such as ms, us or min; or any text for that of rate"`
+	Output    string    `yaml:"output" doc:"File in the working folder in which the patterns are looked for"`
+	Rate      Pattern   `yaml:"rate" doc:"Regular expression whose first group is a throughput, in place of seconds"`
+	Unit      string    `yaml:"unit" doc:"The unit of the printed time, such as ms, us or min; or any text as the unit of a rate"`
 	Match     string    `yaml:"match" enum:"longest,first,last,sum" doc:"Which of several matches counts; by default the longest time"`
-	Prepare   []string  `yaml:"prepare" doc:"A program and its arguments, run untimed once for each set of parameters"`
-	Paired    Paired    `yaml:"paired" doc:"Like params, but the i-th values go with the i-th worker count"`
+	Prepare   []string  `yaml:"prepare" doc:"A program and its arguments, such as a build, which runs untimed before the measured runs"`
+	Paired    Paired    `yaml:"paired" doc:"Values for placeholders, of which the i-th goes with the i-th worker count"`
 	Phases    Phases    `yaml:"phases" doc:"The program's own timers, each a name and a pattern, in the unit of seconds"`
 	Metrics   Metrics   `yaml:"metrics" doc:"Further numbers that the program prints, each a name and {pattern, unit, better, match}"`
 

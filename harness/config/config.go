@@ -72,15 +72,15 @@ func (c Case) Content() string {
 // document is the top level of the file.
 type document struct {
 	Name     string        `yaml:"name" doc:"Name of the experiment and of its results folder; by default the file's name"`
-	Problems *yaml.Node    `yaml:"problems" doc:"The problems to solve"`
-	Solvers  *yaml.Node    `yaml:"solvers" required:"true" doc:"The solvers to sweep, as in [{name: alfamove}]"`
+	Problems *yaml.Node    `yaml:"problems" doc:"The problems for the built-in solvers"`
+	Solvers  *yaml.Node    `yaml:"solvers" required:"true" doc:"The solvers or programs to sweep, as in [{name: alfamove}]"`
 	Workers  Workers       `yaml:"workers" doc:"The worker counts L"`
-	Repeats  int           `yaml:"repeats" min:"1" max:"100000" default:"7" doc:"Measured runs at each worker count"`
+	Repeats  int           `yaml:"repeats" min:"1" max:"100000" default:"7" doc:"Measured runs at each worker count. An interval needs 6 runs, or 3 jobs"`
 	Warmup   int           `yaml:"warmup" min:"0" max:"1000" default:"1" doc:"Unrecorded runs before the first measured one at each worker count"`
 	Timeout  time.Duration `yaml:"timeout" default:"1h" doc:"Real time after which a run is ended"`
 	Seed     int           `yaml:"seed" min:"0" default:"1" doc:"Seed of the order of runs and of the bootstrap"`
-	Refine   int           `yaml:"refine" min:"0" max:"100" doc:"Further worker counts that each series may spend on bracketing its peak"`
-	Scaling  string        `yaml:"scaling" enum:"strong,weak" default:"strong" doc:"Cross sizes with worker counts, or pair them"`
+	Refine   int           `yaml:"refine" min:"0" max:"100" doc:"Further worker counts that each series may try around its peak"`
+	Scaling  string        `yaml:"scaling" enum:"strong,weak" default:"strong" doc:"With strong, each size runs at every count. With weak, the i-th size goes with the i-th count"`
 	Backend  []string      `yaml:"backend" enum:"local,mpi,slurm,sim" default:"local" doc:"Where the runs take place"`
 	Local    *yaml.Node    `yaml:"local" doc:"Settings of the local backend"`
 	MPI      *yaml.Node    `yaml:"mpi" doc:"Settings of the mpi backend"`

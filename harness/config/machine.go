@@ -45,12 +45,12 @@ type SimSettings struct {
 
 type simSection struct {
 	Extent
-	Machine string `yaml:"machine" default:"lomonosov-2" doc:"A shipped profile, or the path of one"`
-	Clock   string `yaml:"clock" enum:"measured,work" default:"measured" doc:"Charge each rank its CPU time, or its counted operations"`
+	Machine string `yaml:"machine" default:"lomonosov-2" doc:"The name of a shipped machine profile, or the path of your own"`
+	Clock   string `yaml:"clock" enum:"measured,work" default:"measured" doc:"Whether each rank is charged its CPU time, or its counted operations"`
 
-	Collectives  string `yaml:"collectives" enum:"openmpi,simple" default:"openmpi" doc:"Time collectives by Open MPI's algorithms, or by binomial trees and a linear gather"`
+	Collectives  string `yaml:"collectives" enum:"openmpi,simple" default:"openmpi" doc:"Whether collectives take Open MPI's algorithms, or binomial trees and a linear gather"`
 	TasksPerNode int    `yaml:"tasks_per_node" min:"1" max:"100000" default:"1" doc:"Ranks on each node, which talk through its memory and share its link"`
-	AllReduce    string `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"Our fixed tree, or MPI_Allreduce"`
+	AllReduce    string `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"How a solver's ranks sum: in a fixed tree, or by MPI_Allreduce"`
 }
 
 // setting returns the simulator's settings that appear in a label. The model of collectives is left out.

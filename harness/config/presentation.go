@@ -22,7 +22,7 @@ type Presentation struct {
 
 // presentationKeys are the top-level keys that affect only the report.
 type presentationKeys struct {
-	Efficiency float64    `yaml:"efficiency" min:"0.001" max:"1" doc:"Least efficiency of the recommended worker count; by default 0.75"`
+	Efficiency float64    `yaml:"efficiency" min:"0.001" max:"1" doc:"The least efficiency of the count to ask for; by default 0.75"`
 	Figures    *yaml.Node `yaml:"figures" doc:"Plots to draw besides the default ones"`
 }
 

@@ -20,14 +20,14 @@ import (
 type Placement struct {
 	Partition    string `yaml:"partition" doc:"Partition of the jobs"`
 	Constraint   string `yaml:"constraint" doc:"Features that the nodes must have"`
-	TasksPerNode int    `yaml:"tasks_per_node" min:"1" max:"100000" doc:"Ranks on each node; a list is an axis. By default Slurm places them where there is room"`
+	TasksPerNode int    `yaml:"tasks_per_node" min:"1" max:"100000" doc:"The most ranks on a node; a list is an axis. By default Slurm places ranks where there is room"`
 	CPUsPerTask  int    `yaml:"cpus_per_task" min:"1" max:"100000" default:"1" doc:"CPUs of each rank"`
 	Exclusive    bool   `yaml:"exclusive" doc:"Share no node with other jobs"`
 	Launcher     string `yaml:"launcher" enum:"srun,mpirun" default:"srun" doc:"What starts the ranks in a job"`
 	MPI          string `yaml:"mpi" doc:"The MPI plugin of srun, such as pmi2 or pmix; by default the site's, or else that of the program's library"`
 	SMT          bool   `yaml:"smt" doc:"Let each hardware thread count as a CPU; by default ranks get whole cores"`
 	Bind         string `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
-	AllReduce    string `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"Our fixed tree, or MPI_Allreduce, which is faster on long vectors and may change the last bits"`
+	AllReduce    string `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"How a solver's ranks sum: in a fixed tree, or by MPI_Allreduce, which is faster on long vectors and may change the last bits"`
 }
 
 // SlurmSettings configure the jobs.
@@ -36,10 +36,10 @@ type SlurmSettings struct {
 	Account      string    `yaml:"account" doc:"Account to charge"`
 	QOS          string    `yaml:"qos" doc:"Quality of service"`
 	Time         TimeLimit `yaml:"time" default:"1:00:00" doc:"Time limit of each job, as Slurm writes it or like 30m"`
-	Options      []string  `yaml:"options" doc:"Further sbatch options, one in each item"`
+	Options      []string  `yaml:"options" doc:"Further sbatch options, one in each item, as in [--mem=4G]"`
 	Setup        []string  `yaml:"setup" doc:"Shell lines that each job runs first"`
 	JobsPerCount int       `yaml:"jobs_per_count" min:"1" max:"1000" default:"1" doc:"Jobs among which the repeats of a worker count are split; from 3, intervals include the variation between allocations"`
-	MaxJobs      int       `yaml:"max_jobs" min:"1" default:"100" doc:"Most jobs of this sweep in the queue at once"`
+	MaxJobs      int       `yaml:"max_jobs" min:"1" default:"100" doc:"The most jobs of this sweep in the queue at once"`
 	Concurrent   bool      `yaml:"concurrent" doc:"Let the jobs run side by side, not one after another"`
 }
 

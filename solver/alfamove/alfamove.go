@@ -26,11 +26,11 @@ const tolerance = 1e-9
 
 // Solver is AlFaMove with its options. A zero field takes its default.
 type Solver struct {
-	Projection    string `yaml:"projection" enum:"iterative,exact" default:"iterative" doc:"The paper's iteration, or the same projection computed directly"`
-	Schedule      string `yaml:"schedule" enum:"shuffled,block,segments" default:"shuffled" doc:"Share subsets out evenly, in the contiguous blocks of the paper's text, or shuffled within segments as by its program"`
+	Projection    string `yaml:"projection" enum:"iterative,exact" default:"iterative" doc:"Whether a projection takes the paper's iteration, or is computed directly"`
+	Schedule      string `yaml:"schedule" enum:"shuffled,block,segments" default:"shuffled" doc:"How the subsets are shared among the workers"`
 	Kernel        string `yaml:"kernel" enum:"auto,avx512,avx2,portable,plain" default:"auto" doc:"Code of the inner loops; plain is the untuned reference"`
-	MaxActive     int    `yaml:"max_active" min:"1" max:"48" default:"32" doc:"Most active inequalities whose subsets are enumerated"`
-	MaxIterations int    `yaml:"max_iterations" min:"1" default:"10000" doc:"Most moves"`
+	MaxActive     int    `yaml:"max_active" min:"1" max:"48" default:"32" doc:"The most tight inequalities whose subsets are enumerated"`
+	MaxIterations int    `yaml:"max_iterations" min:"1" default:"10000" doc:"The most moves"`
 }
 
 // Traits implements solver.Solver.

@@ -21,7 +21,7 @@ const tolerance = 1e-9
 
 // Solver is conewalk with its options. A zero field takes its default.
 type Solver struct {
-	MaxIterations int `yaml:"max_iterations" min:"1" default:"1000000" doc:"Most moves"`
+	MaxIterations int `yaml:"max_iterations" min:"1" default:"1000000" doc:"The most moves"`
 }
 
 // Traits implements solver.Solver.

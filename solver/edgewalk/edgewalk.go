@@ -26,7 +26,7 @@ type Solver struct {
 	Candidates    string `yaml:"candidates" enum:"all" min:"1" default:"1" doc:"How many improving edges are followed at each vertex: a number, or all. With 1 the solver is sequential"`
 	Pick          string `yaml:"pick" enum:"best,random" default:"best" doc:"Whether the candidates are the steepest edges, or a seeded sample"`
 	Seed          int    `yaml:"seed" min:"0" default:"1" doc:"Seed of the sample, and of the perturbation of bounds"`
-	MaxIterations int    `yaml:"max_iterations" min:"1" default:"1000000" doc:"Most moves"`
+	MaxIterations int    `yaml:"max_iterations" min:"1" default:"1000000" doc:"The most moves"`
 }
 
 func (s Solver) rule() (rule, error) {

@@ -32,7 +32,7 @@ type Solver struct {
 	R             int     `yaml:"r" min:"1" doc:"Blocks of x; by default one for each variable, or 4 where k > 1"`
 	S             int     `yaml:"s" min:"1" doc:"Blocks of u; by default one for each row, or 4 where k > 1"`
 	Tolerance     float64 `yaml:"tolerance" min:"1e-12" max:"0.01" default:"1e-6" doc:"Relative gap and violations at which to stop; verification demands it too"`
-	MaxIterations int     `yaml:"max_iterations" min:"1" default:"1000000" doc:"Most cycles"`
+	MaxIterations int     `yaml:"max_iterations" min:"1" default:"1000000" doc:"The most cycles"`
 }
 
 // Traits implements solver.Solver.

@@ -21,10 +21,10 @@ type Solver struct {
 	Scheme        string    `yaml:"scheme" enum:"auto,column,row,cell,mirror,matrixfree" default:"auto" doc:"How the matrix and the Hessian are distributed"`
 	Hessian       string    `yaml:"hessian" enum:"auto,dense,factored" default:"auto" doc:"Whether the column scheme forms its term explicitly, as the paper does"`
 	GridRows      int       `yaml:"grid_rows" min:"1" doc:"Rows of the grid of cell and mirror; by default it is as square as L allows"`
-	GridCols      int       `yaml:"grid_cols" min:"1" doc:"Columns of that grid"`
+	GridCols      int       `yaml:"grid_cols" min:"1" doc:"Columns of the grid of cell and mirror"`
 	Beta          float64   `yaml:"beta" min:"1e-9" max:"1e9" default:"100" doc:"First length of the proximal step"`
 	Point         []float64 `yaml:"point" doc:"The point whose nearest optimum is wanted; by default the origin"`
-	MaxIterations int       `yaml:"max_iterations" min:"1" default:"2000" doc:"Most Newton steps"`
+	MaxIterations int       `yaml:"max_iterations" min:"1" default:"2000" doc:"The most Newton steps"`
 }
 
 // Traits implements solver.Solver. The method stops at 1e-9 on the standard form; the tolerance

@@ -27,12 +27,12 @@ const (
 
 // Solver is the method with its options. A zero field takes its default.
 type Solver struct {
-	Cells         int     `yaml:"cells" min:"3" max:"1001" default:"3" doc:"K, the cells along each edge of the cube; odd"`
+	Cells         int     `yaml:"cells" min:"3" max:"1001" default:"3" doc:"K, the odd number of cells along each edge of the cube"`
 	Edge          float64 `yaml:"edge" min:"1e-12" max:"1e15" doc:"First edge of a cell; by default the cube is as large as the problem"`
 	Subvectors    int     `yaml:"subvectors" min:"1" default:"1" doc:"Parts of the point that take Fejér steps independently"`
 	Steps         int     `yaml:"steps" min:"1" max:"5000" default:"2" doc:"Steps that each part takes before they are joined"`
 	Rounds        int     `yaml:"rounds" min:"1" max:"1000000" default:"300" doc:"Rounds for which a drifting problem is followed"`
-	MaxIterations int     `yaml:"max_iterations" min:"1" default:"2000" doc:"Most rounds on a static problem"`
+	MaxIterations int     `yaml:"max_iterations" min:"1" default:"2000" doc:"The most rounds on a static problem"`
 }
 
 // Traits implements solver.Solver.

@@ -26,7 +26,7 @@ const negligible = 1e-10
 
 // Solver is the simplex method with its options. A zero field takes its default.
 type Solver struct {
-	MaxIterations int `yaml:"max_iterations" min:"1" default:"10000000" doc:"Most pivots"`
+	MaxIterations int `yaml:"max_iterations" min:"1" default:"10000000" doc:"The most pivots"`
 }
 
 // Traits implements solver.Solver.

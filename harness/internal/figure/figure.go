@@ -17,15 +17,15 @@ import (
 
 // Spec is one entry of figures.
 type Spec struct {
-	Name   string      `yaml:"name" required:"true" doc:"Name of its files in plots/"`
-	Panels []Panel     `yaml:"panels" default:"speedup" doc:"What it shows, side by side: kinds of plot, or the names of metrics"`
+	Name   string      `yaml:"name" required:"true" doc:"Name of the figure's files in plots/"`
+	Panels []Panel     `yaml:"panels" default:"speedup" doc:"What the figure shows, side by side: kinds of plot, or the names of metrics"`
 	Series Selection   `yaml:"series" doc:"The series to show, by any parameter, option, problem, solver or backend; by default all"`
-	Label  string      `yaml:"label" doc:"Name of each series in the legend, with such keys in braces"`
+	Label  string      `yaml:"label" doc:"Name of each series in the legend, with dimensions in braces, as in n = {n}"`
 	Title  string      `yaml:"title" doc:"Line above the panels"`
 	X      Axis        `yaml:"x" doc:"The x axis of every panel"`
 	Y      Axis        `yaml:"y" doc:"The y axis of every panel"`
-	Width  Length      `yaml:"width" doc:"Such as 17cm, 85mm or 3.5in"`
-	Height Length      `yaml:"height" doc:"By default it follows from the width"`
+	Width  Length      `yaml:"width" doc:"The figure's width, such as 17cm, 85mm or 3.5in"`
+	Height Length      `yaml:"height" doc:"The figure's height; by default it follows from the width"`
 	Points []Published `yaml:"points" doc:"Published values, drawn as markers"`
 
 	// file and node locate errors.
@@ -62,17 +62,17 @@ func (*Panel) Schema() *option.Schema {
 
 // Axis changes the label, the scale or the range of an axis.
 type Axis struct {
-	Label string   `yaml:"label" doc:"Its text"`
-	Scale string   `yaml:"scale" enum:"linear,log" doc:"By default logarithmic for counts that double, and for times"`
-	Min   *float64 `yaml:"min" min:"0" max:"1e30" doc:"Its lower end"`
-	Max   *float64 `yaml:"max" min:"1e-30" max:"1e30" doc:"Its upper end"`
+	Label string   `yaml:"label" doc:"The text of the axis"`
+	Scale string   `yaml:"scale" enum:"linear,log" doc:"The scale of the axis; by default logarithmic for times, and for counts that double"`
+	Min   *float64 `yaml:"min" min:"0" max:"1e30" doc:"The lower end of the axis"`
+	Max   *float64 `yaml:"max" min:"1e-30" max:"1e30" doc:"The upper end of the axis"`
 }
 
 // Published is a set of values from elsewhere.
 type Published struct {
-	Label       string `yaml:"label" required:"true" doc:"Its name in the legend"`
-	Speedup     Values `yaml:"speedup" doc:"By worker count"`
-	Efficiency  Values `yaml:"efficiency" doc:"By worker count, as shares such as 0.61"`
+	Label       string `yaml:"label" required:"true" doc:"The name of these values in the legend"`
+	Speedup     Values `yaml:"speedup" doc:"Speedups by worker count"`
+	Efficiency  Values `yaml:"efficiency" doc:"Efficiencies by worker count, as shares such as 0.61"`
 	Runtime     Values `yaml:"runtime" doc:"Seconds by worker count"`
 	RuntimeSize Values `yaml:"runtime-size" doc:"Seconds by problem size"`
 	Cost        Values `yaml:"cost" doc:"Count times seconds, by worker count"`
