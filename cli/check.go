@@ -67,7 +67,7 @@ over twice the tolerance, where outliers cannot be told from a change, or where 
 	}
 	checker.Columns = columnFlags(cmd)
 	flags := cmd.Flags()
-	flags.Var(&baseline, "baseline", "the results to compare with, as `DIR_OR_SUMMARY`")
+	flags.Var(&baseline, "baseline", "the earlier results: a `DIR_OR_SUMMARY` that run or report wrote, or a table")
 	flags.Float64Var(&checker.Tolerance, "tolerance", 0.05, "the `SHARE` by which a figure may fall")
 	flags.StringVar(&scope, "gate", string(analysis.GateScaling), "`WHAT` may not get worse: scaling, time or both")
 	flags.StringArrayVar(&metrics, "metric", nil, "also gate the metric `NAME`, such as peak_memory; may be repeated")

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -131,8 +132,10 @@ func valuesOf(s *option.Schema) (values []string) {
 	case s.Enum != nil:
 	case s.Type == "boolean":
 		return []string{"`true`, `false`"}
+	case s.Minimum != nil && s.Maximum != nil && *s.Minimum == *s.Maximum:
+		return nil // the one number is among the key's words too
 	case s.Minimum != nil && s.Maximum != nil:
-		return []string{fmt.Sprintf("%g to %g", *s.Minimum, *s.Maximum)}
+		return []string{fmt.Sprintf("%g to %s", *s.Minimum, strconv.FormatFloat(*s.Maximum, 'f', -1, 64))}
 	case s.Minimum != nil:
 		return []string{fmt.Sprintf("from %g", *s.Minimum)}
 	case slices.ContainsFunc(s.AnyOf, func(c *option.Schema) bool { return c.Type == "string" && c.Enum == nil }):

@@ -1,8 +1,13 @@
 package cli
 
 import (
+	"fmt"
+	"io"
+	"os"
+
 	"github.com/spf13/cobra"
 
+	"lpscale/harness/store"
 	"lpscale/slurm"
 )
 
@@ -26,10 +31,23 @@ configuration instead, if the results are in the default folder.`,
 			case asJSON:
 				return printJSON(cmd, status)
 			default:
-				return status.Print(cmd.OutOrStdout())
+				return printStatus(cmd.OutOrStdout(), status, store.Folder(folder))
 			}
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
 	return cmd
+}
+
+// printStatus prints a status, and where the report of a finished Slurm sweep is.
+func printStatus(w io.Writer, status slurm.Status, folder store.Folder) error {
+	if err := status.Print(w); err != nil {
+		return err
+	}
+	isFinished := status.Report != nil && status.Done == status.Planned && status.Active == 0
+	if _, err := os.Stat(folder.Path("report.html")); err != nil || !isFinished {
+		return nil
+	}
+	_, err := fmt.Fprintf(w, "The report is %s.\n", folder.Path("report.html"))
+	return err
 }

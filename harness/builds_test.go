@@ -283,3 +283,19 @@ func TestAStepThatMakesOnlyUnknownFilesIsJudgedByItsSources(t *testing.T) {
 		s.resumes(source)
 	}
 }
+
+func TestTheGateSaysWhenItHasNotSeenThePresentProgram(t *testing.T) {
+	s := newStudy(t, "app", "#!/bin/sh\necho t 1.$$\n")
+	s.run(sweepOf("[1, 2]", `argv: [./app, "{workers}"]`))
+	warnings := func() string {
+		c, err := Check(s.path("out"), s.path("out"), 0.05)
+		testenv.Must(t, err)
+		return strings.Join(c.Warnings, "\n")
+	}
+	s.contains(warnings(), "the very same runs")
+	if strings.Contains(warnings(), "has changed") {
+		t.Errorf("an unchanged program gives: %s", warnings())
+	}
+	s.write("app", timed("24"))
+	s.contains(warnings(), `app" has changed since it was measured`)
+}

@@ -1,8 +1,13 @@
 package harness
 
 import (
+	"slices"
+
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/build"
+	"lpscale/harness/store"
 	"lpscale/harness/timings"
+	"lpscale/internal/text"
 )
 
 // Check is Checker.Check with the default scope and noise.
@@ -31,5 +36,31 @@ func (c Checker) Check(current, baseline string) (analysis.Comparison, error) {
 	if err != nil {
 		return analysis.Comparison{}, err
 	}
-	return c.Compare(now, old)
+	comparison, err := c.Compare(now, old)
+	if err != nil {
+		return comparison, err
+	}
+	if haveSameRuns(now, old) {
+		comparison.Warnings = append(comparison.Warnings,
+			"both sides hold the very same runs, so this check says nothing of any change")
+	}
+	if runs, err := store.Folder(current).Load(); err == nil && store.Folder(current).HasRuns() {
+		for _, name := range build.ChangedPrograms(runs) {
+			comparison.Warnings = append(comparison.Warnings, text.Quote(name)+" has changed since it was measured, "+
+				"so this check is of its earlier build; repeat the sweep's run first")
+		}
+	}
+	return comparison, nil
+}
+
+// haveSameRuns reports whether two summaries hold the same timed runs of a sweep. Counted work and tables of timings
+// may well be equal without being the same runs.
+func haveSameRuns(a, b analysis.Summary) bool {
+	isSame := func(p, q analysis.Point) bool {
+		varies := len(p.Samples) > 1 && slices.Min(p.Samples) < slices.Max(p.Samples)
+		return varies && slices.Equal(p.Samples, q.Samples)
+	}
+	return slices.EqualFunc(a.Series, b.Series, func(s, t analysis.Series) bool {
+		return !s.Deterministic && s.Solver != "" && slices.EqualFunc(s.Points, t.Points, isSame)
+	})
 }

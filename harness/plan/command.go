@@ -43,8 +43,9 @@ func (p *Plan) warnOfCommand(s *Series, c *config.Command, told bool) {
 		p.Warnings = append(p.Warnings, s.Label()+": L copies are launched, and each is told {workers}; "+
 			"set ranks: 1 for a threaded program, or ranks: workers")
 	case s.Layout == solver.Threads && !told:
-		p.Warnings = append(p.Warnings, s.Label()+": only OMP_NUM_THREADS tells the program L; "+
-			`if it is not an OpenMP program, pass it "{workers}"`)
+		p.Warnings = append(p.Warnings, s.Label()+": only OMP_NUM_THREADS gives the program its worker count; "+
+			`if it is not an OpenMP program, pass it "{workers}", `+
+			`and if it is, confirm that with env: {OMP_NUM_THREADS: "{workers}"}`)
 	}
 	need := s.Largest().Resources()
 	if need.CPUs > need.Threads && !need.Threaded && c.Threads == 0 && !c.Sets(ThreadsVariable) &&

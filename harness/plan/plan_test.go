@@ -103,6 +103,7 @@ func TestWarnings(t *testing.T) {
 		{"argv: [app]", "local", "only OMP_NUM_THREADS"},
 		{"argv: [app, '{workers}']", "mpi", "L copies are launched"},
 		{"argv: [app, '{workers}']", "local", ""},
+		{"argv: [app], env: {OMP_NUM_THREADS: '{workers}'}", "local", ""},
 		{"argv: [app, '{workers}'], ranks: workers", "mpi", ""},
 	} {
 		p := mustParse(t,

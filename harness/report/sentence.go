@@ -74,9 +74,9 @@ func sentences(s analysis.Series, u unit) []string {
 	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Bound }) {
 		lines = append(lines, "Some times are only lower bounds, as runs timed out.")
 	}
-	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Oversubscribed }) {
-		lines = append(lines,
-			"Some counts were oversubscribed, so this may be the machine's limit and not the solver's.")
+	if i := slices.IndexFunc(s.Points, func(p analysis.Point) bool { return p.Oversubscribed }); i >= 0 {
+		lines = append(lines, fmt.Sprintf("Some counts were oversubscribed, so a loss from %s on may be "+
+			"the machine's limit and not the solver's, and is not taken for a peak.", count(s, s.Points[i].Workers)))
 	}
 	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
 }

@@ -9,6 +9,7 @@ import (
 
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/host"
 	"lpscale/internal/text"
 )
 
@@ -145,4 +146,28 @@ func names(files []store.File) []string {
 		all = append(all, f.Name)
 	}
 	return all
+}
+
+// ChangedPrograms names the programs, scripts and libraries of stored runs that are on this machine, but with
+// contents that none of the runs saw.
+func ChangedPrograms(runs store.Runs) []string {
+	hashes := map[string][]string{}
+	nameOf := map[string]string{}
+	for _, record := range runs.Records {
+		for _, f := range record.Provenance.Files {
+			isCode := f.Role == store.ProgramFile || f.Role == store.CodeFile && f.Writes == 0
+			if isCode && f.Hash != "" && !slices.Contains(hashes[f.Path], f.Hash) {
+				hashes[f.Path] = append(hashes[f.Path], f.Hash)
+				nameOf[f.Path] = f.Name
+			}
+		}
+	}
+	var changed []string
+	for path, known := range hashes {
+		if stampOf(path).exists() && !slices.Contains(known, host.FileDigest(path)) {
+			changed = append(changed, nameOf[path])
+		}
+	}
+	slices.Sort(changed)
+	return slices.Compact(changed)
 }
