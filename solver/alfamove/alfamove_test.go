@@ -77,6 +77,18 @@ func TestKleeMintyTakes2nMinus1Iterations(t *testing.T) {
 	})
 }
 
+// From n=18 the projections near the optimum are so short that the workers' slack lets a wrong one win.
+func TestExactSolvesTheLargestKleeMintyCubes(t *testing.T) {
+	testenv.Long(t)
+	for n := 17; n <= 22; n++ {
+		p := generators.KleeMinty{N: n}.Build()
+		r := solved(t, Solver{Projection: "exact"}, p, 2)
+		if r.Iterations != 2*n-1 || solvertest.Error(p.Objective(r.X), *p.Known) > 1e-14 {
+			t.Errorf("n=%d: %v after %d iterations", n, p.Objective(r.X), r.Iterations)
+		}
+	}
+}
+
 func TestHypercubeTakesHalfNMinus1Iterations(t *testing.T) {
 	eachVariant(t, func(t *testing.T, s Solver) {
 		for n := 4; n <= 12; n += 2 {

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"lpscale/internal/nnls"
 	"lpscale/solver/lp"
 )
 
@@ -44,31 +45,68 @@ func (w *walker) direction(winner uint64) []float64 {
 	for _, i := range w.active {
 		at.active = append(at.active, w.inequalities[i].A)
 	}
-	for subset := winner; ; {
-		d := span(at.face(nil, subset)).reject(w.g)
+	d, hasCrossed := at.along(winner)
+	if hasCrossed && winner != 0 {
+		// A short projection may cross a row at a wide angle within the workers' slack, and so beat the right one.
+		if other, _ := at.along(at.steepestFace()); ascent(other, w.g) > (1+1e-6)*ascent(d, w.g) {
+			d = other
+		}
+	}
+	if d == nil && winner != 0 {
+		d, _ = at.along(0)
+	}
+	return d
+}
+
+// along returns the unit projection of the gradient on the face of a subset, or nil if that does not ascend. Workers
+// accept a direction that crosses a row slightly. Such a row joins the face, unless the subset is empty.
+func (at *activeSet) along(subset uint64) (d []float64, hasCrossed bool) {
+	for {
+		d := span(at.face(nil, subset)).reject(at.g)
 		length := floats.Norm(d, 2)
 		if length*length <= negligible {
-			if winner == 0 {
-				return nil
-			}
-			return w.direction(0)
+			return nil, hasCrossed
 		}
 		floats.Scale(1/length, d)
-		// Workers accept a direction that crosses a row slightly. Such a row joins the face.
 		crossed := uint64(0)
 		for i, a := range at.active {
 			if subset>>i&1 == 0 && floats.Dot(a, d) > max(parallel, 1e-15/length) {
 				crossed = 1 << i
 			}
 		}
-		if crossed == 0 {
-			return d
-		}
-		if winner == 0 {
-			return nil
+		switch {
+		case crossed == 0:
+			return d, hasCrossed
+		case subset == 0:
+			return nil, true
 		}
 		subset |= crossed
+		hasCrossed = true
 	}
+}
+
+// steepestFace returns the subset that the workers would have chosen without any slack. Its rows are those with a
+// positive multiplier in the projection of the gradient on the cone of feasible directions.
+func (at *activeSet) steepestFace() (subset uint64) {
+	equalities := span(at.equalities)
+	var rows [][]float64
+	for _, a := range at.active {
+		rows = append(rows, equalities.reject(a))
+	}
+	for i, multiplier := range nnls.Solve(rows, equalities.reject(at.g)) {
+		if multiplier > 0 {
+			subset |= 1 << i
+		}
+	}
+	return subset
+}
+
+// ascent returns how fast the objective rises along a direction, which may be nil.
+func ascent(d, g []float64) float64 {
+	if d == nil {
+		return 0
+	}
+	return floats.Dot(d, g)
 }
 
 // move goes along the unit direction d to the first blocking row, and reports whether there is one.
