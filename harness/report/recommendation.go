@@ -34,7 +34,7 @@ func recommendation(s analysis.Series, u unit) string {
 		if r.ByNodes {
 			threshold += " by nodes"
 		}
-		sentence = fmt.Sprintf("%s, %s: no larger count that was tried both is clearly faster and keeps %s%s.",
+		sentence = fmt.Sprintf("%s, %s: no larger count that was tried is clearly faster while it keeps %s%s.",
 			ask, price, threshold, onRealCores(s))
 	case r.ByNodes:
 		sentence = fmt.Sprintf("%s on %s: %s by nodes, which are paid for whole, %s.",

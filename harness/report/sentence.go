@@ -127,6 +127,9 @@ func scaling(s analysis.Series) string {
 	case b.Knee < last.Workers:
 		return fmt.Sprintf("%s has no peak up to %s; flat from %s, at up to %s.",
 			subject, count(s, last.Workers), count(s, b.Knee), gain)
+	case lowestBoundary(s) < last.Workers:
+		return fmt.Sprintf("%s has no peak up to %s (%s). As %s is within the noise of that, the boundary is ≥ %d.",
+			subject, count(s, last.Workers), gain, count(s, lowestBoundary(s)), lowestBoundary(s))
 	default:
 		return fmt.Sprintf("%s has no peak up to %s (%s), so the boundary is ≥ %d.",
 			subject, count(s, last.Workers), gain, lowestBoundary(s))
