@@ -33,6 +33,7 @@ type Sources struct {
 	NodeLatency     string `yaml:"node_latency,omitempty"`
 	NodeBandwidth   string `yaml:"node_bandwidth,omitempty"`
 	MemoryBandwidth string `yaml:"memory_bandwidth,omitempty"`
+	Connection      string `yaml:"connection,omitempty"`
 	Calibration     string `yaml:"calibration,omitempty"`
 }
 
@@ -48,12 +49,14 @@ type simSection struct {
 	Machine string `yaml:"machine" default:"lomonosov-2" doc:"The name of a shipped machine profile, or the path of your own"`
 	Clock   string `yaml:"clock" enum:"measured,work" default:"measured" doc:"Whether each rank is charged its CPU time, or its counted operations"`
 
-	Collectives  string `yaml:"collectives" enum:"openmpi,simple" default:"openmpi" doc:"Whether collectives take Open MPI's algorithms, or binomial trees and a linear gather"`
+	Collectives  string `yaml:"collectives" enum:"openmpi,simple,direct" default:"openmpi" doc:"Whether collectives take Open MPI's algorithms, binomial trees and a linear gather, or a message between the root and each rank in turn"`
+	Connections  string `yaml:"connections" enum:"open,lazy" default:"open" doc:"Whether ranks are connected before the clock starts, or at their first message"`
 	TasksPerNode int    `yaml:"tasks_per_node" min:"1" max:"100000" default:"1" doc:"Ranks on each node, which talk through its memory and share its link"`
 	AllReduce    string `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"How a solver's ranks sum: in a fixed tree, or by MPI_Allreduce"`
 }
 
-// setting returns the simulator's settings that appear in a label. The model of collectives is left out.
+// setting returns the simulator's settings that appear in a label. The simple model of collectives is left out,
+// as the first release had no other.
 func (s SimSettings) setting() string {
 	words := []string{s.Name}
 	if s.CountWork {
@@ -65,17 +68,26 @@ func (s SimSettings) setting() string {
 	if s.NativeAllReduce {
 		words = append(words, "allreduce=native")
 	}
+	if s.Collectives == sim.Direct {
+		words = append(words, "collectives=direct")
+	}
+	if s.LazyConnections {
+		words = append(words, "connections=lazy")
+	}
 	return strings.Join(words, ",")
 }
 
-// fingerprint holds all that the times depend on but the model, which is part of a run's method.
+// fingerprint holds all that the times depend on but the choice of Open MPI's model, which is part of a run's method.
 func (s SimSettings) fingerprint() string {
 	all := fmt.Sprint(s.setting(), []float64{s.Latency, s.Bandwidth, s.Overhead, s.Rate, s.ScalarRate})
 	if s.TasksPerNode > 1 {
 		m := s.WithDefaults()
 		all += fmt.Sprint([]float64{m.NodeLatency, m.NodeBandwidth, m.MemoryBandwidth})
 	}
-	if s.Factors != nil && s.Collectives == sim.OpenMPI {
+	if s.LazyConnections {
+		all += fmt.Sprint(s.Connection)
+	}
+	if s.Factors != nil && (s.Collectives == sim.OpenMPI || s.Collectives == sim.Direct) {
 		all += fmt.Sprint(*s.Factors)
 	}
 	return all
@@ -119,6 +131,21 @@ func checkFactors(factors sim.Factors, nodes []*yaml.Node) error {
 	return nil
 }
 
+// checkModel refuses settings that the model of collectives would ignore.
+func (s simSection) checkModel(at *yaml.Node) error {
+	switch model := sim.Model(s.Collectives); {
+	case model == sim.Simple && (s.TasksPerNode > 1 || s.AllReduce == native):
+		return option.Errorf(at, "the simple model has one rank on each node, and only the ordered all-reduce; "+
+			"use collectives: openmpi")
+	case model == sim.Simple && s.Connections == "lazy":
+		return option.Errorf(at, "the simple model has no lazy connections; use collectives: openmpi or direct")
+	case model == sim.Direct && s.AllReduce == native:
+		return option.Errorf(at, "direct collectives sum at the root, and never by MPI_Allreduce; "+
+			"use collectives: openmpi, or remove allreduce")
+	}
+	return nil
+}
+
 // simBackends returns a backend for each combination in the sim section. Unless they are wanted, it
 // only checks the section.
 func simBackends(section *yaml.Node, dir string, wanted bool) ([]Backend, error) {
@@ -139,9 +166,8 @@ func simBackends(section *yaml.Node, dir string, wanted bool) ([]Backend, error)
 		if err := option.Decode(variant, &s); err != nil {
 			return nil, err
 		}
-		if s.Collectives == string(sim.Simple) && (s.TasksPerNode > 1 || s.AllReduce == native) {
-			return nil, option.Errorf(option.Get(variant, "collectives"), "the simple model has one rank on each "+
-				"node, and only the ordered all-reduce; use collectives: openmpi")
+		if err := s.checkModel(option.Get(variant, "collectives")); err != nil {
+			return nil, err
 		}
 		if !wanted {
 			continue
@@ -161,6 +187,7 @@ func simBackends(section *yaml.Node, dir string, wanted bool) ([]Backend, error)
 				Collectives:     sim.Model(s.Collectives),
 				TasksPerNode:    s.TasksPerNode,
 				NativeAllReduce: s.AllReduce == native,
+				LazyConnections: s.Connections == "lazy",
 			},
 			Name: machineName(s.Machine),
 		}

@@ -9,6 +9,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/internal/simgrid"
 	"lpscale/solver"
+	"lpscale/solver/comm/sim"
 )
 
 // admitCommand catches settings under which every worker count would time the same thing.
@@ -83,6 +84,9 @@ func admitSimulated(s *Series) error {
 		return errors.New("a command counts no work, so it has no work clock; set sim.clock to measured")
 	case s.Layout == solver.Threads || s.Largest().Resources().Threads > 1:
 		return errors.New("SimGrid predicts ranks, and no threads; remove ranks: 1 and threads, or use another backend")
+	case s.On.Sim.LazyConnections || s.On.Sim.Collectives == sim.Direct:
+		return errors.New("SimGrid has neither lazy connections nor direct collectives; " +
+			"remove those keys from sim, or put them in the entries of built-in solvers")
 	case s.hasLauncher:
 		return errors.New("argv names an MPI launcher; list only the program, which the sweep starts under smpirun")
 	}

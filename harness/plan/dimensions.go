@@ -57,6 +57,11 @@ func platform(b config.Backend) dimension.List {
 		add("collectives", string(b.Sim.Collectives), "openmpi")
 		add("tasks_per_node", strconv.Itoa(b.Sim.TasksPerNode), "1")
 		add("allreduce", allreduce, "ordered")
+		connections := "open"
+		if b.Sim.LazyConnections {
+			connections = "lazy"
+		}
+		add("connections", connections, "open")
 	case config.MPI:
 		add("bind", b.MPI.Bind, "none")
 		add("allreduce", cmp.Or(b.MPI.AllReduce, "ordered"), "ordered")

@@ -135,7 +135,7 @@ func platform(id store.Identity) dimension.List {
 var defaultSettings = map[string]string{
 	"mpi":   "bind=none,allreduce=ordered",
 	"slurm": "cpus_per_task=1,exclusive=false,launcher=srun,smt=false,bind=none,allreduce=ordered",
-	"sim":   "clock=measured,collectives=openmpi,tasks_per_node=1,allreduce=ordered",
+	"sim":   "clock=measured,collectives=openmpi,tasks_per_node=1,allreduce=ordered,connections=open",
 }
 
 func withDefaults(changed, defaults dimension.List) dimension.List {

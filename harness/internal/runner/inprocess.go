@@ -50,6 +50,10 @@ func (j inProcess) run(ctx context.Context, record *store.Record) (solver.Result
 		// A master that is a goroutine sleeps while it waits, so only workers are busy.
 		record.Oversubscribed = min(j.Workers, j.Ranks()) > host.Cores()
 	}
+	if settings := j.Series.On.Sim; settings.LazyConnections && settings.Connection == 0 {
+		record.Warnings = append(record.Warnings, "the machine "+settings.Name+" has no value for connection, so lazy "+
+			"connections cost nothing; add one to its profile, or measure it with: experiment calibrate --backend mpi")
+	}
 	// Measuring memory needs an empty heap, which would slow a timed solve. So only the first solve at a worker count
 	// does so, which is most often a warm-up.
 	var peak func() float64

@@ -100,6 +100,7 @@ func (n *network) fastest(op Operation, bytes float64) algorithm {
 	}
 	trial := *n
 	trial.factor = 1
+	trial.opened = nil
 	trial.group = make([]*process, len(n.group))
 	least := math.Inf(1)
 	for _, use := range algorithmsOf[op] {
@@ -124,7 +125,13 @@ func (w *world) collective(meeting *wire.Meeting, kind wire.Kind, bytes float64)
 		w.networks[meeting] = n
 	}
 	advanceIdeal(n.group, kind)
+	n.opened = nil
+	if w.LazyConnections && kind != wire.Barrier {
+		n.opened = w.opened
+	}
 	switch {
+	case w.Collectives == Direct:
+		n.direct(kind, bytes)
 	case w.Collectives != OpenMPI:
 		w.group = n.group
 		w.simpleCollective(kind, bytes)
@@ -135,6 +142,26 @@ func (w *world) collective(meeting *wire.Meeting, kind wire.Kind, bytes float64)
 		n.run(Bcast, bytes)
 	default:
 		n.run(operationOf[kind], bytes)
+	}
+}
+
+// direct times a collective in which every message goes from the root or to it.
+func (n *network) direct(kind wire.Kind, bytes float64) {
+	switch kind {
+	case wire.Bcast:
+		flat.broadcast(n, bytes)
+	case wire.Gather:
+		flat.gather(n, bytes)
+	case wire.AllGather:
+		flat.gather(n, bytes)
+		flat.broadcast(n, bytes*float64(len(n.group)))
+	case wire.AllReduce:
+		flat.reduce(n, bytes)
+		flat.broadcast(n, bytes)
+	case wire.Barrier:
+		// All ranks leave together, so that none starts a measured solve ahead of the root.
+		flat.barrier(n, 0)
+		n.setAll(n.latest())
 	}
 }
 

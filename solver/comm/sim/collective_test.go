@@ -2,6 +2,7 @@ package sim
 
 import (
 	"context"
+	"errors"
 	"math"
 	"testing"
 
@@ -89,5 +90,60 @@ func TestReadingsKeepTheLeastTimeOfTheSameStretch(t *testing.T) {
 	}
 	if got := run([2]float64{7, 6}, [2]float64{50, 60}); got != [2]float64{50, 60} {
 		t.Errorf("another run: %v", got)
+	}
+}
+
+// lastTime returns when the last rank has finished a barrier and some calls.
+func lastTime(t *testing.T, c Cluster, size int, calls ...func(comm.Comm) error) float64 {
+	last := 0.0
+	testenv.Must(t, c.Run(t.Context(), size, func(_ context.Context, c comm.Comm) error {
+		err := c.Barrier()
+		start := c.Clock()
+		for _, call := range calls {
+			err = errors.Join(err, call(c))
+		}
+		last = max(last, c.Clock().Since(start).Now)
+		return err
+	}))
+	return last
+}
+
+func TestALazyConnectionIsPaidOnceByItsFirstSender(t *testing.T) {
+	bcast := func(c comm.Comm) error { return c.Bcast(make([]float64, 1)) }
+	sum := func(c comm.Comm) error { return c.AllReduce(comm.Sum, make([]float64, 1)) }
+	ring := func(c comm.Comm) error { return c.AllGather(make([]float64, c.Size()<<13), make([]float64, 1<<13)) }
+	free := Machine{Bandwidth: math.Inf(1), Rate: math.Inf(1), NodeLatency: 1e-30, NodeBandwidth: 1e30, Connection: 1}
+	for _, test := range []struct {
+		name           string
+		model          Model
+		ranks, perNode int
+		calls          []func(comm.Comm) error
+		want           float64
+	}{
+		{"the root connects to each rank", Direct, 9, 1, []func(comm.Comm) error{bcast}, 8},
+		{"later messages in either direction are free", Direct, 9, 1, []func(comm.Comm) error{bcast, sum, bcast}, 8},
+		{"the ranks connect to the root at once", Direct, 9, 1, []func(comm.Comm) error{sum}, 1},
+		{"a node's own ranks need no connection", Direct, 9, 3, []func(comm.Comm) error{bcast}, 6},
+		{"a tree connects level by level", OpenMPI, 64, 1, []func(comm.Comm) error{bcast, bcast}, 9},
+		{"a ring connects in its first round", OpenMPI, 64, 1, []func(comm.Comm) error{ring}, 1},
+	} {
+		c := Cluster{Machine: free, CountWork: true, Collectives: test.model, TasksPerNode: test.perNode}
+		if got := lastTime(t, c, test.ranks, test.calls...); got > 1e-9 {
+			t.Errorf("%s: open connections take %v", test.name, got)
+		}
+		c.LazyConnections = true
+		if got := lastTime(t, c, test.ranks, test.calls...); math.Abs(got-test.want) > 1e-9 {
+			t.Errorf("%s: got %v, want %v", test.name, got, test.want)
+		}
+	}
+}
+
+func TestDirectCollectivesCostTheRootAnOverheadForEachRank(t *testing.T) {
+	c := Cluster{Machine: Machine{Overhead: 1, Bandwidth: math.Inf(1), Rate: math.Inf(1)}, CountWork: true}
+	c.Collectives = Direct
+	testenv.Must(t, c.Run(t.Context(), 7, commtest.Exercise))
+	// The root sends 100 messages, and the last rank then receives its own.
+	if got := lastTime(t, c, 101, func(c comm.Comm) error { return c.Bcast(make([]float64, 1)) }); got != 101 {
+		t.Errorf("a broadcast takes %v, want 101", got)
 	}
 }

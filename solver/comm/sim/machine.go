@@ -14,6 +14,8 @@ type Machine struct {
 	NodeBandwidth   float64 `yaml:"node_bandwidth,omitempty" min:"1" doc:"Bytes a second between two ranks of a node"`
 	MemoryBandwidth float64 `yaml:"memory_bandwidth,omitempty" min:"1" doc:"Bytes a second of all the messages within a node"`
 
+	Connection float64 `yaml:"connection,omitempty" min:"0" max:"1000" doc:"Seconds that a rank spends opening a connection to a rank on another node"`
+
 	// Factors is nil for a machine whose operations have not been measured.
 	Factors *Factors `yaml:"calibration,omitempty" doc:"How many times as long as in the model each operation takes"`
 }
@@ -37,6 +39,8 @@ const (
 	Simple Model = "simple"
 	// OpenMPI takes the algorithm that Open MPI would, for each number of ranks and of bytes.
 	OpenMPI Model = "openmpi"
+	// Direct has the root send to each rank in turn, and receive from each in turn.
+	Direct Model = "direct"
 )
 
 // Cluster is a machine, a model of its collectives, and a way to charge for computing.
@@ -47,10 +51,13 @@ type Cluster struct {
 	CountWork bool
 	// Collectives is Simple if it is empty.
 	Collectives Model
-	// TasksPerNode is the number of consecutive ranks that share a node under OpenMPI, or 0 for one.
+	// TasksPerNode is the number of consecutive ranks that share a node, or 0 for one. Simple ignores it.
 	TasksPerNode int
 	// NativeAllReduce times AllReduce as MPI's own under OpenMPI, and not as the ordered tree.
 	NativeAllReduce bool
+	// LazyConnections charges the machine's Connection to the sender of the first message between two ranks on
+	// different nodes. A barrier opens no connection, so one before the clock starts hides none. Simple ignores it.
+	LazyConnections bool
 	// Readings, unless it is nil, filters the CPU times through those of earlier runs of the same body.
 	Readings *Readings
 }

@@ -12,6 +12,9 @@ type network struct {
 	// factor multiplies every cost.
 	factor float64
 
+	// opened has the connections that are open. It is nil where opening one costs nothing.
+	opened map[connection]bool
+
 	// chosen has the fastest algorithm of each call so far.
 	chosen map[call]algorithm
 
@@ -29,6 +32,9 @@ type message struct {
 
 	arrival, transfer float64
 }
+
+// connection joins two ranks of the world, the lower one first.
+type connection [2]int
 
 // load counts the ranks of a node that are busy in a round.
 type load struct{ sending, receiving, copying float64 }
@@ -69,6 +75,7 @@ func (n *network) deliver() {
 		from := n.group[m.from]
 		overhead, latency, bandwidth := n.path(m)
 		m.transfer = n.factor * m.bytes / bandwidth
+		n.connect(m)
 		from.Now += n.factor * overhead
 		start := max(from.Now, from.sendFree)
 		from.sendFree = start + m.transfer
@@ -85,6 +92,18 @@ func (n *network) deliver() {
 		}
 	}
 	n.round = n.round[:0]
+}
+
+// connect charges the sender of a message for its connection, unless that is open.
+func (n *network) connect(m *message) {
+	if n.opened == nil || n.nodes[m.from] == n.nodes[m.to] {
+		return
+	}
+	from, to := n.group[m.from], n.group[m.to]
+	if c := (connection{min(from.rank, to.rank), max(from.rank, to.rank)}); !n.opened[c] {
+		n.opened[c] = true
+		from.Now += n.Connection
+	}
 }
 
 // countLoads counts a rank once, however many messages it has, as those take turns anyway.
@@ -169,7 +188,12 @@ func (n *network) repeat(rounds int, post func()) {
 	}
 	start := n.latest()
 	n.setAll(start)
+	wereOpen := len(n.opened)
 	post()
 	n.deliver()
+	if len(n.opened) > wereOpen { // the further rounds find their connections open
+		n.repeat(rounds-1, post)
+		return
+	}
 	n.setAll(start + float64(rounds)*(n.latest()-start))
 }

@@ -17,6 +17,7 @@ func (c Cluster) Run(ctx context.Context, size int, body func(context.Context, c
 	defer runtime.UnlockOSThread()
 	c.Machine = c.WithDefaults()
 	w := &world{Cluster: c, processes: make([]process, size), networks: map[*wire.Meeting]*network{}}
+	w.opened = map[connection]bool{}
 	c.Readings.begin(size)
 	defer c.Readings.end(w.processes)
 	if !c.CountWork {
@@ -63,6 +64,7 @@ type world struct {
 	processes []process
 	meetings  wire.Meetings
 	networks  map[*wire.Meeting]*network
+	opened    map[connection]bool
 	ready     []int
 	err       error
 
