@@ -156,6 +156,7 @@ func (c Calibrator) save(ctx context.Context, rows []calibration.Row, pairs, col
 	base := cmp.Or(c.Machine, "lomonosov-2")
 	profile, err := config.ReadProfile(base)
 	if err == nil && c.Machine == "" {
+		profile.Connection, profile.Sources.Connection = 0, "" // that of one cluster is no guess at another's
 		err = measureRates(ctx, &profile)
 	}
 	if err != nil {
@@ -179,6 +180,7 @@ func (c Calibrator) save(ctx context.Context, rows []calibration.Row, pairs, col
 		{isFitted: fitted.Latency, source: &sources.Latency, key: "latency", needs: "a short pingpong"},
 		{isFitted: fitted.Bandwidth, source: &sources.Bandwidth, key: "bandwidth", needs: "a long pingpong or stream"},
 		{isFitted: fitted.Overhead, source: &sources.Overhead, key: "overhead", needs: "a short stream"},
+		{isFitted: fitted.Connection, source: &sources.Connection},
 		{isFitted: fitted.NodeLatency, source: &sources.NodeLatency},
 		{isFitted: fitted.NodeBandwidth, source: &sources.NodeBandwidth},
 		{isFitted: fitted.MemoryBandwidth, source: &sources.MemoryBandwidth},

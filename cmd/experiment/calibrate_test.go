@@ -62,7 +62,8 @@ func TestCollectivesOfRealClustersArePredicted(t *testing.T) {
 
 func TestMeasuredCollectivesComeBackFromTheirProfile(t *testing.T) {
 	u := newMPIUser(t)
-	u.run(0, "calibrate", "--backend", "mpi", "--ranks", "2", "-o", "m.yaml", "--table", "t.csv").prints("gather")
+	u.run(0, "calibrate", "--backend", "mpi", "--ranks", "2", "-o", "m.yaml", "--table", "t.csv").
+		prints("gather", "connection: measured between two mpi ranks")
 	u.contains(u.read("t.csv"), "operation,ranks,nodes,bytes,microseconds\n", "\nallreduce,2,1,2097152,", "\npingpong,")
 	if v := u.checkProfile("t.csv", "m.yaml"); len(v.Rows) != 29 || v.P90Error > 1.01 {
 		t.Errorf("%+v", v)

@@ -19,6 +19,7 @@ const (
 type Fitted struct {
 	Latency, Bandwidth, Overhead                bool
 	NodeLatency, NodeBandwidth, MemoryBandwidth bool
+	Connection                                  bool
 	// Warnings say what is doubtful.
 	Warnings []string
 }
@@ -75,6 +76,7 @@ func Fit(m sim.Machine, rows []Row, keepsNetwork bool) (sim.Machine, Fitted) {
 	if len(all) == 0 {
 		m.Factors = nil
 	}
+	f.Connection = set(&m.Connection, shortTime(across, Connection)) // no factor depends on it
 	switch {
 	case f.Latency && m.Latency < 1e-9 || f.Bandwidth && m.Bandwidth > 1e13:
 		f.Warnings = append(f.Warnings, "no network is that fast; check that the times are in microseconds")

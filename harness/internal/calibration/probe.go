@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"lpscale/harness/catalog"
+	"lpscale/harness/internal/measure"
 	"lpscale/harness/internal/observe"
+	"lpscale/internal/connection"
 	"lpscale/solver"
 	"lpscale/solver/comm"
 	"lpscale/solver/comm/sim"
@@ -15,7 +17,7 @@ import (
 )
 
 // NetworkProbe takes the place of a solver, and times messages and collectives. ProbedRows reads its result.
-var NetworkProbe = catalog.Solver{Solver: networkProbe{}, Source: "probe"}
+var NetworkProbe = catalog.Solver{Solver: networkProbe{}, Source: measure.ProbeSource}
 
 const rowFormat = "%s %d %d %d"
 
@@ -37,11 +39,12 @@ func (networkProbe) Traits() solver.Traits { return solver.Traits{Layout: solver
 func (networkProbe) Admit(lp.Shape, int) (float64, error) { return 0, nil }
 
 func (networkProbe) Load(_ context.Context, c comm.Comm, _ *lp.Problem) (solver.Run, error) {
-	return func(context.Context) (solver.Result, error) {
+	return func(ctx context.Context) (solver.Result, error) {
 		p := prober{world: c, nodes: make([]float64, c.Size())}
 		self := observe.Self()
 		node := crc32.ChecksumIEEE([]byte(self.Name + " " + self.Node + " " + self.NodeID))
 		p.err = c.AllGather(p.nodes, []float64{float64(node)})
+		p.noteOpenings(connection.LogOf(ctx))
 		// The first rank is paired with one on its own node, and with one on another.
 		for _, isNear := range []bool{true, false} {
 			isPeer := func(other float64) bool { return (other == p.nodes[0]) == isNear }
@@ -112,6 +115,22 @@ func (p *prober) among(isMember func(rank int) bool, measure func()) {
 func (p *prober) note(operation string, numbers int, seconds float64) {
 	name := fmt.Sprintf(rowFormat, operation, p.group.Size(), p.groupNodes, 8*numbers)
 	p.figures = append(p.figures, solver.Figure{Name: name, Value: seconds})
+}
+
+// noteOpenings notes the median time to open a connection within the first rank's node, and that to another node.
+func (p *prober) noteOpenings(log *connection.Log) {
+	for nodes := 1; nodes <= 2 && log != nil; nodes++ {
+		var times []float64
+		for _, o := range log.Openings {
+			if (p.nodes[o.Peer] == p.nodes[0]) == (nodes == 1) {
+				times = append(times, o.Seconds)
+			}
+		}
+		if times != nil {
+			name := fmt.Sprintf(rowFormat, Connection, 2, nodes, 0)
+			p.figures = append(p.figures, solver.Figure{Name: name, Value: median(times)})
+		}
+	}
 }
 
 // time returns the median over some tries of the slowest rank's time for a call. It stops early if calls are

@@ -31,6 +31,8 @@ const (
 	PingPong = "pingpong"
 	// Stream is the time for each message of a windowed stream, over all pairs.
 	Stream = "stream"
+	// Connection is how much longer the first message between two ranks takes than a later one.
+	Connection = "connection"
 )
 
 func (r Row) seconds() float64 { return r.Microseconds / 1e6 }
@@ -70,7 +72,7 @@ func Read(paths []string, layouts []Layout) (rows []Row, warnings []string, err 
 	}
 	var unknown []string
 	rows = slices.DeleteFunc(rows, func(r Row) bool {
-		if r.isCollective() || r.Operation == PingPong || r.Operation == Stream {
+		if r.isCollective() || slices.Contains([]string{PingPong, Stream, Connection}, r.Operation) {
 			return r.Ranks < 2 // one rank sends nothing
 		}
 		unknown = append(unknown, text.Quote(r.Operation))

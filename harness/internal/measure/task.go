@@ -11,6 +11,7 @@ import (
 	"lpscale/harness/catalog"
 	"lpscale/harness/internal/observe"
 	"lpscale/harness/internal/verdict"
+	"lpscale/internal/connection"
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
 	"lpscale/solver/comm"
@@ -54,11 +55,17 @@ func (t Task) Assign(ctx context.Context, taskFile string, launch func() error) 
 	return nil, nil
 }
 
+// ProbeSource is the source of the solver that calibrates a network.
+const ProbeSource = "probe"
+
 // Serve does the work of one MPI process, whose solver parse builds. After an error the process must exit non-zero.
 func Serve(ctx context.Context, taskFile string, parse func(source string) (catalog.Solver, error)) error {
 	t, err := awaitGob[Task](ctx, taskFile)
 	if err != nil {
 		return fmt.Errorf("%w; the results folder must be on a file system that all nodes share", err)
+	}
+	if t.Solver == ProbeSource {
+		ctx = connection.Timed(ctx)
 	}
 	return t.MPI.Run(ctx, func(ctx context.Context, c comm.Comm) error {
 		if c.Size() != t.Ranks {

@@ -4,7 +4,9 @@ package mpi
 
 import (
 	"errors"
+	"time"
 
+	"lpscale/internal/connection"
 	"lpscale/solver/comm/internal/wire"
 )
 
@@ -58,6 +60,40 @@ func (r *rank) greetAll() error {
 		}
 		if err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// timeOpenings has rank 0 make two round trips to each of some ranks, before any other message. What the first takes
+// longer goes into the log. A nil log asks for nothing.
+func (r *rank) timeOpenings(log *connection.Log) error {
+	const tag, mostPeers = 3, 16
+	if log == nil {
+		return nil
+	}
+	if r.place == 0 {
+		time.Sleep(200 * time.Millisecond) // the peers must be waiting, or their lateness would count
+	}
+	word := own.hold([]float64{0})
+	for peer := r.size - 1; peer > 0; peer -= (r.size + mostPeers - 1) / mostPeers {
+		var seconds [2]float64
+		for trip := range seconds {
+			start := time.Now()
+			var err error
+			switch r.place {
+			case 0:
+				err = errors.Join(r.group.SendF64(peer, tag, word), r.group.RecvF64(peer, tag, word))
+			case peer:
+				err = errors.Join(r.group.RecvF64(0, tag, word), r.group.SendF64(0, tag, word))
+			}
+			if err != nil {
+				return err
+			}
+			seconds[trip] = time.Since(start).Seconds()
+		}
+		if r.place == 0 {
+			log.Openings = append(log.Openings, connection.Opening{Peer: peer, Seconds: seconds[0] - seconds[1]})
 		}
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 
 	empi "github.com/emer/empi/mpi"
 
+	"lpscale/internal/connection"
 	"lpscale/solver/comm"
 	"lpscale/solver/comm/internal/wire"
 )
@@ -29,6 +30,9 @@ func (o Options) Run(ctx context.Context, body func(context.Context, comm.Comm) 
 		return err
 	}
 	self := newRank(o, wire.NewStopwatch(), world)
+	if err := self.timeOpenings(connection.LogOf(ctx)); err != nil {
+		return err
+	}
 	if err := self.connect(); err != nil {
 		return err
 	}
