@@ -68,7 +68,7 @@ func generate(t *testing.T, name string, s *option.Schema) string {
 		var next *option.Schema
 		for _, m := range mappings(s) {
 			if entryName(m) == word {
-				next, skipped = m, []string{"name", "generator", "drift"}
+				next, skipped = m, []string{"name", "generator", "drift", "sim"}
 			}
 			next = cmp.Or(next, m.Properties[word])
 		}

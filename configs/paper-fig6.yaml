@@ -4,8 +4,11 @@ problems:
   - generator: hypercube
     n: [16, 18, 20]
 solvers:
-  - {name: alfamove, schedule: segments, kernel: plain}   # as the paper's program
-  - {name: alfamove, schedule: [shuffled, block]}         # our best, and the split of the paper's text
+  - name: alfamove                                  # As the paper's program.
+    schedule: segments
+    kernel: plain
+    sim: {connections: lazy, collectives: direct}
+  - {name: alfamove, schedule: [shuffled, block]}   # Our best, and the split of the paper's text.
 workers: [1, {from: 20, to: 220, step: 20}]
 backend: sim
 sim: {machine: lomonosov-2, clock: work, repeats: 1}

@@ -3,7 +3,9 @@ package harness
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"math"
 	"os"
 	"strings"
 	"testing"
@@ -134,4 +136,24 @@ func TestASolverThatChangesTheProblemFailsAndSpoilsNoOtherRun(t *testing.T) {
 		*next.Objective != 1900 {
 		t.Errorf("%v\n%+v\n%+v", err, changed, next)
 	}
+}
+
+func TestAnEntryMayHaveItsOwnSimulatorSettings(t *testing.T) {
+	s := newStudy(t)
+	const sweep = `{problems: "hypercube:6", workers: [1, 8], backend: sim, sim: {clock: work, repeats: 1, machine: %s},
+solvers: [alfamove, {name: alfamove, sim: {collectives: direct, connections: [open, lazy]}}]}`
+	summary := s.run(fmt.Sprintf(sweep, "lomonosov-2"))
+	if len(summary.Series) != 3 || summary.Series[0].Setting != "lomonosov-2,clock=work" {
+		t.Fatalf("got the series %v", summary.Series)
+	}
+	// The master connects to each of its workers in turn, once.
+	open, lazy := summary.Series[1], summary.Series[2]
+	for i, p := range lazy.Points {
+		if each := (p.Seconds - open.Points[i].Seconds) / float64(p.Workers); math.Abs(each/0.44e-3-1) > 0.05 {
+			t.Errorf("at L=%d each worker's connection costs %v s", p.Workers, each)
+		}
+	}
+	s.resumes(s.read("out/experiment.yaml"))
+	s.run(fmt.Sprintf(sweep, "tornado"))
+	s.contains(s.log.String(), "tornado has no value for connection")
 }

@@ -49,6 +49,9 @@ type Load struct {
 	Solver catalog.Solver
 	// Cases has one entry, or under weak scaling one for each worker count.
 	Cases []Case
+
+	// backends replace the sweep's, if the load's entry has settings of its own.
+	backends []Backend
 }
 
 // Case is the input of a run: a problem, a command, or both.

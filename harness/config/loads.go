@@ -23,9 +23,17 @@ func (d document) loads(root *yaml.Node, dir string) ([]Load, error) {
 	}
 	var loads []Load
 	for _, entry := range option.Items(d.Solvers) {
-		var more []Load
 		name := option.Get(entry, "name")
-		if name != nil && strings.EqualFold(strings.TrimSpace(name.Value), CommandSolver) {
+		isCommand := name != nil && strings.EqualFold(strings.TrimSpace(name.Value), CommandSolver)
+		if isCommand && option.Get(entry, "dir") == nil {
+			option.Put(entry, "dir", option.Text(dir))
+		}
+		backends, entry, err := d.ownBackends(root, entry, dir)
+		if err != nil {
+			return nil, err
+		}
+		var more []Load
+		if isCommand {
 			more, err = d.commandLoads(entry, dir)
 		} else if more, err = solverLoads(entry, problems); err == nil && len(problems) == 0 {
 			err = option.Errorf(root,
@@ -34,7 +42,10 @@ func (d document) loads(root *yaml.Node, dir string) ([]Load, error) {
 		if err != nil {
 			return nil, err
 		}
-		loads = append(loads, more...)
+		for _, load := range more {
+			load.backends = backends
+			loads = append(loads, load)
+		}
 		if len(loads) > MaxSeries {
 			return nil, tooManySeries(entry)
 		}
@@ -76,9 +87,6 @@ func solverLoads(entry *yaml.Node, problems []Load) ([]Load, error) {
 }
 
 func (d document) commandLoads(entry *yaml.Node, dir string) ([]Load, error) {
-	if option.Get(entry, "dir") == nil {
-		option.Put(entry, "dir", option.Text(dir))
-	}
 	makeAbsolute(option.Get(entry, "dir"), dir)
 	axes, err := option.Axes(entry, Command{})
 	if err != nil {

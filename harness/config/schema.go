@@ -8,6 +8,9 @@ import (
 	"lpscale/internal/option"
 )
 
+// entryNote describes a top-level key where it stands in an entry.
+const entryNote = "As at the top level, for this entry alone"
+
 // Schema returns a JSON Schema of configurations, made from the same structs that decode them.
 func Schema() ([]byte, error) {
 	s := option.SchemaOf(document{}, false)
@@ -16,6 +19,12 @@ func Schema() ([]byte, error) {
 	s.Refine("problems", option.OrList(catalog.ProblemSchema()))
 	solvers := catalog.SolverSchema()
 	solvers.AnyOf = append(solvers.AnyOf, catalog.EntrySchema("name", CommandSolver, Command{}))
+	for _, entry := range solvers.AnyOf {
+		if entry.Properties != nil {
+			entry.Properties[Sim] = option.SchemaOf(simSection{}, true)
+			entry.Properties[Sim].Description = entryNote
+		}
+	}
 	s.Refine("solvers", option.OrList(solvers))
 	s.Refine(Local, option.SchemaOf(Extent{}, false))
 	s.Refine(MPI, option.SchemaOf(mpiSection{}, true))

@@ -88,16 +88,14 @@ func build(c *config.Config, wanted func(load config.Load, i int) bool) (*Plan, 
 	}
 	seen := map[string]bool{}
 	digests := config.Digests{}
-	for _, backend := range c.Backends {
-		for _, load := range c.Loads {
-			s, err := newSeries(load, backend, c.Weak, digests)
-			if err != nil {
-				return nil, p.locate(load, err)
-			}
-			if name := fmt.Sprint(s.Problem, s.Keys); !seen[name] {
-				seen[name] = true
-				p.Series = append(p.Series, s)
-			}
+	for _, placed := range c.Placements() {
+		s, err := newSeries(placed.Load, placed.On, c.Weak, digests)
+		if err != nil {
+			return nil, p.locate(placed.Load, err)
+		}
+		if name := fmt.Sprint(s.Problem, s.Keys); !seen[name] {
+			seen[name] = true
+			p.Series = append(p.Series, s)
 		}
 	}
 	p.tellCommandsApart()
@@ -106,10 +104,15 @@ func build(c *config.Config, wanted func(load config.Load, i int) bool) (*Plan, 
 
 func checkSize(c *config.Config) error {
 	runs := 0
-	for _, b := range c.Backends {
-		runs += len(c.Loads) * len(b.Workers) * b.Repeats
+	series := len(c.Loads) * len(c.Backends)
+	if series <= maxRuns { // a larger product is not worth listing
+		placements := c.Placements()
+		series = len(placements)
+		for _, placed := range placements {
+			runs += len(placed.On.Workers) * placed.On.Repeats
+		}
 	}
-	if series := len(c.Loads) * len(c.Backends); runs > maxRuns || series > config.MaxSeries {
+	if runs > maxRuns || series > config.MaxSeries {
 		return fault.At(c.File, 0, "the sweep has %d runs in %d series, above the limit of %d runs or %d series; "+
 			"shorten its lists or split it", runs, series, maxRuns, config.MaxSeries)
 	}
