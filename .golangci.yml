@@ -19,7 +19,7 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{allocation,atomicfile,fault,host,lazy,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/{chart,dimension,metric,table}/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,fault,host,lazy,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/{chart,dimension,forecast,metric,table}/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:
@@ -30,7 +30,7 @@ linters:
         comm:
           list-mode: lax
           files: ["**/solver/comm/*.go", "**/solver/comm/**/*.go", "**/solver/bsf/*.go", "!$test"]
-          allow: [lpscale/internal/fault, lpscale/solver/comm]
+          allow: [lpscale/internal/connection, lpscale/internal/fault, lpscale/solver/comm]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         files:
           list-mode: lax
@@ -40,7 +40,7 @@ linters:
         solvers:
           list-mode: lax
           files: ["**/solver/*.go", "**/solver/{alfamove,conewalk,edgewalk,fejer,newton,pursuit,simplex,internal}/**", "!$test"]
-          allow: [lpscale/internal/fault, lpscale/internal/memo, lpscale/internal/option, lpscale/internal/text, lpscale/solver$, lpscale/solver/lp$, lpscale/solver/comm$, lpscale/solver/bsf, lpscale/internal/claim, lpscale/solver/internal, lpscale/solver/conewalk, lpscale/solver/alfamove/internal, lpscale/solver/edgewalk]
+          allow: [lpscale/internal/fault, lpscale/internal/memo, lpscale/internal/nnls, lpscale/internal/option, lpscale/internal/text, lpscale/solver$, lpscale/solver/lp$, lpscale/solver/comm$, lpscale/solver/bsf, lpscale/internal/claim, lpscale/solver/internal, lpscale/solver/conewalk, lpscale/solver/alfamove/internal, lpscale/solver/edgewalk]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         config:
           list-mode: lax
@@ -60,7 +60,7 @@ linters:
         analysis:
           list-mode: lax
           files: ["**/harness/analysis/*.go", "!$test"]
-          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal/fault, lpscale/internal/nnls, lpscale/internal/text, lpscale/solver$, lpscale/harness/store, lpscale/harness/internal/released]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/forecast, lpscale/harness/internal/metric, lpscale/internal/fault, lpscale/internal/nnls, lpscale/internal/text, lpscale/solver$, lpscale/harness/store, lpscale/harness/internal/released]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         report:
           list-mode: lax

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -68,11 +67,13 @@ func generate(t *testing.T, name string, s *option.Schema) string {
 		var next *option.Schema
 		for _, m := range mappings(s) {
 			if entryName(m) == word {
-				next, skipped = m, []string{"name", "generator", "drift", "sim"}
+				next = m
+				skipped = []string{"name", "generator", "drift", "sim"}
 			}
 			next = cmp.Or(next, m.Properties[word])
 		}
-		if s = next; s == nil {
+		s = next
+		if s == nil {
 			t.Fatalf("the manual asks for %q, which the schema lacks", name)
 		}
 	}
@@ -106,7 +107,8 @@ func keyTable(s *option.Schema, skipped []string) string {
 		}
 		meaning, fallback := s.Properties[key].Description, ""
 		if m := defaultValue.FindStringSubmatch(meaning); m != nil {
-			meaning, fallback = strings.TrimSuffix(meaning, " "+m[0]), "`"+m[1]+"`"
+			meaning = strings.TrimSuffix(meaning, " "+m[0])
+			fallback = "`" + m[1] + "`"
 		}
 		if slices.Contains(s.Required, key) {
 			fallback = "Required"
@@ -135,7 +137,7 @@ func valuesOf(s *option.Schema) (values []string) {
 	case s.Minimum != nil && s.Maximum != nil && *s.Minimum == *s.Maximum:
 		return nil // the one number is among the key's words too
 	case s.Minimum != nil && s.Maximum != nil:
-		return []string{fmt.Sprintf("%g to %s", *s.Minimum, strconv.FormatFloat(*s.Maximum, 'f', -1, 64))}
+		return []string{fmt.Sprintf("%.10g to %.10g", *s.Minimum, *s.Maximum)}
 	case s.Minimum != nil:
 		return []string{fmt.Sprintf("from %g", *s.Minimum)}
 	case slices.ContainsFunc(s.AnyOf, func(c *option.Schema) bool { return c.Type == "string" && c.Enum == nil }):
@@ -163,7 +165,8 @@ func commandTables() string {
 		}
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
 			value, usage := pflag.UnquoteUsage(f)
-			name, fallback := strings.TrimSpace("--"+f.Name+" "+value), ""
+			name := strings.TrimSpace("--" + f.Name + " " + value)
+			fallback := ""
 			if f.Shorthand != "" {
 				name = "-" + f.Shorthand + ", " + name
 			}

@@ -31,7 +31,7 @@ configuration instead, if the results are in the default folder.`,
 			case asJSON:
 				return printJSON(cmd, status)
 			default:
-				return printStatus(cmd.OutOrStdout(), status, store.Folder(folder))
+				return printStatus(cmd.OutOrStdout(), status, folder)
 			}
 		},
 	}
@@ -44,10 +44,11 @@ func printStatus(w io.Writer, status slurm.Status, folder store.Folder) error {
 	if err := status.Print(w); err != nil {
 		return err
 	}
-	isFinished := status.Report != nil && status.Done == status.Planned && status.Active == 0
-	if _, err := os.Stat(folder.Path("report.html")); err != nil || !isFinished {
+	_, err := os.Stat(folder.Path("report.html"))
+	hasReport := err == nil && status.Report != nil
+	if !hasReport || status.Done < status.Planned || status.Active > 0 {
 		return nil
 	}
-	_, err := fmt.Fprintf(w, "The report is %s.\n", folder.Path("report.html"))
+	_, err = fmt.Fprintf(w, "The report is %s.\n", folder.Path("report.html"))
 	return err
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -91,20 +90,11 @@ func TestARunThatTheUserEndsIsNotHeldAgainstTheProgram(t *testing.T) {
 func TestTheNAMDCurvesKeepTheirPeaks(t *testing.T) {
 	u := newUser(t)
 	for atoms, peak := range map[string]int{"20k": 32, "61k": 96, "465k": 96, "1400k": 384} {
-		u.run(0, "report", sharedFile(t, "timings/namd-"+atoms+".csv"), "--out", "o", "--no-plots")
+		u.run(0, "report", testenv.PublicFile(t, "timings/namd-"+atoms+".csv"), "--out", "o", "--no-plots")
 		if b := u.summary("o").Series[0].Boundary; !b.Reached || b.Workers != peak {
 			t.Errorf("%s: %+v", atoms, b)
 		}
 	}
-}
-
-// sharedFile returns the path of a public file beside the folder that LPSCALE_PROBLEMS names.
-func sharedFile(t testing.TB, name string) string {
-	path := filepath.Join(os.Getenv("LPSCALE_PROBLEMS"), "..", name)
-	if _, err := os.Stat(path); err != nil || os.Getenv("LPSCALE_PROBLEMS") == "" {
-		testenv.Skip(t, name+" is not beside LPSCALE_PROBLEMS")
-	}
-	return path
 }
 
 func TestRepeatsAreSplitAmongJobsThatSurviveFaults(t *testing.T) {

@@ -23,7 +23,7 @@ func TestCollectivesOfRealClustersArePredicted(t *testing.T) {
 	u := newUser(t)
 	all := map[string][]float64{}
 	for _, machine := range []string{"abci-a", "archer2", "eagle"} {
-		data, err := os.ReadFile(sharedFile(t, "clusters/"+machine+".csv"))
+		data, err := os.ReadFile(testenv.PublicFile(t, "clusters/"+machine+".csv"))
 		testenv.Must(t, err)
 		header, body, _ := strings.Cut(string(data), "\n")
 		write := func(name string, keep func(operation string, nodes int) bool) {

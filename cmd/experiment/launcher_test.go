@@ -185,5 +185,6 @@ func TestRunsOfTheReleasedMethodAreNotPooledWithNewOnes(t *testing.T) {
 
 func TestNoMessageUsesPagesThatGoHasReleased(t *testing.T) {
 	u := newMPIUser(t)
-	u.startProgram("bash", sharedFile(t, "cases/registered-pages.sh"), u.binary).exits(0).prints("were registered")
+	u.startProgram("bash", testenv.PublicFile(t, "cases/registered-pages.sh"), u.binary).exits(0).
+		prints("were registered")
 }

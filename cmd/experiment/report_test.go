@@ -115,7 +115,7 @@ func TestEachNAMDReportSaysWhatToAskFor(t *testing.T) {
 		"20k":   {"Ask for 32 cores: 80.8% efficiency, at a cost of 1.88 core-hours", "19.4 times as long"},
 		"1400k": {"Ask for 32 cores: 81.4% efficiency, at a cost of 25.1 core-hours"},
 	} {
-		u.run(0, "report", sharedFile(t, "timings/namd-"+atoms+".csv"), "--no-plots").prints(lines...)
+		u.run(0, "report", testenv.PublicFile(t, "timings/namd-"+atoms+".csv"), "--no-plots").prints(lines...)
 	}
 }
 

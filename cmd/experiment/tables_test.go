@@ -119,12 +119,12 @@ func TestPublicTablesGiveTheirNumbers(t *testing.T) {
 		"hadgem3":      "hadgem3: 6×5, 1.15 at 298",
 		"newton-paper": "column: 7×1, 10.09 at 64; row: 7×1, 26.25 at 64; cell: 6×1, 51.02 at 144",
 	} {
-		u.run(0, "report", sharedFile(t, "timings/"+file+".csv"), "--out", "o", "--no-plots")
+		u.run(0, "report", testenv.PublicFile(t, "timings/"+file+".csv"), "--out", "o", "--no-plots")
 		if got := u.curves("o"); got != want {
 			t.Error(got)
 		}
 	}
-	u.run(0, "report", sharedFile(t, "timings/authors-cluster-runs.csv"), "--out", "o", "--no-plots")
+	u.run(0, "report", testenv.PublicFile(t, "timings/authors-cluster-runs.csv"), "--out", "o", "--no-plots")
 	if got := u.curves("o"); strings.Count(got, ";") != 5 ||
 		!strings.Contains(got, "AlFaMove rnd22-0: 16×1, 14.45 at 320") {
 		t.Error(got)

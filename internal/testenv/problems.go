@@ -27,6 +27,15 @@ func Netlib(t testing.TB) []Problem {
 	return listProblems(t, "../netlib")
 }
 
+// PublicFile returns the path of a public file beside the folder that LPSCALE_PROBLEMS names.
+func PublicFile(t testing.TB, name string) string {
+	path := filepath.Join(os.Getenv("LPSCALE_PROBLEMS"), "..", name)
+	if _, err := os.Stat(path); err != nil || os.Getenv("LPSCALE_PROBLEMS") == "" {
+		Skip(t, name+" is not beside LPSCALE_PROBLEMS")
+	}
+	return path
+}
+
 // listProblems reads a folder's optima.csv, whose first column has the file and whose last has the minimum.
 func listProblems(t testing.TB, folder string) []Problem {
 	t.Helper()
