@@ -30,6 +30,7 @@ func ParseSummary(name, content string) (Summary, error) {
 				"make the file again with: experiment report", series.Label())
 		}
 	}
+	s.Predictions, s.NotPredicted = nil, nil // only measurements are read back
 	s = s.Upgraded()
 	for i := range s.Series {
 		series := &s.Series[i]

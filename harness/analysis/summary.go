@@ -21,6 +21,9 @@ type Summary struct {
 	Readings []string `json:"readings,omitempty"`
 	// Comparisons are of the series that do the same work.
 	Comparisons []Versus `json:"comparisons,omitempty"`
+	// Predictions are made only by Predict. NotPredicted says why it has left out some series.
+	Predictions  []Prediction `json:"predictions,omitempty"`
+	NotPredicted []string     `json:"not_predicted,omitempty"`
 	// Failed lists the runs whose last attempts failed, and every wrong answer of the present program.
 	Failed []Failure `json:"failed,omitempty"`
 	// Retried lists the other attempts that failed by the solver's fault.
@@ -198,6 +201,18 @@ func (s Summary) AllWarnings() []string {
 		} else {
 			all = append(all, strings.Join(owners[w], "; ")+": "+w)
 		}
+	}
+	for _, p := range s.Predictions {
+		subject := "the prediction for " + p.Series
+		if p.IsOfOtherSize() {
+			subject += fmt.Sprint(" at the size ", p.Size)
+		}
+		for _, w := range p.Warnings {
+			all = append(all, subject+": "+w)
+		}
+	}
+	for _, reason := range s.NotPredicted {
+		all = append(all, "nothing is predicted for "+reason)
 	}
 	return all
 }

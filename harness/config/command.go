@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
@@ -129,7 +128,7 @@ func (c *Command) name() string { return cmp.Or(c.Label, filepath.Base(c.Argv[0]
 // size returns the place among the parameters of the problem's size, or -1, and its value.
 func (c *Command) size() (at, size int) {
 	for i, p := range c.Params {
-		if n, err := strconv.Atoi(p.Text); err == nil && n > 0 && isSize(p.Name) {
+		if n := text.Size(p.Text); n > 0 && isSize(p.Name) {
 			return i, n
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -42,7 +41,7 @@ func (s *sheet) identify(first run, columns []int, hasOthers bool) (series store
 		case d.Value != "" && !isNumber(d.Value) && !isNo(d.Value) && !succeeded().MatchString(d.Value):
 			names = append(names, dimension.Name(d.Role, d.Key, d.Value))
 		default:
-			if n, err := strconv.Atoi(d.Value); err == nil && n > 0 && series.Size == 0 && sizeName(name) {
+			if n := text.Size(d.Value); n > 0 && series.Size == 0 && sizeName(name) {
 				series.Size, d.IsSize = n, true
 			}
 			numbers = append(numbers, d)

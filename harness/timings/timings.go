@@ -55,6 +55,9 @@ func (c Columns) parse(path, content string) (store.Manifest, store.Runs, error)
 	switch {
 	case err != nil:
 		return none, store.Runs{}, err
+	case slices.Contains(t.Header, "predicted") && slices.Contains(t.Header, "node_hours_low"):
+		return none, store.Runs{}, fault.At(path, t.Line, "holds a report's predictions, which are no measurements; "+
+			"give the runs or the table that they were made from")
 	case slices.Contains(t.Header, "predicted") && slices.Contains(t.Header, "speedup_low"):
 		return none, store.Runs{}, fault.At(path, t.Line,
 			"is a summary and not a list of runs; name the summary.json beside it, or its folder")

@@ -33,3 +33,14 @@ func CouldGroup(s string, mark byte) bool {
 	allDigits := strings.Trim(head+tail, "0123456789") == ""
 	return allDigits && len(tail) == 3 && len(head) >= 1 && len(head) <= 3 && head[0] != '0'
 }
+
+// Size reads a whole number from 1, such as 1000 or 1e6. It returns 0 for anything else, also for 1.000, which some
+// write for a thousand.
+func Size(s string) int {
+	n, err := strconv.ParseFloat(s, 64)
+	isPlain := !strings.Contains(s, ".") || strings.ContainsAny(s, "eE")
+	if err != nil || !isPlain || !(n >= 1 && n <= 1e18) || n != math.Trunc(n) {
+		return 0
+	}
+	return int(n)
+}

@@ -1,0 +1,110 @@
+package analysis
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"lpscale/harness/internal/forecast"
+)
+
+// curves returns the study's curves that have enough counts, and the series that they are of.
+func (study SizeStudy) curves() (curves []forecast.Curve, series []Series) {
+	for _, s := range study.Series {
+		if c := s.curve(); len(c.Workers) >= forecast.MinCounts {
+			curves = append(curves, c)
+			series = append(series, s)
+		}
+	}
+	return curves, series
+}
+
+// predict predicts one size of a study.
+func (study SizeStudy) predict(size int, workers []int) (Prediction, error) {
+	curves, series := study.curves()
+	isTarget := func(s Series) bool { return s.Size == size }
+	switch i := slices.IndexFunc(series, isTarget); {
+	case i >= 0 && workers == nil:
+		return Prediction{}, errors.New("that size has been measured; give another, or add --predict-workers")
+	case i >= 0:
+		return series[i].extend(workers)
+	case len(curves) < forecast.MinSizes:
+		return Prediction{}, fmt.Errorf("a prediction needs %d sizes that have times at %d counts each, and there "+
+			"are %d; measure more", forecast.MinSizes, forecast.MinCounts, len(curves))
+	}
+	var anchor *forecast.Run
+	if i := slices.IndexFunc(study.Series, isTarget); i >= 0 && study.Series[i].curve().Workers != nil {
+		c := study.Series[i].curve()
+		anchor = &forecast.Run{Workers: c.Workers[0], Seconds: c.Seconds[0]}
+	}
+	growth := forecast.Grow(curves, float64(size), anchor)
+	p := Prediction{Series: study.Family.Label(), Size: size, SelfCheck: checkSizes(curves)}
+	if err := p.judgeReach(growth, curves); err != nil {
+		return p, err
+	}
+	for _, s := range series {
+		p.From = append(p.From, s.Label())
+	}
+	if anchor != nil && !growth.IsAnchored {
+		p.warnf("the run of this size at L=%v takes %.2f times the predicted time, and is not used; either it "+
+			"was disturbed, or the prediction is too low; measure that size at %d counts to find out",
+			anchor.Workers, anchor.Seconds/growth.At(anchor.Workers).Seconds, forecast.MinCounts)
+	}
+	// The nearest size at or above the target, or else the largest, stands for it.
+	nearest := slices.IndexFunc(series, func(s Series) bool { return s.Size > size })
+	if nearest < 0 {
+		nearest = len(series) - 1
+	}
+	model := series[nearest]
+	measured := countsFrom(curves, curves[nearest].Workers[0])
+	if workers == nil {
+		workers = measured
+	}
+	largest := measured[len(measured)-1]
+	if l := workers[len(workers)-1]; l > farthestCounts*largest {
+		return p, fmt.Errorf("the count %d is over %d times the largest measured one, which is too far to predict; "+
+			"measure nearer to it", l, farthestCounts)
+	}
+	for _, l := range workers {
+		p.Points = append(p.Points, model.predictedPoint(l, growth.At(float64(l))))
+	}
+	// A larger problem is expected to use more workers, so counts may go as much further as its work does.
+	p.warnOfCounts(int(float64(largest) * max(growth.WorkRatio/testedCounts, 1)))
+	if p.checkRange() == nil {
+		p.Recommended, p.Boundary = model.readOff(growth, ascending(slices.Concat(measured, workers)))
+	}
+	return p, nil
+}
+
+// judgeReach refuses a size that is too far from the measured ones, and warns of one that is further than tested.
+func (p *Prediction) judgeReach(g forecast.Growth, curves []forecast.Curve) error {
+	size := float64(p.Size)
+	isInside := size > curves[0].Size && size < curves[len(curves)-1].Size
+	sizeRatio := max(size/curves[len(curves)-1].Size, curves[0].Size/size)
+	switch reach := max(g.WorkRatio, 1/g.WorkRatio, sizeRatio); {
+	case isInside:
+	case !(reach <= farthestWork):
+		return errors.New("that size or its work differs from the measured ones by a factor of over 100,000, " +
+			"which is too far to predict; measure a size nearer to it")
+	case reach > testedWork:
+		p.warnf("this size or its work differs from the measured ones by a factor of about %.0f, and the method has "+
+			"been tested only up to %d; its band may be too narrow that far", reach, testedWork)
+	}
+	if g.Rate < 0.2 && !g.IsExponential {
+		p.warnf("the measured work hardly grows with the size, so the sizes say little of each other")
+	}
+	return nil
+}
+
+// countsFrom returns the counts of all curves, from a least one on.
+func countsFrom(curves []forecast.Curve, least float64) []int {
+	var counts []int
+	for _, c := range curves {
+		for _, l := range c.Workers {
+			if l >= least {
+				counts = append(counts, int(l))
+			}
+		}
+	}
+	return ascending(counts)
+}

@@ -1,0 +1,101 @@
+package analysis
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"lpscale/harness/internal/forecast"
+)
+
+// withTimes returns a series like s that has other times, free of noise, with its boundary and its count to ask for.
+func (s Series) withTimes(counts []int, seconds func(workers int) float64) Series {
+	t := Series{Identity: s.Identity, DimensionList: s.DimensionList}
+	t.Deterministic = true
+	t.Base = &Base{Workers: counts[0], Seconds: seconds(counts[0])}
+	for _, l := range counts {
+		p := Point{Workers: l, Seconds: seconds(l), Nodes: s.nodesAt(l)}
+		p.Speedup = t.speedup(t.Base.Seconds, p.Seconds, l)
+		p.Efficiency = p.Speedup / float64(l)
+		t.Points = append(t.Points, p)
+	}
+	t.findBoundary()
+	threshold := DefaultEfficiency
+	if s.Recommended != nil {
+		threshold = s.Recommended.Threshold
+	}
+	t.recommend(threshold)
+	return t
+}
+
+// recommendAmong returns the count to ask for among the measured counts and some predicted ones. Its band comes from
+// the slow and the fast end of the times' bands.
+func (s Series) recommendAmong(points []PredictedPoint) *PredictedCount {
+	if s.Recommended == nil {
+		return nil
+	}
+	known := map[int]PredictedPoint{}
+	c := s.curve()
+	for i, l := range c.Workers {
+		exact := forecast.Estimate{Seconds: c.Seconds[i], Low: c.Seconds[i], High: c.Seconds[i]}
+		known[int(l)] = s.predictedPoint(int(l), exact)
+	}
+	for _, p := range points {
+		known[p.Workers] = p
+	}
+	counts := slices.Sorted(maps.Keys(known))
+	isMeasured := func(l int) bool { return slices.Contains(c.Workers, float64(l)) }
+	choose := func(seconds func(PredictedPoint) float64) int {
+		l := s.withTimes(counts, func(l int) float64 { return seconds(known[l]) }).Recommended.Workers
+		if isMeasured(l) { // among measured counts, the choice that knows their noise stands
+			return s.Recommended.Workers
+		}
+		return l
+	}
+	workers := choose(func(p PredictedPoint) float64 { return p.Seconds })
+	slow := choose(func(p PredictedPoint) float64 { return p.SecondsHigh })
+	fast := choose(func(p PredictedPoint) float64 { return p.SecondsLow })
+	if _, ok := known[workers]; !ok {
+		return nil
+	}
+	r := &PredictedCount{PredictedPoint: known[workers], Low: min(slow, workers), High: max(fast, workers)}
+	r.IsOpen = r.High == counts[len(counts)-1]
+	r.IsMeasured = isMeasured(workers)
+	return r
+}
+
+// countSlack is the factor by which the band of a predicted count reaches beyond what the models themselves say.
+const countSlack = 2
+
+// readOff returns the count to ask for and the boundary of a predicted curve, among some counts. s is the measured
+// series that is most like it. A boundary is predicted only if s has reached its own, and the curve has a peak.
+func (s Series) readOff(g forecast.Growth, counts []int) (recommended, boundary *PredictedCount) {
+	mean := s.withTimes(counts, func(l int) float64 { return g.At(float64(l)).Seconds })
+	var asked, peaks, weights []float64
+	for _, m := range g.Members() {
+		if m.Weight > 1e-4 {
+			own := s.withTimes(counts, func(l int) float64 { return math.Exp(m.LogTime(float64(l))) })
+			asked = append(asked, float64(own.Recommended.Workers))
+			peaks = append(peaks, float64(own.Boundary.Workers))
+			weights = append(weights, m.Weight)
+		}
+	}
+	banded := func(workers int, choices []float64) *PredictedCount {
+		shares := slices.Clone(weights)
+		stat.SortWeighted(choices, shares)
+		low := min(stat.Quantile(0.05, stat.Empirical, choices, shares), float64(workers)) / countSlack
+		high := max(stat.Quantile(0.95, stat.Empirical, choices, shares), float64(workers)) * countSlack
+		isOutside := func(l int) bool { return float64(l) < low || float64(l) > high }
+		within := slices.DeleteFunc(slices.Clone(counts), isOutside)
+		c := &PredictedCount{PredictedPoint: s.predictedPoint(workers, g.At(float64(workers)))}
+		c.Low, c.High = within[0], within[len(within)-1]
+		c.IsOpen = c.High == counts[len(counts)-1]
+		return c
+	}
+	if s.Boundary.Reached && mean.Boundary.Reached {
+		boundary = banded(mean.Boundary.Workers, peaks)
+	}
+	return banded(mean.Recommended.Workers, asked), boundary
+}
