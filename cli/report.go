@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,6 +14,7 @@ import (
 func reportCommand() *cobra.Command {
 	var reporter harness.Reporter
 	var out, efficiency string
+	var targets harness.Targets
 	cmd := &cobra.Command{
 		Use:   "report DIR_OR_CSV...",
 		Short: "Make tables, plots and a page from stored runs or a CSV of timings",
@@ -38,6 +40,7 @@ it took, and flags choose others. Several inputs are overlaid.`,
 					args[i] = string(folder)
 				}
 			}
+			reporter.Targets = &targets
 			reporter.Out = cmd.OutOrStdout()
 			reporter.Log = cmd.ErrOrStderr()
 			_, err := reporter.Report(args, out)
@@ -47,9 +50,12 @@ it took, and flags choose others. Several inputs are overlaid.`,
 	cmd.Flags().StringVar(&out, "out", "",
 		"write into `DIR` (default: a single results folder itself, else results/NAME-report)")
 	cmd.Flags().StringVar(&reporter.Figures, "figures", "",
-		"draw the figures of `FILE`, a configuration or a list, in place of a results folder's own")
+		"take the figures and tables of `FILE`, a configuration or a list of figures, in place of a folder's own")
 	cmd.Flags().StringVar(&efficiency, "efficiency", "",
 		"recommend a count whose efficiency is at least `SHARE` (default: the configuration's, else 0.75)")
+	cmd.Flags().Var((*wholeNumbers)(&targets.Sizes), "predict-size",
+		"predict the times of the problem sizes `N[,N…]` from those that were measured")
+	cmd.Flags().Var((*wholeNumbers)(&targets.Workers), "predict-workers", "predict the times on `L[,L…]` workers")
 	reporter.Columns = columnFlags(cmd)
 	cmd.Flags().BoolVar(&reporter.All, "all", false, "include stored runs of earlier configurations")
 	cmd.Flags().BoolVar(&reporter.NoPlots, "no-plots", false, noPlotsUsage)
@@ -64,4 +70,25 @@ func share(s string) float64 {
 		return v / 100
 	}
 	return v
+}
+
+// wholeNumbers is a flag that takes positive whole numbers between commas, and may be repeated.
+type wholeNumbers []int
+
+func (v *wholeNumbers) String() string { return strings.Trim(fmt.Sprint([]int(*v)), "[]") }
+
+func (*wholeNumbers) Type() string { return "numbers" }
+
+func (v *wholeNumbers) Set(list string) error {
+	for word := range strings.SplitSeq(list, ",") {
+		word = strings.TrimSpace(word)
+		n := text.Size(word)
+		// A leading zero is most likely part of a number such as 1,024.
+		if n == 0 || strings.HasPrefix(word, "0") {
+			return fmt.Errorf("%s is not a whole number from 1; write a list such as 512,1024 or 1e6, "+
+				"without separators of thousands", text.Quote(word))
+		}
+		*v = append(*v, n)
+	}
+	return nil
 }

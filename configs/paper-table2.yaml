@@ -16,3 +16,18 @@ figures:
     series: {solver: alfamove}
     label: "n = {n}"
     x: {label: Number of processor nodes, scale: linear}
+tables:
+  - name: table2
+    title: Experiments with Klee–Minty cubes
+    rows: n
+    series: {solver: alfamove}
+    source: paper
+    columns:
+      - {of: boundary, published: {"5": 10, "6": 15, "7": 20, "8": 25, "9": 30}}
+      - {of: time, label: seconds, published: {"5": 0.2, "6": 2, "7": 13, "8": 126, "9": 1445}}
+      - {of: error, published: {"5": 9e-13, "6": 2e-13, "7": 8e-12, "8": 8e-12, "9": 2e-11}}
+      - {of: iterations, published: {"5": 9, "6": 11, "7": 13, "8": 15, "9": 17}}
+      - of: iterations
+        series: {solver: simplex}
+        label: simplex iterations
+        published: {"5": 31, "6": 63, "7": 127, "8": 255, "9": 511}

@@ -31,7 +31,12 @@ type Reporter struct {
 	Efficiency float64
 	// Columns says how to read tables of timings. It is nil to infer everything.
 	Columns *timings.Columns
+	// Targets, unless it is nil, asks for predictions.
+	Targets *Targets
 }
+
+// Targets are the problem sizes and the worker counts to predict. Either may be empty.
+type Targets struct{ Sizes, Workers []int }
 
 // Report overlays the inputs, writes the report into dir and prints its tables.
 // Without a dir, a single results folder takes its own report.
@@ -63,12 +68,17 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 		}
 	}
 	summary := analysis.Overlay(summaries)
+	if r.Targets != nil {
+		if err := summary.Predict(r.Targets.Sizes, r.Targets.Workers); err != nil {
+			return summary, err
+		}
+	}
 	isInput := slices.ContainsFunc(inputs, func(input string) bool { return sameFile(input, dir) })
 	if store.Folder(dir).HasRuns() && !isInput {
 		return summary, fault.Requestf("%s holds another sweep, whose report this one would replace; "+
 			"choose another folder with --out", dir)
 	}
-	files, err := report.WriteWith(dir, summary, !r.NoPlots, look.Figures)
+	files, err := report.Orders{Figures: look.Figures, Tables: look.Tables}.Write(dir, summary, !r.NoPlots)
 	if err != nil {
 		return summary, err
 	}
@@ -85,12 +95,12 @@ func (r Reporter) presentation(input string, isAlone bool) (p config.Presentatio
 		p, err = config.ReadPresentation(file)
 	}
 	if !isAlone || r.Figures != "" {
-		p.Figures, err = nil, nil
+		p.Figures, p.Tables, err = nil, nil, nil
 	}
 	if r.Figures != "" {
 		var given config.Presentation
 		given, err = config.ReadPresentation(r.Figures)
-		p.Figures = given.Figures
+		p.Figures, p.Tables = given.Figures, given.Tables
 		p.Efficiency = cmp.Or(given.Efficiency, p.Efficiency)
 	}
 	p.Efficiency = cmp.Or(r.Efficiency, p.Efficiency)
@@ -108,7 +118,8 @@ func (r Reporter) configOf(folder store.Folder) string {
 	if r.Figures != "" || !isNewer(m.Source, stored) {
 		return stored
 	}
-	if c, err := config.ReadPresentation(m.Source); err != nil || c.Figures != nil || c.Efficiency > 0 {
+	c, err := config.ReadPresentation(m.Source)
+	if err != nil || c.Figures != nil || c.Tables != nil || c.Efficiency > 0 {
 		fmt.Fprintf(r.Log, "Taking figures and efficiency from %s, which has changed since the sweep.\n",
 			text.OneLine(m.Source))
 		return m.Source

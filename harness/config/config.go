@@ -37,8 +37,8 @@ type Config struct {
 	Presentation
 
 	resolved *yaml.Node
-	// isNarrowed is set where overrides may have changed the series that the figures were written for.
-	isNarrowed bool
+	// overrides may have changed the series that the figures were written for.
+	overrides Overrides
 }
 
 // Load is what one series runs on each backend.
@@ -177,16 +177,16 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 		return nil, err
 	}
 	c := &Config{
-		File:       file,
-		Dir:        dir,
-		Name:       d.Name,
-		Warmup:     d.Warmup,
-		Timeout:    d.Timeout,
-		Seed:       d.Seed,
-		Refine:     d.Refine,
-		Weak:       d.isWeak(),
-		resolved:   root,
-		isNarrowed: over.narrows(),
+		File:      file,
+		Dir:       dir,
+		Name:      d.Name,
+		Warmup:    d.Warmup,
+		Timeout:   d.Timeout,
+		Seed:      d.Seed,
+		Refine:    d.Refine,
+		Weak:      d.isWeak(),
+		resolved:  root,
+		overrides: over,
 	}
 	if name := option.Get(root, "name"); name == nil {
 		c.Name = text.OneLine(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
@@ -18,17 +19,20 @@ type Presentation struct {
 	// Efficiency is the least that a recommended count must have, or 0 for the default.
 	Efficiency float64
 	Figures    []figure.Spec
+	Tables     []figure.TableSpec
 }
 
 // presentationKeys are the top-level keys that affect only the report.
 type presentationKeys struct {
 	Efficiency float64    `yaml:"efficiency" min:"0.001" max:"1" doc:"The least efficiency of the count to ask for; by default 0.75"`
 	Figures    *yaml.Node `yaml:"figures" doc:"Plots to draw besides the default ones"`
+	Tables     *yaml.Node `yaml:"tables" doc:"Tables to write besides the default ones"`
 }
 
 func (k presentationKeys) decode(file string) (Presentation, error) {
 	specs, err := figure.Decode(k.Figures, file)
-	return Presentation{Efficiency: k.Efficiency, Figures: specs}, err
+	tables, tablesErr := figure.DecodeTables(k.Tables, file)
+	return Presentation{Efficiency: k.Efficiency, Figures: specs, Tables: tables}, cmp.Or(err, tablesErr)
 }
 
 // ReadPresentation reads one from a configuration, which may be a shipped one, or from a list of figures.
@@ -68,36 +72,52 @@ func (c *Config) Source() string {
 	return path
 }
 
-// SelectFigures checks that each figure has series to show. One that lacks them only under overrides is
+// SelectFigures checks that each figure and each table has series to show. One that lacks them only under overrides is
 // dropped with a warning, as a sweep may be narrowed without a thought for its figures.
 func (c *Config) SelectFigures(subjects []figure.Subject) (warnings []string, err error) {
-	var kept []figure.Spec
-	list := &yaml.Node{Kind: yaml.SequenceNode}
-	for i, spec := range c.Figures {
+	c.Figures, err = keepFitting(c, "figure", c.Figures, &warnings, func(spec figure.Spec) (string, error) {
 		_, err := spec.Select(subjects)
-		switch {
+		return spec.Name, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	c.Tables, err = keepFitting(c, "table", c.Tables, &warnings, func(spec figure.TableSpec) (string, error) {
+		_, err := spec.Arrange(subjects)
+		return spec.Name, err
+	})
+	return warnings, err
+}
+
+// keepFitting returns the entries of figures or of tables that pass a check, and removes the others from the stored
+// configuration.
+func keepFitting[T any](c *Config, noun string, specs []T, warnings *[]string, check func(T) (name string, err error),
+) (kept []T, err error) {
+	key := noun + "s"
+	list := &yaml.Node{Kind: yaml.SequenceNode}
+	for i, spec := range specs {
+		switch name, err := check(spec); {
 		case err == nil:
 			kept = append(kept, spec)
-			list.Content = append(list.Content, option.Items(option.Get(c.resolved, "figures"))[i])
-		case c.isNarrowed:
-			warnings = append(warnings, "the figure "+spec.Name+" is left out, "+
+			list.Content = append(list.Content, option.Items(option.Get(c.resolved, key))[i])
+		case c.overrides.narrows(key):
+			*warnings = append(*warnings, "the "+noun+" "+name+" is left out, "+
 				"as it does not fit the series that the overrides leave")
 		default:
 			return nil, err
 		}
 	}
-	c.Figures = kept
-	if warnings != nil {
-		c.resolved.Content = without(c.resolved, "figures")
+	if len(kept) < len(specs) {
+		c.resolved.Content = without(c.resolved, key)
+		if kept != nil {
+			option.Put(c.resolved, key, list)
+		}
 	}
-	if warnings != nil && kept != nil {
-		option.Put(c.resolved, "figures", list)
-	}
-	return warnings, nil
+	return kept, nil
 }
 
-// narrows reports whether the overrides may change the series, and leave the figures as they are.
-func (over Overrides) narrows() bool {
-	setsFigures := func(assignment string) bool { return strings.HasPrefix(strings.ToLower(assignment), "figures") }
-	return (over.Backend != "" || over.Set != nil) && !slices.ContainsFunc(over.Set, setsFigures)
+// narrows reports whether the overrides may change the series, and leave a key such as figures as it is.
+func (over Overrides) narrows(key string) bool {
+	setsKey := func(assignment string) bool { return strings.HasPrefix(strings.ToLower(assignment), key) }
+	return (over.Backend != "" || over.Set != nil) && !slices.ContainsFunc(over.Set, setsKey)
 }

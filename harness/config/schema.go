@@ -33,6 +33,7 @@ func Schema() ([]byte, error) {
 	s.Refine(Slurm, slurm)
 	s.Refine(Sim, option.SchemaOf(simSection{}, true))
 	s.Refine("figures", option.OrList(option.SchemaOf(figure.Spec{}, false)))
+	s.Refine("tables", option.OrList(option.SchemaOf(figure.TableSpec{}, false)))
 	s.Properties[planKey] = &option.Schema{
 		Description: "Written into a results folder; ignored when read as a configuration",
 	}

@@ -43,6 +43,8 @@ func defaultPlots(s analysis.Summary) []plot {
 			// Each page is slow to draw, and the tables have the rest.
 			f.Panels = f.Panels[:min(len(f.Panels), 2*maxPanels)]
 			plots = append(plots, numbered(k.Name, paginate(k.Heading, f))...)
+		case k.Form == figure.Forecasts:
+			plots = append(plots, numbered(k.Name, predictionPlots(k.Heading, s))...)
 		case k.Form == figure.Paths:
 			plots = append(plots, numbered(k.Name, pursuitPictures(s.Series))...)
 		case k.Y == figure.EachPrinted:

@@ -22,9 +22,11 @@ type page struct {
 	// Unverified is set where some predicted series is of a program whose answers lpscale cannot check.
 	Unverified bool
 	// Overview has one table or none. With it, the plots come before the findings, and Sections replace Tables.
-	Overview   []table
-	Sections   []section
-	Findings   []finding
+	Overview []table
+	Sections []section
+	Findings []finding
+	// Leading are the tables that sum up several series, and come before those of each.
+	Leading    []table
 	Plots      []picture
 	Tables     []table
 	Warnings   []string
@@ -69,7 +71,7 @@ func shortName(name string) string {
 	return name
 }
 
-func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing) error {
+func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing, ordered ...table) error {
 	p := page{
 		Name:      shortName(s.Name),
 		Predicted: slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted }),
@@ -77,6 +79,7 @@ func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing) error {
 			return s.Predicted && (s.Solver == "command" || s.Solver == "")
 		}),
 		Findings:   findings(s),
+		Leading:    slices.Concat(ordered, leadingTables(s)),
 		Tables:     tablesOf(s, figure.SeriesTable, figure.FitTable, figure.PairTable),
 		Warnings:   s.AllWarnings(),
 		Failures:   tablesOf(s, figure.FailureList),

@@ -28,7 +28,7 @@ const latexRows = 36
 func writeLaTeX(out io.Writer, s analysis.Summary) error {
 	w := bufio.NewWriter(out)
 	fmt.Fprintf(w, "%s\n\\section*{\\raggedright %s}\n", latexHead, latexProse(s.Name))
-	paragraph := func(s string) { fmt.Fprintf(w, "\n{\\raggedright\\noindent %s\\par}\n", latexProse(s)) }
+	paragraph := func(s string) { writeParagraph(w, s) }
 	for _, f := range findings(s) {
 		paragraph(f.Subject + ": " + strings.Join(f.Lines, " "))
 		fmt.Fprint(w, "\\smallskip\n")
@@ -65,6 +65,10 @@ func writeLaTeX(out io.Writer, s analysis.Summary) error {
 	return w.Flush()
 }
 
+func writeParagraph(w io.Writer, s string) {
+	fmt.Fprintf(w, "\n{\\raggedright\\noindent %s\\par}\n", latexProse(s))
+}
+
 // latexWidth is how many characters of a table fit across the text of an article, with the space
 // between two columns as latexGap of them.
 const latexWidth, latexGap = 72, 2
@@ -87,19 +91,27 @@ func writeTabulars(w io.Writer, header []string, rows [][]string) {
 			used += widths[to]
 		}
 		columns := func(row []string) []string { return append([]string{row[0]}, row[from:to]...) }
-		line := func(row []string, escape func(string) string) {
-			fmt.Fprintf(w, "%s \\\\\n", strings.Join(escaped(columns(row), escape), " & "))
-		}
-		fmt.Fprintf(w, "\n\\begin{center}\\small\\setlength{\\tabcolsep}{4pt}\n\\begin{tabular}{%s}\n\\hline\n",
-			strings.Repeat("r", 1+to-from))
-		line(header, latexHeader)
-		fmt.Fprint(w, "\\hline\n")
+		var part [][]string
 		for _, row := range rows {
-			line(row, latexCell)
+			part = append(part, columns(row))
 		}
-		fmt.Fprint(w, "\\hline\n\\end{tabular}\n\\end{center}\n")
+		writeTabular(w, `\small\setlength{\tabcolsep}{4pt}`, columns(header), part)
 		from = to
 	}
+}
+
+// writeTabular writes one centred table, in a style such as \small.
+func writeTabular(w io.Writer, style string, header []string, rows [][]string) {
+	line := func(row []string, escape func(string) string) {
+		fmt.Fprintf(w, "%s \\\\\n", strings.Join(escaped(row, escape), " & "))
+	}
+	fmt.Fprintf(w, "\n\\begin{center}%s\n\\begin{tabular}{%s}\n\\hline\n", style, strings.Repeat("r", len(header)))
+	line(header, latexHeader)
+	fmt.Fprint(w, "\\hline\n")
+	for _, row := range rows {
+		line(row, latexCell)
+	}
+	fmt.Fprint(w, "\\hline\n\\end{tabular}\n\\end{center}\n")
 }
 
 // latexHeader stacks the words of a header.

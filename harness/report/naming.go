@@ -19,6 +19,14 @@ func subjectOf(s analysis.Series) figure.Subject {
 	}
 }
 
+func subjectsOf(series []analysis.Series) []figure.Subject {
+	subjects := make([]figure.Subject, len(series))
+	for i, s := range series {
+		subjects[i] = subjectOf(s)
+	}
+	return subjects
+}
+
 // differences returns what tells each of some series from the others, and what they share.
 func differences(series []analysis.Series) (own []dimension.List, shared dimension.List) {
 	lists := make([]dimension.List, len(series))

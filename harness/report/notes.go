@@ -71,30 +71,12 @@ func scalingNotes(s analysis.Series) []string {
 func boundary(s analysis.Series) string {
 	out := fmt.Sprint(s.Boundary.Workers)
 	if !s.Boundary.Reached {
-		out = fmt.Sprint("≥ ", lowestBoundary(s))
+		out = fmt.Sprint("≥ ", s.LeastBoundary())
 	}
 	if s.Predicted {
 		out += ", predicted"
 	}
 	return out
-}
-
-// lowestBoundary returns the count that a boundary which was not reached is known to be at least.
-func lowestBoundary(s analysis.Series) int {
-	b := s.Boundary
-	if b.Low == 0 && b.Workers == lastReal(s).Workers {
-		return b.Workers
-	}
-	return cmp.Or(b.Low, b.Knee)
-}
-
-// lastReal returns the last point, leaving out those past the boundary that are oversubscribed.
-func lastReal(s analysis.Series) analysis.Point {
-	i := len(s.Points) - 1
-	for s.Points[i].Oversubscribed && s.Points[i].Workers > s.Boundary.Workers {
-		i--
-	}
-	return s.Points[i]
 }
 
 // interval formats a range of worker counts, which is open where it ends at the last one tried.

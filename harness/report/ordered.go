@@ -15,11 +15,7 @@ import (
 
 // orderedPlot draws a figure that the user has asked for. It has no panels if its series have nothing to show yet.
 func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
-	subjects := make([]figure.Subject, len(s.Series))
-	for i, series := range s.Series {
-		subjects[i] = subjectOf(series)
-	}
-	chosen, err := spec.Select(subjects)
+	chosen, err := spec.Select(subjectsOf(s.Series))
 	if err != nil {
 		return plot{}, err
 	}
@@ -96,13 +92,14 @@ func (d designer) orderedPanel(spec figure.Spec, name figure.Panel, v view, cost
 	factor := map[figure.Panel]float64{figure.Efficiency: 100, figure.Cost: 1 / costs.seconds}[name]
 	for n, published := range spec.Points {
 		style := chart.Style{Color: len(labels) + n, Shape: len(labels) + n}
-		base := v.traces[0].series.Base.Workers
+		of := v.traces[0].series
 		if i := slices.IndexFunc(labels, func(label string) bool { return goesWith(published.Label, label) }); i >= 0 {
-			style, base = v.traces[i].Style, v.traces[i].series.Base.Workers
+			style, of = v.traces[i].Style, v.traces[i].series
 		}
 		style.Fill, style.Dashed, style.NoLine = 1, false, true
 		c := chart.Curve{Label: published.Label, Style: style}
-		for _, value := range published.For(name, float64(base)) {
+		base := cmp.Or(of.Base, &analysis.Base{Workers: 1}) // a family of sizes has none
+		for _, value := range published.For(name, float64(base.Workers)) {
 			c.Marks = append(c.Marks, chart.Mark{X: value.X, Y: cmp.Or(factor, 1) * value.Y})
 		}
 		if len(c.Marks) > 0 {

@@ -41,7 +41,7 @@ func overview(s analysis.Summary) table {
 		t.Rows = append(t.Rows, row)
 	}
 	if slices.ContainsFunc(t.Rows, func(row []string) bool { return strings.HasPrefix(row[3], "≥") }) {
-		t.Notes = []string{"A boundary with ≥ was not reached within the counts that were tried."}
+		t.Notes = []string{unreachedNote}
 	}
 	return t.dropEmptyColumns()
 }
@@ -60,7 +60,7 @@ func recommendationCells(s analysis.Series) (ask, efficiency string) {
 
 // boundaryCell is empty where a boundary would mean nothing. The row says elsewhere whether it is predicted.
 func boundaryCell(s analysis.Series) string {
-	if s.Weak || s.Points[0].Bound {
+	if !s.HasBoundary() {
 		return ""
 	}
 	s.Predicted = false

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -26,11 +25,6 @@ type drawing struct {
 	svg         []byte
 	isWide      bool
 }
-
-// orderedList is the file that names the last report's figures, one a line, but for those with reserved names.
-const orderedList = ".figures"
-
-var plotEndings = []string{".svg", ".png", ".pdf", ".csv"}
 
 // writePlots writes each figure in every format, and removes those of an earlier report that this one
 // lacks, as they would be mistaken for current ones. It leaves the user's own files.
@@ -55,35 +49,13 @@ func writePlots(dir string, plots []plot) ([]drawing, error) {
 	if err := cmp.Or(errs...); err != nil {
 		return nil, err
 	}
-	return drawings, removeStalePlots(dir, plots)
-}
-
-func removeStalePlots(dir string, plots []plot) error {
-	var current, ordered []string
+	var names []string
 	for _, p := range plots {
-		current = append(current, p.name)
-		if !figure.DefaultName().MatchString(p.name) {
-			ordered = append(ordered, p.name)
-		}
+		names = append(names, p.name)
 	}
-	list := filepath.Join(dir, orderedList)
-	earlier, _ := os.ReadFile(list) // without it, none were ordered
-	entries, _ := os.ReadDir(dir)   // without the folder nothing is stale
-	for _, entry := range entries {
-		ending := filepath.Ext(entry.Name())
-		name := strings.TrimSuffix(entry.Name(), ending)
-		isOurs := figure.DefaultName().MatchString(name) || slices.Contains(strings.Fields(string(earlier)), name)
-		isStale := isOurs && slices.Contains(plotEndings, ending) && !slices.Contains(current, name)
-		if isStale || entry.Name() == orderedList && ordered == nil {
-			if err := os.Remove(filepath.Join(dir, entry.Name())); err != nil {
-				return err
-			}
-		}
-	}
-	if ordered == nil {
-		return nil
-	}
-	return atomicfile.Write(list, []byte(strings.Join(ordered, "\n")+"\n"))
+	folder := outputFolder{dir: dir, list: ".figures", endings: []string{".svg", ".png", ".pdf", ".csv"}}
+	folder.isReserved = figure.DefaultName().MatchString
+	return drawings, folder.keepOnly(names)
 }
 
 func writePlot(dir string, p plot) (drawing, error) {

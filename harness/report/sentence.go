@@ -41,6 +41,7 @@ func findings(s analysis.Summary) []finding {
 			all = append(all, finding{Subject: series.Label(), Lines: sentences(series, costs.of(series))})
 		}
 	}
+	all = slices.Concat(all, growthFindings(s), predictionFindings(s))
 	if s.Readings != nil {
 		all = append(all, finding{Subject: "Columns", Lines: s.Readings})
 	}
@@ -94,7 +95,7 @@ func scaling(s analysis.Series) string {
 			markPredicted(s, "weak-scaling efficiency"), bounded(s, last, percent(last.Efficiency)),
 			count(s, last.Workers))
 	}
-	last = lastReal(s)
+	last = s.LastReal()
 	peak, _ := s.Point(b.Workers)
 	gain := bounded(s, peak, ratio(shownSpeedup(s, b.Speedup))) + "×" + overBase(s)
 	fall := fmt.Sprintf("%.0f%% longer", 100*(last.Seconds/peak.Seconds-1))
@@ -127,12 +128,12 @@ func scaling(s analysis.Series) string {
 	case b.Knee < last.Workers:
 		return fmt.Sprintf("%s has no peak up to %s; flat from %s, at up to %s.",
 			subject, count(s, last.Workers), count(s, b.Knee), gain)
-	case lowestBoundary(s) < last.Workers:
+	case s.LeastBoundary() < last.Workers:
 		return fmt.Sprintf("%s has no peak up to %s (%s). As %s is within the noise of that, the boundary is ≥ %d.",
-			subject, count(s, last.Workers), gain, count(s, lowestBoundary(s)), lowestBoundary(s))
+			subject, count(s, last.Workers), gain, count(s, s.LeastBoundary()), s.LeastBoundary())
 	default:
 		return fmt.Sprintf("%s has no peak up to %s (%s), so the boundary is ≥ %d.",
-			subject, count(s, last.Workers), gain, lowestBoundary(s))
+			subject, count(s, last.Workers), gain, s.LeastBoundary())
 	}
 }
 

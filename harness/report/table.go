@@ -72,6 +72,10 @@ func tablesOf(s analysis.Summary, forms ...figure.Form) []table {
 	for _, k := range kinds {
 		var more []table
 		switch k.Form {
+		case figure.PredictionTable:
+			more = predictionTables(s)
+		case figure.SizeTable:
+			more = sizeTables(s, k.Columns)
 		case figure.PairTable:
 			more = versusTables(s)
 		case figure.FailureList:
@@ -89,7 +93,13 @@ func tablesOf(s analysis.Summary, forms ...figure.Form) []table {
 
 // allTables returns the tables that summary.md and summary.tex hold.
 func allTables(s analysis.Summary) []table {
-	return tablesOf(s, figure.SeriesTable, figure.FitTable, figure.PairTable, figure.FailureList)
+	return append(leadingTables(s),
+		tablesOf(s, figure.SeriesTable, figure.FitTable, figure.PairTable, figure.FailureList)...)
+}
+
+// leadingTables returns the tables that sum up several series, and so come before those of each.
+func leadingTables(s analysis.Summary) []table {
+	return tablesOf(s, figure.PredictionTable, figure.SizeTable)
 }
 
 func failureTable(title, lead string, failures []analysis.Failure) table {

@@ -16,6 +16,9 @@ import (
 	"lpscale/internal/text"
 )
 
+// maxPrinted is the most series whose own tables the terminal shows.
+const maxPrinted = 12
+
 // Print shows the findings and the tables of a summary, and says where its files are.
 func Print(out io.Writer, s analysis.Summary, files Files) error {
 	w := bufio.NewWriter(out) // keeps the first error for Flush
@@ -26,7 +29,11 @@ func Print(out io.Writer, s analysis.Summary, files Files) error {
 	case hasOverview(s):
 		fmt.Fprintln(w, text.OneLine(overview(s).Title))
 		printTable(w, overview(s), false)
-		fmt.Fprintln(w, "The report has each series' own table.")
+		if len(s.Series) <= maxPrinted {
+			tables = tablesOf(s, figure.SeriesTable, figure.FailureList)
+		} else {
+			fmt.Fprintln(w, "The report has each series' own table.")
+		}
 		if leads != nil {
 			fmt.Fprintln(w)
 		}
@@ -34,11 +41,16 @@ func Print(out io.Writer, s analysis.Summary, files Files) error {
 		tables = tablesOf(s, figure.SeriesTable, figure.FailureList)
 	default:
 		for i := range s.Series {
-			lead := &leads[min(len(s.Comparisons), 1)+i]
+			lead := &leads[slices.IndexFunc(leads, func(f finding) bool { return f.Subject == s.Series[i].Label() })]
 			lead.Subject = fmt.Sprintf("[%d] %s", i+1, lead.Subject)
 		}
 		tables = append([]table{compactTable(s.Series)}, tables...)
 	}
+	last, leftOut := closingTables(s, files.ordered)
+	// A sentence that closes the output need not open it too.
+	leads = slices.DeleteFunc(leads, func(f finding) bool {
+		return slices.ContainsFunc(last, func(t table) bool { return slices.Contains(t.Notes, f.Lines[0]) })
+	})
 	for _, f := range leads {
 		fmt.Fprintln(w, text.OneLine(f.Subject))
 		for _, line := range f.Lines {
@@ -50,12 +62,36 @@ func Print(out io.Writer, s analysis.Summary, files Files) error {
 			printTable(w, t, len(s.Series) > 1 || t.Prose || t.Part)
 		}
 	}
+	for _, t := range last {
+		printTable(w, t, true)
+	}
+	if leftOut > 0 {
+		fmt.Fprintf(w, "\nThe report has %s.\n", text.Count(leftOut, "more prediction"))
+	}
 	fmt.Fprintf(w, "\nReport: %s\n", filepath.Join(files.Dir, "report.html"))
 	fmt.Fprintf(w, "Tables: %s\n", filepath.Join(files.Dir, "summary.{json,csv,md,tex}"))
+	for _, name := range files.sheets {
+		fmt.Fprintf(w, "        %s\n", filepath.Join(files.Dir, name))
+	}
+	for _, name := range files.Tables {
+		fmt.Fprintf(w, "        %s.{csv,md,tex}\n", filepath.Join(files.Dir, "tables", name))
+	}
 	if len(files.Plots) > 0 {
 		fmt.Fprintf(w, "Plots:  %s (%s)\n", filepath.Join(files.Dir, "plots"), strings.Join(files.Plots, ", "))
 	}
 	return w.Flush()
+}
+
+// closingTables returns the tables that sum up several series, which come last, where a terminal stops scrolling. They
+// are those that the user has asked for, or else those of a few size studies.
+func closingTables(s analysis.Summary, ordered []table) (tables []table, leftOut int) {
+	predictions := tablesOf(s, figure.PredictionTable)
+	leftOut = max(len(predictions)-maxPrinted, 0)
+	tables = slices.Concat(ordered, predictions[:len(predictions)-leftOut])
+	if sizes := tablesOf(s, figure.SizeTable); len(tables) == 0 && len(sizes) <= maxNarrated {
+		tables = sizes
+	}
+	return tables, leftOut
 }
 
 func printTable(w io.Writer, t table, withTitle bool) {

@@ -29,6 +29,8 @@ type view struct {
 	traces  []trace
 }
 
+var sizeAxis = chart.Axis{Label: "Problem size n", Counts: true}
+
 // countAxis is named in the series' own word.
 func countAxis(series []analysis.Series) chart.Axis {
 	label := cmp.Or(commonCounts(series), "Workers L")
@@ -52,6 +54,9 @@ func pick(series []analysis.Series, indices []int) []analysis.Series {
 
 // newViews returns a view for each unit in which some series have the quantity of a plot.
 func newViews(k figure.Kind, all []analysis.Series) []view {
+	if k.Y == figure.Boundary {
+		return boundaryViews(k.Heading, all)
+	}
 	q := quantityOf(k, all)
 	all = only(all, func(s analysis.Series) bool {
 		_, ok := q.unit(s)
@@ -67,7 +72,7 @@ func newViews(k figure.Kind, all []analysis.Series) []view {
 		v := view{heading: strings.ReplaceAll(k.Heading, "{y}", name), x: countAxis(series), y: y}
 		switch {
 		case k.X == figure.Size:
-			v.x = chart.Axis{Label: "Problem size n", Counts: true}
+			v.x = sizeAxis
 			v.traces = overSizes(q, series)
 		case k.X == figure.Time:
 			v.x = chart.Axis{Label: "Time (s)"}
@@ -127,18 +132,10 @@ const maxSizeCurves = 4
 
 // overSizes returns a trace for some worker counts of each family of series that differ only in size.
 func overSizes(q quantity, series []analysis.Series) []trace {
-	butSize := func(d dimension.Dimension) bool { return !d.IsSize }
-	series = only(series, func(s analysis.Series) bool { return s.Family != "" })
 	var traces []trace
-	for _, group := range dimension.Group(series, func(s analysis.Series) string {
-		return s.DimensionList.Where(butSize).ID()
-	}) {
-		members := pick(series, group)
-		slices.SortStableFunc(members, func(a, b analysis.Series) int { return a.Size - b.Size })
-		family := members[0]
-		family.Problem = family.Family
-		family.DimensionList = family.DimensionList.Where(butSize)
-		counts := family.Points
+	for _, study := range analysis.SizeStudies(series) {
+		members, family := study.Series, study.Family
+		counts := members[0].Points
 		curves := min(len(counts), maxSizeCurves)
 		for k := range curves {
 			workers := counts[k*(len(counts)-1)/max(curves-1, 1)].Workers

@@ -80,8 +80,20 @@ type Curve struct {
 	Marks []Mark
 	// Level draws the one mark's height across the whole panel.
 	Level bool
+	// IsBand shades the area between the marks' intervals, and keeps all of it in view.
+	IsBand bool
+	// From, unless it is nil, is where the line and the band start. It is another curve's mark, and is not drawn again.
+	From *Mark
 	// Guide makes the curve a thin line of this function, which does not widen the axes much.
 	Guide func(x float64) float64
+}
+
+// course returns the marks that the curve's line goes through.
+func (c Curve) course() []Mark {
+	if c.From != nil {
+		return append([]Mark{*c.From}, c.Marks...)
+	}
+	return c.Marks
 }
 
 // Mark is a data point.

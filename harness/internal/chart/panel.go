@@ -119,6 +119,9 @@ func (p placed) draw(c draw.Canvas) {
 	inside.Rectangle = f
 	p.drawBars(c)
 	for _, curve := range p.Curves {
+		p.drawBand(inside, curve)
+	}
+	for _, curve := range p.Curves {
 		p.drawLine(inside, curve)
 	}
 	for i, curve := range p.Curves {
@@ -132,6 +135,24 @@ func (p placed) drawXTick(c draw.Canvas, x vg.Length, label string) {
 	c.StrokeLine2(axisLine, x, y, x, y-tickLength)
 	x = min(x, p.cell.Max.X-smallFace.Width(label)/2)
 	block{face: smallFace, lines: []string{label}}.draw(c, vg.Point{X: x, Y: y - tickLength - tickGap/2}, text.XCenter)
+}
+
+// drawBand shades a curve's band in a light tint of its colour. The tint is opaque, so that every format can hold it.
+func (p placed) drawBand(c draw.Canvas, curve Curve) {
+	marks := curve.course()
+	if !curve.IsBand || len(marks) < 2 {
+		return
+	}
+	outline := make([]vg.Point, 2*len(marks))
+	for i, m := range marks {
+		outline[i] = p.point(m.X, m.High)
+		outline[len(outline)-1-i] = p.point(m.X, m.Low)
+	}
+	tint := curve.Style.color()
+	for _, part := range []*uint8{&tint.R, &tint.G, &tint.B} {
+		*part = 255 - (255-*part)/6
+	}
+	c.FillPolygon(tint, c.ClipPolygonXY(outline))
 }
 
 func (p placed) drawLine(c draw.Canvas, curve Curve) {
@@ -149,7 +170,7 @@ func (p placed) drawLine(c draw.Canvas, curve Curve) {
 	case curve.Level:
 		points = []vg.Point{p.point(p.x.min, curve.Marks[0].Y), p.point(p.x.max, curve.Marks[0].Y)}
 	case !curve.Style.NoLine:
-		for _, m := range curve.Marks {
+		for _, m := range curve.course() {
 			points = append(points, p.point(m.X, m.Y))
 		}
 	}

@@ -73,7 +73,9 @@ func fitScales(panels []Panel) (x, y scale) {
 			for _, m := range c.Marks {
 				xs = append(xs, m.X)
 				ys = append(append(ys, m.Y), m.Samples...)
-				if m.Low < m.High {
+				if c.IsBand {
+					ys = append(ys, m.Low, m.High)
+				} else if m.Low < m.High {
 					// A very wide interval may not squeeze the data.
 					ys = append(ys, max(m.Low, min(m.Y/3, 2*m.Y)), min(m.High, max(2*m.Y, m.Y/3)))
 				}

@@ -28,9 +28,14 @@ type Spec struct {
 	Height Length      `yaml:"height" doc:"The figure's height; by default it follows from the width"`
 	Points []Published `yaml:"points" doc:"Published values, drawn as markers"`
 
-	// file and node locate errors.
-	file string
-	node *yaml.Node
+	origin origin
+}
+
+// origin locates the errors of an entry.
+type origin struct {
+	// entry names it, as in "figure fig6".
+	entry, file string
+	node        *yaml.Node
 }
 
 // Panel is the name of a kind of plot, in lower case, or that of a metric.
@@ -70,12 +75,13 @@ type Axis struct {
 
 // Published is a set of values from elsewhere.
 type Published struct {
-	Label       string `yaml:"label" required:"true" doc:"The name of these values in the legend"`
-	Speedup     Values `yaml:"speedup" doc:"Speedups by worker count"`
-	Efficiency  Values `yaml:"efficiency" doc:"Efficiencies by worker count, as shares such as 0.61"`
-	Runtime     Values `yaml:"runtime" doc:"Seconds by worker count"`
-	RuntimeSize Values `yaml:"runtime-size" doc:"Seconds by problem size"`
-	Cost        Values `yaml:"cost" doc:"Count times seconds, by worker count"`
+	Label        string `yaml:"label" required:"true" doc:"The name of these values in the legend"`
+	Speedup      Values `yaml:"speedup" doc:"Speedups by worker count"`
+	Efficiency   Values `yaml:"efficiency" doc:"Efficiencies by worker count, as shares such as 0.61"`
+	Runtime      Values `yaml:"runtime" doc:"Seconds by worker count"`
+	RuntimeSize  Values `yaml:"runtime-size" doc:"Seconds by problem size"`
+	BoundarySize Values `yaml:"boundary-size" doc:"Boundaries by problem size"`
+	Cost         Values `yaml:"cost" doc:"Count times seconds, by worker count"`
 }
 
 // For returns the values for a kind of panel, in a figure whose speedups are over a base count.
@@ -90,6 +96,8 @@ func (p Published) For(panel Panel, base float64) Values {
 		return p.Runtime
 	case RuntimeSize:
 		return p.RuntimeSize
+	case BoundarySize:
+		return p.BoundarySize
 	case Cost:
 		return p.Cost.or(p.Runtime, func(v Value) float64 { return v.Y * v.X })
 	default:
@@ -104,8 +112,9 @@ func Decode(n *yaml.Node, file string) ([]Spec, error) {
 	}
 	var specs []Spec
 	for _, item := range option.Items(n) {
-		s := Spec{file: file, node: item}
+		var s Spec
 		err := option.Decode(item, &s)
+		s.origin = origin{entry: "figure " + s.Name, file: file, node: item}
 		if err == nil {
 			err = s.validate(specs)
 		}
@@ -129,27 +138,30 @@ func (s Spec) validate(earlier []Spec) error {
 	isSame := func(other Spec) bool { return strings.EqualFold(other.Name, s.Name) }
 	switch {
 	case !validName().MatchString(s.Name):
-		return option.Errorf(s.at("name"), "%s cannot name a file; use letters, digits, - and _", text.Quote(s.Name))
+		return option.Errorf(s.origin.at("name"),
+			"%s cannot name a file; use letters, digits, - and _", text.Quote(s.Name))
 	case DefaultName().MatchString(strings.ToLower(s.Name)) || slices.ContainsFunc(earlier, isSame):
-		return option.Errorf(s.at("name"), "another figure is called %s; choose another name", text.Quote(s.Name))
+		return option.Errorf(s.origin.at("name"),
+			"another figure is called %s; choose another name", text.Quote(s.Name))
 	case len(s.Panels) == 0 || len(s.Panels) > 12:
-		return option.Errorf(s.at("panels"), "a figure takes 1 to 12 panels; list some, as in [speedup, efficiency]")
+		return option.Errorf(s.origin.at("panels"),
+			"a figure takes 1 to 12 panels; list some, as in [speedup, efficiency]")
 	}
 	for _, key := range []string{"x", "y"} {
 		a := map[string]Axis{"x": s.X, "y": s.Y}[key]
 		if a.Min != nil && (a.Max != nil && *a.Min >= *a.Max || *a.Min == 0 && a.Scale == "log") {
-			return option.Errorf(s.at(key),
+			return option.Errorf(s.origin.at(key),
 				"the axis has no such range; make min the smaller, and positive for a log scale")
 		}
 	}
 	if slices.Equal(s.Panels, []Panel{Efficiency}) && s.Y.Max != nil && *s.Y.Max <= 2 {
-		return option.Errorf(s.at("y"), "the axis of efficiency is in percent; write max: 100, not 1")
+		return option.Errorf(s.origin.at("y"), "the axis of efficiency is in percent; write max: 100, not 1")
 	}
 	for i, p := range s.Points {
-		at := option.Items(s.at("points"))[i]
+		at := option.Items(s.origin.at("points"))[i]
 		if !slices.ContainsFunc(s.Panels, func(panel Panel) bool { return len(p.For(panel, 1)) > 0 }) {
 			if i := slices.IndexFunc(s.Panels, Panel.isSlip); i >= 0 {
-				return option.Errorf(s.at("panels"), "panels cannot be %s; %s",
+				return option.Errorf(s.origin.at("panels"), "panels cannot be %s; %s",
 					text.Quote(string(s.Panels[i])), text.Suggest(string(s.Panels[i]), PanelNames()))
 			}
 			return option.Errorf(at, "%s has no values for the panels %s; add some, as in speedup: {20: 12.2}",
@@ -163,12 +175,12 @@ func (s Spec) validate(earlier []Spec) error {
 }
 
 // at returns the node of a key, or else of the entry.
-func (s Spec) at(key string) *yaml.Node {
-	return cmp.Or(option.Get(s.node, key), s.node, option.Mapping())
+func (o origin) at(key string) *yaml.Node {
+	return cmp.Or(option.Get(o.node, key), o.node, option.Mapping())
 }
 
 // errorAt returns a request error at the line of a key.
-func (s Spec) errorAt(key, format string, args ...any) error {
-	err := option.Errorf(s.at(key), "figure %s: %s", s.Name, fmt.Sprintf(format, args...))
-	return option.Locate(err, s.file, "--set")
+func (o origin) errorAt(key, format string, args ...any) error {
+	err := option.Errorf(o.at(key), "%s: %s", o.entry, fmt.Sprintf(format, args...))
+	return option.Locate(err, o.file, "--set")
 }

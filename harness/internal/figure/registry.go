@@ -11,14 +11,17 @@ type Form int
 
 // The forms.
 const (
-	Curves      Form = iota // a panel of curves, with Y against X
-	Bars                    // a panel for each series, with the shares of its time stacked at each count
-	Paths                   // a panel for each series, with the path of its answers in the plane
-	SeriesTable             // a table for each series, with a row for each count
-	FitTable                // a table for each series, with a row for each model of its time
-	PairTable               // a table for each two series that are compared
-	FailureList             // the attempts that did not end well
-	OriginList              // where and when the runs were made
+	Curves          Form = iota // a panel of curves, with Y against X
+	Bars                        // a panel for each series, with the shares of its time stacked at each count
+	Paths                       // a panel for each series, with the path of its answers in the plane
+	Forecasts                   // a panel for each prediction, with the times that it rests on
+	SizeTable                   // a table for each size study, with a row for each size
+	PredictionTable             // a table for each prediction, with a row for each count
+	SeriesTable                 // a table for each series, with a row for each count
+	FitTable                    // a table for each series, with a row for each model of its time
+	PairTable                   // a table for each two series that are compared
+	FailureList                 // the attempts that did not end well
+	OriginList                  // where and when the runs were made
 )
 
 // Along names what runs along an x axis, or what gives one series several curves.
@@ -38,9 +41,14 @@ const (
 	Efficiency = "efficiency"
 	Runtime    = "runtime" // the time or the rate itself
 	Cost       = "cost"
+	// Boundary stands for the boundary and the count to ask for, which belong to a whole series.
+	Boundary = "boundary"
 	// EachPrinted stands for each metric that a configuration reads from a program's output.
 	EachPrinted = "*"
 )
+
+// Answers are the figures of a whole series that a table with a row for each series can show, besides any metric.
+var Answers = []string{Boundary, "knee", "recommended", Speedup, Efficiency, "time"}
 
 // Kind is one plot or table that a report can have.
 type Kind struct {
@@ -52,7 +60,7 @@ type Kind struct {
 	Y     string
 	// LogLabel, if it is set, labels a y axis that is always logarithmic.
 	LogLabel string
-	// Columns are the groups of columns of a SeriesTable.
+	// Columns are the groups of columns of a SeriesTable, or the figures of a SizeTable.
 	Columns []string
 	// IsDefault puts a plot in every report that has something to show in it. IsPanel lets a figure order it.
 	IsDefault, IsPanel bool
@@ -62,18 +70,24 @@ type Kind struct {
 
 // The names of the panels that are not named after their quantity.
 const (
-	RuntimeSize = "runtime-size"
-	Breakdown   = "breakdown"
+	RuntimeSize  = "runtime-size"
+	BoundarySize = "boundary-size"
+	Breakdown    = "breakdown"
 )
 
 // Registry has every plot and table, in the order of a report.
 var Registry = []Kind{
+	{Name: "prediction", Heading: "Prediction", Form: Forecasts, IsDefault: true},
 	{Name: Speedup, Heading: "Speedup", X: Count, Y: Speedup, IsDefault: true, IsPanel: true},
 	{Name: Efficiency, Heading: "Parallel efficiency", X: Count, Y: Efficiency, IsDefault: true, IsPanel: true},
 	{Name: Runtime, Heading: "{y}", X: Count, Y: Runtime, IsDefault: true, IsPanel: true},
 	{
 		Name: RuntimeSize, Heading: "{y} against problem size",
 		X: Size, Y: Runtime, By: Count, IsDefault: true, IsPanel: true,
+	},
+	{
+		Name: BoundarySize, Heading: "Boundary against problem size",
+		X: Size, Y: Boundary, IsDefault: true, IsPanel: true,
 	},
 	{Name: Cost, X: Count, Y: Cost, IsPanel: true},
 	{
@@ -96,6 +110,8 @@ var Registry = []Kind{
 	},
 	{Name: "pursuit", Form: Paths, IsDefault: true},
 
+	{Form: PredictionTable},
+	{Form: SizeTable, Columns: []string{Boundary, "recommended", Speedup, "time", "iterations", "error"}},
 	{Form: SeriesTable, Columns: []string{"scaling", "cost", "placement", "tracking", "note"}},
 	{Form: SeriesTable, Heading: "Phases", Columns: []string{"phases"}},
 	{Form: SeriesTable, Heading: "Metrics", Columns: []string{"printed metrics"}},

@@ -81,46 +81,68 @@ func (s Subject) values(key string) []string {
 	return values
 }
 
+// value returns what a label or a row shows for a key that the series has.
+func (s Subject) value(key string) string {
+	if strings.EqualFold(key, "problem") || strings.EqualFold(key, "series") {
+		return s.Problem
+	}
+	return s.values(key)[0]
+}
+
 func (c Condition) holds(s Subject) bool {
 	return slices.ContainsFunc(s.values(c.Key), func(has string) bool {
-		return slices.ContainsFunc(c.Values, func(wanted string) bool {
-			a, aErr := text.Number(has)
-			b, bErr := text.Number(wanted)
-			return strings.EqualFold(has, wanted) || aErr == nil && bErr == nil && a == b
-		})
+		return slices.ContainsFunc(c.Values, func(wanted string) bool { return isSameValue(has, wanted) })
 	})
+}
+
+// isSameValue reports whether two values are the same word in any letter case, or the same number.
+func isSameValue(a, b string) bool {
+	first, firstErr := text.Number(a)
+	second, secondErr := text.Number(b)
+	return strings.EqualFold(a, b) || firstErr == nil && secondErr == nil && first == second
 }
 
 // placeholder matches {key}, and {{key}}, which stands for {key} itself.
 var placeholder = lazy.Compile(`\{\{[\w.]+\}\}|\{[A-Za-z_][\w.]*\}`)
 
-// Select returns the indices of the series that the figure shows. An error says what there is to choose from.
-func (s Spec) Select(all []Subject) ([]int, error) {
+// choose returns the indices of the series that a selection picks. An error says what there is to choose from.
+func (s Selection) choose(all []Subject, o origin) ([]int, error) {
 	var chosen []int
-	var subjects []Subject
 	for i, subject := range all {
-		if !slices.ContainsFunc(s.Series, func(c Condition) bool { return !c.holds(subject) }) {
+		if !slices.ContainsFunc(s, func(c Condition) bool { return !c.holds(subject) }) {
 			chosen = append(chosen, i)
-			subjects = append(subjects, subject)
 		}
 	}
 	if chosen == nil {
-		return nil, s.errorAt("series", "no series matches; choose among %s", describe(all))
+		return nil, o.errorAt("series", "no series matches; choose among %s", describe(all))
 	}
 	// A value that matches nothing is most likely a slip, even beside others that do.
-	for _, c := range s.Series {
+	for _, c := range s {
 		for _, value := range c.Values {
 			if !slices.ContainsFunc(all, Condition{Key: c.Key, Values: []string{value}}.holds) {
-				return nil, s.errorAt("series", "no series has %s %s; choose among %s",
+				return nil, o.errorAt("series", "no series has %s %s; choose among %s",
 					c.Key, text.Quote(value), describe(all))
 			}
 		}
+	}
+	return chosen, nil
+}
+
+// Select returns the indices of the series that the figure shows. An error says what there is to choose from.
+func (s Spec) Select(all []Subject) ([]int, error) {
+	chosen, err := s.Series.choose(all, s.origin)
+	if err != nil {
+		return nil, err
+	}
+	var subjects []Subject
+	for _, i := range chosen {
+		subjects = append(subjects, all[i])
 	}
 	for _, m := range placeholder().FindAllString(s.Label, -1) {
 		has := func(subject Subject) bool { return subject.values(m[1:len(m)-1]) != nil }
 		isCount := strings.EqualFold(m, "{L}") && slices.Contains(s.Panels, RuntimeSize)
 		if m[1] != '{' && !isCount && !slices.ContainsFunc(subjects, has) {
-			return nil, s.errorAt("label",
+			return nil, s.origin.errorAt("label",
 				"no chosen series has %s; they have %s; for the braces themselves write {%s}",
 				m, describe(subjects), m)
 		}
@@ -128,25 +150,31 @@ func (s Spec) Select(all []Subject) ([]int, error) {
 	return chosen, s.checkPanels(all)
 }
 
-// checkPanels refuses a panel that is neither a kind of plot nor a metric. While a solver may yet report a figure
-// of that name, only a likely slip is refused.
 func (s Spec) checkPanels(all []Subject) error {
-	known := append(PanelNames(), metric.Names(metric.BuiltIn)...)
+	for _, panel := range s.Panels {
+		if advice := unknownName(string(panel), PanelNames(), all); advice != "" {
+			return s.origin.errorAt("panels", "panels cannot be %s; %s", text.Quote(string(panel)), advice)
+		}
+	}
+	return nil
+}
+
+// unknownName returns advice on a name that is neither among some fixed ones nor that of a metric. While a solver may
+// yet report a figure of that name, only a likely slip gets any.
+func unknownName(name string, fixed []string, all []Subject) (advice string) {
+	known := slices.Concat(fixed, metric.Names(metric.BuiltIn))
 	mayHaveMore := false
 	for _, subject := range all {
 		known = append(known, metric.Names(subject.Metrics)...)
 		mayHaveMore = mayHaveMore || subject.MayHaveMore
 	}
 	known = slices.Compact(slices.Sorted(slices.Values(known)))
-	for _, panel := range s.Panels {
-		name := string(panel)
-		isKnown := slices.ContainsFunc(known, func(k string) bool { return strings.EqualFold(k, name) })
-		if !isKnown && (panel.isSlip() || !mayHaveMore) {
-			return s.errorAt("panels", "panels cannot be %s; %s. If you have just added that metric, "+
-				"repeat experiment run, which reads it from the logs", text.Quote(name), text.Suggest(name, known))
-		}
+	isSlip := slices.ContainsFunc(fixed, func(k string) bool { return text.IsNear(name, k) })
+	if slices.ContainsFunc(known, func(k string) bool { return strings.EqualFold(k, name) }) || mayHaveMore && !isSlip {
+		return ""
 	}
-	return nil
+	return text.Suggest(name, known) + ". If you have just added that metric, " +
+		"repeat experiment run, which reads it from the logs"
 }
 
 // LabelOf fills in the figure's label for a series. A curve may have further dimensions. It returns false if
@@ -166,10 +194,7 @@ func (s Spec) LabelOf(subject Subject, further ...dimension.Dimension) (label st
 			ok = false
 			return ""
 		}
-		if strings.EqualFold(key, "problem") || strings.EqualFold(key, "series") {
-			return subject.Problem
-		}
-		return values[0]
+		return subject.value(key)
 	})
 	return label, ok
 }
