@@ -50,6 +50,7 @@ others() {
 	reproduce table2 paper-table2
 	# The paper's program takes one subset at a time, as the plain kernel does.
 	reproduce table2-plain paper-table2 --set name=paper-table2-plain --set 'solvers=[{name: alfamove, kernel: plain}]'
+	reproduce growth boundary-growth
 	reproduce newton-table5 newton-table5-sim
 	for pair in 2:31 3:35 4:34; do
 		name=newton-table${pair%:*}
