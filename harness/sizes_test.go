@@ -136,13 +136,13 @@ func TestAnOrderedTableSetsPublishedValuesBesideOurs(t *testing.T) {
 
 func TestAMistakeInATableIsRefusedBeforeAnyRun(t *testing.T) {
 	for table, want := range map[string]string{
-		"{name: t, rows: n, columns: [time]}":                                "more than one series",
-		"{name: t, rows: m, columns: [time]}":                                `no chosen series has "m"`,
-		"{name: t, rows: n, series: {solver: simplex}, columns: [boundaryy]}":  `did you mean "boundary"`,
-		"{name: t, rows: n, columns: [{of: time, series: {solver: fejer}}]}": "no series matches",
-		"{name: t, rows: n, columns: [{of: boundary, workers: 2}]}":          "remove workers",
-		"{name: ../t, rows: n, columns: [time]}":                             "cannot name a file",
-		"{name: t, rows: n, columns: [{of: time, published: {3: 1,5}}]}":     "decimal point",
+		"{name: t, rows: n, columns: [time]}":                                 "more than one series",
+		"{name: t, rows: m, columns: [time]}":                                 `no chosen series has "m"`,
+		"{name: t, rows: n, series: {solver: simplex}, columns: [boundaryy]}": `did you mean "boundary"`,
+		"{name: t, rows: n, columns: [{of: time, series: {solver: fejer}}]}":  "no series matches",
+		"{name: t, rows: n, columns: [{of: boundary, workers: 2}]}":           "remove workers",
+		"{name: ../t, rows: n, columns: [time]}":                              "cannot name a file",
+		"{name: t, rows: n, columns: [{of: time, published: {3: 1,5}}]}":      "decimal point",
 	} {
 		c, err := config.Parse("s.yaml", twoSolvers+table, config.Overrides{})
 		if err == nil {
