@@ -63,7 +63,7 @@ func TestASizeStudySaysHowTheBoundaryGrows(t *testing.T) {
 		{"cannot tell whether the boundary grows", sizes, fine, func(float64) float64 { return 50 }},
 		{"follows no regular course", sizes, fine, func(n float64) float64 { return scattered[n] }},
 		{"falls as n grows", sizes, fine, func(n float64) float64 { return 2000 / n }},
-		{"there is one at 1 of the 6", sizes, geometric(1.1, 130), func(n float64) float64 { return 11 * n }},
+		{"such a peak at 1 of the 6", sizes, geometric(1.1, 130), func(n float64) float64 { return 11 * n }},
 	} {
 		s := newStudy(t)
 		_, err := s.report(peaked(test.sizes, test.counts, test.boundary), Reporter{NoPlots: true})
@@ -82,6 +82,11 @@ func TestABoundaryThatWasNotReachedIsALowerBoundEverywhere(t *testing.T) {
 	s.contains(s.read("out/summary.tex"), "400 & $\\geq$ 64")
 	s.contains(s.read("out/report.html"), "<td>400</td><td>≥ 64</td>")
 	s.contains(s.read("out/plots/boundary-size.csv"), "boundary,400,64,,,false,true", "recommended,16,8,,,false,false")
+
+	_, err = s.report(peaked([]int{2, 16}, []int{8, 16, 32}, identity), Reporter{})
+	testenv.Must(t, err)
+	s.contains(s.read("out/summary.md"), "| 2 | ≤ 8 |")
+	s.contains(s.read("out/plots/boundary-size.csv"), "boundary,2,8,,,false,true")
 
 	_, err = s.report("nodes,seconds\n1,2\n2,1\n", Reporter{})
 	testenv.Must(t, err)

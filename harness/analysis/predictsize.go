@@ -91,7 +91,7 @@ func (p *Prediction) judgeReach(g forecast.Growth, curves []forecast.Curve) erro
 			"been tested only up to %d; its band may be too narrow that far", reach, testedWork)
 	}
 	if g.Rate < 0.2 && !g.IsExponential {
-		p.warnf("the measured work hardly grows with the size, so the sizes say little of each other")
+		p.warnf("the method expects a larger size to take more work, and your measured sizes do not show that")
 	}
 	return nil
 }

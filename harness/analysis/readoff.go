@@ -87,10 +87,15 @@ func (s Series) readOff(g forecast.Growth, counts []int) (recommended, boundary 
 		stat.SortWeighted(choices, shares)
 		low := min(stat.Quantile(0.05, stat.Empirical, choices, shares), float64(workers)) / countSlack
 		high := max(stat.Quantile(0.95, stat.Empirical, choices, shares), float64(workers)) * countSlack
-		isOutside := func(l int) bool { return float64(l) < low || float64(l) > high }
-		within := slices.DeleteFunc(slices.Clone(counts), isOutside)
 		c := &PredictedCount{PredictedPoint: s.predictedPoint(workers, g.At(float64(workers)))}
-		c.Low, c.High = within[0], within[len(within)-1]
+		// Nothing is known between two counts, so the band reaches at least to the next one on each side.
+		at := slices.Index(counts, workers)
+		c.Low, c.High = counts[max(at-1, 0)], counts[min(at+1, len(counts)-1)]
+		for _, l := range counts {
+			if float64(l) >= low && float64(l) <= high {
+				c.Low, c.High = min(c.Low, l), max(c.High, l)
+			}
+		}
 		c.IsOpen = c.High == counts[len(counts)-1]
 		return c
 	}

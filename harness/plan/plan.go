@@ -86,15 +86,18 @@ func build(c *config.Config, wanted func(load config.Load, i int) bool) (*Plan, 
 	if err := p.openProblems(wanted); err != nil {
 		return nil, err
 	}
-	seen := map[string]bool{}
+	seen := map[string]*Series{}
 	digests := config.Digests{}
 	for _, placed := range c.Placements() {
 		s, err := newSeries(placed.Load, placed.On, c.Weak, digests)
 		if err != nil {
 			return nil, p.locate(placed.Load, err)
 		}
-		if name := fmt.Sprint(s.Problem, s.Keys); !seen[name] {
-			seen[name] = true
+		name := fmt.Sprint(s.Problem, s.Keys)
+		if first := seen[name]; first != nil {
+			first.absorb(s)
+		} else {
+			seen[name] = s
 			p.Series = append(p.Series, s)
 		}
 	}

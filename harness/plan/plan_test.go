@@ -182,3 +182,11 @@ func TestAddKeepsCountsSortedAndRefusesWhatCannotFit(t *testing.T) {
 		t.Errorf("workers %v, of which %v are refined", s.Workers, s.Refined)
 	}
 }
+
+func TestEntriesOfTheSameRunsPoolTheirCounts(t *testing.T) {
+	p := mustParse(t, `{problems: "hypercube:4", workers: [1, 4], repeats: 1, backend: sim,
+solvers: [{name: alfamove, sim: {repeats: 2}}, {name: alfamove, sim: {workers: [1, 2]}}]}`)
+	if got := fmt.Sprint(len(p.Series), p.Series[0].Workers, p.Series[0].Repeats); got != "1 [1 2 4] 2" {
+		t.Errorf("got %s", got)
+	}
+}

@@ -97,6 +97,14 @@ func (s *Series) completeCommands(digests config.Digests) (err error) {
 	return nil
 }
 
+// absorb takes in the counts and the repeats of another entry that asks for the same runs.
+func (s *Series) absorb(other *Series) {
+	s.Repeats = max(s.Repeats, other.Repeats)
+	if len(s.Keys) == 1 {
+		s.Workers = slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.Workers, other.Workers))))
+	}
+}
+
 // Add adds a worker count, unless the solver cannot take it or it would not fit in memory.
 func (s *Series) Add(workers int) bool {
 	at, _ := slices.BinarySearch(s.Workers, workers)

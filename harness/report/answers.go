@@ -161,6 +161,9 @@ func caveats(series []analysis.Series, showsBoundary bool) (notes []string) {
 	if showsBoundary && some(func(s analysis.Series) bool { return s.HasBoundary() && !s.Boundary.Reached }) {
 		notes = append(notes, unreachedNote)
 	}
+	if showsBoundary && some(func(s analysis.Series) bool { return s.HasBoundary() && peaksAtBase(s) }) {
+		notes = append(notes, "A boundary with ≤ is at the smallest count that was tried.")
+	}
 	if somePoint(func(p analysis.Point) bool { return p.Oversubscribed }) {
 		notes = append(notes, "Some counts were oversubscribed.")
 	}

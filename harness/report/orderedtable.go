@@ -86,6 +86,7 @@ var tableFormats = []struct {
 	{ending: ".md", write: func(w *strings.Builder, t table) { writeMarkdownTable(w, t) }},
 	{ending: ".tex", write: func(w *strings.Builder, t table) {
 		w.WriteString(latexHead)
+		writeParagraph(w, t.Title)
 		writeTabular(w, `\footnotesize\setlength{\tabcolsep}{3pt}`, t.Header, t.Rows)
 		for _, note := range t.Notes {
 			writeParagraph(w, note)

@@ -63,8 +63,16 @@ func boundaryCell(s analysis.Series) string {
 	if !s.HasBoundary() {
 		return ""
 	}
+	if peaksAtBase(s) {
+		return fmt.Sprint("≤ ", s.Boundary.Workers)
+	}
 	s.Predicted = false
 	return boundary(s)
+}
+
+// peaksAtBase reports whether the smallest count is the best, although there are smaller ones that were not tried.
+func peaksAtBase(s analysis.Series) bool {
+	return s.Boundary.Reached && s.Boundary.Workers == s.Base.Workers && s.Base.Workers > 1
 }
 
 // overviewNote lists what a reader must know before quoting a series' row.

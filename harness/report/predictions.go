@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"lpscale/harness/analysis"
@@ -39,6 +40,14 @@ func forecastsOf(s analysis.Summary) (all []forecast) {
 
 // model returns the series whose words and units the forecast takes.
 func (f forecast) model() analysis.Series { return f.from[len(f.from)-1] }
+
+// nearest returns the next larger size that was measured, or else the largest.
+func (f forecast) nearest() analysis.Series {
+	if i := slices.IndexFunc(f.from, func(s analysis.Series) bool { return s.Size > f.Size }); i >= 0 {
+		return f.from[i]
+	}
+	return f.model()
+}
 
 // sizeWords names a size, as in "n = 20".
 func (f forecast) sizeWords(size int) string {
@@ -92,9 +101,10 @@ func (f forecast) sentences() (lines []string) {
 	switch b := f.Boundary; {
 	case b != nil:
 		lines = append(lines, fmt.Sprintf("The predicted boundary is %s (%s).", count(s, b.Workers), countBand(b)))
+	case f.IsOfOtherSize() && !f.nearest().Boundary.Reached:
+		lines = append(lines, "No boundary is predicted, as "+f.sizeWords(f.nearest().Size)+" has not reached its own.")
 	case f.IsOfOtherSize():
-		lines = append(lines, "No boundary is predicted. That takes a peak at the nearest measured size, and "+
-			"another among the predicted counts.")
+		lines = append(lines, "No boundary is predicted, as the predicted curve has no peak within these counts.")
 	case !s.Boundary.Reached:
 		lines = append(lines, "No boundary is predicted, as one curve cannot show a peak beyond its counts.")
 	}
@@ -116,8 +126,8 @@ func (f forecast) selfCheck() string {
 		hidden = "the counts from " + count(f.model(), c.Workers[0])
 	}
 	return fmt.Sprintf("On your own data with %s hidden, the method was off by %.2f× in the median and %.2f× at "+
-		"worst, and its band held %d of %s.", hidden, c.MedianError, c.LargestError, c.Covered,
-		text.Count(len(c.Workers), resultName(f.model())))
+		"worst, and its band held the true value at %d of %s.", hidden, c.MedianError, c.LargestError, c.Covered,
+		text.Count(len(c.Workers), "count"))
 }
 
 // predictionFindings returns the sentences of the predictions, if there are few. They also stand below their tables.
@@ -158,15 +168,20 @@ func predictionTables(s analysis.Summary) (tables []table) {
 func predictionRows(s analysis.Summary) [][]string {
 	rows := [][]string{{
 		"series", "size", "predicted", "workers", "seconds", "seconds_low", "seconds_high",
-		"nodes", "node_hours", "node_hours_low", "node_hours_high",
+		"nodes", "node_hours", "node_hours_low", "node_hours_high", "rate", "rate_low", "rate_high",
 	}}
 	for _, f := range forecastsOf(s) {
 		for _, p := range f.Points {
+			var rate, low, high float64
+			if f.model().Unit != "" {
+				rate, low, high = f.results(p)
+			}
 			rows = append(rows, []string{
 				escapeFormula(f.Series), countOrNone(f.Size), "true", strconv.Itoa(p.Workers),
 				fullPrecision(p.Seconds), fullPrecision(p.SecondsLow), fullPrecision(p.SecondsHigh),
 				countOrNone(p.Nodes),
 				fullPrecision(p.NodeHours), fullPrecision(p.NodeHoursLow), fullPrecision(p.NodeHoursHigh),
+				fullPrecision(rate), fullPrecision(low), fullPrecision(high),
 			})
 		}
 	}

@@ -42,8 +42,8 @@ func growthSentence(study analysis.SizeStudy) string {
 	g := study.Growth()
 	subject := "the " + markPredicted(study.Family, "boundary")
 	if g.Trend == analysis.TooFewPeaks {
-		return fmt.Sprintf("The data cannot tell how %s grows with %s: that takes a peak between the counts at %d "+
-			"sizes, and there is one at %d of the %d.",
+		return fmt.Sprintf("The data cannot tell how %s grows with %s: that takes %d sizes whose peak is at "+
+			"neither the smallest nor the largest count, and there is such a peak at %d of the %d.",
 			subject, study.Key, analysis.MinPeaks, len(g.Sizes), len(study.Series))
 	}
 	span := fmt.Sprintf("From %s = %d to %d", study.Key, g.Sizes[0], g.Sizes[len(g.Sizes)-1])
@@ -52,7 +52,8 @@ func growthSentence(study analysis.SizeStudy) string {
 		return fmt.Sprintf("%s, the data cannot tell whether %s grows: it changes by no more than the noise and the "+
 			"gaps between the counts explain.", span, subject)
 	case analysis.Irregular:
-		return fmt.Sprintf("%s, the data cannot tell how %s grows, as it follows no regular course.", span, subject)
+		return fmt.Sprintf("The data cannot tell how %s grows with %s, as it follows no regular course.",
+			subject, study.Key)
 	case analysis.Falls:
 		return fmt.Sprintf("%s, %s falls as %s grows.", span, subject, study.Key)
 	}
@@ -166,6 +167,9 @@ func boundaryViews(heading string, series []analysis.Series) []view {
 			m := chart.Mark{X: float64(s.Size), Y: float64(s.LeastBoundary()), Notes: chart.Above}
 			if s.Boundary.Reached {
 				m.Low, m.High, m.Notes = float64(s.Boundary.Low), float64(s.Boundary.High), 0
+			}
+			if peaksAtBase(s) {
+				m.Notes = chart.Below
 			}
 			peaks.Marks = append(peaks.Marks, m)
 			if s.Recommended != nil {

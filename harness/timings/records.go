@@ -107,6 +107,9 @@ func (s *sheet) newSeries(g group, columns []int, hasOthers bool) (store.Series,
 	if first.isRate {
 		series.Unit = cmp.Or(first.unit, rateUnit(s.Header[first.column]))
 	}
+	if series.Predicted, err = s.isPredicted(g); err != nil {
+		return series, err
+	}
 	why := s.whyWeak(g, series.Problem)
 	series.Weak = why != ""
 	if note := "weak scaling, as " + why; series.Weak && !slices.Contains(s.notes, note) {
@@ -118,6 +121,20 @@ func (s *sheet) newSeries(g group, columns []int, hasOthers bool) (store.Series,
 		s.warnOfExcess(g)
 	}
 	return series, s.checkDirection(g)
+}
+
+// isPredicted reports whether a column called predicted marks a series' rows, as in a report's own CSV files.
+func (s *sheet) isPredicted(g group) (bool, error) {
+	c := slices.IndexFunc(s.Header, func(name string) bool { return strings.EqualFold(name, "predicted") })
+	if c < 0 {
+		return false, nil
+	}
+	isMarked := func(r run) bool { return slices.Contains([]string{"true", "yes"}, strings.ToLower(r.value(c))) }
+	if i := slices.IndexFunc(g, func(r run) bool { return isMarked(r) != isMarked(g[0]) }); i >= 0 {
+		return false, fault.At(s.path, g[i].Line, "mixes measured and predicted rows in one series; "+
+			"choose one kind, as with --where predicted=false")
+	}
+	return isMarked(g[0]), nil
 }
 
 // record adds the records of a series' runs, and their counts to it.
