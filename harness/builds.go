@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -11,6 +13,7 @@ import (
 	"lpscale/harness/internal/printed"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/git"
 	"lpscale/internal/host"
 	"lpscale/internal/text"
 )
@@ -167,6 +170,36 @@ func (s Sweep) notePresentBuilds(tracker *build.Tracker, chosen func(*plan.Serie
 			series.Builds = append(series.Builds, tracker.Of(r))
 		}
 	}
+}
+
+// noteCommits puts into the plan the commit of each command's checkout, and that of this binary for each Go solver.
+func (s Sweep) noteCommits(ctx context.Context) {
+	byDir := map[string]*store.Commit{}
+	for _, series := range s.Plan.Series {
+		dir := ""
+		if series.IsProgram() {
+			dir = series.Largest().Command.Dir
+		}
+		if _, isKnown := byDir[dir]; !isKnown {
+			byDir[dir] = s.commitIn(ctx, dir)
+		}
+		series.Commit = byDir[dir]
+	}
+}
+
+// commitIn returns the commit of a folder, or without a folder that of this binary. It returns nil if there is none.
+func (s Sweep) commitIn(ctx context.Context, dir string) *store.Commit {
+	if dir != "" {
+		if c, err := git.Repository(dir).Head(ctx); err == nil {
+			return &c
+		}
+		return nil
+	}
+	binary, _ := os.Executable() // without a path, the working folder is tried
+	if c, ok := git.OfBinary(ctx, git.Repository(s.Plan.Config.Dir), git.Repository(filepath.Dir(binary))); ok {
+		return &c
+	}
+	return nil
 }
 
 // Stored returns the stored runs that the sweep would keep if it began now. It changes nothing, and runs no

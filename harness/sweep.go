@@ -96,6 +96,7 @@ func (s Sweep) prepareFolder() error {
 		return err
 	}
 	s.Refine(stored)
+	s.noteCommits(context.Background())
 	if err := s.Plan.Save(s.Folder); err != nil {
 		return err
 	}

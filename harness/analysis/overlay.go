@@ -17,6 +17,16 @@ func (s *Series) setDimensions(list dimension.List) {
 	s.Dimensions = list.Map()
 }
 
+// SetCommit says which commit made the series' runs. The commit is a dimension too, which legends do not show unasked.
+func (s *Series) SetCommit(c store.Commit) {
+	s.Commit = &c
+	d := dimension.Dimension{Key: dimension.Commit, Value: c.Name(), Role: dimension.Build, IsDefault: true}
+	others := s.DimensionList.Where(func(other dimension.Dimension) bool {
+		return other.Role != d.Role || strings.TrimPrefix(other.Key, "build.") != d.Key
+	})
+	s.setDimensions(dimension.Join(others, dimension.List{d}))
+}
+
 // disambiguate makes the labels of the series unique. Where several share one, each gets as its Source the
 // dimensions that tell it from the others, or else its key.
 func (s *Summary) disambiguate() {

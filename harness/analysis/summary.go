@@ -40,6 +40,8 @@ type Series struct {
 	Source string `json:"source,omitempty"`
 	// Key is the key of the series' first run. A table of timings has none.
 	Key string `json:"key,omitempty"`
+	// Commit is that of the code which made the runs, or nil if it is not known.
+	Commit *store.Commit `json:"commit,omitempty"`
 	// Dimensions has the values of DimensionList by their keys. The list also has their order and roles.
 	Dimensions    map[string]string `json:"dimensions"`
 	DimensionList dimension.List    `json:"dimension_list"`
@@ -150,6 +152,9 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		series := newSeries(planned, counts[n], m.Seed)
 		series.warnOfAttempts(counts[n])
 		series.noteReuse(counts[n])
+		if planned.Commit != nil && series.ReusedRuns == 0 {
+			series.SetCommit(*planned.Commit)
+		}
 		s.Missing += absent
 		if absent > 0 {
 			series.warnf("%s not run yet", text.Count(absent, "planned run"))

@@ -15,6 +15,7 @@ import (
 	"lpscale/harness/internal/metric"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
+	"lpscale/internal/git"
 )
 
 // ConfigFile is the name of the resolved configuration in a results folder.
@@ -57,9 +58,14 @@ type Series struct {
 	// the IDs of the runs that are not, and that the user chose to keep.
 	HasOneBuild bool     `yaml:"has_one_build,omitempty"`
 	Reused      []string `yaml:"reused,flow,omitempty"`
+	// Commit is that of the checkout in which a command ran, or of the module that built a solver. It may be nil.
+	Commit *Commit `yaml:"commit,omitempty"`
 	// SequentialSeconds is the time of a table's sequential runs on the same problem, or 0 if it has none.
 	SequentialSeconds float64 `yaml:"-"`
 }
+
+// Commit is a commit of git.
+type Commit = git.Commit
 
 // Build identifies the program that a sweep was last run with, as a record's Provenance does.
 type Build struct {

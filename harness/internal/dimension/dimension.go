@@ -25,7 +25,7 @@ const (
 	Problem  Role = "problem"  // what is solved: a generator, a file, their parameters
 	Method   Role = "method"   // how it is solved: a solver, a program, their options
 	Platform Role = "platform" // where it is solved: a backend, a machine, their settings
-	Build    Role = "build"    // which copy of the code solves it: a folder, an input of an overlay
+	Build    Role = "build"    // which copy of the code solves it: a commit, a folder, an input of an overlay
 )
 
 // The keys that the harness itself relies on.
@@ -36,6 +36,8 @@ const (
 	// Source is the key of an overlay's input, and Table that of the file that several series were read from.
 	Source = "source"
 	Table  = "table"
+	// Commit holds the hash of the commit that was measured.
+	Commit = "commit"
 	// Key holds the key of a series' runs, where nothing else tells the series from another.
 	Key = "key"
 )

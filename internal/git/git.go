@@ -1,0 +1,176 @@
+// Package git reads commits from a repository, and copies them out of it. It never writes to that repository: not to
+// its working tree, its index, its branches or its list of worktrees.
+package git
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+)
+
+// Commit is a version of some code.
+type Commit struct {
+	Hash string `json:"hash" yaml:"hash"`
+	// Date is the committer's.
+	Date    time.Time `json:"date" yaml:"date"`
+	Subject string    `json:"subject" yaml:"subject"`
+	// IsDirty is set if tracked files had changes that were not committed.
+	IsDirty bool `json:"dirty" yaml:"dirty"`
+	// Depth counts the commit and its ancestors, so it puts commits in git's order without the repository. It is 0 if
+	// it is not known, as in a shallow clone.
+	Depth int `json:"depth,omitempty" yaml:"depth,omitempty"`
+}
+
+// Name returns the hash, with a mark if the checkout was dirty.
+func (c Commit) Name() string { return c.Hash + c.mark() }
+
+// Short is Name with the first digits of the hash.
+func (c Commit) Short() string { return c.Hash[:min(len(c.Hash), 8)] + c.mark() }
+
+func (c Commit) mark() string {
+	if c.IsDirty {
+		return "-dirty"
+	}
+	return ""
+}
+
+// Repository is any folder within a working tree.
+type Repository string
+
+// LocalVariables point git at a particular repository. Hooks and git rebase --exec set them, and a command that
+// inherited them in a copy would work on the user's own repository instead.
+var LocalVariables = []string{
+	"GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY", "GIT_PREFIX",
+}
+
+// run runs git, and returns its output without the last line end.
+func (r Repository) run(ctx context.Context, args ...string) (string, error) {
+	// Without optional locks, git status leaves the index as it is.
+	options := []string{"--no-optional-locks", "-c", "core.fsmonitor=false", "-c", "core.hooksPath=" + os.DevNull}
+	cmd := exec.CommandContext(ctx, "git", slices.Concat(options, []string{"-C", string(r)}, args)...)
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(assignment string) bool {
+		name, _, _ := strings.Cut(assignment, "=")
+		return slices.Contains(LocalVariables, name)
+	})
+	var stderr bytes.Buffer
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	switch {
+	case ctx.Err() != nil:
+		return "", fault.ErrInterrupted
+	case errors.Is(err, exec.ErrNotFound):
+		return "", fault.Requestf("git is not installed; install it, or add its folder to the PATH")
+	case err != nil:
+		cause, _, _ := strings.Cut(strings.TrimSpace(stderr.String()), "\n")
+		return "", fmt.Errorf("git %s: %s", args[0], text.OneLine(cmp.Or(cause, err.Error())))
+	}
+	return strings.TrimSuffix(string(out), "\n"), nil
+}
+
+// Open returns the top folder of the working tree that holds a folder.
+func Open(ctx context.Context, dir string) (Repository, error) {
+	top, err := Repository(dir).run(ctx, "rev-parse", "--show-toplevel")
+	if err != nil && !fault.IsRequest(err) && ctx.Err() == nil {
+		err = fault.Requestf("%s is in no git checkout (%w); keep the configuration in the program's repository, "+
+			"or point the command's dir at that", dir, err)
+	}
+	return Repository(top), err
+}
+
+// Head returns the commit that is checked out, and whether the working tree differs from it.
+func (r Repository) Head(ctx context.Context) (Commit, error) {
+	c, err := r.Find(ctx, "HEAD")
+	if err != nil {
+		return c, err
+	}
+	changes, err := r.run(ctx, "status", "--porcelain", "--untracked-files=no")
+	c.IsDirty = changes != ""
+	return c, err
+}
+
+// Find returns the commit that a revision names.
+func (r Repository) Find(ctx context.Context, revision string) (Commit, error) {
+	hash, err := r.run(ctx, "rev-parse", "--verify", "--quiet", "--end-of-options", revision+"^{commit}")
+	if err != nil && ctx.Err() == nil {
+		err = fault.Requestf("%s names no commit in %s; check it with git log, or fetch it", text.Quote(revision), r)
+	}
+	if err != nil {
+		return Commit{}, err
+	}
+	commits, err := r.log(ctx, "-1", hash)
+	if err != nil || len(commits) != 1 {
+		return Commit{}, cmp.Or(err, fault.Requestf("%s is not one commit; name one", text.Quote(revision)))
+	}
+	return r.WithDepth(ctx, commits[0]), nil
+}
+
+// WithDepth returns the commit with its Depth, if that can be known.
+func (r Repository) WithDepth(ctx context.Context, c Commit) Commit {
+	if shallow, err := r.run(ctx, "rev-parse", "--is-shallow-repository"); err == nil && shallow == "false" {
+		count, _ := r.run(ctx, "rev-list", "--count", c.Hash) // without a count, the depth is not known
+		c.Depth, _ = strconv.Atoi(count)
+	}
+	return c
+}
+
+// Range returns the first-parent commits of a range such as A..B, the oldest first. As in git, A is not among them.
+func (r Repository) Range(ctx context.Context, span string) ([]Commit, error) {
+	if strings.Contains(span, "...") {
+		return nil, fault.Requestf("%s has three dots; write a range as A..B", text.Quote(span))
+	}
+	from, to, isRange := strings.Cut(span, "..")
+	if !isRange {
+		to = from
+	}
+	last, err := r.Find(ctx, cmp.Or(to, "HEAD"))
+	if err != nil {
+		return nil, err
+	}
+	args := []string{"--first-parent", "--reverse", last.Hash}
+	if isRange {
+		first, err := r.Find(ctx, cmp.Or(from, "HEAD"))
+		if err != nil {
+			return nil, err
+		}
+		args = append(args, "^"+first.Hash)
+	}
+	return r.log(ctx, args...)
+}
+
+// IsAncestor reports whether one commit is among the ancestors of another.
+func (r Repository) IsAncestor(ctx context.Context, older, newer Commit) bool {
+	_, err := r.run(ctx, "merge-base", "--is-ancestor", older.Hash, newer.Hash)
+	return err == nil
+}
+
+// log returns commits without their depths.
+func (r Repository) log(ctx context.Context, args ...string) ([]Commit, error) {
+	options := []string{"log", "-z", "--no-show-signature", "--encoding=UTF-8", "--format=%H %ct %s"}
+	out, err := r.run(ctx, slices.Concat(options, args, []string{"--"})...)
+	var commits []Commit
+	for line := range strings.SplitSeq(out, "\x00") {
+		if fields := strings.SplitN(line, " ", 3); len(fields) == 3 {
+			seconds, _ := strconv.ParseInt(fields[1], 10, 64) // git has written a number
+			subject := strings.ToValidUTF8(fields[2], "\uFFFD")
+			commits = append(commits, Commit{Hash: fields[0], Date: time.Unix(seconds, 0).UTC(), Subject: subject})
+		}
+	}
+	return commits, err
+}
+
+// Files lists the tracked files that match a pattern of git's, relative to the folder.
+func (r Repository) Files(ctx context.Context, pattern string) ([]string, error) {
+	out, err := r.run(ctx, "ls-files", "-z", "--", pattern)
+	return strings.FieldsFunc(out, func(c rune) bool { return c == 0 }), err
+}
