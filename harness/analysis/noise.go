@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"lpscale/internal/lazy"
 )
 
 // DefaultNoise is the relative standard deviation that is assumed of a run, and of a job, where the
@@ -59,9 +61,12 @@ func (e estimate) margin(alpha, assumedAlpha float64) float64 {
 }
 
 // studentT returns the value that Student's t exceeds with probability alpha.
-func studentT(alpha, df float64) float64 {
-	return distuv.StudentsT{Sigma: 1, Nu: df}.Quantile(1 - alpha)
-}
+func studentT(alpha, df float64) float64 { return quantileOfT([2]float64{alpha, df}) }
+
+// quantileOfT takes a search, and the series of a summary ask for the same few values.
+var quantileOfT = lazy.Remembered(func(arguments [2]float64) float64 {
+	return distuv.StudentsT{Sigma: 1, Nu: arguments[1]}.Quantile(1 - arguments[0])
+})
 
 // pooled accumulates the variance within groups.
 type pooled struct{ squares, df float64 }

@@ -27,7 +27,11 @@ var (
 )
 
 // words returns the words of a name, in lower case. A slash is the word per.
-func words(name string) []string {
+func words(name string) []string { return slices.Clone(rememberedWords(name)) }
+
+var rememberedWords = lazy.Remembered(splitWords)
+
+func splitWords(name string) []string {
 	if name == "" {
 		return nil
 	}

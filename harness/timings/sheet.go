@@ -144,6 +144,10 @@ func (s *sheet) filter() error {
 
 // canonical spells equal numbers alike.
 func canonical(cell string) string {
+	// The hash of a commit may happen to read as a number.
+	if len(cell) >= 7 && strings.Trim(cell, "0123456789e") == "" && (cell[0] == '0' || strings.Contains(cell, "e")) {
+		return cell
+	}
 	if v, err := strconv.ParseFloat(cell, 64); err == nil && v == float64(int64(v)) && !strings.Contains(cell, "_") {
 		return strconv.FormatInt(int64(v), 10)
 	}

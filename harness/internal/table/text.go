@@ -65,6 +65,9 @@ func (d dialect) reader(content string) *csv.Reader {
 	return r
 }
 
+// needsReader reports whether a character may be more than itself in a line of CSV.
+func needsReader(r rune) bool { return r == '"' || unicode.IsSpace(r) }
+
 // split cuts one line, leniently.
 func (d dialect) split(line string, isHeader bool) []string {
 	var cells []string
@@ -81,6 +84,8 @@ func (d dialect) split(line string, isHeader bool) []string {
 			line = strings.TrimPrefix(strings.TrimSpace(line), "|")
 		}
 		cells = strings.Split(line, "|")
+	case d.separator != ' ' && line != "" && !strings.ContainsFunc(line, needsReader):
+		cells = strings.Split(line, string(d.separator))
 	case d.separator != ' ':
 		reader := d.reader(line)
 		reader.LazyQuotes = true
