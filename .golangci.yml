@@ -19,7 +19,7 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{allocation,atomicfile,fault,host,lazy,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/{chart,dimension,forecast,metric,table}/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,fault,git,host,lazy,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/{changepoint,chart,dimension,forecast,metric,table}/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:
@@ -60,7 +60,7 @@ linters:
         analysis:
           list-mode: lax
           files: ["**/harness/analysis/*.go", "!$test"]
-          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/forecast, lpscale/harness/internal/metric, lpscale/internal/fault, lpscale/internal/nnls, lpscale/internal/text, lpscale/solver$, lpscale/harness/store, lpscale/harness/internal/released]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/changepoint, lpscale/harness/internal/forecast, lpscale/harness/internal/metric, lpscale/internal/fault, lpscale/internal/lazy, lpscale/internal/nnls, lpscale/internal/text, lpscale/solver$, lpscale/harness/store, lpscale/harness/internal/released]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         report:
           list-mode: lax

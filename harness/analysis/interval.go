@@ -101,7 +101,7 @@ func ratioInterval(above, below replicates, resampleAbove, resampleBelow resampl
 
 func (s *Series) warnOfReplication(all []replicates) {
 	if slices.ContainsFunc(all, func(r replicates) bool { return !r.suffice() }) {
-		s.warnf("too few repeats for a 95%% interval: at least %d good runs are needed at each worker count", minRuns)
+		s.warnf("%s: at least %d good runs are needed at each worker count", fewRepeats, minRuns)
 	}
 	if s.jobCount() > 0 && slices.ContainsFunc(all, func(r replicates) bool { return r.jobs == nil }) {
 		s.warnf("with fewer than %d jobs at a count, intervals leave out the variation between allocations; "+
@@ -151,3 +151,6 @@ func logMean(values []float64) (mean, variance, df float64) {
 	mean, variance = stat.MeanVariance(logs, nil)
 	return mean, variance / float64(len(logs)), float64(len(logs) - 1)
 }
+
+// fewRepeats starts the warning of a series that has no intervals.
+const fewRepeats = "too few repeats for a 95% interval"

@@ -83,13 +83,18 @@ func (c *checker) compareMetric(now, old Series, name string) error {
 	c.noteSensitivity(p.compareTimes())
 	c.weighOutliers(now.Label()+", "+m.Name, p)
 	for _, change := range p.changes {
-		change.Quantity, change.Metric = MetricMoved, m.Name
-		if change.Workers == 0 {
-			change.Quantity = MeanMetricMoved
-		}
-		c.add(now, change.in(m))
+		c.add(now, change.of(m))
 	}
 	return nil
+}
+
+// of turns a change of the times that asTimes gave into one of the metric.
+func (c Change) of(m metric.Metric) Change {
+	c.Quantity, c.Metric = MetricMoved, m.Name
+	if c.Workers == 0 {
+		c.Quantity = MeanMetricMoved
+	}
+	return c.in(m)
 }
 
 // in turns the costs of a change back into the values of a metric.

@@ -1,0 +1,249 @@
+package analysis
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lpscale/harness/store"
+	"lpscale/internal/fault"
+)
+
+// Bisection is the outcome of a search for the commit that made a series worse.
+type Bisection struct {
+	Format int `json:"format"`
+	// FirstBad is the hash of that commit. It is empty if the search has ended with several Candidates.
+	FirstBad   string         `json:"first_bad,omitempty"`
+	Candidates []store.Commit `json:"candidates"`
+	// LastGood is the hash of the newest commit that was found good.
+	LastGood string `json:"last_good"`
+	// Changes are those between the two ends. The search has followed the series Series.
+	Changes []Change `json:"changes"`
+	Series  string   `json:"series"`
+	// Share is the part of the change between the ends that came with the Candidates.
+	Share float64 `json:"share"`
+	// Tests are in the order in which they were made, the two ends first.
+	Tests    []Test   `json:"tests"`
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Verdict is what a bisection has found of one commit.
+type Verdict string
+
+// The verdicts.
+const (
+	Good      Verdict = "good"
+	Bad       Verdict = "bad"
+	Skipped   Verdict = "skipped"   // it did not build, or its runs failed
+	Undecided Verdict = "undecided" // it lies between good and bad, even with the most repeats
+)
+
+// Test is the verdict on one commit.
+type Test struct {
+	store.Commit
+	Verdict Verdict `json:"verdict"`
+	// Position is 0 for a commit that is like the good end, and 1 for one like the bad end.
+	Position float64 `json:"position"`
+	// Effort is the factor by which the repeats were raised.
+	Effort int    `json:"effort"`
+	Cause  string `json:"cause,omitempty"`
+}
+
+// Bisector searches among commits, of which the first is good and the last is bad.
+type Bisector struct {
+	Gate
+	Commits []store.Commit
+	// Measure returns the results of a commit, with effort times the usual repeats. An entry with a Failure has none.
+	Measure func(c store.Commit, effort int) (Entry, error)
+	// OnTest, unless it is nil, is told each verdict.
+	OnTest func(Test)
+}
+
+const (
+	// maxEffort limits the raising of repeats, which doubles them each time.
+	maxEffort = 8
+	// maxUndecided is the number of undecided commits after which a change is taken to have come gradually.
+	maxUndecided = 4
+	// sureErrors is by how many standard errors a commit must be off the dividing line for a verdict.
+	sureErrors = 2.5
+)
+
+// Run confirms that the two ends differ, and then halves the commits between them.
+func (b Bisector) Run() (Bisection, error) {
+	b.Scope = cmp.Or(b.Scope, GateBoth)
+	result := Bisection{Format: store.Format}
+	if err := b.validate(); err != nil {
+		return result, err
+	}
+	a, err := b.confirmEnds(&result)
+	if err != nil {
+		return result, err
+	}
+	good, bad := 0, len(b.Commits)-1
+	positions := map[int]float64{good: 0, bad: 1}
+	for undecided := 0; undecided < maxUndecided; {
+		i, ok := nextTest(good, bad, positions)
+		if !ok {
+			break
+		}
+		test, err := b.test(a, b.Commits[i])
+		if err != nil {
+			return result, err
+		}
+		b.note(&result, test)
+		positions[i] = test.Position
+		switch test.Verdict {
+		case Good:
+			good = i
+		case Bad:
+			bad = i
+		case Undecided:
+			undecided++
+		}
+	}
+	result.LastGood = b.Commits[good].Hash
+	result.Candidates = b.Commits[good+1 : bad+1]
+	result.Share = positions[bad] - positions[good]
+	if len(result.Candidates) == 1 {
+		result.FirstBad = b.Commits[bad].Hash
+	}
+	return result, nil
+}
+
+func (b Bisector) note(result *Bisection, t Test) {
+	result.Tests = append(result.Tests, t)
+	if b.OnTest != nil {
+		b.OnTest(t)
+	}
+}
+
+// nextTest returns the middle of the longest stretch of commits between good and bad that have not been tried. Beside
+// commits that gave no verdict, that leaves them as quickly as possible.
+func nextTest(good, bad int, tried map[int]float64) (next int, ok bool) {
+	longest, last := 1, good
+	for i := good + 1; i <= bad; i++ {
+		if _, isTried := tried[i]; isTried {
+			if i-last > longest {
+				longest, next = i-last, (i+last)/2
+			}
+			last = i
+		}
+	}
+	return next, longest > 1
+}
+
+// confirmEnds measures the two ends until they differ, or clearly do not. It returns the axis of the series that has
+// got worse most clearly.
+func (b Bisector) confirmEnds(result *Bisection) (axis, error) {
+	ends := []store.Commit{b.Commits[0], b.Commits[len(b.Commits)-1]}
+	for effort := 1; ; effort *= 2 {
+		var entries []Entry
+		for _, c := range ends {
+			e, err := b.Measure(c, effort)
+			if err == nil && e.cause() != "" {
+				err = fault.Requestf("%s is an end of the search, and cannot be measured: %s; correct that, or "+
+					"choose another commit", c.Short(), e.cause())
+			}
+			if err != nil {
+				return axis{}, err
+			}
+			entries = append(entries, e)
+		}
+		a, canTell, err := b.worstAxis(entries, result)
+		isWeak := a.course == nil && !canTell || a.course != nil && a.standardError(a.Noise) > 0.5/(2*sureErrors)
+		switch {
+		case err != nil:
+			return a, err
+		case isWeak && effort < maxEffort:
+			continue
+		case a.course == nil && canTell:
+			return a, fault.Requestf("the two ends do not differ: %s is no worse than %s by more than the noise and "+
+				"the tolerance; check --good and --bad, and that prepare builds the program that argv names, or "+
+				"lower --tolerance",
+				ends[1].Short(), ends[0].Short())
+		case a.course == nil:
+			return a, fault.Requestf("the two ends do not differ beyond their noise, which is too large to tell even "+
+				"with %d times the repeats; measure on a quieter machine, or with longer runs", effort)
+		}
+		b.note(result, Test{Commit: ends[0], Verdict: Good, Effort: effort})
+		b.note(result, Test{Commit: ends[1], Verdict: Bad, Effort: effort, Position: 1})
+		return a, nil
+	}
+}
+
+// cause says why an entry cannot be judged, or nothing.
+func (e Entry) cause() string {
+	for _, s := range e.series {
+		if len(s.failed) > 0 && s.result.on(s.failed) == nil || s.isWrong {
+			return fmt.Sprintf("runs of %s failed at L=%v", s.Label(), s.failed)
+		}
+	}
+	return e.Failure
+}
+
+// worstAxis compares the two ends. The axis has no course if nothing has got worse. canTell then says whether a change
+// of twice the tolerance would have shown.
+func (b Bisector) worstAxis(ends []Entry, result *Bisection) (worst axis, canTell bool, err error) {
+	h := History{Entries: ends, Metrics: b.metricNames()}
+	h.gatherWarnings()
+	var courses []*course
+	for _, l := range h.lineages() {
+		courses = append(courses, h.courses(l, b.Gate)...)
+	}
+	result.Changes, result.Warnings = nil, h.Warnings
+	canTell = true
+	for _, c := range courses {
+		if len(c.curves) < 2 {
+			continue
+		}
+		c.alpha = falseAlarmRate / float64(len(courses))
+		changes, detectable := c.compare(c.curves[0], c.curves[1], sumOf(c.Noise, c.Noise))
+		result.Changes = append(result.Changes, changes...)
+		canTell = canTell && detectable <= max(2*b.Tolerance, 10*dayNoise)+1e-12
+		if !anyRegression(changes) {
+			continue
+		}
+		if a := newAxis(c); worst.course == nil || a.standardError(c.Noise) < worst.standardError(worst.Noise) {
+			worst = a
+			result.Series = c.subject()
+		}
+	}
+	return worst, canTell, h.checkCourses(courses)
+}
+
+// test measures a commit, with more repeats for as long as its verdict is in doubt.
+func (b Bisector) test(a axis, c store.Commit) (Test, error) {
+	for effort := 1; ; effort *= 2 {
+		test := Test{Commit: c, Verdict: Skipped, Effort: effort}
+		e, err := b.Measure(c, effort)
+		if err != nil {
+			return test, err
+		}
+		t := a.traceIn(e)
+		logs := t.on(a.counts)
+		test.Cause = e.cause()
+		if test.Cause != "" || logs == nil {
+			test.Cause = cmp.Or(test.Cause, "it has no times of "+a.subject())
+			return test, nil
+		}
+		floats.Sub(logs, a.curves[0])
+		test.Position = floats.Dot(a.weights(), logs)
+		doubt := sureErrors * a.standardError(t.noise(len(logs)))
+		off := test.Position - a.threshold
+		// Further repeats would not lessen the noise between days, so at the end half the doubt may remain.
+		isLast := effort >= maxEffort || t.isExact
+		switch {
+		case math.Abs(off) <= doubt && !isLast:
+			continue
+		case math.Abs(off) <= doubt/2:
+			test.Verdict = Undecided
+		case off > 0:
+			test.Verdict = Bad
+		default:
+			test.Verdict = Good
+		}
+		return test, nil
+	}
+}

@@ -1,0 +1,175 @@
+package analysis
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/metric"
+	"lpscale/harness/store"
+)
+
+// Entry is one state of the code in a history. It keeps little of its summary, so that thousands fit in memory.
+type Entry struct {
+	// Name is the commit's hash, or else the name of the input.
+	Name   string        `json:"name"`
+	Commit *store.Commit `json:"commit,omitempty"`
+	// Input is the file or folder that the entry comes from.
+	Input string `json:"input"`
+	// Failure says why the commit has no results.
+	Failure string `json:"failure,omitempty"`
+
+	series   []tracedSeries
+	warnings []string
+}
+
+// tracedSeries is a series without its points, and the traces of its result and of the metrics that a gate names.
+type tracedSeries struct {
+	Series
+	result  trace
+	metrics []tracedMetric
+	// failed lists the counts at which a run has failed.
+	failed []int
+	// build is a hash of the files that ran, if that is known.
+	build string
+	// isWrong is set if any run gave a wrong answer.
+	isWrong bool
+}
+
+type tracedMetric struct {
+	metric.Metric
+	trace
+}
+
+// Label returns the entry's name as a table or a plot shows it.
+func (e Entry) Label() string {
+	if e.Commit != nil && e.Name == e.Commit.Name() {
+		return e.Commit.Short()
+	}
+	return e.Name
+}
+
+// Entries reduces a summary to its entries, which are named after the input. That is one entry, unless the summary has
+// the same series at several commits.
+func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
+	s = s.Upgraded()
+	failed := failedPoints(s)
+	commitOf := func(s Series) string {
+		if s.Commit != nil {
+			return s.Commit.Name()
+		}
+		return s.DimensionList.Get(dimension.Commit)
+	}
+	groups := dimension.Group(s.Series, commitOf)
+	if len(dimension.Group(s.Series, trackKey)) == len(s.Series) {
+		groups = dimension.Group(s.Series, func(Series) bool { return true })
+	}
+	var entries []Entry
+	for _, group := range groups {
+		// Beside a built-in solver, it is the user's program whose history this is.
+		first := group[max(slices.IndexFunc(group, func(i int) bool { return s.Series[i].Solver == "command" }), 0)]
+		e := Entry{Name: name, Input: input, Commit: s.Series[first].Commit}
+		if len(groups) > 1 && e.Commit == nil {
+			e.Name = cmp.Or(commitOf(s.Series[first]), name)
+		}
+		for _, i := range group {
+			traced, err := g.traced(s.Series[i], failed)
+			if err != nil {
+				return nil, err
+			}
+			traced.isWrong = slices.ContainsFunc(s.Failed, func(f Failure) bool {
+				return f.Status == store.Wrong && f.Series == traced.Label()
+			})
+			e.series = append(e.series, traced)
+			e.warnings = append(e.warnings, s.Series[i].Warnings...)
+		}
+		e.warnings = append(e.warnings, s.Warnings...)
+		entries = append(entries, e)
+	}
+	return entries, nil
+}
+
+func (g Gate) traced(s Series, failed map[pointName]bool) (tracedSeries, error) {
+	t := tracedSeries{result: newTrace(s, g.Noise)}
+	t.Series = Series{Identity: s.Identity, Source: s.Source, Key: s.Key, DimensionList: s.DimensionList}
+	t.ReusedRuns = s.ReusedRuns
+	for _, o := range s.Origins {
+		t.build += o.Build
+	}
+	for at := range failed {
+		if at.series == s.Label() {
+			t.failed = append(t.failed, at.workers)
+		}
+	}
+	slices.Sort(t.failed)
+	for _, name := range g.metricNames() {
+		if m, ok := s.Metric(name); ok {
+			view, err := s.asTimes(m)
+			if err != nil {
+				return t, err
+			}
+			t.metrics = append(t.metrics, tracedMetric{Metric: m, trace: newTrace(view, g.Noise)})
+		}
+	}
+	return t, nil
+}
+
+// trackKey is equal for the series that a history follows as one.
+func trackKey(s Series) string {
+	isKept := func(d dimension.Dimension) bool {
+		return d.Key != dimension.Commit && (d.Role != dimension.Build || d.Key != dimension.Source)
+	}
+	return fmt.Sprint(s.Weak, s.Predicted, s.Unit, s.DimensionList.Where(isKept).ID())
+}
+
+// InOrder puts the entries that have commits into git's order, and names them after those. Any other entry keeps its
+// place. The entries of one commit become one if they have different series, and otherwise keep their inputs' names.
+func InOrder(entries []Entry) []Entry {
+	var merged []Entry
+	byCommit := map[string][]int{}
+	for _, e := range entries {
+		if e.Commit != nil {
+			others := byCommit[e.Commit.Name()]
+			if len(others) == 1 && !merged[others[0]].overlaps(e) {
+				first := &merged[others[0]]
+				first.series = slices.Concat(first.series, e.series)
+				first.warnings = slices.Concat(first.warnings, e.warnings)
+				continue
+			}
+			byCommit[e.Commit.Name()] = append(others, len(merged))
+		}
+		merged = append(merged, e)
+	}
+	var places []int
+	var committed []Entry
+	for i, e := range merged {
+		if e.Commit != nil {
+			if len(byCommit[e.Commit.Name()]) == 1 {
+				e.Name = e.Commit.Name()
+			}
+			places = append(places, i)
+			committed = append(committed, e)
+		}
+	}
+	hasDepths := !slices.ContainsFunc(committed, func(e Entry) bool { return e.Commit.Depth == 0 })
+	slices.SortStableFunc(committed, func(a, b Entry) int {
+		if hasDepths && a.Commit.Depth != b.Commit.Depth {
+			return a.Commit.Depth - b.Commit.Depth
+		}
+		return a.Commit.Date.Compare(b.Commit.Date)
+	})
+	for k, i := range places {
+		merged[i] = committed[k]
+	}
+	return merged
+}
+
+// overlaps reports whether two entries have a series in common, whatever its options.
+func (e Entry) overlaps(other Entry) bool {
+	return slices.ContainsFunc(e.series, func(a tracedSeries) bool {
+		return slices.ContainsFunc(other.series, func(b tracedSeries) bool {
+			return a.Problem == b.Problem && a.Solver == b.Solver && a.Backend == b.Backend
+		})
+	})
+}

@@ -1,0 +1,270 @@
+package analysis
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"lpscale/harness/store"
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+)
+
+// History says how some series have changed from entry to entry.
+type History struct {
+	Format int `json:"format"`
+	// Passed is false if the newest entry is worse than the one that Since names. Overall has their differences.
+	Passed  bool     `json:"passed"`
+	Since   string   `json:"since"`
+	Overall []Change `json:"overall"`
+	// Inconclusive is set where it has passed, but a change of twice the tolerance might have been missed.
+	Inconclusive bool `json:"inconclusive"`
+	// Changes are in the order of the entries.
+	Changes   []Shift  `json:"changes"`
+	Entries   []Entry  `json:"entries"`
+	Gate      Scope    `json:"gate"`
+	Metrics   []string `json:"metrics,omitempty"`
+	Tolerance float64  `json:"tolerance"`
+	Warnings  []string `json:"warnings,omitempty"`
+	// Tracks has the numbers that a plot shows.
+	Tracks []Track `json:"-"`
+}
+
+// ShiftKind says whether a change came at once.
+type ShiftKind string
+
+// The kinds.
+const (
+	Step  ShiftKind = "step"
+	Drift ShiftKind = "drift"
+)
+
+// Shift is a step or a drift of one series.
+type Shift struct {
+	// At names the first entry after the change began, and After the last one before it. Until names the entry at which
+	// it was complete, which for a step is At.
+	At    string    `json:"at"`
+	After string    `json:"after"`
+	Until string    `json:"until"`
+	Kind  ShiftKind `json:"kind"`
+	// Subject is that of a step's commit.
+	Subject string `json:"subject,omitempty"`
+	// Change is the figure that says most. Its Regression is set if any of Figures is one.
+	Change
+	// Size is the share by which that figure has changed.
+	Size    float64  `json:"size"`
+	Figures []Change `json:"figures"`
+
+	// index is that of the entry At.
+	index int
+}
+
+// Track is one series, or one of its metrics, through a history.
+type Track struct {
+	// Series has no points. Metric is empty for the series' own result.
+	Series       Series
+	Metric, Unit string
+	Counts       []int
+	States       []State
+}
+
+// State is a track at one entry: as it was measured, and with the noise taken out.
+type State struct {
+	// Entry is an index of the history's entries.
+	Entry            int
+	Measured, Fitted Figures
+	// IsShift is set where a step or a drift begins.
+	IsShift bool
+}
+
+// Figures sum up a curve.
+type Figures struct {
+	// Boundary is the count with the best speedup, and Efficiency is that at the last count.
+	Boundary            int
+	Speedup, Efficiency float64
+	// Mean is the geometric mean over the counts of the time, the rate or the metric.
+	Mean float64
+}
+
+func (h *History) warnf(format string, args ...any) {
+	if w := fmt.Sprintf(format, args...); !slices.Contains(h.Warnings, w) {
+		h.Warnings = append(h.Warnings, w)
+	}
+}
+
+// History finds the steps and drifts of entries that are in order, and compares the newest with the one that since
+// names, or else with the first.
+func (g Gate) History(entries []Entry, since string) (History, error) {
+	g.Scope = cmp.Or(g.Scope, GateScaling)
+	h := History{Format: store.Format, Entries: entries, Gate: g.Scope, Tolerance: g.Tolerance}
+	h.Metrics = g.metricNames()
+	h.Changes = []Shift{}
+	h.Overall = []Change{}
+	if err := g.validate(); err != nil {
+		return h, err
+	}
+	first, err := h.find(since)
+	if err != nil {
+		return h, err
+	}
+	h.Since = entries[first].Name
+	h.gatherWarnings()
+	lineages := h.lineages()
+	var courses []*course
+	h.warnOfOneBuild(lineages)
+	for _, l := range lineages {
+		courses = append(courses, h.courses(l, g)...)
+	}
+	if err := h.checkCourses(courses); err != nil {
+		return h, err
+	}
+	for _, c := range courses {
+		c.alpha = falseAlarmRate / float64(len(courses))
+		shifts := h.shifts(c)
+		h.Changes = append(h.Changes, shifts...)
+		h.Tracks = append(h.Tracks, c.track(shifts))
+		h.judge(c, first)
+	}
+	h.noteFailures(lineages)
+	slices.SortStableFunc(h.Changes, func(a, b Shift) int { return a.index - b.index })
+	h.Passed = !anyRegression(h.Overall)
+	h.Inconclusive = h.Inconclusive && h.Passed
+	return h, nil
+}
+
+// find returns the index of the entry that has a name, or a commit whose hash starts with it.
+func (h *History) find(name string) (int, error) {
+	if len(h.Entries) == 0 {
+		return 0, fault.Requestf("there are no results; name a results folder, a summary or a table")
+	}
+	if i := slices.IndexFunc(h.Entries, func(e Entry) bool { return name == "" || e.Name == name }); i >= 0 {
+		return i, nil
+	}
+	var found []int
+	for i, e := range h.Entries {
+		isHash := e.Commit != nil && len(name) >= 4 && strings.HasPrefix(e.Commit.Name(), strings.ToLower(name))
+		stem := strings.TrimSuffix(filepath.Base(e.Input), filepath.Ext(e.Input))
+		if isHash || filepath.Clean(e.Input) == filepath.Clean(name) || stem == name {
+			found = append(found, i)
+		}
+	}
+	if len(found) != 1 {
+		return 0, fault.Requestf("--since %s names %d of the entries, which reach from %s to %s; give the name or the "+
+			"hash of one", text.Quote(name), len(found), h.Entries[0].Label(), h.Entries[len(h.Entries)-1].Label())
+	}
+	return found[0], nil
+}
+
+// gatherWarnings passes on the newest entry's warnings, and names the entries that cannot be trusted.
+func (h *History) gatherWarnings() {
+	newest := h.Entries[len(h.Entries)-1]
+	for _, w := range newest.warnings {
+		if !strings.HasPrefix(w, fewRepeats) {
+			h.warnf("%s: %s", newest.Label(), w)
+		}
+	}
+	for _, e := range h.Entries {
+		switch {
+		case e.Failure != "":
+			h.warnf("%s was not measured: %s", e.Label(), e.Failure)
+		case slices.ContainsFunc(e.series, func(s tracedSeries) bool { return s.ReusedRuns > 0 }):
+			h.warnf("%s reuses runs that another build made; run that sweep into a new folder", e.Label())
+		}
+	}
+}
+
+// warnOfOneBuild says so if different commits have all run the same files, as when the program is an installed one.
+func (h *History) warnOfOneBuild(lineages []*lineage) {
+	first, last := h.Entries[0].Commit, h.Entries[len(h.Entries)-1].Commit
+	varies := func(l *lineage) bool {
+		return slices.ContainsFunc(l.members, func(s *tracedSeries) bool {
+			return s.build == "" || s.build != l.members[0].build
+		})
+	}
+	if first != nil && last != nil && first.Hash != last.Hash && !slices.ContainsFunc(lineages, varies) {
+		h.warnf("every commit ran the very same program files; unless none of them changes the program, " +
+			"have prepare build it in the checkout, and name that build in argv")
+	}
+}
+
+// checkCourses refuses a history in which nothing, or not all that was asked for, could ever fail.
+func (h *History) checkCourses(courses []*course) error {
+	if len(courses) == 0 {
+		return fault.Requestf("no entry has a verified run; name the results of sweeps that succeeded")
+	}
+	if len(h.Entries) > 1 && !slices.ContainsFunc(courses, func(c *course) bool { return len(c.entries) > 1 }) {
+		return fault.Requestf("no series has times in two entries, so there is nothing to follow; give results of " +
+			"the same sweep at the same counts")
+	}
+	for _, name := range h.Metrics {
+		has := func(c *course) bool { return c.metric != nil && strings.EqualFold(c.metric.Name, name) }
+		if !slices.ContainsFunc(courses, has) {
+			return fault.Requestf("no entry has the metric %s; name one that the reports show", text.Quote(name))
+		}
+	}
+	return nil
+}
+
+// judge compares the newest entry of a course with its first from some entry on.
+func (h *History) judge(c *course, since int) {
+	from, _ := slices.BinarySearch(c.entries, since)
+	last := len(c.entries) - 1
+	switch {
+	case from > last:
+	case c.entries[last] < len(h.Entries)-1:
+		missing := Change{Series: c.series.Label(), Quantity: PointMissing, Predicted: c.series.Predicted}
+		missing.Regression = true
+		if c.metric != nil {
+			missing.Metric = c.metric.Name
+		}
+		h.Overall = append(h.Overall, missing)
+	case from < last:
+		changes, detectable := c.between(from, last)
+		h.Overall = append(h.Overall, changes...)
+		hasNoSpeedup := len(c.counts) == 1 && c.metric == nil && h.Gate == GateScaling && !c.series.IsSequential()
+		if hasNoSpeedup {
+			h.warnf("%s has only one count in all entries, which shows no scaling; use --gate time", c.subject())
+		}
+		h.Inconclusive = h.Inconclusive || hasNoSpeedup || detectable > 2*h.Tolerance+1e-12
+	}
+}
+
+// noteFailures fails the newest entry if any of its runs has failed.
+func (h *History) noteFailures(lineages []*lineage) {
+	for _, l := range lineages {
+		last := len(l.entries) - 1
+		for i := 0; l.entries[last] == len(h.Entries)-1 && i < len(l.members[last].failed); i++ {
+			h.Overall = append(h.Overall, Change{Series: l.Identity.Label(), Quantity: PointFailed,
+				Workers: l.members[last].failed[i], Predicted: l.Predicted, Regression: true})
+		}
+	}
+}
+
+func (c *course) track(shifts []Shift) Track {
+	of := c.series.Result()
+	t := Track{Series: c.series, Counts: c.counts}
+	if c.metric != nil {
+		of = *c.metric
+		t.Metric = of.Name
+	}
+	t.Unit = of.Unit
+	figures := func(logs []float64) Figures {
+		points := c.points(logs)
+		best := points[peak(points)]
+		return Figures{
+			Boundary:   best.Workers,
+			Speedup:    best.Speedup / float64(c.counts[0]),
+			Efficiency: points[len(points)-1].Efficiency,
+			Mean:       of.Cost(geometricMean(points, func(p Point) float64 { return p.Seconds })),
+		}
+	}
+	for k, entry := range c.entries {
+		fitted, _ := c.At(k)
+		isShift := slices.ContainsFunc(shifts, func(s Shift) bool { return s.index == entry })
+		t.States = append(t.States,
+			State{Entry: entry, Measured: figures(c.curves[k]), Fitted: figures(fitted), IsShift: isShift})
+	}
+	return t
+}
