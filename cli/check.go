@@ -3,22 +3,16 @@ package cli
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"lpscale/harness"
 	"lpscale/harness/analysis"
 	"lpscale/harness/report"
-	"lpscale/internal/fault"
 )
 
 func checkCommand() *cobra.Command {
-	var checker harness.Checker
+	var gate gateFlags
 	var baseline onlyValue
-	var scope string
-	var metrics []string
-	var asJSON, asMarkdown bool
 	cmd := &cobra.Command{
 		Use:   "check DIR --baseline DIR_OR_SUMMARY",
 		Short: "Fail if scalability has fallen against a baseline",
@@ -32,20 +26,19 @@ over twice the tolerance, where outliers cannot be told from a change, or where 
   experiment check results/regression --baseline results/baseline --gate both --strict`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if asJSON && asMarkdown {
-				return fault.Requestf("--json and --markdown each replace the output; give one of them")
+			checker, err := gate.checker()
+			if err != nil {
+				return err
 			}
-			checker.Scope = analysis.Scope(strings.ToLower(scope))
-			checker.Metrics = strings.Join(metrics, ",")
 			c, err := checker.Check(args[0], string(baseline))
 			if err != nil {
 				return err
 			}
 			warn(cmd, c.Warnings)
 			switch {
-			case asJSON:
+			case gate.asJSON:
 				err = printJSON(cmd, c)
-			case asMarkdown:
+			case gate.asMarkdown:
 				err = report.PrintComparisonMarkdown(cmd.OutOrStdout(), c)
 			default:
 				err = report.PrintComparison(cmd.OutOrStdout(), c)
@@ -65,17 +58,11 @@ over twice the tolerance, where outliers cannot be told from a change, or where 
 			}
 		},
 	}
-	checker.Columns = columnFlags(cmd)
-	flags := cmd.Flags()
-	flags.Var(&baseline, "baseline", "the earlier results: a `DIR_OR_SUMMARY` that run or report wrote, or a table")
-	flags.Float64Var(&checker.Tolerance, "tolerance", 0.05, "the `SHARE` by which a figure may fall")
-	flags.StringVar(&scope, "gate", string(analysis.GateScaling), "`WHAT` may not get worse: scaling, time or both")
-	flags.StringArrayVar(&metrics, "metric", nil, "also gate the metric `NAME`, such as peak_memory; may be repeated")
-	flags.Float64Var(&checker.Noise, "noise", analysis.DefaultNoise,
-		"assume that times vary by this `SHARE` where a count has too few runs or jobs to show their noise")
-	flags.BoolVar(&checker.Strict, "strict", false, "exit 1 if the check is inconclusive")
-	flags.BoolVar(&asJSON, "json", false, "print one JSON object")
-	flags.BoolVar(&asMarkdown, "markdown", false, "print a table for a pull request")
+	gate.register(cmd, analysis.GateScaling)
+	gate.registerFormats(cmd)
+	cmd.Flags().Var(&baseline, "baseline",
+		"the earlier results: a `DIR_OR_SUMMARY` that run or report wrote, or a table")
+	cmd.Flags().BoolVar(&gate.Strict, "strict", false, "exit 1 if the check is inconclusive")
 	cobra.CheckErr(cmd.MarkFlagRequired("baseline"))
 	return cmd
 }

@@ -31,14 +31,8 @@ it took, and flags choose others. Several inputs are overlaid.`,
 						text.Quote(efficiency))
 				}
 			}
-			for i, arg := range args {
-				if isYAML(arg) {
-					folder, err := resultsOf(arg)
-					if err != nil {
-						return err
-					}
-					args[i] = string(folder)
-				}
+			if err := toResults(args); err != nil {
+				return err
 			}
 			reporter.Targets = &targets
 			reporter.Out = cmd.OutOrStdout()

@@ -27,12 +27,14 @@ Exit status: 0 success; 1 the work was done and the answer is bad; 2 the request
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		bisectCommand(),
 		calibrateCommand(),
 		cancelCommand(),
 		checkCommand(),
 		configsCommand(),
 		doctorCommand(),
 		generateCommand(),
+		historyCommand(),
 		jobCommand(),
 		rankCommand(),
 		reportCommand(),

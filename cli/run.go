@@ -5,13 +5,11 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"lpscale/configs"
 	"lpscale/harness"
-	"lpscale/harness/config"
 	"lpscale/internal/fault"
 	"lpscale/slurm"
 )
@@ -22,9 +20,19 @@ func runCommand() *cobra.Command {
 	var flags sweepFlags
 	var line oneLine
 	var noPlots bool
+	var commits string
+	var every int
 	start := func(cmd *cobra.Command, sweep harness.Sweep) error {
 		sweep.NoPlots = noPlots
-		switch {
+		switch isOfCommits := cmd.Flags().Changed("commits"); {
+		case isOfCommits && (flags.reuse || commits == ""):
+			return fault.Requestf("--commits takes a range such as HEAD~10..HEAD, and no --reuse; correct the command")
+		case isOfCommits && flags.dryRun:
+			return harness.Commits{Sweep: sweep}.DryRun(cmd.Context(), commits, every)
+		case isOfCommits:
+			return harness.Commits{Sweep: sweep}.Run(cmd.Context(), commits, every)
+		case cmd.Flags().Changed("every"):
+			return fault.Requestf("--every chooses among commits; add --commits A..B, or remove it")
 		case slurm.Wanted(sweep) && flags.dryRun:
 			return slurm.DryRun(sweep)
 		case slurm.Wanted(sweep):
@@ -77,8 +85,10 @@ In place of CONFIG, you may give -- and then a program with its arguments. In th
 		}
 		return err
 	})
-	backends := strings.Join(config.BackendNames(), ", ")
-	cmd.Flags().StringVar(&flags.Backend, "backend", "", "run on `B` instead: "+backends)
+	flags.registerBackend(cmd)
+	cmd.Flags().StringVar(&commits, "commits", "",
+		"measure each first-parent commit of the range `A..B` in a temporary checkout; as in git, A is left out")
+	cmd.Flags().IntVar(&every, "every", 1, "with --commits, measure only every `N`th commit, counted back from B")
 	cmd.Flags().BoolVar(&noPlots, "no-plots", false, noPlotsUsage)
 	return cmd
 }

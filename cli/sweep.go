@@ -40,6 +40,10 @@ func (f *sweepFlags) registerSweep(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.Set, "set", nil, "override a dotted configuration key, as `KEY=VALUE`")
 }
 
+func (f *sweepFlags) registerBackend(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.Backend, "backend", "", "run on `B` instead: "+strings.Join(config.BackendNames(), ", "))
+}
+
 func (f *sweepFlags) sweep(cmd *cobra.Command, pathOrName string) (harness.Sweep, error) {
 	c, err := config.Read(pathOrName, f.Overrides)
 	if err != nil {
@@ -62,6 +66,20 @@ func (f *sweepFlags) sweepOf(cmd *cobra.Command, c *config.Config) (harness.Swee
 
 func isYAML(path string) bool {
 	return slices.Contains([]string{".yaml", ".yml"}, strings.ToLower(filepath.Ext(path)))
+}
+
+// toResults replaces each configuration among some inputs by its results folder.
+func toResults(inputs []string) error {
+	for i, input := range inputs {
+		if isYAML(input) {
+			folder, err := resultsOf(input)
+			if err != nil {
+				return err
+			}
+			inputs[i] = string(folder)
+		}
+	}
+	return nil
 }
 
 // resultsOf returns the results folder that an argument names: the folder itself, or the one that a configuration

@@ -10,6 +10,9 @@ import (
 	"lpscale/internal/text"
 )
 
+// DefaultTolerance is the share by which a figure may get worse, unless the user says otherwise.
+const DefaultTolerance = 0.05
+
 // Check is Checker.Check with the default scope and noise.
 func Check(current, baseline string, tolerance float64) (analysis.Comparison, error) {
 	return Checker{Gate: analysis.Gate{Tolerance: tolerance, Noise: analysis.DefaultNoise}}.Check(current, baseline)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/checkout"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
 	"lpscale/harness/timings"
@@ -25,6 +26,9 @@ const maxSummaryBytes = 256 << 20
 func (r Reporter) summarize(input string) (analysis.Summary, error) {
 	if store.Folder(input).HasRuns() {
 		return r.summarizeRuns(store.Folder(input))
+	}
+	if checkout.List(store.Folder(input)) != nil {
+		return overlayCommits(store.Folder(input))
 	}
 	if info, err := os.Stat(input); err == nil && info.IsDir() {
 		if _, err := os.Stat(filepath.Join(input, "summary.json")); err != nil {

@@ -135,7 +135,8 @@ func TestAPredictedRateHasItsBandTheRightWayUp(t *testing.T) {
 func TestATableKeepsItsMarkOfPrediction(t *testing.T) {
 	s := newStudy(t)
 	summary, err := s.report("workers,seconds,predicted\n1,9,true\n2,5,true\n", Reporter{NoPlots: true})
-	if testenv.Must(t, err); !summary.Series[0].Predicted {
+	testenv.Must(t, err)
+	if !summary.Series[0].Predicted {
 		t.Error("predicted rows are taken as measured")
 	}
 	_, err = s.report("workers,seconds,predicted\n1,9,false\n2,5,false\n4,3,true\n8,2,true\n", Reporter{})

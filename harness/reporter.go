@@ -12,6 +12,7 @@ import (
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/config"
+	"lpscale/harness/internal/checkout"
 	"lpscale/harness/report"
 	"lpscale/harness/store"
 	"lpscale/harness/timings"
@@ -141,7 +142,7 @@ func sameFile(a, b string) bool {
 
 // defaultFolder returns a single results folder itself. Any other report is named after its sweeps and tables.
 func defaultFolder(inputs []string, summaries []analysis.Summary) string {
-	if len(inputs) == 1 && store.Folder(inputs[0]).HasRuns() {
+	if only := store.Folder(inputs[0]); len(inputs) == 1 && (only.HasRuns() || checkout.List(only) != nil) {
 		return inputs[0]
 	}
 	named := make([]analysis.Summary, len(summaries))

@@ -2,7 +2,7 @@
 # Installs what the tests need, runs them, and lists those that were skipped. Arguments go to go test.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-scripts/packages.sh gcc libc6-dev pkg-config libopenmpi-dev openmpi-bin mpich libmpich-dev slurm-wlm munge glpk-utils libsimgrid-dev chromium texlive-latex-base hpcc hyperfine lammps
+scripts/packages.sh git gcc libc6-dev pkg-config libopenmpi-dev openmpi-bin mpich libmpich-dev slurm-wlm munge glpk-utils libsimgrid-dev chromium texlive-latex-base hpcc hyperfine lammps
 
 LPSCALE_SKIPS=$(mktemp)
 export LPSCALE_SKIPS

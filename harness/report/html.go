@@ -1,7 +1,7 @@
 package report
 
 import (
-	_ "embed" // for the template
+	"embed"
 	"encoding/base64"
 	"fmt"
 	"html/template"
@@ -13,8 +13,8 @@ import (
 	"lpscale/harness/internal/figure"
 )
 
-//go:embed page.html
-var pageSource string
+//go:embed *.html
+var pageSources embed.FS
 
 type page struct {
 	Name      string
@@ -59,9 +59,8 @@ type picture struct {
 	IsWide bool
 }
 
-// shortName keeps the name of an overlay of many inputs to a line.
-func shortName(name string) string {
-	const most = 48
+// shortName keeps a name, such as that of an overlay of many inputs, to about most characters.
+func shortName(name string, most int) string {
 	if parts := strings.Split(name, " + "); len(parts) > 2 && len(name) > most {
 		name = fmt.Sprintf("%s and %d more", parts[0], len(parts)-1)
 	}
@@ -73,7 +72,7 @@ func shortName(name string) string {
 
 func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing, ordered ...table) error {
 	p := page{
-		Name:      shortName(s.Name),
+		Name:      shortName(s.Name, 48),
 		Predicted: slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted }),
 		Unverified: slices.ContainsFunc(s.Series, func(s analysis.Series) bool {
 			return s.Predicted && (s.Solver == "command" || s.Solver == "")
@@ -90,15 +89,25 @@ func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing, ordered ...t
 		p.Sections = sectionsOf(p.Tables)
 		p.Tables = nil
 	}
+	p.Plots = picturesOf(drawings)
+	return execute(w, "page.html", p)
+}
+
+func picturesOf(drawings []drawing) (pictures []picture) {
 	for _, d := range drawings {
 		source := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(d.svg))
-		p.Plots = append(p.Plots, picture{Title: d.title, Source: source, IsWide: d.isWide})
+		pictures = append(pictures, picture{Title: d.title, Source: source, IsWide: d.isWide})
 	}
-	t, err := template.New("page").Funcs(template.FuncMap{"cells": htmlCells}).Parse(pageSource)
+	return pictures
+}
+
+// execute fills in one of the pages.
+func execute[T page | historyPage](w io.Writer, name string, content T) error {
+	t, err := template.New(name).Funcs(template.FuncMap{"cells": htmlCells}).ParseFS(pageSources, name, "parts.html")
 	if err != nil {
 		return err
 	}
-	return t.Execute(w, p)
+	return t.Execute(w, content)
 }
 
 // htmlCells escapes a row. The template would take far longer, cell by cell.

@@ -17,6 +17,8 @@ type Figure struct {
 	Multiples bool
 	// Width and Height are 0 for the defaults.
 	Width, Height vg.Length
+	// Columns is the number of panels side by side, or 0 for as many as fit.
+	Columns int
 }
 
 // Panel is a pair of axes with curves, or else with bars.
@@ -67,6 +69,8 @@ type Axis struct {
 	Scale Scale
 	// Counts puts the ticks at the data.
 	Counts bool
+	// Names, unless it is nil, has the labels of the ticks at 1, 2 and so on.
+	Names []string
 	// Free lets a linear y axis start above 0.
 	Free bool
 	// Min and Max are nil to fit the data.
@@ -117,6 +121,8 @@ const (
 	// Above and Below say on which side of the mark the true value lies.
 	Above
 	Below
+	// Change marks where a history changes.
+	Change
 )
 
 // Bar is a stack of shares that add up to 100.

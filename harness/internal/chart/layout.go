@@ -47,7 +47,7 @@ func New(f Figure) *Layout {
 	l.legend = newLegend(f.Panels, inner)
 
 	isShared := f.Multiples && len(f.Panels) > 1
-	columns := gridColumns(f.Panels, inner, isShared)
+	columns := min(cmp.Or(f.Columns, gridColumns(f.Panels, inner, isShared)), len(f.Panels))
 	rows := (len(f.Panels) + columns - 1) / columns
 	if isShared {
 		l.xLabel = labelFace.wrap(f.Panels[0].X.Label, inner)

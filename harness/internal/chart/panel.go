@@ -76,12 +76,36 @@ func placePanels(panels []Panel, grid vg.Rectangle, columns int, isShared bool) 
 			Max: p.cell.Max.Sub(vg.Point{X: right, Y: top}),
 		}
 		if p.Bars == nil {
-			p.xTicks = p.x.ticks(p.frame.Size().X, func(label string) vg.Length {
-				return smallFace.Width(label) + labelGap
-			})
+			p.xTicks = p.ticksOfX()
 		}
 	}
 	return all
+}
+
+// ticksOfX returns the ticks of the x axis. Those of names are evenly spaced, and end with the last.
+func (p placed) ticksOfX() (ticks []float64) {
+	length := p.frame.Size().X
+	if p.X.Names == nil {
+		return p.x.ticks(length, func(label string) vg.Length { return smallFace.Width(label) + labelGap })
+	}
+	var widest vg.Length
+	for _, name := range p.X.Names {
+		widest = max(widest, smallFace.Width(name))
+	}
+	// The last label is moved in to stay within the panel, and so needs room for one and a half.
+	step := math.Ceil(float64((1.5*widest+labelGap)/length) * (p.x.max - p.x.min))
+	for v := p.x.counts[len(p.x.counts)-1]; v >= p.x.counts[0]; v -= max(step, 1) {
+		ticks = append(ticks, v)
+	}
+	return ticks
+}
+
+// label returns the text of a tick.
+func (a Axis) label(v float64) string {
+	if a.Names != nil {
+		return a.Names[int(v)-1]
+	}
+	return tickLabel(v)
 }
 
 // maxTitleLines keeps a title from taking its panel's place.
@@ -112,7 +136,7 @@ func (p placed) draw(c draw.Canvas) {
 	for _, v := range p.xTicks {
 		x := p.point(v, p.y.min).X
 		c.StrokeLine2(gridLine, x, f.Min.Y, x, f.Max.Y)
-		p.drawXTick(c, x, tickLabel(v))
+		p.drawXTick(c, x, p.X.label(v))
 	}
 
 	inside := c
@@ -137,7 +161,7 @@ func (p placed) drawXTick(c draw.Canvas, x vg.Length, label string) {
 	block{face: smallFace, lines: []string{label}}.draw(c, vg.Point{X: x, Y: y - tickLength - tickGap/2}, text.XCenter)
 }
 
-// drawBand shades a curve's band in a light tint of its colour. The tint is opaque, so that every format can hold it.
+// drawBand shades a curve's band in a light tint of its colour.
 func (p placed) drawBand(c draw.Canvas, curve Curve) {
 	marks := curve.course()
 	if !curve.IsBand || len(marks) < 2 {
@@ -148,11 +172,7 @@ func (p placed) drawBand(c draw.Canvas, curve Curve) {
 		outline[i] = p.point(m.X, m.High)
 		outline[len(outline)-1-i] = p.point(m.X, m.Low)
 	}
-	tint := curve.Style.color()
-	for _, part := range []*uint8{&tint.R, &tint.G, &tint.B} {
-		*part = 255 - (255-*part)/6
-	}
-	c.FillPolygon(tint, c.ClipPolygonXY(outline))
+	c.FillPolygon(tint(curve.Style.color(), 6), c.ClipPolygonXY(outline))
 }
 
 func (p placed) drawLine(c draw.Canvas, curve Curve) {

@@ -14,6 +14,8 @@ type Style struct {
 	Dashed             bool
 	// NoLine leaves only markers, which are then larger. NoMarkers leaves only the line.
 	NoLine, NoMarkers bool
+	// Faint makes the line thin and light.
+	Faint bool
 }
 
 // The numbers of shapes and fills that can be told apart.
@@ -90,8 +92,19 @@ func (s shape) outline(at vg.Point, radius float64) []vg.Point {
 
 func (s Style) color() color.RGBA { return palette[s.Color%len(palette)] }
 
+// tint returns a colour that is so many times as light. It is opaque, so that every format can hold it.
+func tint(c color.RGBA, times uint8) color.RGBA {
+	for _, part := range []*uint8{&c.R, &c.G, &c.B} {
+		*part = 255 - (255-*part)/times
+	}
+	return c
+}
+
 func (s Style) line() draw.LineStyle {
 	line := draw.LineStyle{Color: s.color(), Width: 1.1}
+	if s.Faint {
+		line = draw.LineStyle{Color: tint(s.color(), 2), Width: 0.6}
+	}
 	if s.Dashed {
 		line.Dashes = []vg.Length{5, 3}
 	}
@@ -128,6 +141,7 @@ var noteKeys = []struct {
 	{note: Oversubscribed, label: "oversubscribed"},
 	{note: Above, label: "at least"},
 	{note: Below, label: "at most"},
+	{note: Change, label: "a change begins"},
 }
 
 func (n Notes) draw(c draw.Canvas, at vg.Point) {
@@ -137,6 +151,9 @@ func (n Notes) draw(c draw.Canvas, at vg.Point) {
 	}
 	if n&Boundary != 0 {
 		c.StrokeLines(noteLine, disc.outline(at, 7.6))
+	}
+	if n&Change != 0 {
+		c.StrokeLines(noteLine, disc.outline(at, 5))
 	}
 	if n&Oversubscribed != 0 {
 		c.StrokeLines(noteLine, []vg.Point{from(-5, -5), from(5, 5)}, []vg.Point{from(-5, 5), from(5, -5)})

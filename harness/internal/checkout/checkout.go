@@ -1,0 +1,230 @@
+// Package checkout runs a sweep at a commit, in a temporary copy of the user's repository.
+//
+// Each commit gets an ordinary results folder, commits/HASH, within the sweep's own. The sweep there is run by a child
+// process, so it resumes, waits for Slurm and reports just as any other does. The child is this binary, or the one that
+// the commit itself builds. The copy always has the same path, because a command's folder is part of its runs' IDs.
+package checkout
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"lpscale/harness/config"
+	"lpscale/harness/internal/invoke"
+	"lpscale/harness/store"
+	"lpscale/internal/atomicfile"
+	"lpscale/internal/fault"
+	"lpscale/internal/git"
+	"lpscale/internal/host"
+	"lpscale/internal/proc"
+	"lpscale/internal/text"
+)
+
+// Sweeper runs one configuration at any commit of its repository.
+type Sweeper struct {
+	git.Repository
+	config *config.Config
+	// folder is absolute.
+	folder store.Folder
+	// module is the folder of this binary's module within the repository, if each commit is to build the binary.
+	module string
+	// borrowed are the files of the working tree that a commit gets if it lacks them.
+	borrowed []string
+	digest   string
+}
+
+// New finds the repository of a configuration's first command, or else that of its own folder.
+func New(ctx context.Context, c *config.Config, folder store.Folder) (*Sweeper, error) {
+	absolute, err := filepath.Abs(string(folder))
+	if err != nil {
+		return nil, err
+	}
+	s := &Sweeper{config: c, folder: store.Folder(absolute)}
+	commands := s.commands()
+	dir := c.Dir
+	if len(commands) > 0 {
+		dir = commands[0].Dir
+	}
+	for !exists(dir) { // a command's folder may be one that its build makes
+		dir = filepath.Dir(dir)
+	}
+	if s.Repository, err = git.Open(ctx, dir); err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(c.Loads, func(l config.Load) bool { return l.Cases[0].Command == nil }) {
+		s.module = s.findModule(ctx)
+		if s.module == "" && len(commands) == 0 {
+			return nil, fault.Requestf("every solver of this sweep is built into this binary, whose module is not in "+
+				"%s, so each commit would time the same code; use a binary that was built from that repository, "+
+				"or sweep a command", s.Repository)
+		}
+	}
+	return s, s.listInputs(ctx)
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+func (s *Sweeper) commands() (commands []*config.Command) {
+	for _, load := range s.config.Loads {
+		for _, c := range load.Cases {
+			if c.Command != nil {
+				commands = append(commands, c.Command)
+			}
+		}
+	}
+	return commands
+}
+
+// listInputs finds the files that commits may borrow, and hashes all that the runs depend on besides the commit. An
+// input that git tracks is never borrowed, as it may be a source file that an older commit must not see.
+func (s *Sweeper) listInputs(ctx context.Context) error {
+	source, err := s.config.Moved(func(word, _ string) string { return word }, 1)
+	if err != nil {
+		return err
+	}
+	tracked, err := s.Files(ctx, ".")
+	slices.Sort(tracked)
+	var fixed []string
+	for _, c := range s.commands() {
+		inputs, others := c.ReadFiles()
+		for _, path := range slices.Concat(inputs, others) {
+			within, isWithin := s.within(path)
+			_, isTracked := slices.BinarySearch(tracked, filepath.ToSlash(within))
+			if isWithin && (!isTracked || slices.Contains(others, path)) {
+				s.borrowed = append(s.borrowed, within)
+			}
+			if !isWithin || !isTracked {
+				fixed = append(fixed, path)
+			}
+		}
+	}
+	for _, load := range s.config.Loads {
+		for _, c := range load.Cases {
+			if c.Problem != nil && c.Problem.File != "" {
+				fixed = append(fixed, c.Problem.File)
+			}
+		}
+	}
+	slices.Sort(fixed)
+	for _, path := range slices.Compact(fixed) {
+		source = append(source, host.FileDigest(path)...)
+	}
+	s.digest = fmt.Sprintf("%.8x", sha256.Sum256(source))
+	return err
+}
+
+// IsDone reports whether a commit has all its runs, with at least effort times the repeats.
+func (s *Sweeper) IsDone(c git.Commit, effort int) bool {
+	state, err := Read(FolderOf(s.folder, c))
+	return err == nil && state.Sweep == s.digest && state.IsComplete && state.Effort >= effort &&
+		exists(state.Folder.Path("summary.json"))
+}
+
+// Measure makes the runs that a commit lacks. A commit that does not build or run is no error, but has a Failure.
+func (s *Sweeper) Measure(ctx context.Context, c git.Commit, effort int) (State, error) {
+	folder := FolderOf(s.folder, c)
+	earlier, _ := Read(folder) // without a state, nothing has been measured
+	if s.IsDone(c, effort) {
+		return earlier, nil
+	}
+	state := State{Format: store.Format, Commit: s.WithDepth(ctx, c), Sweep: s.digest, Effort: effort, Folder: folder}
+	if earlier.Sweep == s.digest {
+		state.Effort = max(effort, earlier.Effort)
+	}
+	if err := folder.Create(); err != nil {
+		return state, err
+	}
+	// An earlier summary must not be taken for this attempt's.
+	if err := errors.Join(os.RemoveAll(folder.Path("summary.json")), state.save()); err != nil {
+		return state, err
+	}
+	w := workspace{Sweeper: s, State: &state, top: folder.Path("checkout")}
+	if err := w.make(ctx, earlier.Sweep == s.digest); err != nil {
+		return state, err
+	}
+	err := w.sweep(ctx)
+	if ctx.Err() != nil { // queued jobs still need the copy
+		return state, fmt.Errorf("%w at the commit %s; what was measured is kept, so repeat the command to go on",
+			fault.ErrInterrupted, c.Short())
+	}
+	if fatal, isFatal := errors.AsType[fault.Fatal](err); isFatal {
+		return state, fatal
+	}
+	state.IsComplete = err == nil
+	if err != nil {
+		state.Failure = text.OneLine(err.Error())
+	}
+	return state, errors.Join(state.save(), w.remove())
+}
+
+// sweep builds the binary if the commit has to, and has it run the sweep.
+func (w workspace) sweep(ctx context.Context) error {
+	binary, err := os.Executable()
+	if err != nil {
+		return fault.Fatal{Cause: err}
+	}
+	if w.module != "" {
+		binary = w.Folder.Path("experiment")
+		if err := w.logged(ctx, w.goBuild(binary), "build.log"); err != nil {
+			return fmt.Errorf("it does not build: %w", err)
+		}
+	}
+	source, err := w.config.Moved(w.move, w.Effort)
+	file := filepath.Join(w.moveOr(w.config.Dir, w.top), ".lpscale-sweep.yaml")
+	here, _ := os.Getwd() // without one, the child starts in the copy's top folder
+	dir := w.moveOr(here, w.top)
+	if err = errors.Join(err, os.MkdirAll(filepath.Dir(file), 0o777), os.MkdirAll(dir, 0o777)); err == nil {
+		err = atomicfile.Write(file, source)
+	}
+	if err != nil {
+		return fault.Fatal{Cause: err}
+	}
+	argv := []string{binary, "run", file, "--out", string(w.Folder), "--no-plots"}
+	return w.explain(w.logged(ctx, proc.Command{Argv: argv, Dir: dir}, "sweep.log"))
+}
+
+// logged runs a command, and returns an error that quotes its output and names its log.
+func (w workspace) logged(ctx context.Context, c proc.Command, name string) error {
+	for _, variable := range git.LocalVariables {
+		if os.Getenv(variable) != "" {
+			c.Argv = append([]string{"env", "-u", variable}, c.Argv...)
+		}
+	}
+	log := w.Folder.Path("logs", name)
+	if err := os.RemoveAll(log); err != nil {
+		return fault.Fatal{Cause: err}
+	}
+	_, err := invoke.Logged(ctx, c, log)
+	if err == nil {
+		return nil
+	}
+	if _, cause, ok := strings.Cut("\n"+text.Tail(log, 4<<10), "\nexperiment: "); ok {
+		cause, _, _ = strings.Cut(cause, "\n")
+		err = errors.New(cause)
+	}
+	return fmt.Errorf("%w; see %s", err, log)
+}
+
+// explain puts the cause of a failed run in the place of the child's general advice.
+func (w workspace) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	runs, _ := w.Folder.Load() // without runs, the child's own words stand
+	for _, id := range slices.Sorted(maps.Keys(runs.Records)) {
+		if r := runs.Records[id]; r.Status != store.OK && exists(w.Folder.Path("summary.json")) {
+			return fmt.Errorf("a run at L=%d failed: %s", r.Workers, r.Cause)
+		}
+	}
+	return err
+}

@@ -1,0 +1,137 @@
+package checkout
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"time"
+
+	"lpscale/internal/atomicfile"
+)
+
+// workspace is the copy of one commit.
+type workspace struct {
+	*Sweeper
+	*State
+	top string
+}
+
+// make makes the copy. With mayKeep, a whole one that an interrupted sweep has left is used again, as its jobs may
+// still be running in it.
+func (w workspace) make(ctx context.Context, mayKeep bool) error {
+	mark := filepath.Join(w.top, ".git", "lpscale-whole")
+	if mayKeep && exists(mark) {
+		return nil
+	}
+	if err := removeAll(w.top); err != nil {
+		return err
+	}
+	if err := w.Copy(ctx, w.Commit.Hash, w.top); err != nil {
+		return err
+	}
+	for _, name := range w.borrowed {
+		if path := filepath.Join(w.top, name); !exists(path) {
+			if err := copyFile(filepath.Join(string(w.Repository), name), path); err != nil {
+				return err
+			}
+		}
+	}
+	for _, c := range w.commands() {
+		if err := os.MkdirAll(w.moveOr(c.Dir, w.top), 0o777); err != nil {
+			return err
+		}
+	}
+	if err := w.anchorModules(ctx); err != nil {
+		return err
+	}
+	return atomicfile.Write(mark, nil)
+}
+
+// remove removes the copy and the binaries, which would take most of the folder's room.
+func (w workspace) remove() error {
+	err := errors.Join(removeAll(w.top), os.RemoveAll(w.Folder.Path("experiment")))
+	entries, _ := os.ReadDir(w.Folder.Path("slurm")) // only a sweep on Slurm has that folder
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), "experiment-") && w.IsComplete {
+			err = errors.Join(err, os.Remove(w.Folder.Path("slurm", entry.Name())))
+		}
+	}
+	return err
+}
+
+// removeAll also removes folders that a build has made read-only.
+func removeAll(dir string) error {
+	if os.RemoveAll(dir) == nil {
+		return nil
+	}
+	_ = filepath.WalkDir(dir, func(path string, entry fs.DirEntry, _ error) error {
+		if entry != nil && entry.IsDir() {
+			_ = os.Chmod(path, 0o777) // the removal reports what is left
+		}
+		return nil
+	})
+	return os.RemoveAll(dir)
+}
+
+// copyFile makes a copy that looks old, so that make would still rebuild it from the commit's sources.
+func copyFile(from, to string) error {
+	source, err := os.Open(from)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	info, err := source.Stat()
+	if err = errors.Join(err, os.MkdirAll(filepath.Dir(to), 0o777)); err != nil {
+		return err
+	}
+	err = atomicfile.Stream(to, info.Mode().Perm(), func(w io.Writer) error {
+		_, err := io.Copy(w, source)
+		return err
+	})
+	return errors.Join(err, os.Chtimes(to, time.Time{}, time.Unix(1e9, 0)))
+}
+
+// within returns an absolute path relative to the repository's top folder, and whether it lies within that.
+func (s *Sweeper) within(path string) (string, bool) {
+	// git names the top folder without links. The path's own last part may be a link that git tracks.
+	rest := ""
+	for dir := path; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if resolved, err := filepath.EvalSymlinks(dir); err == nil && resolved == string(s.Repository) {
+			return filepath.Clean(rest), true
+		}
+		rest = filepath.Join(filepath.Base(dir), rest)
+	}
+	if resolved, err := filepath.EvalSymlinks(path); err == nil && resolved != path {
+		return s.within(resolved)
+	}
+	return "", false
+}
+
+// moveOr returns the place of a path in the copy, or else a fallback.
+func (w workspace) moveOr(path, fallback string) string {
+	if within, ok := w.within(path); ok && filepath.IsAbs(path) {
+		return filepath.Join(w.top, within)
+	}
+	return fallback
+}
+
+// move rewrites a word of a command that runs in dir. A path into the repository must lead into the copy, or every
+// commit would run the working tree's program. A relative path out of the repository must lead where it did.
+func (w workspace) move(word, dir string) string {
+	if moved := w.moveOr(word, ""); moved != "" && !strings.ContainsAny(word, ":{") && exists(filepath.Dir(word)) {
+		return moved
+	}
+	path := filepath.Join(dir, word)
+	if strings.HasPrefix(word, "../") {
+		if _, isWithin := w.within(path); !isWithin {
+			return path
+		}
+	}
+	top := regexp.MustCompile(`(^|[\s=:'"(]|-[A-Za-z])` + regexp.QuoteMeta(string(w.Repository)) + `($|[/\s:;'")])`)
+	return top.ReplaceAllString(word, "${1}"+strings.ReplaceAll(w.top, "$", "$$")+"${2}")
+}
