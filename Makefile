@@ -31,7 +31,7 @@ RELEASES := e463261 18d0818
 
 BENCH ?= .
 
-.PHONY: build dist test fuzz lint api bench generate paper baseline
+.PHONY: build dist test fuzz lint api bench generate paper gate baseline
 
 build:
 	$(MPI_ENV) go build -tags '$(TAGS)' -ldflags '$(LDFLAGS)' -o '$(BIN)' ./cmd/experiment
@@ -57,6 +57,12 @@ bench:
 # One folder alone: make paper ONLY=fig6
 paper: build
 	scripts/paper.sh $(ONLY)
+
+# The regression gate on lpscale's own solver. Its sweep counts work, so it has no noise.
+gate: build
+	rm -rf results/regression
+	bin/experiment run regression --no-plots
+	bin/experiment check results/regression --baseline results/baseline --gate both --strict
 
 # After a change that is meant to move the boundary.
 baseline: build
