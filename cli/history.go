@@ -45,7 +45,7 @@ Exit 1 if the newest entry is worse than the first, or than the one that --since
 				err = report.PrintHistory(cmd.OutOrStdout(), h, page)
 			}
 			if err == nil && !h.Passed {
-				err = errors.New("the newest entry has regressed; if that is meant, accept it with --since")
+				err = errors.New("the newest entry is worse or incomplete; if that is meant, accept it with --since")
 			}
 			return err
 		},

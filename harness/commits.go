@@ -21,15 +21,22 @@ import (
 // so the program must reach cli.Main.
 type Commits struct{ Sweep }
 
-// begin makes and locks the folder.
-func (c Commits) begin() (unlock func(), err error) {
+// begin makes and locks the folder, and has its history lead to a commit.
+func (c Commits) begin(ctx context.Context, s *checkout.Sweeper, newest store.Commit) (unlock func(), err error) {
 	for _, warning := range c.Plan.Warnings {
 		c.Warnf("%s", warning)
 	}
 	if err := os.MkdirAll(string(c.Folder), 0o777); err != nil {
 		return nil, atomicfile.Explain(string(c.Folder), err)
 	}
-	return c.Folder.Lock()
+	if unlock, err = c.Folder.Lock(); err != nil {
+		return nil, err
+	}
+	if err := s.Follow(ctx, newest); err != nil {
+		unlock()
+		return nil, err
+	}
+	return unlock, nil
 }
 
 // choose returns every so many of the first-parent commits of a range, counted back from its newest.
@@ -80,7 +87,7 @@ func (c Commits) Run(ctx context.Context, span string, every int) error {
 	if err != nil {
 		return err
 	}
-	unlock, err := c.begin()
+	unlock, err := c.begin(ctx, s, commits[len(commits)-1])
 	if err != nil {
 		return err
 	}
@@ -155,7 +162,7 @@ func (c Commits) Bisect(ctx context.Context, gate analysis.Gate, good, bad strin
 	if err != nil {
 		return none, err
 	}
-	unlock, err := c.begin()
+	unlock, err := c.begin(ctx, s, last)
 	if err != nil {
 		return none, err
 	}

@@ -2,6 +2,7 @@ package harness
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -16,6 +17,7 @@ import (
 	"lpscale/harness/report"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
+	"lpscale/internal/git"
 )
 
 // Historian follows results from commit to commit.
@@ -57,7 +59,8 @@ func (h Historian) History(inputs []string, dir string) (history analysis.Histor
 	if err := cmp.Or(errs...); err != nil {
 		return history, "", err
 	}
-	if history, err = h.Gate.History(analysis.InOrder(slices.Concat(entries...)), h.Since); err != nil {
+	ordered := analysis.InOrder(slices.Concat(entries...))
+	if history, err = h.Gate.History(ordered, h.sinceAmong(ordered)); err != nil {
 		return history, "", err
 	}
 	history.Warnings = append(history.Warnings, warnOfOtherSweeps(sources)...)
@@ -66,6 +69,17 @@ func (h Historian) History(inputs []string, dir string) (history analysis.Histor
 	}
 	page, err = report.WriteHistory(cmp.Or(dir, filepath.Join("results", "history")), history, !h.NoPlots)
 	return history, page, err
+}
+
+// sinceAmong turns a Since such as v1.0 or HEAD~3 into its hash, unless an entry has that name.
+func (h Historian) sinceAmong(entries []analysis.Entry) string {
+	if h.Since == "" || slices.ContainsFunc(entries, func(e analysis.Entry) bool { return e.Name == h.Since }) {
+		return h.Since
+	}
+	if c, err := git.Repository(".").Find(context.Background(), h.Since); err == nil {
+		return c.Hash
+	}
+	return h.Since
 }
 
 func sourcesOf(inputs []string) (sources []source, err error) {
@@ -159,10 +173,6 @@ func overlayCommits(folder store.Folder) (analysis.Summary, error) {
 		return analysis.Summary{}, fault.At(string(folder), 0,
 			"has no commit with results; repeat the run with --commits")
 	}
-	slices.SortStableFunc(summaries, func(a, b analysis.Summary) int {
-		first, second := a.Series[0].Commit, b.Series[0].Commit
-		return cmp.Or(first.Depth-second.Depth, first.Date.Compare(second.Date))
-	})
 	all := analysis.Overlay(summaries)
 	all.Name = baseName(string(folder))
 	return all, nil

@@ -192,3 +192,37 @@ func BenchmarkThousandCommits(b *testing.B) {
 	b.ReportMetric(whole.Seconds(), "s")
 	b.ReportMetric(float64(len(h.Changes)), "changes")
 }
+
+// levels returns a table with a row of times for each commit, at the counts 1, 4 and 16. A time of 0 is left out.
+func levels(times ...[3]float64) string {
+	table := "commit,workers,seconds\n"
+	for i, row := range times {
+		for k, seconds := range row {
+			for r := 0; r < 3 && seconds > 0; r++ {
+				table += fmt.Sprintf("c%d,%d,%g\n", i, 1<<(2*k), seconds*(1+0.001*float64(r)))
+			}
+		}
+	}
+	return table
+}
+
+func TestShortAndUnevenHistories(t *testing.T) {
+	at := func(level float64) [3]float64 { return [3]float64{16 * level, 4 * level, level} }
+	few := [3]float64{16, 4}
+	for _, test := range []struct {
+		table, since, want string
+	}{
+		{levels(at(1.5), at(1.5), at(1), at(1), at(2)), "", "step@c2:mean time-33% step@c4:mean time+100%] false"},
+		{levels(at(1), at(1), at(1.5), at(1.5), at(3)), "c3", "step@c2:mean time+50% step@c4:mean time+100%] false"},
+		{levels(few, few, at(1), at(1), [3]float64{16, 4, 3}), "c2", "c4 step@c4:peak speedup-67%] false"},
+		{levels(at(1), at(1), few, few, few), "c1", "c4] false"},
+		{levels(at(1), at(1), few, few, few), "c2", "c4] true"},
+	} {
+		h := historian(analysis.GateBoth)
+		h.Since = test.since
+		got, err := newStudy(t, "t.csv", test.table).history(h, "t.csv")
+		if err != nil || !strings.HasSuffix(outline(got), test.want) {
+			t.Errorf("got %s and %v, want %s", outline(got), err, test.want)
+		}
+	}
+}

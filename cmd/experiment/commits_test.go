@@ -117,6 +117,26 @@ func TestCommitsAreMeasuredWithoutTouchingTheRepository(t *testing.T) {
 	}
 }
 
+func TestAHistoryFollowsTheBranchAsItIsNow(t *testing.T) {
+	u := newUser(t).inRepository()
+	t.Parallel()
+	u.write("s.yaml", builtSweep)
+	run := []string{"run", "s.yaml", "--commits", "HEAD", "--out", "../out", "--no-plots"}
+	u.commitCosts("40", "40", "60")
+	u.run(0, run...).prints("3 entries", "Step at")
+	u.git("reset", "--quiet", "--hard", "HEAD~1")
+	u.run(0, run...).prints("2 entries", "no step")
+
+	u.git("checkout", "--quiet", "-b", "side")
+	side := u.commitCosts("40", "70")[0]
+	u.git("checkout", "--quiet", "-")
+	u.git("merge", "--quiet", "--no-ff", "--message", "Merge", "side")
+	if b := u.bisect(0, "--good", side, "--bad", "HEAD"); b.FirstBad != u.git("rev-parse", "HEAD") {
+		t.Errorf("got %+v", b)
+	}
+	u.run(1, "history", "../out", "--since", "HEAD~1").prints("3 entries", ": Merge\n")
+}
+
 func TestASweepRecordsItsCheckout(t *testing.T) {
 	u := newUser(t).inRepository()
 	u.write("s.yaml", builtSweep)

@@ -195,7 +195,7 @@ func (b Bisector) worstAxis(ends []Entry, result *Bisection) (worst axis, canTel
 	result.Changes, result.Warnings = nil, h.Warnings
 	canTell = true
 	for _, c := range courses {
-		if len(c.curves) < 2 {
+		if len(c.curves) < 2 || c.usual != nil {
 			continue
 		}
 		c.alpha = falseAlarmRate / float64(len(courses))

@@ -122,10 +122,7 @@ func (g Gate) History(entries []Entry, since string) (History, error) {
 	}
 	for _, c := range courses {
 		c.alpha = falseAlarmRate / float64(len(courses))
-		shifts := h.shifts(c)
-		h.Changes = append(h.Changes, shifts...)
-		h.Tracks = append(h.Tracks, c.track(shifts))
-		h.judge(c, first)
+		h.follow(c, first)
 	}
 	h.noteFailures(lineages)
 	slices.SortStableFunc(h.Changes, func(a, b Shift) int { return a.index - b.index })
@@ -151,8 +148,9 @@ func (h *History) find(name string) (int, error) {
 		}
 	}
 	if len(found) != 1 {
-		return 0, fault.Requestf("--since %s names %d of the entries, which reach from %s to %s; give the name or the "+
-			"hash of one", text.Quote(name), len(found), h.Entries[0].Label(), h.Entries[len(h.Entries)-1].Label())
+		return 0, fault.Requestf("--since %s does not name one entry; the entries reach from %s to %s, so give the "+
+			"name or the hash of one of those", text.Quote(name),
+			h.Entries[0].Label(), h.Entries[len(h.Entries)-1].Label())
 	}
 	return found[0], nil
 }
@@ -177,13 +175,16 @@ func (h *History) gatherWarnings() {
 
 // warnOfOneBuild says so if different commits have all run the same files, as when the program is an installed one.
 func (h *History) warnOfOneBuild(lineages []*lineage) {
-	first, last := h.Entries[0].Commit, h.Entries[len(h.Entries)-1].Commit
+	measured := slices.DeleteFunc(slices.Clone(h.Entries), func(e Entry) bool {
+		return e.Commit == nil || e.Failure != ""
+	})
 	varies := func(l *lineage) bool {
 		return slices.ContainsFunc(l.members, func(s *tracedSeries) bool {
 			return s.build == "" || s.build != l.members[0].build
 		})
 	}
-	if first != nil && last != nil && first.Hash != last.Hash && !slices.ContainsFunc(lineages, varies) {
+	if len(measured) > 1 && measured[0].Commit.Hash != measured[len(measured)-1].Commit.Hash &&
+		!slices.ContainsFunc(lineages, varies) {
 		h.warnf("every commit ran the very same program files; unless none of them changes the program, " +
 			"have prepare build it in the checkout, and name that build in argv")
 	}
@@ -207,28 +208,70 @@ func (h *History) checkCourses(courses []*course) error {
 	return nil
 }
 
-// judge compares the newest entry of a course with its first from some entry on.
-func (h *History) judge(c *course, since int) {
+// follow adds the changes of a course, its track, and its part of the verdict. A course at the latest counts adds only
+// what the one at the usual counts has not shown.
+func (h *History) follow(c *course, since int) {
+	shifts := h.shifts(c)
+	overall := h.judge(c, since)
+	if c.usual == nil {
+		h.Tracks = append(h.Tracks, c.track(shifts))
+		overall = append(overall, h.missing(c, since)...)
+	} else {
+		isAlike := func(a, b Change) bool { return a.Series == b.Series && a.Metric == b.Metric }
+		shifts = slices.DeleteFunc(shifts, func(s Shift) bool {
+			return slices.ContainsFunc(h.Changes, func(t Shift) bool {
+				return isAlike(s.Change, t.Change) && (t.At == s.At || t.Kind == Drift && s.Kind == Drift) &&
+					(t.Regression || !s.Regression)
+			})
+		})
+		overall = slices.DeleteFunc(overall, func(a Change) bool {
+			return slices.ContainsFunc(h.Overall, func(b Change) bool {
+				return isAlike(a, b) && a.Quantity == b.Quantity && a.Workers == b.Workers &&
+					(b.Regression || !a.Regression)
+			})
+		})
+	}
+	h.Changes = append(h.Changes, shifts...)
+	h.Overall = append(h.Overall, overall...)
+}
+
+// judge compares the newest entry with the course's first from some entry on, if the course has both.
+func (h *History) judge(c *course, since int) []Change {
 	from, _ := slices.BinarySearch(c.entries, since)
 	last := len(c.entries) - 1
+	if from >= last || c.entries[last] < len(h.Entries)-1 {
+		return nil
+	}
+	changes, detectable := c.between(from, last)
+	hasNoSpeedup := len(c.counts) == 1 && c.metric == nil && h.Gate == GateScaling && !c.series.IsSequential()
+	if hasNoSpeedup {
+		h.warnf("%s has only one count in all entries, which shows no scaling; use --gate time", c.subject())
+	}
+	h.Inconclusive = h.Inconclusive || hasNoSpeedup || detectable > 2*h.Tolerance+1e-12
+	return changes
+}
+
+// missing lists the counts that a lineage had when it was first measured from some entry on, and that the newest entry
+// lacks. If that lacks them all, it lists the whole series.
+func (h *History) missing(c *course, since int) (changes []Change) {
+	from, _ := slices.BinarySearch(c.all, since)
+	last := len(c.all) - 1
+	lost := Change{Series: c.series.Label(), Quantity: PointMissing, Predicted: c.series.Predicted, Regression: true}
+	if c.metric != nil {
+		lost.Metric = c.metric.Name
+	}
 	switch {
 	case from > last:
-	case c.entries[last] < len(h.Entries)-1:
-		missing := Change{Series: c.series.Label(), Quantity: PointMissing, Predicted: c.series.Predicted}
-		missing.Regression = true
-		if c.metric != nil {
-			missing.Metric = c.metric.Name
-		}
-		h.Overall = append(h.Overall, missing)
-	case from < last:
-		changes, detectable := c.between(from, last)
-		h.Overall = append(h.Overall, changes...)
-		hasNoSpeedup := len(c.counts) == 1 && c.metric == nil && h.Gate == GateScaling && !c.series.IsSequential()
-		if hasNoSpeedup {
-			h.warnf("%s has only one count in all entries, which shows no scaling; use --gate time", c.subject())
-		}
-		h.Inconclusive = h.Inconclusive || hasNoSpeedup || detectable > 2*h.Tolerance+1e-12
+		return nil
+	case c.all[last] < len(h.Entries)-1 || c.traces[last].counts == nil:
+		return []Change{lost}
 	}
+	for _, lost.Workers = range c.traces[from].counts {
+		if !slices.Contains(c.traces[last].counts, lost.Workers) {
+			changes = append(changes, lost)
+		}
+	}
+	return changes
 }
 
 // noteFailures fails the newest entry if any of its runs has failed.
@@ -236,8 +279,11 @@ func (h *History) noteFailures(lineages []*lineage) {
 	for _, l := range lineages {
 		last := len(l.entries) - 1
 		for i := 0; l.entries[last] == len(h.Entries)-1 && i < len(l.members[last].failed); i++ {
-			h.Overall = append(h.Overall, Change{Series: l.Identity.Label(), Quantity: PointFailed,
-				Workers: l.members[last].failed[i], Predicted: l.Predicted, Regression: true})
+			failed := Change{Series: l.Identity.Label(), Quantity: PointFailed, Workers: l.members[last].failed[i]}
+			failed.Predicted, failed.Regression = l.Predicted, true
+			h.Overall = append(slices.DeleteFunc(h.Overall, func(c Change) bool {
+				return c.Quantity == PointMissing && c.Series == failed.Series && c.Workers == failed.Workers
+			}), failed)
 		}
 	}
 }

@@ -31,6 +31,9 @@ func newTrace(s Series, noise float64) trace {
 	t := trace{isExact: s.Deterministic}
 	for i, e := range newNoiseModel(s, Series{}, noise).points {
 		p := s.Points[i]
+		if p.Refined { // it follows the peak, so the next entry has other such counts
+			continue
+		}
 		if p.Bound || len(p.Timeouts) > 0 {
 			e.value = math.Log(p.Seconds)
 		}

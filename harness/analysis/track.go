@@ -80,7 +80,7 @@ func (h *History) predecessors(newcomers []*tracedSeries, free []*lineage) []*li
 	return found
 }
 
-// course is the result or one metric of a lineage, at the counts that most of its entries have.
+// course is the result or one metric of a lineage, at some counts, in the entries that have those.
 type course struct {
 	gauge
 	// key is the trackKey of its series.
@@ -89,6 +89,11 @@ type course struct {
 	entries []int
 	curves  [][]float64
 	changepoint.Fit
+
+	// all and traces are those of the whole lineage, with any counts. A course at its latest counts has usual instead.
+	all    []int
+	traces []trace
+	usual  *course
 }
 
 // courses returns that of the lineage's result, and those of its metrics.
@@ -112,7 +117,7 @@ func (h *History) courses(l *lineage, g Gate) []*course {
 	for _, m := range l.members {
 		traces = append(traces, m.result)
 	}
-	all := []*course{h.newCourse(gauge{Gate: g, series: series}, l.entries, traces)}
+	all := h.coursesOf(gauge{Gate: g, series: series}, l.entries, traces)
 	for _, latest := range l.metrics() {
 		traces := make([]trace, len(l.members))
 		for k, member := range l.members {
@@ -122,7 +127,7 @@ func (h *History) courses(l *lineage, g Gate) []*course {
 				}
 			}
 		}
-		all = append(all, h.newCourse(gauge{Gate: g, series: series, metric: &latest.Metric}, l.entries, traces))
+		all = append(all, h.coursesOf(gauge{Gate: g, series: series, metric: &latest.Metric}, l.entries, traces)...)
 	}
 	for _, c := range all {
 		c.key = trackKey(l.Series)
@@ -142,33 +147,54 @@ func (l *lineage) metrics() (all []tracedMetric) {
 	return all
 }
 
-func (h *History) newCourse(g gauge, entries []int, traces []trace) *course {
+// coursesOf returns the course at the usual counts. If the latest trace has others, a second course follows those.
+func (h *History) coursesOf(g gauge, entries []int, traces []trace) []*course {
+	g.counts = usualCounts(traces)
+	usual := newCourse(g, entries, traces)
+	usual.all, usual.traces = entries, traces
+	if left := len(entries) - len(usual.entries); left > 0 {
+		h.warnf("%s: the plots leave out %s without all the counts %v",
+			g.subject(), text.Count(left, "result"), g.counts)
+	}
+	if slices.ContainsFunc(traces, func(t trace) bool { return len(t.counts) > len(g.counts) }) {
+		h.warnf("%s: the plots and the means use only the counts %v, as the others are missing from many entries",
+			g.subject(), g.counts)
+	}
+	latest := traces[len(traces)-1].counts
+	if latest == nil || slices.Equal(latest, g.counts) {
+		return []*course{usual}
+	}
+	g.counts = latest
+	recent := newCourse(g, entries, traces)
+	recent.usual = usual
+	return []*course{usual, recent}
+}
+
+func newCourse(g gauge, entries []int, traces []trace) *course {
 	c := &course{gauge: g}
-	c.counts = usualCounts(traces)
-	var lacking []string
+	isExact := true
 	var levels, shapes, measured []float64
 	for k, t := range traces {
 		logs := t.on(c.counts)
 		if logs == nil {
-			lacking = append(lacking, h.Entries[entries[k]].Label())
 			continue
 		}
 		c.entries = append(c.entries, entries[k])
 		c.curves = append(c.curves, logs)
 		c.oversubscribed = t.oversubscribed
+		isExact = isExact && t.isExact
 		noise := t.noise(len(c.counts))
 		levels = append(levels, noise.Level)
 		shapes = append(shapes, noise.Shape)
 		measured = append(measured, t.measured)
 	}
-	if lacking != nil {
-		h.warnf("%s: %s, such as %s, lacked some of the usual counts %v, and are left out", g.subject(),
-			text.Count(len(lacking), "result"), lacking[len(lacking)-1], c.counts)
-	}
 	if c.entries == nil {
 		return c
 	}
-	noise := changepoint.EstimateNoise(c.curves, changepoint.Noise{Level: median(levels), Shape: median(shapes)})
+	noise := changepoint.Noise{Level: median(levels), Shape: median(shapes)}
+	if !isExact {
+		noise = changepoint.EstimateNoise(c.curves, noise)
+	}
 	// Successive entries cannot agree better than their own runs do.
 	noise.Shape = max(noise.Shape, median(measured), leastVariance)
 	noise.Level = max(noise.Level, median(measured)/float64(len(c.counts)), leastVariance)

@@ -51,11 +51,14 @@ func (c chronicle) verdict() string {
 		analysis.GateScaling: {"scaling"}, analysis.GateTime: {"time"}, analysis.GateBoth: {"scaling", "time"},
 	}[c.Gate]
 	in := strings.Join(slices.Concat(guarded, c.Metrics), " or ")
+	hasWorsened := func(change analysis.Change) bool { return change.Regression && change.Current != 0 }
 	switch {
+	case !c.Passed && !slices.ContainsFunc(c.Overall, hasWorsened):
+		return fmt.Sprintf("Failed: the newest entry, %s, has runs that failed or are missing.", c.newest())
 	case !c.Passed:
 		return fmt.Sprintf("Failed: the newest entry, %s, is worse than %s in %s.", c.newest(), c.label(c.Since), in)
 	case c.Since == c.Entries[len(c.Entries)-1].Name:
-		return "Passed: there is no earlier entry to compare the newest with."
+		return "Passed: the newest entry is compared only with itself."
 	}
 	verdict := fmt.Sprintf("Passed: the newest entry, %s, is no worse than %s in %s.", c.newest(), c.label(c.Since), in)
 	if c.Inconclusive {
@@ -76,7 +79,10 @@ func (c chronicle) place(s analysis.Shift) string {
 func changeWords(c analysis.Change) string {
 	figure, now, before, percent := changeCells(c)
 	if c.Quantity == analysis.PointMissing {
-		return "the newest entry lacks " + cmp.Or(c.Metric, "this series") + ", at least at some of its usual counts"
+		if c.Workers > 0 {
+			return fmt.Sprintf("the newest entry lacks %s at L=%d", cmp.Or(c.Metric, "the runs"), c.Workers)
+		}
+		return "the newest entry lacks " + cmp.Or(c.Metric, "this series")
 	}
 	if now == "" {
 		return figure

@@ -27,8 +27,8 @@ type Commit struct {
 	Subject string    `json:"subject" yaml:"subject"`
 	// IsDirty is set if tracked files had changes that were not committed.
 	IsDirty bool `json:"dirty" yaml:"dirty"`
-	// Depth counts the commit and its ancestors, so it puts commits in git's order without the repository. It is 0 if
-	// it is not known, as in a shallow clone.
+	// Depth counts the commit and its line of first parents, so it puts commits in git's order without the repository.
+	// It is 0 if it is not known, as in a shallow clone.
 	Depth int `json:"depth,omitempty" yaml:"depth,omitempty"`
 }
 
@@ -118,7 +118,7 @@ func (r Repository) Find(ctx context.Context, revision string) (Commit, error) {
 // WithDepth returns the commit with its Depth, if that can be known.
 func (r Repository) WithDepth(ctx context.Context, c Commit) Commit {
 	if shallow, err := r.run(ctx, "rev-parse", "--is-shallow-repository"); err == nil && shallow == "false" {
-		count, _ := r.run(ctx, "rev-list", "--count", c.Hash) // without a count, the depth is not known
+		count, _ := r.run(ctx, "rev-list", "--first-parent", "--count", c.Hash) // or it is not known
 		c.Depth, _ = strconv.Atoi(count)
 	}
 	return c
@@ -152,6 +152,12 @@ func (r Repository) Range(ctx context.Context, span string) ([]Commit, error) {
 func (r Repository) IsAncestor(ctx context.Context, older, newer Commit) bool {
 	_, err := r.run(ctx, "merge-base", "--is-ancestor", older.Hash, newer.Hash)
 	return err == nil
+}
+
+// IsOnABranch reports whether a branch or a tag still leads to a commit.
+func (r Repository) IsOnABranch(ctx context.Context, hash string) bool {
+	refs, err := r.run(ctx, "for-each-ref", "--count=1", "--contains", hash, "refs/heads", "refs/tags")
+	return err == nil && refs != ""
 }
 
 // log returns commits without their depths.

@@ -26,29 +26,47 @@ func EstimateNoise(curves [][]float64, expected Noise) Noise {
 		levels = append(levels, parts[0])
 		shapes = append(shapes, parts[1:]...)
 	}
-	// A drift moves every difference alike.
-	floats.AddConst(-median(levels), levels)
-	blend := func(expected, measured, weight float64) float64 {
-		return (priorWeight*expected + weight*measured) / (priorWeight + weight)
+	// A drift moves every difference alike. Steps may move the median too, which then brings the others no closer to 0.
+	centered := slices.Clone(levels)
+	floats.AddConst(-median(levels), centered)
+	if lowScale(centered) < lowScale(levels) {
+		levels = centered
 	}
 	differences := float64(len(levels))
-	directions := float64(len(curves[0]) - 1)
-	noise := Noise{Level: blend(expected.Level, meanSquare(levels)/2, differences), Shape: expected.Shape}
-	if directions > 0 {
-		noise.Shape = blend(expected.Shape, meanSquare(shapes)/2*(directions+1)/directions, differences*directions)
+	noise := Noise{Level: variance(levels, 2*expected.Level, differences) / 2, Shape: expected.Shape}
+	if directions := float64(len(curves[0]) - 1); directions > 0 {
+		// The shape at each count has lost its share of the level.
+		share := 2 * directions / (directions + 1)
+		noise.Shape = variance(shapes, share*expected.Shape, differences*directions) / share
 	}
 	return noise
 }
 
-// meanSquare leaves out the values that are over 4 robust standard deviations from 0, as those are steps.
-func meanSquare(values []float64) float64 {
+// variance returns the mean square of some values that have df degrees of freedom, blended with the expected one. It
+// leaves out the values beyond 4 standard deviations, as those are steps. It starts from the smallest values and
+// widens, so it holds even if half of them are steps.
+func variance(values []float64, expected, df float64) float64 {
+	blend := func(measured, weight float64) float64 {
+		return (priorWeight*expected + weight*measured) / (priorWeight + weight)
+	}
+	scale := lowScale(values)
+	estimate := blend(scale*scale, df)
+	for range 4 {
+		kept := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v*v > 16*estimate })
+		n := float64(len(kept))
+		estimate = blend(floats.Dot(kept, kept)/max(n, 1), df*n/float64(len(values)))
+	}
+	return estimate
+}
+
+// lowScale estimates the standard deviation of normal values around 0 from the smallest third of them.
+func lowScale(values []float64) float64 {
 	var sizes []float64
 	for _, v := range values {
 		sizes = append(sizes, math.Abs(v))
 	}
-	limit := 4 * 1.4826 * median(sizes)
-	sizes = slices.DeleteFunc(sizes, func(size float64) bool { return size > limit })
-	return floats.Dot(sizes, sizes) / float64(len(sizes))
+	slices.Sort(sizes)
+	return sizes[len(sizes)/3] / 0.4307
 }
 
 func median(values []float64) float64 {

@@ -1,8 +1,13 @@
 package checkout
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
+	"maps"
 	"os"
+	"slices"
+	"strings"
 
 	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
@@ -57,12 +62,46 @@ func (s State) save() error {
 	return atomicfile.Write(s.Folder.Path(stateFile), append(data, '\n'))
 }
 
-// List returns the folders of the commits within a sweep's folder.
+// lineFile lists the hashes of the line of first parents that a folder's history follows, the newest last.
+const lineFile = "line.txt"
+
+func readLine(sweep store.Folder) []string {
+	data, _ := os.ReadFile(sweep.Path("commits", lineFile)) // without the file, there is no line
+	return strings.Fields(string(data))
+}
+
+// Follow has the folder's history follow the first parents of a commit. Any other commit, such as one that a rebase has
+// replaced, stays stored but is left out. The earlier line stays if it goes on from that commit, and is still on
+// a branch.
+func (s *Sweeper) Follow(ctx context.Context, newest git.Commit) error {
+	if line := readLine(s.folder); slices.Contains(line, newest.Hash) && s.IsOnABranch(ctx, line[len(line)-1]) {
+		return nil
+	}
+	commits, err := s.Range(ctx, newest.Hash)
+	if err = errors.Join(err, os.MkdirAll(s.folder.Path("commits"), 0o777)); err != nil {
+		return err
+	}
+	var line strings.Builder
+	for _, c := range commits {
+		line.WriteString(c.Hash + "\n")
+	}
+	return atomicfile.Write(s.folder.Path("commits", lineFile), []byte(line.String()))
+}
+
+// List returns the folders of the commits that a sweep's history follows, the oldest first.
 func List(sweep store.Folder) (folders []store.Folder) {
 	entries, _ := os.ReadDir(sweep.Path("commits")) // any other input has none
+	isStored := map[string]bool{}
 	for _, entry := range entries {
-		if folder := store.Folder(sweep.Path("commits", entry.Name())); exists(folder.Path(stateFile)) {
-			folders = append(folders, folder)
+		isStored[entry.Name()] = exists(sweep.Path("commits", entry.Name(), stateFile))
+	}
+	hashes := readLine(sweep)
+	if len(hashes) == 0 {
+		hashes = slices.Sorted(maps.Keys(isStored))
+	}
+	for _, hash := range hashes {
+		if isStored[hash] {
+			folders = append(folders, store.Folder(sweep.Path("commits", hash)))
 		}
 	}
 	return folders

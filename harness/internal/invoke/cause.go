@@ -38,7 +38,7 @@ func cause(output string) string {
 		programsError(output),
 		text.TellingLine(notice().ReplaceAllString(output, ""),
 			"experiment: ", asRoot, "SIGSEGV", "exited on signal", "KILLED BY SIGNAL", "EXIT STRING", "srun: error",
-			"not enough slots", "unable to"),
+			"not enough slots", "unable to", ": error: ", ": fatal error: "),
 		text.TellingLine(output, "srun: error"),
 	)
 	if strings.Contains(line, asRoot) {
