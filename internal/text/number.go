@@ -13,6 +13,9 @@ var normalizeNumber = strings.NewReplacer("D", "e", "d", "e", "\u2212", "-")
 // Number parses a decimal number. It takes Fortran's D exponent, "inf" and a decimal comma,
 // but refuses NaN and a comma that could as well group thousands.
 func Number(s string) (float64, error) {
+	if v, ok := shortDecimal(s); ok {
+		return v, nil
+	}
 	v, err := strconv.ParseFloat(s, 64)
 	if err != nil {
 		if CouldGroup(s, ',') {
@@ -25,6 +28,34 @@ func Number(s string) (float64, error) {
 		return 0, fmt.Errorf("%s is not a number; write one like 1.5 or 2e-3", Quote(s))
 	}
 	return v, nil
+}
+
+// shortDecimal parses the commonest numbers of large files quickly: a minus, up to 15 digits and a point. The digits
+// and the power of ten are then both exact, so their quotient is correctly rounded.
+func shortDecimal(s string) (float64, bool) {
+	s, isNegative := strings.CutPrefix(s, "-")
+	if len(s) > 15 || s == "" || s == "." {
+		return 0, false
+	}
+	digits, point := 0, -1
+	for i := range len(s) {
+		switch c := s[i]; {
+		case '0' <= c && c <= '9':
+			digits = 10*digits + int(c-'0')
+		case c == '.' && point < 0:
+			point = i
+		default:
+			return 0, false
+		}
+	}
+	v := float64(digits)
+	if point >= 0 {
+		v /= math.Pow10(len(s) - 1 - point)
+	}
+	if isNegative {
+		v = -v
+	}
+	return v, true
 }
 
 // CouldGroup reports whether the one mark in s may separate thousands, as in "1,234".

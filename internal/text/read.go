@@ -3,14 +3,13 @@ package text
 
 import (
 	"bytes"
-	"compress/gzip"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"strings"
 	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -25,8 +24,11 @@ import (
 // is harmless in a comment and keeps names distinct, and HasLegacy finds it where it matters.
 const legacyBase = 0xF700
 
-// parseFactor bounds the memory that parsing takes, as a multiple of the text.
-const parseFactor = 32
+// These factors bound the memory that parsing takes, as a multiple of the text.
+const (
+	parseFactor      = 32
+	largeParseFactor = 8
+)
 
 // colours matches the codes that come along when text is copied from a terminal's log.
 var colours = lazy.Compile("\x1b\\[[0-9;]*m")
@@ -34,23 +36,32 @@ var colours = lazy.Compile("\x1b\\[[0-9;]*m")
 // Read returns the file unpacked and decoded. It refuses one that holds more than limit bytes, or
 // more than there is memory to parse.
 func Read(path string, limit int64) (string, error) {
-	limit = min(limit, int64(host.Memory()/parseFactor))
+	return read(path, min(limit, int64(host.Memory()/parseFactor)), "")
+}
+
+// ReadLarge is Read for a parser that is sparing with memory. Only the memory at hand limits the file.
+func ReadLarge(path string) (string, error) {
+	return read(path, int64(host.Memory()/largeParseFactor), ", which is an eighth of the memory at hand")
+}
+
+// errTooLarge reports that a file, or its unpacked contents, exceeds the limit.
+var errTooLarge = errors.New("too large")
+
+func read(path string, limit int64, whence string) (string, error) {
 	raw, err := readAtMost(path, limit)
-	if err == nil && bytes.HasPrefix(raw, []byte{0x1f, 0x8b}) {
+	if err == nil {
 		raw, err = unpack(raw, limit)
 	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return "", fault.At(path, 0, "no such file; check the path")
+	case errors.Is(err, errTooLarge):
+		return "", fault.At(path, 0, "holds more than the limit of %s%s; "+
+			"check that this is the right file, or use a smaller one", Bytes(float64(limit)), whence)
 	case err != nil:
 		return "", fault.At(path, 0, "%w", err)
 	}
 	return decode(path, raw)
-}
-
-func tooLarge(limit int64) error {
-	return fmt.Errorf("holds more than the limit of %s; check that this is the right file, or use a smaller one",
-		Bytes(float64(limit)))
 }
 
 func readAtMost(path string, limit int64) ([]byte, error) {
@@ -61,7 +72,7 @@ func readAtMost(path string, limit int64) ([]byte, error) {
 	case info.IsDir():
 		return nil, errors.New("is a folder; name a file")
 	case info.Size() > limit:
-		return nil, tooLarge(limit)
+		return nil, errTooLarge
 	}
 	f, err := os.Open(path)
 	if err != nil {
@@ -74,33 +85,9 @@ func readAtMost(path string, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	if n > limit {
-		return nil, tooLarge(limit)
+		return nil, errTooLarge
 	}
 	return buf.Bytes(), nil
-}
-
-// unpack measures the contents before it takes memory for them.
-func unpack(packed []byte, limit int64) ([]byte, error) {
-	copyTo := func(w io.Writer) (n int64, err error) {
-		z, err := gzip.NewReader(bytes.NewReader(packed))
-		if err == nil {
-			n, err = io.Copy(w, io.LimitReader(z, limit+1))
-		}
-		if err != nil {
-			return 0, fmt.Errorf("the gzip data is cut short or damaged (%w); fetch or pack the file again", err)
-		}
-		return n, nil
-	}
-	n, err := copyTo(io.Discard)
-	if err != nil {
-		return nil, err
-	}
-	if n > limit {
-		return nil, tooLarge(limit)
-	}
-	buf := bytes.NewBuffer(make([]byte, 0, n+bytes.MinRead))
-	_, err = copyTo(buf)
-	return buf.Bytes(), err
 }
 
 // decode returns raw as UTF-8 with "\n" line ends and no byte-order mark.
@@ -142,9 +129,10 @@ func wideEncoding(b []byte) encoding.Encoding {
 	return nil
 }
 
+// markLegacy returns raw as valid UTF-8. The caller must not use raw afterwards.
 func markLegacy(raw []byte) string {
 	if utf8.Valid(raw) {
-		return string(raw)
+		return unsafe.String(unsafe.SliceData(raw), len(raw)) // a copy would double the memory of a large file
 	}
 	var s strings.Builder
 	for len(raw) > 0 {
