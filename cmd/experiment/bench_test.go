@@ -150,3 +150,29 @@ func BenchmarkStagedMessages(b *testing.B) {
 	}
 	b.ReportMetric(0, "ns/op")
 }
+
+// BenchmarkReadingALargeFile compares whole processes that read pds-100 and solve nothing.
+func BenchmarkReadingALargeFile(b *testing.B) {
+	clp := testenv.Program(b, "clp", "coinor-clp")
+	ours, err := plainBinary()
+	testenv.Must(b, err)
+	dir := b.TempDir()
+	// A child starts with its parent's peak memory, so this process must not hold the file.
+	whole(b, "", "sh", "-c", `bzip2 -dc "$0" > "$1/p.mps"`, testenv.PublicFile(b, "large/pds-100.mps.bz2"), dir)()
+	sweep := testenv.WriteFile(b, dir, "s.yaml", "{problems: p.mps, solvers: edgewalk, workers: 1}")
+	var memory [2]float64
+	task := func(i int, argv ...string) func() {
+		return func() {
+			cmd := exec.Command(argv[0], argv[1:]...)
+			testenv.Must(b, cmd.Run())
+			memory[i] = max(memory[i], float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024)
+		}
+	}
+	s := solvertest.Fastest(5, task(0, ours, "run", sweep, "--dry-run", "--out", dir+"/out"),
+		task(1, clp, dir+"/p.mps", "-quit"))
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(s[0], "s")
+	b.ReportMetric(memory[0], "MiB")
+	b.ReportMetric(s[0]/s[1], "×Clp's-time")
+	b.ReportMetric(memory[0]/memory[1], "×Clp's-memory")
+}

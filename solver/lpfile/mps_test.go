@@ -9,6 +9,7 @@ import (
 	"lpscale/internal/fault"
 	"lpscale/internal/solvertest"
 	"lpscale/internal/testenv"
+	"lpscale/internal/text"
 	"lpscale/solver/lp"
 )
 
@@ -141,7 +142,7 @@ func TestMPSRules(t *testing.T) {
 		{"names beyond ASCII", []string{smallMPS, strings.ReplaceAll(fixedMPS, "X", "Ж")}, "[2 3] 4; x [-Inf 0]", ""},
 		{"a $ comment", []string{"cap 3", "cap 3 $ the second"}, plain, ""},
 	} {
-		p, warnings, err := parseMPS("p.mps", strings.NewReplacer(c.edit...).Replace(smallMPS))
+		p, warnings, err := Options{}.parseMPS("p.mps", strings.NewReplacer(c.edit...).Replace(smallMPS))
 		if err != nil {
 			t.Errorf("%s: %v", c.rule, err)
 			continue
@@ -180,7 +181,7 @@ func TestMPSErrors(t *testing.T) {
 		cases = append(cases, [3]string{"ENDATA", section + "\nENDATA", want})
 	}
 	for _, c := range cases {
-		_, _, err := parseMPS("p.mps", strings.Replace(smallMPS, c[0], c[1], 1))
+		_, _, err := Options{}.parseMPS("p.mps", strings.Replace(smallMPS, c[0], c[1], 1))
 		if !fault.IsRequest(err) || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("%q: got %v, want %q", c[1], err, c[2])
 		}
@@ -202,5 +203,16 @@ func TestMPSRoundTrip(t *testing.T) {
 		if back.Digest() != p.Digest() {
 			t.Errorf("%s\ncame back as\n%s", formatProblem(p), formatProblem(back))
 		}
+	}
+}
+
+func BenchmarkReadMPS(b *testing.B) {
+	content, err := text.ReadLarge(testenv.PublicFile(b, "large/pds-100.mps.bz2"))
+	testenv.Must(b, err)
+	b.ReportAllocs()
+	b.SetBytes(int64(len(content)))
+	for b.Loop() {
+		_, _, err := Options{}.parseMPS("p.mps", content)
+		testenv.Must(b, err)
 	}
 }

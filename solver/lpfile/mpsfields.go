@@ -22,7 +22,7 @@ type card struct {
 
 func newCard(line string) card {
 	c := card{text: line}
-	if utf8.RuneCountInString(line) < len(line) {
+	if !isASCII(line) {
 		for at := range line {
 			c.starts = append(c.starts, at)
 		}
@@ -30,8 +30,16 @@ func newCard(line string) card {
 	return c
 }
 
+func isASCII(s string) bool {
+	var all byte
+	for i := range len(s) {
+		all |= s[i]
+	}
+	return all < utf8.RuneSelf
+}
+
 // offset returns the byte at which a column starts, or the length of the text.
-func (c card) offset(column int) int {
+func (c *card) offset(column int) int {
 	switch {
 	case c.starts == nil:
 		return min(column, len(c.text))
@@ -42,14 +50,15 @@ func (c card) offset(column int) int {
 	}
 }
 
-func (c card) columns(from, to int) string { return c.text[c.offset(from):c.offset(to)] }
+func (c *card) columns(from, to int) string { return c.text[c.offset(from):c.offset(to)] }
 
 // fixedFields returns the fields that are not blank, which are valid until the next call. A comment may start
 // at the third or fifth, and a blank column name repeats the name on the previous line.
 func (p *mpsParser) fixedFields(line string) ([]string, error) {
 	c := newCard(line)
 	for _, column := range [2][2]int{fixedColumns[2], fixedColumns[4]} {
-		if p.startsComment(strings.TrimRight(c.columns(column[0], column[1]), " ")) {
+		field := c.columns(column[0], column[1])
+		if startsWithMark(field) && p.startsComment(strings.TrimRight(field, " ")) {
 			c.text = c.columns(0, column[0])
 		}
 	}
@@ -74,10 +83,11 @@ func (p *mpsParser) fixedFields(line string) ([]string, error) {
 	return p.fields, nil
 }
 
-// freeFields returns the words before any comment.
+// freeFields returns the words before any comment, which are valid until the next call.
 func (p *mpsParser) freeFields(line string) ([]string, error) {
-	fields := strings.Fields(line)
-	if isMark(fields[0]) && !slices.ContainsFunc(fields[1:min(2, len(fields))], p.isName) {
+	p.fields = slices.AppendSeq(p.fields[:0], strings.FieldsSeq(line))
+	fields := p.fields
+	if startsWithMark(fields[0]) && isMark(fields[0]) && !slices.ContainsFunc(fields[1:min(2, len(fields))], p.isName) {
 		return nil, nil
 	}
 	for i := 2; i < len(fields); i++ {
@@ -93,10 +103,11 @@ func isMark(word string) bool { return strings.Trim(word, "*$") == "" }
 
 // startsComment reports whether a word begins with the mark of a comment, and is not a name.
 func (p *mpsParser) startsComment(word string) bool {
-	return word != "" && isMark(word[:1]) && !p.isName(word)
+	return startsWithMark(word) && !p.isName(word)
 }
 
+func startsWithMark(word string) bool { return word != "" && (word[0] == '*' || word[0] == '$') }
+
 func (p *mpsParser) isName(word string) bool {
-	_, isRow := p.rowIndex[word]
-	return isRow || p.isColumn(word)
+	return p.rowNames.has(word) || p.isColumn(word)
 }

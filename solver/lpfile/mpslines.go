@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"lpscale/internal/fault"
 	"lpscale/internal/lazy"
@@ -13,19 +14,11 @@ import (
 	"lpscale/solver/lp"
 )
 
-func readMPS(path string) (*lp.Problem, []string, error) {
-	content, err := text.Read(path, maxBytes)
-	if err != nil {
-		return nil, nil, err
-	}
-	return parseMPS(path, content)
-}
-
 // parseMPS reads a file in fixed form if every line fits the fixed columns and parses that way, and
 // otherwise in free form. If both fail, the error of the attempt that got further is the real one.
-func parseMPS(name, content string) (*lp.Problem, []string, error) {
-	fixed := newMPSParser(name)
-	free := newMPSParser(name)
+func (o Options) parseMPS(name, content string) (*lp.Problem, []string, error) {
+	fixed := newMPSParser(name, o)
+	free := newMPSParser(name, o)
 	fixedErr := fixed.parse(content, fixed.fixedFields)
 	if fixedErr == nil {
 		return fixed.problem()
@@ -53,9 +46,10 @@ var (
 var lpFormat = lazy.Compile(`(?i)^(\\|(min|max)(imi[sz]e)?:?$)`)
 
 func (p *mpsParser) parse(content string, split func(string) ([]string, error)) error {
+	p.room = min(strings.Count(content, "\n"), len(content)/32)
 	for line := range strings.Lines(content) {
 		p.line++
-		line = strings.TrimRightFunc(line, unicode.IsSpace)
+		line = trimEnd(line)
 		if line == "" || line[0] == '*' {
 			p.comment(line)
 			continue
@@ -75,6 +69,15 @@ func (p *mpsParser) parse(content string, split func(string) ([]string, error)) 
 		return errors.New("the file ends before ENDATA, so it is cut short; fetch it again, or end it with that line")
 	}
 	return nil
+}
+
+// trimEnd returns line without the white space at its end.
+func trimEnd(line string) string {
+	line = strings.TrimRight(strings.TrimSuffix(line, "\n"), " ")
+	if last := len(line) - 1; last >= 0 && line[last] > ' ' && line[last] < utf8.RuneSelf {
+		return line
+	}
+	return strings.TrimRightFunc(line, unicode.IsSpace)
 }
 
 // body parses a line within a section.
@@ -112,7 +115,7 @@ func (p *mpsParser) setting(value string) error {
 // header parses line if it starts a section, and reports whether it does. A keyword is treated as a name
 // if the line can be data.
 func (p *mpsParser) header(line string) (bool, error) {
-	trimmed := strings.TrimLeftFunc(line, unicode.IsSpace)
+	trimmed := strings.TrimSpace(line)
 	atMargin := len(trimmed) == len(line)
 	if !atMargin && len(p.rows) > 0 && strings.Contains(trimmed, " ") {
 		return false, nil
@@ -127,7 +130,7 @@ func (p *mpsParser) header(line string) (bool, error) {
 	case p.section == "ENDATA":
 		return false, nil
 	case keyword == "NAME" && (p.section == "" || p.isSetting() && len(p.rows) == 0):
-		p.name = strings.Join(strings.Fields(line)[1:], " ")
+		p.name = strings.Clone(strings.Join(strings.Fields(line)[1:], " "))
 	case (keyword == "OBJSENSE" || keyword == "OBJNAME") && bare && len(words) == 2:
 		p.section = keyword
 		return true, p.setting(words[1])
@@ -146,7 +149,7 @@ func (p *mpsParser) header(line string) (bool, error) {
 func (p *mpsParser) foreignHeader(words []string, atMargin bool) error {
 	switch {
 	case p.section == "" && lpFormat().MatchString(words[0]):
-		return errors.New("this is the LP format, not MPS; convert it, as with: glpsol --lp FILE --wfreemps NEW.mps")
+		return errors.New("this is the LP format, not MPS; give the file the extension .lp")
 	case len(words) == 1 && !p.isSetting() && atMargin:
 		return fmt.Errorf("unknown section %s; the sections are %s", text.Quote(words[0]), strings.Join(sections, ", "))
 	}

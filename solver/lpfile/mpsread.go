@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"strings"
 
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
-	"lpscale/solver/lp"
 )
 
 // mpsInfinity is the size from which a bound in an MPS file is infinite.
@@ -18,6 +18,7 @@ const mpsInfinity = 1e20
 
 // mpsParser holds the parsed sections of an MPS file.
 type mpsParser struct {
+	Options
 	file, section string
 	line          int
 	warnings      []string
@@ -26,28 +27,43 @@ type mpsParser struct {
 	maximize              bool
 	rows                  []mpsRow
 	columns               []mpsColumn
-	rowIndex, columnIndex map[string]int
+	rowNames, columnNames names
 	entries               []mpsEntry
-	lastColumn            string
-	// sets has the first set's name for each of RHS, RANGES and BOUNDS, and lastSets the latest.
-	sets, lastSets map[string]string
-	warned         map[string]bool
+	// room is about the number of lines, and sets the capacity that the lists start with. That saves copying them,
+	// and the system gives a page no memory until it is used.
+	room int
+	// lastColumn is the name on the latest line of COLUMNS, and lastNumber is its number.
+	lastColumn string
+	lastNumber int
+	// sets is for RHS, RANGES and BOUNDS, in that order.
+	sets [3]mpsSets
+	// isInteger is set between the markers of integer columns.
+	isInteger bool
 	// hasSpaces is set once a column's name has had one. fields is scratch.
 	hasSpaces bool
 	fields    []string
 }
 
+// mpsSets holds the names of the first and the latest set in a section.
+type mpsSets struct {
+	first, last       string
+	hasAny, hasWarned bool
+}
+
 type mpsRow struct {
-	kind            string
 	rhs, span       float64
+	kind            byte
 	hasRHS, hasSpan bool
 }
 
 type mpsColumn struct {
 	lo, hi float64
-	hasLo  bool
 	// upLine is the line of its last UP bound. bareLine is the line of its first bound, while it has no entries.
-	upLine, bareLine int
+	upLine, bareLine int32
+	hasLo, hasHi     bool
+	// isMarked is set for a column between integer markers.
+	isMarked         bool
+	isSemicontinuous bool
 }
 
 type mpsEntry struct {
@@ -55,14 +71,14 @@ type mpsEntry struct {
 	value          float64
 }
 
-func newMPSParser(file string) *mpsParser {
-	return &mpsParser{
-		file:        file,
-		rowIndex:    map[string]int{},
-		columnIndex: map[string]int{},
-		sets:        map[string]string{},
-		lastSets:    map[string]string{},
-		warned:      map[string]bool{},
+func newMPSParser(file string, o Options) *mpsParser { return &mpsParser{Options: o, file: file} }
+
+// dropText lets go of all that refers to the file's text. The memory of a large file is then freed at once, for the
+// problem that is about to be built.
+func (p *mpsParser) dropText() {
+	*p = mpsParser{file: p.file, warnings: p.warnings, rows: p.rows, columns: p.columns, entries: p.entries}
+	if len(p.entries) > 500_000 {
+		runtime.GC()
 	}
 }
 
@@ -83,8 +99,8 @@ func (p *mpsParser) data(fields []string) error {
 	if len(fields) == 0 {
 		return nil
 	}
-	if len(p.rows) > maxDimension || len(p.columns) > maxDimension {
-		return fmt.Errorf("the problem is above the limit of %d rows or columns; use a smaller one", maxDimension)
+	if err := checkNames(max(len(p.rows), len(p.columns))); err != nil {
+		return err
 	}
 	switch p.section {
 	case "ROWS":
@@ -106,11 +122,13 @@ func (p *mpsParser) row(fields []string) error {
 	if len(fields) != 2 || !slices.Contains([]string{"N", "L", "G", "E"}, kind) {
 		return errors.New("cannot read this row; write its type, which is N, L, G or E, and its name")
 	}
-	if _, ok := p.rowIndex[fields[1]]; ok {
+	if p.rows == nil {
+		p.rows, p.rowNames.list = make([]mpsRow, 0, p.room/2), make([]string, 0, p.room/2)
+	}
+	if _, isNew := p.rowNames.add(fields[1]); !isNew {
 		return fmt.Errorf("row %s is declared twice; give one another name", text.Quote(fields[1]))
 	}
-	p.rowIndex[strings.Clone(fields[1])] = len(p.rows)
-	p.rows = append(p.rows, mpsRow{kind: kind})
+	p.rows = push(p.rows, mpsRow{kind: kind[0]})
 	return nil
 }
 
@@ -120,7 +138,7 @@ func (p *mpsParser) pairs(fields []string, use func(row int, value float64) erro
 		return errors.New("cannot read this line; after the name write one or two pairs of a row and a number")
 	}
 	for pair := range slices.Chunk(fields, 2) {
-		row, ok := p.rowIndex[pair[0]]
+		row, ok := p.rowNames.find(pair[0])
 		if !ok {
 			return fmt.Errorf("row %s is not in ROWS; declare it there, in the same letter case", text.Quote(pair[0]))
 		}
@@ -136,16 +154,16 @@ func (p *mpsParser) pairs(fields []string, use func(row int, value float64) erro
 }
 
 func (p *mpsParser) column(fields []string) error {
-	if slices.ContainsFunc(fields, func(f string) bool { return strings.EqualFold(f, "'MARKER'") }) {
-		return errors.New("a MARKER declares integer variables, and this is an LP tool; " +
-			"remove the markers to solve the relaxation")
+	if slices.ContainsFunc(fields, func(f string) bool { return f[0] == '\'' && strings.EqualFold(f, "'MARKER'") }) {
+		return p.marker(fields[len(fields)-1])
 	}
-	col, ok := p.columnIndex[fields[0]]
-	if !ok {
-		col = p.addColumn(fields[0])
+	if fields[0] != p.lastColumn {
+		p.lastColumn = fields[0]
+		p.lastNumber, _ = p.addColumn(fields[0])
 	}
+	col := p.lastNumber
 	p.columns[col].bareLine = 0
-	p.lastColumn = fields[0]
+	p.columns[col].isMarked = p.columns[col].isMarked || p.isInteger
 	return p.pairs(fields[1:], func(row int, value float64) error {
 		if math.IsInf(value, 0) {
 			return errors.New("a coefficient is infinite; write a finite number")
@@ -155,28 +173,52 @@ func (p *mpsParser) column(fields []string) error {
 	})
 }
 
-func (p *mpsParser) addColumn(name string) int {
-	p.columnIndex[strings.Clone(name)] = len(p.columns)
-	p.columns = append(p.columns, mpsColumn{hi: math.Inf(1)})
-	p.hasSpaces = p.hasSpaces || strings.Contains(name, " ")
-	return len(p.columns) - 1
+// marker reads a line that starts or ends a block of integer columns.
+func (p *mpsParser) marker(kind string) error {
+	kind = strings.ToUpper(kind)
+	switch {
+	case !p.Relax:
+		return errors.New("a MARKER declares integer variables, " + relaxAdvice)
+	case kind != "'INTORG'" && kind != "'INTEND'":
+		return fmt.Errorf("the marker %s cannot be relaxed; only 'INTORG' and 'INTEND' can, so remove it",
+			text.Quote(kind))
+	}
+	p.isInteger = kind == "'INTORG'"
+	return nil
+}
+
+// addColumn returns the number of a column, and makes the column if it is new.
+func (p *mpsParser) addColumn(name string) (col int, isNew bool) {
+	if p.columns == nil {
+		p.columns, p.columnNames.list = make([]mpsColumn, 0, p.room), make([]string, 0, p.room)
+		p.entries = make([]mpsEntry, 0, 2*p.room)
+	}
+	if col, isNew = p.columnNames.add(name); isNew {
+		p.columns = push(p.columns, mpsColumn{hi: math.Inf(1)})
+		p.hasSpaces = p.hasSpaces || strings.Contains(name, " ")
+	}
+	return col, isNew
+}
+
+// currentSets returns the sets of the section that is being read.
+func (p *mpsParser) currentSets() *mpsSets {
+	return &p.sets[slices.Index([]string{"RHS", "RANGES", "BOUNDS"}, p.section)]
 }
 
 // inFirstSet reports whether a line belongs to its section's first set. A blank name continues the set of
 // the line before.
 func (p *mpsParser) inFirstSet(set string) bool {
-	set = cmp.Or(set, p.lastSets[p.section])
-	p.lastSets[p.section] = set
-	first, ok := p.sets[p.section]
-	if !ok {
-		p.sets[p.section], first = set, set
+	s := p.currentSets()
+	s.last = cmp.Or(set, s.last)
+	if !s.hasAny {
+		s.first, s.hasAny = s.last, true
 	}
-	if set != first && !p.warned[p.section] {
-		p.warned[p.section] = true
+	if s.last != s.first && !s.hasWarned {
+		s.hasWarned = true
 		p.warnf("%s has several sets; the first, %s, counts, and %s is left out",
-			p.section, text.Quote(first), text.Quote(set))
+			p.section, text.Quote(s.first), text.Quote(s.last))
 	}
-	return set == first
+	return s.last == s.first
 }
 
 func (p *mpsParser) rowValues(fields []string) error {
@@ -193,83 +235,17 @@ func (p *mpsParser) rowValues(fields []string) error {
 		}
 		value = roundToInf(value, mpsInfinity)
 		// An infinite right-hand side is allowed only where it leaves the row free.
-		freesRow := r.kind == "L" && value > 0 || r.kind == "G" && value < 0
+		freesRow := r.kind == 'L' && value > 0 || r.kind == 'G' && value < 0
 		switch {
 		case !inFirstSet:
 		case *given:
 			return fmt.Errorf("a row gets a second value in %s; keep one", p.section)
 		case p.section == "RHS" && math.IsInf(value, 0) && !freesRow:
-			return fmt.Errorf("a row of type %s cannot have this infinite right-hand side; "+
+			return fmt.Errorf("a row of type %c cannot have this infinite right-hand side; "+
 				"write a number below 1e20", r.kind)
 		default:
 			*into, *given = value, true
 		}
 		return nil
 	})
-}
-
-// problem returns the parsed problem and the warnings.
-func (p *mpsParser) problem() (*lp.Problem, []string, error) {
-	if len(p.columns) == 0 {
-		return nil, nil, fault.At(p.file, 0, "has no columns; a problem needs at least one variable under COLUMNS")
-	}
-	out := &lp.Problem{Name: p.name, Maximize: p.maximize, C: make([]float64, len(p.columns))}
-	objective := slices.IndexFunc(p.rows, func(r mpsRow) bool { return r.kind == "N" })
-	if p.objectiveName != "" {
-		named, ok := p.rowIndex[p.objectiveName]
-		if !ok || p.rows[named].kind != "N" {
-			return nil, nil, fault.At(p.file, 0, "OBJNAME is %s, which is no row of type N; name one that is",
-				text.Quote(p.objectiveName))
-		}
-		objective = named
-	}
-	p.warnOfBareColumns()
-	p.line = 0
-	if objective >= 0 {
-		out.Offset = 0 - p.rows[objective].rhs
-	} else {
-		p.warnf("there is no N row, so the objective is 0")
-	}
-	number := make([]int, len(p.rows))
-	for i, r := range p.rows {
-		number[i] = len(out.RowLo)
-		if r.kind != "N" {
-			lo, hi := r.limits()
-			out.RowLo = append(out.RowLo, lo)
-			out.RowHi = append(out.RowHi, hi)
-		}
-	}
-	slices.SortFunc(p.entries, func(a, b mpsEntry) int { return int(cmp.Or(a.col-b.col, a.row-b.row, a.line-b.line)) })
-	entries := make([]lp.Entry, 0, len(p.entries))
-	for k, e := range p.entries {
-		switch {
-		case k > 0 && e.row == p.entries[k-1].row && e.col == p.entries[k-1].col:
-			return nil, nil, fault.At(p.file, int(e.line),
-				"this column already has an entry in that row, on line %d; keep one", p.entries[k-1].line)
-		case int(e.row) == objective:
-			out.C[e.col] = e.value
-		case p.rows[e.row].kind != "N":
-			entries = append(entries, lp.Entry{Row: number[e.row], Col: int(e.col), Value: e.value})
-		}
-	}
-	out.A = lp.FromEntries(len(out.RowLo), len(out.C), entries)
-	out.Lo, out.Hi = p.bounds()
-	return out, p.warnings, nil
-}
-
-func (r mpsRow) limits() (lo, hi float64) {
-	width := math.Inf(1)
-	if r.hasSpan && !math.IsInf(r.rhs, 0) {
-		width = math.Abs(r.span)
-	}
-	switch {
-	case math.IsInf(r.rhs, 0):
-		return math.Inf(-1), math.Inf(1)
-	case r.kind == "G" || r.kind == "E" && r.span > 0:
-		return r.rhs, r.rhs + width
-	case r.kind == "L" || r.span < 0:
-		return r.rhs - width, r.rhs
-	default:
-		return r.rhs, r.rhs
-	}
 }

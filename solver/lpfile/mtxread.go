@@ -19,10 +19,8 @@ const mtxInfinity = 1e308
 type mtxSet struct{ stem, ext string }
 
 func newMTXSet(path string) mtxSet {
-	cut := len(path) - len(".mtx")
-	if strings.EqualFold(filepath.Ext(path), ".gz") {
-		cut -= len(".gz")
-	}
+	unpacked, _ := text.CutPacking(path)
+	cut := len(unpacked) - len(".mtx")
 	return mtxSet{stem: path[:cut], ext: path[cut:]}
 }
 
@@ -32,7 +30,7 @@ func (s mtxSet) path(part string) string { return s.stem + part + s.ext }
 // is compressed, because missing an optional part would silently give a different problem.
 func (s mtxSet) find(part string) (path string, found bool) {
 	for _, name := range []string{part, strings.ToUpper(part)} {
-		for _, ext := range []string{s.ext, ".mtx", ".MTX", ".mtx.gz"} {
+		for _, ext := range []string{s.ext, ".mtx", ".MTX", ".mtx.gz", ".mtx.bz2"} {
 			if _, err := os.Lstat(s.stem + name + ext); err == nil {
 				return s.stem + name + ext, true
 			}
@@ -42,7 +40,7 @@ func (s mtxSet) find(part string) (path string, found bool) {
 }
 
 func readMarket(path string, finite bool) (market, error) {
-	content, err := text.Read(path, maxBytes)
+	content, err := text.ReadLarge(path)
 	if err != nil {
 		return market{}, err
 	}

@@ -1,0 +1,89 @@
+package lpfile
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"lpscale/internal/fault"
+	"lpscale/internal/text"
+)
+
+// bound passes one statement of the section Bounds.
+func (p *lpParser) bound() error {
+	var col int
+	subject := func() (err error) {
+		col, err = p.variable()
+		return err
+	}
+	var v interval
+	var err error
+	if p.token.kind == nameToken && p.peek().is("free") {
+		v = interval{lo: math.Inf(-1), hi: math.Inf(1), hasLo: true, hasHi: true}
+		if err = subject(); err == nil {
+			p.advance()
+		}
+	} else {
+		v, err = p.related(subject)
+	}
+	if err != nil {
+		return err
+	}
+	c := &p.columns[col]
+	if v.hasLo {
+		c.lo, c.hasLo = v.lo, true
+	}
+	if v.hasHi {
+		c.hi = v.hi
+	}
+	return nil
+}
+
+// declaration passes the name of an integer, binary or semi-continuous variable.
+func (p *lpParser) declaration() error {
+	if !p.Relax {
+		return errors.New("this section declares integer or semi-continuous variables, " + relaxAdvice)
+	}
+	col, err := p.variable()
+	if err != nil {
+		return err
+	}
+	c := &p.columns[col]
+	c.isBinary = c.isBinary || p.section == binarySection
+	c.isSemicontinuous = c.isSemicontinuous || p.section == semicontinuousSection
+	return nil
+}
+
+// finishBounds sets the problem's bounds once the whole file has been read, and returns warnings about them.
+func (p *lpParser) finishBounds(file string) []string {
+	p.out.Lo, p.out.Hi = make([]float64, len(p.columns)), make([]float64, len(p.columns))
+	var unused, crossed []int
+	for j, c := range p.columns {
+		if c.isBinary {
+			c.lo, c.hi = max(c.lo, 0), min(c.hi, 1)
+		}
+		if c.isSemicontinuous { // the variable may also be 0
+			c.lo, c.hi = min(c.lo, 0), max(c.hi, 0)
+		}
+		p.out.Lo[j], p.out.Hi[j] = c.lo, c.hi
+		if c.lastSum == 0 {
+			unused = append(unused, j)
+		}
+		if c.hi < 0 && !c.hasLo {
+			crossed = append(crossed, j)
+		}
+	}
+	warning := func(columns []int, what string) []string {
+		if len(columns) == 0 {
+			return nil
+		}
+		first := columns[0]
+		return []string{fault.At(file, p.columns[first].line, "%s (%s in all) %s",
+			text.Quote(p.names.list[first]), text.Count(len(columns), "such variable"), what).Error()}
+	}
+	return slices.Concat(
+		warning(unused, "is in no row and has no cost; if it is misspelt, correct it"),
+		warning(crossed, "has a negative upper bound and the default lower bound 0, so the problem is infeasible; "+
+			"write -inf <= before its name in Bounds if it has no lower limit"),
+	)
+}
