@@ -2,6 +2,7 @@ package store
 
 import (
 	"os"
+	"os/exec"
 	"reflect"
 	"strings"
 	"testing"
@@ -138,6 +139,31 @@ func TestOneSweepAtATimeHoldsTheLock(t *testing.T) {
 	unlock, err = f.Lock()
 	testenv.Must(t, err)
 	unlock()
+}
+
+// A new process holds copies of its parent's open files until it runs its program.
+func TestUnlockingFreesTheFolderWhileProgramsAreBeingStarted(t *testing.T) {
+	f := newFolder(t)
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		for range 100 {
+			if err := exec.Command("true").Run(); err != nil {
+				t.Error(err)
+			}
+		}
+	}()
+	defer func() { <-done }()
+	for {
+		unlock, err := f.Lock()
+		testenv.Must(t, err)
+		unlock()
+		select {
+		case <-done:
+			return
+		default:
+		}
+	}
 }
 
 func TestATimeoutStandsUntilALongerLimitIsTried(t *testing.T) {

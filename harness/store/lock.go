@@ -17,7 +17,11 @@ func (f Folder) Lock() (unlock func(), err error) {
 	if err != nil {
 		return nil, atomicfile.Explain(f.Path(".lock"), err)
 	}
-	unlock = func() { _ = file.Close() } // nothing was written
+	unlock = func() {
+		// Closing is not enough: a program that is just being started holds a copy of the open file, and so the lock.
+		_ = syscall.Flock(int(file.Fd()), syscall.LOCK_UN)
+		_ = file.Close() // nothing was written
+	}
 	if err := syscall.Flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); errors.Is(err, syscall.EWOULDBLOCK) {
 		unlock()
 		return nil, fault.Requestf("%s is in use by another sweep; "+

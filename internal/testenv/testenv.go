@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"syscall"
 	"testing"
 )
 
@@ -101,6 +102,9 @@ func WriteFile(t testing.TB, dir, name, content string) string {
 	t.Helper()
 	path := filepath.Join(dir, name)
 	Must(t, os.MkdirAll(filepath.Dir(path), 0o777))
+	// A process that another test started meanwhile would hold the file open, and a script that is open cannot run.
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
 	Must(t, os.WriteFile(path, []byte(content), 0o777))
 	return path
 }
