@@ -6,10 +6,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"lpscale/harness"
+	"lpscale/harness/config"
 )
 
 func generateCommand() *cobra.Command {
 	var out string
+	var relax bool
 	cmd := &cobra.Command{
 		Use:     "generate PROBLEM -o FILE",
 		Short:   "Write a problem as an .mps file or an .mtx set",
@@ -17,7 +19,7 @@ func generateCommand() *cobra.Command {
 		Example: "  experiment generate hypercube:16 -o cube.mtx",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			files, warnings, err := harness.Generate(args[0], out)
+			files, warnings, err := harness.Convert(config.Single{Problem: args[0], Relax: relax}, out)
 			warn(cmd, warnings)
 			for _, file := range files {
 				fmt.Fprintln(cmd.OutOrStdout(), file)
@@ -26,6 +28,7 @@ func generateCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVarP(&out, "out", "o", "", "the `FILE` to write")
+	cmd.Flags().BoolVar(&relax, "relax", false, relaxUsage)
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))
 	return cmd
 }

@@ -11,13 +11,15 @@ import (
 	"lpscale/harness/config"
 )
 
+const relaxUsage = "drop the integrality of a file's variables, and take its linear relaxation"
+
 func solveCommand() *cobra.Command {
 	var request config.Single
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "solve PROBLEM",
 		Short: "Solve one problem and verify the answer",
-		Long: `Solve one problem and verify the answer. PROBLEM is an .mps or .mtx file, or a generator such as
+		Long: `Solve one problem and verify the answer. PROBLEM is an .mps, .lp or .mtx file, or a generator such as
 hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the exit status is 1.`,
 		Example: `  experiment solve hypercube:12
   experiment solve klee-minty:9 --solver alfamove --set projection=exact --workers 2 --json`,
@@ -54,6 +56,7 @@ hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the 
 	cmd.Flags().IntVar(&request.Workers, "workers", 1, "number of workers `L`")
 	cmd.Flags().StringVar(&request.Backend, "backend", config.Local, "backend `B`: local, mpi or sim")
 	cmd.Flags().DurationVar(&request.Timeout, "timeout", 0, "give up after this `TIME`, such as 90s")
+	cmd.Flags().BoolVar(&request.Relax, "relax", false, relaxUsage)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
 	return cmd
 }

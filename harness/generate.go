@@ -9,7 +9,12 @@ import (
 
 // Generate writes a problem, spelled as on the command line, to path. It returns the files that it made.
 func Generate(spelling, path string) (files, warnings []string, err error) {
-	spec, err := config.ReadProblem(spelling)
+	return Convert(config.Single{Problem: spelling}, path)
+}
+
+// Convert is Generate for the problem of a request, which may ask for its relaxation.
+func Convert(request config.Single, path string) (files, warnings []string, err error) {
+	spec, err := request.ReadProblem()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -17,7 +22,7 @@ func Generate(spelling, path string) (files, warnings []string, err error) {
 		return nil, nil, fault.Requestf("a file cannot hold a drift; " +
 			"remove it here, and set it on the file's entry in a configuration")
 	}
-	if warnings, err = spec.Open(); err != nil {
+	if warnings, err = spec.Keep(); err != nil {
 		return nil, nil, err
 	}
 	p, err := spec.Build()

@@ -34,6 +34,7 @@ type Problem struct {
 	// name is the name of the generator or of the file.
 	name      string
 	generator generators.Generator
+	reading   lpfile.Options
 	// fileLacksStart is set by Open.
 	fileLacksStart bool
 	// kept is the file as Keep read it.
@@ -41,7 +42,8 @@ type Problem struct {
 }
 
 type fileEntry struct {
-	File string `yaml:"file" doc:"An .mps or .mtx file, relative to the configuration"`
+	File  string `yaml:"file" doc:"An .mps, .lp or .mtx file relative to the configuration, or a pattern such as netlib/*.mps.gz"`
+	Relax bool   `yaml:"relax" doc:"Drop integrality, and solve the linear relaxation"`
 }
 
 // BlankGenerator returns the name and the parameters struct of the generator that an entry names,
@@ -67,7 +69,7 @@ func DecodeProblem(entry *yaml.Node) (*Problem, error) {
 	if generator == nil {
 		var f fileEntry
 		err = option.Decode(entry, &f, "drift")
-		p.File = f.File
+		p.File, p.reading.Relax = f.File, f.Relax
 		p.name = filepath.Base(f.File)
 		p.Label = p.name
 	} else {
@@ -180,7 +182,7 @@ func (p *Problem) Keep() (warnings []string, err error) {
 		p.Content = p.Label
 		return nil, nil
 	}
-	problem, warnings, err := lpfile.Read(p.File)
+	problem, warnings, err := p.reading.Read(p.File)
 	if err != nil {
 		return nil, err
 	}
@@ -214,7 +216,7 @@ func (p *Problem) withoutDrift() (*lp.Problem, error) {
 	if p.kept != nil {
 		return p.kept, nil
 	}
-	problem, _, err := lpfile.Read(p.File)
+	problem, _, err := p.reading.Read(p.File)
 	if err == nil && p.Content != "" && problem.Digest()+p.driftLabel() != p.Content {
 		return nil, fault.At(p.File, 0, "has changed since the sweep was planned; "+
 			"run the sweep again to measure the new contents")

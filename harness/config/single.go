@@ -20,6 +20,8 @@ type Single struct {
 	Workers int
 	// Timeout is 0 for none.
 	Timeout time.Duration
+	// Relax drops the integrality of a problem file.
+	Relax bool
 }
 
 // Config returns the sweep of that one run.
@@ -43,7 +45,7 @@ func (s Single) Config() (*Config, error) {
 			options = append(options, assignment)
 		}
 	}
-	problem, err := ReadProblem(s.Problem, drift...)
+	problem, err := s.ReadProblem(drift...)
 	if err != nil {
 		return nil, err
 	}
@@ -84,6 +86,15 @@ func (s Single) Config() (*Config, error) {
 	}
 	c.Loads = []Load{load}
 	return c, option.Locate(err, "", "--set")
+}
+
+// ReadProblem parses the request's problem, and applies further assignments to its keys.
+func (s Single) ReadProblem(set ...string) (*catalog.Problem, error) {
+	p, err := ReadProblem(s.Problem, set...)
+	if err != nil || !s.Relax || p.File == "" { // a generator makes no integer variables
+		return p, err
+	}
+	return ReadProblem(s.Problem, append(set, "relax=true")...)
 }
 
 // ReadProblem parses a problem in its command-line form, and applies further assignments to its keys.
