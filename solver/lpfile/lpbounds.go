@@ -56,7 +56,8 @@ func (p *lpParser) declaration() error {
 
 // finishBounds sets the problem's bounds once the whole file has been read, and returns warnings about them.
 func (p *lpParser) finishBounds(file string) []string {
-	p.out.Lo, p.out.Hi = make([]float64, len(p.columns)), make([]float64, len(p.columns))
+	p.out.Lo = make([]float64, len(p.columns))
+	p.out.Hi = make([]float64, len(p.columns))
 	var unused, crossed []int
 	for j, c := range p.columns {
 		if c.isBinary {

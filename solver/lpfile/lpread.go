@@ -36,20 +36,21 @@ var lpKeywords = []struct {
 	first, second []string
 	section       lpSection
 }{
-	{[]string{"subject"}, []string{"to"}, rowsSection},
-	{[]string{"such"}, []string{"that"}, rowsSection},
-	{[]string{"lazy"}, []string{"constraints"}, rowsSection},
-	{[]string{"user"}, []string{"cuts"}, foreignSection},
-	{[]string{"general", "gen"}, []string{"constraints", "constraint", "cons"}, foreignSection},
-	{[]string{"minimize", "minimise", "minimum", "min"}, nil, minimizeSection},
-	{[]string{"maximize", "maximise", "maximum", "max"}, nil, maximizeSection},
-	{[]string{"st", "s.t.", "st."}, nil, rowsSection},
-	{[]string{"bounds", "bound"}, nil, boundsSection},
-	{[]string{"generals", "general", "gen", "integers", "integer", "int"}, nil, integerSection},
-	{[]string{"binaries", "binary", "bin"}, nil, binarySection},
-	{[]string{"semis", "semi"}, nil, semicontinuousSection},
-	{[]string{"sos", "pwl", "pwlobj", "gencons"}, nil, foreignSection},
-	{[]string{"end"}, nil, endSection},
+	{first: []string{"subject"}, second: []string{"to"}, section: rowsSection},
+	{first: []string{"such"}, second: []string{"that"}, section: rowsSection},
+	{first: []string{"lazy"}, second: []string{"constraints"}, section: rowsSection},
+	{first: []string{"user"}, second: []string{"cuts"}, section: foreignSection},
+	{first: []string{"general", "gen"}, second: []string{"constraints", "constraint", "cons"},
+		section: foreignSection},
+	{first: []string{"minimize", "minimise", "minimum", "min"}, section: minimizeSection},
+	{first: []string{"maximize", "maximise", "maximum", "max"}, section: maximizeSection},
+	{first: []string{"st", "s.t.", "st."}, section: rowsSection},
+	{first: []string{"bounds", "bound"}, section: boundsSection},
+	{first: []string{"generals", "general", "gen", "integers", "integer", "int"}, section: integerSection},
+	{first: []string{"binaries", "binary", "bin"}, section: binarySection},
+	{first: []string{"semis", "semi"}, section: semicontinuousSection},
+	{first: []string{"sos", "pwl", "pwlobj", "gencons"}, section: foreignSection},
+	{first: []string{"end"}, section: endSection},
 }
 
 // lpParser reads a file in the CPLEX LP format.
@@ -123,7 +124,10 @@ func (p *lpParser) behindf(format string, args ...any) error {
 	return lineError{error: fmt.Errorf(format, args...), line: p.last.line}
 }
 
-func (p *lpParser) advance() { p.last, p.token = p.token, p.scanner.next() }
+func (p *lpParser) advance() {
+	p.last = p.token
+	p.token = p.scanner.next()
+}
 
 // peek returns the token after the next.
 func (p *lpParser) peek() lpToken {

@@ -218,6 +218,7 @@ func (p *lpParser) row() error {
 	if math.IsInf(v.lo, 1) || math.IsInf(v.hi, -1) {
 		return p.behindf("the constant of this row is too large; write a smaller one")
 	}
-	p.out.RowLo, p.out.RowHi = push(p.out.RowLo, v.lo), push(p.out.RowHi, v.hi)
+	p.out.RowLo = push(p.out.RowLo, v.lo)
+	p.out.RowHi = push(p.out.RowHi, v.hi)
 	return nil
 }

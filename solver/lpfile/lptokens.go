@@ -52,13 +52,26 @@ var spellings = []struct {
 	spelt, text string
 	kind        tokenKind
 }{
-	{"->", "->", otherToken},
-	{"+", "+", signToken}, {"-", "-", signToken}, {"\u2212", "-", signToken},
-	{"<=", "<=", relationToken}, {"=<", "<=", relationToken}, {"<", "<=", relationToken}, {"≤", "<=", relationToken},
-	{">=", ">=", relationToken}, {"=>", ">=", relationToken}, {">", ">=", relationToken}, {"≥", ">=", relationToken},
-	{"==", "=", relationToken}, {"=", "=", relationToken},
-	{"::", "::", otherToken}, {":", ":", colonToken},
-	{"[", "[", otherToken}, {"]", "]", otherToken}, {"*", "*", otherToken}, {"^", "^", otherToken},
+	{spelt: "->", text: "->", kind: otherToken},
+	{spelt: "+", text: "+", kind: signToken},
+	{spelt: "-", text: "-", kind: signToken},
+	{spelt: "\u2212", text: "-", kind: signToken},
+	{spelt: "<=", text: "<=", kind: relationToken},
+	{spelt: "=<", text: "<=", kind: relationToken},
+	{spelt: "<", text: "<=", kind: relationToken},
+	{spelt: "≤", text: "<=", kind: relationToken},
+	{spelt: ">=", text: ">=", kind: relationToken},
+	{spelt: "=>", text: ">=", kind: relationToken},
+	{spelt: ">", text: ">=", kind: relationToken},
+	{spelt: "≥", text: ">=", kind: relationToken},
+	{spelt: "==", text: "=", kind: relationToken},
+	{spelt: "=", text: "=", kind: relationToken},
+	{spelt: "::", text: "::", kind: otherToken},
+	{spelt: ":", text: ":", kind: colonToken},
+	{spelt: "[", text: "[", kind: otherToken},
+	{spelt: "]", text: "]", kind: otherToken},
+	{spelt: "*", text: "*", kind: otherToken},
+	{spelt: "^", text: "^", kind: otherToken},
 }
 
 // skipBlanks passes white space and comments. A comment runs from a backslash to the end of its line.
@@ -67,7 +80,8 @@ func (s *lpScanner) skipBlanks() {
 		r, size := utf8.DecodeRuneInString(s.rest)
 		switch {
 		case r == '\\':
-			if size = strings.IndexByte(s.rest, '\n'); size < 0 {
+			size = strings.IndexByte(s.rest, '\n')
+			if size < 0 {
 				size = len(s.rest)
 			}
 		case r == '\n':
@@ -114,7 +128,7 @@ func nameLength(s string) int {
 		case unicode.IsLetter(r) || isDigit(r):
 		case unicode.IsSpace(r), r == '\\':
 			return at
-		case strings.ContainsRune(marks, r) && !(depth > 0 && r == '-' && closesSoon(s[at:])):
+		case strings.ContainsRune(marks, r) && (depth <= 0 || r != '-' || !closesSoon(s[at:])):
 			return at
 		}
 	}

@@ -86,7 +86,8 @@ func (c *mpsColumn) setBound(kind string, value float64, line int32) error {
 	case "FX":
 		c.lo, c.hi = value, value
 	case "FR":
-		c.lo, c.hi = math.Inf(-1), math.Inf(1)
+		c.lo = math.Inf(-1)
+		c.hi = math.Inf(1)
 	case "BV":
 		c.lo, c.hi = 0, 1
 	}
@@ -100,7 +101,8 @@ func (c *mpsColumn) setBound(kind string, value float64, line int32) error {
 
 // bounds returns the bounds of all columns, once the whole file has been read.
 func (p *mpsParser) bounds() (lo, hi []float64) {
-	lo, hi = make([]float64, len(p.columns)), make([]float64, len(p.columns))
+	lo = make([]float64, len(p.columns))
+	hi = make([]float64, len(p.columns))
 	var numFreed, numBinary, numOpen int
 	for j, c := range p.columns {
 		switch {

@@ -36,7 +36,8 @@ func (p *mpsParser) problem() (*lp.Problem, []string, error) {
 	}
 	out.Lo, out.Hi = p.bounds()
 	number := make([]int32, len(p.rows))
-	out.RowLo, out.RowHi = make([]float64, 0, len(p.rows)), make([]float64, 0, len(p.rows))
+	out.RowLo = make([]float64, 0, len(p.rows))
+	out.RowHi = make([]float64, 0, len(p.rows))
 	for i, r := range p.rows {
 		number[i] = int32(len(out.RowLo))
 		if r.kind != 'N' {

@@ -123,7 +123,8 @@ func (p *mpsParser) row(fields []string) error {
 		return errors.New("cannot read this row; write its type, which is N, L, G or E, and its name")
 	}
 	if p.rows == nil {
-		p.rows, p.rowNames.list = make([]mpsRow, 0, p.room/2), make([]string, 0, p.room/2)
+		p.rows = make([]mpsRow, 0, p.room/2)
+		p.rowNames.list = make([]string, 0, p.room/2)
 	}
 	if _, isNew := p.rowNames.add(fields[1]); !isNew {
 		return fmt.Errorf("row %s is declared twice; give one another name", text.Quote(fields[1]))
@@ -190,10 +191,12 @@ func (p *mpsParser) marker(kind string) error {
 // addColumn returns the number of a column, and makes the column if it is new.
 func (p *mpsParser) addColumn(name string) (col int, isNew bool) {
 	if p.columns == nil {
-		p.columns, p.columnNames.list = make([]mpsColumn, 0, p.room), make([]string, 0, p.room)
+		p.columns = make([]mpsColumn, 0, p.room)
+		p.columnNames.list = make([]string, 0, p.room)
 		p.entries = make([]mpsEntry, 0, 2*p.room)
 	}
-	if col, isNew = p.columnNames.add(name); isNew {
+	col, isNew = p.columnNames.add(name)
+	if isNew {
 		p.columns = push(p.columns, mpsColumn{hi: math.Inf(1)})
 		p.hasSpaces = p.hasSpaces || strings.Contains(name, " ")
 	}
