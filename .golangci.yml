@@ -45,7 +45,7 @@ linters:
         config:
           list-mode: lax
           files: ["**/harness/{catalog,config}/*.go", "!$test"]
-          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/generators, lpscale/configs, lpscale/harness/catalog, lpscale/harness/internal/figure]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/generators, lpscale/configs, lpscale/harness/catalog, lpscale/harness/internal/figure, lpscale/harness/internal/table]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         store:
           list-mode: lax
@@ -95,7 +95,7 @@ linters:
         measure:
           list-mode: lax
           files: ["**/harness/internal/{measure,verdict}/*.go", "!$test"]
-          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/store, lpscale/harness/internal/observe, lpscale/harness/internal/verdict]
+          allow: [lpscale/harness/internal/printed, lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/store, lpscale/harness/internal/observe, lpscale/harness/internal/verdict]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         invoke:
           list-mode: lax

@@ -14,7 +14,7 @@ import (
 	"strings"
 )
 
-//go:embed *.yaml machines/*.yaml
+//go:embed *.yaml machines/*.yaml solvers/*.yaml
 var files embed.FS
 
 // Experiments lists the names of the shipped configurations.
@@ -29,16 +29,25 @@ func Machines() []string { return names("machines") }
 // Machine returns the text of a shipped machine profile.
 func Machine(name string) (string, bool) { return read("machines", name) }
 
-// All lists the templates, then the other configurations, and then the machine profiles.
+// Presets lists the outside solvers that a configuration can name like built-in ones.
+func Presets() []string { return names("solvers") }
+
+// Preset returns the text of a preset, which holds the keys of a command, and under methods those of each method.
+func Preset(name string) (string, bool) { return read("solvers", name) }
+
+// All lists the templates, the other configurations, the machine profiles and the presets.
 func All() []string {
 	templates := []string{"template-threads", "template-slurm", "template-gate"}
 	others := slices.DeleteFunc(Experiments(), func(name string) bool { return slices.Contains(templates, name) })
-	return slices.Concat(templates, others, Machines())
+	return slices.Concat(templates, others, Machines(), Presets())
 }
 
-// Source returns the text of a shipped configuration or machine profile.
+// Source returns the text of a shipped configuration, machine profile or preset.
 func Source(name string) (string, bool) {
 	if source, ok := Experiment(name); ok {
+		return source, true
+	}
+	if source, ok := Preset(name); ok {
 		return source, true
 	}
 	return Machine(name)

@@ -52,13 +52,16 @@ func (s Sweep) DryRun() error {
 func (s Sweep) printSeries(executor *runner.Executor, series *plan.Series, missing []plan.Run) error {
 	fmt.Fprintf(s.Out, "\n%s\n  L = %v, %s each\n",
 		text.OneLine(series.Label()), series.Workers, text.Count(series.Repeats, "repeat"))
+	if series.On.Timeout != 0 {
+		fmt.Fprintf(s.Out, "  A run is ended after %s.\n", series.On.Timeout)
+	}
 	ctx := context.Background()
 	if command, err := executor.CommandLine(ctx, series.Largest()); err == nil && command.Argv == nil {
 		fmt.Fprintln(s.Out, "  Runs in this process; nothing is launched.")
 		return nil
 	}
 	if series.IsPrepared() {
-		fmt.Fprintln(s.Out, "  Prepared by:", text.Shell(build.Preparation(series.Largest())...))
+		fmt.Fprintln(s.Out, "  Prepared by:", text.Shell(build.Preparation(s.Folder, series.Largest())...))
 	}
 	for _, r := range missing {
 		command, err := executor.CommandLine(ctx, r)

@@ -43,6 +43,11 @@ func (s Sweep) Execute(ctx context.Context, selected func(plan.Run) bool) error 
 func (s Sweep) runMissing(
 	ctx context.Context, executor *runner.Executor, stored store.Runs, selected func(plan.Run) bool,
 ) (err error) {
+	for _, r := range s.Plan.Runs() {
+		if record := stored.Records[r.ID()]; record != nil {
+			executor.Learn(r, record)
+		}
+	}
 	tried := map[string]bool{}
 	for {
 		s.Refine(stored)
@@ -72,6 +77,10 @@ func (s Sweep) runEach(ctx context.Context, executor *runner.Executor, todo []pl
 	for _, record := range stored.Records {
 		timeouts.note(record)
 	}
+	// Outside solvers come last, so that their answers can be held against the verified ones of the others.
+	isOutside := func(r plan.Run) bool { return r.Series.IsSolvingProgram() }
+	todo = slices.Concat(slices.DeleteFunc(slices.Clone(todo), isOutside),
+		slices.DeleteFunc(todo, func(r plan.Run) bool { return !isOutside(r) }))
 	timeouts.postpone(todo)
 	meter := progress.New(s.Log, todo)
 	defer meter.Close()
@@ -138,6 +147,7 @@ func (s Sweep) executor() *runner.Executor {
 	c := s.Plan.Config
 	e := &runner.Executor{Folder: s.Folder, Timeout: c.Timeout, Warmups: c.Warmup, Builds: build.NewTracker(s.Folder)}
 	e.Builds.OnPrepare = e.Host.ForgetLibraries
+	e.Builds.WriteProblem = e.WriteProblem
 	isSaid := map[string]bool{}
 	e.Builds.Warn = func(warning string) {
 		if !isSaid[warning] {

@@ -8,7 +8,6 @@ import (
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
-	"lpscale/solver"
 )
 
 // Refine adds to each series the worker counts that bracket its peak, up to the configuration's
@@ -16,7 +15,7 @@ import (
 // of the counts before it alone, so every process that reads the folder makes the same choices.
 func (s Sweep) Refine(stored store.Runs) (pending []int) {
 	for _, series := range s.Plan.Series {
-		if series.Weak || len(series.Keys) > 1 || series.Layout == solver.Sequential {
+		if series.Weak || len(series.Keys) > 1 || series.IsSingle() {
 			continue
 		}
 		for len(series.Refined) < s.Plan.Config.Refine {

@@ -44,7 +44,7 @@ func ServeJob(ctx context.Context, folder store.Folder, task string, log io.Writ
 
 // readSnapshot returns the configuration that the folder's jobs were submitted with.
 func readSnapshot(folder store.Folder) (*config.Config, error) {
-	return config.Read(folder.Path(snapshotPath), config.Overrides{Backend: config.Slurm})
+	return config.Read(folder.Path(snapshotPath), config.Overrides{Only: config.Slurm})
 }
 
 func runMissing(ctx context.Context, folder store.Folder, t task, log io.Writer) error {

@@ -27,7 +27,7 @@ func Run(ctx context.Context, sweep harness.Sweep) error {
 	}
 	defer unlock()
 	s.warnOfTimeout()
-	if slices.ContainsFunc(s.Plan.Config.Backends, func(b config.Backend) bool { return !b.Queued() }) {
+	if slices.ContainsFunc(s.Plan.Config.AllBackends(), func(b config.Backend) bool { return !b.Queued() }) {
 		if err := s.Execute(ctx, func(r plan.Run) bool { return !r.Series.On.Queued() }); err != nil {
 			return err
 		}

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"lpscale/harness"
-	"lpscale/harness/config"
 	"lpscale/internal/allocation"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
@@ -42,18 +41,24 @@ func begin(ctx context.Context, sweep harness.Sweep) (s *submitter, unlock func(
 
 // timeoutProblem says so where a job would end before a run that hangs does.
 func (s *submitter) timeoutProblem() string {
-	c := s.Plan.Config
-	solves := 1
-	if slices.ContainsFunc(c.Loads, func(l config.Load) bool { return l.Cases[0].Command == nil }) {
-		solves += c.Warmup // they are in the same launch
-	}
 	limit := time.Duration(s.settings.Time) * time.Minute
-	room := (limit - allocation.Margin(limit)) / time.Duration(solves)
-	if c.Timeout <= room {
+	var timeout, room time.Duration
+	for _, series := range s.Plan.Series {
+		solves := 1
+		if !series.IsProgram() {
+			solves += s.Plan.Config.Warmup // they are in the same launch
+		}
+		own := (limit - allocation.Margin(limit)) / time.Duration(solves)
+		if series.On.Queued() && s.Plan.Timeout(series) > own && (timeout == 0 || own < room) {
+			timeout = s.Plan.Timeout(series)
+			room = own
+		}
+	}
+	if timeout == 0 {
 		return ""
 	}
 	return fmt.Sprintf("the timeout of %s cannot fit in a job of %s, so a run that hangs would use up its job; "+
-		"set timeout below %s, or raise slurm.time", c.Timeout, limit, room.Truncate(time.Second))
+		"set timeout below %s, or raise slurm.time", timeout, limit, room.Truncate(time.Second))
 }
 
 func (s *submitter) warnOfTimeout() {

@@ -49,7 +49,7 @@ func roundOf(r plan.Run) int {
 
 // slurmBackends returns a backend for each value of tasks_per_node. They agree in all other settings.
 func slurmBackends(c *config.Config) []config.Backend {
-	return slices.DeleteFunc(slices.Clone(c.Backends), func(b config.Backend) bool { return !b.Queued() })
+	return slices.DeleteFunc(c.AllBackends(), func(b config.Backend) bool { return !b.Queued() })
 }
 
 // name returns the name of the task's script and logs: "L4", "L4-p2-t8" or "report".

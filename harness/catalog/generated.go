@@ -22,6 +22,9 @@ func (p *Problem) generate() (*lp.Problem, error) {
 	if err := checkLengths(problem, p.generator.Shape()); err != nil {
 		return nil, fmt.Errorf("the generator of %s is faulty: %w; correct its Build or Shape", p.Label, err)
 	}
+	if err := p.Expected.checkSense(problem); err != nil {
+		return nil, fault.Requestf("%s: %w", p.Label, err)
+	}
 	return problem, nil
 }
 

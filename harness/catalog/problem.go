@@ -30,6 +30,8 @@ type Problem struct {
 	Shape   lp.Shape
 	// Drift is nil for a static problem.
 	Drift *generators.Drift
+	// Expected is the right answer, as far as the entry gives it.
+	Expected Expected
 
 	// name is the name of the generator or of the file.
 	name      string
@@ -66,14 +68,21 @@ func DecodeProblem(entry *yaml.Node) (*Problem, error) {
 		return nil, err
 	}
 	p := &Problem{name: name, generator: generator}
+	var options, taken []string
+	if generator != nil {
+		options = option.Keys(generator)
+	}
+	if p.Expected, taken, err = decodeExpected(entry, options); err != nil {
+		return nil, err
+	}
 	if generator == nil {
 		var f fileEntry
-		err = option.Decode(entry, &f, "drift")
+		err = option.Decode(entry, &f, append(taken, "drift", "optima")...)
 		p.File, p.reading.Relax = f.File, f.Relax
 		p.name = filepath.Base(f.File)
 		p.Label = p.name
 	} else {
-		err = option.Decode(entry, generator, "generator", "drift")
+		err = option.Decode(entry, generator, append(taken, "generator", "drift")...)
 		pairs := option.Pairs(generator)
 		p.Label = option.Label(name, pairs)
 		p.Family = option.Label(name, slices.DeleteFunc(pairs, func(pair option.Pair) bool { return pair.Key == "n" }))
@@ -95,6 +104,9 @@ func (p *Problem) decodeDrift(n *yaml.Node) error {
 	p.Drift = new(generators.Drift)
 	if err := option.Decode(n, p.Drift); err != nil {
 		return err
+	}
+	if p.Expected.Status != "" {
+		return option.Errorf(n, "a problem that drifts has no one answer; remove drift, or the answer")
 	}
 	p.Label += p.driftLabel()
 	if p.Family != "" {
@@ -179,19 +191,29 @@ func (p *Problem) Open() (warnings []string, err error) {
 func (p *Problem) Keep() (warnings []string, err error) {
 	if p.generator != nil {
 		p.Shape = p.generator.Shape()
-		p.Content = p.Label
+		p.Content = p.Label + p.Expected.content()
 		return nil, nil
 	}
 	problem, warnings, err := p.reading.Read(p.File)
 	if err != nil {
 		return nil, err
 	}
+	if err := p.Expected.checkSense(problem); err != nil {
+		return nil, fault.At(p.File, 0, "%w", err)
+	}
 	p.kept = problem
 	p.Shape = problem.Shape()
 	p.fileLacksStart = problem.Start == nil
-	p.Content = problem.Digest() + p.driftLabel()
+	p.Content = p.contentOf(problem)
 	return warnings, nil
 }
+
+func (p *Problem) contentOf(read *lp.Problem) string {
+	return read.Digest() + p.driftLabel() + p.Expected.content()
+}
+
+// Data is Content without the expected answer.
+func (p *Problem) Data() string { return strings.TrimSuffix(p.Content, p.Expected.content()) }
 
 // LacksStart reports whether the problem is known to bring no feasible point. That is not known of a
 // registered generator's.
@@ -217,7 +239,7 @@ func (p *Problem) withoutDrift() (*lp.Problem, error) {
 		return p.kept, nil
 	}
 	problem, _, err := p.reading.Read(p.File)
-	if err == nil && p.Content != "" && problem.Digest()+p.driftLabel() != p.Content {
+	if err == nil && p.Content != "" && p.contentOf(problem) != p.Content {
 		return nil, fault.At(p.File, 0, "has changed since the sweep was planned; "+
 			"run the sweep again to measure the new contents")
 	}

@@ -1,6 +1,8 @@
 package catalog
 
 import (
+	"cmp"
+
 	"lpscale/generators"
 	"lpscale/internal/option"
 )
@@ -26,12 +28,17 @@ func SolverSchema() *option.Schema {
 func ProblemSchema() *option.Schema {
 	file := option.SchemaOf(fileEntry{}, true)
 	file.Required = []string{"file"}
+	file.Properties["optima"] = option.Either(&option.Schema{Type: "string"}, &option.Schema{Type: "object"})
+	file.Properties["optima"].Description = "A CSV file with the right answer to each file, or those answers by name"
 	choices := []*option.Schema{file}
 	for _, name := range generatorNames() {
 		choices = append(choices, EntrySchema("generator", name, families[name]()))
 	}
 	for _, entry := range choices {
 		entry.Properties["drift"] = option.OrList(option.SchemaOf(generators.Drift{}, true))
+		for key, property := range option.SchemaOf(Expected{}, false).Properties {
+			entry.Properties[key] = cmp.Or(entry.Properties[key], property)
+		}
 	}
 	shortForm := &option.Schema{Type: "string", Description: "A path, or a generator such as hypercube:16"}
 	return option.Either(append(choices, shortForm)...)

@@ -5,6 +5,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"time"
 
 	"gopkg.in/yaml.v3"
 
@@ -28,6 +29,8 @@ func BackendNames() []string { return []string{Local, MPI, Slurm, Sim} }
 type Backend struct {
 	Name string
 	Extent
+	// Timeout is that of one entry, and 0 where the sweep's holds.
+	Timeout time.Duration
 	// MPI is set on mpi. Slurm is set on slurm, and on mpi for use inside an allocation.
 	MPI   MPISettings
 	Slurm SlurmSettings
@@ -149,34 +152,40 @@ func (d document) sections(dir string) ([]Backend, error) {
 	return append(all, simulated...), err
 }
 
-// backends returns the backends that the sweep runs on.
-func (d document) backends(root *yaml.Node, dir string) ([]Backend, error) {
+// backends returns the backends of the sweep, or of an entry with settings of its own. They may lack worker counts.
+func (d document) backends(root *yaml.Node, dir string, own ownSettings) ([]Backend, error) {
+	if len(d.Backend) == 0 {
+		return nil, emptyBackend(root)
+	}
+	if own.Backend != nil {
+		d.Backend = own.Backend
+	}
+	if d.only != "" {
+		d.Backend = slices.DeleteFunc(slices.Clone(d.Backend), func(name string) bool { return name != d.only })
+	}
+	d.Sim = overlaid(d.Sim, own.Sim)
 	all, err := d.sections(dir)
 	if err != nil {
 		return nil, err
 	}
-	if len(d.Backend) == 0 {
-		names := strings.Join(BackendNames(), ", ")
-		return nil, option.Errorf(option.Get(root, "backend"), "backend is empty; name one of %s", names)
-	}
-	var chosen []Backend
+	chosen := []Backend{}
 	for i, name := range d.Backend {
 		for _, b := range all {
 			if b.Name != name || slices.Index(d.Backend, name) < i {
 				continue
 			}
-			b.Repeats = cmp.Or(b.Repeats, d.Repeats)
-			if b.Workers == nil {
-				b.Workers = d.Workers
-			}
-			if b.Workers == nil {
-				return nil, option.Errorf(root,
-					`the key "workers" is missing; add the worker counts, as in workers: [1, 2, 4]`)
-			}
+			s := own.over(ownSettings{Workers: b.Workers, Repeats: b.Repeats})
+			s = s.over(ownSettings{Workers: d.Workers, Repeats: d.Repeats})
+			b.Workers, b.Repeats, b.Timeout = s.Workers, s.Repeats, s.Timeout
 			chosen = append(chosen, b)
 		}
 	}
 	return chosen, nil
+}
+
+func emptyBackend(in *yaml.Node) error {
+	names := strings.Join(BackendNames(), ", ")
+	return option.Errorf(option.Get(in, "backend"), "backend is empty; name one of %s", names)
 }
 
 func decodeMPI(n *yaml.Node) (s mpiSection, err error) {

@@ -44,6 +44,12 @@ type Command struct {
 	Phases    Phases    `yaml:"phases" doc:"The program's own timers, each a name and a pattern, in the unit of seconds"`
 	Metrics   Metrics   `yaml:"metrics" doc:"Further numbers that the program prints, each a name and {pattern, unit, better, match}"`
 
+	Sequential  bool   `yaml:"sequential" doc:"The program uses one core, so it runs only at L=1, without a launcher"`
+	FreshFolder bool   `yaml:"fresh_folder" doc:"Give each run a fresh working folder, as templates does"`
+	Install     string `yaml:"install" doc:"How to install the program, for the error that says it is missing"`
+	Answer
+
+	preset presetChoice
 	// own are the paired values of one worker count.
 	own Values
 	// files identifies the contents of the inputs, and stamp their sizes and times of change.
@@ -102,6 +108,8 @@ func (p Pattern) Regexp() *regexp.Regexp { return regexp.MustCompile("(?m)" + st
 // on local, an MPI program on mpi and sim, and on slurm threaded if it uses {workers} and has no threads.
 func (c *Command) Layout(b Backend) solver.Layout {
 	switch {
+	case c.Sequential:
+		return solver.Threads
 	case c.Ranks == "workers+1":
 		return solver.MasterWorker
 	case c.Ranks == "workers",
@@ -169,8 +177,17 @@ func (c *Command) Content() string {
 	add("unit", c.Unit)
 	add("match", strings.TrimPrefix(c.Match, "longest"))
 	add("prepare", c.Prepare...)
+	if c.FreshFolder {
+		content += " fresh_folder"
+	}
+	if c.Solves() {
+		content += c.answerContent()
+	}
 	return content
 }
+
+// HasFreshFolder reports whether each run has a working folder of its own.
+func (c *Command) HasFreshFolder() bool { return c.FreshFolder || c.Templates != nil }
 
 // RateUnit returns the unit of a command that reports a rate, and otherwise nothing.
 func (c *Command) RateUnit() string {

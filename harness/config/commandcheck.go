@@ -25,7 +25,7 @@ func decodeCommand(entry *yaml.Node) (*Command, error) {
 			`no shell splits argv; list the program and each argument, as in [./app, --threads, "{workers}"]`)
 	}
 	for _, check := range []func(*yaml.Node) error{c.checkResult, c.checkMetrics, c.checkPlaceholders,
-		c.readTemplates} {
+		c.readTemplates, c.checkAnswer} {
 		if err := check(entry); err != nil {
 			return nil, err
 		}

@@ -35,7 +35,11 @@ type Config struct {
 	// Weak pairs the cases of each load with the worker counts, in the order in which both were given.
 	Weak bool
 	Presentation
+	// Warnings are about what is legal in the file, but most likely a mistake.
+	Warnings []string
 
+	// further are the backends that only some entries run on.
+	further  []Backend
 	resolved *yaml.Node
 	// overrides may have changed the series that the figures were written for.
 	overrides Overrides
@@ -43,14 +47,15 @@ type Config struct {
 
 // Load is what one series runs on each backend.
 type Load struct {
-	// Line is the line of its problem in the file.
+	// Line is the line of its command in the file, or else that of its problem.
 	Line int
 	// Solver is unset for commands.
 	Solver catalog.Solver
 	// Cases has one entry, or under weak scaling one for each worker count.
 	Cases []Case
 
-	// backends replace the sweep's, if the load's entry has settings of its own.
+	// own are the settings of the load's entries. If there are any, backends replace the sweep's.
+	own      ownSettings
 	backends []Backend
 }
 
@@ -75,7 +80,7 @@ func (c Case) Content() string {
 // document is the top level of the file.
 type document struct {
 	Name     string        `yaml:"name" doc:"Name of the experiment and of its results folder; by default the file's name"`
-	Problems *yaml.Node    `yaml:"problems" doc:"The problems for the built-in solvers"`
+	Problems *yaml.Node    `yaml:"problems" doc:"The problems that the solvers are given"`
 	Solvers  *yaml.Node    `yaml:"solvers" required:"true" doc:"The solvers or programs to sweep, as in [{name: alfamove}]"`
 	Workers  Workers       `yaml:"workers" doc:"The worker counts L"`
 	Repeats  int           `yaml:"repeats" min:"1" max:"100000" default:"7" doc:"Measured runs at each worker count. An interval needs 6 runs, or 3 jobs"`
@@ -90,6 +95,10 @@ type document struct {
 	Slurm    *yaml.Node    `yaml:"slurm" doc:"Settings of the slurm backend"`
 	Sim      *yaml.Node    `yaml:"sim" doc:"Settings of the sim backend"`
 	presentationKeys
+
+	// only is that of the Overrides. warnings are collected while the entries are read.
+	only     string
+	warnings []string
 }
 
 // Overrides come from the command line.
@@ -98,6 +107,8 @@ type Overrides struct {
 	Backend string
 	// Set holds "dotted.key=value" assignments.
 	Set []string
+	// Only leaves out every series that is not on this backend.
+	Only string
 }
 
 // Read reads the configuration at a path, or the shipped one of that name.
@@ -176,6 +187,12 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 	if err := option.Decode(root, &d); err != nil {
 		return nil, err
 	}
+	d.only = over.Only
+	if over.Backend != "" {
+		if d.warnings, err = narrowEntries(root, d.Backend); err != nil {
+			return nil, err
+		}
+	}
 	c := &Config{
 		File:      file,
 		Dir:       dir,
@@ -194,12 +211,13 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 		return nil, option.Errorf(name, "the name %s cannot name a results folder; "+
 			"use up to 100 bytes on one line, without / or \\ or a leading dot", text.Quote(c.Name))
 	}
-	if c.Backends, err = d.backends(root, dir); err != nil {
-		return nil, err
-	}
 	if c.Loads, err = d.loads(root, dir); err != nil {
 		return nil, err
 	}
+	if err := c.place(d); err != nil {
+		return nil, err
+	}
+	c.Warnings = d.warnings
 	if c.Presentation, err = d.decode(file); err != nil {
 		return nil, err
 	}

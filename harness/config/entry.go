@@ -1,40 +1,79 @@
 package config
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
+	"strings"
+	"time"
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/internal/fault"
 	"lpscale/internal/option"
+	"lpscale/solver"
 )
 
-// entryKeys are the top-level keys that an entry of solvers may set for its own series.
-var entryKeys = []string{Sim}
-
-// ownBackends returns the backends of an entry that has any of the entryKeys, and the entry without those keys. The
-// backends are nil for an entry that has none.
-func (d document) ownBackends(root, entry *yaml.Node, dir string) ([]Backend, *yaml.Node, error) {
-	own := option.Get(entry, Sim)
-	if own == nil {
-		return nil, entry, nil
-	}
-	if own.Kind != yaml.MappingNode {
-		return nil, nil, option.Errorf(own, "sim holds settings; write them as in sim: {connections: lazy}")
-	}
-	if _, err := simBackends(own, dir, false); err != nil { // it also makes the paths absolute
-		return nil, nil, err
-	}
-	d.Sim = overlaid(d.Sim, own)
-	backends, err := d.backends(root, dir)
-	rest := *entry
-	for _, key := range entryKeys {
-		rest.Content = without(&rest, key)
-	}
-	return backends, &rest, err
+// ownSettings are the top-level keys that an entry of solvers or of problems may set for its own series.
+type ownSettings struct {
+	Workers Workers       `yaml:"workers" doc:"As at the top level, for this entry alone"`
+	Repeats int           `yaml:"repeats" min:"1" max:"100000" doc:"As at the top level, for this entry alone"`
+	Timeout time.Duration `yaml:"timeout" doc:"As at the top level, for this entry alone"`
+	Backend []string      `yaml:"backend" enum:"local,mpi,slurm,sim" doc:"As at the top level, for this entry alone"`
+	Sim     *yaml.Node    `yaml:"sim" doc:"As at the top level, for this entry alone"`
 }
 
-// overlaid returns a mapping with the keys of over, and with those of under that over lacks. under may be nil.
+// takeOwn returns the settings of an entry, and the entry without them. A key among options is left in the entry,
+// as a registered solver or generator may have an option of that name.
+func takeOwn(entry *yaml.Node, options []string, dir string) (own ownSettings, rest *yaml.Node, err error) {
+	taken := option.Mapping()
+	rest = new(*entry)
+	for _, key := range option.Keys(own) {
+		if value := option.Get(entry, key); value != nil && !slices.Contains(options, key) {
+			option.Put(taken, key, value)
+			rest.Content = without(rest, key)
+		}
+	}
+	if err := option.Decode(taken, &own); err != nil {
+		return own, nil, err
+	}
+	switch {
+	case own.Backend != nil && len(own.Backend) == 0:
+		return own, nil, emptyBackend(taken)
+	case own.Sim != nil && own.Sim.Kind != yaml.MappingNode:
+		return own, nil, option.Errorf(own.Sim, "sim holds settings; write them as in sim: {connections: lazy}")
+	case own.Sim != nil:
+		_, err = simBackends(own.Sim, dir, false) // it also makes the paths absolute
+	}
+	if own.Workers != nil {
+		option.Put(entry, "workers", own.Workers.node())
+	}
+	return own, rest, err
+}
+
+func (s ownSettings) isEmpty() bool {
+	return s.Workers == nil && s.Repeats == 0 && s.Timeout == 0 && s.Backend == nil && s.Sim == nil
+}
+
+// over returns the settings, with those of under for the keys that they lack.
+func (s ownSettings) over(under ownSettings) ownSettings {
+	if s.Workers == nil {
+		s.Workers = under.Workers
+	}
+	if s.Backend == nil {
+		s.Backend = under.Backend
+	}
+	s.Repeats = cmp.Or(s.Repeats, under.Repeats)
+	s.Timeout = cmp.Or(s.Timeout, under.Timeout)
+	s.Sim = overlaid(under.Sim, s.Sim)
+	return s
+}
+
+// overlaid returns a mapping with the keys of over, and with those of under that over lacks. Either may be nil.
 func overlaid(under, over *yaml.Node) *yaml.Node {
+	if under == nil || over == nil {
+		return cmp.Or(over, under)
+	}
 	merged := option.Clone(over)
 	for key, value := range option.Entries(under) {
 		if option.Get(merged, key.Value) == nil {
@@ -43,6 +82,62 @@ func overlaid(under, over *yaml.Node) *yaml.Node {
 	}
 	return merged
 }
+
+// isSequential reports whether a load has no use for more than one worker.
+func (l Load) isSequential() bool {
+	if command := l.Cases[0].Command; command != nil {
+		return command.Sequential
+	}
+	return l.Solver.Traits().Layout == solver.Sequential
+}
+
+// place gives the sweep its backends, and each load that has settings of its own the backends that those make.
+func (c *Config) place(d document) error {
+	shared, err := d.backends(c.resolved, c.Dir, ownSettings{})
+	if err != nil {
+		return err
+	}
+	lacksWorkers := func(b Backend) bool { return b.Workers == nil }
+	made := map[string][]Backend{}
+	for i := range c.Loads {
+		load := &c.Loads[i]
+		if load.own.isEmpty() && !slices.ContainsFunc(shared, lacksWorkers) {
+			c.Backends = shared
+			continue
+		}
+		key := fmt.Sprint(load.own)
+		if made[key] == nil {
+			if made[key], err = d.backends(c.resolved, c.Dir, load.own); err != nil {
+				return err
+			}
+		}
+		load.backends = append([]Backend{}, made[key]...)
+		for k, b := range load.backends {
+			if lacksWorkers(b) && !load.isSequential() {
+				return option.Errorf(c.resolved,
+					`the key "workers" is missing; add the worker counts, as in workers: [1, 2, 4]`)
+			}
+			if lacksWorkers(b) {
+				load.backends[k].Workers = Workers{1}
+			}
+		}
+	}
+	for _, load := range c.Loads {
+		for _, b := range load.backends {
+			isSame := func(other Backend) bool { return other.Name == b.Name && other.Setting() == b.Setting() }
+			if !slices.ContainsFunc(c.AllBackends(), isSame) {
+				c.further = append(c.further, b)
+			}
+		}
+	}
+	if c.Backends == nil {
+		c.Backends, c.further = c.further, nil
+	}
+	return nil
+}
+
+// AllBackends returns Backends, and then those that only the entries with settings of their own run on.
+func (c *Config) AllBackends() []Backend { return slices.Concat(c.Backends, c.further) }
 
 // Placed is a load on one backend.
 type Placed struct {
@@ -53,10 +148,11 @@ type Placed struct {
 // Placements returns each load on each of its backends, in the order of the sweep's backends.
 func (c *Config) Placements() []Placed {
 	var all []Placed
-	for i, b := range c.Backends {
-		isFirstOfItsName := slices.IndexFunc(c.Backends, func(other Backend) bool { return other.Name == b.Name }) == i
+	backends := c.AllBackends()
+	for i, b := range backends {
+		isFirstOfItsName := slices.IndexFunc(backends, func(other Backend) bool { return other.Name == b.Name }) == i
 		for _, load := range c.Loads {
-			if load.backends == nil {
+			if load.backends == nil && i < len(c.Backends) {
 				all = append(all, Placed{Load: load, On: b})
 			}
 			for _, own := range load.backends {
@@ -67,4 +163,43 @@ func (c *Config) Placements() []Placed {
 		}
 	}
 	return all
+}
+
+// narrowEntries holds the entries that name their own backends to those of the command line. It removes an entry that
+// is left with none, as its program may be built for one backend alone, and returns a warning for each.
+func narrowEntries(root *yaml.Node, chosen []string) (warnings []string, err error) {
+	isLeftOut := func(n *yaml.Node) bool {
+		name := strings.ToLower(strings.TrimSpace(n.Value))
+		return slices.Contains(BackendNames(), name) && !slices.Contains(chosen, name)
+	}
+	for _, key := range []string{"problems", "solvers"} {
+		list := option.Get(root, key)
+		if list == nil {
+			continue
+		}
+		var kept []*yaml.Node
+		for i, entry := range option.Items(list) {
+			own := option.Get(entry, "backend")
+			if own != nil && !slices.Contains(optionsOf(entry), "backend") &&
+				slices.ContainsFunc(option.Items(own), isLeftOut) {
+				left := slices.DeleteFunc(slices.Clone(option.Items(own)), isLeftOut)
+				if len(left) == 0 {
+					warnings = append(warnings, fmt.Sprintf("entry %d of %s is left out, as its own backend is not %s",
+						i+1, key, strings.Join(chosen, " or ")))
+					continue
+				}
+				option.Put(entry, "backend", &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: left})
+			}
+			kept = append(kept, entry)
+		}
+		switch {
+		case len(kept) == len(option.Items(list)):
+		case len(kept) == 0:
+			return nil, fault.Requestf("every entry of %s has a backend of its own, and none is %s; "+
+				"change those entries, or use run without --backend", key, strings.Join(chosen, " or "))
+		default:
+			list.Content = kept
+		}
+	}
+	return warnings, nil
 }

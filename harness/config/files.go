@@ -107,12 +107,13 @@ func (c *Command) InputFiles(run Placeholders) ([]string, error) {
 				filepath.Clean(name)) // else it is no match
 			return ok
 		}
-		return is(c.Output) || slices.ContainsFunc(c.Templates, func(t Template) bool { return is(t.Name) })
+		return is(c.Output) || is(c.Solution) ||
+			slices.ContainsFunc(c.Templates, func(t Template) bool { return is(t.Name) })
 	}
 	var files []string
 	for _, written := range append(slices.Clone(c.Inputs), c.Stdin) {
 		pattern := fillIn(written, values, true)
-		if pattern == "" || written == c.Stdin && isWritten(pattern) {
+		if pattern == "" || isNoOwnFile(written) || written == c.Stdin && isWritten(pattern) {
 			continue
 		}
 		found, err := c.glob(pattern)
@@ -126,12 +127,16 @@ func (c *Command) InputFiles(run Placeholders) ([]string, error) {
 	return slices.Compact(files), nil
 }
 
+// isNoOwnFile reports whether a key that may name a file of the user's is empty, or names the problem.
+func isNoOwnFile(written string) bool {
+	return written == "" || holds([]string{written}, ProblemMPS) || holds([]string{written}, ProblemMTX)
+}
+
 // glob returns the files that a pattern matches, and those within the folders that it matches.
 func (c *Command) glob(pattern string) (files []string, err error) {
 	matches := []string{absolute(pattern, c.Dir)}
 	if _, err := os.Stat(matches[0]); err != nil {
-		literalDir := strings.NewReplacer(`\`, `\\`, "[", `\[`, "*", `\*`, "?", `\?`).Replace(c.Dir)
-		if matches, err = filepath.Glob(absolute(pattern, literalDir)); err != nil {
+		if matches, err = filepath.Glob(absolute(pattern, literally(c.Dir))); err != nil {
 			return nil, err
 		}
 	}

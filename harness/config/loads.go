@@ -8,6 +8,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/configs"
 	"lpscale/harness/catalog"
 	"lpscale/internal/option"
 )
@@ -15,27 +16,28 @@ import (
 // MaxSeries limits the combinations of problem, solver and backend in a sweep.
 const MaxSeries = 2000
 
-// loads returns every combination of problem and solver, and the commands.
-func (d document) loads(root *yaml.Node, dir string) ([]Load, error) {
+// loads returns every combination of problem and solver, and the commands that need no problem.
+func (d *document) loads(root *yaml.Node, dir string) ([]Load, error) {
 	problems, err := d.problems(dir)
 	if err != nil {
 		return nil, err
 	}
 	var loads []Load
 	for _, entry := range option.Items(d.Solvers) {
-		name := option.Get(entry, "name")
-		isCommand := name != nil && strings.EqualFold(strings.TrimSpace(name.Value), CommandSolver)
-		if isCommand && option.Get(entry, "dir") == nil {
+		if isProgram(entry) && option.Get(entry, "dir") == nil {
 			option.Put(entry, "dir", option.Text(dir))
 		}
-		backends, entry, err := d.ownBackends(root, entry, dir)
+		own, entry, err := takeOwn(entry, optionsOf(entry), dir)
 		if err != nil {
 			return nil, err
 		}
 		var more []Load
-		if isCommand {
-			more, err = d.commandLoads(entry, dir)
-		} else if more, err = solverLoads(entry, problems); err == nil && len(problems) == 0 {
+		if isProgram(entry) {
+			more, err = d.commandLoads(entry, dir, problems)
+		} else {
+			more, err = solverLoads(entry, problems)
+		}
+		if err == nil && more == nil {
 			err = option.Errorf(root,
 				"there is no problem to solve; add one, as in problems: [{generator: hypercube, n: 16}]")
 		}
@@ -43,7 +45,7 @@ func (d document) loads(root *yaml.Node, dir string) ([]Load, error) {
 			return nil, err
 		}
 		for _, load := range more {
-			load.backends = backends
+			load.own = own.over(load.own)
 			loads = append(loads, load)
 		}
 		if len(loads) > MaxSeries {
@@ -53,7 +55,35 @@ func (d document) loads(root *yaml.Node, dir string) ([]Load, error) {
 	if len(loads) == 0 {
 		return nil, option.Errorf(d.Solvers, "solvers is empty; add one, as in [{name: alfamove}]")
 	}
+	if problems != nil && !slices.ContainsFunc(loads, func(l Load) bool { return l.Cases[0].Problem != nil }) {
+		d.warnings = append(d.warnings, "nothing uses problems, as no command is told of them; "+
+			"put {problem.mps} or {problem.mtx} in argv, or remove problems")
+	}
 	return loads, nil
+}
+
+// nameOf returns the name that an entry of solvers gives, in lower case.
+func nameOf(entry *yaml.Node) string {
+	if name := option.Get(entry, "name"); name != nil {
+		return strings.ToLower(strings.TrimSpace(name.Value))
+	}
+	return ""
+}
+
+// isProgram reports whether an entry of solvers is a command, or a preset of one.
+func isProgram(entry *yaml.Node) bool {
+	return nameOf(entry) == CommandSolver || slices.Contains(PresetNames(), nameOf(entry))
+}
+
+// optionsOf returns the keys of the Go solver or the generator that an entry names, if it names one.
+func optionsOf(entry *yaml.Node) []string {
+	if s, err := catalog.BlankSolver(entry); err == nil {
+		return option.Keys(s.Solver)
+	}
+	if _, generator, _ := catalog.BlankGenerator(entry); generator != nil {
+		return option.Keys(generator)
+	}
+	return nil
 }
 
 func tooManySeries(at *yaml.Node) error {
@@ -61,7 +91,7 @@ func tooManySeries(at *yaml.Node) error {
 }
 
 func solverLoads(entry *yaml.Node, problems []Load) ([]Load, error) {
-	blank, err := catalog.BlankSolver(entry, CommandSolver)
+	blank, err := catalog.BlankSolver(entry, append(configs.Presets(), CommandSolver)...)
 	if err != nil {
 		return nil, err
 	}
@@ -86,17 +116,23 @@ func solverLoads(entry *yaml.Node, problems []Load) ([]Load, error) {
 	return loads, nil
 }
 
-func (d document) commandLoads(entry *yaml.Node, dir string) ([]Load, error) {
+// commandLoads returns the loads of a command or a preset. One that solves problems has a load for each of them.
+func (d document) commandLoads(entry *yaml.Node, dir string, problems []Load) ([]Load, error) {
 	makeAbsolute(option.Get(entry, "dir"), dir)
+	decode := decodeCommand
 	axes, err := option.Axes(entry, Command{})
+	if nameOf(entry) != CommandSolver {
+		decode = decodePreset
+		axes, err = option.Axes(entry, presetEntry{})
+	}
 	if err != nil {
 		return nil, err
 	}
 	axes = slices.DeleteFunc(axes, func(a option.Axis) bool {
 		return slices.Contains([]string{"paired", "metrics", "phases"}, strings.ToLower(a.Path[0]))
 	})
-	return d.expand(entry, axes, func(variant *yaml.Node) (Case, error) {
-		c, err := decodeCommand(variant)
+	decodeCase := func(variant *yaml.Node) (Case, error) {
+		c, err := decode(variant)
 		if err != nil {
 			return Case{}, err
 		}
@@ -108,43 +144,31 @@ func (d document) commandLoads(entry *yaml.Node, dir string) ([]Load, error) {
 			}
 		}
 		return Case{Command: c}, nil
-	})
-}
-
-// problems returns loads that have no solver yet.
-func (d document) problems(dir string) ([]Load, error) {
-	if d.Problems == nil {
-		return nil, nil
+	}
+	// The sizes of a command that solves problems are those of the problems, and none of its own lists.
+	commands, err := document{}.expand(entry, axes, decodeCase)
+	if err != nil {
+		return nil, err
+	}
+	if !commands[0].Cases[0].Command.Solves() {
+		if d.isWeak() {
+			return d.expand(entry, axes, decodeCase)
+		}
+		return commands, nil
+	}
+	if len(commands)*len(problems) > MaxSeries {
+		return nil, tooManySeries(entry)
 	}
 	var loads []Load
-	for _, entry := range option.Items(d.Problems) {
-		makeAbsolute(option.Get(entry, "file"), dir)
-		_, generator, err := catalog.BlankGenerator(entry)
-		if err != nil {
-			return nil, err
+	for _, command := range commands {
+		for _, load := range problems {
+			load.Line = entry.Line
+			load.Cases = slices.Clone(load.Cases)
+			for i := range load.Cases {
+				load.Cases[i].Command = command.Cases[0].Command
+			}
+			loads = append(loads, load)
 		}
-		axes, err := option.Axes(entry, generator)
-		if err != nil {
-			return nil, err
-		}
-		more, err := d.expand(entry, axes, func(variant *yaml.Node) (Case, error) {
-			p, err := catalog.DecodeProblem(variant)
-			return Case{Problem: p}, err
-		})
-		if err != nil {
-			return nil, err
-		}
-		loads = append(loads, more...)
-		if len(loads) > MaxSeries {
-			return nil, tooManySeries(entry)
-		}
-	}
-	if d.isWeak() && len(loads) > 1 && !slices.ContainsFunc(loads, func(l Load) bool { return len(l.Cases) > 1 }) {
-		// Entries of one size each are the sizes of one series.
-		for _, l := range loads[1:] {
-			loads[0].Cases = append(loads[0].Cases, l.Cases...)
-		}
-		loads = loads[:1]
 	}
 	return loads, nil
 }

@@ -22,9 +22,16 @@ func (c *Config) Moved(move func(word, dir string) string, effort int) ([]byte, 
 	for _, name := range BackendNames() {
 		sections = append(sections, option.Get(root, name))
 	}
-	for _, entry := range option.Items(option.Get(root, "solvers")) {
+	entries := option.Items(option.Get(root, "solvers"))
+	if problems := option.Get(root, "problems"); problems != nil {
+		entries = slices.Concat(entries, option.Items(problems))
+	}
+	for _, entry := range entries {
 		sections = append(sections, option.Get(entry, Sim))
-		if dirs := option.Get(entry, "dir"); dirs != nil {
+		if !slices.Contains(optionsOf(entry), "repeats") {
+			sections = append(sections, entry)
+		}
+		if dirs := option.Get(entry, "dir"); dirs != nil && isProgram(entry) {
 			dir := option.Items(dirs)[0].Value
 			for key, value := range option.Entries(entry) {
 				if slices.Contains(pathKeys, strings.ToLower(key.Value)) {
@@ -44,7 +51,9 @@ func (c *Config) Moved(move func(word, dir string) string, effort int) ([]byte, 
 }
 
 // pathKeys are the keys of a command whose values may name files.
-var pathKeys = []string{"argv", "dir", "env", "inputs", "paired", "params", "prepare", "stdin", "templates"}
+var pathKeys = []string{
+	"args", "argv", "dir", "env", "inputs", "paired", "params", "prepare", "program", "read_only", "stdin", "templates",
+}
 
 // rewriteValues changes each value within a node, which may be nil.
 func rewriteValues(n *yaml.Node, change func(string) string) {
@@ -65,7 +74,7 @@ func rewriteValues(n *yaml.Node, change func(string) string) {
 // templates.
 func (c *Command) ReadFiles() (inputs, others []string) {
 	matches := func(patterns ...string) (paths []string) {
-		for _, pattern := range slices.DeleteFunc(slices.Clone(patterns), func(p string) bool { return p == "" }) {
+		for _, pattern := range slices.DeleteFunc(slices.Clone(patterns), isNoOwnFile) {
 			files, _ := c.glob(placeholder().ReplaceAllString(pattern, "*")) // the plan reports a faulty pattern
 			for _, file := range files {
 				paths = append(paths, absolute(file, c.Dir))

@@ -10,17 +10,17 @@ import (
 
 // placeholder matches {name}. It also matches {{name}}, which stands for {name} itself, and a
 // shell's ${name}, which is left alone.
-var placeholder = lazy.Compile(`\{\{[A-Za-z_]\w*\}\}|\$?\{[A-Za-z_]\w*\}`)
+var placeholder = lazy.Compile(`\{\{(?:problem\.)?[A-Za-z_]\w*\}\}|\$?\{(?:problem\.)?[A-Za-z_]\w*\}`)
 
 // A parameter may take the name of a placeholder only among the latter, and then wins.
 var (
 	reservedPlaceholders = []string{"workers", "ranks", "repeat"}
-	otherPlaceholders    = []string{"threads", "nodes"}
+	otherPlaceholders    = []string{"threads", "nodes", "rows", "cols", ProblemMPS, ProblemMTX}
 )
 
 // words returns all that is filled in but the templates.
 func (c *Command) words() []string {
-	all := slices.Concat(c.Argv, c.Prepare, c.Inputs, []string{c.Stdin, c.Output})
+	all := slices.Concat(c.Argv, c.Prepare, c.ReadOnly, c.Inputs, []string{c.Stdin, c.Output, c.Solution})
 	for _, v := range c.Env {
 		all = append(all, v.Text)
 	}
@@ -59,6 +59,10 @@ type Placeholders struct {
 	Workers, Ranks, Repeat, Threads int
 	// Nodes is 0 where it is not known yet. Its placeholder then stays.
 	Nodes int
+	// Rows and Cols are the size of the run's problem, and ProblemPath is its file without an extension. Cols is 0 and
+	// the path is empty where they are not known.
+	Rows, Cols  int
+	ProblemPath string
 }
 
 // Fill is FillAll for a run whose nodes are not known.
@@ -94,6 +98,14 @@ func (c *Command) values(run Placeholders) map[string]string {
 	}
 	if run.Nodes > 0 {
 		values["{nodes}"] = strconv.Itoa(run.Nodes)
+	}
+	if run.Cols > 0 {
+		values["{rows}"] = strconv.Itoa(run.Rows)
+		values["{cols}"] = strconv.Itoa(run.Cols)
+	}
+	if run.ProblemPath != "" {
+		values["{"+ProblemMPS+"}"] = run.ProblemPath + ".mps"
+		values["{"+ProblemMTX+"}"] = run.ProblemPath + ".mtx"
 	}
 	for _, p := range slices.Concat(c.Params, c.own) {
 		values["{"+p.Name+"}"] = p.Text

@@ -6,25 +6,30 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"gopkg.in/yaml.v3"
 
 	"lpscale/harness/internal/figure"
 	"lpscale/internal/fault"
 	"lpscale/internal/option"
+	"lpscale/internal/text"
 )
 
 // Presentation is the part of a configuration that only reports read. It is no part of a run's ID.
 type Presentation struct {
 	// Efficiency is the least that a recommended count must have, or 0 for the default.
 	Efficiency float64
-	Figures    []figure.Spec
-	Tables     []figure.TableSpec
+	// Shift is that of a benchmark's geometric mean, in seconds, or nil for the default.
+	Shift   *float64
+	Figures []figure.Spec
+	Tables  []figure.TableSpec
 }
 
 // presentationKeys are the top-level keys that affect only the report.
 type presentationKeys struct {
 	Efficiency float64    `yaml:"efficiency" min:"0.001" max:"1" doc:"The least efficiency of the count to ask for; by default 0.75"`
+	Shift      *Seconds   `yaml:"shift" doc:"The shift of the geometric mean in a benchmark, such as 1s; by default 10s"`
 	Figures    *yaml.Node `yaml:"figures" doc:"Plots to draw besides the default ones"`
 	Tables     *yaml.Node `yaml:"tables" doc:"Tables to write besides the default ones"`
 }
@@ -32,7 +37,30 @@ type presentationKeys struct {
 func (k presentationKeys) decode(file string) (Presentation, error) {
 	specs, err := figure.Decode(k.Figures, file)
 	tables, tablesErr := figure.DecodeTables(k.Tables, file)
-	return Presentation{Efficiency: k.Efficiency, Figures: specs, Tables: tables}, cmp.Or(err, tablesErr)
+	p := Presentation{Efficiency: k.Efficiency, Shift: (*float64)(k.Shift), Figures: specs, Tables: tables}
+	return p, cmp.Or(err, tablesErr)
+}
+
+// Seconds is a time that may be 0, and whose unit may be left out.
+type Seconds float64
+
+// DecodeNode implements option.Custom.
+func (s *Seconds) DecodeNode(n *yaml.Node) error {
+	seconds, err := text.Number(strings.TrimSpace(n.Value))
+	if d, durationErr := time.ParseDuration(strings.ReplaceAll(n.Value, " ", "")); durationErr == nil {
+		seconds = d.Seconds()
+		err = nil
+	}
+	if err != nil || !(seconds >= 0 && seconds < 1e9) {
+		return option.Errorf(n, "%s is no time; write one that is not negative, such as 10s", text.Quote(n.Value))
+	}
+	*s = Seconds(seconds)
+	return nil
+}
+
+// Schema implements option.Described.
+func (*Seconds) Schema() *option.Schema {
+	return option.Either(&option.Schema{Type: "string"}, &option.Schema{Type: "number"})
 }
 
 // ReadPresentation reads one from a configuration, which may be a shipped one, or from a list of figures.

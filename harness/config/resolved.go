@@ -3,7 +3,6 @@ package config
 import (
 	"bytes"
 	"slices"
-	"strconv"
 
 	"gopkg.in/yaml.v3"
 
@@ -33,11 +32,7 @@ func (c *Config) resolve(d document) {
 	for _, section := range sections {
 		var counts Workers
 		if n := option.Get(section, "workers"); n != nil && counts.DecodeNode(n) == nil {
-			list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
-			for _, count := range counts {
-				list.Content = append(list.Content, option.Scalar(strconv.Itoa(count)))
-			}
-			option.Put(section, "workers", list)
+			option.Put(section, "workers", counts.node())
 		}
 	}
 	root.Style = 0

@@ -8,24 +8,26 @@ import (
 	"lpscale/internal/option"
 )
 
-// entryNote describes a top-level key where it stands in an entry.
-const entryNote = "As at the top level, for this entry alone"
-
 // Schema returns a JSON Schema of configurations, made from the same structs that decode them.
 func Schema() ([]byte, error) {
 	s := option.SchemaOf(document{}, false)
 	s.Dialect = "http://json-schema.org/draft-07/schema#"
 	s.Description = "An lpscale sweep"
-	s.Refine("problems", option.OrList(catalog.ProblemSchema()))
 	solvers := catalog.SolverSchema()
 	solvers.AnyOf = append(solvers.AnyOf, catalog.EntrySchema("name", CommandSolver, Command{}))
-	for _, entry := range solvers.AnyOf {
-		if entry.Properties != nil {
-			entry.Properties[Sim] = option.SchemaOf(simSection{}, true)
-			entry.Properties[Sim].Description = entryNote
+	for _, name := range PresetNames() {
+		_, methods, err := readPreset(name)
+		if err != nil {
+			return nil, err
 		}
+		entry := catalog.EntrySchema("name", name, presetEntry{})
+		entry.Required = []string{"name"}
+		entry.Refine("method", option.OrList(&option.Schema{Enum: methodNames(methods)}))
+		solvers.AnyOf[0].Enum = append(solvers.AnyOf[0].Enum, name)
+		solvers.AnyOf = append(solvers.AnyOf, entry)
 	}
-	s.Refine("solvers", option.OrList(solvers))
+	s.Refine("solvers", option.OrList(withOwnSettings(solvers)))
+	s.Refine("problems", option.OrList(withOwnSettings(catalog.ProblemSchema())))
 	s.Refine(Local, option.SchemaOf(Extent{}, false))
 	s.Refine(MPI, option.SchemaOf(mpiSection{}, true))
 	slurm := option.SchemaOf(slurmSection{}, false)
@@ -39,6 +41,20 @@ func Schema() ([]byte, error) {
 	}
 	data, err := json.MarshalIndent(s, "", " ")
 	return append(data, '\n'), err
+}
+
+// withOwnSettings adds to each kind of entry the top-level keys that it may have.
+func withOwnSettings(entries *option.Schema) *option.Schema {
+	own := option.SchemaOf(ownSettings{}, false)
+	own.Refine(Sim, option.SchemaOf(simSection{}, true))
+	for _, entry := range entries.AnyOf {
+		for key, property := range own.Properties {
+			if entry.Properties != nil && entry.Properties[key] == nil {
+				entry.Properties[key] = property
+			}
+		}
+	}
+	return entries
 }
 
 // Schema implements option.Described.

@@ -79,7 +79,7 @@ func (s Single) Config() (*Config, error) {
 	if err == nil {
 		d.Workers = Workers{s.Workers}
 		d.Repeats = 1
-		c.Backends, err = d.backends(root, ".")
+		c.Backends, err = d.backends(root, ".", ownSettings{})
 	}
 	if err == nil && len(c.Backends) > 1 {
 		err = option.Errorf(root, "one solve takes single values, not lists; sweep lists with: experiment run")

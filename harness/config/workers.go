@@ -3,6 +3,7 @@ package config
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
@@ -86,3 +87,12 @@ func decodeRange(item *yaml.Node) (r workerRange, err error) {
 
 // Sorted returns the counts in ascending order.
 func (w Workers) Sorted() []int { return slices.Sorted(slices.Values(w)) }
+
+// node returns the counts as a plain list, which means the same on any machine.
+func (w Workers) node() *yaml.Node {
+	list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
+	for _, count := range w {
+		list.Content = append(list.Content, option.Scalar(strconv.Itoa(count)))
+	}
+	return list
+}

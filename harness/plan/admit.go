@@ -26,6 +26,9 @@ func (p *Plan) admit(ctx context.Context) error {
 		return err
 	}
 	for _, load := range p.Config.Loads {
+		if load.Cases[0].Problem != nil && load.Cases[0].Problem.Content == "" {
+			continue // it is on none of the backends
+		}
 		err := inspect(ctx, load)
 		if err != nil && ctx.Err() != nil {
 			return context.Cause(ctx)
@@ -40,7 +43,7 @@ func (p *Plan) admit(ctx context.Context) error {
 // admitJobs refuses series that cannot share a batch job.
 func (p *Plan) admitJobs() error {
 	queued := slices.DeleteFunc(slices.Clone(p.Series), func(s *Series) bool {
-		return !s.On.Queued() || s.Layout == solver.Sequential
+		return !s.On.Queued() || s.IsSingle()
 	})
 	for _, s := range queued {
 		if s.Largest().Resources().Threaded != queued[0].Largest().Resources().Threaded {

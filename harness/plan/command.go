@@ -14,11 +14,18 @@ import (
 
 // admitCommand catches settings under which every worker count would time the same thing.
 func (p *Plan) admitCommand(s *Series, c *config.Command) error {
-	told := c.Uses("workers") || c.Uses("ranks") || c.IsPaired()
+	told := c.Uses("workers") || c.Uses("ranks") || c.IsPaired() || s.IsSingle()
 	if err := p.admitFiles(s, c); err != nil {
 		return err
 	}
 	switch {
+	case slices.ContainsFunc(s.cases, func(c config.Case) bool { return c.Problem != nil && c.Problem.Drift != nil }):
+		return fmt.Errorf("a file cannot hold a drift, so %s cannot follow %s; remove drift", s.Solver, s.Problem)
+	case s.Predicted && (c.IsPreset() || c.Sequential):
+		return errors.New("SimGrid predicts only MPI programs that are built for it; " +
+			"add backend: local to this entry, which then has measured times")
+	case s.Predicted && c.ReadOnly != nil:
+		return errors.New("read_only is timed on this machine, and the run is predicted; use seconds instead")
 	case s.Predicted:
 		return admitSimulated(s)
 	case s.hasLauncher && s.Layout != solver.Threads && !told:
@@ -69,7 +76,7 @@ func (p *Plan) admitFiles(s *Series, c *config.Command) error {
 	if p.Config.Refine > 0 && len(s.cases) > 1 && !s.Weak {
 		warn(s.Label() + " is not refined, as each of its worker counts has values or files of its own")
 	}
-	sharesFolder := c.Output != "" && c.Templates == nil || c.Prepare != nil
+	sharesFolder := c.Output+c.Solution != "" && !c.HasFreshFolder() || c.Prepare != nil
 	if s.On.Queued() && s.On.Slurm.Concurrent && sharesFolder {
 		return errors.New("jobs that run side by side would share what prepare or output writes; " +
 			"remove slurm.concurrent, or build beforehand and give each run a folder with templates")

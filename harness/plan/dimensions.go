@@ -128,7 +128,9 @@ func differences(commands []*config.Command) []dimension.List {
 }
 
 // plainKeys are the keys of a command that hold one piece of text, and are not in its label.
-var plainKeys = []string{"seconds", "rate", "unit", "match", "expect", "ranks", "stdin", "output"}
+var plainKeys = []string{
+	"seconds", "rate", "unit", "match", "expect", "ranks", "stdin", "output", "objective", "solution",
+}
 
 // ownWords returns the words of the i-th command line that are not in the same place in all the others.
 func ownWords(lines [][]string, i int) string {

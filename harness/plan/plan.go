@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -26,14 +27,14 @@ type Plan struct {
 
 // New plans a sweep. It reads every problem file, so that a fault shows before anything runs.
 func New(ctx context.Context, c *config.Config) (*Plan, error) {
-	p, err := build(c, func(config.Load, int) bool { return true })
+	p, err := build(c, func(config.Placed, int) bool { return true })
 	if err != nil {
 		return nil, err
 	}
-	for _, b := range c.Backends {
-		if b.Queued() && b.Slurm.JobsPerCount > b.Repeats {
+	for _, s := range p.Series {
+		if b := s.On; b.Queued() && b.Slurm.JobsPerCount > s.Repeats {
 			return nil, fault.At(c.File, 0, "slurm.jobs_per_count is %d, but there are only %d repeats to split; "+
-				"raise repeats", b.Slurm.JobsPerCount, b.Repeats)
+				"raise repeats", b.Slurm.JobsPerCount, s.Repeats)
 		}
 	}
 	var subjects []figure.Subject
@@ -56,8 +57,8 @@ func New(ctx context.Context, c *config.Config) (*Plan, error) {
 // NewInJob plans a sweep that New has accepted, for the batch job of one worker count. Only that
 // count's runs are valid. The job may be too small for the other counts' problems, so it opens none of them.
 func NewInJob(c *config.Config, workers int) (*Plan, error) {
-	p, err := build(c, func(load config.Load, i int) bool {
-		counts := c.Backends[0].Workers
+	p, err := build(c, func(load config.Placed, i int) bool {
+		counts := load.On.Workers
 		return !c.Weak || len(load.Cases) != len(counts) || counts[i] == workers
 	})
 	if err != nil {
@@ -69,6 +70,9 @@ func NewInJob(c *config.Config, workers int) (*Plan, error) {
 	return p, nil
 }
 
+// Timeout returns the time after which a run of a series is ended.
+func (p *Plan) Timeout(s *Series) time.Duration { return cmp.Or(s.On.Timeout, p.Config.Timeout) }
+
 // JobTime returns the time limit that was asked for the batch job which this plan is in, or 0.
 func (p *Plan) JobTime() time.Duration {
 	if !p.Series[0].inJob {
@@ -78,8 +82,8 @@ func (p *Plan) JobTime() time.Duration {
 }
 
 // build makes the series, and opens the problem of a load's i-th case if that is wanted.
-func build(c *config.Config, wanted func(load config.Load, i int) bool) (*Plan, error) {
-	p := &Plan{Config: c}
+func build(c *config.Config, wanted func(load config.Placed, i int) bool) (*Plan, error) {
+	p := &Plan{Config: c, Warnings: slices.Clone(c.Warnings)}
 	if err := checkSize(c); err != nil {
 		return nil, err
 	}
@@ -96,6 +100,9 @@ func build(c *config.Config, wanted func(load config.Load, i int) bool) (*Plan, 
 		name := fmt.Sprint(s.Problem, s.Keys)
 		if first := seen[name]; first != nil {
 			first.absorb(s)
+			if p.Timeout(s) > p.Timeout(first) {
+				first.On.Timeout = s.On.Timeout
+			}
 		} else {
 			seen[name] = s
 			p.Series = append(p.Series, s)
@@ -131,16 +138,16 @@ func (p *Plan) locate(load config.Load, err error) error {
 }
 
 // openProblems opens each problem once, and tells files of the same name apart by their folders.
-func (p *Plan) openProblems(wanted func(config.Load, int) bool) error {
+func (p *Plan) openProblems(wanted func(config.Placed, int) bool) error {
 	named := map[string][]*catalog.Problem{}
-	for _, load := range p.Config.Loads {
+	for _, load := range p.Config.Placements() {
 		for i, c := range load.Cases {
 			if c.Problem == nil || c.Problem.Content != "" || !wanted(load, i) {
 				continue
 			}
 			warnings, err := c.Problem.Open()
 			if err != nil {
-				return p.locate(load, err)
+				return p.locate(load.Load, err)
 			}
 			p.Warnings = append(p.Warnings, warnings...)
 			named[c.Problem.Label] = append(named[c.Problem.Label], c.Problem)

@@ -63,7 +63,12 @@ func (r Run) setupSetsThreads() bool {
 
 // Placeholders returns the values for a command's run. The nodes are 0 where they are not known.
 func (r Run) Placeholders(threads, nodes int) config.Placeholders {
-	return config.Placeholders{Workers: r.Workers, Ranks: r.Ranks(), Repeat: r.Repeat, Threads: threads, Nodes: nodes}
+	values := config.Placeholders{Workers: r.Workers, Ranks: r.Ranks(), Repeat: r.Repeat}
+	values.Threads, values.Nodes = threads, nodes
+	if r.Problem != nil {
+		values.Rows, values.Cols = r.Problem.Shape.Rows, r.Problem.Shape.Cols
+	}
+	return values
 }
 
 // Values is Placeholders with the threads that the run gets.

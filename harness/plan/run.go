@@ -90,7 +90,7 @@ func (p *Plan) Runs() []Run {
 func (p *Plan) Missing(stored store.Runs) []Run {
 	var missing []Run
 	for _, r := range p.Runs() {
-		isShorter := func(t *store.Record) bool { return t.TimeLimit() < p.Config.Timeout.Seconds() }
+		isShorter := func(t *store.Record) bool { return t.TimeLimit() < p.Timeout(r.Series).Seconds() }
 		if !stored.Done(r.ID()) || slices.ContainsFunc(store.StandingTimeouts(stored.History(r.ID())), isShorter) {
 			missing = append(missing, r)
 		}

@@ -39,14 +39,14 @@ func newSeries(load config.Load, backend config.Backend, weak bool, digests conf
 	whole := s.describe(load.Cases[0])
 	s.Identity, s.Dimensions = whole.Identity, whole.dimensions
 	switch {
-	case weak && len(load.Cases) == 1 && s.IsProgram() && load.Cases[0].Command.Paired != nil:
+	case weak && len(load.Cases) == 1 && s.IsProgram() && !s.IsSolvingProgram() && load.Cases[0].Command.Paired != nil:
 		s.Dimensions = dimension.Span(s.Dimensions, nil)
 		s.Weak, s.Family, s.Size = true, "", 0
 	case weak && len(load.Cases) != len(s.Workers):
 		return nil, fmt.Errorf("weak scaling pairs sizes with worker counts, "+
 			"but there are %d sizes and %d different counts on %s; make them as many",
 			len(load.Cases), len(s.Workers), backend.Name)
-	case weak && s.Layout == solver.Sequential:
+	case weak && s.isSequential():
 		return nil, fmt.Errorf("%s is sequential, so it has no weak scaling; remove it from this sweep", s.Solver)
 	case weak:
 		s.cases = nil
@@ -58,7 +58,7 @@ func newSeries(load config.Load, backend config.Backend, weak bool, digests conf
 		s.Problem = first.Problem + " to " + last.Problem
 		s.Dimensions = dimension.Span(first.dimensions, last.dimensions)
 		s.Weak, s.Family, s.Size = true, "", 0
-	case s.Layout == solver.Sequential:
+	case s.isSequential():
 		s.Workers = []int{1}
 	}
 	if s.IsProgram() {
@@ -71,6 +71,16 @@ func newSeries(load config.Load, backend config.Backend, weak bool, digests conf
 		s.Keys = append(s.Keys, s.key(c, s.method(c)...))
 	}
 	return s, nil
+}
+
+// isSequential reports whether the workload has no use for more than one worker.
+func (s *Series) isSequential() bool {
+	return s.Layout == solver.Sequential || s.IsProgram() && s.cases[0].Command.Sequential
+}
+
+// IsSingle reports whether the series runs on one core alone.
+func (s *Series) IsSingle() bool {
+	return s.isSequential() || s.IsSolvingProgram() && slices.Equal(s.Workers, []int{1})
 }
 
 // completeCommands gives each worker count its paired values, and reads the inputs.
@@ -110,7 +120,7 @@ func (s *Series) Add(workers int) bool {
 	at, _ := slices.BinarySearch(s.Workers, workers)
 	s.Workers = slices.Insert(s.Workers, at, workers)
 	s.Refined = append(s.Refined, workers)
-	if r := s.run(at, 1); r.Problem != nil && r.fits() != nil {
+	if r := s.run(at, 1); !s.IsProgram() && r.fits() != nil {
 		s.Remove(workers)
 		return false
 	}

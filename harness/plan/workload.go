@@ -38,6 +38,9 @@ func workloadOf(load config.Load) workload {
 // IsProgram reports whether the workload is a user's program, as against a Go solver.
 func (s *Series) IsProgram() bool { return s.work == workload(program{}) }
 
+// IsSolvingProgram reports whether the workload is a user's program that solves the sweep's problems.
+func (s *Series) IsSolvingProgram() bool { return s.IsProgram() && s.cases[0].Problem != nil }
+
 // IsPrepared reports whether the workload is a program that has a prepare step.
 func (s *Series) IsPrepared() bool { return s.IsProgram() && s.cases[0].Command.Prepare != nil }
 
@@ -86,16 +89,39 @@ func observedPlacement(applies bool) []string {
 type program struct{}
 
 func (program) describe(id *store.Identity, c config.Case, on config.Backend) dimension.List {
-	id.Solver = config.CommandSolver
 	id.Layout = c.Command.Layout(on)
 	id.Unit = c.Command.RateUnit()
-	id.Problem, id.Family, id.Size = c.Command.Names()
-	all := append(c.Command.Dimensions(), dimension.Name(dimension.Method, dimension.Solver, id.Solver))
+	var all dimension.List
+	var options []string
+	if c.Problem == nil {
+		id.Solver = config.CommandSolver
+		id.Problem, id.Family, id.Size = c.Command.Names()
+		all = append(c.Command.Dimensions(), dimension.Name(dimension.Method, dimension.Solver, id.Solver))
+	} else {
+		all = c.Command.SolverDimensions()
+		id.Solver = all[0].Value
+		id.Clock = clockOf(c.Command)
+		for _, d := range all[1:].Where(func(d dimension.Dimension) bool { return !d.IsDefault }) {
+			options = append(options, d.Key+"="+d.Value)
+		}
+	}
 	if threads := c.Command.Threads; threads > 0 {
-		id.Options = fmt.Sprint("threads=", threads)
+		options = append(options, fmt.Sprint("threads=", threads))
 		all = append(all, dimension.Dimension{Key: "threads", Value: strconv.Itoa(threads), Role: dimension.Method})
 	}
+	id.Options = strings.Join(options, ",")
 	return all
+}
+
+func clockOf(c *config.Command) store.Clock {
+	switch {
+	case c.Seconds+c.Rate != "":
+		return store.PrintedClock
+	case c.ReadOnly != nil:
+		return store.NetClock
+	default:
+		return store.WholeClock
+	}
 }
 
 func (program) admit(p *Plan, s *Series) error { return p.admitCommand(s, s.cases[0].Command) }

@@ -21,6 +21,9 @@ import (
 // ConfigFile is the name of the resolved configuration in a results folder.
 const ConfigFile = "experiment.yaml"
 
+// ProblemsFolder is the folder, within a results folder, into which problems are written for outside solvers.
+const ProblemsFolder = "problems"
+
 // Manifest lists the runs that a sweep is made of. It is stored with the configuration, so that
 // a report needs neither the problem files nor the release that planned the sweep.
 type Manifest struct {

@@ -40,7 +40,30 @@ type Identity struct {
 	Unit string `json:"unit,omitempty" yaml:"unit,omitempty"`
 	// Table names the table of timings that the series shares with others.
 	Table string `json:"table,omitempty" yaml:"table,omitempty"`
+	// Clock is set for an outside program that solves the problem. A Go solver's clock starts once it has the problem.
+	Clock Clock `json:"clock,omitempty" yaml:"clock,omitempty"`
 }
+
+// Clock says what the time of an outside solver covers.
+type Clock string
+
+// The clocks.
+const (
+	WholeClock   Clock = "whole"   // the wall time, with starting the program and reading the problem
+	NetClock     Clock = "net"     // the wall time, less that of a run which only reads the problem
+	PrintedClock Clock = "printed" // whatever the program has timed
+)
+
+// Resolution returns the shortest time, and the least difference of times, that the clock can tell.
+func (c Clock) Resolution() float64 {
+	if c == NetClock {
+		return 1e-3
+	}
+	return 0
+}
+
+// IsCommand reports whether the series times a user's program or a preset, as against a Go solver.
+func (id Identity) IsCommand() bool { return id.Solver == "command" || id.Clock != "" }
 
 // Label names the series in messages, tables and legends.
 func (id Identity) Label() string {
@@ -134,8 +157,14 @@ type Verification struct {
 	Claim     solver.Status `json:"claim"`
 	Passed    bool          `json:"passed"`
 	Tolerance float64       `json:"tolerance"`
+	// Check says what the answer was held against, such as "known optimum". It is Unchecked where nothing was at hand.
+	// The first two releases stored none.
+	Check string `json:"check,omitempty"`
 	lp.Residuals
 }
+
+// Unchecked is the Check of an outside solver's answer that nothing confirms or contradicts.
+const Unchecked = "none"
 
 // Tracking is how closely a drifting problem was followed. An error is the distance from a round's
 // answer to the optimum as it stands when the round ends.

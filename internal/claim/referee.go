@@ -42,17 +42,26 @@ func (f *Referee) Review(ctx context.Context, r solver.Result, tolerance float64
 	if p.Known != nil || p.Drift != nil || !isBadlyScaled(p) && !IsDoubtful(p, r, tolerance) {
 		return r, nil
 	}
-	if f.opinion == nil {
-		opinion := f.ask(ctx)
-		if ctx.Err() != nil {
-			return r, context.Cause(ctx)
-		}
-		f.opinion = &opinion
+	opinion := f.Opinion(ctx)
+	if ctx.Err() != nil {
+		return r, context.Cause(ctx)
 	}
-	if f.opinion.Status == solver.Limit || Agree(p, r, *f.opinion, 10*max(tolerance, 1e-9)) {
+	if opinion.Status == solver.Limit || Agree(p, r, opinion, 10*max(tolerance, 1e-9)) {
 		return r, nil
 	}
 	return Withdraw(r, fmt.Errorf("it is %s within the tolerance, but edgewalk finds another", r.Status)), nil
+}
+
+// Opinion returns edgewalk's verified result, or one with the status Limit.
+func (f *Referee) Opinion(ctx context.Context) solver.Result {
+	if f.opinion != nil {
+		return *f.opinion
+	}
+	opinion := f.ask(ctx)
+	if ctx.Err() == nil {
+		f.opinion = &opinion
+	}
+	return opinion
 }
 
 // ask has edgewalk solve the problem. If that fails in any way, there is no opinion.

@@ -31,6 +31,8 @@ type Tracker struct {
 	// Folder takes the logs of prepare steps. OnPrepare is called after each step, which may have replaced any program.
 	Folder    store.Folder
 	OnPrepare func()
+	// WriteProblem, unless it is nil, is called before each step, which may read the run's problem.
+	WriteProblem func(plan.Run) error
 	// Warn, unless it is nil, is told what the tracker cannot make sure of.
 	Warn func(warning string)
 	// MayHaveMixed is set once a run has gone ahead beside a changed file that might have been an output.

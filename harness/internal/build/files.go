@@ -43,13 +43,14 @@ func (l *lister) absolute(name string) string {
 }
 
 // list returns the files of a run's build: its program, those that its arguments and variables name, and the code
-// behind them. The files in inputs, stdin and templates are part of the run's key instead.
+// behind them. The files in inputs, stdin and templates, and the problem, are part of the run's key instead.
 func (t *Tracker) list(r plan.Run) []file {
 	values := r.Values(invoke.Run{Run: r}.PlannedNodes())
 	argv, env := r.Command.FillAll(values)
 	fill := r.Command.Filler(values)
 	l := t.newLister(r.Command.Dir, env)
 	l.isListed[l.absolute(fill(r.Command.Output))] = true
+	l.isListed[l.absolute(fill(r.Command.Solution))] = true
 	for _, template := range r.Command.Templates {
 		l.isListed[l.absolute(fill(template.Name))] = true
 	}

@@ -4,11 +4,13 @@ import (
 	"context"
 	"fmt"
 	"hash/crc32"
+	"os"
 	"slices"
 	"strings"
 
 	"lpscale/harness/internal/invoke"
 	"lpscale/harness/plan"
+	"lpscale/harness/store"
 	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 	"lpscale/internal/text"
@@ -32,11 +34,15 @@ type step struct {
 	key string
 }
 
-func newStep(r plan.Run) step {
+// newStep returns the step with its problem in a folder that does not exist, so that the key does not depend on the
+// results folder, and the problem is not taken for one of the step's sources.
+func newStep(r plan.Run) step { return newStepIn(os.DevNull, r) }
+
+func newStepIn(results store.Folder, r plan.Run) step {
 	if !r.Series.IsPrepared() {
 		return step{}
 	}
-	values := r.Values(0)
+	values := invoke.Run{Run: r, Results: results}.Values(0)
 	values.Repeat = 1
 	fill := r.Command.Filler(values)
 	c := proc.Command{Dir: r.Command.Dir}
@@ -49,7 +55,7 @@ func newStep(r plan.Run) step {
 }
 
 // Preparation returns the program and arguments of a command's prepare step.
-func Preparation(r plan.Run) []string { return newStep(r).Argv }
+func Preparation(results store.Folder, r plan.Run) []string { return newStepIn(results, r).Argv }
 
 // Prepare runs a command's prepare step, unless it was the last one to run. Any other step may have overwritten
 // any part of its work.
@@ -71,8 +77,14 @@ func (t *Tracker) runStep(ctx context.Context, r plan.Run) (written []file, err 
 	}
 	t.last = ""
 	log := t.Folder.Path("logs", fmt.Sprintf("prepare-%08x.log", crc32.ChecksumIEEE([]byte(s.key))))
-	if _, err := invoke.Logged(ctx, s.Command, log); err != nil {
-		return nil, fmt.Errorf("prepare (%s): %w; see %s", text.Shell(s.Argv...), err, log)
+	if t.WriteProblem != nil {
+		if err := t.WriteProblem(r); err != nil {
+			return nil, err
+		}
+	}
+	command := newStepIn(t.Folder, r).Command
+	if _, err := invoke.Logged(ctx, command, log); err != nil {
+		return nil, fmt.Errorf("prepare (%s): %w; see %s", text.Shell(command.Argv...), err, log)
 	}
 	t.last = s.key
 	if t.OnPrepare != nil {
@@ -117,6 +129,9 @@ func (t *Tracker) warnOfSameProgram(r plan.Run, files []file, stepWords []string
 	})
 	call := fmt.Sprint(t.summarize(files), argv, env, r.Command.FillTemplates(values), r.Command.Dir,
 		r.Series.On.Name, r.Series.On.Setting(), r.Series.Options, r.Series.Layout)
+	if r.Problem != nil {
+		call += r.Problem.Content
+	}
 	label := r.Series.Largest().Label()
 	if other := t.labels[call]; other != "" && other != label {
 		t.warnf("prepare left the same program for %s and for %s; unless it makes their data, have it build "+

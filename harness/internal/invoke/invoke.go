@@ -14,6 +14,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/plan"
+	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/proc"
@@ -34,6 +35,8 @@ type Host struct {
 type Run struct {
 	plan.Run
 	*Host
+	// Results is the sweep's folder, which holds the files of its problems.
+	Results store.Folder
 }
 
 // ForgetLibraries has each program examined again, as after it has been rebuilt.

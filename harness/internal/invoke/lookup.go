@@ -60,7 +60,8 @@ func OnPath(name string, env []string, dir string) string {
 	return name
 }
 
-// locatePrograms makes the paths of programs and scripts absolute, for a run in a fresh folder.
+// locatePrograms makes the paths of programs and scripts absolute, for a run in a fresh folder. So it does with any
+// file among the further arguments of a preset, whose user has not asked for that folder.
 func (r Run) locatePrograms(argv []string) {
 	command := r.Command
 	for i, word := range argv {
@@ -68,7 +69,7 @@ func (r Run) locatePrograms(argv []string) {
 		isProgram := strings.Contains(word, "/")
 		if i > 0 {
 			info, err := os.Stat(path)
-			isProgram = err == nil && info.Mode().IsRegular() && IsCode(path)
+			isProgram = err == nil && info.Mode().IsRegular() && (IsCode(path) || command.IsPreset())
 		}
 		if isProgram && !filepath.IsAbs(word) && !r.isTemplate(word) {
 			argv[i] = path

@@ -2,15 +2,19 @@ package invoke
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"lpscale/harness/catalog"
 	"lpscale/harness/config"
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/plan"
+	"lpscale/harness/store"
 	"lpscale/internal/fault"
+	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 )
 
@@ -30,11 +34,36 @@ func (r Run) isTemplate(name string) bool {
 func (r Run) Find() (string, error) {
 	path, err := ProgramPath(r.Run)
 	if err != nil {
-		return "", fault.Requestf("cannot run the command: %w; "+
-			"build it, or correct argv, whose paths are relative to %s",
-			err, r.Command.Dir)
+		fix := "build it, or correct argv, whose paths are relative to " + r.Command.Dir
+		switch {
+		case r.Command.IsPreset():
+			fix = "install it with: " + r.Command.Install + ", or give its path as program in the entry"
+		case r.Command.Install != "":
+			fix = "install it with: " + r.Command.Install
+		}
+		return "", fault.Requestf("cannot run the command: %w; %s", err, fix)
 	}
 	return path, nil
+}
+
+// unsafeInName matches what a program might not take in the name of a file.
+var unsafeInName = lazy.Compile(`[^A-Za-z0-9_-]+`)
+
+// ProblemPath returns where a run's problem is written for programs, without the extension.
+func ProblemPath(results store.Folder, r plan.Run) string {
+	name := unsafeInName().ReplaceAllString(catalog.Stem(r.Problem.Label), "_")
+	name = fmt.Sprintf("%.40s-%.4x", strings.TrimLeft(name, "-"), sha256.Sum256([]byte(r.Problem.Data())))
+	path, _ := filepath.Abs(results.Path(store.ProblemsFolder, name)) // it fails only without a working folder
+	return path
+}
+
+// Values returns the values of all the run's placeholders. The nodes are 0 where they are not known.
+func (r Run) Values(nodes int) config.Placeholders {
+	values := r.Run.Values(nodes)
+	if r.Problem != nil {
+		values.ProblemPath = ProblemPath(r.Results, r.Run)
+	}
+	return values
 }
 
 // OwnLauncher returns the launcher that the harness puts before the program, if it puts any.
@@ -56,10 +85,19 @@ func (r Run) PlannedNodes() int {
 // Fill returns the program's arguments and variables. It is always told its threads, or OpenMP would
 // start one on every core in each rank.
 func (r Run) Fill(nodes int) (argv, env []string) {
-	threads := r.Resources().Threads
-	argv, env = r.Command.FillAll(r.Placeholders(threads, nodes))
+	return r.fill(r.Command.Argv, nodes)
+}
+
+// FillReadOnly is Fill for the command line that only reads the problem.
+func (r Run) FillReadOnly(nodes int) (argv, env []string) { return r.fill(r.Command.ReadOnly, nodes) }
+
+func (r Run) fill(words []string, nodes int) (argv, env []string) {
+	values := r.Values(nodes)
+	command := *r.Command
+	command.Argv = words
+	argv, env = command.FillAll(values)
 	lookUp(argv, env, r.Command.Dir)
-	if r.Command.Templates != nil {
+	if r.Command.HasFreshFolder() {
 		r.locatePrograms(argv)
 	}
 	for _, assignment := range env {
@@ -67,7 +105,7 @@ func (r Run) Fill(nodes int) (argv, env []string) {
 			return argv, env
 		}
 	}
-	return argv, append([]string{fmt.Sprintf("%s=%d", plan.ThreadsVariable, threads)}, env...)
+	return argv, append([]string{fmt.Sprintf("%s=%d", plan.ThreadsVariable, values.Threads)}, env...)
 }
 
 // Under returns the command that runs argv in the program's folder, under the launcher if the run has one.

@@ -38,6 +38,7 @@ func Result(folder store.Folder, record *store.Record, c *config.Command, wall f
 	switch {
 	case err != nil || expect.err != nil:
 		return cmp.Or(err, expect.err)
+	case c.Expect == "" && c.Solves(): // the verdict says how far the answer is checked
 	case c.Expect == "":
 		warn("only the program's exit status vouches for its answers; set expect to check its output too")
 	case !expect.isFound:

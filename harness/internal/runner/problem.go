@@ -28,7 +28,8 @@ func (c *problemCache) get(spec *catalog.Problem) (*lp.Problem, error) {
 		if err != nil {
 			return nil, err
 		}
-		*c = problemCache{spec: spec, built: built, sum: measure.Checksum(built), judge: verdict.New(built)}
+		*c = problemCache{spec: spec, built: built, sum: measure.Checksum(built)}
+		c.judge = verdict.New(built, spec.Expected)
 	}
 	// The last run's share of a large problem must be gone before the next is built.
 	if spec.Shape.Nonzeros > 1e6 {

@@ -67,7 +67,11 @@ func (j program) runOnce(ctx context.Context, record *store.Record) error {
 	}
 	argv, env := j.Fill(check.Nodes())
 	var usage proc.Usage
+	var reading float64
 	err = j.inWorkspace(record, j.Under(l, argv, env), check.Nodes(), func(c proc.Command) (err error) {
+		if reading, err = j.timeReading(ctx, c, check.Nodes()); err != nil {
+			return err
+		}
 		limited, cancel := j.withTimeout(ctx, 1)
 		defer cancel()
 		watched, c, done := check.Watch(limited, c)
@@ -78,6 +82,9 @@ func (j program) runOnce(ctx context.Context, record *store.Record) error {
 	if errors.As(err, new(fault.Fatal)) {
 		return err
 	}
+	if errors.As(err, new(proc.ExitError)) && !errors.Is(err, errTimeout) && record.Log != "" {
+		err = j.explain(record, err)
+	}
 	if err := cmp.Or(check.End(ctx, record), err); err != nil {
 		return err
 	}
@@ -85,7 +92,13 @@ func (j program) runOnce(ctx context.Context, record *store.Record) error {
 		record.Measure(metric.PeakMemory, usage.PeakMemory)
 	}
 	err = printed.Result(j.Folder, record, j.Command, usage.Wall.Seconds())
-	if j.Launches() && j.Command.Seconds+j.Command.Rate == "" {
+	if reading > 0 && record.Status == store.OK {
+		subtractReading(record, reading)
+	}
+	if err == nil {
+		err = j.judge(ctx, record, check.Nodes())
+	}
+	if j.Launches() && j.Command.Seconds+j.Command.Rate == "" && reading == 0 {
 		record.Warnings = append(record.Warnings,
 			"wall time includes the launcher's own; set seconds to use the time that the program prints")
 	}

@@ -6,6 +6,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 	"lpscale/harness/internal/invoke"
 	"lpscale/harness/internal/measure"
 	"lpscale/harness/internal/mpicheck"
+	"lpscale/harness/internal/verdict"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/allocation"
@@ -52,6 +54,10 @@ type Executor struct {
 	warm     map[string]bool
 	problems problemCache
 	checker  mpicheck.Checker
+	// written has the files of each problem by the path that commands are told.
+	written map[string][]writtenFile
+	// answers has the most accurate verified answer to each problem, by its data.
+	answers map[string]*verdict.Reference
 }
 
 // job is what every runner starts from: the executor, and the planned run on this machine.
@@ -60,6 +66,8 @@ type job struct {
 	invoke.Run
 	// log is where the attempt's output goes, within the folder.
 	log string
+	// Timeout is that of the run's own entry, or else the executor's.
+	Timeout time.Duration
 }
 
 // start runs a command to its end with its output in the run's log.
@@ -69,7 +77,8 @@ func (j job) start(ctx context.Context, command proc.Command, record *store.Reco
 }
 
 func (e *Executor) runner(r plan.Run) runner {
-	j := job{Executor: e, Run: invoke.Run{Run: r, Host: &e.Host}, log: e.Folder.NewLog(r.ID())}
+	j := job{Executor: e, Run: invoke.Run{Run: r, Host: &e.Host}, log: e.Folder.NewLog(r.ID()), Timeout: e.timeout(r)}
+	j.Results = e.Folder
 	switch {
 	case r.Series.IsProgram() && r.Series.Predicted:
 		return simulated{program{j}}
@@ -81,6 +90,18 @@ func (e *Executor) runner(r plan.Run) runner {
 		return inProcess{job: j}
 	default:
 		return inProcess{job: j, peakMemory: new(float64)}
+	}
+}
+
+func (e *Executor) timeout(r plan.Run) time.Duration { return cmp.Or(r.Series.On.Timeout, e.Timeout) }
+
+// Learn keeps the verified answer of a run, against which those of outside programs can be held.
+func (e *Executor) Learn(r plan.Run, record *store.Record) {
+	if e.answers == nil {
+		e.answers = map[string]*verdict.Reference{}
+	}
+	if r.Problem != nil {
+		e.answers[r.Problem.Data()] = verdict.Better(e.answers[r.Problem.Data()], record)
 	}
 }
 
@@ -104,6 +125,9 @@ func (e *Executor) Attempt(ctx context.Context, r plan.Run) (record *store.Recor
 		e.warm = map[string]bool{}
 		e.checker = mpicheck.Checker{Folder: e.Folder, Timeout: e.Timeout}
 	}
+	if err := e.WriteProblem(r); err != nil {
+		return nil, result, err
+	}
 	if err := e.Builds.Prepare(ctx, r); err != nil {
 		return nil, result, err
 	}
@@ -120,7 +144,7 @@ func (e *Executor) Attempt(ctx context.Context, r plan.Run) (record *store.Recor
 			return false, err
 		}
 		result, err = runner.run(ctx, record)
-		err = e.conclude(ctx, record, err)
+		err = e.conclude(ctx, r, record, err)
 		files.End(record)
 		return record.Status == store.OK, err
 	})
@@ -131,11 +155,12 @@ func (e *Executor) Attempt(ctx context.Context, r plan.Run) (record *store.Recor
 	if record.Status == store.OK && r.Series.IsProgram() {
 		e.Builds.Expect(r, record)
 	}
+	e.Learn(r, record)
 	return record, result, nil
 }
 
 // conclude turns a runner's error into the record's status, unless it ends the sweep.
-func (e *Executor) conclude(ctx context.Context, record *store.Record, err error) error {
+func (e *Executor) conclude(ctx context.Context, r plan.Run, record *store.Record, err error) error {
 	atDeadline := errors.Is(context.Cause(ctx), allocation.ErrDeadline)
 	switch {
 	case ctx.Err() != nil && !atDeadline, errors.As(err, new(fault.Fatal)):
@@ -143,7 +168,7 @@ func (e *Executor) conclude(ctx context.Context, record *store.Record, err error
 	case errors.Is(err, errTimeout):
 		record.Status = store.Timeout
 		record.Cause = fmt.Sprintf("no result within the timeout of %s; raise timeout if the run needs longer",
-			e.Timeout)
+			e.timeout(r))
 	case err != nil && atDeadline:
 		record.Status = store.Timeout
 		record.CutShort = true
@@ -169,7 +194,7 @@ func (e *Executor) newRecord(r plan.Run) *store.Record {
 		Dimensions: r.Dimensions(),
 		Status:     store.OK,
 		Ranks:      r.Ranks(),
-		Limit:      e.Timeout.Seconds(),
+		Limit:      e.timeout(r).Seconds(),
 		Provenance: store.Provenance{
 			CPU:     host.Here().CPU,
 			Hosts:   []string{host.Here().Name},
@@ -191,7 +216,7 @@ func (e *Executor) newRecord(r plan.Run) *store.Record {
 var errTimeout = errors.New("timeout")
 
 // withTimeout allows the timeout for each of some solves.
-func (e *Executor) withTimeout(ctx context.Context, solves int) (context.Context, context.CancelFunc) {
-	limit := min(e.Timeout, math.MaxInt64/time.Duration(solves)) * time.Duration(solves)
+func (j job) withTimeout(ctx context.Context, solves int) (context.Context, context.CancelFunc) {
+	limit := min(j.Timeout, math.MaxInt64/time.Duration(solves)) * time.Duration(solves)
 	return context.WithTimeoutCause(ctx, limit, errTimeout)
 }

@@ -89,7 +89,9 @@ func (j simulated) run(ctx context.Context, record *store.Record) (solver.Result
 	})
 	log := s.Log()
 	if err == nil {
-		err = j.readTime(record, log)
+		if err = j.readTime(record, log); err == nil {
+			err = j.judge(ctx, record, s.Nodes())
+		}
 	} else if cause := simgrid.Cause(log); cause != "" && limited.Err() == nil {
 		err = fmt.Errorf("%w SimGrid says: %s", err, cause)
 	} else if exit, ok := errors.AsType[proc.ExitError](err); ok && exit.ExitStatus() > 128 {

@@ -17,13 +17,16 @@ import (
 )
 
 // inWorkspace starts a command in the run's working folder, and keeps what it writes to its output file. With
-// templates that folder is a fresh one among the logs, which stays only if the run fails.
+// templates or fresh_folder it is a fresh one among the logs, which stays only if the run fails.
 func (j program) inWorkspace(record *store.Record, c proc.Command, nodes int, start func(proc.Command) error) error {
 	if err := j.checkInputs(); err != nil {
 		return err
 	}
+	if err := j.solutionFile(nodes).age(); err != nil {
+		return err
+	}
 	err := j.withFiles(record, c, nodes, start)
-	return cmp.Or(j.checkInputs(), err)
+	return cmp.Or(j.checkInputs(), j.checkProblem(j.Run.Run), err)
 }
 
 func (j program) checkInputs() error {
@@ -37,7 +40,7 @@ func (j program) checkInputs() error {
 func (j program) withFiles(record *store.Record, c proc.Command, nodes int, start func(proc.Command) error) error {
 	command := j.Command
 	stem := strings.TrimSuffix(j.log, ".log")
-	if command.Templates != nil {
+	if command.HasFreshFolder() {
 		var err error
 		if c.Dir, err = j.makeFolder(nodes); err != nil {
 			return fault.Fatal{Cause: err}
@@ -73,7 +76,7 @@ func (j program) workFolder() string {
 
 // tidy removes the fresh folder of a run that went well.
 func (j program) tidy(record *store.Record, err error) {
-	if err == nil && record.Status == store.OK && j.Command.Templates != nil {
+	if err == nil && record.Status == store.OK && j.Command.HasFreshFolder() {
 		os.RemoveAll(j.workFolder())
 	}
 }

@@ -231,7 +231,8 @@ func parseText(path, content string, isHeader func([]string) bool) (t Table, fou
 	t = Table{Line: c.index + 1, Header: c.header, Separator: c.separator, isFixed: c.ends != nil}
 	t.Title = titleOf(lines[:c.index], c.isRuled)
 	skipped := c.index + 1
-	if c.isRow && !isHeader([]string{c.header[0], "seconds"}) {
+	isOnlyWords := found && !slices.ContainsFunc(c.header, isNumber)
+	if c.isRow && !isOnlyWords && !isHeader([]string{c.header[0], "seconds"}) {
 		t.IsHeadless = true
 		skipped--
 		for k := range t.Header {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 
+	"lpscale/harness/catalog"
 	"lpscale/harness/store"
 	"lpscale/internal/claim"
 	"lpscale/internal/option"
@@ -17,10 +18,15 @@ import (
 )
 
 // Judge judges the answers to one problem.
-type Judge struct{ referee claim.Referee }
+type Judge struct {
+	referee  claim.Referee
+	expected catalog.Expected
+}
 
-// New returns the judge of a problem.
-func New(p *lp.Problem) *Judge { return &Judge{referee: claim.Referee{Problem: p}} }
+// New returns the judge of a problem, whose entry may give the right answer.
+func New(p *lp.Problem, expected catalog.Expected) *Judge {
+	return &Judge{referee: claim.Referee{Problem: p}, expected: expected}
+}
 
 // Passes reports whether a result is an optimum or a track that passes verification.
 func Passes(result solver.Result, p *lp.Problem, tolerance float64) bool {
@@ -28,16 +34,16 @@ func Passes(result solver.Result, p *lp.Problem, tolerance float64) bool {
 	return err == nil && (result.Status == solver.Optimal || result.Status == solver.Tracked)
 }
 
-// Decide checks the claim of a solver, and leaves the record OK only for a verified optimum or track. It returns
-// the result as it stands after the checks.
+// Decide checks the claim of a solver, and leaves the record OK only for a verified optimum or track, or for the
+// status that the entry expects. It returns the result as it stands after the checks.
 func (j *Judge) Decide(
 	ctx context.Context, record *store.Record, s solver.Solver, result solver.Result, d claim.Deferral,
 ) (_ solver.Result, err error) {
 	p := j.referee.Problem
 	v := &store.Verification{Claim: result.Status, Tolerance: s.Traits().Tolerance}
 	record.Verification = v
-	noOptimum := result.Status == solver.Infeasible || result.Status == solver.Unbounded
-	if !noOptimum {
+	deniesOptimum := result.Status == solver.Infeasible || result.Status == solver.Unbounded
+	if !deniesOptimum {
 		record.Objective = objective(p, result)
 	}
 	if result.Status != solver.Limit {
@@ -49,8 +55,7 @@ func (j *Judge) Decide(
 		case flaw != nil && d.IsTentative:
 			result = claim.Withdraw(result, flaw)
 		case flaw != nil:
-			record.Status = store.Wrong
-			record.Cause = fmt.Sprintf("the answer failed verification: %v", flaw)
+			fail(record, flaw)
 			return result, nil
 		case !isReferee(s):
 			if result, err = j.referee.Review(ctx, result, v.Tolerance); err != nil {
@@ -59,18 +64,55 @@ func (j *Judge) Decide(
 		}
 	}
 	v.Passed = result.Status != solver.Limit
+	if v.Passed {
+		j.checkStated(record, result)
+	}
 	switch {
+	case record.Status == store.Wrong:
 	case !v.Passed:
 		v.Claim = solver.Limit
 		record.Status = store.Failed
 		record.Cause = "the solver stopped at a limit: " + result.Reason
-	case noOptimum:
+	case deniesOptimum && j.expected.Status == "":
 		record.Status = store.Failed
-		record.Cause = fmt.Sprintf("there is no optimum: the problem is %s", result.Status)
+		record.Cause = noOptimum(string(result.Status))
 	case result.Status == solver.Tracked:
 		record.Tracking, err = track(ctx, p.Drift, result.Track, record.Seconds)
 	}
 	return result, err
+}
+
+// statedTolerance is the least at which a Go solver's objective is compared with one that an entry gives. Tables of
+// optima have few digits, and the solver's answer has already passed at its own tolerance.
+const statedTolerance = 1e-6
+
+// checkStated holds a verified result against the answer that the problem's entry gives, and names the checks.
+func (j *Judge) checkStated(record *store.Record, result solver.Result) {
+	p, v := j.referee.Problem, record.Verification
+	switch {
+	case result.Status == solver.Tracked:
+		return
+	case p.Known != nil:
+		v.Check = knownOptimum
+	default:
+		v.Check = certificate
+	}
+	right := j.stated()
+	if right == nil {
+		return
+	}
+	c := claimed{
+		objective:    record.Objective,
+		isInfeasible: result.Status == solver.Infeasible,
+		isUnbounded:  result.Status == solver.Unbounded,
+	}
+	if _, flaw := right.compare(p, c, max(v.Tolerance, statedTolerance)); flaw != nil {
+		v.Passed = false
+		fail(record, fmt.Errorf("%w; the answer has passed its own check, so check the problem's entry too", flaw))
+	}
+	if p.Known == nil {
+		v.Check += " and " + right.Check
+	}
 }
 
 // isReferee reports whether a solver is the one that gives second opinions, which would only repeat its own.

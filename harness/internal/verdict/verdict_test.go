@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"lpscale/harness/catalog"
 	"lpscale/harness/store"
 	"lpscale/internal/claim"
 	"lpscale/internal/solvertest"
@@ -32,7 +33,7 @@ func TestNoFalseClaimIsAcceptedFromAnySolver(t *testing.T) {
 				t.Errorf("%T took another solver's answer on its own clock: %q", s, own.Warnings)
 			}
 			record := &store.Record{Status: store.OK}
-			judged, err := New(p).Decide(t.Context(), record, s, own, *deferral)
+			judged, err := New(p, catalog.Expected{}).Decide(t.Context(), record, s, own, *deferral)
 			testenv.Must(t, err)
 			if !record.Verification.Passed {
 				if judged.Status != own.Status {
