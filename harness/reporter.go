@@ -69,6 +69,9 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 		}
 	}
 	summary := analysis.Overlay(summaries)
+	if look.Shift != nil {
+		summary.Rank(*look.Shift)
+	}
 	if r.Targets != nil {
 		if err := summary.Predict(r.Targets.Sizes, r.Targets.Workers); err != nil {
 			return summary, err
@@ -103,6 +106,7 @@ func (r Reporter) presentation(input string, isAlone bool) (p config.Presentatio
 		given, err = config.ReadPresentation(r.Figures)
 		p.Figures, p.Tables = given.Figures, given.Tables
 		p.Efficiency = cmp.Or(given.Efficiency, p.Efficiency)
+		p.Shift = cmp.Or(given.Shift, p.Shift)
 	}
 	p.Efficiency = cmp.Or(r.Efficiency, p.Efficiency)
 	return p, err
@@ -120,7 +124,7 @@ func (r Reporter) configOf(folder store.Folder) string {
 		return stored
 	}
 	c, err := config.ReadPresentation(m.Source)
-	if err != nil || c.Figures != nil || c.Tables != nil || c.Efficiency > 0 {
+	if err != nil || c.Figures != nil || c.Tables != nil || c.Efficiency > 0 || c.Shift != nil {
 		fmt.Fprintf(r.Log, "Taking figures and efficiency from %s, which has changed since the sweep.\n",
 			text.OneLine(m.Source))
 		return m.Source

@@ -18,6 +18,9 @@ type Failure struct {
 	Status  store.Status `json:"status"`
 	Cause   string       `json:"cause"`
 	Log     string       `json:"log,omitempty"`
+	// Limit is the timeout that the attempt had. CutShort marks one that was ended for a reason other than its own.
+	Limit    float64 `json:"limit_seconds,omitempty"`
+	CutShort bool    `json:"cut_short,omitempty"`
 }
 
 func failures(s Series, records []*store.Record) []Failure {
@@ -25,7 +28,7 @@ func failures(s Series, records []*store.Record) []Failure {
 	for _, r := range records {
 		all = append(all, Failure{
 			Series: s.Label(), Workers: r.Workers, Repeat: r.Repeat,
-			Status: r.Status, Cause: r.Cause, Log: r.Log,
+			Status: r.Status, Cause: r.Cause, Log: r.Log, Limit: r.TimeLimit(), CutShort: r.CutShort,
 		})
 	}
 	return all

@@ -210,7 +210,7 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 // its own, and all Go solvers are one.
 func checkMeasured(current []Series) error {
 	program := func(s Series) string {
-		if s.Solver == "command" {
+		if s.IsCommand() {
 			return s.Label()
 		}
 		return ""

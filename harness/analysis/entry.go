@@ -68,7 +68,7 @@ func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
 	var entries []Entry
 	for _, group := range groups {
 		// Beside a built-in solver, it is the user's program whose history this is.
-		first := group[max(slices.IndexFunc(group, func(i int) bool { return s.Series[i].Solver == "command" }), 0)]
+		first := group[max(slices.IndexFunc(group, func(i int) bool { return s.Series[i].IsCommand() }), 0)]
 		e := Entry{Name: name, Input: input, Commit: s.Series[first].Commit}
 		if len(groups) > 1 && e.Commit == nil {
 			e.Name = cmp.Or(commitOf(s.Series[first]), name)

@@ -94,6 +94,7 @@ func Overlay(summaries []Summary) Summary {
 		overlaid = overlaid[len(s.Series):]
 	}
 	all.compareSeries()
+	all.Rank(DefaultShift)
 	return all
 }
 

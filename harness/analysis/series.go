@@ -8,6 +8,7 @@ import (
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/internal/released"
 	"lpscale/harness/store"
+	"lpscale/solver"
 )
 
 // maxTimeRatio is the ratio of the slowest to the fastest run at one worker count above which a
@@ -25,6 +26,10 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	if id.Solver != "" {
 		s.Key = planned.Keys[0]
 	}
+	if id.Clock != "" && slices.Equal(planned.Workers, []int{1}) {
+		s.Layout = solver.Sequential // an outside solver that is run on one core alone
+	}
+	s.addAnswer(good)
 	if planned.Dimensions == nil {
 		planned.Dimensions = released.Dimensions(id, "")
 	}
@@ -74,7 +79,7 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	s.addResults()
 	s.warnOfUnread(good, planned.Metrics)
 	if planned.SequentialSeconds > 0 {
-		s.Yardstick = s.measuredBy(Yardstick{Solver: "the sequential run", Seconds: planned.SequentialSeconds})
+		s.Yardstick = s.measuredBy(Yardstick{Solver: "the sequential run", Seconds: planned.SequentialSeconds}, 0)
 	}
 	s.findBoundary()
 	s.fitModels()

@@ -43,6 +43,7 @@ func ParseSummary(name, content string) (Summary, error) {
 	}
 	s.Recommend(0)
 	s.compareSeries()
+	s.Rank(s.Shift())
 	return s, nil
 }
 

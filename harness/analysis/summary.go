@@ -21,6 +21,8 @@ type Summary struct {
 	Readings []string `json:"readings,omitempty"`
 	// Comparisons are of the series that do the same work.
 	Comparisons []Versus `json:"comparisons,omitempty"`
+	// Benchmark has a row for each solver and count, where several solvers meet several problems.
+	Benchmark []Standing `json:"benchmark,omitempty"`
 	// Predictions are made only by Predict. NotPredicted says why it has left out some series.
 	Predictions  []Prediction `json:"predictions,omitempty"`
 	NotPredicted []string     `json:"not_predicted,omitempty"`
@@ -47,6 +49,8 @@ type Series struct {
 	DimensionList dimension.List    `json:"dimension_list"`
 	// MetricList describes the metrics of the points.
 	MetricList []metric.Metric `json:"metric_list,omitempty"`
+	// Answer is nil where no run has given one that lpscale reads.
+	Answer *Answer `json:"answer,omitempty"`
 	// Base is the point that speedups are relative to. It and Boundary are nil without points.
 	Base     *Base     `json:"base,omitempty"`
 	Boundary *Boundary `json:"boundary,omitempty"`
@@ -183,6 +187,7 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 	s.addYardsticks()
 	s.Recommend(0)
 	s.compareSeries()
+	s.Rank(DefaultShift)
 	return s
 }
 
@@ -199,12 +204,12 @@ func (s Summary) AllWarnings() []string {
 			owners[w] = append(owners[w], series.Label())
 		}
 	}
-	all := slices.Clone(s.Warnings)
+	all := slices.Concat(s.Warnings, s.answerWarnings())
 	for _, w := range order {
 		if len(owners[w]) == len(s.Series) && len(s.Series) > 1 {
 			all = append(all, "every series: "+w)
 		} else {
-			all = append(all, strings.Join(owners[w], "; ")+": "+w)
+			all = append(all, listOwners(owners[w])+": "+w)
 		}
 	}
 	for _, p := range s.Predictions {
@@ -220,4 +225,13 @@ func (s Summary) AllWarnings() []string {
 		all = append(all, "nothing is predicted for "+reason)
 	}
 	return all
+}
+
+// listOwners names the series that share a warning. Each series has its own warnings in summary.json.
+func listOwners(labels []string) string {
+	const most = 12
+	if len(labels) > most {
+		return fmt.Sprintf("%s and %d more series", strings.Join(labels[:most/4], "; "), len(labels)-most/4)
+	}
+	return strings.Join(labels, "; ")
 }

@@ -113,7 +113,8 @@ func (c contender) against(other Series) Versus {
 		if !ok || p.Problem != q.Problem && c.Solver != "command" {
 			continue
 		}
-		at := c.advantage(i, q, c.Deterministic && other.Deterministic)
+		resolution := max(c.Clock.Resolution(), other.Clock.Resolution())
+		at := c.advantage(i, q, c.Deterministic && other.Deterministic, resolution)
 		// A bound shows only that its own series is slower.
 		if p.Bound && at.Verdict != Slower || q.Bound && at.Verdict != Faster {
 			continue
@@ -130,8 +131,8 @@ func (c contender) against(other Series) Versus {
 	return v
 }
 
-// advantage compares the i-th point with another's.
-func (c contender) advantage(i int, q Point, isExact bool) Advantage {
+// advantage compares the i-th point with another's. Times that are within a resolution of each other get no verdict.
+func (c contender) advantage(i int, q Point, isExact bool, resolution float64) Advantage {
 	p := c.Points[i]
 	at := Advantage{Workers: p.Workers, Ratio: q.Seconds / p.Seconds, Bound: p.Bound || q.Bound}
 	own := p.replicates()
@@ -153,6 +154,9 @@ func (c contender) advantage(i int, q Point, isExact bool) Advantage {
 		above = widening * math.Log(at.High/at.Ratio)
 	}
 	const least = 0.005 // less prints as 1.00×
+	if math.Abs(p.Seconds-q.Seconds) <= resolution {
+		return at
+	}
 	if gain := math.Log(at.Ratio); gain > max(below, least) {
 		at.Verdict = Faster
 	} else if -gain > max(above, least) {

@@ -43,6 +43,10 @@ func defaultPlots(s analysis.Summary) []plot {
 			// Each page is slow to draw, and the tables have the rest.
 			f.Panels = f.Panels[:min(len(f.Panels), 2*maxPanels)]
 			plots = append(plots, numbered(k.Name, paginate(k.Heading, f))...)
+		case k.Form == figure.Profiles:
+			for i, f := range profileFigures(s, entrantName) {
+				plots = append(plots, plot{Figure: f, name: numberedName(k.Name, i), heading: k.Heading})
+			}
 		case k.Form == figure.Forecasts:
 			plots = append(plots, numbered(k.Name, predictionPlots(k.Heading, s))...)
 		case k.Form == figure.Paths:
@@ -254,10 +258,14 @@ func paginate(heading string, f chart.Figure) []plot {
 // numbered names the pages of one kind of plot: speedup, speedup-2 and so on.
 func numbered(kind string, pages []plot) []plot {
 	for i := range pages {
-		pages[i].name = kind
-		if i > 0 {
-			pages[i].name += fmt.Sprint("-", i+1)
-		}
+		pages[i].name = numberedName(kind, i)
 	}
 	return pages
+}
+
+func numberedName(kind string, i int) string {
+	if i == 0 {
+		return kind
+	}
+	return fmt.Sprint(kind, "-", i+1)
 }

@@ -21,7 +21,9 @@ type page struct {
 	Predicted bool
 	// Unverified is set where some predicted series is of a program whose answers lpscale cannot check.
 	Unverified bool
-	// Overview has one table or none. With it, the plots come before the findings, and Sections replace Tables.
+	// Standings are the tables of benchmarks that open the page.
+	Standings []table
+	// Overview has one table or none. With many series, Sections replace Tables, and the findings follow the plots.
 	Overview []table
 	Sections []section
 	Findings []finding
@@ -75,17 +77,18 @@ func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing, ordered ...t
 		Name:      shortName(s.Name, 48),
 		Predicted: slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted }),
 		Unverified: slices.ContainsFunc(s.Series, func(s analysis.Series) bool {
-			return s.Predicted && (s.Solver == "command" || s.Solver == "")
+			return s.Predicted && (s.IsCommand() && !s.Answer.IsVerified() || s.Solver == "")
 		}),
 		Findings:   findings(s),
-		Leading:    slices.Concat(ordered, leadingTables(s)),
+		Leading:    slices.Concat(ordered, tablesOf(s, figure.PredictionTable, figure.OutcomeTable, figure.SizeTable)),
+		Standings:  tablesOf(s, figure.StandingTable),
+		Overview:   overviews(s),
 		Tables:     tablesOf(s, figure.SeriesTable, figure.FitTable, figure.PairTable),
 		Warnings:   s.AllWarnings(),
 		Failures:   tablesOf(s, figure.FailureList),
 		Provenance: tablesOf(s, figure.OriginList),
 	}
 	if hasOverview(s) {
-		p.Overview = []table{overview(s)}
 		p.Sections = sectionsOf(p.Tables)
 		p.Tables = nil
 	}

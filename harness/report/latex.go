@@ -95,20 +95,23 @@ func writeTabulars(w io.Writer, header []string, rows [][]string) {
 		for _, row := range rows {
 			part = append(part, columns(row))
 		}
-		writeTabular(w, `\small\setlength{\tabcolsep}{4pt}`, columns(header), part)
+		writeTabular(w, `\small\setlength{\tabcolsep}{4pt}`, columns(header), part, len(part))
 		from = to
 	}
 }
 
-// writeTabular writes one centred table, in a style such as \small.
-func writeTabular(w io.Writer, style string, header []string, rows [][]string) {
+// writeTabular writes one centred table, in a style such as \small. A rule sets off the rows from footer on.
+func writeTabular(w io.Writer, style string, header []string, rows [][]string, footer int) {
 	line := func(row []string, escape func(string) string) {
 		fmt.Fprintf(w, "%s \\\\\n", strings.Join(escaped(row, escape), " & "))
 	}
 	fmt.Fprintf(w, "\n\\begin{center}%s\n\\begin{tabular}{%s}\n\\hline\n", style, strings.Repeat("r", len(header)))
 	line(header, latexHeader)
 	fmt.Fprint(w, "\\hline\n")
-	for _, row := range rows {
+	for i, row := range rows {
+		if i == footer && i > 0 {
+			fmt.Fprint(w, "\\hline\n")
+		}
 		line(row, latexCell)
 	}
 	fmt.Fprint(w, "\\hline\n\\end{tabular}\n\\end{center}\n")

@@ -19,8 +19,8 @@ func markdown(s string) string { return markdownEscaper.Replace(text.OneLine(s))
 func writeMarkdown(out io.Writer, s analysis.Summary) error {
 	w := bufio.NewWriter(out)
 	fmt.Fprintf(w, "# %s\n", markdown(s.Name))
-	if hasOverview(s) {
-		writeMarkdownTable(w, overview(s))
+	for _, t := range overviews(s) {
+		writeMarkdownTable(w, t)
 	}
 	for _, f := range findings(s) {
 		fmt.Fprintf(w, "\n- **%s**: %s", markdown(strings.TrimSpace(f.Subject)), markdown(strings.Join(f.Lines, " ")))

@@ -4,12 +4,24 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"lpscale/harness/analysis"
 )
 
 // notes returns the lines that are printed below a series' table.
-func notes(s analysis.Series) []string { return slices.Concat(scalingNotes(s), yardstickNotes(s)) }
+func notes(s analysis.Series) []string {
+	return slices.Concat(scalingNotes(s), yardstickNotes(s), answerNotes(s))
+}
+
+// answerNotes says how an outside solver's answer was checked, and what its time covers.
+func answerNotes(s analysis.Series) []string {
+	if s.Clock == "" || s.Answer == nil {
+		return nil
+	}
+	check := "Check of the answer: " + strings.Join(s.Answer.Checks, " or ") + "."
+	return []string{check, clockSentence(s.Clock, s.Solver)}
+}
 
 func yardstickNotes(s analysis.Series) []string {
 	y := s.Yardstick
@@ -17,7 +29,7 @@ func yardstickNotes(s analysis.Series) []string {
 		return nil
 	}
 	when := fmt.Sprintf("never, up to L=%d", s.Points[len(s.Points)-1].Workers)
-	if y.Bound {
+	if y.Bound || y.IsTooClose {
 		when = "not known"
 	}
 	if y.BeatenAt != nil {

@@ -26,7 +26,13 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 	for _, name := range spec.Panels {
 		before := len(p.Panels)
 		kind := figure.PanelKind(name)
-		if kind.Form == figure.Bars {
+		switch kind.Form {
+		case figure.Profiles:
+			for _, f := range orderedProfiles(spec, s, series) {
+				p.Panels = append(p.Panels, f.Panels...)
+				p.Caption = f.Caption
+			}
+		case figure.Bars:
 			title := func(s analysis.Series, own string) string {
 				if label, ok := spec.LabelOf(subjectOf(s)); ok {
 					return label
@@ -37,7 +43,7 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 				panel.X.Label = cmp.Or(spec.X.Label, panel.X.Label)
 				p.Panels = append(p.Panels, panel)
 			}
-		} else {
+		default:
 			for _, v := range newViews(kind, series) {
 				p.Panels = append(p.Panels, d.orderedPanel(spec, name, v, costUnit(series...)))
 			}

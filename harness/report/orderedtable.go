@@ -87,7 +87,13 @@ var tableFormats = []struct {
 	{ending: ".tex", write: func(w *strings.Builder, t table) {
 		w.WriteString(latexHead)
 		writeParagraph(w, t.Title)
-		writeTabular(w, `\footnotesize\setlength{\tabcolsep}{3pt}`, t.Header, t.Rows)
+		// Parts of equal length, each of which fits on a page.
+		const fit = 48
+		parts := (len(t.Rows) + fit - 1) / fit
+		for from, length := 0, (len(t.Rows)+parts-1)/max(parts, 1); from < len(t.Rows); from += length {
+			rows := t.Rows[from:min(from+length, len(t.Rows))]
+			writeTabular(w, `\footnotesize\setlength{\tabcolsep}{3pt}`, t.Header, rows, len(t.Rows)-t.Footers-from)
+		}
 		for _, note := range t.Notes {
 			writeParagraph(w, note)
 		}

@@ -14,7 +14,18 @@ const maxNarrated = 4
 
 func hasOverview(s analysis.Summary) bool { return len(s.Series) > maxNarrated }
 
-// overview returns the table that gives the answers of each series in one row.
+// overviews returns the table that gives the answers of each series in one row, if the report has one.
+func overviews(s analysis.Summary) []table {
+	if !hasOverview(s) {
+		return nil
+	}
+	s.Series = unranked(s)
+	if len(s.Series) == 0 {
+		return nil
+	}
+	return []table{overview(s)}
+}
+
 func overview(s analysis.Summary) table {
 	names, shared := differences(s.Series)
 	t := table{Prose: true, Title: fmt.Sprint(len(s.Series), " series")}
@@ -94,6 +105,6 @@ func overviewNote(s analysis.Series) string {
 	note(has(func(p analysis.Point) bool { return p.Bound }), "timed out")
 	note(has(func(p analysis.Point) bool { return p.FailedAttempts > len(p.Timeouts) }), "failed attempts")
 	note(has(func(p analysis.Point) bool { return p.Oversubscribed }), "oversubscribed")
-	note(s.Yardstick != nil && s.Yardstick.BeatenAt == nil && !s.Yardstick.Bound, "never beats the sequential run")
+	note(s.Yardstick.IsUnbeaten(), "never beats the sequential run")
 	return strings.Join(notes, ", ")
 }

@@ -124,8 +124,22 @@ func (f *Files) writeText(s analysis.Summary) error {
 	return cmp.Or(
 		f.writeSheet("sizes.csv", sizeRows(s)),
 		f.writeSheet("predictions.csv", predictionRows(s)),
-		writeOrderedTables(filepath.Join(f.Dir, "tables"), f.Tables, f.ordered),
+		f.writeSheet("benchmark.csv", outcomeRows(s)),
+		f.writeTables(s),
 	)
+}
+
+// writeTables writes the ordered tables, and those of any benchmark, each to be pasted into a paper.
+func (f *Files) writeTables(s analysis.Summary) error {
+	tables := slices.Clone(f.ordered)
+	for i, t := range tablesOf(s, figure.OutcomeTable) {
+		name := numberedName("benchmark", i)
+		if !slices.ContainsFunc(f.Tables, func(ordered string) bool { return strings.EqualFold(ordered, name) }) {
+			f.Tables = append(f.Tables, name)
+			tables = append(tables, t)
+		}
+	}
+	return writeOrderedTables(filepath.Join(f.Dir, "tables"), f.Tables, tables)
 }
 
 // writeSheet writes a CSV file that not every report has. With only a header, it removes that of an earlier report.

@@ -22,6 +22,9 @@ func findings(s analysis.Summary) []finding {
 	var all []finding
 	names := newNaming(s.Series)
 	for i, v := range s.Comparisons {
+		if s.Benchmark != nil && len(s.Comparisons) > maxLeadingComparisons {
+			break // a few of them would say less than the benchmark does
+		}
 		if i == 0 {
 			all = append(all, finding{Subject: "Which is faster"})
 		}
@@ -67,7 +70,7 @@ func sentences(s analysis.Series, u unit) []string {
 		return []string{line + "; one worker count shows no scaling."}
 	}
 	lines := []string{recommendation(s, u), scaling(s), limit(s)}
-	if y := s.Yardstick; y != nil && y.BeatenAt == nil && !y.Bound {
+	if y := s.Yardstick; y.IsUnbeaten() {
 		lines = append(lines, fmt.Sprintf("No count beats the sequential %s, whose %s is %s.",
 			strings.TrimPrefix(y.Solver, "the sequential "), markPredicted(s, resultName(s)),
 			result(s, analysis.Point{Seconds: y.Seconds})))

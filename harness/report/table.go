@@ -19,6 +19,8 @@ type table struct {
 	Header []string
 	Rows   [][]string
 	Notes  []string
+	// Footers counts the last rows, which sum up the others.
+	Footers int
 	// Prose is set where cells are words, to be aligned left.
 	Prose bool
 	// Part is set on a table that adds to the one before it, and Detail on one that is also less important.
@@ -74,6 +76,10 @@ func tablesOf(s analysis.Summary, forms ...figure.Form) []table {
 		switch k.Form {
 		case figure.PredictionTable:
 			more = predictionTables(s)
+		case figure.StandingTable:
+			more = standingTables(s)
+		case figure.OutcomeTable:
+			more = outcomeTables(s)
 		case figure.SizeTable:
 			more = sizeTables(s, k.Columns)
 		case figure.PairTable:
@@ -99,7 +105,7 @@ func allTables(s analysis.Summary) []table {
 
 // leadingTables returns the tables that sum up several series, and so come before those of each.
 func leadingTables(s analysis.Summary) []table {
-	return tablesOf(s, figure.PredictionTable, figure.SizeTable)
+	return tablesOf(s, figure.PredictionTable, figure.StandingTable, figure.OutcomeTable, figure.SizeTable)
 }
 
 func failureTable(title, lead string, failures []analysis.Failure) table {

@@ -27,10 +27,12 @@ func Print(out io.Writer, s analysis.Summary, files Files) error {
 	tables := tablesOf(s, figure.FailureList)
 	switch {
 	case hasOverview(s):
-		fmt.Fprintln(w, text.OneLine(overview(s).Title))
-		printTable(w, overview(s), false)
-		if len(s.Series) <= maxPrinted {
-			tables = tablesOf(s, figure.SeriesTable, figure.FailureList)
+		for _, t := range overviews(s) {
+			fmt.Fprintln(w, text.OneLine(t.Title))
+			printTable(w, t, false)
+		}
+		if shown := (analysis.Summary{Series: unranked(s)}); len(shown.Series) <= maxPrinted {
+			tables = append(tablesOf(shown, figure.SeriesTable), tables...)
 		} else {
 			fmt.Fprintln(w, "The report has each series' own table.")
 		}
@@ -83,11 +85,18 @@ func Print(out io.Writer, s analysis.Summary, files Files) error {
 }
 
 // closingTables returns the tables that sum up several series, which come last, where a terminal stops scrolling. They
-// are those that the user has asked for, or else those of a few size studies.
+// are those that the user has asked for, or else those of a benchmark or of a few size studies.
 func closingTables(s analysis.Summary, ordered []table) (tables []table, leftOut int) {
 	predictions := tablesOf(s, figure.PredictionTable)
 	leftOut = max(len(predictions)-maxPrinted, 0)
 	tables = slices.Concat(ordered, predictions[:len(predictions)-leftOut])
+	if len(tables) == 0 {
+		tables = tablesOf(s, figure.OutcomeTable)
+		for i := range tables {
+			tables[i].Notes = cellNotes(tables[i]) // the others stand under the standings
+		}
+		tables = append(tables, tablesOf(s, figure.StandingTable)...)
+	}
 	if sizes := tablesOf(s, figure.SizeTable); len(tables) == 0 && len(sizes) <= maxNarrated {
 		tables = sizes
 	}

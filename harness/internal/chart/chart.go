@@ -84,6 +84,8 @@ type Curve struct {
 	Marks []Mark
 	// Level draws the one mark's height across the whole panel.
 	Level bool
+	// IsSteps keeps the line at each mark's height up to the next mark, and puts a few markers along it.
+	IsSteps bool
 	// IsBand shades the area between the marks' intervals, and keeps all of it in view.
 	IsBand bool
 	// From, unless it is nil, is where the line and the band start. It is another curve's mark, and is not drawn again.

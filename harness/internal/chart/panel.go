@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -149,7 +150,11 @@ func (p placed) draw(c draw.Canvas) {
 		p.drawLine(inside, curve)
 	}
 	for i, curve := range p.Curves {
-		p.drawMarks(inside, curve, i)
+		if curve.IsSteps {
+			p.drawStepMarkers(inside, curve, i)
+		} else {
+			p.drawMarks(inside, curve, i)
+		}
 	}
 	c.StrokeLines(axisLine, []vg.Point{{X: f.Min.X, Y: f.Max.Y}, f.Min, {X: f.Max.X, Y: f.Min.Y}})
 }
@@ -190,7 +195,10 @@ func (p placed) drawLine(c draw.Canvas, curve Curve) {
 	case curve.Level:
 		points = []vg.Point{p.point(p.x.min, curve.Marks[0].Y), p.point(p.x.max, curve.Marks[0].Y)}
 	case !curve.Style.NoLine:
-		for _, m := range curve.course() {
+		for i, m := range curve.course() {
+			if curve.IsSteps && i > 0 {
+				points = append(points, p.point(m.X, curve.Marks[i-1].Y))
+			}
 			points = append(points, p.point(m.X, m.Y))
 		}
 	}
@@ -224,6 +232,18 @@ func (p placed) drawMarks(c draw.Canvas, curve Curve, n int) {
 			curve.Style.drawMarker(c, at)
 		}
 		m.Notes.draw(c, at)
+	}
+}
+
+// drawStepMarkers spreads the markers of the panel's n-th curve evenly, each curve's at other places.
+func (p placed) drawStepMarkers(c draw.Canvas, curve Curve, n int) {
+	const markers = 5
+	for k := range markers {
+		x := p.x.value((float64(k) + (float64(n)+0.5)/float64(len(p.Curves))) / markers)
+		next := slices.IndexFunc(curve.Marks, func(m Mark) bool { return m.X > x })
+		if next > 0 && c.Contains(p.point(x, curve.Marks[next-1].Y)) {
+			curve.Style.drawMarker(c, p.point(x, curve.Marks[next-1].Y))
+		}
 	}
 }
 

@@ -15,6 +15,9 @@ const (
 	Bars                        // a panel for each series, with the shares of its time stacked at each count
 	Paths                       // a panel for each series, with the path of its answers in the plane
 	Forecasts                   // a panel for each prediction, with the times that it rests on
+	Profiles                    // a panel for each benchmark, with the performance profile of each solver
+	StandingTable               // a table for each benchmark, with a row for each solver and count
+	OutcomeTable                // a table for each benchmark, with a row for each problem and a column for each solver
 	SizeTable                   // a table for each size study, with a row for each size
 	PredictionTable             // a table for each prediction, with a row for each count
 	SeriesTable                 // a table for each series, with a row for each count
@@ -73,11 +76,13 @@ const (
 	RuntimeSize  = "runtime-size"
 	BoundarySize = "boundary-size"
 	Breakdown    = "breakdown"
+	Profile      = "profile"
 )
 
 // Registry has every plot and table, in the order of a report.
 var Registry = []Kind{
 	{Name: "prediction", Heading: "Prediction", Form: Forecasts, IsDefault: true},
+	{Name: Profile, Heading: "Performance profile", Form: Profiles, IsDefault: true, IsPanel: true},
 	{Name: Speedup, Heading: "Speedup", X: Count, Y: Speedup, IsDefault: true, IsPanel: true},
 	{Name: Efficiency, Heading: "Parallel efficiency", X: Count, Y: Efficiency, IsDefault: true, IsPanel: true},
 	{Name: Runtime, Heading: "{y}", X: Count, Y: Runtime, IsDefault: true, IsPanel: true},
@@ -111,6 +116,8 @@ var Registry = []Kind{
 	{Name: "pursuit", Form: Paths, IsDefault: true},
 
 	{Form: PredictionTable},
+	{Form: StandingTable},
+	{Form: OutcomeTable},
 	{Form: SizeTable, Columns: []string{Boundary, "recommended", Speedup, "time", "iterations", "error"}},
 	{Form: SeriesTable, Columns: []string{"scaling", "cost", "placement", "tracking", "note"}},
 	{Form: SeriesTable, Heading: "Phases", Columns: []string{"phases"}},

@@ -1,0 +1,307 @@
+package analysis
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"lpscale/harness/internal/dimension"
+	"lpscale/harness/store"
+)
+
+// DefaultShift is the shift of the geometric mean, in seconds, that LP benchmarks usually have.
+const DefaultShift = 10
+
+// Standing is how one solver at one worker count did on a set of problems.
+type Standing struct {
+	Solver  string `json:"solver"`
+	Options string `json:"options,omitempty"`
+	Backend string `json:"backend"`
+	// Label tells the solver from the others of its benchmark. It does not give the count.
+	Label     string      `json:"label"`
+	Workers   int         `json:"workers"`
+	Predicted bool        `json:"predicted"`
+	Clock     store.Clock `json:"clock,omitempty"`
+	// Problems counts those that it was run on. Verified counts the solved ones whose answers passed a check.
+	Problems int `json:"problems"`
+	Solved   int `json:"solved"`
+	Verified int `json:"verified"`
+	// Fastest counts the problems that no other solver or count solved in less time.
+	Fastest int `json:"fastest"`
+	// Mean is the shifted geometric mean of the seconds, with each unsolved problem at its timeout. It is 0 unless the
+	// solver was run on every problem of the benchmark.
+	Mean  float64 `json:"shifted_geometric_mean,omitempty"`
+	Shift float64 `json:"shift"`
+}
+
+// Outcome is how one solver at one worker count did on one problem.
+type Outcome struct {
+	// Status is empty where the solver was not run on the problem.
+	Status store.Status
+	// Seconds is the median time, or else the timeout, which is 0 if it is not known.
+	Seconds          float64
+	IsOversubscribed bool
+	// Answer is nil unless the status is OK.
+	Answer *Answer
+}
+
+// Entrant is a solver at one worker count, with its outcome on each problem of a benchmark.
+type Entrant struct {
+	Standing
+	// Series are all those of the solver, at any count.
+	Series   []Series
+	Outcomes []Outcome
+}
+
+// Benchmark compares several solvers on several problems. Its times are all measured, or all predicted.
+type Benchmark struct {
+	// Problems has the first series of each.
+	Problems []Series
+	Entrants []Entrant
+	// Resolution is the shortest time that all clocks can tell. Shorter times count as that long.
+	Resolution float64
+}
+
+// Rank sets Benchmark, for a shift in seconds.
+func (s *Summary) Rank(shift float64) {
+	s.Benchmark = nil
+	for _, b := range s.benchmarks(shift) {
+		for _, e := range b.Entrants {
+			s.Benchmark = append(s.Benchmark, e.Standing)
+		}
+	}
+}
+
+// Shift returns the shift that the summary was last ranked with.
+func (s Summary) Shift() float64 {
+	if len(s.Benchmark) > 0 && s.Benchmark[0].Shift >= 0 && s.Benchmark[0].Shift < 1e9 {
+		return s.Benchmark[0].Shift
+	}
+	return DefaultShift
+}
+
+// Benchmarks returns the comparisons that Benchmark sums up.
+func (s Summary) Benchmarks() []Benchmark {
+	if s.Benchmark == nil {
+		return nil
+	}
+	return s.benchmarks(s.Shift())
+}
+
+// CanCompete reports whether a series solves one of the sweep's problems, and has a time for that.
+func (s Series) CanCompete() bool {
+	isTracking := slices.ContainsFunc(s.Points, func(p Point) bool { return p.Tracking != nil })
+	return s.Solver != "" && s.Solver != "command" && !s.Weak && s.Unit == "" && !isTracking
+}
+
+func (s Summary) benchmarks(shift float64) (all []Benchmark) {
+	failed := map[string][]Failure{}
+	for _, f := range s.Failed {
+		failed[f.Series] = append(failed[f.Series], f)
+	}
+	for _, predicted := range []bool{false, true} {
+		series := slices.DeleteFunc(slices.Clone(s.Series), func(s Series) bool {
+			return !s.CanCompete() || s.Predicted != predicted
+		})
+		if isContest(series) {
+			all = append(all, newBenchmark(series, failed, shift))
+		}
+	}
+	return all
+}
+
+// isContest reports whether several solvers meet on several problems. The options of one solver count as several
+// solvers, except in a study of how generated problems scale.
+func isContest(series []Series) bool {
+	rival := func(s Series) string { return s.DimensionList.Of(dimension.Method).ID() }
+	if slices.ContainsFunc(series, func(s Series) bool { return s.Family != "" && len(s.Points) > 1 }) {
+		rival = func(s Series) string { return s.Solver }
+	}
+	met := 0
+	for _, group := range dimension.Group(series, problemOf) {
+		if slices.ContainsFunc(group, func(i int) bool { return rival(series[i]) != rival(series[group[0]]) }) {
+			met++
+		}
+	}
+	return met > 1
+}
+
+func newBenchmark(series []Series, failed map[string][]Failure, shift float64) Benchmark {
+	var b Benchmark
+	row := map[string]int{}
+	for i, group := range dimension.Group(series, problemOf) {
+		row[problemOf(series[group[0]])] = i
+		b.Problems = append(b.Problems, series[group[0]])
+	}
+	solvers := dimension.Group(series, solverKey(series))
+	lists := make([]dimension.List, len(solvers))
+	for k, group := range solvers {
+		lists[k] = series[group[0]].DimensionList.Of(dimension.Method, dimension.Platform, dimension.Build)
+	}
+	names, _ := dimension.Differences(lists)
+	for k, group := range solvers {
+		var own []Series
+		var counts []int
+		for _, i := range group {
+			own = append(own, series[i])
+			counts = append(counts, series[i].attemptedCounts(failed)...)
+		}
+		first := own[0]
+		b.Resolution = max(b.Resolution, first.Clock.Resolution())
+		slices.Sort(counts)
+		for _, workers := range slices.Compact(counts) {
+			e := Entrant{Series: own, Outcomes: make([]Outcome, len(b.Problems))}
+			e.Standing = Standing{
+				Solver: first.Solver, Options: first.Options, Backend: first.Backend, Workers: workers,
+				Label: solverLabel(first, names[k]), Predicted: first.Predicted, Clock: first.Clock, Shift: shift,
+			}
+			for _, s := range own {
+				e.Outcomes[row[problemOf(s)]] = s.outcome(workers, failed[s.Label()])
+			}
+			b.Entrants = append(b.Entrants, e)
+		}
+	}
+	b.score()
+	return b
+}
+
+// solverKey returns what tells the solvers of some series apart. Where one input of an overlay repeats a series of
+// another, each input has solvers of its own.
+func solverKey(all []Series) func(Series) string {
+	isNeeded := func(d dimension.Dimension) bool { return d.Key == dimension.Source && !d.IsDefault }
+	bySource := slices.ContainsFunc(all, func(s Series) bool { return slices.ContainsFunc(s.DimensionList, isNeeded) })
+	return func(s Series) string {
+		own := s.DimensionList.Of(dimension.Method, dimension.Platform, dimension.Build)
+		for i := range own {
+			own[i].IsDefault = own[i].IsDefault && (!bySource || own[i].Key != dimension.Source)
+		}
+		return own.ID()
+	}
+}
+
+// solverLabel names a solver by its name, and the dimensions that tell it from the others.
+func solverLabel(s Series, own dimension.List) string {
+	rest := own.Where(func(d dimension.Dimension) bool {
+		return d.Key != dimension.Solver && (!d.IsDefault || d.Key == "method" && s.IsCommand())
+	})
+	if len(rest) == 0 {
+		return s.Solver
+	}
+	for i := range rest {
+		rest[i].IsName = rest[i].IsName || rest[i].Key == "method"
+	}
+	return s.Solver + " (" + rest.String() + ")"
+}
+
+func (s Series) attemptedCounts(failed map[string][]Failure) (counts []int) {
+	for _, p := range s.Points {
+		counts = append(counts, p.Workers)
+	}
+	for _, f := range failed[s.Label()] {
+		if !f.CutShort {
+			counts = append(counts, f.Workers)
+		}
+	}
+	return counts
+}
+
+// outcome sums up the attempts at a count. One wrong answer outweighs any number of right ones.
+func (s Series) outcome(workers int, failures []Failure) Outcome {
+	p, hasPoint := s.Point(workers)
+	o := Outcome{IsOversubscribed: p.Oversubscribed}
+	for _, f := range failures {
+		if f.Workers == workers && !f.CutShort && o.Status != store.Wrong {
+			o.Status, o.Seconds = f.Status, max(o.Seconds, f.Limit)
+		}
+	}
+	switch {
+	case o.Status == store.Wrong || !hasPoint:
+	case p.Bound:
+		o.Status = store.Timeout
+		o.Seconds = max(o.Seconds, slices.Max(append([]float64{0}, p.Timeouts...)))
+	default:
+		o.Status, o.Seconds, o.Answer = store.OK, p.Seconds, s.Answer
+	}
+	return o
+}
+
+func (b *Benchmark) score() {
+	ratios := b.Ratios()
+	for k := range b.Entrants {
+		e := &b.Entrants[k]
+		var times []float64
+		for i, o := range e.Outcomes {
+			if o.Status != "" {
+				e.Problems++
+			}
+			if o.Status == store.OK {
+				e.Solved++
+			}
+			if o.Status == store.OK && (o.Answer.IsVerified() || e.Clock == "") {
+				e.Verified++
+			}
+			if ratios[k][i] == 1 {
+				e.Fastest++
+			}
+			if o.Seconds > 0 {
+				times = append(times, max(o.Seconds, b.Resolution))
+			}
+		}
+		if len(times) == len(b.Problems) {
+			e.Mean = shiftedMean(times, e.Shift)
+		}
+	}
+}
+
+// shiftedMean returns exp(mean(ln(t + shift))) − shift, in a form that keeps the digits of times far below the shift.
+func shiftedMean(times []float64, shift float64) float64 {
+	sum := 0.0
+	for _, t := range times {
+		if shift == 0 {
+			sum += math.Log(t)
+		} else {
+			sum += math.Log1p(t / shift)
+		}
+	}
+	if shift == 0 {
+		return math.Exp(sum / float64(len(times)))
+	}
+	return shift * math.Expm1(sum/float64(len(times)))
+}
+
+// Ratios returns Dolan and Moré's performance ratios, by entrant and then by problem. Each is a time over the shortest
+// of any entrant on that problem, and is infinite for a problem that the entrant did not solve.
+func (b Benchmark) Ratios() [][]float64 {
+	seconds := func(o Outcome) float64 {
+		if o.Status != store.OK {
+			return math.Inf(1)
+		}
+		return max(o.Seconds, b.Resolution)
+	}
+	ratios := make([][]float64, len(b.Entrants))
+	for i := range b.Problems {
+		best := math.MaxFloat64
+		for _, e := range b.Entrants {
+			best = min(best, seconds(e.Outcomes[i]))
+		}
+		for k, e := range b.Entrants {
+			ratios[k] = append(ratios[k], seconds(e.Outcomes[i])/best)
+		}
+	}
+	return ratios
+}
+
+// BestCounts returns the benchmark with each solver at one count. That is the count which was run on the most
+// problems, then solved the most, and then has the least mean.
+func (b Benchmark) BestCounts() Benchmark {
+	all := b.Entrants
+	b.Entrants = nil
+	for _, group := range dimension.Group(all, func(e Entrant) string { return e.Series[0].Label() }) {
+		best := slices.MinFunc(group, func(i, k int) int {
+			return cmp.Or(all[k].Problems-all[i].Problems, all[k].Solved-all[i].Solved,
+				cmp.Compare(all[i].Mean, all[k].Mean))
+		})
+		b.Entrants = append(b.Entrants, all[best])
+	}
+	return b
+}
