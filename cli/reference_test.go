@@ -68,7 +68,7 @@ func generate(t *testing.T, name string, s *option.Schema) string {
 		for _, m := range mappings(s) {
 			if entryName(m) == word {
 				next = m
-				skipped = []string{"name", "generator", "drift", "sim"}
+				skipped = sharedKeys(word, s)
 			}
 			next = cmp.Or(next, m.Properties[word])
 		}
@@ -78,6 +78,21 @@ func generate(t *testing.T, name string, s *option.Schema) string {
 		}
 	}
 	return keyTable(mappings(s)[0], skipped)
+}
+
+// sharedKeys lists the keys of an entry that the manual describes elsewhere: those of all entries, and for a preset
+// those of a command.
+func sharedKeys(name string, entries *option.Schema) []string {
+	keys := []string{
+		"name", "generator", "drift", "workers", "repeats", "timeout", "backend", "sim",
+		"status", "optimum", "minimum", "maximum",
+	}
+	for _, m := range mappings(entries) {
+		if entryName(m) == config.CommandSolver && slices.Contains(config.PresetNames(), name) {
+			keys = slices.AppendSeq(keys, maps.Keys(m.Properties))
+		}
+	}
+	return keys
 }
 
 // mappings returns the alternatives of a schema that have keys.

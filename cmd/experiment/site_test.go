@@ -274,3 +274,17 @@ func TestStatusAndFailuresSayWhatReallyHappened(t *testing.T) {
 		t.Error(out)
 	}
 }
+
+func TestOnlyTheEntriesForSlurmAreQueuedAndAPresetIsVerifiedInItsJob(t *testing.T) {
+	testenv.Program(t, "clp", "coinor-clp")
+	u := newClusterUser(t)
+	u.write("s.yaml", once+`problems: ["hypercube:6", "random:n=8"]
+solvers: [edgewalk, {name: clp, backend: slurm}, {name: alfamove, backend: slurm, workers: [1, 2]}]`)
+	u.run(0, "run", "s.yaml", "--no-plots").prints("best sequential solver")
+	records := u.records("results/s")
+	for id, r := range records {
+		if len(records) != 8 || (r.Provenance.Job == "") != (r.Solver == "edgewalk") || !r.Verification.Passed {
+			t.Errorf("%s of %d runs is %+v", id, len(records), r)
+		}
+	}
+}
