@@ -176,6 +176,21 @@ solvers: [{name: command, argv: [sleep, "30"], timeout: 50ms}, {name: command, a
 	}
 }
 
+func TestFilesOfOneNameAndOtherContentsAreNotCompared(t *testing.T) {
+	var summaries []analysis.Summary
+	for _, problem := range []string{wood, strings.Replace(wood, "+ 5", "+ 6", 1)} {
+		summaries = append(summaries, newStudy(t, "m.lp", problem).run(once+"problems: m.lp\nsolvers: edgewalk"))
+	}
+	both := analysis.Overlay(summaries)
+	twice := analysis.Overlay([]analysis.Summary{summaries[0], summaries[0]})
+	if len(both.Comparisons) > 0 || len(twice.Comparisons) == 0 {
+		t.Errorf("the comparisons are %+v", both.Comparisons)
+	}
+	comparison, err := analysis.Gate{Scope: analysis.GateTime, Tolerance: 0.5}.Compare(summaries[0], summaries[1])
+	testenv.Must(t, err)
+	newStudy(t).contains(fmt.Sprint(both.Warnings, comparison.Warnings), "2 different problems", "another problem")
+}
+
 func TestAMissingPresetSaysHowToInstallIt(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
 	for name, how := range map[string]string{"clp": "coinor-clp", "glpk": "glpk-utils", "highs": "conda-forge highs"} {
@@ -245,15 +260,18 @@ solvers: [alfamove, ` + strings.Join(presets(t, true), ", ") + "]")
 
 func TestThePresetsTellEachKindOfAnswer(t *testing.T) {
 	s := newStudy(t, "set/wood.lp", wood, "set/none.lp", infeasible, "set/open.lp", unbounded,
+		"set/bounds.lp", "Minimize\n x\nSubject To\n a: x + y <= 9\nBounds\n 3 <= x <= 2\nEnd\n",
+		"set/range.lp", "Minimize\n x\nSubject To\n a: 3 <= x + y <= 2\nEnd\n",
 		"set/trivial.lp", "Minimize\n x\nSubject To\n a: x >= 2\nEnd\n",
-		"set/optima.csv", "file,status,optimum\nwood.lp,,26\nnone.lp,infeasible,\nopen,Unbounded,-inf\ntrivial,,2\n")
+		"set/optima.csv", "file,status,optimum\nwood.lp,,26\nnone.lp,infeasible,\nopen,Unbounded,-inf\ntrivial,,2\n"+
+			"bounds,infeasible,\nrange,infeasible,\n")
 	summary := s.run(once + "problems: {file: set/*, optima: set/optima.csv}\nsolvers: [edgewalk, " +
 		strings.Join(presets(t, false), ", ") + "]")
-	lacksOne := func(r analysis.Standing) bool { return r.Verified != 4 }
+	lacksOne := func(r analysis.Standing) bool { return r.Verified != 6 }
 	if len(summary.Benchmark) < 3 || slices.ContainsFunc(summary.Benchmark, lacksOne) {
 		t.Errorf("the benchmark is %+v", summary.Benchmark)
 	}
-	s.contains(s.read("out/tables/benchmark.md"), "| wood | 2.600000e+01 |", "| open | unbounded |", "4 of 4")
+	s.contains(s.read("out/tables/benchmark.md"), "| wood | 2.600000e+01 |", "| open | unbounded |", "6 of 6")
 	s.contains(s.read("out/benchmark.csv"), ",net,26,known optimum")
 }
 

@@ -3,7 +3,7 @@ install: apt install glpk-utils
 sequential: true
 read_only: [glpsol, --freemps, "{problem.mps}", --check]
 # The optimum is in the last line of progress, unless the preprocessor has solved the problem.
-objective: '(?:obj|Objective value) = +([^\s;]+).*\n(?:[^=\n]*\n)*?OPTIMAL (?:LP )?SOLUTION FOUND'
+objective: '(?:obj|objval|Objective value) = +([^\s;]+).*\n(?:[^=\n]*\n)*?OPTIMAL (?:LP )?SOLUTION FOUND'
 iterations: '^[ *#|]? *(\d+): +(?:obj|sum) ='
 # A problem whose dual is infeasible may be either infeasible or unbounded.
 infeasible: 'HAS NO (PRIMAL |DUAL )?FEASIBLE (PRIMAL/DUAL )?SOLUTION'

@@ -89,6 +89,10 @@ func (c *checker) compare(now *Series, old Series) error {
 	if now.Label() != old.Label() {
 		c.warnf("%s is compared with the baseline's %s", now.Label(), old.Label())
 	}
+	if now.Contents != old.Contents && now.Contents != "" && old.Contents != "" {
+		c.Unsettled = true
+		c.warnf("the file %s holds another problem than it did for the baseline; make a new baseline", now.Problem)
+	}
 	if now.Unit != old.Unit || now.Weak != old.Weak {
 		return fault.Requestf("%s and the baseline's %s differ in their unit or kind of scaling; "+
 			"read both in the same way", now.Label(), old.Label())

@@ -30,6 +30,7 @@ func (s *Series) SetCommit(c store.Commit) {
 // disambiguate makes the labels of the series unique. Where several share one, each gets as its Source the
 // dimensions that tell it from the others, or else its key.
 func (s *Summary) disambiguate() {
+	s.separateProblems()
 	for _, group := range dimension.Group(s.Series, func(s Series) string { return s.Identity.Label() }) {
 		if len(group) == 1 {
 			continue
@@ -50,6 +51,29 @@ func (s *Summary) disambiguate() {
 				}
 				series.Source = own[k].String()
 			}
+		}
+	}
+}
+
+// separateProblems renames files that have one name and different contents, so that nothing compares their times.
+func (s *Summary) separateProblems() {
+	for _, group := range dimension.Group(s.Series, problemOf) {
+		var contents []string
+		for _, i := range group {
+			if own := s.Series[i].Contents; own != "" && !slices.Contains(contents, own) {
+				contents = append(contents, own)
+			}
+		}
+		if len(contents) < 2 {
+			continue
+		}
+		s.Warnings = append(s.Warnings, fmt.Sprintf("%d different problems are called %s, so each is named with a "+
+			"hash of its contents, and they are not compared", len(contents), s.Series[group[0]].Problem))
+		for _, i := range group {
+			series := &s.Series[i]
+			hash := dimension.Name(dimension.Problem, "contents", "#"+series.Contents)
+			series.Problem += " " + hash.Value
+			series.setDimensions(dimension.Join(series.DimensionList, dimension.List{hash}))
 		}
 	}
 }

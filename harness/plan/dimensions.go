@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,6 +32,9 @@ func (s *Series) describe(c config.Case) description {
 	if c.Problem != nil {
 		id.Problem, id.Family, id.Size = c.Problem.Label, c.Problem.Family, c.Problem.Shape.Cols
 		problem = c.Problem.Dimensions()
+		if c.Problem.File != "" {
+			id.Contents = fmt.Sprintf("%.8s", c.Problem.Content)
+		}
 	}
 	work := s.work.describe(&id, c, s.On)
 	return description{Identity: id, dimensions: dimension.Join(problem, work, platform(s.On))}

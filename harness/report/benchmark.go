@@ -46,13 +46,23 @@ func standingTables(s analysis.Summary) (tables []table) {
 			row := []string{e.Label, strconv.Itoa(e.Workers), solvedCell(e), strconv.Itoa(e.Fastest)}
 			t.Rows = append(t.Rows, append(row, meanCells(b, e)...))
 		}
-		t.Notes = slices.Concat(meanNotes(b), clockNotes(b), checkNotes(b), yardstickSentences(b))
+		t.Notes = slices.Concat(cellNotes(t), meanNotes(b), clockNotes(b), checkNotes(b), yardstickSentences(b))
 		tables = append(tables, t.dropEmptyColumns())
 	}
 	return tables
 }
 
-func solvedCell(e analysis.Entrant) string { return fmt.Sprintf("%d of %d", e.Solved, e.Problems) }
+func solvedCell(e analysis.Entrant) string {
+	return fmt.Sprintf("%d of %d", e.Solved, e.Problems) + doubtOf(e)
+}
+
+// doubtOf returns the mark for the totals of an entrant whose answers are not all verified.
+func doubtOf(e analysis.Entrant) string {
+	if e.Verified < e.Solved {
+		return unverifiedMark
+	}
+	return ""
+}
 
 // meanCells returns an entrant's mean, and that over the least mean of all.
 func meanCells(b analysis.Benchmark, e analysis.Entrant) []string {
@@ -65,7 +75,7 @@ func meanCells(b analysis.Benchmark, e analysis.Entrant) []string {
 			least = min(least, other.Mean)
 		}
 	}
-	return []string{significant(e.Mean), ratio(e.Mean / least)}
+	return []string{significant(e.Mean) + doubtOf(e), ratio(e.Mean/least) + doubtOf(e)}
 }
 
 // outcomeTables returns for each benchmark the table with a row for each problem and a column for each solver.
@@ -168,7 +178,7 @@ func cellNotes(t table) (notes []string) {
 		return slices.ContainsFunc(t.Rows, func(row []string) bool { return slices.ContainsFunc(row[1:], isMarked) })
 	}
 	if has(unverifiedMark) {
-		notes = append(notes, "A time with "+unverifiedMark+" is of an answer that nothing could verify.")
+		notes = append(notes, "A figure with "+unverifiedMark+" counts answers that were not verified.")
 	}
 	if has(oversubscribedMark) {
 		notes = append(notes, "A time with "+oversubscribedMark+" had more busy ranks than cores.")

@@ -113,14 +113,13 @@ func yardstickSentences(b analysis.Benchmark) (sentences []string) {
 				wins = append(wins, fmt.Sprintf("%s at L=%d (%s)", s.Problem, *y.BeatenAt, y.Solver))
 			}
 		}
-		problems := text.Count(len(measured), "problem")
 		switch {
 		case wins != nil:
 			sentences = append(sentences, fmt.Sprintf("%s first beats the best sequential solver on %d of %s: %s.",
-				e.Label, len(wins), problems, text.Some(wins, maxNarrated)))
+				e.Label, len(wins), text.Count(len(measured), "problem"), text.Some(wins, maxNarrated)))
 		case len(measured) > 0:
-			sentences = append(sentences, fmt.Sprintf("At no count is %s seen to beat the best sequential solver "+
-				"on any of %s.", e.Label, problems))
+			sentences = append(sentences, fmt.Sprintf("%s was not clearly faster than the best sequential solver on "+
+				"any problem, at any count that was tried.", e.Label))
 		}
 	}
 	return sentences

@@ -179,7 +179,9 @@ func (r Runs) Everything(name string, known ...Series) Manifest {
 		s := byKey[record.Key]
 		if s == nil {
 			s = &Series{Identity: record.Identity, Dimensions: record.Dimensions, Keys: []string{record.Key}}
-			if p := planned[record.Key]; p.Identity == record.Identity {
+			p := planned[record.Key]
+			s.Contents = cmp.Or(s.Contents, p.Contents)
+			if p.Identity == s.Identity {
 				s.Dimensions, s.Metrics = p.Dimensions, p.Metrics
 				s.HasOneBuild, s.Reused = p.HasOneBuild, p.Reused
 			}

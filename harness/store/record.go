@@ -40,6 +40,9 @@ type Identity struct {
 	Unit string `json:"unit,omitempty" yaml:"unit,omitempty"`
 	// Table names the table of timings that the series shares with others.
 	Table string `json:"table,omitempty" yaml:"table,omitempty"`
+	// Contents is a hash of the problem in a file, which tells it from another of the same name. The first two releases
+	// stored none.
+	Contents string `json:"contents,omitempty" yaml:"contents,omitempty"`
 	// Clock is set for an outside program that solves the problem. A Go solver's clock starts once it has the problem.
 	Clock Clock `json:"clock,omitempty" yaml:"clock,omitempty"`
 }

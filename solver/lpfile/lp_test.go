@@ -182,3 +182,12 @@ func TestNetlibHasTheSameAnswersInTheLPFormat(t *testing.T) {
 		})
 	}
 }
+
+func TestAFormulaThatReadsAsANameGetsAWarning(t *testing.T) {
+	for row, wantsWarning := range map[string]bool{"2(x + y)": true, "x/2 + y": true, "x(1,2) + km/h": false} {
+		_, warnings, err := Options{}.parseLP("f.lp", "max\n z\nst\n z + "+row+" <= 4\nend\n")
+		if err != nil || strings.Contains(strings.Join(warnings, ""), "multiply it out") != wantsWarning {
+			t.Errorf("%s: %v, %v", row, warnings, err)
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
@@ -58,7 +59,7 @@ func (p *lpParser) declaration() error {
 func (p *lpParser) finishBounds(file string) []string {
 	p.out.Lo = make([]float64, len(p.columns))
 	p.out.Hi = make([]float64, len(p.columns))
-	var unused, crossed []int
+	var unused, crossed, formulas []int
 	for j, c := range p.columns {
 		if c.isBinary {
 			c.lo, c.hi = max(c.lo, 0), min(c.hi, 1)
@@ -69,6 +70,9 @@ func (p *lpParser) finishBounds(file string) []string {
 		p.out.Lo[j], p.out.Hi[j] = c.lo, c.hi
 		if c.lastSum == 0 {
 			unused = append(unused, j)
+		}
+		if looksLikeFormula(p.names.list[j]) {
+			formulas = append(formulas, j)
 		}
 		if c.hi < 0 && !c.hasLo {
 			crossed = append(crossed, j)
@@ -84,7 +88,16 @@ func (p *lpParser) finishBounds(file string) []string {
 	}
 	return slices.Concat(
 		warning(unused, "is in no row and has no cost; if it is misspelt, correct it"),
+		warning(formulas, "is read as the name of a variable, as the format has no parentheses and no division; "+
+			"if it is a formula, multiply it out"),
 		warning(crossed, "has a negative upper bound and the default lower bound 0, so the problem is infeasible; "+
 			"write -inf <= before its name in Bounds if it has no lower limit"),
 	)
+}
+
+// looksLikeFormula reports whether a legal name is more likely a part of one, as "(x" or "x/2" is.
+func looksLikeFormula(name string) bool {
+	_, divisor, _ := strings.Cut(name, "/")
+	return strings.Count(name, "(") != strings.Count(name, ")") || name[0] == '(' || name[0] == '/' ||
+		divisor != "" && strings.Trim(divisor, "0123456789.") == ""
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -14,6 +15,7 @@ import (
 // characters. Readers disagree on OBJSENSE and on the sign of an objective's constant, so a maximum
 // becomes the minimum of the negated objective, and a constant becomes a variable fixed at 1.
 func writeMPS(path string, p *lp.Problem) error {
+	p = uncrossed(p)
 	return writeText(path, func(w *bufio.Writer) {
 		line := func(kind, first, second string, value float64) {
 			fmt.Fprintf(w, " %-2s %-8s  %-8s  %s\n", kind, first, second, formatFloat(value))
@@ -70,6 +72,45 @@ func writeMPS(path string, p *lp.Problem) error {
 		}
 		fmt.Fprintln(w, "ENDATA")
 	})
+}
+
+// uncrossed returns p with a further row for each upper limit that lies below its lower limit. Solvers refuse a
+// variable with such bounds, and a range cannot express such a row.
+func uncrossed(p *lp.Problem) *lp.Problem {
+	if !p.BoundsCross() {
+		return p
+	}
+	q := *p
+	q.RowLo = slices.Clone(p.RowLo)
+	q.RowHi = slices.Clone(p.RowHi)
+	q.Hi = slices.Clone(p.Hi)
+	moveToRow := func(hi *float64) int {
+		q.RowLo = append(q.RowLo, math.Inf(-1))
+		limit := *hi
+		*hi = math.Inf(1)
+		q.RowHi = append(q.RowHi, limit)
+		return len(q.RowHi) - 1
+	}
+	twins := make([]int, len(p.RowLo))
+	for i := range twins {
+		if p.RowLo[i] > p.RowHi[i] {
+			twins[i] = moveToRow(&q.RowHi[i])
+		}
+	}
+	var entries []lp.Entry
+	for j, col := range lp.Columns(p.A) {
+		for k, i := range col.Rows {
+			entries = append(entries, lp.Entry{Row: int(i), Col: j, Value: col.Values[k]})
+			if twins[i] > 0 {
+				entries = append(entries, lp.Entry{Row: twins[i], Col: j, Value: col.Values[k]})
+			}
+		}
+		if p.Lo[j] > p.Hi[j] {
+			entries = append(entries, lp.Entry{Row: moveToRow(&q.Hi[j]), Col: j, Value: 1})
+		}
+	}
+	q.A = lp.FromEntries(len(q.RowLo), len(q.C), entries)
+	return &q
 }
 
 func rowType(lo, hi float64) (kind string, rhs float64) {

@@ -37,7 +37,7 @@ func (r Run) Find() (string, error) {
 		fix := "build it, or correct argv, whose paths are relative to " + r.Command.Dir
 		switch {
 		case r.Command.IsPreset():
-			fix = "install it with: " + r.Command.Install + ", or give its path as program in the entry"
+			fix = "install it with: " + r.Command.Install + ", or set program in the entry to the right path"
 		case r.Command.Install != "":
 			fix = "install it with: " + r.Command.Install
 		}

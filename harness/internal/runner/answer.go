@@ -60,6 +60,10 @@ func (j program) judge(ctx context.Context, record *store.Record, nodes int) err
 		return nil
 	}
 	claim, err := printed.Claim(j.Folder, record, j.Command)
+	if err != nil && j.Command.IsPreset() {
+		err = fmt.Errorf("%s gave no answer that its preset can read; see its log, and set objective if args change "+
+			"what it prints", j.Series.Solver)
+	}
 	if err != nil {
 		return j.explain(record, err)
 	}
@@ -87,8 +91,8 @@ func subtractReading(record *store.Record, reading float64) {
 	record.Seconds = max(record.Seconds-reading, record.Clock.Resolution())
 	record.LaunchSeconds = reading
 	if reading > 20*record.Seconds && reading > 0.05 {
-		record.Warnings = append(record.Warnings, "reading the file took over 20 times as long as solving, "+
-			"so the time that is left is mostly noise")
+		record.Warnings = append(record.Warnings, "read_only took about as long as the whole run, or longer, "+
+			"so the time that is left is mostly noise; check that it only reads the file")
 	}
 }
 

@@ -74,6 +74,10 @@ func (j *Judge) conclude(record *store.Record, c claimed, right *Reference) {
 		v.Gap = gap
 		if flaw != nil {
 			v.Check = right.Check
+			if j.expected.Status != "" {
+				flaw = fmt.Errorf("%w; if the program is right, correct the problem's entry, and give its optimum "+
+					"more digits than the tolerance asks for", flaw)
+			}
 			fail(record, flaw)
 			return
 		}
@@ -127,6 +131,8 @@ func (c *claimed) takePoint(p *lp.Problem, x []float64, v *store.Verification) e
 	}
 	value := p.Objective(x)
 	switch {
+	case err != nil && violation > v.Tolerance && violation < 1e-3:
+		return fmt.Errorf("%w; if the program rounds its solution, have it write more digits, or raise tolerance", err)
 	case err != nil:
 		return err
 	case !isFinite(value):

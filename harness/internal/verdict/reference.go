@@ -99,7 +99,7 @@ func (r Reference) compare(p *lp.Problem, c claimed, tolerance float64) (float64
 	}
 	distance := gap(p, *c.objective, *r.Objective)
 	if !(distance <= tolerance+r.Tolerance) {
-		return distance, fmt.Errorf("the objective is %.15g, but the %s is %.15g (a gap of %.2g, tolerance %g)%s",
+		return distance, fmt.Errorf("the objective is %.15g, but the %s is %.15g (relative gap %.2g, tolerance %g)%s",
 			*c.objective, r.Check, *r.Objective, distance, tolerance,
 			signAdvice(p, *c.objective, *r.Objective, tolerance))
 	}
@@ -118,7 +118,11 @@ func signAdvice(p *lp.Problem, value, right, tolerance float64) string {
 	if !p.Maximize || gap(p, -value, right) > tolerance {
 		return ""
 	}
-	return "; the written file minimises the negated objective, and a program must print that minimum"
+	return "; the written file minimises the negated objective, so a program must print that minimum, " +
+		"and its sign is then changed back"
 }
 
-func noOptimum(status string) string { return "there is no optimum: the problem is " + status }
+func noOptimum(status string) string {
+	return "there is no optimum: the problem is " + status + "; if that is the right answer, give it as status in " +
+		"the problem's entry"
+}
