@@ -1,6 +1,7 @@
 // Package comm is the interface through which the ranks of a solver communicate.
 //
 // A [Comm] offers the collectives of MPI on vectors of float64: barrier, broadcast, gather, all-gather and all-reduce.
+// The functions [ReduceScatter] and [Collect] split an all-reduce of a long vector into its two halves.
 // As in MPI, every rank of a group must make the same calls in the same order. An all-reduce combines the values in
 // the same order on every backend, so a solver gets the same bits everywhere.
 //

@@ -34,6 +34,7 @@ func (r *rank) connect() error {
 			calls = append(calls,
 				wire.Call{Kind: wire.Gather, Part: part, All: all},
 				wire.Call{Kind: wire.AllGather, Part: part, All: all},
+				wire.Call{Kind: wire.ReduceScatter, Part: part, All: all},
 			)
 		}
 		for _, call := range calls {

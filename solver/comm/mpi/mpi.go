@@ -30,6 +30,9 @@ func (o Options) Run(ctx context.Context, body func(context.Context, comm.Comm) 
 		return err
 	}
 	self := newRank(o, wire.NewStopwatch(), world)
+	for member := range self.size {
+		self.members = append(self.members, member)
+	}
 	if err := self.timeOpenings(connection.LogOf(ctx)); err != nil {
 		return err
 	}
@@ -49,6 +52,7 @@ type rank struct {
 	*wire.Stopwatch
 	group       *empi.Comm
 	place, size int
+	scatterState
 }
 
 func newRank(o Options, watch *wire.Stopwatch, group *empi.Comm) *rank {
@@ -80,6 +84,10 @@ func (r *rank) Exchange(call wire.Call) error {
 		return r.group.AllGatherF64(all, own.hold(call.Part))
 	case wire.AllReduce:
 		return r.allReduce(call.Op, call.Part)
+	case wire.ReduceScatter:
+		return r.reduceScatter(call.Op, call.Part, call.All)
+	case wire.Collect:
+		return r.collect(call.All, call.Part)
 	default:
 		return r.group.Barrier()
 	}
@@ -127,6 +135,7 @@ func (r *rank) Subgroup(members []int, _ int) (wire.Transport, error) {
 		return nil, err
 	}
 	sub := newRank(r.Options, r.Stopwatch, group)
+	sub.members = members
 	if r.size > maxFullMesh {
 		return sub, sub.connect()
 	}

@@ -129,7 +129,13 @@ func (w *world) collective(meeting *wire.Meeting, kind wire.Kind, bytes float64)
 	if w.LazyConnections && kind != wire.Barrier {
 		n.opened = w.opened
 	}
+	isRouted := kind == wire.ReduceScatter || kind == wire.Collect
+	if isRouted && w.Collectives != OpenMPI {
+		kind, bytes = plainForm(kind, bytes, len(n.group))
+	}
 	switch {
+	case isRouted && w.Collectives == OpenMPI:
+		n.follow(kind, bytes)
 	case w.Collectives == Direct:
 		n.direct(kind, bytes)
 	case w.Collectives != OpenMPI:
@@ -142,6 +148,38 @@ func (w *world) collective(meeting *wire.Meeting, kind wire.Kind, bytes float64)
 		n.run(Bcast, bytes)
 	default:
 		n.run(operationOf[kind], bytes)
+	}
+}
+
+// plainForm returns the collective that a model without routes has in the place of a reduce-scatter or its reverse.
+func plainForm(kind wire.Kind, bytes float64, size int) (wire.Kind, float64) {
+	if kind == wire.ReduceScatter {
+		return wire.AllReduce, bytes * float64(size)
+	}
+	return wire.AllGather, bytes
+}
+
+// follow times the messages that lpscale itself sends for a reduce-scatter, or for its reverse. The two are the halves
+// of an all-reduce, and are taken to be as far from the model as that is.
+func (n *network) follow(kind wire.Kind, bytes float64) {
+	size := len(n.group)
+	if n.route == nil {
+		n.route = wire.Route(size)
+	}
+	n.factor = n.Factors.at(AllReduce, size, len(n.loads), bytes*float64(size))
+	for i, round := range n.route {
+		if kind == wire.Collect {
+			round = n.route[len(n.route)-1-i]
+		}
+		for _, t := range round {
+			if kind == wire.Collect {
+				t.From, t.To = t.To, t.From
+			}
+			if t.From != t.To {
+				n.post(t.From, t.To, bytes*float64(t.Parts(size)), kind == wire.ReduceScatter)
+			}
+		}
+		n.deliver()
 	}
 }
 

@@ -1,5 +1,7 @@
 package sim
 
+import "lpscale/solver/comm/internal/wire"
+
 // network times the messages of one group of ranks. They come in rounds, and those of a round share the
 // links and the memory of their nodes.
 type network struct {
@@ -18,8 +20,13 @@ type network struct {
 	// chosen has the fastest algorithm of each call so far.
 	chosen map[call]algorithm
 
+	// route is that of a reduce-scatter, once there has been one.
+	route [][]wire.Transfer
+
 	round []message
 	loads []load
+	// roles says what each member has been counted as in the round.
+	roles []role
 	// delays holds the delays of the last size of message within a node, and between two.
 	delays [2]struct{ bytes, seconds float64 }
 }
@@ -38,6 +45,9 @@ type connection [2]int
 
 // load counts the ranks of a node that are busy in a round.
 type load struct{ sending, receiving, copying float64 }
+
+// role says whether a rank sends or receives in a round, between nodes and within its own.
+type role struct{ sends, receives, gives, takes bool }
 
 // newNetwork returns the network of some members, ascending, of the processes.
 func newNetwork(c Cluster, processes []process, members []int) *network {
@@ -59,10 +69,11 @@ func newNetwork(c Cluster, processes []process, members []int) *network {
 		n.crowd = append(n.crowd, onNode[node]/inGroup[node])
 	}
 	n.loads = make([]load, len(onNode))
+	n.roles = make([]role, len(members))
 	return n
 }
 
-// post adds a message to the round. Those of one sender, or else those of one receiver, must be adjacent.
+// post adds a message to the round.
 func (n *network) post(from, to int, bytes float64, isSum bool) {
 	n.round = append(n.round, message{from: from, to: to, bytes: bytes, isSum: isSum})
 }
@@ -115,24 +126,24 @@ func (n *network) countLoads() {
 		return
 	}
 	clear(n.loads)
-	across := message{from: -1, to: -1}
-	within := across
+	clear(n.roles)
 	for _, m := range n.round {
 		source, target := n.nodes[m.from], n.nodes[m.to]
+		from, to := &n.roles[m.from], &n.roles[m.to]
 		if source == target {
-			if m.from != within.from && m.to != within.to {
+			if !from.gives && !to.takes {
 				n.loads[source].copying += n.crowd[source]
 			}
-			within = m
+			from.gives, to.takes = true, true
 			continue
 		}
-		if m.from != across.from {
+		if !from.sends {
 			n.loads[source].sending += n.crowd[source]
 		}
-		if m.to != across.to {
+		if !to.receives {
 			n.loads[target].receiving += n.crowd[target]
 		}
-		across = m
+		from.sends, to.receives = true, true
 	}
 }
 

@@ -74,5 +74,23 @@ func collectives(c comm.Comm) error {
 	expect("a sum", c.AllReduce(comm.Sum, buf), buf, []float64{treeSum(0, 1<<20, c.Size()), float64(c.Size())})
 	buf = []float64{me, -me}
 	expect("a maximum", c.AllReduce(comm.Max, buf), buf, []float64{float64(c.Size() - 1), 0})
+	// A plain Comm has the same results as one with its own versions.
+	for _, c := range []comm.Comm{c, struct{ comm.Comm }{Comm: c}} {
+		part := make([]float64, 2)
+		for rank := range c.Size() {
+			all[2*rank] = term(c.Rank())
+			all[2*rank+1] = float64(rank)
+		}
+		expect("ReduceScatter", comm.ReduceScatter(c, comm.Sum, part, all), part,
+			[]float64{treeSum(0, 1<<20, c.Size()), me * float64(c.Size())})
+		for i := range all {
+			all[i] = tiled[i] - math.Abs(me-float64(i%c.Size()))
+		}
+		expect("a scattered maximum", comm.ReduceScatter(c, comm.Max, part, all), part, []float64{me, me + 0.5})
+		expect("Collect", comm.Collect(c, all, part), all, tiled)
+		if comm.ReduceScatter(c, comm.Sum, part, all[1:]) == nil {
+			errs = append(errs, errors.New("a short buffer was scattered"))
+		}
+	}
 	return errors.Join(errs...)
 }

@@ -22,26 +22,36 @@ func Deliver(calls []Call) error {
 		}
 	}
 	switch root.Kind {
-	case Gather, AllGather:
+	case Gather, AllGather, Collect:
 		for rank, c := range calls {
 			copy(root.All[rank*len(c.Part):], c.Part)
 		}
 	case AllReduce:
-		for stride := 1; stride < len(calls); stride *= 2 {
-			for rank := 0; rank+stride < len(calls); rank += 2 * stride {
-				Combine(root.Op, calls[rank].Part, calls[rank+stride].Part)
-			}
+		CombineAll(root.Op, len(calls), func(rank int) []float64 { return calls[rank].Part })
+	case ReduceScatter:
+		CombineAll(root.Op, len(calls), func(rank int) []float64 { return calls[rank].All })
+		for rank, c := range calls {
+			copy(c.Part, root.All[rank*len(c.Part):])
 		}
 	}
 	for _, c := range calls[1:] {
 		switch root.Kind {
 		case Bcast, AllReduce:
 			copy(c.Part, root.Part)
-		case AllGather:
+		case AllGather, Collect:
 			copy(c.All, root.All)
 		}
 	}
 	return nil
+}
+
+// CombineAll folds some terms into the first, in the order of a binomial tree. It overwrites others too.
+func CombineAll(op comm.Op, terms int, term func(int) []float64) {
+	for stride := 1; stride < terms; stride *= 2 {
+		for i := 0; i+stride < terms; i += 2 * stride {
+			Combine(op, term(i), term(i+stride))
+		}
+	}
 }
 
 // Combine folds src into dst.

@@ -20,6 +20,9 @@ const (
 	Gather    Kind = "gather"
 	AllGather Kind = "all-gather"
 	AllReduce Kind = "all-reduce"
+
+	ReduceScatter Kind = "reduce-scatter"
+	Collect       Kind = "collect"
 )
 
 // Call is one rank's side of a collective.
@@ -64,12 +67,24 @@ func (c checked) AllReduce(op comm.Op, buf []float64) error {
 	return c.move(Call{Kind: AllReduce, Op: op, Part: buf})
 }
 
+func (c checked) ReduceScatter(op comm.Op, part, all []float64) error {
+	return c.move(Call{Kind: ReduceScatter, Op: op, Part: part, All: all})
+}
+
+func (c checked) Collect(all, part []float64) error {
+	return c.move(Call{Kind: Collect, Part: part, All: all})
+}
+
 func (c checked) move(call Call) error {
-	receives := call.Kind == AllGather || call.Kind == Gather && c.Rank() == 0
-	if want := c.Size() * len(call.Part); receives && len(call.All) != want {
+	hasAll := call.Kind != Bcast && call.Kind != AllReduce && (call.Kind != Gather || c.Rank() == 0)
+	if want := c.Size() * len(call.Part); hasAll && len(call.All) != want {
 		return fmt.Errorf("%s into %d values, where %d ranks send %d", call.Kind, len(call.All), c.Size(), want)
 	}
 	if len(call.Part) == 0 {
+		return nil
+	}
+	if c.Size() == 1 && call.Kind == ReduceScatter {
+		copy(call.Part, call.All)
 		return nil
 	}
 	if c.Size() == 1 {
