@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"lpscale/solver"
 	"lpscale/solver/conewalk"
 	"lpscale/solver/lp"
 )
@@ -75,6 +76,54 @@ func TestRandomCutsPass50To100FromTheCentre(t *testing.T) {
 		}
 		if distance < 50 || distance > 100 {
 			t.Errorf("row %d passes at %v", h.Row, distance)
+		}
+	}
+}
+
+func TestTransportIsBalancedAndHasDistancesForCosts(t *testing.T) {
+	for _, n := range []int{1, 2, 9} {
+		g := Transport{N: n, Seed: 1}
+		p := g.Build()
+		if floats.Sum(p.RowLo[:n]) != floats.Sum(p.RowLo[n:]) || floats.Min(p.C) <= 0 || floats.Max(p.C) > math.Sqrt2 ||
+			lp.Transpose(p.A).Shape().Nonzeros != g.Shape().Nonzeros {
+			t.Errorf("n=%d: amounts %v, costs %v", n, p.RowLo, p.C)
+		}
+		r, err := conewalk.Solver{}.Solve(t.Context(), p)
+		if _, verifyErr := r.Verify(p, 1e-9); err != nil || verifyErr != nil || r.Status != solver.Optimal {
+			t.Error(r.Status, err, verifyErr)
+		}
+	}
+}
+
+func TestPageRanksOnlyFeasiblePointIsThatOfPowerIteration(t *testing.T) {
+	g := PageRank{N: 60, Seed: 1}
+	p := g.Build()
+	ends := g.ends()
+	degrees := make([]float64, g.N)
+	for _, node := range ends {
+		degrees[node]++
+	}
+	ranks := lp.Filled(g.N, 1)
+	for range 200 {
+		next := lp.Filled(g.N, 0.15)
+		for k, node := range ends {
+			next[ends[k^1]] += 0.85 * ranks[node] / degrees[node]
+		}
+		ranks = next
+	}
+	r, err := conewalk.Solver{}.Solve(t.Context(), p)
+	if err != nil || p.Shape() != g.Shape() || floats.Min(degrees) < 3 || !floats.EqualApprox(r.X, ranks, 1e-8) {
+		t.Errorf("%v, shape %v, got %v, want %v", err, p.Shape(), r.X, ranks)
+	}
+}
+
+func TestTheContentsOfTransportAndPageRankArePinned(t *testing.T) {
+	for g, want := range map[Generator]string{
+		Transport{N: 7, Seed: 1}: "0144af6a9d5b2bb64bbe33cf66b4ef15",
+		PageRank{N: 30, Seed: 1}: "edeab26fd9f0a3c03242ec1b1d7b0d12",
+	} {
+		if got := g.Build().Digest(); got != want {
+			t.Errorf("%T: digest %s, want %s", g, got, want)
 		}
 	}
 }

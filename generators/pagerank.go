@@ -10,8 +10,8 @@ import (
 
 // PageRank is the problem of finding the PageRank vector of a random graph, as a linear program without costs. The
 // graph grows by preferential attachment, and its edges go both ways. With the transition matrix S, the rows are
-// 0.85·Sx − x ≤ −0.15 and Σx/√n = √n, so the ranks have the mean 1. Ranks near 1/n would pass verification when they
-// are wrong.
+// 0.85·Sx − x ≤ −0.15 and Σx/√n = √n, so the ranks have the mean 1.
+// Ranks near 1/n would pass verification when they are wrong.
 type PageRank struct {
 	N    int `yaml:"n" min:"4" max:"200000000" required:"true" doc:"Number of nodes, and so of variables"`
 	Seed int `yaml:"seed" min:"0" default:"1" doc:"Seed of the graph"`

@@ -15,6 +15,7 @@ import (
 	"lpscale/solver/fejer"
 	"lpscale/solver/lp"
 	"lpscale/solver/newton"
+	"lpscale/solver/pdhg"
 	"lpscale/solver/pursuit"
 	"lpscale/solver/simplex"
 )
@@ -125,6 +126,7 @@ func TestAnswersThatOnlyTheToleranceAllowsAreNotGiven(t *testing.T) {
 		for i, s := range []solver.Solver{
 			edgewalk.Solver{}, conewalk.Solver{},
 			alfamove.Solver{Projection: "exact"}, newton.Solver{}, fejer.Solver{MaxIterations: 2000},
+			pdhg.Solver{MaxIterations: 20_000},
 		} {
 			got, err := solvertest.Solve(s, want.problem, 1)
 			testenv.Must(t, err)
@@ -145,6 +147,7 @@ func TestNoSolverMakesAFalseClaim(t *testing.T) {
 		{simplex.Solver{MaxIterations: 100}, 1000, 8},
 		{fejer.Solver{MaxIterations: 2000}, 1000, 8},
 		{newton.Solver{MaxIterations: 300}, 1000, 8},
+		{pdhg.Solver{MaxIterations: 20_000}, 1000, 8},
 		{pursuit.Solver{MaxIterations: 100}, 500, 2},
 	} {
 		claims := 0
@@ -185,6 +188,7 @@ func BenchmarkBadlyScaled(b *testing.B) {
 		alfamove.Solver{Projection: "exact", MaxIterations: 100},
 		newton.Solver{MaxIterations: 300},
 		fejer.Solver{MaxIterations: 2000},
+		pdhg.Solver{MaxIterations: 20_000},
 	} {
 		for k, name := range []string{"other units", "uneven"} {
 			limits, inexact := 0, 0

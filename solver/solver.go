@@ -33,6 +33,12 @@ type Traits struct {
 	Tolerance float64
 	// Tracks is set on a solver that can follow a problem with a Drift.
 	Tracks bool
+	// Steps, unless it is 0, says that the solver is to make just so many iterations and then stop with Limit. A sweep
+	// times those, and says everywhere that the problem was not solved.
+	Steps int
+	// KeepsOnlyItsShare is set on a solver whose Run uses the problem only on rank 0. Other ranks that are processes
+	// then free it after Load.
+	KeepsOnlyItsShare bool
 }
 
 // Layout says how a solver uses its ranks.

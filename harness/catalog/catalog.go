@@ -16,6 +16,7 @@ import (
 	"lpscale/solver/edgewalk"
 	"lpscale/solver/fejer"
 	"lpscale/solver/newton"
+	"lpscale/solver/pdhg"
 	"lpscale/solver/pursuit"
 	"lpscale/solver/simplex"
 )
@@ -28,12 +29,15 @@ var (
 		"edgewalk": func() solver.Solver { return new(edgewalk.Solver) },
 		"fejer":    func() solver.Solver { return new(fejer.Solver) },
 		"newton":   func() solver.Solver { return new(newton.Solver) },
+		"pdhg":     func() solver.Solver { return new(pdhg.Solver) },
 		"pursuit":  func() solver.Solver { return new(pursuit.Solver) },
 		"simplex":  func() solver.Solver { return new(simplex.Solver) },
 	}
 	families = map[string]func() generators.Generator{
 		"hypercube":  func() generators.Generator { return new(generators.Hypercube) },
 		"klee-minty": func() generators.Generator { return new(generators.KleeMinty) },
+		"pagerank":   func() generators.Generator { return new(generators.PageRank) },
+		"transport":  func() generators.Generator { return new(generators.Transport) },
 		"random":     func() generators.Generator { return new(generators.Random) },
 		"sparse":     func() generators.Generator { return new(generators.Sparse) },
 	}

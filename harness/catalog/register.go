@@ -34,12 +34,16 @@ func RegisterGenerator(name string, blank func() generators.Generator) {
 // validName leaves out what a command line takes for a path or a parameter.
 var validName = lazy.Compile(`^[a-z][a-z0-9_-]*$`)
 
+// mayBeReplaced has the built-in names that the first two releases lacked. A program written for those may have
+// registered one of its own under such a name, which then takes the place of the built-in one.
+var mayBeReplaced = map[string]bool{"pdhg": true, "pagerank": true, "transport": true}
+
 // register adds to a table. The reserved keys have other uses in the table's entries.
 func register[T comparable](table map[string]func() T, name string, blank func() T, reserved ...string) error {
 	switch {
 	case !validName().MatchString(name):
 		return errors.New("name it with lower-case letters, digits, - and _, starting with a letter")
-	case table[name] != nil, name == "command":
+	case table[name] != nil && !mayBeReplaced[name], name == "command":
 		return errors.New("the name is taken; choose another")
 	case blank == nil:
 		return errors.New("its function is nil")
@@ -53,5 +57,6 @@ func register[T comparable](table map[string]func() T, name string, blank func()
 		return errors.New("its function returns the same pointer each time; make a new struct in it")
 	}
 	table[name] = blank
+	delete(mayBeReplaced, name)
 	return nil
 }

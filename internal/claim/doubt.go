@@ -42,23 +42,47 @@ func violatesRow(p *lp.Problem, x []float64, tolerance float64) bool {
 // violatesColumn reports whether the multipliers y leave a reduced cost that is large beside its own terms, and
 // that would need a bound where the column has none.
 func violatesColumn(p *lp.Problem, y []float64, tolerance float64) bool {
-	needsBound := func(multiplier, lo, hi float64) bool {
-		return p.Sign()*multiplier > 0 && math.IsInf(lo, -1) || p.Sign()*multiplier < 0 && math.IsInf(hi, 1)
-	}
 	for j, col := range lp.Columns(p.A) {
 		reduced := p.C[j]
 		size := math.Abs(reduced)
 		for k, i := range col.Rows {
-			if !needsBound(y[i], p.RowLo[i], p.RowHi[i]) {
+			if !needsBound(p, y[i], p.RowLo[i], p.RowHi[i]) {
 				reduced -= col.Values[k] * y[i]
 				size += math.Abs(col.Values[k] * y[i])
 			}
 		}
-		if math.Abs(reduced) > tolerance*size && needsBound(reduced, p.Lo[j], p.Hi[j]) {
+		if math.Abs(reduced) > tolerance*size && needsBound(p, reduced, p.Lo[j], p.Hi[j]) {
 			return true
 		}
 	}
 	return false
+}
+
+// isHarmless reports whether a problem is too large for a quick second opinion, and its optimum's violations are worth
+// less than the tolerance. A first-order method leaves such violations in nearly every answer. A row's violation is
+// worth its multiplier, and that of a dual constraint is worth its variable.
+func isHarmless(p *lp.Problem, r solver.Result, tolerance float64) bool {
+	const maxQuick = 10_000
+	if r.Status != solver.Optimal || r.Dual == nil || p.Shape().Nonzeros <= maxQuick {
+		return false
+	}
+	var ofRows, ofColumns float64
+	sums := make([]float64, len(p.RowLo))
+	for j, col := range lp.Columns(p.A) {
+		col.AddTo(sums, r.X[j])
+		if reduced := p.C[j] - col.Dot(r.Dual); needsBound(p, reduced, p.Lo[j], p.Hi[j]) {
+			ofColumns += math.Abs(reduced * r.X[j])
+		}
+	}
+	for i, sum := range sums {
+		ofRows += max(p.RowLo[i]-sum, sum-p.RowHi[i], 0) * math.Abs(r.Dual[i])
+	}
+	return max(ofRows, ofColumns) <= tolerance*(p.CostUnit()+math.Abs(p.Objective(r.X)-p.Offset))
+}
+
+// needsBound reports whether a multiplier or a reduced cost belongs to a limit that does not exist.
+func needsBound(p *lp.Problem, multiplier, lo, hi float64) bool {
+	return p.Sign()*multiplier > 0 && math.IsInf(lo, -1) || p.Sign()*multiplier < 0 && math.IsInf(hi, 1)
 }
 
 // isBadlyScaled reports whether a problem's numbers span many orders of magnitude, and it is so small that
