@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"math"
 	"os"
 	"strings"
 	"testing"
@@ -111,4 +112,37 @@ func TestTheGateWarnsOfAMetricThatIsReadOtherwise(t *testing.T) {
 	c, err := Checker{Gate: analysis.Gate{Tolerance: 0.05, Metrics: "memory"}}.Check(sweep("first"), sweep("last"))
 	testenv.Must(t, err)
 	newStudy(t).contains(strings.Join(c.Warnings, "\n"), "is read with another pattern or match")
+}
+
+func TestEveryOutputOfTimedStepsSaysThatNothingWasSolved(t *testing.T) {
+	s := newStudy(t)
+	sweep := s.sweep(`problems: {generator: transport, n: [6, 9]}
+solvers: [{name: pdhg, steps: 150}, {name: edgewalk}]
+workers: [1, 2]
+backend: sim
+sim: {clock: work, repeats: 1}
+figures: {name: mine, panels: [speedup, seconds_per_iteration], series: {solver: pdhg}, label: "n={n}"}
+tables: {name: mine, rows: n, series: {solver: pdhg}, columns: [speedup]}
+`)
+	sweep.NoPlots = false
+	testenv.Must(t, sweep.Run(t.Context()))
+	for _, name := range []string{
+		"summary.json", "summary.csv", "summary.md", "summary.tex", "report.html", "sizes.csv", "tables/mine.md",
+		"tables/mine.csv", "plots/speedup.svg", "plots/speedup.csv", "plots/mine.svg", "plots/mine.csv",
+	} {
+		if !strings.Contains(s.read("out/"+name), "not solved") {
+			t.Errorf("%s does not say so", name)
+		}
+	}
+	s.contains(s.out.String(), "not solved")
+	summary := s.summary()
+	timed, solved := summary.Series[0], summary.Series[2]
+	if !timed.Unsolved || timed.Yardstick != nil || timed.Answer != nil || summary.Benchmark != nil {
+		t.Errorf("the steps are taken for a solve: %+v", timed)
+	}
+	for _, p := range []analysis.Point{timed.Points[1], solved.Points[0]} {
+		if pace := p.Metrics["seconds_per_iteration"]; math.Abs(pace.Value*float64(p.Iterations)/p.Seconds-1) > 1e-9 {
+			t.Errorf("%d iterations take %v s, but one takes %+v", p.Iterations, p.Seconds, pace)
+		}
+	}
 }

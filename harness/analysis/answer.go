@@ -28,7 +28,7 @@ func (a *Answer) IsVerified() bool { return a != nil && !slices.Contains(a.Check
 func (s *Series) addAnswer(records []*store.Record) {
 	for _, r := range records {
 		v := r.Verification
-		if v == nil || v.Claim == solver.Tracked {
+		if v == nil || v.Claim == solver.Tracked || s.Unsolved {
 			continue
 		}
 		if s.Answer == nil {

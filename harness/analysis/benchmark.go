@@ -91,7 +91,7 @@ func (s Summary) Benchmarks() []Benchmark {
 // CanCompete reports whether a series solves one of the sweep's problems, and has a time for that.
 func (s Series) CanCompete() bool {
 	isTracking := slices.ContainsFunc(s.Points, func(p Point) bool { return p.Tracking != nil })
-	return s.Solver != "" && s.Solver != "command" && !s.Weak && s.Unit == "" && !isTracking
+	return s.Solver != "" && s.Solver != "command" && !s.Weak && !s.Unsolved && s.Unit == "" && !isTracking
 }
 
 func (s Summary) benchmarks(shift float64) (all []Benchmark) {

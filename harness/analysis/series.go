@@ -30,6 +30,10 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 		s.Layout = solver.Sequential // an outside solver that is run on one core alone
 	}
 	s.addAnswer(good)
+	if s.Unsolved {
+		s.warnf("the problem is %s: these are the times of a fixed number of steps, and no answer was verified",
+			store.NotSolved)
+	}
 	if planned.Dimensions == nil {
 		planned.Dimensions = released.Dimensions(id, "")
 	}

@@ -50,8 +50,15 @@ type goSolver struct{ catalog.Solver }
 func (w goSolver) describe(id *store.Identity, _ config.Case, _ config.Backend) dimension.List {
 	id.Solver, id.Options = w.Name, w.Options
 	id.Layout = w.Traits().Layout
-	return append(dimension.List{dimension.Name(dimension.Method, dimension.Solver, w.Name)},
+	all := append(dimension.List{dimension.Name(dimension.Method, dimension.Solver, w.Name)},
 		dimension.FromOptions(dimension.Method, option.Pairs(w.Solver.Solver))...)
+	if steps := w.Traits().Steps; steps > 0 {
+		id.Unsolved = true
+		// It is other work than a solve, or than another number of steps, so nothing compares those.
+		goal := fmt.Sprintf("%d steps, %s", steps, store.NotSolved)
+		all = append(all, dimension.Name(dimension.Problem, "goal", goal))
+	}
+	return all
 }
 
 func (goSolver) admit(p *Plan, s *Series) error {

@@ -9,6 +9,7 @@ import (
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/figure"
 	"lpscale/harness/internal/metric"
+	"lpscale/harness/store"
 )
 
 // answer is one figure of a whole series, for a table that has a row for each series. It is one of figure.Answers, or
@@ -72,7 +73,8 @@ func (a answer) metricCell(s analysis.Series, p analysis.Point) string {
 // its iterations and its errors do not.
 func (a answer) isPredicted(s analysis.Series) bool {
 	m, _ := s.Metric(a.name)
-	return s.Predicted && (slices.Contains(figure.Answers, a.name) || m.IsPrinted() || m.IsPhase || m == s.Result())
+	return s.Predicted && (slices.Contains(figure.Answers, a.name) || m.IsPrinted() || m.IsPhase || m == s.Result() ||
+		m == metric.SecondsPerIteration)
 }
 
 // title names the answer of a series, with its unit.
@@ -163,6 +165,9 @@ func caveats(series []analysis.Series, showsBoundary bool) (notes []string) {
 	}
 	if showsBoundary && some(func(s analysis.Series) bool { return s.HasBoundary() && peaksAtBase(s) }) {
 		notes = append(notes, "A boundary with ≤ is at the smallest count that was tried.")
+	}
+	if some(func(s analysis.Series) bool { return s.Unsolved }) {
+		notes = append(notes, "Where a fixed number of steps was timed, the problem was "+store.NotSolved+".")
 	}
 	if somePoint(func(p analysis.Point) bool { return p.Oversubscribed }) {
 		notes = append(notes, "Some counts were oversubscribed.")

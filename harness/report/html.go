@@ -21,6 +21,8 @@ type page struct {
 	Predicted bool
 	// Unverified is set where some predicted series is of a program whose answers lpscale cannot check.
 	Unverified bool
+	// Unsolved is set where some predicted series has no answer, as it times a fixed number of steps.
+	Unsolved bool
 	// Standings are the tables of benchmarks that open the page.
 	Standings []table
 	// Overview has one table or none. With many series, Sections replace Tables, and the findings follow the plots.
@@ -79,6 +81,7 @@ func writeHTML(w io.Writer, s analysis.Summary, drawings []drawing, ordered ...t
 		Unverified: slices.ContainsFunc(s.Series, func(s analysis.Series) bool {
 			return s.Predicted && (s.IsCommand() && !s.Answer.IsVerified() || s.Solver == "")
 		}),
+		Unsolved:   slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return s.Predicted && s.Unsolved }),
 		Findings:   findings(s),
 		Leading:    slices.Concat(ordered, tablesOf(s, figure.PredictionTable, figure.OutcomeTable, figure.SizeTable)),
 		Standings:  tablesOf(s, figure.StandingTable),

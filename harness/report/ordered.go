@@ -11,6 +11,7 @@ import (
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/figure"
+	"lpscale/harness/store"
 )
 
 // orderedPlot draws a figure that the user has asked for. It has no panels if its series have nothing to show yet.
@@ -35,7 +36,7 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 		case figure.Bars:
 			title := func(s analysis.Series, own string) string {
 				if label, ok := spec.LabelOf(subjectOf(s)); ok {
-					return label
+					return label + unsolvedMark(s)
 				}
 				return own
 			}
@@ -66,6 +67,14 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 	return p, nil
 }
 
+// unsolvedMark returns what a label of the user's must add for a series.
+func unsolvedMark(s analysis.Series) string {
+	if s.Unsolved {
+		return " (" + store.NotSolved + ")"
+	}
+	return ""
+}
+
 func (d designer) orderedPanel(spec figure.Spec, name figure.Panel, v view, costs unit) chart.Panel {
 	// Beside panels of counts, x is about those.
 	isCounts := func(name figure.Panel) bool { return figure.PanelKind(name).X != figure.Size }
@@ -87,6 +96,9 @@ func (d designer) orderedPanel(spec figure.Spec, name figure.Panel, v view, cost
 	for i := range v.traces {
 		t := &v.traces[i]
 		t.Label = labels[i]
+		if !strings.Contains(t.Label, store.NotSolved) {
+			t.Label = strings.TrimSpace(t.Label + unsolvedMark(t.series))
+		}
 		if t.series.Predicted && !onAxis {
 			t.Label = strings.TrimSpace(t.Label + " (predicted)")
 		}

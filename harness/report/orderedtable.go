@@ -37,6 +37,9 @@ func orderedTable(spec figure.TableSpec, s analysis.Summary) (t table, warnings 
 		a := answer{name: c.Of, workers: c.Workers}
 		label := cmp.Or(c.Label, defaultLabel(a, c.Series, series))
 		header, cells := a.column(label, series)
+		if i := slices.IndexFunc(series, func(s analysis.Series) bool { return s.Unsolved }); i >= 0 {
+			header += unsolvedMark(series[i])
+		}
 		t.addColumn(header, cells)
 		if strings.Join(cells, "") == "" {
 			warnings = append(warnings, "the table "+spec.Name+" has no value in its column "+header)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/store"
 )
 
 // maxNarrated is the most series that a report opens with sentences about. With more it opens with one table.
@@ -96,6 +97,7 @@ func overviewNote(s analysis.Series) string {
 		}
 	}
 	note(s.Predicted, "predicted")
+	note(s.Unsolved, store.NotSolved)
 	note(s.Weak, "weak scaling")
 	note(len(s.Points) == 0, "no run gave a result")
 	if len(s.Points) == 1 {

@@ -15,6 +15,7 @@ import (
 
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/figure"
+	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/text"
 )
@@ -80,6 +81,9 @@ func writePlotCSV(out io.Writer, f chart.Figure) error {
 	number := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
 	for _, p := range f.Panels {
 		add := func(series string, cells ...string) {
+			if strings.Contains(f.Caption, store.NotSolved) && !strings.Contains(series, store.NotSolved) {
+				series += " (" + store.NotSolved + ")"
+			}
 			rows = append(rows, append(escaped([]string{p.Title, p.Y.Label, series}, escapeFormula), cells...))
 		}
 		for _, c := range p.Curves {

@@ -40,6 +40,8 @@ type Identity struct {
 	Unit string `json:"unit,omitempty" yaml:"unit,omitempty"`
 	// Table names the table of timings that the series shares with others.
 	Table string `json:"table,omitempty" yaml:"table,omitempty"`
+	// Unsolved marks the times of a fixed number of iterations, which leave the problem unsolved.
+	Unsolved bool `json:"unsolved,omitempty" yaml:"unsolved,omitempty"`
 	// Contents is a hash of the problem in a file, which tells it from another of the same name. The first two releases
 	// stored none.
 	Contents string `json:"contents,omitempty" yaml:"contents,omitempty"`
@@ -80,11 +82,17 @@ func (id Identity) Label() string {
 	if id.Weak {
 		label += ", weak scaling"
 	}
+	if id.Unsolved {
+		label += ", " + NotSolved
+	}
 	if id.Predicted {
 		label += " (predicted)"
 	}
 	return label
 }
+
+// NotSolved is what every output says of a series that is Unsolved.
+const NotSolved = "not solved"
 
 // Qualified joins a name and its options, if it has any.
 func Qualified(name, options string) string {

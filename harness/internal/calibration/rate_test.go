@@ -34,6 +34,9 @@ func BenchmarkCountedWork(b *testing.B) {
 		{"newton-column", "{name: newton, scheme: column}", sparse},
 		{"newton-row", "{name: newton, scheme: row}", sparse},
 		{"newton-matrixfree", "{name: newton, scheme: matrixfree}", sparse},
+		{"pdhg-sparse", "{name: pdhg, steps: 500}", sparse},
+		{"pdhg-transport", "{name: pdhg, steps: 500}", "{generator: transport, n: 1000}"},
+		{"pdhg-pagerank", "{name: pdhg, steps: 500}", "{generator: pagerank, n: 50000}"},
 		{"pursuit", "{name: pursuit, cells: 9, rounds: 50}", "{generator: random, n: 2, drift: {translate: 1}}"},
 		{"simplex", "{name: simplex}", "{generator: klee-minty, n: 16}"},
 	} {

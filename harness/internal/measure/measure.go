@@ -28,20 +28,34 @@ type Outcome struct {
 // Solve is one rank's part in a run, on every backend. The clock runs from a barrier after the
 // problem is loaded until the result is on rank 0. Only that rank's outcome is filled.
 func Solve(ctx context.Context, c comm.Comm, s solver.Solver, p *lp.Problem) (Outcome, error) {
-	var out Outcome
+	ready, err := load(ctx, c, s, p)
+	if err != nil {
+		return Outcome{}, err
+	}
+	return ready.time(ctx, c, s)
+}
+
+// loaded is a solve that is ready to be timed.
+type loaded struct {
+	run solver.Run
+	claim.Deferral
+}
+
+func load(ctx context.Context, c comm.Comm, s solver.Solver, p *lp.Problem) (loaded, error) {
 	// As under MPI, no rank sees what another, or an earlier run, has stored in the solver. The harness checks the
 	// answer once the clock has stopped.
 	unchecked, deferral := claim.Defer(ctx, s, p)
 	run, err := option.Copy(s).Load(unchecked, c, p)
-	out.Deferral = *deferral
-	if err != nil {
-		return out, err
-	}
+	return loaded{run: run, Deferral: *deferral}, err
+}
+
+func (l loaded) time(ctx context.Context, c comm.Comm, s solver.Solver) (out Outcome, err error) {
+	out.Deferral = l.Deferral
 	if err := c.Barrier(); err != nil {
 		return out, err
 	}
 	start := c.Clock()
-	if out.Result, err = run(ctx); err != nil {
+	if out.Result, err = l.run(ctx); err != nil {
 		return out, err
 	}
 	spent := c.Clock().Since(start)

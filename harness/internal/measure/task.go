@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"slices"
 
 	"lpscale/harness/catalog"
@@ -16,6 +17,7 @@ import (
 	"lpscale/internal/host"
 	"lpscale/solver/comm"
 	"lpscale/solver/comm/mpi"
+	"lpscale/solver/lp"
 )
 
 // RankCommand is the command that calls Serve with its one argument.
@@ -102,13 +104,33 @@ func (t Task) solve(ctx context.Context, c comm.Comm, parse func(string) (catalo
 		return out, err
 	}
 	spec.Content = t.Content
-	p, err := spec.Build()
-	if err != nil {
-		return out, err
+	var p *lp.Problem
+	build := func() (err error) {
+		if p != nil {
+			return nil
+		}
+		if p, err = spec.Build(); err == nil && Checksum(p) != t.Checksum {
+			err = fmt.Errorf("%s came out differently on rank %d; have its generator draw only from "+
+				"a seed among its parameters", spec.Label, c.Rank())
+		}
+		return err
 	}
-	if Checksum(p) != t.Checksum {
-		return out, fmt.Errorf("%s came out differently on rank %d; have its generator draw only from "+
-			"a seed among its parameters", spec.Label, c.Rank())
+	solveOnce := func() error {
+		if err := build(); err != nil {
+			return err
+		}
+		ready, err := load(ctx, c, s.Solver, p)
+		if err != nil {
+			return err
+		}
+		if c.Rank() > 0 && s.Traits().KeepsOnlyItsShare {
+			p = nil
+			debug.FreeOSMemory()
+		}
+		if out, err = ready.time(ctx, c, s.Solver); err == nil && p != nil && Checksum(p) != t.Checksum {
+			err = ErrChanged
+		}
+		return err
 	}
 	warmup := Warmup{Count: t.Warmups, AtLeast: SolverWarmup, Agree: func(decision bool) (bool, error) {
 		message := []float64{0}
@@ -119,15 +141,12 @@ func (t Task) solve(ctx context.Context, c comm.Comm, parse func(string) (catalo
 		return message[0] == 1, err
 	}}
 	err = warmup.Run(func(isMeasured bool) (isGood bool, err error) {
-		if out, err = Solve(ctx, c, s.Solver, p); err == nil && Checksum(p) != t.Checksum {
-			err = ErrChanged
-		}
-		if err != nil || isMeasured {
+		if err := solveOnce(); err != nil || isMeasured {
 			return false, err
 		}
 		// The warm-up's garbage must not be collected on the clock, nor stay beside a large problem.
 		defer runtime.GC()
-		return c.Rank() == 0 && verdict.Passes(out.Result, p, s.Traits().Tolerance), nil
+		return c.Rank() == 0 && verdict.Passes(out.Result, p, s.Traits()), nil
 	})
 	return out, err
 }

@@ -65,6 +65,8 @@ var (
 	// PeakMemory is the most that was resident in the largest process of a run.
 	PeakMemory = define("peak_memory", "bytes", Lower)
 	Iterations = define("iterations", "", Lower)
+	// SecondsPerIteration is the time over the iterations, unless the solver reports a figure of this name.
+	SecondsPerIteration = define("seconds_per_iteration", "s", Lower)
 	// Error is the relative distance of the objective from the known optimum, or else from the dual bound.
 	Error = define("error", "", Lower)
 

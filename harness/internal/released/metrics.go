@@ -1,6 +1,8 @@
 package released
 
 import (
+	"slices"
+
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
 	"lpscale/solver"
@@ -19,11 +21,19 @@ func Metrics(r *store.Record) []metric.Value {
 			all = append(all, metric.Error.Of(v.Gap))
 		}
 	}
+	figures := slices.Clone(r.Figures)
+	isPace := func(f solver.Figure) bool { return f.Name == metric.SecondsPerIteration.Name }
+	if i := slices.IndexFunc(figures, isPace); i >= 0 {
+		all = append(all, metric.SecondsPerIteration.Of(figures[i].Value))
+		figures = slices.Delete(figures, i, i+1)
+	} else if r.Iterations > 0 && r.Seconds > 0 && r.Unit == "" {
+		all = append(all, metric.SecondsPerIteration.Of(r.Seconds/float64(r.Iterations)))
+	}
 	if k := r.Tracking; k != nil {
 		all = append(all, metric.RoundsPerSecond.Of(k.RoundsPerSecond),
 			metric.MedianError.Of(k.MedianError), metric.MaxError.Of(k.MaxError))
 	}
-	for _, f := range r.Figures {
+	for _, f := range figures {
 		all = append(all, metric.Metric{Name: f.Name, Better: metric.Lower}.Of(f.Value))
 	}
 	return append(all, r.Metrics...)

@@ -103,7 +103,7 @@ func (j inProcess) simulate(ctx context.Context, p *lp.Problem) (measure.Outcome
 		isSettled := cluster.Readings.IdleShare() < significantShare || out.Seconds > (1-significantShare)*before
 		// A wrong answer must stand, and further passes must not use up the timeout.
 		if err != nil || isSettled || j.Workers == 1 || pass == maxPasses || time.Since(start) > j.Timeout/3 ||
-			!verdict.Passes(out.Result, p, s.Traits().Tolerance) {
+			!verdict.Passes(out.Result, p, s.Traits()) {
 			return out, err
 		}
 		before = out.Seconds

@@ -28,9 +28,13 @@ func New(p *lp.Problem, expected catalog.Expected) *Judge {
 	return &Judge{referee: claim.Referee{Problem: p}, expected: expected}
 }
 
-// Passes reports whether a result is an optimum or a track that passes verification.
-func Passes(result solver.Result, p *lp.Problem, tolerance float64) bool {
-	_, err := result.Verify(p, tolerance)
+// Passes reports whether a result is an optimum or a track that passes verification, or else has the fixed number of
+// steps that were asked for.
+func Passes(result solver.Result, p *lp.Problem, traits solver.Traits) bool {
+	if traits.Steps > 0 {
+		return result.Status == solver.Limit && result.Iterations == traits.Steps
+	}
+	_, err := result.Verify(p, traits.Tolerance)
 	return err == nil && (result.Status == solver.Optimal || result.Status == solver.Tracked)
 }
 
@@ -42,6 +46,15 @@ func (j *Judge) Decide(
 	p := j.referee.Problem
 	v := &store.Verification{Claim: result.Status, Tolerance: s.Traits().Tolerance}
 	record.Verification = v
+	if steps := s.Traits().Steps; steps > 0 {
+		v.Check = store.Unchecked
+		if !Passes(result, p, s.Traits()) {
+			record.Status = store.Failed
+			record.Cause = fmt.Sprintf("the solver made %d of its %d steps: %s",
+				result.Iterations, steps, result.Reason)
+		}
+		return result, nil
+	}
 	deniesOptimum := result.Status == solver.Infeasible || result.Status == solver.Unbounded
 	if !deniesOptimum {
 		record.Objective = objective(p, result)
