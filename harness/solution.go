@@ -30,7 +30,11 @@ func (s Solution) Print(w io.Writer) error {
 	fmt.Fprintf(t, "problem\t%s\n", text.OneLine(s.Problem))
 	fmt.Fprintf(t, "solver\t%s, %s, %s\n",
 		store.Qualified(s.Solver, s.Options), store.Qualified(s.Backend, s.Setting), text.Count(s.Workers, "worker"))
-	fmt.Fprintf(t, "status\t%s\n", s.Status)
+	if s.Unsolved {
+		fmt.Fprintf(t, "status\t%s (%s)\n", s.Status, store.NotSolved)
+	} else {
+		fmt.Fprintf(t, "status\t%s\n", s.Status)
+	}
 	if s.Objective != nil {
 		fmt.Fprintf(t, "objective\t%.15g\n", *s.Objective)
 	}

@@ -1,6 +1,8 @@
 # COIN-OR's Clp, with its dual simplex, its primal simplex or its barrier method.
 install: apt install coinor-clp
 sequential: true
+# Clp misreads a path with a % in it. From a fresh folder, the path to the problem is short and plain.
+fresh_folder: true
 read_only: [clp, "{problem.mps}", -quit]
 objective: '^Optimal objective (\S+)'
 iterations: '^\w+ objective \S+ - (\d+) iterations'

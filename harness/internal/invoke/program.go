@@ -49,6 +49,9 @@ func (r Run) Find() (string, error) {
 // unsafeInName matches what a program might not take in the name of a file.
 var unsafeInName = lazy.Compile(`[^A-Za-z0-9_-]+`)
 
+// plainPath matches a path that every program takes as one. Clp, for example, takes a % to part two files.
+var plainPath = lazy.Compile(`^[A-Za-z0-9_./-]{1,200}$`)
+
 // ProblemPath returns where a run's problem is written for programs, without the extension.
 func ProblemPath(results store.Folder, r plan.Run) string {
 	name := unsafeInName().ReplaceAllString(catalog.Stem(r.Problem.Label), "_")
@@ -62,6 +65,10 @@ func (r Run) Values(nodes int) config.Placeholders {
 	values := r.Run.Values(nodes)
 	if r.Problem != nil {
 		values.ProblemPath = ProblemPath(r.Results, r.Run)
+		if r.Command.IsPreset() && r.Command.HasFreshFolder() && !plainPath().MatchString(values.ProblemPath) {
+			// A fresh folder lies among the logs, so this path leaves out the name of the results folder.
+			values.ProblemPath = filepath.Join("..", "..", store.ProblemsFolder, filepath.Base(values.ProblemPath))
+		}
 	}
 	return values
 }
