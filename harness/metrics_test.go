@@ -146,3 +146,15 @@ tables: {name: mine, rows: n, series: {solver: pdhg}, columns: [speedup]}
 		}
 	}
 }
+
+func TestTheGateRefusesToHoldStepsAgainstASolve(t *testing.T) {
+	sweep := func(solver string) string {
+		s := newStudy(t)
+		s.run("problems: transport:6\nworkers: [1, 2]\nbackend: sim\nsim: {clock: work, repeats: 1}\n" +
+			"solvers: " + solver)
+		return s.path("out")
+	}
+	if _, err := (Checker{}).Check(sweep("{name: pdhg, steps: 20}"), sweep("pdhg")); !fault.IsRequest(err) {
+		t.Errorf("the gate says %v", err)
+	}
+}

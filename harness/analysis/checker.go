@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
 )
@@ -96,6 +97,11 @@ func (c *checker) compare(now *Series, old Series) error {
 	if now.Unit != old.Unit || now.Weak != old.Weak {
 		return fault.Requestf("%s and the baseline's %s differ in their unit or kind of scaling; "+
 			"read both in the same way", now.Label(), old.Label())
+	}
+	goal := func(s Series) string { return s.DimensionList.Get(dimension.Goal) }
+	if goal(*now) != goal(old) && (now.Unsolved || old.Unsolved) {
+		return fault.Requestf("%s and the baseline's %s do different work; give both the same steps, or neither",
+			now.Label(), old.Label())
 	}
 	if now.Counts != old.Counts && now.Counts != "" && old.Counts != "" {
 		c.warnf("%s counts %s, but the baseline %s", now.Label(), now.Counts, old.Counts)

@@ -56,7 +56,7 @@ func (w goSolver) describe(id *store.Identity, _ config.Case, _ config.Backend) 
 		id.Unsolved = true
 		// It is other work than a solve, or than another number of steps, so nothing compares those.
 		goal := fmt.Sprintf("%d steps, %s", steps, store.NotSolved)
-		all = append(all, dimension.Name(dimension.Problem, "goal", goal))
+		all = append(all, dimension.Name(dimension.Problem, dimension.Goal, goal))
 	}
 	return all
 }

@@ -85,12 +85,29 @@ func needsBound(p *lp.Problem, multiplier, lo, hi float64) bool {
 	return p.Sign()*multiplier > 0 && math.IsInf(lo, -1) || p.Sign()*multiplier < 0 && math.IsInf(hi, 1)
 }
 
-// isBadlyScaled reports whether a problem's numbers span many orders of magnitude, and it is so small that
-// edgewalk takes only milliseconds.
-func isBadlyScaled(p *lp.Problem) bool {
-	const minSpan, maxSize = 1e6, 2000
+// isTiny reports whether a problem is so small that edgewalk takes only milliseconds.
+func isTiny(p *lp.Problem) bool {
+	const maxSize = 2000
 	shape := p.Shape()
-	return shape.Nonzeros+float64(shape.Rows+shape.Cols) <= maxSize && span(p) > minSpan
+	return shape.Nonzeros+float64(shape.Rows+shape.Cols) <= maxSize
+}
+
+// isBadlyScaled reports whether a tiny problem's numbers span many orders of magnitude.
+func isBadlyScaled(p *lp.Problem) bool {
+	const minSpan = 1e6
+	return isTiny(p) && span(p) > minSpan
+}
+
+// isInexact reports whether a claim needs its tolerance. Between rows that are nearly parallel, such a claim can be far
+// from the truth. Most optima of an iterative method need it, so those count only on a tiny problem, and not under a
+// tolerance that is meant to be rough.
+func isInexact(p *lp.Problem, r solver.Result, tolerance float64) bool {
+	const exact, rough = 1e-11, 1e-6
+	if r.Status == solver.Optimal && (!isTiny(p) || tolerance > rough || r.Dual == nil) {
+		return false
+	}
+	_, err := r.Verify(p, exact)
+	return err != nil
 }
 
 // span returns the largest size among a problem's finite numbers over the smallest that is not 0. It counts in 1,

@@ -36,12 +36,12 @@ const (
 )
 
 // Review returns a result that has passed verification, but with the status Limit if edgewalk proves it false.
-// edgewalk is asked only where no optimum is known, and the answer is doubtful or the problem badly scaled. On a
-// large problem, it is not asked about violations that the answer's own multipliers show to be harmless.
+// edgewalk is asked only where no optimum is known, and the answer is doubtful or inexact, or the problem badly scaled.
+// On a large problem, it is not asked about violations that the answer's own multipliers show to be harmless.
 func (f *Referee) Review(ctx context.Context, r solver.Result, tolerance float64) (solver.Result, error) {
 	p := f.Problem
-	if p.Known != nil || p.Drift != nil || !isBadlyScaled(p) && !IsDoubtful(p, r, tolerance) ||
-		isHarmless(p, r, tolerance) {
+	if p.Known != nil || p.Drift != nil || isHarmless(p, r, tolerance) ||
+		!isBadlyScaled(p) && !IsDoubtful(p, r, tolerance) && !isInexact(p, r, tolerance) {
 		return r, nil
 	}
 	opinion := f.Opinion(ctx)

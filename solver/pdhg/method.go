@@ -2,6 +2,7 @@ package pdhg
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"lpscale/solver"
@@ -146,6 +147,9 @@ func (m *method) check(w float64) (solver.Result, error) {
 		if r.merit() < m.best.merit && !m.isProbing() {
 			m.keepBest(r)
 		}
+		if r.x == 0 && !m.isProbing() { // while x has not set out, nothing has run away
+			m.best.weight, m.best.size = m.weight.value, r.y
+		}
 		// A claim that is not yet an answer may have begun the iteration afresh.
 		if result, err := m.tryClaims(r); err != nil || result.Status != "" || m.since == 0 {
 			return result, err
@@ -177,11 +181,18 @@ func (m *method) isRestartDue(length float64) bool {
 	return isDue
 }
 
-// giveUp returns the best point, and claims nothing.
+// giveUp returns the best point, and claims nothing. It adds to a reason what the verifier says of that point.
 func (m *method) giveUp(reason string) (result solver.Result, err error) {
-	result = solver.Result{Status: solver.Limit, Reason: reason}
 	if result.X, err = m.assembleX(m.best.x); err == nil {
 		result.Dual, err = m.assembleDual(m.best.y)
 	}
+	if err == nil && m.world.Rank() == 0 {
+		result.Status = solver.Optimal
+		if _, flaw := result.Verify(m.problem, m.Tolerance); flaw != nil {
+			reason += fmt.Sprintf(" (at the best point, %v)", flaw)
+		}
+	}
+	result.Status = solver.Limit
+	result.Reason = reason + "; raise max_iterations, or use the solver edgewalk"
 	return result, err
 }

@@ -10,13 +10,13 @@ package pdhg
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"lpscale/internal/claim"
 	"lpscale/internal/fault"
 	"lpscale/internal/option"
+	"lpscale/internal/text"
 	"lpscale/solver"
 	"lpscale/solver/comm"
 	"lpscale/solver/lp"
@@ -26,8 +26,8 @@ import (
 // Solver is the method with its options. A zero field takes its default.
 type Solver struct {
 	Tolerance     float64 `yaml:"tolerance" min:"1e-12" max:"0.1" default:"1e-6" doc:"Relative accuracy at which the answer must pass verification"`
-	Layout        string  `yaml:"layout" enum:"auto,column,grid" default:"auto" doc:"Whether each rank holds whole columns or a block of a grid; auto takes the one with the least estimated time"`
-	GridRows      int     `yaml:"grid_rows" min:"1" max:"1024" doc:"Rows of the grid, which must divide L; by default the number with the least estimated time"`
+	Layout        string  `yaml:"layout" enum:"auto,column,grid" default:"auto" doc:"Whether each rank holds whole columns or a block of a grid with several rows; auto takes the one with the least estimated time"`
+	GridRows      int     `yaml:"grid_rows" min:"1" max:"1024" doc:"Rows of the grid, which must divide any L above 1; by default the number with the least estimated time"`
 	MaxIterations int     `yaml:"max_iterations" min:"1" default:"10000000" doc:"The most steps, after which the solver gives up"`
 	Steps         int     `yaml:"steps" min:"1" doc:"Time just this many steps, and leave the problem unsolved"`
 	Kernel        string  `yaml:"kernel" enum:"auto,portable" default:"auto" doc:"With portable, the step uses no vector instructions. The bits are the same"`
@@ -71,6 +71,9 @@ func (s Solver) grids(ranks int) ([]grid, error) {
 func (s Solver) Admit(shape lp.Shape, workers int) (float64, error) {
 	if err := option.Complete(&s); err != nil {
 		return 0, err
+	}
+	if s.Steps > s.MaxIterations {
+		return 0, fault.Requestf("steps is %d, which is above max_iterations; remove one of them", s.Steps)
 	}
 	if _, err := s.grids(workers); err != nil {
 		return 0, err
@@ -134,12 +137,10 @@ func (m *method) run(ctx context.Context) (solver.Result, error) {
 	switch {
 	case err != nil || result.Status != "":
 	case m.Steps > 0:
-		result = solver.Result{Status: solver.Limit, Reason: fmt.Sprintf("the problem was not solved, as steps asks "+
-			"only for the time of %d steps", m.Steps)}
+		result = solver.Result{Status: solver.Limit, Reason: "the problem was not solved, as steps asks " +
+			"only for the time of " + text.Count(m.Steps, "step")}
 	default:
-		result, err = m.giveUp(fmt.Sprintf("no answer passed verification within %d steps, and the best point has "+
-			"relative residuals of %.1g; raise max_iterations or tolerance, or use the solver edgewalk",
-			limit, m.best.merit))
+		result, err = m.giveUp("no answer passed verification within " + text.Count(limit, "step"))
 	}
 	result.Iterations, result.Kernel = m.steps, m.Name
 	result.Figures = []solver.Figure{

@@ -95,6 +95,30 @@ func TestTheBitsDependOnNeitherBackendNorKernel(t *testing.T) {
 	}
 }
 
+func TestNearlyParallelRowsAndHugeBoundsGiveNoFalseClaim(t *testing.T) {
+	for _, c := range []struct {
+		objective, rows string
+		optimum         float64
+		mayGiveUp       bool
+	}{
+		{"- x", "x - y <= 0\nb: y - 0.9999999 x <= 0\nc: x <= 5", 0, true},
+		{"x", "x - y >= 1\nb: y - 0.9999999 x >= 0", 1e7, true},
+		{"- x", "x - y <= 1\nb: y - 0.9999999 x <= 0", -1e7, true},
+		{"x + y", "x + y >= 3\nb: z <= 1e9", 3, false},
+		{"x + y", "x + y >= 3\nb: z <= 1e12", 3, false},
+	} {
+		source := "Minimize\nobj: " + c.objective + "\nSubject To\na: " + c.rows + "\nEnd\n"
+		p, _, err := lpfile.Read(testenv.WriteFile(t, t.TempDir(), "p.lp", source))
+		testenv.Must(t, err)
+		r, err := solvertest.Solve(Solver{MaxIterations: 500_000}, p, 1)
+		testenv.Must(t, err)
+		isRight := r.Status == solver.Optimal && solvertest.Error(p.Objective(r.X), c.optimum) < 1e-5
+		if !isRight && (r.Status != solver.Limit || !c.mayGiveUp) {
+			t.Errorf("%s is %s at %v: %s", source, r.Status, r.X, r.Reason)
+		}
+	}
+}
+
 func TestALimitBringsTheBestPoint(t *testing.T) {
 	p := generators.Transport{N: 30, Seed: 1}.Build()
 	last := math.Inf(1)

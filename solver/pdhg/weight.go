@@ -27,6 +27,8 @@ const (
 	weightRange = 1000
 	// lagFactor is the least by which the weight moves towards a side that lags.
 	lagFactor = 4
+	// maxWeight ends the rise of the weight while x rests, as it does for ever on some infeasible problems.
+	maxWeight = 1e20
 )
 
 func newWeight(value float64) weight {
@@ -55,6 +57,10 @@ func (w *weight) update(r report) {
 		w.value *= math.Exp(0.99*deviation + 0.01*w.integral)
 	} else {
 		w.value, w.integral = w.remembered, 0
+	}
+	// A large bound on some row makes the others tiny when scaled, and x then rests until y has crept up.
+	if r.movedX == 0 && r.movedY > 0 && before < maxWeight {
+		w.lag = rowsLag
 	}
 	if imbalance := math.Abs(math.Log(balance)); imbalance < w.imbalance {
 		w.remembered, w.imbalance = w.value, imbalance

@@ -38,6 +38,8 @@ const (
 	Table  = "table"
 	// Commit holds the hash of the commit that was measured.
 	Commit = "commit"
+	// Goal holds the number of steps that a series times in place of a solve.
+	Goal = "goal"
 	// Key holds the key of a series' runs, where nothing else tells the series from another.
 	Key = "key"
 )
