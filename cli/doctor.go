@@ -28,7 +28,7 @@ status is 1 if any of them is a problem.`,
 				return tryOnCluster(cmd, flags, args[0])
 			}
 			if cmd.Flags().NFlag() > 0 {
-				return fault.Requestf("--set and --out apply to a configuration; name one")
+				return fault.Requestf("--set, --site and --out apply to a configuration; name one")
 			}
 			fmt.Fprintln(cmd.OutOrStdout(), harness.Version())
 			for _, d := range append(harness.Diagnose(cmd.Context()), slurm.Diagnose(cmd.Context())) {

@@ -38,6 +38,7 @@ func (f *sweepFlags) registerSweep(cmd *cobra.Command) {
 	cmd.ValidArgsFunction = cobra.FixedCompletions(configs.Experiments(), cobra.ShellCompDirectiveDefault)
 	cmd.Flags().StringVar(&f.out, "out", "", "results folder `DIR` (default results/NAME)")
 	cmd.Flags().StringArrayVar(&f.Set, "set", nil, "override a dotted configuration key, as `KEY=VALUE`")
+	cmd.Flags().StringVar(&f.Site, "site", "", "lay the slurm and mpi sections of `FILE` over the configuration")
 }
 
 func (f *sweepFlags) registerBackend(cmd *cobra.Command) {

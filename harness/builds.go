@@ -66,15 +66,24 @@ func attemptsByKey(stored store.Runs) map[string][]*store.Record {
 	return byKey
 }
 
+// load reads the folder, and has the plan and the runs follow a project that has moved.
+func (s Sweep) load() (store.Runs, error) {
+	stored, err := s.Folder.Load()
+	stored.Relocate(s.Plan.Settle(s.Folder))
+	return stored, err
+}
+
 // loadInto reads the folder, and has a tracker learn from it and from its earlier builds.
 func (s Sweep) loadInto(tracker *build.Tracker) (store.Runs, error) {
-	stored, err := s.Folder.Load()
+	stored, err := s.load()
 	if err != nil || tracker.HasLearned() || !slices.ContainsFunc(s.Plan.Series, (*plan.Series).IsProgram) {
 		return stored, err
 	}
 	earlier, err := s.Folder.EarlierBuilds()
 	var attempts []*store.Record
+	project := s.Plan.Manifest().Project
 	for _, runs := range append(earlier, stored) {
+		runs.Relocate(project)
 		attempts = append(attempts, runs.Attempts()...)
 	}
 	tracker.Learn(attempts)
@@ -153,7 +162,7 @@ func (s Sweep) settleBuilds(
 	}
 	fmt.Fprintln(s.Log, text.OneLine(fmt.Sprintf("%s, so %s of another build must be measured anew. "+
 		"The older runs are now in %s, and report --all shows them.", stale.describe(), runs, folder)))
-	return s.Folder.Load()
+	return s.load()
 }
 
 // notePresentBuilds puts the hashes of the chosen series into the plan, so that a report can tell the runs of other

@@ -9,6 +9,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"lpscale/internal/counts"
 	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/solver/comm/sim"
@@ -29,6 +30,8 @@ func BackendNames() []string { return []string{Local, MPI, Slurm, Sim} }
 type Backend struct {
 	Name string
 	Extent
+	// Site names the site whose settings mpi and slurm have, if there is one.
+	Site string
 	// Timeout is that of one entry, and 0 where the sweep's holds.
 	Timeout time.Duration
 	// MPI is set on mpi. Slurm is set on slurm, and on mpi for use inside an allocation.
@@ -53,7 +56,7 @@ var hostOption = lazy.Compile(`^--?(H|f|rf|file|app|configfile|rankfile|machine|
 // hostVariables tell a launcher of hosts: its own, and those of the batch systems that it knows.
 var hostVariables = []string{
 	"SLURM_JOB_ID", "HYDRA_HOST_FILE", "I_MPI_HYDRA_HOST_FILE", "OMPI_MCA_orte_default_hostfile",
-	"PRTE_MCA_prte_default_hostfile", "PBS_NODEFILE", "PE_HOSTFILE", "LSB_MCPU_HOSTS",
+	"PRTE_MCA_prte_default_hostfile", "PBS_NODEFILE", "PE_HOSTFILE", "LSB_MCPU_HOSTS", "FLUX_URI",
 }
 
 // OnThisMachine reports whether all ranks share this machine: there is no allocation, and nothing names hosts to
@@ -90,10 +93,15 @@ func (b Backend) Setting() string {
 		return b.Sim.setting() + ",collectives=simple"
 	case b.Name == Sim:
 		return b.Sim.setting()
+	case b.Site != "":
+		site := "site=" + b.Site
+		b.Site = ""
+		return strings.TrimSuffix(site+","+b.Setting(), ",")
 	case b.Name == Slurm:
 		return option.Changed(b.Slurm.Placement)
 	case b.Name == MPI:
-		return option.Changed(MPISettings{Bind: b.MPI.Bind, AllReduce: cmp.Or(b.MPI.AllReduce, "ordered")})
+		b.MPI.Launcher, b.MPI.AllReduce = nil, cmp.Or(b.MPI.AllReduce, "ordered")
+		return option.Changed(b.MPI)
 	default:
 		return ""
 	}
@@ -111,13 +119,15 @@ func (b Backend) Fingerprint() string {
 type Extent struct {
 	Workers Workers `yaml:"workers" doc:"The worker counts on this backend"`
 	Repeats int     `yaml:"repeats" min:"1" max:"100000" doc:"The repeats on this backend"`
+	Nodes   Workers `yaml:"nodes" doc:"The node counts on this backend, in place of workers"`
 }
 
 // MPISettings say how ranks are started.
 type MPISettings struct {
-	Launcher  []string `yaml:"launcher" doc:"The launcher and its arguments, with {ranks} for the number of ranks; by default that of the program's MPI library, or srun in a Slurm allocation"`
-	Bind      string   `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
-	AllReduce string   `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"How a solver's ranks sum: in a fixed tree, or by MPI_Allreduce, which is faster on long vectors and may change the last bits"`
+	Launcher     []string `yaml:"launcher" doc:"The launcher and its arguments, with {ranks}, {workers} and {nodes}; by default that of the program's MPI library, or srun in a Slurm allocation"`
+	Bind         string   `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
+	AllReduce    string   `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"How a solver's ranks sum: in a fixed tree, or by MPI_Allreduce, which is faster on long vectors and may change the last bits"`
+	TasksPerNode int      `yaml:"tasks_per_node" min:"1" max:"100000" doc:"The most ranks on a node, which nodes and {nodes} need; by default the launcher places the ranks"`
 }
 
 type mpiSection struct {
@@ -174,9 +184,17 @@ func (d document) backends(root *yaml.Node, dir string, own ownSettings) ([]Back
 			if b.Name != name || slices.Index(d.Backend, name) < i {
 				continue
 			}
-			s := own.over(ownSettings{Workers: b.Workers, Repeats: b.Repeats})
-			s = s.over(ownSettings{Workers: d.Workers, Repeats: d.Repeats})
-			b.Workers, b.Repeats, b.Timeout = s.Workers, s.Repeats, s.Timeout
+			section := ownSettings{Workers: b.Workers, Nodes: b.Nodes, Repeats: b.Repeats}
+			top := ownSettings{Workers: d.Workers, Nodes: d.Nodes, Repeats: d.Repeats}
+			s := own.over(section).over(top)
+			b.Workers, b.Nodes, b.Repeats, b.Timeout = s.Workers, s.Nodes, s.Repeats, s.Timeout
+			if b.Launches() {
+				b.Site = d.site
+			}
+			at := cmp.Or(option.Get(root, name), root)
+			if err := cmp.Or(top.checkCounts(root), section.checkCounts(at)); err != nil {
+				return nil, err
+			}
 			chosen = append(chosen, b)
 		}
 	}
@@ -193,8 +211,10 @@ func decodeMPI(n *yaml.Node) (s mpiSection, err error) {
 		return s, err
 	}
 	launcher := option.Get(n, "launcher")
-	hasRanks := func(word string) bool { return strings.Contains(word, "{ranks}") }
-	if launcher != nil && (len(s.Launcher) == 0 || !slices.ContainsFunc(s.Launcher[1:], hasRanks)) {
+	if err := checkCountPlaceholders(launcher, s.Launcher); err != nil {
+		return s, err
+	}
+	if launcher != nil && (len(s.Launcher) == 0 || counts.In(s.Launcher[1:]...) == nil) {
 		return s, option.Errorf(launcher,
 			`the launcher is never told the number of ranks; write a list like [mpirun, -np, "{ranks}"]`)
 	}

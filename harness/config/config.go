@@ -83,6 +83,7 @@ type document struct {
 	Problems *yaml.Node    `yaml:"problems" doc:"The problems that the solvers are given"`
 	Solvers  *yaml.Node    `yaml:"solvers" required:"true" doc:"The solvers or programs to sweep, as in [{name: alfamove}]"`
 	Workers  Workers       `yaml:"workers" doc:"The worker counts L"`
+	Nodes    Workers       `yaml:"nodes" doc:"Node counts, in place of workers. Each node gets tasks_per_node ranks, and the report counts nodes"`
 	Repeats  int           `yaml:"repeats" min:"1" max:"100000" default:"7" doc:"Measured runs at each worker count. An interval needs 6 runs, or 3 jobs"`
 	Warmup   int           `yaml:"warmup" min:"0" max:"1000" default:"1" doc:"Unrecorded runs before the first measured one at each worker count"`
 	Timeout  time.Duration `yaml:"timeout" default:"1h" doc:"Real time after which a run is ended"`
@@ -94,8 +95,11 @@ type document struct {
 	MPI      *yaml.Node    `yaml:"mpi" doc:"Settings of the mpi backend"`
 	Slurm    *yaml.Node    `yaml:"slurm" doc:"Settings of the slurm backend"`
 	Sim      *yaml.Node    `yaml:"sim" doc:"Settings of the sim backend"`
+	Site     *yaml.Node    `yaml:"site" doc:"A site's name and its slurm and mpi sections, which --site replaces"`
 	presentationKeys
 
+	// site is the name of the site, which has been laid over Slurm and MPI.
+	site string
 	// only is that of the Overrides. warnings are collected while the entries are read.
 	only     string
 	warnings []string
@@ -109,6 +113,8 @@ type Overrides struct {
 	Set []string
 	// Only leaves out every series that is not on this backend.
 	Only string
+	// Site is a file whose slurm and mpi sections are laid over the configuration's.
+	Site string
 }
 
 // Read reads the configuration at a path, or the shipped one of that name.
@@ -148,10 +154,15 @@ func Parse(file, source string, over Overrides) (*Config, error) {
 }
 
 func (over Overrides) apply(root *yaml.Node) error {
+	if err := over.putSite(root); err != nil {
+		return err
+	}
 	for _, assignment := range over.Set {
-		if err := option.Set(root, assignment); err != nil {
+		if err := option.Set(root, targetOf(root, assignment)); err != nil {
 			return err
 		}
+		key, _, _ := strings.Cut(assignment, "=")
+		root.Content = without(root, otherCountKey(key))
 	}
 	if over.Backend == "" {
 		return nil
@@ -188,6 +199,9 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 		return nil, err
 	}
 	d.only = over.Only
+	if err := d.atSite(); err != nil {
+		return nil, err
+	}
 	if over.Backend != "" {
 		if d.warnings, err = narrowEntries(root, d.Backend); err != nil {
 			return nil, err

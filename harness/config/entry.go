@@ -17,6 +17,7 @@ import (
 // ownSettings are the top-level keys that an entry of solvers or of problems may set for its own series.
 type ownSettings struct {
 	Workers Workers       `yaml:"workers" doc:"As at the top level, for this entry alone"`
+	Nodes   Workers       `yaml:"nodes" doc:"As at the top level, for this entry alone"`
 	Repeats int           `yaml:"repeats" min:"1" max:"100000" doc:"As at the top level, for this entry alone"`
 	Timeout time.Duration `yaml:"timeout" doc:"As at the top level, for this entry alone"`
 	Backend []string      `yaml:"backend" enum:"local,mpi,slurm,sim" doc:"As at the top level, for this entry alone"`
@@ -38,6 +39,8 @@ func takeOwn(entry *yaml.Node, options []string, dir string) (own ownSettings, r
 		return own, nil, err
 	}
 	switch {
+	case own.checkCounts(taken) != nil:
+		return own, nil, own.checkCounts(taken)
 	case own.Backend != nil && len(own.Backend) == 0:
 		return own, nil, emptyBackend(taken)
 	case own.Sim != nil && own.Sim.Kind != yaml.MappingNode:
@@ -52,13 +55,13 @@ func takeOwn(entry *yaml.Node, options []string, dir string) (own ownSettings, r
 }
 
 func (s ownSettings) isEmpty() bool {
-	return s.Workers == nil && s.Repeats == 0 && s.Timeout == 0 && s.Backend == nil && s.Sim == nil
+	return s.Workers == nil && s.Nodes == nil && s.Repeats == 0 && s.Timeout == 0 && s.Backend == nil && s.Sim == nil
 }
 
 // over returns the settings, with those of under for the keys that they lack.
 func (s ownSettings) over(under ownSettings) ownSettings {
-	if s.Workers == nil {
-		s.Workers = under.Workers
+	if s.Workers == nil && s.Nodes == nil {
+		s.Workers, s.Nodes = under.Workers, under.Nodes
 	}
 	if s.Backend == nil {
 		s.Backend = under.Backend
@@ -98,6 +101,11 @@ func (c *Config) place(d document) error {
 		return err
 	}
 	lacksWorkers := func(b Backend) bool { return b.Workers == nil }
+	for i := range shared {
+		if shared[i].fillNodes(c.resolved) != nil {
+			shared[i].Workers = nil // it is a fault only if some load runs there
+		}
+	}
 	made := map[string][]Backend{}
 	for i := range c.Loads {
 		load := &c.Loads[i]
@@ -112,7 +120,14 @@ func (c *Config) place(d document) error {
 			}
 		}
 		load.backends = append([]Backend{}, made[key]...)
-		for k, b := range load.backends {
+		for k := range load.backends {
+			if load.isSequential() && load.backends[k].TasksPerNode() == 0 {
+				load.backends[k].Nodes = nil
+			}
+			if err := load.backends[k].fillNodes(c.resolved); err != nil {
+				return err
+			}
+			b := load.backends[k]
 			if lacksWorkers(b) && !load.isSequential() {
 				return option.Errorf(c.resolved,
 					`the key "workers" is missing; add the worker counts, as in workers: [1, 2, 4]`)

@@ -40,7 +40,10 @@ func (c *Config) Moved(move func(word, dir string) string, effort int) ([]byte, 
 			}
 		}
 	}
-	rewriteValues(option.Get(option.Get(root, Slurm), "setup"), func(line string) string { return move(line, c.Dir) })
+	for _, owner := range []*yaml.Node{root, option.Get(root, siteKey)} {
+		setup := option.Get(option.Get(owner, Slurm), "setup")
+		rewriteValues(setup, func(line string) string { return move(line, c.Dir) })
+	}
 	for _, section := range sections {
 		rewriteValues(option.Get(section, "repeats"), func(repeats string) string {
 			n, _ := strconv.ParseFloat(repeats, 64) // the decoder has accepted it

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"lpscale/internal/lazy"
+	"lpscale/internal/text"
 )
 
 // placeholder matches {name}. It also matches {{name}}, which stands for {name} itself, and a
@@ -111,6 +112,24 @@ func (c *Command) values(run Placeholders) map[string]string {
 		values["{"+p.Name+"}"] = p.Text
 	}
 	return values
+}
+
+// Line returns the command line as a shell would take it, with its parameters filled in. The placeholders that change
+// from run to run stay.
+func (c *Command) Line() string {
+	values := map[string]string{}
+	for _, p := range c.Params {
+		values["{"+p.Name+"}"] = p.Text
+	}
+	var words []string
+	for _, word := range c.Argv {
+		word = fillIn(word, values, false)
+		if plain := placeholder().ReplaceAllString(word, "x"); text.Shell(plain) != plain {
+			word = text.Shell(word)
+		}
+		words = append(words, word)
+	}
+	return text.OneLine(strings.Join(words, " "))
 }
 
 // fillIn undoes doubled braces around any name, or else only around those that have values.

@@ -33,6 +33,7 @@ func Schema() ([]byte, error) {
 	slurm := option.SchemaOf(slurmSection{}, false)
 	slurm.Refine("tasks_per_node", option.OrList(slurm.Properties["tasks_per_node"]))
 	s.Refine(Slurm, slurm)
+	s.Refine(siteKey, option.SchemaOf(site{}, false))
 	s.Refine(Sim, option.SchemaOf(simSection{}, true))
 	s.Refine("figures", option.OrList(option.SchemaOf(figure.Spec{}, false)))
 	s.Refine("tables", option.OrList(option.SchemaOf(figure.TableSpec{}, false)))

@@ -3,15 +3,11 @@ package config
 import (
 	"fmt"
 	"hash/crc32"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"gopkg.in/yaml.v3"
 
-	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 )
@@ -33,14 +29,17 @@ type Placement struct {
 // SlurmSettings configure the jobs.
 type SlurmSettings struct {
 	Placement
-	Account      string    `yaml:"account" doc:"Account to charge"`
-	QOS          string    `yaml:"qos" doc:"Quality of service"`
-	Time         TimeLimit `yaml:"time" default:"1:00:00" doc:"Time limit of each job, as Slurm writes it or like 30m"`
-	Options      []string  `yaml:"options" doc:"Further sbatch options, one in each item, as in [--mem=4G]"`
-	Setup        []string  `yaml:"setup" doc:"Shell lines that each job runs first"`
-	JobsPerCount int       `yaml:"jobs_per_count" min:"1" max:"1000" default:"1" doc:"Jobs among which the repeats of a worker count are split; from 3, intervals include the variation between allocations"`
-	MaxJobs      int       `yaml:"max_jobs" min:"1" default:"100" doc:"The most jobs of this sweep in the queue at once"`
-	Concurrent   bool      `yaml:"concurrent" doc:"Let the jobs run side by side, not one after another"`
+	Account      string     `yaml:"account" doc:"Account to charge"`
+	QOS          string     `yaml:"qos" doc:"Quality of service"`
+	Times        TimeLimits `yaml:"time" default:"1:00:00" doc:"Time limit of each job, like 30m; or a limit for each count, as in {1: 2h, 16: 20m}; or auto"`
+	Budget       float64    `yaml:"budget" min:"0.0001" doc:"The node-hours that all the jobs of the results folder may hold"`
+	Options      []string   `yaml:"options" doc:"Further sbatch options, one in each item, as in [--mem=4G], with {workers}, {ranks} and {nodes}"`
+	Setup        []string   `yaml:"setup" doc:"Shell lines that each job runs first"`
+	JobsPerCount int        `yaml:"jobs_per_count" min:"1" max:"1000" default:"1" doc:"Jobs among which the repeats of a worker count are split; from 3, intervals include the variation between allocations"`
+	MaxJobs      int        `yaml:"max_jobs" min:"1" default:"100" doc:"The most jobs of this sweep in the queue at once"`
+	Concurrent   bool       `yaml:"concurrent" doc:"Let the jobs run side by side, not one after another"`
+	// Time is the longest of Times.
+	Time TimeLimit `yaml:"-"`
 }
 
 type slurmSection struct {
@@ -53,36 +52,6 @@ type slurmSection struct {
 func (s SlurmSettings) Extras() string {
 	return fmt.Sprintf("%08x", crc32.ChecksumIEEE(fmt.Appendf(nil, "%q %q", s.Options, s.Setup)))
 }
-
-// TimeLimit is a job's limit in minutes, which is all that Slurm keeps of it.
-type TimeLimit int
-
-var slurmTime = lazy.Compile(`^(?:(\d{1,4})-)?(\d{1,6})(?::(\d{1,2}))?(?::(\d{1,2}))?$`)
-
-// DecodeNode implements option.Custom. Slurm's forms are M, M:S, H:M:S, D-H, D-H:M and D-H:M:S.
-func (t *TimeLimit) DecodeNode(n *yaml.Node) error {
-	word := strings.TrimSpace(n.Value)
-	limit, _ := time.ParseDuration(strings.ToLower(word)) // 0 unless it is like 30m
-	if m := slurmTime().FindStringSubmatch(word); m != nil {
-		units := []time.Duration{24 * time.Hour, time.Hour, time.Minute, time.Second}
-		if m[1] == "" && m[4] == "" {
-			units[1], units[2] = time.Minute, time.Second
-		}
-		for i, unit := range units {
-			count, _ := strconv.Atoi(m[i+1]) // an absent part is 0
-			limit += time.Duration(count) * unit
-		}
-	}
-	if limit <= 0 {
-		return option.Errorf(n, `time is %s; write a positive limit such as 30m, "02:00:00" or "1-12:00:00"`,
-			text.Quote(n.Value))
-	}
-	*t = TimeLimit(math.Ceil(limit.Minutes()))
-	return nil
-}
-
-// String formats the limit as D-HH:MM:SS, which is unambiguous to Slurm.
-func (t TimeLimit) String() string { return fmt.Sprintf("%d-%02d:%02d:00", t/(24*60), t/60%24, t%60) }
 
 // reserved are the sbatch options that a sweep sets itself, by long and short name.
 var reserved = []string{
@@ -116,6 +85,10 @@ func slurmBackends(section *yaml.Node) ([]Backend, error) {
 
 func decodeSlurm(n *yaml.Node) (s slurmSection, err error) {
 	if err := option.Decode(n, &s); err != nil {
+		return s, err
+	}
+	s.Time = s.Times.longest()
+	if err := checkCountPlaceholders(option.Get(n, "options"), s.Options); err != nil {
 		return s, err
 	}
 	for _, key := range []string{"partition", "constraint", "account", "qos", "mpi"} {

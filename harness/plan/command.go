@@ -14,7 +14,8 @@ import (
 
 // admitCommand catches settings under which every worker count would time the same thing.
 func (p *Plan) admitCommand(s *Series, c *config.Command) error {
-	told := c.Uses("workers") || c.Uses("ranks") || c.IsPaired() || s.IsSingle()
+	told := c.Uses("workers") || c.Uses("ranks") || c.IsPaired() || s.IsSingle() ||
+		s.RanksPerNode > 0 && s.hasLauncher && c.UsesBuiltIn("nodes")
 	if err := p.admitFiles(s, c); err != nil {
 		return err
 	}
@@ -28,6 +29,9 @@ func (p *Plan) admitCommand(s *Series, c *config.Command) error {
 		return errors.New("read_only is timed on this machine, and the run is predicted; use seconds instead")
 	case s.Predicted:
 		return admitSimulated(s)
+	case s.RanksPerNode > 0 && s.isThreaded(c):
+		return errors.New("nodes are filled with ranks, and this program is taken for a threaded one; " +
+			"set ranks: workers for an MPI program, or list workers in place of nodes")
 	case s.hasLauncher && s.Layout != solver.Threads && !told:
 		return errors.New("argv names an MPI launcher, but does not tell it L; list only the program, " +
 			"which the sweep launches itself")

@@ -47,6 +47,9 @@ func platform(b config.Backend) dimension.List {
 		all = append(all,
 			dimension.Dimension{Key: key, Value: value, Role: dimension.Platform, IsDefault: value == usual})
 	}
+	if b.Site != "" {
+		add("site", b.Site, "")
+	}
 	switch b.Name {
 	case config.Sim:
 		all = append(all, dimension.Name(dimension.Platform, "machine", b.Sim.Name))
@@ -67,6 +70,9 @@ func platform(b config.Backend) dimension.List {
 		}
 		add("connections", connections, "open")
 	case config.MPI:
+		if b.MPI.TasksPerNode > 0 {
+			add("tasks_per_node", strconv.Itoa(b.MPI.TasksPerNode), "")
+		}
 		add("bind", b.MPI.Bind, "none")
 		add("allreduce", cmp.Or(b.MPI.AllReduce, "ordered"), "ordered")
 	case config.Slurm:

@@ -23,6 +23,10 @@ type Plan struct {
 	Series []*Series
 	// Warnings are about the input.
 	Warnings []string
+
+	// project is set by Settle. jobWorkers is the count of the batch job that the plan is in.
+	project    *store.Project
+	jobWorkers int
 }
 
 // New plans a sweep. It reads every problem file, so that a fault shows before anything runs.
@@ -35,6 +39,9 @@ func New(ctx context.Context, c *config.Config) (*Plan, error) {
 		if b := s.On; b.Queued() && b.Slurm.JobsPerCount > s.Repeats {
 			return nil, fault.At(c.File, 0, "slurm.jobs_per_count is %d, but there are only %d repeats to split; "+
 				"raise repeats", b.Slurm.JobsPerCount, s.Repeats)
+		}
+		if s.RanksPerNode > 0 && c.Refine > 0 {
+			p.Warnings = append(p.Warnings, s.Label()+" is not refined, as it lists nodes; list further ones instead")
 		}
 	}
 	var subjects []figure.Subject
@@ -59,11 +66,13 @@ func New(ctx context.Context, c *config.Config) (*Plan, error) {
 func NewInJob(c *config.Config, workers int) (*Plan, error) {
 	p, err := build(c, func(load config.Placed, i int) bool {
 		counts := load.On.Workers
-		return !c.Weak || len(load.Cases) != len(counts) || counts[i] == workers
+		return !c.Weak || len(load.Cases) != len(counts) || counts[i] == workers ||
+			load.On.Nodes != nil && counts[i] == workers+1 // a master may take one of the ranks
 	})
 	if err != nil {
 		return nil, err
 	}
+	p.jobWorkers = workers
 	for _, s := range p.Series {
 		s.inJob = true
 	}
@@ -73,12 +82,15 @@ func NewInJob(c *config.Config, workers int) (*Plan, error) {
 // Timeout returns the time after which a run of a series is ended.
 func (p *Plan) Timeout(s *Series) time.Duration { return cmp.Or(s.On.Timeout, p.Config.Timeout) }
 
-// JobTime returns the time limit that was asked for the batch job which this plan is in, or 0.
+// JobTime returns the time limit that was asked for the batch job which this plan is in, or 0 if it is not known.
 func (p *Plan) JobTime() time.Duration {
-	if !p.Series[0].inJob {
-		return 0
+	var limit config.TimeLimit
+	for _, s := range p.Series {
+		if s.inJob && !s.On.Slurm.Times.Auto && (p.jobWorkers == 0 || slices.Contains(s.Workers, p.jobWorkers)) {
+			limit = max(limit, s.On.Slurm.TimeAt(s.Count(p.jobWorkers)))
+		}
 	}
-	return time.Duration(p.Series[0].On.Slurm.Time) * time.Minute
+	return time.Duration(limit) * time.Minute
 }
 
 // build makes the series, and opens the problem of a load's i-th case if that is wanted.
@@ -97,7 +109,7 @@ func build(c *config.Config, wanted func(load config.Placed, i int) bool) (*Plan
 		if err != nil {
 			return nil, p.locate(placed.Load, err)
 		}
-		name := fmt.Sprint(s.Problem, s.Keys)
+		name := fmt.Sprint(s.Problem, s.Keys, s.RanksPerNode)
 		if first := seen[name]; first != nil {
 			first.absorb(s)
 			if p.Timeout(s) > p.Timeout(first) {
@@ -167,8 +179,12 @@ func (p *Plan) openProblems(wanted func(config.Placed, int) bool) error {
 // Manifest returns the plan as it is stored.
 func (p *Plan) Manifest() store.Manifest {
 	m := store.Manifest{Format: store.Format, Name: p.Config.Name, Seed: p.Config.Seed, Source: p.Config.Source()}
+	m.Project = p.project
 	for _, s := range p.Series {
 		m.Series = append(m.Series, s.Series)
+		if s.On.Queued() {
+			m.Site, m.Budget = s.On.Site, s.On.Slurm.Budget
+		}
 	}
 	return m
 }

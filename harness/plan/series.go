@@ -30,14 +30,19 @@ type Series struct {
 	hasLauncher, startsRanks bool
 	// inJob is set in the plan of a batch job.
 	inJob bool
+	// homes has the folder that stands for a command's own in its key, where the project has moved.
+	homes map[string]string
 }
 
 func newSeries(load config.Load, backend config.Backend, weak bool, digests config.Digests) (*Series, error) {
 	s := &Series{Load: load, On: backend, work: workloadOf(load), cases: load.Cases}
-	s.Workers = backend.Workers.Sorted()
 	s.Repeats = backend.Repeats
 	whole := s.describe(load.Cases[0])
 	s.Identity, s.Dimensions = whole.Identity, whole.dimensions
+	if err := s.countNodes(); err != nil {
+		return nil, err
+	}
+	s.Workers = s.On.Workers.Sorted()
 	switch {
 	case weak && len(load.Cases) == 1 && s.IsProgram() && !s.IsSolvingProgram() && load.Cases[0].Command.Paired != nil:
 		s.Dimensions = dimension.Span(s.Dimensions, nil)
@@ -51,7 +56,7 @@ func newSeries(load config.Load, backend config.Backend, weak bool, digests conf
 	case weak:
 		s.cases = nil
 		for _, workers := range s.Workers {
-			s.cases = append(s.cases, load.Cases[slices.Index(backend.Workers, workers)])
+			s.cases = append(s.cases, load.Cases[slices.Index(s.On.Workers, workers)])
 		}
 		first := s.describe(s.cases[0])
 		last := s.describe(s.cases[len(s.cases)-1])
@@ -63,14 +68,40 @@ func newSeries(load config.Load, backend config.Backend, weak bool, digests conf
 	}
 	if s.IsProgram() {
 		s.Metrics = printed.Metrics(load.Cases[0].Command)
+		s.CommandLine = load.Cases[0].Command.Line()
 		if err := s.completeCommands(digests); err != nil {
 			return nil, err
 		}
 	}
+	s.makeKeys()
+	return s, nil
+}
+
+func (s *Series) makeKeys() {
+	s.Keys = nil
 	for _, c := range s.cases {
 		s.Keys = append(s.Keys, s.key(c, s.method(c)...))
 	}
-	return s, nil
+}
+
+// countNodes has a series that lists nodes count them. A master takes one of the ranks that fill them.
+func (s *Series) countNodes() error {
+	if s.On.Nodes == nil || s.isSequential() {
+		return nil
+	}
+	s.RanksPerNode = s.On.TasksPerNode()
+	if s.Layout != solver.MasterWorker {
+		return nil
+	}
+	s.On.Workers = slices.Clone(s.On.Workers)
+	for i := range s.On.Workers {
+		s.On.Workers[i]--
+	}
+	if slices.Contains(s.On.Workers, 0) {
+		return fmt.Errorf("one node of one rank has room only for the master of %s; "+
+			"start nodes at 2, or raise tasks_per_node", s.Solver)
+	}
+	return nil
 }
 
 // isSequential reports whether the workload has no use for more than one worker.
@@ -117,6 +148,9 @@ func (s *Series) absorb(other *Series) {
 
 // Add adds a worker count, unless the solver cannot take it or it would not fit in memory.
 func (s *Series) Add(workers int) bool {
+	if s.RanksPerNode > 0 {
+		return false // it would not fill its nodes
+	}
 	at, _ := slices.BinarySearch(s.Workers, workers)
 	s.Workers = slices.Insert(s.Workers, at, workers)
 	s.Refined = append(s.Refined, workers)
@@ -136,6 +170,10 @@ func (s *Series) Remove(workers int) {
 // key hashes all that defines a run but its worker count and repeat. Options at their defaults are
 // left out, so that a release which adds one still finds the stored runs.
 func (s *Series) key(c config.Case, method ...string) string {
+	if c.Command != nil && s.homes[c.Command.Dir] != "" {
+		c.Command = new(*c.Command)
+		c.Command.Dir = s.homes[c.Command.Dir]
+	}
 	parts := append([]string{c.Content(), s.Solver, s.Options, s.Backend, s.On.Fingerprint()}, method...)
 	sum := sha256.Sum256(fmt.Appendf(nil, "%q", parts))
 	return hex.EncodeToString(sum[:8])

@@ -31,7 +31,12 @@ type Manifest struct {
 	Name   string `yaml:"name"`
 	Seed   int    `yaml:"seed"`
 	// Source is the file of the configuration, unless that is a shipped one.
-	Source string   `yaml:"source,omitempty"`
+	Source string `yaml:"source,omitempty"`
+	// Project is nil without commands, and in the first two releases.
+	Project *Project `yaml:"project,omitempty"`
+	// Site is that of the sweep's jobs, and Budget the node-hours that they may hold there, or 0 for any.
+	Site   string   `yaml:"site,omitempty"`
+	Budget float64  `yaml:"budget,omitempty"`
 	Series []Series `yaml:"series"`
 	// Reading says how a table of timings was read, and Warnings what was doubtful in it. They are not stored.
 	Reading  string   `yaml:"-"`
@@ -47,6 +52,10 @@ type Series struct {
 	Metrics []metric.Metric `yaml:"metrics,flow,omitempty"`
 	// Workers ascend.
 	Workers []int `yaml:"workers,flow"`
+	// RanksPerNode is set in a series that counts nodes, and fills each with so many ranks.
+	RanksPerNode int `yaml:"ranks_per_node,omitempty"`
+	// CommandLine is that of a program, with the placeholders that change from run to run.
+	CommandLine string `yaml:"command_line,omitempty"`
 	// Paired goes with Workers. It lists the values that a command is given at one count alone, such as "n=2000".
 	Paired []string `yaml:"paired,flow,omitempty"`
 	// Refined lists the worker counts that were added to bracket the peak.
@@ -82,6 +91,14 @@ func (s Series) Build(i int) Build {
 		return Build{}
 	}
 	return s.Builds[min(i, len(s.Builds)-1)]
+}
+
+// Count returns what reports call a worker count. That is its nodes, in a series that counts nodes.
+func (s Series) Count(workers int) int {
+	if s.RanksPerNode <= 0 {
+		return workers
+	}
+	return (s.Layout.Ranks(workers) + s.RanksPerNode - 1) / s.RanksPerNode
 }
 
 // Key returns the key of the runs at the i-th worker count.
@@ -183,7 +200,7 @@ func (r Runs) Everything(name string, known ...Series) Manifest {
 			s.Contents = cmp.Or(s.Contents, p.Contents)
 			if p.Identity == s.Identity {
 				s.Dimensions, s.Metrics = p.Dimensions, p.Metrics
-				s.HasOneBuild, s.Reused = p.HasOneBuild, p.Reused
+				s.HasOneBuild, s.Reused, s.CommandLine = p.HasOneBuild, p.Reused, p.CommandLine
 			}
 			byKey[record.Key] = s
 		}

@@ -34,7 +34,7 @@ type Identity struct {
 	Family string        `json:"family,omitempty" yaml:"family,omitempty"`
 	Size   int           `json:"size,omitempty" yaml:"size,omitempty"`
 	Layout solver.Layout `json:"layout,omitempty" yaml:"layout,omitempty"`
-	// Counts is a table's own word for what it counts, such as nodes. Without one, they are workers.
+	// Counts is the word for what a table or a summary counts, such as nodes. Without one, they are workers.
 	Counts string `json:"counts,omitempty" yaml:"counts,omitempty"`
 	// Unit is the unit of a rate, where more is better. Its series' seconds are then the reciprocals of the rates.
 	Unit string `json:"unit,omitempty" yaml:"unit,omitempty"`
@@ -138,10 +138,12 @@ type Record struct {
 
 	Seconds float64 `json:"seconds"`
 	// LaunchSeconds is the rest of the run's wall time: starting ranks, loading and ending.
-	LaunchSeconds float64       `json:"launch_seconds"`
-	Iterations    int           `json:"iterations"`
-	Objective     *float64      `json:"objective,omitempty"`
-	Verification  *Verification `json:"verification,omitempty"`
+	LaunchSeconds float64 `json:"launch_seconds"`
+	// Wall is the real time of the whole attempt, without warm-ups. The first two releases stored none.
+	Wall         float64       `json:"wall_seconds,omitempty"`
+	Iterations   int           `json:"iterations"`
+	Objective    *float64      `json:"objective,omitempty"`
+	Verification *Verification `json:"verification,omitempty"`
 
 	Ranks          int  `json:"ranks"`
 	Oversubscribed bool `json:"oversubscribed"`

@@ -10,6 +10,7 @@ import (
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
 	"lpscale/internal/sbatch"
+	"lpscale/solver"
 )
 
 // Placement says where the run's ranks are to be.
@@ -27,6 +28,10 @@ func (r Run) Placement() launch.Placement {
 		p.RanksPerNode = allocation.Count("SLURM_NTASKS_PER_NODE")
 		p.CPUsPerRank = max(p.CPUsPerRank, allocation.Count("SLURM_CPUS_PER_TASK"))
 		p.SMT = on.Slurm.SMT
+	}
+	p.RanksPerNode = cmp.Or(on.MPI.TasksPerNode, p.RanksPerNode)
+	if r.Series.Layout == solver.MasterWorker {
+		p.Workers = r.Workers
 	}
 	return p
 }
@@ -48,6 +53,11 @@ func (r Run) Launcher(ctx context.Context, library launch.Library) (launch.Launc
 // LauncherReady checks that the launcher is there, and has room for the ranks.
 func (r Run) LauncherReady(ctx context.Context, library launch.Library) error {
 	on := r.Series.On
+	if nodes := r.Placement().Nodes(); nodes > 1 && on.OnThisMachine() {
+		return fault.Requestf("%d ranks take %d nodes, but there is only this machine; "+
+			"run the sweep inside an allocation, name hosts in mpi.launcher, or use the backend slurm",
+			r.Ranks(), nodes)
+	}
 	hasSrun := launch.Installed("srun") == nil
 	if on.Queued() && (on.Slurm.Launcher != "srun" || !hasSrun) {
 		return nil // a job's setup lines may yet bring it

@@ -3,17 +3,20 @@
 package launch
 
 import (
+	"cmp"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 
+	"lpscale/internal/counts"
 	"lpscale/internal/proc"
 )
 
 // Placement says which ranks to start, and where.
 type Placement struct {
 	Ranks int
+	// Workers is L, where that is not the number of ranks.
+	Workers int
 	// RanksPerNode is the most on a node, or 0 where the launcher decides.
 	RanksPerNode int
 	CPUsPerRank  int
@@ -69,7 +72,7 @@ type Launcher struct {
 	Name string
 
 	program string
-	// custom is the user's own arguments, or nil. "{ranks}" stands for their number.
+	// custom is the user's own arguments, or nil. They may hold the placeholders of the package counts.
 	custom []string
 	// plugin is the value of srun's --mpi, or empty to leave it out.
 	plugin  string
@@ -86,9 +89,8 @@ func (l Launcher) Command(p Placement, argv []string) proc.Command {
 	if l.custom == nil {
 		add(l.dialect.options(l, p))
 	} else {
-		for _, word := range l.custom {
-			c.Argv = append(c.Argv, strings.ReplaceAll(word, "{ranks}", strconv.Itoa(p.Ranks)))
-		}
+		values := counts.Values{Workers: cmp.Or(p.Workers, p.Ranks), Ranks: p.Ranks, Nodes: max(p.Nodes(), 1)}
+		c.Argv = append(c.Argv, values.Fill(l.custom)...)
 		add(l.dialect.defaults(l, p))
 	}
 	if p.Cores == 0 && l.dialect != srun {

@@ -37,6 +37,14 @@ type Library struct {
 	hasPMIx, hasPMI bool
 }
 
+// String names the library by its family and its file, whose name has the version of its interface.
+func (l Library) String() string {
+	if l.Path == "" {
+		return string(l.Family)
+	}
+	return string(l.Family) + " (" + filepath.Base(resolved(l.Path)) + ")"
+}
+
 // Is reports whether two are the same library.
 func (l Library) Is(other Library) bool {
 	return l.Family == other.Family && resolved(l.Path) == resolved(other.Path)

@@ -65,6 +65,9 @@ func (j program) runOnce(ctx context.Context, record *store.Record) error {
 	if err != nil {
 		return err
 	}
+	if j.Series.Layout != solver.Threads || j.Resources().Processes > 1 {
+		record.Provenance.MPI = j.Library(ctx).String()
+	}
 	argv, env := j.Fill(check.Nodes())
 	var usage proc.Usage
 	var reading float64

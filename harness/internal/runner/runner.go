@@ -146,6 +146,7 @@ func (e *Executor) Attempt(ctx context.Context, r plan.Run) (record *store.Recor
 		result, err = runner.run(ctx, record)
 		err = e.conclude(ctx, r, record, err)
 		files.End(record)
+		record.Wall = time.Since(record.Provenance.Started).Seconds()
 		return record.Status == store.OK, err
 	})
 	e.warm[point] = true
