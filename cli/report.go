@@ -31,6 +31,9 @@ it took, and flags choose others. Several inputs are overlaid.`,
 						text.Quote(efficiency))
 				}
 			}
+			if cmd.Flags().Changed("base") && reporter.Base < 1 {
+				return fault.Requestf("--base is %d; give one of the counts that were measured", reporter.Base)
+			}
 			if err := toResults(args); err != nil {
 				return err
 			}
@@ -50,6 +53,8 @@ it took, and flags choose others. Several inputs are overlaid.`,
 	cmd.Flags().Var((*wholeNumbers)(&targets.Sizes), "predict-size",
 		"predict the times of the problem sizes `N[,N…]` from those that were measured")
 	cmd.Flags().Var((*wholeNumbers)(&targets.Workers), "predict-workers", "predict the times on `L[,L…]` workers")
+	cmd.Flags().IntVar(&reporter.Base, "base", 0,
+		"measure speedup and efficiency from `COUNT` workers or nodes (default: the smallest count)")
 	reporter.Columns = columnFlags(cmd)
 	cmd.Flags().BoolVar(&reporter.All, "all", false, "include stored runs of earlier configurations")
 	cmd.Flags().BoolVar(&reporter.NoPlots, "no-plots", false, noPlotsUsage)

@@ -15,6 +15,7 @@ import (
 	"lpscale/harness/store"
 	"lpscale/harness/timings"
 	"lpscale/internal/fault"
+	"lpscale/internal/held"
 	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
@@ -92,7 +93,28 @@ func (r Reporter) summarizeRuns(folder store.Folder) (analysis.Summary, error) {
 	} else if err != nil {
 		return analysis.Summary{}, err
 	}
-	return analysis.Summarize(manifest, runs), nil
+	summary := analysis.Summarize(manifest, runs)
+	addSpending(&summary, folder)
+	return summary, nil
+}
+
+// addSpending adds what the jobs of a folder have held at its latest site, if that is on record.
+func addSpending(summary *analysis.Summary, folder store.Folder) {
+	if _, err := os.Stat(folder.Path(held.Folder)); err != nil {
+		return
+	}
+	m, _ := folder.Manifest() // without one, there is neither a site nor a budget
+	spells, damaged := held.Load(string(folder), m.Site)
+	for _, name := range damaged {
+		summary.Warnings = append(summary.Warnings, name+" is damaged, so the node-hours leave out that job")
+	}
+	s := analysis.Spending{Name: summary.Name, Site: m.Site, NodeHours: held.Total(spells), Budget: m.Budget}
+	if s.Budget > 0 {
+		s.Remaining = new(s.Budget - s.NodeHours)
+	}
+	if spells != nil {
+		summary.Spending = []analysis.Spending{s}
+	}
 }
 
 func baseName(path string) string {

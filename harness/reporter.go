@@ -34,6 +34,8 @@ type Reporter struct {
 	Columns *timings.Columns
 	// Targets, unless it is nil, asks for predictions.
 	Targets *Targets
+	// Base, unless it is 0, is the count that speedups are measured from.
+	Base int
 }
 
 // Targets are the problem sizes and the worker counts to predict. Either may be empty.
@@ -69,6 +71,11 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 		}
 	}
 	summary := analysis.Overlay(summaries)
+	if r.Base != 0 {
+		if err := summary.Rebase(r.Base); err != nil {
+			return summary, err
+		}
+	}
 	if look.Shift != nil {
 		summary.Rank(*look.Shift)
 	}

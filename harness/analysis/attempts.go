@@ -23,11 +23,11 @@ type Failure struct {
 	CutShort bool    `json:"cut_short,omitempty"`
 }
 
-func failures(s Series, records []*store.Record) []Failure {
+func failures(s Series, count int, records []*store.Record) []Failure {
 	var all []Failure
 	for _, r := range records {
 		all = append(all, Failure{
-			Series: s.Label(), Workers: r.Workers, Repeat: r.Repeat,
+			Series: s.Label(), Workers: count, Repeat: r.Repeat,
 			Status: r.Status, Cause: r.Cause, Log: r.Log, Limit: r.TimeLimit(), CutShort: r.CutShort,
 		})
 	}

@@ -62,7 +62,7 @@ func (s *Series) addPhases(p *Point) {
 			continue
 		}
 		phase := Phase{Name: m.Name, Seconds: own.Value}
-		base := s.Points[0].Metrics[m.Name]
+		base := s.BasePoint().Metrics[m.Name]
 		if own.Value > 0 {
 			phase.Speedup = s.timeSpeedup(base.Value, own.Value, p.Workers)
 		}
@@ -84,7 +84,7 @@ func (s *Series) addPhases(p *Point) {
 
 // addDerived sets a point's phases and serial fraction from its times and the base's.
 func (s *Series) addDerived(p *Point) {
-	base := s.Points[0]
+	base := s.BasePoint()
 	s.addPhases(p)
 	// The Karp-Flatt fraction needs a real T(1).
 	if l := float64(p.Workers); base.Workers == 1 && l > 1 && !s.Weak && !p.Bound && !base.Bound {

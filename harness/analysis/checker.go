@@ -103,6 +103,10 @@ func (c *checker) compare(now *Series, old Series) error {
 		return fault.Requestf("%s and the baseline's %s do different work; give both the same steps, or neither",
 			now.Label(), old.Label())
 	}
+	if now.Counts != old.Counts && (now.isSweepInNodes() || old.isSweepInNodes()) {
+		return fault.Requestf("of %s and the baseline's %s, only one counts nodes; list nodes in both, or in neither",
+			now.Label(), old.Label())
+	}
 	if now.Counts != old.Counts && now.Counts != "" && old.Counts != "" {
 		c.warnf("%s counts %s, but the baseline %s", now.Label(), now.Counts, old.Counts)
 	}

@@ -77,7 +77,7 @@ func (s Series) locatePeak() (locatedPeak, bool) {
 	width := (logCount(high) + logCount(high+1) - logCount(low) - logCount(low-1)) / 2
 	p := locatedPeak{size: float64(s.Size), workers: float64(workers), isBound: !b.Reached}
 	p.variance = max(width*width/12, 0.02*0.02)
-	return p, workers > s.Base.Workers
+	return p, workers > s.Points[0].Workers
 }
 
 // clearExcess is by how much one misfit must exceed another for a clear difference. It is two standard errors, squared.

@@ -64,7 +64,7 @@ func (s *Series) addIntervals(all []replicates, seed int) {
 		return
 	}
 	resample := freshResampler(rand.New(rand.NewPCG(uint64(seed), 0)))
-	base := all[0]
+	base := all[s.baseIndex()]
 	baseMedians := resample(base.times)
 	for i, r := range all {
 		p := &s.Points[i]
@@ -73,11 +73,11 @@ func (s *Series) addIntervals(all []replicates, seed int) {
 		}
 		low, high := medianInterval(r.times)
 		p.SecondsLow, p.SecondsHigh = around(p.Seconds, low, high)
-		if !base.suffice() || s.Points[0].Bound {
+		if !base.suffice() || s.BasePoint().Bound {
 			continue
 		}
 		low, high = 1, 1
-		if i > 0 {
+		if i != s.baseIndex() {
 			low, high = ratioInterval(base, r, func([]float64) []float64 { return baseMedians }, resample)
 		}
 		p.SpeedupLow, p.SpeedupHigh = around(p.Speedup, s.speedup(low, 1, p.Workers), s.speedup(high, 1, p.Workers))

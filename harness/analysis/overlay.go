@@ -104,6 +104,10 @@ func Overlay(summaries []Summary) Summary {
 			all.Series = append(all.Series, series)
 		}
 		all.Missing += s.Missing
+		for _, spending := range s.Spending {
+			spending.Name = name
+			all.Spending = append(all.Spending, spending)
+		}
 		all.Readings = append(all.Readings, s.Readings...)
 		for _, warning := range s.Warnings {
 			all.Warnings = append(all.Warnings, name+": "+warning)

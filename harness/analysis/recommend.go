@@ -38,16 +38,17 @@ func (s *Summary) Recommend(threshold float64) {
 
 func (s *Series) recommend(threshold float64) {
 	s.Recommended = nil
-	if len(s.Points) == 0 || s.Points[0].Bound {
+	if len(s.Points) == 0 || s.BasePoint().Bound {
 		return
 	}
 	efficiencies, byNodes := s.efficienciesByCost()
 	times := s.logTimes()
 	isReal := func(p Point) bool { return !p.Bound && !p.Oversubscribed }
-	chosen := 0
+	base := s.baseIndex()
+	chosen := base
 	for i, p := range s.Points {
 		// Rounding must not lose a count that is exactly at the threshold.
-		isEfficient := efficiencies[i] >= threshold*(1-1e-12)
+		isEfficient := i >= base && efficiencies[i] >= threshold*(1-1e-12)
 		if isEfficient && isReal(p) && (s.Weak || p.Workers <= s.Boundary.Workers && s.isFaster(i, chosen, times)) {
 			chosen = i
 		}
@@ -55,7 +56,7 @@ func (s *Series) recommend(threshold float64) {
 	// Once some count has shown a gain, no other may be both faster and cheaper.
 	for i, p := range s.Points {
 		isBetter := p.Seconds < s.Points[chosen].Seconds && efficiencies[i] > efficiencies[chosen]
-		if isBetter && isReal(p) && !s.Weak && (chosen > 0 || s.isFaster(i, 0, times)) {
+		if isBetter && isReal(p) && !s.Weak && (chosen != base || s.isFaster(i, base, times)) {
 			chosen = i
 		}
 	}
@@ -81,7 +82,7 @@ func (s *Series) isFaster(i, other int, times []estimate) bool {
 // efficienciesByCost returns each point's efficiency in what is paid for, which on exclusive nodes is the nodes.
 func (s *Series) efficienciesByCost() (efficiencies []float64, byNodes bool) {
 	byNodes = s.DimensionList.Of(dimension.Platform).Get("exclusive") == "true" && !s.Weak
-	base := s.Points[0]
+	base := s.BasePoint()
 	for _, p := range s.Points {
 		// A count at which every run timed out has no placement.
 		byNodes = byNodes && (p.Nodes > 0 || p.Bound)

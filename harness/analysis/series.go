@@ -22,7 +22,7 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	for _, a := range counts {
 		good = append(good, a.good...)
 	}
-	s := Series{Identity: id, Points: []Point{}}
+	s := Series{Identity: id, CommandLine: planned.CommandLine, Points: []Point{}}
 	if id.Solver != "" {
 		s.Key = planned.Keys[0]
 	}
@@ -60,6 +60,7 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 		s.addMetrics(&p, a.good, planned.Metrics)
 		replicated = append(replicated, newReplicates(a.observations(true)))
 		s.addPlacement(&p, a.good)
+		s.addRanks(&p, planned.RanksPerNode)
 		if p.Oversubscribed {
 			oversubscribed = append(oversubscribed, p.Workers)
 		}
@@ -72,13 +73,7 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 		s.warnf("no verified run, so there is nothing to show")
 		return s
 	}
-	s.Base = &Base{Workers: s.Points[0].Workers, Seconds: s.Points[0].Seconds}
-	for i := range s.Points {
-		p := &s.Points[i]
-		p.Speedup = s.speedup(s.Base.Seconds, p.Seconds, p.Workers)
-		p.Efficiency = p.Speedup / float64(p.Workers)
-		s.addDerived(p)
-	}
+	s.setBase(0)
 	s.addIntervals(replicated, seed)
 	s.addResults()
 	s.warnOfUnread(good, planned.Metrics)
@@ -96,7 +91,7 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 			"or unlike runs share this series", maxTimeRatio, highVariance)
 	}
 	if base := s.Base.Workers; base != 1 {
-		s.warnf("there is no time at L=1, so the base is L=%d, taken as perfectly efficient", base)
+		s.warnf("there is no time at L=1, so the base is L=%d, %s", base, takenAsEfficient)
 	}
 	if len(oversubscribed) > 0 {
 		s.warnf("oversubscribed at L=%v: more ranks were busy than there are cores, "+
@@ -167,7 +162,7 @@ func (s *Series) timeSpeedup(base, seconds float64, workers int) float64 {
 }
 
 func (s *Series) warnf(format string, args ...any) {
-	if w := fmt.Sprintf(format, args...); !slices.Contains(s.Warnings, w) {
+	if w := s.inOwnCounts(fmt.Sprintf(format, args...)); !slices.Contains(s.Warnings, w) {
 		s.Warnings = append(s.Warnings, w)
 	}
 }

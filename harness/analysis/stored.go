@@ -94,9 +94,14 @@ func (s *Series) restore() bool {
 			return false
 		}
 	}
-	s.Base = &Base{Workers: s.Points[0].Workers, Seconds: s.Points[0].Seconds}
+	if s.baseIndex() == 0 {
+		s.Base = &Base{Workers: s.Points[0].Workers, Seconds: s.Points[0].Seconds}
+	}
 	if s.Boundary == nil {
 		s.findBoundary()
+	}
+	if s.baseIndex() > 0 {
+		s.moveBase(0) // the base of one report is no part of the measurements
 	}
 	i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Workers == s.Boundary.Workers })
 	if i >= 0 {

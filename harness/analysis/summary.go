@@ -30,6 +30,8 @@ type Summary struct {
 	Failed []Failure `json:"failed,omitempty"`
 	// Retried lists the other attempts that failed by the solver's fault.
 	Retried []Failure `json:"retried,omitempty"`
+	// Spending has an entry for each results folder whose jobs are on record.
+	Spending []Spending `json:"spending,omitempty"`
 	// Missing counts the planned runs that have no record.
 	Missing  int      `json:"missing,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
@@ -42,6 +44,8 @@ type Series struct {
 	Source string `json:"source,omitempty"`
 	// Key is the key of the series' first run. A table of timings has none.
 	Key string `json:"key,omitempty"`
+	// CommandLine is that of a program, with the placeholders that change from run to run.
+	CommandLine string `json:"command_line,omitempty"`
 	// Commit is that of the code which made the runs, or nil if it is not known.
 	Commit *store.Commit `json:"commit,omitempty"`
 	// Dimensions has the values of DimensionList by their keys. The list also has their order and roles.
@@ -81,7 +85,7 @@ func (s Series) model() string {
 	return cmp.Or(s.Model, "simple")
 }
 
-// Base is the smallest worker count that has a time.
+// Base is the smallest worker count that has a time, unless Rebase has chosen another.
 type Base struct {
 	Workers int     `json:"workers"`
 	Seconds float64 `json:"seconds"`
@@ -89,7 +93,9 @@ type Base struct {
 
 // Point is the verified runs at one worker count. The ends of an interval are 0 where there is none.
 type Point struct {
+	// Workers counts nodes in a series whose Counts says so. A sweep in nodes then has Ranks too.
 	Workers int `json:"workers"`
+	Ranks   int `json:"ranks,omitempty"`
 	// Problem is set under weak scaling, where each point has its own.
 	Problem string `json:"problem,omitempty"`
 	// Paired lists the values that go with this count alone, such as "n=2000".
@@ -150,10 +156,11 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		absent := 0
 		for i := range planned.Workers {
 			a, missing := collectAttempts(planned, i, runs)
+			a.workers = planned.Count(a.workers)
 			counts[n] = append(counts[n], a)
 			absent += missing
 		}
-		series := newSeries(planned, counts[n], m.Seed)
+		series := newSeries(inNodes(planned), counts[n], m.Seed)
 		series.warnOfAttempts(counts[n])
 		series.noteReuse(counts[n])
 		if planned.Commit != nil && series.ReusedRuns == 0 {
@@ -171,8 +178,8 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 			for _, r := range slices.Concat(a.good, a.standing) {
 				used[r.ID()] = true
 			}
-			s.Failed = append(s.Failed, failures(series, a.standing)...)
-			s.Retried = append(s.Retried, failures(series, a.retried)...)
+			s.Failed = append(s.Failed, failures(series, a.workers, a.standing)...)
+			s.Retried = append(s.Retried, failures(series, a.workers, a.retried)...)
 		}
 	}
 	for _, d := range runs.Damaged {
@@ -204,7 +211,7 @@ func (s Summary) AllWarnings() []string {
 			owners[w] = append(owners[w], series.Label())
 		}
 	}
-	all := slices.Concat(s.Warnings, s.answerWarnings())
+	all := slices.Concat(s.Warnings, s.answerWarnings(), s.mixedCountWarnings())
 	for _, w := range order {
 		if len(owners[w]) == len(s.Series) && len(s.Series) > 1 {
 			all = append(all, "every series: "+w)

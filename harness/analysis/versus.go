@@ -44,6 +44,7 @@ type Advantage struct {
 type work struct {
 	problem, table, unit        string
 	predicted, weak, sequential bool
+	inNodes                     bool
 }
 
 func workOf(s Series) work {
@@ -54,6 +55,7 @@ func workOf(s Series) work {
 		predicted:  s.Predicted,
 		weak:       s.Weak,
 		sequential: s.IsSequential(),
+		inNodes:    s.isSweepInNodes(),
 	}
 }
 

@@ -30,7 +30,7 @@ func entrantName(e analysis.Entrant) string {
 	if e.Series[0].IsSequential() {
 		return e.Label
 	}
-	return fmt.Sprintf("%s, L=%d", e.Label, e.Workers)
+	return e.Label + ", " + count(e.Series[0], e.Workers)
 }
 
 // standingTables returns for each benchmark the table with a row for each solver and count.
@@ -75,7 +75,7 @@ func meanCells(b analysis.Benchmark, e analysis.Entrant) []string {
 			least = min(least, other.Mean)
 		}
 	}
-	return []string{significant(e.Mean) + doubtOf(e), ratio(e.Mean/least) + doubtOf(e)}
+	return []string{text.Significant(e.Mean) + doubtOf(e), ratio(e.Mean/least) + doubtOf(e)}
 }
 
 // outcomeTables returns for each benchmark the table with a row for each problem and a column for each solver.
@@ -151,7 +151,7 @@ const (
 )
 
 func outcomeCell(e analysis.Entrant, o analysis.Outcome, resolution float64) string {
-	cell := significant(o.Seconds)
+	cell := text.Significant(o.Seconds)
 	switch {
 	case o.Status == "":
 		return "not run"

@@ -110,7 +110,7 @@ func yardstickSentences(b analysis.Benchmark) (sentences []string) {
 		var wins []string
 		for _, s := range measured {
 			if y := s.Yardstick; y.BeatenAt != nil {
-				wins = append(wins, fmt.Sprintf("%s at L=%d (%s)", s.Problem, *y.BeatenAt, y.Solver))
+				wins = append(wins, fmt.Sprintf("%s at %s (%s)", s.Problem, count(s, *y.BeatenAt), y.Solver))
 			}
 		}
 		switch {

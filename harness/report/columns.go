@@ -10,6 +10,7 @@ import (
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
+	"lpscale/internal/text"
 )
 
 // column describes a column of a series' table. A column without a value in any row is dropped.
@@ -61,6 +62,7 @@ func scalingColumns(s analysis.Series, _ unit) []column {
 		speedup, efficiency, paired = "scaled speedup", "weak-scaling efficiency", "size"
 	}
 	return []column{
+		{header: "ranks", cell: func(p analysis.Point) string { return countOrNone(p.Ranks) }},
 		{header: "runs", cell: func(p analysis.Point) string { return strconv.Itoa(p.Runs) }},
 		{
 			header: markPredicted(s, cmp.Or(s.Unit, "seconds")),
@@ -91,16 +93,16 @@ func costColumns(s analysis.Series, u unit) []column {
 	}
 	columns := []column{{
 		header: u.name,
-		cell:   func(p analysis.Point) string { return atLeast(p) + significant(p.Cost/u.seconds) },
+		cell:   func(p analysis.Point) string { return atLeast(p) + text.Significant(p.Cost/u.seconds) },
 	}}
-	if !isLaunched(s) {
+	if !isLaunched(s) || u.name == "node-hours" {
 		return columns
 	}
 	return append(columns, column{header: "node-hours", cell: func(p analysis.Point) string {
 		if p.NodeHours == 0 {
 			return ""
 		}
-		return atLeast(p) + significant(p.NodeHours)
+		return atLeast(p) + text.Significant(p.NodeHours)
 	}})
 }
 
@@ -113,7 +115,7 @@ func atLeast(p analysis.Point) string {
 
 // bounded marks a speedup or an efficiency that rests on a time which is only a bound.
 func bounded(s analysis.Series, p analysis.Point, figure string) string {
-	switch base := s.Points[0]; {
+	switch base := s.BasePoint(); {
 	case p.Workers == base.Workers:
 		return figure
 	case p.Bound && base.Bound:
@@ -160,7 +162,12 @@ func placementColumns(s analysis.Series, _ unit) []column {
 		return nil
 	}
 	return []column{
-		{header: "nodes", cell: func(p analysis.Point) string { return countOrNone(p.Nodes) }},
+		{header: "nodes", cell: func(p analysis.Point) string {
+			if p.Ranks > 0 {
+				return "" // they are the count
+			}
+			return countOrNone(p.Nodes)
+		}},
 		{header: "nodes×ranks", cell: func(p analysis.Point) string { return strings.Join(p.Placements, " or ") }},
 	}
 }

@@ -42,7 +42,7 @@ func provenanceTable(title string, s analysis.Summary) table {
 	t.Header = []string{
 		"series", "runs", "started (UTC)",
 		"revision", "build", "Go", "MPI", "kernel", "CPU",
-		"hosts", "binding", "launcher", "jobs",
+		"hosts", "binding", "launcher", "jobs", "command line",
 	}
 	for _, series := range s.Series {
 		for _, o := range series.Origins {
@@ -50,7 +50,7 @@ func provenanceTable(title string, s analysis.Summary) table {
 				series.Label(), strconv.Itoa(o.Runs), o.Started.Format("2006-01-02 15:04"),
 				o.Revision, o.Build, o.Go, o.MPI, o.Kernel, o.CPU,
 				strings.Join(o.Hosts, ", "), strings.Join(o.Bindings, ", "), strings.Join(o.Launchers, ", "),
-				strings.Join(o.Jobs, ", "),
+				strings.Join(o.Jobs, ", "), series.CommandLine,
 			})
 		}
 	}

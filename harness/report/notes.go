@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/internal/held"
 )
 
 // notes returns the lines that are printed below a series' table.
@@ -28,12 +29,12 @@ func yardstickNotes(s analysis.Series) []string {
 	if y == nil {
 		return nil
 	}
-	when := fmt.Sprintf("never, up to L=%d", s.Points[len(s.Points)-1].Workers)
+	when := "never, up to " + count(s, s.Points[len(s.Points)-1].Workers)
 	if y.Bound || y.IsTooClose {
 		when = "not known"
 	}
 	if y.BeatenAt != nil {
-		when = fmt.Sprint("at L=", *y.BeatenAt)
+		when = "at " + count(s, *y.BeatenAt)
 	}
 	return []string{fmt.Sprintf("Beats %s (%s): %s.", y.Solver, yardstickResult(s), when)}
 }
@@ -50,9 +51,9 @@ func scalingNotes(s analysis.Series) []string {
 	if s.Base == nil || len(s.Points) < 2 {
 		return nil
 	}
-	base := fmt.Sprintf("T(%d) %s%s s", s.Base.Workers, cmp.Or(atLeast(s.Points[0]), "= "), seconds(s.Base.Seconds))
+	base := fmt.Sprintf("T(%d) %s%s s", s.Base.Workers, cmp.Or(atLeast(s.BasePoint()), "= "), seconds(s.Base.Seconds))
 	if s.Unit != "" {
-		base = fmt.Sprintf("R(%d) = %s", s.Base.Workers, result(s, s.Points[0]))
+		base = fmt.Sprintf("R(%d) = %s", s.Base.Workers, result(s, s.BasePoint()))
 	}
 	if s.Predicted {
 		base += ", predicted"
@@ -101,4 +102,20 @@ func interval(low, high, last int) string {
 	default:
 		return fmt.Sprintf(" (95%% interval %d to %d)", low, high)
 	}
+}
+
+// spendingSentences says what the jobs of each results folder have held.
+func spendingSentences(all []analysis.Spending) []string {
+	var lines []string
+	for _, s := range all {
+		jobs := "The jobs"
+		if len(all) > 1 {
+			jobs += " of " + s.Name
+		}
+		if s.Site != "" {
+			jobs += " at " + s.Site
+		}
+		lines = append(lines, jobs+" "+held.Describe(s.NodeHours, s.Budget))
+	}
+	return lines
 }

@@ -84,7 +84,7 @@ func boundaryCell(s analysis.Series) string {
 
 // peaksAtBase reports whether the smallest count is the best, although there are smaller ones that were not tried.
 func peaksAtBase(s analysis.Series) bool {
-	return s.Boundary.Reached && s.Boundary.Workers == s.Base.Workers && s.Base.Workers > 1
+	return s.Boundary.Reached && s.Boundary.Workers == s.Points[0].Workers && s.Boundary.Workers > 1
 }
 
 // overviewNote lists what a reader must know before quoting a series' row.

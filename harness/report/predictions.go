@@ -71,7 +71,7 @@ func (f forecast) results(p analysis.PredictedPoint) (value, low, high float64) 
 	return of(p.Seconds), min(of(p.SecondsLow), of(p.SecondsHigh)), max(of(p.SecondsLow), of(p.SecondsHigh))
 }
 
-func band(low, high float64) string { return significant(low) + "–" + significant(high) }
+func band(low, high float64) string { return text.Significant(low) + "–" + text.Significant(high) }
 
 // countBand gives the band of a count, which is open where it ends at the last count that was considered.
 func countBand(c *analysis.PredictedCount) string {
@@ -89,10 +89,10 @@ func (f forecast) sentences() (lines []string) {
 		line := fmt.Sprintf("The predicted count to ask for is %s (%s).", count(s, r.Workers), countBand(r))
 		if !r.IsMeasured {
 			line += fmt.Sprintf(" Its predicted %s is %s %s (%s)",
-				resultName(s), significant(value), s.Result().Unit, band(low, high))
+				resultName(s), text.Significant(value), s.Result().Unit, band(low, high))
 			if r.NodeHours > 0 {
 				line += fmt.Sprintf(", which costs %s node-hours (%s)",
-					significant(r.NodeHours), band(r.NodeHoursLow, r.NodeHoursHigh))
+					text.Significant(r.NodeHours), band(r.NodeHoursLow, r.NodeHoursHigh))
 			}
 			line += "."
 		}
@@ -148,12 +148,12 @@ func predictionTables(s analysis.Summary) (tables []table) {
 		}}
 		for _, p := range f.Points {
 			value, low, high := f.results(p)
-			row := []string{strconv.Itoa(p.Workers), significant(value), band(low, high), "", "", ""}
+			row := []string{strconv.Itoa(p.Workers), text.Significant(value), band(low, high), "", "", ""}
 			if f.model().Counts != "nodes" {
 				row[3] = countOrNone(p.Nodes)
 			}
 			if p.NodeHours > 0 {
-				row[4] = significant(p.NodeHours)
+				row[4] = text.Significant(p.NodeHours)
 				row[5] = band(p.NodeHoursLow, p.NodeHoursHigh)
 			}
 			t.Rows = append(t.Rows, row)

@@ -66,7 +66,7 @@ func markOf(s analysis.Series, p analysis.Point, of func(seconds float64) float6
 func scalingMark(s analysis.Series, p analysis.Point, factor float64) chart.Mark {
 	m := markOf(s, p, func(seconds float64) float64 { return factor * p.Speedup * p.Seconds / seconds })
 	m.Low, m.High = factor*p.SpeedupLow, factor*p.SpeedupHigh
-	if s.Points[0].Bound && p.Workers > s.Base.Workers {
+	if s.BasePoint().Bound && p.Workers > s.Base.Workers {
 		m.Notes |= chart.Above
 	}
 	return m
@@ -74,7 +74,7 @@ func scalingMark(s analysis.Series, p analysis.Point, factor float64) chart.Mark
 
 // hasSpeedup reports whether anything is known of a point's speedup. Nothing is known of a bound over a bound.
 func hasSpeedup(s analysis.Series, p analysis.Point) bool {
-	return !p.Bound || !s.Points[0].Bound || p.Workers == s.Base.Workers && !onlyBounds(s)
+	return !p.Bound || !s.BasePoint().Bound || p.Workers == s.Base.Workers && !onlyBounds(s)
 }
 
 func onlyBounds(s analysis.Series) bool {

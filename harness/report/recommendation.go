@@ -57,7 +57,7 @@ func priceOf(s analysis.Series, p analysis.Point, u unit) string {
 	case s.Unit != "":
 		return fmt.Sprintf("at a %s of %s", mark("rate"), result(s, p))
 	case s.Recommended.ByNodes:
-		return fmt.Sprintf("at a cost of %s node-hours a run", significant(p.NodeHours))
+		return fmt.Sprintf("at a cost of %s node-hours a run", text.Significant(p.NodeHours))
 	default:
 		return fmt.Sprintf("at a %s of %s a run", mark("cost"), u.describe(p.Cost))
 	}

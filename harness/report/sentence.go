@@ -45,6 +45,9 @@ func findings(s analysis.Summary) []finding {
 		}
 	}
 	all = slices.Concat(all, growthFindings(s), predictionFindings(s))
+	if s.Spending != nil {
+		all = append(all, finding{Subject: "Node-hours", Lines: spendingSentences(s.Spending)})
+	}
 	if s.Readings != nil {
 		all = append(all, finding{Subject: "Columns", Lines: s.Readings})
 	}
@@ -112,13 +115,13 @@ func scaling(s analysis.Series) string {
 		fall = fmt.Sprintf("the rate is %.2g%% lower", 100*(1-last.Rate/peak.Rate))
 	}
 	switch {
-	case s.Points[0].Bound:
+	case s.BasePoint().Bound:
 		return "The speedup is not known, as the base time is only a bound."
-	case b.Knee == s.Base.Workers && b.Knee < last.Workers && last.Seconds < 1.02*peak.Seconds &&
+	case b.Knee == s.Points[0].Workers && b.Knee < last.Workers && last.Seconds < 1.02*peak.Seconds &&
 		(b.Reached || s.Deterministic):
 		return fmt.Sprintf("%s is flat from %s to %s: more workers gain under 5%%.",
 			subject, count(s, b.Knee), count(s, last.Workers))
-	case b.Reached && b.Workers == s.Base.Workers:
+	case b.Reached && b.Workers == s.Points[0].Workers:
 		return fmt.Sprintf("%s peaks at %s, the smallest count; at %s %s.",
 			subject, count(s, b.Workers), count(s, last.Workers), fall)
 	case b.Reached:
@@ -154,7 +157,7 @@ func limit(s analysis.Series) string {
 // computing. The name is empty if that is not known.
 func largestLoss(s analysis.Series) (p analysis.Point, name string, share float64) {
 	p, _ = s.Point(s.Boundary.Workers)
-	if s.Boundary.Workers == s.Base.Workers {
+	if s.Boundary.Workers == s.Points[0].Workers {
 		p = s.Points[1] // nothing is lost at the base
 	}
 	if p.Breakdown == nil {

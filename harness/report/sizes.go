@@ -12,6 +12,7 @@ import (
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/text"
 )
 
 // sizeTables returns a table for each size study, with a row for each size.
@@ -76,11 +77,11 @@ func lawWords(l analysis.FittedLaw, study analysis.SizeStudy) string {
 	switch l.Law {
 	case analysis.Linear:
 		return fmt.Sprintf("linearly, by %s %s %s",
-			significant(math.Abs(l.Rate)*step), cmp.Or(study.Family.Counts, "workers"), each)
+			text.Significant(math.Abs(l.Rate)*step), cmp.Or(study.Family.Counts, "workers"), each)
 	case analysis.Power:
 		return fmt.Sprintf("as a power, %s^%.2f", study.Key, l.Rate)
 	default:
-		return fmt.Sprintf("exponentially, by a factor of %s %s", significant(math.Pow(l.Rate, step)), each)
+		return fmt.Sprintf("exponentially, by a factor of %s %s", text.Significant(math.Pow(l.Rate, step)), each)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/text"
 )
 
 // count writes a worker count in the series' own word: "128 nodes", or else "L=128".
@@ -107,25 +108,17 @@ func (u unit) of(s analysis.Series) unit {
 	return u
 }
 
-func (u unit) describe(cost float64) string { return significant(cost/u.seconds) + " " + u.name }
+func (u unit) describe(cost float64) string { return text.Significant(cost/u.seconds) + " " + u.name }
 
 // commonCounts returns the word that some series share for their counts, or nothing.
 func commonCounts(series []analysis.Series) string {
+	if curves := slices.DeleteFunc(slices.Clone(series), analysis.Series.IsSequential); len(curves) > 0 {
+		series = curves
+	}
 	if len(series) == 0 || slices.ContainsFunc(series, func(s analysis.Series) bool {
 		return s.Counts != series[0].Counts
 	}) {
 		return ""
 	}
 	return series[0].Counts
-}
-
-// significant keeps three significant digits, and more before the decimal point.
-func significant(v float64) string {
-	if v == 0 {
-		return "0"
-	}
-	if v < 1e-4 {
-		return strconv.FormatFloat(v, 'e', 2, 64)
-	}
-	return strconv.FormatFloat(v, 'f', max(0, 2-int(math.Floor(math.Log10(v)))), 64)
 }

@@ -1,0 +1,69 @@
+package analysis
+
+import (
+	"slices"
+	"strings"
+
+	"lpscale/harness/store"
+	"lpscale/internal/lazy"
+)
+
+// inNodes returns a planned series with its worker counts as nodes, if it counts those.
+func inNodes(planned store.Series) store.Series {
+	if planned.RanksPerNode <= 0 {
+		return planned
+	}
+	counts := make([]int, len(planned.Workers))
+	for i, workers := range planned.Workers {
+		counts[i] = planned.Count(workers)
+	}
+	planned.Workers, planned.Counts = counts, "nodes"
+	return planned
+}
+
+// isSweepInNodes reports whether the series is of a sweep that lists nodes, and not of a table that has such a column.
+func (s Series) isSweepInNodes() bool { return s.Counts == "nodes" && s.Solver != "" }
+
+var countWords = lazy.Compile(`\bL=(\d+|\[[\d ]*\])`)
+
+// inOwnCounts rewrites each "L=4" of a message as "4 nodes", for a sweep in nodes.
+func (s Series) inOwnCounts(message string) string {
+	if !s.isSweepInNodes() {
+		return message
+	}
+	return countWords().ReplaceAllStringFunc(message, func(m string) string {
+		if m == "L=1" {
+			return "1 node"
+		}
+		return strings.TrimPrefix(m, "L=") + " nodes"
+	})
+}
+
+// addRanks gives a point of a sweep in nodes its ranks, and warns if its runs were seen on another number of nodes.
+func (s *Series) addRanks(p *Point, ranksPerNode int) {
+	p.Ranks = p.Workers * ranksPerNode
+	if p.Ranks > 0 && p.Nodes > 0 && p.Nodes != p.Workers {
+		s.warnf("the runs for L=%d were seen on %d; check the launcher and its options", p.Workers, p.Nodes)
+	}
+}
+
+// mixedCountWarnings says so where some curves count nodes and others do not.
+func (s Summary) mixedCountWarnings() []string {
+	countsWorkers := func(series Series) bool { return series.Counts != "nodes" && !series.IsSequential() }
+	if !slices.ContainsFunc(s.Series, Series.isSweepInNodes) || !slices.ContainsFunc(s.Series, countsWorkers) {
+		return nil
+	}
+	return []string{"some series count nodes and others workers, so they are not compared, and an axis that they " +
+		"share shows each in its own count"}
+}
+
+// Spending is what the jobs of a results folder have held at one site, the failed and the cancelled ones too.
+type Spending struct {
+	// Name is that of the sweep.
+	Name      string  `json:"name"`
+	Site      string  `json:"site,omitempty"`
+	NodeHours float64 `json:"node_hours"`
+	// Budget is 0 where there is none. Remaining is then nil, and it is negative where the budget has been passed.
+	Budget    float64  `json:"budget,omitempty"`
+	Remaining *float64 `json:"remaining,omitempty"`
+}
