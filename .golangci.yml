@@ -19,7 +19,7 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{allocation,atomicfile,fault,git,host,lazy,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/{changepoint,chart,dimension,forecast,metric,table}/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,counts,fault,git,held,host,lazy,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/{changepoint,chart,dimension,forecast,metric,table}/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:
@@ -39,8 +39,8 @@ linters:
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         solvers:
           list-mode: lax
-          files: ["**/solver/*.go", "**/solver/{alfamove,conewalk,edgewalk,fejer,newton,pursuit,simplex,internal}/**", "!$test"]
-          allow: [lpscale/internal/fault, lpscale/internal/memo, lpscale/internal/nnls, lpscale/internal/option, lpscale/internal/text, lpscale/solver$, lpscale/solver/lp$, lpscale/solver/comm$, lpscale/solver/bsf, lpscale/internal/claim, lpscale/solver/internal, lpscale/solver/conewalk, lpscale/solver/alfamove/internal, lpscale/solver/edgewalk]
+          files: ["**/solver/*.go", "**/solver/{alfamove,conewalk,edgewalk,fejer,newton,pdhg,pursuit,simplex,internal}/**", "!$test"]
+          allow: [lpscale/internal/fault, lpscale/internal/memo, lpscale/internal/nnls, lpscale/internal/option, lpscale/internal/text, lpscale/solver$, lpscale/solver/lp$, lpscale/solver/comm$, lpscale/solver/bsf, lpscale/internal/claim, lpscale/solver/internal, lpscale/solver/conewalk, lpscale/solver/alfamove/internal, lpscale/solver/pdhg/internal, lpscale/solver/edgewalk]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         config:
           list-mode: lax

@@ -29,6 +29,7 @@ func Cancel(ctx context.Context, folder store.Folder, out, log io.Writer) error 
 	for _, j := range live {
 		_ = os.WriteFile(s.cancelledMark(j.entry), nil, 0o666) // without the mark, status only cannot say who cancelled
 	}
+	s.account(ctx)
 	jobs := text.Count(len(live), "job")
 	fmt.Fprintf(out, "Cancelled %s. Finished runs are kept, and submit queues the rest again.\n", jobs)
 	return nil

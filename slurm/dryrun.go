@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"fmt"
+	"slices"
 
 	"lpscale/harness"
 )
@@ -20,9 +21,15 @@ func DryRun(sweep harness.Sweep) error {
 	if err != nil {
 		return err
 	}
-	jobs := requests(s.Plan, stored)
-	if len(jobs) > 0 {
-		jobs = append(jobs, s.reportRequest(1))
+	s.ledger.Site = slurmBackends(s.Plan.Config)[0].Site
+	jobs, unpaid, err := s.afford(s.missingJobs(stored), nil)
+	if err != nil {
+		return err
+	}
+	s.unpaid = unpaid
+	withReport := append(slices.Clone(jobs), s.reportRequest(1))
+	if _, left, _ := s.afford(withReport, nil); len(jobs) > 0 && left == nil { // the error would be the same
+		jobs = withReport
 	}
 	var cost float64
 	for _, q := range jobs {
@@ -30,6 +37,9 @@ func DryRun(sweep harness.Sweep) error {
 		cost += q.nodeHours()
 	}
 	fmt.Fprintf(s.Out, "\n%d jobs, which cost at most %.2f node-hours.\n", len(jobs), cost)
+	if unpaid != nil {
+		s.Warnf("%s", s.shortfall(nil, cost))
+	}
 	if s.settings.TasksPerNode == 0 && len(jobs) > 0 {
 		fmt.Fprintln(s.Out, "That allows a node for each rank; set slurm.tasks_per_node for a closer bound.")
 	}

@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"syscall"
 
+	"lpscale/harness/config"
 	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/sbatch"
@@ -24,6 +25,8 @@ type ledger struct {
 	Format int `json:"format"`
 	// Setting is the placement that the latest jobs were sized for.
 	Setting string `json:"setting"`
+	// Site is that of the latest jobs.
+	Site string `json:"site,omitempty"`
 	// Clusters lists the clusters that jobs have been sent to, other than the default one.
 	Clusters []string `json:"clusters,omitempty"`
 	Jobs     []entry  `json:"jobs"`
@@ -39,6 +42,10 @@ type entry struct {
 	ID      string `json:"id"`
 	Cluster string `json:"cluster,omitempty"`
 	task
+	Site string `json:"site,omitempty"`
+	// Nodes and Minutes are the most that the job can hold. The first two releases stored neither.
+	Nodes   int              `json:"nodes,omitempty"`
+	Minutes config.TimeLimit `json:"minutes,omitempty"`
 }
 
 // jobSet is a results folder and its jobs.

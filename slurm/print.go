@@ -6,6 +6,7 @@ import (
 	"os"
 	"text/tabwriter"
 
+	"lpscale/internal/held"
 	"lpscale/internal/text"
 )
 
@@ -27,11 +28,15 @@ func (s Status) Print(w io.Writer) error {
 	}
 	for _, c := range s.Counts {
 		runs := fmt.Sprintf("%d/%d", c.Done, c.Planned)
+		count := fmt.Sprint(c.Workers)
+		if c.Nodes > 0 {
+			count += " on " + text.Count(c.Nodes, "node")
+		}
 		if s.Jobs == nil || c.ID == "" {
-			row(fmt.Sprint(c.Workers), runs, c.Job)
+			row(count, runs, c.Job)
 			continue
 		}
-		row(fmt.Sprint(c.Workers), runs, Job{})
+		row(count, runs, Job{})
 		for _, p := range s.Jobs {
 			if p.Workers == c.Workers {
 				row("  "+p.Name, "", p.Job)
@@ -44,6 +49,13 @@ func (s Status) Print(w io.Writer) error {
 	fmt.Fprintln(t)
 	for _, line := range logs {
 		fmt.Fprintln(t, line)
+	}
+	if s.NodeHours != nil && *s.NodeHours+s.Budget > 0 {
+		fmt.Fprintln(t, "The jobs", held.Describe(*s.NodeHours, s.Budget))
+	}
+	if s.Unaccounted > 0 {
+		fmt.Fprintf(t, "The node-hours leave out %s, of whose time neither Slurm nor this folder has a record.\n",
+			text.Count(s.Unaccounted, "job"))
 	}
 	switch {
 	case s.Warning != "":

@@ -43,7 +43,11 @@ func Run(ctx context.Context, sweep harness.Sweep) error {
 	if err != nil {
 		return err
 	}
+	s.account(ctx)
 	err = s.Report()
+	if errors.Is(err, harness.ErrIncomplete) && s.unpaid != nil {
+		err = fmt.Errorf("%w: %s", harness.ErrIncomplete, s.shortfall(nil, 0))
+	}
 	if errors.Is(err, harness.ErrIncomplete) {
 		if status, statusErr := ReadStatus(ctx, s.Folder, s.Log); statusErr == nil {
 			return errors.Join(err, status.Print(s.Log))
@@ -62,9 +66,9 @@ func (s *submitter) wait(ctx context.Context) error {
 			return err
 		}
 		report, _ := jobFor(live, reportTask)
-		live = slices.DeleteFunc(live, func(j queued) bool { return j.task == reportTask })
+		live = slices.DeleteFunc(live, queued.isReport)
 		if len(live)+deferred == 0 && report.state != "RUNNING" {
-			if more, err := s.refine(); err != nil || !more {
+			if more, err := s.refine(); err != nil || !more || s.unpaid != nil {
 				return errors.Join(err, s.cancelReport(ctx, report))
 			}
 			continue

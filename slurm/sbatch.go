@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,7 +36,8 @@ func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queu
 		return j, err
 	}
 	fmt.Fprintf(s.Out, "Queued job %s for %s: %s, for at most %s.\n",
-		j.ID, q.name(), text.Count(q.tasks, "task"), q.limit)
+		j.ID, q.title(), text.Count(q.tasks, "task"), q.limit)
+	j.Site, j.Nodes, j.Minutes = s.ledger.Site, cmp.Or(q.nodes, q.tasks), q.limit
 	s.ledger.Jobs = append(s.ledger.Jobs, j.entry)
 	return j, s.saveLedger()
 }

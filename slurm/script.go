@@ -10,6 +10,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/counts"
 	"lpscale/internal/host"
 	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
@@ -26,6 +27,16 @@ type request struct {
 	// nodes and perNode are 0 where Slurm decides.
 	nodes, perNode int
 	limit          config.TimeLimit
+	// isInNodes is set where the sweep lists nodes.
+	isInNodes bool
+}
+
+// title names the job in messages.
+func (q request) title() string {
+	if q.isInNodes {
+		return q.name() + " on " + text.Count(q.nodes, "node")
+	}
+	return q.name()
 }
 
 // include makes room for a run on some ranks.
@@ -33,7 +44,8 @@ func (q *request) include(r plan.Run, ranks int) {
 	settings := r.Series.On.Slurm
 	q.tasks = max(q.tasks, ranks)
 	q.cpus = max(q.cpus, r.Resources().CPUs)
-	q.limit = settings.Time
+	q.limit = max(q.limit, settings.TimeAt(r.Series.Count(r.Workers)))
+	q.isInNodes = q.isInNodes || r.Series.RanksPerNode > 0
 	if settings.TasksPerNode > 0 {
 		nodes := ceilDiv(ranks, settings.TasksPerNode)
 		q.nodes = max(q.nodes, nodes)
@@ -47,6 +59,7 @@ func ceilDiv(a, b int) int { return (a + b - 1) / b }
 // change in the cluster does not look like scaling, and in each the smallest first.
 func requests(p *plan.Plan, stored store.Runs) []request {
 	byTask := map[task]request{}
+	runs := map[task][]plan.Run{}
 	for _, r := range p.Missing(stored) {
 		if r.Series.On.Queued() {
 			t := taskOf(p, r)
@@ -54,6 +67,13 @@ func requests(p *plan.Plan, stored store.Runs) []request {
 			q.task = t
 			q.round = roundOf(r)
 			q.include(r, r.Resources().Processes)
+			byTask[t] = q
+			runs[t] = append(runs[t], r)
+		}
+	}
+	for t, q := range byTask {
+		if runs[t][0].Series.On.Slurm.Times.Auto {
+			q.limit = cmp.Or(autoLimit(p, runs[t], stored), q.limit)
 			byTask[t] = q
 		}
 	}
@@ -104,7 +124,8 @@ func (s *submitter) directives(q request) []string {
 	if measures && !s.settings.Concurrent {
 		d = append(d, "--dependency=singleton") // measured runs never overlap
 	}
-	return append(d, s.settings.Options...)
+	values := counts.Values{Workers: cmp.Or(q.Workers, q.tasks), Ranks: q.tasks, Nodes: q.nodes}
+	return append(d, values.Fill(s.settings.Options)...)
 }
 
 // namedOptions returns the sbatch options that have keys of their own, and that a site may give defaults.

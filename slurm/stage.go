@@ -41,20 +41,21 @@ func begin(ctx context.Context, sweep harness.Sweep) (s *submitter, unlock func(
 
 // timeoutProblem says so where a job would end before a run that hangs does.
 func (s *submitter) timeoutProblem() string {
-	limit := time.Duration(s.settings.Time) * time.Minute
-	var timeout, room time.Duration
+	var limit, timeout, room time.Duration
 	for _, series := range s.Plan.Series {
 		solves := 1
 		if !series.IsProgram() {
 			solves += s.Plan.Config.Warmup // they are in the same launch
 		}
-		own := (limit - allocation.Margin(limit)) / time.Duration(solves)
-		if series.On.Queued() && s.Plan.Timeout(series) > own && (timeout == 0 || own < room) {
-			timeout = s.Plan.Timeout(series)
-			room = own
+		for _, workers := range series.Workers {
+			job := time.Duration(s.settings.TimeAt(series.Count(workers))) * time.Minute
+			own := (job - allocation.Margin(job)) / time.Duration(solves)
+			if series.On.Queued() && s.Plan.Timeout(series) > own && (timeout == 0 || own < room) {
+				limit, timeout, room = job, s.Plan.Timeout(series), own
+			}
 		}
 	}
-	if timeout == 0 {
+	if timeout == 0 || s.settings.Times.Auto {
 		return ""
 	}
 	return fmt.Sprintf("the timeout of %s cannot fit in a job of %s, so a run that hangs would use up its job; "+
@@ -88,7 +89,7 @@ func (s *submitter) stage(ctx context.Context) error {
 				"wait for them, or end them with: %s", s.commandLine("cancel"))
 		}
 	}
-	s.ledger.Setting = setting
+	s.ledger.Setting, s.ledger.Site = setting, slurmBackends(s.Plan.Config)[0].Site
 	if err := os.MkdirAll(s.folder.Path("slurm"), 0o777); err != nil {
 		return atomicfile.Explain(s.folder.Path("slurm"), err)
 	}

@@ -21,6 +21,8 @@ var finalStates = []string{
 
 func (j queued) isLive() bool { return !slices.Contains(finalStates, j.state) }
 
+func (j queued) isReport() bool { return j.task == reportTask }
+
 // obstacles are the states and reasons, out of Slurm's whole list, that waiting does not change. The
 // others, such as limits on what a user or a group runs at once, end when other jobs do.
 var obstacles = []struct {

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"lpscale/harness/store"
+	"lpscale/internal/held"
 )
 
 // Status is the progress of a sweep.
@@ -22,6 +23,13 @@ type Status struct {
 	// Jobs has the latest job of each part, where some worker count is split among several.
 	Jobs   []Part `json:"jobs,omitempty"`
 	Report *Job   `json:"report,omitempty"`
+	// NodeHours is what all the jobs have held at the latest site, and nil for a sweep without jobs. Unaccounted counts
+	// those of which that is not known.
+	NodeHours   *float64 `json:"node_hours,omitempty"`
+	Unaccounted int      `json:"unaccounted_jobs,omitempty"`
+	// Budget is 0 where there is none. Remaining is then nil, and it is negative where the budget has been passed.
+	Budget    float64  `json:"budget,omitempty"`
+	Remaining *float64 `json:"remaining,omitempty"`
 	// Warning says why the jobs' states are not known.
 	Warning string `json:"warning,omitempty"`
 }
@@ -37,6 +45,8 @@ type Tally struct {
 // first which has not completed.
 type Count struct {
 	Workers int `json:"workers"`
+	// Nodes is set in a sweep that lists nodes.
+	Nodes int `json:"nodes,omitempty"`
 	Tally
 	Job
 }
@@ -74,6 +84,7 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 	jobs := map[task]Job{}
 	if _, err := os.Stat(folder.Path("slurm")); err == nil {
 		jobs = s.latestJobs(ctx, &status)
+		s.addSpending(ctx, &status, manifest.Budget)
 	}
 	stored, err := folder.Load()
 	if err != nil {
@@ -89,6 +100,9 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 		for i, workers := range series.Workers {
 			c := counts[workers]
 			c.Workers = workers
+			if series.RanksPerNode > 0 {
+				c.Nodes = series.Count(workers)
+			}
 			c.Job = cmp.Or(c.Job, leadingJob(parts, workers))
 			for _, id := range series.IDs(i) {
 				if !seen[id] {
@@ -111,6 +125,17 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 		status.Report = &report
 	}
 	return status, ctx.Err()
+}
+
+func (s *jobSet) addSpending(ctx context.Context, status *Status, budget float64) {
+	if status.Warning == "" {
+		s.account(ctx)
+	}
+	spells, _ := held.Load(s.dir, s.ledger.Site) // a job whose file is damaged counts as unaccounted
+	status.NodeHours, status.Unaccounted, status.Budget = new(held.Total(spells)), s.unaccounted(spells), budget
+	if budget > 0 {
+		status.Remaining = new(budget - *status.NodeHours)
+	}
 }
 
 // partsOf lists the measuring jobs, by worker count.

@@ -23,6 +23,10 @@ type submitter struct {
 	// tried are the tasks that have had a job during this command. None gets a second, so that a run
 	// which always fails cannot use up an allocation.
 	tried map[task]bool
+	// retries counts the further jobs that a task has had under slurm.time: auto.
+	retries map[task]int
+	// unpaid are the jobs that the budget has left out.
+	unpaid []request
 	// noRoom says why the last tasks were left for later.
 	noRoom string
 }
@@ -32,6 +36,7 @@ func Wanted(sweep harness.Sweep) bool { return len(slurmBackends(sweep.Plan.Conf
 
 func newSubmitter(sweep harness.Sweep) (*submitter, error) {
 	s := &submitter{Sweep: sweep, settings: slurmBackends(sweep.Plan.Config)[0].Slurm, tried: map[task]bool{}}
+	s.retries = map[task]int{}
 	var err error
 	s.jobSet, err = openJobSet(sweep.Folder, sweep.Log, submitPatience)
 	return s, err
@@ -58,6 +63,12 @@ func Submit(ctx context.Context, sweep harness.Sweep) error {
 	if err != nil {
 		return err
 	}
+	if s.unpaid != nil && len(live) == 0 {
+		return fmt.Errorf("no job was queued, as %s", s.shortfall(live, 0))
+	}
+	if s.unpaid != nil {
+		s.Warnf("%s", s.shortfall(live, 0))
+	}
 	if deferred > 0 && len(live) == 0 {
 		return fmt.Errorf("no job was queued, as %s; submit again when some jobs have ended", s.noRoom)
 	}
@@ -71,6 +82,7 @@ func Submit(ctx context.Context, sweep harness.Sweep) error {
 	}
 	if len(live) == 0 {
 		fmt.Fprintln(s.Log, "Nothing to submit: every run is stored.")
+		s.account(ctx)
 		return s.Report()
 	}
 	for _, j := range live {
@@ -93,13 +105,22 @@ func (s *submitter) submitMissing(ctx context.Context) (live []queued, deferred 
 	if err != nil {
 		return nil, 0, err
 	}
-	measuring := slices.DeleteFunc(slices.Clone(live), func(j queued) bool { return j.task == reportTask })
+	measuring := slices.DeleteFunc(slices.Clone(live), queued.isReport)
+	wanted := slices.DeleteFunc(s.missingJobs(stored), func(q request) bool {
+		_, isLive := jobFor(measuring, q.task)
+		s.tried[q.task] = s.tried[q.task] || isLive
+		return isLive || s.tried[q.task] && !s.mayRetry(q.task)
+	})
+	if len(wanted) > 0 {
+		s.updateSpending(ctx)
+	}
+	// A report job that waits is replaced if any job is added, so the budget need not allow for it.
+	isReplaced := func(j queued) bool { return j.isReport() && j.state == "PENDING" }
+	if wanted, s.unpaid, err = s.afford(wanted, slices.DeleteFunc(slices.Clone(live), isReplaced)); err != nil {
+		return nil, 0, err
+	}
 	added := false
-	for _, q := range requests(s.Plan, stored) {
-		if _, ok := jobFor(measuring, q.task); ok || s.tried[q.task] {
-			s.tried[q.task] = true
-			continue
-		}
+	for _, q := range wanted {
 		if deferred == 0 && len(measuring) >= s.settings.MaxJobs {
 			s.noRoom = "the sweep has max_jobs in the queue"
 		}
@@ -122,6 +143,9 @@ func (s *submitter) submitMissing(ctx context.Context) (live []queued, deferred 
 		}
 		measuring = append(measuring, j)
 		added = true
+		if s.tried[q.task] {
+			s.retries[q.task]++
+		}
 		s.tried[q.task] = true
 	}
 	live, err = s.withReport(ctx, measuring, live, added)
@@ -163,7 +187,14 @@ func (s *submitter) withReport(ctx context.Context, measuring, before []queued, 
 		}
 	}
 	s.tried[reportTask] = true
-	report, err := s.sbatch(ctx, s.reportRequest(s.minNodes(ctx)), s.follow(measuring, reportTask)...)
+	q := s.reportRequest(s.minNodes(ctx))
+	err := s.affordReport(q, measuring)
+	if err != nil && !s.Detached {
+		return measuring, nil // the command that waits writes the report
+	}
+	if err == nil {
+		report, err = s.sbatch(ctx, q, s.follow(measuring, reportTask)...)
+	}
 	if err != nil && ctx.Err() == nil {
 		s.Warnf("the report job was not queued (%s); when the jobs have ended, run: %s",
 			cmp.Or(fullQueue(err), err.Error()), s.commandLine("report"))

@@ -1,0 +1,142 @@
+package slurm
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"lpscale/harness/store"
+	"lpscale/internal/allocation"
+	"lpscale/internal/held"
+	"lpscale/internal/lazy"
+)
+
+// heldLine matches a job's id, state, nodes, start, elapsed time and working folder, from squeue or sacct.
+var heldLine = lazy.Compile(`(?m)^\s*(\d+)\|([A-Z_]+)[^|]*\|(\d+)\|(\d+)\|(?:(\d+)-)?(?:(\d+):)?(\d+):(\d+)\|(/.*)$`)
+
+// parseSpells returns the spells of the jobs that work in the folder dir.
+func parseSpells(out, dir string) []held.Spell {
+	var spells []held.Spell
+	for _, m := range heldLine().FindAllStringSubmatch(out, -1) {
+		number := func(i int) int64 {
+			n, _ := strconv.ParseInt(m[i], 10, 64) // an absent part is 0
+			return n
+		}
+		s := held.Spell{Job: m[1], Nodes: int(number(3)), Start: number(4)}
+		s.Seconds = ((number(5)*24+number(6))*60+number(7))*60 + number(8)
+		s.IsFinal = !(queued{state: m[2]}).isLive()
+		// A job that waits has only an expected start.
+		if m[9] == dir && (s.IsFinal || s.Seconds > 0 || m[2] == "RUNNING") {
+			spells = append(spells, s)
+		}
+	}
+	return spells
+}
+
+// account asks Slurm what the folder's jobs have held, and adds that to their record. It asks the accounting database
+// about the jobs whose ends are not yet known. Whatever fails is left to a later call.
+func (s *jobSet) account(ctx context.Context) {
+	c := s.client
+	c.env = append(os.Environ(), "SLURM_TIME_FORMAT=%s")
+	save := func(out string) {
+		for _, spell := range parseSpells(out, s.dir) {
+			spell.Site = s.siteOf(spell.Job)
+			_ = spell.Save(s.dir) // someone who may only read the folder can still see its status
+		}
+	}
+	for _, cluster := range s.clusters() {
+		ask := func(program string, args ...string) string {
+			out, _ := c.run(ctx, program, append(args, withCluster(cluster)...)...)
+			save(out)
+			return out
+		}
+		out := ask("squeue", "--noheader", "--all", "--states=all", "--user="+s.users(), "--format=%i|%T|%D|%S|%M|%Z")
+		spells, _ := held.Load(s.dir, s.ledger.Site)
+		var open []string
+		for _, j := range s.ledger.Jobs {
+			own := slices.DeleteFunc(slices.Clone(spells), func(spell held.Spell) bool { return spell.Job != j.ID })
+			isOpen := len(own) == 0 || slices.ContainsFunc(own, func(spell held.Spell) bool { return !spell.IsFinal })
+			hasStarted := len(own) > 0 || !strings.Contains("\n"+out, "\n"+j.ID+"|PENDING")
+			if j.Cluster == cluster && j.Site == s.ledger.Site && isOpen && hasStarted {
+				open = append(open, j.ID)
+			}
+		}
+		if open != nil {
+			ask("sacct", "--noheader", "--parsable2", "--allocations", "--duplicates",
+				"--jobs="+strings.Join(open, ","), "--format=JobID,State,NNodes,Start,Elapsed,WorkDir")
+		}
+	}
+}
+
+// siteOf returns the site of a job. One that the ledger lacks is of the latest.
+func (s *jobSet) siteOf(id string) string {
+	for _, j := range slices.Backward(s.ledger.Jobs) {
+		if j.ID == id {
+			return j.Site
+		}
+	}
+	return s.ledger.Site
+}
+
+// unaccounted counts the jobs that have started, but of whose time there is no record.
+func (s *jobSet) unaccounted(spells []held.Spell) (count int) {
+	for _, j := range s.ledger.Jobs {
+		_, err := os.Stat(s.folder.Path(j.logPath(j.ID)))
+		isKnown := slices.ContainsFunc(spells, func(spell held.Spell) bool { return spell.Job == j.ID })
+		if err == nil && j.Site == s.ledger.Site && !isKnown {
+			count++
+		}
+	}
+	return count
+}
+
+// recordOwnSpell keeps the record of the surrounding job until stop is called, so that a job which dies loses at most
+// a second or a fiftieth of its time. It first completes the records of the earlier jobs.
+func recordOwnSpell(ctx context.Context, folder store.Folder, log io.Writer) (stop func()) {
+	s, err := openJobSet(folder, log, statusPatience)
+	if err != nil || allocation.Job() == "" {
+		return func() {}
+	}
+	own := held.Spell{Job: allocation.Job(), Nodes: max(allocation.Count("SLURM_JOB_NUM_NODES"), 1)}
+	own.Site = s.siteOf(own.Job)
+	begun := time.Now().Unix()
+	own.Start = cmp.Or(int64(allocation.Count("SLURM_JOB_START_TIME")), begun) // since Slurm 23.02
+	asking, cancel := context.WithTimeout(ctx, 10*time.Second)
+	s.account(asking)
+	cancel()
+	spells, _ := held.Load(s.dir, own.Site)
+	for _, spell := range spells {
+		if spell.Job == own.Job && !spell.IsFinal && spell.Start+spell.Seconds >= begun-1 {
+			own.Start = spell.Start
+		}
+	}
+	done, ended := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(ended)
+		for isLast := false; ; {
+			own.Seconds = max(time.Now().Unix()-own.Start, 0)
+			if err := own.Save(s.dir); err != nil {
+				fmt.Fprintln(log, "warning: the time of this job is not recorded:", err)
+				return
+			}
+			if isLast {
+				return
+			}
+			select {
+			case <-done:
+				isLast = true
+			case <-time.After(max(time.Duration(own.Seconds)*time.Second/50, time.Second)):
+			}
+		}
+	}()
+	return func() {
+		close(done)
+		<-ended
+	}
+}

@@ -1,0 +1,97 @@
+package slurm
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+
+	"lpscale/harness/config"
+	"lpscale/harness/plan"
+	"lpscale/harness/store"
+)
+
+// The rule of slurm.time: auto. A job gets autoFactor times what its runs are expected to take, and autoMargin more
+// for its own start. After a job that reached its limit, the next gets autoGrowth times as long.
+const (
+	autoFactor = 2
+	autoMargin = time.Minute
+	autoGrowth = 4
+	// autoRetries is how often one command queues a job again with a longer limit.
+	autoRetries = 3
+)
+
+var noRuns = store.Runs{}
+
+// wall returns the real time of a stored run, or 0 if that is not known.
+func wall(r *store.Record) float64 {
+	if r.Wall == 0 && r.Unit == "" && r.Status == store.OK {
+		return r.Seconds + r.LaunchSeconds
+	}
+	return r.Wall
+}
+
+// expectedSeconds returns how long a run may take, going by the slowest stored run at the nearest count of its series
+// that has one. It hopes for no speedup from a smaller count, and assumes a perfect one towards a larger. It returns 0
+// if the series has no stored run.
+func expectedSeconds(r plan.Run, stored store.Runs) (seconds float64) {
+	for i, workers := range r.Series.Workers {
+		slowest := 0.0
+		for _, id := range r.Series.IDs(i) {
+			if record := stored.Records[id]; record != nil && record.Status != store.Failed && !record.CutShort {
+				slowest = max(slowest, wall(record))
+			}
+		}
+		if workers > r.Workers {
+			slowest *= float64(workers) / float64(r.Workers)
+		}
+		if slowest > 0 && (workers <= r.Workers || seconds == 0) {
+			seconds = slowest
+		}
+	}
+	return seconds
+}
+
+// autoLimit returns the limit for the job that is to make some runs, or 0 if nothing is known of one of them.
+func autoLimit(p *plan.Plan, runs []plan.Run, stored store.Runs) config.TimeLimit {
+	total := 0.0
+	each := map[*plan.Series]float64{}
+	for _, r := range runs {
+		warmups := 0
+		if _, isKnown := each[r.Series]; !isKnown {
+			each[r.Series] = expectedSeconds(r, stored)
+			warmups = p.Config.Warmup
+		}
+		if each[r.Series] == 0 {
+			return 0
+		}
+		total += float64(1+warmups) * each[r.Series]
+	}
+	return config.TimeLimit(math.Ceil((autoFactor*total + autoMargin.Seconds()) / 60))
+}
+
+// reachedLimit returns the limit of a task's last job under auto, if the job has reached it, and otherwise 0.
+func (s *submitter) reachedLimit(t task) config.TimeLimit {
+	for _, j := range slices.Backward(s.ledger.Jobs) {
+		if j.task != t || j.Site != s.ledger.Site || !s.settings.Times.Auto {
+			continue
+		}
+		if state, _ := finalState(s.folder.Path(t.logPath(j.ID))); state == "TIMEOUT" {
+			return cmp.Or(j.Minutes, s.settings.Time)
+		}
+		break
+	}
+	return 0
+}
+
+// missingJobs is requests, with a longer limit for each task whose last job has reached an automatic one.
+func (s *submitter) missingJobs(stored store.Runs) []request {
+	all := requests(s.Plan, stored)
+	for i, q := range all {
+		all[i].limit = max(q.limit, autoGrowth*s.reachedLimit(q.task))
+	}
+	return all
+}
+
+// mayRetry reports whether a task that has had its job gets another, with a longer limit.
+func (s *submitter) mayRetry(t task) bool { return s.reachedLimit(t) > 0 && s.retries[t] < autoRetries }

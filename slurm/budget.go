@@ -1,0 +1,116 @@
+package slurm
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"lpscale/internal/fault"
+	"lpscale/internal/held"
+	"lpscale/internal/text"
+)
+
+// room returns the node-hours that the budget has left if each of some live jobs runs to its limit.
+func (s *submitter) room(live []queued) (float64, error) {
+	spells, damaged := held.Load(s.dir, s.ledger.Site)
+	if damaged != nil {
+		return 0, fault.At(s.Folder.Path(damaged[0]), 0, "cannot be read, so the budget cannot be kept; "+
+			"remove the file, and lower slurm.budget by what that job has held")
+	}
+	room := s.settings.Budget - held.Total(spells)
+	for _, j := range live {
+		worst := s.worstCase(j)
+		// What a running job has held so far is in the total already.
+		for _, spell := range slices.Backward(spells) {
+			if spell.Job == j.ID && j.state == "RUNNING" && !spell.IsFinal {
+				worst = max(worst-spell.NodeHours(), 0)
+				break
+			}
+		}
+		room -= worst
+	}
+	return room, nil
+}
+
+// worstCase returns the most that a live job can hold. The first two releases did not record that.
+func (s *submitter) worstCase(j queued) float64 {
+	for _, e := range slices.Backward(s.ledger.Jobs) {
+		if e.ID == j.ID && e.Minutes > 0 {
+			return request{nodes: e.Nodes, limit: e.Minutes}.nodeHours()
+		}
+	}
+	for _, q := range requests(s.Plan, noRuns) {
+		if q.task == j.task {
+			return q.nodeHours()
+		}
+	}
+	return s.reportRequest(1).nodeHours()
+}
+
+// afford splits some requests into those that the budget can pay for beside the live jobs, and the others. The
+// cheapest are taken first, and they keep their rounds.
+func (s *submitter) afford(wanted []request, live []queued) (taken, left []request, err error) {
+	if s.settings.Budget == 0 || len(wanted) == 0 {
+		return wanted, nil, nil
+	}
+	room, err := s.room(live)
+	byCost := func(a, b request) int { return cmp.Compare(a.nodeHours(), b.nodeHours()) }
+	for _, q := range slices.SortedStableFunc(slices.Values(wanted), byCost) {
+		if fits(q, room) {
+			taken = append(taken, q)
+			room -= q.nodeHours()
+		} else {
+			left = append(left, q)
+		}
+	}
+	slices.SortStableFunc(taken, func(a, b request) int { return a.round - b.round })
+	return taken, left, err
+}
+
+// fits allows for rounding, so that a budget of just the stated worst case pays for it.
+func fits(q request, room float64) bool { return q.nodeHours() <= room+1e-9 }
+
+// affordReport says why the budget cannot pay for a report job, or returns nil.
+func (s *submitter) affordReport(q request, live []queued) error {
+	if s.settings.Budget == 0 {
+		return nil
+	}
+	room, err := s.room(live)
+	if err == nil && !fits(q, room) {
+		err = fmt.Errorf("it may hold %s, which slurm.budget does not have left", nodeHours(q.nodeHours()))
+	}
+	return err
+}
+
+// shortfall says what the budget has left out, beside the live jobs and some node-hours of jobs that are only planned.
+func (s *submitter) shortfall(live []queued, planned float64) string {
+	var names []string
+	need := 0.0
+	for _, q := range s.unpaid {
+		names = append(names, q.title())
+		need += q.nodeHours()
+	}
+	spells, _ := held.Load(s.dir, s.ledger.Site)
+	room, _ := s.room(slices.DeleteFunc(slices.Clone(live), queued.isReport)) // afford has reported any error
+	advice := fmt.Sprintf("raise slurm.budget to %s or shorten slurm.time, and submit again",
+		roundedUp(s.settings.Budget-room+planned+need))
+	if len(live) > 0 {
+		advice = "submit again when the queued jobs have ended, as they may hold less than their limits, or " + advice
+	}
+	return fmt.Sprintf("the budget of %s has left out %s, which may hold %s; %s are spent; %s",
+		nodeHours(s.settings.Budget), strings.Join(names, ", "), nodeHours(need), nodeHours(held.Total(spells)), advice)
+}
+
+// updateSpending brings the record up to date where a budget rests on it.
+func (s *submitter) updateSpending(ctx context.Context) {
+	if s.settings.Budget > 0 {
+		s.account(ctx)
+	}
+}
+
+func nodeHours(v float64) string { return text.Significant(v) + " node-hours" }
+
+// roundedUp writes a number with three digits, and not below its value.
+func roundedUp(v float64) string { return text.Significant(v * 1.005) }
