@@ -84,7 +84,7 @@ func generate(t *testing.T, name string, s *option.Schema) string {
 // those of a command.
 func sharedKeys(name string, entries *option.Schema) []string {
 	keys := []string{
-		"name", "generator", "drift", "workers", "repeats", "timeout", "backend", "sim",
+		"name", "generator", "drift", "workers", "nodes", "repeats", "timeout", "backend", "sim",
 		"status", "optimum", "minimum", "maximum",
 	}
 	for _, m := range mappings(entries) {

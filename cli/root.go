@@ -36,6 +36,7 @@ Exit status: 0 success; 1 the work was done and the answer is bad; 2 the request
 		generateCommand(),
 		historyCommand(),
 		jobCommand(),
+		packCommand(),
 		rankCommand(),
 		reportCommand(),
 		runCommand(),

@@ -1,0 +1,143 @@
+package pack
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"lpscale/internal/lazy"
+)
+
+// layout says where the files of a study go within its copy. Each tree keeps its shape, so that relative paths within
+// it still hold.
+type layout struct {
+	// trees are disjoint folders. The first is the project's.
+	trees []tree
+	// loose has the place of each file that is in no tree.
+	loose map[string]string
+	// private are the folders whose names are not passed on, with what stands for each.
+	private []tree
+}
+
+type tree struct{ root, place string }
+
+var upwards = lazy.Compile(`(?:^|[=:\s"'])((?:\.\./)+)`)
+
+// newLayout makes a tree of the project, and of each command's folder with the files that it reaches by "..".
+func (s *Study) newLayout(project string) layout {
+	var names []string
+	for _, r := range s.runs.Records {
+		for _, f := range r.Provenance.Files {
+			names = append(names, f.Name)
+		}
+	}
+	names = slices.Compact(slices.Sorted(slices.Values(names)))
+	roots := []string{project}
+	for _, c := range s.commands {
+		words := slices.Concat(names, c.Argv, c.Prepare, c.Inputs, []string{c.Stdin})
+		for _, t := range c.Templates {
+			words = append(words, t.File)
+		}
+		roots = append(roots, c.Dir)
+		for _, m := range upwards().FindAllStringSubmatch(strings.Join(words, " "), -1) {
+			roots = append(roots, filepath.Join(c.Dir, m[1]))
+		}
+	}
+	l := layout{loose: map[string]string{}}
+	for _, root := range roots {
+		for _, other := range roots {
+			if holds(other, root) {
+				root = other
+			}
+		}
+		if !slices.ContainsFunc(l.trees, func(t tree) bool { return t.root == root }) {
+			l.trees = append(l.trees, tree{root: root, place: fmt.Sprint(outside, "/", len(l.trees))})
+		}
+	}
+	l.trees[0].place = "."
+	l.private = []tree{{root: string(s.folder), place: "."}}
+	if home, err := os.UserHomeDir(); err == nil && len(home) > 1 {
+		l.private = append(l.private, tree{root: filepath.Clean(home), place: "~"})
+	}
+	return l
+}
+
+// outside is the folder of the copy that takes what lies outside the project.
+const outside = "outside"
+
+func holds(dir, path string) bool {
+	within, err := filepath.Rel(dir, path)
+	return err == nil && filepath.IsLocal(within)
+}
+
+// place returns where an absolute path is within the copy, or nothing if it has no place.
+func (l layout) place(path string) string {
+	for _, t := range l.trees {
+		if within, _ := filepath.Rel(t.root, path); holds(t.root, path) {
+			return filepath.Join(t.place, within)
+		}
+	}
+	return l.loose[path]
+}
+
+// add gives a place to a file that has none, beside any others of its folder.
+func (l layout) add(path string) {
+	if l.place(path) != "" {
+		return
+	}
+	folder := fmt.Sprint(outside, "/", len(l.trees)+len(l.loose))
+	for other, place := range l.loose {
+		if filepath.Dir(other) == filepath.Dir(path) {
+			folder = filepath.Dir(place)
+		}
+	}
+	l.loose[path] = filepath.Join(folder, filepath.Base(path))
+}
+
+// scrub replaces the absolute paths in a text by paths that are relative to a folder of the copy.
+func (l layout) scrub(text, from string) string {
+	if !strings.Contains(text, "/") {
+		return text
+	}
+	all := slices.Clone(l.trees)
+	for _, path := range slices.Sorted(maps.Keys(l.loose)) {
+		all = append(all, tree{root: path, place: l.loose[path]})
+	}
+	for _, t := range all {
+		place, _ := filepath.Rel(from, t.place) // both are relative
+		text = replacePath(text, t.root, place)
+	}
+	for _, t := range l.private {
+		text = replacePath(text, t.root, t.place)
+	}
+	return text
+}
+
+var nameCharacter = lazy.Compile(`[\w.~-]`)
+
+// replacePath replaces a path wherever a text has it whole, or as the start of a longer one.
+func replacePath(text, path, with string) string {
+	var out strings.Builder
+	for {
+		before, after, found := strings.Cut(text, path)
+		out.WriteString(before)
+		if !found {
+			return out.String()
+		}
+		start := before[max(len(before)-1, 0):]
+		isWithinName := nameCharacter().MatchString(after[:min(len(after), 1)]) ||
+			nameCharacter().MatchString(start) && !isOption().MatchString(before)
+		if isWithinName {
+			out.WriteString(path)
+		} else {
+			out.WriteString(with)
+		}
+		text = after
+	}
+}
+
+// isOption matches a text that ends in an option such as -I, whose value may follow without a space.
+var isOption = lazy.Compile(`(^|\s)-\w$`)

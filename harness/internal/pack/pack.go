@@ -1,0 +1,180 @@
+// Package pack makes a copy of a results folder that a colleague can report on and rerun elsewhere.
+//
+// The copy is itself a results folder. It has the records, the configuration with relative paths and without its site,
+// and the files that the configuration names. It has none of the logs and job scripts, as those may show the user's
+// environment.
+package pack
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"gopkg.in/yaml.v3"
+
+	"lpscale/harness/config"
+	"lpscale/harness/plan"
+	"lpscale/harness/store"
+	"lpscale/internal/fault"
+	"lpscale/internal/held"
+	"lpscale/internal/lazy"
+	"lpscale/internal/option"
+)
+
+// Study is a results folder, and what is needed to make it again.
+type Study struct {
+	Name string
+	// LeftOut lists the files that the copy does not hold. Warnings say what has changed since the runs.
+	LeftOut  []File
+	Warnings []string
+
+	folder   store.Folder
+	manifest store.Manifest
+	config   *config.Config
+	// tree is the configuration with absolute paths.
+	tree     *yaml.Node
+	runs     store.Runs
+	commands []*config.Command
+	included []File
+	layout   layout
+}
+
+// Read finds the study of a results folder.
+func Read(ctx context.Context, folder store.Folder) (*Study, error) {
+	m, err := folder.Manifest()
+	if err != nil {
+		return nil, err
+	}
+	results, _ := filepath.Abs(string(folder)) // it fails only without a working folder
+	s := &Study{Name: m.Name, folder: store.Folder(results), manifest: m}
+	if s.runs, err = folder.Load(); err != nil {
+		return nil, err
+	}
+	if len(s.runs.Records) == 0 {
+		return nil, fault.At(string(folder), 0, "holds no runs yet; run or submit the sweep first")
+	}
+	project := s.findProject()
+	s.runs.Relocate(&project)
+	if err := s.readConfig(project); err != nil {
+		return nil, fault.Requestf("cannot pack the sweep's configuration and inputs: %w", err)
+	}
+	s.checkInputs(ctx, project)
+	s.layout = s.newLayout(project.Dir)
+	s.sortFiles()
+	return s, nil
+}
+
+// findProject returns the sweep's project where it is now, which may have moved since the sweep last ran.
+func (s *Study) findProject() store.Project {
+	m := s.manifest
+	if m.Project == nil && m.Source == "" {
+		return store.Project{Dir: string(s.folder)}
+	}
+	if m.Project == nil {
+		return store.Project{Dir: filepath.Dir(m.Source)}
+	}
+	p := *m.Project
+	now := filepath.Join(string(s.folder), p.Relative)
+	_, isGone := os.Stat(p.Dir)
+	_, lacksSource := os.Stat(filepath.Join(now, filepath.Base(m.Source)))
+	if now != p.Dir && (isGone != nil || m.Source != "" && lacksSource == nil) {
+		p.Homes = append([]store.Home{{Dir: now, Was: p.Home()}}, p.Homes...)
+		p.Dir = now
+	}
+	return p
+}
+
+func (s *Study) readConfig(project store.Project) error {
+	path := s.folder.Path(store.ConfigFile)
+	source, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	var tree yaml.Node
+	if err := yaml.Unmarshal(source, &tree); err != nil {
+		return err
+	}
+	rewriteAll(&tree, project.Locate)
+	if source, err = yaml.Marshal(&tree); err != nil {
+		return err
+	}
+	if s.config, err = config.Parse(path, string(source), config.Overrides{}); err != nil {
+		return err
+	}
+	if source, err = s.config.Resolved(); err != nil {
+		return err
+	}
+	for _, load := range s.config.Loads {
+		for _, c := range load.Cases {
+			if c.Command != nil && !slices.Contains(s.commands, c.Command) {
+				s.commands = append(s.commands, c.Command)
+			}
+		}
+	}
+	s.tree, err = option.Parse(string(source))
+	return err
+}
+
+// checkInputs warns if the configuration would now make other runs than the stored ones.
+func (s *Study) checkInputs(ctx context.Context, project store.Project) {
+	c := *s.config
+	c.Dir, c.File = project.Dir, ""
+	p, err := plan.New(ctx, &c)
+	if err != nil {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the sweep cannot be planned as it stands: %v", err))
+		return
+	}
+	p.Settle(s.folder)
+	for _, stored := range s.manifest.Series {
+		if !slices.ContainsFunc(p.Series, func(now *plan.Series) bool { return slices.Equal(now.Keys, stored.Keys) }) {
+			s.Warnings = append(s.Warnings, "the runs of "+stored.Label()+" were made with other inputs, problems or "+
+				"methods than those that are packed")
+		}
+	}
+}
+
+// Write fills an empty folder with all but the report.
+func (s *Study) Write(copied store.Folder) error {
+	if err := copied.Create(); err != nil {
+		return err
+	}
+	spells, _ := held.Load(string(s.folder), s.manifest.Site) // the original's report names any that is damaged
+	for _, spell := range spells {
+		if err := spell.Save(string(copied)); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(s.writeRecords(copied), s.writeConfig(copied), s.writeFiles(copied),
+		os.WriteFile(copied.Path(readmeName), []byte(s.readme()), 0o666), os.Remove(copied.Path("logs")))
+}
+
+var jsonString = lazy.Compile(`"(?:[^"\\]|\\.)*"`)
+
+func (s *Study) writeRecords(copied store.Folder) error {
+	for id := range s.runs.Records {
+		for _, r := range s.runs.History(id) {
+			for i, f := range r.Provenance.Files {
+				r.Provenance.Files[i].Path = cmp.Or(s.layout.place(f.Path), filepath.Base(f.Path))
+			}
+			data, err := json.Marshal(r)
+			data = jsonString().ReplaceAllFunc(data, func(quoted []byte) []byte {
+				var value string
+				_ = json.Unmarshal(quoted, &value)                   // it has just been encoded
+				quoted, _ = json.Marshal(s.layout.scrub(value, ".")) // a string can always be
+				return quoted
+			})
+			portable := new(store.Record)
+			if err := cmp.Or(err, json.Unmarshal(data, portable)); err != nil {
+				return err
+			}
+			if err := copied.Save(portable); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,63 @@
+package pack
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"lpscale/harness/config"
+	"lpscale/internal/text"
+)
+
+const readmeName = "README.md"
+
+// readme says how to redraw and how to rerun the study. Whatever the user has named is in blocks of code.
+func (s *Study) readme() string {
+	var b strings.Builder
+	block := func(sentence string, lines ...string) {
+		fmt.Fprintf(&b, "\n%s\n\n", sentence)
+		for _, line := range lines {
+			fmt.Fprintln(&b, "   ", text.OneLine(line))
+		}
+	}
+	fmt.Fprintln(&b, "# A scalability study\n\nlpscale made this study. Open report.html to read it. "+
+		"The commands below need lpscale's program `experiment`, and are to be run in this folder.")
+	fmt.Fprintln(&b, "\n## Redraw it")
+	block("The records in runs/ give the same tables and plots again:", "experiment report .")
+	fmt.Fprintln(&b, "\n## Rerun it")
+	flags := ""
+	if backends := s.config.AllBackends(); slices.ContainsFunc(backends, config.Backend.Launches) {
+		flags = " --site mysite.yaml"
+		block("Describe your cluster in a file mysite.yaml, as in:", exampleSite(backends)...)
+	}
+	block("The first command measures the sweep of experiment.yaml anew, and the second compares the two:",
+		"experiment run experiment.yaml"+flags+" --out results/again",
+		"experiment report . results/again --out results/both")
+	var lines []string
+	for _, f := range s.LeftOut {
+		lines = append(lines, fmt.Sprintf("%s  %s  (%s)", f.Hash, f.Name, f.Reason))
+	}
+	if lines != nil {
+		fmt.Fprintln(&b, "\n## What is left out")
+		block("Build, install or copy these files first. Each line has a file's SHA-256 or the start of that, and its "+
+			"path in this folder, or its bare name if it was installed elsewhere:", lines...)
+	}
+	lines = nil
+	for _, w := range s.Warnings {
+		lines = append(lines, s.layout.scrub(w, "."))
+	}
+	if lines != nil {
+		fmt.Fprintln(&b, "\n## Warnings")
+		block("A rerun may differ from the stored runs for these reasons:", lines...)
+	}
+	return b.String()
+}
+
+func exampleSite(backends []config.Backend) []string {
+	b := backends[slices.IndexFunc(backends, config.Backend.Launches)]
+	tasks := fmt.Sprint("  tasks_per_node: ", max(b.TasksPerNode(), 1))
+	if b.Queued() {
+		return []string{"slurm:", "  partition: compute", "  account: myproject", tasks}
+	}
+	return []string{"mpi:", `  launcher: [mpirun, -np, "{ranks}"]`}
+}
