@@ -116,7 +116,8 @@ func recordOwnSpell(ctx context.Context, folder store.Folder, log io.Writer) (st
 			own.Start = spell.Start
 		}
 	}
-	done, ended := make(chan struct{}), make(chan struct{})
+	done := make(chan struct{})
+	ended := make(chan struct{})
 	go func() {
 		defer close(ended)
 		for isLast := false; ; {

@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"time"
@@ -21,8 +22,6 @@ const (
 	autoRetries = 3
 )
 
-var noRuns = store.Runs{}
-
 // wall returns the real time of a stored run, or 0 if that is not known.
 func wall(r *store.Record) float64 {
 	if r.Wall == 0 && r.Unit == "" && r.Status == store.OK {
@@ -31,35 +30,46 @@ func wall(r *store.Record) float64 {
 	return r.Wall
 }
 
-// expectedSeconds returns how long a run may take, going by the slowest stored run at the nearest count of its series
-// that has one. It hopes for no speedup from a smaller count, and assumes a perfect one towards a larger. It returns 0
-// if the series has no stored run.
-func expectedSeconds(r plan.Run, stored store.Runs) (seconds float64) {
-	for i, workers := range r.Series.Workers {
-		slowest := 0.0
-		for _, id := range r.Series.IDs(i) {
-			if record := stored.Records[id]; record != nil && record.Status != store.Failed && !record.CutShort {
-				slowest = max(slowest, wall(record))
-			}
+// slowest has the longest real time of the stored runs, by their key and their worker count.
+type slowest map[string]map[int]float64
+
+func slowestOf(stored store.Runs) slowest {
+	all := slowest{}
+	for _, r := range stored.Records {
+		if r.Status == store.Failed || r.CutShort || wall(r) == 0 {
+			continue
 		}
-		if workers > r.Workers {
-			slowest *= float64(workers) / float64(r.Workers)
+		if all[r.Key] == nil {
+			all[r.Key] = map[int]float64{}
 		}
-		if slowest > 0 && (workers <= r.Workers || seconds == 0) {
-			seconds = slowest
+		all[r.Key][r.Workers] = max(all[r.Key][r.Workers], wall(r))
+	}
+	return all
+}
+
+// expected returns how long a run may take, going by the nearest count of its series that has a stored run. It hopes
+// for no speedup from a smaller count, and assumes a perfect one towards a larger. It returns 0 if no count has a run.
+func (s slowest) expected(r plan.Run) (seconds float64) {
+	known := map[int]float64{}
+	for _, key := range r.Series.Keys {
+		maps.Copy(known, s[key])
+	}
+	for _, workers := range slices.Sorted(maps.Keys(known)) {
+		if workers <= r.Workers || seconds == 0 {
+			seconds = known[workers] * max(float64(workers)/float64(r.Workers), 1)
 		}
 	}
 	return seconds
 }
 
 // autoLimit returns the limit for the job that is to make some runs, or 0 if nothing is known of one of them.
-func autoLimit(p *plan.Plan, runs []plan.Run, stored store.Runs) config.TimeLimit {
+func autoLimit(p *plan.Plan, runs []plan.Run, times slowest) config.TimeLimit {
 	total := 0.0
 	each := map[*plan.Series]float64{}
 	for _, r := range runs {
 		warmups := 0
 		if _, isKnown := each[r.Series]; !isKnown {
-			each[r.Series] = expectedSeconds(r, stored)
+			each[r.Series] = times.expected(r)
 			warmups = p.Config.Warmup
 		}
 		if each[r.Series] == 0 {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/harness/store"
 	"lpscale/internal/fault"
 	"lpscale/internal/held"
 	"lpscale/internal/text"
@@ -41,7 +42,7 @@ func (s *submitter) worstCase(j queued) float64 {
 			return request{nodes: e.Nodes, limit: e.Minutes}.nodeHours()
 		}
 	}
-	for _, q := range requests(s.Plan, noRuns) {
+	for _, q := range requests(s.Plan, store.Runs{}) {
 		if q.task == j.task {
 			return q.nodeHours()
 		}
@@ -97,10 +98,10 @@ func (s *submitter) shortfall(live []queued, planned float64) string {
 	advice := fmt.Sprintf("raise slurm.budget to %s or shorten slurm.time, and submit again",
 		roundedUp(s.settings.Budget-room+planned+need))
 	if len(live) > 0 {
-		advice = "submit again when the queued jobs have ended, as they may hold less than their limits, or " + advice
+		advice += "; jobs that end before their limits also leave room for a later submit"
 	}
-	return fmt.Sprintf("the budget of %s has left out %s, which may hold %s; %s are spent; %s",
-		nodeHours(s.settings.Budget), strings.Join(names, ", "), nodeHours(need), nodeHours(held.Total(spells)), advice)
+	return fmt.Sprintf("the budget of %g node-hours has left out %s, which may hold %s; %s are spent; %s",
+		s.settings.Budget, strings.Join(names, ", "), nodeHours(need), nodeHours(held.Total(spells)), advice)
 }
 
 // updateSpending brings the record up to date where a budget rests on it.

@@ -37,7 +37,9 @@ func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queu
 	}
 	fmt.Fprintf(s.Out, "Queued job %s for %s: %s, for at most %s.\n",
 		j.ID, q.title(), text.Count(q.tasks, "task"), q.limit)
-	j.Site, j.Nodes, j.Minutes = s.ledger.Site, cmp.Or(q.nodes, q.tasks), q.limit
+	j.Site = s.ledger.Site
+	j.Nodes = cmp.Or(q.nodes, q.tasks)
+	j.Minutes = q.limit
 	s.ledger.Jobs = append(s.ledger.Jobs, j.entry)
 	return j, s.saveLedger()
 }

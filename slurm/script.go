@@ -71,9 +71,10 @@ func requests(p *plan.Plan, stored store.Runs) []request {
 			runs[t] = append(runs[t], r)
 		}
 	}
+	times := slowestOf(stored)
 	for t, q := range byTask {
 		if runs[t][0].Series.On.Slurm.Times.Auto {
-			q.limit = cmp.Or(autoLimit(p, runs[t], stored), q.limit)
+			q.limit = cmp.Or(autoLimit(p, runs[t], times), q.limit)
 			byTask[t] = q
 		}
 	}

@@ -51,7 +51,9 @@ func (s *submitter) timeoutProblem() string {
 			job := time.Duration(s.settings.TimeAt(series.Count(workers))) * time.Minute
 			own := (job - allocation.Margin(job)) / time.Duration(solves)
 			if series.On.Queued() && s.Plan.Timeout(series) > own && (timeout == 0 || own < room) {
-				limit, timeout, room = job, s.Plan.Timeout(series), own
+				limit = job
+				timeout = s.Plan.Timeout(series)
+				room = own
 			}
 		}
 	}
@@ -89,7 +91,8 @@ func (s *submitter) stage(ctx context.Context) error {
 				"wait for them, or end them with: %s", s.commandLine("cancel"))
 		}
 	}
-	s.ledger.Setting, s.ledger.Site = setting, slurmBackends(s.Plan.Config)[0].Site
+	s.ledger.Setting = setting
+	s.ledger.Site = slurmBackends(s.Plan.Config)[0].Site
 	if err := os.MkdirAll(s.folder.Path("slurm"), 0o777); err != nil {
 		return atomicfile.Explain(s.folder.Path("slurm"), err)
 	}

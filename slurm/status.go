@@ -132,7 +132,9 @@ func (s *jobSet) addSpending(ctx context.Context, status *Status, budget float64
 		s.account(ctx)
 	}
 	spells, _ := held.Load(s.dir, s.ledger.Site) // a job whose file is damaged counts as unaccounted
-	status.NodeHours, status.Unaccounted, status.Budget = new(held.Total(spells)), s.unaccounted(spells), budget
+	status.NodeHours = new(held.Total(spells))
+	status.Unaccounted = s.unaccounted(spells)
+	status.Budget = budget
 	if budget > 0 {
 		status.Remaining = new(budget - *status.NodeHours)
 	}

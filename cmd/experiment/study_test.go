@@ -25,7 +25,8 @@ func newBilledUser(t *testing.T, settings ...string) (u clusterUser, nodeSeconds
 		for _, m := range job.FindAllStringSubmatch(string(data), -1) {
 			start, startErr := time.Parse("2006-01-02T15:04:05", m[1])
 			end, _ := time.Parse("2006-01-02T15:04:05", m[2])
-			if nodes, _ := strconv.Atoi(m[3]); startErr == nil {
+			nodes, _ := strconv.Atoi(m[3])
+			if startErr == nil {
 				total += float64(nodes) * end.Sub(start).Seconds()
 			}
 		}

@@ -32,10 +32,11 @@ func (s Series) inOwnCounts(message string) string {
 		return message
 	}
 	return countWords().ReplaceAllStringFunc(message, func(m string) string {
-		if m == "L=1" {
+		counts := strings.Join(strings.Fields(strings.Trim(m, "L=[]")), ", ")
+		if counts == "1" {
 			return "1 node"
 		}
-		return strings.TrimPrefix(m, "L=") + " nodes"
+		return counts + " nodes"
 	})
 }
 

@@ -100,7 +100,8 @@ func (b Backend) Setting() string {
 	case b.Name == Slurm:
 		return option.Changed(b.Slurm.Placement)
 	case b.Name == MPI:
-		b.MPI.Launcher, b.MPI.AllReduce = nil, cmp.Or(b.MPI.AllReduce, "ordered")
+		b.MPI.Launcher = nil
+		b.MPI.AllReduce = cmp.Or(b.MPI.AllReduce, "ordered")
 		return option.Changed(b.MPI)
 	default:
 		return ""

@@ -29,7 +29,8 @@ func (p Project) Home() string {
 
 // Locate returns where a path is now, if it is within an earlier place of the project. Any other path stays.
 func (p Project) Locate(path string) string {
-	home, best := p.Home(), ""
+	home := p.Home()
+	best := ""
 	for _, h := range append([]Home{{Dir: home, Was: home}}, p.Homes...) {
 		// One place may lie within another.
 		if within, err := filepath.Rel(h.Dir, path); h.Was == home && err == nil && filepath.IsLocal(within) &&

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"time"
 
 	"lpscale/internal/atomicfile"
 )
@@ -26,7 +27,8 @@ func Archive(dir, top, file string) error {
 			if err != nil {
 				return err
 			}
-			header := &tar.Header{Name: path.Join(top, name), Mode: 0o644, ModTime: info.ModTime()}
+			header := &tar.Header{Name: path.Join(top, name), Mode: 0o644}
+			header.ModTime = info.ModTime().Truncate(time.Second) // or it might be rounded into the future
 			if info.Mode()&0o100 != 0 {
 				header.Mode = 0o755
 			}

@@ -76,7 +76,8 @@ func holds(dir, path string) bool {
 // place returns where an absolute path is within the copy, or nothing if it has no place.
 func (l layout) place(path string) string {
 	for _, t := range l.trees {
-		if within, _ := filepath.Rel(t.root, path); holds(t.root, path) {
+		within, _ := filepath.Rel(t.root, path)
+		if holds(t.root, path) {
 			return filepath.Join(t.place, within)
 		}
 	}
