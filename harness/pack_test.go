@@ -45,6 +45,16 @@ func TestAProjectThatIsMovedOrClonedKeepsItsRunsUntilItsProgramChanges(t *testin
 	top.contains(top.log.String(), "must be measured anew")
 }
 
+func TestAProjectOfTheFirstReleaseCanBeCloned(t *testing.T) {
+	top := newStudy(t, "a/sub/app", timed("8"))
+	s := top
+	s.dir = top.path("a")
+	s.run(commands("dir: sub"))
+	top.shell(`sed -i '/^  project:/,/^    relative:/d' a/out/experiment.yaml; ! grep relative a/out/*.yaml; cp -r a b`)
+	s.dir = top.path("b")
+	s.resumes(commands("dir: sub"))
+}
+
 func TestAnotherProjectDoesNotTakeOverTheRunsOfASharedFolder(t *testing.T) {
 	top := newStudy(t, "old/app", timed("8"), "new/app", timed("8"))
 	for _, dir := range []string{"old", "new", "old"} {

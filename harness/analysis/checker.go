@@ -81,12 +81,8 @@ func (c *checker) compareAll(pairs []match) error {
 	return nil
 }
 
-// compare notes the changes from old to now, which is nil for a series that is missing.
-func (c *checker) compare(now *Series, old Series) error {
-	if now == nil {
-		c.add(old, Change{Quantity: PointMissing, Regression: true})
-		return nil
-	}
+// checkKinds refuses two series that measure different things, and warns of two that may.
+func (c *checker) checkKinds(now, old Series) error {
 	if now.Label() != old.Label() {
 		c.warnf("%s is compared with the baseline's %s", now.Label(), old.Label())
 	}
@@ -99,7 +95,7 @@ func (c *checker) compare(now *Series, old Series) error {
 			"read both in the same way", now.Label(), old.Label())
 	}
 	goal := func(s Series) string { return s.DimensionList.Get(dimension.Goal) }
-	if goal(*now) != goal(old) && (now.Unsolved || old.Unsolved) {
+	if goal(now) != goal(old) && (now.Unsolved || old.Unsolved) {
 		return fault.Requestf("%s and the baseline's %s do different work; give both the same steps, or neither",
 			now.Label(), old.Label())
 	}
@@ -113,6 +109,18 @@ func (c *checker) compare(now *Series, old Series) error {
 	if now.model() != old.model() && now.model() != "" && old.model() != "" {
 		c.warnf("the network model has changed: %s has collectives: %s, and the baseline %s; "+
 			"make a new baseline, or set sim.collectives to %[3]s", now.Label(), now.model(), old.model())
+	}
+	return nil
+}
+
+// compare notes the changes from old to now, which is nil for a series that is missing.
+func (c *checker) compare(now *Series, old Series) error {
+	if now == nil {
+		c.add(old, Change{Quantity: PointMissing, Regression: true})
+		return nil
+	}
+	if err := c.checkKinds(*now, old); err != nil {
+		return err
 	}
 	if err := c.checkPoints(*now, old); err != nil {
 		return err

@@ -63,7 +63,7 @@ func TestFaultyNodesSitesAndPlaceholdersAreRefused(t *testing.T) {
 		{plain + "slurm: {budget: 0}", "", "budget"},
 		{plain, "partition: big", "site.yaml:1: has neither"},
 		{plain, "slurm: {}\nworkers: 3", "site.yaml:2: "},
-		{plain, "slurm:\n  partition: a\n  tiem: 3", "site.yaml:3: "},
+		{plain, "slurm:\n  partition: a\n  limit: 3", "site.yaml:3: "},
 		{plain, "name: a,b\nslurm: {}", "cannot name a site"},
 	} {
 		var over Overrides

@@ -12,10 +12,15 @@ import (
 	"lpscale/solver/comm/sim"
 )
 
+// tellsCount reports whether a command learns its count from a placeholder, or has no need to.
+func (s *Series) tellsCount(c *config.Command) bool {
+	return c.Uses("workers") || c.Uses("ranks") || c.IsPaired() || s.IsSingle() ||
+		s.RanksPerNode > 0 && s.hasLauncher && c.UsesBuiltIn("nodes")
+}
+
 // admitCommand catches settings under which every worker count would time the same thing.
 func (p *Plan) admitCommand(s *Series, c *config.Command) error {
-	told := c.Uses("workers") || c.Uses("ranks") || c.IsPaired() || s.IsSingle() ||
-		s.RanksPerNode > 0 && s.hasLauncher && c.UsesBuiltIn("nodes")
+	told := s.tellsCount(c)
 	if err := p.admitFiles(s, c); err != nil {
 		return err
 	}

@@ -4,8 +4,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"lpscale/harness/store"
+	"lpscale/internal/option"
 )
 
 // Settle has the plan's commands keep their keys in a results folder whose project has been moved or cloned. A key
@@ -45,26 +47,57 @@ func (p *Plan) Settle(folder store.Folder) *store.Project {
 
 // findProject returns the stored project, with the configuration's folder as its present place.
 func (p *Plan) findProject(m store.Manifest, results string) store.Project {
-	var stored store.Project
-	if m.Project != nil {
-		stored = *m.Project
-	} else if m.Source != "" {
-		stored.Dir = filepath.Dir(m.Source)
-	}
+	stored := p.storedProject(m, results)
 	dir := p.Config.Dir
 	if stored.Dir != "" && (p.Series[0].inJob || dir == results && filepath.Base(p.Config.File) == store.ConfigFile) {
 		return stored // the configuration is the folder's own copy, whose paths are absolute
 	}
 	now := store.Project{Dir: dir, Homes: slices.Clone(stored.Homes)}
 	now.Relative, _ = filepath.Rel(results, dir) // both are absolute
-	_, err := os.Stat(stored.Dir)
-	hasMoved := err != nil || now.Relative == stored.Relative || holds(dir, results) && !holds(stored.Dir, results) &&
-		m.Project == nil
-	isKnown := slices.ContainsFunc(now.Homes, func(h store.Home) bool { return h.Dir == dir })
-	if stored.Dir != "" && stored.Dir != dir && hasMoved && !isKnown && stored.Home() != dir {
+	if stored.Dir == "" || stored.Dir == dir || stored.Home() == dir || now.Home() != dir || p.hasRunHere(results) {
+		return now
+	}
+	_, isGone := os.Stat(stored.Dir)
+	// The first two releases did not store where the results lay within their project.
+	isCloned := now.Relative == stored.Relative || m.Project == nil && holds(dir, results) && !holds(stored.Dir, results)
+	if isGone != nil || isCloned {
 		now.Homes = append(now.Homes, store.Home{Dir: dir, Was: stored.Home()})
 	}
 	return now
+}
+
+// storedProject returns what a results folder says of its project. The first release stored only each command's folder.
+func (p *Plan) storedProject(m store.Manifest, results string) store.Project {
+	switch {
+	case m.Project != nil:
+		return *m.Project
+	case m.Source != "":
+		return store.Project{Dir: filepath.Dir(m.Source)}
+	}
+	data, _ := os.ReadFile(filepath.Join(results, store.ConfigFile)) // without it, there is no project yet
+	root, err := option.Parse(string(data))
+	if err != nil || option.Get(root, "solvers") == nil {
+		return store.Project{}
+	}
+	first := p.Series[slices.IndexFunc(p.Series, (*Series).IsProgram)].cases[0].Command
+	within, _ := filepath.Rel(p.Config.Dir, first.Dir) // both are absolute
+	for _, entry := range option.Items(option.Get(root, "solvers")) {
+		if dirs := option.Get(entry, "dir"); dirs != nil && filepath.IsLocal(within) {
+			was := option.Items(dirs)[0].Value
+			if dir, ok := strings.CutSuffix(was, strings.TrimSuffix("/"+within, "/.")); ok && filepath.IsAbs(dir) {
+				return store.Project{Dir: dir}
+			}
+		}
+	}
+	return store.Project{}
+}
+
+// hasRunHere reports whether some command has a stored run under the key of its present folder.
+func (p *Plan) hasRunHere(results string) bool {
+	return slices.ContainsFunc(p.Series, func(s *Series) bool {
+		_, err := os.Stat(filepath.Join(results, "runs", s.run(0, 1).ID()+".json"))
+		return err == nil && s.IsProgram() && s.homes == nil
+	})
 }
 
 func holds(dir, path string) bool {
