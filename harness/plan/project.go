@@ -59,7 +59,8 @@ func (p *Plan) findProject(m store.Manifest, results string) store.Project {
 	}
 	_, isGone := os.Stat(stored.Dir)
 	// The first two releases did not store where the results lay within their project.
-	isCloned := now.Relative == stored.Relative || m.Project == nil && holds(dir, results) && !holds(stored.Dir, results)
+	isCloned := now.Relative == stored.Relative ||
+		m.Project == nil && holds(dir, results) && !holds(stored.Dir, results)
 	if isGone != nil || isCloned {
 		now.Homes = append(now.Homes, store.Home{Dir: dir, Was: stored.Home()})
 	}
