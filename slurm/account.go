@@ -104,7 +104,7 @@ func recordOwnSpell(ctx context.Context, folder store.Folder, log io.Writer) (st
 		return func() {}
 	}
 	own := held.Spell{Job: allocation.Job(), Nodes: max(allocation.Count("SLURM_JOB_NUM_NODES"), 1)}
-	own.Site = s.siteOf(own.Job)
+	own.Site = os.Getenv(siteVariable)
 	begun := time.Now().Unix()
 	own.Start = cmp.Or(int64(allocation.Count("SLURM_JOB_START_TIME")), begun) // since Slurm 23.02
 	asking, cancel := context.WithTimeout(ctx, 10*time.Second)

@@ -21,7 +21,7 @@ func (s *submitter) room(live []queued) (float64, error) {
 			"remove the file, and lower slurm.budget by what that job has held")
 	}
 	room := s.settings.Budget - held.Total(spells)
-	for _, j := range live {
+	for _, j := range slices.Concat(live, s.elsewhere) {
 		worst := s.worstCase(j)
 		// What a running job has held so far is in the total already.
 		for _, spell := range slices.Backward(spells) {
@@ -96,7 +96,11 @@ func (s *submitter) shortfall(live []queued, planned float64) string {
 	spells, _ := held.Load(s.dir, s.ledger.Site)
 	room, _ := s.room(slices.DeleteFunc(slices.Clone(live), queued.isReport)) // afford has reported any error
 	advice := fmt.Sprintf("raise slurm.budget to %s or shorten slurm.time, and submit again",
-		roundedUp(s.settings.Budget-room+planned+need))
+		roundedUp(s.settings.Budget-room+planned+need+s.reportRequest(1).nodeHours()))
+	isFirstTry := func(q request) bool { return s.settings.Times.Auto && q.limit == s.settings.Time }
+	if slices.ContainsFunc(s.unpaid, isFirstTry) {
+		advice += "; time: auto gives a job one hour until its series has a stored run, so set a time for a trial"
+	}
 	if len(live) > 0 {
 		advice += "; jobs that end before their limits also leave room for a later submit"
 	}

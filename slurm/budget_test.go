@@ -3,6 +3,7 @@ package slurm
 import (
 	"fmt"
 	"math"
+	"os"
 	"strings"
 	"testing"
 
@@ -25,8 +26,8 @@ func TestTheBudgetTakesTheCheapestJobsBesideWhatIsSpentAndQueued(t *testing.T) {
 
 func TestABudgetThatPaysForNothingIsAnError(t *testing.T) {
 	s := newFakeCluster(t, enqueue+"echo $id", "slurm.budget=0.5")
-	if err := Submit(t.Context(), s.sweep); err == nil || !strings.Contains(err.Error(), "raise slurm.budget to 3.0") ||
-		s.read("queue") != "" {
+	err := Submit(t.Context(), s.sweep)
+	if err == nil || !strings.Contains(err.Error(), "raise slurm.budget to 3.27") || s.read("queue") != "" {
 		t.Errorf("%v, with the queue:\n%s", err, s.read("queue"))
 	}
 }
@@ -68,5 +69,31 @@ func TestAutoTakesLimitsFromStoredRunsAndLengthensOneThatWasReached(t *testing.T
 		"slurmstepd: error: *** JOB 103 ON n1 CANCELLED AT 2026-01-01T00:00:00 DUE TO TIME LIMIT ***\n")
 	if got := limits(); got != "00:25 00:09 00:52 " {
 		t.Errorf("after a timeout the limits are %s", got)
+	}
+}
+
+func TestJobsAtAnEarlierPathOfTheFolderAreNamedAndPaidFor(t *testing.T) {
+	s := newFakeCluster(t, strings.Replace(enqueue, "/x/$script", "$PWD/$script|$PWD", 1)+"echo $id", "slurm.budget=4")
+	s.submit()
+	moved := s.sweep.Folder + "-moved"
+	testenv.Must(t, os.Rename(string(s.sweep.Folder), string(moved)))
+	s.sweep.Folder = moved
+	status, err := ReadStatus(t.Context(), moved, s.log)
+	if c := status.Counts[0]; err != nil || c.State != "PENDING" || !strings.HasSuffix(c.Reason, "/results") {
+		t.Errorf("%v, %+v", err, status)
+	}
+	if err := Submit(t.Context(), s.sweep); err == nil {
+		t.Errorf("the budget is spent twice:\n%s", s.read("queue"))
+	}
+	s.wantCount(s.log.String(), "end them with: scancel 101 102 103 104", 2)
+}
+
+func TestAJobOfAnotherSiteMakesNoRuns(t *testing.T) {
+	s := newFakeCluster(t, enqueue+"echo $id", "site={name: beta, slurm: {}}")
+	s.submit()
+	s.wantCount(s.read("results/slurm/L1.sbatch"), "export LPSCALE_SITE=beta\n", 1)
+	t.Setenv(siteVariable, "alpha")
+	if err := ServeJob(t.Context(), s.sweep.Folder, "1", s.log); err == nil || !strings.Contains(err.Error(), "beta") {
+		t.Errorf("the job says %v", err)
 	}
 }

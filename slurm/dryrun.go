@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"lpscale/harness"
+	"lpscale/internal/text"
 )
 
 // DryRun prints the plan, the job scripts and their maximum cost. It runs no Slurm command.
@@ -30,13 +31,19 @@ func DryRun(sweep harness.Sweep) error {
 	withReport := append(slices.Clone(jobs), s.reportRequest(1))
 	if _, left, _ := s.afford(withReport, nil); len(jobs) > 0 && left == nil { // the error would be the same
 		jobs = withReport
+	} else if len(jobs) > 0 {
+		s.Warnf("the budget has no room for the job that writes the report")
 	}
 	var cost float64
 	for _, q := range jobs {
 		fmt.Fprintf(s.Out, "\n==> %s <==\n%s", s.Folder.Path(q.scriptPath()), s.script(q))
 		cost += q.nodeHours()
 	}
-	fmt.Fprintf(s.Out, "\n%d jobs, which cost at most %.2f node-hours.\n", len(jobs), cost)
+	verb := "cost"
+	if len(jobs) == 1 {
+		verb = "costs"
+	}
+	fmt.Fprintf(s.Out, "\n%s, which %s at most %.2f node-hours.\n", text.Count(len(jobs), "job"), verb, cost)
 	if unpaid != nil {
 		s.Warnf("%s", s.shortfall(nil, cost))
 	}

@@ -38,7 +38,8 @@ func (s *jobSet) accountingStates(ctx context.Context, jobs []entry) map[string]
 // finalState returns the state in which a job ended, and the reason, from the log at the given path.
 func finalState(log string) (state, reason string) {
 	if _, err := os.Stat(log); err != nil {
-		return "CANCELLED", "it left no log, so it was cancelled before it started, or it could not write here"
+		return "CANCELLED", "it left no log, so it was cancelled before it started, or it could not write here, " +
+			"or it is on another cluster"
 	}
 	return parseFinalState(text.Tail(log, 64<<10))
 }

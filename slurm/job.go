@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 
 	"lpscale/harness"
@@ -22,6 +23,9 @@ const (
 	startMark = "lpscale job started"
 	doneMark  = "lpscale job completed"
 )
+
+// siteVariable tells a job the site that it was submitted at.
+const siteVariable = "LPSCALE_SITE"
 
 // ServeJob does the work of one job. It runs what is missing at a worker count, so that a requeued
 // job resumes; given "report" instead of a count, it writes the report.
@@ -52,6 +56,10 @@ func runMissing(ctx context.Context, folder store.Folder, t task, log io.Writer)
 	c, err := readSnapshot(folder)
 	if err != nil {
 		return err
+	}
+	if site := slurmBackends(c)[0].Site; site != os.Getenv(siteVariable) {
+		return fmt.Errorf("the folder has been submitted at another site since this job was queued, so its runs would "+
+			"pass for those of %s; give each site its own folder with --out", text.Quote(site))
 	}
 	p, err := plan.NewInJob(c, t.Workers)
 	if err != nil {

@@ -43,6 +43,8 @@ type entry struct {
 	Cluster string `json:"cluster,omitempty"`
 	task
 	Site string `json:"site,omitempty"`
+	// Dir is the results folder, as it was called then.
+	Dir string `json:"dir,omitempty"`
 	// Nodes and Minutes are the most that the job can hold. The first two releases stored neither.
 	Nodes   int              `json:"nodes,omitempty"`
 	Minutes config.TimeLimit `json:"minutes,omitempty"`
@@ -55,6 +57,9 @@ type jobSet struct {
 	// name is given to all jobs of the folder, and to no others. A site may change it.
 	name   string
 	ledger ledger
+	// elsewhere are the jobs that the last look at the queue found at an earlier path of the folder.
+	elsewhere            []queued
+	hasWarnedOfElsewhere bool
 }
 
 func openJobSet(folder store.Folder, log io.Writer, patience int) (*jobSet, error) {

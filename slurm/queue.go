@@ -11,6 +11,7 @@ import (
 // name, which a site may change.
 func (s *jobSet) queue(ctx context.Context) ([]queued, error) {
 	var jobs []queued
+	s.elsewhere = nil
 	for _, cluster := range s.clusters() {
 		args := withCluster(cluster, "--noheader",
 			"--all", "--states=all", "--user="+s.users(), "--format="+queueFormat)
@@ -19,7 +20,9 @@ func (s *jobSet) queue(ctx context.Context) ([]queued, error) {
 			return nil, err
 		}
 		jobs = append(jobs, parseQueue(out, cluster, s.dir, s.ledger.Jobs)...)
+		s.noteElsewhere(out, cluster)
 	}
+	s.warnOfElsewhere()
 	slices.SortStableFunc(jobs, func(a, b queued) int { return compareIDs(a.ID, b.ID) })
 	// A cluster may have been asked both by its name and as the default.
 	return slices.CompactFunc(jobs, func(a, b queued) bool { return a.ID == b.ID && a.task == b.task }), nil

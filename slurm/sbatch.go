@@ -38,6 +38,7 @@ func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queu
 	fmt.Fprintf(s.Out, "Queued job %s for %s: %s, for at most %s.\n",
 		j.ID, q.title(), text.Count(q.tasks, "task"), q.limit)
 	j.Site = s.ledger.Site
+	j.Dir = s.dir
 	j.Nodes = cmp.Or(q.nodes, q.tasks)
 	j.Minutes = q.limit
 	s.ledger.Jobs = append(s.ledger.Jobs, j.entry)

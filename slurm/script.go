@@ -172,6 +172,9 @@ func (s *submitter) script(q request) string {
 		fmt.Fprintln(&b, "#SBATCH", d)
 	}
 	fmt.Fprint(&b, "\n# Ranks get this job's environment, even under --export=NONE.\nexport SLURM_EXPORT_ENV=ALL\n")
+	if s.ledger.Site != "" {
+		fmt.Fprintf(&b, "export %s=%s\n", siteVariable, text.Shell(s.ledger.Site))
+	}
 	if len(s.settings.Setup) > 0 {
 		fmt.Fprintf(&b, "\n# slurm.setup\nset -e\ncd %s\n", text.Shell(s.Plan.Config.Dir))
 		fmt.Fprintln(&b, strings.Join(s.settings.Setup, "\n"))

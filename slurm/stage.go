@@ -36,7 +36,30 @@ func begin(ctx context.Context, sweep harness.Sweep) (s *submitter, unlock func(
 		}
 		return s.stage(ctx)
 	})
+	if err == nil {
+		s.warnOfOtherSetup()
+	}
 	return s, unlock, err
+}
+
+// warnOfOtherSetup says so where a site's stored runs may be those of another cluster, whose file had the same name.
+func (s *submitter) warnOfOtherSetup() {
+	if s.ledger.Site == "" {
+		return
+	}
+	stored, _ := s.folder.Load() // submitMissing reports any error
+	others := 0
+	for _, r := range s.Plan.Runs() {
+		if r.Series.On.Queued() && stored.Done(r.ID()) &&
+			stored.Records[r.ID()].Provenance.JobSetup != s.settings.Extras() {
+			others++
+		}
+	}
+	if others > 0 {
+		s.Warnf("reusing %s that the site %s made with other setup or options; if this is another cluster, "+
+			"give its file another name, and its results another folder with --out",
+			text.Count(others, "stored run"), s.ledger.Site)
+	}
 }
 
 // timeoutProblem says so where a job would end before a run that hangs does.
@@ -92,7 +115,12 @@ func (s *submitter) stage(ctx context.Context) error {
 		}
 	}
 	s.ledger.Setting = setting
-	s.ledger.Site = slurmBackends(s.Plan.Config)[0].Site
+	site := slurmBackends(s.Plan.Config)[0].Site
+	if len(s.ledger.Jobs) > 0 && s.ledger.Site != site {
+		s.Warnf("%s has had jobs at another site. Its report and status will now show only this one, and any job that "+
+			"is still queued there will fail; give each site its own folder with --out", s.Folder)
+	}
+	s.ledger.Site = site
 	if err := os.MkdirAll(s.folder.Path("slurm"), 0o777); err != nil {
 		return atomicfile.Explain(s.folder.Path("slurm"), err)
 	}

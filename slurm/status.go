@@ -180,13 +180,22 @@ func (s *jobSet) latestJobs(ctx context.Context, status *Status) map[task]Job {
 	}
 	latest := map[task]queued{}
 	for _, e := range s.ledger.Jobs {
-		latest[e.task] = queued{entry: e}
+		if e.Site == s.ledger.Site {
+			latest[e.task] = queued{entry: e}
+		}
+	}
+	for _, j := range s.elsewhere {
+		if latest[j.task].ID == j.ID {
+			j.reason = "it works in " + j.Dir
+			latest[j.task] = j
+		}
 	}
 	for _, j := range queue {
 		if j.isLive() {
 			status.Active++
 		}
-		if j.isLive() || compareIDs(j.ID, latest[j.task].ID) >= 0 {
+		isOfSite := s.siteOf(j.ID) == s.ledger.Site
+		if isOfSite && (j.isLive() || compareIDs(j.ID, latest[j.task].ID) >= 0) {
 			latest[j.task] = j
 		}
 	}

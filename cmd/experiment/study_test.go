@@ -71,7 +71,7 @@ func TestAStudyInNodesKeepsToItsBudgetAndIsRerunAtAnotherSite(t *testing.T) {
 
 	// The jobs may hold 2, 2 and 3 node-minutes, of which the budget has 4.2.
 	p := u.run(0, "submit", "s.yaml", "--site", "first.yaml").prints("L2 on 1 node", "L4 on 2 nodes")
-	p.logs("has left out L6 on 3 nodes", "raise slurm.budget to 0.117", "the report job was not queued")
+	p.logs("has left out L6 on 3 nodes", "raise slurm.budget to 0.151", "the report job was not queued")
 	u.awaitEmptyQueue()
 	u.run(1, "run", "s.yaml", "--site", "first.yaml", "--no-plots", "--set", "slurm.budget=0.05").logs("left out L6")
 	u.run(0, "status", "results/s").prints("2 of 3 runs done", "Of the budget of 0.05")
