@@ -98,3 +98,12 @@ func TestAPackHoldsTheInputsButNoBinarySecretOrPath(t *testing.T) {
 	s.dir = filepath.Join(top.dir, "away", "s")
 	s.takes(s.run(s.read("experiment.yaml")), "[8 4]")
 }
+
+func TestAPackHasTheLauncherButNotWhatAFailedRunPrinted(t *testing.T) {
+	s := newStudy(t, "app", "#!/bin/sh\necho error: $TOKEN; exit 1\n", "launch.sh", "#!/bin/sh\n")
+	t.Setenv("TOKEN", "hunter2")
+	s.attempt(commands("") + `mpi: {launcher: [./launch.sh, "{ranks}"]}`)
+	s.contains(s.read("out/summary.md"), "hunter2")
+	testenv.Must(t, Pack(t.Context(), store.Folder(s.path("out")), s.path("s.tgz"), s.out, s.log))
+	s.contains(s.shell("tar -xvzf s.tgz; ! grep -r hunter2 s"), "s/launch.sh")
+}

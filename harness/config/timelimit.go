@@ -78,6 +78,10 @@ func (t *TimeLimits) DecodeNode(n *yaml.Node) error {
 		if err != nil {
 			return err
 		}
+		if strings.EqualFold(value.Value, "auto") {
+			return option.Errorf(value, "auto holds for all counts or for none; write time: auto, "+
+				"or write a positive limit for this count")
+		}
 		step := timeStep{from: int(from)}
 		if err := step.limit.DecodeNode(value); err != nil {
 			return err

@@ -11,10 +11,13 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/harness/config"
+	"lpscale/harness/internal/invoke"
 	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/host"
 	"lpscale/internal/lazy"
+	"lpscale/internal/option"
 	"lpscale/internal/text"
 )
 
@@ -66,6 +69,7 @@ func (s *Study) findFiles() []File {
 			}
 		}
 	}
+	add(s.launchers()...)
 	for _, r := range s.plannedRecords() {
 		for _, f := range r.Provenance.Files {
 			if f.Hash != "" && !f.IsCreated && (f.Writes == 0 || f.Role == store.ProgramFile) {
@@ -78,6 +82,22 @@ func (s *Study) findFiles() []File {
 		}
 	}
 	return slices.SortedFunc(maps.Values(files), func(a, b File) int { return cmp.Compare(a.path, b.path) })
+}
+
+// launchers returns the paths of the launchers that the experiment itself has among its files.
+func (s *Study) launchers() (paths []string) {
+	dirs := []string{s.layout.trees[0].root}
+	for _, c := range s.commands {
+		dirs = append(dirs, c.Dir)
+	}
+	for _, word := range valuesOf(cmp.Or(option.Get(s.tree, config.MPI), option.Mapping()), "launcher") {
+		for _, dir := range dirs {
+			if path := filepath.Join(dir, word); exists(path) && invoke.IsCode(path) {
+				paths = append(paths, path)
+			}
+		}
+	}
+	return paths
 }
 
 func (s *Study) listsFiles() bool {

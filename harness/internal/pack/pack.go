@@ -58,6 +58,10 @@ func Read(ctx context.Context, folder store.Folder) (*Study, error) {
 		return nil, fault.At(string(folder), 0, "holds no runs yet; run or submit the sweep first")
 	}
 	project := s.findProject()
+	if _, err := os.Stat(project.Dir); err != nil {
+		return nil, fault.Requestf("the sweep's project is no longer in %s; run the sweep from its new place with "+
+			"--out %s, which measures nothing again, and then pack it", project.Dir, folder)
+	}
 	s.runs.Relocate(&project)
 	if err := s.readConfig(project); err != nil {
 		return nil, fault.Requestf("cannot pack the sweep's configuration and inputs: %w", err)
@@ -159,6 +163,9 @@ func (s *Study) writeRecords(copied store.Folder) error {
 		for _, r := range s.runs.History(id) {
 			for i, f := range r.Provenance.Files {
 				r.Provenance.Files[i].Path = cmp.Or(s.layout.place(f.Path), filepath.Base(f.Path))
+			}
+			if r.Status == store.Failed || r.Status == store.Wrong && r.IsCommand() {
+				r.Cause = "its cause is not packed, as that may quote the program's output"
 			}
 			data, err := json.Marshal(r)
 			data = jsonString().ReplaceAllFunc(data, func(quoted []byte) []byte {

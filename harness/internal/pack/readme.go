@@ -28,7 +28,8 @@ func (s *Study) readme() string {
 	flags := ""
 	if backends := s.config.AllBackends(); slices.ContainsFunc(backends, config.Backend.Launches) {
 		flags = " --site mysite.yaml"
-		block("Describe your cluster in a file mysite.yaml, as in:", exampleSite(backends)...)
+		block("Describe your cluster in a file such as mysite.yaml, whose name will label its results:",
+			exampleSite(backends)...)
 	}
 	block("The first command measures the sweep of experiment.yaml anew, and the second compares the two:",
 		"experiment run experiment.yaml"+flags+" --out results/again",
