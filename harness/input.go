@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/config"
 	"lpscale/harness/internal/checkout"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
@@ -109,6 +110,20 @@ func addSpending(summary *analysis.Summary, folder store.Folder) {
 		summary.Warnings = append(summary.Warnings, name+" is damaged, so the node-hours leave out that job")
 	}
 	s := analysis.Spending{Name: summary.Name, Site: m.Site, NodeHours: held.Total(spells), Budget: m.Budget}
+	unknown := map[string]bool{}
+	for _, series := range summary.Series {
+		for _, origin := range series.Origins {
+			for _, job := range origin.Jobs {
+				if series.Backend == config.Slurm {
+					unknown[job] = true
+				}
+			}
+		}
+	}
+	for _, spell := range spells {
+		delete(unknown, spell.Job)
+	}
+	s.Unaccounted = len(unknown)
 	if s.Budget > 0 {
 		s.Remaining = new(s.Budget - s.NodeHours)
 	}

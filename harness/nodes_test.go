@@ -1,13 +1,16 @@
 package harness
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"reflect"
 	"strings"
 	"testing"
 
+	"lpscale/harness/store"
 	"lpscale/internal/fault"
+	"lpscale/internal/held"
 	"lpscale/internal/testenv"
 )
 
@@ -68,4 +71,18 @@ func TestTheBaseMovesSpeedupsWithTheirIntervalsAndKeepsSmallerCounts(t *testing.
 	if _, err := s.report(rows(1, 2), Reporter{Base: 3}); !fault.IsRequest(err) {
 		t.Errorf("a base that was not measured: %v", err)
 	}
+}
+
+func TestTheReportSaysWhichJobsItsNodeHoursLeaveOut(t *testing.T) {
+	s := newStudy(t)
+	sweep := s.sweep(commands("") + "backend: slurm\nslurm: {budget: 3}")
+	testenv.Must(t, errors.Join(sweep.Folder.Create(), sweep.Plan.Save(sweep.Folder)))
+	for _, r := range sweep.Plan.Runs() {
+		record := &store.Record{Format: 1, Key: r.Key, Workers: r.Workers, Repeat: 1, Status: store.OK, Seconds: 1}
+		record.Provenance = store.Provenance{Build: "b", Job: fmt.Sprint(r.Workers)}
+		testenv.Must(t, sweep.Folder.Save(record))
+	}
+	testenv.Must(t, held.Spell{Job: "2", Start: 1, Seconds: 1800, Nodes: 2}.Save(s.path("out")))
+	testenv.Must(t, sweep.Report())
+	s.contains(s.out.String(), "have held 1.00 node-hours", "budget of 3, 2.00 remain", "That leaves out 1 job")
 }

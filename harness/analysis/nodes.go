@@ -64,6 +64,8 @@ type Spending struct {
 	Name      string  `json:"name"`
 	Site      string  `json:"site,omitempty"`
 	NodeHours float64 `json:"node_hours"`
+	// Unaccounted counts the jobs that made runs of the report, but of whose time there is no record.
+	Unaccounted int `json:"unaccounted_jobs,omitempty"`
 	// Budget is 0 where there is none. Remaining is then nil, and it is negative where the budget has been passed.
 	Budget    float64  `json:"budget,omitempty"`
 	Remaining *float64 `json:"remaining,omitempty"`

@@ -8,6 +8,7 @@ import (
 
 	"lpscale/harness/analysis"
 	"lpscale/internal/held"
+	"lpscale/internal/text"
 )
 
 // notes returns the lines that are printed below a series' table.
@@ -116,6 +117,10 @@ func spendingSentences(all []analysis.Spending) []string {
 			jobs += " at " + s.Site
 		}
 		lines = append(lines, jobs+" "+held.Describe(s.NodeHours, s.Budget))
+		if s.Unaccounted > 0 {
+			unknown := text.Count(s.Unaccounted, "job")
+			lines = append(lines, "That leaves out "+unknown+", of whose time there is no record.")
+		}
 	}
 	return lines
 }
