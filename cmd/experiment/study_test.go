@@ -79,6 +79,7 @@ func TestAStudyInNodesKeepsToItsBudgetAndIsRerunAtAnotherSite(t *testing.T) {
 	u.run(0, "run", "s.yaml", "--site", "first.yaml", "--no-plots", "--set", "slurm.budget=1").
 		prints("no peak up to 3 nodes", "The jobs at first have held")
 	u.keeps("results/s", before)
+	u.awaitEmptyQueue()
 	u.agreesWith(billed(), 0)
 	u.contains(u.read("results/s/slurm/L4.sbatch"), "--time=0-00:01:00", "--nodes=2", "--comment=r4n2")
 	first := u.summary("results/s")
