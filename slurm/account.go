@@ -18,18 +18,15 @@ import (
 )
 
 // heldLine matches a job's id, state, nodes, start, elapsed time and working folder, from squeue or sacct.
-var heldLine = lazy.Compile(`(?m)^\s*(\d+)\|([A-Z_]+)[^|]*\|(\d+)\|(\d+)\|(?:(\d+)-)?(?:(\d+):)?(\d+):(\d+)\|(/.*)$`)
+var heldLine = lazy.Compile(`(?m)^\s*(\d+)\|([A-Z_]+)[^|]*\|(\d+)\|(\d+)\|` + allocation.DurationPattern + `\|(/.*)$`)
 
 // parseSpells returns the spells of the jobs that work in the folder dir.
 func parseSpells(out, dir string) []held.Spell {
 	var spells []held.Spell
 	for _, m := range heldLine().FindAllStringSubmatch(out, -1) {
-		number := func(i int) int64 {
-			n, _ := strconv.ParseInt(m[i], 10, 64) // an absent part is 0
-			return n
-		}
-		s := held.Spell{Job: m[1], Nodes: int(number(3)), Start: number(4)}
-		s.Seconds = ((number(5)*24+number(6))*60+number(7))*60 + number(8)
+		s := held.Spell{Job: m[1], Seconds: int64(allocation.Duration(m[5:]) / time.Second)}
+		s.Nodes, _ = strconv.Atoi(m[3]) // both are digits
+		s.Start, _ = strconv.ParseInt(m[4], 10, 64)
 		s.IsFinal = !(queued{state: m[2]}).isLive()
 		// A job that waits has only an expected start.
 		if m[9] == dir && (s.IsFinal || s.Seconds > 0 || m[2] == "RUNNING") {

@@ -32,7 +32,7 @@ func takeOwn(entry *yaml.Node, options []string, dir string) (own ownSettings, r
 	for _, key := range option.Keys(own) {
 		if value := option.Get(entry, key); value != nil && !slices.Contains(options, key) {
 			option.Put(taken, key, value)
-			rest.Content = without(rest, key)
+			rest.Content = option.Without(rest, key)
 		}
 	}
 	if err := option.Decode(taken, &own); err != nil {

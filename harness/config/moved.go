@@ -16,7 +16,7 @@ import (
 func (c *Config) Moved(move func(word, dir string) string, effort int) ([]byte, error) {
 	root := option.Clone(c.resolved)
 	for _, key := range option.Keys(presentationKeys{}) {
-		root.Content = without(root, key)
+		root.Content = option.Without(root, key)
 	}
 	sections := []*yaml.Node{root}
 	for _, name := range BackendNames() {

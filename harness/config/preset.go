@@ -39,7 +39,7 @@ func readPreset(name string) (shared, methods *yaml.Node, err error) {
 		return nil, nil, err
 	}
 	methods = option.Get(shared, "methods")
-	shared.Content = without(shared, "methods")
+	shared.Content = option.Without(shared, "methods")
 	return shared, methods, nil
 }
 
@@ -79,7 +79,7 @@ func decodePreset(entry *yaml.Node) (*Command, error) {
 	option.SetLine(preset, entry.Line)
 	command := overlaid(preset, entry)
 	for _, key := range option.Keys(keys) {
-		command.Content = without(command, key)
+		command.Content = option.Without(command, key)
 	}
 	c, err := decodeCommand(command)
 	if err == nil {

@@ -16,7 +16,7 @@ const planKey = "plan"
 // stored configuration means the same sweep wherever and whenever it is read.
 func (c *Config) resolve(d document) {
 	root := c.resolved
-	root.Content = append([]*yaml.Node{option.Text("name"), option.Text(c.Name)}, without(root, "name")...)
+	root.Content = append([]*yaml.Node{option.Text("name"), option.Text(c.Name)}, option.Without(root, "name")...)
 	for _, pair := range option.Pairs(d) {
 		if slices.Contains([]string{"repeats", "warmup", "timeout", "seed"}, pair.Key) {
 			option.Put(root, pair.Key, option.Scalar(pair.Value))
@@ -36,18 +36,6 @@ func (c *Config) resolve(d document) {
 		}
 	}
 	root.Style = 0
-}
-
-// without returns the contents of a mapping, omitting one key.
-func without(n *yaml.Node, key string) []*yaml.Node {
-	var content []*yaml.Node
-	unwanted := option.Get(n, key)
-	for k, v := range option.Entries(n) {
-		if v != unwanted {
-			content = append(content, k, v)
-		}
-	}
-	return content
 }
 
 // Resolved returns the configuration as YAML, with overrides applied, defaults written out and

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"lpscale/harness/store"
+	"lpscale/internal/host"
 	"lpscale/internal/option"
 )
 
@@ -60,7 +61,7 @@ func (p *Plan) findProject(m store.Manifest, results string) store.Project {
 	_, isGone := os.Stat(stored.Dir)
 	// The first two releases did not store where the results lay within their project.
 	isCloned := now.Relative == stored.Relative ||
-		m.Project == nil && holds(dir, results) && !holds(stored.Dir, results)
+		m.Project == nil && host.Holds(dir, results) && !host.Holds(stored.Dir, results)
 	if isGone != nil || isCloned {
 		now.Homes = append(now.Homes, store.Home{Dir: dir, Was: stored.Home()})
 	}
@@ -99,9 +100,4 @@ func (p *Plan) hasRunHere(results string) bool {
 		_, err := os.Stat(filepath.Join(results, "runs", s.run(0, 1).ID()+".json"))
 		return err == nil && s.IsProgram() && s.homes == nil
 	})
-}
-
-func holds(dir, path string) bool {
-	within, err := filepath.Rel(dir, path)
-	return err == nil && filepath.IsLocal(within)
 }

@@ -1,6 +1,10 @@
 package store
 
-import "path/filepath"
+import (
+	"path/filepath"
+
+	"lpscale/internal/host"
+)
 
 // Project says where the configuration of a sweep with commands is, and where it has been.
 type Project struct {
@@ -33,8 +37,7 @@ func (p Project) Locate(path string) string {
 	best := ""
 	for _, h := range append([]Home{{Dir: home, Was: home}}, p.Homes...) {
 		// One place may lie within another.
-		if within, err := filepath.Rel(h.Dir, path); h.Was == home && err == nil && filepath.IsLocal(within) &&
-			(best == "" || len(within) < len(best)) {
+		if within, ok := host.Within(h.Dir, path); ok && h.Was == home && (best == "" || len(within) < len(best)) {
 			best = within
 		}
 	}

@@ -71,7 +71,19 @@ func watch(ctx context.Context, left time.Duration) {
 	}
 }
 
-var duration = lazy.Compile(`(?m)^left=(?:(\d+)-)?(?:(\d+):)?(\d+):(\d+)\s*$`)
+// DurationPattern matches a time as squeue and sacct print it. Its four groups are for Duration.
+const DurationPattern = `(?:(\d+)-)?(?:(\d+):)?(\d+):(\d+)`
+
+// Duration returns the time whose days, hours, minutes and seconds DurationPattern has matched.
+func Duration(groups []string) (d time.Duration) {
+	for i, unit := range []time.Duration{24 * time.Hour, time.Hour, time.Minute, time.Second} {
+		count, _ := strconv.Atoi(groups[i]) // an absent part is 0
+		d += time.Duration(count) * unit
+	}
+	return d
+}
+
+var duration = lazy.Compile(`(?m)^left=` + DurationPattern + `\s*$`)
 
 // timeLeft asks Slurm. It returns 0 for a job without a limit.
 func timeLeft(ctx context.Context) (left time.Duration, known bool) {
@@ -80,9 +92,5 @@ func timeLeft(ctx context.Context) (left time.Duration, known bool) {
 	if m == nil {
 		return 0, strings.Contains(out, "left=UNLIMITED")
 	}
-	for i, unit := range []time.Duration{24 * time.Hour, time.Hour, time.Minute, time.Second} {
-		count, _ := strconv.Atoi(m[i+1]) // an absent part is 0
-		left += time.Duration(count) * unit
-	}
-	return max(left, time.Second), true
+	return max(Duration(m[1:]), time.Second), true
 }

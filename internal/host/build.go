@@ -41,6 +41,13 @@ var Build = sync.OnceValue(func() string {
 
 // FileDigest returns a short hash of a file, or "unknown".
 func FileDigest(path string) string {
+	const digits = 12
+	hash := FileHash(path)
+	return hash[:min(len(hash), digits)]
+}
+
+// FileHash returns the whole SHA-256 of a file, of which FileDigest is the start.
+func FileHash(path string) string {
 	f, err := os.Open(path)
 	if err != nil {
 		return "unknown"
@@ -50,7 +57,7 @@ func FileDigest(path string) string {
 	if _, err := io.Copy(hash, f); err != nil {
 		return "unknown"
 	}
-	return hex.EncodeToString(hash.Sum(nil)[:6])
+	return hex.EncodeToString(hash.Sum(nil))
 }
 
 // FileIdentity changes when a file is replaced or written, even if its time of modification is set back.

@@ -142,3 +142,15 @@ func Clone(n *yaml.Node) *yaml.Node {
 	}
 	return &c
 }
+
+// Without returns the contents of a mapping, omitting one key.
+func Without(n *yaml.Node, key string) []*yaml.Node {
+	var content []*yaml.Node
+	unwanted := Get(n, key)
+	for k, v := range Entries(n) {
+		if v != unwanted {
+			content = append(content, k, v)
+		}
+	}
+	return content
+}

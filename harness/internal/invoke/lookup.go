@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"lpscale/harness/internal/launch"
@@ -86,6 +87,11 @@ func HasSourceName(path string) bool { return sourceName().MatchString(path) }
 func IsCode(path string) bool {
 	start := magic(path)
 	return HasSourceName(path) || strings.HasPrefix(start, "#!") || start == "\x7fELF"
+}
+
+// IsBinary reports whether a file is a compiled program or library, of Linux or macOS.
+func IsBinary(path string) bool {
+	return slices.Contains([]string{"\x7fELF", "!<ar", "\xcf\xfa\xed\xfe", "\xca\xfe\xba\xbe"}, magic(path))
 }
 
 // magic returns the first four bytes of a file, or fewer.

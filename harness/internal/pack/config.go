@@ -19,8 +19,12 @@ var siteKeys = []string{"account", "budget", "constraint", "partition", "qos"}
 
 func (s *Study) writeConfig(copied store.Folder) error {
 	tree := option.Clone(s.tree)
-	remove(tree, "site")
-	remove(option.Get(tree, config.Slurm), siteKeys...)
+	tree.Content = option.Without(tree, "site")
+	if section := option.Get(tree, config.Slurm); section != nil {
+		for _, key := range siteKeys {
+			section.Content = option.Without(section, key)
+		}
+	}
 	for _, entry := range option.Items(option.Get(tree, "solvers")) {
 		// A command's words are relative to its own folder.
 		if dirs := option.Get(entry, "dir"); dirs != nil {
@@ -57,15 +61,6 @@ func (s *Study) byName(word string) string {
 		}
 	}
 	return word
-}
-
-func remove(n *yaml.Node, keys ...string) {
-	for i := 0; n != nil && i < len(n.Content); i += 2 {
-		if slices.ContainsFunc(keys, func(key string) bool { return option.Get(n, key) == n.Content[i+1] }) {
-			n.Content = slices.Delete(n.Content, i, i+2)
-			i -= 2
-		}
-	}
 }
 
 // rewriteAll changes each piece of text within a node, and drops the comments.

@@ -2,9 +2,6 @@ package pack
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"fmt"
-	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -143,13 +140,17 @@ func (s *Study) sortFiles() {
 	}
 	project := &s.layout.trees[0]
 	if slices.ContainsFunc(files, func(f File) bool {
-		return holds(project.root, f.path) && ownNames().MatchString(s.layout.place(f.path))
+		return host.Holds(project.root, f.path) && ownNames().MatchString(s.layout.place(f.path))
 	}) {
 		project.place = "project"
 	}
 	for _, f := range files {
 		f.Name = cmp.Or(s.layout.place(f.path), filepath.Base(f.path))
-		isChanged := f.recorded != "" && exists(f.path) && host.FileDigest(f.path) != f.recorded
+		hash := f.recorded
+		if exists(f.path) && (f.recorded != "" || f.Reason != "") {
+			hash = host.FileHash(f.path)
+		}
+		isChanged := !strings.HasPrefix(hash, f.recorded)
 		if isChanged && !f.isMade {
 			s.Warnings = append(s.Warnings, f.Name+" has changed since the runs were made")
 		}
@@ -157,9 +158,9 @@ func (s *Study) sortFiles() {
 			s.included = append(s.included, f)
 			continue
 		}
-		f.Hash = f.recorded
-		if exists(f.path) && !isChanged {
-			f.Hash = fullHash(f.path)
+		f.Hash = hash
+		if isChanged {
+			f.Hash = f.recorded
 		}
 		s.LeftOut = append(s.LeftOut, f)
 	}
@@ -173,7 +174,7 @@ func (s *Study) reasonToLeaveOut(f File) string {
 		return "it is no longer there"
 	case f.isMade:
 		return "the sweep makes it"
-	case isBinary(f.path):
+	case invoke.IsBinary(f.path):
 		return "it is a binary"
 	case systemFolder().MatchString(f.path) && s.layout.place(f.path) == "":
 		return "the system provides it"
@@ -184,31 +185,6 @@ func (s *Study) reasonToLeaveOut(f File) string {
 	default:
 		return ""
 	}
-}
-
-// isBinary reports whether a file is a compiled program or library, of Linux or macOS.
-func isBinary(path string) bool {
-	f, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer f.Close()
-	start := make([]byte, 4)
-	_, _ = f.Read(start) // a shorter file is none
-	return slices.Contains([]string{"\x7fELF", "!<ar", "\xcf\xfa\xed\xfe", "\xca\xfe\xba\xbe"}, string(start))
-}
-
-func fullHash(path string) string {
-	f, err := os.Open(path)
-	if err != nil {
-		return "unreadable"
-	}
-	defer f.Close()
-	hash := sha256.New()
-	if _, err := io.Copy(hash, f); err != nil {
-		return "unreadable"
-	}
-	return fmt.Sprintf("%x", hash.Sum(nil))
 }
 
 func (s *Study) writeFiles(copied store.Folder) error {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/internal/host"
 	"lpscale/internal/lazy"
 )
 
@@ -49,7 +50,7 @@ func (s *Study) newLayout(project string) layout {
 	l := layout{loose: map[string]string{}}
 	for _, root := range roots {
 		for _, other := range roots {
-			if holds(other, root) {
+			if host.Holds(other, root) {
 				root = other
 			}
 		}
@@ -68,16 +69,11 @@ func (s *Study) newLayout(project string) layout {
 // outside is the folder of the copy that takes what lies outside the project.
 const outside = "outside"
 
-func holds(dir, path string) bool {
-	within, err := filepath.Rel(dir, path)
-	return err == nil && filepath.IsLocal(within)
-}
-
 // place returns where an absolute path is within the copy, or nothing if it has no place.
 func (l layout) place(path string) string {
 	for _, t := range l.trees {
 		within, _ := filepath.Rel(t.root, path)
-		if holds(t.root, path) {
+		if host.Holds(t.root, path) {
 			return filepath.Join(t.place, within)
 		}
 	}
