@@ -82,6 +82,7 @@ func (r Reporter) summarizeRuns(folder store.Folder) (analysis.Summary, error) {
 		return analysis.Summary{}, err
 	}
 	manifest, err := folder.Manifest()
+	stored := manifest
 	if r.All {
 		builds, err := folder.EarlierBuilds()
 		if err != nil {
@@ -95,28 +96,28 @@ func (r Reporter) summarizeRuns(folder store.Folder) (analysis.Summary, error) {
 		return analysis.Summary{}, err
 	}
 	summary := analysis.Summarize(manifest, runs)
-	addSpending(&summary, folder)
+	addSpending(&summary, folder, stored)
 	return summary, nil
 }
 
 // addSpending adds what the jobs of a folder have held at its latest site, if that is on record.
-func addSpending(summary *analysis.Summary, folder store.Folder) {
-	if _, err := os.Stat(folder.Path(held.Folder)); err != nil {
-		return
-	}
-	m, _ := folder.Manifest() // without one, there is neither a site nor a budget
+func addSpending(summary *analysis.Summary, folder store.Folder, m store.Manifest) {
 	spells, damaged := held.Load(string(folder), m.Site)
 	for _, name := range damaged {
 		summary.Warnings = append(summary.Warnings, name+" is damaged, so the node-hours leave out that job")
 	}
+	if spells == nil {
+		return
+	}
 	s := analysis.Spending{Name: summary.Name, Site: m.Site, NodeHours: held.Total(spells), Budget: m.Budget}
 	unknown := map[string]bool{}
 	for _, series := range summary.Series {
+		if series.Backend != config.Slurm {
+			continue
+		}
 		for _, origin := range series.Origins {
 			for _, job := range origin.Jobs {
-				if series.Backend == config.Slurm {
-					unknown[job] = true
-				}
+				unknown[job] = true
 			}
 		}
 	}
@@ -127,9 +128,7 @@ func addSpending(summary *analysis.Summary, folder store.Folder) {
 	if s.Budget > 0 {
 		s.Remaining = new(s.Budget - s.NodeHours)
 	}
-	if spells != nil {
-		summary.Spending = []analysis.Spending{s}
-	}
+	summary.Spending = []analysis.Spending{s}
 }
 
 func baseName(path string) string {

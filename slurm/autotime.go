@@ -82,8 +82,11 @@ func autoLimit(p *plan.Plan, runs []plan.Run, times slowest) config.TimeLimit {
 
 // reachedLimit returns the limit of a task's last job under auto, if the job has reached it, and otherwise 0.
 func (s *submitter) reachedLimit(t task) config.TimeLimit {
+	if !s.settings.Times.Auto {
+		return 0
+	}
 	for _, j := range slices.Backward(s.ledger.Jobs) {
-		if j.task != t || j.Site != s.ledger.Site || !s.settings.Times.Auto {
+		if j.task != t || j.Site != s.ledger.Site {
 			continue
 		}
 		if state, _ := finalState(s.folder.Path(t.logPath(j.ID))); state == "TIMEOUT" {

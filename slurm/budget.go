@@ -2,7 +2,6 @@ package slurm
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -106,13 +105,6 @@ func (s *submitter) shortfall(live []queued, planned float64) string {
 	}
 	return fmt.Sprintf("the budget of %g node-hours has left out %s, which may hold %s; %s are spent; %s",
 		s.settings.Budget, strings.Join(names, ", "), nodeHours(need), nodeHours(held.Total(spells)), advice)
-}
-
-// updateSpending brings the record up to date where a budget rests on it.
-func (s *submitter) updateSpending(ctx context.Context) {
-	if s.settings.Budget > 0 {
-		s.account(ctx)
-	}
 }
 
 func nodeHours(v float64) string { return text.Significant(v) + " node-hours" }

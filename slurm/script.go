@@ -71,9 +71,9 @@ func requests(p *plan.Plan, stored store.Runs) []request {
 			runs[t] = append(runs[t], r)
 		}
 	}
-	times := slowestOf(stored)
-	for t, q := range byTask {
-		if runs[t][0].Series.On.Slurm.Times.Auto {
+	if len(byTask) > 0 && slurmBackends(p.Config)[0].Slurm.Times.Auto {
+		times := slowestOf(stored)
+		for t, q := range byTask {
 			q.limit = cmp.Or(autoLimit(p, runs[t], times), q.limit)
 			byTask[t] = q
 		}

@@ -111,8 +111,8 @@ func (s *submitter) submitMissing(ctx context.Context) (live []queued, deferred 
 		s.tried[q.task] = s.tried[q.task] || isLive
 		return isLive || s.tried[q.task] && !s.mayRetry(q.task)
 	})
-	if len(wanted) > 0 {
-		s.updateSpending(ctx)
+	if len(wanted) > 0 && s.settings.Budget > 0 {
+		s.account(ctx)
 	}
 	// A report job that waits is replaced if any job is added, so the budget need not allow for it.
 	isReplaced := func(j queued) bool { return j.isReport() && j.state == "PENDING" }
