@@ -72,8 +72,7 @@ const outside = "outside"
 // place returns where an absolute path is within the copy, or nothing if it has no place.
 func (l layout) place(path string) string {
 	for _, t := range l.trees {
-		within, _ := filepath.Rel(t.root, path)
-		if host.Holds(t.root, path) {
+		if within, ok := host.Within(t.root, path); ok {
 			return filepath.Join(t.place, within)
 		}
 	}
