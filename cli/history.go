@@ -18,8 +18,8 @@ func historyCommand() *cobra.Command {
 		Use:   "history INPUT...",
 		Short: "Follow the boundary across commits, and list each step and drift",
 		Long: `Plot the boundary, the peak speedup, the efficiency and the time against commits, and list each step
-and each slow drift. An input is a results folder, a summary.json or a table of timings. The order is git's
-where the commits are known, and otherwise that of the arguments.
+and each slow drift. An input is a results folder, a summary.json or a table of timings. The inputs are put in
+git's order if their commits are known, and otherwise stay in the order of the arguments.
 
 Exit 1 if the newest entry is worse than the first, or than the one that --since names.`,
 		Example: "  experiment history results/mine\n  experiment history summaries/*.json --gate both --out public",

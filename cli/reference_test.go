@@ -80,8 +80,8 @@ func generate(t *testing.T, name string, s *option.Schema) string {
 	return keyTable(mappings(s)[0], skipped)
 }
 
-// sharedKeys lists the keys of an entry that the manual describes elsewhere: those of all entries, and for a preset
-// those of a command.
+// sharedKeys lists the keys of an entry that the manual describes elsewhere. These are the keys that every entry has,
+// and for a preset also the keys of a command.
 func sharedKeys(name string, entries *option.Schema) []string {
 	keys := []string{
 		"name", "generator", "drift", "workers", "nodes", "repeats", "timeout", "backend", "sim",

@@ -32,7 +32,8 @@ func Machine(name string) (string, bool) { return read("machines", name) }
 // Presets lists the outside solvers that a configuration can name like built-in ones.
 func Presets() []string { return names("solvers") }
 
-// Preset returns the text of a preset, which holds the keys of a command, and under methods those of each method.
+// Preset returns the text of a preset, which holds the keys of a command.
+// Its key methods holds each method's own keys.
 func Preset(name string) (string, bool) { return read("solvers", name) }
 
 // All lists the templates, the other configurations, the machine profiles and the presets.

@@ -34,7 +34,7 @@ func (s *submitter) room(live []queued) (float64, error) {
 	return room, nil
 }
 
-// worstCase returns the most that a live job can hold. The first two releases did not record that.
+// worstCase returns the most that a live job can hold. The first two releases stored no job's limit.
 func (s *submitter) worstCase(j queued) float64 {
 	for _, e := range slices.Backward(s.ledger.Jobs) {
 		if e.ID == j.ID && e.Minutes > 0 {

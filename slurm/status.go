@@ -24,7 +24,7 @@ type Status struct {
 	Jobs   []Part `json:"jobs,omitempty"`
 	Report *Job   `json:"report,omitempty"`
 	// NodeHours is what all the jobs have held at the latest site, and nil for a sweep without jobs. Unaccounted counts
-	// those of which that is not known.
+	// the jobs whose node-hours are not known.
 	NodeHours   *float64 `json:"node_hours,omitempty"`
 	Unaccounted int      `json:"unaccounted_jobs,omitempty"`
 	// Budget is 0 where there is none. Remaining is then nil, and it is negative where the budget has been passed.

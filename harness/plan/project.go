@@ -12,8 +12,8 @@ import (
 )
 
 // Settle has the plan's commands keep their keys in a results folder whose project has been moved or cloned. A key
-// holds the command's folder, so it is made from where that was when the results were begun. Whether the program is
-// still the same is for its build to say.
+// holds the command's folder, so it is made from where that folder was when the results were begun. Whether the
+// program is still the same is for its build to say.
 //
 // Settle returns the project, or nil for a plan without commands.
 func (p *Plan) Settle(folder store.Folder) *store.Project {

@@ -64,7 +64,7 @@ func clockNotes(b analysis.Benchmark) (notes []string) {
 func clockSentence(clock store.Clock, solvers string) string {
 	switch clock {
 	case store.NetClock:
-		return fmt.Sprintf("For %s, the time is the wall time less that of a run which only reads the file, "+
+		return fmt.Sprintf("For %s, the time is the wall time minus the time of a run that only reads the file, "+
 			"so it cannot tell differences below %g ms.", solvers, 1e3*clock.Resolution())
 	case store.WholeClock:
 		return "For " + solvers + ", the time includes starting the program and reading the file."

@@ -55,7 +55,7 @@ type Clock string
 // The clocks.
 const (
 	WholeClock   Clock = "whole"   // the wall time, with starting the program and reading the problem
-	NetClock     Clock = "net"     // the wall time, less that of a run which only reads the problem
+	NetClock     Clock = "net"     // the wall time, minus the time of a run that only reads the problem
 	PrintedClock Clock = "printed" // whatever the program has timed
 )
 
