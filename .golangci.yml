@@ -19,7 +19,7 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{allocation,atomicfile,counts,fault,git,held,host,lazy,memo,nnls,option,proc,sbatch,text}/*.go", "**/configs/*.go", "**/harness/internal/{changepoint,chart,dimension,forecast,metric,table}/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,counts,fault,git,host,lazy,memo,nnls,option,proc,sbatch,text,usage}/*.go", "**/configs/*.go", "**/harness/internal/{changepoint,chart,dimension,forecast,metric,table}/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:
@@ -107,9 +107,9 @@ linters:
           files: ["**/harness/internal/{progress,runner}/*.go", "!$test"]
           allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/internal/build, lpscale/harness/internal/invoke, lpscale/harness/internal/measure, lpscale/harness/internal/mpicheck, lpscale/harness/internal/printed, lpscale/harness/internal/simgrid, lpscale/harness/internal/verdict]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
-        site:
+        doctor:
           list-mode: lax
-          files: ["**/harness/internal/site/*.go", "!$test"]
+          files: ["**/harness/internal/doctor/*.go", "!$test"]
           allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver, lpscale/harness/catalog, lpscale/harness/config, lpscale/harness/plan, lpscale/harness/store, lpscale/harness/internal/launch, lpscale/harness/internal/observe, lpscale/harness/internal/invoke, lpscale/harness/internal/mpicheck, lpscale/harness/internal/runner]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         harness:

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"lpscale/harness/internal/doctor"
 	"lpscale/harness/internal/mpicheck"
-	"lpscale/harness/internal/site"
 	"lpscale/internal/text"
 )
 
@@ -45,7 +45,7 @@ func Problems(findings []Finding) int {
 // Examine launches small test programs on some nodes of the surrounding job, as it would launch each
 // series, and returns what their ranks got. It runs none of the user's programs.
 func (s Sweep) Examine(ctx context.Context, nodes, ranksPerNode int) []Finding {
-	examiner := site.Examiner{Checker: mpicheck.Checker{Folder: s.Folder, Timeout: s.Plan.Config.Timeout}}
+	examiner := doctor.Examiner{Checker: mpicheck.Checker{Folder: s.Folder, Timeout: s.Plan.Config.Timeout}}
 	var findings []Finding
 	for _, series := range s.Plan.Series {
 		for _, f := range examiner.Examine(ctx, series, nodes, ranksPerNode) {

@@ -16,9 +16,9 @@ import (
 	"lpscale/harness/store"
 	"lpscale/harness/timings"
 	"lpscale/internal/fault"
-	"lpscale/internal/held"
 	"lpscale/internal/lazy"
 	"lpscale/internal/text"
+	"lpscale/internal/usage"
 )
 
 // maxSummaryBytes limits a summary.json.
@@ -102,14 +102,14 @@ func (r Reporter) summarizeRuns(folder store.Folder) (analysis.Summary, error) {
 
 // addSpending adds what the jobs of a folder have held at its latest site, if that is on record.
 func addSpending(summary *analysis.Summary, folder store.Folder, m store.Manifest) {
-	spells, damaged := held.Load(string(folder), m.Site)
+	allocations, damaged := usage.Load(string(folder), m.Site)
 	for _, name := range damaged {
 		summary.Warnings = append(summary.Warnings, name+" is damaged, so the node-hours leave out that job")
 	}
-	if spells == nil {
+	if allocations == nil {
 		return
 	}
-	s := analysis.Spending{Name: summary.Name, Site: m.Site, NodeHours: held.Total(spells), Budget: m.Budget}
+	s := analysis.Spending{Name: summary.Name, Site: m.Site, NodeHours: usage.Total(allocations), Budget: m.Budget}
 	unknown := map[string]bool{}
 	for _, series := range summary.Series {
 		if series.Backend != config.Slurm {
@@ -121,8 +121,8 @@ func addSpending(summary *analysis.Summary, folder store.Folder, m store.Manifes
 			}
 		}
 	}
-	for _, spell := range spells {
-		delete(unknown, spell.Job)
+	for _, a := range allocations {
+		delete(unknown, a.Job)
 	}
 	s.Unaccounted = len(unknown)
 	if s.Budget > 0 {

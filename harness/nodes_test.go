@@ -10,8 +10,8 @@ import (
 
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
-	"lpscale/internal/held"
 	"lpscale/internal/testenv"
+	"lpscale/internal/usage"
 )
 
 const simulatedNodes = "problems: hypercube:12\nsolvers: [alfamove, simplex]\nbackend: sim\n" +
@@ -82,7 +82,7 @@ func TestTheReportSaysWhichJobsItsNodeHoursLeaveOut(t *testing.T) {
 		record.Provenance = store.Provenance{Build: "b", Job: fmt.Sprint(r.Workers)}
 		testenv.Must(t, sweep.Folder.Save(record))
 	}
-	testenv.Must(t, held.Spell{Job: "2", Start: 1, Seconds: 1800, Nodes: 2}.Save(s.path("out")))
+	testenv.Must(t, usage.Allocation{Job: "2", Start: 1, Seconds: 1800, Nodes: 2}.Save(s.path("out")))
 	testenv.Must(t, sweep.Report())
 	s.contains(s.out.String(), "have held 1.00 node-hours", "budget of 3, 2.00 remain", "That leaves out 1 job")
 }

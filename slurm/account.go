@@ -13,27 +13,27 @@ import (
 
 	"lpscale/harness/store"
 	"lpscale/internal/allocation"
-	"lpscale/internal/held"
 	"lpscale/internal/lazy"
+	"lpscale/internal/usage"
 )
 
 // heldLine matches a job's id, state, nodes, start, elapsed time and working folder, from squeue or sacct.
 var heldLine = lazy.Compile(`(?m)^\s*(\d+)\|([A-Z_]+)[^|]*\|(\d+)\|(\d+)\|` + allocation.DurationPattern + `\|(/.*)$`)
 
-// parseSpells returns the spells of the jobs that work in the folder dir.
-func parseSpells(out, dir string) []held.Spell {
-	var spells []held.Spell
+// parseAllocations returns the allocations of the jobs that work in the folder dir.
+func parseAllocations(out, dir string) []usage.Allocation {
+	var allocations []usage.Allocation
 	for _, m := range heldLine().FindAllStringSubmatch(out, -1) {
-		s := held.Spell{Job: m[1], Seconds: int64(allocation.Duration(m[5:]) / time.Second)}
+		s := usage.Allocation{Job: m[1], Seconds: int64(allocation.Duration(m[5:]) / time.Second)}
 		s.Nodes, _ = strconv.Atoi(m[3]) // both are digits
 		s.Start, _ = strconv.ParseInt(m[4], 10, 64)
 		s.IsFinal = !(queued{state: m[2]}).isLive()
 		// A job that waits has only an expected start.
 		if m[9] == dir && (s.IsFinal || s.Seconds > 0 || m[2] == "RUNNING") {
-			spells = append(spells, s)
+			allocations = append(allocations, s)
 		}
 	}
-	return spells
+	return allocations
 }
 
 // account asks Slurm what the folder's jobs have held, and adds that to their record. It asks the accounting database
@@ -42,9 +42,9 @@ func (s *jobSet) account(ctx context.Context) {
 	c := s.client
 	c.env = append(os.Environ(), "SLURM_TIME_FORMAT=%s")
 	save := func(out string) {
-		for _, spell := range parseSpells(out, s.dir) {
-			spell.Site = s.siteOf(spell.Job)
-			_ = spell.Save(s.dir) // someone who may only read the folder can still see its status
+		for _, a := range parseAllocations(out, s.dir) {
+			a.Site = s.siteOf(a.Job)
+			_ = a.Save(s.dir) // someone who may only read the folder can still see its status
 		}
 	}
 	for _, cluster := range s.clusters() {
@@ -54,11 +54,11 @@ func (s *jobSet) account(ctx context.Context) {
 			return out
 		}
 		out := ask("squeue", "--noheader", "--all", "--states=all", "--user="+s.users(), "--format=%i|%T|%D|%S|%M|%Z")
-		spells, _ := held.Load(s.dir, s.ledger.Site)
+		allocations, _ := usage.Load(s.dir, s.ledger.Site)
 		var open []string
 		for _, j := range s.ledger.Jobs {
-			own := slices.DeleteFunc(slices.Clone(spells), func(spell held.Spell) bool { return spell.Job != j.ID })
-			isOpen := len(own) == 0 || slices.ContainsFunc(own, func(spell held.Spell) bool { return !spell.IsFinal })
+			own := slices.DeleteFunc(slices.Clone(allocations), func(a usage.Allocation) bool { return a.Job != j.ID })
+			isOpen := len(own) == 0 || slices.ContainsFunc(own, func(a usage.Allocation) bool { return !a.IsFinal })
 			hasStarted := len(own) > 0 || !strings.Contains("\n"+out, "\n"+j.ID+"|PENDING")
 			if j.Cluster == cluster && j.Site == s.ledger.Site && isOpen && hasStarted {
 				open = append(open, j.ID)
@@ -82,10 +82,10 @@ func (s *jobSet) siteOf(id string) string {
 }
 
 // unaccounted counts the jobs that have started, but of whose time there is no record.
-func (s *jobSet) unaccounted(spells []held.Spell) (count int) {
+func (s *jobSet) unaccounted(allocations []usage.Allocation) (count int) {
 	for _, j := range s.ledger.Jobs {
 		_, err := os.Stat(s.folder.Path(j.logPath(j.ID)))
-		isKnown := slices.ContainsFunc(spells, func(spell held.Spell) bool { return spell.Job == j.ID })
+		isKnown := slices.ContainsFunc(allocations, func(a usage.Allocation) bool { return a.Job == j.ID })
 		if err == nil && j.Site == s.ledger.Site && !isKnown {
 			count++
 		}
@@ -93,24 +93,24 @@ func (s *jobSet) unaccounted(spells []held.Spell) (count int) {
 	return count
 }
 
-// recordOwnSpell keeps the record of the surrounding job until stop is called, so that a job which dies loses at most
+// recordOwnAllocation keeps the record of the surrounding job until stop is called, so that a job which dies loses at most
 // a second or a fiftieth of its time. It first completes the records of the earlier jobs.
-func recordOwnSpell(ctx context.Context, folder store.Folder, log io.Writer) (stop func()) {
+func recordOwnAllocation(ctx context.Context, folder store.Folder, log io.Writer) (stop func()) {
 	s, err := openJobSet(folder, log, statusPatience)
 	if err != nil || allocation.Job() == "" {
 		return func() {}
 	}
-	own := held.Spell{Job: allocation.Job(), Nodes: max(allocation.Count("SLURM_JOB_NUM_NODES"), 1)}
+	own := usage.Allocation{Job: allocation.Job(), Nodes: max(allocation.Count("SLURM_JOB_NUM_NODES"), 1)}
 	own.Site = os.Getenv(siteVariable)
 	begun := time.Now().Unix()
 	own.Start = cmp.Or(int64(allocation.Count("SLURM_JOB_START_TIME")), begun) // since Slurm 23.02
 	asking, cancel := context.WithTimeout(ctx, 10*time.Second)
 	s.account(asking)
 	cancel()
-	spells, _ := held.Load(s.dir, own.Site)
-	for _, spell := range spells {
-		if spell.Job == own.Job && !spell.IsFinal && spell.Start+spell.Seconds >= begun-1 {
-			own.Start = spell.Start
+	allocations, _ := usage.Load(s.dir, own.Site)
+	for _, a := range allocations {
+		if a.Job == own.Job && !a.IsFinal && a.Start+a.Seconds >= begun-1 {
+			own.Start = a.Start
 		}
 	}
 	done := make(chan struct{})

@@ -8,24 +8,24 @@ import (
 
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
-	"lpscale/internal/held"
 	"lpscale/internal/text"
+	"lpscale/internal/usage"
 )
 
 // room returns the node-hours that the budget has left if each of some live jobs runs to its limit.
 func (s *submitter) room(live []queued) (float64, error) {
-	spells, damaged := held.Load(s.dir, s.ledger.Site)
+	allocations, damaged := usage.Load(s.dir, s.ledger.Site)
 	if damaged != nil {
 		return 0, fault.At(s.Folder.Path(damaged[0]), 0, "cannot be read, so the budget cannot be kept; "+
 			"remove the file, and lower slurm.budget by what that job has held")
 	}
-	room := s.settings.Budget - held.Total(spells)
+	room := s.settings.Budget - usage.Total(allocations)
 	for _, j := range slices.Concat(live, s.elsewhere) {
 		worst := s.worstCase(j)
 		// What a running job has held so far is in the total already.
-		for _, spell := range slices.Backward(spells) {
-			if spell.Job == j.ID && j.state == "RUNNING" && !spell.IsFinal {
-				worst = max(worst-spell.NodeHours(), 0)
+		for _, a := range slices.Backward(allocations) {
+			if a.Job == j.ID && j.state == "RUNNING" && !a.IsFinal {
+				worst = max(worst-a.NodeHours(), 0)
 				break
 			}
 		}
@@ -92,7 +92,7 @@ func (s *submitter) shortfall(live []queued, planned float64) string {
 		names = append(names, q.title())
 		need += q.nodeHours()
 	}
-	spells, _ := held.Load(s.dir, s.ledger.Site)
+	allocations, _ := usage.Load(s.dir, s.ledger.Site)
 	room, _ := s.room(slices.DeleteFunc(slices.Clone(live), queued.isReport)) // afford has reported any error
 	advice := fmt.Sprintf("raise slurm.budget to %s or shorten slurm.time, and submit again",
 		roundedUp(s.settings.Budget-room+planned+need+s.reportRequest(1).nodeHours()))
@@ -104,7 +104,7 @@ func (s *submitter) shortfall(live []queued, planned float64) string {
 		advice += "; jobs that end before their limits also leave room for a later submit"
 	}
 	return fmt.Sprintf("the budget of %g node-hours has left out %s, which may hold %s; %s are spent; %s",
-		s.settings.Budget, strings.Join(names, ", "), nodeHours(need), nodeHours(held.Total(spells)), advice)
+		s.settings.Budget, strings.Join(names, ", "), nodeHours(need), nodeHours(usage.Total(allocations)), advice)
 }
 
 func nodeHours(v float64) string { return text.Significant(v) + " node-hours" }

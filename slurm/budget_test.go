@@ -8,13 +8,13 @@ import (
 	"testing"
 
 	"lpscale/harness/store"
-	"lpscale/internal/held"
 	"lpscale/internal/testenv"
+	"lpscale/internal/usage"
 )
 
 func TestTheBudgetTakesTheCheapestJobsBesideWhatIsSpentAndQueued(t *testing.T) {
 	s := newFakeCluster(t, enqueue+"echo $id", "slurm.time={1: 3h, 2: 1h, 3: 2h}", "slurm.budget=4")
-	testenv.Must(t, held.Spell{Job: "7", Start: 1, Seconds: 900, Nodes: 2, IsFinal: true}.Save(string(s.sweep.Folder)))
+	testenv.Must(t, usage.Allocation{Job: "7", Start: 1, Seconds: 900, Nodes: 2, IsFinal: true}.Save(string(s.sweep.Folder)))
 	s.submit()
 	s.submit()
 	if queue := s.read("queue"); !strings.HasPrefix(queue, "101|PENDING|Priority|/x/slurm/L2.sbatch\n102|PENDING|"+

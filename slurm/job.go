@@ -31,7 +31,7 @@ const siteVariable = "LPSCALE_SITE"
 // job resumes; given "report" instead of a count, it writes the report.
 func ServeJob(ctx context.Context, folder store.Folder, task string, log io.Writer) error {
 	fmt.Fprintln(log, startMark)
-	defer recordOwnSpell(ctx, folder, log)()
+	defer recordOwnAllocation(ctx, folder, log)()
 	var err error
 	switch t := parseTask(task); t {
 	case reportTask:

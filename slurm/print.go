@@ -6,8 +6,8 @@ import (
 	"os"
 	"text/tabwriter"
 
-	"lpscale/internal/held"
 	"lpscale/internal/text"
+	"lpscale/internal/usage"
 )
 
 // Print writes the status for a person to read.
@@ -51,7 +51,7 @@ func (s Status) Print(w io.Writer) error {
 		fmt.Fprintln(t, line)
 	}
 	if s.NodeHours != nil && *s.NodeHours+s.Budget > 0 {
-		fmt.Fprintln(t, "The jobs", held.Describe(*s.NodeHours, s.Budget))
+		fmt.Fprintln(t, "The jobs", usage.Describe(*s.NodeHours, s.Budget))
 	}
 	if s.Unaccounted > 0 {
 		fmt.Fprintf(t, "The node-hours leave out %s, of whose time neither Slurm nor this folder has a record.\n",

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"lpscale/harness/store"
-	"lpscale/internal/held"
+	"lpscale/internal/usage"
 )
 
 // Status is the progress of a sweep.
@@ -131,9 +131,9 @@ func (s *jobSet) addSpending(ctx context.Context, status *Status, budget float64
 	if status.Warning == "" {
 		s.account(ctx)
 	}
-	spells, _ := held.Load(s.dir, s.ledger.Site) // a job whose file is damaged counts as unaccounted
-	status.NodeHours = new(held.Total(spells))
-	status.Unaccounted = s.unaccounted(spells)
+	allocations, _ := usage.Load(s.dir, s.ledger.Site) // a job whose file is damaged counts as unaccounted
+	status.NodeHours = new(usage.Total(allocations))
+	status.Unaccounted = s.unaccounted(allocations)
 	status.Budget = budget
 	if budget > 0 {
 		status.Remaining = new(budget - *status.NodeHours)

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
-	"lpscale/internal/held"
 	"lpscale/internal/text"
+	"lpscale/internal/usage"
 )
 
 // notes returns the lines that are printed below a series' table.
@@ -116,7 +116,7 @@ func spendingSentences(all []analysis.Spending) []string {
 		if s.Site != "" {
 			jobs += " at " + s.Site
 		}
-		lines = append(lines, jobs+" "+held.Describe(s.NodeHours, s.Budget))
+		lines = append(lines, jobs+" "+usage.Describe(s.NodeHours, s.Budget))
 		if s.Unaccounted > 0 {
 			unknown := text.Count(s.Unaccounted, "job")
 			lines = append(lines, "That leaves out "+unknown+", of whose time there is no record.")

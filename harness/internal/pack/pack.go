@@ -20,9 +20,9 @@ import (
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
-	"lpscale/internal/held"
 	"lpscale/internal/lazy"
 	"lpscale/internal/option"
+	"lpscale/internal/usage"
 )
 
 // Study is a results folder, and what is needed to make it again.
@@ -146,9 +146,9 @@ func (s *Study) Write(copied store.Folder) error {
 	if err := copied.Create(); err != nil {
 		return err
 	}
-	spells, _ := held.Load(string(s.folder), s.manifest.Site) // the original's report names any that is damaged
-	for _, spell := range spells {
-		if err := spell.Save(string(copied)); err != nil {
+	allocations, _ := usage.Load(string(s.folder), s.manifest.Site) // the original's report names any that is damaged
+	for _, a := range allocations {
+		if err := a.Save(string(copied)); err != nil {
 			return err
 		}
 	}

@@ -1,4 +1,4 @@
-package held
+package usage
 
 import (
 	"math"
@@ -10,7 +10,7 @@ import (
 
 func TestEachStartOfAJobCountsOnceWithWhatIsBestKnown(t *testing.T) {
 	dir := t.TempDir()
-	for _, s := range []Spell{
+	for _, s := range []Allocation{
 		{Job: "1", Start: 100, Seconds: 50, Nodes: 2},
 		{Job: "1", Start: 100, Seconds: 40, Nodes: 2}, // a late writer knows less
 		{Job: "1", Start: 400, Seconds: 99, Nodes: 2}, // the job was requeued, and suspended for a while
@@ -23,8 +23,8 @@ func TestEachStartOfAJobCountsOnceWithWhatIsBestKnown(t *testing.T) {
 		testenv.Must(t, s.Save(dir))
 	}
 	testenv.WriteFile(t, filepath.Join(dir, Folder), "3-1.json", `{"job": "3", "sta`)
-	spells, damaged := Load(dir, "")
-	if got := 3600 * Total(spells); math.Abs(got-(2*50+2*30+20)) > 1e-9 || len(spells) != 3 || len(damaged) != 1 {
-		t.Errorf("%v node-seconds in %+v, and %q are damaged", got, spells, damaged)
+	allocations, damaged := Load(dir, "")
+	if got := 3600 * Total(allocations); math.Abs(got-(2*50+2*30+20)) > 1e-9 || len(allocations) != 3 || len(damaged) != 1 {
+		t.Errorf("%v node-seconds in %+v, and %q are damaged", got, allocations, damaged)
 	}
 }

@@ -1,6 +1,6 @@
-// Package site finds out what a cluster does with the settings of a sweep. It launches small test programs in a job,
+// Package doctor finds out what a cluster does with the settings of a sweep. It launches small test programs in a job,
 // as the sweep would launch its own, and reports their world, nodes, binding, threads, variables and files.
-package site
+package doctor
 
 import (
 	"context"
