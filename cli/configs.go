@@ -2,6 +2,9 @@ package cli
 
 import (
 	"fmt"
+	"io"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -19,9 +22,7 @@ func configsCommand() *cobra.Command {
 		ValidArgsFunction: cobra.FixedCompletions(configs.All(), cobra.ShellCompDirectiveNoFileComp),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				for _, name := range configs.All() {
-					fmt.Fprintf(cmd.OutOrStdout(), "%-20s %s\n", name, configs.Purpose(name))
-				}
+				listConfigs(cmd.OutOrStdout())
 				return nil
 			}
 			source, ok := configs.Source(args[0])
@@ -32,5 +33,29 @@ func configsCommand() *cobra.Command {
 			_, err := fmt.Fprint(cmd.OutOrStdout(), source)
 			return err
 		},
+	}
+}
+
+// listConfigs prints the shipped files by their use. Headings start with #, so that a script can skip them.
+func listConfigs(w io.Writer) {
+	const sweeps, papers, gates = "Sweeping on a cluster", "Reproducing a paper", "Guarding a boundary"
+	const machines, presets = "Machines for the simulator", "Outside solvers"
+	lines := map[string]string{}
+	for _, name := range configs.All() {
+		use := sweeps
+		switch {
+		case slices.Contains(configs.Machines(), name):
+			use = machines
+		case slices.Contains(configs.Presets(), name):
+			use = presets
+		case name == "template-gate", name == "regression":
+			use = gates
+		case strings.HasPrefix(name, "paper-"), strings.HasPrefix(name, "newton-"), name == "boundary-growth":
+			use = papers
+		}
+		lines[use] += fmt.Sprintf("%-20s %s\n", name, configs.Purpose(name))
+	}
+	for _, use := range []string{sweeps, papers, gates, machines, presets} {
+		fmt.Fprintf(w, "# %s\n%s", use, lines[use])
 	}
 }
