@@ -23,7 +23,7 @@ type Answer struct {
 	Unbounded  Pattern  `yaml:"unbounded" doc:"The same for unbounded; output that matches both says that the problem is one or the other"`
 	Reason     Pattern  `yaml:"reason" doc:"Regular expression for the line in which the program says why it has no answer, which the report quotes"`
 	Tolerance  float64  `yaml:"tolerance" min:"1e-15" max:"0.5" default:"1e-6" doc:"Relative tolerance at which the answer is verified"`
-	ReadOnly   []string `yaml:"read_only" doc:"A command line that only reads the problem; its wall time is subtracted from that of each run"`
+	ReadOnly   []string `yaml:"read_only" doc:"A command line that only reads the problem; its wall time is subtracted from each run's time"`
 }
 
 // The placeholders of a command that solves the sweep's problems.

@@ -125,7 +125,7 @@ type Extent struct {
 
 // MPISettings say how ranks are started.
 type MPISettings struct {
-	Launcher     []string `yaml:"launcher" doc:"The launcher and its arguments, with {ranks}, {workers} and {nodes}; by default that of the program's MPI library, or srun in a Slurm allocation"`
+	Launcher     []string `yaml:"launcher" doc:"The launcher and its arguments, with {ranks}, {workers} and {nodes}; by default the launcher of the program's MPI library, or srun in a Slurm allocation"`
 	Bind         string   `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
 	AllReduce    string   `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"How a solver's ranks sum: in a fixed tree, or by MPI_Allreduce, which is faster on long vectors and may change the last bits"`
 	TasksPerNode int      `yaml:"tasks_per_node" min:"1" max:"100000" doc:"The most ranks on a node, which nodes and {nodes} need; by default the launcher places the ranks"`

@@ -29,7 +29,7 @@ type Command struct {
 	Expect  Pattern  `yaml:"expect" doc:"Regular expression that the output of a correct run matches"`
 	Ranks   string   `yaml:"ranks" enum:"workers,workers+1,1" doc:"Ranks under an MPI launcher; 1 for a threaded program"`
 	Threads int      `yaml:"threads" min:"1" max:"100000" doc:"Threads of each rank, which gets as many CPUs; 1 by default"`
-	Dir     string   `yaml:"dir" doc:"Working folder; by default that of the configuration"`
+	Dir     string   `yaml:"dir" doc:"Working folder; by default the configuration's folder"`
 	Label   string   `yaml:"label" doc:"Name in reports; by default the program's"`
 
 	Templates Templates `yaml:"templates" doc:"Files to write into a fresh working folder for each run, by name, with their placeholders filled"`

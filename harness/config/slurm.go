@@ -20,7 +20,7 @@ type Placement struct {
 	CPUsPerTask  int    `yaml:"cpus_per_task" min:"1" max:"100000" default:"1" doc:"CPUs of each rank"`
 	Exclusive    bool   `yaml:"exclusive" doc:"Share no node with other jobs"`
 	Launcher     string `yaml:"launcher" enum:"srun,mpirun" default:"srun" doc:"What starts the ranks in a job"`
-	MPI          string `yaml:"mpi" doc:"The MPI plugin of srun, such as pmi2 or pmix; by default the site's, or else that of the program's library"`
+	MPI          string `yaml:"mpi" doc:"The MPI plugin of srun, such as pmi2 or pmix; by default the site's plugin, or else the plugin for the program's library"`
 	SMT          bool   `yaml:"smt" doc:"Let each hardware thread count as a CPU; by default ranks get whole cores"`
 	Bind         string `yaml:"bind" enum:"none,core,socket" default:"none" doc:"What each rank is bound to, alike at every worker count"`
 	AllReduce    string `yaml:"allreduce" enum:"ordered,native" default:"ordered" doc:"How a solver's ranks sum: in a fixed tree, or by MPI_Allreduce, which is faster on long vectors and may change the last bits"`

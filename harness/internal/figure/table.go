@@ -34,7 +34,7 @@ type Column struct {
 type ColumnKeys struct {
 	Of        string    `yaml:"of" required:"true" doc:"What the column shows: boundary, knee, recommended, speedup, efficiency, time, or the name of a metric"`
 	Workers   int       `yaml:"workers" min:"1" doc:"The count at which it is taken; by default the count with the best speedup"`
-	Series    Selection `yaml:"series" doc:"Conditions that add to those of the table, or replace those of the same key"`
+	Series    Selection `yaml:"series" doc:"These conditions are added to the table's. If both have a key, the column's value is used"`
 	Label     string    `yaml:"label" doc:"The column's header"`
 	Published Texts     `yaml:"published" doc:"Published values by row, for a column beside this one"`
 }
