@@ -26,8 +26,8 @@ KERNELS := solver/alfamove/internal/kernel
 LINT_VERSION := v2.15.0
 LINT := bin/lint-$(LINT_VERSION)/golangci-lint
 
-# The commits that users have. Their Go API must keep working.
-RELEASES := e463261 18d0818
+# The commits that users have, the newest last. Their Go API must keep working.
+RELEASES := e463261 18d0818 46b16bd
 
 BENCH ?= .
 
