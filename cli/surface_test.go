@@ -61,11 +61,15 @@ func surface(t *testing.T) []string {
 		commandItems(rootCommand()),
 		keyItems("", &schema),
 		keyItems(" profile", option.SchemaOf(config.Profile{}, false)),
+		siteItems(t, &schema),
 		fieldItems("record", reflect.TypeFor[store.Record]()),
 		fieldItems("summary", reflect.TypeFor[analysis.Summary]()),
 		fieldItems("check", reflect.TypeFor[analysis.Comparison]()),
 		fieldItems("solve", reflect.TypeFor[harness.Solution]()),
 		fieldItems("status", reflect.TypeFor[slurm.Status]()),
+		fieldItems("history", reflect.TypeFor[analysis.History]()),
+		fieldItems("bisect", reflect.TypeFor[analysis.Bisection]()),
+		fieldItems("calibrate", reflect.TypeFor[harness.CollectiveErrors]()),
 	)
 	slices.Sort(items)
 	return slices.Compact(items)
@@ -112,12 +116,46 @@ func keyItems(path string, s *option.Schema) []string {
 	return items
 }
 
+// siteItems lists the keys that a site file accepts in its sections. The schema does not describe those sections, so
+// each key of the configuration's own sections is tried in a site file.
+func siteItems(t *testing.T, schema *option.Schema) []string {
+	const sweep = "{problems: 'hypercube:4', solvers: alfamove, workers: 1, " +
+		"slurm: {tasks_per_node: 2}, mpi: {tasks_per_node: 2}}"
+	dir := t.TempDir()
+	// accepts reports whether the key can be set to one of its own words, or to a value of some usual type.
+	accepts := func(section, key string, words ...string) bool {
+		return slices.ContainsFunc(append(words, "1", "true", `[run, "{ranks}"]`, "[--nice]"), func(value string) bool {
+			site := testenv.WriteFile(t, dir, "site.yaml", fmt.Sprintf("%s: {%s: %s}", section, key, value))
+			_, err := config.Parse("s.yaml", sweep, config.Overrides{Site: site})
+			return err == nil
+		})
+	}
+	var items []string
+	for _, section := range []string{config.Slurm, config.MPI} {
+		if accepts(section, "no_such_key") {
+			t.Fatalf("a site file accepts any key under %s, so its keys cannot be listed", section)
+		}
+		for key, property := range schema.Properties[section].Properties {
+			words := slices.Clone(property.Enum)
+			for _, choice := range property.AnyOf {
+				words = append(words, choice.Enum...)
+			}
+			if accepts(section, key, words...) {
+				items = append(items, "key site "+section+" "+key)
+			}
+		}
+	}
+	return items
+}
+
 func fieldItems(path string, t reflect.Type) []string {
 	switch kind := t.Kind(); {
 	case kind == reflect.Pointer:
 		return fieldItems(path, t.Elem())
 	case kind == reflect.Slice, kind == reflect.Array:
 		return fieldItems(path+"[]", t.Elem())
+	case kind == reflect.Map:
+		return append(fieldItems(path+"{}", t.Elem()), fmt.Sprintf("json %s map", path))
 	case kind != reflect.Struct, t == reflect.TypeFor[time.Time]():
 		return []string{fmt.Sprintf("json %s %s", path, kind)}
 	}
