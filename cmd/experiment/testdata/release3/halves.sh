@@ -1,0 +1,1 @@
+echo "time $((($(cat work.txt) - 2) / $1))"
