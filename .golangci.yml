@@ -19,7 +19,7 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{allocation,atomicfile,counts,fault,git,host,lazy,memo,nnls,option,proc,sbatch,text,usage}/*.go", "**/configs/*.go", "**/harness/internal/{changepoint,chart,dimension,forecast,metric,table}/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,fault,git,host,lazy,memo,nnls,option,placeholder,proc,sbatch,text,usage}/*.go", "**/configs/*.go", "**/harness/internal/{changepoint,chart,dimension,forecast,metric,table}/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:

@@ -10,8 +10,8 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
-	"lpscale/internal/counts"
 	"lpscale/internal/host"
+	"lpscale/internal/placeholder"
 	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
 )
@@ -125,7 +125,7 @@ func (s *submitter) directives(q request) []string {
 	if measures && !s.settings.Concurrent {
 		d = append(d, "--dependency=singleton") // measured runs never overlap
 	}
-	values := counts.Values{Workers: cmp.Or(q.Workers, q.tasks), Ranks: q.tasks, Nodes: q.nodes}
+	values := placeholder.Counts{Workers: cmp.Or(q.Workers, q.tasks), Ranks: q.tasks, Nodes: q.nodes}
 	return append(d, values.Fill(s.settings.Options)...)
 }
 

@@ -9,9 +9,9 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"lpscale/internal/counts"
 	"lpscale/internal/lazy"
 	"lpscale/internal/option"
+	"lpscale/internal/placeholder"
 	"lpscale/solver/comm/sim"
 )
 
@@ -215,7 +215,7 @@ func decodeMPI(n *yaml.Node) (s mpiSection, err error) {
 	if err := checkCountPlaceholders(launcher, s.Launcher); err != nil {
 		return s, err
 	}
-	if launcher != nil && (len(s.Launcher) == 0 || counts.In(s.Launcher[1:]...) == nil) {
+	if launcher != nil && (len(s.Launcher) == 0 || placeholder.Option.Names(s.Launcher[1:]...) == nil) {
 		return s, option.Errorf(launcher,
 			`the launcher is never told the number of ranks; write a list like [mpirun, -np, "{ranks}"]`)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"lpscale/internal/lazy"
 	"lpscale/internal/option"
+	"lpscale/internal/placeholder"
 	"lpscale/internal/text"
 )
 
@@ -91,13 +92,7 @@ func (c *Command) checkPlaceholders(entry *yaml.Node) error {
 			return option.Errorf(at, "%s is both in params and in paired; keep one of them", name)
 		}
 	}
-	for _, m := range placeholder().FindAllString(strings.Join(c.words(), " "), -1) {
-		if name := m[1 : len(m)-1]; m[0] == '{' && m[1] != '{' && !slices.Contains(known, name) {
-			return option.Errorf(option.Get(entry, "argv"),
-				"unknown placeholder %s; %s; for the braces themselves write {%s}", m, text.Suggest(name, known), m)
-		}
-	}
-	return nil
+	return checkKnown(option.Get(entry, "argv"), placeholder.Command.Names(c.words()...), known)
 }
 
 var (

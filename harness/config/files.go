@@ -13,6 +13,7 @@ import (
 
 	"lpscale/internal/host"
 	"lpscale/internal/option"
+	"lpscale/internal/placeholder"
 	"lpscale/internal/text"
 )
 
@@ -53,13 +54,9 @@ const maxTemplateBytes = 16 << 20
 
 // readTemplates reads them byte for byte, as the program may need their encoding and line ends.
 func (c *Command) readTemplates(entry *yaml.Node) error {
-	values := map[string]string{}
-	for _, p := range c.Params {
-		values["{"+p.Name+"}"] = p.Text
-	}
 	for i := range c.Templates {
 		t := &c.Templates[i]
-		path := absolute(fillIn(t.File, values, true), c.Dir)
+		path := absolute(placeholder.Command.Fill(t.File, c.Params.byName()), c.Dir)
 		info, err := os.Stat(path)
 		if err == nil && (!info.Mode().IsRegular() || info.Size() > maxTemplateBytes) {
 			err = fmt.Errorf("%s is no plain file of up to %s", path, text.Bytes(maxTemplateBytes))
@@ -73,12 +70,7 @@ func (c *Command) readTemplates(entry *yaml.Node) error {
 				"write NAME: FILE, with FILE relative to dir", text.Quote(t.Name), err)
 		}
 		t.content = string(data)
-		for _, m := range placeholder().FindAllString(t.content, -1) {
-			if m[0] == '{' && m[1] != '{' {
-				t.placeholders = append(t.placeholders, m[1:len(m)-1])
-			}
-		}
-		t.placeholders = slices.Compact(slices.Sorted(slices.Values(t.placeholders)))
+		t.placeholders = slices.Compact(slices.Sorted(slices.Values(placeholder.Command.Names(t.content))))
 	}
 	return nil
 }
@@ -88,7 +80,8 @@ func (c *Command) FillTemplates(run Placeholders) Values {
 	values := c.values(run)
 	var files Values
 	for _, t := range c.Templates {
-		files = append(files, Value{Name: fillIn(t.Name, values, true), Text: fillIn(t.content, values, false)})
+		name := placeholder.Command.Fill(t.Name, values)
+		files = append(files, Value{Name: name, Text: placeholder.Command.FillKnown(t.content, values)})
 	}
 	return files
 }
@@ -97,13 +90,13 @@ func (c *Command) FillTemplates(run Placeholders) Values {
 // What the runs themselves write is none of them.
 func (c *Command) InputFiles(run Placeholders) ([]string, error) {
 	values := c.values(run)
-	values["{repeat}"] = "*"
+	values["repeat"] = "*"
 	if !c.Params.has("nodes") && !c.own.has("nodes") {
-		values["{nodes}"] = "*"
+		values["nodes"] = "*"
 	}
 	isWritten := func(name string) bool {
 		is := func(pattern string) bool {
-			ok, _ := filepath.Match(filepath.Clean(fillIn(pattern, values, true)),
+			ok, _ := filepath.Match(filepath.Clean(placeholder.Command.Fill(pattern, values)),
 				filepath.Clean(name)) // else it is no match
 			return ok
 		}
@@ -112,7 +105,7 @@ func (c *Command) InputFiles(run Placeholders) ([]string, error) {
 	}
 	var files []string
 	for _, written := range append(slices.Clone(c.Inputs), c.Stdin) {
-		pattern := fillIn(written, values, true)
+		pattern := placeholder.Command.Fill(written, values)
 		if pattern == "" || isNoOwnFile(written) || written == c.Stdin && isWritten(pattern) {
 			continue
 		}

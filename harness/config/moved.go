@@ -8,6 +8,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"lpscale/internal/option"
+	"lpscale/internal/placeholder"
 )
 
 // Moved returns the configuration as YAML for another copy of its programs, with effort times the repeats. move
@@ -78,7 +79,7 @@ func rewriteValues(n *yaml.Node, change func(string) string) {
 func (c *Command) ReadFiles() (inputs, others []string) {
 	matches := func(patterns ...string) (paths []string) {
 		for _, pattern := range slices.DeleteFunc(slices.Clone(patterns), isNoOwnFile) {
-			files, _ := c.glob(placeholder().ReplaceAllString(pattern, "*")) // the plan reports a faulty pattern
+			files, _ := c.glob(placeholder.Command.Mask(pattern, "*")) // the plan reports a faulty pattern
 			for _, file := range files {
 				paths = append(paths, absolute(file, c.Dir))
 			}

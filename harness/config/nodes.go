@@ -7,9 +7,8 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"lpscale/internal/counts"
 	"lpscale/internal/option"
-	"lpscale/internal/text"
+	"lpscale/internal/placeholder"
 )
 
 // otherCountKey returns nodes for workers, workers for nodes, and nothing for any other key.
@@ -44,8 +43,8 @@ func (s ownSettings) checkCounts(at *yaml.Node) error {
 // are known wherever a placeholder asks for them.
 func (b *Backend) fillNodes(root *yaml.Node) error {
 	at := cmp.Or(option.Get(option.Get(root, b.Name), "nodes"), option.Get(root, "nodes"), root)
-	usesNodes := b.Name == Slurm && slices.Contains(counts.In(b.Slurm.Options...), "nodes") ||
-		b.Name == MPI && slices.Contains(counts.In(b.MPI.Launcher...), "nodes")
+	usesNodes := b.Name == Slurm && slices.Contains(placeholder.Option.Names(b.Slurm.Options...), "nodes") ||
+		b.Name == MPI && slices.Contains(placeholder.Option.Names(b.MPI.Launcher...), "nodes")
 	if b.Name == MPI && (b.Nodes != nil || usesNodes) {
 		b.MPI.TasksPerNode = cmp.Or(b.MPI.TasksPerNode, b.Slurm.TasksPerNode)
 	}
@@ -73,11 +72,5 @@ func (b *Backend) fillNodes(root *yaml.Node) error {
 
 // checkCountPlaceholders refuses an unknown placeholder among some options.
 func checkCountPlaceholders(at *yaml.Node, words []string) error {
-	for _, name := range counts.In(words...) {
-		if !slices.Contains(counts.Names(), name) {
-			return option.Errorf(at, "unknown placeholder {%s}; %s; for the braces themselves write {{%[1]s}}",
-				name, text.Suggest(name, counts.Names()))
-		}
-	}
-	return nil
+	return checkKnown(at, placeholder.Option.Names(words...), placeholder.CountNames)
 }

@@ -1,17 +1,17 @@
 package config
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
-	"lpscale/internal/lazy"
+	"gopkg.in/yaml.v3"
+
+	"lpscale/internal/option"
+	"lpscale/internal/placeholder"
 	"lpscale/internal/text"
 )
-
-// placeholder matches {name}. It also matches {{name}}, which stands for {name} itself, and a
-// shell's ${name}, which is left alone.
-var placeholder = lazy.Compile(`\{\{(?:problem\.)?[A-Za-z_]\w*\}\}|\$?\{(?:problem\.)?[A-Za-z_]\w*\}`)
 
 // A parameter may take the name of a placeholder only among the latter, and then wins.
 var (
@@ -32,9 +32,7 @@ func (c *Command) words() []string {
 }
 
 func holds(texts []string, name string) bool {
-	return slices.ContainsFunc(texts, func(t string) bool {
-		return slices.Contains(placeholder().FindAllString(t, -1), "{"+name+"}")
-	})
+	return slices.Contains(placeholder.Command.Names(texts...), name)
 }
 
 // Uses reports whether the command or one of its templates holds a placeholder.
@@ -87,44 +85,47 @@ func (c *Command) FillAll(run Placeholders) (argv, env []string) {
 // placeholders.
 func (c *Command) Filler(run Placeholders) func(string) string {
 	values := c.values(run)
-	return func(text string) string { return fillIn(text, values, true) }
+	return func(text string) string { return placeholder.Command.Fill(text, values) }
 }
 
-func (c *Command) values(run Placeholders) map[string]string {
-	values := map[string]string{
-		"{workers}": strconv.Itoa(run.Workers),
-		"{ranks}":   strconv.Itoa(run.Ranks),
-		"{repeat}":  strconv.Itoa(run.Repeat),
-		"{threads}": strconv.Itoa(run.Threads),
+// byName returns the values as placeholders take them.
+func (v Values) byName() placeholder.Values {
+	values := placeholder.Values{}
+	for _, p := range v {
+		values[p.Name] = p.Text
+	}
+	return values
+}
+
+func (c *Command) values(run Placeholders) placeholder.Values {
+	values := placeholder.Values{
+		"workers": strconv.Itoa(run.Workers),
+		"ranks":   strconv.Itoa(run.Ranks),
+		"repeat":  strconv.Itoa(run.Repeat),
+		"threads": strconv.Itoa(run.Threads),
 	}
 	if run.Nodes > 0 {
-		values["{nodes}"] = strconv.Itoa(run.Nodes)
+		values["nodes"] = strconv.Itoa(run.Nodes)
 	}
 	if run.Cols > 0 {
-		values["{rows}"] = strconv.Itoa(run.Rows)
-		values["{cols}"] = strconv.Itoa(run.Cols)
+		values["rows"] = strconv.Itoa(run.Rows)
+		values["cols"] = strconv.Itoa(run.Cols)
 	}
 	if run.ProblemPath != "" {
-		values["{"+ProblemMPS+"}"] = run.ProblemPath + ".mps"
-		values["{"+ProblemMTX+"}"] = run.ProblemPath + ".mtx"
+		values[ProblemMPS] = run.ProblemPath + ".mps"
+		values[ProblemMTX] = run.ProblemPath + ".mtx"
 	}
-	for _, p := range slices.Concat(c.Params, c.own) {
-		values["{"+p.Name+"}"] = p.Text
-	}
+	maps.Copy(values, slices.Concat(c.Params, c.own).byName())
 	return values
 }
 
 // Line returns the command line as a shell would take it, with its parameters filled in. The placeholders that change
 // from run to run stay.
 func (c *Command) Line() string {
-	values := map[string]string{}
-	for _, p := range c.Params {
-		values["{"+p.Name+"}"] = p.Text
-	}
 	var words []string
 	for _, word := range c.Argv {
-		word = fillIn(word, values, false)
-		if plain := placeholder().ReplaceAllString(word, "x"); text.Shell(plain) != plain {
+		word = placeholder.Command.FillKnown(word, c.Params.byName())
+		if plain := placeholder.Command.Mask(word, "x"); text.Shell(plain) != plain {
 			word = text.Shell(word)
 		}
 		words = append(words, word)
@@ -132,15 +133,13 @@ func (c *Command) Line() string {
 	return text.OneLine(strings.Join(words, " "))
 }
 
-// fillIn undoes doubled braces around any name, or else only around those that have values.
-func fillIn(text string, values map[string]string, aroundAny bool) string {
-	return placeholder().ReplaceAllStringFunc(text, func(m string) string {
-		if value, ok := values[m]; ok {
-			return value
+// checkKnown refuses the first of some placeholders that is not among the known ones.
+func checkKnown(at *yaml.Node, names, known []string) error {
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return option.Errorf(at, "unknown placeholder {%s}; %s; for the braces themselves write {{%[1]s}}",
+				name, text.Suggest(name, known))
 		}
-		if _, ok := values[m[1:len(m)-1]]; strings.HasPrefix(m, "{{") && (ok || aroundAny) {
-			return m[1 : len(m)-1]
-		}
-		return m
-	})
+	}
+	return nil
 }

@@ -10,8 +10,8 @@ import (
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
-	"lpscale/internal/lazy"
 	"lpscale/internal/option"
+	"lpscale/internal/placeholder"
 	"lpscale/internal/text"
 )
 
@@ -102,9 +102,6 @@ func isSameValue(a, b string) bool {
 	return strings.EqualFold(a, b) || firstErr == nil && secondErr == nil && first == second
 }
 
-// placeholder matches {key}, and {{key}}, which stands for {key} itself.
-var placeholder = lazy.Compile(`\{\{[\w.]+\}\}|\{[A-Za-z_][\w.]*\}`)
-
 // choose returns the indices of the series that a selection picks. An error says what there is to choose from.
 func (s Selection) choose(all []Subject, o origin) ([]int, error) {
 	var chosen []int
@@ -138,13 +135,13 @@ func (s Spec) Select(all []Subject) ([]int, error) {
 	for _, i := range chosen {
 		subjects = append(subjects, all[i])
 	}
-	for _, m := range placeholder().FindAllString(s.Label, -1) {
-		has := func(subject Subject) bool { return subject.values(m[1:len(m)-1]) != nil }
-		isCount := strings.EqualFold(m, "{L}") && slices.Contains(s.Panels, RuntimeSize)
-		if m[1] != '{' && !isCount && !slices.ContainsFunc(subjects, has) {
+	for _, key := range placeholder.Label.Names(s.Label) {
+		has := func(subject Subject) bool { return subject.values(key) != nil }
+		isCount := strings.EqualFold(key, "L") && slices.Contains(s.Panels, RuntimeSize)
+		if !isCount && !slices.ContainsFunc(subjects, has) {
 			return nil, s.origin.errorAt("label",
-				"no chosen series has %s; they have %s; for the braces themselves write {%s}",
-				m, describe(subjects), m)
+				"no chosen series has {%s}; they have %s; for the braces themselves write {{%[1]s}}",
+				key, describe(subjects))
 		}
 	}
 	return chosen, s.checkPanels(all)
@@ -181,22 +178,18 @@ func unknownName(name string, fixed []string, all []Subject) (advice string) {
 // there is no label, or the series lacks a key.
 func (s Spec) LabelOf(subject Subject, further ...dimension.Dimension) (label string, ok bool) {
 	ok = s.Label != ""
-	label = placeholder().ReplaceAllStringFunc(s.Label, func(m string) string {
-		key := m[1 : len(m)-1]
-		if m[1] == '{' {
-			return key
+	values := placeholder.Values{}
+	for _, key := range placeholder.Label.Names(s.Label) {
+		switch i := slices.IndexFunc(further, func(d dimension.Dimension) bool { return d.HasKey(key) }); {
+		case i >= 0:
+			values[key] = further[i].Value
+		case subject.values(key) != nil:
+			values[key] = subject.value(key)
+		default:
+			values[key], ok = "", false
 		}
-		values := subject.values(key)
-		if i := slices.IndexFunc(further, func(d dimension.Dimension) bool { return d.HasKey(key) }); i >= 0 {
-			return further[i].Value
-		}
-		if values == nil {
-			ok = false
-			return ""
-		}
-		return subject.value(key)
-	})
-	return label, ok
+	}
+	return placeholder.Label.Fill(s.Label, values), ok
 }
 
 // describe lists the keys of some series, each with its values.

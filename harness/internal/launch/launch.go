@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"lpscale/internal/counts"
+	"lpscale/internal/placeholder"
 	"lpscale/internal/proc"
 )
 
@@ -72,7 +72,7 @@ type Launcher struct {
 	Name string
 
 	program string
-	// custom is the user's own arguments, or nil. They may hold the placeholders of the package counts.
+	// custom is the user's own arguments, or nil. They may hold the names of placeholder.Counts.
 	custom []string
 	// plugin is the value of srun's --mpi, or empty to leave it out.
 	plugin  string
@@ -89,7 +89,7 @@ func (l Launcher) Command(p Placement, argv []string) proc.Command {
 	if l.custom == nil {
 		add(l.dialect.options(l, p))
 	} else {
-		values := counts.Values{Workers: cmp.Or(p.Workers, p.Ranks), Ranks: p.Ranks, Nodes: max(p.Nodes(), 1)}
+		values := placeholder.Counts{Workers: cmp.Or(p.Workers, p.Ranks), Ranks: p.Ranks, Nodes: max(p.Nodes(), 1)}
 		c.Argv = append(c.Argv, values.Fill(l.custom)...)
 		add(l.dialect.defaults(l, p))
 	}
