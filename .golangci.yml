@@ -19,8 +19,13 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{allocation,atomicfile,fault,git,host,lazy,memo,nnls,option,placeholder,proc,sbatch,text,usage}/*.go", "**/configs/*.go", "**/harness/internal/{changepoint,chart,dimension,forecast,metric,table}/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,fault,git,host,lazy,memo,nnls,option,placeholder,proc,sbatch,text,usage}/*.go", "**/configs/*.go", "**/harness/internal/{changepoint,chart,dimension,document,metric,table}/*.go", "!$test"]
           allow: [lpscale/internal]
+          deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        curve:
+          list-mode: lax
+          files: ["**/harness/internal/{curve,forecast}/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/harness/internal/curve, lpscale/harness/internal/metric]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:
           list-mode: lax
@@ -60,17 +65,26 @@ linters:
         analysis:
           list-mode: lax
           files: ["**/harness/analysis/*.go", "!$test"]
-          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/changepoint, lpscale/harness/internal/forecast, lpscale/harness/internal/metric, lpscale/internal/fault, lpscale/internal/lazy, lpscale/internal/nnls, lpscale/internal/text, lpscale/solver$, lpscale/harness/store, lpscale/harness/internal/released]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/changepoint, lpscale/harness/internal/curve, lpscale/harness/internal/forecast, lpscale/harness/internal/metric, lpscale/internal/fault, lpscale/internal/lazy, lpscale/internal/nnls, lpscale/internal/text, lpscale/solver$, lpscale/harness/store, lpscale/harness/internal/released]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
+        # These are analysis and all that it may import. None may import a solver, or the two packages that do.
+        analysis-links-no-solver:
+          list-mode: lax
+          files: ["**/harness/{analysis,store}/*.go", "**/harness/internal/{changepoint,curve,dimension,forecast,metric,released}/*.go", "**/internal/{atomicfile,fault,git,host,lazy,nnls,option,text,usage}/*.go", "**/solver/*.go", "**/solver/{comm,lp}/*.go", "!$test"]
+          allow: [lpscale/solver/comm$, lpscale/solver/lp$]
+          deny:
+            - {pkg: lpscale/solver/, desc: analysis links no concrete solver}
+            - {pkg: lpscale/harness/catalog, desc: analysis links no concrete solver}
+            - {pkg: lpscale/internal/claim, desc: analysis links no concrete solver}
         report:
           list-mode: lax
           files: ["**/harness/report/*.go", "!$test"]
-          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/harness/analysis, lpscale/harness/store, lpscale/harness/internal/chart, lpscale/harness/internal/figure]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/harness/analysis, lpscale/harness/store, lpscale/harness/internal/chart, lpscale/harness/internal/curve, lpscale/harness/internal/document, lpscale/harness/internal/figure]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         figure:
           list-mode: lax
           files: ["**/harness/internal/{figure,released}/*.go", "!$test"]
-          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver$, lpscale/harness/catalog, lpscale/harness/store]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/metric, lpscale/internal, lpscale/solver$, lpscale/harness/store]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         launch:
           list-mode: lax

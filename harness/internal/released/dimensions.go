@@ -8,11 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"lpscale/harness/catalog"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
 	"lpscale/internal/lazy"
-	"lpscale/internal/option"
 )
 
 var (
@@ -34,7 +32,7 @@ func Dimensions(id store.Identity, source string) dimension.List {
 	if id.Solver != "" {
 		_, options := pairs(dimension.Method, "", id.Options)
 		all = append(all, dimension.Name(dimension.Method, dimension.Solver, id.Solver))
-		all = append(all, withDefaults(options, defaultOptions(id.Solver))...)
+		all = append(all, withDefaults(options, dimension.Method, defaultOptions[id.Solver])...)
 	}
 	if id.Backend != "" {
 		all = append(all, platform(id)...)
@@ -124,11 +122,7 @@ func platform(id store.Identity) dimension.List {
 	if id.Backend == "sim" && id.Model == "" { // the first release had only this model
 		settings = append(settings, dimension.Dimension{Key: "collectives", Value: "simple", Role: dimension.Platform})
 	}
-	var defaults dimension.List
-	if list := defaultSettings[id.Backend]; list != "" {
-		_, defaults = pairs(dimension.Platform, "", list)
-	}
-	return append(all, withDefaults(settings, defaults)...)
+	return append(all, withDefaults(settings, dimension.Platform, defaultSettings[id.Backend])...)
 }
 
 // defaultSettings are the settings of each backend that a label leaves out.
@@ -138,7 +132,21 @@ var defaultSettings = map[string]string{
 	"sim":   "clock=measured,collectives=openmpi,tasks_per_node=1,allreduce=ordered,connections=open",
 }
 
-func withDefaults(changed, defaults dimension.List) dimension.List {
+// defaultOptions are the options that the solvers of the first two releases had, at their defaults. They describe
+// what was stored then, so they do not follow later changes to the solvers.
+var defaultOptions = map[string]string{
+	"alfamove": "projection=iterative,schedule=shuffled,kernel=auto,max_active=32,max_iterations=10000",
+	"conewalk": "max_iterations=1000000",
+	"edgewalk": "candidates=1,pick=best,seed=1,max_iterations=1000000",
+	"fejer":    "k=1,lambda=1,momentum=true,r=0,s=0,tolerance=1e-06,max_iterations=1000000",
+	"newton":   "scheme=auto,hessian=auto,grid_rows=0,grid_cols=0,beta=100,point=[],max_iterations=2000",
+	"pursuit":  "cells=3,edge=0,subvectors=1,steps=2,rounds=300,max_iterations=2000",
+	"simplex":  "max_iterations=10000000",
+}
+
+// withDefaults adds to the values that a label states those of a list of defaults that it leaves out.
+func withDefaults(changed dimension.List, role dimension.Role, list string) dimension.List {
+	_, defaults := pairs(role, "", list)
 	for _, d := range defaults {
 		if changed.Get(d.Key) == "" {
 			d.IsDefault = true
@@ -146,15 +154,4 @@ func withDefaults(changed, defaults dimension.List) dimension.List {
 		}
 	}
 	return changed
-}
-
-// defaultOptions returns the options of a solver that this binary has, at their defaults.
-func defaultOptions(solver string) dimension.List {
-	entry := option.Mapping()
-	option.Put(entry, "name", option.Text(solver))
-	blank, err := catalog.BlankSolver(entry)
-	if err != nil || option.Decode(nil, blank.Solver) != nil {
-		return nil
-	}
-	return dimension.FromOptions(dimension.Method, option.Pairs(blank.Solver))
 }

@@ -4,8 +4,11 @@ import (
 	"slices"
 	"testing"
 
+	"lpscale/harness/catalog"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
+	"lpscale/internal/option"
+	"lpscale/internal/testenv"
 )
 
 func TestLegendsSayOnlyWhatDiffers(t *testing.T) {
@@ -49,6 +52,20 @@ func TestLegendsSayOnlyWhatDiffers(t *testing.T) {
 		if labels := []string{own[0].String(), own[1].String()}; !slices.Equal(labels, test.labels) ||
 			shared.String() != test.caption {
 			t.Errorf("got %q and %q, want %q and %q", labels, shared.String(), test.labels, test.caption)
+		}
+	}
+}
+
+// A solver may gain options, but an old series pairs with today's only while the old options keep their defaults.
+func TestReleasedSolversKeepTheirDefaults(t *testing.T) {
+	for _, name := range []string{"alfamove", "conewalk", "edgewalk", "fejer", "newton", "pursuit", "simplex"} {
+		s, err := catalog.ParseSolver("name: " + name)
+		testenv.Must(t, err)
+		today := dimension.FromOptions(dimension.Method, option.Pairs(s.Solver))
+		old := Dimensions(store.Identity{Problem: "afiro", Solver: name}, "").Of(dimension.Method)[1:]
+		kept := today.Where(func(d dimension.Dimension) bool { return old.Get(d.Key) != "" })
+		if len(old) == 0 || !slices.Equal(old, kept) {
+			t.Errorf("%s was released with %v, and now has %v", name, old, today)
 		}
 	}
 }
