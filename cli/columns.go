@@ -1,9 +1,6 @@
 package cli
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -24,16 +21,7 @@ func columnFlags(cmd *cobra.Command) *timings.Columns {
 	cmd.Flags().AddFlagSet(own)
 	// A refusal suggests this command line again, with other columns.
 	cmd.PreRun = func(cmd *cobra.Command, args []string) {
-		c.Command = slices.Concat([]string{cmd.Root().Name(), cmd.Name()}, args)
-		cmd.Flags().Visit(func(f *pflag.Flag) {
-			switch {
-			case own.Lookup(f.Name) != nil:
-			case f.Value.Type() == "bool":
-				c.Command = append(c.Command, strings.TrimSuffix("--"+f.Name+"="+f.Value.String(), "=true"))
-			default:
-				c.Command = append(c.Command, "--"+f.Name, f.Value.String())
-			}
-		})
+		c.Command = repeatCommand(cmd, args, func(flag string) bool { return own.Lookup(flag) != nil })
 	}
 	return c
 }

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -156,20 +157,16 @@ func (f generatedFile) withoutPlace(err error) error {
 }
 
 // save writes the file if the sweep has made its results folder, and says how to go on from it.
-func (f generatedFile) save(cmd *cobra.Command, flags sweepFlags) error {
+func (f generatedFile) save(cmd *cobra.Command, _ sweepFlags) error {
 	if _, err := os.Stat(filepath.Join(filepath.Dir(f.path), "runs")); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	if err := atomicfile.Write(f.path, []byte(f.source)); err != nil {
 		return err
 	}
-	again := []string{cmd.Root().Name(), cmd.Name(), f.path}
-	if flags.out != "" {
-		again = append(again, "--out", flags.out)
-	}
-	for _, assignment := range flags.Set {
-		again = append(again, "--set", assignment)
-	}
+	// The file holds these flags' values, and the flags would override any edit to them.
+	inFile := []string{"workers", "repeats", "seconds", "expect", "backend"}
+	again := repeatCommand(cmd, []string{f.path}, func(flag string) bool { return slices.Contains(inFile, flag) })
 	fmt.Fprintf(cmd.OutOrStdout(), "\nThe same sweep is in %s. To extend it, edit that file and run: %s\n",
 		f.path, text.Shell(again...))
 	return nil

@@ -3,7 +3,6 @@ package slurm
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"lpscale/internal/text"
 )
@@ -40,5 +39,5 @@ func (s *jobSet) warnOfElsewhere() {
 	fmt.Fprintf(s.log, "warning: this folder was moved or copied from %s, where Slurm still has %s of it. "+
 		"Their runs will not arrive here. Unless that folder is still in use, end them with: scancel %s\n",
 		text.OneLine(s.elsewhere[0].Dir), text.Count(len(ids), "job"),
-		strings.Join(withCluster(s.elsewhere[0].Cluster, ids...), " "))
+		text.Shell(withCluster(s.elsewhere[0].Cluster, ids...)...))
 }

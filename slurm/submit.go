@@ -44,7 +44,7 @@ func newSubmitter(sweep harness.Sweep) (*submitter, error) {
 
 // commandLine returns the shell line that runs an experiment subcommand on the results folder.
 func (s *submitter) commandLine(command string) string {
-	return text.Shell("experiment", command, string(s.Folder))
+	return text.Shell("experiment", command, text.PathArgument(string(s.Folder)))
 }
 
 // Submit queues a job for each worker count that has runs missing and no job, and returns.
@@ -217,6 +217,6 @@ func (s *submitter) minNodes(ctx context.Context) int {
 }
 
 func (s *submitter) warnOfObstacle(j queued) {
-	s.Warnf("job %s (%s) cannot start: %s; %s. It stays queued, and %q ends it.",
+	s.Warnf("job %s (%s) cannot start: %s; %s. It stays queued; end it with: %s",
 		j.ID, j.name(), cmp.Or(j.reason, j.state), j.obstacle(), s.commandLine("cancel"))
 }

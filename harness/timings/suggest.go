@@ -29,7 +29,7 @@ func (s *sheet) refusal(whole sheet, err error) error {
 	if isQuestion || s.lacksDecimal {
 		command := s.given.Command
 		if command == nil {
-			command = []string{"experiment", "report", s.path}
+			command = []string{"experiment", "report", text.PathArgument(s.path)}
 		}
 		for _, c := range s.suggest(whole) {
 			lines = append(lines, text.Shell(slices.Concat(command, c.flags())...))

@@ -118,6 +118,14 @@ func Shell(words ...string) string {
 	return strings.Join(quoted, " ")
 }
 
+// PathArgument returns a path in a form that no command takes for a flag.
+func PathArgument(path string) string {
+	if strings.HasPrefix(path, "-") {
+		return "./" + path
+	}
+	return path
+}
+
 // needsQuoting reports whether a shell might give r a meaning of its own.
 func needsQuoting(r rune) bool {
 	if r > unicode.MaxASCII {

@@ -22,6 +22,7 @@ import (
 	"lpscale/internal/fault"
 	"lpscale/internal/lazy"
 	"lpscale/internal/option"
+	"lpscale/internal/text"
 	"lpscale/internal/usage"
 )
 
@@ -60,7 +61,7 @@ func Read(ctx context.Context, folder store.Folder) (*Study, error) {
 	project := s.findProject()
 	if _, err := os.Stat(project.Dir); err != nil {
 		return nil, fault.Requestf("the sweep's project is no longer in %s; run the sweep from its new place with "+
-			"--out %s, which measures nothing again, and then pack it", project.Dir, folder)
+			"--out %s, which measures nothing again, and then pack it", project.Dir, text.Shell(string(folder)))
 	}
 	s.runs.Relocate(&project)
 	if err := s.readConfig(project); err != nil {

@@ -8,6 +8,7 @@ import (
 
 	"lpscale/internal/fault"
 	"lpscale/internal/lazy"
+	"lpscale/internal/text"
 )
 
 // hazards are functions that a simulated program should not import.
@@ -39,10 +40,10 @@ func IsBuiltFor(path string) bool {
 // Examine refuses a program that was not built for SimGrid, and warns of what would go wrong in one that was.
 func Examine(path string) (warnings []string, err error) {
 	if !IsBuiltFor(path) {
+		name := filepath.Base(path)
 		return nil, fault.Requestf("%s is not built for SimGrid; build it with smpicc, smpicxx or smpif90 in place "+
-			"of mpicc and its like, as in: smpicc -O2 -o %[1]s %[1]s.c; "+
-			"and name it in argv itself, not through a script",
-			filepath.Base(path))
+			"of mpicc and its like, as in: %s; and name it in argv itself, not through a script",
+			name, text.Shell("smpicc", "-O2", "-o", name, name+".c"))
 	}
 	f, err := elf.Open(path)
 	if err != nil {
