@@ -134,26 +134,24 @@ func (o oneLine) configure(argv []string, flags sweepFlags) (*config.Config, gen
 		return nil, generatedFile{}, err
 	}
 	// The user may have edited an earlier file, so none is replaced.
-	file := generatedFile{source: source}
 	folder := cmp.Or(flags.out, filepath.Join("results", nameOf(argv)))
-	for n := 1; ; n++ {
-		file.path = filepath.Join(folder, strings.Replace(fmt.Sprintf("sweep-%d.yaml", n), "-1.", ".", 1))
+	file := generatedFile{path: filepath.Join(folder, "sweep.yaml"), source: source}
+	for n := 2; ; n++ {
 		if old, err := os.ReadFile(file.path); err != nil || string(old) == source {
 			break
 		}
+		file.path = filepath.Join(folder, fmt.Sprintf("sweep-%d.yaml", n))
 	}
 	c, err := config.Parse(file.path, source, flags.Overrides)
 	return c, file, file.withoutPlace(err)
 }
 
-var lineNumber = lazy.Compile(`^(:\d+)?: `)
-
-// withoutPlace removes the file's path and line from an error, as the user has written no file.
+// withoutPlace returns the cause of an error in the file, as the user has written no file.
 func (f generatedFile) withoutPlace(err error) error {
-	if err == nil || f.path == "" || !fault.IsRequest(err) || !strings.HasPrefix(err.Error(), f.path+":") {
-		return err
+	if placed, ok := errors.AsType[fault.InFile](err); ok && placed.File == f.path {
+		return fault.Requestf("%w", placed.Cause)
 	}
-	return fault.Requestf("%s", lineNumber().ReplaceAllString(strings.TrimPrefix(err.Error(), f.path), ""))
+	return err
 }
 
 // save writes the file if the sweep has made its results folder, and says how to go on from it.

@@ -23,12 +23,25 @@ func Requestf(format string, args ...any) error {
 	return requestError{fmt.Errorf(format, args...)}
 }
 
-// At is Requestf for a place in a file. Line 0 stands for the file as a whole.
-func At(file string, line int, format string, args ...any) error {
-	if line > 0 {
-		file = fmt.Sprintf("%s:%d", file, line)
+// InFile is an error at a place in a file. Line 0 stands for the file as a whole.
+type InFile struct {
+	File  string
+	Line  int
+	Cause error
+}
+
+func (e InFile) Error() string {
+	if e.Line > 0 {
+		return fmt.Sprintf("%s:%d: %v", e.File, e.Line, e.Cause)
 	}
-	return Requestf("%s: %w", file, fmt.Errorf(format, args...))
+	return fmt.Sprintf("%s: %v", e.File, e.Cause)
+}
+
+func (e InFile) Unwrap() error { return e.Cause }
+
+// At is Requestf for an error that is InFile.
+func At(file string, line int, format string, args ...any) error {
+	return requestError{InFile{File: file, Line: line, Cause: fmt.Errorf(format, args...)}}
 }
 
 // Refusal is a solver's reason for not starting on a problem.
