@@ -239,3 +239,11 @@ func TestWhatStandsBesideANumberCounts(t *testing.T) {
 		"nodes,start_time,end_time\n1,100,190\n2,200,250", "asks: ",
 	)
 }
+
+func TestAHeadingIsATitleWhateverItsFirstWord(t *testing.T) {
+	expectOutcomes(t, Columns{},
+		"# np time\n# part A\n1 8\n2 4\n\n# part B\n1 8.2\n2 4.1\n", "part A 8 s, 2 at 2; part B 8.2 s, 2 at 2",
+		"np=1 np=2\n# old\n8 4\n\n# new\n8.2 4.1\n", "old 8 s, 2 at 2; new 8.2 s, 2 at 2…",
+		"# np time\n1 8\n2 4\n\n1 8\n2 4\n", "t 8 s, 2 at 2",
+	)
+}

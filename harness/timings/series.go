@@ -171,7 +171,7 @@ func (s *sheet) hasFractions(c int) bool {
 // hasTitles reports whether the first and the last section have headings that are more than a repeat or a date.
 func (s *sheet) hasTitles() bool {
 	isTitle := func(r table.Row) bool {
-		return !strings.HasPrefix(r.Section, table.Untitled) && !hasWord(r.Section, repeatWord) && !hasDate(r.Section)
+		return r.HasHeading && !hasWord(r.Section, repeatWord) && !hasDate(r.Section)
 	}
 	return isTitle(s.Rows[0]) && isTitle(s.Rows[len(s.Rows)-1])
 }

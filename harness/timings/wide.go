@@ -185,7 +185,9 @@ func (s *sheet) unpivot(counted []countedColumn, noun string, isBare bool) {
 					cells[places[i]] = r.Cell(k.column)
 				}
 			}
-			rows = append(rows, table.Row{Line: r.Line, Cells: cells, Section: r.Section})
+			row := r
+			row.Cells = cells
+			rows = append(rows, row)
 		}
 	}
 	s.Header, s.Rows, s.isWide = header, rows, true

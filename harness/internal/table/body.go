@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -11,9 +12,6 @@ import (
 	"lpscale/internal/fault"
 )
 
-// Untitled starts the name of a section that has no heading.
-const Untitled = "part "
-
 // body reads the lines under a header.
 type body struct {
 	*Table
@@ -21,9 +19,11 @@ type body struct {
 	path string
 	// heading is the last line of text before the rows of a section. hasEnded is set once those seem to be over.
 	heading  string
-	section  int
-	name     string
 	hasEnded bool
+	// section numbers the present section, and name is its heading if it has one.
+	section    int
+	name       string
+	hasHeading bool
 }
 
 func (b *body) readCSV(content string, before int) error {
@@ -115,11 +115,9 @@ func (b *body) take(line int, cells []string) error {
 		b.section++
 	}
 	if b.hasEnded || len(b.Rows) == 0 {
-		b.name = b.heading
-		if b.name == "" {
-			b.name = fmt.Sprint(Untitled, b.section)
-		}
+		b.name = cmp.Or(b.heading, fmt.Sprint("part ", b.section))
+		b.hasHeading = b.heading != ""
 		b.heading, b.hasEnded = "", false
 	}
-	return b.add(b.path, Row{Line: line, Cells: cells, Section: b.name})
+	return b.add(b.path, Row{Line: line, Cells: cells, Section: b.name, HasHeading: b.hasHeading})
 }

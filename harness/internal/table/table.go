@@ -42,6 +42,8 @@ type Row struct {
 	Cells []string
 	// Section names the part of the file that it is in, where blank lines or repeated headers divide that.
 	Section string
+	// HasHeading is set if that name comes from the file.
+	HasHeading bool
 }
 
 // Cell returns the row's i-th, or nothing if it has none.
