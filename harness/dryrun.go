@@ -50,8 +50,12 @@ func (s Sweep) DryRun() error {
 }
 
 func (s Sweep) printSeries(executor *runner.Executor, series *plan.Series, missing []plan.Run) error {
-	fmt.Fprintf(s.Out, "\n%s\n  L = %v, %s each\n",
-		text.OneLine(series.Label()), series.Workers, text.Count(series.Repeats, "repeat"))
+	var counts []int
+	for _, workers := range series.Workers {
+		counts = append(counts, series.Count(workers))
+	}
+	fmt.Fprintf(s.Out, "\n%s\n  %s; %s each\n", text.OneLine(series.Label()),
+		text.NounOf(series.RanksPerNode).Count(counts...), text.Count(series.Repeats, "repeat"))
 	if series.On.Timeout != 0 {
 		fmt.Fprintf(s.Out, "  A run is ended after %s.\n", series.On.Timeout)
 	}

@@ -212,3 +212,11 @@ func TestTheFinalStateOfAPurgedJobIsReadFromItsLog(t *testing.T) {
 		}
 	}
 }
+
+func TestADryRunInNodesNeverCountsWorkers(t *testing.T) {
+	s := newFakeCluster(t, "exit 1", "nodes=[1, 4]", "slurm.tasks_per_node=2", "solvers.ranks=workers")
+	testenv.Must(t, DryRun(s.sweep))
+	s.wantCount(s.log.String(), "  1, 4 nodes; 7 repeats each\n", 1)
+	s.wantCount(s.log.String(), "the runs with 4 nodes that", 1)
+	s.wantCount(s.log.String(), " L=", 0)
+}

@@ -39,6 +39,14 @@ func (q request) title() string {
 	return q.name()
 }
 
+// count words the job's count as the sweep lists it.
+func (q request) count() string {
+	if q.isInNodes {
+		return text.Nodes.Count(q.nodes)
+	}
+	return text.Noun("").Count(q.Workers)
+}
+
 // include makes room for a run on some ranks.
 func (q *request) include(r plan.Run, ranks int) {
 	settings := r.Series.On.Slurm
@@ -158,7 +166,7 @@ func (s *submitter) chosenOptions() sbatch.Options {
 }
 
 func (s *submitter) script(q request) string {
-	purpose := fmt.Sprintf("the runs with L=%d that are still missing", q.Workers)
+	purpose := "the runs with " + q.count() + " that are still missing"
 	switch q.task {
 	case reportTask:
 		purpose = "the report, once the other jobs have ended"

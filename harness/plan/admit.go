@@ -112,8 +112,9 @@ func (r Run) FitsNode() error {
 
 func (r Run) checkMemory(need float64, fix string) error {
 	if need > host.Memory() {
-		return fmt.Errorf("%s with %s at L=%d needs about %s of memory, but only %s is at hand; %s",
-			r.Problem.Label, r.Series.Solver, r.Workers, text.Bytes(need), text.Bytes(host.Memory()), fix)
+		count := text.NounOf(r.Series.RanksPerNode).Count(r.Series.Count(r.Workers))
+		return fmt.Errorf("%s with %s at %s needs about %s of memory, but only %s is at hand; %s",
+			r.Problem.Label, r.Series.Solver, count, text.Bytes(need), text.Bytes(host.Memory()), fix)
 	}
 	return nil
 }

@@ -190,3 +190,12 @@ solvers: [{name: alfamove, sim: {repeats: 2}}, {name: alfamove, sim: {workers: [
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestALackOfMemoryIsWordedInTheSweepsOwnCounts(t *testing.T) {
+	for counts, want := range map[string]string{"nodes: 4": " at 4 nodes needs", "workers: 4": " at L=4 needs"} {
+		p := mustParse(t, "problems: hypercube:4\nsolvers: alfamove\nbackend: sim\nsim: {tasks_per_node: 2}\n"+counts)
+		if err := p.Series[0].Largest().checkMemory(1e30, ""); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s: %v", counts, err)
+		}
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"lpscale/internal/claim"
 	"lpscale/internal/fault"
 	"lpscale/internal/option"
+	"lpscale/internal/text"
 	"lpscale/solver"
 	"lpscale/solver/comm"
 	"lpscale/solver/lp"
@@ -76,8 +77,8 @@ func (s Solver) shapeGrid(a *arrangement, ranks int) error {
 	}
 	a.gridRows = ranks / a.gridCols
 	if a.gridRows*a.gridCols != ranks || s.GridRows > 0 && s.GridRows != a.gridRows {
-		return fault.Requestf("L=%d does not fill the grid; "+
-			"choose counts that grid_rows and grid_cols divide, or leave those out", ranks)
+		return fault.Requestf("the grid cannot be filled with %s; "+
+			"choose counts that grid_rows and grid_cols divide, or leave those out", text.Count(ranks, "rank"))
 	}
 	return nil
 }

@@ -48,7 +48,7 @@ func (s Solver) grids(ranks int) ([]grid, error) {
 	case s.GridRows > 1 && s.Layout == "column":
 		return nil, fault.Requestf("the layout column has one row of ranks; remove grid_rows, or the layout")
 	case s.GridRows > 0 && ranks%s.GridRows != 0 && ranks > 1:
-		return nil, fault.Requestf("grid_rows is %d, which does not divide L=%d; remove it, or change workers",
+		return nil, fault.Requestf("grid_rows is %d, which does not divide %d ranks; remove it, or change workers",
 			s.GridRows, ranks)
 	case ranks == 1 || s.Layout == "column":
 		return []grid{{rows: 1, cols: ranks}}, nil

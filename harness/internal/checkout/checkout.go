@@ -223,8 +223,18 @@ func (w workspace) explain(err error) error {
 	runs, _ := w.Folder.Load() // without runs, the child's own words stand
 	for _, id := range slices.Sorted(maps.Keys(runs.Records)) {
 		if r := runs.Records[id]; r.Status != store.OK && exists(w.Folder.Path("summary.json")) {
-			return fmt.Errorf("a run at L=%d failed: %s", r.Workers, r.Cause)
+			return fmt.Errorf("a run at %s failed: %s", countOf(w.Folder, r), r.Cause)
 		}
 	}
 	return err
+}
+
+// countOf words the count of a run. Only the folder's plan says whether the run's series counts nodes.
+func countOf(folder store.Folder, r *store.Record) string {
+	m, _ := folder.Manifest() // without a plan, the count is of workers
+	var series store.Series
+	if i := slices.IndexFunc(m.Series, func(s store.Series) bool { return slices.Contains(s.Keys, r.Key) }); i >= 0 {
+		series = m.Series[i]
+	}
+	return text.NounOf(series.RanksPerNode).Count(series.Count(r.Workers))
 }

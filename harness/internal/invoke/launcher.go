@@ -10,6 +10,7 @@ import (
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
 	"lpscale/internal/sbatch"
+	"lpscale/internal/text"
 	"lpscale/solver"
 )
 
@@ -76,8 +77,9 @@ func (r Run) LauncherReady(ctx context.Context, library launch.Library) error {
 			"ask for more with --cpus-per-task", need, cpus)
 	}
 	if tasks > 0 && tasks < r.Ranks() {
-		return fault.Requestf("L=%d takes %d ranks, but this allocation has %d tasks; "+
-			"ask for more with --nodes and --ntasks-per-node", r.Workers, r.Ranks(), tasks)
+		count := text.NounOf(r.Series.RanksPerNode).Count(r.Series.Count(r.Workers))
+		return fault.Requestf("a run at %s takes %d ranks, but this allocation has %d tasks; "+
+			"ask for more with --nodes and --ntasks-per-node", count, r.Ranks(), tasks)
 	}
 	return nil
 }
