@@ -39,8 +39,8 @@ func (s Solution) Print(w io.Writer) error {
 		fmt.Fprintf(t, "objective\t%.15g\n", *s.Objective)
 	}
 	if k := s.Tracking; k != nil {
-		fmt.Fprintf(t, "tracking error\tmedian %.3g, maximum %.3g, over the second half of the rounds\n",
-			k.MedianError, k.MaxError)
+		fmt.Fprintf(t, "tracking error\tmedian %s, maximum %s, over the second half of the rounds\n",
+			text.Brief(k.MedianError), text.Brief(k.MaxError))
 	} else if v := s.Verification; v != nil && v.Passed {
 		fmt.Fprintf(t, "verified\twithin %g (residuals: primal %.1e, dual %.1e, gap %.1e)\n",
 			v.Tolerance, v.Primal, v.Dual, v.Gap)
@@ -52,10 +52,10 @@ func (s Solution) Print(w io.Writer) error {
 		note = " (oversubscribed)"
 	}
 	if s.Status != solver.Limit || s.Seconds > 0 { // a solve that was cut off has told nothing
-		fmt.Fprintf(t, "iterations\t%d\nseconds\t%.4g%s\n", s.Iterations, s.Seconds, note)
+		fmt.Fprintf(t, "iterations\t%d\nseconds\t%s%s\n", s.Iterations, text.Precise(s.Seconds), note)
 	}
 	for _, f := range s.Phases {
-		fmt.Fprintf(t, "  %s\t%.4g%s\n", f.Name, f.Value, note)
+		fmt.Fprintf(t, "  %s\t%s%s\n", f.Name, text.Precise(f.Value), note)
 	}
 	for _, f := range s.Figures {
 		fmt.Fprintf(t, "%s\t%.10g\n", f.Name, f.Value)

@@ -103,8 +103,9 @@ func (s *submitter) shortfall(live []queued, planned float64) string {
 	if len(live) > 0 {
 		advice += "; jobs that end before their limits also leave room for a later submit"
 	}
-	return fmt.Sprintf("the budget of %g node-hours has left out %s, which may hold %s; %s are spent; %s",
-		s.settings.Budget, strings.Join(names, ", "), nodeHours(need), nodeHours(usage.Total(allocations)), advice)
+	return fmt.Sprintf("the budget of %s node-hours has left out %s, which may hold %s; %s are spent; %s",
+		text.Exact(s.settings.Budget), strings.Join(names, ", "), nodeHours(need),
+		nodeHours(usage.Total(allocations)), advice)
 }
 
 func nodeHours(v float64) string { return text.Significant(v) + " node-hours" }

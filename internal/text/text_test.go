@@ -67,3 +67,11 @@ func FuzzDecodeAndNumber(f *testing.F) {
 		}
 	})
 }
+
+func TestBytesHaveNoExponent(t *testing.T) {
+	for bytes, want := range map[float64]string{1536: "1.5 KiB", 999.7 * 1024: "1000 KiB", 1 << 52: "4096 TiB"} {
+		if got := Bytes(bytes); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

@@ -95,7 +95,7 @@ func Bytes(n float64) string {
 	for n >= 1000 && len(units) > 1 {
 		n, units = n/1024, units[1:]
 	}
-	return fmt.Sprintf("%.3g %s", n, units[0])
+	return Brief(n) + " " + units[0]
 }
 
 // Count formats a number of things: "1 run", "2 runs".

@@ -104,8 +104,8 @@ func Describe(nodeHours, budget float64) string {
 	case budget == 0:
 		return s
 	case nodeHours > budget:
-		return fmt.Sprintf("%s That is %s over the budget of %g.", s, text.Significant(nodeHours-budget), budget)
+		return s + " That is " + text.Significant(nodeHours-budget) + " over the budget of " + text.Exact(budget) + "."
 	default:
-		return fmt.Sprintf("%s Of the budget of %g, %s remain.", s, budget, text.Significant(budget-nodeHours))
+		return s + " Of the budget of " + text.Exact(budget) + ", " + text.Significant(budget-nodeHours) + " remain."
 	}
 }

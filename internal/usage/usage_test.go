@@ -3,6 +3,7 @@ package usage
 import (
 	"math"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"lpscale/internal/testenv"
@@ -26,5 +27,11 @@ func TestEachStartOfAJobCountsOnceWithWhatIsBestKnown(t *testing.T) {
 	allocations, damaged := Load(dir, "")
 	if got := 3600 * Total(allocations); math.Abs(got-(2*50+2*30+20)) > 1e-9 || len(allocations) != 3 || len(damaged) != 1 {
 		t.Errorf("%v node-seconds in %+v, and %q are damaged", got, allocations, damaged)
+	}
+}
+
+func TestALargeBudgetHasNoExponent(t *testing.T) {
+	if got := Describe(1, 2e6); !strings.HasSuffix(got, "Of the budget of 2000000, 1999999 remain.") {
+		t.Error(got)
 	}
 }

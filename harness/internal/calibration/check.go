@@ -9,6 +9,7 @@ import (
 	"text/tabwriter"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/text"
 	"lpscale/solver/comm/sim"
 )
 
@@ -72,8 +73,9 @@ func (v Verdict) Print(out io.Writer) error {
 	}
 	_ = table.Flush() // w keeps the error
 	worst := slices.MaxFunc(v.Rows, func(a, b Prediction) int { return cmp.Compare(a.Error, b.Error) })
-	fmt.Fprintf(w, "The worst is %s of %d bytes on %d ranks: predicted %.4g µs, measured %.4g µs.\n",
-		worst.Operation, worst.Bytes, worst.Ranks, worst.PredictedMicroseconds, worst.Microseconds)
+	fmt.Fprintf(w, "The worst is %s of %d bytes on %d ranks: predicted %s µs, measured %s µs.\n",
+		worst.Operation, worst.Bytes, worst.Ranks,
+		text.Precise(worst.PredictedMicroseconds), text.Precise(worst.Microseconds))
 	fmt.Fprintf(w, "Over %d rows the median error of the predicted times is %.2f×, and the 90th percentile %.2f×. "+
 		"This tests collectives, not whole runs.\n", len(v.Rows), v.MedianError, v.P90Error)
 	return w.Flush()

@@ -16,6 +16,7 @@ import (
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
 	"lpscale/internal/proc"
+	"lpscale/internal/text"
 	"lpscale/solver"
 )
 
@@ -113,8 +114,8 @@ func (j simulated) readTime(record *store.Record, log string) error {
 	case err != nil || record.Status != store.OK:
 		return err
 	case record.Seconds > 1.01*whole+1e-6 && j.Command.Rate == "":
-		return fmt.Errorf("the program printed %g s, but its whole simulated run took %g s; "+
-			"have it take its time from MPI_Wtime, in seconds", record.Seconds, whole)
+		return fmt.Errorf("the program printed %s s, but its whole simulated run took %s s; "+
+			"have it take its time from MPI_Wtime, in seconds", text.Amount(record.Seconds), text.Amount(whole))
 	case record.Seconds == 0:
 		return errors.New("the simulated time is 0; give the program more work")
 	}
