@@ -7,6 +7,7 @@ import (
 
 	"lpscale/harness"
 	"lpscale/harness/config"
+	"lpscale/internal/text"
 )
 
 func generateCommand() *cobra.Command {
@@ -20,7 +21,7 @@ func generateCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			files, warnings, err := harness.Convert(config.Single{Problem: args[0], Relax: relax}, out)
-			warn(cmd, warnings)
+			text.Warn(cmd.ErrOrStderr(), warnings...)
 			for _, file := range files {
 				fmt.Fprintln(cmd.OutOrStdout(), file)
 			}

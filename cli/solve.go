@@ -9,6 +9,7 @@ import (
 	"lpscale/harness"
 	"lpscale/harness/catalog"
 	"lpscale/harness/config"
+	"lpscale/internal/text"
 )
 
 const relaxUsage = "drop the integrality of a file's variables, and take its linear relaxation"
@@ -36,7 +37,7 @@ hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the 
 			if err != nil {
 				return err
 			}
-			warn(cmd, solution.Warnings)
+			text.Warn(cmd.ErrOrStderr(), solution.Warnings...)
 			if asJSON {
 				err = printJSON(cmd, solution)
 			} else {

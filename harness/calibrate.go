@@ -80,7 +80,7 @@ func (c Calibrator) Measure(ctx context.Context, backend, path string) (string, 
 			return r.Operation != calibration.PingPong && r.Operation != calibration.Stream
 		})
 	} else if record.Oversubscribed {
-		c.warn("ranks shared cores, so these times are far too long; use fewer with --ranks")
+		text.Warn(c.Log, "ranks shared cores, so these times are far too long; use fewer with --ranks")
 	}
 	if c.Table != "" {
 		write := func(w io.Writer) error { return calibration.Write(w, rows) }
@@ -134,8 +134,6 @@ func nth(numbers []int, i int) int {
 	return numbers[min(i, len(numbers)-1)]
 }
 
-func (c Calibrator) warn(warning string) { fmt.Fprintln(c.Log, "warning:", text.OneLine(warning)) }
-
 func (c Calibrator) read(tables []string) ([]calibration.Row, error) {
 	if len(c.Ranks) > 1 && len(c.Ranks) != len(tables) || len(c.Nodes) > 1 && len(c.Nodes) != len(tables) {
 		return nil, fault.Requestf("give --ranks and --nodes once, or once for each file")
@@ -145,9 +143,7 @@ func (c Calibrator) read(tables []string) ([]calibration.Row, error) {
 		layouts[i] = calibration.Layout{Ranks: nth(c.Ranks, i), Nodes: nth(c.Nodes, i)}
 	}
 	rows, warnings, err := calibration.Read(tables, layouts)
-	for _, w := range warnings {
-		c.warn(w)
-	}
+	text.Warn(c.Log, warnings...)
 	return rows, err
 }
 
@@ -164,11 +160,9 @@ func (c Calibrator) save(ctx context.Context, rows []calibration.Row, pairs, col
 	}
 	var fitted calibration.Fitted
 	profile.Machine, fitted = calibration.Fit(profile.Machine, rows, c.Machine != "")
-	for _, w := range fitted.Warnings {
-		c.warn(w)
-	}
+	text.Warn(c.Log, fitted.Warnings...)
 	if fitted.Latency && !slices.ContainsFunc(rows, func(r calibration.Row) bool { return r.Nodes > 1 }) {
-		c.warn("all the times are from one node, so the profile's network is as fast as that node's memory")
+		text.Warn(c.Log, "all the times are from one node, so the profile's network is as fast as that node's memory")
 	}
 	sources := &profile.Sources
 	for _, value := range []struct {
@@ -189,7 +183,7 @@ func (c Calibrator) save(ctx context.Context, rows []calibration.Row, pairs, col
 			*value.source = pairs
 		} else if value.key != "" && c.Machine == "" {
 			*value.source = "assumed, as for " + base
-			c.warn(fmt.Sprintf("no row is %s, so the %s is assumed", value.needs, value.key))
+			text.Warn(c.Log, fmt.Sprintf("no row is %s, so the %s is assumed", value.needs, value.key))
 		}
 	}
 	sources.Calibration = ""

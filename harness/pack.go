@@ -46,12 +46,10 @@ func Pack(ctx context.Context, folder store.Folder, file string, out, log io.Wri
 		return err
 	}
 	if len(summary.Failed)+summary.Missing > 0 {
-		fmt.Fprintf(log, "warning: the sweep is incomplete: %s failed and %d not run\n",
-			text.Count(len(summary.Failed), "run"), summary.Missing)
+		text.Warn(log, fmt.Sprintf("the sweep is incomplete: %s failed and %d not run",
+			text.Count(len(summary.Failed), "run"), summary.Missing))
 	}
-	for _, warning := range study.Warnings {
-		fmt.Fprintln(log, "warning:", text.OneLine(warning))
-	}
+	text.Warn(log, study.Warnings...)
 	for _, f := range study.LeftOut {
 		fmt.Fprintf(out, "Left out %s, as %s.\n", text.OneLine(f.Name), f.Reason)
 	}

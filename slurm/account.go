@@ -3,7 +3,6 @@ package slurm
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -14,6 +13,7 @@ import (
 	"lpscale/harness/store"
 	"lpscale/internal/allocation"
 	"lpscale/internal/lazy"
+	"lpscale/internal/text"
 	"lpscale/internal/usage"
 )
 
@@ -120,7 +120,7 @@ func recordOwnAllocation(ctx context.Context, folder store.Folder, log io.Writer
 		for isLast := false; ; {
 			own.Seconds = max(time.Now().Unix()-own.Start, 0)
 			if err := own.Save(s.dir); err != nil {
-				fmt.Fprintln(log, "warning: the time of this job is not recorded:", err)
+				text.Warn(log, "the time of this job is not recorded: "+err.Error())
 				return
 			}
 			if isLast {

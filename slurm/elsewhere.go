@@ -36,8 +36,7 @@ func (s *jobSet) warnOfElsewhere() {
 	for _, j := range s.elsewhere {
 		ids = append(ids, j.ID)
 	}
-	fmt.Fprintf(s.log, "warning: this folder was moved or copied from %s, where Slurm still has %s of it. "+
-		"Their runs will not arrive here. Unless that folder is still in use, end them with: scancel %s\n",
-		text.OneLine(s.elsewhere[0].Dir), text.Count(len(ids), "job"),
-		text.Shell(withCluster(s.elsewhere[0].Cluster, ids...)...))
+	text.Warn(s.log, fmt.Sprintf("this folder was moved or copied from %s, where Slurm still has %s of it. "+
+		"Their runs will not arrive here. Unless that folder is still in use, end them with: scancel %s",
+		s.elsewhere[0].Dir, text.Count(len(ids), "job"), text.Shell(withCluster(s.elsewhere[0].Cluster, ids...)...)))
 }

@@ -17,6 +17,7 @@ import (
 	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/sbatch"
+	"lpscale/internal/text"
 )
 
 // ledger records the jobs of a folder, so that they are known after Slurm has purged them. A queued
@@ -82,8 +83,8 @@ func openJobSet(folder store.Folder, log io.Writer, patience int) (*jobSet, erro
 	}
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		s.ledger = ledger{}
-		fmt.Fprintf(log, "warning: %s cannot be read (%v), so jobs that have left the queue are not shown\n",
-			s.ledgerPath(), err)
+		text.Warn(log, fmt.Sprintf("%s cannot be read (%v), so jobs that have left the queue are not shown",
+			s.ledgerPath(), err))
 	}
 	return s, nil
 }
