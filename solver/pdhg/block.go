@@ -11,11 +11,11 @@ import (
 	"lpscale/solver/pdhg/internal/kernel"
 )
 
-// block is one rank's share of a problem, as one that minimises. It refers to nothing of the whole problem.
+// block is one rank's share of a problem, converted to a minimisation. It keeps no reference to the whole problem.
 type block struct {
 	world      comm.Comm
 	grid       grid
-	rows, cols *side
+	rows, cols *indexMap
 	// private has the private columns in their order. shared has those of the shared columns that have entries here,
 	// and sharedAt the place of each in a local vector.
 	private, shared kernel.Matrix
@@ -47,20 +47,20 @@ func loadBlock(ctx context.Context, c comm.Comm, p *lp.Problem, grids []grid) (*
 	if err != nil {
 		return nil, err
 	}
-	b.rows = newSide(rows.group, rows.private, rows.shared)
+	b.rows = newIndexMap(rows.group, rows.private, rows.shared)
 	b.copyMatrix(p.A, rows, cols)
-	b.cost = b.cols.pick(p.C, 0)
+	b.cost = b.cols.ownedEntries(p.C, 0)
 	for j := range b.cost {
 		b.cost[j] *= p.Sign()
 	}
-	b.lo = b.cols.pick(p.Lo, 0)
-	b.hi = b.cols.pick(p.Hi, 0)
-	b.rowLo = b.rows.pick(p.RowLo, math.Inf(-1))
-	b.rowHi = b.rows.pick(p.RowHi, math.Inf(1))
-	if err := b.rows.introduce(c, len(p.RowLo)); err != nil {
+	b.lo = b.cols.ownedEntries(p.Lo, 0)
+	b.hi = b.cols.ownedEntries(p.Hi, 0)
+	b.rowLo = b.rows.ownedEntries(p.RowLo, math.Inf(-1))
+	b.rowHi = b.rows.ownedEntries(p.RowHi, math.Inf(1))
+	if err := b.rows.gatherIDs(c, len(p.RowLo)); err != nil {
 		return nil, err
 	}
-	return b, b.cols.introduce(c, len(p.C))
+	return b, b.cols.gatherIDs(c, len(p.C))
 }
 
 // band lists the rows or the columns in which a rank may have entries, each kind in ascending order.
@@ -74,7 +74,7 @@ func receiveBand(c comm.Comm, places []place, length int, here place) (b band, e
 	const pieceLength, shift = 1 << 13, 1 << 20
 	buffer := make([]float64, min(pieceLength, length))
 	private := float64(int(here.band)*shift + int(here.within))
-	shared := float64(int(here.band)*shift + several)
+	shared := float64(int(here.band)*shift + severalBands)
 	for from := 0; from < length; from += pieceLength {
 		piece := buffer[:min(pieceLength, length-from)]
 		for k := 0; k < len(piece) && c.Rank() == 0; k++ {
@@ -96,7 +96,7 @@ func receiveBand(c comm.Comm, places []place, length int, here place) (b band, e
 	return b, err
 }
 
-// copyMatrix takes this rank's entries, and gives the block its side of columns.
+// copyMatrix takes this rank's entries, and gives the block its index map of columns.
 func (b *block) copyMatrix(a lp.Matrix, rows, cols band) {
 	all := slices.Concat(rows.private, rows.shared)
 	var first int32
@@ -128,15 +128,15 @@ func (b *block) copyMatrix(a lp.Matrix, rows, cols band) {
 	for k, at := range order {
 		order[k] = cols.private[at]
 	}
-	b.cols = newSide(cols.group, order, cols.shared)
+	b.cols = newIndexMap(cols.group, order, cols.shared)
 	b.shared, b.sharedAt = sortedMatrix(cols.shared, 1, read)
 	for k := range b.sharedAt {
 		b.sharedAt[k] += int32(b.cols.owned)
 	}
 }
 
-// sortedMatrix returns the matrix of those of some columns that have at least so many entries, the longest first.
-// order has the place of each in ids.
+// sortedMatrix returns a matrix of the columns in ids that have at least least entries, sorted with the longest first.
+// order has the position in ids of each of its columns.
 func sortedMatrix(ids []int32, least int32, read func(j int32) lp.Column) (m kernel.Matrix, order []int32) {
 	lengths := make([]int32, len(ids))
 	byLength := map[int32][]int32{}

@@ -7,11 +7,11 @@ import (
 	"lpscale/solver/pdhg/internal/kernel"
 )
 
-// point is a pair of local vectors with their products: ax is Ax, and g is Aᵀy.
+// point holds the local vectors x and y, and their products with the matrix: ax is Ax, and g is Aᵀy.
 type point struct{ x, y, ax, g []float64 }
 
 func (b *block) newPoint() point {
-	return point{x: b.cols.local(), y: b.rows.local(), ax: b.rows.local(), g: b.cols.local()}
+	return point{x: b.cols.newVector(), y: b.rows.newVector(), ax: b.rows.newVector(), g: b.cols.newVector()}
 }
 
 func (p point) copyFrom(other point) {
@@ -21,11 +21,12 @@ func (p point) copyFrom(other point) {
 	copy(p.g, other.g)
 }
 
-// measuredStep is step in its plain form, which keeps the point (x⁺, y⁺) in next, all but its ax. It returns the
-// length of the step in the norm in which the method's map is non-expansive.
+// measuredStep makes the same step as step, without the kernels, and stores the point (x⁺, y⁺) in next, except for its
+// ax. It returns the fixed-point residual, which is the length of the step in the norm in which the PDHG operator is
+// non-expansive.
 func (m *method) measuredStep(w float64) (float64, error) {
 	tau, sigma := m.stepSizes()
-	if err := m.timesY(m.g, m.y); err != nil {
+	if err := m.multiplyTransposed(m.g, m.y); err != nil {
 		return 0, err
 	}
 	p, d, next := m.primal, m.dual, m.next
@@ -33,7 +34,7 @@ func (m *method) measuredStep(w float64) (float64, error) {
 		next.x[j] = kernel.Clip(x-tau*(p.Cost[j]-m.g[j]), p.Lo[j], p.Hi[j])
 		next.g[j] = 2*next.x[j] - x // x̄, until next.g is known
 	}
-	if err := m.timesX(m.ax, next.g); err != nil {
+	if err := m.multiply(m.ax, next.g); err != nil {
 		return 0, err
 	}
 	var xx, yy, xy float64
@@ -44,13 +45,13 @@ func (m *method) measuredStep(w float64) (float64, error) {
 		d.Y[i] = w*(2*next.y[i]-y) + (1-w)*d.Anchor[i]
 	}
 	clear(m.ax)
-	if err := m.rows.spread(next.y); err != nil {
+	if err := m.rows.broadcastShared(next.y); err != nil {
 		return 0, err
 	}
 	for i := m.rows.owned; i < len(m.y); i++ {
 		m.y[i] = w*(2*next.y[i]-m.y[i]) + (1-w)*m.anchor.y[i]
 	}
-	if err := m.timesY(next.g, next.y); err != nil {
+	if err := m.multiplyTransposed(next.g, next.y); err != nil {
 		return 0, err
 	}
 	for j, x := range p.X {
@@ -66,26 +67,30 @@ func (m *method) measuredStep(w float64) (float64, error) {
 	return math.Sqrt(max(square[0], 0)), err
 }
 
-// report describes a point. Its objectives and its residuals are in the problem's own units.
-type report struct {
-	// primal is the objective, and dual the bound that the multipliers give, both without the constant.
-	primal, dual float64
-	// rowError and costError are the relative norms of the violations of the rows and of the dual constraints.
-	// slackError is like costError, but has every reduced cost that does not press its variable against a bound.
-	rowError, costError, slackError float64
-	// doubt estimates how far the objective is from the optimum: the gap, and what the violations may be worth.
-	doubt float64
-	// These are scaled norms: of the point, and of its distance from the anchor.
-	x, y, movedX, movedY float64
+// evaluation says how near a point is to an optimum. Its objectives and residuals are those of the unscaled problem.
+type evaluation struct {
+	// Both objectives leave out the constant term.
+	primalObjective, dualObjective float64
+	// primalResidual is the relative norm of the rows' violations, and dualResidual that of the dual constraints'.
+	primalResidual, dualResidual float64
+	// slacknessResidual is like dualResidual, but also counts the reduced costs that violate complementary slackness.
+	slacknessResidual float64
+	// objectiveErrorEstimate estimates the objective's distance from the optimum. It is made of the duality gap and
+	// of how much the violations could change the objective.
+	objectiveErrorEstimate float64
+	// These are the norms of the scaled x and y, and their distances from the anchor.
+	xNorm, yNorm, xDistance, yDistance float64
 }
 
-// merit is the measure by which the literature stops.
-func (r report) merit() float64 {
-	return max(r.rowError, r.costError, math.Abs(r.primal-r.dual)/(1+math.Abs(r.primal)+math.Abs(r.dual)))
+// kktError is the relative KKT error, which is the usual stopping criterion of first-order methods.
+func (r evaluation) kktError() float64 {
+	primal, dual := r.primalObjective, r.dualObjective
+	return max(r.primalResidual, r.dualResidual, math.Abs(primal-dual)/(1+math.Abs(primal)+math.Abs(dual)))
 }
 
-// boundOf returns the limit that a multiplier or a reduced cost belongs to. It is 0 where that limit does not exist.
-func boundOf(multiplier, lo, hi float64) (limit float64, exists bool) {
+// pairedBound returns the bound with which the dual objective multiplies a multiplier or a reduced cost: lo for a
+// positive one, and otherwise hi. It returns 0 and false if that bound is infinite.
+func pairedBound(multiplier, lo, hi float64) (limit float64, exists bool) {
 	limit = hi
 	if multiplier > 0 {
 		limit = lo
@@ -96,51 +101,51 @@ func boundOf(multiplier, lo, hi float64) (limit float64, exists bool) {
 	return limit, true
 }
 
-// examine completes the point next, and describes it.
-func (m *method) examine() (report, error) {
+// evaluate computes Ax for the point next, and then evaluates that point.
+func (m *method) evaluate() (evaluation, error) {
 	next := m.next
-	if err := m.timesX(next.ax, next.x); err != nil {
-		return report{}, err
+	if err := m.multiply(next.ax, next.x); err != nil {
+		return evaluation{}, err
 	}
-	var r report
-	var rowWorth, costWorth float64
+	var r evaluation
+	var primalEffect, dualEffect float64
 	for j, c := range m.cost {
 		x, reduced := next.x[j], c-next.g[j]
-		limit, exists := boundOf(reduced, m.lo[j], m.hi[j])
-		r.primal += c * x
-		r.dual += reduced * limit
+		limit, exists := pairedBound(reduced, m.lo[j], m.hi[j])
+		r.primalObjective += c * x
+		r.dualObjective += reduced * limit
 		if !exists || x != limit {
-			own := reduced / m.units.col[j]
-			r.slackError += own * own
+			own := reduced / m.scaling.col[j]
+			r.slacknessResidual += own * own
 			if !exists {
-				r.costError += own * own
-				costWorth += math.Abs(reduced * x)
+				r.dualResidual += own * own
+				dualEffect += math.Abs(reduced * x)
 			}
 		}
-		r.x += x * x
-		r.movedX += (x - m.anchor.x[j]) * (x - m.anchor.x[j])
+		r.xNorm += x * x
+		r.xDistance += (x - m.anchor.x[j]) * (x - m.anchor.x[j])
 	}
-	for i, unit := range m.units.row {
+	for i, unit := range m.scaling.row {
 		y := next.y[i]
-		limit, _ := boundOf(y, m.rowLo[i], m.rowHi[i])
-		r.dual += y * limit
+		limit, _ := pairedBound(y, m.rowLo[i], m.rowHi[i])
+		r.dualObjective += y * limit
 		excess := next.ax[i] - kernel.Clip(next.ax[i], m.rowLo[i], m.rowHi[i])
-		r.rowError += (excess * unit) * (excess * unit)
-		rowWorth += math.Abs(excess * y)
-		r.y += y * y
-		r.movedY += (y - m.anchor.y[i]) * (y - m.anchor.y[i])
+		r.primalResidual += (excess * unit) * (excess * unit)
+		primalEffect += math.Abs(excess * y)
+		r.yNorm += y * y
+		r.yDistance += (y - m.anchor.y[i]) * (y - m.anchor.y[i])
 	}
 	m.world.Work(comm.Scalar, float64(12*m.cols.owned+12*m.rows.owned))
-	err := m.sum(&r.primal, &r.dual, &r.rowError, &r.costError, &r.slackError, &r.x, &r.y, &r.movedX, &r.movedY,
-		&rowWorth, &costWorth)
-	u := &m.units
-	r.doubt = u.objective * max(rowWorth, math.Abs(r.primal-r.dual)+costWorth)
-	r.primal *= u.objective
-	r.dual *= u.objective
-	r.rowError = math.Sqrt(r.rowError) / (1 + u.limitNorm)
-	r.costError = u.objective * math.Sqrt(r.costError) / (1 + u.costNorm)
-	r.slackError = u.objective * math.Sqrt(r.slackError) / (1 + u.costNorm)
-	for _, square := range []*float64{&r.x, &r.y, &r.movedX, &r.movedY} {
+	err := m.sum(&r.primalObjective, &r.dualObjective, &r.primalResidual, &r.dualResidual, &r.slacknessResidual,
+		&r.xNorm, &r.yNorm, &r.xDistance, &r.yDistance, &primalEffect, &dualEffect)
+	u := &m.scaling
+	r.objectiveErrorEstimate = u.objective * max(primalEffect, math.Abs(r.primalObjective-r.dualObjective)+dualEffect)
+	r.primalObjective *= u.objective
+	r.dualObjective *= u.objective
+	r.primalResidual = math.Sqrt(r.primalResidual) / (1 + u.limitNorm)
+	r.dualResidual = u.objective * math.Sqrt(r.dualResidual) / (1 + u.costNorm)
+	r.slacknessResidual = u.objective * math.Sqrt(r.slacknessResidual) / (1 + u.costNorm)
+	for _, square := range []*float64{&r.xNorm, &r.yNorm, &r.xDistance, &r.yDistance} {
 		*square = math.Sqrt(*square)
 	}
 	return r, err

@@ -12,11 +12,12 @@ import (
 // matrix's rows and in the c-th band of its columns. With one row, it is the column layout.
 type grid struct{ rows, cols int }
 
-// several stands for a row or a column of the matrix that has entries on more than one rank.
-const several = -1
+// severalBands marks a row or a column of the matrix that has entries on more than one rank.
+const severalBands = -1
 
-// place says where a row or a column of the matrix lies. band is its own band. within is the one band of the other
-// direction in which it has entries, or else several. Only those with several are ever sent between ranks.
+// place says where a row or a column of the matrix lies. For a row, band is its band of rows, and within is the band of
+// columns that holds all its entries, or else severalBands. For a column it is the other way round. Only rows and
+// columns with severalBands are ever sent between ranks.
 type place struct{ band, within int32 }
 
 // partition gives each row and each column of a matrix its place on a grid.
@@ -72,14 +73,14 @@ func cutRows(entries []float64, bands int) []place {
 	return places
 }
 
-// class is the columns that begin in one band of rows and end in one band.
-type class struct {
-	columns       int
-	weight, dealt float64
+// columnClass counts the columns whose first entries lie in one band of rows, and whose last entries lie in one band.
+type columnClass struct {
+	columns          int
+	weight, assigned float64
 }
 
-// cutColumns deals each class of columns evenly to the bands, in runs of adjacent columns. Bands of adjacent columns
-// alone would leave a matrix of diagonal blocks to the ranks on the grid's diagonal.
+// cutColumns divides each class of columns evenly among the bands, in runs of adjacent columns. Bands of adjacent
+// columns alone would leave a matrix of diagonal blocks to the ranks on the grid's diagonal.
 func (p *partition) cutColumns(a lp.Matrix) {
 	classOf := func(column lp.Column) int {
 		if len(column.Rows) == 0 {
@@ -87,7 +88,7 @@ func (p *partition) cutColumns(a lp.Matrix) {
 		}
 		return int(p.rows[column.Rows[0]].band)*p.grid.rows + int(p.rows[column.Rows[len(column.Rows)-1]].band)
 	}
-	classes := make([]class, p.grid.rows*p.grid.rows)
+	classes := make([]columnClass, p.grid.rows*p.grid.rows)
 	for _, column := range lp.Columns(a) {
 		c := &classes[classOf(column)]
 		c.columns++
@@ -100,19 +101,19 @@ func (p *partition) cutColumns(a lp.Matrix) {
 		number := classOf(column)
 		c := &classes[number]
 		weight := float64(len(column.Rows) + columnCost)
-		band := int((c.dealt + weight/2) / c.weight * float64(p.grid.cols))
-		c.dealt += weight
+		band := int((c.assigned + weight/2) / c.weight * float64(p.grid.cols))
+		c.assigned += weight
 		if c.columns < p.grid.cols { // small classes must not all begin in the same band
 			band = (band + number + number/p.grid.rows) % p.grid.cols
 		}
 		p.cols[j] = place{band: int32(band), within: int32(number / p.grid.rows)}
 		if number/p.grid.rows != number%p.grid.rows {
-			p.cols[j].within = several
+			p.cols[j].within = severalBands
 		}
 		for _, i := range column.Rows {
 			row := &p.rows[i]
 			if isTouched[i] && row.within != int32(band) {
-				row.within = several
+				row.within = severalBands
 			} else {
 				row.within, isTouched[i] = int32(band), true
 			}
@@ -120,17 +121,17 @@ func (p *partition) cutColumns(a lp.Matrix) {
 		}
 	}
 	charge := func(row, col int) { loads[row*p.grid.cols+col] += columnCost }
-	rows := tally(p.rows, p.grid.rows, p.grid.cols, charge)
-	cols := tally(p.cols, p.grid.cols, p.grid.rows, func(band, within int) { charge(within, band) })
+	rows := sharingCost(p.rows, p.grid.rows, p.grid.cols, charge)
+	cols := sharingCost(p.cols, p.grid.cols, p.grid.rows, func(band, within int) { charge(within, band) })
 	p.cost = slices.Max(loads) + rows + cols
 }
 
-// tally calls private for each row or column that lies on one rank. It returns the cost of the others, which the
-// ranks of each band share.
-func tally(places []place, bands, ranks int, private func(band, within int)) float64 {
+// sharingCost returns the cost of the rows or columns that the ranks of a band share. It calls private for each of the
+// others, which lie on one rank.
+func sharingCost(places []place, bands, ranks int, private func(band, within int)) float64 {
 	shared := make([]float64, bands)
 	for _, p := range places {
-		if p.within == several {
+		if p.within == severalBands {
 			shared[p.band]++
 		} else {
 			private(int(p.band), int(p.within))

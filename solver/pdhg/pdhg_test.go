@@ -112,8 +112,8 @@ func TestNearlyParallelRowsAndHugeBoundsGiveNoFalseClaim(t *testing.T) {
 		testenv.Must(t, err)
 		r, err := solvertest.Solve(Solver{MaxIterations: 500_000}, p, 1)
 		testenv.Must(t, err)
-		isRight := r.Status == solver.Optimal && solvertest.Error(p.Objective(r.X), c.optimum) < 1e-5
-		if !isRight && (r.Status != solver.Limit || !c.mayGiveUp) {
+		hasPassed := r.Status == solver.Optimal && solvertest.Error(p.Objective(r.X), c.optimum) < 1e-5
+		if !hasPassed && (r.Status != solver.Limit || !c.mayGiveUp) {
 			t.Errorf("%s is %s at %v: %s", source, r.Status, r.X, r.Reason)
 		}
 	}

@@ -5,14 +5,17 @@ import (
 	"math"
 
 	"lpscale/solver/comm"
+	"lpscale/solver/lp"
 	"lpscale/solver/pdhg/internal/kernel"
 )
 
-// units converts a scaled block back to the problem's own terms.
-type units struct {
-	// A scaled variable times its entry of col is the problem's, and so is a scaled row's sum times its entry of row.
+// scaling holds the factors that convert a scaled block back to the original problem.
+type scaling struct {
+	// The original variable j is the scaled one times col[j]. The original activity of row i is the scaled one times
+	// row[i].
 	col, row []float64
-	// objective is the unit of the objective. That of a multiplier or a reduced cost is objective over row or col.
+	// objective is the factor of the objective. A multiplier has the factor objective/row[i], and a reduced cost has
+	// objective/col[j].
 	objective float64
 	// largestEntry has the largest magnitude in each row of the problem, or 1 for an empty row.
 	largestEntry []float64
@@ -20,18 +23,18 @@ type units struct {
 	largestCost, costNorm, limitNorm float64
 }
 
-// measure is a way to take the size of a row or a column.
-type measure int
+// sizeRule is a way to take the size of a row or a column.
+type sizeRule int
 
 const (
-	geometric measure = iota // the root of the product of the largest and the smallest magnitude
-	largest                  // the largest magnitude, as in Ruiz's method
-	total                    // the sum of the magnitudes, as in Pock and Chambolle's
+	geometric sizeRule = iota // the root of the product of the largest and the smallest magnitude
+	largest                   // the largest magnitude, as in Ruiz's method
+	total                     // the sum of the magnitudes, as in Pock and Chambolle's
 )
 
-// passes lists the passes of scaling. The last one guarantees that the matrix has a norm of at most 1, which is why the
-// step needs no estimate of that norm.
-var passes = []measure{
+// scalingPasses lists the rule of each pass. The last pass guarantees that the matrix has a norm of at most 1, which is
+// why the step needs no estimate of that norm.
+var scalingPasses = []sizeRule{
 	geometric, geometric, geometric, geometric,
 	largest, largest, largest, largest, largest, largest, largest, largest, largest, largest,
 	total,
@@ -40,10 +43,10 @@ var passes = []measure{
 // sizes holds a size for each row and for each column, in local vectors.
 type sizes struct{ rows, cols []float64 }
 
-func (b *block) newSizes() sizes { return sizes{rows: b.rows.local(), cols: b.cols.local()} }
+func (b *block) newSizes() sizes { return sizes{rows: b.rows.newVector(), cols: b.cols.newVector()} }
 
 // scale equilibrates the block's matrix, and then brings its costs and its limits to a norm below 1.
-func (b *block) scale(ctx context.Context) (u units, err error) {
+func (b *block) scale(ctx context.Context) (u scaling, err error) {
 	norms, err := b.norms()
 	if err != nil {
 		return u, err
@@ -51,17 +54,17 @@ func (b *block) scale(ctx context.Context) (u units, err error) {
 	u.largestCost, u.costNorm, u.limitNorm = norms.largestCost, norms.costs, norms.limits
 	factors := b.newSizes()
 	inverses := b.newSizes()
-	for pass, by := range passes {
+	for pass, by := range scalingPasses {
 		if ctx.Err() != nil {
 			return u, context.Cause(ctx)
 		}
-		if err := b.measure(by, factors, inverses); err != nil {
+		if err := b.measureSizes(by, factors, inverses); err != nil {
 			return u, err
 		}
 		if pass == 0 {
-			u.largestEntry = ones(b.rows.owned)
-			u.row = ones(b.rows.owned)
-			u.col = ones(b.cols.owned)
+			u.largestEntry = lp.Filled(b.rows.owned, 1)
+			u.row = lp.Filled(b.rows.owned, 1)
+			u.col = lp.Filled(b.cols.owned, 1)
 			for i := range u.largestEntry {
 				if factors.rows[i] > 0 {
 					u.largestEntry[i] = factors.rows[i]
@@ -86,18 +89,10 @@ func (b *block) scale(ctx context.Context) (u units, err error) {
 	return u, nil
 }
 
-func ones(n int) []float64 {
-	v := make([]float64, n)
-	for i := range v {
-		v[i] = 1
-	}
-	return v
-}
-
-// measure stores the largest magnitude or the sum of each owned row and column in first. For a geometric size it also
-// stores the inverse of the smallest magnitude in inverses.
-func (b *block) measure(by measure, first, inverses sizes) error {
-	for _, v := range [][]float64{first.rows, first.cols, inverses.rows, inverses.cols} {
+// measureSizes stores the largest magnitude or the sum of each owned row and column in values. For a geometric size it
+// also stores the inverse of the smallest magnitude in inverses.
+func (b *block) measureSizes(by sizeRule, values, inverses sizes) error {
+	for _, v := range [][]float64{values.rows, values.cols, inverses.rows, inverses.cols} {
 		clear(v)
 	}
 	b.eachLevel(func(cols *[kernel.Lanes]int32, level kernel.Level) {
@@ -105,15 +100,15 @@ func (b *block) measure(by measure, first, inverses sizes) error {
 			size := math.Abs(level.Values[lane])
 			j := cols[lane]
 			if by == total {
-				first.rows[i] += size
-				first.cols[j] += size
+				values.rows[i] += size
+				values.cols[j] += size
 				continue
 			}
-			raise(&first.rows[i], size)
-			raise(&first.cols[j], size)
+			updateMax(&values.rows[i], size)
+			updateMax(&values.cols[j], size)
 			if by == geometric && size > 0 {
-				raise(&inverses.rows[i], 1/size)
-				raise(&inverses.cols[j], 1/size)
+				updateMax(&inverses.rows[i], 1/size)
+				updateMax(&inverses.cols[j], 1/size)
 			}
 		}
 	})
@@ -122,13 +117,13 @@ func (b *block) measure(by measure, first, inverses sizes) error {
 	if by == total {
 		op = comm.Sum
 	}
-	if err := b.reduceBoth(op, first); err != nil || by != geometric {
+	if err := b.reduceBoth(op, values); err != nil || by != geometric {
 		return err
 	}
 	return b.reduceBoth(op, inverses)
 }
 
-func raise(to *float64, v float64) {
+func updateMax(to *float64, v float64) {
 	if v > *to {
 		*to = v
 	}
@@ -141,37 +136,38 @@ func (b *block) reduceBoth(op comm.Op, s sizes) error {
 	return b.cols.reduce(op, s.cols)
 }
 
-// divide divides each entry by the root of its row's size and of its column's. It leaves those factors in first.
-func (b *block) divide(by measure, first, inverses sizes) error {
-	factors := func(s *side, first, inverses []float64) error {
-		for k, size := range first[:s.owned] {
+// divide divides each entry by the square roots of its row's size and its column's size. It leaves the factors that it
+// has applied in values.
+func (b *block) divide(by sizeRule, values, inverses sizes) error {
+	factors := func(s *indexMap, values, inverses []float64) error {
+		for k, size := range values[:s.owned] {
 			if by == geometric && size > 0 {
 				size = math.Sqrt(size) / math.Sqrt(inverses[k])
 			}
-			first[k] = 1
+			values[k] = 1
 			if size > 0 && size <= math.MaxFloat64 {
-				first[k] = 1 / math.Sqrt(size)
+				values[k] = 1 / math.Sqrt(size)
 			}
 		}
 		b.world.Work(comm.Scalar, 12*float64(s.owned))
-		return s.spread(first)
+		return s.broadcastShared(values)
 	}
-	if err := factors(b.rows, first.rows, inverses.rows); err != nil {
+	if err := factors(b.rows, values.rows, inverses.rows); err != nil {
 		return err
 	}
-	if err := factors(b.cols, first.cols, inverses.cols); err != nil {
+	if err := factors(b.cols, values.cols, inverses.cols); err != nil {
 		return err
 	}
 	b.eachLevel(func(cols *[kernel.Lanes]int32, level kernel.Level) {
 		for lane, i := range level.Rows {
-			level.Values[lane] = level.Values[lane] * first.rows[i] * first.cols[cols[lane]]
+			level.Values[lane] = level.Values[lane] * values.rows[i] * values.cols[cols[lane]]
 		}
 	})
 	b.world.Work(comm.Scalar, 3*b.entries())
 	return nil
 }
 
-// convert states the limits and the costs in some units of the rows and the variables.
+// convert scales the bounds and the costs by the factors of the rows and the columns.
 func (b *block) convert(row, col []float64) {
 	for i, unit := range row {
 		b.rowLo[i] /= unit
@@ -185,7 +181,7 @@ func (b *block) convert(row, col []float64) {
 }
 
 // normalise divides all limits by one number, and all costs by another.
-func (b *block) normalise(u *units, limits, costs float64) {
+func (b *block) normalise(u *scaling, limits, costs float64) {
 	for i := range u.row {
 		u.row[i] *= limits
 		b.rowLo[i] /= limits
@@ -202,13 +198,13 @@ func (b *block) normalise(u *units, limits, costs float64) {
 
 type norms struct{ largestCost, costs, limits float64 }
 
-// norms returns those of the block's present costs and row limits, over all ranks. An equation counts once.
+// norms returns the norms of the present costs and row bounds, over all ranks. An equation's bound counts once.
 func (b *block) norms() (norms, error) {
 	var squares [2]float64
 	var most [1]float64
 	for _, c := range b.cost {
 		squares[0] += c * c
-		raise(&most[0], math.Abs(c))
+		updateMax(&most[0], math.Abs(c))
 	}
 	for i, lo := range b.rowLo {
 		if !math.IsInf(lo, 0) {

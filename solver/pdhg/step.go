@@ -2,6 +2,7 @@ package pdhg
 
 import (
 	"math"
+	"slices"
 
 	"lpscale/solver/comm"
 	"lpscale/solver/pdhg/internal/kernel"
@@ -41,7 +42,7 @@ const (
 
 // newStepper returns a stepper that is drawn towards the point anchor.
 func newStepper(b *block, k kernel.Kernel, anchor point) *stepper {
-	s := &stepper{block: b, Kernel: k, y: b.rows.local(), ax: b.rows.local(), g: b.cols.local()}
+	s := &stepper{block: b, Kernel: k, y: b.rows.newVector(), ax: b.rows.newVector(), g: b.cols.newVector()}
 	s.primal = kernel.Primal{Cost: b.cost, Lo: b.lo, Hi: b.hi}
 	s.primal.X = make([]float64, b.cols.owned)
 	s.primal.Anchor = anchor.x[:b.cols.owned]
@@ -59,7 +60,7 @@ func newStepper(b *block, k kernel.Kernel, anchor point) *stepper {
 			to = min(to+64, b.cols.private)
 		}
 		c := chunk{matrix: b.private.Columns(from, to), Primal: s.columns(from, to)}
-		// Most variables are only not negative. Their bounds then need not come from memory.
+		// Most variables have the bounds 0 and +∞. Those bounds then come from vectors that stay in the cache.
 		c.Lo = sharedIfEqual(c.Lo, zeros)
 		c.Hi = sharedIfEqual(c.Hi, infinities)
 		s.chunks = append(s.chunks, c)
@@ -68,12 +69,10 @@ func newStepper(b *block, k kernel.Kernel, anchor point) *stepper {
 }
 
 func sharedIfEqual(own, common []float64) []float64 {
-	for j, v := range own {
-		if v != common[j] {
-			return own
-		}
+	if slices.Equal(own, common[:len(own)]) {
+		return common[:len(own)]
 	}
-	return common[:len(own)]
+	return own
 }
 
 func (s *stepper) columns(from, to int) kernel.Primal {
@@ -119,7 +118,7 @@ func (s *stepper) step(tau, sigma, w float64) error {
 	clear(s.ax[s.rows.owned:])
 	s.StepY(&s.dual, s.ax, sigma, 1/sigma, w)
 	s.world.Work(comm.Vector, float64(stepWork*s.rows.owned+4*len(s.ax)))
-	return s.rows.spread(s.y)
+	return s.rows.broadcastShared(s.y)
 }
 
 // dotShared stores in the local vector g the products with y of this rank's part of the shared columns.
@@ -135,7 +134,7 @@ func (s *stepper) dotShared(g, y []float64) error {
 
 // addShared adds to ax the shared columns times the local vector x, which it first gets from their owners.
 func (s *stepper) addShared(ax, x []float64) error {
-	if err := s.cols.spread(x); err != nil {
+	if err := s.cols.broadcastShared(x); err != nil {
 		return err
 	}
 	for k, at := range s.sharedAt {
@@ -148,15 +147,16 @@ func (s *stepper) addShared(ax, x []float64) error {
 	return nil
 }
 
-// timesY stores Aᵀy in the owned entries of g. Both are local vectors, and y must have been spread.
-func (s *stepper) timesY(g, y []float64) error {
+// multiplyTransposed stores Aᵀy in the owned entries of g. Both are local vectors, and the shared entries of y must be
+// current.
+func (s *stepper) multiplyTransposed(g, y []float64) error {
 	s.Dot(&s.private, g, y)
 	s.world.Work(comm.Vector, float64(dotWork*s.private.Entries()+8*s.cols.private))
 	return s.dotShared(g, y)
 }
 
-// timesX stores Ax in the owned entries of ax. Both are local vectors.
-func (s *stepper) timesX(ax, x []float64) error {
+// multiply stores Ax in the owned entries of ax. Both are local vectors.
+func (s *stepper) multiply(ax, x []float64) error {
 	clear(ax)
 	if err := s.addShared(ax, x); err != nil {
 		return err

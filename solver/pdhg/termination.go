@@ -12,11 +12,11 @@ import (
 	"lpscale/solver/pdhg/internal/kernel"
 )
 
-// claims decides when a point is offered to the verifier. Only rank 0 has the whole problem, so every claim is first
-// screened by all ranks together, with the verifier's own measures.
-type claims struct {
-	// nextOptimum and nextRay are the steps from which an optimum and the rays are looked at again.
-	nextOptimum, nextRay int
+// termination holds the state of the tests that end a solve. Only rank 0 has the whole problem and can verify an
+// answer, so all ranks first test a candidate together, by the measures that verification uses.
+type termination struct {
+	// nextOptimumCheck and nextRayCheck are the first steps at which those tests may run again.
+	nextOptimumCheck, nextRayCheck int
 	// isUnboundedIfFeasible is set once a ray has been verified. The costs are then 0, and rank 0 holds the ray.
 	isUnboundedIfFeasible bool
 	ray                   []float64
@@ -24,35 +24,38 @@ type claims struct {
 	sizes sizes
 }
 
-// hasCosts reports whether any feasible point would not be optimal.
+// hasCosts reports whether the iteration has a nonzero objective at present.
 func (m *method) hasCosts() bool {
-	return m.units.largestCost > 0 && !m.isUnboundedIfFeasible && !m.isProbing()
+	return m.scaling.largestCost > 0 && !m.isUnboundedIfFeasible && !m.isSeekingFeasibility()
 }
 
-// tryClaims returns a verified result for the point next, or one without a status.
-func (m *method) tryClaims(r report) (solver.Result, error) {
-	costUnit := min(1, m.units.largestCost)
-	size := costUnit + min(math.Abs(r.primal), math.Abs(r.primal+m.offset))
-	isNear := r.rowError <= 10*m.Tolerance && (!m.hasCosts() || r.doubt <= 0.9*m.Tolerance*size)
-	if m.isProbing() && (r.rowError <= m.Tolerance || m.steps >= m.probe.end) {
-		return solver.Result{}, m.endProbe()
+// checkTermination returns a verified result if the point next settles the problem, and otherwise a result without a
+// status.
+func (m *method) checkTermination(r evaluation) (solver.Result, error) {
+	costUnit := min(1, m.scaling.largestCost)
+	size := costUnit + min(math.Abs(r.primalObjective), math.Abs(r.primalObjective+m.offset))
+	isNear := r.primalResidual <= 10*m.Tolerance &&
+		(!m.hasCosts() || r.objectiveErrorEstimate <= 0.9*m.Tolerance*size)
+	if m.isSeekingFeasibility() && (r.primalResidual <= m.Tolerance || m.steps >= m.feasibility.end) {
+		return solver.Result{}, m.endFeasibilityPhase()
 	}
-	if isNear && !m.isProbing() && m.steps >= m.nextOptimum {
+	if isNear && !m.isSeekingFeasibility() && m.steps >= m.nextOptimumCheck {
 		if result, err := m.tryOptimum(); err != nil || result.Status != "" {
 			return result, err
 		}
 	}
-	if m.steps < m.nextRay {
+	if m.steps < m.nextRayCheck {
 		return solver.Result{}, nil
 	}
-	m.nextRay = m.steps + m.steps/10
+	m.nextRayCheck = m.steps + m.steps/10
 	if result, err := m.tryInfeasible(); err != nil || result.Status != "" || !m.hasCosts() {
 		return result, err
 	}
 	return solver.Result{}, m.tryRay()
 }
 
-// isVerified has rank 0 run a check that reads the matrix some times, and tells every rank whether it has passed.
+// isVerified runs a check on rank 0, and tells every rank whether it has passed. The check is counted as so many passes
+// over the matrix.
 func (m *method) isVerified(passes float64, check func(p *lp.Problem) error) (bool, error) {
 	verdict := m.sums[:1]
 	verdict[0] = 0
@@ -73,7 +76,7 @@ func (m *method) tryOptimum() (result solver.Result, err error) {
 		m.weight.noteViolations(rows/m.Tolerance, costs/m.Tolerance)
 		// A point that is far from passing will not pass at the next check either.
 		if worst > 2*m.Tolerance {
-			m.nextOptimum = m.steps + m.steps/100
+			m.nextOptimumCheck = m.steps + m.steps/100
 		}
 		return result, err
 	}
@@ -90,22 +93,22 @@ func (m *method) tryOptimum() (result solver.Result, err error) {
 	if m.isUnboundedIfFeasible {
 		result.Status, result.Dual, result.Ray = solver.Unbounded, nil, m.ray
 	}
-	isRight, err := m.isVerified(4, func(p *lp.Problem) error {
+	hasPassed, err := m.isVerified(4, func(p *lp.Problem) error {
 		_, err := result.Verify(p, m.Tolerance)
 		return err
 	})
-	if !isRight {
-		m.nextOptimum = m.steps + m.steps/20
+	if !hasPassed {
+		m.nextOptimumCheck = m.steps + m.steps/20
 		return solver.Result{}, err
 	}
 	return result, err
 }
 
-// worstViolations returns the largest violation of a row, and of a dual constraint, by the point next. Each is relative
-// to what lp.VerifyOptimal relates it to.
+// worstViolations returns the largest violation of a row, and the largest of a dual constraint, at the point next. Both
+// are scaled as lp.VerifyOptimal scales them.
 func (m *method) worstViolations() (rows, costs float64, err error) {
-	next, u := m.next, &m.units
-	if err := m.measureTerms(next.x, next.y); err != nil {
+	next, u := m.next, &m.scaling
+	if err := m.sumTermMagnitudes(next.x, next.y); err != nil {
 		return 0, 0, err
 	}
 	worst := m.sums[:2]
@@ -114,13 +117,13 @@ func (m *method) worstViolations() (rows, costs float64, err error) {
 	for i, unit := range u.row {
 		nearest := kernel.Clip(next.ax[i], m.rowLo[i], m.rowHi[i])
 		size := min(1, u.largestEntry[i])/unit + allowance*m.sizes.rows[i] + math.Abs(nearest)
-		raise(&worst[0], math.Abs(next.ax[i]-nearest)/size)
+		updateMax(&worst[0], math.Abs(next.ax[i]-nearest)/size)
 	}
 	floor := max(1e-3*min(1, u.largestCost), 1e-14/m.Tolerance*u.largestCost) / u.objective
 	for j := 0; j < len(m.cost) && m.hasCosts(); j++ {
 		reduced := m.cost[j] - next.g[j]
-		if _, exists := boundOf(reduced, m.lo[j], m.hi[j]); !exists {
-			raise(&worst[1], math.Abs(reduced)/(floor*u.col[j]+math.Abs(m.cost[j])+m.sizes.cols[j]))
+		if _, exists := pairedBound(reduced, m.lo[j], m.hi[j]); !exists {
+			updateMax(&worst[1], math.Abs(reduced)/(floor*u.col[j]+math.Abs(m.cost[j])+m.sizes.cols[j]))
 		}
 	}
 	m.world.Work(comm.Scalar, float64(6*m.cols.owned+8*m.rows.owned))
@@ -128,8 +131,8 @@ func (m *method) worstViolations() (rows, costs float64, err error) {
 	return worst[0], worst[1], err
 }
 
-// measureTerms stores |A||x| and |A|ᵀ|y| in sizes. Both local vectors must have been spread.
-func (m *method) measureTerms(x, y []float64) error {
+// sumTermMagnitudes stores |A||x| and |A|ᵀ|y| in sizes. Both local vectors must have current shared entries.
+func (m *method) sumTermMagnitudes(x, y []float64) error {
 	if m.sizes.rows == nil {
 		m.sizes = m.newSizes()
 	}
@@ -146,60 +149,61 @@ func (m *method) measureTerms(x, y []float64) error {
 	return m.reduceBoth(comm.Sum, s)
 }
 
-// rayScreen is the violation of a ray, over what the ray gains, below which it is offered to the verifier. Both are in
-// scaled units.
-const rayScreen = 1e-3
+// rayThreshold is the largest ratio of a ray's violation to its improvement of the objective at which the ray is worth
+// verifying. Both are taken in the scaled problem.
+const rayThreshold = 1e-3
 
-// tryInfeasible offers two certificates: the way that y has gone since the restart, and y itself.
+// tryInfeasible tries two Farkas certificates: the change of y since the last restart, and y itself.
 func (m *method) tryInfeasible() (result solver.Result, err error) {
 	for _, from := range []float64{1, 0} {
 		multiplier := func(i int) float64 {
 			y := m.next.y[i] - from*m.anchor.y[i]
-			if _, exists := boundOf(y, m.rowLo[i], m.rowHi[i]); !exists {
+			if _, exists := pairedBound(y, m.rowLo[i], m.rowHi[i]); !exists {
 				return 0
 			}
 			return y
 		}
-		var gain, violation float64
+		var improvement, violation float64
 		for i := range m.rowLo {
-			limit, _ := boundOf(multiplier(i), m.rowLo[i], m.rowHi[i])
-			gain += multiplier(i) * limit
+			limit, _ := pairedBound(multiplier(i), m.rowLo[i], m.rowHi[i])
+			improvement += multiplier(i) * limit
 		}
 		for j := range m.lo {
 			reduced := from*m.anchor.g[j] - m.next.g[j]
-			limit, exists := boundOf(reduced, m.lo[j], m.hi[j])
-			gain += reduced * limit
+			limit, exists := pairedBound(reduced, m.lo[j], m.hi[j])
+			improvement += reduced * limit
 			if !exists {
 				violation += reduced * reduced
 			}
 		}
 		m.world.Work(comm.Scalar, float64(5*m.cols.owned+8*m.rows.owned))
-		if err := m.sum(&gain, &violation); err != nil {
+		if err := m.sum(&improvement, &violation); err != nil {
 			return result, err
 		}
-		if !(math.Sqrt(violation) < rayScreen*gain) {
+		if !(math.Sqrt(violation) < rayThreshold*improvement) {
 			continue
 		}
-		if result, err = m.offerCertificate(multiplier); err != nil || result.Status != "" {
+		if result, err = m.verifyCertificate(multiplier); err != nil || result.Status != "" {
 			return result, err
 		}
 	}
 	return solver.Result{}, nil
 }
 
-// offerCertificate has some scaled multipliers verified, with more and more of the smallest ones set to 0. The verifier
-// holds each column to its own terms, so a little noise on rows that have no part in the contradiction would fail.
-func (m *method) offerCertificate(multiplier func(i int) float64) (solver.Result, error) {
+// verifyCertificate verifies scaled multipliers as a Farkas certificate. It sets more and more of the smallest ones to
+// 0, because verification compares each column's sum with that column's own terms, and so fails on a little noise in
+// rows that have no part in the contradiction.
+func (m *method) verifyCertificate(multiplier func(i int) float64) (solver.Result, error) {
 	scaled, err := m.rows.assemble(m.world, multiplier)
 	if err != nil {
 		return solver.Result{}, err
 	}
-	y, err := m.rows.assemble(m.world, func(i int) float64 { return multiplier(i) / m.units.row[i] })
+	y, err := m.rows.assemble(m.world, func(i int) float64 { return multiplier(i) / m.scaling.row[i] })
 	if err != nil {
 		return solver.Result{}, err
 	}
 	result := solver.Result{Status: solver.Infeasible, Dual: y}
-	isRight, err := m.isVerified(16, func(p *lp.Problem) (err error) {
+	hasPassed, err := m.isVerified(16, func(p *lp.Problem) (err error) {
 		largest := floats.Norm(scaled, math.Inf(1))
 		for _, noise := range []float64{0, 1e-6, 1e-4} {
 			for i, v := range scaled {
@@ -213,27 +217,27 @@ func (m *method) offerCertificate(multiplier func(i int) float64) (solver.Result
 		}
 		return err
 	})
-	if !isRight {
+	if !hasPassed {
 		return solver.Result{}, err
 	}
 	return result, err
 }
 
-// tryRay offers the way that x has gone since the restart as a ray. If it is one, the problem is unbounded or else
-// infeasible, and the method begins again without costs to find out which.
+// tryRay tries the change of x since the last restart as an improving ray. If it is one, the problem is unbounded or
+// infeasible, and the iteration starts again with a zero objective to find out which.
 func (m *method) tryRay() error {
-	// along returns what is left of a move that may not run into a limit.
+	// along returns a move, or 0 if a finite bound lies in its direction.
 	along := func(move, lo, hi float64) float64 {
-		if _, isBlocked := boundOf(-move, lo, hi); isBlocked {
+		if _, isBlocked := pairedBound(-move, lo, hi); isBlocked {
 			return 0
 		}
 		return move
 	}
-	var gain, violation float64
+	var improvement, violation float64
 	for j, c := range m.cost {
 		move := m.next.x[j] - m.anchor.x[j]
 		free := along(move, m.lo[j], m.hi[j])
-		gain -= c * free
+		improvement -= c * free
 		violation += (move - free) * (move - free)
 	}
 	for i := range m.rowLo {
@@ -242,11 +246,11 @@ func (m *method) tryRay() error {
 		violation += blocked * blocked
 	}
 	m.world.Work(comm.Scalar, float64(6*m.cols.owned+6*m.rows.owned))
-	if err := m.sum(&gain, &violation); err != nil || !(math.Sqrt(violation) < rayScreen*gain) {
+	if err := m.sum(&improvement, &violation); err != nil || !(math.Sqrt(violation) < rayThreshold*improvement) {
 		return err
 	}
 	ray, err := m.cols.assemble(m.world, func(j int) float64 {
-		return m.units.col[j] * along(m.next.x[j]-m.anchor.x[j], m.lo[j], m.hi[j])
+		return m.scaling.col[j] * along(m.next.x[j]-m.anchor.x[j], m.lo[j], m.hi[j])
 	})
 	if err != nil {
 		return err
@@ -285,7 +289,7 @@ func (m *method) assembleX(x []float64) ([]float64, error) {
 		case m.hi[j]:
 			return math.Inf(1)
 		default:
-			return x[j] * m.units.col[j]
+			return x[j] * m.scaling.col[j]
 		}
 	})
 	if m.world.Rank() == 0 {
@@ -296,7 +300,7 @@ func (m *method) assembleX(x []float64) ([]float64, error) {
 
 // assembleDual returns on rank 0 the multipliers, in the problem's own sense, for the scaled entries y.
 func (m *method) assembleDual(y []float64) ([]float64, error) {
-	whole, err := m.rows.assemble(m.world, func(i int) float64 { return y[i] * m.units.objective / m.units.row[i] })
+	whole, err := m.rows.assemble(m.world, func(i int) float64 { return y[i] * m.scaling.objective / m.scaling.row[i] })
 	for i := range whole {
 		whole[i] *= m.problem.Sign()
 	}

@@ -7,14 +7,14 @@ import (
 	"lpscale/solver/pdhg/internal/kernel"
 )
 
-// side is one rank's view of the rows, or of the columns. A local vector of a side has three parts:
+// indexMap says which rows, or which columns, one rank holds. A local vector of the map has three parts:
 //
 //	private | this rank's part of the shared | all the shared
 //
 // A private row or column has entries on this rank alone. The shared ones are those of this rank's band that have
 // entries on several ranks. The rank owns the first two parts, which it steps, and its matrix refers to the first and
 // the last.
-type side struct {
+type indexMap struct {
 	// group is the ranks of this rank's band.
 	group comm.Comm
 	// private, part and owned are lengths, with the padding that the kernels need.
@@ -30,9 +30,9 @@ type side struct {
 
 func padded(n int) int { return (n + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes }
 
-// newSide returns the side of a rank that has some private rows or columns, and whose band has some shared ones.
-func newSide(group comm.Comm, private, shared []int32) *side {
-	s := &side{group: group, private: padded(len(private)), part: (len(shared) + group.Size() - 1) / group.Size()}
+// newIndexMap returns the map of a rank that has some private rows or columns, and whose band has some shared ones.
+func newIndexMap(group comm.Comm, private, shared []int32) *indexMap {
+	s := &indexMap{group: group, private: padded(len(private)), part: (len(shared) + group.Size() - 1) / group.Size()}
 	s.owned = max(padded(s.private+s.part), kernel.Lanes)
 	s.ids = slices.Repeat([]int32{-1}, s.owned)
 	copy(s.ids, private)
@@ -40,11 +40,11 @@ func newSide(group comm.Comm, private, shared []int32) *side {
 	return s
 }
 
-// local returns a vector of zeros with all three parts.
-func (s *side) local() []float64 { return make([]float64, s.owned+s.part*s.group.Size()) }
+// newVector returns a local vector of zeros with all three parts.
+func (s *indexMap) newVector() []float64 { return make([]float64, s.owned+s.part*s.group.Size()) }
 
-// pick returns the owned entries of a vector of the whole problem.
-func (s *side) pick(whole []float64, padding float64) []float64 {
+// ownedEntries returns the owned entries of a vector of the whole problem.
+func (s *indexMap) ownedEntries(whole []float64, padding float64) []float64 {
 	own := make([]float64, s.owned)
 	for k, id := range s.ids {
 		own[k] = padding
@@ -56,23 +56,23 @@ func (s *side) pick(whole []float64, padding float64) []float64 {
 }
 
 // reduce combines the ranks' values for the shared entries of a local vector, each on its owner.
-func (s *side) reduce(op comm.Op, v []float64) error {
+func (s *indexMap) reduce(op comm.Op, v []float64) error {
 	if s.part == 0 {
 		return nil
 	}
 	return comm.ReduceScatter(s.group, op, v[s.private:s.private+s.part], v[s.owned:])
 }
 
-// spread copies the shared entries of a local vector from their owners.
-func (s *side) spread(v []float64) error {
+// broadcastShared copies the shared entries of a local vector from their owners.
+func (s *indexMap) broadcastShared(v []float64) error {
 	if s.part == 0 {
 		return nil
 	}
 	return comm.Collect(s.group, v[s.owned:], v[s.private:s.private+s.part])
 }
 
-// introduce tells rank 0 which rows or columns each rank owns.
-func (s *side) introduce(world comm.Comm, length int) error {
+// gatherIDs tells rank 0 which rows or columns each rank owns.
+func (s *indexMap) gatherIDs(world comm.Comm, length int) error {
 	longest := []float64{float64(s.owned)}
 	if err := world.AllReduce(comm.Max, longest); err != nil {
 		return err
@@ -90,15 +90,15 @@ func (s *side) introduce(world comm.Comm, length int) error {
 	return err
 }
 
-func (s *side) gather(world comm.Comm, part []float64) (all []float64, err error) {
+func (s *indexMap) gather(world comm.Comm, part []float64) (all []float64, err error) {
 	if world.Rank() == 0 {
 		all = make([]float64, s.longest*world.Size())
 	}
 	return all, world.Gather(all, part)
 }
 
-// assemble returns on rank 0 the vector of the whole problem whose owned entries value gives on each rank.
-func (s *side) assemble(world comm.Comm, value func(k int) float64) (whole []float64, err error) {
+// assemble gathers a vector of the whole problem on rank 0. On each rank, value gives the k-th owned entry.
+func (s *indexMap) assemble(world comm.Comm, value func(k int) float64) (whole []float64, err error) {
 	part := make([]float64, s.longest)
 	for k := range s.owned {
 		part[k] = value(k)
