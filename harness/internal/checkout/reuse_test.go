@@ -72,7 +72,7 @@ func TestAStoredCommitIsReusedOnlyForTheSameConfigurationAndInputs(t *testing.T)
 			times = append(times, r.Seconds)
 		}
 		if !state.IsComplete || !slices.Contains(times, step.seconds) {
-			t.Errorf("%s: the times are %v, want %v among them; the state is %+v", step.name, times, step.seconds, state)
+			t.Errorf("%s: the times are %v, want %v among them; state: %+v", step.name, times, step.seconds, state)
 		}
 	}
 }
