@@ -17,20 +17,21 @@ import (
 	"lpscale/internal/usage"
 )
 
-// heldLine matches a job's id, state, nodes, start, elapsed time and working folder, from squeue or sacct.
-var heldLine = lazy.Compile(`(?m)^\s*(\d+)\|([A-Z_]+)[^|]*\|(\d+)\|(\d+)\|` + allocation.DurationPattern + `\|(/.*)$`)
+// allocationLine matches a job's id, state, nodes, start, elapsed time and working folder, from squeue or sacct.
+var allocationLine = lazy.Compile(
+	`(?m)^\s*(\d+)\|([A-Z_]+)[^|]*\|(\d+)\|(\d+)\|` + allocation.DurationPattern + `\|(/.*)$`)
 
 // parseAllocations returns the allocations of the jobs that work in the folder dir.
 func parseAllocations(out, dir string) []usage.Allocation {
 	var allocations []usage.Allocation
-	for _, m := range heldLine().FindAllStringSubmatch(out, -1) {
-		s := usage.Allocation{Job: m[1], Seconds: int64(allocation.Duration(m[5:]) / time.Second)}
-		s.Nodes, _ = strconv.Atoi(m[3]) // both are digits
-		s.Start, _ = strconv.ParseInt(m[4], 10, 64)
-		s.IsFinal = !(queued{state: m[2]}).isLive()
+	for _, m := range allocationLine().FindAllStringSubmatch(out, -1) {
+		a := usage.Allocation{Job: m[1], Seconds: int64(allocation.Duration(m[5:]) / time.Second)}
+		a.Nodes, _ = strconv.Atoi(m[3]) // both are digits
+		a.Start, _ = strconv.ParseInt(m[4], 10, 64)
+		a.IsFinal = !(queued{state: m[2]}).isLive()
 		// A job that waits has only an expected start.
-		if m[9] == dir && (s.IsFinal || s.Seconds > 0 || m[2] == "RUNNING") {
-			allocations = append(allocations, s)
+		if m[9] == dir && (a.IsFinal || a.Seconds > 0 || m[2] == "RUNNING") {
+			allocations = append(allocations, a)
 		}
 	}
 	return allocations
@@ -93,8 +94,8 @@ func (s *jobSet) unaccounted(allocations []usage.Allocation) (count int) {
 	return count
 }
 
-// recordOwnAllocation keeps the record of the surrounding job until stop is called, so that a job which dies loses at most
-// a second or a fiftieth of its time. It first completes the records of the earlier jobs.
+// recordOwnAllocation keeps the record of the surrounding job up to date until stop is called, so that a job which dies
+// loses at most a second or a fiftieth of its time. It first completes the records of the earlier jobs.
 func recordOwnAllocation(ctx context.Context, folder store.Folder, log io.Writer) (stop func()) {
 	s, err := openJobSet(folder, log, statusPatience)
 	if err != nil || allocation.Job() == "" {

@@ -45,7 +45,7 @@ func (r commandError) Error() string {
 		}
 	}
 	if len(errorLines) == 0 {
-		return r.program + " failed: " + text.TellingLine(r.output)
+		return r.program + " failed: " + text.RelevantLine(r.output)
 	}
 	return strings.Join(errorLines, "; ")
 }

@@ -78,7 +78,7 @@ func parseFinalState(output string) (state, reason string) {
 	case strings.Contains(output, allocation.ErrDeadline.Error()):
 		return "TIMEOUT", "it reached its time limit"
 	case m == nil:
-		return "FAILED", text.TellingLine(output, "experiment: ")
+		return "FAILED", text.RelevantLine(output, "experiment: ")
 	case strings.Contains(m[1], "TIME LIMIT"):
 		return "TIMEOUT", "it reached its time limit"
 	case strings.Contains(m[1], "NODE FAIL"):

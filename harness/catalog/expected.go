@@ -80,7 +80,7 @@ var problemExtensions = []string{".mps", ".lp", ".mtx"}
 
 // Stem returns the name of a problem file without its folder and its extensions.
 func Stem(path string) string {
-	name, _ := text.CutPacking(filepath.Base(path))
+	name, _ := text.CutCompression(filepath.Base(path))
 	if extension := filepath.Ext(name); slices.Contains(problemExtensions, strings.ToLower(extension)) {
 		return strings.TrimSuffix(name, extension)
 	}
@@ -90,7 +90,7 @@ func Stem(path string) string {
 // IsProblemFile reports whether a path names a problem, and not a folder, a document, or a vector that belongs to a
 // Matrix Market problem.
 func IsProblemFile(path string) bool {
-	unpacked, _ := text.CutPacking(path)
+	unpacked, _ := text.CutCompression(path)
 	extension := strings.ToLower(filepath.Ext(unpacked))
 	info, err := os.Stat(path)
 	if err == nil && info.IsDir() || !slices.Contains(problemExtensions, extension) ||

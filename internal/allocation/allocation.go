@@ -23,8 +23,8 @@ func Count(name string) int {
 	return n
 }
 
-// ask returns what a command prints, or nothing if it fails. Some versions of srun answer on standard error.
-func ask(ctx context.Context, program string, args ...string) string {
+// query returns what a command prints, or nothing if it fails. Some versions of srun answer on standard error.
+func query(ctx context.Context, program string, args ...string) string {
 	ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, program, args...)
@@ -40,14 +40,14 @@ var pluginName = lazy.Compile(`\b(none|pmi2|pmix(_v\d+)?|cray_\w+|openmpi)\b`)
 
 // Plugins lists the values that srun takes for --mpi, or nothing if they are not known.
 func Plugins(ctx context.Context) []string {
-	return pluginName().FindAllString(ask(ctx, "srun", "--mpi=list"), -1)
+	return pluginName().FindAllString(query(ctx, "srun", "--mpi=list"), -1)
 }
 
 var mpiDefault = lazy.Compile(`(?m)^MpiDefault\s*=\s*(\w+)`)
 
 // DefaultPlugin returns the MpiDefault of slurm.conf, or nothing if the site has set none.
 func DefaultPlugin(ctx context.Context) string {
-	m := mpiDefault().FindStringSubmatch(ask(ctx, "scontrol", "show", "config"))
+	m := mpiDefault().FindStringSubmatch(query(ctx, "scontrol", "show", "config"))
 	if m == nil || m[1] == "none" {
 		return ""
 	}
@@ -60,7 +60,8 @@ func NodeSize(ctx context.Context) (cpus, cores int) {
 	if nodes == "" {
 		return 0, 0
 	}
-	for line := range strings.Lines(ask(ctx, "sinfo", "--noheader", "--Node", "--nodes="+nodes, "--format=%c %X %Y")) {
+	out := query(ctx, "sinfo", "--noheader", "--Node", "--nodes="+nodes, "--format=%c %X %Y")
+	for line := range strings.Lines(out) {
 		fields := strings.Fields(line)
 		if len(fields) != 3 {
 			continue
@@ -81,7 +82,7 @@ var jobState = lazy.Compile(`(?m)^state=([A-Z_]+)`)
 
 // IsEnding reports whether Slurm has begun to end or requeue the surrounding job.
 func IsEnding(ctx context.Context) bool {
-	m := jobState().FindStringSubmatch(ask(ctx, "squeue",
+	m := jobState().FindStringSubmatch(query(ctx, "squeue",
 		"--noheader", "--states=all", "--jobs="+Job(), "--format=state=%T"))
 	return m != nil && slices.Contains([]string{"COMPLETING",
 		"CANCELLED", "PREEMPTED", "NODE_FAIL", "TIMEOUT", "PENDING", "REQUEUED"}, m[1])

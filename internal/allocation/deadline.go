@@ -19,8 +19,8 @@ func Margin(limit time.Duration) time.Duration {
 	return min(max(limit/30, 10*time.Second), time.Minute)
 }
 
-// WithDeadline returns a context that ends with ErrDeadline shortly before the surrounding job does.
-// If Slurm does not say when that is, the job is taken to have assumed left; 0 stands for no limit.
+// WithDeadline returns a context that ends with ErrDeadline shortly before the surrounding job does. If Slurm does not
+// say when that is, assumed is taken as the time that is left, and 0 stands for no limit.
 func WithDeadline(ctx context.Context, assumed time.Duration) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	stop := func() { cancel(nil) }
@@ -36,16 +36,16 @@ func WithDeadline(ctx context.Context, assumed time.Duration) (context.Context, 
 	}
 	if left > 0 {
 		go func() {
-			watch(ctx, left)
+			waitForDeadline(ctx, left)
 			cancel(ErrDeadline)
 		}()
 	}
 	return ctx, stop
 }
 
-// watch returns a margin before the job ends. It asks again whenever half the time has passed, as a
-// limit can be changed, and suspending a job moves its end.
-func watch(ctx context.Context, left time.Duration) {
+// waitForDeadline returns shortly before the job ends. It asks Slurm again whenever half the remaining time has passed,
+// as a limit can be changed, and suspending a job moves its end.
+func waitForDeadline(ctx context.Context, left time.Duration) {
 	margin := Margin(left)
 	end := time.Now().Add(left)
 	for left > margin {
@@ -62,8 +62,8 @@ func watch(ctx context.Context, left time.Duration) {
 		if isLast {
 			return
 		}
-		asking, cancel := context.WithDeadline(ctx, end.Add(-margin))
-		if now, known := timeLeft(asking); known && now > 0 {
+		queryCtx, cancel := context.WithDeadline(ctx, end.Add(-margin))
+		if now, known := timeLeft(queryCtx); known && now > 0 {
 			end = time.Now().Add(now)
 		}
 		cancel()
@@ -87,7 +87,7 @@ var duration = lazy.Compile(`(?m)^left=` + DurationPattern + `\s*$`)
 
 // timeLeft asks Slurm. It returns 0 for a job without a limit.
 func timeLeft(ctx context.Context) (left time.Duration, known bool) {
-	out := ask(ctx, "squeue", "--noheader", "--jobs="+Job(), "--format=left=%L")
+	out := query(ctx, "squeue", "--noheader", "--jobs="+Job(), "--format=left=%L")
 	m := duration().FindStringSubmatch(out)
 	if m == nil {
 		return 0, strings.Contains(out, "left=UNLIMITED")

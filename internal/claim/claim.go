@@ -1,4 +1,4 @@
-// Package claim keeps a solver's false claims from its callers.
+// Package claim checks a solver's claim, which is the status of its result, before any caller sees it.
 //
 // Rounding can spoil an answer, so that it fails verification. In a badly scaled problem an answer can also pass
 // verification and yet be far from the truth, so a Referee then asks edgewalk for a second opinion. The harness
@@ -17,18 +17,18 @@ import (
 	"lpscale/solver/lp"
 )
 
-// solve is the context key that marks the solves of one problem by one type of solver.
-type solve struct {
+// deferralKey is the context key that marks the solves of one problem by one type of solver.
+type deferralKey struct {
 	solver  reflect.Type
 	problem *lp.Problem
 }
 
-func solveOf(s solver.Solver, p *lp.Problem) solve {
+func keyOf(s solver.Solver, p *lp.Problem) deferralKey {
 	t := reflect.TypeOf(s)
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	return solve{solver: t, problem: p}
+	return deferralKey{solver: t, problem: p}
 }
 
 // Deferral records that a solver has left its checks to the caller.
@@ -41,12 +41,12 @@ type Deferral struct {
 // does not extend to other solvers that s calls, nor to other problems, as the caller never sees those answers.
 func Defer(ctx context.Context, s solver.Solver, p *lp.Problem) (context.Context, *Deferral) {
 	d := new(Deferral)
-	return context.WithValue(ctx, solveOf(s, p), d), d
+	return context.WithValue(ctx, keyOf(s, p), d), d
 }
 
 // IsDeferred reports whether the caller of s.Load has undertaken to check the answer to p.
 func IsDeferred(ctx context.Context, s solver.Solver, p *lp.Problem) bool {
-	return ctx.Value(solveOf(s, p)) != nil
+	return ctx.Value(keyOf(s, p)) != nil
 }
 
 // Checked returns run, followed by the checks unless those are deferred. A claim that fails them gets the status
@@ -55,7 +55,7 @@ func Checked(ctx context.Context, s solver.Solver, c comm.Comm, p *lp.Problem, r
 	if c.Rank() != 0 || p.Known != nil || p.Drift != nil {
 		return run
 	}
-	if d, ok := ctx.Value(solveOf(s, p)).(*Deferral); ok {
+	if d, ok := ctx.Value(keyOf(s, p)).(*Deferral); ok {
 		d.IsTentative = true
 		return run
 	}

@@ -21,7 +21,7 @@ func IsDoubtful(p *lp.Problem, r solver.Result, tolerance float64) bool {
 	}
 }
 
-// violatesRow reports whether x misses a row by much of the row's own terms.
+// violatesRow reports whether x violates a row by more than the tolerance, relative to the size of that row's terms.
 func violatesRow(p *lp.Problem, x []float64, tolerance float64) bool {
 	sums := make([]float64, len(p.RowLo))
 	sizes := make([]float64, len(p.RowLo))
@@ -39,49 +39,49 @@ func violatesRow(p *lp.Problem, x []float64, tolerance float64) bool {
 	return false
 }
 
-// violatesColumn reports whether the multipliers y leave a reduced cost that is large beside its own terms, and
-// that would need a bound where the column has none.
+// violatesColumn reports whether the multipliers y violate a dual constraint by more than the tolerance, relative to
+// the size of that constraint's terms.
 func violatesColumn(p *lp.Problem, y []float64, tolerance float64) bool {
 	for j, col := range lp.Columns(p.A) {
 		reduced := p.C[j]
 		size := math.Abs(reduced)
 		for k, i := range col.Rows {
-			if !needsBound(p, y[i], p.RowLo[i], p.RowHi[i]) {
+			if !pairsWithInfiniteBound(p, y[i], p.RowLo[i], p.RowHi[i]) {
 				reduced -= col.Values[k] * y[i]
 				size += math.Abs(col.Values[k] * y[i])
 			}
 		}
-		if math.Abs(reduced) > tolerance*size && needsBound(p, reduced, p.Lo[j], p.Hi[j]) {
+		if math.Abs(reduced) > tolerance*size && pairsWithInfiniteBound(p, reduced, p.Lo[j], p.Hi[j]) {
 			return true
 		}
 	}
 	return false
 }
 
-// isHarmless reports whether a problem is too large for a quick second opinion, and its optimum's violations are worth
-// less than the tolerance. A first-order method leaves such violations in nearly every answer. A row's violation is
-// worth its multiplier, and that of a dual constraint is worth its variable.
-func isHarmless(p *lp.Problem, r solver.Result, tolerance float64) bool {
-	const maxQuick = 10_000
-	if r.Status != solver.Optimal || r.Dual == nil || p.Shape().Nonzeros <= maxQuick {
+// hasNegligibleViolations reports whether a problem is too large for a quick second opinion, and the violations of its
+// optimum change the objective by less than the tolerance. A first-order method leaves such violations in nearly every
+// answer. A row's violation is weighted by its multiplier, and a dual constraint's by its variable.
+func hasNegligibleViolations(p *lp.Problem, r solver.Result, tolerance float64) bool {
+	const maxQuickNonzeros = 10_000
+	if r.Status != solver.Optimal || r.Dual == nil || p.Shape().Nonzeros <= maxQuickNonzeros {
 		return false
 	}
-	var ofRows, ofColumns float64
+	var primalEffect, dualEffect float64
 	sums := make([]float64, len(p.RowLo))
 	for j, col := range lp.Columns(p.A) {
 		col.AddTo(sums, r.X[j])
-		if reduced := p.C[j] - col.Dot(r.Dual); needsBound(p, reduced, p.Lo[j], p.Hi[j]) {
-			ofColumns += math.Abs(reduced * r.X[j])
+		if reduced := p.C[j] - col.Dot(r.Dual); pairsWithInfiniteBound(p, reduced, p.Lo[j], p.Hi[j]) {
+			dualEffect += math.Abs(reduced * r.X[j])
 		}
 	}
 	for i, sum := range sums {
-		ofRows += max(p.RowLo[i]-sum, sum-p.RowHi[i], 0) * math.Abs(r.Dual[i])
+		primalEffect += max(p.RowLo[i]-sum, sum-p.RowHi[i], 0) * math.Abs(r.Dual[i])
 	}
-	return max(ofRows, ofColumns) <= tolerance*(p.CostUnit()+math.Abs(p.Objective(r.X)-p.Offset))
+	return max(primalEffect, dualEffect) <= tolerance*(p.CostUnit()+math.Abs(p.Objective(r.X)-p.Offset))
 }
 
-// needsBound reports whether a multiplier or a reduced cost belongs to a limit that does not exist.
-func needsBound(p *lp.Problem, multiplier, lo, hi float64) bool {
+// pairsWithInfiniteBound reports whether the sign of a multiplier or a reduced cost selects a bound that is infinite.
+func pairsWithInfiniteBound(p *lp.Problem, multiplier, lo, hi float64) bool {
 	return p.Sign()*multiplier > 0 && math.IsInf(lo, -1) || p.Sign()*multiplier < 0 && math.IsInf(hi, 1)
 }
 
@@ -94,13 +94,13 @@ func isTiny(p *lp.Problem) bool {
 
 // isBadlyScaled reports whether a tiny problem's numbers span many orders of magnitude.
 func isBadlyScaled(p *lp.Problem) bool {
-	const minSpan = 1e6
-	return isTiny(p) && span(p) > minSpan
+	const minRange = 1e6
+	return isTiny(p) && dynamicRange(p) > minRange
 }
 
-// isInexact reports whether a claim needs its tolerance. Between rows that are nearly parallel, such a claim can be far
-// from the truth. Most optima of an iterative method need it, so those count only on a tiny problem, and not under a
-// tolerance that is meant to be rough.
+// isInexact reports whether an answer passes verification only thanks to its tolerance. Between rows that are nearly
+// parallel, such an answer can be far from the true one. Most optima of an iterative method are inexact, so an optimum
+// counts only on a tiny problem, and only under a tight tolerance.
 func isInexact(p *lp.Problem, r solver.Result, tolerance float64) bool {
 	const exact, rough = 1e-11, 1e-6
 	if r.Status == solver.Optimal && (!isTiny(p) || tolerance > rough || r.Dual == nil) {
@@ -110,9 +110,9 @@ func isInexact(p *lp.Problem, r solver.Result, tolerance float64) bool {
 	return err != nil
 }
 
-// span returns the largest size among a problem's finite numbers over the smallest that is not 0. It counts in 1,
-// to which tolerances are relative.
-func span(p *lp.Problem) float64 {
+// dynamicRange returns the ratio of the largest to the smallest magnitude among a problem's finite, nonzero numbers.
+// The number 1 is included, as tolerances are relative to it.
+func dynamicRange(p *lp.Problem) float64 {
 	least, most := 1.0, 1.0
 	lists := [][]float64{p.C, p.Lo, p.Hi, p.RowLo, p.RowHi}
 	for _, column := range lp.Columns(p.A) {

@@ -12,7 +12,7 @@ import (
 	"lpscale/solver/lp"
 )
 
-// Uncounted is enough of a communicator for a sequential solver that nobody times.
+// Uncounted is a communicator for a sequential solver that nobody times. Only Work and Clock may be called.
 type Uncounted struct{ comm.Comm }
 
 // Work implements comm.Comm.
@@ -29,8 +29,8 @@ type Referee struct {
 }
 
 const (
-	// patience is how long edgewalk may take for an opinion.
-	patience = 20 * time.Second
+	// opinionTimeout is how long edgewalk may take for an opinion.
+	opinionTimeout = 20 * time.Second
 	// maxNonzeros is the size above which edgewalk is not asked, as it would only use up that time and much memory.
 	maxNonzeros = 2e6
 )
@@ -40,7 +40,7 @@ const (
 // On a large problem, it is not asked about violations that the answer's own multipliers show to be harmless.
 func (f *Referee) Review(ctx context.Context, r solver.Result, tolerance float64) (solver.Result, error) {
 	p := f.Problem
-	if p.Known != nil || p.Drift != nil || isHarmless(p, r, tolerance) ||
+	if p.Known != nil || p.Drift != nil || hasNegligibleViolations(p, r, tolerance) ||
 		!isBadlyScaled(p) && !IsDoubtful(p, r, tolerance) && !isInexact(p, r, tolerance) {
 		return r, nil
 	}
@@ -59,20 +59,20 @@ func (f *Referee) Opinion(ctx context.Context) solver.Result {
 	if f.opinion != nil {
 		return *f.opinion
 	}
-	opinion := f.ask(ctx)
+	opinion := f.solve(ctx)
 	if ctx.Err() == nil {
 		f.opinion = &opinion
 	}
 	return opinion
 }
 
-// ask has edgewalk solve the problem. If that fails in any way, there is no opinion.
-func (f *Referee) ask(ctx context.Context) solver.Result {
+// solve solves the problem with edgewalk. If that fails in any way, there is no opinion.
+func (f *Referee) solve(ctx context.Context) solver.Result {
 	none := solver.Result{Status: solver.Limit}
 	if f.Problem.Shape().Nonzeros > maxNonzeros {
 		return none
 	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, opinionTimeout)
 	defer cancel()
 	run, err := edgewalk.Solver{}.Load(ctx, Uncounted{}, f.Problem)
 	if err != nil {

@@ -9,8 +9,8 @@ import (
 	"lpscale/internal/host"
 )
 
-// OfBinary returns the commit of the module that this binary was built from, or false if that is not known.
-// The stamp has no subject and no depth, so those come from the first of some repositories that has the commit.
+// OfBinary returns the commit of the module that this binary was built from, or false if that is not known. The build
+// information has no subject and no depth, so those come from the first of some repositories that has the commit.
 func OfBinary(ctx context.Context, near ...Repository) (Commit, bool) {
 	var c Commit
 	if info, ok := debug.ReadBuildInfo(); ok {

@@ -43,8 +43,8 @@ func (r Repository) Copy(ctx context.Context, hash, dir string) error {
 // submoduleMode is the mode of a submodule's entry in a tree.
 const submoduleMode = "160000"
 
-// Overlook has git in a copy take a file for unchanged, whatever is done to it.
-func (r Repository) Overlook(ctx context.Context, path string) error {
+// AssumeUnchanged makes git ignore changes to a file, so that rewriting it does not make a copy dirty.
+func (r Repository) AssumeUnchanged(ctx context.Context, path string) error {
 	_, err := r.run(ctx, "update-index", "--assume-unchanged", "--", path)
 	return err
 }

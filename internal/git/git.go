@@ -33,12 +33,12 @@ type Commit struct {
 }
 
 // Name returns the hash, with a mark if the checkout was dirty.
-func (c Commit) Name() string { return c.Hash + c.mark() }
+func (c Commit) Name() string { return c.Hash + c.dirtySuffix() }
 
 // Short is Name with the first digits of the hash.
-func (c Commit) Short() string { return c.Hash[:min(len(c.Hash), 8)] + c.mark() }
+func (c Commit) Short() string { return c.Hash[:min(len(c.Hash), 8)] + c.dirtySuffix() }
 
-func (c Commit) mark() string {
+func (c Commit) dirtySuffix() string {
 	if c.IsDirty {
 		return "-dirty"
 	}
@@ -125,11 +125,11 @@ func (r Repository) WithDepth(ctx context.Context, c Commit) Commit {
 }
 
 // Range returns the first-parent commits of a range such as A..B, the oldest first. As in git, A is not among them.
-func (r Repository) Range(ctx context.Context, span string) ([]Commit, error) {
-	if strings.Contains(span, "...") {
-		return nil, fault.Requestf("%s has three dots; write a range as A..B", text.Quote(span))
+func (r Repository) Range(ctx context.Context, revisions string) ([]Commit, error) {
+	if strings.Contains(revisions, "...") {
+		return nil, fault.Requestf("%s has three dots; write a range as A..B", text.Quote(revisions))
 	}
-	from, to, isRange := strings.Cut(span, "..")
+	from, to, isRange := strings.Cut(revisions, "..")
 	if !isRange {
 		to = from
 	}

@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 )
 
-// Remembered returns a function that gives the results of a pure one, and works out each only once. It forgets them all
-// whenever it has many, so that its memory stays small. Callers must not change a result.
+// Remembered memoizes a pure function. It drops all stored results whenever it has many, so that its memory stays
+// small. Callers must not change a result.
 func Remembered[K comparable, V any](f func(K) V) func(K) V {
 	const most = 1 << 12
 	var results sync.Map

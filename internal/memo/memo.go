@@ -6,7 +6,7 @@ import "context"
 
 // Entry is the outcome of one piece of work. Its zero value is one that has not been done.
 type Entry struct {
-	// Operations is its count, which is never 0.
+	// Operations is the number of operations that the work took, which is never 0.
 	Operations float64
 	Value      float64
 }
@@ -27,8 +27,8 @@ func (c *Cache) Offer(ctx context.Context) context.Context {
 	return context.WithValue(ctx, contextKey{}, c)
 }
 
-// Table returns the n entries of a key, which must hold all that they depend on. It returns nil if no
-// cache is offered, or that has no room.
+// Table returns the n entries that are stored under a key. The key must identify everything that the entries depend on.
+// Table returns nil if the context has no cache, or the cache is full.
 func Table(ctx context.Context, key func() string, n int) []Entry {
 	c, _ := ctx.Value(contextKey{}).(*Cache)
 	if c == nil {

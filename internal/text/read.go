@@ -47,7 +47,7 @@ func ReadLarge(path string) (string, error) {
 // errTooLarge reports that a file, or its unpacked contents, exceeds the limit.
 var errTooLarge = errors.New("too large")
 
-func read(path string, limit int64, whence string) (string, error) {
+func read(path string, limit int64, limitNote string) (string, error) {
 	raw, err := readAtMost(path, limit)
 	if err == nil {
 		raw, err = unpack(raw, limit)
@@ -57,7 +57,7 @@ func read(path string, limit int64, whence string) (string, error) {
 		return "", fault.At(path, 0, "no such file; check the path")
 	case errors.Is(err, errTooLarge):
 		return "", fault.At(path, 0, "holds more than the limit of %s%s; "+
-			"check that this is the right file, or use a smaller one", Bytes(float64(limit)), whence)
+			"check that this is the right file, or use a smaller one", Bytes(float64(limit)), limitNote)
 	case err != nil:
 		return "", fault.At(path, 0, "%w", err)
 	}

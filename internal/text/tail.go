@@ -18,9 +18,9 @@ func Tail(path string, n int64) string {
 	return strings.ToValidUTF8(string(tail), "?")
 }
 
-// TellingLine returns the first line of output that holds one of the phrases, trying each in turn,
+// RelevantLine returns the first line of output that holds one of the phrases, trying each in turn,
 // and otherwise the last line that is not blank or a rule.
-func TellingLine(output string, phrases ...string) string {
+func RelevantLine(output string, phrases ...string) string {
 	clean := func(line string) string {
 		runes := []rune(strings.TrimSpace(OneLine(line)))
 		return string(runes[:min(len(runes), 400)])

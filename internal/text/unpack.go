@@ -11,41 +11,41 @@ import (
 	"strings"
 )
 
-// packing is a format of compressed files.
-type packing struct {
+// compression is a format of compressed files.
+type compression struct {
 	name, extension string
-	// marks are the ways in which such a file may begin.
-	marks []string
+	// signatures are the ways in which such a file may begin.
+	signatures []string
 	// open is nil for a format that is only recognised, so that the error can name it.
 	open func(io.Reader) (io.Reader, error)
 }
 
-var packings = []packing{
+var compressions = []compression{
 	{
-		name: "gzip", extension: ".gz", marks: []string{"\x1f\x8b"},
+		name: "gzip", extension: ".gz", signatures: []string{"\x1f\x8b"},
 		open: func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) },
 	},
 	{
-		name: "bzip2", extension: ".bz2", marks: bzip2Marks(),
+		name: "bzip2", extension: ".bz2", signatures: bzip2Signatures(),
 		open: func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil },
 	},
-	{name: "xz", marks: []string{"\xfd7zXZ"}},
-	{name: "zstd", marks: []string{"\x28\xb5\x2f\xfd"}},
-	{name: "zip", marks: []string{"PK\x03\x04"}},
+	{name: "xz", signatures: []string{"\xfd7zXZ"}},
+	{name: "zstd", signatures: []string{"\x28\xb5\x2f\xfd"}},
+	{name: "zip", signatures: []string{"PK\x03\x04"}},
 }
 
-// bzip2Marks returns the header for each block size, followed by the start of a block or by the end of the stream.
-func bzip2Marks() []string {
-	var marks []string
+// bzip2Signatures returns the header for each block size, followed by the start of a block or by the end of the stream.
+func bzip2Signatures() []string {
+	var signatures []string
 	for _, size := range "123456789" {
-		marks = append(marks, "BZh"+string(size)+"1AY", "BZh"+string(size)+"\x17rE")
+		signatures = append(signatures, "BZh"+string(size)+"1AY", "BZh"+string(size)+"\x17rE")
 	}
-	return marks
+	return signatures
 }
 
-// CutPacking returns a file's name without the extension of a format that Read unpacks, and that extension.
-func CutPacking(name string) (unpacked, extension string) {
-	for _, p := range packings {
+// CutCompression returns a file's name without the extension of a format that Read unpacks, and that extension.
+func CutCompression(name string) (unpacked, extension string) {
+	for _, p := range compressions {
 		if at := len(name) - len(p.extension); p.open != nil && at >= 0 && strings.EqualFold(name[at:], p.extension) {
 			return name[:at], name[at:]
 		}
@@ -53,19 +53,19 @@ func CutPacking(name string) (unpacked, extension string) {
 	return name, ""
 }
 
-// onTrust is how many unpacked bytes are held before their total is known. Longer contents are measured first and
-// unpacked again, so that a small file with huge contents is refused without taking memory.
-const onTrust = 64 << 20
+// maxUnmeasuredBytes is how many unpacked bytes are kept in memory before their total is known. Longer contents are
+// measured first and unpacked again, so that a small file with huge contents is refused without taking memory.
+const maxUnmeasuredBytes = 64 << 20
 
 // unpack returns the contents of raw if it is compressed, and otherwise raw itself.
 func unpack(raw []byte, limit int64) ([]byte, error) {
-	i := slices.IndexFunc(packings, func(p packing) bool {
-		return slices.ContainsFunc(p.marks, func(mark string) bool { return bytes.HasPrefix(raw, []byte(mark)) })
+	i := slices.IndexFunc(compressions, func(p compression) bool {
+		return slices.ContainsFunc(p.signatures, func(s string) bool { return bytes.HasPrefix(raw, []byte(s)) })
 	})
 	if i < 0 {
 		return raw, nil
 	}
-	p := packings[i]
+	p := compressions[i]
 	if p.open == nil {
 		return nil, fmt.Errorf("is packed with %s; unpack it, or pack it with gzip or bzip2", p.name)
 	}
@@ -76,13 +76,13 @@ func unpack(raw []byte, limit int64) ([]byte, error) {
 	return content, err
 }
 
-func (p packing) unpack(packed []byte, limit int64) ([]byte, error) {
+func (p compression) unpack(packed []byte, limit int64) ([]byte, error) {
 	r, err := p.open(bytes.NewReader(packed))
 	if err != nil {
 		return nil, err
 	}
 	r = io.LimitReader(r, limit+1)
-	head, err := io.ReadAll(io.LimitReader(r, onTrust))
+	head, err := io.ReadAll(io.LimitReader(r, maxUnmeasuredBytes))
 	if err != nil {
 		return nil, err
 	}

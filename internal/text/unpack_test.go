@@ -41,7 +41,7 @@ func TestContentsBeyondWhatIsTakenOnTrustAreReadWholeOrRefused(t *testing.T) {
 	z := gzip.NewWriter(&member)
 	_, _ = z.Write(bytes.Repeat([]byte("1234567\n"), 1<<17))
 	testenv.Must(t, z.Close())
-	const size = onTrust + 1<<20
+	const size = maxUnmeasuredBytes + 1<<20
 	path := testenv.WriteFile(t, t.TempDir(), "f", strings.Repeat(member.String(), size>>20))
 	if got, err := read(path, size, ""); strings.Count(got, "1234567\n") != size/8 {
 		t.Errorf("got %d bytes, %v", len(got), err)

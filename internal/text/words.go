@@ -21,7 +21,7 @@ func Suggest(word string, known []string) string {
 			best, bestDistance = k, d
 		}
 	}
-	// A slip changes a letter in three at most, or leaves off an end.
+	// A typo changes at most one letter in three, or leaves off the end of a word.
 	near := bestDistance <= max(1, min(len(word), len(best))/3) || isTransposed(word, best)
 	if i := slices.IndexFunc(known, func(k string) bool { return isAbbreviation(word, k) }); !near && i >= 0 {
 		best, near = known[i], true

@@ -20,7 +20,7 @@ import (
 // Folder is where the files are, within a results folder.
 const Folder = "slurm/held"
 
-// Allocation is one start of a job. A job that is requeued has several.
+// Allocation is the nodes that one start of a job has held, and for how long. A job that is requeued has several.
 type Allocation struct {
 	Job  string `json:"job"`
 	Site string `json:"site,omitempty"`
@@ -32,32 +32,34 @@ type Allocation struct {
 	IsFinal bool `json:"final,omitempty"`
 }
 
-// NodeHours returns what the allocation has held.
-func (s Allocation) NodeHours() float64 { return float64(s.Nodes) * float64(s.Seconds) / 3600 }
+// NodeHours returns the nodes times the hours.
+func (a Allocation) NodeHours() float64 { return float64(a.Nodes) * float64(a.Seconds) / 3600 }
+
+func (a Allocation) end() int64 { return a.Start + a.Seconds }
 
 // Save stores an allocation in a results folder, unless more is known of it already.
-func (s Allocation) Save(results string) error {
+func (a Allocation) Save(results string) error {
 	dir := filepath.Join(results, Folder)
-	path := filepath.Join(dir, fmt.Sprintf("%s-%d.json", filepath.Base(s.Job), s.Start))
-	if old, err := read(path); err == nil && (old == s || !s.IsFinal && (old.IsFinal || old.Seconds >= s.Seconds)) {
+	path := filepath.Join(dir, fmt.Sprintf("%s-%d.json", filepath.Base(a.Job), a.Start))
+	if old, err := read(path); err == nil && (old == a || !a.IsFinal && (old.IsFinal || old.Seconds >= a.Seconds)) {
 		return nil
 	}
-	data, err := json.Marshal(s)
+	data, err := json.Marshal(a)
 	if err = cmp.Or(err, os.MkdirAll(dir, 0o777)); err != nil {
 		return atomicfile.Explain(dir, err)
 	}
 	return atomicfile.Write(path, data)
 }
 
-func read(path string) (s Allocation, err error) {
+func read(path string) (a Allocation, err error) {
 	data, err := os.ReadFile(path)
 	if err == nil {
-		err = json.Unmarshal(data, &s)
+		err = json.Unmarshal(data, &a)
 	}
-	if err == nil && (s.Job == "" || s.Seconds < 0 || s.Nodes < 0) {
+	if err == nil && (a.Job == "" || a.Seconds < 0 || a.Nodes < 0) {
 		err = os.ErrInvalid
 	}
-	return s, err
+	return a, err
 }
 
 // Load returns the allocations of a results folder at one site, and the names of the files that cannot be read.
@@ -68,22 +70,23 @@ func Load(results, site string) (allocations []Allocation, damaged []string) {
 		if name := entry.Name(); name[0] == '.' || filepath.Ext(name) != ".json" {
 			continue
 		}
-		if s, err := read(filepath.Join(results, Folder, entry.Name())); err != nil {
+		if a, err := read(filepath.Join(results, Folder, entry.Name())); err != nil {
 			damaged = append(damaged, filepath.Join(Folder, entry.Name()))
-		} else if s.Site == site {
-			all = append(all, s)
+		} else if a.Site == site {
+			all = append(all, a)
 		}
 	}
 	slices.SortFunc(all, func(a, b Allocation) int {
 		return cmp.Or(cmp.Compare(a.Job, b.Job), cmp.Compare(a.Start, b.Start))
 	})
-	for _, s := range all {
-		// A job that cannot ask Slurm for its start takes its own clock's, which is a little later.
+	for _, a := range all {
+		// A job that cannot ask Slurm for its start time uses its own clock, which gives a slightly later time. So two
+		// files of one job that overlap in time describe the same allocation.
 		last := len(allocations) - 1
-		if last < 0 || allocations[last].Job != s.Job || s.Start > allocations[last].Start+allocations[last].Seconds || s.IsFinal {
-			allocations = append(allocations, s)
+		if last < 0 || allocations[last].Job != a.Job || a.Start > allocations[last].end() || a.IsFinal {
+			allocations = append(allocations, a)
 		} else if first := &allocations[last]; !first.IsFinal {
-			first.Seconds = max(first.Seconds, s.Start+s.Seconds-first.Start)
+			first.Seconds = max(first.Seconds, a.end()-first.Start)
 		}
 	}
 	return allocations, damaged
@@ -91,13 +94,13 @@ func Load(results, site string) (allocations []Allocation, damaged []string) {
 
 // Total returns the node-hours of some allocations.
 func Total(allocations []Allocation) (nodeHours float64) {
-	for _, s := range allocations {
-		nodeHours += s.NodeHours()
+	for _, a := range allocations {
+		nodeHours += a.NodeHours()
 	}
 	return nodeHours
 }
 
-// Describe ends a sentence that begins with some jobs, which have held so many node-hours. A budget of 0 is none.
+// Describe returns the predicate of a sentence about some jobs: "have held 3 node-hours…". A budget of 0 is none.
 func Describe(nodeHours, budget float64) string {
 	s := "have held " + text.Significant(nodeHours) + " node-hours, with warm-ups and any failed or cancelled jobs."
 	switch {

@@ -25,7 +25,8 @@ func TestEachStartOfAJobCountsOnceWithWhatIsBestKnown(t *testing.T) {
 	}
 	testenv.WriteFile(t, filepath.Join(dir, Folder), "3-1.json", `{"job": "3", "sta`)
 	allocations, damaged := Load(dir, "")
-	if got := 3600 * Total(allocations); math.Abs(got-(2*50+2*30+20)) > 1e-9 || len(allocations) != 3 || len(damaged) != 1 {
+	got := 3600 * Total(allocations)
+	if math.Abs(got-(2*50+2*30+20)) > 1e-9 || len(allocations) != 3 || len(damaged) != 1 {
 		t.Errorf("%v node-seconds in %+v, and %q are damaged", got, allocations, damaged)
 	}
 }

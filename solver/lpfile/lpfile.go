@@ -73,7 +73,7 @@ const relaxAdvice = "and this is an LP tool; to solve the relaxation, pass --rel
 
 // Write writes p in the format given by the extension of path, and returns the files that it created.
 func Write(path string, p *lp.Problem) ([]string, error) {
-	_, packing := text.CutPacking(path)
+	_, packing := text.CutCompression(path)
 	switch isWritable := !strings.EqualFold(packing, ".bz2"); {
 	case isWritable && format(path) == ".mtx":
 		return writeMTX(path, p)
@@ -86,7 +86,7 @@ func Write(path string, p *lp.Problem) ([]string, error) {
 }
 
 func format(path string) string {
-	unpacked, _ := text.CutPacking(path)
+	unpacked, _ := text.CutCompression(path)
 	return strings.ToLower(filepath.Ext(unpacked))
 }
 

@@ -19,7 +19,7 @@ const mtxInfinity = 1e308
 type mtxSet struct{ stem, ext string }
 
 func newMTXSet(path string) mtxSet {
-	unpacked, _ := text.CutPacking(path)
+	unpacked, _ := text.CutCompression(path)
 	cut := len(unpacked) - len(".mtx")
 	return mtxSet{stem: path[:cut], ext: path[cut:]}
 }

@@ -33,11 +33,13 @@ type Sweeper struct {
 	config *config.Config
 	// folder is absolute.
 	folder store.Folder
-	// module is the folder of this binary's module within the repository, if each commit is to build the binary.
+	// module is the folder of this binary's Go module within the repository. It is empty unless each commit must build
+	// the binary anew.
 	module string
-	// borrowed are the files of the working tree that a commit gets if it lacks them.
-	borrowed []string
-	digest   string
+	// fallbackFiles are copied from the working tree into a commit that lacks them.
+	fallbackFiles []string
+	// digest is a hash of the configuration, and of the inputs that do not come from a commit.
+	digest string
 }
 
 // New finds the repository of a configuration's first command, or else that of its own folder.
@@ -85,8 +87,8 @@ func (s *Sweeper) commands() (commands []*config.Command) {
 	return commands
 }
 
-// listInputs finds the files that commits may borrow, and hashes all that the runs depend on besides the commit. An
-// input that git tracks is never borrowed, as it may be a source file that an older commit must not see.
+// listInputs sets fallbackFiles and digest. An input that git tracks is never a fallback file, as it may be a source
+// file that an older commit must not see.
 func (s *Sweeper) listInputs(ctx context.Context) error {
 	source, err := s.config.Moved(func(word, _ string) string { return word }, 1)
 	if err != nil {
@@ -94,29 +96,29 @@ func (s *Sweeper) listInputs(ctx context.Context) error {
 	}
 	tracked, err := s.Files(ctx, ".")
 	slices.Sort(tracked)
-	var fixed []string
+	var untracked []string
 	for _, c := range s.commands() {
 		inputs, others := c.ReadFiles()
 		for _, path := range slices.Concat(inputs, others) {
-			within, isWithin := s.within(path)
-			_, isTracked := slices.BinarySearch(tracked, filepath.ToSlash(within))
+			relative, isWithin := s.relativePath(path)
+			_, isTracked := slices.BinarySearch(tracked, filepath.ToSlash(relative))
 			if isWithin && (!isTracked || slices.Contains(others, path)) {
-				s.borrowed = append(s.borrowed, within)
+				s.fallbackFiles = append(s.fallbackFiles, relative)
 			}
 			if !isWithin || !isTracked {
-				fixed = append(fixed, path)
+				untracked = append(untracked, path)
 			}
 		}
 	}
 	for _, load := range s.config.Loads {
 		for _, c := range load.Cases {
 			if c.Problem != nil && c.Problem.File != "" {
-				fixed = append(fixed, c.Problem.File)
+				untracked = append(untracked, c.Problem.File)
 			}
 		}
 	}
-	slices.Sort(fixed)
-	for _, path := range slices.Compact(fixed) {
+	slices.Sort(untracked)
+	for _, path := range slices.Compact(untracked) {
 		source = append(source, host.FileDigest(path)...)
 	}
 	s.digest = fmt.Sprintf("%.8x", sha256.Sum256(source))
@@ -130,7 +132,8 @@ func (s *Sweeper) IsDone(c git.Commit, effort int) bool {
 		exists(state.Folder.Path("summary.json"))
 }
 
-// Measure makes the runs that a commit lacks. A commit that does not build or run is no error, but has a Failure.
+// Measure makes the runs that a commit lacks. If the commit does not build or run, Measure returns no error, and the
+// State has a Failure.
 func (s *Sweeper) Measure(ctx context.Context, c git.Commit, effort int) (State, error) {
 	folder := FolderOf(s.folder, c)
 	earlier, _ := Read(folder) // without a state, nothing has been measured
@@ -148,8 +151,8 @@ func (s *Sweeper) Measure(ctx context.Context, c git.Commit, effort int) (State,
 	if err := errors.Join(os.RemoveAll(folder.Path("summary.json")), state.save()); err != nil {
 		return state, err
 	}
-	w := workspace{Sweeper: s, State: &state, top: folder.Path("checkout")}
-	if err := w.make(ctx, earlier.Sweep == s.digest); err != nil {
+	w := workspace{Sweeper: s, State: &state, root: folder.Path("checkout")}
+	if err := w.create(ctx, earlier.Sweep == s.digest); err != nil {
 		return state, err
 	}
 	err := w.sweep(ctx)
@@ -167,7 +170,7 @@ func (s *Sweeper) Measure(ctx context.Context, c git.Commit, effort int) (State,
 	return state, errors.Join(state.save(), w.remove())
 }
 
-// sweep builds the binary if the commit has to, and has it run the sweep.
+// sweep runs the sweep in a child process. It first builds the commit's own binary if that is needed.
 func (w workspace) sweep(ctx context.Context) error {
 	binary, err := os.Executable()
 	if err != nil {
@@ -175,14 +178,14 @@ func (w workspace) sweep(ctx context.Context) error {
 	}
 	if w.module != "" {
 		binary = w.Folder.Path("experiment")
-		if err := w.logged(ctx, w.goBuild(binary), "build.log"); err != nil {
+		if err := w.runLogged(ctx, w.goBuild(binary), "build.log"); err != nil {
 			return fmt.Errorf("it does not build: %w", err)
 		}
 	}
-	source, err := w.config.Moved(w.move, w.Effort)
-	file := filepath.Join(w.moveOr(w.config.Dir, w.top), ".lpscale-sweep.yaml")
+	source, err := w.config.Moved(w.rewriteWord, w.Effort)
+	file := filepath.Join(w.pathInCopy(w.config.Dir, w.root), ".lpscale-sweep.yaml")
 	here, _ := os.Getwd() // without one, the child starts in the copy's top folder
-	dir := w.moveOr(here, w.top)
+	dir := w.pathInCopy(here, w.root)
 	if err = errors.Join(err, os.MkdirAll(filepath.Dir(file), 0o777), os.MkdirAll(dir, 0o777)); err == nil {
 		err = atomicfile.Write(file, source)
 	}
@@ -190,11 +193,11 @@ func (w workspace) sweep(ctx context.Context) error {
 		return fault.Fatal{Cause: err}
 	}
 	argv := []string{binary, "run", file, "--out", string(w.Folder), "--no-plots"}
-	return w.explain(w.logged(ctx, proc.Command{Argv: argv, Dir: dir}, "sweep.log"))
+	return w.withRunCause(w.runLogged(ctx, proc.Command{Argv: argv, Dir: dir}, "sweep.log"))
 }
 
-// logged runs a command, and returns an error that quotes its output and names its log.
-func (w workspace) logged(ctx context.Context, c proc.Command, name string) error {
+// runLogged runs a command, and returns an error that quotes its output and names its log.
+func (w workspace) runLogged(ctx context.Context, c proc.Command, name string) error {
 	for _, variable := range git.LocalVariables {
 		if os.Getenv(variable) != "" {
 			c.Argv = append([]string{"env", "-u", variable}, c.Argv...)
@@ -215,12 +218,12 @@ func (w workspace) logged(ctx context.Context, c proc.Command, name string) erro
 	return fmt.Errorf("%w; see %s", err, log)
 }
 
-// explain puts the cause of a failed run in the place of the child's general advice.
-func (w workspace) explain(err error) error {
+// withRunCause replaces the child's general error by the cause of a failed run, if there is one.
+func (w workspace) withRunCause(err error) error {
 	if err == nil {
 		return nil
 	}
-	runs, _ := w.Folder.Load() // without runs, the child's own words stand
+	runs, _ := w.Folder.Load() // without runs, the child's error is kept
 	for _, id := range slices.Sorted(maps.Keys(runs.Records)) {
 		if r := runs.Records[id]; r.Status != store.OK && exists(w.Folder.Path("summary.json")) {
 			return fmt.Errorf("a run at %s failed: %s", countOf(w.Folder, r), r.Cause)

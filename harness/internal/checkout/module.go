@@ -36,7 +36,7 @@ func (s *Sweeper) findModule(ctx context.Context) string {
 
 // goBuild returns the command that builds the copy's binary as this one was built.
 func (w workspace) goBuild(binary string) proc.Command {
-	c := proc.Command{Argv: []string{"go", "build", "-o", binary}, Dir: filepath.Join(w.top, w.module)}
+	c := proc.Command{Argv: []string{"go", "build", "-o", binary}, Dir: filepath.Join(w.root, w.module)}
 	info, _ := debug.ReadBuildInfo() // findModule has read it
 	for _, s := range info.Settings {
 		switch {
@@ -50,24 +50,24 @@ func (w workspace) goBuild(binary string) proc.Command {
 	return c
 }
 
-// anchorModules makes the copy's go.mod files name the modules outside the repository by their absolute paths. A module
-// with its own solver finds lpscale in that way.
-func (w workspace) anchorModules(ctx context.Context) error {
-	copied := git.Repository(w.top)
+// absolutizeReplacements rewrites the replace directives in the copy's go.mod files, so that they name modules outside
+// the repository by absolute paths. A module with its own solver finds lpscale through such a directive.
+func (w workspace) absolutizeReplacements(ctx context.Context) error {
+	copied := git.Repository(w.root)
 	files, err := copied.Files(ctx, "*go.mod")
 	for _, file := range files {
-		data, _ := os.ReadFile(filepath.Join(w.top, file)) // the build reports a file that it cannot read
-		anchored := relativeReplacement().ReplaceAllStringFunc(string(data), func(directive string) string {
+		data, _ := os.ReadFile(filepath.Join(w.root, file)) // the build reports a file that it cannot read
+		rewritten := relativeReplacement().ReplaceAllStringFunc(string(data), func(directive string) string {
 			relative := relativeReplacement().FindStringSubmatch(directive)[1]
 			path := filepath.Join(string(w.Repository), filepath.Dir(file), relative)
-			if _, isWithin := w.within(path); isWithin {
+			if _, isWithin := w.relativePath(path); isWithin {
 				return directive
 			}
 			return "=> " + strconv.Quote(path)
 		})
-		if anchored != string(data) {
-			err = errors.Join(err, copied.Overlook(ctx, file),
-				atomicfile.Write(filepath.Join(w.top, file), []byte(anchored)))
+		if rewritten != string(data) {
+			err = errors.Join(err, copied.AssumeUnchanged(ctx, file),
+				atomicfile.Write(filepath.Join(w.root, file), []byte(rewritten)))
 		}
 	}
 	return err

@@ -27,7 +27,7 @@ type State struct {
 	// Effort is the factor by which the repeats were raised.
 	Effort     int  `json:"effort"`
 	IsComplete bool `json:"complete"`
-	// Failure says why it is not complete. It is empty if the sweep was interrupted.
+	// Failure says why the sweep is not complete. It is empty if the sweep was interrupted.
 	Failure string       `json:"failure,omitempty"`
 	Folder  store.Folder `json:"-"`
 }
@@ -62,30 +62,31 @@ func (s State) save() error {
 	return atomicfile.Write(s.Folder.Path(stateFile), append(data, '\n'))
 }
 
-// lineFile lists the hashes of the line of first parents that a folder's history follows, the newest last.
-const lineFile = "line.txt"
+// firstParentsFile lists the commits that a folder's history shows: one commit and its first parents, the newest last.
+const firstParentsFile = "line.txt"
 
-func readLine(sweep store.Folder) []string {
-	data, _ := os.ReadFile(sweep.Path("commits", lineFile)) // without the file, there is no line
+func readFirstParents(sweep store.Folder) []string {
+	data, _ := os.ReadFile(sweep.Path("commits", firstParentsFile)) // without the file, there is no list
 	return strings.Fields(string(data))
 }
 
-// Follow has the folder's history follow the first parents of a commit. Any other commit, such as one that a rebase has
-// replaced, stays stored but is left out. The earlier line stays if it goes on from that commit, and is still on
-// a branch.
+// Follow makes the folder's history show a commit and its first parents. Any other commit, such as one that a rebase
+// has replaced, stays stored but is left out. The earlier list is kept if it contains that commit and still ends on a
+// branch.
 func (s *Sweeper) Follow(ctx context.Context, newest git.Commit) error {
-	if line := readLine(s.folder); slices.Contains(line, newest.Hash) && s.IsOnABranch(ctx, line[len(line)-1]) {
+	hashes := readFirstParents(s.folder)
+	if slices.Contains(hashes, newest.Hash) && s.IsOnABranch(ctx, hashes[len(hashes)-1]) {
 		return nil
 	}
 	commits, err := s.Range(ctx, newest.Hash)
 	if err = errors.Join(err, os.MkdirAll(s.folder.Path("commits"), 0o777)); err != nil {
 		return err
 	}
-	var line strings.Builder
+	var list strings.Builder
 	for _, c := range commits {
-		line.WriteString(c.Hash + "\n")
+		list.WriteString(c.Hash + "\n")
 	}
-	return atomicfile.Write(s.folder.Path("commits", lineFile), []byte(line.String()))
+	return atomicfile.Write(s.folder.Path("commits", firstParentsFile), []byte(list.String()))
 }
 
 // List returns the folders of the commits that a sweep's history follows, the oldest first.
@@ -95,7 +96,7 @@ func List(sweep store.Folder) (folders []store.Folder) {
 	for _, entry := range entries {
 		isStored[entry.Name()] = exists(sweep.Path("commits", entry.Name(), stateFile))
 	}
-	hashes := readLine(sweep)
+	hashes := readFirstParents(sweep)
 	if len(hashes) == 0 {
 		hashes = slices.Sorted(maps.Keys(isStored))
 	}

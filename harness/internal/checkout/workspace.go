@@ -14,47 +14,47 @@ import (
 	"lpscale/internal/atomicfile"
 )
 
-// workspace is the copy of one commit.
+// workspace is the temporary copy of one commit, whose top folder is root.
 type workspace struct {
 	*Sweeper
 	*State
-	top string
+	root string
 }
 
-// make makes the copy. With mayKeep, a whole one that an interrupted sweep has left is used again, as its jobs may
-// still be running in it.
-func (w workspace) make(ctx context.Context, mayKeep bool) error {
-	mark := filepath.Join(w.top, ".git", "lpscale-whole")
-	if mayKeep && exists(mark) {
+// create makes the copy. With mayReuse, it keeps a complete copy that an interrupted sweep has left, as that sweep's
+// jobs may still be running in it.
+func (w workspace) create(ctx context.Context, mayReuse bool) error {
+	marker := filepath.Join(w.root, ".git", "lpscale-whole")
+	if mayReuse && exists(marker) {
 		return nil
 	}
-	if err := removeAll(w.top); err != nil {
+	if err := removeAll(w.root); err != nil {
 		return err
 	}
-	if err := w.Copy(ctx, w.Commit.Hash, w.top); err != nil {
+	if err := w.Copy(ctx, w.Commit.Hash, w.root); err != nil {
 		return err
 	}
-	for _, name := range w.borrowed {
-		if path := filepath.Join(w.top, name); !exists(path) {
+	for _, name := range w.fallbackFiles {
+		if path := filepath.Join(w.root, name); !exists(path) {
 			if err := copyFile(filepath.Join(string(w.Repository), name), path); err != nil {
 				return err
 			}
 		}
 	}
 	for _, c := range w.commands() {
-		if err := os.MkdirAll(w.moveOr(c.Dir, w.top), 0o777); err != nil {
+		if err := os.MkdirAll(w.pathInCopy(c.Dir, w.root), 0o777); err != nil {
 			return err
 		}
 	}
-	if err := w.anchorModules(ctx); err != nil {
+	if err := w.absolutizeReplacements(ctx); err != nil {
 		return err
 	}
-	return atomicfile.Write(mark, nil)
+	return atomicfile.Write(marker, nil)
 }
 
 // remove removes the copy and the binaries, which would take most of the folder's room.
 func (w workspace) remove() error {
-	err := errors.Join(removeAll(w.top), os.RemoveAll(w.Folder.Path("experiment")))
+	err := errors.Join(removeAll(w.root), os.RemoveAll(w.Folder.Path("experiment")))
 	entries, _ := os.ReadDir(w.Folder.Path("slurm")) // only a sweep on Slurm has that folder
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), "experiment-") && w.IsComplete {
@@ -96,8 +96,8 @@ func copyFile(from, to string) error {
 	return errors.Join(err, os.Chtimes(to, time.Time{}, time.Unix(1e9, 0)))
 }
 
-// within returns an absolute path relative to the repository's top folder, and whether it lies within that.
-func (s *Sweeper) within(path string) (string, bool) {
+// relativePath makes an absolute path relative to the repository's top folder, and reports whether it lies inside.
+func (s *Sweeper) relativePath(path string) (string, bool) {
 	// git names the top folder without links. The path's own last part may be a link that git tracks.
 	rest := ""
 	for dir := path; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
@@ -107,31 +107,32 @@ func (s *Sweeper) within(path string) (string, bool) {
 		rest = filepath.Join(filepath.Base(dir), rest)
 	}
 	if resolved, err := filepath.EvalSymlinks(path); err == nil && resolved != path {
-		return s.within(resolved)
+		return s.relativePath(resolved)
 	}
 	return "", false
 }
 
-// moveOr returns the place of a path in the copy, or else a fallback.
-func (w workspace) moveOr(path, fallback string) string {
-	if within, ok := w.within(path); ok && filepath.IsAbs(path) {
-		return filepath.Join(w.top, within)
+// pathInCopy returns the copy's counterpart of a path in the repository. For any other path it returns the fallback.
+func (w workspace) pathInCopy(path, fallback string) string {
+	if relative, ok := w.relativePath(path); ok && filepath.IsAbs(path) {
+		return filepath.Join(w.root, relative)
 	}
 	return fallback
 }
 
-// move rewrites a word of a command that runs in dir. A path into the repository must lead into the copy, or every
-// commit would run the working tree's program. A relative path out of the repository must lead where it did.
-func (w workspace) move(word, dir string) string {
-	if moved := w.moveOr(word, ""); moved != "" && !strings.ContainsAny(word, ":{") && exists(filepath.Dir(word)) {
+// rewriteWord rewrites a word of a command that runs in dir. A path into the repository must lead into the copy, or
+// every commit would run the working tree's program. A relative path out of the repository must lead where it did.
+func (w workspace) rewriteWord(word, dir string) string {
+	if moved := w.pathInCopy(word, ""); moved != "" && !strings.ContainsAny(word, ":{") && exists(filepath.Dir(word)) {
 		return moved
 	}
 	path := filepath.Join(dir, word)
 	if strings.HasPrefix(word, "../") {
-		if _, isWithin := w.within(path); !isWithin {
+		if _, isWithin := w.relativePath(path); !isWithin {
 			return path
 		}
 	}
-	top := regexp.MustCompile(`(^|[\s=:'"(]|-[A-Za-z])` + regexp.QuoteMeta(string(w.Repository)) + `($|[/\s:;'")])`)
-	return top.ReplaceAllString(word, "${1}"+strings.ReplaceAll(w.top, "$", "$$")+"${2}")
+	repository := regexp.QuoteMeta(string(w.Repository))
+	pattern := regexp.MustCompile(`(^|[\s=:'"(]|-[A-Za-z])` + repository + `($|[/\s:;'")])`)
+	return pattern.ReplaceAllString(word, "${1}"+strings.ReplaceAll(w.root, "$", "$$")+"${2}")
 }

@@ -36,10 +36,10 @@ func cause(output string) string {
 	})
 	line := cmp.Or(
 		programsError(output),
-		text.TellingLine(notice().ReplaceAllString(output, ""),
+		text.RelevantLine(notice().ReplaceAllString(output, ""),
 			"experiment: ", asRoot, "SIGSEGV", "exited on signal", "KILLED BY SIGNAL", "EXIT STRING", "srun: error",
 			"not enough slots", "unable to", ": error: ", ": fatal error: "),
-		text.TellingLine(output, "srun: error"),
+		text.RelevantLine(output, "srun: error"),
 	)
 	if strings.Contains(line, asRoot) {
 		line += " " + RootAdvice
@@ -65,7 +65,7 @@ func programsError(output string) string {
 	if len(lines) == 0 {
 		return ""
 	}
-	return text.TellingLine(lines[len(lines)-1])
+	return text.RelevantLine(lines[len(lines)-1])
 }
 
 // CrashedInInit reports whether a rank died of a fault inside MPI_Init. Open MPI 4.1 does so now and then

@@ -80,7 +80,7 @@ func buildHello(ctx context.Context, library launch.Library, path string) error 
 	cc := exec.CommandContext(ctx, "cc", args...)
 	cc.Stdin = strings.NewReader(helloSource)
 	if out, err := cc.CombinedOutput(); err != nil {
-		return Unbuilt{fmt.Errorf("cc: %w %s", err, text.TellingLine(string(out), "error"))}
+		return Unbuilt{fmt.Errorf("cc: %w %s", err, text.RelevantLine(string(out), "error"))}
 	}
 	return nil
 }
