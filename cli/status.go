@@ -3,11 +3,11 @@ package cli
 import (
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
 	"lpscale/harness/store"
+	"lpscale/internal/host"
 	"lpscale/slurm"
 )
 
@@ -44,11 +44,10 @@ func printStatus(w io.Writer, status slurm.Status, folder store.Folder) error {
 	if err := status.Print(w); err != nil {
 		return err
 	}
-	_, err := os.Stat(folder.Path("report.html"))
-	hasReport := err == nil && status.Report != nil
+	hasReport := host.Exists(folder.Path("report.html")) && status.Report != nil
 	if !hasReport || status.Done < status.Planned || status.Active > 0 {
 		return nil
 	}
-	_, err = fmt.Fprintf(w, "The report is %s.\n", folder.Path("report.html"))
+	_, err := fmt.Fprintf(w, "The report is %s.\n", folder.Path("report.html"))
 	return err
 }

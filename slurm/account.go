@@ -12,6 +12,7 @@ import (
 
 	"lpscale/harness/store"
 	"lpscale/internal/allocation"
+	"lpscale/internal/host"
 	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 	"lpscale/internal/usage"
@@ -85,9 +86,8 @@ func (s *jobSet) siteOf(id string) string {
 // unaccounted counts the jobs that have started, but of whose time there is no record.
 func (s *jobSet) unaccounted(allocations []usage.Allocation) (count int) {
 	for _, j := range s.ledger.Jobs {
-		_, err := os.Stat(s.folder.Path(j.logPath(j.ID)))
 		isKnown := slices.ContainsFunc(allocations, func(a usage.Allocation) bool { return a.Job == j.ID })
-		if err == nil && j.Site == s.ledger.Site && !isKnown {
+		if j.Site == s.ledger.Site && !isKnown && host.Exists(s.folder.Path(j.logPath(j.ID))) {
 			count++
 		}
 	}

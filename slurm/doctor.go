@@ -33,11 +33,7 @@ func Diagnose(ctx context.Context) harness.Diagnosis {
 		}
 	}
 	// Without a configuration, Slurm's commands would search the network for a controller.
-	configured := slices.ContainsFunc(confPaths, func(path string) bool {
-		_, err := os.Stat(path)
-		return err == nil
-	})
-	if !configured && os.Getenv("SLURM_CONF")+os.Getenv("SLURM_CONF_SERVER") == "" {
+	if !slices.ContainsFunc(confPaths, host.Exists) && os.Getenv("SLURM_CONF")+os.Getenv("SLURM_CONF_SERVER") == "" {
 		d.Missing = append(d.Missing, "no slurm.conf is in the usual places, so the controller was not asked; "+
 			"set SLURM_CONF, or start a trial cluster with slurm/cluster.sh")
 		return d

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"lpscale/harness/store"
+	"lpscale/internal/host"
 	"lpscale/internal/usage"
 )
 
@@ -119,8 +120,7 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 	}
 	status.Counts = slices.SortedFunc(maps.Values(counts), func(a, b Count) int { return a.Workers - b.Workers })
 	// Run writes the report itself and cancels the report job, which is not a failure.
-	_, summaryErr := os.Stat(folder.Path("summary.json"))
-	finished := summaryErr == nil && status.Done >= status.Planned
+	finished := host.Exists(folder.Path("summary.json")) && status.Done >= status.Planned
 	if report, ok := jobs[reportTask]; ok && (report.State != "CANCELLED" || !finished) {
 		status.Report = &report
 	}
@@ -224,8 +224,7 @@ func (s *jobSet) latestJobs(ctx context.Context, status *Status) map[task]Job {
 			// It ended itself, just before Slurm would have.
 			job.State, job.Reason = state, reason
 		}
-		_, markErr := os.Stat(s.cancelledMark(j.entry))
-		if markErr == nil && (job.State == "CANCELLED" || job.State == "FAILED") {
+		if host.Exists(s.cancelledMark(j.entry)) && (job.State == "CANCELLED" || job.State == "FAILED") {
 			job.State, job.Reason = "CANCELLED", "you cancelled it with experiment cancel"
 		}
 		jobs[t] = job

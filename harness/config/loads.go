@@ -10,6 +10,7 @@ import (
 
 	"lpscale/configs"
 	"lpscale/harness/catalog"
+	"lpscale/internal/host"
 	"lpscale/internal/option"
 )
 
@@ -236,8 +237,5 @@ func absolute(path, dir string) string {
 	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
 		return filepath.Join(home, path[2:])
 	}
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(dir, path)
+	return host.InDir(dir, path)
 }

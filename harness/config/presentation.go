@@ -2,7 +2,6 @@ package config
 
 import (
 	"cmp"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,6 +11,7 @@ import (
 
 	"lpscale/harness/internal/figure"
 	"lpscale/internal/fault"
+	"lpscale/internal/host"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 )
@@ -94,7 +94,7 @@ func ReadPresentation(pathOrName string) (Presentation, error) {
 // Source returns the absolute path of the configuration's file, or nothing if it has none.
 func (c *Config) Source() string {
 	path := filepath.Join(c.Dir, filepath.Base(c.File))
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+	if !host.IsFile(path) {
 		return ""
 	}
 	return path

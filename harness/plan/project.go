@@ -58,11 +58,10 @@ func (p *Plan) findProject(m store.Manifest, results string) store.Project {
 	if stored.Dir == "" || stored.Dir == dir || stored.Home() == dir || now.Home() != dir || p.hasRunHere(results) {
 		return now
 	}
-	_, isGone := os.Stat(stored.Dir)
 	// The first two releases did not store where the results lay within their project.
 	isCloned := now.Relative == stored.Relative ||
 		m.Project == nil && host.Holds(dir, results) && !host.Holds(stored.Dir, results)
-	if isGone != nil || isCloned {
+	if !host.Exists(stored.Dir) || isCloned {
 		now.Homes = append(now.Homes, store.Home{Dir: dir, Was: stored.Home()})
 	}
 	return now
@@ -97,7 +96,6 @@ func (p *Plan) storedProject(m store.Manifest, results string) store.Project {
 // hasRunHere reports whether some command has a stored run under the key of its present folder.
 func (p *Plan) hasRunHere(results string) bool {
 	return slices.ContainsFunc(p.Series, func(s *Series) bool {
-		_, err := os.Stat(filepath.Join(results, "runs", s.run(0, 1).ID()+".json"))
-		return err == nil && s.IsProgram() && s.homes == nil
+		return s.IsProgram() && s.homes == nil && host.Exists(filepath.Join(results, "runs", s.run(0, 1).ID()+".json"))
 	})
 }

@@ -1,6 +1,9 @@
 package host
 
-import "path/filepath"
+import (
+	"os"
+	"path/filepath"
+)
 
 // Within returns a path relative to a folder, and reports whether the path is that folder or lies in it.
 func Within(dir, path string) (relative string, ok bool) {
@@ -12,4 +15,30 @@ func Within(dir, path string) (relative string, ok bool) {
 func Holds(dir, path string) bool {
 	_, ok := Within(dir, path)
 	return ok
+}
+
+// InDir returns the path that a process which works in dir means by a name.
+func InDir(dir, name string) string {
+	if filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(dir, name)
+}
+
+// Abs is InDir, made absolute.
+func Abs(dir, name string) string {
+	path, _ := filepath.Abs(InDir(dir, name)) // it fails only without a working folder
+	return path
+}
+
+// Exists reports whether a path leads to a file or a folder.
+func Exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// IsFile reports whether a path leads to a regular file.
+func IsFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }

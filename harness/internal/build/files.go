@@ -10,6 +10,7 @@ import (
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/host"
 	"lpscale/internal/lazy"
 )
 
@@ -34,13 +35,7 @@ func (t *Tracker) newLister(dir string, env []string) *lister {
 	return &lister{Tracker: t, dir: dir, env: env, isListed: map[string]bool{}}
 }
 
-func (l *lister) absolute(name string) string {
-	if filepath.IsAbs(name) {
-		return filepath.Clean(name)
-	}
-	path, _ := filepath.Abs(filepath.Join(l.dir, name)) // it fails only without a working folder
-	return path
-}
+func (l *lister) absolute(name string) string { return host.Abs(l.dir, name) }
 
 // list returns the files of a run's build: its program, those that its arguments and variables name, and the code
 // behind them. The files in inputs, stdin and templates, and the problem, are part of the run's key instead.
@@ -118,7 +113,7 @@ func (l *lister) addCodeBehind(f file) {
 			folders = []string{""}
 		}
 		for _, folder := range folders {
-			if path := l.absolute(filepath.Join(folder, name)); stampOf(path).exists() {
+			if path := l.absolute(filepath.Join(folder, name)); host.IsFile(path) {
 				l.addCode(name, path)
 				break
 			}
@@ -159,7 +154,7 @@ func (l *lister) addCodeCalled(name string) {
 
 func (l *lister) addCode(name, path string) {
 	isTaken := slices.ContainsFunc(l.files, func(f file) bool { return f.Name == name && f.stamp.exists() })
-	if !isTaken && !systemFolder().MatchString(path) && stampOf(path).exists() && invoke.IsCode(path) {
+	if !isTaken && !systemFolder().MatchString(path) && host.IsFile(path) && invoke.IsCode(path) {
 		l.add(name, path, store.CodeFile)
 	}
 }
@@ -190,7 +185,7 @@ func (t *Tracker) listSources(s step) (files []file, words []string) {
 	l := t.newLister(s.Dir, s.Env)
 	add := func(name string) {
 		path := l.absolute(name)
-		if len(l.files) < maxSources && stampOf(path).exists() && !systemFolder().MatchString(path) &&
+		if len(l.files) < maxSources && host.IsFile(path) && !systemFolder().MatchString(path) &&
 			!documentName().MatchString(path) {
 			l.add(name, path, store.SourceFile)
 		}

@@ -9,6 +9,7 @@ import (
 
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/plan"
+	"lpscale/internal/host"
 	"lpscale/internal/lazy"
 )
 
@@ -26,8 +27,8 @@ func Executable(name string, env []string, dir string) string {
 
 func find(name string, env []string, dir string) (string, error) {
 	program := OnPath(name, env, dir)
-	if strings.Contains(program, "/") && !filepath.IsAbs(program) {
-		program = filepath.Join(dir, program)
+	if strings.Contains(program, "/") {
+		program = host.InDir(dir, program)
 	}
 	return exec.LookPath(program)
 }
@@ -69,8 +70,7 @@ func (r Run) locatePrograms(argv []string) {
 		path := filepath.Join(command.Dir, word)
 		isProgram := strings.Contains(word, "/")
 		if i > 0 {
-			info, err := os.Stat(path)
-			isProgram = err == nil && info.Mode().IsRegular() && (IsCode(path) || command.IsPreset())
+			isProgram = host.IsFile(path) && (IsCode(path) || command.IsPreset())
 		}
 		if isProgram && !filepath.IsAbs(word) && !r.isTemplate(word) {
 			argv[i] = path

@@ -4,6 +4,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+
+	"lpscale/internal/host"
 )
 
 // prefix returns the folder that holds the library's lib and bin, or nothing.
@@ -42,5 +44,5 @@ func resolved(path string) string {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	return absolute(path, "")
+	return host.Abs("", path)
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 
+	"lpscale/internal/host"
 	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 )
@@ -103,7 +104,7 @@ func linkedBy(ctx context.Context, path string, c proc.Command) Library {
 	if len(needed) == 0 {
 		return byMarks(path)
 	}
-	ldd := exec.CommandContext(ctx, "ldd", absolute(path, ""))
+	ldd := exec.CommandContext(ctx, "ldd", host.Abs("", path))
 	ldd.Dir = c.Dir
 	ldd.Env = append(os.Environ(), c.Env...)
 	listing, _ := ldd.Output() // without it, the direct needs remain
@@ -115,15 +116,10 @@ func linkedBy(ctx context.Context, path string, c proc.Command) Library {
 		if m[2] == "" {
 			paths = append(paths, m[1])
 		} else {
-			paths = append(paths, absolute(m[2], c.Dir))
+			paths = append(paths, host.Abs(c.Dir, m[2]))
 		}
 	}
 	return Loaded(paths)
-}
-
-func absolute(path, dir string) string {
-	path, _ = filepath.Abs(inDir(path, dir)) // it fails only without a working folder
-	return path
 }
 
 // Loaded returns the MPI library among some shared objects, given by their paths or names.

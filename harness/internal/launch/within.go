@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 
+	"lpscale/internal/host"
 	"lpscale/internal/lazy"
 )
 
@@ -53,7 +53,7 @@ func words(argv []string, dir string) []string {
 	for i, word := range slices.Clone(all) {
 		path := executable(word, dir)
 		if isScript().MatchString(word) {
-			path = inDir(word, dir)
+			path = host.InDir(dir, word)
 		} else if i > 0 && !strings.Contains(word, "/") {
 			continue // a word that happens to be the name of a script on the path
 		}
@@ -82,15 +82,8 @@ func ScriptWords(script string) []string { return split(comment().ReplaceAllStri
 // executable returns the path of the program that a word names, or nothing.
 func executable(word, dir string) string {
 	if strings.Contains(word, "/") {
-		word = inDir(word, dir)
+		word = host.InDir(dir, word)
 	}
 	path, _ := exec.LookPath(word) // empty if there is none
 	return path
-}
-
-func inDir(path, dir string) string {
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(dir, path)
 }

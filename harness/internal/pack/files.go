@@ -49,7 +49,7 @@ func (s *Study) findFiles() []File {
 		if stem, ext, isSet := strings.Cut(filepath.Base(path), ".mtx"); isSet {
 			for _, part := range []string{"_b", "_c", "_lo", "_hi", "_u0"} {
 				for _, packed := range []string{ext, "", ".gz", ".bz2"} {
-					if sibling := filepath.Join(filepath.Dir(path), stem+part+".mtx"+packed); exists(sibling) {
+					if sibling := filepath.Join(filepath.Dir(path), stem+part+".mtx"+packed); host.IsFile(sibling) {
 						add(sibling)
 					}
 				}
@@ -61,7 +61,7 @@ func (s *Study) findFiles() []File {
 		add(slices.Concat(inputs, others)...)
 		// The records of the first two releases list no files.
 		for _, word := range slices.Concat(c.Argv, c.Prepare) {
-			if path := filepath.Join(c.Dir, word); exists(path) && !filepath.IsAbs(word) && !s.listsFiles() {
+			if path := filepath.Join(c.Dir, word); host.IsFile(path) && !filepath.IsAbs(word) && !s.listsFiles() {
 				add(path)
 			}
 		}
@@ -70,10 +70,7 @@ func (s *Study) findFiles() []File {
 	for _, r := range s.plannedRecords() {
 		for _, f := range r.Provenance.Files {
 			if f.Hash != "" && !f.IsCreated && (f.Writes == 0 || f.Role == store.ProgramFile) {
-				path := f.Path
-				if !filepath.IsAbs(path) { // the folder is itself a copy
-					path = s.folder.Path(path)
-				}
+				path := host.InDir(string(s.folder), f.Path) // it is relative if the folder is itself a copy
 				files[path] = File{path: path, recorded: f.Hash, isProgram: f.Role != store.DataFile, isMade: f.IsMade}
 			}
 		}
@@ -89,7 +86,7 @@ func (s *Study) launchers() (paths []string) {
 	}
 	for _, word := range valuesOf(cmp.Or(option.Get(s.tree, config.MPI), option.Mapping()), "launcher") {
 		for _, dir := range dirs {
-			if path := filepath.Join(dir, word); exists(path) && invoke.IsCode(path) {
+			if path := filepath.Join(dir, word); host.IsFile(path) && invoke.IsCode(path) {
 				paths = append(paths, path)
 			}
 		}
@@ -114,11 +111,6 @@ func (s *Study) plannedRecords() (records []*store.Record) {
 	}
 	slices.SortFunc(records, func(a, b *store.Record) int { return a.Provenance.Started.Compare(b.Provenance.Started) })
 	return records
-}
-
-func exists(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
 }
 
 var (
@@ -147,7 +139,7 @@ func (s *Study) sortFiles() {
 	for _, f := range files {
 		f.Name = cmp.Or(s.layout.place(f.path), filepath.Base(f.path))
 		hash := f.recorded
-		if exists(f.path) && (f.recorded != "" || f.Reason != "") {
+		if host.IsFile(f.path) && (f.recorded != "" || f.Reason != "") {
 			hash = host.FileHash(f.path)
 		}
 		isChanged := !strings.HasPrefix(hash, f.recorded)

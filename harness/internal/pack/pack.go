@@ -20,6 +20,7 @@ import (
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
+	"lpscale/internal/host"
 	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
@@ -84,9 +85,8 @@ func (s *Study) findProject() store.Project {
 	}
 	p := *m.Project
 	now := filepath.Join(string(s.folder), p.Relative)
-	_, isGone := os.Stat(p.Dir)
-	_, lacksSource := os.Stat(filepath.Join(now, filepath.Base(m.Source)))
-	if now != p.Dir && (isGone != nil || m.Source != "" && lacksSource == nil) {
+	hasSource := m.Source != "" && host.Exists(filepath.Join(now, filepath.Base(m.Source)))
+	if now != p.Dir && (!host.Exists(p.Dir) || hasSource) {
 		p.Homes = append([]store.Home{{Dir: now, Was: p.Home()}}, p.Homes...)
 		p.Dir = now
 	}

@@ -12,6 +12,7 @@ import (
 	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
+	"lpscale/internal/host"
 	"lpscale/internal/proc"
 	"lpscale/internal/text"
 )
@@ -116,11 +117,8 @@ func (j program) makeFolder(nodes int) (string, error) {
 
 // findStdin prefers a file of the working folder, which may be a template.
 func (j program) findStdin(dir, name string) string {
-	if filepath.IsAbs(name) {
-		return name
-	}
-	if _, err := os.Stat(filepath.Join(dir, name)); err == nil && filepath.IsLocal(name) {
+	if filepath.IsLocal(name) && host.Exists(filepath.Join(dir, name)) {
 		return filepath.Join(dir, name)
 	}
-	return filepath.Join(j.Command.Dir, name)
+	return host.InDir(j.Command.Dir, name)
 }

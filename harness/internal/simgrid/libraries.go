@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/internal/host"
 	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
@@ -33,9 +34,7 @@ func OwnLibraries(ctx context.Context, program, dir string, env []string) (priva
 	var own, neededByOthers []string
 	for _, m := range loaded().FindAllStringSubmatch(string(listing), -1) {
 		if path := m[2]; !provided().MatchString(path) {
-			if !filepath.IsAbs(path) {
-				path, _ = filepath.Abs(filepath.Join(dir, path)) // it fails only without a working folder
-			}
+			path = host.Abs(dir, path)
 			own = append(own, path)
 			neededByOthers = append(neededByOthers, needs(path)...)
 		}
