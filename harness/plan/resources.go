@@ -8,6 +8,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/internal/observe"
+	"lpscale/internal/host"
 	"lpscale/solver"
 )
 
@@ -46,10 +47,8 @@ const ThreadsVariable = "OMP_NUM_THREADS"
 func (r Run) statedThreads(need Resources) int {
 	threads := r.Command.Threads
 	_, env := r.Command.FillAll(r.Placeholders(max(threads, need.Threads), 0))
-	for _, assignment := range env {
-		if value, ok := strings.CutPrefix(assignment, ThreadsVariable+"="); ok {
-			return observe.ThreadCount(value)
-		}
+	if value, isSet := host.LookupEnv(env, ThreadsVariable); isSet {
+		return observe.ThreadCount(value)
 	}
 	return threads
 }

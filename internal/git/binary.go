@@ -2,7 +2,6 @@ package git
 
 import (
 	"context"
-	"runtime/debug"
 	"strings"
 	"time"
 
@@ -12,19 +11,8 @@ import (
 // OfBinary returns the commit of the module that this binary was built from, or false if that is not known. The build
 // information has no subject and no depth, so those come from the first of some repositories that has the commit.
 func OfBinary(ctx context.Context, near ...Repository) (Commit, bool) {
-	var c Commit
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, s := range info.Settings {
-			switch s.Key {
-			case "vcs.revision":
-				c.Hash = s.Value
-			case "vcs.time":
-				c.Date, _ = time.Parse(time.RFC3339, s.Value) // Go has written a time
-			case "vcs.modified":
-				c.IsDirty = s.Value == "true"
-			}
-		}
-	}
+	c := Commit{Hash: host.BuildSetting("vcs.revision"), IsDirty: host.BuildSetting("vcs.modified") == "true"}
+	c.Date, _ = time.Parse(time.RFC3339, host.BuildSetting("vcs.time")) // without the setting, the date is zero
 	revision := c.Hash
 	if revision == "" { // the Makefile stamps what git describe says
 		revision, c.IsDirty = strings.CutSuffix(host.Revision(), "-dirty")

@@ -1,11 +1,14 @@
 package host
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"io"
 	"os"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -14,23 +17,23 @@ import (
 // revision is set by the Makefile, for builds in which Go stamps none.
 var revision string
 
-// Revision returns the commit that the binary was built from, or "unknown".
-func Revision() string {
-	commit, suffix := revision, ""
-	if info, ok := debug.ReadBuildInfo(); ok && commit == "" {
-		for _, s := range info.Settings {
-			switch {
-			case s.Key == "vcs.revision":
-				commit = s.Value[:min(12, len(s.Value))]
-			case s.Key == "vcs.modified" && s.Value == "true":
-				suffix = "-dirty"
-			}
+// BuildSetting returns a value that Go has stamped into this binary, such as vcs.revision, or nothing.
+func BuildSetting(key string) string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		if i := slices.IndexFunc(info.Settings, func(s debug.BuildSetting) bool { return s.Key == key }); i >= 0 {
+			return info.Settings[i].Value
 		}
 	}
-	if commit == "" {
-		return "unknown"
+	return ""
+}
+
+// Revision returns the commit that the binary was built from, or "unknown".
+func Revision() string {
+	stamped := fmt.Sprintf("%.12s", BuildSetting("vcs.revision"))
+	if stamped != "" && BuildSetting("vcs.modified") == "true" {
+		stamped += "-dirty"
 	}
-	return commit + suffix
+	return cmp.Or(revision, stamped, "unknown")
 }
 
 // Build identifies this binary by its contents, as a revision does not tell edited trees apart.

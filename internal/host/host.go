@@ -2,6 +2,7 @@
 package host
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"runtime"
@@ -25,10 +26,7 @@ type Info struct {
 // Here describes this process's host.
 var Here = sync.OnceValue(func() Info {
 	name, _ := os.Hostname() // an unnamed host is recorded as such
-	info := Info{Name: name, CPU: field("/proc/cpuinfo", "model name")}
-	if info.CPU == "" {
-		info.CPU = runtime.GOARCH
-	}
+	info := Info{Name: name, CPU: cmp.Or(field("/proc/cpuinfo", "model name"), runtime.GOARCH)}
 	info.CPUs = allowedCPUs()
 	packages := map[string]bool{}
 	for _, cpu := range info.CPUs {

@@ -108,7 +108,7 @@ func (l *lister) addCodeBehind(f file) {
 	}
 	now := l.contents.look(f.Path, true)
 	for _, name := range now.needed {
-		folders := slices.Concat(filepath.SplitList(l.getenv("LD_LIBRARY_PATH")), now.runPath)
+		folders := slices.Concat(filepath.SplitList(host.Getenv(l.env, "LD_LIBRARY_PATH")), now.runPath)
 		if strings.Contains(name, "/") {
 			folders = []string{""}
 		}
@@ -145,7 +145,7 @@ func (l *lister) addCodeCalled(name string) {
 		return
 	}
 	l.addCode(name+".py", l.absolute(name+".py"))
-	if path := l.getenv("PATH"); path != os.Getenv("PATH") {
+	if path := host.Getenv(l.env, "PATH"); path != os.Getenv("PATH") {
 		for _, folder := range filepath.SplitList(path) {
 			l.addCode(filepath.Join(folder, name), l.absolute(filepath.Join(folder, name)))
 		}
@@ -157,16 +157,6 @@ func (l *lister) addCode(name, path string) {
 	if !isTaken && !systemFolder().MatchString(path) && host.IsFile(path) && invoke.IsCode(path) {
 		l.add(name, path, store.CodeFile)
 	}
-}
-
-// getenv returns a variable as the command will see it.
-func (l *lister) getenv(name string) string {
-	for _, assignment := range l.env {
-		if value, ok := strings.CutPrefix(assignment, name+"="); ok {
-			return value
-		}
-	}
-	return os.Getenv(name)
 }
 
 // maxSources limits the files that a record lists as the sources of its prepare step.

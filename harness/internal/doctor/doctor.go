@@ -16,6 +16,7 @@ import (
 	"lpscale/harness/internal/observe"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/host"
 	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 	"lpscale/internal/text"
@@ -100,7 +101,7 @@ func (t trial) run(ctx context.Context) []Finding {
 	_ = os.Setenv(sample, "1") // the name is valid
 	env := append(slices.Clone(t.want.Env), sample+"=1")
 	for _, m := range exported().FindAllStringSubmatch(strings.Join(t.Series.On.Slurm.Setup, "\n"), -1) {
-		isOurs := slices.ContainsFunc(env, func(a string) bool { return strings.HasPrefix(a, m[1]+"=") })
+		_, isOurs := host.LookupEnv(env, m[1])
 		if name := m[1]; !isOurs && !strings.HasSuffix(name, "PATH") && !strings.HasPrefix(name, "SLURM_") {
 			env = append(env, name+"="+os.Getenv(name))
 		}

@@ -45,18 +45,13 @@ func lookUp(argv, env []string, dir string) {
 
 // OnPath returns the file that a name stands for on the PATH of env, and otherwise the name.
 func OnPath(name string, env []string, dir string) string {
-	for _, assignment := range env {
-		list, ok := strings.CutPrefix(assignment, "PATH=")
-		if !ok || strings.Contains(name, "/") {
-			continue
-		}
-		for _, folder := range filepath.SplitList(list) {
-			if !filepath.IsAbs(folder) {
-				folder, _ = filepath.Abs(filepath.Join(dir, folder)) // it fails only without a working folder
-			}
-			if path, err := exec.LookPath(filepath.Join(folder, name)); err == nil {
-				return path
-			}
+	if strings.Contains(name, "/") {
+		return name
+	}
+	list, _ := host.LookupEnv(env, "PATH")
+	for _, folder := range filepath.SplitList(list) {
+		if path, err := exec.LookPath(filepath.Join(host.Abs(dir, folder), name)); err == nil {
+			return path
 		}
 	}
 	return name

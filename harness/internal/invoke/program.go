@@ -14,6 +14,7 @@ import (
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
+	"lpscale/internal/host"
 	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 )
@@ -107,10 +108,8 @@ func (r Run) fill(words []string, nodes int) (argv, env []string) {
 	if r.Command.HasFreshFolder() {
 		r.locatePrograms(argv)
 	}
-	for _, assignment := range env {
-		if strings.HasPrefix(assignment, plan.ThreadsVariable+"=") {
-			return argv, env
-		}
+	if _, isSet := host.LookupEnv(env, plan.ThreadsVariable); isSet {
+		return argv, env
 	}
 	return argv, append([]string{fmt.Sprintf("%s=%d", plan.ThreadsVariable, values.Threads)}, env...)
 }

@@ -34,15 +34,7 @@ type Rank struct {
 
 // Self describes this process as it would be with further variables.
 func Self(env ...string) Rank {
-	getenv := func(name string) string {
-		value := os.Getenv(name)
-		for _, assignment := range env {
-			if rest, ok := strings.CutPrefix(assignment, name+"="); ok {
-				value = rest
-			}
-		}
-		return value
-	}
+	getenv := func(name string) string { return host.Getenv(env, name) }
 	r := Rank{Info: host.Here(), Node: getenv("SLURMD_NODENAME"), NodeID: getenv("SLURM_NODEID")}
 	r.Threads = ThreadCount(getenv("OMP_NUM_THREADS"))
 	if r.Threads == 0 {

@@ -86,14 +86,11 @@ func (s Simulation) Env(env []string) []string {
 	if s.Libraries == nil {
 		return env
 	}
-	const name = "LD_LIBRARY_PATH="
+	const name = "LD_LIBRARY_PATH"
 	folders := []string{s.Dir}
 	for _, path := range s.Libraries {
 		folders = append(folders, filepath.Dir(path))
 	}
-	given := os.Getenv("LD_LIBRARY_PATH")
-	if i := slices.IndexFunc(env, func(a string) bool { return strings.HasPrefix(a, name) }); i >= 0 {
-		given = env[i][len(name):]
-	}
-	return append(slices.Clip(env), name+strings.Join(append(folders, filepath.SplitList(given)...), ":"))
+	folders = append(folders, filepath.SplitList(host.Getenv(env, name))...)
+	return append(slices.Clip(env), name+"="+strings.Join(folders, ":"))
 }
