@@ -1,7 +1,6 @@
 package harness
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -11,8 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"gopkg.in/yaml.v3"
-
 	"lpscale/generators"
 	"lpscale/harness/config"
 	"lpscale/harness/internal/calibration"
@@ -21,6 +18,7 @@ import (
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
+	"lpscale/internal/option"
 	"lpscale/internal/text"
 	"lpscale/solver/alfamove"
 )
@@ -190,14 +188,12 @@ func (c Calibrator) save(ctx context.Context, rows []calibration.Row, pairs, col
 	if profile.Factors != nil {
 		sources.Calibration = collectives
 	}
-	var data bytes.Buffer
-	encoder := yaml.NewEncoder(&data)
-	encoder.SetIndent(2)
-	if err := errors.Join(encoder.Encode(profile), encoder.Close()); err != nil {
+	data, err := option.Marshal(profile)
+	if err != nil {
 		return "", err
 	}
 	const header = "# Machine profile, written by experiment calibrate.\n"
-	return data.String(), atomicfile.Write(path, []byte(header+data.String()))
+	return string(data), atomicfile.Write(path, []byte(header+string(data)))
 }
 
 func measureRates(ctx context.Context, profile *config.Profile) error {

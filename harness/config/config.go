@@ -162,7 +162,7 @@ func (over Overrides) apply(root *yaml.Node) error {
 			return err
 		}
 		key, _, _ := strings.Cut(assignment, "=")
-		root.Content = option.Without(root, otherCountKey(key))
+		option.Delete(root, otherCountKey(key))
 	}
 	if over.Backend == "" {
 		return nil
@@ -193,7 +193,7 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 		}
 	}
 	keepStoredModel(root)
-	root.Content = option.Without(root, planKey)
+	option.Delete(root, planKey)
 	var d document
 	if err := option.Decode(root, &d); err != nil {
 		return nil, err

@@ -32,7 +32,7 @@ func takeOwn(entry *yaml.Node, options []string, dir string) (own ownSettings, r
 	for _, key := range option.Keys(own) {
 		if value := option.Get(entry, key); value != nil && !slices.Contains(options, key) {
 			option.Put(taken, key, value)
-			rest.Content = option.Without(rest, key)
+			option.Delete(rest, key)
 		}
 	}
 	if err := option.Decode(taken, &own); err != nil {
@@ -189,14 +189,10 @@ func narrowEntries(root *yaml.Node, chosen []string) (warnings []string, err err
 	}
 	for _, key := range []string{"problems", "solvers"} {
 		list := option.Get(root, key)
-		if list == nil {
-			continue
-		}
 		var kept []*yaml.Node
 		for i, entry := range option.Items(list) {
 			own := option.Get(entry, "backend")
-			if own != nil && !slices.Contains(optionsOf(entry), "backend") &&
-				slices.ContainsFunc(option.Items(own), isLeftOut) {
+			if slices.ContainsFunc(option.Items(own), isLeftOut) && !slices.Contains(optionsOf(entry), "backend") {
 				left := slices.DeleteFunc(slices.Clone(option.Items(own)), isLeftOut)
 				if len(left) == 0 {
 					warnings = append(warnings, fmt.Sprintf("entry %d of %s is left out, as its own backend is not %s",

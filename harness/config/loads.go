@@ -223,9 +223,6 @@ func (d document) isWeak() bool { return d.Scaling == "weak" }
 
 // makeAbsolute makes the paths in a node absolute, resolving relative ones against dir.
 func makeAbsolute(paths *yaml.Node, dir string) {
-	if paths == nil {
-		return
-	}
 	for _, n := range option.Items(paths) {
 		if n.Kind == yaml.ScalarNode && !option.IsNull(n) {
 			n.SetString(absolute(n.Value, dir))

@@ -149,11 +149,9 @@ func (s simSection) checkModel(at *yaml.Node) error {
 // simBackends returns a backend for each combination in the sim section. Unless they are wanted, it
 // only checks the section.
 func simBackends(section *yaml.Node, dir string, wanted bool) ([]Backend, error) {
-	if machines := option.Get(section, "machine"); machines != nil {
-		for _, n := range option.Items(machines) {
-			if _, shipped := configs.Machine(n.Value); !shipped {
-				makeAbsolute(n, dir)
-			}
+	for _, n := range option.Items(option.Get(section, "machine")) {
+		if _, shipped := configs.Machine(n.Value); !shipped {
+			makeAbsolute(n, dir)
 		}
 	}
 	variants, err := option.Expand(section, simSection{})

@@ -16,17 +16,9 @@ import (
 // tables are left out.
 func (c *Config) Moved(move func(word, dir string) string, effort int) ([]byte, error) {
 	root := option.Clone(c.resolved)
-	for _, key := range option.Keys(presentationKeys{}) {
-		root.Content = option.Without(root, key)
-	}
-	sections := []*yaml.Node{root}
-	for _, name := range BackendNames() {
-		sections = append(sections, option.Get(root, name))
-	}
-	entries := option.Items(option.Get(root, "solvers"))
-	if problems := option.Get(root, "problems"); problems != nil {
-		entries = slices.Concat(entries, option.Items(problems))
-	}
+	option.Delete(root, option.Keys(presentationKeys{})...)
+	sections := withBackendSections(root)
+	entries := slices.Concat(option.Items(option.Get(root, "solvers")), option.Items(option.Get(root, "problems")))
 	for _, entry := range entries {
 		sections = append(sections, option.Get(entry, Sim))
 		if !slices.Contains(optionsOf(entry), "repeats") {
@@ -51,7 +43,7 @@ func (c *Config) Moved(move func(word, dir string) string, effort int) ([]byte, 
 			return strconv.Itoa(int(n) * effort)
 		})
 	}
-	return (&Config{resolved: root}).Resolved()
+	return option.Marshal(root)
 }
 
 // pathKeys are the keys of a command whose values may name files.

@@ -42,7 +42,7 @@ func takeOptima(entry *yaml.Node, dir string) (*optima, error) {
 	if n == nil || option.Get(entry, "file") == nil {
 		return nil, nil
 	}
-	entry.Content = option.Without(entry, "optima")
+	option.Delete(entry, "optima")
 	if n.Kind == yaml.ScalarNode && !option.IsNull(n) {
 		makeAbsolute(n, dir)
 		return readOptima(n.Value)

@@ -136,7 +136,7 @@ func keepFitting[T any](c *Config, noun string, specs []T, warnings *[]string, c
 		}
 	}
 	if len(kept) < len(specs) {
-		c.resolved.Content = option.Without(c.resolved, key)
+		option.Delete(c.resolved, key)
 		if kept != nil {
 			option.Put(c.resolved, key, list)
 		}

@@ -39,7 +39,7 @@ func readPreset(name string) (shared, methods *yaml.Node, err error) {
 		return nil, nil, err
 	}
 	methods = option.Get(shared, "methods")
-	shared.Content = option.Without(shared, "methods")
+	option.Delete(shared, "methods")
 	return shared, methods, nil
 }
 
@@ -78,9 +78,7 @@ func decodePreset(entry *yaml.Node) (*Command, error) {
 	keys.insertInto(preset)
 	option.SetLine(preset, entry.Line)
 	command := overlaid(preset, entry)
-	for _, key := range option.Keys(keys) {
-		command.Content = option.Without(command, key)
-	}
+	option.Delete(command, option.Keys(keys)...)
 	c, err := decodeCommand(command)
 	if err == nil {
 		c.preset = presetChoice{method: method, isDefault: method == names[0], args: strings.Join(keys.Args, " ")}

@@ -15,9 +15,6 @@ import (
 
 // problems returns loads that have no solver yet.
 func (d *document) problems(dir string) ([]Load, error) {
-	if d.Problems == nil {
-		return nil, nil
-	}
 	var loads []Load
 	for _, entry := range option.Items(d.Problems) {
 		more, err := d.problemLoads(entry, dir)
@@ -90,10 +87,7 @@ func (d *document) problemLoads(entry *yaml.Node, dir string) ([]Load, error) {
 // matches. The stored configuration so keeps its meaning when files are added to their folder.
 func (d document) expandPatterns(entry *yaml.Node, dir string) error {
 	files := option.Get(entry, "file")
-	if files == nil {
-		return nil
-	}
-	list := &yaml.Node{Kind: yaml.SequenceNode, Line: files.Line}
+	list := &yaml.Node{Kind: yaml.SequenceNode}
 	hasPattern := false
 	for _, item := range option.Items(files) {
 		written := item.Value
@@ -122,6 +116,7 @@ func (d document) expandPatterns(entry *yaml.Node, dir string) error {
 		}
 	}
 	if hasPattern {
+		list.Line = files.Line
 		option.Put(entry, "file", list)
 	}
 	return nil

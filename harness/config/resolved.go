@@ -1,7 +1,6 @@
 package config
 
 import (
-	"bytes"
 	"slices"
 
 	"gopkg.in/yaml.v3"
@@ -16,7 +15,8 @@ const planKey = "plan"
 // stored configuration means the same sweep wherever and whenever it is read.
 func (c *Config) resolve(d document) {
 	root := c.resolved
-	root.Content = append([]*yaml.Node{option.Text("name"), option.Text(c.Name)}, option.Without(root, "name")...)
+	option.Delete(root, "name")
+	root.Content = slices.Insert(root.Content, 0, option.Text("name"), option.Text(c.Name))
 	for _, pair := range option.Pairs(d) {
 		if slices.Contains([]string{"repeats", "warmup", "timeout", "seed"}, pair.Key) {
 			option.Put(root, pair.Key, option.Scalar(pair.Value))
@@ -25,11 +25,7 @@ func (c *Config) resolve(d document) {
 	if option.Get(root, "backend") == nil {
 		option.Put(root, "backend", option.Text(d.Backend[0]))
 	}
-	sections := []*yaml.Node{root}
-	for _, name := range BackendNames() {
-		sections = append(sections, option.Get(root, name))
-	}
-	for _, section := range sections {
+	for _, section := range withBackendSections(root) {
 		var counts Workers
 		if n := option.Get(section, "workers"); n != nil && counts.DecodeNode(n) == nil {
 			option.Put(section, "workers", counts.node())
@@ -40,14 +36,15 @@ func (c *Config) resolve(d document) {
 
 // Resolved returns the configuration as YAML, with overrides applied, defaults written out and
 // paths made absolute.
-func (c *Config) Resolved() ([]byte, error) {
-	var out bytes.Buffer
-	encoder := yaml.NewEncoder(&out)
-	encoder.SetIndent(2)
-	if err := encoder.Encode(c.resolved); err != nil {
-		return nil, err
+func (c *Config) Resolved() ([]byte, error) { return option.Marshal(c.resolved) }
+
+// withBackendSections returns the top level of a configuration, and each backend's section or nil.
+func withBackendSections(root *yaml.Node) []*yaml.Node {
+	sections := []*yaml.Node{root}
+	for _, name := range BackendNames() {
+		sections = append(sections, option.Get(root, name))
 	}
-	return out.Bytes(), encoder.Close()
+	return sections
 }
 
 // keepStoredModel has a configuration that the first release stored go on meaning the same sweep. Its

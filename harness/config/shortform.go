@@ -23,9 +23,6 @@ func solverEntry(name string) *yaml.Node {
 
 // rewrite replaces each scalar item of list with the mapping that long returns for it.
 func rewrite(list *yaml.Node, long func(string) (*yaml.Node, error)) error {
-	if list == nil {
-		return nil
-	}
 	for _, item := range option.Items(list) {
 		if item.Kind != yaml.ScalarNode || option.IsNull(item) {
 			continue

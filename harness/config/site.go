@@ -98,7 +98,7 @@ func overlaidSection(under, over *yaml.Node) *yaml.Node {
 	if under != nil && over != nil {
 		under = option.Clone(under)
 		for key := range option.Entries(over) {
-			under.Content = option.Without(under, otherCountKey(key.Value))
+			option.Delete(under, otherCountKey(key.Value))
 		}
 	}
 	return overlaid(under, over)

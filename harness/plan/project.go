@@ -77,7 +77,7 @@ func (p *Plan) storedProject(m store.Manifest, results string) store.Project {
 	}
 	data, _ := os.ReadFile(filepath.Join(results, store.ConfigFile)) // without it, there is no project yet
 	root, err := option.Parse(string(data))
-	if err != nil || option.Get(root, "solvers") == nil {
+	if err != nil {
 		return store.Project{}
 	}
 	first := p.Series[slices.IndexFunc(p.Series, (*Series).IsProgram)].cases[0].Command

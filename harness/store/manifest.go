@@ -16,6 +16,7 @@ import (
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/git"
+	"lpscale/internal/option"
 )
 
 // ConfigFile is the name of the resolved configuration in a results folder.
@@ -122,15 +123,13 @@ const header = "# Written by lpscale: the resolved configuration, then the plan 
 // SaveConfig stores the resolved configuration and its manifest. It will not replace a user's file.
 func (f Folder) SaveConfig(resolved []byte, m Manifest) error {
 	path := f.Path(ConfigFile)
-	out := bytes.NewBufferString(header)
-	out.Write(resolved)
-	encoder := yaml.NewEncoder(out)
-	encoder.SetIndent(2)
-	if err := errors.Join(encoder.Encode(storedConfig{Plan: m}), encoder.Close()); err != nil {
+	plan, err := option.Marshal(storedConfig{Plan: m})
+	if err != nil {
 		return err
 	}
+	data := slices.Concat([]byte(header), resolved, plan)
 	old, err := os.ReadFile(path)
-	if bytes.Equal(old, out.Bytes()) {
+	if bytes.Equal(old, data) {
 		return nil
 	}
 	if err == nil && len(old) > 0 && !bytes.Contains(old, []byte(header[:len("# Written by lpscale")])) {
@@ -140,7 +139,7 @@ func (f Folder) SaveConfig(resolved []byte, m Manifest) error {
 	if m, _ := f.Manifest(); m.Format > Format {
 		return LaterFormat(path, m.Format)
 	}
-	return atomicfile.Write(path, out.Bytes())
+	return atomicfile.Write(path, data)
 }
 
 // Manifest reads the stored plan. The error is fs.ErrNotExist where there is none.

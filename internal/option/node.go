@@ -1,6 +1,8 @@
 package option
 
 import (
+	"bytes"
+	"errors"
 	"iter"
 	"slices"
 	"strconv"
@@ -17,8 +19,11 @@ func Mapping() *yaml.Node { return &yaml.Node{Kind: yaml.MappingNode} }
 // IsNull reports whether n is an absent value.
 func IsNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Tag == "!!null" }
 
-// Items returns the items of a list. Anything else counts as a list of one.
+// Items returns the items of a list. A nil node has none, and anything else counts as a list of one.
 func Items(n *yaml.Node) []*yaml.Node {
+	if n == nil {
+		return nil
+	}
 	if n.Kind == yaml.SequenceNode {
 		return n.Content
 	}
@@ -143,14 +148,25 @@ func Clone(n *yaml.Node) *yaml.Node {
 	return &c
 }
 
-// Without returns the contents of a mapping, omitting one key.
-func Without(n *yaml.Node, key string) []*yaml.Node {
-	var content []*yaml.Node
-	unwanted := Get(n, key)
+// Delete removes some keys from a mapping, which may be nil. A shallow copy of the mapping keeps them.
+func Delete(n *yaml.Node, keys ...string) {
+	if n == nil || n.Kind != yaml.MappingNode {
+		return
+	}
+	var kept []*yaml.Node
 	for k, v := range Entries(n) {
-		if v != unwanted {
-			content = append(content, k, v)
+		if !slices.ContainsFunc(keys, func(key string) bool { return strings.EqualFold(k.Value, key) }) {
+			kept = append(kept, k, v)
 		}
 	}
-	return content
+	n.Content = kept
+}
+
+// Marshal writes a value as YAML, indented as all of the project's files are.
+func Marshal[T any](value T) ([]byte, error) {
+	var out bytes.Buffer
+	encoder := yaml.NewEncoder(&out)
+	encoder.SetIndent(2)
+	err := errors.Join(encoder.Encode(value), encoder.Close())
+	return out.Bytes(), err
 }

@@ -107,9 +107,6 @@ func (p Published) For(panel Panel, base float64) Values {
 
 // Decode reads the value of a key figures, from a file whose name is for errors.
 func Decode(n *yaml.Node, file string) ([]Spec, error) {
-	if n == nil {
-		return nil, nil
-	}
 	var specs []Spec
 	for _, item := range option.Items(n) {
 		var s Spec

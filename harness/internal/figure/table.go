@@ -95,9 +95,6 @@ func (t Texts) In(row string) string {
 
 // DecodeTables reads the value of a key tables, from a file whose name is for errors.
 func DecodeTables(n *yaml.Node, file string) ([]TableSpec, error) {
-	if n == nil {
-		return nil, nil
-	}
 	var specs []TableSpec
 	for _, item := range option.Items(n) {
 		var s TableSpec

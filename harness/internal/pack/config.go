@@ -1,7 +1,6 @@
 package pack
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"slices"
@@ -19,12 +18,8 @@ var siteKeys = []string{"account", "budget", "constraint", "partition", "qos"}
 
 func (s *Study) writeConfig(copied store.Folder) error {
 	tree := option.Clone(s.tree)
-	tree.Content = option.Without(tree, "site")
-	if section := option.Get(tree, config.Slurm); section != nil {
-		for _, key := range siteKeys {
-			section.Content = option.Without(section, key)
-		}
-	}
+	option.Delete(tree, "site")
+	option.Delete(option.Get(tree, config.Slurm), siteKeys...)
 	for _, entry := range option.Items(option.Get(tree, "solvers")) {
 		// A command's words are relative to its own folder.
 		if dirs := option.Get(entry, "dir"); dirs != nil {
@@ -38,18 +33,16 @@ func (s *Study) writeConfig(copied store.Folder) error {
 	}
 	scrub := func(word string) string { return s.layout.scrub(word, ".") }
 	rewriteAll(tree, scrub)
-	var out bytes.Buffer
-	encoder := yaml.NewEncoder(&out)
-	encoder.SetIndent(2)
+	source, err := option.Marshal(tree)
 	m := s.manifest
 	m.Source, m.Project = "", nil
 	var node yaml.Node
-	if err := errors.Join(encoder.Encode(tree), encoder.Close(), node.Encode(m)); err != nil {
+	if err := errors.Join(err, node.Encode(m)); err != nil {
 		return err
 	}
 	rewriteAll(&node, scrub)
 	var portable store.Manifest
-	return cmp.Or(node.Decode(&portable), copied.SaveConfig(out.Bytes(), portable))
+	return cmp.Or(node.Decode(&portable), copied.SaveConfig(source, portable))
 }
 
 // byName returns the bare name for the path of a program that was installed outside the project, so that the PATH
@@ -77,10 +70,8 @@ func rewriteAll(n *yaml.Node, change func(string) string) {
 // valuesOf lists the values of some keys, wherever they are within a node.
 func valuesOf(n *yaml.Node, keys ...string) (values []string) {
 	for _, key := range keys {
-		if value := option.Get(n, key); value != nil {
-			for _, item := range option.Items(value) {
-				values = append(values, item.Value)
-			}
+		for _, item := range option.Items(option.Get(n, key)) {
+			values = append(values, item.Value)
 		}
 	}
 	for _, child := range n.Content {
