@@ -3,7 +3,6 @@ package slurm
 import (
 	"context"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -149,13 +148,5 @@ func copySelf(path string) error {
 	if err != nil {
 		return err
 	}
-	source, err := os.Open(self)
-	if err != nil {
-		return err
-	}
-	defer source.Close()
-	return atomicfile.Stream(path, 0o777, func(w io.Writer) error {
-		_, err := io.Copy(w, source)
-		return err
-	})
+	return atomicfile.Copy(path, 0o777, self)
 }

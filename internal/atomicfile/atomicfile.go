@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"syscall"
 
@@ -32,6 +33,19 @@ func Stream(path string, mode fs.FileMode, body func(io.Writer) error) error {
 		return Explain(path, err)
 	}
 	return Explain(path, f.CloseAtomicallyReplace())
+}
+
+// Copy replaces the file at path with a copy of the file source.
+func Copy(path string, mode fs.FileMode, source string) error {
+	f, err := os.Open(source)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	return Stream(path, mode, func(w io.Writer) error {
+		_, err := io.Copy(w, f)
+		return err
+	})
 }
 
 // Explain adds a suggested fix to an error in writing path. It passes nil through.

@@ -3,7 +3,6 @@ package checkout
 import (
 	"context"
 	"errors"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -80,20 +79,11 @@ func removeAll(dir string) error {
 
 // copyFile makes a copy that looks old, so that make would still rebuild it from the commit's sources.
 func copyFile(from, to string) error {
-	source, err := os.Open(from)
-	if err != nil {
-		return err
-	}
-	defer source.Close()
-	info, err := source.Stat()
+	info, err := os.Stat(from)
 	if err = errors.Join(err, os.MkdirAll(filepath.Dir(to), 0o777)); err != nil {
 		return err
 	}
-	err = atomicfile.Stream(to, info.Mode().Perm(), func(w io.Writer) error {
-		_, err := io.Copy(w, source)
-		return err
-	})
-	return errors.Join(err, os.Chtimes(to, time.Time{}, time.Unix(1e9, 0)))
+	return errors.Join(atomicfile.Copy(to, info.Mode().Perm(), from), os.Chtimes(to, time.Time{}, time.Unix(1e9, 0)))
 }
 
 // relativePath makes an absolute path relative to the repository's top folder, and reports whether it lies inside.

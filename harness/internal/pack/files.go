@@ -187,16 +187,12 @@ func (s *Study) writeFiles(copied store.Folder) error {
 	}
 	for _, f := range s.included {
 		info, err := os.Stat(f.path)
-		if err != nil {
-			return err
-		}
-		data, err := os.ReadFile(f.path)
 		target := copied.Path(f.Name)
 		if err := cmp.Or(err, os.MkdirAll(filepath.Dir(target), 0o777)); err != nil {
 			return err
 		}
-		if err := os.WriteFile(target, data, 0o644|info.Mode()&0o111); err != nil {
-			return atomicfile.Explain(target, err)
+		if err := atomicfile.Copy(target, 0o644|info.Mode()&0o111, f.path); err != nil {
+			return err
 		}
 	}
 	return nil
