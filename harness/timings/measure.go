@@ -80,7 +80,7 @@ func (s *sheet) measure(r table.Row, c int, named float64, marks map[byte]bool) 
 // applyUnit returns the seconds of a run's number, and settles whether the number is a rate.
 func (s *sheet) applyUnit(m *run, number, named float64) (float64, error) {
 	name := s.Header[m.column]
-	own, isOwnRate := s.meaningOf(m.unit)
+	own := meaningOf(m.unit).seconds
 	if s.isOpen && m.unit != "" {
 		m.isRate = own == 0
 	}
@@ -89,7 +89,7 @@ func (s *sheet) applyUnit(m *run, number, named float64) (float64, error) {
 		return 0, s.ask("gives %s in %s, which is a time", text.Quote(name), text.Quote(m.unit))
 	case m.isRate:
 		return 1 / number, nil
-	case isOwnRate && named == 0:
+	case meaningOf(m.unit).isRate && named == 0:
 		return 0, s.ask("gives %s in %s, which is a rate", text.Quote(name), text.Quote(m.unit))
 	case own > 0 && named > 0 && own != named && !s.isOpen:
 		s.warnf("%s has a unit in its name, so the column of units is not applied to it", text.Quote(name))
@@ -105,17 +105,9 @@ type meaning struct {
 	isRate  bool
 }
 
-func (s *sheet) meaningOf(unit string) (seconds float64, isOfRate bool) {
-	m, ok := s.meanings[unit]
-	if !ok {
-		if s.meanings == nil {
-			s.meanings = map[string]meaning{}
-		}
-		m = meaning{seconds: secondsOf(unit), isRate: isRate(unit)}
-		s.meanings[unit] = m
-	}
-	return m.seconds, m.isRate
-}
+var meaningOf = lazy.Remembered(func(unit string) meaning {
+	return meaning{seconds: secondsOf(unit), isRate: isRate(unit)}
+})
 
 // number returns 0 for a cell that only looks like one.
 func (s *sheet) number(line int, cell string, marks map[byte]bool) (float64, error) {
@@ -139,13 +131,12 @@ func (s *sheet) number(line int, cell string, marks map[byte]bool) (float64, err
 func (s *sheet) checkDirection(g group) error {
 	first := g.firstGood()
 	name := s.Header[first.column]
-	own, _ := s.meaningOf(first.unit)
 	if slices.ContainsFunc(g, func(r run) bool {
 		return r.cause == "" && (r.isRate != first.isRate || r.isRate && r.unit != first.unit)
 	}) {
 		return s.ask("has rates in several units, or rates and times, within one series")
 	}
-	if !s.isOpen || own > 0 || !isVague(name) || !isVague(first.unit) {
+	if !s.isOpen || meaningOf(first.unit).seconds > 0 || !isVague(name) || !isVague(first.unit) {
 		return nil
 	}
 	c := g.curve()

@@ -23,9 +23,8 @@ type sheet struct {
 	// results are of times, or else of rates. Each is a series, unless they are repeats.
 	results            []int
 	isRate, areRepeats bool
-	// isOpen is set where a row's unit may overrule isRate. meanings has what each such unit says.
-	isOpen   bool
-	meanings map[string]meaning
+	// isOpen is set where a row's unit may overrule isRate.
+	isOpen bool
 	// isWide is set where the counts stood in the header.
 	isWide bool
 	// groups are the series.

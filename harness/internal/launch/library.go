@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"lpscale/internal/host"
 	"lpscale/internal/lazy"
@@ -174,11 +173,8 @@ func searchedPart(path string) []byte {
 	return data
 }
 
-// searched has the family of each shared object that was searched. A running process is looked at often.
-var searched = struct {
-	sync.Mutex
-	families map[string]Family
-}{families: map[string]Family{}}
+// searchedFamily searches each shared object only once, as a running process is looked at often.
+var searchedFamily = lazy.Remembered(func(path string) Family { return byMarks(path).Family })
 
 // familyOf returns the MPI family of a shared object, or nothing if it is no MPI library.
 func familyOf(path string) Family {
@@ -189,13 +185,7 @@ func familyOf(path string) Family {
 		return MPICH
 	case !sharedName().MatchString(name) || !filepath.IsAbs(path):
 		return ""
+	default:
+		return searchedFamily(path)
 	}
-	searched.Lock()
-	defer searched.Unlock()
-	family, ok := searched.families[path]
-	if !ok {
-		family = byMarks(path).Family
-		searched.families[path] = family
-	}
-	return family
 }
