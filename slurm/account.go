@@ -19,19 +19,19 @@ import (
 )
 
 // allocationLine matches a job's id, state, nodes, start, elapsed time and working folder, from squeue or sacct.
-var allocationLine = lazy.Compile(
-	`(?m)^\s*(\d+)\|([A-Z_]+)[^|]*\|(\d+)\|(\d+)\|` + allocation.DurationPattern + `\|(/.*)$`)
+var allocationLine = lazy.Compile(`(?m)^\s*(\d+)\|([A-Z_]+)[^|]*\|(\d+)\|(\d+)\|((?:\d+-)?\d+(?::\d+){1,2})\|(/.*)$`)
 
 // parseAllocations returns the allocations of the jobs that work in the folder dir.
 func parseAllocations(out, dir string) []usage.Allocation {
 	var allocations []usage.Allocation
 	for _, m := range allocationLine().FindAllStringSubmatch(out, -1) {
-		a := usage.Allocation{Job: m[1], Seconds: int64(allocation.Duration(m[5:]) / time.Second)}
+		seconds, _ := text.Duration(m[5]) // the pattern has matched a time
+		a := usage.Allocation{Job: m[1], Seconds: int64(seconds)}
 		a.Nodes, _ = strconv.Atoi(m[3]) // both are digits
 		a.Start, _ = strconv.ParseInt(m[4], 10, 64)
 		a.IsFinal = !(queued{state: m[2]}).isLive()
 		// A job that waits has only an expected start.
-		if m[9] == dir && (a.IsFinal || a.Seconds > 0 || m[2] == "RUNNING") {
+		if m[6] == dir && (a.IsFinal || a.Seconds > 0 || m[2] == "RUNNING") {
 			allocations = append(allocations, a)
 		}
 	}
@@ -43,16 +43,13 @@ func parseAllocations(out, dir string) []usage.Allocation {
 func (s *jobSet) account(ctx context.Context) {
 	c := s.client
 	c.env = append(os.Environ(), "SLURM_TIME_FORMAT=%s")
-	save := func(out string) {
-		for _, a := range parseAllocations(out, s.dir) {
-			a.Site = s.siteOf(a.Job)
-			_ = a.Save(s.dir) // someone who may only read the folder can still see its status
-		}
-	}
 	for _, cluster := range s.clusters() {
 		ask := func(program string, args ...string) string {
 			out, _ := c.run(ctx, program, append(args, withCluster(cluster)...)...)
-			save(out)
+			for _, a := range parseAllocations(out, s.dir) {
+				a.Site = s.siteOf(a.Job)
+				_ = a.Save(s.dir) // someone who may only read the folder can still see its status
+			}
 			return out
 		}
 		out := ask("squeue", "--noheader", "--all", "--states=all", "--user="+s.users(), "--format=%i|%T|%D|%S|%M|%Z")

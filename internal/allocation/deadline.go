@@ -3,11 +3,11 @@ package allocation
 import (
 	"context"
 	"errors"
-	"strconv"
 	"strings"
 	"time"
 
 	"lpscale/internal/lazy"
+	"lpscale/internal/text"
 )
 
 // ErrDeadline is the cause with which a context ends shortly before the job's time limit.
@@ -71,26 +71,15 @@ func waitForDeadline(ctx context.Context, left time.Duration) {
 	}
 }
 
-// DurationPattern matches a time as squeue and sacct print it. Its four groups are for Duration.
-const DurationPattern = `(?:(\d+)-)?(?:(\d+):)?(\d+):(\d+)`
-
-// Duration returns the time whose days, hours, minutes and seconds DurationPattern has matched.
-func Duration(groups []string) (d time.Duration) {
-	for i, unit := range []time.Duration{24 * time.Hour, time.Hour, time.Minute, time.Second} {
-		count, _ := strconv.Atoi(groups[i]) // an absent part is 0
-		d += time.Duration(count) * unit
-	}
-	return d
-}
-
-var duration = lazy.Compile(`(?m)^left=` + DurationPattern + `\s*$`)
+var timeLeftLine = lazy.Compile(`(?m)^left=(\S+)\s*$`)
 
 // timeLeft asks Slurm. It returns 0 for a job without a limit.
 func timeLeft(ctx context.Context) (left time.Duration, known bool) {
 	out := query(ctx, "squeue", "--noheader", "--jobs="+Job(), "--format=left=%L")
-	m := duration().FindStringSubmatch(out)
-	if m == nil {
-		return 0, strings.Contains(out, "left=UNLIMITED")
+	for _, m := range timeLeftLine().FindAllStringSubmatch(out, -1) {
+		if seconds, ok := text.Duration(m[1]); ok {
+			return max(time.Duration(seconds)*time.Second, time.Second), true
+		}
 	}
-	return max(Duration(m[1:]), time.Second), true
+	return 0, strings.Contains(out, "left=UNLIMITED")
 }
