@@ -66,6 +66,11 @@ func NewTracker(folder store.Folder) *Tracker {
 		writes:   writeLog{},
 		isMade:   map[string]bool{},
 		expected: map[scopedName]string{},
+		preparer: preparer{
+			sources:  map[string][]file{},
+			labels:   map[string]string{},
+			unsteady: map[string]map[string]bool{},
+		},
 	}
 }
 

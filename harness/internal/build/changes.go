@@ -69,9 +69,6 @@ func (t *Tracker) findUnsteady(ctx context.Context, r plan.Run) (map[string]bool
 				"has changed; list in inputs any source that prepare and its scripts do not name", text.Quote(f.Name))
 		}
 	}
-	if t.unsteady == nil {
-		t.unsteady = map[string]map[string]bool{}
-	}
 	t.unsteady[key] = unsteady
 	return unsteady, err
 }

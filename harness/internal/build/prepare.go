@@ -104,10 +104,6 @@ func (t *Tracker) runStep(ctx context.Context, r plan.Run) (written []file, err 
 			t.expected[scope] = f.Hash
 		}
 	}
-	if t.sources == nil {
-		t.sources = map[string][]file{}
-		t.labels = map[string]string{}
-	}
 	t.sources[s.key] = slices.DeleteFunc(sources, func(source file) bool {
 		return slices.ContainsFunc(files, func(f file) bool { return f.Path == source.Path })
 	})

@@ -3,7 +3,7 @@ package build
 // writeLog tells a program's outputs from its inputs, by their paths. A command line names both alike, and the
 // system does not say who has changed a file. But a user changes an input once, and a program writes its output
 // again and again.
-type writeLog map[string]*writeHistory
+type writeLog map[string]writeHistory
 
 type writeHistory struct {
 	// isCreated is set if the file was not there before some attempt.
@@ -17,9 +17,8 @@ type attemptCount struct{ wrote, leftAlone int }
 // note adds one attempt that left a file alone, or else some that wrote it.
 func (l writeLog) note(path, point string, writes int, isCreated bool) {
 	h := l[path]
-	if h == nil {
-		h = &writeHistory{byPoint: map[string]attemptCount{}}
-		l[path] = h
+	if h.byPoint == nil {
+		h.byPoint = map[string]attemptCount{}
 	}
 	count := h.byPoint[point]
 	count.wrote += writes
@@ -28,32 +27,37 @@ func (l writeLog) note(path, point string, writes int, isCreated bool) {
 	}
 	h.byPoint[point] = count
 	h.isCreated = h.isCreated || isCreated
+	l[path] = h
 }
 
 // isOutput reports whether the runs are known to write a file.
 func (l writeLog) isOutput(path string) bool {
-	h := l[path]
-	if h == nil || h.isCreated {
-		return h != nil
-	}
 	var all attemptCount
-	for _, count := range h.byPoint {
+	for _, count := range l[path].byPoint {
 		if count.wrote >= max(2, count.leftAlone) {
 			return true
 		}
 		all.wrote += count.wrote
 		all.leftAlone += count.leftAlone
 	}
-	return all.wrote >= max(2, all.leftAlone)
+	return l[path].isCreated || all.wrote >= max(2, all.leftAlone)
 }
 
 // mayBeOutput reports whether every attempt so far at some worker count has written a file.
 func (l writeLog) mayBeOutput(path string) bool {
-	if h := l[path]; h != nil {
-		for _, count := range h.byPoint {
-			if count.leftAlone == 0 {
-				return true
-			}
+	for _, count := range l[path].byPoint {
+		if count.leftAlone == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// wasLeftAlone reports whether some attempt has not written the file.
+func (h writeHistory) wasLeftAlone() bool {
+	for _, count := range h.byPoint {
+		if count.leftAlone > 0 {
+			return true
 		}
 	}
 	return false
@@ -61,28 +65,8 @@ func (l writeLog) mayBeOutput(path string) bool {
 
 // isAlwaysWritten reports whether there has been an attempt that wrote a file, and none that left it alone.
 func (l writeLog) isAlwaysWritten(path string) bool {
-	h := l[path]
-	if h == nil {
-		return false
-	}
-	for _, count := range h.byPoint {
-		if count.leftAlone > 0 {
-			return false
-		}
-	}
-	return true
+	return l[path].byPoint != nil && !l[path].wasLeftAlone()
 }
 
 // isFitful reports whether a file that was there before the first attempt has been left alone by some attempt.
-func (l writeLog) isFitful(path string) bool {
-	h := l[path]
-	if h == nil || h.isCreated {
-		return false
-	}
-	for _, count := range h.byPoint {
-		if count.leftAlone > 0 {
-			return true
-		}
-	}
-	return false
-}
+func (l writeLog) isFitful(path string) bool { return !l[path].isCreated && l[path].wasLeftAlone() }
