@@ -128,8 +128,7 @@ func (s *sheet) readRuns() ([]run, error) {
 	case n == 1:
 		s.warnf("line %s has no usable result, which is skipped", skipped[0])
 	case n > most:
-		s.warnf("lines %s and %d more have no usable result, which is skipped",
-			strings.Join(skipped[:most], ", "), n-most)
+		s.warnf("lines %s have no usable result, which is skipped", text.Some(skipped, most))
 	case n > 1:
 		s.warnf("lines %s and %s have no usable result, which is skipped",
 			strings.Join(skipped[:n-1], ", "), skipped[n-1])

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"text/tabwriter"
 
+	"lpscale/harness/internal/dimension"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
 	"lpscale/solver/comm/sim"
@@ -56,17 +57,14 @@ func (v Verdict) Print(out io.Writer) error {
 	w := bufio.NewWriter(out) // keeps the first error for Flush
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(table, "operation\tranks\tnodes\trows\tmedian error\t90th percentile\tpredicted/measured\t")
-	for rest := slices.Clone(v.Rows); len(rest) > 0; {
-		first := rest[0].Row
+	for _, indices := range dimension.Group(v.Rows, Prediction.curve) {
+		first := v.Rows[indices[0]]
 		var group []Prediction
 		var ratios []float64
-		rest = slices.DeleteFunc(rest, func(r Prediction) bool {
-			if sameCurve(r.Row, first) {
-				group = append(group, r)
-				ratios = append(ratios, r.PredictedMicroseconds/r.Microseconds)
-			}
-			return sameCurve(r.Row, first)
-		})
+		for _, i := range indices {
+			group = append(group, v.Rows[i])
+			ratios = append(ratios, v.Rows[i].PredictedMicroseconds/v.Rows[i].Microseconds)
+		}
 		median, p90 := errorsOf(group)
 		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%.2f×\t%.2f×\t%.2f\t\n",
 			first.Operation, first.Ranks, first.Nodes, len(group), median, p90, quantile(ratios, 0.5))

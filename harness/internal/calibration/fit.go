@@ -133,7 +133,7 @@ func factors(m sim.Machine, rows []Row) sim.Factors {
 	for len(rows) > 0 {
 		first := rows[0]
 		var times []float64
-		for ; len(rows) > 0 && sameCurve(rows[0], first) && rows[0].Bytes == first.Bytes; rows = rows[1:] {
+		for ; len(rows) > 0 && rows[0].curve() == first.curve() && rows[0].Bytes == first.Bytes; rows = rows[1:] {
 			times = append(times, rows[0].seconds())
 		}
 		curve := sim.FactorCurve{Operation: sim.Operation(first.Operation), Ranks: first.Ranks, Nodes: first.Nodes}
@@ -158,9 +158,8 @@ func factors(m sim.Machine, rows []Row) sim.Factors {
 	return all
 }
 
-func sameCurve(a, b Row) bool {
-	return a.Operation == b.Operation && a.Ranks == b.Ranks && a.Nodes == b.Nodes
-}
+// curve returns what the rows of one curve have in common: all but the length of the message and its time.
+func (r Row) curve() Row { return Row{Operation: r.Operation, Ranks: r.Ranks, Nodes: r.Nodes} }
 
 // quantile interpolates between the sorted values.
 func quantile(values []float64, p float64) float64 {
