@@ -14,7 +14,8 @@ import (
 
 func TestTheBudgetTakesTheCheapestJobsBesideWhatIsSpentAndQueued(t *testing.T) {
 	s := newFakeCluster(t, enqueue+"echo $id", "slurm.time={1: 3h, 2: 1h, 3: 2h}", "slurm.budget=4")
-	testenv.Must(t, usage.Allocation{Job: "7", Start: 1, Seconds: 900, Nodes: 2, IsFinal: true}.Save(string(s.sweep.Folder)))
+	spent := usage.Allocation{Job: "7", Start: 1, Seconds: 900, Nodes: 2, IsFinal: true}
+	testenv.Must(t, spent.Save(string(s.sweep.Folder)))
 	s.submit()
 	s.submit()
 	if queue := s.read("queue"); !strings.HasPrefix(queue, "101|PENDING|Priority|/x/slurm/L2.sbatch\n102|PENDING|"+
