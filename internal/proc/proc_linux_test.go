@@ -64,6 +64,15 @@ func TestAProgramHasTheLimitsAndFilesOfAnyChild(t *testing.T) {
 	}
 }
 
+// A shell starts a background job with SIGINT ignored, and nohup ignores SIGHUP.
+func TestAProgramInheritsIgnoredSignals(t *testing.T) {
+	const lines = `trap "" HUP INT; exec "$0" -test.v -test.run TestAProgramHasTheLimitsAndFilesOfAnyChild`
+	out, err := exec.Command("sh", "-c", lines, os.Args[0]).CombinedOutput()
+	if err != nil || !strings.Contains(string(out), "--- PASS") {
+		t.Errorf("%v\n%s", err, out)
+	}
+}
+
 func TestNoProcessOutlivesItsCommand(t *testing.T) {
 	for _, lines := range []string{"setsid sleep 600 & echo $!", "sleep 600 & echo $!; wait"} {
 		ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)

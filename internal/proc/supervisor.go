@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 	"time"
 )
@@ -45,7 +46,9 @@ func init() {
 	syscall.CloseOnExec(ordersFile)
 	syscall.CloseOnExec(reportsFile)
 	// Slurm signals every process of a job. The supervisor stays, to report what that did to the program.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP)
+	// A signal that is ignored, as under nohup, gets no handler, or the program would not inherit that setting.
+	signals := []os.Signal{syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP}
+	signal.Notify(make(chan os.Signal, 1), slices.DeleteFunc(signals, signal.Ignored)...)
 	orders := bufio.NewReader(os.NewFile(ordersFile, "orders"))
 	var o order
 	if gob.NewDecoder(orders).Decode(&o) != nil {
