@@ -2,6 +2,7 @@ package solvertest
 
 import (
 	"math"
+	"slices"
 	"testing"
 	"time"
 )
@@ -9,17 +10,12 @@ import (
 // Fastest returns the shortest time in seconds of several tries at each task. The tries are
 // interleaved, so that a period of noise affects all tasks equally.
 func Fastest(tries int, tasks ...func()) []float64 {
-	seconds := make([]float64, len(tasks))
-	for try := range tries {
+	seconds := slices.Repeat([]float64{math.Inf(1)}, len(tasks))
+	for range tries {
 		for i, task := range tasks {
 			start := time.Now()
 			task()
-			spent := time.Since(start).Seconds()
-			if try == 0 {
-				seconds[i] = spent
-			} else {
-				seconds[i] = math.Min(seconds[i], spent)
-			}
+			seconds[i] = min(seconds[i], time.Since(start).Seconds())
 		}
 	}
 	return seconds
