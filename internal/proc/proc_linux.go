@@ -22,17 +22,15 @@ func descendants(session int, tag string) []int {
 		if err != nil {
 			continue
 		}
+		if id, err := unix.Getsid(pid); err != nil || id != session {
+			environment, _ := os.ReadFile("/proc/" + entry.Name() + "/environ")
+			if !bytes.Contains(environment, []byte(tag)) {
+				continue
+			}
+		}
 		stat, _ := os.ReadFile("/proc/" + entry.Name() + "/stat")
-		fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:]) // state, parent, group, session
-		if len(fields) < 4 || fields[0][0] == 'Z' {
-			continue
-		}
-		if string(fields[3]) == strconv.Itoa(session) {
-			pids = append(pids, pid)
-			continue
-		}
-		environment, _ := os.ReadFile("/proc/" + entry.Name() + "/environ")
-		if bytes.Contains(environment, []byte(tag)) {
+		fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:]) // the first is the state
+		if len(fields) > 0 && fields[0][0] != 'Z' {
 			pids = append(pids, pid)
 		}
 	}
