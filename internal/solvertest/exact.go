@@ -140,7 +140,9 @@ func (t tableau) pivot(leaving, entering int) {
 		factor := new(big.Rat).Set(row[entering])
 		row[entering].SetInt64(0)
 		for j := 0; factor.Sign() != 0 && j < len(row); j++ {
-			row[j].Sub(row[j], new(big.Rat).Mul(factor, own[j]))
+			if own[j].Sign() != 0 {
+				row[j].Sub(row[j], new(big.Rat).Mul(factor, own[j]))
+			}
 		}
 	}
 	basic := t.columns() + leaving
