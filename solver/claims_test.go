@@ -3,6 +3,7 @@ package solver_test
 import (
 	"fmt"
 	"math"
+	"runtime/debug"
 	"testing"
 
 	"lpscale/internal/fault"
@@ -19,6 +20,12 @@ import (
 	"lpscale/solver/pursuit"
 	"lpscale/solver/simplex"
 )
+
+// TestMain lets the heap grow, as these tests would otherwise spend much of their time collecting a tiny one.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(1000)
+	m.Run()
+}
 
 // truth is a problem with its answer in rational arithmetic.
 type truth struct {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -24,6 +25,12 @@ var (
 	seed         = flag.Uint64("seed", 7, "the seed of the trials")
 	outlierEvery = flag.Int("outlier-every", 10, "one run in so many is an outlier")
 )
+
+// TestMain lets the heap grow, as the trials would otherwise spend much of their time collecting a tiny one.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(1000)
+	m.Run()
+}
 
 // noise multiplies a time by factors whose median is 1.
 type noise struct {
