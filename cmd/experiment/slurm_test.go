@@ -304,13 +304,15 @@ func TestSubmitRetriesWhileTheControllerIsDown(t *testing.T) {
 	u := newClusterUser(t)
 	job := u.gated()
 	u.cluster("controller-down")
-	p := u.start("submit", "s.yaml")
+	u.write("submit.log", "")
+	p := u.startProgram("sh", "-c", `exec "$0" submit s.yaml 2>submit.log`, u.binary)
 	if c := u.status().Counts[1]; c.State != "UNKNOWN" || c.Done != 1 {
 		t.Errorf("%+v", c)
 	}
+	u.await("submit to retry", func() bool { return strings.Contains(u.read("submit.log"), "does not answer") })
 	u.cluster("controller-up")
 	u.await("the nodes", func() bool { return !strings.Contains(u.slurm("sinfo", "-h", "-o", "%T"), "unknown") })
-	p.exits(0).logs("does not answer")
+	p.exits(0)
 	if strings.Contains(p.stdout.String(), "Queued") || u.status().Counts[1].ID != job {
 		t.Errorf("a job was queued twice:\n%s", &p.stdout)
 	}
