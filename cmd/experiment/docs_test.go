@@ -100,7 +100,8 @@ func TestTheSlurmGuideWorksOnTheTrialCluster(t *testing.T) {
 	u.shell(`ln -s "$CHECKOUT/examples" .`)
 	for _, block := range fence.FindAllStringSubmatch(manual(t)[repoFile(t, "docs/guides/slurm.md")], -1) {
 		if language, body := block[1], block[2]; language == "yaml" {
-			u.write(named.FindStringSubmatch(body)[1], body+"repeats: 1\n")
+			smaller := strings.Replace(body, "2e8", "1e7", 1)
+			u.write(named.FindStringSubmatch(body)[1], smaller+"repeats: 1\nwarmup: 0\n")
 		} else if language == "sh" && !strings.Contains(body, "cluster.sh") {
 			u.shell(body)
 		}

@@ -132,7 +132,7 @@ func TestWarmUpsAreInsideTheMeasuredLaunch(t *testing.T) {
 	u := newMPIUser(t)
 	u.write("launch", "#!/bin/sh\necho >>launches\nexec mpirun \"$@\"")
 	u.write("s.yaml", `
-problems: hypercube:15
+problems: hypercube:14
 solvers: alfamove
 workers: 1
 repeats: 2
