@@ -17,7 +17,9 @@ tags=
 if pkg-config --exists ompi 2>/dev/null; then tags=mpi; fi
 
 status=0
-go test -tags "$tags" -count=1 -parallel 4 -timeout 18m ./... "$@" || status=$?
+# The longest packages start first, so that none is left to run alone at the end. make lint runs go vet's checks.
+longest=(./cmd/experiment ./solver/pursuit ./harness ./harness/analysis ./solver/alfamove ./slurm)
+go test -tags "$tags" -count=1 -vet=off -timeout 18m "${longest[@]}" ./... "$@" || status=$?
 if [ -s "$LPSCALE_SKIPS" ]; then
 	printf '\nSkipped:\n'
 	sort -u "$LPSCALE_SKIPS"
