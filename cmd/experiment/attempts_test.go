@@ -88,6 +88,7 @@ func TestARunThatTheUserEndsIsNotHeldAgainstTheProgram(t *testing.T) {
 }
 
 func TestTheNAMDCurvesKeepTheirPeaks(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	for atoms, peak := range map[string]int{"20k": 32, "61k": 96, "465k": 96, "1400k": 384} {
 		u.run(0, "report", testenv.PublicFile(t, "timings/namd-"+atoms+".csv"), "--out", "o", "--no-plots")

@@ -41,6 +41,7 @@ func TestALogThatFillsTheDiskGivesNoTime(t *testing.T) {
 }
 
 func TestATimeIsFoundBefore64MiBOfOutput(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.writeSweep("echo took 7; yes $(printf %0999d 0) | head -c 70000000; echo; echo took 2", `seconds: '^took (\d+)'`)
 	if got := u.times("--set", "workers=[1]", "--set", "repeats=1"); got != "[7]" {

@@ -20,6 +20,7 @@ func (u user) checkProfile(table, machine string) (v harness.CollectiveErrors) {
 }
 
 func TestCollectivesOfRealClustersArePredicted(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	all := map[string][]float64{}
 	for _, machine := range []string{"abci-a", "archer2", "eagle"} {
@@ -76,6 +77,7 @@ func TestMeasuredCollectivesComeBackFromTheirProfile(t *testing.T) {
 }
 
 func TestTheNativeAllReduceIsASeriesOfItsOwn(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.write("s.yaml", `problems: {generator: sparse, m: 20, n: 200, density: 0.2}
 solvers: {name: newton, scheme: column}

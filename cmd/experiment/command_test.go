@@ -9,12 +9,14 @@ import (
 )
 
 func TestTheShippedCommandExampleRuns(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.run(0, "run", "command", "--set", "repeats=1", "--set", "warmup=0", "--no-plots").
 		prints("sums:size=4, command", "sums:size=8")
 }
 
 func TestACommandsArgumentsPassThroughNoShell(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("sub/app", `#!/bin/sh
 printf '<%s>\n' "$@" "$MINE" "$OMP_NUM_THREADS"
@@ -43,6 +45,7 @@ repeats: 1
 }
 
 func TestAFailingCommandIsAFailedRunAndLeavesNoChildren(t *testing.T) {
+	parallel(t)
 	for script, want := range map[string]store.Status{
 		"echo t=1 right; exit 3": store.Failed,
 		"echo right":             store.Failed,
@@ -68,6 +71,7 @@ timeout: 2s
 }
 
 func TestProgramsAreDistinguishedByTheirFoldersAndScripts(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("v1/app.sh", "echo 1e-3")
 	u.write("v2/app.sh", "echo 9e-3")
@@ -94,6 +98,7 @@ workers: 64
 }
 
 func TestAnMPICommandGetsItsRanks(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.write("s.yaml", `
 solvers: {name: command, argv: [printenv, OMPI_COMM_WORLD_SIZE], seconds: '^(\d+)$', ranks: workers+1}
@@ -109,6 +114,7 @@ warmup: 0
 }
 
 func TestWeakScalingPairsSizesWithWorkerCounts(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("s.yaml", `
 solvers: {name: command, argv: [echo, "{size}", "{workers}"], params: {size: [16, 8, 10]}, seconds: '^(\d+) '}

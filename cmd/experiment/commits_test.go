@@ -68,8 +68,8 @@ func (u user) bisect(status int, args ...string) (b analysis.Bisection) {
 }
 
 func TestCommitsAreMeasuredWithoutTouchingTheRepository(t *testing.T) {
+	parallel(t)
 	u := newUser(t).inRepository()
-	t.Parallel()
 	hashes := u.commitCosts("40", "40", "broken", "40", "60", "60")
 	// The working tree has a staged change, a stale program, and a configuration and an input that git does not track.
 	u.write("source", "staged")
@@ -118,8 +118,8 @@ func TestCommitsAreMeasuredWithoutTouchingTheRepository(t *testing.T) {
 }
 
 func TestAHistoryFollowsTheBranchAsItIsNow(t *testing.T) {
+	parallel(t)
 	u := newUser(t).inRepository()
-	t.Parallel()
 	u.write("s.yaml", builtSweep)
 	run := []string{"run", "s.yaml", "--commits", "HEAD", "--out", "../out", "--no-plots"}
 	u.commitCosts("40", "40", "60")
@@ -138,6 +138,7 @@ func TestAHistoryFollowsTheBranchAsItIsNow(t *testing.T) {
 }
 
 func TestASweepRecordsItsCheckout(t *testing.T) {
+	parallel(t)
 	u := newUser(t).inRepository()
 	u.write("s.yaml", builtSweep)
 	hash := u.commitCosts("40")[0]
@@ -153,8 +154,8 @@ func TestASweepRecordsItsCheckout(t *testing.T) {
 }
 
 func TestBisectNamesTheCommitOrTheRange(t *testing.T) {
+	parallel(t)
 	u := newUser(t).inRepository()
-	t.Parallel()
 	u.write("s.yaml", builtSweep)
 	hashes := u.commitCosts("40", "40", "40", "40", "broken", "40", "60", "60", "60", "broken", "90")
 	if b := u.bisect(0, "--good", hashes[0], "--bad", hashes[8]); b.FirstBad != hashes[6] {

@@ -65,13 +65,19 @@ func (u user) shows(output, lines string) {
 }
 
 func TestEveryCommandAndConfigurationInTheManualRuns(t *testing.T) {
-	app := filepath.Join(t.TempDir(), "app")
-	testenv.Must(t, exec.Command("go", "build", "-o", app, repoFile(t, "examples/primes")).Run())
+	t.Parallel()
+	// Most pages need only some program named app, which they run many times, so its default size is small here.
+	// The page that shows the program's answer builds the real one.
+	dir := t.TempDir()
+	app := filepath.Join(dir, "app")
+	source := strings.Replace(exampleFile(t, "primes/main.go"), "1_000_000", "50_000", 1)
+	testenv.Must(t, exec.Command("go", "build", "-o", app, testenv.WriteFile(t, dir, "main.go", source)).Run())
 	for path, page := range manual(t) {
 		t.Run(strings.TrimPrefix(path, repoFile(t, "")+"/"), func(t *testing.T) {
 			if !strings.Contains(page, "```") {
 				return
 			}
+			parallel(t)
 			u := newMPIUser(t)
 			u.shell(`cp "` + app + `" app; ln -s "$CHECKOUT/examples" .`)
 			output := ""

@@ -19,6 +19,7 @@ func (u user) mainJob(binary, backend string) {
 }
 
 func TestTheArchiveHoldsAWorkingRelease(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.startProgram("make", "-C", repoFile(t, ""), "dist",
 		"TAGS=", "BIN="+u.path("built"), "DIST="+u.path("dist"), "VERSION=v9").exits(0)
@@ -58,6 +59,7 @@ func TestACloneInstallsWithAndWithoutMPI(t *testing.T) {
 }
 
 func TestDoctorSaysWhatIsMissingAndHowToGetIt(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.env = []string{"PATH=" + u.dir}
 	u.run(0, "doctor").prints(
@@ -73,6 +75,7 @@ func TestDoctorFindsAWorkingCluster(t *testing.T) {
 }
 
 func TestFormat1ResultsAreReadInFull(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	fixture := repoFile(t, "cmd/experiment/testdata/format1")
 	u.startProgram("cp", "-r", fixture, "stored").exits(0)

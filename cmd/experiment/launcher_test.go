@@ -45,6 +45,7 @@ func (u user) needsTwoCores() {
 const once = "repeats: 1\nwarmup: 0\ntimeout: 1m\n"
 
 func TestEachLibrarysProgramGetsItsWorldThreadsAndBinding(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.needsTwoCores()
 	u.buildHybrid()
@@ -74,6 +75,7 @@ mpi: {bind: core}
 }
 
 func TestAUsersOwnLauncherIsHeldToTheRequest(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.needsTwoCores()
 	u.buildHybrid()
@@ -170,6 +172,7 @@ mpi: {launcher: [./launch, -np, "{ranks}"]}
 }
 
 func TestRunsOfTheReleasedMethodAreNotPooledWithNewOnes(t *testing.T) {
+	parallel(t)
 	u := withRelease(newMPIUser(t), "release1")
 	before := u.records("mpi")
 	u.run(0, "report", "mpi", "--no-plots").logs("an earlier release made these runs")
@@ -184,6 +187,7 @@ func TestRunsOfTheReleasedMethodAreNotPooledWithNewOnes(t *testing.T) {
 }
 
 func TestNoMessageUsesPagesThatGoHasReleased(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.startProgram("bash", testenv.PublicFile(t, "cases/registered-pages.sh"), u.binary).exits(0).
 		prints("were registered")

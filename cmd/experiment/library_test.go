@@ -14,6 +14,7 @@ import (
 )
 
 func TestAWorldOfOneIsFoundThoughTheVariablesLookRight(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.buildHybrid()
 	u.write("script", "#!/bin/sh\nexec ./mpich")
@@ -47,6 +48,7 @@ func TestWithoutACompilerThePlacementIsStillObserved(t *testing.T) {
 
 // MVAPICH 2 binds inside MPI_Init. No library here does, so a wrapper of that function stands in.
 func TestABindingThatTheLibraryMakesIsSeen(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.needsTwoCores()
 	u.buildHybrid()
@@ -106,6 +108,7 @@ func (u user) buildHybridWith(prefix string, flags ...string) {
 
 func TestAProgramOfAnotherInstallationGetsItsOwnLauncher(t *testing.T) {
 	withEachOtherMPI(t, func(t *testing.T, prefix string) {
+		parallel(t)
 		u := newMPIUser(t)
 		u.needsTwoCores()
 		u.buildHybridWith(prefix, "-lmpi")
@@ -141,6 +144,7 @@ backend: mpi
 
 func TestAnotherInstallationOnThePathStartsNoWorldsOfOne(t *testing.T) {
 	withEachOtherMPI(t, func(t *testing.T, prefix string) {
+		parallel(t)
 		u := newMPIUser(t)
 		u.buildHybrid()
 		u.env = append(u.env, "PATH="+prefix+"/bin:"+os.Getenv("PATH"))
@@ -191,6 +195,7 @@ workers: 2
 }
 
 func TestWhatAScriptDoesToItsRanksIsWarnedOf(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.needsTwoCores()
 	u.buildHybrid()
@@ -203,6 +208,7 @@ func TestWhatAScriptDoesToItsRanksIsWarnedOf(t *testing.T) {
 }
 
 func TestThePathInEnvChoosesTheProgramThatIsExaminedAndRun(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.buildHybrid()
 	u.startProgram("sh", "-ec", "for b in openmpi mpich; do mkdir $b.bin; cp $b $b.bin/true; done").exits(0)

@@ -88,6 +88,7 @@ func (e excess) refused(t testing.TB, dir string) {
 }
 
 func TestEachLimitIsEnforcedBeforeMemoryIsAllocated(t *testing.T) {
+	parallel(t)
 	testenv.Long(t)
 	dir := t.TempDir()
 	for _, e := range excesses(t, dir) {

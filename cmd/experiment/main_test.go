@@ -3,10 +3,12 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"sync"
@@ -28,10 +30,40 @@ func TestMain(m *testing.M) {
 	if binaries, err = os.MkdirTemp("", "lpscale-bin"); err != nil {
 		panic(err)
 	}
+	// The slots below limit how many tests run at once.
+	if err = flag.Set("test.parallel", "1000"); err != nil {
+		panic(err)
+	}
+	// The tests link a dozen binaries, and each link is faster without debugging data.
+	flags, _ := exec.Command("go", "env", "GOFLAGS").Output() // without go, the tests fail to build their binary
+	if err = os.Setenv("GOFLAGS", "-ldflags=-w "+strings.TrimSpace(string(flags))); err != nil {
+		panic(err)
+	}
 	status := m.Run()
 	os.RemoveAll(binaries)
 	os.Exit(status)
 }
+
+// slots limit how many tests of one kind run at once.
+type slots chan struct{}
+
+var (
+	// coreSlots are for tests that mostly compute. There are more slots than cores, as these tests also wait.
+	coreSlots = make(slots, min(2*runtime.GOMAXPROCS(0), 16))
+	// clusterSlots are for tests that mostly wait for Slurm.
+	clusterSlots = make(slots, 8)
+)
+
+// take makes the test parallel, and holds a slot until the test ends. The test's subtests must not take a slot.
+func (s slots) take(t *testing.T) {
+	t.Parallel()
+	s <- struct{}{}
+	t.Cleanup(func() { <-s })
+}
+
+// parallel lets a test run beside others. A test that depends on real times, or on lpscale seeing a short-lived
+// process, does not call parallel, and so runs before the others start.
+func parallel(t *testing.T) { coreSlots.take(t) }
 
 func builder(tags string) func() (string, error) {
 	return sync.OnceValues(func() (string, error) {
@@ -66,7 +98,9 @@ func newMPIUser(t *testing.T) user {
 	testenv.MPI(t)
 	binary, err := mpiBinary()
 	testenv.Must(t, err)
-	return user{T: t, binary: binary, dir: t.TempDir(), env: testenv.MPIEnv()}
+	// Ranks share the cores with other tests, which Open MPI cannot tell, so it is told not to spin.
+	env := append(testenv.MPIEnv(), "OMPI_MCA_mpi_yield_when_idle=1")
+	return user{T: t, binary: binary, dir: t.TempDir(), env: env}
 }
 
 // process is a command that has been started.
@@ -176,10 +210,16 @@ func (u user) solve(args ...string) (s harness.Solution) {
 
 func (u user) await(what string, holds func() bool) {
 	u.Helper()
-	for deadline := time.Now().Add(3 * time.Minute); !holds(); time.Sleep(100 * time.Millisecond) {
-		if time.Now().After(deadline) {
+	for deadline := time.Now().Add(3 * time.Minute); ; {
+		asked := time.Now()
+		if holds() {
+			return
+		}
+		if asked.After(deadline) {
 			u.Fatal("gave up waiting for", what)
 		}
+		// A condition that starts programs is tried less often, to leave the cores to other tests.
+		time.Sleep(min(100*time.Millisecond+10*time.Since(asked), 500*time.Millisecond))
 	}
 }
 

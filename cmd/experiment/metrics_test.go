@@ -26,6 +26,7 @@ func TestLAMMPSGivesItsPhasesAndItsMemory(t *testing.T) {
 }
 
 func TestPeakMemoryIsThatOfTheLargestProcess(t *testing.T) {
+	parallel(t)
 	const mib = 1 << 20
 	u := newMPIUser(t)
 	u.write("app", "#!/bin/sh\ndd if=/dev/zero of=/dev/null count=1 bs=$((100 * (1 + ${OMPI_COMM_WORLD_RANK:-0})))M")

@@ -27,6 +27,7 @@ var awkwardNames = []string{
 }
 
 func TestAwkwardSeriesNamesStayTextInEveryFormat(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	pdflatex := testenv.Program(t, "pdflatex", "texlive-latex-base")
 	rows := [][]string{{"series", "workers", "seconds"}}
@@ -71,6 +72,7 @@ func TestAwkwardSeriesNamesStayTextInEveryFormat(t *testing.T) {
 }
 
 func TestAwkwardExperimentNamesStayTextInPathsAndJobScripts(t *testing.T) {
+	parallel(t)
 	for _, name := range awkwardNames {
 		u := newUser(t)
 		quoted := `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`).Replace(name) + `"`

@@ -16,6 +16,7 @@ import (
 )
 
 func TestPDHGUnderMPIGivesTheSameBitsAsLocalAndSim(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.write("s.yaml", `
 problems: "sparse:m=23,n=401,density=0.2"

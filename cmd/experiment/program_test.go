@@ -28,7 +28,10 @@ func (u user) sweepsHPCC(args ...string) {
 	}
 }
 
-func TestHPCCIsSweptUnderMPI(t *testing.T) { newMPIUser(t).sweepsHPCC() }
+func TestHPCCIsSweptUnderMPI(t *testing.T) {
+	parallel(t)
+	newMPIUser(t).sweepsHPCC()
+}
 
 func TestHPCCIsSweptThroughSlurm(t *testing.T) { newClusterUser(t).sweepsHPCC("--backend", "slurm") }
 
@@ -52,6 +55,7 @@ func (u user) times(args ...string) string {
 }
 
 func TestUnitsRatesAndMatches(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	for keys, want := range map[string]string{
 		`seconds: 't (.*)', unit: ms`:                                          "[0.005 0.005]",
@@ -78,6 +82,7 @@ func TestUnitsRatesAndMatches(t *testing.T) {
 }
 
 func TestAnEditedInputIsRunAgain(t *testing.T) {
+	parallel(t)
 	for file, keys := range map[string]string{
 		"data.txt":     "inputs: ['d*.txt'], templates: {other: empty}",
 		"./data.txt":   "inputs: data.txt",
@@ -101,6 +106,7 @@ func TestAnEditedInputIsRunAgain(t *testing.T) {
 }
 
 func TestOnlyWhatThisRunWroteCounts(t *testing.T) {
+	parallel(t)
 	for script, want := range map[string]string{
 		"echo t $1 >>out": "[1 2]",
 		"echo t $1 >out":  "[1 2]",
@@ -120,6 +126,7 @@ func TestOnlyWhatThisRunWroteCounts(t *testing.T) {
 }
 
 func TestNoNameLeavesTheRunsFolder(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("t", "t 1")
 	u.write("secret", "t 1")
@@ -141,6 +148,7 @@ func TestNoNameLeavesTheRunsFolder(t *testing.T) {
 }
 
 func TestPrepareRunsOnceForEachSetOfParameters(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("build", `#!/bin/sh
 echo $1 >>built
@@ -167,6 +175,7 @@ printf '#!/bin/sh\necho t %s %s\n' $1 "$(cat source)" >app; chmod +x app`)
 }
 
 func TestMistakesInACommandGetAdvice(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	for keys, advice := range map[string]string{
 		`seconds: "t (\d+)"`:                "single quotes",
@@ -189,6 +198,7 @@ func TestMistakesInACommandGetAdvice(t *testing.T) {
 }
 
 func TestAWeakReportShowsThePairedSizes(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.writeSweep("echo t 4", `seconds: 't (\d+)', paired: {n: [2000, 1000]}, env: {N: '{n}'}`)
 	u.run(0, "run", "s.yaml", "--no-plots", "--set", "scaling=weak").prints("n=1000", "n=2000")

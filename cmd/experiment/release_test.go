@@ -66,6 +66,7 @@ func (u user) json(name string) (document any) {
 }
 
 func TestReleasedFoldersOpenWhole(t *testing.T) {
+	parallel(t)
 	for _, test := range []struct{ name, status, plan string }{
 		// Launched runs are now measured otherwise, so these are shown but not reused.
 		{"mpi", "4 of 4 runs done", "4 runs, 4 still to do"},
@@ -98,6 +99,7 @@ func TestReleasedFoldersOpenWhole(t *testing.T) {
 }
 
 func TestFoldersOfTheSecondReleaseOpenWholeAndResume(t *testing.T) {
+	parallel(t)
 	for name, plan := range map[string]string{
 		"mpi":        "4 runs, 0 still to do",
 		"slurm":      "4 runs, 0 still to do",
@@ -147,6 +149,7 @@ func TestFoldersOfTheSecondReleaseOpenWholeAndResume(t *testing.T) {
 }
 
 func TestTheSummaryOfAReleasedTableIsStillItsBaseline(t *testing.T) {
+	parallel(t)
 	u := withRelease(newUser(t), "release2")
 	for _, input := range []string{"table.csv", "table/summary.json"} {
 		u.run(0, "report", input, "--out", "now", "--no-plots")
@@ -163,6 +166,7 @@ func TestTheReleasedLedgerNamesItsJobs(t *testing.T) {
 }
 
 func TestTheRegressionSweepGivesTheReleasedTimes(t *testing.T) {
+	parallel(t)
 	if runtime.GOARCH != "amd64" {
 		testenv.Skip(t, "other processors fuse multiplications and additions, which changes the last bits")
 	}
@@ -182,6 +186,7 @@ func TestTheRegressionSweepGivesTheReleasedTimes(t *testing.T) {
 }
 
 func TestTheReleasedModelIsNeverPooledAndItsBaselinePasses(t *testing.T) {
+	parallel(t)
 	u := withRelease(newUser(t), "release1")
 	u.write("baseline.json", u.read("regression/summary.json"))
 	u.run(0, "report", "regression", "--no-plots").logs("predicted by the first release")

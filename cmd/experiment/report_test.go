@@ -44,6 +44,7 @@ const (
 )
 
 func TestThePageKeepsToItsWidthAndNoTextOverlaps(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	long := strings.Repeat("averylongname", 9)
 	u.write(long+".csv", oldAndNew+long+",1,9\n"+long+",2,5\n")
@@ -77,6 +78,7 @@ func TestThePageKeepsToItsWidthAndNoTextOverlaps(t *testing.T) {
 }
 
 func TestReportsLeadWithTheirAnswers(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("ab.csv", oldAndNew)
 	u.write("base.csv", from128)
@@ -110,6 +112,7 @@ func TestReportsLeadWithTheirAnswers(t *testing.T) {
 }
 
 func TestEachNAMDReportSaysWhatToAskFor(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	for atoms, lines := range map[string][]string{
 		"20k":   {"Ask for 32 cores: 80.8% efficiency, at a cost of 1.88 core-hours", "19.4 times as long"},
@@ -134,6 +137,7 @@ figures:
 `
 
 func TestAFigureIsRedrawnWithoutRuns(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("s.yaml", sweepWithFigure)
 	u.run(0, "run", "s.yaml").prints("mine, speedup")
@@ -171,6 +175,7 @@ func TestAFigureIsRedrawnWithoutRuns(t *testing.T) {
 }
 
 func TestAMistakeInFiguresNamesItsLine(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	for _, test := range []struct{ old, mistake, message string }{
 		{"name: mine", "name: ../up", "s.yaml:8: "},
@@ -196,6 +201,7 @@ func TestAMistakeInFiguresNamesItsLine(t *testing.T) {
 }
 
 func TestLaTeXFitsItsPage(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	pdflatex := testenv.Program(t, "pdflatex", "texlive-latex-base")
 	u.write("s.yaml", `problems: {generator: sparse, m: 20, n: [200, 400], density: 0.2}
@@ -214,6 +220,7 @@ sim: {clock: work, repeats: 1}`)
 }
 
 func TestPublishedValuesTakeTheBaseOfTheirCurveAndBlankPanelsAreNamed(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("t.csv", "series,nodes,seconds\nMPI,128,8\nMPI,1024,2\nhybrid,256,4\nhybrid,1024,1.2\n")
 	u.write("f.yaml", `- {name: a, points: [{label: Published hybrid, efficiency: {1024: 90%}}]}

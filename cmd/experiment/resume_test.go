@@ -12,6 +12,7 @@ import (
 )
 
 func TestASweepKilledAtAnyMomentResumesToTheFullSet(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("s.yaml", strings.Replace(smallSweep, "repeats: 2", "repeats: 6", 1))
 	start := time.Now()
@@ -42,6 +43,7 @@ func TestASweepKilledAtAnyMomentResumesToTheFullSet(t *testing.T) {
 }
 
 func TestADamagedRecordIsNamedAndRunAgain(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("s.yaml", smallSweep)
 	u.run(0, "run", "s.yaml", "--no-plots")
@@ -65,6 +67,7 @@ func TestADamagedRecordIsNamedAndRunAgain(t *testing.T) {
 }
 
 func TestAFullDiskIsAClearErrorAndLosesNothing(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("s.yaml", smallSweep)
 	testenv.Must(t, os.Mkdir(u.path("disk"), 0o777))
@@ -86,6 +89,7 @@ func TestAFullDiskIsAClearErrorAndLosesNothing(t *testing.T) {
 }
 
 func TestASecondSweepOnOneFolderIsRejected(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("s.yaml", `
 solvers: {name: command, argv: [sh, -c, "touch started; until [ -e go ]; do sleep 0.05; done"]}

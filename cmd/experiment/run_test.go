@@ -17,6 +17,7 @@ import (
 const smallSweep = "problems: [hypercube:6, hypercube:8]\nsolvers: alfamove\nworkers: [1, 2]\nrepeats: 2\nwarmup: 0\n"
 
 func TestQuickWorksFromAnEmptyFolderAndRunsNothingTwice(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.run(0, "run", "quick").
 		prints("hypercube:", "klee-minty:", "speedup", "efficiency").
@@ -47,6 +48,7 @@ func TestQuickWorksFromAnEmptyFolderAndRunsNothingTwice(t *testing.T) {
 }
 
 func TestALongerWorkerListReusesRunsAndAChangedOneLosesNone(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("s.yaml", smallSweep)
 	u.run(0, "run", "s.yaml", "--no-plots")
@@ -63,6 +65,7 @@ func TestALongerWorkerListReusesRunsAndAChangedOneLosesNone(t *testing.T) {
 }
 
 func TestABadRequestExits2BeforeAnythingRuns(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("key.yaml", smallSweep+"timeuot: 1s\n")
 	u.write("file.yaml", strings.Replace(smallSweep, "hypercube:8", "absent.mtx", 1))
@@ -88,6 +91,7 @@ func TestABadRequestExits2BeforeAnythingRuns(t *testing.T) {
 }
 
 func TestCtrlCKeepsEveryFinishedRun(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("s.yaml", strings.Replace(smallSweep, "hypercube:8", "klee-minty:12", 1))
 	p := u.start("run", "s.yaml")
@@ -100,6 +104,7 @@ func TestCtrlCKeepsEveryFinishedRun(t *testing.T) {
 }
 
 func TestGeneratedFilesSolveAndAChangedFileIsRunAgain(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("sub/s.yaml", "problems: [{file: p.mtx}]\nsolvers: alfamove\nworkers: 1\nrepeats: 1")
 	for i, problem := range []string{"hypercube:8", "klee-minty:4"} {
@@ -114,6 +119,7 @@ func TestGeneratedFilesSolveAndAChangedFileIsRunAgain(t *testing.T) {
 }
 
 func TestPublicProblemsWithAStartReachTheirMinima(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	minima := map[string]float64{}
 	sweep := "solvers: {name: alfamove, projection: exact}\nworkers: 2\nrepeats: 1\nwarmup: 0\nproblems:\n"
@@ -143,6 +149,7 @@ func TestPublicProblemsWithAStartReachTheirMinima(t *testing.T) {
 }
 
 func TestMPIGivesTheSameBitsAsLocal(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	for i, workers := range []string{"1", "2", "3", "7", "17"} {
 		for j, schedule := range []string{"shuffled", "block"} {
@@ -158,6 +165,7 @@ func TestMPIGivesTheSameBitsAsLocal(t *testing.T) {
 }
 
 func TestAnMPISweepHasTheOutputsOfALocalOne(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.write("s.yaml", smallSweep)
 	var outputs [2][]string
@@ -187,6 +195,7 @@ func TestAnMPISweepHasTheOutputsOfALocalOne(t *testing.T) {
 
 // The real crash cannot be triggered on demand, so a fake launcher prints the output that it produced.
 func TestALaunchThatCrashesInsideMPIInitIsRetriedOnce(t *testing.T) {
+	parallel(t)
 	for crashes, status := range map[string]int{"1": 0, "2": 1} {
 		u := newMPIUser(t)
 		u.write("launch", `#!/bin/sh
@@ -211,6 +220,7 @@ mpi: {launcher: [./launch, -np, "{ranks}"]}
 }
 
 func TestARankThatDiesOrHangsFailsOneRunAndLeavesNothingBehind(t *testing.T) {
+	parallel(t)
 	for signal, want := range map[syscall.Signal]store.Status{
 		syscall.SIGKILL: store.Failed,
 		syscall.SIGSTOP: store.Timeout,

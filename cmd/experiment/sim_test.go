@@ -22,6 +22,7 @@ func repoFile(t *testing.T, name string) string {
 }
 
 func TestCheckPassesTheCommittedBaselineAndFailsBlockSchedule(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	baseline := repoFile(t, "results/baseline")
 	u.run(0, "run", "regression", "--no-plots")
@@ -41,6 +42,7 @@ func TestCheckPassesTheCommittedBaselineAndFailsBlockSchedule(t *testing.T) {
 }
 
 func TestTheWorkClockGivesTheSameTimesInEveryRunAndTheSameAnswersAsLocal(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	args := []string{"hypercube:10", "--solver", "alfamove"}
 	want := u.solve(args...)
@@ -53,6 +55,7 @@ func TestTheWorkClockGivesTheSameTimesInEveryRunAndTheSameAnswersAsLocal(t *test
 }
 
 func TestRefineBracketsThePeakAndResumes(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	args := []string{"run", "regression", "--no-plots", "--set", "workers=[1,8,32]", "--set", "refine=6"}
 	args = append(args, "--set", "sim.machine=ethernet-1g")
@@ -78,6 +81,7 @@ func TestACalibratedProfileCanBeSimulated(t *testing.T) {
 }
 
 func TestEveryShippedFilePlans(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	for _, name := range configs.Experiments() {
 		u.run(0, "run", name, "--dry-run")
@@ -97,6 +101,7 @@ func TestEveryShippedFilePlans(t *testing.T) {
 }
 
 func TestABrowserShowsPredictedAndMeasuredOnOnePage(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("times.csv", "series,np,time\n<script>document.title='x'</script>,1,8\nmine,1,8\nmine,64,1\nmine,128,2\n")
 	u.run(0, "run", "regression", "--no-plots", "--set", "sim.machine=ethernet-1g")
@@ -119,6 +124,7 @@ func TestABrowserShowsPredictedAndMeasuredOnOnePage(t *testing.T) {
 }
 
 func TestTheNewtonPapersTimesGiveItsSpeedups(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	path := filepath.Join(filepath.Dir(testenv.Problems(t)[0].Path), "../../timings/newton-paper.csv")
 	data, err := os.ReadFile(path)

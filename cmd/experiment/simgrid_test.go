@@ -25,6 +25,7 @@ func exampleFile(t *testing.T, name string) string {
 }
 
 func TestTheExampleIsPredictedAndLabelledSo(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.compile("smpicc", "libsimgrid-dev", "amdahl", exampleFile(t, "amdahl/amdahl.c"))
 	u.write("sweep.yaml", strings.Replace(exampleFile(t, "amdahl/sweep.yaml"), "2e8", "1e7", 1))
@@ -69,6 +70,7 @@ int main(int argc, char **argv) {
 `
 
 func TestSimGridsTimesAndFailures(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.compile("smpicc", "libsimgrid-dev", "moody", moody)
 	u.write("s.yaml", `solvers: {name: command, argv: [./moody, "{mood}"], params: {mood: fine}, expect: done}
@@ -135,6 +137,7 @@ sim: {machine: m.yaml}`)
 }
 
 func TestEachSimulatedRankHasItsOwnCopyOfALibrary(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	smpicc := testenv.Program(t, "smpicc", "libsimgrid-dev")
 	u.write("keep.c", "int kept; void keep(int v) { kept = v; } int recall(void) { return kept; }")

@@ -44,12 +44,12 @@ func freePorts() int {
 	}
 }
 
-// newClusterUser starts a cluster with the given settings of cluster.sh.
+// newClusterUser makes the test parallel, and starts a cluster with the given settings of cluster.sh.
 func newClusterUser(t *testing.T, settings ...string) clusterUser {
 	testenv.Program(t, "slurmctld", "slurm-wlm")
 	testenv.Program(t, "munged", "munge")
+	clusterSlots.take(t)
 	u := clusterUser{user: newMPIUser(t)}
-	t.Parallel()
 	u.dir = filepath.Join(u.dir, `it's a "5%j" $(folder)`)
 	testenv.Must(t, os.Mkdir(u.dir, 0o777))
 	var err error

@@ -47,6 +47,7 @@ ENDATA
 `
 
 func TestGLPKReadsWhatGenerateWrites(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	glpk := testenv.Program(t, "glpsol", "glpk-utils")
 	objectiveLine := regexp.MustCompile(`(?m)^s bas .* (\S+)$`)
@@ -69,6 +70,7 @@ func TestGLPKReadsWhatGenerateWrites(t *testing.T) {
 }
 
 func TestSolveExits1WithACertificateWhereThereIsNoOptimum(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	for want, kind := range map[string]string{"infeasible": "L", "unbounded": "G"} {
 		u.write("p.mps", "ROWS\n N c\n "+kind+" r\nCOLUMNS\n x c -1 r 1\n y r 1\nRHS\n b r -1\nENDATA")
@@ -83,6 +85,7 @@ func TestSolveExits1WithACertificateWhereThereIsNoOptimum(t *testing.T) {
 }
 
 func TestTheReportComparesParallelSolversWithConewalk(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("s.yaml", `
 problems: hypercube:12
@@ -100,6 +103,7 @@ repeats: 3
 }
 
 func TestEveryNewtonSchemeUnderMPIGivesTheSameBitsAsLocal(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.write("s.yaml", `
 problems: "sparse:m=23,n=401,density=0.2"
@@ -168,6 +172,7 @@ func TestEverySolverGivesTheRightAnswerOrALimit(t *testing.T) {
 }
 
 func TestSolveChoosesTheSolverBySize(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	for line, want := range map[string]string{
 		"hypercube:100":                     "conewalk",
@@ -180,6 +185,7 @@ func TestSolveChoosesTheSolverBySize(t *testing.T) {
 }
 
 func TestEdgewalkTakesOnePathOnEveryBackend(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	u.run(0, "generate", "sparse:m=30,n=200,density=0.2", "-o", "p.mps")
 	var want harness.Solution
@@ -198,6 +204,7 @@ func TestEdgewalkTakesOnePathOnEveryBackend(t *testing.T) {
 }
 
 func TestEdgewalkWithOneCandidateIsAYardstick(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("s.yaml", `
 problems: hypercube:50
@@ -213,6 +220,7 @@ sim: {clock: work, repeats: 1}
 }
 
 func TestASolveThatCannotStartOrFinishInventsNoFigures(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.run(2, "solve", "hypercube:30", "--solver", "pursuit", "--json").prints(`"status": "limit"`, "3^30 cells")
 	u.run(2, "solve", "hypercube:6", "--set", "projection=exact").logs("conewalk has no option")

@@ -7,6 +7,7 @@ import (
 )
 
 func TestPursuitAndFejerGiveTheSameBitsUnderMPI(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	for _, args := range [][]string{
 		{"random:n=3", "--solver", "pursuit"},
@@ -25,6 +26,7 @@ func TestPursuitAndFejerGiveTheSameBitsUnderMPI(t *testing.T) {
 }
 
 func TestTheShippedPursuitShowsTheLagFalling(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.run(0, "run", "pursuit", "--set", "workers=[1,4,16]").
 		prints("rounds/s", "median error", "tracking-time, tracking-workers, rounds, pursuit")
@@ -41,6 +43,7 @@ func TestTheShippedPursuitShowsTheLagFalling(t *testing.T) {
 }
 
 func TestTheShippedFejerSpeedsUp(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.run(0, "run", "fejer", "--set", "workers=[1,4]", "--no-plots")
 	points := u.summary("results/fejer").Series[0].Points
@@ -52,6 +55,7 @@ func TestTheShippedFejerSpeedsUp(t *testing.T) {
 }
 
 func TestTheShippedEdgewalkHasABoundary(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.run(0, "run", "edgewalk", "--set", "workers=[1,4,64,256]", "--no-plots").prints("Predicted speedup peaks at L=64")
 	// Every rank makes each move, and that is the master's share. What the workers share is the same at any L,

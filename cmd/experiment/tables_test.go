@@ -29,6 +29,7 @@ func (u user) curves(dir string) string {
 }
 
 func TestEachKindOfTableIsReadRightly(t *testing.T) {
+	parallel(t)
 	u := withTables(t)
 	for _, test := range []struct{ args, want, says string }{
 		{args: "processes.csv", want: "processes: 3×1, 3.64 at 4"},
@@ -72,6 +73,7 @@ func TestEachKindOfTableIsReadRightly(t *testing.T) {
 }
 
 func TestARefusalPrintsACommandLineThatWorks(t *testing.T) {
+	parallel(t)
 	u := withTables(t)
 	u.write("it's bare.txt", "1 80\n2 41\n4 22\n")
 	u.write("gain.csv", "x,y\n1,1\n2,1.9\n4,3.5\n")
@@ -98,6 +100,7 @@ func TestARefusalPrintsACommandLineThatWorks(t *testing.T) {
 }
 
 func TestARateKeepsItsUnitAndDirection(t *testing.T) {
+	parallel(t)
 	u := withTables(t)
 	u.write("worse.csv", "nodes,ns/day\n1,5\n2,9.5\n4,17.5\n")
 	u.write("even.csv", "nodes,Perf (GFLOP/s)\n1,10\n1,30\n2,40\n4,20\n")
@@ -113,6 +116,7 @@ func TestARateKeepsItsUnitAndDirection(t *testing.T) {
 }
 
 func TestPublicTablesGiveTheirNumbers(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	for file, want := range map[string]string{
 		"namd-20k":     "namd-20k: 16×1, 1.34 at 864",
@@ -132,6 +136,7 @@ func TestPublicTablesGiveTheirNumbers(t *testing.T) {
 }
 
 func TestRealOutputOfHyperfine(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.startProgram(testenv.Program(t, "hyperfine", "hyperfine"), "--runs", "3", "--ignore-failure", "-N",
 		"-L", "threads", "1,2,4", "test {threads} != 4", "echo 1 {threads}",
@@ -152,6 +157,7 @@ func TestRealOutputOfHyperfine(t *testing.T) {
 }
 
 func TestRealOutputOfGoTest(t *testing.T) {
+	parallel(t)
 	u := newUser(t)
 	u.write("go.mod", "module sum\n")
 	u.write("sum_test.go", `package sum
