@@ -186,11 +186,13 @@ func TestBisectWaitsForSlurm(t *testing.T) {
 }
 
 func TestEachCommitBuildsItsOwnSolver(t *testing.T) {
+	parallel(t)
 	u := newUser(t).inRepository()
-	t.Parallel()
 	testenv.Must(t, os.CopyFS(u.dir, os.DirFS(repoFile(t, "examples/knapsack"))))
-	testenv.Must(t, os.Symlink(repoFile(t, ""), u.path("../lpscale")))
-	u.write("go.mod", strings.Replace(u.read("go.mod"), "=> ../..", "=> ../lpscale", 1))
+	// Under any other path than the checkout's own, Go would compile all of lpscale again.
+	lpscale, err := filepath.Rel(u.dir, repoFile(t, ""))
+	testenv.Must(t, err)
+	u.write("go.mod", strings.Replace(u.read("go.mod"), "=> ../..", fmt.Sprintf("=> %q", lpscale), 1))
 	u.write("s.yaml", "{problems: 'knapsack:2000', solvers: bisect, workers: [1, 2], backend: sim, "+
 		"sim: {clock: work, repeats: 1}}")
 	u.commit("Start")

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -38,16 +39,29 @@ func TestTheArchiveHoldsAWorkingRelease(t *testing.T) {
 	u.mainJob(u.path("bin/experiment"), "local")
 }
 
+// cloneFolder returns an empty folder. Its path is the same each time, unless another run holds that path, because Go
+// reuses only what it has compiled under the same path.
+func cloneFolder(t *testing.T) string {
+	dir := filepath.Join(os.TempDir(), "lpscale-clone")
+	if os.Mkdir(dir, 0o700) != nil {
+		return t.TempDir()
+	}
+	t.Cleanup(func() { os.RemoveAll(dir) })
+	return dir
+}
+
 func TestACloneInstallsWithAndWithoutMPI(t *testing.T) {
+	parallel(t)
 	u := newMPIUser(t)
 	revision, err := exec.Command(testenv.Program(t, "git", "git"), "rev-parse", "--short=12", "HEAD").Output()
 	if err != nil {
 		testenv.Skip(t, "this is not a git checkout")
 	}
-	u.startProgram("git", "clone", "--quiet", "file://"+repoFile(t, ""), "clone").exits(0)
+	clone := cloneFolder(t)
+	u.startProgram("git", "clone", "--quiet", "file://"+repoFile(t, ""), clone).exits(0)
 	u.env = append(u.env, "GOBIN="+u.path("bin"))
 	for tags, backend := range map[string]string{"": "local", "mpi": "mpi"} {
-		u.startProgram("go", "install", "-C", "clone", "-buildvcs=true", "-tags", tags, "./cmd/experiment").exits(0)
+		u.startProgram("go", "install", "-C", clone, "-buildvcs=true", "-tags", tags, "./cmd/experiment").exits(0)
 		version := u.startProgram("bin/experiment", "--version").exits(0)
 		version.prints("revision " + strings.TrimSpace(string(revision)))
 		out := version.stdout.String()
