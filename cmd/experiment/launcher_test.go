@@ -187,8 +187,8 @@ func TestRunsOfTheReleasedMethodAreNotPooledWithNewOnes(t *testing.T) {
 }
 
 func TestNoMessageUsesPagesThatGoHasReleased(t *testing.T) {
-	parallel(t)
 	u := newMPIUser(t)
+	u.env = append(u.env, "GOGC=100") // the script depends on when Go releases pages
 	u.startProgram("bash", testenv.PublicFile(t, "cases/registered-pages.sh"), u.binary).exits(0).
 		prints("were registered")
 }

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -114,7 +115,8 @@ func (u user) startProgram(program string, args ...string) *process {
 	u.Helper()
 	p := &process{Cmd: exec.CommandContext(u.Context(), program, args...), user: u}
 	p.Dir, p.Stdout, p.Stderr = u.dir, &p.stdout, &p.stderr
-	p.Env = append(p.Environ(), u.env...)
+	// Simulated solves and Go's tools are faster with fewer collections. A test may set GOGC back.
+	p.Env = slices.Concat(p.Environ(), []string{"GOGC=400"}, u.env)
 	testenv.Must(u, p.Start())
 	return p
 }
