@@ -93,10 +93,7 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 	if err != nil {
 		return summary, err
 	}
-	for _, warning := range append(summary.AllWarnings(), files.Warnings...) {
-		fmt.Fprintln(r.Log, "warning:", text.OneLine(warning))
-	}
-	return summary, report.Print(r.Out, summary, files)
+	return summary, files.Print(r.Out, r.Log, true)
 }
 
 // presentation returns an input's figures and efficiency threshold, with what the Reporter changes. A folder's own

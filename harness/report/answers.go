@@ -7,9 +7,11 @@ import (
 	"strconv"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/document"
 	"lpscale/harness/internal/figure"
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
+	"lpscale/internal/text"
 )
 
 // answer is one figure of a whole series, for a table that has a row for each series. It is one of figure.Answers, or
@@ -20,68 +22,51 @@ type answer struct {
 	workers int
 }
 
-// point returns the point that the answer is taken from.
-func (a answer) point(s analysis.Series) (analysis.Point, bool) {
+// cell holds the answer of a series, if it has one.
+func (a answer) cell(s analysis.Series) cell {
 	if len(s.Points) == 0 {
-		return analysis.Point{}, false
+		return cell{}
 	}
-	return s.Point(cmp.Or(a.workers, s.Boundary.Workers))
-}
-
-// cell returns the answer of a series, or nothing if it has none.
-func (a answer) cell(s analysis.Series) string {
-	p, ok := a.point(s)
+	p, ok := s.Point(cmp.Or(a.workers, s.Boundary.Workers))
+	m, _ := s.Metric(a.name)
 	switch {
 	case !ok:
-		return ""
+		return cell{}
 	case a.name == "time":
-		return atLeast(p) + seconds(s.Result().Cost(p.Seconds))
+		return resultCell(s, p.Seconds, p.Bound)
+	case m == metric.Error:
+		return document.Text(strconv.FormatFloat(p.Metrics[m.Name].Value, 'g', 2, 64)).If(!metricCell(m, p).IsEmpty())
 	case !slices.Contains(figure.Answers, a.name):
-		return a.metricCell(s, p)
-	case !scales(s) || onlyBounds(s):
-		return ""
+		return metricCell(m, p)
+	case !hasCurve(s):
+		return cell{}
 	case a.name == figure.Speedup:
 		return speedupCell(s, p)
 	case a.name == figure.Efficiency:
-		return bounded(s, p, percent(p.Efficiency))
-	case a.name == "recommended" && s.Recommended != nil:
-		return strconv.Itoa(s.Recommended.Workers)
-	case a.name == "knee" && s.HasBoundary():
-		return strconv.Itoa(s.Boundary.Knee)
-	case a.name == figure.Boundary:
+		return efficiencyCell(s, p)
+	case a.name == "recommended":
+		return recommendedCell(s)
+	case a.name == "knee":
+		return document.Int(s.Boundary.Knee).If(s.HasBoundary())
+	default:
 		return boundaryCell(s)
-	default:
-		return ""
 	}
 }
 
-func (a answer) metricCell(s analysis.Series, p analysis.Point) string {
-	m, _ := s.Metric(a.name)
-	own, ok := p.Metrics[m.Name]
-	_, size := shownUnit(m)
-	switch {
-	case !ok:
-		return ""
-	case m == metric.Error:
-		return strconv.FormatFloat(own.Value, 'g', 2, 64)
-	default:
-		return number(own.Value / size)
+// origin says whether the answer of a series comes from a model.
+func (a answer) origin(s analysis.Series) text.Origin {
+	if slices.Contains(figure.Answers, a.name) {
+		return origin(s)
 	}
-}
-
-// isPredicted reports whether the answer of a series comes from a model. A simulation really solves its problem, so
-// its iterations and its errors do not.
-func (a answer) isPredicted(s analysis.Series) bool {
 	m, _ := s.Metric(a.name)
-	return s.Predicted && (slices.Contains(figure.Answers, a.name) || m.IsPrinted() || m.IsPhase || m == s.Result() ||
-		m == metric.SecondsPerIteration)
+	return metricOrigin(s, m)
 }
 
 // title names the answer of a series, with its unit.
 func (a answer) title(s analysis.Series) string {
 	name := a.name
 	if m, ok := s.Metric(name); ok {
-		name, _ = shownUnit(m)
+		name = metricLabel(m)
 	}
 	switch name {
 	case "time":
@@ -103,25 +88,13 @@ func (a answer) title(s analysis.Series) string {
 
 // column returns the header and the cells of the answer for some series, of which any may be without points. label
 // replaces the usual header. What is not true of all the cells stands in each of them.
-func (a answer) column(label string, series []analysis.Series) (header string, cells []string) {
-	shown := only(series, func(s analysis.Series) bool { return a.cell(s) != "" })
+func (a answer) column(label string, series []analysis.Series) (header string, cells []cell) {
+	shown := filter(series, func(s analysis.Series) bool { return !a.cell(s).IsEmpty() })
 	if len(shown) == 0 {
-		return cmp.Or(label, a.name), make([]string, len(series))
-	}
-	base := func(s analysis.Series) string {
-		if a.name == figure.Speedup || a.name == figure.Efficiency {
-			return overBase(s)
-		}
-		return ""
+		return cmp.Or(label, a.name), make([]cell, len(series))
 	}
 	varies := func(of func(analysis.Series) string) bool {
 		return slices.ContainsFunc(shown, func(s analysis.Series) bool { return of(s) != of(shown[0]) })
-	}
-	mark := func(s analysis.Series) string {
-		if a.isPredicted(s) {
-			return " (predicted)"
-		}
-		return ""
 	}
 	header = cmp.Or(label, a.title(shown[0]))
 	var qualifiers []func(analysis.Series) string
@@ -129,7 +102,11 @@ func (a answer) column(label string, series []analysis.Series) (header string, c
 		header = cmp.Or(label, a.name)
 		qualifiers = append(qualifiers, func(s analysis.Series) string { return " (" + a.title(s) + ")" })
 	}
-	for _, qualifier := range []func(analysis.Series) string{base, mark} {
+	common := []func(analysis.Series) string{func(s analysis.Series) string { return a.origin(s).Suffix() }}
+	if a.name == figure.Speedup || a.name == figure.Efficiency {
+		common = slices.Insert(common, 0, overBase)
+	}
+	for _, qualifier := range common {
 		if varies(qualifier) {
 			qualifiers = append(qualifiers, qualifier)
 		} else {
@@ -137,39 +114,24 @@ func (a answer) column(label string, series []analysis.Series) (header string, c
 		}
 	}
 	for _, s := range series {
-		cell := a.cell(s)
-		for i := 0; i < len(qualifiers) && cell != ""; i++ {
-			cell += qualifiers[i](s)
+		c := a.cell(s)
+		for _, qualifier := range qualifiers {
+			c = c.Then(qualifier(s))
 		}
-		cells = append(cells, cell)
+		cells = append(cells, c)
 	}
 	return header, cells
 }
 
-// addColumn adds a column at the right of a table that has its rows.
-func (t *table) addColumn(header string, cells []string) {
-	t.Header = append(t.Header, header)
-	for i, cell := range cells {
-		t.Rows[i] = append(t.Rows[i], cell)
-	}
-}
-
 // caveats says what a reader must know before quoting the answers of some series.
-func caveats(series []analysis.Series, showsBoundary bool) (notes []string) {
-	some := func(test func(analysis.Series) bool) bool { return slices.ContainsFunc(series, test) }
+func (b *builder) caveats(series []analysis.Series) (notes []string) {
 	somePoint := func(test func(analysis.Point) bool) bool {
-		return some(func(s analysis.Series) bool { return slices.ContainsFunc(s.Points, test) })
+		return slices.ContainsFunc(series, func(s analysis.Series) bool { return slices.ContainsFunc(s.Points, test) })
 	}
-	if showsBoundary && some(func(s analysis.Series) bool { return s.HasBoundary() && !s.Boundary.Reached }) {
-		notes = append(notes, unreachedNote)
-	}
-	if showsBoundary && some(func(s analysis.Series) bool { return s.HasBoundary() && peaksAtBase(s) }) {
-		notes = append(notes, "A boundary with ≤ is at the smallest count that was tried.")
-	}
-	if some(func(s analysis.Series) bool { return s.Unsolved }) {
+	if slices.ContainsFunc(series, isUnsolved) {
 		notes = append(notes, "Where a fixed number of steps was timed, the problem was "+store.NotSolved+".")
 	}
-	if somePoint(func(p analysis.Point) bool { return p.Oversubscribed }) {
+	if somePoint(isOversubscribed) {
 		notes = append(notes, "Some counts were oversubscribed.")
 	}
 	if somePoint(func(p analysis.Point) bool { return p.FailedAttempts > 0 }) {
@@ -177,5 +139,3 @@ func caveats(series []analysis.Series, showsBoundary bool) (notes []string) {
 	}
 	return notes
 }
-
-const unreachedNote = "A boundary with ≥ was not reached within the counts that were tried."

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/document"
 	"lpscale/harness/store"
 	"lpscale/internal/lazy"
 	"lpscale/internal/text"
@@ -33,80 +33,90 @@ func entrantName(e analysis.Entrant) string {
 	return e.Label + ", " + count(e.Series[0], e.Workers)
 }
 
-// standingTables returns for each benchmark the table with a row for each solver and count.
-func standingTables(s analysis.Summary) (tables []table) {
-	for _, b := range s.Benchmarks() {
-		first := b.Problems[0]
-		t := table{Title: fmt.Sprintf("Benchmark on %s", text.Count(len(b.Problems), "problem"))}
-		if first.Predicted {
-			t.Title += "; every time is predicted"
+// isRanked reports whether a series is part of a benchmark.
+func (b *builder) isRanked(s analysis.Series) bool {
+	return s.CanCompete() && slices.ContainsFunc(b.benchmarks, func(bench analysis.Benchmark) bool {
+		return bench.Problems[0].Predicted == s.Predicted
+	})
+}
+
+// opensWithBenchmark reports whether the report has a benchmark, and no curves to speak of: no series has three
+// counts, and at most half of the series have two.
+func (b *builder) opensWithBenchmark() bool {
+	hasThree := slices.ContainsFunc(b.Series, func(s analysis.Series) bool { return len(s.Points) > 2 })
+	return len(b.benchmarks) > 0 && !hasThree && 2*len(filter(b.Series, scales)) <= len(b.Series)
+}
+
+// addStandings adds for each benchmark the table with a row for each solver and count.
+func (b *builder) addStandings() {
+	level := document.Digest
+	if b.opensWithBenchmark() || len(b.Series) > briefRows {
+		level = document.Answer
+	}
+	for _, bench := range b.benchmarks {
+		o := origin(bench.Problems[0])
+		t := document.Table{Title: o.Title("Benchmark on " + text.Count(len(bench.Problems), "problem"))}
+		t.Header = []string{"solver", "L", "solved", "fastest on", o.Noun("mean seconds"), "relative"}
+		for _, e := range bench.Entrants {
+			solved, mean, relative := totals(bench, e)
+			t.AddRow(document.Text(e.Label), document.Int(e.Workers), solved, document.Int(e.Fastest), mean, relative)
 		}
-		t.Header = []string{"solver", "L", "solved", "fastest on", markPredicted(first, "mean seconds"), "relative"}
-		for _, e := range b.Entrants {
-			row := []string{e.Label, strconv.Itoa(e.Workers), solvedCell(e), strconv.Itoa(e.Fastest)}
-			t.Rows = append(t.Rows, append(row, meanCells(b, e)...))
-		}
-		t.Notes = slices.Concat(cellNotes(t), meanNotes(b), clockNotes(b), checkNotes(b), yardstickSentences(b))
-		tables = append(tables, t.dropEmptyColumns())
+		t.Notes = slices.Concat(methodNotes(bench), checkNotes(bench), yardstickSentences(bench))
+		b.addTables(level, t.DropEmptyColumns())
 	}
-	return tables
 }
 
-func solvedCell(e analysis.Entrant) string {
-	return fmt.Sprintf("%d of %d", e.Solved, e.Problems) + doubtOf(e)
-}
+// The marks of a benchmark's figures.
+var (
+	unverifiedMark     = document.Mark{Symbol: "?", Note: "A figure with ? counts answers that were not verified."}
+	oversubscribedMark = document.Mark{Symbol: "*", Note: "A time with * had more busy ranks than cores."}
+)
 
-// doubtOf returns the mark for the totals of an entrant whose answers are not all verified.
-func doubtOf(e analysis.Entrant) string {
-	if e.Verified < e.Solved {
-		return unverifiedMark
-	}
-	return ""
-}
-
-// meanCells returns an entrant's mean, and that over the least mean of all.
-func meanCells(b analysis.Benchmark, e analysis.Entrant) []string {
-	if e.Mean == 0 {
-		return []string{"", ""}
-	}
+// totals returns how many problems an entrant has solved, its mean, and that mean over the least of all.
+func totals(b analysis.Benchmark, e analysis.Entrant) (solved, mean, relative cell) {
 	least := e.Mean
 	for _, other := range b.Entrants {
 		if other.Mean > 0 {
 			least = min(least, other.Mean)
 		}
 	}
-	return []string{text.Significant(e.Mean) + doubtOf(e), ratio(e.Mean/least) + doubtOf(e)}
+	marked := func(c cell) cell { return c.Marked(unverifiedMark, e.Verified < e.Solved) }
+	return marked(document.Text(fmt.Sprintf("%d of %d", e.Solved, e.Problems))),
+		marked(document.Rounded(e.Mean).OmitZero()),
+		marked(document.Ratio(e.Mean / least).If(e.Mean > 0))
 }
 
-// outcomeTables returns for each benchmark the table with a row for each problem and a column for each solver.
-func outcomeTables(s analysis.Summary) (tables []table) {
-	for _, whole := range s.Benchmarks() {
-		b := shownEntrants(whole)
-		t := table{Title: "Seconds on each problem", Header: []string{"problem", "answer"}}
-		if b.Problems[0].Predicted {
-			t.Title = "Predicted seconds on each problem"
-		}
-		for i, name := range problemNames(b) {
-			t.Rows = append(t.Rows, []string{name, answerCell(whole, i)})
+// addOutcomeTables adds for each benchmark the table with a row for each problem and a column for each solver.
+func (b *builder) addOutcomeTables() {
+	level := document.Appendix
+	if b.opensWithBenchmark() {
+		level = document.Digest
+	}
+	for n, whole := range b.benchmarks {
+		shown := shownEntrants(whole)
+		t := document.Table{Name: numberedName("benchmark", n), Header: []string{"problem", "answer"}}
+		t.Title = capitalized(origin(whole.Problems[0]).Noun("seconds")) + " on each problem"
+		for i, name := range problemNames(whole) {
+			t.AddRow(document.Text(name), answerCell(whole, i))
 		}
 		for _, footer := range []string{"solved", "mean", "relative"} {
-			t.Rows = append(t.Rows, []string{footer, ""})
+			t.AddRow(document.Text(footer), cell{})
 			t.Footers++
 		}
-		for _, e := range b.Entrants {
-			var cells []string
+		for _, e := range shown.Entrants {
+			var cells []cell
 			for _, o := range e.Outcomes {
-				cells = append(cells, outcomeCell(e, o, b.Resolution))
+				cells = append(cells, outcomeCell(e, o, whole.Resolution))
 			}
-			t.addColumn(entrantName(e), slices.Concat(cells, []string{solvedCell(e)}, meanCells(whole, e)))
+			solved, mean, relative := totals(whole, e)
+			t.AddColumn(entrantName(e), append(cells, solved, mean, relative))
 		}
-		t.Notes = slices.Concat(cellNotes(t), meanNotes(b), clockNotes(b))
-		if len(b.Entrants) < len(whole.Entrants) {
+		t.Notes = methodNotes(shown)
+		if len(shown.Entrants) < len(whole.Entrants) {
 			t.Notes = append(t.Notes, "Each solver is shown at the one count that did best on the whole set.")
 		}
-		tables = append(tables, t.dropEmptyColumns())
+		b.addTables(level, t.DropEmptyColumns())
 	}
-	return tables
 }
 
 // problemExtension matches the end of the name of a problem file.
@@ -126,7 +136,7 @@ func problemNames(b analysis.Benchmark) []string {
 }
 
 // answerCell gives the most accurate verified answer to a problem, to the digits that its tolerance vouches for.
-func answerCell(b analysis.Benchmark, problem int) string {
+func answerCell(b analysis.Benchmark, problem int) cell {
 	var best *analysis.Answer
 	for _, e := range b.Entrants {
 		if a := e.Outcomes[problem].Answer; a.IsVerified() && (best == nil || a.Tolerance < best.Tolerance) {
@@ -135,93 +145,48 @@ func answerCell(b analysis.Benchmark, problem int) string {
 	}
 	switch {
 	case best == nil:
-		return ""
+		return cell{}
 	case best.Status != "optimal" || best.Objective == nil:
-		return string(best.Status)
+		return document.Text(string(best.Status))
 	default:
 		digits := min(max(math.Round(-math.Log10(best.Tolerance)), 1), 7)
-		return strconv.FormatFloat(*best.Objective, 'e', int(digits)-1, 64)
+		return document.Text(strconv.FormatFloat(*best.Objective, 'e', int(digits)-1, 64))
 	}
 }
 
-// The marks of a time whose answer is not verified, and of one that was oversubscribed.
-const (
-	unverifiedMark     = "?"
-	oversubscribedMark = "*"
-)
-
-func outcomeCell(e analysis.Entrant, o analysis.Outcome, resolution float64) string {
-	cell := text.Significant(o.Seconds)
+func outcomeCell(e analysis.Entrant, o analysis.Outcome, resolution float64) cell {
+	c := document.Rounded(o.Seconds)
 	switch {
-	case o.Status == "":
-		return "not run"
 	case o.Status != store.OK:
-		return string(o.Status)
+		return statusCell(o)
 	case o.Seconds <= resolution:
-		cell = "≤ " + strconv.FormatFloat(resolution, 'f', -1, 64)
+		c = document.Exact(resolution).AtMost(true)
 	case resolution > 0 && o.Seconds < 1:
-		cell = strconv.FormatFloat(o.Seconds, 'f', 3, 64)
+		c = document.Text(strconv.FormatFloat(o.Seconds, 'f', 3, 64))
 	}
-	if e.Clock != "" && !o.Answer.IsVerified() {
-		cell += unverifiedMark
-	}
-	if o.IsOversubscribed {
-		cell += oversubscribedMark
-	}
-	return cell
+	return c.Marked(unverifiedMark, e.Clock != "" && !o.Answer.IsVerified()).
+		Marked(oversubscribedMark, o.IsOversubscribed)
 }
 
-// cellNotes explains the marks that a table's times have.
-func cellNotes(t table) (notes []string) {
-	has := func(mark string) bool {
-		isMarked := func(cell string) bool { return strings.Contains(cell, mark) }
-		return slices.ContainsFunc(t.Rows, func(row []string) bool { return slices.ContainsFunc(row[1:], isMarked) })
-	}
-	if has(unverifiedMark) {
-		notes = append(notes, "A figure with "+unverifiedMark+" counts answers that were not verified.")
-	}
-	if has(oversubscribedMark) {
-		notes = append(notes, "A time with "+oversubscribedMark+" had more busy ranks than cores.")
-	}
-	return notes
-}
+func statusCell(o analysis.Outcome) cell { return document.Text(cmp.Or(string(o.Status), "not run")) }
 
-// outcomeRows returns the rows of benchmark.csv, with every digit.
-func outcomeRows(s analysis.Summary) [][]string {
-	rows := [][]string{{
+// benchmarkSheet returns benchmark.csv, which has a row for each solver, count and problem.
+func (b *builder) benchmarkSheet() document.Table {
+	t := document.Table{Name: "benchmark", Header: []string{
 		"problem", "solver", "workers", "predicted", "status", "seconds", "clock", "objective", "check",
 	}}
-	for _, b := range s.Benchmarks() {
-		for _, e := range b.Entrants {
+	for _, bench := range b.benchmarks {
+		for _, e := range bench.Entrants {
 			for i, o := range e.Outcomes {
-				var seconds, objective, check string
-				if o.Status == store.OK {
-					seconds = fullPrecision(o.Seconds)
-				}
-				if o.Answer != nil {
-					check = strings.Join(o.Answer.Checks, " or ")
-				}
+				var objective cell
 				if o.Answer != nil && o.Answer.Objective != nil {
-					objective = plainNumber(*o.Answer.Objective)
+					objective = document.Exact(*o.Answer.Objective)
 				}
-				rows = append(rows, []string{
-					escapeFormula(b.Problems[i].Problem), escapeFormula(e.Label), strconv.Itoa(e.Workers),
-					strconv.FormatBool(e.Predicted), escapeFormula(cmp.Or(string(o.Status), "not run")), seconds,
-					escapeFormula(cmp.Or(string(e.Clock), "solve")), objective, escapeFormula(check),
-				})
+				t.AddRow(document.Text(bench.Problems[i].Problem), document.Text(e.Label), document.Int(e.Workers),
+					document.Bool(e.Predicted), statusCell(o), known(o.Seconds).If(o.Status == store.OK),
+					document.Text(cmp.Or(string(e.Clock), "solve")), objective, document.Text(checksOf(o.Answer)))
 			}
 		}
 	}
-	return rows
-}
-
-// unranked returns the series that a benchmark does not say all about, as they have a curve or are in none.
-func unranked(s analysis.Summary) []analysis.Series {
-	isRanked := map[bool]bool{}
-	for _, row := range s.Benchmark {
-		isRanked[row.Predicted] = true
-	}
-	return only(s.Series, func(s analysis.Series) bool {
-		return scales(s) || !s.CanCompete() || !isRanked[s.Predicted]
-	})
+	return t
 }

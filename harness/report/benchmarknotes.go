@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,8 +12,15 @@ import (
 	"lpscale/internal/text"
 )
 
-// meanNotes says how the mean of a benchmark is taken.
-func meanNotes(b analysis.Benchmark) []string {
+// methodNotes says how a benchmark's times and means are taken.
+func methodNotes(b analysis.Benchmark) []string { return []string{meanNote(b), clockNote(b)} }
+
+func resolutionWords(b analysis.Benchmark) string {
+	return fmt.Sprintf("a time below %g ms counts as %[1]g ms", 1e3*b.Resolution)
+}
+
+// meanNote says how the mean of a benchmark is taken.
+func meanNote(b analysis.Benchmark) string {
 	var limits []float64
 	for _, e := range b.Entrants {
 		for _, o := range e.Outcomes {
@@ -23,7 +31,7 @@ func meanNotes(b analysis.Benchmark) []string {
 	}
 	note := fmt.Sprintf("The mean is the geometric mean with a shift of %g s.", b.Entrants[0].Shift)
 	if b.Resolution > 0 {
-		note += fmt.Sprintf(" A time below %g ms counts as %[1]g ms.", 1e3*b.Resolution)
+		note += " " + capitalized(resolutionWords(b)) + "."
 	}
 	switch {
 	case len(limits) == 1:
@@ -35,11 +43,12 @@ func meanNotes(b analysis.Benchmark) []string {
 	if slices.ContainsFunc(b.Entrants, func(e analysis.Entrant) bool { return e.Mean == 0 }) {
 		note += " A solver has no mean unless it has a time or a timeout on every problem."
 	}
-	return []string{note}
+	return note
 }
 
-// clockNotes says whether the solvers' times include reading the problem.
-func clockNotes(b analysis.Benchmark) (notes []string) {
+// clockNote says whether the solvers' times include reading the problem.
+func clockNote(b analysis.Benchmark) string {
+	var notes []string
 	names := func(clock store.Clock) (solvers []string) {
 		for _, e := range b.Entrants {
 			if e.Clock == clock && !slices.Contains(solvers, e.Solver) {
@@ -58,7 +67,7 @@ func clockNotes(b analysis.Benchmark) (notes []string) {
 			notes = append(notes, clockSentence(clock, text.Some(solvers, maxEntrants)))
 		}
 	}
-	return []string{strings.Join(notes, " ")}
+	return strings.Join(notes, " ")
 }
 
 func clockSentence(clock store.Clock, solvers string) string {
@@ -78,11 +87,11 @@ func clockSentence(clock store.Clock, solvers string) string {
 // checkNotes counts the checks that each solver's answers got. Solvers with the same counts share a sentence.
 func checkNotes(b analysis.Benchmark) (notes []string) {
 	entrants := b.BestCounts().Entrants
-	checksOf := func(e analysis.Entrant) string {
+	tallyOf := func(e analysis.Entrant) string {
 		var checks, parts []string
 		for _, o := range e.Outcomes {
 			if o.Answer != nil {
-				checks = append(checks, strings.Join(o.Answer.Checks, " or "))
+				checks = append(checks, checksOf(o.Answer))
 			}
 		}
 		slices.Sort(checks)
@@ -91,12 +100,12 @@ func checkNotes(b analysis.Benchmark) (notes []string) {
 		}
 		return strings.Join(parts, ", ")
 	}
-	for _, group := range dimension.Group(entrants, checksOf) {
+	for _, group := range dimension.Group(entrants, tallyOf) {
 		var names []string
 		for _, i := range group {
 			names = append(names, entrants[i].Label)
 		}
-		if checks := checksOf(entrants[group[0]]); checks != "" {
+		if checks := tallyOf(entrants[group[0]]); checks != "" {
 			notes = append(notes, "Checks of "+text.Some(names, maxEntrants)+": "+checks+".")
 		}
 	}
@@ -106,7 +115,7 @@ func checkNotes(b analysis.Benchmark) (notes []string) {
 // yardstickSentences says at which count each parallel solver first beats the best sequential one on a problem.
 func yardstickSentences(b analysis.Benchmark) (sentences []string) {
 	for _, e := range b.BestCounts().Entrants {
-		measured := only(e.Series, func(s analysis.Series) bool { return s.Yardstick != nil })
+		measured := filter(e.Series, func(s analysis.Series) bool { return s.Yardstick != nil })
 		var wins []string
 		for _, s := range measured {
 			if y := s.Yardstick; y.BeatenAt != nil {
@@ -123,4 +132,9 @@ func yardstickSentences(b analysis.Benchmark) (sentences []string) {
 		}
 	}
 	return sentences
+}
+
+// checksOf names what an answer was held against. The answer may be nil.
+func checksOf(a *analysis.Answer) string {
+	return strings.Join(cmp.Or(a, new(analysis.Answer)).Checks, " or ")
 }

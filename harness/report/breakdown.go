@@ -1,12 +1,14 @@
 package report
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 	"strconv"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
+	"lpscale/harness/internal/document"
+	"lpscale/harness/internal/metric"
 )
 
 // share is a named part of a point's time.
@@ -58,7 +60,7 @@ func shareOf(p analysis.Point, name string) (value float64, ok bool) {
 	return 0, false
 }
 
-func sumOf(phases []analysis.Phase) (seconds float64) {
+func phaseSeconds(phases []analysis.Phase) (seconds float64) {
 	for _, phase := range phases {
 		seconds += phase.Seconds
 	}
@@ -76,7 +78,7 @@ func breakdownPanel(s analysis.Series) chart.Panel {
 		if sharesOf(point) == nil {
 			continue
 		}
-		if phases := point.Phases; point.Breakdown == nil && sumOf(phases) > 1.05*point.Seconds {
+		if phases := point.Phases; point.Breakdown == nil && phaseSeconds(phases) > 1.05*point.Seconds {
 			p.Y.Label = "Share of the phases' sum (%)"
 		}
 		bar := chart.Bar{Label: strconv.Itoa(point.Workers)}
@@ -89,40 +91,77 @@ func breakdownPanel(s analysis.Series) chart.Panel {
 	return p
 }
 
-// breakdownFigure has a panel for each series whose breakdown is known. title names it, given what tells it apart.
-func breakdownFigure(series []analysis.Series, title func(s analysis.Series, own string) string) chart.Figure {
-	series = only(series, func(s analysis.Series) bool { return len(breakdownPanel(s).Bars) > 1 })
+// breakdownPlot has a panel for each series whose breakdown is known. title names it, given what tells it apart.
+func breakdownPlot(series []analysis.Series, title func(s analysis.Series, own string) string) plot {
+	series = filter(series, func(s analysis.Series) bool { return len(breakdownPanel(s).Bars) > 1 })
 	own, shared := differences(series)
-	f := chart.Figure{Caption: shared.String(), Multiples: true}
-	isPredicted := !slices.ContainsFunc(series, func(s analysis.Series) bool { return !s.Predicted })
+	f := newPlot(shared)
+	common := commonOrigin(series)
 	for i, s := range series {
 		p := breakdownPanel(s)
-		p.Title = title(s, own[i].String())
-		if isPredicted {
-			p.Y.Label += ", predicted"
-		} else if s.Predicted {
-			p.Title += " (predicted)"
-		}
+		p.Title = title(s, own[i].String()) + (origin(s) && !common).Suffix()
+		p.Y.Label = common.Figure(p.Y.Label)
+		p.IsPredicted = s.Predicted
 		f.Panels = append(f.Panels, p)
 	}
 	return f
 }
 
 // shareColumns has a column for each part of the time, and the serial fraction.
-func shareColumns(s analysis.Series, _ unit) []column {
-	var columns []column
+func shareColumns(s analysis.Series) (columns []pointColumn) {
 	for _, name := range shareNames(s) {
-		columns = append(columns, column{header: name, cell: func(p analysis.Point) string {
-			if value, ok := shareOf(p, name); ok {
-				return percent(value)
-			}
-			return ""
+		columns = append(columns, pointColumn{Header: name, Cell: func(p analysis.Point) cell {
+			value, ok := shareOf(p, name)
+			return document.Share(value).If(ok)
 		}})
 	}
-	return append(columns, column{header: "serial fraction (Karp–Flatt)", cell: func(p analysis.Point) string {
-		if p.SerialFraction == nil {
-			return ""
-		}
-		return fmt.Sprintf("%.3g", *p.SerialFraction)
+	columns = append(columns, pointColumn{Header: "serial fraction (Karp–Flatt)", Cell: func(p analysis.Point) cell {
+		return document.Brief(*cmp.Or(p.SerialFraction, new(0.0))).If(p.SerialFraction != nil)
 	}})
+	hasRow := func(p analysis.Point) bool { return sharesOf(p) != nil || p.SerialFraction != nil }
+	return append(columns, noteColumns(hasRow)...)
+}
+
+// largestLoss returns the point at the boundary, and the name and share of what takes most of its time besides
+// computing. The name is empty if that is not known.
+func largestLoss(s analysis.Series) (p analysis.Point, name string, share float64) {
+	if !hasCurve(s) {
+		return p, "", 0
+	}
+	p, _ = s.Point(max(s.Boundary.Workers, s.Points[1].Workers)) // nothing is lost at the smallest count
+	if p.Breakdown != nil {
+		name, share = p.Breakdown.LargestLoss()
+	}
+	if share < 0.005 {
+		return p, "", 0
+	}
+	return p, name, share
+}
+
+// phaseNames lists the phases that a series has at any count.
+func phaseNames(s analysis.Series) []string {
+	return metric.Names(filter(s.MetricList, func(m metric.Metric) bool { return m.IsPhase }))
+}
+
+func phaseOf(p analysis.Point, name string) (analysis.Phase, bool) {
+	if i := slices.IndexFunc(p.Phases, func(phase analysis.Phase) bool { return phase.Name == name }); i >= 0 {
+		return p.Phases[i], true
+	}
+	return analysis.Phase{}, false
+}
+
+func phaseColumns(s analysis.Series) (columns []pointColumn) {
+	for _, name := range phaseNames(s) {
+		columns = append(columns,
+			pointColumn{Header: name + ": " + origin(s).Noun("seconds"), Cell: func(p analysis.Point) cell {
+				phase, ok := phaseOf(p, name)
+				return document.Time(phase.Seconds).If(ok)
+			}},
+			pointColumn{Header: name + ": " + speedupName(s.Weak), Cell: func(p analysis.Point) cell {
+				phase, _ := phaseOf(p, name)
+				return document.Ratio(shownSpeedup(s, phase.Speedup)).OmitZero()
+			}},
+		)
+	}
+	return columns
 }

@@ -3,12 +3,14 @@ package report
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"strings"
 	"testing"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/document"
 	"lpscale/harness/store"
 	"lpscale/internal/testenv"
 )
@@ -95,7 +97,7 @@ func TestThePageCallsOnlyVerifiedAnswersVerified(t *testing.T) {
 	for solver, want := range map[string]string{"alfamove": "real and verified", "command": "!real and verified"} {
 		var page bytes.Buffer
 		s := times{1: {2}, 2: {1}}.summary(func(r *store.Record) { r.Solver, r.Predicted = solver, true })
-		testenv.Must(t, writeHTML(&page, s, nil))
+		testenv.Must(t, document.HTML(&page, newBuilder(s).document(nil, nil)))
 		says(t, page.String(), want, "not measured")
 	}
 }
@@ -155,10 +157,12 @@ func TestManySeriesOpenWithOneTable(t *testing.T) {
 	}
 	says(t, printed(t, analysis.Overlay(all[:4])), "Ask for L=2", "!ask for")
 	s := analysis.Overlay(all)
-	out := strings.Join(strings.Fields(printed(t, s)), " ")
+	var screen bytes.Buffer
+	testenv.Must(t, Files{doc: newBuilder(s).document(nil, nil)}.Print(&screen, io.Discard, false))
+	out := strings.Join(strings.Fields(screen.String()), " ")
 	says(t, out, "series ask for efficiency boundary note p0 L=2 100.0% 4 p1", "100.0% 4 predicted", "!Ask for")
 	var page bytes.Buffer
-	testenv.Must(t, writeHTML(&page, s, []drawing{{title: "Speedup"}}))
+	testenv.Must(t, document.HTML(&page, newBuilder(s).document(nil, []document.Figure{{Title: "Speedup"}})))
 	before, after, _ := strings.Cut(page.String(), "<figure")
 	says(t, before, "ask for", "!Ask for")
 	says(t, after, "Ask for L=2")

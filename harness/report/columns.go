@@ -2,154 +2,76 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/document"
 	"lpscale/harness/internal/metric"
-	"lpscale/harness/store"
 	"lpscale/internal/text"
 )
 
-// column describes a column of a series' table. A column without a value in any row is dropped.
-type column struct {
-	header string
-	cell   func(analysis.Point) string
-}
-
-// columnGroups are what the registry's tables are made of.
-var columnGroups = map[string]func(s analysis.Series, costs unit) []column{
-	"scaling":          scalingColumns,
-	"cost":             costColumns,
-	"placement":        placementColumns,
-	"tracking":         trackingColumns,
-	"phases":           phaseColumns,
-	"printed metrics":  metricColumns(true),
-	"measured metrics": metricColumns(false),
-	"shares":           shareColumns,
-	"note":             func(analysis.Series, unit) []column { return []column{{header: "note", cell: pointNote}} },
-}
-
-// withColumns adds a row for each point of a series that has a value in some groups of columns.
-func (t table) withColumns(s analysis.Series, groups []string, costs unit) table {
-	var columns []column
-	t.Header = []string{countHeader(s)}
-	for _, group := range groups {
-		columns = append(columns, columnGroups[group](s, costs)...)
-	}
-	for _, c := range columns {
-		t.Header = append(t.Header, c.header)
-	}
-	for _, p := range s.Points {
-		row := []string{strconv.Itoa(p.Workers)}
-		hasValue := false
-		for _, c := range columns {
-			row = append(row, c.cell(p))
-			hasValue = hasValue || row[len(row)-1] != "" && c.header != "note"
-		}
-		if hasValue {
-			t.Rows = append(t.Rows, row)
-		}
-	}
-	return t.dropEmptyColumns()
-}
-
-func scalingColumns(s analysis.Series, _ unit) []column {
-	speedup, efficiency, paired := "speedup", "efficiency", "paired"
+func scalingColumns(s analysis.Series) []pointColumn {
+	efficiency, paired := "efficiency", "paired"
 	if s.Weak {
-		speedup, efficiency, paired = "scaled speedup", "weak-scaling efficiency", "size"
+		efficiency, paired = "weak-scaling efficiency", "size"
 	}
-	return []column{
-		{header: "ranks", cell: func(p analysis.Point) string { return countOrNone(p.Ranks) }},
-		{header: "runs", cell: func(p analysis.Point) string { return strconv.Itoa(p.Runs) }},
+	return []pointColumn{
+		{Header: "ranks", Cell: func(p analysis.Point) cell { return document.Int(p.Ranks).OmitZero() }},
+		{Header: "runs", Cell: func(p analysis.Point) cell { return document.Int(p.Runs) }},
 		{
-			header: markPredicted(s, cmp.Or(s.Unit, "seconds")),
-			cell:   func(p analysis.Point) string { return atLeast(p) + seconds(s.Result().Cost(p.Seconds)) },
+			Header: origin(s).Noun(cmp.Or(s.Unit, "seconds")),
+			Cell:   func(p analysis.Point) cell { return resultCell(s, p.Seconds, p.Bound) },
 		},
-		{header: speedup + overBase(s), cell: func(p analysis.Point) string { return speedupCell(s, p) }},
-		{header: "95% interval", cell: func(p analysis.Point) string { return speedupInterval(s, p) }},
-		{header: efficiency, cell: func(p analysis.Point) string { return bounded(s, p, percent(p.Efficiency)) }},
-		{header: "failed attempts", cell: func(p analysis.Point) string { return countOrNone(p.FailedAttempts) }},
-		{header: "iterations", cell: func(p analysis.Point) string { return countOrNone(p.Iterations) }},
-		{header: "problem", cell: func(p analysis.Point) string {
-			if p.Problem == s.Problem {
-				return ""
-			}
-			return p.Problem
+		{Header: speedupName(s.Weak) + overBase(s), Cell: func(p analysis.Point) cell { return speedupCell(s, p) }},
+		{Header: "95% interval", Cell: func(p analysis.Point) cell {
+			low := document.Ratio(shownSpeedup(s, p.SpeedupLow))
+			return document.Interval(low, document.Ratio(shownSpeedup(s, p.SpeedupHigh)))
 		}},
-		{header: paired, cell: func(p analysis.Point) string { return p.Paired }},
+		{Header: efficiency, Cell: func(p analysis.Point) cell { return efficiencyCell(s, p) }},
+		{Header: "failed attempts", Cell: func(p analysis.Point) cell { return document.Int(p.FailedAttempts).OmitZero() }},
+		{Header: "iterations", Cell: func(p analysis.Point) cell { return document.Int(p.Iterations).OmitZero() }},
+		{Header: "problem", Cell: func(p analysis.Point) cell { return document.Text(p.Problem).If(p.Problem != s.Problem) }},
+		{Header: paired, Cell: func(p analysis.Point) cell { return document.Text(p.Paired) }},
 	}
 }
 
-func speedupCell(s analysis.Series, p analysis.Point) string {
-	return bounded(s, p, ratio(shownSpeedup(s, p.Speedup)))
+func speedupName(isWeak bool) string {
+	if isWeak {
+		return "scaled speedup"
+	}
+	return "speedup"
 }
 
-func costColumns(s analysis.Series, u unit) []column {
+func costColumns(s analysis.Series, u costUnit) []pointColumn {
 	if s.Unit != "" {
 		return nil
 	}
-	columns := []column{{
-		header: u.name,
-		cell:   func(p analysis.Point) string { return atLeast(p) + text.Significant(p.Cost/u.seconds) },
+	columns := []pointColumn{{
+		Header: u.name(noun(s)),
+		Cell:   func(p analysis.Point) cell { return document.Rounded(p.Cost / u.seconds).AtLeast(p.Bound) },
 	}}
-	if !isLaunched(s) || u.name == "node-hours" {
+	if !isLaunched(s) || noun(s) == text.Nodes && u.seconds == 3600 {
 		return columns
 	}
-	return append(columns, column{header: "node-hours", cell: func(p analysis.Point) string {
-		if p.NodeHours == 0 {
-			return ""
+	return append(columns, pointColumn{
+		Header: "node-hours",
+		Cell:   func(p analysis.Point) cell { return document.Rounded(p.NodeHours).AtLeast(p.Bound).OmitZero() },
+	})
+}
+
+// noteColumns gives what a reader must know of a point, for the points that have a row.
+func noteColumns(hasRow func(analysis.Point) bool) []pointColumn {
+	return []pointColumn{{Header: "note", Cell: func(p analysis.Point) cell {
+		var notes []string
+		if p.Oversubscribed {
+			notes = append(notes, "oversubscribed")
 		}
-		return atLeast(p) + text.Significant(p.NodeHours)
-	}})
-}
-
-func atLeast(p analysis.Point) string {
-	if p.Bound {
-		return "≥ "
-	}
-	return ""
-}
-
-// bounded marks a speedup or an efficiency that rests on a time which is only a bound.
-func bounded(s analysis.Series, p analysis.Point, figure string) string {
-	switch base := s.BasePoint(); {
-	case p.Workers == base.Workers:
-		return figure
-	case p.Bound && base.Bound:
-		return "unknown"
-	case p.Bound:
-		return "≤ " + figure
-	default:
-		return atLeast(base) + figure
-	}
-}
-
-func pointNote(p analysis.Point) string {
-	var notes []string
-	if p.Oversubscribed {
-		notes = append(notes, "oversubscribed")
-	}
-	if p.Bound {
-		notes = append(notes, "timed out")
-	}
-	return strings.Join(notes, ", ")
-}
-
-func speedupInterval(s analysis.Series, p analysis.Point) string {
-	if p.SpeedupLow < p.SpeedupHigh {
-		return ratio(shownSpeedup(s, p.SpeedupLow)) + "–" + ratio(shownSpeedup(s, p.SpeedupHigh))
-	}
-	return ""
-}
-
-func countOrNone(n int) string {
-	if n > 0 {
-		return strconv.Itoa(n)
-	}
-	return ""
+		if p.Bound {
+			notes = append(notes, "timed out")
+		}
+		return document.Text(strings.Join(notes, ", ")).If(hasRow(p))
+	}}}
 }
 
 // isLaunched reports whether runs need not have been one process on this machine.
@@ -157,94 +79,36 @@ func isLaunched(s analysis.Series) bool {
 	return slices.ContainsFunc(s.Origins, func(o analysis.Origin) bool { return len(o.Launchers)+len(o.Jobs) > 0 })
 }
 
-func placementColumns(s analysis.Series, _ unit) []column {
+func placementColumns(s analysis.Series) []pointColumn {
 	if !isLaunched(s) {
 		return nil
 	}
-	return []column{
-		{header: "nodes", cell: func(p analysis.Point) string {
-			if p.Ranks > 0 {
-				return "" // they are the count
-			}
-			return countOrNone(p.Nodes)
+	return []pointColumn{
+		// A point that has Ranks counts nodes, so its first column gives them.
+		{Header: "nodes", Cell: func(p analysis.Point) cell { return document.Int(p.Nodes).OmitZero().If(p.Ranks == 0) }},
+		{Header: "nodes×ranks", Cell: func(p analysis.Point) cell {
+			return document.Text(strings.Join(p.Placements, " or "))
 		}},
-		{header: "nodes×ranks", cell: func(p analysis.Point) string { return strings.Join(p.Placements, " or ") }},
 	}
 }
 
-func trackingColumns(analysis.Series, unit) []column {
-	of := func(header string, cell func(*store.Tracking) string) column {
-		return column{header: header, cell: func(p analysis.Point) string {
-			if p.Tracking == nil {
-				return ""
-			}
-			return cell(p.Tracking)
-		}}
-	}
-	return []column{
-		of("rounds/s", func(k *store.Tracking) string { return seconds(k.RoundsPerSecond) }),
-		of("median error", func(k *store.Tracking) string { return fmt.Sprintf("%.3g", k.MedianError) }),
-		of("largest error", func(k *store.Tracking) string { return fmt.Sprintf("%.3g", k.MaxError) }),
-	}
-}
-
-// phaseNames lists the phases that a series has at any count.
-func phaseNames(s analysis.Series) []string {
-	return metric.Names(slices.DeleteFunc(slices.Clone(s.MetricList), func(m metric.Metric) bool { return !m.IsPhase }))
-}
-
-func phaseOf(p analysis.Point, name string) (analysis.Phase, bool) {
-	if i := slices.IndexFunc(p.Phases, func(phase analysis.Phase) bool { return phase.Name == name }); i >= 0 {
-		return p.Phases[i], true
-	}
-	return analysis.Phase{}, false
-}
-
-func phaseColumns(s analysis.Series, _ unit) []column {
-	var columns []column
-	speedup := "speedup"
-	if s.Weak {
-		speedup = "scaled speedup"
-	}
-	for _, name := range phaseNames(s) {
-		columns = append(columns,
-			column{header: name + ": " + markPredicted(s, "seconds"), cell: func(p analysis.Point) string {
-				if phase, ok := phaseOf(p, name); ok {
-					return seconds(phase.Seconds)
-				}
-				return ""
-			}},
-			column{header: name + ": " + speedup, cell: func(p analysis.Point) string {
-				if phase, _ := phaseOf(p, name); phase.Speedup > 0 {
-					return ratio(shownSpeedup(s, phase.Speedup))
-				}
-				return ""
-			}},
-		)
+// metricColumns has a column for each metric that a program prints, or else for each that the harness or a solver
+// measures. The result and the phases have columns of their own.
+func metricColumns(s analysis.Series, arePrinted bool) (columns []pointColumn) {
+	for _, m := range s.MetricList {
+		if !m.IsPhase && m != s.Result() && m.IsPrinted() == arePrinted {
+			columns = append(columns, pointColumn{
+				Header: metricOrigin(s, m).Noun(metricLabel(m)),
+				Cell:   func(p analysis.Point) cell { return metricCell(m, p) },
+			})
+		}
 	}
 	return columns
 }
 
-// metricColumns returns the group of the metrics that a program prints, or that of the metrics which the harness or
-// a solver measures. The result and the phases have groups of their own.
-func metricColumns(arePrinted bool) func(analysis.Series, unit) []column {
-	return func(s analysis.Series, _ unit) []column {
-		var columns []column
-		for _, m := range s.MetricList {
-			if m.IsPhase || m == s.Result() || m.IsPrinted() != arePrinted {
-				continue
-			}
-			header, size := shownUnit(m)
-			if arePrinted {
-				header = markPredicted(s, header)
-			}
-			columns = append(columns, column{header: header, cell: func(p analysis.Point) string {
-				if own, ok := p.Metrics[m.Name]; ok {
-					return number(own.Value / size)
-				}
-				return ""
-			}})
-		}
-		return columns
-	}
+// metricOrigin says whether a metric of a series comes from a model. A simulation really solves its problem, so its
+// iterations and its errors do not.
+func metricOrigin(s analysis.Series, m metric.Metric) text.Origin {
+	isTimed := m.IsPhase || m == s.Result() || m == metric.SecondsPerIteration
+	return text.Origin(s.Predicted && (isTimed || m.IsPrinted()))
 }

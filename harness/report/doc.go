@@ -1,9 +1,9 @@
-// Package report writes a summary as sentences, tables, plots and a web page.
+// Package report turns the results of the package analysis into sentences, tables and plots.
 //
 // [Write] creates all the files of a report in a folder: summary.json, summary.csv, summary.md, summary.tex,
-// report.html and the plots. [Print] shows the findings in a terminal. [PrintComparison] and [PrintComparisonMarkdown]
-// show the verdict of the regression gate.
+// report.html and the plots. [Print] shows a report in a terminal. [PrintComparison], [PrintHistory] and
+// [PrintBisection] show the verdicts of the regression gate.
 //
-// The package computes no statistics. Every number comes from the package analysis, so all formats agree. A predicted
-// number is marked as predicted in each format, and text from the user is escaped for each format.
+// A report, a comparison, a history and a bisection each become one document, which every format renders. outline.go
+// lists the contents of a report, and each topic has a file of its own. The package computes no statistics.
 package report

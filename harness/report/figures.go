@@ -10,6 +10,7 @@ import (
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/figure"
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/text"
 )
 
 // plot is a figure with the name of its files, and its title on the page.
@@ -18,6 +19,14 @@ type plot struct {
 	name, heading string
 	// warnings say how it falls short of what was ordered.
 	warnings []string
+	// isUnsolved is set where the caption says that the curves time a fixed number of steps.
+	isUnsolved bool
+}
+
+// newPlot returns a plot without panels, whose caption gives what all its series share.
+func newPlot(shared dimension.List) plot {
+	f := chart.Figure{Caption: shared.String(), Multiples: true}
+	return plot{Figure: f, isUnsolved: shared.Get(dimension.Goal) != ""}
 }
 
 const (
@@ -28,38 +37,55 @@ const (
 	maxIdeals = 3
 )
 
-// designer makes the figures of a summary, in which each series looks the same.
-type designer struct{ styles map[string]chart.Style }
+// plots returns the ordered plots and the default ones. Unless they are wanted, it only checks the orders.
+func (b *builder) plots(ordered []figure.Spec, areWanted bool) (plots []plot, err error) {
+	for _, spec := range ordered {
+		p, err := b.orderedPlot(spec)
+		if err != nil {
+			return nil, err
+		}
+		plots = append(plots, p)
+	}
+	if !areWanted {
+		return nil, nil
+	}
+	for _, p := range b.defaultPlots() {
+		if !slices.ContainsFunc(plots, func(other plot) bool { return strings.EqualFold(other.name, p.name) }) {
+			plots = append(plots, p)
+		}
+	}
+	return plots, nil
+}
 
 // defaultPlots returns each default plot of the registry that has something to show.
-func defaultPlots(s analysis.Summary) []plot {
-	d := designer{styles: stylesOf(s.Series)}
+func (b *builder) defaultPlots() []plot {
+	styles := stylesOf(b.Series)
 	var plots []plot
 	for _, k := range figure.Registry {
 		switch {
 		case !k.IsDefault:
 		case k.Form == figure.Bars:
-			f := breakdownFigure(s.Series, func(_ analysis.Series, own string) string { return own })
+			f := breakdownPlot(b.Series, func(_ analysis.Series, own string) string { return own })
 			// Each page is slow to draw, and the tables have the rest.
 			f.Panels = f.Panels[:min(len(f.Panels), 2*maxPanels)]
 			plots = append(plots, numbered(k.Name, paginate(k.Heading, f))...)
 		case k.Form == figure.Profiles:
-			for i, f := range profileFigures(s, entrantName) {
+			for i, f := range b.profileFigures(entrantName) {
 				plots = append(plots, plot{Figure: f, name: numberedName(k.Name, i), heading: k.Heading})
 			}
 		case k.Form == figure.Forecasts:
-			plots = append(plots, numbered(k.Name, predictionPlots(k.Heading, s))...)
+			plots = append(plots, numbered(k.Name, b.predictionPlots(k.Heading))...)
 		case k.Form == figure.Paths:
-			plots = append(plots, numbered(k.Name, pursuitPictures(s.Series))...)
+			plots = append(plots, numbered(k.Name, pursuitPictures(b.Series))...)
 		case k.Y == figure.EachPrinted:
-			for _, name := range printedNames(s.Series) {
+			for _, name := range printedNames(b.Series) {
 				one := k
 				one.Name = k.Name + "-" + strings.ReplaceAll(name, " ", "-")
 				one.Y = name
-				plots = append(plots, d.curvePlots(one, s.Series)...)
+				plots = append(plots, b.curvePlots(one, styles)...)
 			}
 		default:
-			plots = append(plots, d.curvePlots(k, s.Series)...)
+			plots = append(plots, b.curvePlots(k, styles)...)
 		}
 	}
 	return plots
@@ -80,11 +106,11 @@ func printedNames(series []analysis.Series) []string {
 }
 
 // curvePlots returns the pages of one kind of plot. Single points alone make no plot.
-func (d designer) curvePlots(k figure.Kind, series []analysis.Series) []plot {
+func (b *builder) curvePlots(k figure.Kind, styles seriesStyles) []plot {
 	var pages []plot
-	for _, v := range newViews(k, series) {
+	for _, v := range b.views(k) {
 		if slices.ContainsFunc(v.traces, func(t trace) bool { return len(t.Marks) > 1 }) {
-			pages = append(pages, paginate(v.heading, d.figure(v))...)
+			pages = append(pages, paginate(v.heading, v.plot(styles))...)
 		}
 	}
 	return numbered(k.Name, pages)
@@ -99,14 +125,14 @@ func traceDifferences(traces []trace) (own []dimension.List, shared dimension.Li
 	return dimension.Differences(lists)
 }
 
-// style gives each trace that of its series. Where series have several traces, each variant gets a marker.
-func (d designer) style(traces []trace, own []dimension.List) {
+// apply gives each trace that of its series. Where series have several traces, each variant gets a marker.
+func (styles seriesStyles) apply(traces []trace, own []dimension.List) {
 	hasSeveral := slices.ContainsFunc(traces, func(t trace) bool { return t.further != nil })
 	hasProblems := len(slices.Concat(own...).Of(dimension.Problem)) > 0
 	problems := numbering{}
 	variants := numbering{}
 	for i := range traces {
-		style, ok := d.styles[traces[i].series.Label()]
+		style, ok := styles[traces[i].series.Label()]
 		problem, variant := split(own[i])
 		if !ok {
 			style = chart.Style{Color: problems.of(problem.String()), Dashed: traces[i].series.Predicted}
@@ -122,18 +148,14 @@ func (d designer) style(traces []trace, own []dimension.List) {
 	}
 }
 
-// figure shows a view in one panel if its traces can be told apart there, and otherwise in one for each problem.
-func (d designer) figure(v view) chart.Figure {
+// plot shows a view in one panel if its traces can be told apart there, and otherwise in one for each problem.
+func (v view) plot(styles seriesStyles) plot {
 	own, shared := traceDifferences(v.traces)
-	d.style(v.traces, own)
-	isPredicted := markPredictedAxis(&v)
-	label := func(t trace, own dimension.List) string {
-		if t.series.Predicted && !isPredicted {
-			return strings.TrimSpace(own.String() + " (predicted)")
-		}
-		return own.String()
-	}
-	f := chart.Figure{Caption: shared.String(), Multiples: true}
+	styles.apply(v.traces, own)
+	common := v.origin()
+	v.y.Label = common.Figure(v.y.Label)
+	label := func(t trace, own dimension.List) string { return (origin(t.series) && !common).Label(own.String()) }
+	f := newPlot(shared)
 	if canShare(v.traces) {
 		for i := range v.traces {
 			v.traces[i].Label = label(v.traces[i], own[i])
@@ -172,13 +194,9 @@ func (d designer) figure(v view) chart.Figure {
 	return f
 }
 
-// markPredictedAxis says on the y axis if all traces are predicted, and reports whether they are.
-func markPredictedAxis(v *view) bool {
-	if slices.ContainsFunc(v.traces, func(t trace) bool { return !t.series.Predicted }) {
-		return false
-	}
-	v.y.Label += ", predicted"
-	return true
+// origin is Predicted only if every trace is.
+func (v view) origin() text.Origin {
+	return text.Origin(!slices.ContainsFunc(v.traces, func(t trace) bool { return !t.series.Predicted }))
 }
 
 // canShare reports whether traces are few, and differ by more than their colours.
@@ -245,11 +263,11 @@ func coincidenceNote(p chart.Panel) string {
 }
 
 // paginate splits a figure that has too many panels, and drops one that has none.
-func paginate(heading string, f chart.Figure) []plot {
+func paginate(heading string, f plot) []plot {
 	var pages []plot
 	for panels := range slices.Chunk(f.Panels, maxPanels) {
-		page := plot{Figure: f, heading: heading}
-		page.Panels = panels
+		page := f
+		page.heading, page.Panels = heading, panels
 		pages = append(pages, page)
 	}
 	return pages

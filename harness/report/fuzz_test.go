@@ -1,11 +1,13 @@
 package report
 
 import (
+	"errors"
 	"io"
 	"testing"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
+	"lpscale/harness/internal/document"
 	"lpscale/internal/fault"
 )
 
@@ -28,14 +30,15 @@ func FuzzSummary(f *testing.F) {
 			}
 			return
 		}
-		for _, p := range defaultPlots(s) {
+		b := newBuilder(s)
+		for _, p := range b.defaultPlots() {
 			chart.New(p.Figure)
 		}
-		writers := []func(io.Writer, analysis.Summary) error{writeJSON, writeCSV, writeMarkdown, writeLaTeX}
-		for _, write := range writers {
-			if err := write(io.Discard, s); err != nil {
-				t.Fatal(err)
-			}
+		d := b.document(nil, nil)
+		err = errors.Join(writeJSON(io.Discard, s), document.CSV(io.Discard, b.summarySheet()),
+			document.Markdown(io.Discard, d), document.LaTeX(io.Discard, d), document.HTML(io.Discard, d))
+		if err != nil {
+			t.Fatal(err)
 		}
 		if c, err := analysis.Compare(s, s, 0); err == nil && !c.Passed && len(s.Failed) == 0 {
 			t.Fatalf("%+v", c)

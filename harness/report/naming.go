@@ -1,9 +1,6 @@
 package report
 
 import (
-	"cmp"
-	"slices"
-
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/dimension"
@@ -36,40 +33,12 @@ func differences(series []analysis.Series) (own []dimension.List, shared dimensi
 	return dimension.Differences(lists)
 }
 
-// naming finds short names for the series that a summary compares.
-type naming struct {
-	byLabel map[string]analysis.Series
-	// common is what all the series share.
-	common dimension.List
-}
-
-func newNaming(series []analysis.Series) naming {
-	n := naming{byLabel: map[string]analysis.Series{}}
-	for _, s := range series {
-		n.byLabel[s.Label()] = s
-	}
-	_, n.common = differences(series)
-	return n
-}
-
-// pair returns the first of two compared series, and short names for both.
-func (n naming) pair(v analysis.Versus) (s analysis.Series, a, b string) {
-	own, _ := differences([]analysis.Series{n.byLabel[v.Series], n.byLabel[v.Other]})
-	return n.byLabel[v.Series], cmp.Or(inSentence(own[0]), v.Series), cmp.Or(inSentence(own[1]), v.Other)
-}
-
 // inSentence names a series of an overlay as "new in results/a", where a comma would seem to end a clause.
 func inSentence(l dimension.List) string {
 	if last := len(l) - 1; last > 0 && l[last].Key == dimension.Source {
 		return l[:last].String() + " in " + l[last].Value
 	}
 	return l.String()
-}
-
-// context names what two compared series share and some others do not.
-func (n naming) context(v analysis.Versus) string {
-	_, shared := differences([]analysis.Series{n.byLabel[v.Series], n.byLabel[v.Other]})
-	return shared.Where(func(d dimension.Dimension) bool { return !slices.Contains(n.common, d) }).String()
 }
 
 // split returns the dimensions of the problem, and the others.
@@ -87,12 +56,15 @@ func (n numbering) of(name string) int {
 	return n[name]
 }
 
-// stylesOf gives each problem a colour and each variant a marker, by the series' labels. In greyscale the
+// seriesStyles holds the look of each series by its label, so that a series looks the same in all figures.
+type seriesStyles map[string]chart.Style
+
+// stylesOf gives each problem a colour and each variant a marker. In greyscale the
 // problems differ by the marker's fill, or by its shape if there is one variant.
-func stylesOf(series []analysis.Series) map[string]chart.Style {
+func stylesOf(series []analysis.Series) seriesStyles {
 	problems := numbering{}
 	variants := numbering{}
-	styles := map[string]chart.Style{}
+	styles := seriesStyles{}
 	isCurve := map[int]bool{}
 	for _, s := range series {
 		problem, variant := split(s.DimensionList)
@@ -126,4 +98,12 @@ func stylesOf(series []analysis.Series) map[string]chart.Style {
 		styles[label] = style
 	}
 	return styles
+}
+
+// shortName keeps a name, such as the name of an overlay of many inputs, to about most characters.
+func shortName(name string, most int) string {
+	if runes := []rune(name); len(runes) > most {
+		return string(runes[:most/2]) + "…" + string(runes[len(runes)-most/2:])
+	}
+	return name
 }

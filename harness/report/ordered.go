@@ -15,13 +15,16 @@ import (
 )
 
 // orderedPlot draws a figure that the user has asked for. It has no panels if its series have nothing to show yet.
-func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
-	chosen, err := spec.Select(subjectsOf(s.Series))
+func (b *builder) orderedPlot(spec figure.Spec) (plot, error) {
+	chosen, err := spec.Select(subjectsOf(b.Series))
 	if err != nil {
 		return plot{}, err
 	}
-	series := pick(s.Series, chosen)
-	d := designer{styles: stylesOf(series)}
+	// The figure shows its series as if there were no others.
+	subset := b.Summary
+	subset.Series = pick(b.Series, chosen)
+	subset.Rank(subset.Shift())
+	b = newBuilder(subset)
 	p := plot{name: spec.Name, heading: cmp.Or(spec.Title, spec.Name)}
 	p.Title, p.Width, p.Height = spec.Title, vg.Length(spec.Width), vg.Length(spec.Height)
 	for _, name := range spec.Panels {
@@ -29,7 +32,7 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 		kind := figure.PanelKind(name)
 		switch kind.Form {
 		case figure.Profiles:
-			for _, f := range orderedProfiles(spec, s, series) {
+			for _, f := range b.orderedProfiles(spec) {
 				p.Panels = append(p.Panels, f.Panels...)
 				p.Caption = f.Caption
 			}
@@ -40,13 +43,13 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 				}
 				return own
 			}
-			for _, panel := range breakdownFigure(series, title).Panels {
+			for _, panel := range breakdownPlot(b.Series, title).Panels {
 				panel.X.Label = cmp.Or(spec.X.Label, panel.X.Label)
 				p.Panels = append(p.Panels, panel)
 			}
 		default:
-			for _, v := range newViews(kind, series) {
-				p.Panels = append(p.Panels, d.orderedPanel(spec, name, v, costUnit(series...)))
+			for _, v := range b.views(kind) {
+				p.Panels = append(p.Panels, b.orderedPanel(spec, name, v))
 			}
 		}
 		switch {
@@ -67,15 +70,17 @@ func orderedPlot(spec figure.Spec, s analysis.Summary) (plot, error) {
 	return p, nil
 }
 
+const unsolvedSuffix = " (" + store.NotSolved + ")"
+
 // unsolvedMark returns what a label of the user's must add for a series.
 func unsolvedMark(s analysis.Series) string {
 	if s.Unsolved {
-		return " (" + store.NotSolved + ")"
+		return unsolvedSuffix
 	}
 	return ""
 }
 
-func (d designer) orderedPanel(spec figure.Spec, name figure.Panel, v view, costs unit) chart.Panel {
+func (b *builder) orderedPanel(spec figure.Spec, name figure.Panel, v view) chart.Panel {
 	// Beside panels of counts, x is about those.
 	isCounts := func(name figure.Panel) bool { return figure.PanelKind(name).X != figure.Size }
 	if isCounts(name) || !slices.ContainsFunc(spec.Panels, isCounts) {
@@ -83,31 +88,30 @@ func (d designer) orderedPanel(spec figure.Spec, name figure.Panel, v view, cost
 	}
 	v.y = withAxis(v.y, spec.Y)
 	own, _ := traceDifferences(v.traces)
-	d.style(v.traces, own)
+	stylesOf(b.Series).apply(v.traces, own)
 	if !canShare(v.traces) {
 		for i := range v.traces {
 			style := &v.traces[i].Style
 			style.Shape, style.Fill = i, i/chart.Shapes
 		}
 	}
-	labels := orderedLabels(spec, v.traces, own)
+	labels, showGoal := orderedLabels(spec, v.traces, own)
 	// Published values are not predicted, so where there are any, each curve must say that it is.
-	onAxis := len(spec.Points) == 0 && markPredictedAxis(&v)
+	common := v.origin() && len(spec.Points) == 0
+	v.y.Label = common.Figure(v.y.Label)
 	for i := range v.traces {
 		t := &v.traces[i]
 		t.Label = labels[i]
-		if !strings.Contains(t.Label, store.NotSolved) {
-			t.Label = strings.TrimSpace(t.Label + unsolvedMark(t.series))
+		if !showGoal[i] {
+			t.Label += unsolvedMark(t.series)
 		}
-		if t.series.Predicted && !onAxis {
-			t.Label = strings.TrimSpace(t.Label + " (predicted)")
-		}
+		t.Label = (origin(t.series) && !common).Label(t.Label)
 		for k := range t.Marks {
 			t.Marks[k].Notes &^= chart.Recommended
 		}
 	}
 	p := v.panel(v.traces)
-	factor := map[figure.Panel]float64{figure.Efficiency: 100, figure.Cost: 1 / costs.seconds}[name]
+	factor := map[figure.Panel]float64{figure.Efficiency: 100, figure.Cost: 1 / b.costs.seconds}[name]
 	for n, published := range spec.Points {
 		style := chart.Style{Color: len(labels) + n, Shape: len(labels) + n}
 		of := v.traces[0].series
@@ -151,14 +155,19 @@ func withAxis(a chart.Axis, given figure.Axis) chart.Axis {
 	return a
 }
 
-// orderedLabels fills in the user's label. Traces that it leaves alike get what else tells them apart.
-func orderedLabels(spec figure.Spec, traces []trace, own []dimension.List) []string {
-	labels := make([]string, len(traces))
+// orderedLabels fills in the user's label. Traces that it leaves alike get what else tells them apart. showGoal
+// says which labels give the dimension goal, which tells whether the problem was solved.
+func orderedLabels(spec figure.Spec, traces []trace, own []dimension.List) (labels []string, showGoal []bool) {
+	labels = make([]string, len(traces))
+	showGoal = make([]bool, len(traces))
 	alike := map[string][]int{}
 	for i, t := range traces {
 		label, ok := spec.LabelOf(subjectOf(t.series), t.further...)
+		withoutGoal, _ := spec.LabelOf(subjectOf(t.series), append(t.further, dimension.Dimension{Key: dimension.Goal})...)
+		showGoal[i] = label != withoutGoal
 		if !ok {
 			label = own[i].String()
+			showGoal[i] = own[i].Get(dimension.Goal) != ""
 		}
 		labels[i] = label
 		alike[label] = append(alike[label], i)
@@ -172,10 +181,11 @@ func orderedLabels(spec figure.Spec, traces []trace, own []dimension.List) []str
 		for k, i := range group {
 			if len(rest[k]) > 0 {
 				labels[i] += ", " + rest[k].String()
+				showGoal[i] = showGoal[i] || rest[k].Get(dimension.Goal) != ""
 			}
 		}
 	}
-	return labels
+	return labels, showGoal
 }
 
 // goesWith reports whether the label of some published values ends or starts with that of a curve.

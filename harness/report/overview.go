@@ -1,95 +1,70 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/document"
 	"lpscale/harness/store"
+	"lpscale/internal/text"
 )
 
 // maxNarrated is the most series that a report opens with sentences about. With more it opens with one table.
 const maxNarrated = 4
 
-func hasOverview(s analysis.Summary) bool { return len(s.Series) > maxNarrated }
+// briefRows is the most rows of a table of answers that a brief report prints.
+const briefRows = 20
 
-// overviews returns the table that gives the answers of each series in one row, if the report has one.
-func overviews(s analysis.Summary) []table {
-	if !hasOverview(s) {
-		return nil
+func (b *builder) hasOverview() bool { return len(b.Series) > maxNarrated }
+
+// addAnswers gives each series' count to ask for, its boundary and its largest loss, in sentences or in one table.
+func (b *builder) addAnswers() {
+	if !b.hasOverview() {
+		for _, s := range b.Series {
+			b.addFinding(document.Answer, s.Label(), b.sentences(s)...)
+		}
+		return
 	}
-	s.Series = unranked(s)
-	if len(s.Series) == 0 {
-		return nil
+	if series := filter(b.Series, func(s analysis.Series) bool { return scales(s) || !b.isRanked(s) }); len(series) > 0 {
+		b.addTables(document.Answer, b.overview(series))
 	}
-	return []table{overview(s)}
 }
 
-func overview(s analysis.Summary) table {
-	names, shared := differences(s.Series)
-	t := table{Prose: true, Title: fmt.Sprint(len(s.Series), " series")}
+// overview returns the table that gives the answers of each series in one row.
+func (b *builder) overview(series []analysis.Series) document.Table {
+	names, shared := differences(series)
+	t := document.Table{Title: fmt.Sprint(len(series), " series"), Layout: document.Overview, BriefRows: briefRows}
 	if len(shared) > 0 {
 		t.Title += " of " + shared.String()
 	}
-	isAllPredicted := !slices.ContainsFunc(s.Series, func(s analysis.Series) bool { return !s.Predicted })
-	if isAllPredicted {
-		t.Title += "; every figure is predicted"
-	}
+	common := commonOrigin(series)
+	t.Title = common.Title(t.Title)
 	t.Header = []string{"series", "ask for", "efficiency", "boundary", "largest loss", "note"}
-	for i, series := range s.Series {
-		row := []string{cmp.Or(names[i].String(), series.Label()), "", "", "", "", overviewNote(series)}
-		if series.Predicted && !isAllPredicted && len(names[i]) > 0 {
-			row[0] += " (predicted)"
+	for i, s := range series {
+		name := s.Label()
+		if len(names[i]) > 0 {
+			name = (origin(s) && !common).Label(names[i].String())
 		}
-		if len(series.Points) > 1 && !onlyBounds(series) {
-			row[1], row[2] = recommendationCells(series)
-			row[3] = boundaryCell(series)
-			if p, name, share := largestLoss(series); name != "" {
-				row[4] = fmt.Sprintf("%s, %.0f%% at %s", name, 100*share, count(series, p.Workers))
+		var ask, efficiency, loss cell
+		if r := s.Recommended; r != nil && hasCurve(s) {
+			ask = document.Count(noun(s), r.Workers)
+			efficiency = document.Share(r.Efficiency).Then(overBase(s))
+			if r.ByNodes {
+				efficiency = document.Share(r.Efficiency).Then(" by nodes")
 			}
 		}
-		t.Rows = append(t.Rows, row)
+		if p, cause, share := largestLoss(s); cause != "" {
+			loss = document.Text(cause + ", " + text.RoundPercent(share) + " at " + count(s, p.Workers))
+		}
+		t.AddRow(document.Text(name), ask, efficiency, boundaryCell(s), loss, document.Text(b.overviewNote(s)))
 	}
-	if slices.ContainsFunc(t.Rows, func(row []string) bool { return strings.HasPrefix(row[3], "≥") }) {
-		t.Notes = []string{unreachedNote}
-	}
-	return t.dropEmptyColumns()
-}
-
-func recommendationCells(s analysis.Series) (ask, efficiency string) {
-	r := s.Recommended
-	switch {
-	case r == nil:
-		return "", ""
-	case r.ByNodes:
-		return count(s, r.Workers), percent(r.Efficiency) + " by nodes"
-	default:
-		return count(s, r.Workers), percent(r.Efficiency) + overBase(s)
-	}
-}
-
-// boundaryCell is empty where a boundary would mean nothing. The row says elsewhere whether it is predicted.
-func boundaryCell(s analysis.Series) string {
-	if !s.HasBoundary() {
-		return ""
-	}
-	if peaksAtBase(s) {
-		return fmt.Sprint("≤ ", s.Boundary.Workers)
-	}
-	s.Predicted = false
-	return boundary(s)
-}
-
-// peaksAtBase reports whether the smallest count is the best, although there are smaller ones that were not tried.
-func peaksAtBase(s analysis.Series) bool {
-	return s.Boundary.Reached && s.Boundary.Workers == s.Points[0].Workers && s.Boundary.Workers > 1
+	return t.DropEmptyColumns()
 }
 
 // overviewNote lists what a reader must know before quoting a series' row.
-func overviewNote(s analysis.Series) string {
-	has := func(test func(analysis.Point) bool) bool { return slices.ContainsFunc(s.Points, test) }
+func (b *builder) overviewNote(s analysis.Series) string {
 	var notes []string
 	note := func(applies bool, words string) {
 		if applies {
@@ -104,9 +79,10 @@ func overviewNote(s analysis.Series) string {
 		note(s.IsSequential(), "sequential, "+result(s, s.Points[0]))
 		note(!s.IsSequential(), result(s, s.Points[0])+" at "+count(s, s.Points[0].Workers)+" only")
 	}
-	note(has(func(p analysis.Point) bool { return p.Bound }), "timed out")
-	note(has(func(p analysis.Point) bool { return p.FailedAttempts > len(p.Timeouts) }), "failed attempts")
-	note(has(func(p analysis.Point) bool { return p.Oversubscribed }), "oversubscribed")
+	note(slices.ContainsFunc(s.Points, isBound), "timed out")
+	note(slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.FailedAttempts > len(p.Timeouts) }),
+		"failed attempts")
+	note(slices.ContainsFunc(s.Points, isOversubscribed), "oversubscribed")
 	note(s.Yardstick.IsUnbeaten(), "never beats the sequential run")
 	return strings.Join(notes, ", ")
 }

@@ -4,30 +4,26 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/document"
 	"lpscale/harness/internal/figure"
 	"lpscale/internal/text"
 )
 
-// forecast is a prediction with the series that it rests on.
-type forecast struct {
+// prediction is a prediction with the series that it rests on.
+type prediction struct {
 	analysis.Prediction
 	from []analysis.Series
 }
 
-func forecastsOf(s analysis.Summary) (all []forecast) {
-	if s.Predictions == nil {
-		return nil
-	}
-	byLabel := newNaming(s.Series).byLabel
-	for _, p := range s.Predictions {
-		f := forecast{Prediction: p}
+func (b *builder) predictions() (all []prediction) {
+	for _, p := range b.Predictions {
+		f := prediction{Prediction: p}
 		for _, label := range p.From {
-			if series, ok := byLabel[label]; ok {
+			if series, ok := b.byLabel[label]; ok {
 				f.from = append(f.from, series)
 			}
 		}
@@ -38,11 +34,11 @@ func forecastsOf(s analysis.Summary) (all []forecast) {
 	return all
 }
 
-// model returns the series whose words and units the forecast takes.
-func (f forecast) model() analysis.Series { return f.from[len(f.from)-1] }
+// model returns the series whose words and units the prediction takes.
+func (f prediction) model() analysis.Series { return f.from[len(f.from)-1] }
 
 // nearest returns the next larger size that was measured, or else the largest.
-func (f forecast) nearest() analysis.Series {
+func (f prediction) nearest() analysis.Series {
 	if i := slices.IndexFunc(f.from, func(s analysis.Series) bool { return s.Size > f.Size }); i >= 0 {
 		return f.from[i]
 	}
@@ -50,7 +46,7 @@ func (f forecast) nearest() analysis.Series {
 }
 
 // sizeWords names a size, as in "n = 20".
-func (f forecast) sizeWords(size int) string {
+func (f prediction) sizeWords(size int) string {
 	key := "size"
 	for _, d := range f.model().DimensionList.Where(func(d dimension.Dimension) bool { return d.IsSize }) {
 		key = d.Key
@@ -58,31 +54,31 @@ func (f forecast) sizeWords(size int) string {
 	return fmt.Sprint(key, " = ", size)
 }
 
-func (f forecast) title() string {
+// subject names the series or the size that is predicted.
+func (f prediction) subject() string {
 	if f.IsOfOtherSize() {
-		return "Prediction for " + f.Series + " at " + f.sizeWords(f.Size)
+		return f.Series + " at " + f.sizeWords(f.Size)
 	}
-	return "Prediction for " + f.Series
+	return f.Series
 }
 
 // results returns a point's time or rate, and the lower and the upper end of its band.
-func (f forecast) results(p analysis.PredictedPoint) (value, low, high float64) {
+func (f prediction) results(p analysis.PredictedPoint) (value, low, high float64) {
 	of := f.model().Result().Cost
 	return of(p.Seconds), min(of(p.SecondsLow), of(p.SecondsHigh)), max(of(p.SecondsLow), of(p.SecondsHigh))
 }
 
-func band(low, high float64) string { return text.Significant(low) + "–" + text.Significant(high) }
+func band(low, high float64) cell {
+	return document.Interval(document.Rounded(low), document.Rounded(high))
+}
 
 // countBand gives the band of a count, which is open where it ends at the last count that was considered.
 func countBand(c *analysis.PredictedCount) string {
-	if c.IsOpen {
-		return fmt.Sprintf("90%% band %d to ≥ %d", c.Low, c.High)
-	}
-	return fmt.Sprintf("90%% band %d to %d", c.Low, c.High)
+	return fmt.Sprintf("90%% band %d to %s", c.Low, document.Int(c.High).AtLeast(c.IsOpen))
 }
 
 // sentences gives the count to ask for, the boundary, and how far to trust them.
-func (f forecast) sentences() (lines []string) {
+func (f prediction) sentences() (lines []string) {
 	s := f.model()
 	if r := f.Recommended; r != nil {
 		value, low, high := f.results(r.PredictedPoint)
@@ -112,7 +108,7 @@ func (f forecast) sentences() (lines []string) {
 }
 
 // selfCheck says how the method did on the user's own data.
-func (f forecast) selfCheck() string {
+func (f prediction) selfCheck() string {
 	c := f.SelfCheck
 	var hidden string
 	switch {
@@ -125,75 +121,90 @@ func (f forecast) selfCheck() string {
 	default:
 		hidden = "the counts from " + count(f.model(), c.Workers[0])
 	}
-	return fmt.Sprintf("On your own data with %s hidden, the method was off by %.2f× in the median and %.2f× at "+
-		"worst, and its band held the true value at %d of %s.", hidden, c.MedianError, c.LargestError, c.Covered,
-		text.Count(len(c.Workers), "count"))
+	return fmt.Sprintf("On your own data with %s hidden, the method was off by %s× in the median and %s× at "+
+		"worst, and its band held the true value at %d of %s.", hidden,
+		text.Ratio(c.MedianError), text.Ratio(c.LargestError), c.Covered, text.Count(len(c.Workers), "count"))
 }
 
-// predictionFindings returns the sentences of the predictions, if there are few. They also stand below their tables.
-func predictionFindings(s analysis.Summary) (all []finding) {
-	if forecasts := forecastsOf(s); len(forecasts) <= maxNarrated {
-		for _, f := range forecasts {
-			all = append(all, finding{Subject: f.title(), Lines: f.sentences()})
-		}
+// addPredictions adds a table for each prediction. If there are many, one table gives their answers first.
+func (b *builder) addPredictions() {
+	all := b.predictions()
+	level := document.Answer
+	if len(all) > maxNarrated {
+		b.addTables(document.Answer, predictionOverview(all))
+		level = document.Appendix
 	}
-	return all
-}
-
-func predictionTables(s analysis.Summary) (tables []table) {
-	for _, f := range forecastsOf(s) {
-		t := table{Title: f.title(), Header: []string{
-			countHeader(f.model()), "predicted " + cmp.Or(f.model().Unit, "seconds"), "90% band",
-			"nodes", "predicted node-hours", "90% band",
-		}}
-		for _, p := range f.Points {
-			value, low, high := f.results(p)
-			row := []string{strconv.Itoa(p.Workers), text.Significant(value), band(low, high), "", "", ""}
-			if f.model().Counts != "nodes" {
-				row[3] = countOrNone(p.Nodes)
-			}
-			if p.NodeHours > 0 {
-				row[4] = text.Significant(p.NodeHours)
-				row[5] = band(p.NodeHoursLow, p.NodeHoursHigh)
-			}
-			t.Rows = append(t.Rows, row)
-		}
-		t.Notes = f.sentences()
-		tables = append(tables, t.dropEmptyColumns())
+	for _, f := range all {
+		t := f.table()
+		t.IsFolded = level == document.Appendix
+		b.addTables(level, t)
 	}
-	return tables
 }
 
-// predictionRows returns the rows of predictions.csv. The column predicted keeps them out of a gate's measurements.
-func predictionRows(s analysis.Summary) [][]string {
-	rows := [][]string{{
+// predictionOverview has a row for each prediction, with its result at the largest count that was asked for.
+func predictionOverview(all []prediction) document.Table {
+	t := document.Table{Layout: document.Overview, BriefRows: briefRows}
+	t.Title = text.Predicted.Title(text.Count(len(all), "prediction"))
+	t.Header = []string{"series", "ask for", "boundary", "at", "result", "90% band"}
+	for _, f := range all {
+		s := f.model()
+		banded := func(c *analysis.PredictedCount) cell {
+			if c == nil {
+				return cell{}
+			}
+			return document.Count(noun(s), c.Workers).Then(" (" + countBand(c) + ")")
+		}
+		last := f.Points[len(f.Points)-1]
+		value, low, high := f.results(last)
+		t.AddRow(document.Text(f.subject()), banded(f.Recommended), banded(f.Boundary),
+			document.Count(noun(s), last.Workers), document.Rounded(value).Then(" "+s.Result().Unit), band(low, high))
+	}
+	return t.DropEmptyColumns()
+}
+
+// table has a row for each predicted count.
+func (f prediction) table() document.Table {
+	s := f.model()
+	t := document.Table{Title: "Prediction for " + f.subject(), Notes: f.sentences(), Header: []string{
+		noun(s).Header(), text.Predicted.Noun(cmp.Or(s.Unit, "seconds")), "90% band",
+		"nodes", text.Predicted.Noun("node-hours"), "90% band",
+	}}
+	for _, p := range f.Points {
+		value, low, high := f.results(p)
+		t.AddRow(document.Int(p.Workers), document.Rounded(value), band(low, high),
+			known(p.Nodes).If(noun(s) != text.Nodes),
+			document.Rounded(p.NodeHours).OmitZero(), band(p.NodeHoursLow, p.NodeHoursHigh))
+	}
+	return t.DropEmptyColumns()
+}
+
+// predictionSheet returns predictions.csv. Its column predicted keeps the rows out of a gate's measurements.
+func (b *builder) predictionSheet() document.Table {
+	t := document.Table{Name: "predictions", Header: []string{
 		"series", "size", "predicted", "workers", "seconds", "seconds_low", "seconds_high",
 		"nodes", "node_hours", "node_hours_low", "node_hours_high", "rate", "rate_low", "rate_high",
 	}}
-	for _, f := range forecastsOf(s) {
+	for _, f := range b.predictions() {
 		for _, p := range f.Points {
 			var rate, low, high float64
 			if f.model().Unit != "" {
 				rate, low, high = f.results(p)
 			}
-			rows = append(rows, []string{
-				escapeFormula(f.Series), countOrNone(f.Size), "true", strconv.Itoa(p.Workers),
-				fullPrecision(p.Seconds), fullPrecision(p.SecondsLow), fullPrecision(p.SecondsHigh),
-				countOrNone(p.Nodes),
-				fullPrecision(p.NodeHours), fullPrecision(p.NodeHoursLow), fullPrecision(p.NodeHoursHigh),
-				fullPrecision(rate), fullPrecision(low), fullPrecision(high),
-			})
+			t.AddRow(document.Text(f.Series), known(f.Size), document.Bool(true), known(p.Workers),
+				known(p.Seconds), known(p.SecondsLow), known(p.SecondsHigh),
+				known(p.Nodes), known(p.NodeHours), known(p.NodeHoursLow), known(p.NodeHoursHigh),
+				known(rate), known(low), known(high))
 		}
 	}
-	return rows
+	return t
 }
 
 // maxSources is the most measured sizes that are drawn beside a prediction.
 const maxSources = 3
 
 // predictionPlots draws each prediction in a panel with the times that it rests on.
-func predictionPlots(heading string, s analysis.Summary) []plot {
-	var all chart.Figure
+func (b *builder) predictionPlots(heading string) []plot {
+	var all plot
 	styles := numbering{}
 	styled := func(c chart.Curve, label string, isDashed bool) chart.Curve {
 		n := styles.of(label)
@@ -201,11 +212,11 @@ func predictionPlots(heading string, s analysis.Summary) []plot {
 		c.Style = chart.Style{Color: n, Shape: n, Fill: n / chart.Shapes, Dashed: isDashed}
 		return c
 	}
-	forecasts := forecastsOf(s)
-	runtime := measured{Kind: figure.PanelKind(figure.Runtime)}
-	for _, f := range forecasts[:min(len(forecasts), 2*maxPanels)] {
+	predictions := b.predictions()
+	times := measured{Kind: figure.PanelKind(figure.Runtime)}
+	for _, f := range predictions[:min(len(predictions), 2*maxPanels)] {
 		panel := chart.Panel{Title: f.Series, X: countAxis(f.from)}
-		panel.Y, _ = runtime.axis(f.from)
+		panel.Y, _ = times.axis(f.from)
 		name := func(size int, kind string) string {
 			if f.IsOfOtherSize() {
 				return f.sizeWords(size) + ", " + kind
@@ -217,7 +228,7 @@ func predictionPlots(heading string, s analysis.Summary) []plot {
 			if source.Predicted {
 				kind = "predicted by the simulator"
 			}
-			c := overCounts(runtime, source).Curve
+			c := overCounts(times, source).Curve
 			for i := range c.Marks {
 				c.Marks[i].Notes &^= chart.Recommended
 			}
@@ -230,7 +241,7 @@ func predictionPlots(heading string, s analysis.Summary) []plot {
 }
 
 // curve returns the predicted marks. Counts that only continue a series are joined to its last time.
-func (f forecast) curve() chart.Curve {
+func (f prediction) curve() chart.Curve {
 	c := chart.Curve{IsBand: true}
 	for _, p := range f.Points {
 		m := chart.Mark{X: float64(p.Workers)}

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -14,18 +13,17 @@ import (
 
 // profileFigures returns the performance profile of each benchmark. A solver that was not run on every problem is left
 // out, as its curve would count those as failures.
-func profileFigures(s analysis.Summary, name func(analysis.Entrant) string) (figures []chart.Figure) {
-	for _, b := range s.Benchmarks() {
-		isPartial := func(e analysis.Entrant) bool { return e.Problems < len(b.Problems) }
-		b.Entrants = slices.DeleteFunc(b.Entrants, isPartial)
-		b = shownEntrants(b)
-		if len(b.Entrants) < 2 {
+func (b *builder) profileFigures(name func(analysis.Entrant) string) (figures []chart.Figure) {
+	for _, bench := range b.benchmarks {
+		bench.Entrants = filter(bench.Entrants, func(e analysis.Entrant) bool { return e.Problems == len(bench.Problems) })
+		bench = shownEntrants(bench)
+		if len(bench.Entrants) < 2 {
 			continue
 		}
-		f := chart.Figure{Panels: []chart.Panel{profilePanel(b, name)}}
-		f.Caption = text.Count(len(b.Problems), "problem")
-		if b.Resolution > 0 {
-			f.Caption += fmt.Sprintf("; a time below %g ms counts as %[1]g ms", 1e3*b.Resolution)
+		f := chart.Figure{Panels: []chart.Panel{profilePanel(bench, name)}}
+		f.Caption = text.Count(len(bench.Problems), "problem")
+		if bench.Resolution > 0 {
+			f.Caption += "; " + resolutionWords(bench)
 		}
 		figures = append(figures, f)
 	}
@@ -38,9 +36,7 @@ func profilePanel(b analysis.Benchmark, name func(analysis.Entrant) string) char
 		X: chart.Axis{Label: "Time over that of the fastest solver", Scale: chart.Log, Min: new(1.0)},
 		Y: chart.Axis{Label: "Problems solved (%)", Max: new(104.0)},
 	}
-	if b.Problems[0].Predicted {
-		p.X.Label += ", predicted"
-	}
+	p.X.Label = origin(b.Problems[0]).Figure(p.X.Label)
 	ratios := b.Ratios()
 	end := 2.0
 	for k := range ratios {
@@ -69,11 +65,9 @@ func profilePanel(b analysis.Benchmark, name func(analysis.Entrant) string) char
 	return p
 }
 
-// orderedProfiles returns the profiles of the series that a figure has chosen, as if there were no others.
-func orderedProfiles(spec figure.Spec, s analysis.Summary, chosen []analysis.Series) []chart.Figure {
-	s.Series = chosen
-	s.Rank(s.Shift())
-	figures := profileFigures(s, func(e analysis.Entrant) string {
+// orderedProfiles returns the profiles with the labels and the axes that the user has ordered.
+func (b *builder) orderedProfiles(spec figure.Spec) []chart.Figure {
+	figures := b.profileFigures(func(e analysis.Entrant) string {
 		if label, ok := spec.LabelOf(subjectOf(e.Series[0])); ok {
 			e.Label = label
 		}

@@ -21,15 +21,15 @@ type quantity interface {
 	ideal(s analysis.Series) func(workers float64) float64
 }
 
-// quantityOf returns the quantity on the y axis of a plot of some series.
-func quantityOf(k figure.Kind, series []analysis.Series) quantity {
+// quantity returns the quantity on the y axis of a plot.
+func (b *builder) quantity(k figure.Kind) quantity {
 	switch k.Y {
 	case figure.Speedup:
 		return speedup{}
 	case figure.Efficiency:
 		return efficiency{}
 	case figure.Cost:
-		return cost{in: costUnit(series...)}
+		return cost{in: b.costs}
 	default:
 		return measured{Kind: k}
 	}
@@ -77,10 +77,6 @@ func hasSpeedup(s analysis.Series, p analysis.Point) bool {
 	return !p.Bound || !s.BasePoint().Bound || p.Workers == s.Base.Workers && !onlyBounds(s)
 }
 
-func onlyBounds(s analysis.Series) bool {
-	return !slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return !p.Bound })
-}
-
 // baseWords qualifies the label of a speedup or an efficiency.
 func baseWords(series []analysis.Series) string {
 	if slices.ContainsFunc(series, func(s analysis.Series) bool { return overBase(s) != overBase(series[0]) }) {
@@ -99,10 +95,7 @@ type speedup struct{ phase string }
 func (speedup) unit(s analysis.Series) (string, bool) { return "", scales(s) }
 
 func (speedup) axis(series []analysis.Series) (chart.Axis, string) {
-	name := "Speedup"
-	if isWeak(series) {
-		name = "Scaled speedup"
-	}
+	name := capitalized(speedupName(isWeak(series)))
 	return chart.Axis{Label: name + baseWords(series), Scale: chart.LogWithX}, name
 }
 
@@ -140,12 +133,12 @@ func (efficiency) ideal(analysis.Series) func(float64) float64 {
 }
 
 // cost is the worker count times the time.
-type cost struct{ in unit }
+type cost struct{ in costUnit }
 
 func (cost) unit(s analysis.Series) (string, bool) { return "", scales(s) && s.Points[0].Cost > 0 }
 
-func (q cost) axis([]analysis.Series) (chart.Axis, string) {
-	return chart.Axis{Label: "Cost (" + q.in.name + ")", Scale: chart.LogWithX}, "Cost"
+func (q cost) axis(series []analysis.Series) (chart.Axis, string) {
+	return chart.Axis{Label: "Cost (" + q.in.name(commonNoun(series)) + ")", Scale: chart.LogWithX}, "Cost"
 }
 
 func (q cost) mark(s analysis.Series, p analysis.Point) (chart.Mark, bool) {
@@ -179,8 +172,7 @@ func (q measured) axis(series []analysis.Series) (chart.Axis, string) {
 	case m == series[0].Result():
 		return chart.Axis{Label: "Rate (" + m.Unit + ")", Scale: chart.Log}, "Rate"
 	default:
-		label, _ := shownUnit(m)
-		return chart.Axis{Label: label, Scale: chart.LogIfWide}, m.Name
+		return chart.Axis{Label: metricLabel(m), Scale: chart.LogIfWide}, m.Name
 	}
 }
 

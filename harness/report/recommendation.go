@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -10,7 +11,7 @@ import (
 )
 
 // recommendation says which count to ask for, of those that were tried.
-func recommendation(s analysis.Series, u unit) string {
+func recommendation(s analysis.Series, u costUnit) string {
 	r := s.Recommended
 	if r == nil {
 		return ""
@@ -18,17 +19,17 @@ func recommendation(s analysis.Series, u unit) string {
 	p, _ := s.Point(r.Workers)
 	ask := "Ask for " + count(s, r.Workers)
 	price := priceOf(s, p, u)
-	threshold := fmt.Sprintf("%.3g%%", 100*r.Threshold)
-	efficiency := percent(r.Efficiency) + " " + markPredicted(s, "efficiency")
+	threshold := text.BriefPercent(r.Threshold)
+	efficiency := text.Percent(r.Efficiency) + " " + origin(s).Noun("efficiency")
 	var sentence string
 	switch isBase := r.Workers == s.Base.Workers; {
 	case s.Weak && isBase:
 		sentence = fmt.Sprintf("No count above %s that was tried keeps a %s of %s%s.",
-			count(s, r.Workers), markPredicted(s, "weak-scaling efficiency"), threshold, onRealCores(s))
+			count(s, r.Workers), origin(s).Noun("weak-scaling efficiency"), threshold, onRealCores(s))
 	case s.Weak:
 		sentence = fmt.Sprintf("Of the counts tried, %s is the largest that keeps a %s of %s%s%s: it has %s, %s.",
-			count(s, r.Workers), markPredicted(s, "weak-scaling efficiency"), threshold, overBase(s), onRealCores(s),
-			percent(r.Efficiency), price)
+			count(s, r.Workers), origin(s).Noun("weak-scaling efficiency"), threshold, overBase(s), onRealCores(s),
+			text.Percent(r.Efficiency), price)
 	case isBase:
 		threshold += " efficiency"
 		if r.ByNodes {
@@ -46,25 +47,21 @@ func recommendation(s analysis.Series, u unit) string {
 }
 
 // priceOf gives a point's cost in what is paid for, or else its rate.
-func priceOf(s analysis.Series, p analysis.Point, u unit) string {
-	mark := func(noun string) string {
-		if p.Workers > s.Base.Workers { // the sentence has called its efficiency predicted already
-			return noun
-		}
-		return markPredicted(s, noun)
-	}
+func priceOf(s analysis.Series, p analysis.Point, u costUnit) string {
+	// Above the base, the sentence has called its efficiency predicted already.
+	o := origin(s) && p.Workers <= s.Base.Workers
 	switch {
 	case s.Unit != "":
-		return fmt.Sprintf("at a %s of %s", mark("rate"), result(s, p))
+		return fmt.Sprintf("at a %s of %s", o.Noun("rate"), result(s, p))
 	case s.Recommended.ByNodes:
 		return fmt.Sprintf("at a cost of %s node-hours a run", text.Significant(p.NodeHours))
 	default:
-		return fmt.Sprintf("at a %s of %s a run", mark("cost"), u.describe(p.Cost))
+		return fmt.Sprintf("at a %s of %s %s a run", o.Noun("cost"), text.Significant(p.Cost/u.seconds), u.name(noun(s)))
 	}
 }
 
 func onRealCores(s analysis.Series) string {
-	if slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.Oversubscribed }) {
+	if slices.ContainsFunc(s.Points, isOversubscribed) {
 		return " and a core for each worker"
 	}
 	return ""
@@ -80,4 +77,9 @@ func gapAbove(s analysis.Series, workers int) string {
 	middle := int(math.Round(math.Sqrt(float64(workers) * float64(next))))
 	return fmt.Sprintf(" No count between %d and %d has a time, so a better one may lie there; measure %s next.",
 		workers, next, count(s, middle))
+}
+
+// recommendedCell holds the count to ask for, if the series has one.
+func recommendedCell(s analysis.Series) cell {
+	return known(cmp.Or(s.Recommended, new(analysis.Recommendation)).Workers)
 }

@@ -1,47 +1,42 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/document"
+	"lpscale/harness/internal/figure"
 	"lpscale/harness/internal/metric"
 	"lpscale/internal/text"
 )
 
-// sizeTables returns a table for each size study, with a row for each size.
-func sizeTables(s analysis.Summary, answers []string) (tables []table) {
-	for _, study := range analysis.SizeStudies(s.Series) {
-		t := table{Title: "Sizes of " + study.Family.Label(), Header: []string{study.Key}}
-		for _, series := range study.Series {
-			t.Rows = append(t.Rows, []string{strconv.Itoa(series.Size)})
+// addSizeTables adds a table for each size study, with a row for each size.
+func (b *builder) addSizeTables() {
+	for i, study := range b.studies {
+		t := document.Table{Title: "Sizes of " + study.Family.Label(), Header: []string{study.Key}}
+		for _, s := range study.Series {
+			t.AddRow(document.Int(s.Size))
 		}
-		for _, name := range answers {
-			t.addColumn(answer{name: name}.column("", study.Series))
+		for _, name := range []string{figure.Boundary, "recommended", figure.Speedup, "time", "iterations", "error"} {
+			t.AddColumn(answer{name: name}.column("", study.Series))
 		}
-		t.Notes = caveats(study.Series, true)
-		if hasBoundaries(study) {
+		t.Notes = b.caveats(study.Series)
+		if slices.ContainsFunc(study.Series, analysis.Series.HasBoundary) && !b.leadsWithGrowth(i) {
 			t.Notes = append(t.Notes, growthSentence(study))
 		}
-		tables = append(tables, t.dropEmptyColumns())
+		b.addTables(document.Digest, t.DropEmptyColumns())
 	}
-	return tables
-}
-
-func hasBoundaries(study analysis.SizeStudy) bool {
-	return slices.ContainsFunc(study.Series, analysis.Series.HasBoundary)
 }
 
 // growthSentence says how the boundary of a study grows with the size.
 func growthSentence(study analysis.SizeStudy) string {
 	g := study.Growth()
-	subject := "the " + markPredicted(study.Family, "boundary")
+	subject := "the " + origin(study.Family).Noun("boundary")
 	if g.Trend == analysis.TooFewPeaks {
 		return fmt.Sprintf("The data cannot tell how %s grows with %s: that takes %d sizes whose peak is at "+
 			"neither the smallest nor the largest count, and there is such a peak at %d of the %d.",
@@ -77,7 +72,7 @@ func lawWords(l analysis.FittedLaw, study analysis.SizeStudy) string {
 	switch l.Law {
 	case analysis.Linear:
 		return fmt.Sprintf("linearly, by %s %s %s",
-			text.Significant(math.Abs(l.Rate)*step), cmp.Or(study.Family.Counts, "workers"), each)
+			text.Significant(math.Abs(l.Rate)*step), noun(study.Family).Plural(), each)
 	case analysis.Power:
 		return fmt.Sprintf("as a power, %s^%.2f", study.Key, l.Rate)
 	default:
@@ -85,14 +80,18 @@ func lawWords(l analysis.FittedLaw, study analysis.SizeStudy) string {
 	}
 }
 
-// growthFindings returns the sentence of each study in which the boundary has a known course.
-func growthFindings(s analysis.Summary) (all []finding) {
-	for _, study := range analysis.SizeStudies(s.Series) {
-		if study.Growth().Trend != analysis.TooFewPeaks && len(all) < maxNarrated {
-			all = append(all, finding{Subject: study.Family.Label(), Lines: []string{growthSentence(study)}})
+// leadsWithGrowth reports whether the i-th study's sentence stands among the answers, and not under its table.
+func (b *builder) leadsWithGrowth(i int) bool {
+	return i < maxNarrated && b.studies[i].Growth().Trend != analysis.TooFewPeaks
+}
+
+// addGrowth says of the first few studies how their boundaries grow, if that is known.
+func (b *builder) addGrowth() {
+	for i, study := range b.studies {
+		if b.leadsWithGrowth(i) {
+			b.addFinding(document.Finding, study.Family.Label(), growthSentence(study))
 		}
 	}
-	return all
 }
 
 // studyRecord is a size study in summary.json.
@@ -116,60 +115,44 @@ func studyRecords(s analysis.Summary) (records []studyRecord) {
 	return records
 }
 
-// sizeRows returns the rows of sizes.csv, with every digit.
-func sizeRows(s analysis.Summary) [][]string {
-	rows := [][]string{{
+// sizeSheet returns sizes.csv, which has a row for each size of each study.
+func (b *builder) sizeSheet() document.Table {
+	t := document.Table{Name: "sizes", Header: []string{
 		"family", "size", "predicted", "boundary", "boundary_reached", "boundary_low", "boundary_high",
 		"recommended", "base_workers", "best_workers", "speedup", "seconds", "rate", "bound", "iterations", "error",
 	}}
-	for _, study := range analysis.SizeStudies(s.Series) {
-		for _, series := range study.Series {
-			b := series.Boundary
-			best, _ := series.Point(b.Workers)
-			scaling := make([]string, 5)
-			var speedup, gap string
-			if series.HasBoundary() {
-				scaling[0] = strconv.Itoa(series.LeastBoundary())
-				scaling[1] = strconv.FormatBool(b.Reached)
-				speedup = fullPrecision(shownSpeedup(series, best.Speedup))
-			}
-			if series.HasBoundary() && b.Reached {
-				scaling[2] = countOrNone(b.Low)
-				scaling[3] = countOrNone(b.High)
-			}
-			if series.HasBoundary() && series.Recommended != nil {
-				scaling[4] = strconv.Itoa(series.Recommended.Workers)
-			}
-			if m, ok := best.Metrics[metric.Error.Name]; ok {
-				gap = plainNumber(m.Value)
-			}
-			row := []string{
-				escapeFormula(study.Family.Label()), strconv.Itoa(series.Size), strconv.FormatBool(series.Predicted),
-			}
-			rows = append(rows, append(append(row, scaling...),
-				strconv.Itoa(series.Base.Workers), strconv.Itoa(best.Workers), speedup, fullPrecision(best.Seconds),
-				fullPrecision(best.Rate), strconv.FormatBool(best.Bound), countOrNone(best.Iterations), gap))
+	for _, study := range b.studies {
+		for _, s := range study.Series {
+			has, peak := s.HasBoundary(), s.Boundary
+			best, _ := s.Point(peak.Workers)
+			gap, hasGap := best.Metrics[metric.Error.Name]
+			t.AddRow(document.Text(study.Family.Label()), document.Int(s.Size), document.Bool(s.Predicted),
+				known(s.LeastBoundary()).If(has), document.Bool(peak.Reached).If(has),
+				known(peak.Low).If(has && peak.Reached), known(peak.High).If(has && peak.Reached),
+				recommendedCell(s).If(has), known(s.Base.Workers), known(best.Workers),
+				known(shownSpeedup(s, best.Speedup)).If(has), known(best.Seconds), known(best.Rate),
+				document.Bool(best.Bound), known(best.Iterations), document.Exact(gap.Value).If(hasGap))
 		}
 	}
-	return rows
+	return t
 }
 
 // boundaryViews returns the boundary and the count to ask for of each study, against the size.
-func boundaryViews(heading string, series []analysis.Series) []view {
-	v := view{heading: heading, x: sizeAxis, y: countAxis(series)}
+func (b *builder) boundaryViews(heading string) []view {
+	v := view{heading: heading, x: sizeAxis, y: countAxis(b.Series)}
 	v.y.Counts, v.y.Scale = false, chart.LogIfWide
-	for _, study := range analysis.SizeStudies(series) {
+	for _, study := range b.studies {
 		named := func(name string) trace {
 			return trace{series: study.Family, further: dimension.List{dimension.Name(dimension.Method, "count", name)}}
 		}
 		peaks := named("boundary")
 		asked := named("recommended")
-		for _, s := range only(study.Series, analysis.Series.HasBoundary) {
+		for _, s := range filter(study.Series, analysis.Series.HasBoundary) {
 			m := chart.Mark{X: float64(s.Size), Y: float64(s.LeastBoundary()), Notes: chart.Above}
 			if s.Boundary.Reached {
 				m.Low, m.High, m.Notes = float64(s.Boundary.Low), float64(s.Boundary.High), 0
 			}
-			if peaksAtBase(s) {
+			if peaksAtSmallest(s) {
 				m.Notes = chart.Below
 			}
 			peaks.Marks = append(peaks.Marks, m)

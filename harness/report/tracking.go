@@ -2,16 +2,17 @@ package report
 
 import (
 	"slices"
-	"strconv"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
+	"lpscale/harness/internal/document"
+	"lpscale/harness/store"
 )
 
 // tracked returns the series that followed a drifting problem, and have the trail of each count.
 func tracked(series []analysis.Series) []analysis.Series {
 	lacksTrail := func(p analysis.Point) bool { return p.Tracking == nil || len(p.Tracking.Trail) == 0 }
-	return only(series, func(s analysis.Series) bool {
+	return filter(series, func(s analysis.Series) bool {
 		return len(s.Points) > 0 && !slices.ContainsFunc(s.Points, lacksTrail)
 	})
 }
@@ -23,7 +24,7 @@ func overTime(series []analysis.Series) []trace {
 	for _, s := range tracked(series) {
 		for _, i := range slices.Compact([]int{0, len(s.Points) - 1}) {
 			p := s.Points[i]
-			t := trace{series: s, further: countDimension("L", strconv.Itoa(p.Workers))}
+			t := trace{series: s, further: countDimension(s, p.Workers)}
 			if p.Oversubscribed {
 				t.further[0].Value += " (oversubscribed)"
 			}
@@ -54,7 +55,7 @@ func pursuitPicture(s analysis.Series) plot {
 		v = append(slices.Clip(v), 0, 0)
 		return chart.Mark{X: v[0], Y: v[1]}
 	}
-	pursuer := chart.Curve{Label: markPredicted(s, "path of the pursuer"), Style: chart.Style{Dashed: s.Predicted}}
+	pursuer := chart.Curve{Label: origin(s).Noun("path of the pursuer"), Style: chart.Style{Dashed: s.Predicted}}
 	optimum := chart.Curve{Label: "path of the optimum", Style: chart.Style{Color: 1, NoMarkers: true}}
 	for _, round := range p.Tracking.Trail {
 		pursuer.Marks = append(pursuer.Marks, at(round.X))
@@ -78,5 +79,21 @@ func pursuitPicture(s analysis.Series) plot {
 	return plot{
 		Figure:  chart.Figure{Caption: s.Label() + ", " + count(s, p.Workers), Panels: []chart.Panel{panel}},
 		heading: "Pursuit of " + s.Problem,
+	}
+}
+
+func trackingColumns() []pointColumn {
+	of := func(header string, value func(*store.Tracking) cell) pointColumn {
+		return pointColumn{Header: header, Cell: func(p analysis.Point) cell {
+			if p.Tracking == nil {
+				return cell{}
+			}
+			return value(p.Tracking)
+		}}
+	}
+	return []pointColumn{
+		of("rounds/s", func(k *store.Tracking) cell { return document.Time(k.RoundsPerSecond) }),
+		of("median error", func(k *store.Tracking) cell { return document.Brief(k.MedianError) }),
+		of("largest error", func(k *store.Tracking) cell { return document.Brief(k.MaxError) }),
 	}
 }

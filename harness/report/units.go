@@ -1,74 +1,83 @@
 package report
 
 import (
-	"cmp"
-	"fmt"
-	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/document"
 	"lpscale/harness/internal/metric"
 	"lpscale/internal/text"
 )
 
-// count writes a worker count in the series' own word: "128 nodes", or else "L=128".
-func count(s analysis.Series, workers int) string {
-	switch {
-	case s.Counts == "":
-		return fmt.Sprint("L=", workers)
-	case workers == 1:
-		return "1 " + singular(s.Counts)
-	default:
-		return fmt.Sprint(workers, " ", s.Counts)
-	}
+// The cells and the columns of the tables.
+type (
+	cell        = document.Cell
+	pointColumn = document.Column[analysis.Point]
+)
+
+func noun(s analysis.Series) text.Noun { return text.Noun(s.Counts) }
+
+func origin(s analysis.Series) text.Origin { return text.Origin(s.Predicted) }
+
+// commonOrigin is Predicted only if every one of some series is.
+func commonOrigin(series []analysis.Series) text.Origin {
+	return text.Origin(!slices.ContainsFunc(series, func(s analysis.Series) bool { return !s.Predicted }))
 }
+
+// commonNoun returns the noun that some series share for their counts, or else the empty one.
+func commonNoun(series []analysis.Series) text.Noun {
+	if parallel := slices.DeleteFunc(slices.Clone(series), analysis.Series.IsSequential); len(parallel) > 0 {
+		series = parallel
+	}
+	isOther := func(s analysis.Series) bool { return s.Counts != series[0].Counts }
+	if len(series) == 0 || slices.ContainsFunc(series, isOther) {
+		return ""
+	}
+	return noun(series[0])
+}
+
+// count words a worker count with the series' own noun: "128 nodes", or else "L=128".
+func count(s analysis.Series, workers int) string { return noun(s).Count(workers) }
 
 // resultName names what a series' speedups are taken from.
 func resultName(s analysis.Series) string {
-	return strings.Replace(s.Result().Name, "seconds", "time", 1)
+	if s.Unit != "" {
+		return "rate"
+	}
+	return "time"
 }
 
-// result writes a point's time or rate, with its unit.
+// resultCell holds a time of the series, or the rate that this time stands for.
+func resultCell(s analysis.Series, seconds float64, isBound bool) cell {
+	return document.Time(s.Result().Cost(seconds)).AtLeast(isBound)
+}
+
+// result words a point's time or rate, with its unit.
 func result(s analysis.Series, p analysis.Point) string {
-	return atLeast(p) + seconds(s.Result().Cost(p.Seconds)) + " " + s.Result().Unit
+	return resultCell(s, p.Seconds, p.Bound).Then(" " + s.Result().Unit).String()
 }
 
-// shownUnit returns a metric's name with the unit in which tables and plots show it, and the size of that unit.
-func shownUnit(m metric.Metric) (label string, size float64) {
-	switch {
-	case m == metric.PeakMemory:
-		return m.Name + " (MiB)", 1 << 20
-	case m.Unit == "":
-		return m.Name, 1
-	default:
-		return m.Name + " (" + m.Unit + ")", 1
+// shownUnit returns the unit in which tables and plots show a metric, and the size of that unit.
+func shownUnit(m metric.Metric) (unit string, size float64) {
+	if m.Name == metric.PeakMemory.Name {
+		return "MiB", 1 << 20
 	}
+	return m.Unit, 1
 }
 
-// number writes a value of any metric: a whole number as it is, and any other with four significant digits.
-func number(v float64) string {
-	switch {
-	case math.Abs(v) >= 1e15:
-		return strconv.FormatFloat(v, 'e', 3, 64)
-	case v == math.Trunc(v):
-		return strconv.FormatFloat(v, 'f', 0, 64)
-	case v < 0:
-		return "-" + seconds(-v)
-	default:
-		return seconds(v)
+// metricLabel names a metric with the unit in which it is shown.
+func metricLabel(m metric.Metric) string {
+	if unit, _ := shownUnit(m); unit != "" {
+		return m.Name + " (" + unit + ")"
 	}
+	return m.Name
 }
 
-// countHeader heads a column of counts.
-func countHeader(s analysis.Series) string { return cmp.Or(s.Counts, "L") }
-
-func singular(plural string) string {
-	if plural == "processes" {
-		return "process"
-	}
-	return strings.TrimSuffix(plural, "s")
+// metricCell holds a point's value of a metric, if the point has one.
+func metricCell(m metric.Metric, p analysis.Point) cell {
+	own, ok := p.Metrics[m.Name]
+	_, size := shownUnit(m)
+	return document.Amount(own.Value / size).If(ok)
 }
 
 // shownSpeedup returns the gain over the base. The stored speedup takes a base of L workers for L times
@@ -79,46 +88,33 @@ func shownSpeedup(s analysis.Series, speedup float64) float64 {
 
 // overBase qualifies a speedup or an efficiency whose base is not one worker.
 func overBase(s analysis.Series) string {
-	if s.Base == nil || s.Base.Workers == 1 {
+	if s.Base == nil {
 		return ""
 	}
-	return " over " + count(s, s.Base.Workers)
+	return overCount(noun(s), s.Base.Workers)
 }
 
-// unit is a unit of cost, such as core-hours.
-type unit struct {
-	name    string
+func overCount(n text.Noun, base int) string {
+	if base <= 1 {
+		return ""
+	}
+	return " over " + n.Count(base)
+}
+
+// costUnit is the unit of time in a unit of cost, such as the hours of node-hours.
+type costUnit struct {
+	time    string
 	seconds float64
 }
 
-// costUnit returns the unit in which the costs of some series read best, such as core-hours.
-func costUnit(series ...analysis.Series) unit {
-	noun := singular(cmp.Or(commonCounts(series), "workers"))
+// costUnitOf returns the unit in which the costs of some series read best.
+func costUnitOf(series []analysis.Series) costUnit {
 	isLong := func(s analysis.Series) bool { return len(s.Points) > 0 && s.Points[0].Cost >= 3600 }
 	if slices.ContainsFunc(series, isLong) {
-		return unit{name: noun + "-hours", seconds: 3600}
+		return costUnit{time: "hours", seconds: 3600}
 	}
-	return unit{name: noun + "-seconds", seconds: 1}
+	return costUnit{time: "seconds", seconds: 1}
 }
 
-// of returns the unit with a series' own noun. The unit of time stays, so that the costs of a report can be compared.
-func (u unit) of(s analysis.Series) unit {
-	_, time, _ := strings.Cut(u.name, "-")
-	u.name = singular(cmp.Or(s.Counts, "workers")) + "-" + time
-	return u
-}
-
-func (u unit) describe(cost float64) string { return text.Significant(cost/u.seconds) + " " + u.name }
-
-// commonCounts returns the word that some series share for their counts, or nothing.
-func commonCounts(series []analysis.Series) string {
-	if curves := slices.DeleteFunc(slices.Clone(series), analysis.Series.IsSequential); len(curves) > 0 {
-		series = curves
-	}
-	if len(series) == 0 || slices.ContainsFunc(series, func(s analysis.Series) bool {
-		return s.Counts != series[0].Counts
-	}) {
-		return ""
-	}
-	return series[0].Counts
-}
+// name returns a name such as node-hours.
+func (u costUnit) name(n text.Noun) string { return n.Singular() + "-" + u.time }

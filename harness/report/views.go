@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
@@ -31,34 +30,32 @@ type view struct {
 
 var sizeAxis = chart.Axis{Label: "Problem size n", Counts: true}
 
-// countAxis is named in the series' own word.
+// countAxis is named with the series' own noun.
 func countAxis(series []analysis.Series) chart.Axis {
-	label := cmp.Or(commonCounts(series), "Workers L")
-	return chart.Axis{Label: strings.ToUpper(label[:1]) + label[1:], Counts: true}
+	return chart.Axis{Label: capitalized(cmp.Or(string(commonNoun(series)), "workers L")), Counts: true}
 }
 
-// scales reports whether a series has more than one count, and so a speedup to show.
-func scales(s analysis.Series) bool { return len(s.Points) > 1 }
-
-func only(series []analysis.Series, keep func(analysis.Series) bool) []analysis.Series {
-	return slices.DeleteFunc(slices.Clone(series), func(s analysis.Series) bool { return !keep(s) })
+// filter returns the items that keep accepts.
+func filter[T any](items []T, keep func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
 }
 
-func pick(series []analysis.Series, indices []int) []analysis.Series {
-	picked := make([]analysis.Series, len(indices))
+// pick returns the items at some indices.
+func pick[T any](items []T, indices []int) []T {
+	picked := make([]T, len(indices))
 	for k, i := range indices {
-		picked[k] = series[i]
+		picked[k] = items[i]
 	}
 	return picked
 }
 
-// newViews returns a view for each unit in which some series have the quantity of a plot.
-func newViews(k figure.Kind, all []analysis.Series) []view {
+// views returns a view for each unit in which the series have the quantity of a plot.
+func (b *builder) views(k figure.Kind) []view {
 	if k.Y == figure.Boundary {
-		return boundaryViews(k.Heading, all)
+		return b.boundaryViews(k.Heading)
 	}
-	q := quantityOf(k, all)
-	all = only(all, func(s analysis.Series) bool {
+	q := b.quantity(k)
+	all := filter(b.Series, func(s analysis.Series) bool {
 		_, ok := q.unit(s)
 		return ok && len(s.Points) > 0
 	})
@@ -69,11 +66,14 @@ func newViews(k figure.Kind, all []analysis.Series) []view {
 	}) {
 		series := pick(all, group)
 		y, name := q.axis(series)
-		v := view{heading: strings.ReplaceAll(k.Heading, "{y}", name), x: countAxis(series), y: y}
+		v := view{heading: k.Heading, x: countAxis(series), y: y}
+		if k.IsNamedAfterY {
+			v.heading = name + k.Heading
+		}
 		switch {
 		case k.X == figure.Size:
 			v.x = sizeAxis
-			v.traces = overSizes(q, series)
+			v.traces = b.overSizes(q, series)
 		case k.X == figure.Time:
 			v.x = chart.Axis{Label: "Time (s)"}
 			v.traces = overTime(series)
@@ -131,17 +131,25 @@ func ofPhases(series []analysis.Series) []trace {
 const maxSizeCurves = 4
 
 // overSizes returns a trace for some worker counts of each family of series that differ only in size.
-func overSizes(q quantity, series []analysis.Series) []trace {
+func (b *builder) overSizes(q quantity, series []analysis.Series) []trace {
+	isShown := map[string]bool{}
+	for _, s := range series {
+		isShown[s.Label()] = true
+	}
 	var traces []trace
-	for _, study := range analysis.SizeStudies(series) {
-		members, family := study.Series, study.Family
+	for _, study := range b.studies {
+		members := filter(study.Series, func(s analysis.Series) bool { return isShown[s.Label()] })
+		if len(members) < 2 {
+			continue
+		}
+		family := study.Family
 		counts := members[0].Points
 		curves := min(len(counts), maxSizeCurves)
 		for k := range curves {
 			workers := counts[k*(len(counts)-1)/max(curves-1, 1)].Workers
 			t := trace{series: family}
 			if !family.IsSequential() {
-				t.further = countDimension(countHeader(family), strconv.Itoa(workers))
+				t.further = countDimension(family, workers)
 			}
 			for _, s := range members {
 				p, hasPoint := s.Point(workers)
@@ -158,6 +166,7 @@ func overSizes(q quantity, series []analysis.Series) []trace {
 	return traces
 }
 
-func countDimension(key, value string) dimension.List {
-	return dimension.List{{Key: key, Value: value, Role: dimension.Platform}}
+// countDimension tells the curves of one series apart by their worker counts.
+func countDimension(s analysis.Series, workers int) dimension.List {
+	return dimension.List{{Key: noun(s).Header(), Value: strconv.Itoa(workers), Role: dimension.Platform}}
 }

@@ -59,9 +59,10 @@ const (
 func (o Origin) Noun(noun string) string { return o.either(noun, "predicted "+noun) }
 
 // Label returns "sim" or "sim (predicted)".
-func (o Origin) Label(label string) string {
-	return o.either(label, strings.TrimSpace(label+" (predicted)"))
-}
+func (o Origin) Label(label string) string { return strings.TrimSpace(label + o.Suffix()) }
+
+// Suffix returns what Label adds.
+func (o Origin) Suffix() string { return o.either("", " (predicted)") }
 
 // Figure returns "64" or "64, predicted".
 func (o Origin) Figure(figure string) string { return o.either(figure, figure+", predicted") }
@@ -145,3 +146,6 @@ func RoundPercent(share float64) string {
 
 // BriefPercent writes a share that the user has set: "75%" or "2.5%".
 func BriefPercent(share float64) string { return Brief(100*share) + "%" }
+
+// SignedPercent writes the share by which a figure has changed: "+5.0%".
+func SignedPercent(share float64) string { return fmt.Sprintf("%+.1f%%", 100*share) }

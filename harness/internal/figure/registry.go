@@ -6,25 +6,16 @@ import (
 	"lpscale/harness/internal/metric"
 )
 
-// Form says how a plot or a table is laid out. The package report has one function for each form.
+// Form says how a plot is laid out. The package report has one function for each form.
 type Form int
 
 // The forms.
 const (
-	Curves          Form = iota // a panel of curves, with Y against X
-	Bars                        // a panel for each series, with the shares of its time stacked at each count
-	Paths                       // a panel for each series, with the path of its answers in the plane
-	Forecasts                   // a panel for each prediction, with the times that it rests on
-	Profiles                    // a panel for each benchmark, with the performance profile of each solver
-	StandingTable               // a table for each benchmark, with a row for each solver and count
-	OutcomeTable                // a table for each benchmark, with a row for each problem and a column for each solver
-	SizeTable                   // a table for each size study, with a row for each size
-	PredictionTable             // a table for each prediction, with a row for each count
-	SeriesTable                 // a table for each series, with a row for each count
-	FitTable                    // a table for each series, with a row for each model of its time
-	PairTable                   // a table for each two series that are compared
-	FailureList                 // the attempts that did not end well
-	OriginList                  // where and when the runs were made
+	Curves    Form = iota // a panel of curves, with Y against X
+	Bars                  // a panel for each series, with the shares of its time stacked at each count
+	Paths                 // a panel for each series, with the path of its answers in the plane
+	Forecasts             // a panel for each prediction, with the times that it rests on
+	Profiles              // a panel for each benchmark, with the performance profile of each solver
 )
 
 // Along names what runs along an x axis, or what gives one series several curves.
@@ -53,22 +44,20 @@ const (
 // Answers are the figures of a whole series that a table with a row for each series can show, besides any metric.
 var Answers = []string{Boundary, "knee", "recommended", Speedup, Efficiency, "time"}
 
-// Kind is one plot or table that a report can have.
+// Kind is one plot that a report can have.
 type Kind struct {
-	// Name is the name of a plot's files, and its name in panels. In Heading, {y} stands for the name of the quantity.
+	// Name is the name of a plot's files, and its name in panels.
 	Name, Heading string
+	// IsNamedAfterY puts the name of the quantity before the heading.
+	IsNamedAfterY bool
 	Form          Form
 	// X is on the x axis, and Y is the quantity on the y axis. Each series has one curve, or one for each value of By.
 	X, By Along
 	Y     string
 	// LogLabel, if it is set, labels a y axis that is always logarithmic.
 	LogLabel string
-	// Columns are the groups of columns of a SeriesTable, or the figures of a SizeTable.
-	Columns []string
 	// IsDefault puts a plot in every report that has something to show in it. IsPanel lets a figure order it.
 	IsDefault, IsPanel bool
-	// IsDetail keeps a table out of the terminal, and folds it on the page.
-	IsDetail bool
 }
 
 // The names of the panels that are not named after their quantity.
@@ -79,15 +68,15 @@ const (
 	Profile      = "profile"
 )
 
-// Registry has every plot and table, in the order of a report.
+// Registry has every plot, in the order of a report.
 var Registry = []Kind{
 	{Name: "prediction", Heading: "Prediction", Form: Forecasts, IsDefault: true},
 	{Name: Profile, Heading: "Performance profile", Form: Profiles, IsDefault: true, IsPanel: true},
 	{Name: Speedup, Heading: "Speedup", X: Count, Y: Speedup, IsDefault: true, IsPanel: true},
 	{Name: Efficiency, Heading: "Parallel efficiency", X: Count, Y: Efficiency, IsDefault: true, IsPanel: true},
-	{Name: Runtime, Heading: "{y}", X: Count, Y: Runtime, IsDefault: true, IsPanel: true},
+	{Name: Runtime, IsNamedAfterY: true, X: Count, Y: Runtime, IsDefault: true, IsPanel: true},
 	{
-		Name: RuntimeSize, Heading: "{y} against problem size",
+		Name: RuntimeSize, IsNamedAfterY: true, Heading: " against problem size",
 		X: Size, Y: Runtime, By: Count, IsDefault: true, IsPanel: true,
 	},
 	{
@@ -100,7 +89,7 @@ var Registry = []Kind{
 		X: Count, Y: Speedup, By: Phase, IsDefault: true, IsPanel: true,
 	},
 	{Name: Breakdown, Heading: "Where the time goes", Form: Bars, IsDefault: true, IsPanel: true},
-	{Name: "metric", Heading: "{y}", X: Count, Y: EachPrinted, IsDefault: true},
+	{Name: "metric", IsNamedAfterY: true, X: Count, Y: EachPrinted, IsDefault: true},
 	{
 		Name: "tracking-time", Heading: "Tracking error against time",
 		X: Time, Y: metric.MedianError.Name, By: Count, LogLabel: "Tracking error", IsDefault: true,
@@ -114,20 +103,6 @@ var Registry = []Kind{
 		X: Count, Y: metric.RoundsPerSecond.Name, LogLabel: "Rounds/s", IsDefault: true,
 	},
 	{Name: "pursuit", Form: Paths, IsDefault: true},
-
-	{Form: PredictionTable},
-	{Form: StandingTable},
-	{Form: OutcomeTable},
-	{Form: SizeTable, Columns: []string{Boundary, "recommended", Speedup, "time", "iterations", "error"}},
-	{Form: SeriesTable, Columns: []string{"scaling", "cost", "placement", "tracking", "note"}},
-	{Form: SeriesTable, Heading: "Phases", Columns: []string{"phases"}},
-	{Form: SeriesTable, Heading: "Metrics", Columns: []string{"printed metrics"}},
-	{Form: SeriesTable, Heading: "Further metrics", Columns: []string{"measured metrics"}, IsDetail: true},
-	{Form: SeriesTable, Heading: "Where the {y} goes", Columns: []string{"shares", "note"}, IsDetail: true},
-	{Form: FitTable, Heading: "Models of the {y}", IsDetail: true},
-	{Form: PairTable},
-	{Form: FailureList},
-	{Form: OriginList, Heading: "Provenance"},
 }
 
 // PanelNames lists the kinds of plot that a figure can order by name.

@@ -1,4 +1,4 @@
-package report
+package document
 
 import (
 	"bufio"
@@ -6,8 +6,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-
-	"lpscale/harness/analysis"
 )
 
 // latexHead makes the file a document of its own, unless it is \input into one.
@@ -22,51 +20,75 @@ const latexHead = `% Compiles alone, or can be \input into a document. Needs no 
 \fi
 `
 
+const latexFoot = "\n\\lpscaleend\n"
+
 // latexRows is the number of rows that fit on a page; a tabular cannot break across two.
 const latexRows = 36
 
-func writeLaTeX(out io.Writer, s analysis.Summary) error {
+// LaTeX writes a document. A table that is too wide for the page is split into several.
+func LaTeX(out io.Writer, d Document) error {
 	w := bufio.NewWriter(out)
-	fmt.Fprintf(w, "%s\n\\section*{\\raggedright %s}\n", latexHead, latexProse(s.Name))
-	paragraph := func(s string) { writeParagraph(w, s) }
-	for _, f := range findings(s) {
-		paragraph(f.Subject + ": " + strings.Join(f.Lines, " "))
-		fmt.Fprint(w, "\\smallskip\n")
-	}
-	for _, t := range allTables(s) {
-		if t.Part {
-			fmt.Fprintf(w, "\n\\subsubsection*{\\raggedright %s}\n", latexProse(t.Title))
-		} else {
-			fmt.Fprintf(w, "\n\\subsection*{\\raggedright %s}\n", latexProse(t.Title))
-		}
-		if t.Lead != "" {
-			paragraph(t.Lead)
-		}
-		for rows := range slices.Chunk(t.Rows, latexRows) {
-			if t.Prose {
-				for _, row := range rows {
-					paragraph(rowAsSentence(t.Header, row))
-				}
-				continue
+	heading := func(level, s string) { fmt.Fprintf(w, "\n\\%s*{\\raggedright %s}\n", level, latexProse(s)) }
+	fmt.Fprint(w, latexHead)
+	heading("section", d.Title)
+	blocks := d.blocks()
+	for i, block := range blocks {
+		switch b := block.(type) {
+		case Paragraph:
+			writeParagraphs(w, b.String())
+			fmt.Fprint(w, "\\smallskip\n")
+		case Table:
+			if b.IsPart {
+				heading("subsubsection", b.Title)
+			} else {
+				heading("subsection", b.Title)
 			}
-			writeTabulars(w, t.Header, rows)
-		}
-		for _, note := range t.Notes {
-			paragraph(note)
+			writeParagraphs(w, b.Lead)
+			for rows := range slices.Chunk(b.words(), latexRows) {
+				if b.Layout == Numbers {
+					writeTabulars(w, b.Header, rows)
+					continue
+				}
+				for _, row := range rows {
+					writeParagraphs(w, rowAsSentence(b.Header, row))
+				}
+			}
+			writeParagraphs(w, b.notes()...)
+		case Warning:
+			if !is[Warning](blocks, i-1) {
+				heading("subsection", "Warnings")
+			}
+			writeParagraphs(w, string(b))
 		}
 	}
-	if warnings := s.AllWarnings(); len(warnings) > 0 {
-		fmt.Fprint(w, "\n\\subsection*{Warnings}\n")
-		for _, warning := range warnings {
-			paragraph(warning)
-		}
-	}
-	fmt.Fprint(w, "\n\\lpscaleend\n")
+	fmt.Fprint(w, latexFoot)
 	return w.Flush()
 }
 
-func writeParagraph(w io.Writer, s string) {
-	fmt.Fprintf(w, "\n{\\raggedright\\noindent %s\\par}\n", latexProse(s))
+// LaTeXTable writes one table for a paper. It is set in a smaller font, and keeps its columns together.
+func LaTeXTable(out io.Writer, t Table) error {
+	w := bufio.NewWriter(out)
+	fmt.Fprint(w, latexHead)
+	writeParagraphs(w, t.Title)
+	// The parts have equal lengths, and each fits on a page.
+	const fit = 48
+	rows := t.words()
+	parts := max((len(rows)+fit-1)/fit, 1)
+	for from, length := 0, (len(rows)+parts-1)/parts; from < len(rows); from += length {
+		part := rows[from:min(from+length, len(rows))]
+		writeTabular(w, `\footnotesize\setlength{\tabcolsep}{3pt}`, t.Header, part, len(rows)-t.Footers-from)
+	}
+	writeParagraphs(w, t.notes()...)
+	fmt.Fprint(w, latexFoot)
+	return w.Flush()
+}
+
+func writeParagraphs(w io.Writer, paragraphs ...string) {
+	for _, s := range paragraphs {
+		if s != "" {
+			fmt.Fprintf(w, "\n{\\raggedright\\noindent %s\\par}\n", latexProse(s))
+		}
+	}
 }
 
 // latexWidth is how many characters of a table fit across the text of an article, with the space

@@ -1,0 +1,155 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"lpscale/harness/analysis"
+	"lpscale/harness/internal/document"
+	"lpscale/internal/text"
+)
+
+// scales reports whether a series has more than one count, and so a speedup to show.
+func scales(s analysis.Series) bool { return len(s.Points) > 1 }
+
+// hasCurve reports whether a series scales, and has some time that is more than a bound.
+func hasCurve(s analysis.Series) bool { return scales(s) && !onlyBounds(s) }
+
+func onlyBounds(s analysis.Series) bool {
+	return !slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return !p.Bound })
+}
+
+func isBound(p analysis.Point) bool { return p.Bound }
+
+func isOversubscribed(p analysis.Point) bool { return p.Oversubscribed }
+
+// The notes of a table whose boundaries are only bounds.
+var (
+	unreachedMark = document.Mark{Note: "A boundary with ≥ was not reached within the counts that were tried."}
+	smallestMark  = document.Mark{Note: "A boundary with ≤ is at the smallest count that was tried."}
+)
+
+// boundaryCell is empty where a boundary would mean nothing.
+func boundaryCell(s analysis.Series) cell {
+	if !s.HasBoundary() {
+		return cell{}
+	}
+	isOpen := !s.Boundary.Reached
+	return document.Int(s.LeastBoundary()).
+		AtLeast(isOpen).Marked(unreachedMark, isOpen).
+		AtMost(peaksAtSmallest(s)).Marked(smallestMark, peaksAtSmallest(s))
+}
+
+// peaksAtSmallest reports whether the smallest count is the best, although there are smaller ones that were not tried.
+func peaksAtSmallest(s analysis.Series) bool {
+	return s.Boundary.Reached && s.Boundary.Workers == s.Points[0].Workers && s.Boundary.Workers > 1
+}
+
+func speedupCell(s analysis.Series, p analysis.Point) cell {
+	return bounded(s, p, document.Ratio(shownSpeedup(s, p.Speedup)))
+}
+
+func efficiencyCell(s analysis.Series, p analysis.Point) cell {
+	return bounded(s, p, document.Share(p.Efficiency))
+}
+
+// bounded marks a speedup or an efficiency that rests on a time which is only a bound.
+func bounded(s analysis.Series, p analysis.Point, c cell) cell {
+	switch base := s.BasePoint(); {
+	case p.Workers == base.Workers:
+		return c
+	case p.Bound && base.Bound:
+		return document.Text("unknown")
+	default:
+		return c.AtMost(p.Bound).AtLeast(base.Bound)
+	}
+}
+
+// sentences says in plain words what a series shows.
+func (b *builder) sentences(s analysis.Series) []string {
+	if s.Boundary == nil || len(s.Points) == 0 {
+		return []string{"No verified run."}
+	}
+	first := s.Points[0]
+	quantity := origin(s).Noun(resultName(s))
+	firstResult := fmt.Sprintf("The %s at %s is %s", quantity, count(s, first.Workers), result(s, first))
+	switch {
+	case s.IsSequential():
+		return []string{fmt.Sprintf("The %s of this sequential solver is %s.", quantity, result(s, first))}
+	case onlyBounds(s):
+		return []string{"The runs timed out at every count, so nothing is known of the speedup. " + firstResult + "."}
+	case !scales(s):
+		return []string{firstResult + "; one worker count shows no scaling."}
+	}
+	lines := []string{recommendation(s, b.costs), scalingSentence(s)}
+	if p, cause, share := largestLoss(s); cause != "" {
+		lines = append(lines, fmt.Sprintf("The largest loss at %s is %s: %s of the %s.",
+			count(s, p.Workers), cause, text.RoundPercent(share), origin(s).Noun("time")))
+	}
+	if y := s.Yardstick; y.IsUnbeaten() {
+		lines = append(lines, fmt.Sprintf("No count beats the sequential %s, whose %s is %s %s.",
+			strings.TrimPrefix(y.Solver, "the sequential "), quantity, resultCell(s, y.Seconds, false), s.Result().Unit))
+	}
+	if slices.ContainsFunc(s.Points, isBound) {
+		lines = append(lines, "Some times are only lower bounds, as runs timed out.")
+	}
+	if i := slices.IndexFunc(s.Points, isOversubscribed); i >= 0 {
+		lines = append(lines, fmt.Sprintf("Some counts were oversubscribed, so a loss from %s on may be "+
+			"the machine's limit and not the solver's, and is not taken for a peak.", count(s, s.Points[i].Workers)))
+	}
+	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
+}
+
+// scalingSentence says where the speedup ends.
+func scalingSentence(s analysis.Series) string {
+	if last := s.Points[len(s.Points)-1]; s.Weak {
+		return fmt.Sprintf("The %s is %s at %s, the last count tried.",
+			origin(s).Noun("weak-scaling efficiency"), efficiencyCell(s, last), count(s, last.Workers))
+	}
+	b := s.Boundary
+	subject := capitalized(origin(s).Noun("speedup"))
+	last := s.LastReal()
+	peak, _ := s.Point(b.Workers)
+	gain := speedupCell(s, peak).Then("×" + overBase(s))
+	atPeak := count(s, b.Workers)
+	atLast := count(s, last.Workers)
+	atKnee := count(s, b.Knee)
+	switch {
+	case s.BasePoint().Bound:
+		return "The speedup is not known, as the base time is only a bound."
+	case b.Knee == s.Points[0].Workers && b.Knee < last.Workers && last.Seconds < 1.02*peak.Seconds &&
+		(b.Reached || s.Deterministic):
+		return fmt.Sprintf("%s is flat from %s to %s: more workers gain under 5%%.", subject, atKnee, atLast)
+	case b.Reached && b.Workers == s.Points[0].Workers:
+		return fmt.Sprintf("%s peaks at %s, the smallest count; at %s %s.", subject, atPeak, atLast, fall(s, peak, last))
+	case b.Reached:
+		return fmt.Sprintf("%s peaks at %s (%s); at %s %s.", subject, atPeak, gain, atLast, fall(s, peak, last))
+	case last.Speedup < 0.95*b.Speedup:
+		return fmt.Sprintf("%s has no peak beyond the noise up to %s; "+
+			"it is highest at %s (%s), and flat from %s within that noise.", subject, atLast, atPeak, gain, atKnee)
+	case b.Knee < last.Workers:
+		return fmt.Sprintf("%s has no peak up to %s; flat from %s, at up to %s.", subject, atLast, atKnee, gain)
+	case s.LeastBoundary() < last.Workers:
+		return fmt.Sprintf("%s has no peak up to %s (%s). As %s is within the noise of that, the boundary is %s.",
+			subject, atLast, gain, count(s, s.LeastBoundary()), boundaryCell(s))
+	default:
+		return fmt.Sprintf("%s has no peak up to %s (%s), so the boundary is %s.",
+			subject, atLast, gain, boundaryCell(s))
+	}
+}
+
+// fall says how much worse the last point is than the peak.
+func fall(s analysis.Series, peak, last analysis.Point) string {
+	ratio := last.Seconds / peak.Seconds
+	if s.Unit != "" {
+		return fmt.Sprintf("the rate is %.2g%% lower", 100*(1-1/ratio))
+	}
+	longer := document.Text(text.RoundPercent(ratio-1) + " longer")
+	if ratio >= 1.995 {
+		longer = document.Brief(ratio).Then(" times as long")
+	}
+	return "a run takes " + longer.AtLeast(last.Bound).String()
+}
+
+func capitalized(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
