@@ -58,6 +58,7 @@ it took, and flags choose others. Several inputs are overlaid.`,
 	reporter.Columns = columnFlags(cmd)
 	cmd.Flags().BoolVar(&reporter.All, "all", false, "include stored runs of earlier configurations")
 	cmd.Flags().BoolVar(&reporter.NoPlots, "no-plots", false, noPlotsUsage)
+	cmd.Flags().BoolVar(&reporter.Verbose, "verbose", false, verboseUsage)
 	return cmd
 }
 

@@ -10,8 +10,11 @@ import (
 	"lpscale/internal/text"
 )
 
-// noPlotsUsage describes a flag of several commands.
-const noPlotsUsage = "write the report without plots, and remove its earlier ones"
+// These describe flags of several commands.
+const (
+	noPlotsUsage = "write the report without plots, and remove its earlier ones"
+	verboseUsage = "print everything, and not only what fits on a screen"
+)
 
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
@@ -67,11 +70,7 @@ Exit status: 0 success; 1 the work was done and the answer is bad; 2 the request
 	return root
 }
 
-func warn(cmd *cobra.Command, warnings []string) {
-	for _, warning := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", text.OneLine(warning))
-	}
-}
+func warn(cmd *cobra.Command, warnings []string) { text.Warn(cmd.ErrOrStderr(), warnings...) }
 
 func printJSON[T any](cmd *cobra.Command, v T) error {
 	encoder := json.NewEncoder(cmd.OutOrStdout())

@@ -19,11 +19,11 @@ const programAdvice = "to sweep a program, put -- before it, as in: experiment r
 func runCommand() *cobra.Command {
 	var flags sweepFlags
 	var line oneLine
-	var noPlots bool
+	var noPlots, verbose bool
 	var commits string
 	var every int
 	start := func(cmd *cobra.Command, sweep harness.Sweep) error {
-		sweep.NoPlots = noPlots
+		sweep.NoPlots, sweep.Verbose = noPlots, verbose
 		switch isOfCommits := cmd.Flags().Changed("commits"); {
 		case isOfCommits && (flags.reuse || commits == ""):
 			return fault.Requestf("--commits takes a range such as HEAD~10..HEAD, and no --reuse; correct the command")
@@ -90,6 +90,7 @@ In place of CONFIG, you may give -- and then a program with its arguments. In th
 		"measure each first-parent commit of the range `A..B` in a temporary checkout; as in git, A is left out")
 	cmd.Flags().IntVar(&every, "every", 1, "with --commits, measure only every `N`th commit, counted back from B")
 	cmd.Flags().BoolVar(&noPlots, "no-plots", false, noPlotsUsage)
+	cmd.Flags().BoolVar(&verbose, "verbose", false, verboseUsage)
 	return cmd
 }
 

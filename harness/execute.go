@@ -82,7 +82,7 @@ func (s Sweep) runEach(ctx context.Context, executor *runner.Executor, todo []pl
 	todo = slices.Concat(slices.DeleteFunc(slices.Clone(todo), isOutside),
 		slices.DeleteFunc(todo, func(r plan.Run) bool { return !isOutside(r) }))
 	timeouts.postpone(todo)
-	meter := progress.New(s.Log, todo)
+	meter := progress.New(s.Log, todo, s.Verbose)
 	defer meter.Close()
 	for done := range todo {
 		if ctx.Err() != nil {

@@ -36,12 +36,14 @@ type Reporter struct {
 	Targets *Targets
 	// Base, unless it is 0, is the count that speedups are measured from.
 	Base int
+	// Verbose prints the whole report, and not only what fits on a screen.
+	Verbose bool
 }
 
 // Targets are the problem sizes and the worker counts to predict. Either may be empty.
 type Targets struct{ Sizes, Workers []int }
 
-// Report overlays the inputs, writes the report into dir and prints its tables.
+// Report overlays the inputs, writes the report into dir and prints its answers.
 // Without a dir, a single results folder takes its own report.
 func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) {
 	if !(r.Efficiency >= 0 && r.Efficiency <= 1) {
@@ -93,7 +95,7 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 	if err != nil {
 		return summary, err
 	}
-	return summary, files.Print(r.Out, r.Log, true)
+	return summary, files.Print(r.Out, r.Log, r.Verbose)
 }
 
 // presentation returns an input's figures and efficiency threshold, with what the Reporter changes. A folder's own

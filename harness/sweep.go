@@ -29,6 +29,8 @@ type Sweep struct {
 	Detached bool
 	// Reuse keeps the stored runs of a command whose program or inputs have changed, instead of measuring anew.
 	Reuse bool
+	// Verbose prints a line for every run, and the whole report.
+	Verbose bool
 }
 
 // Run runs what is missing, then reports. Failed runs do not stop it; it then returns ErrIncomplete.
@@ -149,7 +151,7 @@ func (s Sweep) Warnf(format string, args ...any) {
 	fmt.Fprintln(s.Log, "warning:", text.OneLine(fmt.Sprintf(format, args...)))
 }
 
-// Report writes the report of the folder and prints its tables. It returns ErrIncomplete unless
+// Report writes the report of the folder and prints its answers. It returns ErrIncomplete unless
 // every planned run is in it.
 func (s Sweep) Report() error {
 	if s.Plan.Config.Refine > 0 {
@@ -158,6 +160,7 @@ func (s Sweep) Report() error {
 		}
 	}
 	reporter := Reporter{Out: s.Out, Log: s.Log, NoPlots: s.NoPlots, Figures: s.Folder.Path(store.ConfigFile)}
+	reporter.Verbose = s.Verbose
 	summary, err := reporter.Report([]string{string(s.Folder)}, string(s.Folder))
 	if err != nil {
 		return err

@@ -66,7 +66,7 @@ func runMissing(ctx context.Context, folder store.Folder, t task, log io.Writer)
 		return err
 	}
 	selected := func(r plan.Run) bool { return taskOf(p, r) == t }
-	sweep := harness.Sweep{Plan: p, Folder: folder, Out: log, Log: log}
+	sweep := harness.Sweep{Plan: p, Folder: folder, Out: log, Log: log, Verbose: true}
 	if err := sweep.Execute(ctx, selected); err != nil {
 		return err
 	}

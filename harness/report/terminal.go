@@ -19,7 +19,7 @@ func Print(out io.Writer, s analysis.Summary, files Files) error {
 }
 
 // screenLines is the most lines that a brief report takes, unless its answers and warnings alone take more.
-const screenLines = 40
+const screenLines = 38
 
 // Print shows the report that the files hold: first its answers, then its warnings in log, and then where the files
 // are. It adds as many details as fit on a screen, or all of them if it is verbose.

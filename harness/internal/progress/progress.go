@@ -15,8 +15,20 @@ import (
 	"lpscale/internal/text"
 )
 
-// Meter shows a bar on a terminal, and a plain line for each run elsewhere.
+// A meter that is not verbose prints a line for each run only if there are at most fewRuns. Otherwise it prints the first
+// few failures, and where it has no bar, a line for each fifth of the sweep and at least one a minute.
+const (
+	fewRuns       = 8
+	shownFailures = 3
+	parts         = 5
+)
+
+// Meter shows a bar on a terminal, and plain lines elsewhere.
 type Meter struct {
+	isVerbose bool
+	failures  int
+	lastLine  time.Time
+
 	w    io.Writer
 	bar  *progressbar.ProgressBar
 	todo []plan.Run
@@ -27,8 +39,9 @@ type Meter struct {
 }
 
 // New returns a meter of the runs to do.
-func New(w io.Writer, todo []plan.Run) *Meter {
-	p := &Meter{w: w, todo: todo, start: time.Now()}
+func New(w io.Writer, todo []plan.Run, isVerbose bool) *Meter {
+	p := &Meter{w: w, todo: todo, start: time.Now(), lastLine: time.Now()}
+	p.isVerbose = isVerbose || len(todo) <= fewRuns
 	p.enterSeries()
 	if f, ok := w.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
 		p.bar = progressbar.NewOptions(len(todo),
@@ -63,22 +76,27 @@ func (p *Meter) timeLeft() time.Duration {
 
 // Step notes a finished run. A bar that cannot be drawn is no reason to stop a sweep.
 func (p *Meter) Step(r *store.Record) {
+	series := p.todo[p.done].Series
 	label := p.todo[p.done].Label()
 	p.done++
 	left := fmt.Sprintf("about %s left", p.timeLeft())
 	if p.done == p.seriesTo {
 		p.enterSeries()
 	}
-	outcome := fmt.Sprintf("%.4g s", r.Seconds)
+	outcome := text.Precise(r.Seconds) + " s"
 	if r.Unit != "" {
-		outcome = fmt.Sprintf("%.4g %s", 1/r.Seconds, r.Unit)
+		outcome = text.Precise(1/r.Seconds) + " " + r.Unit
 	}
 	if r.Status != store.OK {
 		outcome = fmt.Sprintf("%s: %s", r.Status, r.Cause)
+		p.failures++
 	}
-	if p.bar == nil || r.Status != store.OK {
+	isDue := p.done*parts/len(p.todo) > (p.done-1)*parts/len(p.todo) || time.Since(p.lastLine) > time.Minute
+	if p.bar == nil && (p.isVerbose || isDue) || r.Status != store.OK && (p.isVerbose || p.failures <= shownFailures) {
 		p.Close()
-		run := fmt.Sprintf("%s, L=%d, repeat %d", label, r.Workers, r.Repeat)
+		p.lastLine = time.Now()
+		count := text.NounOf(series.RanksPerNode).Count(series.Count(r.Workers))
+		run := fmt.Sprintf("%s, %s, repeat %d", label, count, r.Repeat)
 		fmt.Fprintln(p.w, text.OneLine(fmt.Sprintf("[%d/%d] %s: %s (%s)", p.done, len(p.todo), run, outcome, left)))
 	}
 	if p.bar != nil {
