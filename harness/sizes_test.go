@@ -68,8 +68,7 @@ func TestASizeStudySaysHowTheBoundaryGrows(t *testing.T) {
 		s := newStudy(t)
 		_, err := s.report(peaked(test.sizes, test.counts, test.boundary), Reporter{NoPlots: true})
 		testenv.Must(t, err)
-		_, end, _ := strings.Cut(s.out.String(), "Sizes of")
-		s.contains(end, test.want)
+		s.contains(s.out.String(), "Sizes of", test.want)
 	}
 }
 

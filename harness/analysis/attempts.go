@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/internal/text"
 )
@@ -167,11 +168,13 @@ func values(observations []observation) []float64 {
 // warnOfAttempts says what has gone wrong at each count, now or earlier.
 func (s *Series) warnOfAttempts(counts []attempts) {
 	var parts []string
+	var failedAt, boundAt []int
 	total := 0
 	for _, a := range counts {
 		total += a.failed
 		if a.failed > 0 {
-			parts = append(parts, fmt.Sprintf("%d at L=%d", a.failed, a.workers))
+			parts = append(parts, fmt.Sprint(a.failed, " at ", s.noun().Count(a.workers)))
+			failedAt = append(failedAt, a.workers)
 		}
 		if a.unplanned {
 			s.warnf("some of the repeats beyond those now planned failed, so they still count; " +
@@ -183,15 +186,17 @@ func (s *Series) warnOfAttempts(counts []attempts) {
 		if slices.ContainsFunc(s.Points, func(p Point) bool { return p.Timeouts != nil }) {
 			timeouts = ", and a timeout counts as a time of at least that long"
 		}
-		s.warnf("%s (%s); the times are those of the others%s",
+		w := warning.Worded(warning.FailedAttempts, "%s (%s); the times are those of the others%s",
 			text.Count(total, "failed attempt"), strings.Join(parts, ", "), timeouts)
+		w.Counts = failedAt
+		s.warn(w)
 	}
 	for _, p := range s.Points {
 		if p.Bound {
-			s.warnf("at L=%d timeouts reach the median, so the time is only a lower bound; raise timeout and run again",
-				p.Workers)
+			boundAt = append(boundAt, p.Workers)
 		}
 	}
+	s.warnAt(warning.Bound, boundAt...)
 }
 
 // noteReuse counts the runs that are not of the build that the sweep was last run with, and warns of them.
@@ -200,8 +205,8 @@ func (s *Series) noteReuse(counts []attempts) {
 		s.ReusedRuns += a.reused
 	}
 	if s.ReusedRuns > 0 {
-		s.warnf("reuses %s that another build made, so the present one has not been measured there; %s",
-			text.Count(s.ReusedRuns, "run"), separateRuns)
+		s.warn(warning.Worded(warning.Reused, "reuses %s that another build made, so the present one has not been "+
+			"measured there; %s", text.Count(s.ReusedRuns, "run"), warning.SeparateRuns))
 	}
 }
 

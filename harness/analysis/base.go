@@ -3,8 +3,8 @@ package analysis
 import (
 	"math"
 	"slices"
-	"strings"
 
+	"lpscale/harness/internal/warning"
 	"lpscale/internal/fault"
 )
 
@@ -44,8 +44,10 @@ func (s *Summary) Rebase(count int) error {
 			series.moveBase(i)
 			hasIt = true
 		} else if len(series.Points) > 1 {
-			series.warnf("there is no time at L=%d, which --base asks for, so the base stays L=%d",
-				count, series.Base.Workers)
+			w := warning.Worded(warning.MissingBase, "there is no time at %s, which --base asks for, so the base stays %s",
+				series.noun().Count(count), series.noun().Count(series.Base.Workers))
+			w.Counts = []int{count}
+			series.warn(w)
 		}
 	}
 	if !hasIt {
@@ -58,7 +60,7 @@ func (s *Summary) Rebase(count int) error {
 
 // moveBase is setBase for a series that has been analysed.
 func (s *Series) moveBase(i int) {
-	s.Warnings = slices.DeleteFunc(s.Warnings, func(w string) bool { return strings.HasSuffix(w, takenAsEfficient) })
+	s.withdraw(warning.AssumedBase)
 	if i == s.baseIndex() {
 		return
 	}
@@ -74,9 +76,6 @@ func (s *Series) moveBase(i int) {
 	}
 	s.addIntervals(all, 1)
 }
-
-// takenAsEfficient ends the warning of a series that has no time on one worker.
-const takenAsEfficient = "taken as perfectly efficient"
 
 // observations returns the point's times, with each timeout as an infinite one.
 func (p Point) observations() []observation {

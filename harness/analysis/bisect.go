@@ -177,7 +177,7 @@ func (b Bisector) confirmEnds(result *Bisection) (axis, error) {
 func (e Entry) cause() string {
 	for _, s := range e.series {
 		if len(s.failed) > 0 && s.result.on(s.failed) == nil || s.isWrong {
-			return fmt.Sprintf("runs of %s failed at L=%v", s.Label(), s.failed)
+			return fmt.Sprintf("runs of %s failed at %s", s.Label(), s.noun().Count(s.failed...))
 		}
 	}
 	return e.Failure
@@ -192,7 +192,7 @@ func (b Bisector) worstAxis(ends []Entry, result *Bisection) (worst axis, canTel
 	for _, l := range h.lineages() {
 		courses = append(courses, h.courses(l, b.Gate)...)
 	}
-	result.Changes, result.Warnings = nil, h.Warnings
+	result.Changes, result.Warnings = nil, h.mergedWarnings(courses)
 	canTell = true
 	for _, c := range courses {
 		if len(c.curves) < 2 || c.usual != nil {
@@ -207,7 +207,7 @@ func (b Bisector) worstAxis(ends []Entry, result *Bisection) (worst axis, canTel
 		}
 		if a := newAxis(c); worst.course == nil || a.standardError(c.Noise) < worst.standardError(worst.Noise) {
 			worst = a
-			result.Series = c.subject()
+			result.Series = c.subject().Label
 		}
 	}
 	return worst, canTell, h.checkCourses(courses)
@@ -225,7 +225,7 @@ func (b Bisector) test(a axis, c store.Commit) (Test, error) {
 		logs := t.on(a.counts)
 		test.Cause = e.cause()
 		if test.Cause != "" || logs == nil {
-			test.Cause = cmp.Or(test.Cause, "it has no times of "+a.subject())
+			test.Cause = cmp.Or(test.Cause, "it has no times of "+a.subject().Label)
 			return test, nil
 		}
 		floats.Sub(logs, a.curves[0])

@@ -3,6 +3,8 @@ package analysis
 import (
 	"math"
 	"slices"
+
+	"lpscale/harness/internal/warning"
 )
 
 const (
@@ -58,7 +60,7 @@ func (s *Series) findBoundary() {
 	isPlateau := s.Points[last].Speedup >= plateau*s.Points[best].Speedup
 	b.Reached = last > best && losses[last] > margins[last] && !isPlateau && !s.Points[best].Oversubscribed
 	if end := s.Points[last]; b.Reached && end.Runs == 1 && !s.Deterministic && losses[last-1] <= margins[last-1] {
-		s.warnf("the peak rests on the only run at L=%d, which may be an outlier; repeat that count", end.Workers)
+		s.warnAt(warning.LoneFall, end.Workers)
 	}
 	if slices.ContainsFunc(s.Points, func(p Point) bool { return p.SpeedupLow == 0 }) {
 		return

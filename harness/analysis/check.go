@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/warning"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
@@ -107,7 +108,10 @@ type Change struct {
 	BaselineSeries string   `json:"baseline_series,omitempty"`
 	Quantity       Quantity `json:"quantity"`
 	// Workers is 0 for what concerns a whole series.
-	Workers  int     `json:"workers,omitempty"`
+	Workers int `json:"workers,omitempty"`
+	// Counts is the series' noun, as in a summary. Base is the count that a speedup is measured from, unless that is 1.
+	Counts   string  `json:"counts,omitempty"`
+	Base     int     `json:"base,omitempty"`
 	Baseline float64 `json:"baseline,omitempty"`
 	Current  float64 `json:"current,omitempty"`
 	// Metric is set where the change is in a metric that the gate names. Unit is the unit of the metric, or of a rate.
@@ -178,14 +182,10 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 		gates++
 	}
 	c.alpha = falseAlarmRate / float64(len(pairs)*gates)
-	for _, w := range current.AllWarnings() {
-		c.warnf("current: %s", w)
-	}
-	for _, w := range baseline.AllWarnings() {
-		c.warnf("baseline: %s", w)
-	}
+	c.passOn(current.AllWarnings(), baseline.AllWarnings())
 	for _, s := range unpaired {
-		c.warnf("%s is not in the baseline, so it is not compared; make a new baseline to guard it", s.Label())
+		c.warnings.AddPredicate(s.subject(), "",
+			"is not in the baseline, so it is not compared; make a new baseline to guard it")
 	}
 	if err := c.compareAll(pairs); err != nil {
 		return c.Comparison, err
@@ -193,11 +193,12 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 	c.noteWrongAnswers(current)
 	if g.Scope == GateScaling && !c.hasCurve && !c.Unsettled && c.Compared > 0 {
 		c.Unsettled = true
-		c.warnf("sequential solvers have no speedup to compare; gate their times with --gate time")
+		c.warnings.Addf(warning.Subject{}, "sequential solvers have no speedup to compare; gate their times with --gate time")
 	}
 	if len(slices.Compact(c.directions)) == 1 {
 		c.EveryCount = c.directions[0]
 	}
+	c.Warnings = append(c.Warnings, c.warnings.Merged(subjectsOf(current.Series))...)
 	regressed := anyRegression(c.Changes)
 	isBlunt := c.Detectable.AtAllCounts > 2*g.Tolerance+1e-12
 	c.Unsettled = c.Unsettled && !regressed

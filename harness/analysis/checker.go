@@ -1,12 +1,13 @@
 package analysis
 
 import (
-	"fmt"
 	"slices"
 
 	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
+	"lpscale/internal/text"
 )
 
 // checker builds a Comparison, series by series.
@@ -18,6 +19,7 @@ type checker struct {
 	directions []Direction
 	// hasCurve is set once a series has been compared at several counts.
 	hasCurve bool
+	warnings warning.Set
 }
 
 // pointName names a point within a summary.
@@ -45,22 +47,36 @@ func failedPoints(s Summary) map[pointName]bool {
 	return failed
 }
 
-func (c *checker) warnf(format string, args ...any) {
-	if w := fmt.Sprintf(format, args...); !slices.Contains(c.Warnings, w) {
-		c.Warnings = append(c.Warnings, w)
+// passOn takes over the warnings of the two summaries.
+func (c *checker) passOn(current, baseline []string) {
+	for _, w := range current {
+		side := "current: "
+		if slices.Contains(baseline, w) {
+			side = "current and baseline: "
+		}
+		c.Warnings = append(c.Warnings, side+w)
+	}
+	for _, w := range baseline {
+		if !slices.Contains(current, w) {
+			c.Warnings = append(c.Warnings, "baseline: "+w)
+		}
 	}
 }
 
 func (c *checker) add(s Series, changes ...Change) {
 	for _, change := range changes {
-		change.Series = s.Label()
-		change.Predicted = s.Predicted
-		if rate, isTime := rateOf[change.Quantity]; isTime && s.Unit != "" {
-			change = change.in(s.Result())
-			change.Quantity = rate
-		}
-		c.Changes = append(c.Changes, change)
+		c.Changes = append(c.Changes, change.about(s))
 	}
+}
+
+// about completes a change with what its series says. A change of the times of a rate becomes a change of that rate.
+func (c Change) about(s Series) Change {
+	c.Series, c.Predicted, c.Counts = s.Label(), s.Predicted, s.Counts
+	if rate, isTime := rateOf[c.Quantity]; isTime && s.Unit != "" {
+		c = c.in(s.Result())
+		c.Quantity = rate
+	}
+	return c
 }
 
 func (c *checker) compareAll(pairs []match) error {
@@ -84,11 +100,12 @@ func (c *checker) compareAll(pairs []match) error {
 // checkKinds refuses two series that measure different things, and warns of two that may.
 func (c *checker) checkKinds(now, old Series) error {
 	if now.Label() != old.Label() {
-		c.warnf("%s is compared with the baseline's %s", now.Label(), old.Label())
+		c.warnings.AddPredicate(now.subject(), warning.OtherSeries, "is compared with the baseline's %s", old.Label())
 	}
 	if now.Contents != old.Contents && now.Contents != "" && old.Contents != "" {
 		c.Unsettled = true
-		c.warnf("the file %s holds another problem than it did for the baseline; make a new baseline", now.Problem)
+		c.warnings.Addf(warning.Subject{},
+			"the file %s holds another problem than it did for the baseline; make a new baseline", now.Problem)
 	}
 	if now.Unit != old.Unit || now.Weak != old.Weak {
 		return fault.Requestf("%s and the baseline's %s differ in their unit or kind of scaling; "+
@@ -104,11 +121,11 @@ func (c *checker) checkKinds(now, old Series) error {
 			now.Label(), old.Label())
 	}
 	if now.Counts != old.Counts && now.Counts != "" && old.Counts != "" {
-		c.warnf("%s counts %s, but the baseline %s", now.Label(), now.Counts, old.Counts)
+		c.warnings.AddPredicate(now.subject(), "", "counts %s, but the baseline %s", now.Counts, old.Counts)
 	}
 	if now.model() != old.model() && now.model() != "" && old.model() != "" {
-		c.warnf("the network model has changed: %s has collectives: %s, and the baseline %s; "+
-			"make a new baseline, or set sim.collectives to %[3]s", now.Label(), now.model(), old.model())
+		c.warnings.Addf(now.subject(), "the network model has changed: it has collectives: %s, and the baseline %s; "+
+			"make a new baseline, or set sim.collectives to %[2]s", now.model(), old.model())
 	}
 	return nil
 }
@@ -129,9 +146,9 @@ func (c *checker) compare(now *Series, old Series) error {
 		return nil // without that base no speedup is comparable
 	}
 	if now.Base.Workers != old.Base.Workers {
-		return fault.Requestf("%s has its base at L=%d and the baseline at L=%d, "+
+		return fault.Requestf("%s has its base at %s and the baseline at %s, "+
 			"so their speedups cannot be compared; use the same smallest count",
-			now.Label(), now.Base.Workers, old.Base.Workers)
+			now.Label(), now.noun().Count(now.Base.Workers), old.noun().Count(old.Base.Workers))
 	}
 	if old.Points[0].Bound {
 		return fault.Requestf("the baseline's base time of %s is only a bound; make it again with a longer timeout",
@@ -147,10 +164,10 @@ func (c *checker) compare(now *Series, old Series) error {
 	c.hasCurve = c.hasCurve || len(p.now) > 1
 	if c.Gate == GateScaling && len(p.now) < 2 && !now.IsSequential() {
 		c.Unsettled = true
-		c.warnf("%s has only one count on both sides, which shows no scaling; add counts, or use --gate time",
-			now.Label())
+		c.warnings.AddPredicate(now.subject(), "",
+			"has only one count on both sides, which shows no scaling; add counts, or use --gate time")
 	}
-	c.weighOutliers(now.Label(), p)
+	c.weighOutliers(now.subject(), p)
 	c.add(*now, p.changes...)
 	c.Compared += len(p.now)
 	c.directions = append(c.directions, p.direction())
@@ -169,26 +186,24 @@ func (c *checker) noteSensitivity(s Sensitivity) {
 }
 
 // weighOutliers notes where outliers and a change cannot be told apart.
-func (c *checker) weighOutliers(label string, p *pair) {
+func (c *checker) weighOutliers(subject warning.Subject, p *pair) {
 	if slices.ContainsFunc(p.doubts(), func(d doubt) bool { return d.now }) {
 		c.Detectable.NeedsStreak = true
 	}
 	if counts := p.contestedCounts(); counts != nil {
 		p.withdrawRegressions()
 		c.Unsettled = true
-		c.warnf("%s: whether it has regressed rests on the runs at L=%v alone, which may be outliers; "+
-			"take more repeats, on both sides", label, counts)
+		c.warnings.Add(subject, warning.Of(warning.LoneChange, subject.Noun, counts...))
 	}
 	if counts := p.unsteady(); counts != nil {
 		c.Unsettled = true
-		c.warnf("%s: at L=%v half the runs or more were far slower than the rest, and are taken for outliers; "+
-			"repeat the sweep to tell that from a change", label, counts)
+		c.warnings.Add(subject, warning.Of(warning.Unsteady, subject.Noun, counts...))
 	}
 	if p.isMoreDisturbed() {
 		c.Unsettled = true
-		c.warnf("%s: %d of %d runs were far slower than the rest, against %d of %d in the baseline; "+
-			"either the machine was busier, or the program now stalls", label,
-			len(p.disturbed.delays), p.disturbed.runs, len(p.disturbedBefore.delays), p.disturbedBefore.runs)
+		c.warnings.Add(subject, warning.Worded(warning.MoreDisturbed, "%d of %d runs were far slower than the rest, "+
+			"against %d of %d in the baseline; either the machine was busier, or the program now stalls",
+			len(p.disturbed.delays), p.disturbed.runs, len(p.disturbedBefore.delays), p.disturbedBefore.runs))
 	}
 }
 
@@ -197,18 +212,20 @@ func (c *checker) checkPoints(now, old Series) error {
 	for _, p := range old.Points {
 		failed := c.failed[pointName{series: now.Label(), workers: p.Workers}]
 		after, ok := now.Point(p.Workers)
+		otherSize := func(size, before string) error {
+			return fault.Requestf("at %s %s cannot be compared with the baseline's %s; use the same sizes",
+				now.noun().Count(p.Workers), size, before)
+		}
 		switch {
 		case failed || after.Bound:
 			c.add(now, Change{Quantity: PointFailed, Workers: p.Workers, Regression: true})
 		case !ok && !p.Refined: // refined counts follow the peak, wherever that goes
 			c.add(now, Change{Quantity: PointMissing, Workers: p.Workers, Regression: true})
-		case ok && after.Problem != p.Problem && now.Solver != "" && old.Solver != "": // a table names no sizes
-			return fault.Requestf("at L=%d %s cannot be compared with the baseline's %s; use the same sizes",
-				p.Workers, after.Problem, p.Problem)
-		case now.Weak && after.Paired != p.Paired && after.Paired != "" && p.Paired != "" &&
-			now.Solver != "" && old.Solver != "":
-			return fault.Requestf("at L=%d %s cannot be compared with the baseline's %s; use the same sizes",
-				p.Workers, after.Paired, p.Paired)
+		case !ok || now.Solver == "" || old.Solver == "": // a table names no sizes
+		case after.Problem != p.Problem:
+			return otherSize(after.Problem, p.Problem)
+		case now.Weak && after.Paired != p.Paired && after.Paired != "" && p.Paired != "":
+			return otherSize(after.Paired, p.Paired)
 		}
 	}
 	return nil
@@ -222,15 +239,16 @@ func (c *checker) noteWrongAnswers(current Summary) {
 			isNoted[pointName{series: change.Series, workers: change.Workers}] = true
 		}
 	}
-	isPredicted := map[string]bool{}
+	byLabel := map[string]Series{}
 	for _, s := range current.Series {
-		isPredicted[s.Label()] = s.Predicted
+		byLabel[s.Label()] = s
 	}
 	for _, f := range current.Failed {
 		if at := (pointName{series: f.Series, workers: f.Workers}); f.Status == store.Wrong && !isNoted[at] {
 			isNoted[at] = true
-			c.Changes = append(c.Changes, Change{Series: f.Series, Quantity: PointFailed, Workers: f.Workers,
-				Predicted: isPredicted[f.Series], Regression: true})
+			change := Change{Quantity: PointFailed, Workers: f.Workers, Regression: true}.about(byLabel[f.Series])
+			change.Series = f.Series
+			c.Changes = append(c.Changes, change)
 		}
 	}
 }
@@ -239,8 +257,9 @@ func (c *checker) noteWrongAnswers(current Summary) {
 func (c *checker) noise(s, peer Series, subject string) noiseModel {
 	m := newNoiseModel(s, peer, c.Noise)
 	assume := func(what string) {
-		c.warnf("%s has too few %s to show how %s vary, so that is taken from --noise as %.3g%%",
-			s.Label(), what, subject, 100*c.Noise)
+		c.warnings.AddPredicate(s.subject(), "",
+			"has too few %s to show how %s vary, so that is taken from --noise as %s",
+			what, subject, text.BriefPercent(c.Noise))
 	}
 	if m.assumesRuns {
 		assume("runs a count")

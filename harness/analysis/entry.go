@@ -7,6 +7,7 @@ import (
 
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/metric"
+	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 )
 
@@ -73,6 +74,8 @@ func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
 		if len(groups) > 1 && e.Commit == nil {
 			e.Name = cmp.Or(commitOf(s.Series[first]), name)
 		}
+		var warnings warning.Set
+		var subjects []warning.Subject
 		for _, i := range group {
 			traced, err := g.traced(s.Series[i], failed)
 			if err != nil {
@@ -82,9 +85,16 @@ func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
 				return f.Status == store.Wrong && f.Series == traced.Label()
 			})
 			e.series = append(e.series, traced)
-			e.warnings = append(e.warnings, s.Series[i].Warnings...)
+			subject := warning.Subject{Noun: traced.noun()} // a lone series needs no name
+			if len(group) > 1 {
+				subject = traced.subject()
+			}
+			subjects = append(subjects, subject)
+			// A history shows no intervals, so their absence is no matter.
+			s.Series[i].withdraw(warning.FewRepeats)
+			warnings.Add(subject, s.Series[i].warnings()...)
 		}
-		e.warnings = append(e.warnings, s.Warnings...)
+		e.warnings = append(warnings.Merged(subjects), s.Warnings...)
 		entries = append(entries, e)
 	}
 	return entries, nil

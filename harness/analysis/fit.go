@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"lpscale/internal/nnls"
+	"lpscale/internal/text"
 	"lpscale/solver"
 )
 
@@ -143,7 +144,7 @@ func (m model) fit(points []Point, variance float64) Fit {
 	}
 	f.Error /= math.Sqrt(float64(len(points)))
 	if f.Error > maxFitError || m.relative && weights[0] == 0 {
-		f.Refused = fmt.Sprintf("it does not describe the points, which it misses by %.0f%%", 100*f.Error)
+		f.Refused = "it does not describe the points, which it misses by " + text.RoundPercent(f.Error)
 		return f
 	}
 	for k, w := range weights {

@@ -131,13 +131,11 @@ func (p *pair) detectable(e estimate, sign float64, tests int) float64 {
 }
 
 func (p *pair) add(q Quantity, workers int, before, after float64, regression bool) {
-	p.changes = append(p.changes, Change{
-		Quantity:   q,
-		Workers:    workers,
-		Baseline:   before,
-		Current:    after,
-		Regression: regression,
-	})
+	c := Change{Quantity: q, Workers: workers, Baseline: before, Current: after, Regression: regression}
+	if base := p.old[0].Workers; q == PeakMoved && base > 1 {
+		c.Base = base
+	}
+	p.changes = append(p.changes, c)
 }
 
 // The signs with which a slowdown changes a figure.

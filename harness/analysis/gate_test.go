@@ -35,7 +35,7 @@ func TestAMajorityOfSlowRunsIsNotPassedOverInSilence(t *testing.T) {
 	old := map[int][]float64{1: {8, 8.1, 7.9}, 2: {4, 4.05, 3.95}, 4: {2, 2.02, 1.98}}
 	now := map[int][]float64{1: {8, 8.1, 7.9}, 2: {4, 4.05, 3.95}, 4: {2, 3, 3.03}}
 	c, err := Compare(summarizeTimes(now, nil), summarizeTimes(old, nil), 0.05)
-	if err != nil || !c.Inconclusive || !strings.Contains(strings.Join(c.Warnings, "\n"), "at L=[4] half the runs") {
+	if err != nil || !c.Inconclusive || !strings.Contains(strings.Join(c.Warnings, "\n"), "at L=4 half the runs") {
 		t.Errorf("%+v, %v", c, err)
 	}
 }

@@ -2,11 +2,11 @@ package analysis
 
 import (
 	"cmp"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
@@ -30,6 +30,9 @@ type History struct {
 	Warnings  []string `json:"warnings,omitempty"`
 	// Tracks has the numbers that a plot shows.
 	Tracks []Track `json:"-"`
+
+	// warnings are those that have not been merged yet.
+	warnings warning.Set
 }
 
 // ShiftKind says whether a change came at once.
@@ -88,10 +91,18 @@ type Figures struct {
 	Mean float64
 }
 
+// warnf adds a warning about the whole history.
 func (h *History) warnf(format string, args ...any) {
-	if w := fmt.Sprintf(format, args...); !slices.Contains(h.Warnings, w) {
-		h.Warnings = append(h.Warnings, w)
+	h.warnings.Addf(warning.Subject{}, format, args...)
+}
+
+// mergedWarnings merges the warnings about the series of some courses.
+func (h *History) mergedWarnings(courses []*course) []string {
+	var subjects []warning.Subject
+	for _, c := range courses {
+		subjects = append(subjects, c.subject())
 	}
+	return h.warnings.Merged(subjects)
 }
 
 // History finds the steps and drifts of entries that are in order, and compares the newest with the one that since
@@ -126,6 +137,7 @@ func (g Gate) History(entries []Entry, since string) (History, error) {
 	}
 	h.noteFailures(lineages)
 	slices.SortStableFunc(h.Changes, func(a, b Shift) int { return a.index - b.index })
+	h.Warnings, h.warnings = h.mergedWarnings(courses), nil
 	h.Passed = !anyRegression(h.Overall)
 	h.Inconclusive = h.Inconclusive && h.Passed
 	return h, nil
@@ -159,17 +171,18 @@ func (h *History) find(name string) (int, error) {
 func (h *History) gatherWarnings() {
 	newest := h.Entries[len(h.Entries)-1]
 	for _, w := range newest.warnings {
-		if !strings.HasPrefix(w, fewRepeats) {
-			h.warnf("%s: %s", newest.Label(), w)
+		h.warnf("%s: %s", newest.Label(), w)
+	}
+	var ofEntries warning.Set
+	for _, e := range h.Entries {
+		if subject := (warning.Subject{Label: e.Label()}); e.Failure != "" {
+			ofEntries.AddPredicate(subject, "", "was not measured: %s", e.Failure)
+		} else if slices.ContainsFunc(e.series, func(s tracedSeries) bool { return s.ReusedRuns > 0 }) {
+			ofEntries.AddPredicate(subject, "", "reuses runs that another build made; run that sweep into a new folder")
 		}
 	}
-	for _, e := range h.Entries {
-		switch {
-		case e.Failure != "":
-			h.warnf("%s was not measured: %s", e.Label(), e.Failure)
-		case slices.ContainsFunc(e.series, func(s tracedSeries) bool { return s.ReusedRuns > 0 }):
-			h.warnf("%s reuses runs that another build made; run that sweep into a new folder", e.Label())
-		}
+	for _, w := range ofEntries.Merged(nil) {
+		h.warnf("%s", w)
 	}
 }
 
@@ -245,7 +258,8 @@ func (h *History) judge(c *course, since int) []Change {
 	changes, detectable := c.between(from, last)
 	hasNoSpeedup := len(c.counts) == 1 && c.metric == nil && h.Gate == GateScaling && !c.series.IsSequential()
 	if hasNoSpeedup {
-		h.warnf("%s has only one count in all entries, which shows no scaling; use --gate time", c.subject())
+		h.warnings.AddPredicate(c.subject(), "",
+			"has only one count in all entries, which shows no scaling; use --gate time")
 	}
 	h.Inconclusive = h.Inconclusive || hasNoSpeedup || detectable > 2*h.Tolerance+1e-12
 	return changes
@@ -256,7 +270,7 @@ func (h *History) judge(c *course, since int) []Change {
 func (h *History) missing(c *course, since int) (changes []Change) {
 	from, _ := slices.BinarySearch(c.all, since)
 	last := len(c.all) - 1
-	lost := Change{Series: c.series.Label(), Quantity: PointMissing, Predicted: c.series.Predicted, Regression: true}
+	lost := Change{Quantity: PointMissing, Regression: true}.about(c.series)
 	if c.metric != nil {
 		lost.Metric = c.metric.Name
 	}
@@ -279,8 +293,8 @@ func (h *History) noteFailures(lineages []*lineage) {
 	for _, l := range lineages {
 		last := len(l.entries) - 1
 		for i := 0; l.entries[last] == len(h.Entries)-1 && i < len(l.members[last].failed); i++ {
-			failed := Change{Series: l.Identity.Label(), Quantity: PointFailed, Workers: l.members[last].failed[i]}
-			failed.Predicted, failed.Regression = l.Predicted, true
+			failed := Change{Quantity: PointFailed, Workers: l.members[last].failed[i], Regression: true}.about(l.Series)
+			failed.Series = l.Identity.Label()
 			h.Overall = append(slices.DeleteFunc(h.Overall, func(c Change) bool {
 				return c.Quantity == PointMissing && c.Series == failed.Series && c.Workers == failed.Workers
 			}), failed)

@@ -9,6 +9,8 @@ import (
 	"golang.org/x/perf/benchmath"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"lpscale/harness/internal/warning"
 )
 
 const (
@@ -101,7 +103,7 @@ func ratioInterval(above, below replicates, resampleAbove, resampleBelow resampl
 
 func (s *Series) warnOfReplication(all []replicates) {
 	if slices.ContainsFunc(all, func(r replicates) bool { return !r.suffice() }) {
-		s.warnf("%s: at least %d good runs are needed at each worker count", fewRepeats, minRuns)
+		s.warn(warning.Of(warning.FewRepeats, ""))
 	}
 	if s.jobCount() > 0 && slices.ContainsFunc(all, func(r replicates) bool { return r.jobs == nil }) {
 		s.warnf("with fewer than %d jobs at a count, intervals leave out the variation between allocations; "+
@@ -151,6 +153,3 @@ func logMean(values []float64) (mean, variance, df float64) {
 	mean, variance = stat.MeanVariance(logs, nil)
 	return mean, variance / float64(len(logs)), float64(len(logs) - 1)
 }
-
-// fewRepeats starts the warning of a series that has no intervals.
-const fewRepeats = "too few repeats for a 95% interval"

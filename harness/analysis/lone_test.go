@@ -32,18 +32,18 @@ func TestAChangeInSingleRunsNeedsItsNeighbours(t *testing.T) {
 		now, old Summary
 		excused  string
 	}{
-		"one count":                {wobbly(doubling, 0.01, 1, 8), steady, "L=[8]"},
-		"two in a row":             {wobbly(doubling, 0.01, 1, 8, 16), steady, "L=[8 16]"},
-		"the last":                 {wobbly(doubling, 0.01, 1, 256), steady, "L=[256]"},
-		"the baseline's base":      {wobbly(doubling, 0.01, 1), wobbly(doubling, 0, 1, 1), "L=[1]"},
-		"against a repeated sweep": {wobbly(doubling, 0.01, 1, 8), wobbly(doubling, 0, 7), "L=[8]"},
+		"one count":                {wobbly(doubling, 0.01, 1, 8), steady, "L=8 alone"},
+		"two in a row":             {wobbly(doubling, 0.01, 1, 8, 16), steady, "L=8, 16 alone"},
+		"the last":                 {wobbly(doubling, 0.01, 1, 256), steady, "L=256 alone"},
+		"the baseline's base":      {wobbly(doubling, 0.01, 1), wobbly(doubling, 0, 1, 1), "L=1 alone"},
+		"against a repeated sweep": {wobbly(doubling, 0.01, 1, 8), wobbly(doubling, 0, 7), "L=8 alone"},
 		"three in a row":           {wobbly(doubling, 0.01, 1, 8, 16, 32), steady, ""},
 		"the last two":             {wobbly(doubling, 0.01, 1, 128, 256), steady, ""},
 		"all but the base":         {wobbly(doubling, 0.01, 1, doubling[1:]...), steady, ""},
 		"repeated runs":            {wobbly(doubling, 0.01, 3, 8), steady, ""},
 		"the others agree exactly": {wobbly(doubling, 0, 1, 8), steady, ""},
 		"three counts":             {wobbly(doubling[:3], 0.01, 1, 4), wobbly(doubling[:3], 0, 1), ""},
-		"four counts":              {wobbly(doubling[:4], 0.01, 1, 4), wobbly(doubling[:4], 0, 1), "L=[4]"},
+		"four counts":              {wobbly(doubling[:4], 0.01, 1, 4), wobbly(doubling[:4], 0, 1), "L=4 alone"},
 		"five that agree exactly":  {wobbly(doubling[:5], 0, 1, 4), wobbly(doubling[:5], 0, 1), ""},
 	} {
 		excused := test.excused != ""
@@ -78,7 +78,7 @@ func TestAnExactSweepIsBelievedAtOneCount(t *testing.T) {
 
 func TestASlowBaseRunHidesNoRegressionInSilence(t *testing.T) {
 	c, err := Compare(wobbly(doubling, 0.01, 1, 1, 8, 16, 32), wobbly(doubling, 0, 1), 0.25)
-	if err != nil || !c.Inconclusive || !strings.Contains(strings.Join(c.Warnings, "\n"), "the runs at L=[1] alone") {
+	if err != nil || !c.Inconclusive || !strings.Contains(strings.Join(c.Warnings, "\n"), "the runs at L=1 alone") {
 		t.Errorf("%+v, %v", c, err)
 	}
 }

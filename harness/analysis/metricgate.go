@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"lpscale/harness/internal/metric"
+	"lpscale/harness/internal/warning"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
@@ -50,7 +51,7 @@ func (g Gate) checkMetrics(baseline []Series) error {
 func (c *checker) compareMetric(now, old Series, name string) error {
 	m, ok := old.Metric(name)
 	if !ok {
-		c.warnf("the baseline's %s has no %s, so that metric is not gated there", old.Label(), name)
+		c.warnings.Addf(now.subject(), "the baseline has no %s, so that metric is not gated there", name)
 		return nil
 	}
 	present, ok := now.Metric(name)
@@ -59,8 +60,8 @@ func (c *checker) compareMetric(now, old Series, name string) error {
 			"define it alike on both sides", m.Name, now.Label())
 	}
 	if ok && present.Reading != m.Reading {
-		c.warnf("%s of %s is read with another pattern or match than in the baseline; "+
-			"check that both give the same quantity", m.Name, now.Label())
+		c.warnings.Addf(now.subject(), "%s is read with another pattern or match than in the baseline; "+
+			"check that both give the same quantity", m.Name)
 	}
 	before, oldErr := old.asTimes(m)
 	after, nowErr := now.asTimes(present)
@@ -81,7 +82,7 @@ func (c *checker) compareMetric(now, old Series, name string) error {
 		return nil
 	}
 	c.noteSensitivity(p.compareTimes())
-	c.weighOutliers(now.Label()+", "+m.Name, p)
+	c.weighOutliers(warning.Subject{Label: now.Label() + ", " + m.Name, Noun: now.noun()}, p)
 	for _, change := range p.changes {
 		c.add(now, change.of(m))
 	}
@@ -124,8 +125,8 @@ func (s Series) asTimes(m metric.Metric) (Series, error) {
 		var samples []float64
 		for _, v := range s.Values(p, m) {
 			if v < 0 {
-				return view, fault.Requestf("%s of %s is negative at L=%d, and the gate compares ratios; "+
-					"gate a metric that is not negative", m.Name, s.Label(), p.Workers)
+				return view, fault.Requestf("%s of %s is negative at %s, and the gate compares ratios; "+
+					"gate a metric that is not negative", m.Name, s.Label(), s.noun().Count(p.Workers))
 			}
 			samples = append(samples, cost(v))
 		}

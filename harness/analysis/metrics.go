@@ -7,6 +7,7 @@ import (
 
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/internal/released"
+	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/internal/text"
 )
@@ -135,7 +136,8 @@ func (s *Series) warnOfUnread(records []*store.Record, wanted []metric.Metric) {
 			}
 		}
 		if lacking > 0 {
-			s.warnf("%s is missing from %d of %s: %s", m.Name, lacking, text.Count(len(records), "run"), cause)
+			runs := text.Count(len(records), "run")
+			s.warn(warning.Worded(warning.UnreadMetric, "%s is missing from %d of %s: %s", m.Name, lacking, runs, cause))
 		}
 	}
 }

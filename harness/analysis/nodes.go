@@ -2,10 +2,8 @@ package analysis
 
 import (
 	"slices"
-	"strings"
 
 	"lpscale/harness/store"
-	"lpscale/internal/lazy"
 )
 
 // inNodes returns a planned series with its worker counts as nodes, if it counts those.
@@ -24,27 +22,11 @@ func inNodes(planned store.Series) store.Series {
 // isSweepInNodes reports whether the series is of a sweep that lists nodes, and not of a table that has such a column.
 func (s Series) isSweepInNodes() bool { return s.Counts == "nodes" && s.Solver != "" }
 
-var countWords = lazy.Compile(`\bL=(\d+|\[[\d ]*\])`)
-
-// inOwnCounts rewrites each "L=4" of a message as "4 nodes", for a sweep in nodes.
-func (s Series) inOwnCounts(message string) string {
-	if !s.isSweepInNodes() {
-		return message
-	}
-	return countWords().ReplaceAllStringFunc(message, func(m string) string {
-		counts := strings.Join(strings.Fields(strings.Trim(m, "L=[]")), ", ")
-		if counts == "1" {
-			return "1 node"
-		}
-		return counts + " nodes"
-	})
-}
-
 // addRanks gives a point of a sweep in nodes its ranks, and warns if its runs were seen on another number of nodes.
 func (s *Series) addRanks(p *Point, ranksPerNode int) {
 	p.Ranks = p.Workers * ranksPerNode
 	if p.Ranks > 0 && p.Nodes > 0 && p.Nodes != p.Workers {
-		s.warnf("the runs for L=%d were seen on %d; check the launcher and its options", p.Workers, p.Nodes)
+		s.warnf("the runs for %s were seen on %d; check the launcher and its options", s.noun().Count(p.Workers), p.Nodes)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/internal/text"
 )
@@ -25,9 +26,6 @@ type Origin struct {
 	Jobs      []string  `json:"jobs,omitempty"`
 	Started   time.Time `json:"started"`
 }
-
-// separateRuns is the advice that ends a warning about pooled runs.
-const separateRuns = "for a clean series, run it into a new folder with --out"
 
 // addOrigins lists where the runs came from, and warns if runs of different origins are pooled.
 func (s *Series) addOrigins(records []*store.Record, buildsAreExpected bool) {
@@ -69,8 +67,7 @@ func (s *Series) addOrigins(records []*store.Record, buildsAreExpected bool) {
 	warnIfMixed := func(noun string, value func(store.Provenance) string) {
 		values := distinct(records, func(p store.Provenance) []string { return []string{value(p)} })
 		if len(values) > 1 {
-			count := text.Count(len(values), "different "+noun)
-			s.warnf("pools runs of %s (%s); %s", count, strings.Join(values, ", "), separateRuns)
+			s.warnOfPooling(text.Count(len(values), "different "+noun), values...)
 		}
 	}
 	if !buildsAreExpected {
@@ -90,10 +87,15 @@ func (s *Series) addOrigins(records []*store.Record, buildsAreExpected bool) {
 		}
 		here := strings.Join(p.Hosts, "+")
 		if other, ok := hosts[point]; ok && other != here && p.Job == "" {
-			s.warnf("pools runs of different hosts (%s, %s); %s", min(other, here), max(other, here), separateRuns)
+			s.warnOfPooling("different hosts", min(other, here), max(other, here))
 		}
 		hosts[point] = here
 	}
+}
+
+func (s *Series) warnOfPooling(what string, values ...string) {
+	list := strings.Join(values, ", ")
+	s.warn(warning.Worded(warning.Pooled, "pools runs of %s (%s); %s", what, list, warning.SeparateRuns))
 }
 
 func distinct(records []*store.Record, values func(store.Provenance) []string) []string {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 )
 
@@ -93,6 +94,7 @@ func Overlay(summaries []Summary) Summary {
 		}
 	}
 	var names []string
+	var warnings warning.Set
 	for i, s := range summaries {
 		name := s.Name
 		if slices.Contains(names, name) {
@@ -109,11 +111,12 @@ func Overlay(summaries []Summary) Summary {
 			all.Spending = append(all.Spending, spending)
 		}
 		all.Readings = append(all.Readings, s.Readings...)
-		for _, warning := range s.Warnings {
-			all.Warnings = append(all.Warnings, name+": "+warning)
+		for _, w := range s.Warnings {
+			warnings.Addf(warning.Subject{Label: name}, "%s", w)
 		}
 	}
 	all.Name = strings.Join(names, " + ")
+	all.Warnings = warnings.Merged(nil)
 	all.disambiguate()
 	overlaid := all.Series
 	for _, s := range summaries {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/solver"
 )
@@ -26,8 +27,8 @@ func (s *Series) addPlacement(p *Point, records []*store.Record) {
 	slices.Sort(placements)
 	p.Placements = slices.Compact(placements)
 	if len(p.Placements) > 1 {
-		s.warnf("at L=%d, pools runs of different placements (nodes×ranks: %s); fix the placement, as with "+
-			"slurm.tasks_per_node", p.Workers, strings.Join(p.Placements, ", "))
+		s.warn(warning.Worded(warning.Pooled, "at %s, pools runs of different placements (nodes×ranks: %s); fix the "+
+			"placement, as with slurm.tasks_per_node", s.noun().Count(p.Workers), strings.Join(p.Placements, ", ")))
 	}
 }
 

@@ -9,7 +9,9 @@ import (
 
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/forecast"
+	"lpscale/harness/internal/warning"
 	"lpscale/internal/fault"
+	"lpscale/internal/text"
 	"lpscale/solver"
 )
 
@@ -26,12 +28,13 @@ func (s *Summary) Predict(sizes, workers []int) error {
 	sizes = ascending(sizes)
 	workers = ascending(workers)
 	s.Predictions, s.NotPredicted = nil, nil
-	add := func(subject string, p Prediction, err error) {
+	var refusals warning.Set
+	add := func(subject warning.Subject, p Prediction, err error) {
 		if err == nil {
 			err = p.checkRange()
 		}
 		if err != nil {
-			s.NotPredicted = append(s.NotPredicted, fmt.Sprintf("%s: %v", subject, err))
+			refusals.Addf(subject, "%v", err)
 			return
 		}
 		p.Predicted = true
@@ -48,17 +51,22 @@ func (s *Summary) Predict(sizes, workers []int) error {
 		for _, study := range studies {
 			for _, size := range sizes {
 				p, err := study.predict(size, workers)
-				add(fmt.Sprintf("%s at %s = %d", study.Family.Label(), study.Key, size), p, err)
+				add(warning.Subject{Label: fmt.Sprintf("%s at %s = %d", study.Family.Label(), study.Key, size)}, p, err)
 			}
 		}
 	case len(workers) > 0:
 		for _, series := range s.Series {
 			p, err := series.extend(workers)
-			add(series.Label(), p, err)
+			add(series.subject(), p, err)
 		}
 	default:
 		return nil
 	}
+	var subjects []warning.Subject
+	if len(sizes) == 0 {
+		subjects = subjectsOf(s.Series)
+	}
+	s.NotPredicted = refusals.Merged(subjects)
 	if s.Predictions == nil {
 		reasons := s.NotPredicted[:min(len(s.NotPredicted), 3)]
 		return fault.Requestf("nothing can be predicted for %s", strings.Join(reasons, "; nor for "))
@@ -79,13 +87,18 @@ func (p Prediction) checkRange() error {
 	return nil
 }
 
-func (p *Prediction) warnf(format string, args ...any) {
-	p.Warnings = append(p.Warnings, fmt.Sprintf(format, args...))
+func (p *Prediction) warn(kind warning.Kind, format string, args ...any) {
+	if p.kinds == nil {
+		p.kinds = map[string]warning.Kind{}
+	}
+	sentence := fmt.Sprintf(format, args...)
+	p.Warnings = append(p.Warnings, sentence)
+	p.kinds[sentence] = kind
 }
 
 func (p *Prediction) warnOfSelfCheck() {
 	if c := p.SelfCheck; c != nil && (c.MedianError > 1.5 || 2*c.Covered < len(c.Workers)) {
-		p.warnf("the method did poorly on the part of your data that was hidden from it, so do not rely on the band")
+		p.warn("", "the method did poorly on the part of your data that was hidden from it, so do not rely on the band")
 	}
 }
 
@@ -116,14 +129,14 @@ func (s Series) extend(workers []int) (Prediction, error) {
 	extension := forecast.Extend(c)
 	var left []string
 	for _, l := range workers {
-		switch {
+		switch at := s.noun().Count(l); {
 		case slices.Contains(c.Workers, float64(l)):
-			left = append(left, fmt.Sprintf("L=%d has been measured, so it needs no prediction", l))
+			left = append(left, at+" has been measured, so it needs no prediction")
 		case l < first:
-			left = append(left, fmt.Sprintf("L=%d is below the smallest measured count, so measure it instead", l))
+			left = append(left, at+" is below the smallest measured count, so measure it instead")
 		case l > farthestCounts*last:
-			left = append(left, fmt.Sprintf("L=%d is over %d times the largest measured count, which is too far "+
-				"to predict; measure nearer to it", l, farthestCounts))
+			left = append(left, fmt.Sprintf("%s is over %d times the largest measured count, which is too far "+
+				"to predict; measure nearer to it", at, farthestCounts))
 		default:
 			p.Points = append(p.Points, s.predictedPoint(l, extension.At(float64(l))))
 		}
@@ -132,10 +145,10 @@ func (s Series) extend(workers []int) (Prediction, error) {
 		return p, errors.New(strings.Join(left, "; "))
 	}
 	p.Warnings = left
-	p.warnOfCounts(last)
+	p.warnOfCounts(s.noun(), last)
 	for _, point := range p.Points {
 		if bound, ok := s.Point(point.Workers); ok && bound.Bound && bound.Seconds > point.Seconds {
-			p.warnf("the runs at L=%d timed out, so they take longer than is predicted", point.Workers)
+			p.warn("", "the runs at %s timed out, so they take longer than is predicted", s.noun().Count(point.Workers))
 		}
 	}
 	p.Recommended = s.recommendAmong(p.Points)
@@ -143,10 +156,11 @@ func (s Series) extend(workers []int) (Prediction, error) {
 }
 
 // warnOfCounts says if the last predicted count is further beyond the measured ones than has been tested.
-func (p *Prediction) warnOfCounts(measured int) {
+func (p *Prediction) warnOfCounts(noun text.Noun, measured int) {
 	if l := p.Points[len(p.Points)-1].Workers; l > testedCounts*measured {
-		p.warnf("L=%d is %.3g times the largest measured count, and the method has been tested only up to %d times; "+
-			"its band may be too narrow that far", l, float64(l)/float64(measured), testedCounts)
+		p.warn(warning.TooFar, "%s is %s times the largest measured count, and the method has been tested only up to "+
+			"%d times; its band may be too narrow that far",
+			noun.Count(l), text.Brief(float64(l)/float64(measured)), testedCounts)
 	}
 }
 

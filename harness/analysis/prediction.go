@@ -1,5 +1,7 @@
 package analysis
 
+import "lpscale/harness/internal/warning"
+
 // Prediction is a curve that was not measured. It is no series, so it is never compared and never gated. Each of its
 // bands is meant to hold the true value 9 times in 10.
 type Prediction struct {
@@ -19,6 +21,9 @@ type Prediction struct {
 	// SelfCheck is nil if there is too little data to hide any.
 	SelfCheck *SelfCheck `json:"self_check,omitempty"`
 	Warnings  []string   `json:"warnings,omitempty"`
+
+	// kinds has the kind of each of the Warnings.
+	kinds map[string]warning.Kind
 }
 
 // IsOfOtherSize reports whether the prediction is of a size, and not of further counts of one series.

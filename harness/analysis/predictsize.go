@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"lpscale/harness/internal/forecast"
+	"lpscale/harness/internal/warning"
+	"lpscale/internal/text"
 )
 
 // curves returns the study's curves that have enough counts, and the series that they are of.
@@ -46,9 +48,10 @@ func (study SizeStudy) predict(size int, workers []int) (Prediction, error) {
 		p.From = append(p.From, s.Label())
 	}
 	if anchor != nil && !growth.IsAnchored {
-		p.warnf("the run of this size at L=%v takes %.2f times the predicted time, and is not used; either it "+
+		p.warn("", "the run of this size at %s takes %s times the predicted time, and is not used; either it "+
 			"was disturbed, or the prediction is too low; measure that size at %d counts to find out",
-			anchor.Workers, anchor.Seconds/growth.At(anchor.Workers).Seconds, forecast.MinCounts)
+			study.Family.noun().Count(int(anchor.Workers)),
+			text.Ratio(anchor.Seconds/growth.At(anchor.Workers).Seconds), forecast.MinCounts)
 	}
 	// The nearest size at or above the target, or else the largest, stands for it.
 	nearest := slices.IndexFunc(series, func(s Series) bool { return s.Size > size })
@@ -69,7 +72,7 @@ func (study SizeStudy) predict(size int, workers []int) (Prediction, error) {
 		p.Points = append(p.Points, model.predictedPoint(l, growth.At(float64(l))))
 	}
 	// A larger problem is expected to use more workers, so counts may go as much further as its work does.
-	p.warnOfCounts(int(float64(largest) * max(growth.WorkRatio/testedCounts, 1)))
+	p.warnOfCounts(model.noun(), int(float64(largest)*max(growth.WorkRatio/testedCounts, 1)))
 	if p.checkRange() == nil {
 		p.Recommended, p.Boundary = model.readOff(growth, ascending(slices.Concat(measured, workers)))
 	}
@@ -87,11 +90,11 @@ func (p *Prediction) judgeReach(g forecast.Growth, curves []forecast.Curve) erro
 		return errors.New("that size or its work differs from the measured ones by a factor of over 100,000, " +
 			"which is too far to predict; measure a size nearer to it")
 	case reach > testedWork:
-		p.warnf("this size or its work differs from the measured ones by a factor of about %.0f, and the method has "+
-			"been tested only up to %d; its band may be too narrow that far", reach, testedWork)
+		p.warn(warning.TooFar, "this size or its work differs from the measured ones by a factor of about %.0f, and "+
+			"the method has been tested only up to %d; its band may be too narrow that far", reach, testedWork)
 	}
 	if g.Rate < 0.2 && !g.IsExponential {
-		p.warnf("the method expects a larger size to take more work, and your measured sizes do not show that")
+		p.warn("", "the method expects a larger size to take more work, and your measured sizes do not show that")
 	}
 	return nil
 }

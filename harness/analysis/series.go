@@ -2,11 +2,11 @@ package analysis
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/internal/released"
+	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/solver"
 )
@@ -83,20 +83,13 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	s.findBoundary()
 	s.fitModels()
 	if i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Efficiency > 2 && !p.Bound }); i >= 0 {
-		s.warnf("the efficiency at L=%d is above 200%%, which caches seldom explain; "+
-			"check that those runs did the whole work", s.Points[i].Workers)
+		s.warnAt(warning.Superlinear, s.Points[i].Workers)
 	}
-	if len(highVariance) > 0 {
-		s.warnf("times differ more than %d-fold at L=%v: the machine was busy, the runs are too short, "+
-			"or unlike runs share this series", maxTimeRatio, highVariance)
+	s.warnAt(warning.Scattered, highVariance...)
+	if s.Base.Workers != 1 {
+		s.warnAt(warning.AssumedBase, s.Base.Workers)
 	}
-	if base := s.Base.Workers; base != 1 {
-		s.warnf("there is no time at L=1, so the base is L=%d, %s", base, takenAsEfficient)
-	}
-	if len(oversubscribed) > 0 {
-		s.warnf("oversubscribed at L=%v: more ranks were busy than there are cores, "+
-			"so those times show the machine and not the solver", oversubscribed)
-	}
+	s.warnAt(warning.Oversubscribed, oversubscribed...)
 	// Each count may have a program of its own.
 	isUnexpected := func(a attempts) bool {
 		return a.reused > 0 || !planned.HasOneBuild && a.build == ""
@@ -159,12 +152,6 @@ func (s *Series) timeSpeedup(base, seconds float64, workers int) float64 {
 		workers = s.Base.Workers
 	}
 	return float64(workers) * base / seconds
-}
-
-func (s *Series) warnf(format string, args ...any) {
-	if w := s.inOwnCounts(fmt.Sprintf(format, args...)); !slices.Contains(s.Warnings, w) {
-		s.Warnings = append(s.Warnings, w)
-	}
 }
 
 // hasTime reports whether any of the series' times is more than a bound.

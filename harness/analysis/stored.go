@@ -25,6 +25,9 @@ func ParseSummary(name, content string) (Summary, error) {
 	}
 	for i := range s.Series {
 		series := &s.Series[i]
+		if series.WarningList == nil {
+			series.restoreKinds()
+		}
 		if !series.restore() {
 			return s, fault.At(name, 0, "the figures of %s are out of order or out of range; "+
 				"make the file again with: experiment report", series.Label())

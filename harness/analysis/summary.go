@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/metric"
+	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/internal/text"
 )
@@ -67,6 +67,8 @@ type Series struct {
 	// ReusedRuns counts the good runs that were not made by the build that last ran the sweep.
 	ReusedRuns int      `json:"reused_runs,omitempty"`
 	Warnings   []string `json:"warnings,omitempty"`
+	// WarningList gives the kind and the counts of each of the Warnings that has a kind.
+	WarningList []warning.Warning `json:"warning_list,omitempty"`
 }
 
 // Label names the series. No two series of a summary have the same label.
@@ -168,7 +170,7 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		}
 		s.Missing += absent
 		if absent > 0 {
-			series.warnf("%s not run yet", text.Count(absent, "planned run"))
+			series.warn(warning.Worded(warning.NotRun, "%s not run yet", text.Count(absent, "planned run")))
 		}
 		s.Series = append(s.Series, series)
 	}
@@ -196,49 +198,4 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 	s.compareSeries()
 	s.Rank(DefaultShift)
 	return s
-}
-
-// AllWarnings lists the summary's own warnings and those of its series. One that several series
-// share is listed once.
-func (s Summary) AllWarnings() []string {
-	var order []string
-	owners := map[string][]string{}
-	for _, series := range s.Series {
-		for _, w := range series.Warnings {
-			if owners[w] == nil {
-				order = append(order, w)
-			}
-			owners[w] = append(owners[w], series.Label())
-		}
-	}
-	all := slices.Concat(s.Warnings, s.answerWarnings(), s.mixedCountWarnings())
-	for _, w := range order {
-		if len(owners[w]) == len(s.Series) && len(s.Series) > 1 {
-			all = append(all, "every series: "+w)
-		} else {
-			all = append(all, listOwners(owners[w])+": "+w)
-		}
-	}
-	for _, p := range s.Predictions {
-		subject := "the prediction for " + p.Series
-		if p.IsOfOtherSize() {
-			subject += fmt.Sprint(" at the size ", p.Size)
-		}
-		for _, w := range p.Warnings {
-			all = append(all, subject+": "+w)
-		}
-	}
-	for _, reason := range s.NotPredicted {
-		all = append(all, "nothing is predicted for "+reason)
-	}
-	return all
-}
-
-// listOwners names the series that share a warning. Each series has its own warnings in summary.json.
-func listOwners(labels []string) string {
-	const most = 12
-	if len(labels) > most {
-		return fmt.Sprintf("%s and %d more series", strings.Join(labels[:most/4], "; "), len(labels)-most/4)
-	}
-	return strings.Join(labels, "; ")
 }

@@ -124,16 +124,15 @@ func (g gauge) compare(before, after []float64, noise changepoint.Noise) (change
 		old := geometricMean(p.old, func(p Point) float64 { return p.Seconds })
 		p.add(MeanTimeMoved, 0, old, old*math.Exp(mean.value), p.Scope != GateScaling && mean.value > 0)
 	}
-	var c checker
 	for _, change := range p.changes {
 		if g.metric != nil {
 			change = change.of(*g.metric)
 		}
 		if !g.series.Weak || change.Quantity != BoundaryMoved {
-			c.add(g.series, change)
+			changes = append(changes, change.about(g.series))
 		}
 	}
-	return c.Changes, detectable
+	return changes, detectable
 }
 
 func sumOf(a, b changepoint.Noise) changepoint.Noise {

@@ -2,12 +2,12 @@ package analysis
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 
 	"lpscale/harness/internal/changepoint"
 	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/warning"
 	"lpscale/internal/text"
 )
 
@@ -153,12 +153,12 @@ func (h *History) coursesOf(g gauge, entries []int, traces []trace) []*course {
 	usual := newCourse(g, entries, traces)
 	usual.all, usual.traces = entries, traces
 	if left := len(entries) - len(usual.entries); left > 0 {
-		h.warnf("%s: the plots leave out %s without all the counts %v",
-			g.subject(), text.Count(left, "result"), g.counts)
+		h.warnings.Addf(g.subject(), "the plots leave out %s without all the counts %s",
+			text.Count(left, "result"), g.series.noun().Count(g.counts...))
 	}
 	if slices.ContainsFunc(traces, func(t trace) bool { return len(t.counts) > len(g.counts) }) {
-		h.warnf("%s: the plots and the means use only the counts %v, as the others are missing from many entries",
-			g.subject(), g.counts)
+		h.warnings.Addf(g.subject(), "the plots and the means use only the counts %s, as the others are missing from "+
+			"many entries", g.series.noun().Count(g.counts...))
 	}
 	latest := traces[len(traces)-1].counts
 	if latest == nil || slices.Equal(latest, g.counts) {
@@ -203,11 +203,11 @@ func newCourse(g gauge, entries []int, traces []trace) *course {
 }
 
 // subject names the series, and the metric if there is one.
-func (g gauge) subject() string {
+func (g gauge) subject() warning.Subject {
 	if g.metric != nil {
-		return fmt.Sprintf("%s, %s", g.series.Label(), g.metric.Name)
+		return warning.Subject{Label: g.series.Label() + ", " + g.metric.Name}
 	}
-	return g.series.Label()
+	return g.series.subject()
 }
 
 // usualCounts returns the counts that nine in ten of the traces have, or failing that the counts of the last one.

@@ -7,11 +7,11 @@ import (
 	"math/rand/v2"
 	"runtime/debug"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/internal/testenv"
 )
@@ -114,7 +114,7 @@ func (n noise) measure(random *rand.Rand, curve func(l float64) float64, counts 
 func (n noise) hidesIn(repeats int) bool { return n.name == outliers.name && repeats == 1 }
 
 func doubtsPeak(s Series) bool {
-	return slices.ContainsFunc(s.Warnings, func(w string) bool { return strings.HasPrefix(w, "the peak rests on") })
+	return slices.ContainsFunc(s.WarningList, func(w warning.Warning) bool { return w.Kind == warning.LoneFall })
 }
 
 // forEach runs a parallel subtest for each kind of noise.

@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"lpscale/harness/internal/dimension"
-
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"lpscale/harness/internal/dimension"
 )
 
 // Versus compares the times of two series that do the same work. Speedups cannot: the slower code often

@@ -56,10 +56,15 @@ func (b *builder) addStandings() {
 	for _, bench := range b.benchmarks {
 		o := origin(bench.Problems[0])
 		t := document.Table{Title: o.Title("Benchmark on " + text.Count(len(bench.Problems), "problem"))}
-		t.Header = []string{"solver", "L", "solved", "fastest on", o.Noun("mean seconds"), "relative"}
+		common := commonNoun(b.Series)
+		t.Header = []string{"solver", common.Header(), "solved", "fastest on", o.Noun("mean seconds"), "relative"}
 		for _, e := range bench.Entrants {
 			solved, mean, relative := totals(bench, e)
-			t.AddRow(document.Text(e.Label), document.Int(e.Workers), solved, document.Int(e.Fastest), mean, relative)
+			count := document.Int(e.Workers)
+			if s := e.Series[0]; noun(s) != common && !s.IsSequential() {
+				count = document.Count(noun(s), e.Workers)
+			}
+			t.AddRow(document.Text(e.Label), count, solved, document.Int(e.Fastest), mean, relative)
 		}
 		t.Notes = slices.Concat(methodNotes(bench), checkNotes(bench), yardstickSentences(bench))
 		b.addTables(level, t.DropEmptyColumns())

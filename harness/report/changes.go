@@ -38,7 +38,7 @@ func changeTable(title string, changes []analysis.Change, newer string) document
 func changeWords(c analysis.Change, newer string) string {
 	name, at, unit := string(c.Quantity), "", ""
 	if c.Workers > 0 {
-		at = " at " + text.Noun("").Count(c.Workers)
+		at = " at " + text.Noun(c.Counts).Count(c.Workers)
 	}
 	format, size := text.Precise, 1.0
 	switch c.Quantity {
@@ -58,7 +58,9 @@ func changeWords(c analysis.Change, newer string) string {
 	case analysis.BoundaryMoved:
 		format = text.Exact
 	case analysis.PeakMoved:
-		format = text.Ratio
+		// As in a report, the speedup is the gain over the base.
+		name += overCount(text.Noun(c.Counts), c.Base)
+		format, size = text.Ratio, float64(max(c.Base, 1))
 	case analysis.EfficiencyMoved, analysis.MeanEfficiencyMoved:
 		format = text.Percent
 	case analysis.RateMoved, analysis.MeanRateMoved:

@@ -53,7 +53,7 @@ func (b *builder) document(ordered []document.Table, figures []document.Figure) 
 	b.addFailures()
 	b.addProvenance()
 	b.addTables(document.Data, b.summarySheet(), b.sizeSheet(), b.predictionSheet(), b.benchmarkSheet())
-	b.doc.Warn(b.AllWarnings()...)
+	b.addWarnings()
 	return b.doc
 }
 

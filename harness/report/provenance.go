@@ -70,12 +70,27 @@ func (b *builder) failureTable(title, lead string, failures []analysis.Failure) 
 		return document.Table{}
 	}
 	t := document.Table{Title: title, Lead: lead, Layout: document.Words, BriefRows: 3}
-	t.Header = []string{"series", "L", "repeat", "status", "cause", "log"}
+	t.Header = []string{"series", "at", "repeat", "status", "cause", "log"}
 	for _, f := range failures {
-		t.AddRow(document.Text(f.Series), document.Int(f.Workers), document.Int(f.Repeat),
+		t.AddRow(document.Text(f.Series), document.Count(noun(b.byLabel[f.Series]), f.Workers), document.Int(f.Repeat),
 			document.Text(string(f.Status)), document.Text(f.Cause), document.Text(f.Log))
 	}
 	return t.DropEmptyColumns()
+}
+
+// addWarnings adds the merged warnings. Those leave out details, so a table also has each series' own.
+func (b *builder) addWarnings() {
+	t := document.Table{Title: "Warnings of each series", Header: []string{"series", "warning"}}
+	t.Layout, t.IsFolded = document.Words, true
+	for _, s := range b.Series {
+		for _, w := range s.Warnings {
+			t.AddRow(document.Text(s.Label()), document.Text(w))
+		}
+	}
+	if len(b.Series) > 1 {
+		b.addTables(document.Appendix, t)
+	}
+	b.doc.Warn(b.AllWarnings()...)
 }
 
 // addProvenance says where and when the runs were made.

@@ -88,8 +88,12 @@ func (b *builder) sentences(s analysis.Series) []string {
 			count(s, p.Workers), cause, text.RoundPercent(share), origin(s).Noun("time")))
 	}
 	if y := s.Yardstick; y.IsUnbeaten() {
-		lines = append(lines, fmt.Sprintf("No count beats the sequential %s, whose %s is %s %s.",
-			strings.TrimPrefix(y.Solver, "the sequential "), quantity, resultCell(s, y.Seconds, false), s.Result().Unit))
+		rival := "the sequential " + y.Solver
+		if s.Solver == "" { // a table names no solver
+			rival = y.Solver
+		}
+		lines = append(lines, fmt.Sprintf("No count beats %s, whose %s is %s %s.",
+			rival, quantity, resultCell(s, y.Seconds, false), s.Result().Unit))
 	}
 	if slices.ContainsFunc(s.Points, isBound) {
 		lines = append(lines, "Some times are only lower bounds, as runs timed out.")
@@ -143,7 +147,7 @@ func scalingSentence(s analysis.Series) string {
 func fall(s analysis.Series, peak, last analysis.Point) string {
 	ratio := last.Seconds / peak.Seconds
 	if s.Unit != "" {
-		return fmt.Sprintf("the rate is %.2g%% lower", 100*(1-1/ratio))
+		return "the rate is " + text.RoundPercent(1-1/ratio) + " lower"
 	}
 	longer := document.Text(text.RoundPercent(ratio-1) + " longer")
 	if ratio >= 1.995 {

@@ -16,13 +16,31 @@ type Noun string
 // Nodes is the Noun of a sweep that lists nodes.
 const Nodes Noun = "nodes"
 
-// Count words one or more counts: "L=4", "L=2, 4", "1 node" or "2, 4 nodes".
-func (n Noun) Count(counts ...int) string {
-	words := make([]string, len(counts))
-	for i, count := range counts {
-		words[i] = strconv.Itoa(count)
+// NounOf returns the Noun of a series that fills each node with so many ranks. That is 0 unless it lists nodes.
+func NounOf(ranksPerNode int) Noun {
+	if ranksPerNode > 0 {
+		return Nodes
 	}
-	switch list := strings.Join(words, ", "); {
+	return ""
+}
+
+// Count words one or more counts: "L=4", "L=2, 4", "1 node" or "2, 4 nodes".
+func (n Noun) Count(counts ...int) string { return n.list(counts, ", ") }
+
+// AnyOf words counts of which one or more are meant: "L=2, 4 or 8".
+func (n Noun) AnyOf(counts ...int) string { return n.list(counts, " or ") }
+
+func (n Noun) list(counts []int, beforeLast string) string {
+	list := ""
+	for i, count := range counts {
+		if i > 0 && i == len(counts)-1 {
+			list += beforeLast
+		} else if i > 0 {
+			list += ", "
+		}
+		list += strconv.Itoa(count)
+	}
+	switch {
 	case n == "":
 		return "L=" + list
 	case list == "1":

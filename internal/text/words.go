@@ -106,14 +106,6 @@ func Count(n int, noun string) string {
 	return fmt.Sprintf("%d %s", n, noun)
 }
 
-// NounOf returns the Noun of a series that fills each node with so many ranks. That is 0 unless it lists nodes.
-func NounOf(ranksPerNode int) Noun {
-	if ranksPerNode > 0 {
-		return Nodes
-	}
-	return ""
-}
-
 // Shell joins words so that a POSIX shell reads each back unchanged.
 func Shell(words ...string) string {
 	quoted := make([]string, len(words))
