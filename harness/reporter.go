@@ -63,7 +63,9 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 		if err != nil {
 			return s, err
 		}
-		s.Recommend(look.Efficiency)
+		if look.Efficiency != 0 {
+			s.Recommend(look.Efficiency)
+		}
 		summaries = append(summaries, s)
 	}
 	dir = cmp.Or(dir, defaultFolder(inputs, summaries))
@@ -81,7 +83,7 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 	if look.Shift != nil {
 		summary.Rank(*look.Shift)
 	}
-	if r.Targets != nil {
+	if r.Targets != nil && len(r.Targets.Sizes)+len(r.Targets.Workers) > 0 {
 		if err := summary.Predict(r.Targets.Sizes, r.Targets.Workers); err != nil {
 			return summary, err
 		}

@@ -1,11 +1,9 @@
 package analysis
 
 import (
-	"math"
 	"slices"
 
 	"lpscale/harness/internal/warning"
-	"lpscale/internal/fault"
 )
 
 // BasePoint returns the point that speedups are relative to. The series must have points.
@@ -16,76 +14,54 @@ func (s Series) baseIndex() int {
 	return max(slices.IndexFunc(s.Points, isBase), 0)
 }
 
+// chooseBase measures the speedups from a count, or from smallestCount. For 0 it keeps the present base.
+func (s *Series) chooseBase(count int) {
+	i := s.baseIndex()
+	if count != 0 {
+		s.withdraw(warning.MissingBase)
+	}
+	switch at := slices.IndexFunc(s.Points, func(p Point) bool { return p.Workers == count && !p.Bound }); {
+	case count == smallestCount:
+		i = 0
+		s.withdraw(warning.AssumedBase)
+		if first := s.Points[0].Workers; first != 1 {
+			s.warnAt(warning.AssumedBase, first)
+		}
+	case at >= 0:
+		i = at
+		s.withdraw(warning.AssumedBase)
+	case count > 0 && len(s.Points) > 1:
+		w := warning.Worded(warning.MissingBase, "there is no time at %s, which --base asks for, so the base stays %s",
+			s.noun().Count(count), s.noun().Count(s.Points[i].Workers))
+		w.Counts = []int{count}
+		s.warn(w)
+	}
+	hasMoved := i != s.baseIndex()
+	s.setBase(i)
+	if hasMoved {
+		var all []replicates
+		for k := range s.Points {
+			p := &s.Points[k]
+			p.SpeedupLow, p.SpeedupHigh = 0, 0
+			all = append(all, p.replicates())
+		}
+		s.addIntervals(all, 1)
+	}
+}
+
 // setBase makes the i-th point the base, and gives every point its speedup. It leaves the intervals alone.
 func (s *Series) setBase(i int) {
 	s.Base = &Base{Workers: s.Points[i].Workers, Seconds: s.Points[i].Seconds}
+	c := s.curve()
 	for k := range s.Points {
 		p := &s.Points[k]
-		p.Speedup = s.speedup(s.Base.Seconds, p.Seconds, p.Workers)
-		p.Efficiency = p.Speedup / float64(p.Workers)
+		p.Speedup = c.Speedup(k)
+		p.Efficiency = c.Efficiency(k)
 		p.Phases, p.SerialFraction = nil, nil
-		s.addDerived(p)
-	}
-}
-
-// Rebase measures speedup and efficiency from a count, in each series that has a time there. The smaller counts stay.
-func (s *Summary) Rebase(count int) error {
-	var counts []int
-	hasIt := false
-	for n := range s.Series {
-		series := &s.Series[n]
-		for _, p := range series.Points {
-			if !p.Bound {
-				counts = append(counts, p.Workers)
-			}
-		}
-		i := slices.IndexFunc(series.Points, func(p Point) bool { return p.Workers == count && !p.Bound })
-		if i >= 0 {
-			series.moveBase(i)
-			hasIt = true
-		} else if len(series.Points) > 1 {
-			w := warning.Worded(warning.MissingBase, "there is no time at %s, which --base asks for, so the base stays %s",
-				series.noun().Count(count), series.noun().Count(series.Base.Workers))
-			w.Counts = []int{count}
-			series.warn(w)
+		s.addPhases(p, c)
+		// The Karp-Flatt fraction needs a real T(1).
+		if l := float64(p.Workers); s.Base.Workers == 1 && l > 1 && !s.Weak && !p.Bound && !s.Points[i].Bound {
+			p.SerialFraction = new((1/p.Speedup - 1/l) / (1 - 1/l))
 		}
 	}
-	if !hasIt {
-		return fault.Requestf("no series has a time at the count %d; give --base one of %v",
-			count, slices.Compact(slices.Sorted(slices.Values(counts))))
-	}
-	s.Recommend(0)
-	return nil
-}
-
-// moveBase is setBase for a series that has been analysed.
-func (s *Series) moveBase(i int) {
-	s.withdraw(warning.AssumedBase)
-	if i == s.baseIndex() {
-		return
-	}
-	s.setBase(i)
-	var all []replicates
-	for k := range s.Points {
-		p := &s.Points[k]
-		p.SpeedupLow, p.SpeedupHigh = 0, 0
-		all = append(all, newReplicates(p.observations()))
-		if p.Workers == s.Boundary.Workers {
-			s.Boundary.Speedup = p.Speedup
-		}
-	}
-	s.addIntervals(all, 1)
-}
-
-// observations returns the point's times, with each timeout as an infinite one.
-func (p Point) observations() []observation {
-	var all []observation
-	for i, seconds := range slices.Concat(p.Samples, slices.Repeat([]float64{math.Inf(1)}, len(p.Timeouts))) {
-		o := observation{value: seconds}
-		if i < len(p.Jobs) {
-			o.job = p.Jobs[i]
-		}
-		all = append(all, o)
-	}
-	return all
 }

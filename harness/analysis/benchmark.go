@@ -62,10 +62,16 @@ type Benchmark struct {
 	Resolution float64
 }
 
-// Rank sets Benchmark, for a shift in seconds.
-func (s *Summary) Rank(shift float64) {
-	s.Benchmark = nil
-	for _, b := range s.benchmarks(shift) {
+// rankSolvers sets Benchmark, for a shift in seconds.
+func (s *Summary) rankSolvers(shift float64) {
+	failed := map[string][]Failure{}
+	for _, f := range s.Failed {
+		failed[f.Series] = append(failed[f.Series], f)
+	}
+	s.Benchmark, s.derived.benchmarks = nil, nil
+	for _, series := range s.contests() {
+		b := newBenchmark(series, failed, shift)
+		s.derived.benchmarks = append(s.derived.benchmarks, b)
 		for _, e := range b.Entrants {
 			s.Benchmark = append(s.Benchmark, e.Standing)
 		}
@@ -82,10 +88,11 @@ func (s Summary) Shift() float64 {
 
 // Benchmarks returns the comparisons that Benchmark sums up.
 func (s Summary) Benchmarks() []Benchmark {
-	if s.Benchmark == nil {
-		return nil
+	all := slices.Clone(s.Upgraded().derived.benchmarks)
+	for i := range all {
+		all[i].Entrants = slices.Clone(all[i].Entrants)
 	}
-	return s.benchmarks(s.Shift())
+	return all
 }
 
 // CanCompete reports whether a series solves one of the sweep's problems, and has a time for that.
@@ -94,20 +101,24 @@ func (s Series) CanCompete() bool {
 	return s.Solver != "" && s.Solver != "command" && !s.Weak && !s.Unsolved && s.Unit == "" && !isTracking
 }
 
-func (s Summary) benchmarks(shift float64) (all []Benchmark) {
-	failed := map[string][]Failure{}
-	for _, f := range s.Failed {
-		failed[f.Series] = append(failed[f.Series], f)
-	}
+// contests returns the series of each benchmark. Measured and predicted times are never in the same one.
+func (s Summary) contests() (all [][]Series) {
 	for _, predicted := range []bool{false, true} {
 		series := slices.DeleteFunc(slices.Clone(s.Series), func(s Series) bool {
 			return !s.CanCompete() || s.Predicted != predicted
 		})
 		if isContest(series) {
-			all = append(all, newBenchmark(series, failed, shift))
+			all = append(all, series)
 		}
 	}
 	return all
+}
+
+// resolver returns the least difference between the times of two series that counts.
+type resolver func(a, b Series) float64
+
+func (s Summary) resolution() resolver {
+	return func(a, b Series) float64 { return max(a.Clock.Resolution(), b.Clock.Resolution()) }
 }
 
 // isContest reports whether several solvers meet on several problems. The options of one solver count as several

@@ -66,8 +66,8 @@ const (
 	maxEffort = 8
 	// maxUndecided is the number of undecided commits after which a change is taken to have come gradually.
 	maxUndecided = 4
-	// sureErrors is by how many standard errors a commit must be off the dividing line for a verdict.
-	sureErrors = 2.5
+	// verdictErrors is by how many standard errors a commit must be off the dividing line for a verdict.
+	verdictErrors = 2.5
 )
 
 // Run confirms that the two ends differ, and then halves the commits between them.
@@ -134,9 +134,9 @@ func nextTest(good, bad int, tried map[int]float64) (next int, ok bool) {
 	return next, longest > 1
 }
 
-// confirmEnds measures the two ends until they differ, or clearly do not. It returns the axis of the series that has
-// got worse most clearly.
-func (b Bisector) confirmEnds(result *Bisection) (axis, error) {
+// confirmEnds measures the two ends until they differ, or clearly do not. It returns the classifier of the series that
+// has got worse most clearly.
+func (b Bisector) confirmEnds(result *Bisection) (classifier, error) {
 	ends := []store.Commit{b.Commits[0], b.Commits[len(b.Commits)-1]}
 	for effort := 1; ; effort *= 2 {
 		var entries []Entry
@@ -147,23 +147,23 @@ func (b Bisector) confirmEnds(result *Bisection) (axis, error) {
 					"choose another commit", c.Short(), e.cause())
 			}
 			if err != nil {
-				return axis{}, err
+				return classifier{}, err
 			}
 			entries = append(entries, e)
 		}
-		a, canTell, err := b.worstAxis(entries, result)
-		isWeak := a.course == nil && !canTell || a.course != nil && a.standardError(a.Noise) > 0.5/(2*sureErrors)
+		a, canTell, err := b.worstChange(entries, result)
+		isWeak := a.curveHistory == nil && !canTell || a.curveHistory != nil && a.standardError(a.Noise) > 0.5/(2*verdictErrors)
 		switch {
 		case err != nil:
 			return a, err
 		case isWeak && effort < maxEffort:
 			continue
-		case a.course == nil && canTell:
+		case a.curveHistory == nil && canTell:
 			return a, fault.Requestf("the two ends do not differ: %s is no worse than %s by more than the noise and "+
 				"the tolerance; check --good and --bad, and that prepare builds the program that argv names, or "+
 				"lower --tolerance",
 				ends[1].Short(), ends[0].Short())
-		case a.course == nil:
+		case a.curveHistory == nil:
 			return a, fault.Requestf("the two ends do not differ beyond their noise, which is too large to tell even "+
 				"with %d times the repeats; measure on a quieter machine, or with longer runs", effort)
 		}
@@ -176,68 +176,68 @@ func (b Bisector) confirmEnds(result *Bisection) (axis, error) {
 // cause says why an entry cannot be judged, or nothing.
 func (e Entry) cause() string {
 	for _, s := range e.series {
-		if len(s.failed) > 0 && s.result.on(s.failed) == nil || s.isWrong {
+		if len(s.failed) > 0 && s.result.logTimesAt(s.failed) == nil || s.isWrong {
 			return fmt.Sprintf("runs of %s failed at %s", s.Label(), s.noun().Count(s.failed...))
 		}
 	}
 	return e.Failure
 }
 
-// worstAxis compares the two ends. The axis has no course if nothing has got worse. canTell then says whether a change
+// worstChange compares the two ends. The classifier has no history if nothing has got worse. canTell then says whether a change
 // of twice the tolerance would have shown.
-func (b Bisector) worstAxis(ends []Entry, result *Bisection) (worst axis, canTell bool, err error) {
+func (b Bisector) worstChange(ends []Entry, result *Bisection) (worst classifier, canTell bool, err error) {
 	h := History{Entries: ends, Metrics: b.metricNames()}
 	h.gatherWarnings()
-	var courses []*course
-	for _, l := range h.lineages() {
-		courses = append(courses, h.courses(l, b.Gate)...)
+	var histories []*curveHistory
+	for _, l := range h.seriesHistories() {
+		histories = append(histories, h.curveHistories(l, b.Gate)...)
 	}
-	result.Changes, result.Warnings = nil, h.mergedWarnings(courses)
+	result.Changes, result.Warnings = nil, h.mergedWarnings(histories)
 	canTell = true
-	for _, c := range courses {
-		if len(c.curves) < 2 || c.usual != nil {
+	for _, c := range histories {
+		if len(c.logTimes) < 2 || c.primary != nil {
 			continue
 		}
-		c.alpha = falseAlarmRate / float64(len(courses))
-		changes, detectable := c.compare(c.curves[0], c.curves[1], sumOf(c.Noise, c.Noise))
+		c.alpha = falseAlarmRate / float64(len(histories))
+		changes, detectable := c.compare(c.logTimes[0], c.logTimes[1], c.Noise, c.Noise)
 		result.Changes = append(result.Changes, changes...)
 		canTell = canTell && detectable <= max(2*b.Tolerance, 10*dayNoise)+1e-12
 		if !anyRegression(changes) {
 			continue
 		}
-		if a := newAxis(c); worst.course == nil || a.standardError(c.Noise) < worst.standardError(worst.Noise) {
+		if a := newClassifier(c); worst.curveHistory == nil || a.standardError(c.Noise) < worst.standardError(worst.Noise) {
 			worst = a
 			result.Series = c.subject().Label
 		}
 	}
-	return worst, canTell, h.checkCourses(courses)
+	return worst, canTell, h.checkCurves(histories)
 }
 
 // test measures a commit, with more repeats for as long as its verdict is in doubt.
-func (b Bisector) test(a axis, c store.Commit) (Test, error) {
+func (b Bisector) test(a classifier, c store.Commit) (Test, error) {
 	for effort := 1; ; effort *= 2 {
 		test := Test{Commit: c, Verdict: Skipped, Effort: effort}
 		e, err := b.Measure(c, effort)
 		if err != nil {
 			return test, err
 		}
-		t := a.traceIn(e)
-		logs := t.on(a.counts)
+		t := a.curveIn(e)
+		logs := t.logTimesAt(a.counts)
 		test.Cause = e.cause()
 		if test.Cause != "" || logs == nil {
 			test.Cause = cmp.Or(test.Cause, "it has no times of "+a.subject().Label)
 			return test, nil
 		}
-		floats.Sub(logs, a.curves[0])
+		floats.Sub(logs, a.logTimes[0])
 		test.Position = floats.Dot(a.weights(), logs)
-		doubt := sureErrors * a.standardError(t.noise(len(logs)))
+		margin := verdictErrors * a.standardError(t.noise(len(logs)))
 		off := test.Position - a.threshold
-		// Further repeats would not lessen the noise between days, so at the end half the doubt may remain.
-		isLast := effort >= maxEffort || t.isExact
+		// Further repeats would not lessen the noise between days, so at the end half the margin may remain.
+		isLast := effort >= maxEffort || t.IsExact
 		switch {
-		case math.Abs(off) <= doubt && !isLast:
+		case math.Abs(off) <= margin && !isLast:
 			continue
-		case math.Abs(off) <= doubt/2:
+		case math.Abs(off) <= margin/2:
 			test.Verdict = Undecided
 		case off > 0:
 			test.Verdict = Bad

@@ -4,15 +4,12 @@ import (
 	"math"
 	"slices"
 
+	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/warning"
 )
 
-const (
-	// kneeFraction is the fraction of the highest speedup that the knee reaches.
-	kneeFraction = 0.95
-	// falsePeakRate is the chance that noise alone rules out the count that is truly best.
-	falsePeakRate = 0.03
-)
+// falsePeakRate is the chance that noise alone rules out the count that is truly best.
+const falsePeakRate = 0.03
 
 // Boundary is where more workers stop helping. The ends of an interval are 0 where there is none.
 type Boundary struct {
@@ -31,63 +28,82 @@ type Boundary struct {
 	KneeHigh int `json:"knee_high,omitempty"`
 }
 
-// peak returns the index of the first point with the highest speedup. A bound is no speedup.
-func peak(points []Point) int {
-	best := 0
-	for i, p := range points {
-		if !p.Bound && (p.Speedup > points[best].Speedup || points[best].Bound) {
-			best = i
-		}
-	}
-	return best
+// noisyCurve is a curve with an estimate of each point's log time.
+type noisyCurve struct {
+	curve.Curve
+	logTimes []estimate
 }
 
-// findBoundary compares each count with the best one, as in Gupta's subset selection. It gives
-// intervals only if every point has one.
-func (s *Series) findBoundary() {
-	best := peak(s.Points)
-	knee := slices.IndexFunc(s.Points, func(p Point) bool {
-		return p.Speedup >= kneeFraction*s.Points[best].Speedup && p.Bound == s.Points[best].Bound
-	})
-	b := &Boundary{Workers: s.Points[best].Workers, Speedup: s.Points[best].Speedup, Knee: s.Points[knee].Workers}
-	s.Boundary = b
+func withNoise(c curve.Curve) noisyCurve { return withAssumedNoise(c, DefaultNoise) }
 
-	losses, margins := s.lossesToBest(best)
-	last := len(s.Points) - 1
-	for last > best && s.Points[last].Oversubscribed {
+// withAssumedNoise takes the runs to vary by noise where they are too few to show their own variation.
+func withAssumedNoise(c curve.Curve, noise float64) noisyCurve {
+	times := newNoiseModel(c, curve.Curve{}, noise).points
+	for i, p := range c.Points {
+		if p.IsBound || p.HasTimeouts {
+			times[i].value = math.Log(p.Seconds) // the good runs alone were the lucky ones
+		}
+	}
+	return noisyCurve{Curve: c, logTimes: times}
+}
+
+// findBoundary sets the series' boundary. It gives that intervals only if every point has one.
+func (s *Series) findBoundary(c noisyCurve) {
+	b, loneCount := c.boundary()
+	if loneCount > 0 {
+		s.warnAt(warning.LoneFall, loneCount)
+	}
+	if !slices.ContainsFunc(s.Points, func(p Point) bool { return p.SpeedupLow == 0 }) {
+		c.addIntervals(&b)
+	}
+	s.Boundary = &b
+}
+
+// boundary compares each count with the best one, as in Gupta's subset selection. If the fall after the peak rests on a
+// single run, it also returns that run's count.
+func (c noisyCurve) boundary() (b Boundary, loneCount int) {
+	best := c.Peak()
+	b = Boundary{Workers: c.Points[best].Count, Speedup: c.Speedup(best), Knee: c.Points[c.Knee()].Count}
+	losses, margins := c.lossesToPeak()
+	last := len(c.Points) - 1
+	for last > best && c.Points[last].IsOversubscribed {
 		last--
 	}
-	isPlateau := s.Points[last].Speedup >= plateau*s.Points[best].Speedup
-	b.Reached = last > best && losses[last] > margins[last] && !isPlateau && !s.Points[best].Oversubscribed
-	if end := s.Points[last]; b.Reached && end.Runs == 1 && !s.Deterministic && losses[last-1] <= margins[last-1] {
-		s.warnAt(warning.LoneFall, end.Workers)
+	isPlateau := c.Speedup(last) >= plateau*b.Speedup
+	b.Reached = last > best && losses[last] > margins[last] && !isPlateau && !c.Points[best].IsOversubscribed
+	if end := c.Points[last]; b.Reached && end.Runs == 1 && !c.IsExact && losses[last-1] <= margins[last-1] {
+		return b, end.Count
 	}
-	if slices.ContainsFunc(s.Points, func(p Point) bool { return p.SpeedupLow == 0 }) {
-		return
-	}
+	return b, 0
+}
+
+// addIntervals gives the boundary and the knee the counts that noise cannot rule out.
+func (c noisyCurve) addIntervals(b *Boundary) {
 	b.Low, b.High = b.Workers, b.Workers
 	b.KneeLow, b.KneeHigh = b.Knee, 0
-	kneeLoss := -math.Log(kneeFraction)
-	for i, p := range s.Points {
-		if losses[i] <= margins[i] && !s.Deterministic {
-			b.Low = min(b.Low, p.Workers)
-			b.High = max(b.High, p.Workers)
+	kneeLoss := -math.Log(curve.KneeFraction)
+	losses, margins := c.lossesToPeak()
+	for i, p := range c.Points {
+		if losses[i] <= margins[i] && !c.IsExact {
+			b.Low = min(b.Low, p.Count)
+			b.High = max(b.High, p.Count)
 		}
 		if losses[i]-margins[i] <= kneeLoss {
-			b.KneeLow = min(b.KneeLow, p.Workers)
+			b.KneeLow = min(b.KneeLow, p.Count)
 		}
-		if b.KneeHigh == 0 && p.Workers >= b.Knee && (i == best || losses[i]+margins[i] <= kneeLoss) {
-			b.KneeHigh = p.Workers
+		if b.KneeHigh == 0 && p.Count >= b.Knee && (p.Count == b.Workers || losses[i]+margins[i] <= kneeLoss) {
+			b.KneeHigh = p.Count
 		}
 	}
 }
 
-// lossesToBest returns by how much each point's log speedup is below that of the best, and how much of
+// lossesToPeak returns by how much each point's log speedup is below the peak's, and how much of
 // that noise may explain.
-func (s *Series) lossesToBest(best int) (losses, margins []float64) {
-	costs := s.logTimes()
-	for i, p := range s.Points {
-		costs[i].value -= math.Log(s.speedup(1, 1, p.Workers))
+func (c noisyCurve) lossesToPeak() (losses, margins []float64) {
+	best := c.Peak()
+	costs := slices.Clone(c.logTimes)
+	for i, p := range c.Points {
+		costs[i].value -= math.Log(c.SpeedupOf(p.Count, 1, 1))
 	}
 	// Noise that is only assumed is not also corrected for the number of comparisons.
 	alpha := falsePeakRate / float64(max(len(costs)-1, 1))
@@ -97,15 +113,4 @@ func (s *Series) lossesToBest(best int) (losses, margins []float64) {
 		margins = append(margins, loss.margin(alpha, tail))
 	}
 	return losses, margins
-}
-
-// logTimes returns an estimate of each point's log time.
-func (s *Series) logTimes() []estimate {
-	times := newNoiseModel(*s, Series{}, DefaultNoise).points
-	for i, p := range s.Points {
-		if p.Bound || len(p.Timeouts) > 0 {
-			times[i].value = math.Log(p.Seconds) // the good runs alone were the lucky ones
-		}
-	}
-	return times
 }

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
 	"lpscale/solver"
@@ -53,8 +54,9 @@ type Phase struct {
 	Share float64 `json:"share,omitempty"`
 }
 
-// addPhases lists the phases among a point's metrics.
-func (s *Series) addPhases(p *Point) {
+// addPhases lists the phases among a point's metrics. c is the series' curve.
+func (s *Series) addPhases(p *Point, c curve.Curve) {
+	c.Metric = metric.Seconds // a phase is a time, even where the result is a rate
 	total := 0.0
 	for _, m := range s.MetricList {
 		own, ok := p.Metrics[m.Name]
@@ -62,9 +64,9 @@ func (s *Series) addPhases(p *Point) {
 			continue
 		}
 		phase := Phase{Name: m.Name, Seconds: own.Value}
-		base := s.BasePoint().Metrics[m.Name]
+		base := s.Points[c.Base].Metrics[m.Name]
 		if own.Value > 0 {
-			phase.Speedup = s.timeSpeedup(base.Value, own.Value, p.Workers)
+			phase.Speedup = c.SpeedupOf(p.Workers, base.Value, own.Value)
 		}
 		p.Phases = append(p.Phases, phase)
 		total += own.Value
@@ -79,16 +81,6 @@ func (s *Series) addPhases(p *Point) {
 	total = max(total, p.Seconds)
 	for i := 0; i < len(p.Phases) && total > 0; i++ {
 		p.Phases[i].Share = p.Phases[i].Seconds / total
-	}
-}
-
-// addDerived sets a point's phases and serial fraction from its times and the base's.
-func (s *Series) addDerived(p *Point) {
-	base := s.BasePoint()
-	s.addPhases(p)
-	// The Karp-Flatt fraction needs a real T(1).
-	if l := float64(p.Workers); base.Workers == 1 && l > 1 && !s.Weak && !p.Bound && !base.Bound {
-		p.SerialFraction = new((1/p.Speedup - 1/l) / (1 - 1/l))
 	}
 }
 

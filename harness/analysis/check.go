@@ -163,6 +163,7 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 	}
 	current = current.Upgraded()
 	baseline = baseline.Upgraded()
+	baseline.Series = slices.Clone(baseline.Series)
 	for i, s := range baseline.Series {
 		if !s.hasTime() {
 			baseline.Series[i].Points = nil

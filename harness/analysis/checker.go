@@ -3,6 +3,7 @@ package analysis
 import (
 	"slices"
 
+	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
@@ -155,21 +156,21 @@ func (c *checker) compare(now *Series, old Series) error {
 			old.Label())
 	}
 
-	p := newPair(c.gate, *now, old, c.noise(*now, old, "they"), c.noise(old, *now, "they"), c.alpha)
+	p := c.pair(c.gate, *now, old, now.curve(), old.curve(), "they")
 	for scope, sensitivity := range map[Scope]Sensitivity{GateScaling: p.compareScaling(), GateTime: p.compareTimes()} {
 		if c.Gate == scope || c.Gate == GateBoth {
 			c.noteSensitivity(sensitivity)
 		}
 	}
-	c.hasCurve = c.hasCurve || len(p.now) > 1
-	if c.Gate == GateScaling && len(p.now) < 2 && !now.IsSequential() {
+	c.hasCurve = c.hasCurve || len(p.slowdowns) > 1
+	if c.Gate == GateScaling && len(p.slowdowns) < 2 && !now.IsSequential() {
 		c.Unsettled = true
 		c.warnings.AddPredicate(now.subject(), "",
 			"has only one count on both sides, which shows no scaling; add counts, or use --gate time")
 	}
 	c.weighOutliers(now.subject(), p)
 	c.add(*now, p.changes...)
-	c.Compared += len(p.now)
+	c.Compared += len(p.slowdowns)
 	c.directions = append(c.directions, p.direction())
 	for _, name := range c.Metrics {
 		if err := c.compareMetric(*now, old, name); err != nil {
@@ -187,7 +188,7 @@ func (c *checker) noteSensitivity(s Sensitivity) {
 
 // weighOutliers notes where outliers and a change cannot be told apart.
 func (c *checker) weighOutliers(subject warning.Subject, p *pair) {
-	if slices.ContainsFunc(p.doubts(), func(d doubt) bool { return d.now }) {
+	if slices.ContainsFunc(p.suspects(), func(d suspect) bool { return d.now }) {
 		c.Detectable.NeedsStreak = true
 	}
 	if counts := p.contestedCounts(); counts != nil {
@@ -253,19 +254,23 @@ func (c *checker) noteWrongAnswers(current Summary) {
 	}
 }
 
-// noise returns the model of a series, and says what it takes from the gate's Noise. subject names what varies.
-func (c *checker) noise(s, peer Series, subject string) noiseModel {
-	m := newNoiseModel(s, peer, c.Noise)
-	assume := func(what string) {
-		c.warnings.AddPredicate(s.subject(), "",
-			"has too few %s to show how %s vary, so that is taken from --noise as %s",
-			what, subject, text.BriefPercent(c.Noise))
+// pair pairs a curve of a current series with one of the baseline's, and says what it takes from the gate's Noise.
+// values names what the curves hold.
+func (c *checker) pair(g Gate, now, old Series, after, before curve.Curve, values string) *pair {
+	noise := func(s Series, own, peer curve.Curve) noiseModel {
+		m := newNoiseModel(own, peer, c.Noise)
+		assume := func(what string) {
+			c.warnings.AddPredicate(s.subject(), "",
+				"has too few %s to show how %s vary, so that is taken from --noise as %s",
+				what, values, text.BriefPercent(c.Noise))
+		}
+		if m.assumesRuns {
+			assume("runs a count")
+		}
+		if m.assumesJobs || m.shared > 0 && c.Gate != GateScaling {
+			assume("jobs a count")
+		}
+		return m
 	}
-	if m.assumesRuns {
-		assume("runs a count")
-	}
-	if m.assumesJobs || m.shared > 0 && c.Gate != GateScaling {
-		assume("jobs a count")
-	}
-	return m
+	return newPair(g, after, before, noise(now, after, before), noise(old, before, after), c.alpha)
 }

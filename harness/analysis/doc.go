@@ -13,5 +13,6 @@
 // estimated by a one-way analysis of variance of the log times, after outliers have been set aside. [Gate.Compare] uses
 // the same estimates in one-sided t-tests against a baseline. The manual's page on statistics gives the details.
 //
-// The functions are pure: the same records and seed always give the same summary.
+// Every function that makes or changes a summary ends with one step, derive, which computes all that follows from the
+// points. The functions are pure: the same records and seed always give the same summary.
 package analysis

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"lpscale/harness/internal/dimension"
-	"lpscale/harness/internal/metric"
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 )
@@ -21,26 +20,21 @@ type Entry struct {
 	// Failure says why the commit has no results.
 	Failure string `json:"failure,omitempty"`
 
-	series   []tracedSeries
+	series   []entrySeries
 	warnings []string
 }
 
-// tracedSeries is a series without its points, and the traces of its result and of the metrics that a gate names.
-type tracedSeries struct {
+// entrySeries is a series without its points, and the curves of its result and of the metrics that a gate names.
+type entrySeries struct {
 	Series
-	result  trace
-	metrics []tracedMetric
+	result  typicalCurve
+	metrics []typicalCurve
 	// failed lists the counts at which a run has failed.
 	failed []int
 	// build is a hash of the files that ran, if that is known.
 	build string
 	// isWrong is set if any run gave a wrong answer.
 	isWrong bool
-}
-
-type tracedMetric struct {
-	metric.Metric
-	trace
 }
 
 // Label returns the entry's name as a table or a plot shows it.
@@ -63,7 +57,7 @@ func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
 		return s.DimensionList.Get(dimension.Commit)
 	}
 	groups := dimension.Group(s.Series, commitOf)
-	if len(dimension.Group(s.Series, trackKey)) == len(s.Series) {
+	if len(dimension.Group(s.Series, historyKey)) == len(s.Series) {
 		groups = dimension.Group(s.Series, func(Series) bool { return true })
 	}
 	var entries []Entry
@@ -77,22 +71,23 @@ func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
 		var warnings warning.Set
 		var subjects []warning.Subject
 		for _, i := range group {
-			traced, err := g.traced(s.Series[i], failed)
+			reduced, err := g.reduce(s.Series[i], failed)
 			if err != nil {
 				return nil, err
 			}
-			traced.isWrong = slices.ContainsFunc(s.Failed, func(f Failure) bool {
-				return f.Status == store.Wrong && f.Series == traced.Label()
+			reduced.isWrong = slices.ContainsFunc(s.Failed, func(f Failure) bool {
+				return f.Status == store.Wrong && f.Series == reduced.Label()
 			})
-			e.series = append(e.series, traced)
-			subject := warning.Subject{Noun: traced.noun()} // a lone series needs no name
+			e.series = append(e.series, reduced)
+			subject := warning.Subject{Noun: reduced.noun()} // a lone series needs no name
 			if len(group) > 1 {
-				subject = traced.subject()
+				subject = reduced.subject()
 			}
 			subjects = append(subjects, subject)
 			// A history shows no intervals, so their absence is no matter.
-			s.Series[i].withdraw(warning.FewRepeats)
-			warnings.Add(subject, s.Series[i].warnings()...)
+			own := s.Series[i]
+			own.withdraw(warning.FewRepeats)
+			warnings.Add(subject, own.warnings()...)
 		}
 		e.warnings = append(warnings.Merged(subjects), s.Warnings...)
 		entries = append(entries, e)
@@ -100,8 +95,8 @@ func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
 	return entries, nil
 }
 
-func (g Gate) traced(s Series, failed map[pointName]bool) (tracedSeries, error) {
-	t := tracedSeries{result: newTrace(s, g.Noise)}
+func (g Gate) reduce(s Series, failed map[pointName]bool) (entrySeries, error) {
+	t := entrySeries{result: newTypicalCurve(s.curve(), g.Noise)}
 	t.Series = Series{Identity: s.Identity, Source: s.Source, Key: s.Key, DimensionList: s.DimensionList}
 	t.ReusedRuns = s.ReusedRuns
 	for _, o := range s.Origins {
@@ -115,18 +110,18 @@ func (g Gate) traced(s Series, failed map[pointName]bool) (tracedSeries, error) 
 	slices.Sort(t.failed)
 	for _, name := range g.metricNames() {
 		if m, ok := s.Metric(name); ok {
-			view, err := s.asTimes(m)
+			c, err := s.metricCurve(m)
 			if err != nil {
 				return t, err
 			}
-			t.metrics = append(t.metrics, tracedMetric{Metric: m, trace: newTrace(view, g.Noise)})
+			t.metrics = append(t.metrics, newTypicalCurve(c, g.Noise))
 		}
 	}
 	return t, nil
 }
 
-// trackKey is equal for the series that a history follows as one.
-func trackKey(s Series) string {
+// historyKey is equal for the series that a history follows as one.
+func historyKey(s Series) string {
 	isKept := func(d dimension.Dimension) bool {
 		return d.Key != dimension.Commit && (d.Role != dimension.Build || d.Key != dimension.Source)
 	}
@@ -177,8 +172,8 @@ func InOrder(entries []Entry) []Entry {
 
 // overlaps reports whether two entries have a series in common, whatever its options.
 func (e Entry) overlaps(other Entry) bool {
-	return slices.ContainsFunc(e.series, func(a tracedSeries) bool {
-		return slices.ContainsFunc(other.series, func(b tracedSeries) bool {
+	return slices.ContainsFunc(e.series, func(a entrySeries) bool {
+		return slices.ContainsFunc(other.series, func(b entrySeries) bool {
 			return a.Problem == b.Problem && a.Solver == b.Solver && a.Backend == b.Backend
 		})
 	})

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"lpscale/harness/internal/curve"
 	"lpscale/internal/nnls"
 	"lpscale/internal/text"
 	"lpscale/solver"
@@ -74,58 +75,59 @@ var models = []model{
 	},
 }
 
-func (s *Series) fitModels() {
+func (s *Series) fitModels(c noisyCurve) {
 	if s.Weak || len(s.Points) < 2 {
 		return
 	}
-	points := slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool { return p.Oversubscribed || p.Bound })
+	points := c.Where(curve.Point.IsUsable).Points
 	// Each median has about this relative variance.
 	variance := 0.0
-	for _, e := range newNoiseModel(*s, Series{}, DefaultNoise).points {
+	for _, e := range c.logTimes {
 		variance += e.measured / float64(len(s.Points))
 	}
 	for _, m := range models {
-		s.Fits = append(s.Fits, s.reconcile(m.fit(points, variance)))
+		s.Fits = append(s.Fits, c.reconcile(m.fit(points, variance)))
 	}
 }
 
 // reconcile holds a model's boundary to the measurements. The true peak lies between the neighbours of the counts that
 // are as good as the best one, and may be at that count.
-func (s *Series) reconcile(f Fit) Fit {
+func (c noisyCurve) reconcile(f Fit) Fit {
 	if f.Boundary == 0 {
 		return f
 	}
-	losses, margins := s.lossesToBest(peak(s.Points))
-	first, last := len(s.Points), 0
-	for i := range s.Points {
+	losses, margins := c.lossesToPeak()
+	first, last := len(c.Points), 0
+	for i := range c.Points {
 		if losses[i] <= margins[i] {
 			first, last = min(first, i), i
 		}
 	}
-	isTooLow := first > 0 && f.Boundary <= s.Points[first-1].Workers
-	if isTooLow || last+1 < len(s.Points) && f.Boundary >= s.Points[last+1].Workers {
+	isTooLow := first > 0 && f.Boundary <= c.Points[first-1].Count
+	if isTooLow || last+1 < len(c.Points) && f.Boundary >= c.Points[last+1].Count {
 		f.Boundary, f.BoundaryLow, f.BoundaryHigh, f.MissesPeak = 0, 0, 0, true
 		return f
 	}
-	f.BoundaryLow, f.BoundaryHigh = min(f.BoundaryLow, s.Boundary.Workers), max(f.BoundaryHigh, s.Boundary.Workers)
+	best := c.Points[c.Peak()].Count
+	f.BoundaryLow, f.BoundaryHigh = min(f.BoundaryLow, best), max(f.BoundaryHigh, best)
 	return f
 }
 
 // fit fits the model by least squares on relative errors, as T(1) would dominate absolute ones.
-func (m model) fit(points []Point, variance float64) Fit {
+func (m model) fit(points []curve.Point, variance float64) Fit {
 	f := Fit{Model: m.name, Formula: m.formula}
 	if need := len(m.parameters) + minDegreesOfFreedom; len(points) < need {
 		f.Refused = fmt.Sprintf("needs %d worker counts that are not oversubscribed, and has %d", need, len(points))
 		return f
 	}
-	first, last := points[0].Workers, points[len(points)-1].Workers
+	first, last := points[0].Count, points[len(points)-1].Count
 	if last < 3*first {
 		f.Refused = "the counts span less than a factor of 3, over which the terms cannot be told apart"
 		return f
 	}
 	columns := make([][]float64, len(m.parameters))
 	for _, p := range points {
-		for k, term := range m.terms(float64(p.Workers)) {
+		for k, term := range m.terms(float64(p.Count)) {
 			columns[k] = append(columns[k], term*points[0].Seconds/p.Seconds)
 		}
 	}
@@ -140,7 +142,7 @@ func (m model) fit(points []Point, variance float64) Fit {
 	floats.Scale(points[0].Seconds, weights)
 	time := func(l int) float64 { return floats.Dot(weights, m.terms(float64(l))) }
 	for _, p := range points {
-		f.Error = math.Hypot(f.Error, time(p.Workers)/p.Seconds-1)
+		f.Error = math.Hypot(f.Error, time(p.Count)/p.Seconds-1)
 	}
 	f.Error /= math.Sqrt(float64(len(points)))
 	if f.Error > maxFitError || m.relative && weights[0] == 0 {
@@ -177,7 +179,7 @@ const falseRiseRate = 0.01
 
 // slopeTest returns the function that gives T(L+1) − T(L) in units of its standard error. The fit's
 // relative errors have the given variance, and its weights that are 0 are taken as fixed.
-func (m model) slopeTest(points []Point, weights []float64, variance float64) (slope func(l int) float64, ok bool) {
+func (m model) slopeTest(points []curve.Point, weights []float64, variance float64) (slope func(l int) float64, ok bool) {
 	// Each term is scaled by its weight, which keeps the matrix well conditioned.
 	scaled := func(l int) *mat.VecDense {
 		var terms []float64
@@ -190,7 +192,7 @@ func (m model) slopeTest(points []Point, weights []float64, variance float64) (s
 	}
 	normal := mat.NewSymDense(scaled(1).Len(), nil)
 	for _, p := range points {
-		normal.SymRankOne(normal, 1/(p.Seconds*p.Seconds), scaled(p.Workers))
+		normal.SymRankOne(normal, 1/(p.Seconds*p.Seconds), scaled(p.Count))
 	}
 	var factors mat.Cholesky
 	if !factors.Factorize(normal) {

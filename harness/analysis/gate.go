@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"lpscale/harness/internal/curve"
 )
 
 const (
@@ -21,7 +23,7 @@ const (
 // pair is a series and its baseline, on the counts that both have. The first is their base.
 type pair struct {
 	Gate
-	now, old []Point
+	now, old curve.Curve
 	// slowdowns are the changes of the log times. All have the variance shared too.
 	slowdowns []estimate
 	shared    float64
@@ -34,21 +36,23 @@ type pair struct {
 	changes []Change
 }
 
-func newPair(g Gate, now, old Series, nowNoise, oldNoise noiseModel, alpha float64) *pair {
+func newPair(g Gate, now, old curve.Curve, nowNoise, oldNoise noiseModel, alpha float64) *pair {
 	p := &pair{
 		Gate:            g,
+		now:             now.With(nil),
+		old:             old.With(nil),
 		alpha:           alpha,
 		shared:          nowNoise.shared + oldNoise.shared,
 		disturbed:       nowNoise.disturbed,
 		disturbedBefore: oldNoise.disturbed,
 	}
 	for i, before := range old.Points {
-		j := slices.IndexFunc(now.Points, func(after Point) bool { return after.Workers == before.Workers })
-		if j < 0 || before.Bound || now.Points[j].Bound {
+		j, ok := now.Index(before.Count)
+		if !ok || before.IsBound || now.Points[j].IsBound {
 			continue
 		}
-		p.now = append(p.now, now.Points[j])
-		p.old = append(p.old, before)
+		p.now.Points = append(p.now.Points, now.Points[j])
+		p.old.Points = append(p.old.Points, before)
 		a, b := nowNoise.points[j], oldNoise.points[i]
 		slowdown := a.plus(-1, b)
 		if a.measured > 0 && b.measured > 0 { // Welch and Satterthwaite
@@ -63,6 +67,9 @@ func newPair(g Gate, now, old Series, nowNoise, oldNoise noiseModel, alpha float
 	}
 	return p
 }
+
+// count returns the i-th count.
+func (p *pair) count(i int) int { return p.now.Points[i].Count }
 
 // contrast returns a weighted sum of the slowdowns.
 func (p *pair) contrast(weights []float64) estimate {
@@ -105,12 +112,12 @@ func (p *pair) shows(ratio float64, e estimate, sign float64) bool {
 // compareMeans notes a worse mean of the efficiencies or times from a count on. It has got worse if the
 // typical runs have, or if the medians have and slow runs have become more frequent.
 func (p *pair) compareMeans(q Quantity, from int, slowdown estimate, sign float64, gated bool) {
-	figure := func(p Point) float64 { return p.Seconds }
+	figure := secondsAt
 	if sign == ofSpeedup {
-		figure = func(p Point) float64 { return p.Efficiency }
+		figure = curve.Curve.Efficiency
 	}
-	before := geometricMean(p.old[from:], figure)
-	after := geometricMean(p.now[from:], figure)
+	before := geometricMean(p.old, from, figure)
+	after := geometricMean(p.now, from, figure)
 	switch {
 	case slowdown.value > 0 && p.moved(slowdown, sign, 1):
 		p.add(q, 0, before, before*math.Exp(sign*slowdown.value), gated)
@@ -132,7 +139,7 @@ func (p *pair) detectable(e estimate, sign float64, tests int) float64 {
 
 func (p *pair) add(q Quantity, workers int, before, after float64, regression bool) {
 	c := Change{Quantity: q, Workers: workers, Baseline: before, Current: after, Regression: regression}
-	if base := p.old[0].Workers; q == PeakMoved && base > 1 {
+	if base := p.count(0); q == PeakMoved && base > 1 {
 		c.Base = base
 	}
 	p.changes = append(p.changes, c)
@@ -151,27 +158,27 @@ func (p *pair) compareScaling() (sensitivity Sensitivity) {
 		return sensitivity
 	}
 	gated := p.Scope != GateTime
-	a := peak(p.now)
-	b := peak(p.old)
+	a := p.now.Peak()
+	b := p.old.Peak()
 	if p.boundaryMoved(a, b) {
-		p.add(BoundaryMoved, 0, float64(p.old[b].Workers), float64(p.now[a].Workers), gated && a < b)
+		p.add(BoundaryMoved, 0, float64(p.count(b)), float64(p.count(a)), gated && a < b)
 	}
 	// The peak has fallen only if the speedup at the old boundary has, and risen only if that at the new one has.
-	change := p.now[a].Speedup/p.old[b].Speedup - 1
+	change := p.now.Speedup(a)/p.old.Speedup(b) - 1
 	at := a
 	if change < 0 {
 		at = b
 	}
 	if loss := p.mean(at, at+1, true); math.Abs(change) > p.Tolerance+1e-12 && p.moved(loss, ofSpeedup, n-1) {
-		p.add(PeakMoved, 0, p.old[b].Speedup, p.now[a].Speedup, gated && change < 0 && loss.value > 0)
+		p.add(PeakMoved, 0, p.old.Speedup(b), p.now.Speedup(a), gated && change < 0 && loss.value > 0)
 	}
 	fell := false
 	for i := 1; i < n; i++ {
 		loss := p.mean(i, i+1, true)
 		sensitivity.AtOneCount = max(sensitivity.AtOneCount, p.detectable(loss, ofSpeedup, n-1))
-		before := p.old[i].Efficiency
-		if p.moved(loss, ofSpeedup, n-1) && p.shows(p.now[i].Efficiency/before, loss, ofSpeedup) {
-			p.add(EfficiencyMoved, p.now[i].Workers, before, p.now[i].Efficiency, gated && loss.value > 0)
+		before := p.old.Efficiency(i)
+		if p.moved(loss, ofSpeedup, n-1) && p.shows(p.now.Efficiency(i)/before, loss, ofSpeedup) {
+			p.add(EfficiencyMoved, p.count(i), before, p.now.Efficiency(i), gated && loss.value > 0)
 			fell = fell || loss.value > 0
 		}
 	}
@@ -186,18 +193,19 @@ func (p *pair) compareScaling() (sensitivity Sensitivity) {
 // boundaryMoved reports whether the peak has gone from index b to a beyond noise. A flat peak can move
 // far while no single count changes much, so the test is of the trend of the slowdowns around it.
 func (p *pair) boundaryMoved(a, b int) bool {
-	to, from := float64(p.now[a].Workers), float64(p.old[b].Workers)
-	isPlateau := p.now[b].Speedup >= plateau*p.now[a].Speedup
-	if math.Abs(to/from-1) <= p.Tolerance || isPlateau || p.now[max(a, b)].Oversubscribed {
+	to := float64(p.count(a))
+	from := float64(p.count(b))
+	isPlateau := p.now.Speedup(b) >= plateau*p.now.Speedup(a)
+	if math.Abs(to/from-1) <= p.Tolerance || isPlateau || p.now.Points[max(a, b)].IsOversubscribed {
 		return false
 	}
-	weights := make([]float64, len(p.now))
+	weights := make([]float64, len(p.slowdowns))
 	first := min(a, b)
-	for first > 1 && 8*p.now[first-1].Workers >= p.old[b].Workers {
+	for first > 1 && 8*p.count(first-1) >= p.count(b) {
 		first--
 	}
 	for i := first; i < len(weights); i++ {
-		weights[i] = math.Sqrt(float64(p.now[i].Workers))
+		weights[i] = math.Sqrt(float64(p.count(i)))
 	}
 	floats.AddConst(-floats.Sum(weights)/float64(len(weights)-first), weights[first:])
 	trend := p.contrast(weights)
@@ -218,14 +226,15 @@ func (p *pair) compareTimes() (sensitivity Sensitivity) {
 	for i := range n {
 		slowdown := p.mean(i, i+1, false)
 		sensitivity.AtOneCount = max(sensitivity.AtOneCount, p.detectable(slowdown, ofTime, n))
-		if !p.moved(slowdown, ofTime, n) || !p.shows(p.now[i].Seconds/p.old[i].Seconds, slowdown, ofTime) {
+		before, after := p.old.Points[i].Seconds, p.now.Points[i].Seconds
+		if !p.moved(slowdown, ofTime, n) || !p.shows(after/before, slowdown, ofTime) {
 			continue
 		}
 		quantity := TimeMoved
 		if i == 0 {
 			quantity = BaseTimeMoved
 		}
-		p.add(quantity, p.now[i].Workers, p.old[i].Seconds, p.now[i].Seconds, gated && slowdown.value > 0)
+		p.add(quantity, p.count(i), before, after, gated && slowdown.value > 0)
 		rose = rose || slowdown.value > 0
 	}
 	slowdown := p.mean(0, n, false)
@@ -255,18 +264,21 @@ func (p *pair) direction() Direction {
 func (p *pair) unsteady() []int {
 	var counts []int
 	for i, slowdown := range p.slowdowns {
-		slowdown.value = math.Log(p.now[i].Seconds/p.old[i].Seconds) - slowdown.value
+		slowdown.value = math.Log(p.now.Points[i].Seconds/p.old.Points[i].Seconds) - slowdown.value
 		if slowdown.value > 0 && p.moved(slowdown, ofTime, len(p.slowdowns)) {
-			counts = append(counts, p.now[i].Workers)
+			counts = append(counts, p.count(i))
 		}
 	}
 	return counts
 }
 
-func geometricMean(points []Point, value func(Point) float64) float64 {
+func secondsAt(c curve.Curve, i int) float64 { return c.Points[i].Seconds }
+
+// geometricMean returns the mean of a figure over the points of a curve, from some index on.
+func geometricMean(c curve.Curve, from int, figure func(curve.Curve, int) float64) float64 {
 	sum := 0.0
-	for _, p := range points {
-		sum += math.Log(value(p))
+	for i := from; i < len(c.Points); i++ {
+		sum += math.Log(figure(c, i))
 	}
-	return math.Exp(sum / float64(len(points)))
+	return math.Exp(sum / float64(len(c.Points)-from))
 }

@@ -96,10 +96,10 @@ func (h *History) warnf(format string, args ...any) {
 	h.warnings.Addf(warning.Subject{}, format, args...)
 }
 
-// mergedWarnings merges the warnings about the series of some courses.
-func (h *History) mergedWarnings(courses []*course) []string {
+// mergedWarnings merges the warnings about the series of some curve histories.
+func (h *History) mergedWarnings(histories []*curveHistory) []string {
 	var subjects []warning.Subject
-	for _, c := range courses {
+	for _, c := range histories {
 		subjects = append(subjects, c.subject())
 	}
 	return h.warnings.Merged(subjects)
@@ -122,22 +122,22 @@ func (g Gate) History(entries []Entry, since string) (History, error) {
 	}
 	h.Since = entries[first].Name
 	h.gatherWarnings()
-	lineages := h.lineages()
-	var courses []*course
-	h.warnOfOneBuild(lineages)
-	for _, l := range lineages {
-		courses = append(courses, h.courses(l, g)...)
+	followed := h.seriesHistories()
+	var histories []*curveHistory
+	h.warnOfOneBuild(followed)
+	for _, l := range followed {
+		histories = append(histories, h.curveHistories(l, g)...)
 	}
-	if err := h.checkCourses(courses); err != nil {
+	if err := h.checkCurves(histories); err != nil {
 		return h, err
 	}
-	for _, c := range courses {
-		c.alpha = falseAlarmRate / float64(len(courses))
+	for _, c := range histories {
+		c.alpha = falseAlarmRate / float64(len(histories))
 		h.follow(c, first)
 	}
-	h.noteFailures(lineages)
+	h.noteFailures(followed)
 	slices.SortStableFunc(h.Changes, func(a, b Shift) int { return a.index - b.index })
-	h.Warnings, h.warnings = h.mergedWarnings(courses), nil
+	h.Warnings, h.warnings = h.mergedWarnings(histories), nil
 	h.Passed = !anyRegression(h.Overall)
 	h.Inconclusive = h.Inconclusive && h.Passed
 	return h, nil
@@ -177,7 +177,7 @@ func (h *History) gatherWarnings() {
 	for _, e := range h.Entries {
 		if subject := (warning.Subject{Label: e.Label()}); e.Failure != "" {
 			ofEntries.AddPredicate(subject, "", "was not measured: %s", e.Failure)
-		} else if slices.ContainsFunc(e.series, func(s tracedSeries) bool { return s.ReusedRuns > 0 }) {
+		} else if slices.ContainsFunc(e.series, func(s entrySeries) bool { return s.ReusedRuns > 0 }) {
 			ofEntries.AddPredicate(subject, "", "reuses runs that another build made; run that sweep into a new folder")
 		}
 	}
@@ -187,46 +187,46 @@ func (h *History) gatherWarnings() {
 }
 
 // warnOfOneBuild says so if different commits have all run the same files, as when the program is an installed one.
-func (h *History) warnOfOneBuild(lineages []*lineage) {
+func (h *History) warnOfOneBuild(followed []*seriesHistory) {
 	measured := slices.DeleteFunc(slices.Clone(h.Entries), func(e Entry) bool {
 		return e.Commit == nil || e.Failure != ""
 	})
-	varies := func(l *lineage) bool {
-		return slices.ContainsFunc(l.members, func(s *tracedSeries) bool {
+	varies := func(l *seriesHistory) bool {
+		return slices.ContainsFunc(l.members, func(s *entrySeries) bool {
 			return s.build == "" || s.build != l.members[0].build
 		})
 	}
 	if len(measured) > 1 && measured[0].Commit.Hash != measured[len(measured)-1].Commit.Hash &&
-		!slices.ContainsFunc(lineages, varies) {
+		!slices.ContainsFunc(followed, varies) {
 		h.warnf("every commit ran the very same program files; unless none of them changes the program, " +
 			"have prepare build it in the checkout, and name that build in argv")
 	}
 }
 
-// checkCourses refuses a history in which nothing, or not all that was asked for, could ever fail.
-func (h *History) checkCourses(courses []*course) error {
-	if len(courses) == 0 {
+// checkCurves refuses a history in which nothing, or not all that was asked for, could ever fail.
+func (h *History) checkCurves(histories []*curveHistory) error {
+	if len(histories) == 0 {
 		return fault.Requestf("no entry has a verified run; name the results of sweeps that succeeded")
 	}
-	if len(h.Entries) > 1 && !slices.ContainsFunc(courses, func(c *course) bool { return len(c.entries) > 1 }) {
+	if len(h.Entries) > 1 && !slices.ContainsFunc(histories, func(c *curveHistory) bool { return len(c.entries) > 1 }) {
 		return fault.Requestf("no series has times in two entries, so there is nothing to follow; give results of " +
 			"the same sweep at the same counts")
 	}
 	for _, name := range h.Metrics {
-		has := func(c *course) bool { return c.metric != nil && strings.EqualFold(c.metric.Name, name) }
-		if !slices.ContainsFunc(courses, has) {
+		has := func(c *curveHistory) bool { return c.metric != nil && strings.EqualFold(c.metric.Name, name) }
+		if !slices.ContainsFunc(histories, has) {
 			return fault.Requestf("no entry has the metric %s; name one that the reports show", text.Quote(name))
 		}
 	}
 	return nil
 }
 
-// follow adds the changes of a course, its track, and its part of the verdict. A course at the latest counts adds only
-// what the one at the usual counts has not shown.
-func (h *History) follow(c *course, since int) {
+// follow adds the changes of a curve history, its track, and its part of the verdict. A curve history at the latest counts adds only
+// what the primary one has not shown.
+func (h *History) follow(c *curveHistory, since int) {
 	shifts := h.shifts(c)
 	overall := h.judge(c, since)
-	if c.usual == nil {
+	if c.primary == nil {
 		h.Tracks = append(h.Tracks, c.track(shifts))
 		overall = append(overall, h.missing(c, since)...)
 	} else {
@@ -248,8 +248,8 @@ func (h *History) follow(c *course, since int) {
 	h.Overall = append(h.Overall, overall...)
 }
 
-// judge compares the newest entry with the course's first from some entry on, if the course has both.
-func (h *History) judge(c *course, since int) []Change {
+// judge compares the newest entry with the curve history's first from some entry on, if the curve history has both.
+func (h *History) judge(c *curveHistory, since int) []Change {
 	from, _ := slices.BinarySearch(c.entries, since)
 	last := len(c.entries) - 1
 	if from >= last || c.entries[last] < len(h.Entries)-1 {
@@ -265,11 +265,11 @@ func (h *History) judge(c *course, since int) []Change {
 	return changes
 }
 
-// missing lists the counts that a lineage had when it was first measured from some entry on, and that the newest entry
+// missing lists the counts that a series had when it was first measured from some entry on, and that the newest entry
 // lacks. If that lacks them all, it lists the whole series.
-func (h *History) missing(c *course, since int) (changes []Change) {
-	from, _ := slices.BinarySearch(c.all, since)
-	last := len(c.all) - 1
+func (h *History) missing(c *curveHistory, since int) (changes []Change) {
+	from, _ := slices.BinarySearch(c.allEntries, since)
+	last := len(c.allEntries) - 1
 	lost := Change{Quantity: PointMissing, Regression: true}.about(c.series)
 	if c.metric != nil {
 		lost.Metric = c.metric.Name
@@ -277,11 +277,11 @@ func (h *History) missing(c *course, since int) (changes []Change) {
 	switch {
 	case from > last:
 		return nil
-	case c.all[last] < len(h.Entries)-1 || c.traces[last].counts == nil:
+	case c.allEntries[last] < len(h.Entries)-1 || len(c.allCurves[last].Points) == 0:
 		return []Change{lost}
 	}
-	for _, lost.Workers = range c.traces[from].counts {
-		if !slices.Contains(c.traces[last].counts, lost.Workers) {
+	for _, lost.Workers = range c.allCurves[from].Counts() {
+		if !slices.Contains(c.allCurves[last].Counts(), lost.Workers) {
 			changes = append(changes, lost)
 		}
 	}
@@ -289,8 +289,8 @@ func (h *History) missing(c *course, since int) (changes []Change) {
 }
 
 // noteFailures fails the newest entry if any of its runs has failed.
-func (h *History) noteFailures(lineages []*lineage) {
-	for _, l := range lineages {
+func (h *History) noteFailures(followed []*seriesHistory) {
+	for _, l := range followed {
 		last := len(l.entries) - 1
 		for i := 0; l.entries[last] == len(h.Entries)-1 && i < len(l.members[last].failed); i++ {
 			failed := Change{Quantity: PointFailed, Workers: l.members[last].failed[i], Regression: true}.about(l.Series)
@@ -300,31 +300,4 @@ func (h *History) noteFailures(lineages []*lineage) {
 			}), failed)
 		}
 	}
-}
-
-func (c *course) track(shifts []Shift) Track {
-	of := c.series.Result()
-	t := Track{Series: c.series, Counts: c.counts}
-	if c.metric != nil {
-		of = *c.metric
-		t.Metric = of.Name
-	}
-	t.Unit = of.Unit
-	figures := func(logs []float64) Figures {
-		points := c.points(logs)
-		best := points[peak(points)]
-		return Figures{
-			Boundary:   best.Workers,
-			Speedup:    best.Speedup / float64(c.counts[0]),
-			Efficiency: points[len(points)-1].Efficiency,
-			Mean:       of.Cost(geometricMean(points, func(p Point) float64 { return p.Seconds })),
-		}
-	}
-	for k, entry := range c.entries {
-		fitted, _ := c.At(k)
-		isShift := slices.ContainsFunc(shifts, func(s Shift) bool { return s.index == entry })
-		t.States = append(t.States,
-			State{Entry: entry, Measured: figures(c.curves[k]), Fitted: figures(fitted), IsShift: isShift})
-	}
-	return t
 }

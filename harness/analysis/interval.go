@@ -66,7 +66,8 @@ func (s *Series) addIntervals(all []replicates, seed int) {
 		return
 	}
 	resample := freshResampler(rand.New(rand.NewPCG(uint64(seed), 0)))
-	base := all[s.baseIndex()]
+	c := s.curve()
+	base := all[c.Base]
 	baseMedians := resample(base.times)
 	for i, r := range all {
 		p := &s.Points[i]
@@ -79,10 +80,10 @@ func (s *Series) addIntervals(all []replicates, seed int) {
 			continue
 		}
 		low, high = 1, 1
-		if i != s.baseIndex() {
+		if i != c.Base {
 			low, high = ratioInterval(base, r, func([]float64) []float64 { return baseMedians }, resample)
 		}
-		p.SpeedupLow, p.SpeedupHigh = around(p.Speedup, s.speedup(low, 1, p.Workers), s.speedup(high, 1, p.Workers))
+		p.SpeedupLow, p.SpeedupHigh = around(p.Speedup, c.SpeedupOf(p.Workers, low, 1), c.SpeedupOf(p.Workers, high, 1))
 	}
 }
 

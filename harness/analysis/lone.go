@@ -3,6 +3,8 @@ package analysis
 import (
 	"math"
 	"slices"
+
+	"lpscale/harness/internal/curve"
 )
 
 const (
@@ -13,21 +15,21 @@ const (
 	agreement = 0.001
 )
 
-// doubt says on which sides the typical run of a count may itself be an outlier.
-type doubt struct{ now, old bool }
+// suspect says on which sides the typical run of a count may itself be an outlier.
+type suspect struct{ now, old bool }
 
-// doubts returns a doubt for each count. A single run is in doubt, and so are a few runs where the
+// suspects says of each count which sides are suspect. A single run is suspect, and so are a few runs where the
 // outliers of the sweeps are so frequent that all may be such.
-func (p *pair) doubts() []doubt {
+func (p *pair) suspects() []suspect {
 	n := len(p.slowdowns)
 	singles := n > streak && p.isNoisy()
-	inDoubt := func(point Point, hidden float64) bool {
+	isSuspect := func(point curve.Point, hidden float64) bool {
 		return hidden > p.alpha/float64(n) || singles && point.Runs <= 1
 	}
-	all := make([]doubt, n)
+	all := make([]suspect, n)
 	for i := range all {
-		all[i].now = inDoubt(p.now[i], p.hidden[i])
-		all[i].old = inDoubt(p.old[i], p.hiddenBefore[i])
+		all[i].now = isSuspect(p.now.Points[i], p.hidden[i])
+		all[i].old = isSuspect(p.old.Points[i], p.hiddenBefore[i])
 	}
 	return all
 }
@@ -53,19 +55,19 @@ func (p *pair) isNoisy() bool {
 func (p *pair) contestedCounts() []int {
 	excesses := make([]float64, len(p.slowdowns))
 	var counts []int
-	for i, d := range p.doubts() {
+	for i, d := range p.suspects() {
 		if excess := p.loneExcess(i); excess > 0 && d.now || excess < 0 && d.old {
 			excesses[i] = excess
-			counts = append(counts, p.now[i].Workers)
+			counts = append(counts, p.count(i))
 		}
 	}
 	if counts == nil {
 		return nil
 	}
-	levelled := p.less(excesses)
-	levelled.compareScaling()
-	levelled.compareTimes()
-	if anyRegression(levelled.changes) == anyRegression(p.changes) {
+	adjusted := p.minus(excesses)
+	adjusted.compareScaling()
+	adjusted.compareTimes()
+	if anyRegression(adjusted.changes) == anyRegression(p.changes) {
 		return nil
 	}
 	return counts
@@ -92,18 +94,15 @@ func (p *pair) loneExcess(i int) float64 {
 	return sign * excess
 }
 
-// less returns the pair, not yet compared, with an amount taken off each current log time.
-func (p *pair) less(amounts []float64) *pair {
+// minus returns the pair, not yet compared, with an amount taken off each current log time.
+func (p *pair) minus(amounts []float64) *pair {
 	q := *p
 	q.changes = nil
-	q.now = slices.Clone(p.now)
+	q.now.Points = slices.Clone(p.now.Points)
 	q.slowdowns = slices.Clone(p.slowdowns)
 	for i, amount := range amounts {
-		gain := math.Exp(amount - amounts[0])
 		q.slowdowns[i].value -= amount
-		q.now[i].Seconds /= math.Exp(amount)
-		q.now[i].Speedup *= gain
-		q.now[i].Efficiency *= gain
+		q.now.Points[i].Seconds /= math.Exp(amount)
 	}
 	return &q
 }

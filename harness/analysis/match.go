@@ -38,7 +38,7 @@ type match struct{ now, old *Series }
 // pairSeries returns what the gate compares, and the current series that it compares with nothing. A further build
 // among the current series is compared too, if the baseline has just one series of the same work.
 func pairSeries(current, baseline []Series) (pairs []match, unpaired []*Series, err error) {
-	matches, err := matchSeries(current, baseline)
+	matches, err := matchSeries(current, baseline, func(s Series) bool { return len(s.Points) > 0 })
 	if err != nil {
 		return nil, nil, err
 	}
@@ -67,8 +67,8 @@ func pairSeries(current, baseline []Series) (pairs []match, unpaired []*Series, 
 
 // matchSeries returns the current series to compare with each of the baseline, or nil where there is none. That is
 // the one that agrees with it on all but the build, or else the only new one on its problem and backend, as when an
-// option was changed.
-func matchSeries(current, baseline []Series) ([]*Series, error) {
+// option was changed. It is an error if a series that isGuarded accepts has several matches.
+func matchSeries(current, baseline []Series, isGuarded func(Series) bool) ([]*Series, error) {
 	matches := make([]*Series, len(baseline))
 	if len(current) == 1 && len(baseline) == 1 {
 		if only, old := &current[0], baseline[0]; only.Solver+old.Solver == "" && only.Predicted == old.Predicted {
@@ -102,7 +102,7 @@ func matchSeries(current, baseline []Series) ([]*Series, error) {
 	for i, old := range baseline {
 		var err error
 		switch {
-		case matches[i] != nil || len(old.Points) == 0:
+		case matches[i] != nil || !isGuarded(old):
 		case len(rivals[i]) > 0:
 			err = ambiguity(old, rivals[i])
 		default:

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/internal/warning"
 	"lpscale/internal/fault"
@@ -63,21 +64,20 @@ func (c *checker) compareMetric(now, old Series, name string) error {
 		c.warnings.Addf(now.subject(), "%s is read with another pattern or match than in the baseline; "+
 			"check that both give the same quantity", m.Name)
 	}
-	before, oldErr := old.asTimes(m)
-	after, nowErr := now.asTimes(present)
+	before, oldErr := old.metricCurve(m)
+	after, nowErr := now.metricCurve(present)
 	if err := cmp.Or(oldErr, nowErr); err != nil {
 		return err
 	}
 	for _, p := range before.Points {
-		_, hasRuns := now.Point(p.Workers)
-		if _, hasMetric := after.Point(p.Workers); hasRuns && !hasMetric {
-			c.add(now, Change{Quantity: PointMissing, Metric: m.Name, Workers: p.Workers, Regression: true})
+		_, hasRuns := now.Point(p.Count)
+		if _, hasMetric := after.Index(p.Count); hasRuns && !hasMetric {
+			c.add(now, Change{Quantity: PointMissing, Metric: m.Name, Workers: p.Count, Regression: true})
 		}
 	}
-	subject := "their values of " + m.Name
 	gate := c.gate
 	gate.Scope = GateTime
-	p := newPair(gate, after, before, c.noise(after, before, subject), c.noise(before, after, subject), c.alpha)
+	p := c.pair(gate, now, old, after, before, "their values of "+m.Name)
 	if len(p.slowdowns) == 0 {
 		return nil
 	}
@@ -89,7 +89,7 @@ func (c *checker) compareMetric(now, old Series, name string) error {
 	return nil
 }
 
-// of turns a change of the times that asTimes gave into one of the metric.
+// of turns a change of the times that metricCurve gave into one of the metric.
 func (c Change) of(m metric.Metric) Change {
 	c.Quantity, c.Metric = MetricMoved, m.Name
 	if c.Workers == 0 {
@@ -112,30 +112,31 @@ func (c Change) in(m metric.Metric) Change {
 	return c
 }
 
-// asTimes returns the series with the costs of a metric in the place of its times.
-func (s Series) asTimes(m metric.Metric) (Series, error) {
+// metricCurve returns the curve of a metric, whose costs take the place of the times.
+func (s Series) metricCurve(m metric.Metric) (curve.Curve, error) {
 	cost := func(v float64) float64 { return m.Cost(max(v, leastValue)) }
-	view := s
-	view.Points = nil
-	for _, p := range s.Points {
-		measured, ok := p.Metrics[m.Name]
+	c := s.curve()
+	c.Metric = m
+	var points []curve.Point
+	for i, p := range c.Points {
+		measured, ok := s.Points[i].Metrics[m.Name]
 		if !ok {
 			continue
 		}
-		var samples []float64
-		for _, v := range s.Values(p, m) {
+		p.Samples = nil
+		for _, v := range s.Values(s.Points[i], m) {
 			if v < 0 {
-				return view, fault.Requestf("%s of %s is negative at %s, and the gate compares ratios; "+
-					"gate a metric that is not negative", m.Name, s.Label(), s.noun().Count(p.Workers))
+				return c, fault.Requestf("%s of %s is negative at %s, and the gate compares ratios; "+
+					"gate a metric that is not negative", m.Name, s.Label(), c.Noun.Count(p.Count))
 			}
-			samples = append(samples, cost(v))
+			p.Samples = append(p.Samples, cost(v))
 		}
-		if len(samples) != len(p.Jobs) {
+		if len(p.Samples) != len(p.Jobs) {
 			p.Jobs = nil
 		}
 		p.Seconds = cost(measured.Value)
-		p.Samples, p.Runs, p.Bound = samples, measured.Runs, measured.Bound
-		view.Points = append(view.Points, p)
+		p.Runs, p.IsBound = measured.Runs, measured.Bound
+		points = append(points, p)
 	}
-	return view, nil
+	return c.With(points), nil
 }

@@ -39,12 +39,25 @@ func (s Series) Metric(name string) (metric.Metric, bool) {
 	return s.MetricList[i], true
 }
 
-// addMetrics gives a point the metrics of its good runs. Of those that a program prints it takes the wanted ones.
-func (s *Series) addMetrics(p *Point, records []*store.Record, wanted []metric.Metric) {
-	seen := map[string][]observation{}
+// runMetrics is what one run has measured besides its result, and the job that it ran in.
+type runMetrics struct {
+	values []metric.Value
+	job    string
+}
+
+func metricsOf(records []*store.Record) (runs []runMetrics) {
 	for _, r := range records {
+		runs = append(runs, runMetrics{values: released.Metrics(r), job: r.Provenance.Job})
+	}
+	return runs
+}
+
+// addMetrics gives a point the metrics of its good runs. Of those that a program prints it takes the wanted ones.
+func (s *Series) addMetrics(p *Point, runs []runMetrics, wanted []metric.Metric) {
+	seen := map[string][]observation{}
+	for _, r := range runs {
 		own := map[string]float64{}
-		for _, v := range released.Metrics(r) {
+		for _, v := range r.values {
 			if i := slices.IndexFunc(wanted, v.IsReadAs); i >= 0 {
 				v.Metric = wanted[i]
 			} else if v.IsPrinted() || v.Name == s.Result().Name {
@@ -56,7 +69,7 @@ func (s *Series) addMetrics(p *Point, records []*store.Record, wanted []metric.M
 			}
 		}
 		for name, value := range own {
-			seen[name] = append(seen[name], observation{value: value, job: r.Provenance.Job})
+			seen[name] = append(seen[name], observation{value: value, job: r.job})
 		}
 	}
 	p.Metrics = map[string]Measurement{}

@@ -36,7 +36,7 @@ func (s Summary) mixedCountWarnings() []string {
 	if !slices.ContainsFunc(s.Series, Series.isSweepInNodes) || !slices.ContainsFunc(s.Series, countsWorkers) {
 		return nil
 	}
-	return []string{"some series count nodes and others workers, so they are not compared, and an axis that they " +
+	return []string{"some series count nodes and others workers, so they are not compared, and an classifier that they " +
 		"share shows each in its own count"}
 }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"lpscale/harness/internal/curve"
 	"lpscale/internal/lazy"
 )
 
@@ -146,12 +147,12 @@ type spread struct {
 	within, between pooled
 }
 
-func spreads(s, peer Series) ([]spread, disturbances) {
-	all := make([]spread, len(s.Points))
+func spreads(c, peer curve.Curve) ([]spread, disturbances) {
+	all := make([]spread, len(c.Points))
 	var d disturbances
-	for i, radius := range radii(s, peer) {
+	for i, radius := range radii(c, peer) {
 		var means []float64
-		for _, runs := range groupByJob(d.setAside(s.Points[i].logTimes(), radius)) {
+		for _, runs := range groupByJob(d.setAside(logSamples(c.Points[i]), radius)) {
 			means = append(means, stat.Mean(runs, nil))
 			all[i].runs += float64(len(runs))
 			all[i].within.add(runs)
@@ -176,21 +177,20 @@ type noiseModel struct {
 
 // newNoiseModel estimates each point's time as the mean over its jobs, or else over its runs, without
 // outliers. A peer, which may be empty, is another sweep of the series; it helps to find noisy counts.
-func newNoiseModel(s, peer Series, noise float64) noiseModel {
-	m := noiseModel{points: make([]estimate, len(s.Points))}
-	if s.Deterministic {
-		for i, p := range s.Points {
+func newNoiseModel(c, peer curve.Curve, noise float64) noiseModel {
+	m := noiseModel{points: make([]estimate, len(c.Points))}
+	if c.IsExact {
+		for i, p := range c.Points {
 			m.points[i].value = math.Log(p.Seconds)
 		}
 		return m
 	}
-	jobs := s.jobCount()
-	if jobs == 1 {
+	if c.Jobs == 1 {
 		m.shared = noise * noise
 	}
 	var own []spread
-	own, m.disturbed = spreads(s, peer)
-	theirs, disturbed := spreads(peer, s)
+	own, m.disturbed = spreads(c, peer)
+	theirs, disturbed := spreads(peer, c)
 	disturbed.delays = append(disturbed.delays, m.disturbed.delays...)
 	disturbed.runs += m.disturbed.runs
 	var within, between []pooled
@@ -207,13 +207,13 @@ func newNoiseModel(s, peer Series, noise float64) noiseModel {
 	}
 	for i, p := range own {
 		var other spread
-		if j := slices.IndexFunc(peer.Points, func(q Point) bool { return q.Workers == s.Points[i].Workers }); j >= 0 {
+		if j, ok := peer.Index(c.Points[i].Count); ok {
 			other = theirs[j]
 		}
 		e := &m.points[i]
 		*e = estimate{
 			value:      p.mean,
-			hidden:     disturbed.chanceOfHiding(max(s.Points[i].Runs, 1)),
+			hidden:     disturbed.chanceOfHiding(max(c.Points[i].Runs, 1)),
 			delay:      delay,
 			leastDelay: leastDelay,
 		}
@@ -230,7 +230,7 @@ func newNoiseModel(s, peer Series, noise float64) noiseModel {
 			e.assumed = max(noise*noise, p.within.variance()) / p.runs
 			m.assumesRuns = true
 		}
-		if jobs > 1 {
+		if c.Jobs > 1 {
 			e.assumed += max(noise*noise, p.between.variance()) / p.jobs
 			m.assumesJobs = true
 		}

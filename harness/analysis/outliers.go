@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"lpscale/harness/internal/curve"
 )
 
 const (
@@ -24,8 +26,8 @@ type observation struct {
 	job   string
 }
 
-// logTimes returns the log times of the point's good runs, ascending. A summary may give only the median.
-func (p Point) logTimes() []observation {
+// logSamples returns the log times of the point's good runs, ascending. A summary may give only the median.
+func logSamples(p curve.Point) []observation {
 	if len(p.Samples) == 0 {
 		return []observation{{value: math.Log(p.Seconds)}}
 	}
@@ -70,45 +72,49 @@ func lowSD(deviations []float64) float64 {
 
 // radii returns how far a run may lie from the typical one at each point. With few runs, outliers and a
 // noisy count look alike. They are rather taken for outliers where several counts plainly have some.
-func radii(s, peer Series) []float64 {
-	if !slices.ContainsFunc(s.Points, func(p Point) bool { return len(p.Samples) < minRuns }) {
-		return radiiBy(robustSD, s, peer)
+func radii(c, peer curve.Curve) []float64 {
+	if !slices.ContainsFunc(c.Points, func(p curve.Point) bool { return len(p.Samples) < minRuns }) {
+		return radiiBy(robustSD, c, peer)
 	}
 	disturbed := map[int]bool{}
-	for _, sweep := range []Series{s, peer} {
-		for i, radius := range radiiBy(robustSD, sweep, Series{}) {
+	for _, sweep := range []curve.Curve{c, peer} {
+		for i, radius := range radiiBy(robustSD, sweep, curve.Curve{}) {
 			var d disturbances
-			d.setAside(sweep.Points[i].logTimes(), radius)
+			d.setAside(logSamples(sweep.Points[i]), radius)
 			if len(d.delays) > 0 {
-				disturbed[sweep.Points[i].Workers] = true
+				disturbed[sweep.Points[i].Count] = true
 			}
 		}
 	}
 	if len(disturbed) > 1 {
-		return radiiBy(lowSD, s, peer)
+		return radiiBy(lowSD, c, peer)
 	}
-	return radiiBy(robustSD, s, peer)
+	return radiiBy(robustSD, c, peer)
 }
 
 // radiiBy returns radii that follow the spread of the whole series, unless localSD finds the count
 // noisier here or in a peer. With few runs, its neighbours help to show that.
-func radiiBy(localSD func([]float64) float64, s, peer Series) []float64 {
-	own := make([][]float64, len(s.Points))
-	for i, p := range s.Points {
-		own[i] = deviations(p.logTimes())
+func radiiBy(localSD func([]float64) float64, c, peer curve.Curve) []float64 {
+	own := make([][]float64, len(c.Points))
+	for i, p := range c.Points {
+		own[i] = deviations(logSamples(p))
 	}
 	whole := max(robustSD(slices.Concat(own...)), minScale)
 	all := make([]float64, len(own))
-	for i, p := range s.Points {
-		other, ok := peer.Point(p.Workers)
+	for i, p := range c.Points {
+		var other curve.Point
+		j, ok := peer.Index(p.Count)
+		if ok {
+			other = peer.Points[j]
+		}
 		if len(p.Samples) >= minRuns {
-			all[i] = outlierRadius * max(whole, p.fasterSpread(), other.fasterSpread())
+			all[i] = outlierRadius * max(whole, fasterSpread(p), fasterSpread(other))
 			continue
 		}
 		from, to := neighbours(i, len(own))
 		local := localSD(slices.Concat(own[from:to]...))
 		if ok && len(own[i]) > 0 {
-			local = max(local, localSD(slices.Concat(own[i], deviations(other.logTimes()))))
+			local = max(local, localSD(slices.Concat(own[i], deviations(logSamples(other)))))
 		}
 		all[i] = max(outlierRadius*whole, localRadius*local)
 	}
@@ -117,12 +123,12 @@ func radiiBy(localSD func([]float64) float64, s, peer Series) []float64 {
 
 // fasterSpread is about one standard deviation of the point's log times, whatever their slower half
 // holds. It is 0 for too few runs.
-func (p Point) fasterSpread() float64 {
+func fasterSpread(p curve.Point) float64 {
 	n := len(p.Samples)
 	if n < minRuns {
 		return 0
 	}
-	sorted := p.logTimes()
+	sorted := logSamples(p)
 	return sorted[typical(n)].value - sorted[(n-1)/7].value
 }
 

@@ -83,7 +83,7 @@ func (s *Summary) separateProblems() {
 // summary as the dimension source.
 func Overlay(summaries []Summary) Summary {
 	if len(summaries) == 1 {
-		return summaries[0]
+		return summaries[0].Upgraded()
 	}
 	all := Summary{Format: store.Format, Series: []Series{}}
 	// inputs counts the summaries that have a label.
@@ -101,7 +101,7 @@ func Overlay(summaries []Summary) Summary {
 			name = fmt.Sprintf("%s (%d)", name, i+1)
 		}
 		names = append(names, name)
-		for _, series := range s.Upgraded().Series {
+		for _, series := range upgradedSeries(s.Series) {
 			series.addSource(name, inputs[series.Identity.Label()] > 1)
 			all.Series = append(all.Series, series)
 		}
@@ -124,8 +124,7 @@ func Overlay(summaries []Summary) Summary {
 		all.Retried = append(all.Retried, relabel(s.Retried, s.Series, overlaid)...)
 		overlaid = overlaid[len(s.Series):]
 	}
-	all.compareSeries()
-	all.Rank(DefaultShift)
+	all.derive(choices{})
 	return all
 }
 

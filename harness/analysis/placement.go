@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/harness/internal/released"
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
-	"lpscale/solver"
 )
 
 // addPlacement says where the runs of a point were, and warns where they differ in that.
@@ -14,7 +14,7 @@ func (s *Series) addPlacement(p *Point, records []*store.Record) {
 	var placements []string
 	for _, r := range records {
 		if r.Placement == nil {
-			if predatesObservation(r) {
+			if released.PredatesObservation(r) {
 				s.warnf("an earlier release made these runs, and did not make sure of their threads, binding, " +
 					"world size or warm-up; run the sweep again to measure them anew")
 			}
@@ -30,10 +30,4 @@ func (s *Series) addPlacement(p *Point, records []*store.Record) {
 		s.warn(warning.Worded(warning.Pooled, "at %s, pools runs of different placements (nodes×ranks: %s); fix the "+
 			"placement, as with slurm.tasks_per_node", s.noun().Count(p.Workers), strings.Join(p.Placements, ", ")))
 	}
-}
-
-// predatesObservation reports whether a run without a placement would have one today.
-func predatesObservation(r *store.Record) bool {
-	failed := slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.HasPrefix(w, store.NotObserved) })
-	return !failed && (r.Backend == "slurm" || r.Backend == "mpi" && r.Layout != solver.Threads)
 }

@@ -1,12 +1,14 @@
 package analysis
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/forecast"
 	"lpscale/harness/internal/warning"
@@ -25,15 +27,31 @@ const (
 // Predict adds predictions at some sizes, at some worker counts, or at both. Without sizes it continues each series.
 // Without counts it takes those that were measured. It is an error if nothing at all can be predicted.
 func (s *Summary) Predict(sizes, workers []int) error {
-	sizes = ascending(sizes)
-	workers = ascending(workers)
+	s.derived.sizes = ascending(sizes)
+	s.derived.workers = ascending(workers)
 	s.Predictions, s.NotPredicted = nil, nil
+	s.derive(choices{})
+	switch {
+	case len(sizes) > 0 && s.Studies == nil:
+		return fault.Requestf("--predict-size needs at least two series that differ only in their size, and " +
+			"there are none; sweep a list of n or size, or give a table such a column of whole numbers")
+	case len(sizes)+len(workers) > 0 && s.Predictions == nil:
+		reasons := s.NotPredicted[:min(len(s.NotPredicted), 3)]
+		return fault.Requestf("nothing can be predicted for %s", strings.Join(reasons, "; nor for "))
+	}
+	return nil
+}
+
+// predict sets Predictions and NotPredicted, if Predict has given the summary targets.
+func (s *Summary) predict() {
+	sizes, workers := s.derived.sizes, s.derived.workers
+	if len(sizes)+len(workers) == 0 {
+		return
+	}
+	s.Predictions = nil
 	var refusals warning.Set
 	add := func(subject warning.Subject, p Prediction, err error) {
-		if err == nil {
-			err = p.checkRange()
-		}
-		if err != nil {
+		if err = cmp.Or(err, p.checkRange()); err != nil {
 			refusals.Addf(subject, "%v", err)
 			return
 		}
@@ -41,37 +59,21 @@ func (s *Summary) Predict(sizes, workers []int) error {
 		p.warnOfSelfCheck()
 		s.Predictions = append(s.Predictions, p)
 	}
-	switch {
-	case len(sizes) > 0:
-		studies := SizeStudies(s.Series)
-		if len(studies) == 0 {
-			return fault.Requestf("--predict-size needs at least two series that differ only in their size, and " +
-				"there are none; sweep a list of n or size, or give a table such a column of whole numbers")
-		}
-		for _, study := range studies {
-			for _, size := range sizes {
-				p, err := study.predict(size, workers)
-				add(warning.Subject{Label: fmt.Sprintf("%s at %s = %d", study.Family.Label(), study.Key, size)}, p, err)
-			}
-		}
-	case len(workers) > 0:
+	if len(sizes) == 0 {
 		for _, series := range s.Series {
 			p, err := series.extend(workers)
 			add(series.subject(), p, err)
 		}
-	default:
-		return nil
+		s.NotPredicted = refusals.Merged(subjectsOf(s.Series))
+		return
 	}
-	var subjects []warning.Subject
-	if len(sizes) == 0 {
-		subjects = subjectsOf(s.Series)
+	for _, study := range s.Studies {
+		for _, size := range sizes {
+			p, err := study.predict(size, workers)
+			add(warning.Subject{Label: fmt.Sprintf("%s at %s = %d", study.Name, study.Key, size)}, p, err)
+		}
 	}
-	s.NotPredicted = refusals.Merged(subjects)
-	if s.Predictions == nil {
-		reasons := s.NotPredicted[:min(len(s.NotPredicted), 3)]
-		return fault.Requestf("nothing can be predicted for %s", strings.Join(reasons, "; nor for "))
-	}
-	return nil
+	s.NotPredicted = refusals.Merged(nil)
 }
 
 // ascending returns some numbers in order, each once.
@@ -102,35 +104,27 @@ func (p *Prediction) warnOfSelfCheck() {
 	}
 }
 
-// curve returns the times of a series that show the solver. Bounds and oversubscribed counts do not.
-func (s Series) curve() forecast.Curve {
-	c := forecast.Curve{Size: float64(s.Size)}
-	for _, p := range s.Points {
-		if !p.Bound && !p.Oversubscribed {
-			c.Workers = append(c.Workers, float64(p.Workers))
-			c.Seconds = append(c.Seconds, p.Seconds)
-		}
-	}
-	return c
-}
+// usable returns the times of a series that show the solver.
+func (s Series) usable() curve.Curve { return s.curve().Where(curve.Point.IsUsable) }
 
 // extend predicts a series at the counts that it lacks.
 func (s Series) extend(workers []int) (Prediction, error) {
-	c := s.curve()
+	c := s.usable()
 	switch {
 	case s.Weak:
 		return Prediction{}, errors.New("only strong scaling can be predicted; sweep one size at several counts")
-	case len(c.Workers) < forecast.MinCounts:
+	case len(c.Points) < forecast.MinCounts:
 		return Prediction{}, fmt.Errorf("a prediction needs times at %d counts that neither timed out nor were "+
-			"oversubscribed, and there are %d; measure more counts", forecast.MinCounts, len(c.Workers))
+			"oversubscribed, and there are %d; measure more counts", forecast.MinCounts, len(c.Points))
 	}
-	first, last := int(c.Workers[0]), int(c.Workers[len(c.Workers)-1])
+	first := c.Points[0].Count
+	last := c.Last().Count
 	p := Prediction{Series: s.Label(), Size: s.Size, From: []string{s.Label()}, SelfCheck: checkCounts(c)}
 	extension := forecast.Extend(c)
 	var left []string
 	for _, l := range workers {
-		switch at := s.noun().Count(l); {
-		case slices.Contains(c.Workers, float64(l)):
+		switch at := c.Noun.Count(l); {
+		case slices.Contains(c.Counts(), l):
 			left = append(left, at+" has been measured, so it needs no prediction")
 		case l < first:
 			left = append(left, at+" is below the smallest measured count, so measure it instead")
@@ -145,10 +139,10 @@ func (s Series) extend(workers []int) (Prediction, error) {
 		return p, errors.New(strings.Join(left, "; "))
 	}
 	p.Warnings = left
-	p.warnOfCounts(s.noun(), last)
+	p.warnOfCounts(c.Noun, last)
 	for _, point := range p.Points {
 		if bound, ok := s.Point(point.Workers); ok && bound.Bound && bound.Seconds > point.Seconds {
-			p.warn("", "the runs at %s timed out, so they take longer than is predicted", s.noun().Count(point.Workers))
+			p.warn("", "the runs at %s timed out, so they take longer than is predicted", c.Noun.Count(point.Workers))
 		}
 	}
 	p.Recommended = s.recommendAmong(p.Points)

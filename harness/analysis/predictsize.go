@@ -5,15 +5,16 @@ import (
 	"fmt"
 	"slices"
 
+	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/forecast"
 	"lpscale/harness/internal/warning"
 	"lpscale/internal/text"
 )
 
 // curves returns the study's curves that have enough counts, and the series that they are of.
-func (study SizeStudy) curves() (curves []forecast.Curve, series []Series) {
+func (study SizeStudy) curves() (curves []curve.Curve, series []Series) {
 	for _, s := range study.Series {
-		if c := s.curve(); len(c.Workers) >= forecast.MinCounts {
+		if c := s.usable(); len(c.Points) >= forecast.MinCounts {
 			curves = append(curves, c)
 			series = append(series, s)
 		}
@@ -35,13 +36,13 @@ func (study SizeStudy) predict(size int, workers []int) (Prediction, error) {
 			"are %d; measure more", forecast.MinSizes, forecast.MinCounts, len(curves))
 	}
 	var anchor *forecast.Run
-	if i := slices.IndexFunc(study.Series, isTarget); i >= 0 && study.Series[i].curve().Workers != nil {
-		c := study.Series[i].curve()
-		anchor = &forecast.Run{Workers: c.Workers[0], Seconds: c.Seconds[0]}
+	if i := slices.IndexFunc(study.Series, isTarget); i >= 0 && len(study.Series[i].usable().Points) > 0 {
+		first := study.Series[i].usable().Points[0]
+		anchor = &forecast.Run{Workers: float64(first.Count), Seconds: first.Seconds}
 	}
-	growth := forecast.Grow(curves, float64(size), anchor)
+	growth := forecast.Grow(curves, size, anchor)
 	p := Prediction{Series: study.Family.Label(), Size: size, SelfCheck: checkSizes(curves)}
-	if err := p.judgeReach(growth, curves); err != nil {
+	if err := p.checkDistance(growth, curves); err != nil {
 		return p, err
 	}
 	for _, s := range series {
@@ -59,7 +60,7 @@ func (study SizeStudy) predict(size int, workers []int) (Prediction, error) {
 		nearest = len(series) - 1
 	}
 	model := series[nearest]
-	measured := countsFrom(curves, curves[nearest].Workers[0])
+	measured := countsFrom(curves, curves[nearest].Points[0].Count)
 	if workers == nil {
 		workers = measured
 	}
@@ -74,24 +75,24 @@ func (study SizeStudy) predict(size int, workers []int) (Prediction, error) {
 	// A larger problem is expected to use more workers, so counts may go as much further as its work does.
 	p.warnOfCounts(model.noun(), int(float64(largest)*max(growth.WorkRatio/testedCounts, 1)))
 	if p.checkRange() == nil {
-		p.Recommended, p.Boundary = model.readOff(growth, ascending(slices.Concat(measured, workers)))
+		p.Recommended, p.Boundary = model.predictCounts(growth, ascending(slices.Concat(measured, workers)))
 	}
 	return p, nil
 }
 
-// judgeReach refuses a size that is too far from the measured ones, and warns of one that is further than tested.
-func (p *Prediction) judgeReach(g forecast.Growth, curves []forecast.Curve) error {
-	size := float64(p.Size)
-	isInside := size > curves[0].Size && size < curves[len(curves)-1].Size
-	sizeRatio := max(size/curves[len(curves)-1].Size, curves[0].Size/size)
-	switch reach := max(g.WorkRatio, 1/g.WorkRatio, sizeRatio); {
+// checkDistance refuses a size that is too far from the measured ones, and warns of one that is further than tested.
+func (p *Prediction) checkDistance(g forecast.Growth, curves []curve.Curve) error {
+	size, smallest, largest := float64(p.Size), float64(curves[0].Size), float64(curves[len(curves)-1].Size)
+	isInside := size > smallest && size < largest
+	sizeRatio := max(size/largest, smallest/size)
+	switch distance := max(g.WorkRatio, 1/g.WorkRatio, sizeRatio); {
 	case isInside:
-	case !(reach <= farthestWork):
+	case !(distance <= farthestWork):
 		return errors.New("that size or its work differs from the measured ones by a factor of over 100,000, " +
 			"which is too far to predict; measure a size nearer to it")
-	case reach > testedWork:
+	case distance > testedWork:
 		p.warn(warning.TooFar, "this size or its work differs from the measured ones by a factor of about %.0f, and "+
-			"the method has been tested only up to %d; its band may be too narrow that far", reach, testedWork)
+			"the method has been tested only up to %d; its band may be too narrow that far", distance, testedWork)
 	}
 	if g.Rate < 0.2 && !g.IsExponential {
 		p.warn("", "the method expects a larger size to take more work, and your measured sizes do not show that")
@@ -100,12 +101,12 @@ func (p *Prediction) judgeReach(g forecast.Growth, curves []forecast.Curve) erro
 }
 
 // countsFrom returns the counts of all curves, from a least one on.
-func countsFrom(curves []forecast.Curve, least float64) []int {
+func countsFrom(curves []curve.Curve, least int) []int {
 	var counts []int
 	for _, c := range curves {
-		for _, l := range c.Workers {
+		for _, l := range c.Counts() {
 			if l >= least {
-				counts = append(counts, int(l))
+				counts = append(counts, l)
 			}
 		}
 	}

@@ -22,79 +22,78 @@ type Recommendation struct {
 	ByNodes bool `json:"by_nodes,omitempty"`
 }
 
-// Recommend gives every series its recommendation and its costs. A threshold of 0 keeps a series' own,
-// or else is DefaultEfficiency.
-func (s *Summary) Recommend(threshold float64) {
-	for i := range s.Series {
-		series := &s.Series[i]
-		own := 0.0
-		if r := series.Recommended; r != nil && r.Threshold > 0 && r.Threshold <= 1 {
-			own = r.Threshold
-		}
-		series.recommend(cmp.Or(threshold, own, DefaultEfficiency))
-		series.addCosts()
+// threshold returns the least efficiency that the series' count to ask for must have.
+func (s Series) threshold() float64 {
+	if r := s.Recommended; r != nil && r.Threshold > 0 && r.Threshold <= 1 {
+		return r.Threshold
 	}
+	return DefaultEfficiency
 }
 
-func (s *Series) recommend(threshold float64) {
-	s.Recommended = nil
-	if len(s.Points) == 0 || s.BasePoint().Bound {
-		return
+// paysForNodes reports whether the series' jobs had their nodes to themselves, and so paid for them whole.
+func (s Series) paysForNodes() bool {
+	return s.DimensionList.Of(dimension.Platform).Get("exclusive") == "true" && !s.Weak
+}
+
+// recommend returns the count to ask for, or nil if the time at the base is only a bound.
+func (c noisyCurve) recommend(threshold float64, paysForNodes bool) *Recommendation {
+	if c.Points[c.Base].IsBound {
+		return nil
 	}
-	efficiencies, byNodes := s.efficienciesByCost()
-	times := s.logTimes()
-	isReal := func(p Point) bool { return !p.Bound && !p.Oversubscribed }
-	base := s.baseIndex()
-	chosen := base
-	for i, p := range s.Points {
+	efficiencies, byNodes := c.efficienciesByCost(paysForNodes)
+	peak := c.Peak()
+	chosen := c.Base
+	for i, p := range c.Points {
 		// Rounding must not lose a count that is exactly at the threshold.
-		isEfficient := i >= base && efficiencies[i] >= threshold*(1-1e-12)
-		if isEfficient && isReal(p) && (s.Weak || p.Workers <= s.Boundary.Workers && s.isFaster(i, chosen, times)) {
+		isEfficient := i >= c.Base && efficiencies[i] >= threshold*(1-1e-12)
+		if isEfficient && p.IsUsable() && (c.IsWeak || i <= peak && c.isFaster(i, chosen)) {
 			chosen = i
 		}
 	}
 	// Once some count has shown a gain, no other may be both faster and cheaper.
-	for i, p := range s.Points {
-		isBetter := p.Seconds < s.Points[chosen].Seconds && efficiencies[i] > efficiencies[chosen]
-		if isBetter && isReal(p) && !s.Weak && (chosen != base || s.isFaster(i, base, times)) {
+	for i, p := range c.Points {
+		isBetter := p.Seconds < c.Points[chosen].Seconds && efficiencies[i] > efficiencies[chosen]
+		if isBetter && p.IsUsable() && !c.IsWeak && (chosen != c.Base || c.isFaster(i, c.Base)) {
 			chosen = i
 		}
 	}
-	s.Recommended = &Recommendation{
-		Workers:    s.Points[chosen].Workers,
+	return &Recommendation{
+		Workers:    c.Points[chosen].Count,
 		Efficiency: efficiencies[chosen],
 		Threshold:  threshold,
 		ByNodes:    byNodes,
 	}
 }
 
-// isFaster reports whether the i-th point is faster than another beyond the noise. Its median must also beat the
+// isFaster reports whether the i-th point is faster than the k-th beyond the noise. Its median must also beat the
 // other's best run, as a few runs may all have been disturbed but one.
-func (s *Series) isFaster(i, other int, times []estimate) bool {
-	gain := times[other].plus(-1, times[i])
+func (c noisyCurve) isFaster(i, k int) bool {
+	p, other := c.Points[i], c.Points[k]
+	gain := c.logTimes[k].plus(-1, c.logTimes[i])
 	gain.hidden = 0
-	best := slices.Min(append([]float64{s.Points[other].Seconds}, s.Points[other].Samples...))
-	hasFewRuns := min(s.Points[i].Runs, s.Points[other].Runs) < minRuns
-	return s.Points[i].Seconds < s.Points[other].Seconds && gain.value > gain.margin(tail, tail) &&
-		(!hasFewRuns || s.Points[i].Seconds < best)
+	best := slices.Min(append([]float64{other.Seconds}, other.Samples...))
+	hasFewRuns := min(p.Runs, other.Runs) < minRuns
+	return p.Seconds < other.Seconds && gain.value > gain.margin(tail, tail) && (!hasFewRuns || p.Seconds < best)
 }
 
-// efficienciesByCost returns each point's efficiency in what is paid for, which on exclusive nodes is the nodes.
-func (s *Series) efficienciesByCost() (efficiencies []float64, byNodes bool) {
-	byNodes = s.DimensionList.Of(dimension.Platform).Get("exclusive") == "true" && !s.Weak
-	base := s.BasePoint()
-	for _, p := range s.Points {
+// efficienciesByCost returns each point's efficiency in what is paid for. It counts nodes only if every point's are
+// known.
+func (c noisyCurve) efficienciesByCost(paysForNodes bool) (efficiencies []float64, byNodes bool) {
+	byNodes = paysForNodes
+	base := c.Points[c.Base]
+	for _, p := range c.Points {
 		// A count at which every run timed out has no placement.
-		byNodes = byNodes && (p.Nodes > 0 || p.Bound)
-		if p.Nodes == base.Nodes && p.Seconds < base.Seconds && !p.Bound && !p.Oversubscribed {
+		byNodes = byNodes && (p.Nodes > 0 || p.IsBound)
+		if p.Nodes == base.Nodes && p.Seconds < base.Seconds && p.IsUsable() {
 			base = p
 		}
 	}
-	for _, p := range s.Points {
+	for i, p := range c.Points {
+		efficiency := c.Efficiency(i)
 		if byNodes {
-			p.Efficiency = float64(base.Nodes) * base.Seconds / (float64(max(p.Nodes, 1)) * p.Seconds)
+			efficiency = float64(base.Nodes) * base.Seconds / (float64(max(p.Nodes, 1)) * p.Seconds)
 		}
-		efficiencies = append(efficiencies, p.Efficiency)
+		efficiencies = append(efficiencies, efficiency)
 	}
 	return efficiencies, byNodes
 }

@@ -1,8 +1,7 @@
 package analysis
 
 import (
-	"gonum.org/v1/gonum/floats"
-
+	"lpscale/harness/internal/curve"
 	"lpscale/harness/store"
 )
 
@@ -10,8 +9,8 @@ import (
 // up to reach, if the peak is at the last, and otherwise the middle of the wider gap beside the peak.
 // It returns 0 if no count is left between them, or if the series has runs that are missing or failed.
 func NextCount(s store.Series, runs store.Runs, reach int) int {
-	times := make([]float64, len(s.Workers))
-	for i := range times {
+	var c curve.Curve
+	for i, count := range s.Workers {
 		var samples []float64
 		for _, id := range s.IDs(i) {
 			if !runs.Done(id) {
@@ -19,10 +18,10 @@ func NextCount(s store.Series, runs store.Runs, reach int) int {
 			}
 			samples = append(samples, runs.Records[id].Seconds)
 		}
-		times[i] = median(samples)
+		c.Points = append(c.Points, curve.Point{Count: count, Seconds: median(samples)})
 	}
-	peak := floats.MinIdx(times)
-	last := len(times) - 1
+	peak := c.Peak()
+	last := len(c.Points) - 1
 	at := s.Workers[peak]
 	if peak == last && at < reach {
 		return min(2*at, reach)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"lpscale/harness/internal/metric"
 	"lpscale/harness/internal/released"
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
@@ -15,7 +14,7 @@ import (
 // warning is given.
 const maxTimeRatio = 3
 
-// newSeries analyses the attempts at ascending worker counts.
+// newSeries sums up the attempts at ascending worker counts. It leaves the rest to derive.
 func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	id := planned.Identity
 	var good []*store.Record
@@ -57,7 +56,7 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 			p.Paired = planned.Paired[i]
 		}
 		p.Refined = slices.Contains(planned.Refined, p.Workers)
-		s.addMetrics(&p, a.good, planned.Metrics)
+		s.addMetrics(&p, metricsOf(a.good), planned.Metrics)
 		replicated = append(replicated, newReplicates(a.observations(true)))
 		s.addPlacement(&p, a.good)
 		s.addRanks(&p, planned.RanksPerNode)
@@ -80,15 +79,7 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	if planned.SequentialSeconds > 0 {
 		s.Yardstick = s.measuredBy(Yardstick{Solver: "the sequential run", Seconds: planned.SequentialSeconds}, 0)
 	}
-	s.findBoundary()
-	s.fitModels()
-	if i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Efficiency > 2 && !p.Bound }); i >= 0 {
-		s.warnAt(warning.Superlinear, s.Points[i].Workers)
-	}
 	s.warnAt(warning.Scattered, highVariance...)
-	if s.Base.Workers != 1 {
-		s.warnAt(warning.AssumedBase, s.Base.Workers)
-	}
 	s.warnAt(warning.Oversubscribed, oversubscribed...)
 	// Each count may have a program of its own.
 	isUnexpected := func(a attempts) bool {
@@ -134,24 +125,6 @@ func newPoint(a attempts, weak bool) Point {
 		}
 	}
 	return p
-}
-
-// speedup returns the speedup of the series' result. A rate is of all the work, so under weak scaling it holds the
-// growth of the problem already.
-func (s *Series) speedup(base, seconds float64, workers int) float64 {
-	if s.Result() == metric.Seconds {
-		return s.timeSpeedup(base, seconds, workers)
-	}
-	return float64(s.Base.Workers) * base / seconds
-}
-
-// timeSpeedup is L0·T(L0)/T(L). Under weak scaling it is the scaled speedup L·T(L0)/T(L), so that the
-// efficiency is T(L0)/T(L).
-func (s *Series) timeSpeedup(base, seconds float64, workers int) float64 {
-	if !s.Weak {
-		workers = s.Base.Workers
-	}
-	return float64(workers) * base / seconds
 }
 
 // hasTime reports whether any of the series' times is more than a bound.

@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// shifts lists the steps of a course, and the drifts between them. Moves that are each within the tolerance add up to a
+// shifts lists the steps of a curve history, and the drifts between them. Moves that are each within the tolerance add up to a
 // drift for as long as they go the same way.
-func (h *History) shifts(c *course) (shifts []Shift) {
+func (h *History) shifts(c *curveHistory) (shifts []Shift) {
 	add := func(kind ShiftKind, from, to int) bool {
 		figures, _ := c.between(from, to)
 		if figures == nil {
@@ -64,7 +64,7 @@ func (h *History) shifts(c *course) (shifts []Shift) {
 }
 
 // move returns the change of the fitted curve from one index to another.
-func (c *course) move(from, to int) []float64 {
+func (c *curveHistory) move(from, to int) []float64 {
 	before, _ := c.At(from)
 	after, _ := c.At(to)
 	floats.Sub(after, before)

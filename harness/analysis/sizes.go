@@ -17,6 +17,34 @@ type SizeStudy struct {
 	Series []Series
 }
 
+// Study is a size study with what it shows. In summary.json it names its series by their labels.
+type Study struct {
+	SizeStudy `json:"-"`
+	Name      string   `json:"family"`
+	Dimension string   `json:"dimension"`
+	Predicted bool     `json:"predicted"`
+	Labels    []string `json:"series"`
+	Growth    Growth   `json:"growth"`
+}
+
+// studySizes sets Studies.
+func (s *Summary) studySizes() {
+	s.Studies = nil
+	for _, sizes := range SizeStudies(s.Series) {
+		study := Study{
+			SizeStudy: sizes,
+			Name:      sizes.Family.Label(),
+			Dimension: sizes.Key,
+			Predicted: sizes.Family.Predicted,
+			Growth:    sizes.Growth(),
+		}
+		for _, series := range sizes.Series {
+			study.Labels = append(study.Labels, series.Label())
+		}
+		s.Studies = append(s.Studies, study)
+	}
+}
+
 // SizeStudies returns the studies among some series. Each has at least two sizes with a time.
 func SizeStudies(series []Series) []SizeStudy {
 	isSize := func(d dimension.Dimension) bool { return d.IsSize }

@@ -4,10 +4,10 @@ import (
 	"encoding/json"
 	"slices"
 
+	"lpscale/harness/internal/metric"
 	"lpscale/harness/internal/released"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
-	"lpscale/solver"
 )
 
 // ParseSummary reads the text of a summary.json, and checks what reports and comparisons rely on.
@@ -23,70 +23,63 @@ func ParseSummary(name, content string) (Summary, error) {
 	if s.Format < 1 || len(s.Series) == 0 {
 		return s, fault.At(name, 0, "is not a summary, as it lacks format or series; name the summary.json of a report")
 	}
-	for i := range s.Series {
-		series := &s.Series[i]
-		if series.WarningList == nil {
-			series.restoreKinds()
-		}
-		if !series.restore() {
+	for _, series := range s.Series {
+		if !series.isValid() {
 			return s, fault.At(name, 0, "the figures of %s are out of order or out of range; "+
 				"make the file again with: experiment report", series.Label())
 		}
 	}
 	s.Predictions, s.NotPredicted = nil, nil // only measurements are read back
-	s = s.Upgraded()
+	s.Series = upgradedSeries(s.Series)
 	for i := range s.Series {
 		series := &s.Series[i]
 		series.addResults()
 		// The first two releases let a model put its boundary anywhere.
 		if slices.ContainsFunc(series.Fits, func(f Fit) bool { return f.Boundary > 0 }) {
 			series.Fits = nil
-			series.fitModels()
 		}
 	}
-	s.Recommend(0)
-	s.compareSeries()
-	s.Rank(s.Shift())
+	s.derive(choices{base: smallestCount}) // the base of one report is no part of the measurements
 	return s, nil
 }
 
-// Upgraded returns the summary with dimensions and metrics for each series that has none, as those of the first two
-// releases and those that a program has built by hand.
-func (s Summary) Upgraded() Summary {
-	s.Series = slices.Clone(s.Series)
-	for i := range s.Series {
-		if series := &s.Series[i]; series.DimensionList == nil {
-			series.setDimensions(released.Dimensions(series.Identity, series.Source))
-			series.upgradePoints()
+// upgradedSeries returns a copy of some series, each with the dimensions, metrics and kinds of warning that earlier
+// releases did not store.
+func upgradedSeries(all []Series) []Series {
+	all = slices.Clone(all)
+	for i := range all {
+		s := &all[i]
+		s.Points = slices.Clone(s.Points)
+		s.Warnings = slices.Clip(s.Warnings)
+		if s.WarningList == nil {
+			s.restoreKinds()
+		}
+		if s.DimensionList == nil {
+			s.setDimensions(released.Dimensions(s.Identity, s.Source))
+			s.upgradePoints()
 		}
 	}
-	return s
+	return all
 }
 
 // upgradePoints makes metrics of the medians that the points hold in fields of their own.
 func (s *Series) upgradePoints() {
-	s.Points = slices.Clone(s.Points)
 	for i := range s.Points {
 		p := &s.Points[i]
-		medians := &store.Record{Iterations: p.Iterations, Tracking: p.Tracking}
-		if p.Iterations > 0 {
-			medians.Verification = &store.Verification{Claim: solver.Optimal}
-			medians.Verification.Gap = p.Error
-		}
+		var medians []metric.Value
 		for _, phase := range p.Phases {
-			medians.Phases = append(medians.Phases, solver.Figure{Name: phase.Name, Value: phase.Seconds})
+			medians = append(medians, metric.Phase(phase.Name).Of(phase.Seconds))
 		}
-		s.addMetrics(p, []*store.Record{medians}, nil)
+		if p.Iterations > 0 {
+			medians = append(medians, metric.Iterations.Of(float64(p.Iterations)), metric.Error.Of(p.Error))
+		}
+		s.addMetrics(p, []runMetrics{{values: append(medians, released.TrackingMetrics(p.Tracking)...)}}, nil)
 	}
 	s.addResults()
 }
 
-// restore derives the fields that a summary may lack, and reports whether the series is valid.
-func (s *Series) restore() bool {
-	if len(s.Points) == 0 {
-		s.Base, s.Boundary, s.Yardstick, s.Fits = nil, nil, nil, nil
-		return true
-	}
+// isValid reports whether the points of a stored series are in order and in range, and its boundary is among them.
+func (s Series) isValid() bool {
 	for i, p := range s.Points {
 		inOrder := p.Workers >= 1 && (i == 0 || p.Workers > s.Points[i-1].Workers)
 		inRange := isPlausibleEstimate(p.SecondsLow, p.Seconds, p.SecondsHigh) &&
@@ -97,20 +90,11 @@ func (s *Series) restore() bool {
 			return false
 		}
 	}
-	if s.baseIndex() == 0 {
-		s.Base = &Base{Workers: s.Points[0].Workers, Seconds: s.Points[0].Seconds}
+	if len(s.Points) == 0 || s.Boundary == nil {
+		return true
 	}
-	if s.Boundary == nil {
-		s.findBoundary()
-	}
-	if s.baseIndex() > 0 {
-		s.moveBase(0) // the base of one report is no part of the measurements
-	}
-	i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Workers == s.Boundary.Workers })
-	if i >= 0 {
-		s.Boundary.Speedup = s.Points[i].Speedup
-	}
-	return i >= 0
+	_, ok := s.Point(s.Boundary.Workers)
+	return ok
 }
 
 // isPlausibleEstimate reports whether a value is plausible, and so is its interval if it has one.

@@ -35,6 +35,10 @@ type Summary struct {
 	// Missing counts the planned runs that have no record.
 	Missing  int      `json:"missing,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
+	// Studies has an entry for each set of series that differ only in their size.
+	Studies []Study `json:"size_studies,omitempty"`
+
+	derived derived
 }
 
 // Series is one curve.
@@ -193,9 +197,6 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		s.Warnings = append(s.Warnings, w)
 	}
 	s.warnOfOthers(runs, used)
-	s.addYardsticks()
-	s.Recommend(0)
-	s.compareSeries()
-	s.Rank(DefaultShift)
+	s.derive(choices{base: smallestCount})
 	return s
 }

@@ -60,7 +60,7 @@ func workOf(s Series) work {
 }
 
 // compareSeries compares the fastest series of each piece of work with the others.
-func (s *Summary) compareSeries() {
+func (s *Summary) compareSeries(resolution resolver) {
 	s.Comparisons = nil
 	series := slices.DeleteFunc(slices.Clone(s.Series), func(s Series) bool { return len(s.Points) == 0 })
 	for _, group := range dimension.Group(series, workOf) {
@@ -72,7 +72,7 @@ func (s *Summary) compareSeries() {
 			if i == best {
 				continue
 			}
-			if v := fastest.against(series[i]); len(v.Points) > 0 {
+			if v := fastest.against(series[i], resolution(series[best], series[i])); len(v.Points) > 0 {
 				s.Comparisons = append(s.Comparisons, v)
 			}
 		}
@@ -107,7 +107,7 @@ func newContender(s Series) contender {
 	}
 }
 
-func (c contender) against(other Series) Versus {
+func (c contender) against(other Series, resolution float64) Versus {
 	v := Versus{Series: c.Label(), Other: other.Label(), Predicted: c.Predicted}
 	var decided Advantage
 	for i, p := range c.Points {
@@ -115,7 +115,6 @@ func (c contender) against(other Series) Versus {
 		if !ok || p.Problem != q.Problem && c.Solver != "command" {
 			continue
 		}
-		resolution := max(c.Clock.Resolution(), other.Clock.Resolution())
 		at := c.advantage(i, q, c.Deterministic && other.Deterministic, resolution)
 		// A bound shows only that its own series is slower.
 		if p.Bound && at.Verdict != Slower || q.Bound && at.Verdict != Faster {

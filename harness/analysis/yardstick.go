@@ -22,7 +22,7 @@ type Yardstick struct {
 // IsSequential reports whether the series is of a sequential solver, which has a single time and no curve.
 func (s Series) IsSequential() bool { return s.Layout == solver.Sequential }
 
-func (s *Summary) addYardsticks() {
+func (s *Summary) addYardsticks(resolution resolver) {
 	keyOf := func(series Series, platform dimension.List) string {
 		return dimension.Join(series.DimensionList.Of(dimension.Problem), platform).ID()
 	}
@@ -52,7 +52,7 @@ func (s *Summary) addYardsticks() {
 		if best.IsCommand() {
 			y.Solver = best.solverName()
 		}
-		s.Series[i].Yardstick = series.measuredBy(y, max(best.Clock.Resolution(), series.Clock.Resolution()))
+		s.Series[i].Yardstick = series.measuredBy(y, resolution(best, series))
 	}
 }
 
@@ -70,7 +70,7 @@ func (s Series) measuredBy(y Yardstick, resolution float64) *Yardstick {
 		return slices.IndexFunc(s.Points, func(p Point) bool { return p.Seconds < seconds && !p.Bound })
 	}
 	if first := firstWithin(y.Seconds - resolution); first >= 0 {
-		y.BeatenAt = &s.Points[first].Workers
+		y.BeatenAt = new(s.Points[first].Workers)
 	} else {
 		y.IsTooClose = firstWithin(y.Seconds+resolution) >= 0
 	}

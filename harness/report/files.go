@@ -90,10 +90,7 @@ func writeFile[T any](dir, name string, format func(io.Writer, T) error, content
 func writeJSON(w io.Writer, s analysis.Summary) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", " ")
-	return encoder.Encode(struct {
-		analysis.Summary
-		SizeStudies []studyRecord `json:"size_studies,omitempty"`
-	}{Summary: s, SizeStudies: studyRecords(s)})
+	return encoder.Encode(s)
 }
 
 // writeTables gives each named table files of its own, to be pasted into a paper. The first table of a name wins, so

@@ -23,7 +23,6 @@ func (b *builder) orderedPlot(spec figure.Spec) (plot, error) {
 	// The figure shows its series as if there were no others.
 	subset := b.Summary
 	subset.Series = pick(b.Series, chosen)
-	subset.Rank(subset.Shift())
 	b = newBuilder(subset)
 	p := plot{name: spec.Name, heading: cmp.Or(spec.Title, spec.Name)}
 	p.Title, p.Width, p.Height = spec.Title, vg.Length(spec.Width), vg.Length(spec.Height)

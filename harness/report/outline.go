@@ -12,14 +12,12 @@ type builder struct {
 	byLabel map[string]analysis.Series
 	// costs is the unit of time that all the report's costs share.
 	costs      costUnit
-	studies    []analysis.SizeStudy
 	benchmarks []analysis.Benchmark
 }
 
 func newBuilder(s analysis.Summary) *builder {
 	s = s.Upgraded()
 	b := &builder{Summary: s, byLabel: map[string]analysis.Series{}, costs: costUnitOf(s.Series)}
-	b.studies = analysis.SizeStudies(s.Series)
 	b.benchmarks = s.Benchmarks()
 	for _, series := range s.Series {
 		b.byLabel[series.Label()] = series

@@ -17,8 +17,8 @@ import (
 
 // addSizeTables adds a table for each size study, with a row for each size.
 func (b *builder) addSizeTables() {
-	for i, study := range b.studies {
-		t := document.Table{Title: "Sizes of " + study.Family.Label(), Header: []string{study.Key}}
+	for i, study := range b.Studies {
+		t := document.Table{Title: "Sizes of " + study.Name, Header: []string{study.Key}}
 		for _, s := range study.Series {
 			t.AddRow(document.Int(s.Size))
 		}
@@ -34,8 +34,8 @@ func (b *builder) addSizeTables() {
 }
 
 // growthSentence says how the boundary of a study grows with the size.
-func growthSentence(study analysis.SizeStudy) string {
-	g := study.Growth()
+func growthSentence(study analysis.Study) string {
+	g := study.Growth
 	subject := "the " + origin(study.Family).Noun("boundary")
 	if g.Trend == analysis.TooFewPeaks {
 		return fmt.Sprintf("The data cannot tell how %s grows with %s: that takes %d sizes whose peak is at "+
@@ -65,7 +65,7 @@ func growthSentence(study analysis.SizeStudy) string {
 }
 
 // lawWords puts a law into words, with its rate for a step of the size that reads well.
-func lawWords(l analysis.FittedLaw, study analysis.SizeStudy) string {
+func lawWords(l analysis.FittedLaw, study analysis.Study) string {
 	span := float64(study.Series[len(study.Series)-1].Size - study.Series[0].Size)
 	step := math.Pow(10, max(math.Floor(math.Log10(span/3)), 0))
 	each := fmt.Sprintf("each time %s grows by %.0f", study.Key, step)
@@ -82,37 +82,16 @@ func lawWords(l analysis.FittedLaw, study analysis.SizeStudy) string {
 
 // leadsWithGrowth reports whether the i-th study's sentence stands among the answers, and not under its table.
 func (b *builder) leadsWithGrowth(i int) bool {
-	return i < maxNarrated && b.studies[i].Growth().Trend != analysis.TooFewPeaks
+	return i < maxNarrated && b.Studies[i].Growth.Trend != analysis.TooFewPeaks
 }
 
 // addGrowth says of the first few studies how their boundaries grow, if that is known.
 func (b *builder) addGrowth() {
-	for i, study := range b.studies {
+	for i, study := range b.Studies {
 		if b.leadsWithGrowth(i) {
-			b.addFinding(document.Finding, study.Family.Label(), growthSentence(study))
+			b.addFinding(document.Finding, study.Name, growthSentence(study))
 		}
 	}
-}
-
-// studyRecord is a size study in summary.json.
-type studyRecord struct {
-	Family    string          `json:"family"`
-	Dimension string          `json:"dimension"`
-	Predicted bool            `json:"predicted"`
-	Series    []string        `json:"series"`
-	Growth    analysis.Growth `json:"growth"`
-}
-
-func studyRecords(s analysis.Summary) (records []studyRecord) {
-	for _, study := range analysis.SizeStudies(s.Series) {
-		r := studyRecord{Family: study.Family.Label(), Dimension: study.Key, Predicted: study.Family.Predicted}
-		r.Growth = study.Growth()
-		for _, series := range study.Series {
-			r.Series = append(r.Series, series.Label())
-		}
-		records = append(records, r)
-	}
-	return records
 }
 
 // sizeSheet returns sizes.csv, which has a row for each size of each study.
@@ -121,12 +100,12 @@ func (b *builder) sizeSheet() document.Table {
 		"family", "size", "predicted", "boundary", "boundary_reached", "boundary_low", "boundary_high",
 		"recommended", "base_workers", "best_workers", "speedup", "seconds", "rate", "bound", "iterations", "error",
 	}}
-	for _, study := range b.studies {
+	for _, study := range b.Studies {
 		for _, s := range study.Series {
 			has, peak := s.HasBoundary(), s.Boundary
 			best, _ := s.Point(peak.Workers)
 			gap, hasGap := best.Metrics[metric.Error.Name]
-			t.AddRow(document.Text(study.Family.Label()), document.Int(s.Size), document.Bool(s.Predicted),
+			t.AddRow(document.Text(study.Name), document.Int(s.Size), document.Bool(s.Predicted),
 				known(s.LeastBoundary()).If(has), document.Bool(peak.Reached).If(has),
 				known(peak.Low).If(has && peak.Reached), known(peak.High).If(has && peak.Reached),
 				recommendedCell(s).If(has), known(s.Base.Workers), known(best.Workers),
@@ -141,7 +120,7 @@ func (b *builder) sizeSheet() document.Table {
 func (b *builder) boundaryViews(heading string) []view {
 	v := view{heading: heading, x: sizeAxis, y: countAxis(b.Series)}
 	v.y.Counts, v.y.Scale = false, chart.LogIfWide
-	for _, study := range b.studies {
+	for _, study := range b.Studies {
 		named := func(name string) trace {
 			return trace{series: study.Family, further: dimension.List{dimension.Name(dimension.Method, "count", name)}}
 		}

@@ -137,7 +137,7 @@ func (b *builder) overSizes(q quantity, series []analysis.Series) []trace {
 		isShown[s.Label()] = true
 	}
 	var traces []trace
-	for _, study := range b.studies {
+	for _, study := range b.Studies {
 		members := filter(study.Series, func(s analysis.Series) bool { return isShown[s.Label()] })
 		if len(members) < 2 {
 			continue

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"lpscale/harness/internal/curve"
 	"lpscale/internal/nnls"
 )
 
@@ -22,12 +23,6 @@ const (
 	MinCounts = 3 // worker counts in a curve
 	MinSizes  = 2 // curves of different sizes
 )
-
-// Curve holds the times of one problem at ascending worker counts.
-type Curve struct {
-	Size             float64
-	Workers, Seconds []float64
-}
 
 // Estimate is a predicted time, and the ends of its band.
 type Estimate struct{ Seconds, Low, High float64 }
@@ -43,18 +38,25 @@ func estimate(logTime, below, above float64) Estimate {
 	return Estimate{Seconds: math.Exp(logTime), Low: math.Exp(logTime - below), High: math.Exp(logTime + above)}
 }
 
-func (c Curve) last() (workers, seconds float64) {
-	return c.Workers[len(c.Workers)-1], c.Seconds[len(c.Seconds)-1]
+// columns returns the counts and the times of a curve.
+func columns(c curve.Curve) (workers, seconds []float64) {
+	for _, p := range c.Points {
+		workers = append(workers, float64(p.Count))
+		seconds = append(seconds, p.Seconds)
+	}
+	return workers, seconds
 }
 
-// work returns the least product of a count and its time.
-func (c Curve) work() float64 {
-	return slices.Min(floats.MulTo(make([]float64, len(c.Workers)), c.Workers, c.Seconds))
+// leastWork returns the least product of a count and its time.
+func leastWork(c curve.Curve) float64 {
+	workers, seconds := columns(c)
+	return slices.Min(floats.MulTo(workers, workers, seconds))
 }
 
 // spacing returns the share of the logarithmic axis of counts that each count stands for.
-func (c Curve) spacing() []float64 {
-	x := logs(c.Workers)
+func spacing(c curve.Curve) []float64 {
+	workers, _ := columns(c)
+	x := logs(workers)
 	shares := make([]float64, len(x))
 	for i := range x {
 		from, to := max(i-1, 0), min(i+1, len(x)-1)
@@ -72,8 +74,8 @@ func logs(values []float64) []float64 {
 	return all
 }
 
-// line is a weighted least-squares fit. misfit is the root mean square of its residuals.
-type line struct{ intercept, slope, misfit float64 }
+// line is a weighted least-squares fit. rmsError is the root mean square of its residuals.
+type line struct{ intercept, slope, rmsError float64 }
 
 // fitLine fits y against x. weights may be nil. The line is level if nearly all the weight is at one x.
 func fitLine(x, y, weights []float64) line {
@@ -92,7 +94,7 @@ func fitLine(x, y, weights []float64) line {
 		residual := y[i] - l.intercept - l.slope*x[i]
 		terms[i] = residual * residual
 	}
-	l.misfit = math.Sqrt(stat.Mean(terms, weights))
+	l.rmsError = math.Sqrt(stat.Mean(terms, weights))
 	return l
 }
 

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"lpscale/harness/internal/curve"
 )
 
 // Growth is the predicted curve of one problem size.
@@ -38,41 +40,43 @@ type Run struct{ Workers, Seconds float64 }
 
 // family is the curves of ascending sizes, on an axis u along which the logarithm of the work is about straight.
 type family struct {
-	curves []Curve
+	curves []curve.Curve
 	u      []float64
-	// rate is that of the logarithm of the work along u, and step the way along u from the last curve to the target.
-	rate, step float64
+	// workSlope is d log(work)/du, where u is the size or its logarithm.
+	workSlope float64
+	// distance is u(target) − u(largest measured size).
+	distance float64
 }
 
 // Grow predicts the curve of a size from at least MinSizes curves of ascending sizes. anchor is a run of that size,
 // or nil. It is not used if it takes over MaxDelay times what the other sizes predict.
-func Grow(curves []Curve, size float64, anchor *Run) Growth {
+func Grow(curves []curve.Curve, size int, anchor *Run) Growth {
 	// The last curve is the model for the target, so it should be the next larger one if there is any.
-	if i := slices.IndexFunc(curves, func(c Curve) bool { return c.Size >= size }); i >= 0 {
+	if i := slices.IndexFunc(curves, func(c curve.Curve) bool { return c.Size >= size }); i >= 0 {
 		curves = curves[:max(i+1, MinSizes)]
 	}
 	var sizes, work []float64
 	for _, c := range curves {
-		sizes = append(sizes, c.Size)
-		work = append(work, math.Log(c.work()))
+		sizes = append(sizes, float64(c.Size))
+		work = append(work, math.Log(leastWork(c)))
 	}
 	g := Growth{IsExponential: isExponential(sizes, work)}
 	f := family{curves: curves, u: logs(sizes)}
-	target := math.Log(size)
+	target := math.Log(float64(size))
 	if g.IsExponential {
 		f.u = sizes
-		target = size
+		target = float64(size)
 	}
 	last := len(curves) - 1
 	first := max(last-2, 0)
-	f.rate = (work[last] - work[first]) / (f.u[last] - f.u[first])
-	f.step = target - f.u[last]
-	g.Rate = f.rate
-	g.WorkRatio = math.Exp(f.rate * f.step)
-	g.kinds = [2][]Member{f.slides(), f.costModels(nil)}
+	f.workSlope = (work[last] - work[first]) / (f.u[last] - f.u[first])
+	f.distance = target - f.u[last]
+	g.Rate = f.workSlope
+	g.WorkRatio = math.Exp(f.workSlope * f.distance)
+	g.kinds = [2][]Member{f.shiftModels(), f.costModels(nil)}
 	if anchor != nil && anchor.Seconds <= MaxDelay*g.At(anchor.Workers).Seconds {
 		g.IsAnchored = true
-		g.kinds = [2][]Member{through(g.kinds[0], *anchor), through(f.costModels(anchor), *anchor)}
+		g.kinds = [2][]Member{anchored(g.kinds[0], *anchor), anchored(f.costModels(anchor), *anchor)}
 	}
 	return g
 }
@@ -84,11 +88,11 @@ func isExponential(sizes, logWork []float64) bool {
 	if len(sizes) == 2 {
 		return power.slope > 6
 	}
-	return power.slope > 4 && fitLine(sizes, logWork, nil).misfit < power.misfit
+	return power.slope > 4 && fitLine(sizes, logWork, nil).rmsError < power.rmsError
 }
 
-// through moves each member's curve up or down to pass through a run.
-func through(members []Member, r Run) []Member {
+// anchored moves each member's curve up or down to pass through a run.
+func anchored(members []Member, r Run) []Member {
 	var moved []Member
 	for _, m := range members {
 		shift := math.Log(r.Seconds) - m.LogTime(r.Workers)
@@ -135,5 +139,5 @@ func (g Growth) At(workers float64) Estimate {
 	return estimate(mean, 0.09+4.1*spread, 0.54+1.33*spread)
 }
 
-// misfitFloor keeps a model that happens to fit exactly from taking all the weight. It is a squared log time.
-const misfitFloor = 0.05 * 0.05
+// errorFloor keeps a model that happens to fit exactly from taking all the weight. It is a squared log time.
+const errorFloor = 0.05 * 0.05

@@ -5,12 +5,14 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"lpscale/harness/internal/curve"
 )
 
-// slides returns the members that move the last curve right and up on logarithmic axes. Where the work grows by a
+// shiftModels returns the members that move the last curve right and up on logarithmic axes. Where the work grows by a
 // factor R, a member moves it right by R to the power theta. A theta of 1 is perfect weak scaling, and with a theta of
 // 0 the boundary stays where it is. A member weighs more if it would have laid the earlier curves on each other.
-func (f family) slides() []Member {
+func (f family) shiftModels() []Member {
 	last := len(f.curves) - 1
 	smoothed := make([]smoothCurve, len(f.curves))
 	for k := max(last-2, 0); k <= last; k++ {
@@ -19,19 +21,19 @@ func (f family) slides() []Member {
 	var members []Member
 	for tenths := range 13 {
 		theta := float64(tenths) / 10
-		speed := theta * max(f.rate, 0)
+		speed := theta * max(f.workSlope, 0)
 		weight := -square((theta-0.5)/0.3) / 2
-		var rise, way float64
+		var rise, run float64
 		for k := last; k > max(last-2, 0); k-- {
 			importance := math.Pow(0.5, float64(last-k))
 			step := f.u[k] - f.u[k-1]
 			mean, variance := smoothed[k].above(smoothed[k-1], speed*step)
-			weight -= 1.5 * importance * math.Log(variance+misfitFloor)
+			weight -= 1.5 * importance * math.Log(variance+errorFloor)
 			rise += importance * mean
-			way += importance * step
+			run += importance * step
 		}
 		members = append(members, Member{Weight: weight, LogTime: func(workers float64) float64 {
-			return smoothed[last].at(math.Log(workers)-speed*f.step) + f.step*rise/way
+			return smoothed[last].at(math.Log(workers)-speed*f.distance) + f.distance*rise/run
 		}})
 	}
 	return normalised(members)
@@ -44,10 +46,11 @@ type smoothCurve struct {
 }
 
 // smooth replaces each time by that of a straight line through the points near it.
-func smooth(c Curve) smoothCurve {
+func smooth(c curve.Curve) smoothCurve {
 	const width = 0.25
-	s := smoothCurve{x: logs(c.Workers), spacing: c.spacing(), endSlope: c.endLine().slope}
-	times := logs(c.Seconds)
+	counts, seconds := columns(c)
+	s := smoothCurve{x: logs(counts), spacing: spacing(c), endSlope: endLine(c).slope}
+	times := logs(seconds)
 	weights := make([]float64, len(times))
 	for _, center := range s.x {
 		for i, x := range s.x {

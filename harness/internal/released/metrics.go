@@ -2,6 +2,7 @@ package released
 
 import (
 	"slices"
+	"strings"
 
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
@@ -29,12 +30,26 @@ func Metrics(r *store.Record) []metric.Value {
 	} else if r.Iterations > 0 && r.Seconds > 0 && r.Unit == "" {
 		all = append(all, metric.SecondsPerIteration.Of(r.Seconds/float64(r.Iterations)))
 	}
-	if k := r.Tracking; k != nil {
-		all = append(all, metric.RoundsPerSecond.Of(k.RoundsPerSecond),
-			metric.MedianError.Of(k.MedianError), metric.MaxError.Of(k.MaxError))
-	}
+	all = append(all, TrackingMetrics(r.Tracking)...)
 	for _, f := range figures {
 		all = append(all, metric.Metric{Name: f.Name, Better: metric.Lower}.Of(f.Value))
 	}
 	return append(all, r.Metrics...)
+}
+
+// TrackingMetrics returns the metrics of a run that has followed a drifting problem. k is nil for any other run.
+func TrackingMetrics(k *store.Tracking) []metric.Value {
+	if k == nil {
+		return nil
+	}
+	return []metric.Value{
+		metric.RoundsPerSecond.Of(k.RoundsPerSecond), metric.MedianError.Of(k.MedianError), metric.MaxError.Of(k.MaxError),
+	}
+}
+
+// PredatesObservation reports whether a run without a placement would have one today. A record says only in a warning
+// that its placement was looked for and not found, so the start of that warning is part of the stored format.
+func PredatesObservation(r *store.Record) bool {
+	failed := slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.HasPrefix(w, store.NotObserved) })
+	return !failed && (r.Backend == "slurm" || r.Backend == "mpi" && r.Layout != solver.Threads)
 }

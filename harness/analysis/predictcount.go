@@ -7,28 +7,25 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/forecast"
+	"lpscale/internal/text"
 )
 
-// withTimes returns a series like s that has other times, free of noise, with its boundary and its count to ask for.
-func (s Series) withTimes(counts []int, seconds func(workers int) float64) Series {
-	t := Series{Identity: s.Identity, DimensionList: s.DimensionList}
-	t.Deterministic = true
-	t.Base = &Base{Workers: counts[0], Seconds: seconds(counts[0])}
+// predictedCurve returns the curve that the series would have with other times, free of noise. It keeps the series' base.
+func (s Series) predictedCurve(counts []int, seconds func(workers int) float64) noisyCurve {
+	var points []curve.Point
 	for _, l := range counts {
-		p := Point{Workers: l, Seconds: seconds(l), Nodes: s.nodesAt(l)}
-		p.Speedup = t.speedup(t.Base.Seconds, p.Seconds, l)
-		p.Efficiency = p.Speedup / float64(l)
-		t.Points = append(t.Points, p)
+		points = append(points, curve.Point{Count: l, Seconds: seconds(l), Nodes: s.nodesAt(l)})
 	}
-	t.findBoundary()
-	threshold := DefaultEfficiency
-	if s.Recommended != nil {
-		threshold = s.Recommended.Threshold
-	}
-	t.recommend(threshold)
-	return t
+	c := s.curve().With(points)
+	c.Base = 0
+	c.Origin, c.IsExact = text.Predicted, true
+	return withNoise(c)
 }
+
+// askFor returns the count to ask for on a predicted curve, by the series' own rules.
+func (s Series) askFor(c noisyCurve) int { return c.recommend(s.threshold(), s.paysForNodes()).Workers }
 
 // recommendAmong returns the count to ask for among the measured counts and some predicted ones. Its band comes from
 // the slow and the fast end of the times' bands.
@@ -37,18 +34,17 @@ func (s Series) recommendAmong(points []PredictedPoint) *PredictedCount {
 		return nil
 	}
 	known := map[int]PredictedPoint{}
-	c := s.curve()
-	for i, l := range c.Workers {
-		exact := forecast.Estimate{Seconds: c.Seconds[i], Low: c.Seconds[i], High: c.Seconds[i]}
-		known[int(l)] = s.predictedPoint(int(l), exact)
+	measured := s.usable()
+	for _, p := range measured.Points {
+		known[p.Count] = s.predictedPoint(p.Count, forecast.Estimate{Seconds: p.Seconds, Low: p.Seconds, High: p.Seconds})
 	}
 	for _, p := range points {
 		known[p.Workers] = p
 	}
 	counts := slices.Sorted(maps.Keys(known))
-	isMeasured := func(l int) bool { return slices.Contains(c.Workers, float64(l)) }
+	isMeasured := func(l int) bool { return slices.Contains(measured.Counts(), l) }
 	choose := func(seconds func(PredictedPoint) float64) int {
-		l := s.withTimes(counts, func(l int) float64 { return seconds(known[l]) }).Recommended.Workers
+		l := s.askFor(s.predictedCurve(counts, func(l int) float64 { return seconds(known[l]) }))
 		if isMeasured(l) { // among measured counts, the choice that knows their noise stands
 			return s.Recommended.Workers
 		}
@@ -69,16 +65,16 @@ func (s Series) recommendAmong(points []PredictedPoint) *PredictedCount {
 // countSlack is the factor by which the band of a predicted count reaches beyond what the models themselves say.
 const countSlack = 2
 
-// readOff returns the count to ask for and the boundary of a predicted curve, among some counts. s is the measured
-// series that is most like it. A boundary is predicted only if s has reached its own, and the curve has a peak.
-func (s Series) readOff(g forecast.Growth, counts []int) (recommended, boundary *PredictedCount) {
-	mean := s.withTimes(counts, func(l int) float64 { return g.At(float64(l)).Seconds })
+// predictCounts returns the count to ask for and the boundary of a predicted curve, among some counts. s is the
+// measured series that is most like it. A boundary is predicted only if s has reached its own, and the curve has a peak.
+func (s Series) predictCounts(g forecast.Growth, counts []int) (recommended, boundary *PredictedCount) {
+	mean := s.predictedCurve(counts, func(l int) float64 { return g.At(float64(l)).Seconds })
 	var asked, peaks, weights []float64
 	for _, m := range g.Members() {
 		if m.Weight > 1e-4 {
-			own := s.withTimes(counts, func(l int) float64 { return math.Exp(m.LogTime(float64(l))) })
-			asked = append(asked, float64(own.Recommended.Workers))
-			peaks = append(peaks, float64(own.Boundary.Workers))
+			own := s.predictedCurve(counts, func(l int) float64 { return math.Exp(m.LogTime(float64(l))) })
+			asked = append(asked, float64(s.askFor(own)))
+			peaks = append(peaks, float64(counts[own.Peak()]))
 			weights = append(weights, m.Weight)
 		}
 	}
@@ -99,8 +95,8 @@ func (s Series) readOff(g forecast.Growth, counts []int) (recommended, boundary 
 		c.IsOpen = c.High == counts[len(counts)-1]
 		return c
 	}
-	if s.Boundary.Reached && mean.Boundary.Reached {
-		boundary = banded(mean.Boundary.Workers, peaks)
+	if b, _ := mean.boundary(); s.Boundary.Reached && b.Reached {
+		boundary = banded(b.Workers, peaks)
 	}
-	return banded(mean.Recommended.Workers, asked), boundary
+	return banded(s.askFor(mean), asked), boundary
 }

@@ -1,0 +1,70 @@
+package analysis
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"lpscale/harness/internal/changepoint"
+)
+
+// classifier tells good commits from bad ones. It gives each commit a position on the line from the good end's log
+// times, at 0, to the bad end's, at 1.
+type classifier struct {
+	*curveHistory
+	// threshold is the position from which a commit is bad.
+	threshold float64
+}
+
+// newClassifier takes the history of the two ends. A commit is bad from halfway between them, or as soon as it is
+// clearly beyond the tolerance.
+func newClassifier(c *curveHistory) classifier {
+	a := classifier{curveHistory: c}
+	change := floats.SubTo(make([]float64, len(c.counts)), c.logTimes[1], c.logTimes[0])
+	if c.gate.Scope == GateScaling && c.metric == nil { // only the speedups count
+		floats.AddConst(-change[0], change)
+	}
+	tolerated := math.Log1p(c.gate.Tolerance) / floats.Norm(change, math.Inf(1))
+	a.threshold = min(0.5, max(tolerated, 2*verdictErrors*a.standardError(c.Noise)))
+	return a
+}
+
+// weights returns the weights that turn a change of the log times into a position, by generalised least squares.
+func (a classifier) weights() []float64 {
+	direction := floats.SubTo(make([]float64, len(a.counts)), a.logTimes[1], a.logTimes[0])
+	level := stat.Mean(direction, nil)
+	weights := slices.Clone(direction)
+	floats.AddConst(-level, weights)
+	floats.Scale(1/a.Noise.Shape, weights)
+	if a.gate.Scope != GateScaling || a.metric != nil {
+		floats.AddConst(level/a.Noise.Level/float64(len(weights)), weights)
+	}
+	floats.Scale(1/floats.Dot(weights, direction), weights)
+	return weights
+}
+
+// standardError returns the standard error of the position of a curve with some noise.
+func (a classifier) standardError(noise changepoint.Noise) float64 {
+	weights := a.weights()
+	sum := floats.Sum(weights)
+	floats.AddConst(-sum/float64(len(weights)), weights)
+	return math.Sqrt(sum*sum*noise.Level + floats.Dot(weights, weights)*noise.Shape)
+}
+
+// curveIn returns the curve that the classifier follows, in an entry. It has no points if the entry lacks that curve.
+func (a classifier) curveIn(e Entry) typicalCurve {
+	for _, s := range e.series {
+		if historyKey(s.Series) != a.key {
+			continue
+		}
+		if a.metric == nil {
+			return s.result
+		}
+		if i := slices.IndexFunc(s.metrics, func(m typicalCurve) bool { return m.Metric.Name == a.metric.Name }); i >= 0 {
+			return s.metrics[i]
+		}
+	}
+	return typicalCurve{}
+}

@@ -1,0 +1,128 @@
+package analysis
+
+import (
+	"cmp"
+	"slices"
+
+	"lpscale/harness/internal/dimension"
+	"lpscale/harness/internal/metric"
+)
+
+// seriesHistory is one series through the entries of a history.
+type seriesHistory struct {
+	// Series is the latest form of it.
+	Series
+	// entries ascend, and members goes with them.
+	entries []int
+	members []*entrySeries
+}
+
+// seriesHistories follows each series through the entries. A series continues the one that the gate would compare it with.
+func (h *History) seriesHistories() []*seriesHistory {
+	var all []*seriesHistory
+	byKey := map[string]*seriesHistory{}
+	for i := range h.Entries {
+		join := func(l *seriesHistory, s *entrySeries) {
+			l.Series = s.Series
+			l.entries = append(l.entries, i)
+			l.members = append(l.members, s)
+			byKey[historyKey(s.Series)] = l
+		}
+		isFree := func(l *seriesHistory) bool { return l != nil && l.entries[len(l.entries)-1] < i }
+		var newcomers []*entrySeries
+		for k := range h.Entries[i].series {
+			if s := &h.Entries[i].series[k]; isFree(byKey[historyKey(s.Series)]) {
+				join(byKey[historyKey(s.Series)], s)
+			} else {
+				newcomers = append(newcomers, s)
+			}
+		}
+		free := slices.DeleteFunc(slices.Clone(all), func(l *seriesHistory) bool { return !isFree(l) })
+		for k, l := range h.predecessors(newcomers, free) {
+			if l == nil {
+				l = new(seriesHistory)
+				all = append(all, l)
+			} else if l.Solver != "" && l.Identity.Label() != newcomers[k].Identity.Label() {
+				h.warnf("from %s on, %s continues %s", h.Entries[i].Label(), newcomers[k].Label(), l.Label())
+			}
+			join(l, newcomers[k])
+		}
+	}
+	return all
+}
+
+// predecessors returns the history that each new series continues, or nil where there is none.
+func (h *History) predecessors(newcomers []*entrySeries, free []*seriesHistory) []*seriesHistory {
+	found := make([]*seriesHistory, len(newcomers))
+	var current, earlier []Series
+	for _, s := range newcomers {
+		current = append(current, s.Series)
+	}
+	for _, l := range free {
+		earlier = append(earlier, l.Series)
+	}
+	matches, err := matchSeries(current, earlier, func(Series) bool { return true })
+	if err != nil {
+		h.warnf("%v", err)
+	}
+	for i, match := range matches {
+		for k := range current {
+			if match == &current[k] && match.Unit == free[i].Unit && match.Weak == free[i].Weak {
+				found[k] = free[i]
+			}
+		}
+	}
+	return found
+}
+
+// curveHistories returns the histories of the series' result and of its metrics.
+func (h *History) curveHistories(l *seriesHistory, g Gate) []*curveHistory {
+	series := l.Series
+	series.Source = ""
+	series.DimensionList = series.DimensionList.Where(func(d dimension.Dimension) bool {
+		return d.Key != dimension.Commit && d.Key != dimension.Source
+	})
+	if series.Solver == "" { // a table's series is named after its file, or after its commit among other things
+		series.Problem = cmp.Or(series.DimensionList.Where(func(d dimension.Dimension) bool {
+			return !d.IsDefault && (d.Key != "problem" || l.members[0].Problem == l.Problem)
+		}).String(), "timings")
+	} else if l.Source != "" { // what an overlay has added to it must go
+		own := series.DimensionList.Of(dimension.Build, dimension.Method)
+		series.Source = own.Where(func(d dimension.Dimension) bool {
+			return !d.IsDefault && d.Key != dimension.Label && d.Key != dimension.Solver
+		}).String()
+	}
+	var curves []typicalCurve
+	for _, m := range l.members {
+		curves = append(curves, m.result)
+	}
+	all := h.atCommonCounts(curveHistory{gate: g, series: series, allEntries: l.entries, allCurves: curves})
+	for _, latest := range l.metrics() {
+		curves := make([]typicalCurve, len(l.members))
+		for k, member := range l.members {
+			for _, m := range member.metrics {
+				if m.Metric.Name == latest.Name && m.Metric.Unit == latest.Unit && m.Metric.Better == latest.Better {
+					curves[k] = m
+				}
+			}
+		}
+		c := curveHistory{gate: g, series: series, metric: &latest, allEntries: l.entries, allCurves: curves}
+		all = append(all, h.atCommonCounts(c)...)
+	}
+	for _, c := range all {
+		c.key = historyKey(l.Series)
+	}
+	return slices.DeleteFunc(all, func(c *curveHistory) bool { return c.entries == nil })
+}
+
+// metrics returns the latest form of each metric that the series has had.
+func (l *seriesHistory) metrics() (all []metric.Metric) {
+	for _, member := range slices.Backward(l.members) {
+		for _, m := range member.metrics {
+			if !slices.Contains(metric.Names(all), m.Metric.Name) {
+				all = append(all, m.Metric)
+			}
+		}
+	}
+	return all
+}
