@@ -19,7 +19,6 @@ func (s Series) predictedCurve(counts []int, seconds func(workers int) float64) 
 		points = append(points, curve.Point{Count: l, Seconds: seconds(l), Nodes: s.nodesAt(l)})
 	}
 	c := s.curve().With(points)
-	c.Base = 0
 	c.Origin, c.IsExact = text.Predicted, true
 	return withNoise(c)
 }
