@@ -32,6 +32,10 @@ type Standing struct {
 	// solver was run on every problem of the benchmark.
 	Mean  float64 `json:"shifted_geometric_mean,omitempty"`
 	Shift float64 `json:"shift"`
+	// Relative is Mean over the least mean of the benchmark.
+	Relative float64 `json:"relative,omitempty"`
+	// FailedAttempts counts those of its attempts that failed, were wrong or timed out, on any problem.
+	FailedAttempts int `json:"failed_attempts,omitempty"`
 }
 
 // Outcome is how one solver at one worker count did on one problem.
@@ -41,6 +45,8 @@ type Outcome struct {
 	// Seconds is the median time, or else the timeout, which is 0 if it is not known.
 	Seconds          float64
 	IsOversubscribed bool
+	// FailedAttempts may be more than 0 although the status is OK. The other attempts then give the time.
+	FailedAttempts int
 	// Answer is nil unless the status is OK.
 	Answer *Answer
 }
@@ -117,8 +123,26 @@ func (s Summary) contests() (all [][]Series) {
 // resolver returns the least difference between the times of two series that counts.
 type resolver func(a, b Series) float64
 
+// resolution returns the summary's resolver. A benchmark shows all its times at the resolution of its coarsest clock,
+// so no sentence may find a difference that its table cannot show.
 func (s Summary) resolution() resolver {
-	return func(a, b Series) float64 { return max(a.Clock.Resolution(), b.Clock.Resolution()) }
+	coarsest := map[bool]float64{}
+	for _, series := range s.contests() {
+		coarsest[series[0].Predicted] = coarsestClock(series)
+	}
+	return func(a, b Series) float64 {
+		if a.CanCompete() && coarsest[a.Predicted] > 0 {
+			return coarsest[a.Predicted]
+		}
+		return coarsestClock([]Series{a, b})
+	}
+}
+
+func coarsestClock(series []Series) (resolution float64) {
+	for _, s := range series {
+		resolution = max(resolution, s.Clock.Resolution())
+	}
+	return resolution
 }
 
 // isContest reports whether several solvers meet on several problems. The options of one solver count as several
@@ -138,7 +162,7 @@ func isContest(series []Series) bool {
 }
 
 func newBenchmark(series []Series, failed map[string][]Failure, shift float64) Benchmark {
-	var b Benchmark
+	b := Benchmark{Resolution: coarsestClock(series)}
 	row := map[string]int{}
 	for i, group := range dimension.Group(series, problemOf) {
 		row[problemOf(series[group[0]])] = i
@@ -158,7 +182,6 @@ func newBenchmark(series []Series, failed map[string][]Failure, shift float64) B
 			counts = append(counts, series[i].attemptedCounts(failed)...)
 		}
 		first := own[0]
-		b.Resolution = max(b.Resolution, first.Clock.Resolution())
 		slices.Sort(counts)
 		for _, workers := range slices.Compact(counts) {
 			e := Entrant{Series: own, Outcomes: make([]Outcome, len(b.Problems))}
@@ -219,10 +242,13 @@ func (s Series) attemptedCounts(failed map[string][]Failure) (counts []int) {
 // outcome sums up the attempts at a count. One wrong answer outweighs any number of right ones.
 func (s Series) outcome(workers int, failures []Failure) Outcome {
 	p, hasPoint := s.Point(workers)
-	o := Outcome{IsOversubscribed: p.Oversubscribed}
+	o := Outcome{IsOversubscribed: p.Oversubscribed, FailedAttempts: p.FailedAttempts}
 	for _, f := range failures {
 		if f.Workers == workers && !f.CutShort && o.Status != store.Wrong {
 			o.Status, o.Seconds = f.Status, max(o.Seconds, f.Limit)
+		}
+		if f.Workers == workers && !f.CutShort && !hasPoint {
+			o.FailedAttempts++
 		}
 	}
 	switch {
@@ -238,10 +264,12 @@ func (s Series) outcome(workers int, failures []Failure) Outcome {
 
 func (b *Benchmark) score() {
 	ratios := b.Ratios()
+	least := math.Inf(1)
 	for k := range b.Entrants {
 		e := &b.Entrants[k]
 		var times []float64
 		for i, o := range e.Outcomes {
+			e.FailedAttempts += o.FailedAttempts
 			if o.Status != "" {
 				e.Problems++
 			}
@@ -260,7 +288,11 @@ func (b *Benchmark) score() {
 		}
 		if len(times) == len(b.Problems) {
 			e.Mean = shiftedMean(times, e.Shift)
+			least = min(least, e.Mean)
 		}
+	}
+	for k := range b.Entrants {
+		b.Entrants[k].Relative = b.Entrants[k].Mean / least
 	}
 }
 

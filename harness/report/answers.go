@@ -125,16 +125,13 @@ func (a answer) column(label string, series []analysis.Series) (header string, c
 
 // caveats says what a reader must know before quoting the answers of some series.
 func (b *builder) caveats(series []analysis.Series) (notes []string) {
-	somePoint := func(test func(analysis.Point) bool) bool {
-		return slices.ContainsFunc(series, func(s analysis.Series) bool { return slices.ContainsFunc(s.Points, test) })
-	}
 	if slices.ContainsFunc(series, isUnsolved) {
 		notes = append(notes, "Where a fixed number of steps was timed, the problem was "+store.NotSolved+".")
 	}
-	if somePoint(isOversubscribed) {
+	if slices.ContainsFunc(series, func(s analysis.Series) bool { return slices.ContainsFunc(s.Points, isOversubscribed) }) {
 		notes = append(notes, "Some counts were oversubscribed.")
 	}
-	if somePoint(func(p analysis.Point) bool { return p.FailedAttempts > 0 }) {
+	if slices.ContainsFunc(series, b.hasFailures) {
 		notes = append(notes, "Some attempts failed or timed out.")
 	}
 	return notes

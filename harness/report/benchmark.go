@@ -57,16 +57,20 @@ func (b *builder) addStandings() {
 		o := origin(bench.Problems[0])
 		t := document.Table{Title: o.Title("Benchmark on " + text.Count(len(bench.Problems), "problem"))}
 		common := commonNoun(b.Series)
-		t.Header = []string{"solver", common.Header(), "solved", "fastest on", o.Noun("mean seconds"), "relative"}
+		t.Header = []string{
+			"solver", common.Header(), "solved", "fastest on", o.Noun("mean seconds"), "relative",
+			"failed attempts",
+		}
 		for _, e := range bench.Entrants {
-			solved, mean, relative := totals(bench, e)
+			solved, mean, relative := totals(e)
 			count := document.Int(e.Workers)
 			if s := e.Series[0]; noun(s) != common && !s.IsSequential() {
 				count = document.Count(noun(s), e.Workers)
 			}
-			t.AddRow(document.Text(e.Label), count, solved, document.Int(e.Fastest), mean, relative)
+			t.AddRow(document.Text(e.Label), count, solved, document.Int(e.Fastest), mean, relative,
+				known(e.FailedAttempts))
 		}
-		t.Notes = slices.Concat(methodNotes(bench), checkNotes(bench), yardstickSentences(bench))
+		t.Notes = slices.Concat(methodNotes(bench), checkNotes(bench), b.yardstickSentences(bench))
 		b.addTables(level, t.DropEmptyColumns())
 	}
 }
@@ -75,20 +79,23 @@ func (b *builder) addStandings() {
 var (
 	unverifiedMark     = document.Mark{Symbol: "?", Note: "A figure with ? counts answers that were not verified."}
 	oversubscribedMark = document.Mark{Symbol: "*", Note: "A time with * had more busy ranks than cores."}
+	failedMark         = document.Mark{Symbol: "!",
+		Note: "A figure with ! rests on the attempts that went well, while others failed or timed out."}
 )
 
 // totals returns how many problems an entrant has solved, its mean, and that mean over the least of all.
-func totals(b analysis.Benchmark, e analysis.Entrant) (solved, mean, relative cell) {
-	least := e.Mean
-	for _, other := range b.Entrants {
-		if other.Mean > 0 {
-			least = min(least, other.Mean)
-		}
+func totals(e analysis.Entrant) (solved, mean, relative cell) {
+	hasFailed := slices.ContainsFunc(e.Outcomes, isSolvedDespiteFailures)
+	marked := func(c cell) cell {
+		return c.Marked(unverifiedMark, e.Verified < e.Solved).Marked(failedMark, hasFailed)
 	}
-	marked := func(c cell) cell { return c.Marked(unverifiedMark, e.Verified < e.Solved) }
 	return marked(document.Text(fmt.Sprintf("%d of %d", e.Solved, e.Problems))),
 		marked(document.Rounded(e.Mean).OmitZero()),
-		marked(document.Ratio(e.Mean / least).If(e.Mean > 0))
+		marked(document.Ratio(e.Relative).OmitZero())
+}
+
+func isSolvedDespiteFailures(o analysis.Outcome) bool {
+	return o.Status == store.OK && o.FailedAttempts > 0
 }
 
 // addOutcomeTables adds for each benchmark the table with a row for each problem and a column for each solver.
@@ -113,7 +120,7 @@ func (b *builder) addOutcomeTables() {
 			for _, o := range e.Outcomes {
 				cells = append(cells, outcomeCell(e, o, whole.Resolution))
 			}
-			solved, mean, relative := totals(whole, e)
+			solved, mean, relative := totals(e)
 			t.AddColumn(entrantName(e), append(cells, solved, mean, relative))
 		}
 		t.Notes = methodNotes(shown)
@@ -170,7 +177,8 @@ func outcomeCell(e analysis.Entrant, o analysis.Outcome, resolution float64) cel
 		c = document.Text(strconv.FormatFloat(o.Seconds, 'f', 3, 64))
 	}
 	return c.Marked(unverifiedMark, e.Clock != "" && !o.Answer.IsVerified()).
-		Marked(oversubscribedMark, o.IsOversubscribed)
+		Marked(oversubscribedMark, o.IsOversubscribed).
+		Marked(failedMark, isSolvedDespiteFailures(o))
 }
 
 func statusCell(o analysis.Outcome) cell { return document.Text(cmp.Or(string(o.Status), "not run")) }
@@ -179,6 +187,7 @@ func statusCell(o analysis.Outcome) cell { return document.Text(cmp.Or(string(o.
 func (b *builder) benchmarkSheet() document.Table {
 	t := document.Table{Name: "benchmark", Header: []string{
 		"problem", "solver", "workers", "predicted", "status", "seconds", "clock", "objective", "check",
+		"failed_attempts",
 	}}
 	for _, bench := range b.benchmarks {
 		for _, e := range bench.Entrants {
@@ -189,7 +198,8 @@ func (b *builder) benchmarkSheet() document.Table {
 				}
 				t.AddRow(document.Text(bench.Problems[i].Problem), document.Text(e.Label), document.Int(e.Workers),
 					document.Bool(e.Predicted), statusCell(o), known(o.Seconds).If(o.Status == store.OK),
-					document.Text(cmp.Or(string(e.Clock), "solve")), objective, document.Text(checksOf(o.Answer)))
+					document.Text(cmp.Or(string(e.Clock), "solve")), objective, document.Text(checksOf(o.Answer)),
+					document.Int(o.FailedAttempts))
 			}
 		}
 	}

@@ -113,12 +113,13 @@ func checkNotes(b analysis.Benchmark) (notes []string) {
 }
 
 // yardstickSentences says at which count each parallel solver first beats the best sequential one on a problem.
-func yardstickSentences(b analysis.Benchmark) (sentences []string) {
-	for _, e := range b.BestCounts().Entrants {
+// As in the tables, a wrong answer outweighs any time.
+func (b *builder) yardstickSentences(bench analysis.Benchmark) (sentences []string) {
+	for _, e := range bench.BestCounts().Entrants {
 		measured := filter(e.Series, func(s analysis.Series) bool { return s.Yardstick != nil })
 		var wins []string
 		for _, s := range measured {
-			if y := s.Yardstick; y.BeatenAt != nil {
+			if y := s.Yardstick; y.BeatenAt != nil && !b.isWrongAt(s, *y.BeatenAt) {
 				wins = append(wins, fmt.Sprintf("%s at %s (%s)", s.Problem, count(s, *y.BeatenAt), y.Solver))
 			}
 		}

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"slices"
+
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/document"
 )
@@ -10,6 +12,8 @@ type builder struct {
 	analysis.Summary
 	doc     document.Document
 	byLabel map[string]analysis.Series
+	// failures has the failed attempts of each series by its label, but for those that were cut short.
+	failures map[string][]analysis.Failure
 	// costs is the unit of time that all the report's costs share.
 	costs      costUnit
 	benchmarks []analysis.Benchmark
@@ -21,6 +25,12 @@ func newBuilder(s analysis.Summary) *builder {
 	b.benchmarks = s.Benchmarks()
 	for _, series := range s.Series {
 		b.byLabel[series.Label()] = series
+	}
+	b.failures = map[string][]analysis.Failure{}
+	for _, f := range slices.Concat(s.Failed, s.Retried) {
+		if !f.CutShort {
+			b.failures[f.Series] = append(b.failures[f.Series], f)
+		}
 	}
 	return b
 }

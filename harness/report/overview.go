@@ -80,8 +80,7 @@ func (b *builder) overviewNote(s analysis.Series) string {
 		note(!s.IsSequential(), result(s, s.Points[0])+" at "+count(s, s.Points[0].Workers)+" only")
 	}
 	note(slices.ContainsFunc(s.Points, isBound), "timed out")
-	note(slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return p.FailedAttempts > len(p.Timeouts) }),
-		"failed attempts")
+	note(b.hasCrashes(s), "failed attempts")
 	note(slices.ContainsFunc(s.Points, isOversubscribed), "oversubscribed")
 	note(s.Yardstick.IsUnbeaten(), "never beats the sequential run")
 	return strings.Join(notes, ", ")

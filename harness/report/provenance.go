@@ -59,25 +59,6 @@ func (b *builder) addNotices() {
 
 func isUnsolved(s analysis.Series) bool { return s.Unsolved }
 
-func (b *builder) addFailures() {
-	b.addTables(document.Answer, b.failureTable("Failed runs",
-		"These runs give no time. A run that timed out counts as a lower bound.", b.Failed))
-	b.addTables(document.Detail, b.failureTable("Earlier failed attempts", "These runs were made again.", b.Retried))
-}
-
-func (b *builder) failureTable(title, lead string, failures []analysis.Failure) document.Table {
-	if len(failures) == 0 {
-		return document.Table{}
-	}
-	t := document.Table{Title: title, Lead: lead, Layout: document.Words, BriefRows: 3}
-	t.Header = []string{"series", "at", "repeat", "status", "cause", "log"}
-	for _, f := range failures {
-		t.AddRow(document.Text(f.Series), document.Count(noun(b.byLabel[f.Series]), f.Workers), document.Int(f.Repeat),
-			document.Text(string(f.Status)), document.Text(f.Cause), document.Text(f.Log))
-	}
-	return t.DropEmptyColumns()
-}
-
 // addWarnings adds the merged warnings. Those leave out details, so a table also has each series' own.
 func (b *builder) addWarnings() {
 	t := document.Table{Title: "Warnings of each series", Header: []string{"series", "warning"}}
