@@ -25,6 +25,8 @@ func (b *builder) summarySheet() document.Table {
 		"cost", "node_hours", "recommended", "rate", "unit",
 	}}
 	dimensions, metrics := furtherColumns(b.Series, &t.Header)
+	// These two give the boundary and the speedup as the tables and sizes.csv do. They come last, as they are newer.
+	t.Header = append(t.Header, "shown_boundary", "shown_speedup")
 	word, whole, truth := document.Text, document.Int, document.Bool
 	for _, s := range b.Series {
 		for _, p := range s.Points {
@@ -48,7 +50,7 @@ func (b *builder) summarySheet() document.Table {
 				m, ok := p.Metrics[name]
 				row = append(row, document.Exact(m.Value).If(ok))
 			}
-			t.AddRow(row...)
+			t.AddRow(append(row, document.Text(boundaryCell(s).String()), known(shownSpeedup(s, p.Speedup)))...)
 		}
 	}
 	return t

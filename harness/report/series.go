@@ -70,18 +70,17 @@ func scalingNotes(s analysis.Series) []string {
 	case l != 1:
 		base += fmt.Sprintf("; speedup is T(%d)/T(L) here, and %[1]d times that in summary.json and summary.csv", l)
 	}
-	if onlyBounds(s) {
+	if !s.HasBoundary() {
 		return []string{base + "."}
 	}
 	b, within := s.Boundary, ""
 	if b.Reached { // otherwise the boundary is given as the lower end of its interval
 		within = countInterval(b.Low, b.High, s.Points[len(s.Points)-1].Workers)
 	}
-	boundary := document.Int(s.LeastBoundary()).AtLeast(!b.Reached)
 	return []string{
 		base + ".",
 		fmt.Sprintf("Scalability boundary: %s%s. Knee: %d%s.",
-			origin(s).Figure(boundary.String()), within, b.Knee, countInterval(b.KneeLow, b.KneeHigh, 0)),
+			origin(s).Figure(boundaryCell(s).String()), within, b.Knee, countInterval(b.KneeLow, b.KneeHigh, 0)),
 	}
 }
 
