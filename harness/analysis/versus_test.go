@@ -15,12 +15,12 @@ func TestEqualSeriesAreSeldomToldApart(t *testing.T) {
 		var apart, found rate
 		for range trials {
 			a := wide.measure(random, curve, doubling[:5], repeats).Series[0]
-			v := newContender(a).against(wide.measure(random, curve, doubling[:5], repeats, 0).Series[0], 0)
+			v := newContender(a).against(wide.measure(random, curve, doubling[:5], repeats).Series[0], 0)
 			apart.add(slices.ContainsFunc(v.Points, func(p Advantage) bool { return p.Verdict != "" }))
 
 			slower := func(l float64) float64 { return 1.07 * curve(l) }
 			a = narrow.measure(random, curve, doubling[:5], repeats).Series[0]
-			v = newContender(a).against(narrow.measure(random, slower, doubling[:5], repeats, 0).Series[0], 0)
+			v = newContender(a).against(narrow.measure(random, slower, doubling[:5], repeats).Series[0], 0)
 			found.add(!slices.ContainsFunc(v.Points, func(p Advantage) bool { return p.Verdict != Faster }))
 		}
 		apart.within(t, "equal series told apart", 0, 0.1)
