@@ -73,8 +73,8 @@ func (o Orders) Write(dir string, s analysis.Summary, plots bool) (Files, error)
 	err = cmp.Or(plotErr, f.writeSheets(), f.writeTables())
 	f.doc.Warn(f.Warnings...)
 	return f, cmp.Or(err,
-		writeFile(dir, "summary.md", document.Markdown, f.doc),
-		writeFile(dir, "summary.tex", document.LaTeX, f.doc),
+		writeFile(dir, "summary.md", document.Markdown, f.doc.UpTo(document.Appendix)),
+		writeFile(dir, "summary.tex", document.LaTeX, f.doc.UpTo(document.Appendix)),
 		writeFile(dir, "report.html", document.HTML, f.doc),
 	)
 }

@@ -91,5 +91,5 @@ func (b *builder) addProvenance() {
 				list(o.Hosts), list(o.Bindings), list(o.Launchers), list(o.Jobs), word(s.CommandLine))
 		}
 	}
-	b.addTables(document.Appendix, t.DropEmptyColumns())
+	b.addTables(document.Provenance, t.DropEmptyColumns())
 }

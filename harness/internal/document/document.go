@@ -53,12 +53,13 @@ type Level int
 
 // The levels. A terminal shows the three after Answer, each whole, for as long as the screen has room.
 const (
-	Answer   Level = iota // every output shows it
-	Finding               // further sentences
-	Digest                // tables that sum up several series
-	Detail                // tables of one series
-	Appendix              // a terminal shows it only on request
-	Data                  // a table with every digit, for a CSV file alone
+	Answer     Level = iota // every output shows it
+	Finding                 // further sentences
+	Digest                  // tables that sum up several series
+	Detail                  // tables of one series
+	Appendix                // a terminal shows it only on request
+	Provenance              // like Appendix, but it names machines, so the files that get pasted elsewhere lack it
+	Data                    // a table with every digit, for a CSV file alone
 )
 
 // Document is a title and some blocks. The title may be empty.
@@ -112,7 +113,7 @@ func (d Document) Tables(first, last Level) (tables []Table) {
 
 // blocks returns the blocks that are meant for a reader.
 func (d Document) blocks() (all []Block) {
-	for _, e := range d.UpTo(Appendix).entries {
+	for _, e := range d.UpTo(Provenance).entries {
 		all = append(all, e.Block)
 	}
 	return all
