@@ -19,13 +19,13 @@ linters:
       rules:
         internal:
           list-mode: lax
-          files: ["**/internal/{allocation,atomicfile,fault,git,host,lazy,memo,nnls,option,placeholder,proc,sbatch,text,usage}/*.go", "**/configs/*.go", "**/harness/internal/{changepoint,chart,dimension,document,metric,table}/*.go", "!$test"]
+          files: ["**/internal/{allocation,atomicfile,fault,git,host,lazy,list,memo,nnls,option,placeholder,proc,sbatch,text,usage}/*.go", "**/configs/*.go", "**/harness/internal/{changepoint,chart,dimension,document,metric,table}/*.go", "!$test"]
           allow: [lpscale/internal]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         curve:
           list-mode: lax
-          files: ["**/harness/internal/{curve,forecast}/*.go", "!$test"]
-          allow: [lpscale/internal, lpscale/harness/internal/curve, lpscale/harness/internal/metric]
+          files: ["**/harness/internal/{curve,forecast,warning}/*.go", "!$test"]
+          allow: [lpscale/internal, lpscale/harness/internal/curve, lpscale/harness/internal/dimension, lpscale/harness/internal/metric]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         lp:
           list-mode: lax
@@ -65,12 +65,12 @@ linters:
         analysis:
           list-mode: lax
           files: ["**/harness/analysis/*.go", "!$test"]
-          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/changepoint, lpscale/harness/internal/curve, lpscale/harness/internal/forecast, lpscale/harness/internal/metric, lpscale/internal/fault, lpscale/internal/lazy, lpscale/internal/nnls, lpscale/internal/text, lpscale/solver$, lpscale/harness/store, lpscale/harness/internal/released]
+          allow: [lpscale/harness/internal/dimension, lpscale/harness/internal/changepoint, lpscale/harness/internal/curve, lpscale/harness/internal/forecast, lpscale/harness/internal/metric, lpscale/harness/internal/warning, lpscale/internal/fault, lpscale/internal/lazy, lpscale/internal/list, lpscale/internal/nnls, lpscale/internal/text, lpscale/solver$, lpscale/harness/store, lpscale/harness/internal/released]
           deny: [{pkg: lpscale, desc: imports run one way; see docs/developing.md}]
         # These are analysis and all that it may import. None may import a solver, or the two packages that do.
         analysis-links-no-solver:
           list-mode: lax
-          files: ["**/harness/{analysis,store}/*.go", "**/harness/internal/{changepoint,curve,dimension,forecast,metric,released}/*.go", "**/internal/{atomicfile,fault,git,host,lazy,nnls,option,text,usage}/*.go", "**/solver/*.go", "**/solver/{comm,lp}/*.go", "!$test"]
+          files: ["**/harness/{analysis,store}/*.go", "**/harness/internal/{changepoint,curve,dimension,forecast,metric,released,warning}/*.go", "**/internal/{atomicfile,fault,git,host,lazy,list,nnls,option,text,usage}/*.go", "**/solver/*.go", "**/solver/{comm,lp}/*.go", "!$test"]
           allow: [lpscale/solver/comm$, lpscale/solver/lp$]
           deny:
             - {pkg: lpscale/solver/, desc: analysis links no concrete solver}

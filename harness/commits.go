@@ -23,9 +23,7 @@ type Commits struct{ Sweep }
 
 // begin makes and locks the folder, and has its history lead to a commit.
 func (c Commits) begin(ctx context.Context, s *checkout.Sweeper, newest store.Commit) (unlock func(), err error) {
-	for _, warning := range c.Plan.Warnings {
-		c.Warnf("%s", warning)
-	}
+	text.Warn(c.Log, c.Plan.Warnings...)
 	if err := os.MkdirAll(string(c.Folder), 0o777); err != nil {
 		return nil, atomicfile.Explain(string(c.Folder), err)
 	}
@@ -136,9 +134,7 @@ func (c Commits) report() error {
 	if err != nil {
 		return err
 	}
-	for _, warning := range h.Warnings {
-		c.Warnf("%s", warning)
-	}
+	text.Warn(c.Log, h.Warnings...)
 	return report.PrintChanges(c.Out, h, page)
 }
 

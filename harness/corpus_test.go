@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"lpscale/harness/analysis"
-	"lpscale/harness/internal/dimension"
+	"lpscale/internal/list"
 	"lpscale/internal/testenv"
 )
 
@@ -36,7 +36,7 @@ func corpusBy(t *testing.T, key func(corpusRun) string) (groups [][]corpusRun) {
 		r.workers, _ = strconv.Atoi(row[3])
 		runs = append(runs, r)
 	}
-	for _, indices := range dimension.Group(runs, key) {
+	for _, indices := range list.GroupIndices(runs, key) {
 		var group []corpusRun
 		for _, i := range indices {
 			group = append(group, runs[i])

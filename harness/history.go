@@ -8,9 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
-	"sync"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/checkout"
@@ -18,6 +16,7 @@ import (
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
 	"lpscale/internal/git"
+	"lpscale/internal/list"
 )
 
 // Historian follows results from commit to commit.
@@ -44,19 +43,8 @@ func (h Historian) History(inputs []string, dir string) (history analysis.Histor
 	if err != nil {
 		return history, "", err
 	}
-	entries := make([][]analysis.Entry, len(sources))
-	errs := make([]error, len(sources))
-	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
-	var group sync.WaitGroup
-	for i, s := range sources {
-		slots <- struct{}{}
-		group.Go(func() {
-			entries[i], errs[i] = h.entriesOf(s)
-			<-slots
-		})
-	}
-	group.Wait()
-	if err := cmp.Or(errs...); err != nil {
+	entries, err := list.MapInParallel(sources, h.entriesOf)
+	if err != nil {
 		return history, "", err
 	}
 	ordered := analysis.InOrder(slices.Concat(entries...))

@@ -70,9 +70,7 @@ func (s Sweep) Begin(first func() error) (unlock func(), err error) {
 	if s.Folder == "" {
 		return nil, fault.Requestf("the sweep has no folder; set Folder, as to the configuration's DefaultFolder")
 	}
-	for _, warning := range s.Plan.Warnings {
-		s.Warnf("%s", warning)
-	}
+	text.Warn(s.Log, s.Plan.Warnings...)
 	if err := s.Folder.Create(); err != nil {
 		return nil, err
 	}
@@ -147,9 +145,7 @@ func (s Sweep) readNewMetrics(stored store.Runs) error {
 }
 
 // Warnf prints a warning.
-func (s Sweep) Warnf(format string, args ...any) {
-	fmt.Fprintln(s.Log, "warning:", text.OneLine(fmt.Sprintf(format, args...)))
-}
+func (s Sweep) Warnf(format string, args ...any) { text.Warn(s.Log, fmt.Sprintf(format, args...)) }
 
 // Report writes the report of the folder and prints its answers. It returns ErrIncomplete unless
 // every planned run is in it.

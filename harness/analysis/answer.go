@@ -7,6 +7,7 @@ import (
 
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 	"lpscale/solver"
 )
@@ -48,19 +49,11 @@ func (s *Series) addAnswer(records []*store.Record) {
 }
 
 // byProblem groups the series that solve the same problem, if an outside solver is among them.
-func byProblem(all []Series) (groups [][]Series) {
+func byProblem(all []Series) [][]Series {
 	if !slices.ContainsFunc(all, func(s Series) bool { return s.Clock != "" }) {
 		return nil
 	}
-	all = slices.DeleteFunc(slices.Clone(all), func(s Series) bool { return s.Answer == nil })
-	for _, group := range dimension.Group(all, problemOf) {
-		var series []Series
-		for _, i := range group {
-			series = append(series, all[i])
-		}
-		groups = append(groups, series)
-	}
-	return groups
+	return list.Group(list.Filter(all, func(s Series) bool { return s.Answer != nil }), problemOf)
 }
 
 func problemOf(s Series) string { return s.DimensionList.Of(dimension.Problem).ID() }

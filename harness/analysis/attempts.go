@@ -8,6 +8,7 @@ import (
 
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -25,14 +26,12 @@ type Failure struct {
 }
 
 func failures(s Series, count int, records []*store.Record) []Failure {
-	var all []Failure
-	for _, r := range records {
-		all = append(all, Failure{
+	return list.Map(records, func(r *store.Record) Failure {
+		return Failure{
 			Series: s.Label(), Workers: count, Repeat: r.Repeat,
 			Status: r.Status, Cause: r.Cause, Log: r.Log, Limit: r.TimeLimit(), CutShort: r.CutShort,
-		})
-	}
-	return all
+		}
+	})
 }
 
 // attempts holds all the attempts at one worker count.
@@ -158,17 +157,13 @@ func (a attempts) observations(infinite bool) []observation {
 }
 
 func values(observations []observation) []float64 {
-	all := make([]float64, len(observations))
-	for i, o := range observations {
-		all[i] = o.value
-	}
-	return all
+	return list.Map(observations, func(o observation) float64 { return o.value })
 }
 
 // warnOfAttempts says what has gone wrong at each count, now or earlier.
 func (s *Series) warnOfAttempts(counts []attempts) {
 	var parts []string
-	var failedAt, boundAt []int
+	var failedAt []int
 	total := 0
 	for _, a := range counts {
 		total += a.failed
@@ -191,12 +186,7 @@ func (s *Series) warnOfAttempts(counts []attempts) {
 		w.Counts = failedAt
 		s.warn(w)
 	}
-	for _, p := range s.Points {
-		if p.Bound {
-			boundAt = append(boundAt, p.Workers)
-		}
-	}
-	s.warnAt(warning.Bound, boundAt...)
+	s.warnAt(warning.Bound, s.countsWhere(func(p Point) bool { return p.Bound })...)
 }
 
 // noteReuse counts the runs that are not of the build that the sweep was last run with, and warns of them.

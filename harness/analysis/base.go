@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"lpscale/harness/internal/warning"
+	"lpscale/internal/list"
 )
 
 // BasePoint returns the point that speedups are relative to. The series must have points.
@@ -39,13 +40,10 @@ func (s *Series) chooseBase(count int) {
 	hasMoved := i != s.baseIndex()
 	s.setBase(i)
 	if hasMoved {
-		var all []replicates
 		for k := range s.Points {
-			p := &s.Points[k]
-			p.SpeedupLow, p.SpeedupHigh = 0, 0
-			all = append(all, p.replicates())
+			s.Points[k].SpeedupLow, s.Points[k].SpeedupHigh = 0, 0
 		}
-		s.addIntervals(all, 1)
+		s.addIntervals(list.Map(s.Points, Point.replicates), 1)
 	}
 }
 

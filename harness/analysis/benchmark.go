@@ -5,8 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 )
 
 // DefaultShift is the shift of the geometric mean, in seconds, that LP benchmarks usually have.
@@ -110,9 +113,7 @@ func (s Series) CanCompete() bool {
 // contests returns the series of each benchmark. Measured and predicted times are never in the same one.
 func (s Summary) contests() (all [][]Series) {
 	for _, predicted := range []bool{false, true} {
-		series := slices.DeleteFunc(slices.Clone(s.Series), func(s Series) bool {
-			return !s.CanCompete() || s.Predicted != predicted
-		})
+		series := list.Filter(s.Series, func(s Series) bool { return s.CanCompete() && s.Predicted == predicted })
 		if isContest(series) {
 			all = append(all, series)
 		}
@@ -153,8 +154,8 @@ func isContest(series []Series) bool {
 		rival = func(s Series) string { return s.Solver }
 	}
 	met := 0
-	for _, group := range dimension.Group(series, problemOf) {
-		if slices.ContainsFunc(group, func(i int) bool { return rival(series[i]) != rival(series[group[0]]) }) {
+	for _, group := range list.Group(series, problemOf) {
+		if len(list.Group(group, rival)) > 1 {
 			met++
 		}
 	}
@@ -164,26 +165,19 @@ func isContest(series []Series) bool {
 func newBenchmark(series []Series, failed map[string][]Failure, shift float64) Benchmark {
 	b := Benchmark{Resolution: coarsestClock(series)}
 	row := map[string]int{}
-	for i, group := range dimension.Group(series, problemOf) {
-		row[problemOf(series[group[0]])] = i
-		b.Problems = append(b.Problems, series[group[0]])
+	for i, group := range list.Group(series, problemOf) {
+		row[problemOf(group[0])] = i
+		b.Problems = append(b.Problems, group[0])
 	}
-	solvers := dimension.Group(series, solverKey(series))
-	lists := make([]dimension.List, len(solvers))
-	for k, group := range solvers {
-		lists[k] = series[group[0]].DimensionList.Of(dimension.Method, dimension.Platform, dimension.Build)
-	}
-	names, _ := dimension.Differences(lists)
-	for k, group := range solvers {
-		var own []Series
+	solvers := list.Group(series, solverKey(series))
+	names, _ := dimension.Differences(list.Map(solvers, func(own []Series) dimension.List { return solverOf(own[0]) }))
+	for k, own := range solvers {
 		var counts []int
-		for _, i := range group {
-			own = append(own, series[i])
-			counts = append(counts, series[i].attemptedCounts(failed)...)
+		for _, s := range own {
+			counts = append(counts, s.attemptedCounts(failed)...)
 		}
 		first := own[0]
-		slices.Sort(counts)
-		for _, workers := range slices.Compact(counts) {
+		for _, workers := range list.Ascending(counts) {
 			e := Entrant{Series: own, Outcomes: make([]Outcome, len(b.Problems))}
 			e.Standing = Standing{
 				Solver: first.Solver, Options: first.Options, Backend: first.Backend, Workers: workers,
@@ -199,13 +193,18 @@ func newBenchmark(series []Series, failed map[string][]Failure, shift float64) B
 	return b
 }
 
+// solverOf returns all the dimensions of a series but those of its problem.
+func solverOf(s Series) dimension.List {
+	return s.DimensionList.Of(dimension.Method, dimension.Platform, dimension.Build)
+}
+
 // solverKey returns what tells the solvers of some series apart. Where one input of an overlay repeats a series of
 // another, each input has solvers of its own.
 func solverKey(all []Series) func(Series) string {
 	isNeeded := func(d dimension.Dimension) bool { return d.Key == dimension.Source && !d.IsDefault }
 	bySource := slices.ContainsFunc(all, func(s Series) bool { return slices.ContainsFunc(s.DimensionList, isNeeded) })
 	return func(s Series) string {
-		own := s.DimensionList.Of(dimension.Method, dimension.Platform, dimension.Build)
+		own := solverOf(s)
 		for i := range own {
 			own[i].IsDefault = own[i].IsDefault && (!bySource || own[i].Key != dimension.Source)
 		}
@@ -227,10 +226,8 @@ func solverLabel(s Series, own dimension.List) string {
 	return s.Solver + " (" + rest.String() + ")"
 }
 
-func (s Series) attemptedCounts(failed map[string][]Failure) (counts []int) {
-	for _, p := range s.Points {
-		counts = append(counts, p.Workers)
-	}
+func (s Series) attemptedCounts(failed map[string][]Failure) []int {
+	counts := s.curve().Counts()
 	for _, f := range failed[s.Label()] {
 		if !f.CutShort {
 			counts = append(counts, f.Workers)
@@ -298,18 +295,10 @@ func (b *Benchmark) score() {
 
 // shiftedMean returns exp(mean(ln(t + shift))) − shift, in a form that keeps the digits of times far below the shift.
 func shiftedMean(times []float64, shift float64) float64 {
-	sum := 0.0
-	for _, t := range times {
-		if shift == 0 {
-			sum += math.Log(t)
-		} else {
-			sum += math.Log1p(t / shift)
-		}
-	}
 	if shift == 0 {
-		return math.Exp(sum / float64(len(times)))
+		return stat.GeometricMean(times, nil)
 	}
-	return shift * math.Expm1(sum/float64(len(times)))
+	return shift * math.Expm1(stat.Mean(list.Map(times, func(t float64) float64 { return math.Log1p(t / shift) }), nil))
 }
 
 // Ratios returns Dolan and Moré's performance ratios, by entrant and then by problem. Each is a time over the shortest
@@ -337,14 +326,11 @@ func (b Benchmark) Ratios() [][]float64 {
 // BestCounts returns the benchmark with each solver at one count. That is the count which was run on the most
 // problems, then solved the most, and then has the least mean.
 func (b Benchmark) BestCounts() Benchmark {
-	all := b.Entrants
-	b.Entrants = nil
-	for _, group := range dimension.Group(all, func(e Entrant) string { return e.Series[0].Label() }) {
-		best := slices.MinFunc(group, func(i, k int) int {
-			return cmp.Or(all[k].Problems-all[i].Problems, all[k].Solved-all[i].Solved,
-				cmp.Compare(all[i].Mean, all[k].Mean))
+	solvers := list.Group(b.Entrants, func(e Entrant) string { return e.Series[0].Label() })
+	b.Entrants = list.Map(solvers, func(counts []Entrant) Entrant {
+		return slices.MinFunc(counts, func(x, y Entrant) int {
+			return cmp.Or(y.Problems-x.Problems, y.Solved-x.Solved, cmp.Compare(x.Mean, y.Mean))
 		})
-		b.Entrants = append(b.Entrants, all[best])
-	}
+	})
 	return b
 }

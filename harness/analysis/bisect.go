@@ -188,17 +188,13 @@ func (e Entry) cause() string {
 func (b Bisector) worstChange(ends []Entry, result *Bisection) (worst classifier, canTell bool, err error) {
 	h := History{Entries: ends, Metrics: b.metricNames()}
 	h.gatherWarnings()
-	var histories []*curveHistory
-	for _, l := range h.seriesHistories() {
-		histories = append(histories, h.curveHistories(l, b.Gate)...)
-	}
+	histories := h.allCurveHistories(h.seriesHistories(), b.Gate)
 	result.Changes, result.Warnings = nil, h.mergedWarnings(histories)
 	canTell = true
 	for _, c := range histories {
 		if len(c.logTimes) < 2 || c.primary != nil {
 			continue
 		}
-		c.alpha = falseAlarmRate / float64(len(histories))
 		changes, detectable := c.compare(c.logTimes[0], c.logTimes[1], c.Noise, c.Noise)
 		result.Changes = append(result.Changes, changes...)
 		canTell = canTell && detectable <= max(2*b.Tolerance, 10*dayNoise)+1e-12

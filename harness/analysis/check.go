@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/warning"
 	"lpscale/internal/fault"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -169,7 +169,7 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 			baseline.Series[i].Points = nil
 		}
 	}
-	series := slices.DeleteFunc(slices.Clone(baseline.Series), func(s Series) bool { return len(s.Points) == 0 })
+	series := list.Filter(baseline.Series, hasPoints)
 	if len(series) == 0 {
 		return c.Comparison, fault.Requestf("the baseline has no verified run, so nothing could fail against it; " +
 			"make it from a sweep that succeeded")
@@ -199,7 +199,7 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 	if len(slices.Compact(c.directions)) == 1 {
 		c.EveryCount = c.directions[0]
 	}
-	c.Warnings = append(c.Warnings, c.warnings.Merged(subjectsOf(current.Series))...)
+	c.Warnings = append(c.Warnings, c.warnings.Merged(list.Map(current.Series, Series.subject))...)
 	regressed := anyRegression(c.Changes)
 	isBlunt := c.Detectable.AtAllCounts > 2*g.Tolerance+1e-12
 	c.Unsettled = c.Unsettled && !regressed
@@ -217,17 +217,17 @@ func checkMeasured(current []Series) error {
 		}
 		return ""
 	}
-	for _, group := range dimension.Group(current, program) {
+	for _, group := range list.Group(current, program) {
 		runs, reused := 0, 0
-		for _, i := range group {
-			reused += current[i].ReusedRuns
-			for _, p := range current[i].Points {
+		for _, s := range group {
+			reused += s.ReusedRuns
+			for _, p := range s.Points {
 				runs += p.Runs
 			}
 		}
 		if reused > 0 && reused >= runs {
 			return fault.Requestf("another build made every run of %s, so the build that last ran the sweep has not "+
-				"been measured; run the sweep into a new folder with --out, and check that", current[group[0]].Label())
+				"been measured; run the sweep into a new folder with --out, and check that", group[0].Label())
 		}
 	}
 	return nil

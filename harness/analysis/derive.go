@@ -7,6 +7,7 @@ import (
 	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/warning"
 	"lpscale/internal/fault"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -50,17 +51,13 @@ func (s *Summary) derive(c choices) {
 
 // outline names each series with its number of points. It changes if a program adds or removes some.
 func (s Summary) outline() []pointName {
-	names := make([]pointName, len(s.Series))
-	for i, series := range s.Series {
-		names[i] = pointName{series: series.Label(), workers: len(series.Points)}
-	}
-	return names
+	return list.Map(s.Series, func(s Series) pointName { return pointName{series: s.Label(), workers: len(s.Points)} })
 }
 
 // Upgraded returns the summary with all that the present release derives. That changes only a summary which a program
 // has decoded or built itself, or whose series it has changed.
 func (s Summary) Upgraded() Summary {
-	if s.derived.from == nil || !slices.Equal(s.derived.from, s.outline()) {
+	if !slices.Equal(s.derived.from, s.outline()) {
 		s.Series = upgradedSeries(s.Series)
 		s.derive(choices{})
 	}
@@ -71,10 +68,10 @@ func (s Summary) Upgraded() Summary {
 func (s *Summary) Rebase(count int) error {
 	var counts []int
 	for _, series := range s.Series {
-		counts = append(counts, series.curve().Where(func(p curve.Point) bool { return !p.IsBound }).Counts()...)
+		counts = append(counts, series.countsWhere(func(p Point) bool { return !p.Bound })...)
 	}
 	if !slices.Contains(counts, count) {
-		return fault.Requestf("no series has a time at the count %d; give --base one of %v", count, ascending(counts))
+		return fault.Requestf("no series has a time at the count %d; give --base one of %v", count, list.Ascending(counts))
 	}
 	s.derive(choices{base: count})
 	return nil
@@ -109,10 +106,8 @@ func (s *Series) derive(c choices) {
 	s.Recommended = noisy.recommend(cmp.Or(c.efficiency, s.threshold()), s.paysForNodes())
 	s.addCosts()
 	s.withdraw(warning.Superlinear)
-	isSuperlinear := func(p Point) bool { return p.Efficiency > 2 && !p.Bound && p.Workers > s.Base.Workers }
-	if i := slices.IndexFunc(s.Points, isSuperlinear); i >= 0 {
-		s.warnAt(warning.Superlinear, s.Points[i].Workers)
-	}
+	superlinear := s.countsWhere(func(p Point) bool { return p.Efficiency > 2 && !p.Bound && p.Workers > s.Base.Workers })
+	s.warnAt(warning.Superlinear, superlinear[:min(len(superlinear), 1)]...)
 }
 
 // curve returns the series' times.

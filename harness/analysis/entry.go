@@ -8,6 +8,7 @@ import (
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 )
 
 // Entry is one state of the code in a history. It keeps little of its summary, so that thousands fit in memory.
@@ -56,22 +57,21 @@ func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
 		}
 		return s.DimensionList.Get(dimension.Commit)
 	}
-	groups := dimension.Group(s.Series, commitOf)
-	if len(dimension.Group(s.Series, historyKey)) == len(s.Series) {
-		groups = dimension.Group(s.Series, func(Series) bool { return true })
+	groups := list.Group(s.Series, commitOf)
+	if len(list.Group(s.Series, historyKey)) == len(s.Series) {
+		groups = list.Group(s.Series, func(Series) bool { return true })
 	}
 	var entries []Entry
 	for _, group := range groups {
 		// Beside a built-in solver, it is the user's program whose history this is.
-		first := group[max(slices.IndexFunc(group, func(i int) bool { return s.Series[i].IsCommand() }), 0)]
-		e := Entry{Name: name, Input: input, Commit: s.Series[first].Commit}
+		first := group[max(slices.IndexFunc(group, Series.IsCommand), 0)]
+		e := Entry{Name: name, Input: input, Commit: first.Commit}
 		if len(groups) > 1 && e.Commit == nil {
-			e.Name = cmp.Or(commitOf(s.Series[first]), name)
+			e.Name = cmp.Or(commitOf(first), name)
 		}
 		var warnings warning.Set
-		var subjects []warning.Subject
-		for _, i := range group {
-			reduced, err := g.reduce(s.Series[i], failed)
+		for _, own := range group {
+			reduced, err := g.reduce(own, failed)
 			if err != nil {
 				return nil, err
 			}
@@ -83,13 +83,11 @@ func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
 			if len(group) > 1 {
 				subject = reduced.subject()
 			}
-			subjects = append(subjects, subject)
 			// A history shows no intervals, so their absence is no matter.
-			own := s.Series[i]
 			own.withdraw(warning.FewRepeats)
 			warnings.Add(subject, own.warnings()...)
 		}
-		e.warnings = append(warnings.Merged(subjects), s.Warnings...)
+		e.warnings = append(warnings.Merged(list.Map(group, Series.subject)), s.Warnings...)
 		entries = append(entries, e)
 	}
 	return entries, nil

@@ -9,6 +9,7 @@ import (
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -98,11 +99,7 @@ func (h *History) warnf(format string, args ...any) {
 
 // mergedWarnings merges the warnings about the series of some curve histories.
 func (h *History) mergedWarnings(histories []*curveHistory) []string {
-	var subjects []warning.Subject
-	for _, c := range histories {
-		subjects = append(subjects, c.subject())
-	}
-	return h.warnings.Merged(subjects)
+	return h.warnings.Merged(list.Map(histories, (*curveHistory).subject))
 }
 
 // History finds the steps and drifts of entries that are in order, and compares the newest with the one that since
@@ -123,16 +120,12 @@ func (g Gate) History(entries []Entry, since string) (History, error) {
 	h.Since = entries[first].Name
 	h.gatherWarnings()
 	followed := h.seriesHistories()
-	var histories []*curveHistory
 	h.warnOfOneBuild(followed)
-	for _, l := range followed {
-		histories = append(histories, h.curveHistories(l, g)...)
-	}
+	histories := h.allCurveHistories(followed, g)
 	if err := h.checkCurves(histories); err != nil {
 		return h, err
 	}
 	for _, c := range histories {
-		c.alpha = falseAlarmRate / float64(len(histories))
 		h.follow(c, first)
 	}
 	h.noteFailures(followed)
@@ -141,6 +134,18 @@ func (g Gate) History(entries []Entry, since string) (History, error) {
 	h.Passed = !anyRegression(h.Overall)
 	h.Inconclusive = h.Inconclusive && h.Passed
 	return h, nil
+}
+
+// allCurveHistories returns the histories of the result and of each metric of some series. They share the rate of
+// false alarms.
+func (h *History) allCurveHistories(followed []*seriesHistory, g Gate) (all []*curveHistory) {
+	for _, l := range followed {
+		all = append(all, h.curveHistories(l, g)...)
+	}
+	for _, c := range all {
+		c.alpha = falseAlarmRate / float64(len(all))
+	}
+	return all
 }
 
 // find returns the index of the entry that has a name, or a commit whose hash starts with it.
@@ -188,9 +193,7 @@ func (h *History) gatherWarnings() {
 
 // warnOfOneBuild says so if different commits have all run the same files, as when the program is an installed one.
 func (h *History) warnOfOneBuild(followed []*seriesHistory) {
-	measured := slices.DeleteFunc(slices.Clone(h.Entries), func(e Entry) bool {
-		return e.Commit == nil || e.Failure != ""
-	})
+	measured := list.Filter(h.Entries, func(e Entry) bool { return e.Commit != nil && e.Failure == "" })
 	varies := func(l *seriesHistory) bool {
 		return slices.ContainsFunc(l.members, func(s *entrySeries) bool {
 			return s.build == "" || s.build != l.members[0].build

@@ -1,7 +1,7 @@
 package analysis
 
 import (
-	"maps"
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"lpscale/harness/internal/warning"
+	"lpscale/internal/list"
 )
 
 const (
@@ -32,19 +33,15 @@ type replicates struct {
 	jobs []string
 }
 
-func newReplicates(observations []observation) replicates {
-	byJob := map[string][]float64{}
-	var runs replicates
-	for _, o := range observations {
-		byJob[o.job] = append(byJob[o.job], o.value)
-		runs.times = append(runs.times, o.value)
-	}
+func newReplicates(observations []observation) (r replicates) {
+	byJob := list.Group(observations, func(o observation) string { return o.job })
 	if len(byJob) < minJobs {
-		return runs
+		return replicates{times: values(observations)}
 	}
-	r := replicates{jobs: slices.Sorted(maps.Keys(byJob))}
-	for _, job := range r.jobs {
-		r.times = append(r.times, median(byJob[job]))
+	slices.SortFunc(byJob, func(a, b []observation) int { return cmp.Compare(a[0].job, b[0].job) })
+	for _, job := range byJob {
+		r.jobs = append(r.jobs, job[0].job)
+		r.times = append(r.times, median(values(job)))
 	}
 	return r
 }
@@ -147,10 +144,7 @@ func welchInterval(above, below []float64) (low, high float64) {
 
 // logMean returns the mean of the values' logarithms, its variance, and the degrees of freedom of that.
 func logMean(values []float64) (mean, variance, df float64) {
-	logs := make([]float64, len(values))
-	for i, v := range values {
-		logs[i] = math.Log(v)
-	}
+	logs := list.Map(values, math.Log)
 	mean, variance = stat.MeanVariance(logs, nil)
 	return mean, variance / float64(len(logs)), float64(len(logs) - 1)
 }

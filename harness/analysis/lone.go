@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"lpscale/harness/internal/curve"
+	"lpscale/internal/list"
 )
 
 const (
@@ -39,10 +40,7 @@ func (p *pair) isNoisy() bool {
 	if p.Noise == 0 || !slices.ContainsFunc(p.slowdowns, func(e estimate) bool { return e.measured+e.assumed > 0 }) {
 		return false
 	}
-	changes := make([]float64, len(p.slowdowns))
-	for i, e := range p.slowdowns {
-		changes[i] = e.value
-	}
+	changes := list.Map(p.slowdowns, func(e estimate) float64 { return e.value })
 	center := median(changes)
 	for i := range changes {
 		changes[i] = math.Abs(changes[i] - center)

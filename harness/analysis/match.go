@@ -8,6 +8,7 @@ import (
 
 	"lpscale/harness/internal/dimension"
 	"lpscale/internal/fault"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -38,7 +39,7 @@ type match struct{ now, old *Series }
 // pairSeries returns what the gate compares, and the current series that it compares with nothing. A further build
 // among the current series is compared too, if the baseline has just one series of the same work.
 func pairSeries(current, baseline []Series) (pairs []match, unpaired []*Series, err error) {
-	matches, err := matchSeries(current, baseline, func(s Series) bool { return len(s.Points) > 0 })
+	matches, err := matchSeries(current, baseline, hasPoints)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -83,7 +84,7 @@ func matchSeries(current, baseline []Series, isGuarded func(Series) bool) ([]*Se
 		for i, s := range current {
 			alike[project(s)] = append(alike[project(s)], &current[i])
 		}
-		for _, group := range dimension.Group(baseline, project) {
+		for _, group := range list.GroupIndices(baseline, project) {
 			candidates := alike[project(baseline[group[0]])]
 			// pairSeries compares the other builds with a series that is alone in the baseline.
 			takesFirst := m.allowsSharing && len(group) == 1
@@ -116,10 +117,7 @@ func matchSeries(current, baseline []Series, isGuarded func(Series) bool) ([]*Se
 }
 
 func ambiguity(old Series, rivals []*Series) error {
-	var labels []string
-	for _, s := range rivals[:min(len(rivals), 5)] {
-		labels = append(labels, text.Quote(s.Label()))
-	}
+	labels := list.Map(rivals[:min(len(rivals), 5)], func(s *Series) string { return text.Quote(s.Label()) })
 	return fault.Requestf("several series could be paired: the baseline's %s fits %s; give both sweeps the same "+
 		"dir and label for each series, or check sweeps of one series at a time",
 		old.Label(), strings.Join(labels, " and "))

@@ -9,6 +9,7 @@ import (
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/internal/warning"
 	"lpscale/internal/fault"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -38,7 +39,7 @@ func (g Gate) checkMetrics(baseline []Series) error {
 	for _, s := range baseline {
 		known = append(known, metric.Names(s.MetricList)...)
 	}
-	known = slices.Compact(slices.Sorted(slices.Values(known)))
+	known = list.Ascending(known)
 	for _, name := range g.metricNames() {
 		if !containsFold(known, name) {
 			return fault.Requestf("the baseline has no metric %s; make a new baseline that has it, or name one of: %s",

@@ -9,6 +9,7 @@ import (
 	"lpscale/harness/internal/released"
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -45,11 +46,8 @@ type runMetrics struct {
 	job    string
 }
 
-func metricsOf(records []*store.Record) (runs []runMetrics) {
-	for _, r := range records {
-		runs = append(runs, runMetrics{values: released.Metrics(r), job: r.Provenance.Job})
-	}
-	return runs
+func metricsOf(r *store.Record) runMetrics {
+	return runMetrics{values: released.Metrics(r), job: r.Provenance.Job}
 }
 
 // addMetrics gives a point the metrics of its good runs. Of those that a program prints it takes the wanted ones.
@@ -122,11 +120,7 @@ func (s Series) Values(p Point, of metric.Metric) []float64 {
 	m := p.Metrics[of.Name]
 	switch {
 	case of == s.Result():
-		all := make([]float64, len(p.Samples))
-		for i, seconds := range p.Samples {
-			all[i] = of.Cost(seconds)
-		}
-		return all
+		return list.Map(p.Samples, of.Cost)
 	case m.Samples == nil:
 		return slices.Repeat([]float64{m.Value}, m.Runs)
 	default:

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"lpscale/harness/store"
+	"lpscale/internal/list"
+	"lpscale/internal/text"
 )
 
 // inNodes returns a planned series with its worker counts as nodes, if it counts those.
@@ -11,16 +13,13 @@ func inNodes(planned store.Series) store.Series {
 	if planned.RanksPerNode <= 0 {
 		return planned
 	}
-	counts := make([]int, len(planned.Workers))
-	for i, workers := range planned.Workers {
-		counts[i] = planned.Count(workers)
-	}
-	planned.Workers, planned.Counts = counts, "nodes"
+	planned.Workers = list.Map(planned.Workers, planned.Count)
+	planned.Counts = string(text.Nodes)
 	return planned
 }
 
 // isSweepInNodes reports whether the series is of a sweep that lists nodes, and not of a table that has such a column.
-func (s Series) isSweepInNodes() bool { return s.Counts == "nodes" && s.Solver != "" }
+func (s Series) isSweepInNodes() bool { return s.noun() == text.Nodes && s.Solver != "" }
 
 // addRanks gives a point of a sweep in nodes its ranks, and warns if its runs were seen on another number of nodes.
 func (s *Series) addRanks(p *Point, ranksPerNode int) {
@@ -32,7 +31,7 @@ func (s *Series) addRanks(p *Point, ranksPerNode int) {
 
 // mixedCountWarnings says so where some curves count nodes and others do not.
 func (s Summary) mixedCountWarnings() []string {
-	countsWorkers := func(series Series) bool { return series.Counts != "nodes" && !series.IsSequential() }
+	countsWorkers := func(series Series) bool { return series.noun() != text.Nodes && !series.IsSequential() }
 	if !slices.ContainsFunc(s.Series, Series.isSweepInNodes) || !slices.ContainsFunc(s.Series, countsWorkers) {
 		return nil
 	}

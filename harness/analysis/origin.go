@@ -8,6 +8,7 @@ import (
 
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -94,17 +95,12 @@ func (s *Series) addOrigins(records []*store.Record, buildsAreExpected bool) {
 }
 
 func (s *Series) warnOfPooling(what string, values ...string) {
-	list := strings.Join(values, ", ")
-	s.warn(warning.Worded(warning.Pooled, "pools runs of %s (%s); %s", what, list, warning.SeparateRuns))
+	s.warn(warning.Worded(warning.Pooled, "pools runs of %s (%s); %s", what, strings.Join(values, ", "),
+		warning.SeparateRuns))
 }
 
+// distinct returns the values that some runs have, in order and each once. It leaves out empty ones.
 func distinct(records []*store.Record, values func(store.Provenance) []string) []string {
-	set := map[string]bool{}
-	for _, r := range records {
-		for _, v := range values(r.Provenance) {
-			set[v] = true
-		}
-	}
-	delete(set, "")
-	return slices.Sorted(maps.Keys(set))
+	all := slices.Concat(list.Map(records, func(r *store.Record) []string { return values(r.Provenance) })...)
+	return list.Ascending(slices.DeleteFunc(all, func(v string) bool { return v == "" }))
 }

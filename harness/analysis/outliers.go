@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"lpscale/harness/internal/curve"
+	"lpscale/internal/list"
 )
 
 const (
@@ -95,10 +96,7 @@ func radii(c, peer curve.Curve) []float64 {
 // radiiBy returns radii that follow the spread of the whole series, unless localSD finds the count
 // noisier here or in a peer. With few runs, its neighbours help to show that.
 func radiiBy(localSD func([]float64) float64, c, peer curve.Curve) []float64 {
-	own := make([][]float64, len(c.Points))
-	for i, p := range c.Points {
-		own[i] = deviations(logSamples(p))
-	}
+	own := list.Map(list.Map(c.Points, logSamples), deviations)
 	whole := max(robustSD(slices.Concat(own...)), minScale)
 	all := make([]float64, len(own))
 	for i, p := range c.Points {
@@ -189,16 +187,5 @@ const minScale = 0.01
 
 // groupByJob returns the values of each job, in the order in which the jobs first appear.
 func groupByJob(observations []observation) [][]float64 {
-	var groups [][]float64
-	index := map[string]int{}
-	for _, o := range observations {
-		i, ok := index[o.job]
-		if !ok {
-			i = len(groups)
-			index[o.job] = i
-			groups = append(groups, nil)
-		}
-		groups[i] = append(groups[i], o.value)
-	}
-	return groups
+	return list.Map(list.Group(observations, func(o observation) string { return o.job }), values)
 }

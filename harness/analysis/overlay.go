@@ -10,12 +10,13 @@ import (
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 )
 
 // setDimensions gives a series its dimensions, in both their forms.
-func (s *Series) setDimensions(list dimension.List) {
-	s.DimensionList = list
-	s.Dimensions = list.Map()
+func (s *Series) setDimensions(all dimension.List) {
+	s.DimensionList = all
+	s.Dimensions = all.Map()
 }
 
 // SetCommit says which commit made the series' runs. The commit is a dimension too, which legends do not show unasked.
@@ -32,16 +33,12 @@ func (s *Series) SetCommit(c store.Commit) {
 // dimensions that tell it from the others, or else its key.
 func (s *Summary) disambiguate() {
 	s.separateProblems()
-	for _, group := range dimension.Group(s.Series, func(s Series) string { return s.Identity.Label() }) {
+	for _, group := range list.GroupIndices(s.Series, func(s Series) string { return s.Identity.Label() }) {
 		if len(group) == 1 {
 			continue
 		}
-		lists := make([]dimension.List, len(group))
-		for k, i := range group {
-			lists[k] = s.Series[i].DimensionList
-		}
-		own, _ := dimension.Differences(lists)
-		for _, alike := range dimension.Group(own, dimension.List.String) {
+		own, _ := dimension.Differences(list.Map(group, func(i int) dimension.List { return s.Series[i].DimensionList }))
+		for _, alike := range list.GroupIndices(own, dimension.List.String) {
 			for n, k := range alike {
 				series := &s.Series[group[k]]
 				if len(alike) > 1 {
@@ -58,7 +55,7 @@ func (s *Summary) disambiguate() {
 
 // separateProblems renames files that have one name and different contents, so that nothing compares their times.
 func (s *Summary) separateProblems() {
-	for _, group := range dimension.Group(s.Series, problemOf) {
+	for _, group := range list.GroupIndices(s.Series, problemOf) {
 		var contents []string
 		for _, i := range group {
 			if own := s.Series[i].Contents; own != "" && !slices.Contains(contents, own) {
@@ -89,7 +86,7 @@ func Overlay(summaries []Summary) Summary {
 	// inputs counts the summaries that have a label.
 	inputs := map[string]int{}
 	for _, s := range summaries {
-		for _, group := range dimension.Group(s.Series, func(s Series) string { return s.Identity.Label() }) {
+		for _, group := range list.GroupIndices(s.Series, func(s Series) string { return s.Identity.Label() }) {
 			inputs[s.Series[group[0]].Identity.Label()]++
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"lpscale/harness/internal/forecast"
 	"lpscale/harness/internal/warning"
 	"lpscale/internal/fault"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 	"lpscale/solver"
 )
@@ -27,8 +28,8 @@ const (
 // Predict adds predictions at some sizes, at some worker counts, or at both. Without sizes it continues each series.
 // Without counts it takes those that were measured. It is an error if nothing at all can be predicted.
 func (s *Summary) Predict(sizes, workers []int) error {
-	s.derived.sizes = ascending(sizes)
-	s.derived.workers = ascending(workers)
+	s.derived.sizes = list.Ascending(sizes)
+	s.derived.workers = list.Ascending(workers)
 	s.Predictions, s.NotPredicted = nil, nil
 	s.derive(choices{})
 	switch {
@@ -64,7 +65,7 @@ func (s *Summary) predict() {
 			p, err := series.extend(workers)
 			add(series.subject(), p, err)
 		}
-		s.NotPredicted = refusals.Merged(subjectsOf(s.Series))
+		s.NotPredicted = refusals.Merged(list.Map(s.Series, Series.subject))
 		return
 	}
 	for _, study := range s.Studies {
@@ -75,9 +76,6 @@ func (s *Summary) predict() {
 	}
 	s.NotPredicted = refusals.Merged(nil)
 }
-
-// ascending returns some numbers in order, each once.
-func ascending(numbers []int) []int { return slices.Compact(slices.Sorted(slices.Values(numbers))) }
 
 // checkRange refuses a prediction whose numbers have overflowed.
 func (p Prediction) checkRange() error {
@@ -172,7 +170,7 @@ func (s Series) predictedPoint(workers int, e forecast.Estimate) PredictedPoint 
 // nodesAt returns the nodes that a count would take, or 0 if that is not known. It is known if the counts are nodes,
 // or if a number of ranks on each node explains the nodes of every measured count.
 func (s Series) nodesAt(workers int) int {
-	if s.Counts == "nodes" {
+	if s.noun() == text.Nodes {
 		return workers
 	}
 	last := s.Points[len(s.Points)-1]

@@ -8,6 +8,7 @@ import (
 	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/forecast"
 	"lpscale/harness/internal/warning"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -45,9 +46,7 @@ func (study SizeStudy) predict(size int, workers []int) (Prediction, error) {
 	if err := p.checkDistance(growth, curves); err != nil {
 		return p, err
 	}
-	for _, s := range series {
-		p.From = append(p.From, s.Label())
-	}
+	p.From = list.Map(series, Series.Label)
 	if anchor != nil && !growth.IsAnchored {
 		p.warn("", "the run of this size at %s takes %s times the predicted time, and is not used; either it "+
 			"was disturbed, or the prediction is too low; measure that size at %d counts to find out",
@@ -75,7 +74,7 @@ func (study SizeStudy) predict(size int, workers []int) (Prediction, error) {
 	// A larger problem is expected to use more workers, so counts may go as much further as its work does.
 	p.warnOfCounts(model.noun(), int(float64(largest)*max(growth.WorkRatio/testedCounts, 1)))
 	if p.checkRange() == nil {
-		p.Recommended, p.Boundary = model.predictCounts(growth, ascending(slices.Concat(measured, workers)))
+		p.Recommended, p.Boundary = model.predictCounts(growth, list.Ascending(slices.Concat(measured, workers)))
 	}
 	return p, nil
 }
@@ -102,13 +101,6 @@ func (p *Prediction) checkDistance(g forecast.Growth, curves []curve.Curve) erro
 
 // countsFrom returns the counts of all curves, from a least one on.
 func countsFrom(curves []curve.Curve, least int) []int {
-	var counts []int
-	for _, c := range curves {
-		for _, l := range c.Counts() {
-			if l >= least {
-				counts = append(counts, l)
-			}
-		}
-	}
-	return ascending(counts)
+	all := list.Ascending(slices.Concat(list.Map(curves, curve.Curve.Counts)...))
+	return list.Filter(all, func(l int) bool { return l >= least })
 }

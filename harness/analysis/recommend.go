@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"lpscale/harness/internal/dimension"
+	"lpscale/internal/text"
 )
 
 // DefaultEfficiency is the least that computing centres commonly ask of a job.
@@ -107,7 +108,7 @@ func (s *Series) addCosts() {
 		}
 		p.Cost = float64(p.Workers) * p.Seconds
 		nodes := p.Nodes
-		if s.Counts == "nodes" {
+		if s.noun() == text.Nodes {
 			nodes = p.Workers
 		}
 		p.NodeHours = float64(nodes) * p.Seconds / 3600

@@ -7,6 +7,7 @@ import (
 	"lpscale/harness/internal/released"
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/solver"
 )
 
@@ -37,7 +38,6 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 		planned.Dimensions = released.Dimensions(id, "")
 	}
 	s.setDimensions(planned.Dimensions)
-	var oversubscribed, highVariance []int
 	var replicated []replicates
 	for _, a := range counts {
 		// The time of a run that timed out says nothing of a predicted time, or of a rate.
@@ -49,23 +49,17 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 		}
 		p := newPoint(a, id.Weak)
 		if id.Unit != "" {
-			p.Rate = median(collect(a.good, func(r *store.Record) float64 { return 1 / r.Seconds }))
+			p.Rate = median(list.Map(a.good, func(r *store.Record) float64 { return 1 / r.Seconds }))
 			p.Seconds = 1 / p.Rate
 		}
 		if i := slices.Index(planned.Workers, p.Workers); i < len(planned.Paired) {
 			p.Paired = planned.Paired[i]
 		}
 		p.Refined = slices.Contains(planned.Refined, p.Workers)
-		s.addMetrics(&p, metricsOf(a.good), planned.Metrics)
+		s.addMetrics(&p, list.Map(a.good, metricsOf), planned.Metrics)
 		replicated = append(replicated, newReplicates(a.observations(true)))
 		s.addPlacement(&p, a.good)
 		s.addRanks(&p, planned.RanksPerNode)
-		if p.Oversubscribed {
-			oversubscribed = append(oversubscribed, p.Workers)
-		}
-		if p.Runs > 0 && slices.Max(p.Samples) > maxTimeRatio*slices.Min(p.Samples) {
-			highVariance = append(highVariance, p.Workers)
-		}
 		s.Points = append(s.Points, p)
 	}
 	if len(s.Points) == 0 {
@@ -79,8 +73,9 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	if planned.SequentialSeconds > 0 {
 		s.Yardstick = s.measuredBy(Yardstick{Solver: "the sequential run", Seconds: planned.SequentialSeconds}, 0)
 	}
-	s.warnAt(warning.Scattered, highVariance...)
-	s.warnAt(warning.Oversubscribed, oversubscribed...)
+	isScattered := func(p Point) bool { return p.Runs > 0 && slices.Max(p.Samples) > maxTimeRatio*slices.Min(p.Samples) }
+	s.warnAt(warning.Scattered, s.countsWhere(isScattered)...)
+	s.warnAt(warning.Oversubscribed, s.countsWhere(func(p Point) bool { return p.Oversubscribed })...)
 	// Each count may have a program of its own.
 	isUnexpected := func(a attempts) bool {
 		return a.reused > 0 || !planned.HasOneBuild && a.build == ""
@@ -98,26 +93,24 @@ func newPoint(a attempts, weak bool) Point {
 		Runs:           len(records),
 		Seconds:        median(values(a.observations(false))),
 		Oversubscribed: slices.ContainsFunc(all, func(r *store.Record) bool { return r.Oversubscribed }),
-		Samples:        collect(records, func(r *store.Record) float64 { return r.Seconds }),
+		Samples:        list.Map(records, func(r *store.Record) float64 { return r.Seconds }),
 		FailedAttempts: a.failed,
 	}
 	if weak {
 		p.Problem = all[0].Problem
 	}
 	if len(a.timeouts) > 0 {
-		p.Timeouts = collect(a.timeouts, (*store.Record).TimeLimit)
+		p.Timeouts = list.Map(a.timeouts, (*store.Record).TimeLimit)
 		p.Bound = median(values(a.observations(true))) != p.Seconds
 	}
 	if len(records) == 0 {
 		return p
 	}
-	p.Iterations = int(median(collect(records, func(r *store.Record) float64 { return float64(r.Iterations) })))
+	p.Iterations = int(median(list.Map(records, func(r *store.Record) float64 { return float64(r.Iterations) })))
 	p.Breakdown = breakdown(records)
 	p.Tracking = tracking(records)
 	if slices.ContainsFunc(records, func(r *store.Record) bool { return r.Provenance.Job != "" }) {
-		for _, r := range records {
-			p.Jobs = append(p.Jobs, r.Provenance.Job)
-		}
+		p.Jobs = list.Map(records, func(r *store.Record) string { return r.Provenance.Job })
 	}
 	for _, r := range records {
 		if r.Verification != nil {
@@ -126,6 +119,13 @@ func newPoint(a attempts, weak bool) Point {
 	}
 	return p
 }
+
+// countsWhere returns the counts of the points that keep accepts.
+func (s Series) countsWhere(keep func(Point) bool) []int {
+	return list.Map(list.Filter(s.Points, keep), func(p Point) int { return p.Workers })
+}
+
+func hasPoints(s Series) bool { return len(s.Points) > 0 }
 
 // hasTime reports whether any of the series' times is more than a bound.
 func (s Series) hasTime() bool {
@@ -141,15 +141,6 @@ func (s Series) Point(workers int) (Point, bool) {
 	return s.Points[i], true
 }
 
-// collect returns one value from each record.
-func collect(records []*store.Record, value func(*store.Record) float64) []float64 {
-	values := make([]float64, len(records))
-	for i, r := range records {
-		values[i] = value(r)
-	}
-	return values
-}
-
 // medianRun returns the run with the middle time, or the faster of two.
 func medianRun(records []*store.Record) *store.Record {
 	byTime := func(a, b *store.Record) int { return cmp.Compare(a.Seconds, b.Seconds) }
@@ -162,9 +153,9 @@ func tracking(records []*store.Record) *store.Tracking {
 		return nil
 	}
 	t := *medianRun(records).Tracking
-	t.MedianError = median(collect(records, func(r *store.Record) float64 { return r.Tracking.MedianError }))
-	t.MaxError = median(collect(records, func(r *store.Record) float64 { return r.Tracking.MaxError }))
-	t.RoundsPerSecond = median(collect(records, func(r *store.Record) float64 { return r.Tracking.RoundsPerSecond }))
+	t.MedianError = median(list.Map(records, func(r *store.Record) float64 { return r.Tracking.MedianError }))
+	t.MaxError = median(list.Map(records, func(r *store.Record) float64 { return r.Tracking.MaxError }))
+	t.RoundsPerSecond = median(list.Map(records, func(r *store.Record) float64 { return r.Tracking.RoundsPerSecond }))
 	return &t
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/list"
 )
 
 // seriesHistory is one series through the entries of a history.
@@ -37,7 +38,7 @@ func (h *History) seriesHistories() []*seriesHistory {
 				newcomers = append(newcomers, s)
 			}
 		}
-		free := slices.DeleteFunc(slices.Clone(all), func(l *seriesHistory) bool { return !isFree(l) })
+		free := list.Filter(all, isFree)
 		for k, l := range h.predecessors(newcomers, free) {
 			if l == nil {
 				l = new(seriesHistory)
@@ -54,13 +55,8 @@ func (h *History) seriesHistories() []*seriesHistory {
 // predecessors returns the history that each new series continues, or nil where there is none.
 func (h *History) predecessors(newcomers []*entrySeries, free []*seriesHistory) []*seriesHistory {
 	found := make([]*seriesHistory, len(newcomers))
-	var current, earlier []Series
-	for _, s := range newcomers {
-		current = append(current, s.Series)
-	}
-	for _, l := range free {
-		earlier = append(earlier, l.Series)
-	}
+	current := list.Map(newcomers, func(s *entrySeries) Series { return s.Series })
+	earlier := list.Map(free, func(l *seriesHistory) Series { return l.Series })
 	matches, err := matchSeries(current, earlier, func(Series) bool { return true })
 	if err != nil {
 		h.warnf("%v", err)
@@ -92,10 +88,7 @@ func (h *History) curveHistories(l *seriesHistory, g Gate) []*curveHistory {
 			return !d.IsDefault && d.Key != dimension.Label && d.Key != dimension.Solver
 		}).String()
 	}
-	var curves []typicalCurve
-	for _, m := range l.members {
-		curves = append(curves, m.result)
-	}
+	curves := list.Map(l.members, func(m *entrySeries) typicalCurve { return m.result })
 	all := h.atCommonCounts(curveHistory{gate: g, series: series, allEntries: l.entries, allCurves: curves})
 	for _, latest := range l.metrics() {
 		curves := make([]typicalCurve, len(l.members))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"lpscale/harness/internal/dimension"
+	"lpscale/internal/list"
 )
 
 // SizeStudy is a set of series that differ only in the size of their problem.
@@ -31,17 +32,14 @@ type Study struct {
 func (s *Summary) studySizes() {
 	s.Studies = nil
 	for _, sizes := range SizeStudies(s.Series) {
-		study := Study{
+		s.Studies = append(s.Studies, Study{
 			SizeStudy: sizes,
 			Name:      sizes.Family.Label(),
 			Dimension: sizes.Key,
 			Predicted: sizes.Family.Predicted,
+			Labels:    list.Map(sizes.Series, Series.Label),
 			Growth:    sizes.Growth(),
-		}
-		for _, series := range sizes.Series {
-			study.Labels = append(study.Labels, series.Label())
-		}
-		s.Studies = append(s.Studies, study)
+		})
 	}
 }
 
@@ -57,14 +55,11 @@ func SizeStudies(series []Series) []SizeStudy {
 		isPredicted              bool
 	}
 	var studies []SizeStudy
-	for _, group := range dimension.Group(series, func(s Series) kind {
+	for _, group := range list.Group(series, func(s Series) kind {
 		id := s.DimensionList.Where(butSize).ID()
 		return kind{dimensions: id, unit: s.Unit, counts: s.Counts, isPredicted: s.Predicted}
 	}) {
-		var study SizeStudy
-		for _, i := range group {
-			study.Series = append(study.Series, series[i])
-		}
+		study := SizeStudy{Series: group}
 		slices.SortStableFunc(study.Series, func(a, b Series) int { return a.Size - b.Size })
 		study.Series = slices.CompactFunc(study.Series, func(a, b Series) bool { return a.Size == b.Size })
 		if len(study.Series) < 2 {

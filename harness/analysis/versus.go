@@ -1,14 +1,15 @@
 package analysis
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"lpscale/harness/internal/dimension"
+	"lpscale/internal/list"
 )
 
 // Versus compares the times of two series that do the same work. Speedups cannot: the slower code often
@@ -62,17 +63,11 @@ func workOf(s Series) work {
 // compareSeries compares the fastest series of each piece of work with the others.
 func (s *Summary) compareSeries(resolution resolver) {
 	s.Comparisons = nil
-	series := slices.DeleteFunc(slices.Clone(s.Series), func(s Series) bool { return len(s.Points) == 0 })
-	for _, group := range dimension.Group(series, workOf) {
-		best := slices.MinFunc(group, func(a, b int) int {
-			return cmp.Compare(series[a].shortestTime(), series[b].shortestTime())
-		})
-		fastest := newContender(series[best])
-		for _, i := range group {
-			if i == best {
-				continue
-			}
-			if v := fastest.against(series[i], resolution(series[best], series[i])); len(v.Points) > 0 {
+	for _, group := range list.Group(list.Filter(s.Series, hasPoints), workOf) {
+		best := floats.MinIdx(list.Map(group, Series.shortestTime))
+		fastest := newContender(group[best])
+		for _, other := range slices.Delete(group, best, best+1) {
+			if v := fastest.against(other, resolution(fastest.Series, other)); len(v.Points) > 0 {
 				s.Comparisons = append(s.Comparisons, v)
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"lpscale/harness/internal/warning"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -12,13 +13,6 @@ func (s Series) noun() text.Noun { return text.Noun(s.Counts) }
 
 func (s Series) subject() warning.Subject {
 	return warning.Subject{Label: s.Label(), Dimensions: s.DimensionList, Noun: s.noun()}
-}
-
-func subjectsOf(series []Series) (all []warning.Subject) {
-	for _, s := range series {
-		all = append(all, s.subject())
-	}
-	return all
 }
 
 // warn adds a warning, unless the series has it already.
@@ -86,7 +80,7 @@ func (s Summary) AllWarnings() []string {
 		ofSeries.Add(series.subject(), series.warnings()...)
 		dimensions[series.Label()] = series.subject()
 	}
-	subjects := subjectsOf(s.Series)
+	subjects := list.Map(s.Series, Series.subject)
 	all := slices.Concat(s.Warnings, s.answerWarnings(), s.mixedCountWarnings(), ofSeries.Merged(subjects))
 	for _, p := range s.Predictions {
 		subject := dimensions[p.Series]

@@ -10,6 +10,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/option"
 )
 
@@ -86,7 +87,7 @@ func platform(b config.Backend) dimension.List {
 // differ, such as dir or a variable of env.
 func (p *Plan) tellCommandsApart() {
 	programs := slices.DeleteFunc(slices.Clone(p.Series), func(s *Series) bool { return !s.IsProgram() })
-	for _, group := range dimension.Group(programs, func(s *Series) string { return s.Dimensions.ID() }) {
+	for _, group := range list.GroupIndices(programs, func(s *Series) string { return s.Dimensions.ID() }) {
 		var commands []*config.Command
 		for _, i := range group {
 			commands = append(commands, programs[i].cases[0].Command)

@@ -11,6 +11,7 @@ import (
 	"lpscale/harness/internal/figure"
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -89,7 +90,7 @@ func (a answer) title(s analysis.Series) string {
 // column returns the header and the cells of the answer for some series, of which any may be without points. label
 // replaces the usual header. What is not true of all the cells stands in each of them.
 func (a answer) column(label string, series []analysis.Series) (header string, cells []cell) {
-	shown := filter(series, func(s analysis.Series) bool { return !a.cell(s).IsEmpty() })
+	shown := list.Filter(series, func(s analysis.Series) bool { return !a.cell(s).IsEmpty() })
 	if len(shown) == 0 {
 		return cmp.Or(label, a.name), make([]cell, len(series))
 	}

@@ -11,6 +11,7 @@ import (
 	"lpscale/harness/internal/document"
 	"lpscale/harness/store"
 	"lpscale/internal/lazy"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -44,7 +45,7 @@ func (b *builder) isRanked(s analysis.Series) bool {
 // counts, and at most half of the series have two.
 func (b *builder) opensWithBenchmark() bool {
 	hasThree := slices.ContainsFunc(b.Series, func(s analysis.Series) bool { return len(s.Points) > 2 })
-	return len(b.benchmarks) > 0 && !hasThree && 2*len(filter(b.Series, scales)) <= len(b.Series)
+	return len(b.benchmarks) > 0 && !hasThree && 2*len(list.Filter(b.Series, scales)) <= len(b.Series)
 }
 
 // addStandings adds for each benchmark the table with a row for each solver and count.
@@ -116,10 +117,7 @@ func (b *builder) addOutcomeTables() {
 			t.Footers++
 		}
 		for _, e := range shown.Entrants {
-			var cells []cell
-			for _, o := range e.Outcomes {
-				cells = append(cells, outcomeCell(e, o, whole.Resolution))
-			}
+			cells := list.Map(e.Outcomes, func(o analysis.Outcome) cell { return outcomeCell(e, o, whole.Resolution) })
 			solved, mean, relative := totals(e)
 			t.AddColumn(entrantName(e), append(cells, solved, mean, relative))
 		}
@@ -141,7 +139,7 @@ func problemNames(b analysis.Benchmark) []string {
 		whole = append(whole, p.Problem)
 		short = append(short, problemExtension().ReplaceAllString(p.Problem, ""))
 	}
-	if len(slices.Compact(slices.Sorted(slices.Values(short)))) < len(short) {
+	if len(list.Ascending(short)) < len(short) {
 		return whole
 	}
 	return short

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
-	"lpscale/harness/internal/dimension"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -95,17 +95,14 @@ func checkNotes(b analysis.Benchmark) (notes []string) {
 			}
 		}
 		slices.Sort(checks)
-		for _, same := range dimension.Group(checks, func(check string) string { return check }) {
-			parts = append(parts, fmt.Sprintf("%s (%d)", checks[same[0]], len(same)))
+		for _, same := range list.Group(checks, func(check string) string { return check }) {
+			parts = append(parts, fmt.Sprintf("%s (%d)", same[0], len(same)))
 		}
 		return strings.Join(parts, ", ")
 	}
-	for _, group := range dimension.Group(entrants, tallyOf) {
-		var names []string
-		for _, i := range group {
-			names = append(names, entrants[i].Label)
-		}
-		if checks := tallyOf(entrants[group[0]]); checks != "" {
+	for _, group := range list.Group(entrants, tallyOf) {
+		names := list.Map(group, func(e analysis.Entrant) string { return e.Label })
+		if checks := tallyOf(group[0]); checks != "" {
 			notes = append(notes, "Checks of "+text.Some(names, maxEntrants)+": "+checks+".")
 		}
 	}
@@ -116,7 +113,7 @@ func checkNotes(b analysis.Benchmark) (notes []string) {
 // As in the tables, a wrong answer outweighs any time.
 func (b *builder) yardstickSentences(bench analysis.Benchmark) (sentences []string) {
 	for _, e := range bench.BestCounts().Entrants {
-		measured := filter(e.Series, func(s analysis.Series) bool { return s.Yardstick != nil })
+		measured := list.Filter(e.Series, func(s analysis.Series) bool { return s.Yardstick != nil })
 		var wins []string
 		for _, s := range measured {
 			if y := s.Yardstick; y.BeatenAt != nil && !b.isWrongAt(s, *y.BeatenAt) {

@@ -9,6 +9,7 @@ import (
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/document"
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/list"
 )
 
 // share is a named part of a point's time.
@@ -93,7 +94,7 @@ func breakdownPanel(s analysis.Series) chart.Panel {
 
 // breakdownPlot has a panel for each series whose breakdown is known. title names it, given what tells it apart.
 func breakdownPlot(series []analysis.Series, title func(s analysis.Series, own string) string) plot {
-	series = filter(series, func(s analysis.Series) bool { return len(breakdownPanel(s).Bars) > 1 })
+	series = list.Filter(series, func(s analysis.Series) bool { return len(breakdownPanel(s).Bars) > 1 })
 	own, shared := differences(series)
 	f := newPlot(shared)
 	common := commonOrigin(series)
@@ -110,12 +111,12 @@ func breakdownPlot(series []analysis.Series, title func(s analysis.Series, own s
 // shareColumns has a column for each part of the time, and the serial fraction.
 func shareColumns(s analysis.Series) (columns []pointColumn) {
 	for _, name := range shareNames(s) {
-		columns = append(columns, pointColumn{Header: name, Cell: func(p analysis.Point) cell {
+		columns = append(columns, pointColumn{header: name, cell: func(p analysis.Point) cell {
 			value, ok := shareOf(p, name)
 			return document.Share(value).If(ok)
 		}})
 	}
-	columns = append(columns, pointColumn{Header: "serial fraction (Karp–Flatt)", Cell: func(p analysis.Point) cell {
+	columns = append(columns, pointColumn{header: "serial fraction (Karp–Flatt)", cell: func(p analysis.Point) cell {
 		return document.Brief(*cmp.Or(p.SerialFraction, new(0.0))).If(p.SerialFraction != nil)
 	}})
 	hasRow := func(p analysis.Point) bool { return sharesOf(p) != nil || p.SerialFraction != nil }
@@ -140,7 +141,7 @@ func largestLoss(s analysis.Series) (p analysis.Point, name string, share float6
 
 // phaseNames lists the phases that a series has at any count.
 func phaseNames(s analysis.Series) []string {
-	return metric.Names(filter(s.MetricList, func(m metric.Metric) bool { return m.IsPhase }))
+	return metric.Names(list.Filter(s.MetricList, func(m metric.Metric) bool { return m.IsPhase }))
 }
 
 func phaseOf(p analysis.Point, name string) (analysis.Phase, bool) {
@@ -153,11 +154,11 @@ func phaseOf(p analysis.Point, name string) (analysis.Phase, bool) {
 func phaseColumns(s analysis.Series) (columns []pointColumn) {
 	for _, name := range phaseNames(s) {
 		columns = append(columns,
-			pointColumn{Header: name + ": " + origin(s).Noun("seconds"), Cell: func(p analysis.Point) cell {
+			pointColumn{header: name + ": " + origin(s).Noun("seconds"), cell: func(p analysis.Point) cell {
 				phase, ok := phaseOf(p, name)
 				return document.Time(phase.Seconds).If(ok)
 			}},
-			pointColumn{Header: name + ": " + speedupName(s.Weak), Cell: func(p analysis.Point) cell {
+			pointColumn{header: name + ": " + speedupName(s.Weak), cell: func(p analysis.Point) cell {
 				phase, _ := phaseOf(p, name)
 				return document.Ratio(shownSpeedup(s, phase.Speedup)).OmitZero()
 			}},

@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
-	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/document"
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -77,9 +77,8 @@ func changeWords(c analysis.Change, newer string) string {
 // leading returns the few changes that say most of each series and metric. Those are the changes of whole curves,
 // unless there are none or they would hide a regression.
 func leading(changes []analysis.Change) (all []analysis.Change) {
-	for _, group := range dimension.Group(changes, func(c analysis.Change) string { return c.Series + c.Metric }) {
-		own := pick(changes, group)
-		whole := filter(own, func(c analysis.Change) bool { return c.Workers == 0 })
+	for _, own := range list.Group(changes, func(c analysis.Change) string { return c.Series + c.Metric }) {
+		whole := list.Filter(own, func(c analysis.Change) bool { return c.Workers == 0 })
 		if len(whole) == 0 || slices.ContainsFunc(own, isRegression) && !slices.ContainsFunc(whole, isRegression) {
 			whole = own
 		}

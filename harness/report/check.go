@@ -8,6 +8,7 @@ import (
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/document"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -44,7 +45,7 @@ func verdict(hasPassed bool, sentences ...string) document.Paragraph {
 
 // checkSentences sums up a comparison. The first sentence continues the verdict.
 func checkSentences(c analysis.Comparison) []string {
-	regressions := len(filter(c.Changes, isRegression))
+	regressions := len(list.Filter(c.Changes, isRegression))
 	although := ""
 	if c.EveryCount == analysis.Faster && regressions > 0 || c.EveryCount == analysis.Slower && regressions == 0 {
 		although = fmt.Sprintf(", although %s at every count", c.EveryCount)

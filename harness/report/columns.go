@@ -11,28 +11,34 @@ import (
 	"lpscale/internal/text"
 )
 
+// pointColumn describes a column of a table that has a row for each point.
+type pointColumn struct {
+	header string
+	cell   func(analysis.Point) cell
+}
+
 func scalingColumns(s analysis.Series) []pointColumn {
 	efficiency, paired := "efficiency", "paired"
 	if s.Weak {
 		efficiency, paired = "weak-scaling efficiency", "size"
 	}
 	return []pointColumn{
-		{Header: "ranks", Cell: func(p analysis.Point) cell { return document.Int(p.Ranks).OmitZero() }},
-		{Header: "runs", Cell: func(p analysis.Point) cell { return document.Int(p.Runs) }},
+		{header: "ranks", cell: func(p analysis.Point) cell { return document.Int(p.Ranks).OmitZero() }},
+		{header: "runs", cell: func(p analysis.Point) cell { return document.Int(p.Runs) }},
 		{
-			Header: origin(s).Noun(cmp.Or(s.Unit, "seconds")),
-			Cell:   func(p analysis.Point) cell { return resultCell(s, p.Seconds, p.Bound) },
+			header: origin(s).Noun(cmp.Or(s.Unit, "seconds")),
+			cell:   func(p analysis.Point) cell { return resultCell(s, p.Seconds, p.Bound) },
 		},
-		{Header: speedupName(s.Weak) + overBase(s), Cell: func(p analysis.Point) cell { return speedupCell(s, p) }},
-		{Header: "95% interval", Cell: func(p analysis.Point) cell {
+		{header: speedupName(s.Weak) + overBase(s), cell: func(p analysis.Point) cell { return speedupCell(s, p) }},
+		{header: "95% interval", cell: func(p analysis.Point) cell {
 			low := document.Ratio(shownSpeedup(s, p.SpeedupLow))
 			return document.Interval(low, document.Ratio(shownSpeedup(s, p.SpeedupHigh)))
 		}},
-		{Header: efficiency, Cell: func(p analysis.Point) cell { return efficiencyCell(s, p) }},
-		{Header: "failed attempts", Cell: func(p analysis.Point) cell { return document.Int(p.FailedAttempts).OmitZero() }},
-		{Header: "iterations", Cell: func(p analysis.Point) cell { return document.Int(p.Iterations).OmitZero() }},
-		{Header: "problem", Cell: func(p analysis.Point) cell { return document.Text(p.Problem).If(p.Problem != s.Problem) }},
-		{Header: paired, Cell: func(p analysis.Point) cell { return document.Text(p.Paired) }},
+		{header: efficiency, cell: func(p analysis.Point) cell { return efficiencyCell(s, p) }},
+		{header: "failed attempts", cell: func(p analysis.Point) cell { return document.Int(p.FailedAttempts).OmitZero() }},
+		{header: "iterations", cell: func(p analysis.Point) cell { return document.Int(p.Iterations).OmitZero() }},
+		{header: "problem", cell: func(p analysis.Point) cell { return document.Text(p.Problem).If(p.Problem != s.Problem) }},
+		{header: paired, cell: func(p analysis.Point) cell { return document.Text(p.Paired) }},
 	}
 }
 
@@ -48,21 +54,21 @@ func costColumns(s analysis.Series, u costUnit) []pointColumn {
 		return nil
 	}
 	columns := []pointColumn{{
-		Header: u.name(noun(s)),
-		Cell:   func(p analysis.Point) cell { return document.Rounded(p.Cost / u.seconds).AtLeast(p.Bound) },
+		header: u.name(noun(s)),
+		cell:   func(p analysis.Point) cell { return document.Rounded(p.Cost / u.seconds).AtLeast(p.Bound) },
 	}}
 	if !isLaunched(s) || noun(s) == text.Nodes && u.seconds == 3600 {
 		return columns
 	}
 	return append(columns, pointColumn{
-		Header: "node-hours",
-		Cell:   func(p analysis.Point) cell { return document.Rounded(p.NodeHours).AtLeast(p.Bound).OmitZero() },
+		header: "node-hours",
+		cell:   func(p analysis.Point) cell { return document.Rounded(p.NodeHours).AtLeast(p.Bound).OmitZero() },
 	})
 }
 
 // noteColumns gives what a reader must know of a point, for the points that have a row.
 func noteColumns(hasRow func(analysis.Point) bool) []pointColumn {
-	return []pointColumn{{Header: "note", Cell: func(p analysis.Point) cell {
+	return []pointColumn{{header: "note", cell: func(p analysis.Point) cell {
 		var notes []string
 		if p.Oversubscribed {
 			notes = append(notes, "oversubscribed")
@@ -85,8 +91,8 @@ func placementColumns(s analysis.Series) []pointColumn {
 	}
 	return []pointColumn{
 		// A point that has Ranks counts nodes, so its first column gives them.
-		{Header: "nodes", Cell: func(p analysis.Point) cell { return document.Int(p.Nodes).OmitZero().If(p.Ranks == 0) }},
-		{Header: "nodes×ranks", Cell: func(p analysis.Point) cell {
+		{header: "nodes", cell: func(p analysis.Point) cell { return document.Int(p.Nodes).OmitZero().If(p.Ranks == 0) }},
+		{header: "nodes×ranks", cell: func(p analysis.Point) cell {
 			return document.Text(strings.Join(p.Placements, " or "))
 		}},
 	}
@@ -98,8 +104,8 @@ func metricColumns(s analysis.Series, arePrinted bool) (columns []pointColumn) {
 	for _, m := range s.MetricList {
 		if !m.IsPhase && m != s.Result() && m.IsPrinted() == arePrinted {
 			columns = append(columns, pointColumn{
-				Header: metricOrigin(s, m).Noun(metricLabel(m)),
-				Cell:   func(p analysis.Point) cell { return metricCell(m, p) },
+				header: metricOrigin(s, m).Noun(metricLabel(m)),
+				cell:   func(p analysis.Point) cell { return metricCell(m, p) },
 			})
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/document"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 )
 
 func (b *builder) addFailures() {
@@ -52,6 +53,5 @@ func (b *builder) lostCounts(s analysis.Series) []string {
 	if counts == nil {
 		return nil
 	}
-	slices.Sort(counts)
-	return []string{"Every attempt at " + noun(s).Count(slices.Compact(counts)...) + " failed, so no time is known there."}
+	return []string{"Every attempt at " + noun(s).Count(list.Ascending(counts)...) + " failed, so no time is known there."}
 }

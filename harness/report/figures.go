@@ -10,6 +10,7 @@ import (
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/figure"
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -82,10 +83,10 @@ func (b *builder) defaultPlots() []plot {
 				one := k
 				one.Name = k.Name + "-" + strings.ReplaceAll(name, " ", "-")
 				one.Y = name
-				plots = append(plots, b.curvePlots(one, styles)...)
+				plots = append(plots, b.curvePages(one, styles)...)
 			}
 		default:
-			plots = append(plots, b.curvePlots(k, styles)...)
+			plots = append(plots, b.curvePages(k, styles)...)
 		}
 	}
 	return plots
@@ -105,37 +106,35 @@ func printedNames(series []analysis.Series) []string {
 	return names
 }
 
-// curvePlots returns the pages of one kind of plot. Single points alone make no plot.
-func (b *builder) curvePlots(k figure.Kind, styles seriesStyles) []plot {
+// curvePages returns the pages of one kind of plot. Single points alone make no plot.
+func (b *builder) curvePages(k figure.Kind, styles seriesStyles) []plot {
 	var pages []plot
-	for _, v := range b.views(k) {
-		if slices.ContainsFunc(v.traces, func(t trace) bool { return len(t.Marks) > 1 }) {
+	for _, v := range b.curvePlots(k) {
+		if slices.ContainsFunc(v.curves, func(t seriesCurve) bool { return len(t.Marks) > 1 }) {
 			pages = append(pages, paginate(v.heading, v.plot(styles))...)
 		}
 	}
 	return numbered(k.Name, pages)
 }
 
-// traceDifferences returns the dimensions that tell each trace from the others, and those that all share.
-func traceDifferences(traces []trace) (own []dimension.List, shared dimension.List) {
-	lists := make([]dimension.List, len(traces))
-	for i, t := range traces {
-		lists[i] = slices.Concat(t.series.DimensionList, t.further)
-	}
-	return dimension.Differences(lists)
+// curveDifferences returns the dimensions that tell each curve from the others, and those that all share.
+func curveDifferences(curves []seriesCurve) (own []dimension.List, shared dimension.List) {
+	return dimension.Differences(list.Map(curves, func(t seriesCurve) dimension.List {
+		return slices.Concat(t.series.DimensionList, t.ownDimensions)
+	}))
 }
 
-// apply gives each trace that of its series. Where series have several traces, each variant gets a marker.
-func (styles seriesStyles) apply(traces []trace, own []dimension.List) {
-	hasSeveral := slices.ContainsFunc(traces, func(t trace) bool { return t.further != nil })
+// apply gives each curve that of its series. Where series have several curves, each variant gets a marker.
+func (styles seriesStyles) apply(curves []seriesCurve, own []dimension.List) {
+	hasSeveral := slices.ContainsFunc(curves, func(t seriesCurve) bool { return t.ownDimensions != nil })
 	hasProblems := len(slices.Concat(own...).Of(dimension.Problem)) > 0
 	problems := numbering{}
 	variants := numbering{}
-	for i := range traces {
-		style, ok := styles[traces[i].series.Label()]
+	for i := range curves {
+		style, ok := styles[curves[i].series.Label()]
 		problem, variant := split(own[i])
 		if !ok {
-			style = chart.Style{Color: problems.of(problem.String()), Dashed: traces[i].series.Predicted}
+			style = chart.Style{Color: problems.of(problem.String()), Dashed: curves[i].series.Predicted}
 		}
 		if hasSeveral || !ok {
 			style.Shape = variants.of(variant.String())
@@ -144,32 +143,34 @@ func (styles seriesStyles) apply(traces []trace, own []dimension.List) {
 				style.Color, style.Fill = style.Shape, style.Shape/chart.Shapes
 			}
 		}
-		traces[i].Style = style
+		curves[i].Style = style
 	}
 }
 
-// plot shows a view in one panel if its traces can be told apart there, and otherwise in one for each problem.
-func (v view) plot(styles seriesStyles) plot {
-	own, shared := traceDifferences(v.traces)
-	styles.apply(v.traces, own)
+// plot shows a plot in one panel if its curves can be told apart there, and otherwise in one for each problem.
+func (v curvePlot) plot(styles seriesStyles) plot {
+	own, shared := curveDifferences(v.curves)
+	styles.apply(v.curves, own)
 	common := v.origin()
 	v.y.Label = common.Figure(v.y.Label)
-	label := func(t trace, own dimension.List) string { return (origin(t.series) && !common).Label(own.String()) }
+	label := func(t seriesCurve, own dimension.List) string {
+		return (origin(t.series) && !common).Label(own.String())
+	}
 	f := newPlot(shared)
-	if canShare(v.traces) {
-		for i := range v.traces {
-			v.traces[i].Label = label(v.traces[i], own[i])
+	if canShare(v.curves) {
+		for i := range v.curves {
+			v.curves[i].Label = label(v.curves[i], own[i])
 		}
-		f.Panels = []chart.Panel{mergeCoinciding(v.panel(v.traces))}
+		f.Panels = []chart.Panel{mergeCoinciding(v.panel(v.curves))}
 		return f
 	}
 	var titles []string
-	groups := map[string][]trace{}
-	for i, t := range v.traces {
+	groups := map[string][]seriesCurve{}
+	for i, t := range v.curves {
 		problem, variant := split(own[i])
-		if t.further != nil { // a series with several curves has a panel to itself
-			problem = own[i].Where(func(d dimension.Dimension) bool { return !slices.Contains(t.further, d) })
-			variant = t.further
+		if t.ownDimensions != nil { // a series with several curves has a panel to itself
+			problem = own[i].Where(func(d dimension.Dimension) bool { return !slices.Contains(t.ownDimensions, d) })
+			variant = t.ownDimensions
 		}
 		t.Label = label(t, variant)
 		title := problem.String()
@@ -180,13 +181,13 @@ func (v view) plot(styles seriesStyles) plot {
 	}
 	variants := numbering{}
 	for _, title := range titles {
-		for traces := range slices.Chunk(groups[title], maxCurves) {
+		for curves := range slices.Chunk(groups[title], maxCurves) {
 			// The legend is shared, so a panel's title says what its colour would.
-			for i := range traces {
-				n := variants.of(traces[i].Label)
-				traces[i].Style.Color, traces[i].Style.Shape, traces[i].Style.Fill = n, n, n/chart.Shapes
+			for i := range curves {
+				n := variants.of(curves[i].Label)
+				curves[i].Style.Color, curves[i].Style.Shape, curves[i].Style.Fill = n, n, n/chart.Shapes
 			}
-			p := v.panel(traces)
+			p := v.panel(curves)
 			p.Title = strings.TrimSpace(title + coincidenceNote(p))
 			f.Panels = append(f.Panels, p)
 		}
@@ -194,27 +195,27 @@ func (v view) plot(styles seriesStyles) plot {
 	return f
 }
 
-// origin is Predicted only if every trace is.
-func (v view) origin() text.Origin {
-	return text.Origin(!slices.ContainsFunc(v.traces, func(t trace) bool { return !t.series.Predicted }))
+// origin is Predicted only if every curve is.
+func (v curvePlot) origin() text.Origin {
+	return text.Origin(!slices.ContainsFunc(v.curves, func(t seriesCurve) bool { return !t.series.Predicted }))
 }
 
-// canShare reports whether traces are few, and differ by more than their colours.
-func canShare(traces []trace) bool {
+// canShare reports whether curves are few, and differ by more than their colours.
+func canShare(curves []seriesCurve) bool {
 	looks := map[chart.Style]bool{}
-	for _, t := range traces {
+	for _, t := range curves {
 		looks[chart.Style{Shape: t.Style.Shape % chart.Shapes, Fill: t.Style.Fill % chart.Fills,
 			Dashed: t.Style.Dashed}] = true
 	}
-	return len(traces) <= maxCurves && len(looks) == len(traces)
+	return len(curves) <= maxCurves && len(looks) == len(curves)
 }
 
-// panel holds some of a view's traces, with their ideal lines.
-func (v view) panel(traces []trace) chart.Panel {
+// panel holds some of a plot's curves, with their ideal lines.
+func (v curvePlot) panel(curves []seriesCurve) chart.Panel {
 	p := chart.Panel{X: v.x, Y: v.y}
 	var heights []float64
 	var ideals []chart.Curve
-	for _, t := range traces {
+	for _, t := range curves {
 		p.Curves = append(p.Curves, t.Curve)
 		if t.ideal != nil && !slices.Contains(heights, t.ideal(1)) {
 			heights = append(heights, t.ideal(1))
@@ -223,7 +224,7 @@ func (v view) panel(traces []trace) chart.Panel {
 	}
 	if len(ideals) > maxIdeals {
 		best := slices.Max(heights)
-		if v.y.Scale == chart.Log && traces[0].series.Result().Better == metric.Lower {
+		if v.y.Scale == chart.Log && curves[0].series.Result().Better == metric.Lower {
 			best = slices.Min(heights)
 		}
 		ideals = ideals[slices.Index(heights, best):][:1]

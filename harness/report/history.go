@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"lpscale/harness/analysis"
-	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/document"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -134,12 +134,12 @@ func (b historyBuilder) changeTables(choose func([]analysis.Change) []analysis.C
 	add := func(title string, changes []analysis.Change) {
 		tables = append(tables, changeTable(title, choose(changes), "the newest entry"))
 	}
-	for _, group := range dimension.Group(b.Changes, b.title) {
+	for _, group := range list.Group(b.Changes, b.title) {
 		var changes []analysis.Change
-		for _, s := range pick(b.Changes, group) {
+		for _, s := range group {
 			changes = append(changes, s.Figures...)
 		}
-		add(b.title(b.Changes[group[0]]), changes)
+		add(b.title(group[0]), changes)
 	}
 	add(fmt.Sprintf("In all, from %s to %s", b.label(b.Since), b.newest().Label()), b.Overall)
 	return tables

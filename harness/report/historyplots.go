@@ -52,7 +52,7 @@ func (b historyBuilder) panels(t analysis.Track) []chart.Panel {
 	}
 	last := t.Counts[len(t.Counts)-1]
 	panel := func(label string, value func(analysis.Figures) float64) chart.Panel {
-		// Many entries make a thin trace, which the fitted line must stand out from.
+		// Many entries make a faint line, which the fitted line must stand out from.
 		measured := chart.Curve{Label: "each entry", Style: chart.Style{Dashed: t.Series.Predicted}}
 		measured.Style.NoMarkers = len(t.States) > 24
 		measured.Style.Faint = measured.Style.NoMarkers

@@ -5,6 +5,7 @@ import (
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/figure"
+	"lpscale/internal/list"
 )
 
 func subjectOf(s analysis.Series) figure.Subject {
@@ -16,21 +17,9 @@ func subjectOf(s analysis.Series) figure.Subject {
 	}
 }
 
-func subjectsOf(series []analysis.Series) []figure.Subject {
-	subjects := make([]figure.Subject, len(series))
-	for i, s := range series {
-		subjects[i] = subjectOf(s)
-	}
-	return subjects
-}
-
 // differences returns what tells each of some series from the others, and what they share.
 func differences(series []analysis.Series) (own []dimension.List, shared dimension.List) {
-	lists := make([]dimension.List, len(series))
-	for i, s := range series {
-		lists[i] = s.DimensionList
-	}
-	return dimension.Differences(lists)
+	return dimension.Differences(list.Map(series, func(s analysis.Series) dimension.List { return s.DimensionList }))
 }
 
 // inSentence names a series of an overlay as "new in results/a", where a comma would seem to end a clause.

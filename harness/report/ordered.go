@@ -12,17 +12,18 @@ import (
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/figure"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 )
 
 // orderedPlot draws a figure that the user has asked for. It has no panels if its series have nothing to show yet.
 func (b *builder) orderedPlot(spec figure.Spec) (plot, error) {
-	chosen, err := spec.Select(subjectsOf(b.Series))
+	chosen, err := spec.Select(list.Map(b.Series, subjectOf))
 	if err != nil {
 		return plot{}, err
 	}
 	// The figure shows its series as if there were no others.
 	subset := b.Summary
-	subset.Series = pick(b.Series, chosen)
+	subset.Series = list.Pick(b.Series, chosen)
 	b = newBuilder(subset)
 	p := plot{name: spec.Name, heading: cmp.Or(spec.Title, spec.Name)}
 	p.Title, p.Width, p.Height = spec.Title, vg.Length(spec.Width), vg.Length(spec.Height)
@@ -47,7 +48,7 @@ func (b *builder) orderedPlot(spec figure.Spec) (plot, error) {
 				p.Panels = append(p.Panels, panel)
 			}
 		default:
-			for _, v := range b.views(kind) {
+			for _, v := range b.curvePlots(kind) {
 				p.Panels = append(p.Panels, b.orderedPanel(spec, name, v))
 			}
 		}
@@ -79,27 +80,27 @@ func unsolvedMark(s analysis.Series) string {
 	return ""
 }
 
-func (b *builder) orderedPanel(spec figure.Spec, name figure.Panel, v view) chart.Panel {
+func (b *builder) orderedPanel(spec figure.Spec, name figure.Panel, v curvePlot) chart.Panel {
 	// Beside panels of counts, x is about those.
 	isCounts := func(name figure.Panel) bool { return figure.PanelKind(name).X != figure.Size }
 	if isCounts(name) || !slices.ContainsFunc(spec.Panels, isCounts) {
 		v.x = withAxis(v.x, spec.X)
 	}
 	v.y = withAxis(v.y, spec.Y)
-	own, _ := traceDifferences(v.traces)
-	stylesOf(b.Series).apply(v.traces, own)
-	if !canShare(v.traces) {
-		for i := range v.traces {
-			style := &v.traces[i].Style
+	own, _ := curveDifferences(v.curves)
+	stylesOf(b.Series).apply(v.curves, own)
+	if !canShare(v.curves) {
+		for i := range v.curves {
+			style := &v.curves[i].Style
 			style.Shape, style.Fill = i, i/chart.Shapes
 		}
 	}
-	labels, showGoal := orderedLabels(spec, v.traces, own)
+	labels, showGoal := orderedLabels(spec, v.curves, own)
 	// Published values are not predicted, so where there are any, each curve must say that it is.
 	common := v.origin() && len(spec.Points) == 0
 	v.y.Label = common.Figure(v.y.Label)
-	for i := range v.traces {
-		t := &v.traces[i]
+	for i := range v.curves {
+		t := &v.curves[i]
 		t.Label = labels[i]
 		if !showGoal[i] {
 			t.Label += unsolvedMark(t.series)
@@ -109,13 +110,13 @@ func (b *builder) orderedPanel(spec figure.Spec, name figure.Panel, v view) char
 			t.Marks[k].Notes &^= chart.Recommended
 		}
 	}
-	p := v.panel(v.traces)
+	p := v.panel(v.curves)
 	factor := map[figure.Panel]float64{figure.Efficiency: 100, figure.Cost: 1 / b.costs.seconds}[name]
 	for n, published := range spec.Points {
 		style := chart.Style{Color: len(labels) + n, Shape: len(labels) + n}
-		of := v.traces[0].series
+		of := v.curves[0].series
 		if i := slices.IndexFunc(labels, func(label string) bool { return goesWith(published.Label, label) }); i >= 0 {
-			style, of = v.traces[i].Style, v.traces[i].series
+			style, of = v.curves[i].Style, v.curves[i].series
 		}
 		style.Fill, style.Dashed, style.NoLine = 1, false, true
 		c := chart.Curve{Label: published.Label, Style: style}
@@ -156,13 +157,13 @@ func withAxis(a chart.Axis, given figure.Axis) chart.Axis {
 
 // orderedLabels fills in the user's label. Traces that it leaves alike get what else tells them apart. showGoal
 // says which labels give the dimension goal, which tells whether the problem was solved.
-func orderedLabels(spec figure.Spec, traces []trace, own []dimension.List) (labels []string, showGoal []bool) {
-	labels = make([]string, len(traces))
-	showGoal = make([]bool, len(traces))
+func orderedLabels(spec figure.Spec, curves []seriesCurve, own []dimension.List) (labels []string, showGoal []bool) {
+	labels = make([]string, len(curves))
+	showGoal = make([]bool, len(curves))
 	alike := map[string][]int{}
-	for i, t := range traces {
-		label, ok := spec.LabelOf(subjectOf(t.series), t.further...)
-		withoutGoal, _ := spec.LabelOf(subjectOf(t.series), append(t.further, dimension.Dimension{Key: dimension.Goal})...)
+	for i, t := range curves {
+		label, ok := spec.LabelOf(subjectOf(t.series), t.ownDimensions...)
+		withoutGoal, _ := spec.LabelOf(subjectOf(t.series), append(t.ownDimensions, dimension.Dimension{Key: dimension.Goal})...)
 		showGoal[i] = label != withoutGoal
 		if !ok {
 			label = own[i].String()
@@ -172,11 +173,7 @@ func orderedLabels(spec figure.Spec, traces []trace, own []dimension.List) (labe
 		alike[label] = append(alike[label], i)
 	}
 	for _, group := range alike {
-		var lists []dimension.List
-		for _, i := range group {
-			lists = append(lists, own[i])
-		}
-		rest, _ := dimension.Differences(lists)
+		rest, _ := dimension.Differences(list.Pick(own, group))
 		for k, i := range group {
 			if len(rest[k]) > 0 {
 				labels[i] += ", " + rest[k].String()

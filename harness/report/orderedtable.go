@@ -8,11 +8,12 @@ import (
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/document"
 	"lpscale/harness/internal/figure"
+	"lpscale/internal/list"
 )
 
 // orderedTable makes a table that the user has asked for.
 func (b *builder) orderedTable(spec figure.TableSpec) (t document.Table, warnings []string, err error) {
-	rows, err := spec.Arrange(subjectsOf(b.Series))
+	rows, err := spec.Arrange(list.Map(b.Series, subjectOf))
 	if err != nil {
 		return t, nil, err
 	}
@@ -38,7 +39,7 @@ func (b *builder) orderedTable(spec figure.TableSpec) (t document.Table, warning
 			header += unsolvedMark(series[i])
 		}
 		t.AddColumn(header, cells)
-		if !slices.ContainsFunc(cells, func(c cell) bool { return !c.IsEmpty() }) {
+		if !slices.ContainsFunc(cells, hasValue) {
 			warnings = append(warnings, "the table "+spec.Name+" has no value in its column "+header)
 		}
 		if c.Published != nil {
@@ -62,9 +63,6 @@ func defaultLabel(a answer, own figure.Selection, series []analysis.Series) stri
 	if own == nil {
 		return ""
 	}
-	var words []string
-	for _, c := range own {
-		words = append(words, strings.Join(c.Values, " or "))
-	}
+	words := list.Map(own, func(c figure.Condition) string { return strings.Join(c.Values, " or ") })
 	return strings.Join(words, ", ") + ": " + titleOf(a, series)
 }

@@ -8,6 +8,7 @@ import (
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/document"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -27,7 +28,7 @@ func (b *builder) addAnswers() {
 		}
 		return
 	}
-	if series := filter(b.Series, func(s analysis.Series) bool { return scales(s) || !b.isRanked(s) }); len(series) > 0 {
+	if series := list.Filter(b.Series, func(s analysis.Series) bool { return scales(s) || !b.isRanked(s) }); len(series) > 0 {
 		b.addTables(document.Answer, b.overview(series))
 	}
 }

@@ -3,8 +3,6 @@ package report
 import (
 	"cmp"
 	"path/filepath"
-	"runtime"
-	"sync"
 
 	"gonum.org/v1/plot/vg"
 
@@ -12,6 +10,7 @@ import (
 	"lpscale/harness/internal/document"
 	"lpscale/harness/internal/figure"
 	"lpscale/internal/atomicfile"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -19,26 +18,13 @@ import (
 // lacks, as they would be mistaken for current ones. It leaves the user's own files.
 func (f *Files) writePlots(plots []plot) ([]document.Figure, error) {
 	f.Warnings = append(f.Warnings, plotWarnings(plots)...)
-	plots = filter(plots, func(p plot) bool { return len(p.Panels) > 0 })
+	plots = list.Filter(plots, func(p plot) bool { return len(p.Panels) > 0 })
 	dir := filepath.Join(f.Dir, "plots")
-	figures := make([]document.Figure, len(plots))
-	errs := make([]error, len(plots))
-	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
-	var group sync.WaitGroup
-	for i, p := range plots {
-		slots <- struct{}{}
-		group.Go(func() {
-			figures[i], errs[i] = writePlot(dir, p)
-			<-slots
-		})
-	}
-	group.Wait()
-	if err := cmp.Or(errs...); err != nil {
+	figures, err := list.MapInParallel(plots, func(p plot) (document.Figure, error) { return writePlot(dir, p) })
+	if err != nil {
 		return nil, err
 	}
-	for _, p := range plots {
-		f.Plots = append(f.Plots, p.name)
-	}
+	f.Plots = list.Map(plots, func(p plot) string { return p.name })
 	folder := outputFolder{dir: dir, list: ".figures", endings: []string{".svg", ".png", ".pdf", ".csv"}}
 	folder.isReserved = figure.DefaultName().MatchString
 	return figures, folder.keepOnly(f.Plots)

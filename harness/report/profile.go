@@ -8,6 +8,7 @@ import (
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/figure"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -15,7 +16,7 @@ import (
 // out, as its curve would count those as failures.
 func (b *builder) profileFigures(name func(analysis.Entrant) string) (figures []chart.Figure) {
 	for _, bench := range b.benchmarks {
-		bench.Entrants = filter(bench.Entrants, func(e analysis.Entrant) bool { return e.Problems == len(bench.Problems) })
+		bench.Entrants = list.Filter(bench.Entrants, func(e analysis.Entrant) bool { return e.Problems == len(bench.Problems) })
 		bench = shownEntrants(bench)
 		if len(bench.Entrants) < 2 {
 			continue

@@ -6,6 +6,7 @@ import (
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/document"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 	"lpscale/internal/usage"
 )
@@ -41,7 +42,7 @@ func (b *builder) addNotices() {
 		document.Add(&b.doc, document.Appendix, document.Paragraph{Sentences: sentences, IsNotice: true})
 	}
 	const simulated = "Series marked predicted, and drawn dashed, come from a simulated cluster."
-	switch predicted := filter(b.Series, func(s analysis.Series) bool { return s.Predicted }); {
+	switch predicted := list.Filter(b.Series, func(s analysis.Series) bool { return s.Predicted }); {
 	case slices.ContainsFunc(predicted, func(s analysis.Series) bool {
 		return s.IsCommand() && !s.Answer.IsVerified() || s.Solver == ""
 	}):
@@ -83,12 +84,12 @@ func (b *builder) addProvenance() {
 		"hosts", "binding", "launcher", "jobs", "command line",
 	}
 	word := document.Text
-	list := func(words []string) cell { return word(strings.Join(words, ", ")) }
+	joined := func(words []string) cell { return word(strings.Join(words, ", ")) }
 	for _, s := range b.Series {
 		for _, o := range s.Origins {
 			t.AddRow(word(s.Label()), document.Int(o.Runs), word(o.Started.Format("2006-01-02 15:04")),
 				word(o.Revision), word(o.Build), word(o.Go), word(o.MPI), word(o.Kernel), word(o.CPU),
-				list(o.Hosts), list(o.Bindings), list(o.Launchers), list(o.Jobs), word(s.CommandLine))
+				joined(o.Hosts), joined(o.Bindings), joined(o.Launchers), joined(o.Jobs), word(s.CommandLine))
 		}
 	}
 	b.addTables(document.Provenance, t.DropEmptyColumns())

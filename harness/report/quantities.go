@@ -7,6 +7,7 @@ import (
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/figure"
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/list"
 )
 
 // quantity is what a y axis shows.
@@ -39,9 +40,7 @@ func (b *builder) quantity(k figure.Kind) quantity {
 func markOf(s analysis.Series, p analysis.Point, of func(seconds float64) float64) chart.Mark {
 	m := chart.Mark{Y: of(p.Seconds)}
 	if p.SecondsLow == 0 && len(p.Samples) > 1 {
-		for _, seconds := range p.Samples {
-			m.Samples = append(m.Samples, of(seconds))
-		}
+		m.Samples = list.Map(p.Samples, of)
 	}
 	if p.SecondsLow > 0 {
 		m.Low = min(of(p.SecondsLow), of(p.SecondsHigh))

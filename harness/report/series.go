@@ -7,7 +7,9 @@ import (
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/document"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
+	"lpscale/solver"
 )
 
 // addSeriesTables adds the tables that have a row for each count of one series.
@@ -38,15 +40,19 @@ func (b *builder) addSeriesTables() {
 
 // seriesTable returns a table with a row for each point that has a value in one of some columns.
 func seriesTable(s analysis.Series, title string, groups ...[]pointColumn) document.Table {
+	t := document.Table{Title: title, IsPart: true, Header: []string{noun(s).Header()}}
 	columns := slices.Concat(groups...)
-	t := document.Table{Title: title, IsPart: true}
-	points := filter(s.Points, func(p analysis.Point) bool {
-		return slices.ContainsFunc(columns, func(c pointColumn) bool { return !c.Cell(p).IsEmpty() })
-	})
-	counts := pointColumn{Header: noun(s).Header(), Cell: func(p analysis.Point) cell { return document.Int(p.Workers) }}
-	document.Fill(&t, points, slices.Insert(columns, 0, counts)...)
+	t.Header = append(t.Header, list.Map(columns, func(c pointColumn) string { return c.header })...)
+	for _, p := range s.Points {
+		row := list.Map(columns, func(c pointColumn) cell { return c.cell(p) })
+		if slices.ContainsFunc(row, hasValue) {
+			t.AddRow(slices.Insert(row, 0, document.Int(p.Workers))...)
+		}
+	}
 	return t.DropEmptyColumns()
 }
+
+func hasValue(c cell) bool { return !c.IsEmpty() }
 
 // scalingNotes returns the lines that give the base time, the boundary and the knee.
 func scalingNotes(s analysis.Series) []string {
@@ -125,10 +131,7 @@ func fitTable(s analysis.Series) document.Table {
 	}
 	t.Header = []string{"model", "T(L)", "parameters", "error", text.Predicted.Noun("boundary"), "refused"}
 	for _, f := range s.Fits {
-		var parameters []string
-		for _, p := range f.Parameters {
-			parameters = append(parameters, p.Name+" = "+text.Brief(p.Value))
-		}
+		parameters := list.Map(f.Parameters, func(p solver.Figure) string { return p.Name + " = " + text.Brief(p.Value) })
 		boundary := document.Text("no significant rise").If(f.Refused == "")
 		if f.Boundary > 0 {
 			boundary = document.Int(f.Boundary).Then(countInterval(f.BoundaryLow, f.BoundaryHigh, 0))

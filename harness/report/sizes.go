@@ -12,6 +12,7 @@ import (
 	"lpscale/harness/internal/document"
 	"lpscale/harness/internal/figure"
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -53,10 +54,7 @@ func growthSentence(study analysis.Study) string {
 	case analysis.Falls:
 		return fmt.Sprintf("%s, %s falls as %s grows.", span, subject, study.Key)
 	}
-	var ways []string
-	for _, law := range g.Laws {
-		ways = append(ways, lawWords(law, study))
-	}
+	ways := list.Map(g.Laws, func(law analysis.FittedLaw) string { return lawWords(law, study) })
 	if len(ways) == 1 {
 		return fmt.Sprintf("%s, %s grows %s.", span, subject, ways[0])
 	}
@@ -116,17 +114,17 @@ func (b *builder) sizeSheet() document.Table {
 	return t
 }
 
-// boundaryViews returns the boundary and the count to ask for of each study, against the size.
-func (b *builder) boundaryViews(heading string) []view {
-	v := view{heading: heading, x: sizeAxis, y: countAxis(b.Series)}
+// boundaryPlots returns the boundary and the count to ask for of each study, against the size.
+func (b *builder) boundaryPlots(heading string) []curvePlot {
+	v := curvePlot{heading: heading, x: sizeAxis, y: countAxis(b.Series)}
 	v.y.Counts, v.y.Scale = false, chart.LogIfWide
 	for _, study := range b.Studies {
-		named := func(name string) trace {
-			return trace{series: study.Family, further: dimension.List{dimension.Name(dimension.Method, "count", name)}}
+		named := func(name string) seriesCurve {
+			return seriesCurve{series: study.Family, ownDimensions: dimension.List{dimension.Name(dimension.Method, "count", name)}}
 		}
 		peaks := named("boundary")
 		asked := named("recommended")
-		for _, s := range filter(study.Series, analysis.Series.HasBoundary) {
+		for _, s := range list.Filter(study.Series, analysis.Series.HasBoundary) {
 			m := chart.Mark{X: float64(s.Size), Y: float64(s.LeastBoundary()), Notes: chart.Above}
 			if s.Boundary.Reached {
 				m.Low, m.High, m.Notes = float64(s.Boundary.Low), float64(s.Boundary.High), 0
@@ -140,11 +138,11 @@ func (b *builder) boundaryViews(heading string) []view {
 			}
 		}
 		if len(peaks.Marks) > 1 && len(asked.Marks) > 0 {
-			v.traces = append(v.traces, peaks, asked)
+			v.curves = append(v.curves, peaks, asked)
 		}
 	}
-	if v.traces == nil {
+	if v.curves == nil {
 		return nil
 	}
-	return []view{v}
+	return []curvePlot{v}
 }

@@ -7,34 +7,35 @@ import (
 	"lpscale/harness/internal/chart"
 	"lpscale/harness/internal/document"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 )
 
 // tracked returns the series that followed a drifting problem, and have the trail of each count.
 func tracked(series []analysis.Series) []analysis.Series {
 	lacksTrail := func(p analysis.Point) bool { return p.Tracking == nil || len(p.Tracking.Trail) == 0 }
-	return filter(series, func(s analysis.Series) bool {
+	return list.Filter(series, func(s analysis.Series) bool {
 		return len(s.Points) > 0 && !slices.ContainsFunc(s.Points, lacksTrail)
 	})
 }
 
 // overTime returns the tracking error of each round. The first and the last count show the range; more would hide
 // one another.
-func overTime(series []analysis.Series) []trace {
-	var traces []trace
+func overTime(series []analysis.Series) []seriesCurve {
+	var curves []seriesCurve
 	for _, s := range tracked(series) {
 		for _, i := range slices.Compact([]int{0, len(s.Points) - 1}) {
 			p := s.Points[i]
-			t := trace{series: s, further: countDimension(s, p.Workers)}
+			t := seriesCurve{series: s, ownDimensions: countDimension(s, p.Workers)}
 			if p.Oversubscribed {
-				t.further[0].Value += " (oversubscribed)"
+				t.ownDimensions[0].Value += " (oversubscribed)"
 			}
 			for _, at := range p.Tracking.Trail {
 				t.Marks = append(t.Marks, chart.Mark{X: at.Seconds, Y: max(at.Error, logFloor)})
 			}
-			traces = append(traces, t)
+			curves = append(curves, t)
 		}
 	}
-	return traces
+	return curves
 }
 
 // pursuitPictures draws the pursuit of each problem in two variables. The fewest workers take longest, so that a
@@ -84,7 +85,7 @@ func pursuitPicture(s analysis.Series) plot {
 
 func trackingColumns() []pointColumn {
 	of := func(header string, value func(*store.Tracking) cell) pointColumn {
-		return pointColumn{Header: header, Cell: func(p analysis.Point) cell {
+		return pointColumn{header: header, cell: func(p analysis.Point) cell {
 			if p.Tracking == nil {
 				return cell{}
 			}

@@ -9,11 +9,7 @@ import (
 	"lpscale/internal/text"
 )
 
-// The cells and the columns of the tables.
-type (
-	cell        = document.Cell
-	pointColumn = document.Column[analysis.Point]
-)
+type cell = document.Cell
 
 func noun(s analysis.Series) text.Noun { return text.Noun(s.Counts) }
 

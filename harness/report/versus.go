@@ -9,6 +9,7 @@ import (
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/document"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -94,7 +95,7 @@ func (c comparison) sentence() string {
 		}
 	}
 	with := func(verdict analysis.Direction) []analysis.Advantage {
-		return filter(c.Points, func(p analysis.Advantage) bool { return p.Verdict == verdict })
+		return list.Filter(c.Points, func(p analysis.Advantage) bool { return p.Verdict == verdict })
 	}
 	faster := with(analysis.Faster)
 	slower := with(analysis.Slower)

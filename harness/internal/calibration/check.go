@@ -8,8 +8,8 @@ import (
 	"slices"
 	"text/tabwriter"
 
-	"lpscale/harness/internal/dimension"
 	"lpscale/internal/fault"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 	"lpscale/solver/comm/sim"
 )
@@ -57,7 +57,7 @@ func (v Verdict) Print(out io.Writer) error {
 	w := bufio.NewWriter(out) // keeps the first error for Flush
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(table, "operation\tranks\tnodes\trows\tmedian error\t90th percentile\tpredicted/measured\t")
-	for _, indices := range dimension.Group(v.Rows, Prediction.curve) {
+	for _, indices := range list.GroupIndices(v.Rows, Prediction.curve) {
 		first := v.Rows[indices[0]]
 		var group []Prediction
 		var ratios []float64

@@ -19,12 +19,12 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// Noise holds the variances of one curve: that of its level, and that of its shape in each direction.
+// Noise holds the variance of one curve's level, and the variance of its shape in each direction.
 type Noise struct{ Level, Shape float64 }
 
-// Segment is a stretch of curves that follow one course.
+// Segment is a stretch of curves that are constant or lie on one line.
 type Segment struct {
-	// From is the index of its first curve, and To that of the one after its last.
+	// From is the index of its first curve, and To is the index after its last curve.
 	From, To int
 
 	// Ramp is the part of it along which the curves change, if they do.

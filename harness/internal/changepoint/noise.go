@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"lpscale/internal/list"
 )
 
 const (
@@ -61,10 +63,7 @@ func variance(values []float64, expected, df float64) float64 {
 
 // lowScale estimates the standard deviation of normal values around 0 from the smallest third of them.
 func lowScale(values []float64) float64 {
-	var sizes []float64
-	for _, v := range values {
-		sizes = append(sizes, math.Abs(v))
-	}
+	sizes := list.Map(values, math.Abs)
 	slices.Sort(sizes)
 	return sizes[len(sizes)/3] / 0.4307
 }

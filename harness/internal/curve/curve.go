@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -65,12 +66,7 @@ func (c Curve) Index(count int) (i int, found bool) {
 func (c Curve) Last() Point { return c.Points[len(c.Points)-1] }
 
 // Counts returns the count of each point.
-func (c Curve) Counts() (counts []int) {
-	for _, p := range c.Points {
-		counts = append(counts, p.Count)
-	}
-	return counts
-}
+func (c Curve) Counts() []int { return list.Map(c.Points, func(p Point) int { return p.Count }) }
 
 // With returns the curve with other points. It keeps its base if that count is among them, and else takes the first.
 func (c Curve) With(points []Point) Curve {
@@ -84,9 +80,7 @@ func (c Curve) With(points []Point) Curve {
 }
 
 // Where returns the curve of the points that keep accepts.
-func (c Curve) Where(keep func(Point) bool) Curve {
-	return c.With(slices.DeleteFunc(slices.Clone(c.Points), func(p Point) bool { return !keep(p) }))
-}
+func (c Curve) Where(keep func(Point) bool) Curve { return c.With(list.Filter(c.Points, keep)) }
 
 // SpeedupOf returns the speedup that a count would have with some time, against some time at the base. A rate is of all
 // the work, so under weak scaling it holds the growth of the problem already.

@@ -47,23 +47,6 @@ func partition(lists []List, keep func(Dimension) bool) (own []List, rest List, 
 	return own, rest, len(names)
 }
 
-// Group returns the indices of the items that agree on a projection, in the order in which each group first appears.
-func Group[T any, K comparable](items []T, project func(T) K) [][]int {
-	var groups [][]int
-	places := map[K]int{}
-	for i, item := range items {
-		key := project(item)
-		at, ok := places[key]
-		if !ok {
-			at = len(groups)
-			places[key] = at
-			groups = append(groups, nil)
-		}
-		groups[at] = append(groups[at], i)
-	}
-	return groups
-}
-
 // PathNames names absolute paths by what is left of them below their common folder, so that the names stay the same
 // when that folder moves. /a/old/build and /a/new/build become old/build and new/build.
 func PathNames(paths []string) []string {

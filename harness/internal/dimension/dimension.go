@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 
+	"lpscale/internal/list"
 	"lpscale/internal/option"
 )
 
@@ -136,9 +137,7 @@ func (l List) Get(key string) string {
 }
 
 // Where returns the dimensions that keep accepts.
-func (l List) Where(keep func(Dimension) bool) List {
-	return slices.DeleteFunc(slices.Clone(l), func(d Dimension) bool { return !keep(d) })
-}
+func (l List) Where(keep func(Dimension) bool) List { return list.Filter(l, keep) }
 
 // Of returns the dimensions that have one of the roles.
 func (l List) Of(roles ...Role) List {
@@ -168,10 +167,4 @@ func (l List) Map() map[string]string {
 }
 
 // String returns the dimensions as a legend shows them.
-func (l List) String() string {
-	words := make([]string, len(l))
-	for i, d := range l {
-		words[i] = d.String()
-	}
-	return strings.Join(words, ", ")
-}
+func (l List) String() string { return strings.Join(list.Map(l, Dimension.String), ", ") }

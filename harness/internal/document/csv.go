@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -13,7 +14,7 @@ import (
 func CSV(w io.Writer, t Table) error {
 	rows := append([][]string{t.Header}, t.words()...)
 	for i, row := range rows {
-		rows[i] = escaped(row, escapeFormula)
+		rows[i] = list.Map(row, escapeFormula)
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }

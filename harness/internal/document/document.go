@@ -6,8 +6,9 @@
 package document
 
 import (
-	"slices"
 	"strings"
+
+	"lpscale/internal/list"
 )
 
 // Block is a Heading, a Paragraph, a Table, a Figure or a Warning.
@@ -97,7 +98,7 @@ func (d *Document) Warn(warnings ...string) {
 
 // UpTo returns the document without the blocks of any later level.
 func (d Document) UpTo(level Level) Document {
-	d.entries = slices.DeleteFunc(slices.Clone(d.entries), func(e entry) bool { return e.level > level })
+	d.entries = list.Filter(d.entries, func(e entry) bool { return e.level <= level })
 	return d
 }
 
@@ -112,11 +113,8 @@ func (d Document) Tables(first, last Level) (tables []Table) {
 }
 
 // blocks returns the blocks that are meant for a reader.
-func (d Document) blocks() (all []Block) {
-	for _, e := range d.UpTo(Provenance).entries {
-		all = append(all, e.Block)
-	}
-	return all
+func (d Document) blocks() []Block {
+	return list.Map(d.UpTo(Provenance).entries, func(e entry) Block { return e.Block })
 }
 
 // is reports whether the i-th block exists and is a B.
@@ -126,12 +124,4 @@ func is[B Block](blocks []Block, i int) bool {
 	}
 	_, ok := blocks[i].(B)
 	return ok
-}
-
-func escaped(words []string, escape func(string) string) []string {
-	out := make([]string, len(words))
-	for i, word := range words {
-		out[i] = escape(word)
-	}
-	return out
 }

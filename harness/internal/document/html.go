@@ -9,6 +9,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"lpscale/internal/list"
 )
 
 //go:embed page.css
@@ -147,5 +149,5 @@ func (w page) table(t Table, parts ...Table) {
 }
 
 func (w page) row(start, end string, cells []string) {
-	fmt.Fprint(w, "<tr>", start, strings.Join(escaped(cells, html.EscapeString), end+start), end, "</tr>\n")
+	fmt.Fprint(w, "<tr>", start, strings.Join(list.Map(cells, html.EscapeString), end+start), end, "</tr>\n")
 }

@@ -6,6 +6,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"lpscale/internal/list"
 )
 
 // latexHead makes the file a document of its own, unless it is \input into one.
@@ -113,11 +115,7 @@ func writeTabulars(w io.Writer, header []string, rows [][]string) {
 			used += widths[to]
 		}
 		columns := func(row []string) []string { return append([]string{row[0]}, row[from:to]...) }
-		var part [][]string
-		for _, row := range rows {
-			part = append(part, columns(row))
-		}
-		writeTabular(w, `\small\setlength{\tabcolsep}{4pt}`, columns(header), part, len(part))
+		writeTabular(w, `\small\setlength{\tabcolsep}{4pt}`, columns(header), list.Map(rows, columns), len(rows))
 		from = to
 	}
 }
@@ -125,7 +123,7 @@ func writeTabulars(w io.Writer, header []string, rows [][]string) {
 // writeTabular writes one centred table, in a style such as \small. A rule sets off the rows from footer on.
 func writeTabular(w io.Writer, style string, header []string, rows [][]string, footer int) {
 	line := func(row []string, escape func(string) string) {
-		fmt.Fprintf(w, "%s \\\\\n", strings.Join(escaped(row, escape), " & "))
+		fmt.Fprintf(w, "%s \\\\\n", strings.Join(list.Map(row, escape), " & "))
 	}
 	fmt.Fprintf(w, "\n\\begin{center}%s\n\\begin{tabular}{%s}\n\\hline\n", style, strings.Repeat("r", len(header)))
 	line(header, latexHeader)
@@ -141,7 +139,7 @@ func writeTabular(w io.Writer, style string, header []string, rows [][]string, f
 
 // latexHeader stacks the words of a header.
 func latexHeader(s string) string {
-	return `\shortstack[r]{\strut ` + strings.Join(escaped(strings.Fields(s), latexCell), `\\\strut `) + "}"
+	return `\shortstack[r]{\strut ` + strings.Join(list.Map(strings.Fields(s), latexCell), `\\\strut `) + "}"
 }
 
 // latexCell wraps a cell that is too long for a line.

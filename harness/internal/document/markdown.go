@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -68,9 +69,9 @@ func writeMarkdownRows(w io.Writer, t Table) {
 	if t.Layout == Numbers {
 		rule = "---:|"
 	}
-	fmt.Fprintf(w, "\n| %s |\n", strings.Join(escaped(t.Header, markdown), " | "))
+	fmt.Fprintf(w, "\n| %s |\n", strings.Join(list.Map(t.Header, markdown), " | "))
 	fmt.Fprintf(w, "|%s\n", strings.Repeat(rule, len(t.Header)))
 	for _, row := range t.words() {
-		fmt.Fprintf(w, "| %s |\n", strings.Join(escaped(row, markdown), " | "))
+		fmt.Fprintf(w, "| %s |\n", strings.Join(list.Map(row, markdown), " | "))
 	}
 }

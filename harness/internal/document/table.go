@@ -1,6 +1,10 @@
 package document
 
-import "slices"
+import (
+	"slices"
+
+	"lpscale/internal/list"
+)
 
 // Table is rows of cells under a header.
 type Table struct {
@@ -35,26 +39,6 @@ const (
 	Grouped
 )
 
-// Column describes one column of a table whose rows are each made from a T.
-type Column[T any] struct {
-	Header string
-	Cell   func(T) Cell
-}
-
-// Fill gives a table some columns, and a row for each item.
-func Fill[T any](t *Table, items []T, columns ...Column[T]) {
-	for _, c := range columns {
-		t.Header = append(t.Header, c.Header)
-	}
-	for _, item := range items {
-		row := make([]Cell, len(columns))
-		for i, c := range columns {
-			row[i] = c.Cell(item)
-		}
-		t.Rows = append(t.Rows, row)
-	}
-}
-
 // AddRow adds a row at the bottom.
 func (t *Table) AddRow(cells ...Cell) { t.Rows = append(t.Rows, cells) }
 
@@ -81,14 +65,7 @@ func (t Table) DropEmptyColumns() Table {
 
 // words returns the rows as plain text.
 func (t Table) words() [][]string {
-	rows := make([][]string, len(t.Rows))
-	for r, row := range t.Rows {
-		rows[r] = make([]string, len(row))
-		for c, cell := range row {
-			rows[r][c] = cell.String()
-		}
-	}
-	return rows
+	return list.Map(t.Rows, func(row []Cell) []string { return list.Map(row, Cell.String) })
 }
 
 // notes returns the notes of the cells' marks, and then the table's own.

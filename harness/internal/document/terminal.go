@@ -7,6 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -79,7 +80,7 @@ func printTable(w io.Writer, t Table) {
 		flags := map[Layout]uint{Numbers: tabwriter.AlignRight}[t.Layout]
 		columns := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', flags)
 		for _, row := range append([][]string{t.Header}, rows...) {
-			fmt.Fprintln(columns, strings.Join(escaped(row, text.OneLine), "\t")+"\t")
+			fmt.Fprintln(columns, strings.Join(list.Map(row, text.OneLine), "\t")+"\t")
 		}
 		_ = columns.Flush() // a Builder never fails
 		for line := range strings.Lines(aligned.String()) {

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"lpscale/harness/internal/curve"
+	"lpscale/internal/list"
 	"lpscale/internal/nnls"
 )
 
@@ -66,13 +67,7 @@ func spacing(c curve.Curve) []float64 {
 	return shares
 }
 
-func logs(values []float64) []float64 {
-	all := make([]float64, len(values))
-	for i, v := range values {
-		all[i] = math.Log(v)
-	}
-	return all
-}
+func logs(values []float64) []float64 { return list.Map(values, math.Log) }
 
 // line is a weighted least-squares fit. rmsError is the root mean square of its residuals.
 type line struct{ intercept, slope, rmsError float64 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"lpscale/harness/internal/curve"
+	"lpscale/internal/list"
 )
 
 // Growth is the predicted curve of one problem size.
@@ -104,11 +105,7 @@ func anchored(members []Member, r Run) []Member {
 
 // normalised turns the members' weights from logarithms into shares.
 func normalised(members []Member) []Member {
-	var weights []float64
-	for _, m := range members {
-		weights = append(weights, m.Weight)
-	}
-	total := floats.LogSumExp(weights)
+	total := floats.LogSumExp(list.Map(members, func(m Member) float64 { return m.Weight }))
 	for i := range members {
 		members[i].Weight = math.Exp(members[i].Weight - total)
 	}

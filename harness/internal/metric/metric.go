@@ -2,7 +2,10 @@
 // one metric among others: any metric that a record holds reaches the summaries, the figures and the gate.
 package metric
 
-import "lpscale/internal/lazy"
+import (
+	"lpscale/internal/lazy"
+	"lpscale/internal/list"
+)
 
 // Direction says which values of a metric are better.
 type Direction string
@@ -99,11 +102,7 @@ func (m Metric) Cost(value float64) float64 {
 
 // Names returns the name of each metric.
 func Names(metrics []Metric) []string {
-	names := make([]string, len(metrics))
-	for i, m := range metrics {
-		names[i] = m.Name
-	}
-	return names
+	return list.Map(metrics, func(m Metric) string { return m.Name })
 }
 
 var validName = lazy.Compile(`^[\pL\pN_]([\pL\pN_. -]{0,58}[\pL\pN_])?$`)

@@ -2,7 +2,6 @@ package released
 
 import (
 	"slices"
-	"strings"
 
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/store"
@@ -45,11 +44,4 @@ func TrackingMetrics(k *store.Tracking) []metric.Value {
 	return []metric.Value{
 		metric.RoundsPerSecond.Of(k.RoundsPerSecond), metric.MedianError.Of(k.MedianError), metric.MaxError.Of(k.MaxError),
 	}
-}
-
-// PredatesObservation reports whether a run without a placement would have one today. A record says only in a warning
-// that its placement was looked for and not found, so the start of that warning is part of the stored format.
-func PredatesObservation(r *store.Record) bool {
-	failed := slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.HasPrefix(w, store.NotObserved) })
-	return !failed && (r.Backend == "slurm" || r.Backend == "mpi" && r.Layout != solver.Threads)
 }

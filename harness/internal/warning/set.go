@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"lpscale/harness/internal/dimension"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -54,38 +55,32 @@ func (s Set) Merged(all []Subject) (lines []string) {
 		text      string
 		isGeneral bool
 	}
-	for _, group := range dimension.Group(s, func(it item) kind {
+	for _, alike := range list.Group(s, func(it item) kind {
 		if _, isKnown := wordings[it.Kind]; !isKnown {
 			return kind{text: it.Text, isGeneral: it.about.Label == ""}
 		}
 		return kind{name: it.Kind, noun: it.about.Noun, isGeneral: it.about.Label == ""}
 	}) {
-		alike := s.at(group)
-		byText := dimension.Group(alike, func(it item) string { return it.Text })
+		byText := list.Group(alike, item.text)
 		// The warnings keep their own words if those take no more lines than a single subject needs.
 		most := 0
-		for _, own := range dimension.Group(alike, item.label) {
-			most = max(most, len(dimension.Group(alike.at(own), func(it item) string { return it.Text })))
+		for _, own := range list.Group(alike, item.label) {
+			most = max(most, len(list.Group(own, item.text)))
 		}
 		if len(byText) > most {
-			lines = append(lines, alike.line(all, alike.generalText()))
+			lines = append(lines, Set(alike).line(all, Set(alike).generalText()))
 			continue
 		}
 		for _, same := range byText {
-			lines = append(lines, alike.at(same).line(all, alike[same[0]].Text))
+			lines = append(lines, Set(same).line(all, same[0].Text))
 		}
 	}
 	return lines
 }
 
-func (it item) label() string { return it.about.Label }
+func (it item) text() string { return it.Text }
 
-func (s Set) at(indices []int) (part Set) {
-	for _, i := range indices {
-		part = append(part, s[i])
-	}
-	return part
-}
+func (it item) label() string { return it.about.Label }
 
 // generalText returns a sentence that is true of each of some warnings of one kind.
 func (s Set) generalText() string {
@@ -96,9 +91,8 @@ func (s Set) generalText() string {
 	if counts == nil {
 		return wordings[s[0].Kind]
 	}
-	slices.Sort(counts)
 	noun := s[0].about.Noun
-	return fmt.Sprintf(wordings[s[0].Kind], noun.AnyOf(slices.Compact(counts)...), noun.Count(1))
+	return fmt.Sprintf(wordings[s[0].Kind], noun.AnyOf(list.Ascending(counts)...), noun.Count(1))
 }
 
 // maxNamed is the most subjects that a line names.
@@ -106,10 +100,7 @@ const maxNamed = 3
 
 // line puts what some warnings are about before the text that they share.
 func (s Set) line(all []Subject, shared string) string {
-	var own []Subject
-	for _, group := range dimension.Group(s, item.label) {
-		own = append(own, s[group[0]].about)
-	}
+	own := list.Map(list.Group(s, item.label), func(same []item) Subject { return same[0].about })
 	switch {
 	case own[0].Label == "":
 		return shared
@@ -130,8 +121,9 @@ func describe(own, all []Subject) string {
 	case len(all):
 		return "every series"
 	}
-	ownNames, shared := dimension.Differences(dimensionsOf(own))
-	_, common := dimension.Differences(dimensionsOf(all))
+	dimensionsOf := func(s Subject) dimension.List { return s.Dimensions }
+	ownNames, shared := dimension.Differences(list.Map(own, dimensionsOf))
+	_, common := dimension.Differences(list.Map(all, dimensionsOf))
 	shared = shared.Where(func(d dimension.Dimension) bool { return !slices.Contains(common, d) })
 	holders := slices.DeleteFunc(slices.Clone(all), func(other Subject) bool {
 		return slices.ContainsFunc(shared, func(d dimension.Dimension) bool { return !slices.Contains(other.Dimensions, d) })
@@ -143,19 +135,12 @@ func describe(own, all []Subject) string {
 	for i, subject := range own[:min(len(own), maxNamed)] {
 		names = append(names, cmp.Or(ownNames[i].String(), subject.Label))
 	}
-	list := strings.Join(names, "; ")
+	named := strings.Join(names, "; ")
 	if len(own) > maxNamed {
-		list += fmt.Sprintf(" and %d more", len(own)-maxNamed)
+		named += fmt.Sprintf(" and %d more", len(own)-maxNamed)
 	}
 	if len(shared) > 0 {
-		return fmt.Sprintf("%d series of %s (%s)", len(own), shared, list)
+		return fmt.Sprintf("%d series of %s (%s)", len(own), shared, named)
 	}
-	return list
-}
-
-func dimensionsOf(subjects []Subject) (lists []dimension.List) {
-	for _, s := range subjects {
-		lists = append(lists, s.Dimensions)
-	}
-	return lists
+	return named
 }
