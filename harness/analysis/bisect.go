@@ -136,7 +136,7 @@ func nextTest(good, bad int, tried map[int]float64) (next int, ok bool) {
 
 // confirmEnds measures the two ends until they differ, or clearly do not. It returns the classifier of the series that
 // has got worse most clearly.
-func (b Bisector) confirmEnds(result *Bisection) (classifier, error) {
+func (b Bisector) confirmEnds(result *Bisection) (*classifier, error) {
 	ends := []store.Commit{b.Commits[0], b.Commits[len(b.Commits)-1]}
 	for effort := 1; ; effort *= 2 {
 		var entries []Entry
@@ -147,23 +147,23 @@ func (b Bisector) confirmEnds(result *Bisection) (classifier, error) {
 					"choose another commit", c.Short(), e.cause())
 			}
 			if err != nil {
-				return classifier{}, err
+				return nil, err
 			}
 			entries = append(entries, e)
 		}
 		a, canTell, err := b.worstChange(entries, result)
-		isWeak := a.curveHistory == nil && !canTell || a.curveHistory != nil && a.standardError(a.Noise) > 0.5/(2*verdictErrors)
+		isWeak := a == nil && !canTell || a != nil && a.ownError() > 0.5/(2*verdictErrors)
 		switch {
 		case err != nil:
 			return a, err
 		case isWeak && effort < maxEffort:
 			continue
-		case a.curveHistory == nil && canTell:
+		case a == nil && canTell:
 			return a, fault.Requestf("the two ends do not differ: %s is no worse than %s by more than the noise and "+
 				"the tolerance; check --good and --bad, and that prepare builds the program that argv names, or "+
 				"lower --tolerance",
 				ends[1].Short(), ends[0].Short())
-		case a.curveHistory == nil:
+		case a == nil:
 			return a, fault.Requestf("the two ends do not differ beyond their noise, which is too large to tell even "+
 				"with %d times the repeats; measure on a quieter machine, or with longer runs", effort)
 		}
@@ -183,9 +183,9 @@ func (e Entry) cause() string {
 	return e.Failure
 }
 
-// worstChange compares the two ends. The classifier has no history if nothing has got worse. canTell then says whether a change
+// worstChange compares the two ends. The classifier is nil if nothing has got worse. canTell then says whether a change
 // of twice the tolerance would have shown.
-func (b Bisector) worstChange(ends []Entry, result *Bisection) (worst classifier, canTell bool, err error) {
+func (b Bisector) worstChange(ends []Entry, result *Bisection) (worst *classifier, canTell bool, err error) {
 	h := History{Entries: ends, Metrics: b.metricNames()}
 	h.gatherWarnings()
 	histories := h.allCurveHistories(h.seriesHistories(), b.Gate)
@@ -201,7 +201,7 @@ func (b Bisector) worstChange(ends []Entry, result *Bisection) (worst classifier
 		if !anyRegression(changes) {
 			continue
 		}
-		if a := newClassifier(c); worst.curveHistory == nil || a.standardError(c.Noise) < worst.standardError(worst.Noise) {
+		if a := newClassifier(c); worst == nil || a.ownError() < worst.ownError() {
 			worst = a
 			result.Series = c.subject().Label
 		}
@@ -210,7 +210,7 @@ func (b Bisector) worstChange(ends []Entry, result *Bisection) (worst classifier
 }
 
 // test measures a commit, with more repeats for as long as its verdict is in doubt.
-func (b Bisector) test(a classifier, c store.Commit) (Test, error) {
+func (b Bisector) test(a *classifier, c store.Commit) (Test, error) {
 	for effort := 1; ; effort *= 2 {
 		test := Test{Commit: c, Verdict: Skipped, Effort: effort}
 		e, err := b.Measure(c, effort)

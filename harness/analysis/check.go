@@ -194,7 +194,8 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 	c.noteWrongAnswers(current)
 	if g.Scope == GateScaling && !c.hasCurve && !c.Unsettled && c.Compared > 0 {
 		c.Unsettled = true
-		c.warnings.Addf(warning.Subject{}, "sequential solvers have no speedup to compare; gate their times with --gate time")
+		c.warnings.Addf(warning.Subject{},
+			"sequential solvers have no speedup to compare; gate their times with --gate time")
 	}
 	if len(slices.Compact(c.directions)) == 1 {
 		c.EveryCount = c.directions[0]

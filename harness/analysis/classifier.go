@@ -20,19 +20,19 @@ type classifier struct {
 
 // newClassifier takes the history of the two ends. A commit is bad from halfway between them, or as soon as it is
 // clearly beyond the tolerance.
-func newClassifier(c *curveHistory) classifier {
-	a := classifier{curveHistory: c}
+func newClassifier(c *curveHistory) *classifier {
+	a := &classifier{curveHistory: c}
 	change := floats.SubTo(make([]float64, len(c.counts)), c.logTimes[1], c.logTimes[0])
 	if c.gate.Scope == GateScaling && c.metric == nil { // only the speedups count
 		floats.AddConst(-change[0], change)
 	}
 	tolerated := math.Log1p(c.gate.Tolerance) / floats.Norm(change, math.Inf(1))
-	a.threshold = min(0.5, max(tolerated, 2*verdictErrors*a.standardError(c.Noise)))
+	a.threshold = min(0.5, max(tolerated, 2*verdictErrors*a.ownError()))
 	return a
 }
 
 // weights returns the weights that turn a change of the log times into a position, by generalised least squares.
-func (a classifier) weights() []float64 {
+func (a *classifier) weights() []float64 {
 	direction := floats.SubTo(make([]float64, len(a.counts)), a.logTimes[1], a.logTimes[0])
 	level := stat.Mean(direction, nil)
 	weights := slices.Clone(direction)
@@ -45,8 +45,11 @@ func (a classifier) weights() []float64 {
 	return weights
 }
 
+// ownError returns the standard error of a position, with the noise of the two ends.
+func (a *classifier) ownError() float64 { return a.standardError(a.Noise) }
+
 // standardError returns the standard error of the position of a curve with some noise.
-func (a classifier) standardError(noise changepoint.Noise) float64 {
+func (a *classifier) standardError(noise changepoint.Noise) float64 {
 	weights := a.weights()
 	sum := floats.Sum(weights)
 	floats.AddConst(-sum/float64(len(weights)), weights)
@@ -54,7 +57,7 @@ func (a classifier) standardError(noise changepoint.Noise) float64 {
 }
 
 // curveIn returns the curve that the classifier follows, in an entry. It has no points if the entry lacks that curve.
-func (a classifier) curveIn(e Entry) typicalCurve {
+func (a *classifier) curveIn(e Entry) typicalCurve {
 	for _, s := range e.series {
 		if historyKey(s.Series) != a.key {
 			continue
@@ -62,7 +65,8 @@ func (a classifier) curveIn(e Entry) typicalCurve {
 		if a.metric == nil {
 			return s.result
 		}
-		if i := slices.IndexFunc(s.metrics, func(m typicalCurve) bool { return m.Metric.Name == a.metric.Name }); i >= 0 {
+		isFollowed := func(m typicalCurve) bool { return m.Metric.Name == a.metric.Name }
+		if i := slices.IndexFunc(s.metrics, isFollowed); i >= 0 {
 			return s.metrics[i]
 		}
 	}

@@ -43,7 +43,8 @@ func (h *History) atCommonCounts(c curveHistory) []*curveHistory {
 	primary := c.at(commonCounts(c.allCurves))
 	counts := c.series.noun().Count(primary.counts...)
 	if left := len(c.allEntries) - len(primary.entries); left > 0 {
-		h.warnings.Addf(c.subject(), "the plots leave out %s without all the counts %s", text.Count(left, "result"), counts)
+		h.warnings.Addf(c.subject(), "the plots leave out %s without all the counts %s",
+			text.Count(left, "result"), counts)
 	}
 	if slices.ContainsFunc(c.allCurves, func(t typicalCurve) bool { return len(t.Points) > len(primary.counts) }) {
 		h.warnings.Addf(c.subject(),

@@ -71,7 +71,8 @@ func (s *Summary) Rebase(count int) error {
 		counts = append(counts, series.countsWhere(func(p Point) bool { return !p.Bound })...)
 	}
 	if !slices.Contains(counts, count) {
-		return fault.Requestf("no series has a time at the count %d; give --base one of %v", count, list.Ascending(counts))
+		return fault.Requestf("no series has a time at the count %d; give --base one of %v",
+			count, list.Ascending(counts))
 	}
 	s.derive(choices{base: count})
 	return nil
@@ -106,7 +107,8 @@ func (s *Series) derive(c choices) {
 	s.Recommended = noisy.recommend(cmp.Or(c.efficiency, s.threshold()), s.paysForNodes())
 	s.addCosts()
 	s.withdraw(warning.Superlinear)
-	superlinear := s.countsWhere(func(p Point) bool { return p.Efficiency > 2 && !p.Bound && p.Workers > s.Base.Workers })
+	isSuperlinear := func(p Point) bool { return p.Efficiency > 2 && !p.Bound && p.Workers > s.Base.Workers }
+	superlinear := s.countsWhere(isSuperlinear)
 	s.warnAt(warning.Superlinear, superlinear[:min(len(superlinear), 1)]...)
 }
 

@@ -179,7 +179,7 @@ const falseRiseRate = 0.01
 
 // slopeTest returns the function that gives T(L+1) − T(L) in units of its standard error. The fit's
 // relative errors have the given variance, and its weights that are 0 are taken as fixed.
-func (m model) slopeTest(points []curve.Point, weights []float64, variance float64) (slope func(l int) float64, ok bool) {
+func (m model) slopeTest(points []curve.Point, weights []float64, variance float64) (func(l int) float64, bool) {
 	// Each term is scaled by its weight, which keeps the matrix well conditioned.
 	scaled := func(l int) *mat.VecDense {
 		var terms []float64

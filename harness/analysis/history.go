@@ -224,8 +224,8 @@ func (h *History) checkCurves(histories []*curveHistory) error {
 	return nil
 }
 
-// follow adds the changes of a curve history, its track, and its part of the verdict. A curve history at the latest counts adds only
-// what the primary one has not shown.
+// follow adds the changes of a curve history, its track, and its part of the verdict. A curve history at the latest
+// counts adds only what the primary one has not shown.
 func (h *History) follow(c *curveHistory, since int) {
 	shifts := h.shifts(c)
 	overall := h.judge(c, since)
@@ -296,7 +296,8 @@ func (h *History) noteFailures(followed []*seriesHistory) {
 	for _, l := range followed {
 		last := len(l.entries) - 1
 		for i := 0; l.entries[last] == len(h.Entries)-1 && i < len(l.members[last].failed); i++ {
-			failed := Change{Quantity: PointFailed, Workers: l.members[last].failed[i], Regression: true}.about(l.Series)
+			failed := Change{Quantity: PointFailed, Workers: l.members[last].failed[i], Regression: true}
+			failed = failed.about(l.Series)
 			failed.Series = l.Identity.Label()
 			h.Overall = append(slices.DeleteFunc(h.Overall, func(c Change) bool {
 				return c.Quantity == PointMissing && c.Series == failed.Series && c.Workers == failed.Workers

@@ -143,8 +143,8 @@ func (s *Series) warnOfUnread(records []*store.Record, wanted []metric.Metric) {
 			}
 		}
 		if lacking > 0 {
-			runs := text.Count(len(records), "run")
-			s.warn(warning.Worded(warning.UnreadMetric, "%s is missing from %d of %s: %s", m.Name, lacking, runs, cause))
+			s.warn(warning.Worded(warning.UnreadMetric, "%s is missing from %d of %s: %s",
+				m.Name, lacking, text.Count(len(records), "run"), cause))
 		}
 	}
 }

@@ -25,7 +25,8 @@ func (s Series) isSweepInNodes() bool { return s.noun() == text.Nodes && s.Solve
 func (s *Series) addRanks(p *Point, ranksPerNode int) {
 	p.Ranks = p.Workers * ranksPerNode
 	if p.Ranks > 0 && p.Nodes > 0 && p.Nodes != p.Workers {
-		s.warnf("the runs for %s were seen on %d; check the launcher and its options", s.noun().Count(p.Workers), p.Nodes)
+		s.warnf("the runs for %s were seen on %d; check the launcher and its options",
+			s.noun().Count(p.Workers), p.Nodes)
 	}
 }
 
@@ -35,7 +36,7 @@ func (s Summary) mixedCountWarnings() []string {
 	if !slices.ContainsFunc(s.Series, Series.isSweepInNodes) || !slices.ContainsFunc(s.Series, countsWorkers) {
 		return nil
 	}
-	return []string{"some series count nodes and others workers, so they are not compared, and an classifier that they " +
+	return []string{"some series count nodes and others workers, so they are not compared, and an axis that they " +
 		"share shows each in its own count"}
 }
 

@@ -37,7 +37,8 @@ func (s *Summary) disambiguate() {
 		if len(group) == 1 {
 			continue
 		}
-		own, _ := dimension.Differences(list.Map(group, func(i int) dimension.List { return s.Series[i].DimensionList }))
+		lists := list.Map(group, func(i int) dimension.List { return s.Series[i].DimensionList })
+		own, _ := dimension.Differences(lists)
 		for _, alike := range list.GroupIndices(own, dimension.List.String) {
 			for n, k := range alike {
 				series := &s.Series[group[k]]

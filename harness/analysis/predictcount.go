@@ -12,7 +12,8 @@ import (
 	"lpscale/internal/text"
 )
 
-// predictedCurve returns the curve that the series would have with other times, free of noise. It keeps the series' base.
+// predictedCurve returns the curve that the series would have with other times, free of noise. It keeps the series'
+// base.
 func (s Series) predictedCurve(counts []int, seconds func(workers int) float64) noisyCurve {
 	var points []curve.Point
 	for _, l := range counts {
@@ -35,7 +36,8 @@ func (s Series) recommendAmong(points []PredictedPoint) *PredictedCount {
 	known := map[int]PredictedPoint{}
 	measured := s.usable()
 	for _, p := range measured.Points {
-		known[p.Count] = s.predictedPoint(p.Count, forecast.Estimate{Seconds: p.Seconds, Low: p.Seconds, High: p.Seconds})
+		exact := forecast.Estimate{Seconds: p.Seconds, Low: p.Seconds, High: p.Seconds}
+		known[p.Count] = s.predictedPoint(p.Count, exact)
 	}
 	for _, p := range points {
 		known[p.Workers] = p
@@ -65,7 +67,8 @@ func (s Series) recommendAmong(points []PredictedPoint) *PredictedCount {
 const countSlack = 2
 
 // predictCounts returns the count to ask for and the boundary of a predicted curve, among some counts. s is the
-// measured series that is most like it. A boundary is predicted only if s has reached its own, and the curve has a peak.
+// measured series that is most like it. A boundary is predicted only if s has reached its own, and the curve has a
+// peak.
 func (s Series) predictCounts(g forecast.Growth, counts []int) (recommended, boundary *PredictedCount) {
 	mean := s.predictedCurve(counts, func(l int) float64 { return g.At(float64(l)).Seconds })
 	var asked, peaks, weights []float64

@@ -73,7 +73,6 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	if planned.SequentialSeconds > 0 {
 		s.Yardstick = s.measuredBy(Yardstick{Solver: "the sequential run", Seconds: planned.SequentialSeconds}, 0)
 	}
-	isScattered := func(p Point) bool { return p.Runs > 0 && slices.Max(p.Samples) > maxTimeRatio*slices.Min(p.Samples) }
 	s.warnAt(warning.Scattered, s.countsWhere(isScattered)...)
 	s.warnAt(warning.Oversubscribed, s.countsWhere(func(p Point) bool { return p.Oversubscribed })...)
 	// Each count may have a program of its own.
@@ -82,6 +81,10 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	}
 	s.addOrigins(good, !slices.ContainsFunc(counts, isUnexpected))
 	return s
+}
+
+func isScattered(p Point) bool {
+	return p.Runs > 0 && slices.Max(p.Samples) > maxTimeRatio*slices.Min(p.Samples)
 }
 
 // newPoint summarises the runs at one worker count. It leaves out the fields that depend on the base.

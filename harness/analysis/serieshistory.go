@@ -18,7 +18,8 @@ type seriesHistory struct {
 	members []*entrySeries
 }
 
-// seriesHistories follows each series through the entries. A series continues the one that the gate would compare it with.
+// seriesHistories follows each series through the entries. A series continues the one that the gate would compare it
+// with.
 func (h *History) seriesHistories() []*seriesHistory {
 	var all []*seriesHistory
 	byKey := map[string]*seriesHistory{}

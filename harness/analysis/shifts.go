@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// shifts lists the steps of a curve history, and the drifts between them. Moves that are each within the tolerance add up to a
-// drift for as long as they go the same way.
+// shifts lists the steps of a curve history, and the drifts between them. Moves that are each within the tolerance add
+// up to a drift for as long as they go the same way.
 func (h *History) shifts(c *curveHistory) (shifts []Shift) {
 	add := func(kind ShiftKind, from, to int) bool {
 		figures, _ := c.between(from, to)

@@ -33,7 +33,8 @@ func newTypicalCurve(c curve.Curve, noise float64) typicalCurve {
 			continue
 		}
 		isOversubscribed = isOversubscribed || p.IsOversubscribed
-		points = append(points, curve.Point{Count: p.Count, Seconds: math.Exp(e.value), IsOversubscribed: isOversubscribed})
+		points = append(points,
+			curve.Point{Count: p.Count, Seconds: math.Exp(e.value), IsOversubscribed: isOversubscribed})
 		t.measured += e.measured / float64(len(c.Points))
 		t.assumed += e.assumed / float64(len(c.Points))
 	}

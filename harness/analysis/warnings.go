@@ -68,7 +68,7 @@ func (s *Series) restoreKinds() {
 				warning.Of(warning.AssumedBase, noun, p.Workers), warning.Of(warning.Superlinear, noun, p.Workers))
 		}
 	}
-	s.WarningList = slices.DeleteFunc(candidates, func(w warning.Warning) bool { return !slices.Contains(s.Warnings, w.Text) })
+	s.WarningList = list.Filter(candidates, func(w warning.Warning) bool { return slices.Contains(s.Warnings, w.Text) })
 }
 
 // AllWarnings lists the summary's own warnings, and the warnings of its series and its predictions. Like warnings of

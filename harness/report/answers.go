@@ -129,7 +129,8 @@ func (b *builder) caveats(series []analysis.Series) (notes []string) {
 	if slices.ContainsFunc(series, isUnsolved) {
 		notes = append(notes, "Where a fixed number of steps was timed, the problem was "+store.NotSolved+".")
 	}
-	if slices.ContainsFunc(series, func(s analysis.Series) bool { return slices.ContainsFunc(s.Points, isOversubscribed) }) {
+	lacksCores := func(s analysis.Series) bool { return slices.ContainsFunc(s.Points, isOversubscribed) }
+	if slices.ContainsFunc(series, lacksCores) {
 		notes = append(notes, "Some counts were oversubscribed.")
 	}
 	if slices.ContainsFunc(series, b.hasFailures) {

@@ -23,7 +23,7 @@ func scalingColumns(s analysis.Series) []pointColumn {
 		efficiency, paired = "weak-scaling efficiency", "size"
 	}
 	return []pointColumn{
-		{header: "ranks", cell: func(p analysis.Point) cell { return document.Int(p.Ranks).OmitZero() }},
+		{header: "ranks", cell: func(p analysis.Point) cell { return known(p.Ranks) }},
 		{header: "runs", cell: func(p analysis.Point) cell { return document.Int(p.Runs) }},
 		{
 			header: origin(s).Noun(cmp.Or(s.Unit, "seconds")),
@@ -35,9 +35,11 @@ func scalingColumns(s analysis.Series) []pointColumn {
 			return document.Interval(low, document.Ratio(shownSpeedup(s, p.SpeedupHigh)))
 		}},
 		{header: efficiency, cell: func(p analysis.Point) cell { return efficiencyCell(s, p) }},
-		{header: "failed attempts", cell: func(p analysis.Point) cell { return document.Int(p.FailedAttempts).OmitZero() }},
-		{header: "iterations", cell: func(p analysis.Point) cell { return document.Int(p.Iterations).OmitZero() }},
-		{header: "problem", cell: func(p analysis.Point) cell { return document.Text(p.Problem).If(p.Problem != s.Problem) }},
+		{header: "failed attempts", cell: func(p analysis.Point) cell { return known(p.FailedAttempts) }},
+		{header: "iterations", cell: func(p analysis.Point) cell { return known(p.Iterations) }},
+		{header: "problem", cell: func(p analysis.Point) cell {
+			return document.Text(p.Problem).If(p.Problem != s.Problem)
+		}},
 		{header: paired, cell: func(p analysis.Point) cell { return document.Text(p.Paired) }},
 	}
 }
@@ -91,7 +93,7 @@ func placementColumns(s analysis.Series) []pointColumn {
 	}
 	return []pointColumn{
 		// A point that has Ranks counts nodes, so its first column gives them.
-		{header: "nodes", cell: func(p analysis.Point) cell { return document.Int(p.Nodes).OmitZero().If(p.Ranks == 0) }},
+		{header: "nodes", cell: func(p analysis.Point) cell { return known(p.Nodes).If(p.Ranks == 0) }},
 		{header: "nodes×ranks", cell: func(p analysis.Point) cell {
 			return document.Text(strings.Join(p.Placements, " or "))
 		}},

@@ -33,7 +33,8 @@ func (b *builder) hasFailures(s analysis.Series) bool { return len(b.failures[s.
 
 // hasCrashes reports whether any attempt of a series has failed otherwise than by a timeout.
 func (b *builder) hasCrashes(s analysis.Series) bool {
-	return slices.ContainsFunc(b.failures[s.Label()], func(f analysis.Failure) bool { return f.Status != store.Timeout })
+	isCrash := func(f analysis.Failure) bool { return f.Status != store.Timeout }
+	return slices.ContainsFunc(b.failures[s.Label()], isCrash)
 }
 
 func (b *builder) isWrongAt(s analysis.Series, workers int) bool {
@@ -53,5 +54,5 @@ func (b *builder) lostCounts(s analysis.Series) []string {
 	if counts == nil {
 		return nil
 	}
-	return []string{"Every attempt at " + noun(s).Count(list.Ascending(counts)...) + " failed, so no time is known there."}
+	return []string{"Every attempt at " + noun(s).Count(list.Ascending(counts)...) + " failed, and gave no time."}
 }

@@ -98,7 +98,8 @@ func writeJSON(w io.Writer, s analysis.Summary) error {
 func (f *Files) writeTables() error {
 	dir := filepath.Join(f.Dir, "tables")
 	for _, t := range f.doc.Tables(document.Answer, document.Appendix) {
-		if t.Name == "" || slices.ContainsFunc(f.Tables, func(name string) bool { return strings.EqualFold(name, t.Name) }) {
+		isSame := func(name string) bool { return strings.EqualFold(name, t.Name) }
+		if t.Name == "" || slices.ContainsFunc(f.Tables, isSame) {
 			continue
 		}
 		f.Tables = append(f.Tables, t.Name)

@@ -166,8 +166,8 @@ func (b historyBuilder) entryTable() document.Table {
 	t.Header = []string{"number", "entry", "date", "subject", "failure"}
 	for i, e := range b.Entries {
 		c := cmp.Or(e.Commit, new(store.Commit))
-		t.AddRow(document.Int(i+1), document.Text(e.Label()), document.Text(c.Date.Format(time.DateOnly)).If(e.Commit != nil),
-			document.Text(c.Subject), document.Text(e.Failure))
+		t.AddRow(document.Int(i+1), document.Text(e.Label()),
+			document.Text(c.Date.Format(time.DateOnly)).If(e.Commit != nil), document.Text(c.Subject), document.Text(e.Failure))
 	}
 	return t.DropEmptyColumns()
 }

@@ -163,7 +163,8 @@ func orderedLabels(spec figure.Spec, curves []seriesCurve, own []dimension.List)
 	alike := map[string][]int{}
 	for i, t := range curves {
 		label, ok := spec.LabelOf(subjectOf(t.series), t.ownDimensions...)
-		withoutGoal, _ := spec.LabelOf(subjectOf(t.series), append(t.ownDimensions, dimension.Dimension{Key: dimension.Goal})...)
+		emptyGoal := dimension.Dimension{Key: dimension.Goal}
+		withoutGoal, _ := spec.LabelOf(subjectOf(t.series), append(t.ownDimensions, emptyGoal)...)
 		showGoal[i] = label != withoutGoal
 		if !ok {
 			label = own[i].String()

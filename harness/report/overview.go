@@ -28,7 +28,8 @@ func (b *builder) addAnswers() {
 		}
 		return
 	}
-	if series := list.Filter(b.Series, func(s analysis.Series) bool { return scales(s) || !b.isRanked(s) }); len(series) > 0 {
+	series := list.Filter(b.Series, func(s analysis.Series) bool { return scales(s) || !b.isRanked(s) })
+	if len(series) > 0 {
 		b.addTables(document.Answer, b.overview(series))
 	}
 }

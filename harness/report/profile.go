@@ -16,7 +16,8 @@ import (
 // out, as its curve would count those as failures.
 func (b *builder) profileFigures(name func(analysis.Entrant) string) (figures []chart.Figure) {
 	for _, bench := range b.benchmarks {
-		bench.Entrants = list.Filter(bench.Entrants, func(e analysis.Entrant) bool { return e.Problems == len(bench.Problems) })
+		isWhole := func(e analysis.Entrant) bool { return e.Problems == len(bench.Problems) }
+		bench.Entrants = list.Filter(bench.Entrants, isWhole)
 		bench = shownEntrants(bench)
 		if len(bench.Entrants) < 2 {
 			continue

@@ -56,7 +56,8 @@ func priceOf(s analysis.Series, p analysis.Point, u costUnit) string {
 	case s.Recommended.ByNodes:
 		return fmt.Sprintf("at a cost of %s node-hours a run", text.Significant(p.NodeHours))
 	default:
-		return fmt.Sprintf("at a %s of %s %s a run", o.Noun("cost"), text.Significant(p.Cost/u.seconds), u.name(noun(s)))
+		return fmt.Sprintf("at a %s of %s %s a run",
+			o.Noun("cost"), text.Significant(p.Cost/u.seconds), u.name(noun(s)))
 	}
 }
 

@@ -126,7 +126,8 @@ func scalingSentence(s analysis.Series) string {
 		(b.Reached || s.Deterministic):
 		return fmt.Sprintf("%s is flat from %s to %s: more workers gain under 5%%.", subject, atKnee, atLast)
 	case b.Reached && b.Workers == s.Points[0].Workers:
-		return fmt.Sprintf("%s peaks at %s, the smallest count; at %s %s.", subject, atPeak, atLast, fall(s, peak, last))
+		return fmt.Sprintf("%s peaks at %s, the smallest count; at %s %s.",
+			subject, atPeak, atLast, fall(s, peak, last))
 	case b.Reached:
 		return fmt.Sprintf("%s peaks at %s (%s); at %s %s.", subject, atPeak, gain, atLast, fall(s, peak, last))
 	case last.Speedup < 0.95*b.Speedup:

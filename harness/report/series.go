@@ -9,7 +9,6 @@ import (
 	"lpscale/harness/internal/document"
 	"lpscale/internal/list"
 	"lpscale/internal/text"
-	"lpscale/solver"
 )
 
 // addSeriesTables adds the tables that have a row for each count of one series.
@@ -131,7 +130,10 @@ func fitTable(s analysis.Series) document.Table {
 	}
 	t.Header = []string{"model", "T(L)", "parameters", "error", text.Predicted.Noun("boundary"), "refused"}
 	for _, f := range s.Fits {
-		parameters := list.Map(f.Parameters, func(p solver.Figure) string { return p.Name + " = " + text.Brief(p.Value) })
+		var parameters []string
+		for _, p := range f.Parameters {
+			parameters = append(parameters, p.Name+" = "+text.Brief(p.Value))
+		}
 		boundary := document.Text("no significant rise").If(f.Refused == "")
 		if f.Boundary > 0 {
 			boundary = document.Int(f.Boundary).Then(countInterval(f.BoundaryLow, f.BoundaryHigh, 0))

@@ -120,7 +120,8 @@ func (b *builder) boundaryPlots(heading string) []curvePlot {
 	v.y.Counts, v.y.Scale = false, chart.LogIfWide
 	for _, study := range b.Studies {
 		named := func(name string) seriesCurve {
-			return seriesCurve{series: study.Family, ownDimensions: dimension.List{dimension.Name(dimension.Method, "count", name)}}
+			own := dimension.List{dimension.Name(dimension.Method, "count", name)}
+			return seriesCurve{series: study.Family, ownDimensions: own}
 		}
 		peaks := named("boundary")
 		asked := named("recommended")

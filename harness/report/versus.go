@@ -69,7 +69,8 @@ func (b *builder) addComparisonTables() {
 		if c.context != "" {
 			t.Title += ", for " + c.context
 		}
-		t.Header = []string{noun(c.fastest).Header(), origin(c.fastest).Noun("times as fast"), "95% interval", "verdict"}
+		s := c.fastest
+		t.Header = []string{noun(s).Header(), origin(s).Noun("times as fast"), "95% interval", "verdict"}
 		for _, p := range c.Points {
 			t.AddRow(document.Int(p.Workers),
 				document.Ratio(p.Ratio).

@@ -15,8 +15,8 @@ import (
 	"lpscale/internal/text"
 )
 
-// A meter that is not verbose prints a line for each run only if there are at most fewRuns. Otherwise it prints the first
-// few failures, and where it has no bar, a line for each fifth of the sweep and at least one a minute.
+// A meter that is not verbose prints a line for each run only if there are at most fewRuns. Otherwise it prints the
+// first few failures, and where it has no bar, a line for each fifth of the sweep and at least one a minute.
 const (
 	fewRuns       = 8
 	shownFailures = 3

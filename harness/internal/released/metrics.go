@@ -42,6 +42,8 @@ func TrackingMetrics(k *store.Tracking) []metric.Value {
 		return nil
 	}
 	return []metric.Value{
-		metric.RoundsPerSecond.Of(k.RoundsPerSecond), metric.MedianError.Of(k.MedianError), metric.MaxError.Of(k.MaxError),
+		metric.RoundsPerSecond.Of(k.RoundsPerSecond),
+		metric.MedianError.Of(k.MedianError),
+		metric.MaxError.Of(k.MaxError),
 	}
 }

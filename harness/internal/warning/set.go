@@ -125,8 +125,8 @@ func describe(own, all []Subject) string {
 	ownNames, shared := dimension.Differences(list.Map(own, dimensionsOf))
 	_, common := dimension.Differences(list.Map(all, dimensionsOf))
 	shared = shared.Where(func(d dimension.Dimension) bool { return !slices.Contains(common, d) })
-	holders := slices.DeleteFunc(slices.Clone(all), func(other Subject) bool {
-		return slices.ContainsFunc(shared, func(d dimension.Dimension) bool { return !slices.Contains(other.Dimensions, d) })
+	holders := list.Filter(all, func(other Subject) bool {
+		return len(shared.Where(func(d dimension.Dimension) bool { return !slices.Contains(other.Dimensions, d) })) == 0
 	})
 	if len(shared) > 0 && len(holders) == len(own) {
 		return "every series of " + shared.String()

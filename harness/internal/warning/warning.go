@@ -44,17 +44,21 @@ var wordings = map[Kind]string{
 		"or unlike runs share this series",
 	Superlinear: "the efficiency at %[1]s is above 200%%, which caches seldom explain; " +
 		"check that those runs did the whole work",
-	LoneFall:       "the fall after the peak rests on a single run, at %[1]s, which may be an outlier; repeat that count",
-	Bound:          "at %[1]s timeouts reach the median, so the time is only a lower bound; raise timeout and run again",
+	LoneFall: "the fall after the peak rests on a single run, at %[1]s, which may be an outlier; " +
+		"repeat that count",
+	Bound: "at %[1]s timeouts reach the median, so the time is only a lower bound; " +
+		"raise timeout and run again",
 	AssumedBase:    "there is no time at %[2]s, so the base is %[1]s, taken as perfectly efficient",
 	MissingBase:    "there is no time at %[1]s, which --base asks for, so the base stays the smallest count",
 	FewRepeats:     "too few repeats for a 95% interval: at least 6 good runs are needed at each worker count",
 	FailedAttempts: "some attempts failed at %[1]s; the times are those of the others",
 	NotRun:         "some planned runs are not run yet",
-	Reused:         "some runs are reused from another build, so the present one has not been measured there; " + SeparateRuns,
-	Pooled:         "pools runs of different builds, machines or placements; " + SeparateRuns,
-	UnreadMetric:   "a metric is missing from some runs",
-	TooFar:         "the target lies further beyond the measurements than the method has been tested; its band may be too narrow",
+	Reused: "some runs are reused from another build, so the present one has not been measured there; " +
+		SeparateRuns,
+	Pooled:       "pools runs of different builds, machines or placements; " + SeparateRuns,
+	UnreadMetric: "a metric is missing from some runs",
+	TooFar: "the target lies further beyond the measurements than the method has been tested; " +
+		"its band may be too narrow",
 	LoneChange: "whether it has regressed rests on the runs at %[1]s alone, which may be outliers; " +
 		"take more repeats, on both sides",
 	Unsteady: "at %[1]s half the runs or more were far slower than the rest, and are taken for outliers; " +
