@@ -155,7 +155,7 @@ func (f generatedFile) withoutPlace(err error) error {
 }
 
 // save writes the file if the sweep has made its results folder, and says how to go on from it.
-func (f generatedFile) save(cmd *cobra.Command, _ sweepFlags) error {
+func (f generatedFile) save(cmd *cobra.Command) error {
 	if _, err := os.Stat(filepath.Join(filepath.Dir(f.path), "runs")); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}

@@ -125,5 +125,5 @@ func (o oneLine) run(
 	if flags.dryRun || fault.IsRequest(err) {
 		return file.withoutPlace(err)
 	}
-	return errors.Join(err, file.save(cmd, flags))
+	return errors.Join(err, file.save(cmd))
 }

@@ -25,8 +25,6 @@ func (b *builder) summarySheet() document.Table {
 		"cost", "node_hours", "recommended", "rate", "unit",
 	}}
 	dimensions, metrics := furtherColumns(b.Series, &t.Header)
-	// These two give the boundary and the speedup as the tables and sizes.csv do. They come last, as they are newer.
-	t.Header = append(t.Header, "shown_boundary", "shown_speedup")
 	word, whole, truth := document.Text, document.Int, document.Bool
 	for _, s := range b.Series {
 		for _, p := range s.Points {
@@ -39,7 +37,7 @@ func (b *builder) summarySheet() document.Table {
 				known(p.Speedup), known(p.SpeedupLow), known(p.SpeedupHigh),
 				known(p.Efficiency), whole(p.Iterations), truth(p.Oversubscribed),
 				whole(s.Base.Workers), known(s.Base.Seconds),
-				whole(s.Boundary.Workers), truth(s.Boundary.Reached), whole(s.Boundary.Knee),
+				whole(s.LeastBoundary()), truth(s.Boundary.Reached), whole(s.Boundary.Knee),
 				known(p.Nodes), known(p.Threads), whole(p.FailedAttempts), truth(p.Bound),
 				known(p.Cost), known(p.NodeHours), recommendedCell(s), known(p.Rate), word(s.Unit),
 			}
@@ -50,7 +48,7 @@ func (b *builder) summarySheet() document.Table {
 				m, ok := p.Metrics[name]
 				row = append(row, document.Exact(m.Value).If(ok))
 			}
-			t.AddRow(append(row, document.Text(boundaryCell(s).String()), known(shownSpeedup(s, p.Speedup)))...)
+			t.AddRow(row...)
 		}
 	}
 	return t

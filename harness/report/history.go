@@ -167,7 +167,8 @@ func (b historyBuilder) entryTable() document.Table {
 	for i, e := range b.Entries {
 		c := cmp.Or(e.Commit, new(store.Commit))
 		t.AddRow(document.Int(i+1), document.Text(e.Label()),
-			document.Text(c.Date.Format(time.DateOnly)).If(e.Commit != nil), document.Text(c.Subject), document.Text(e.Failure))
+			document.Text(c.Date.Format(time.DateOnly)).If(e.Commit != nil),
+			document.Text(c.Subject), document.Text(e.Failure))
 	}
 	return t.DropEmptyColumns()
 }

@@ -41,9 +41,14 @@ func (b *builder) document(ordered []document.Table, figures []document.Figure) 
 	if b.opensWithBenchmark() {
 		b.addStandings()
 	}
-	b.addAnswers()
+	if b.hasOverview() {
+		b.addOverview()
+		b.addComparisonSentences()
+	} else {
+		b.addComparisonSentences()
+		b.addSentences()
+	}
 	b.addGrowth()
-	b.addComparisonSentences()
 	b.addSpending()
 	b.addReadings()
 	b.addNotices()

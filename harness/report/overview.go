@@ -20,21 +20,14 @@ const briefRows = 20
 
 func (b *builder) hasOverview() bool { return len(b.Series) > maxNarrated }
 
-// addAnswers gives each series' count to ask for, its boundary and its largest loss, in sentences or in one table.
-func (b *builder) addAnswers() {
-	if !b.hasOverview() {
-		for _, s := range b.Series {
-			b.addFinding(document.Answer, s.Label(), b.sentences(s)...)
-		}
-		return
-	}
+// addOverview gives the answers of each series in one row, unless a benchmark says all about that series.
+func (b *builder) addOverview() {
 	series := list.Filter(b.Series, func(s analysis.Series) bool { return scales(s) || !b.isRanked(s) })
 	if len(series) > 0 {
 		b.addTables(document.Answer, b.overview(series))
 	}
 }
 
-// overview returns the table that gives the answers of each series in one row.
 func (b *builder) overview(series []analysis.Series) document.Table {
 	names, shared := differences(series)
 	t := document.Table{Title: fmt.Sprint(len(series), " series"), Layout: document.Overview, BriefRows: briefRows}

@@ -66,6 +66,13 @@ func bounded(s analysis.Series, p analysis.Point, c cell) cell {
 	}
 }
 
+// addSentences gives each series' count to ask for, its boundary and its largest loss.
+func (b *builder) addSentences() {
+	for _, s := range b.Series {
+		b.addFinding(document.Answer, s.Label(), b.sentences(s)...)
+	}
+}
+
 // sentences says in plain words what a series shows.
 func (b *builder) sentences(s analysis.Series) []string {
 	if s.Boundary == nil || len(s.Points) == 0 {
