@@ -63,7 +63,7 @@ func TestAWrongAnswerStaysOnRecordUntilTheProgramChanges(t *testing.T) {
 	u.write("app", "#!/bin/sh\necho right in 0.009")
 	u.run(0, "run", "s.yaml", "--no-plots").prints("Earlier failed attempts")
 	u.contains(u.read("results/s/summary.md"), "4 failed attempts", "0.009")
-	u.run(0, "check", "results/s", "--baseline", "results/s").logs("current: ", "baseline: ", "4 failed attempts")
+	u.run(0, "check", "results/s", "--baseline", "results/s").logs("current and baseline: ", "4 failed attempts")
 }
 
 func TestATimeoutCountsAsATimeUntilTheLimitIsRaised(t *testing.T) {

@@ -60,7 +60,8 @@ workers: [1, 2]
 backend: mpi
 mpi: {bind: core}
 `)
-	u.run(0, "run", "s.yaml", "--no-plots").prints("mpich, command [threads=2]", "1×2 with 2 threads bound to core")
+	u.run(0, "run", "s.yaml", "--no-plots", "--verbose").
+		prints("mpich, command [threads=2]", "1×2 with 2 threads bound to core")
 	u.hybridRuns("results/s", 10, func(r *store.Record) string {
 		threads := r.Placement.Threads
 		launcher := map[bool]string{true: "Open MPI 4", false: "Hydra"}[r.Problem == "openmpi"]

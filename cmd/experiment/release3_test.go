@@ -32,7 +32,7 @@ var release3Sweeps = []string{
 }
 
 func newRelease3(t *testing.T) release3 {
-	t.Parallel()
+	parallel(t)
 	u := release3{user: newUser(t)}
 	testenv.Must(t, os.CopyFS(u.dir, release3Files))
 	return u

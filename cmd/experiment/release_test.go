@@ -24,6 +24,10 @@ func withRelease(u user, release string) user {
 // and noise or oversubscription could make a peak. docs/upgrading.md gives the upgrade step.
 var corrected = []string{"seconds_low", "seconds_high", "reached"}
 
+// reworded turns the warnings of the first two releases into today's words.
+var reworded = strings.NewReplacer("L=[2]", "L=2", "L=[3]", "L=3",
+	"the peak rests on the only run at", "the fall after the peak rests on a single run, at")
+
 // missingFrom lists the values of an old JSON document that a new one lacks or has changed.
 func missingFrom(now, old any, path string, corrected ...string) (lost []string) {
 	switch old := old.(type) {
@@ -39,7 +43,8 @@ func missingFrom(now, old any, path string, corrected ...string) (lost []string)
 		if strings.HasSuffix(path, ".warnings") {
 			// A later release may know more, and so warn of more.
 			for _, warning := range old {
-				if !slices.Contains(items, warning) {
+				var today any = reworded.Replace(warning.(string))
+				if !slices.Contains(items, warning) && !slices.Contains(items, today) {
 					lost = append(lost, fmt.Sprintf("%s lacks %q", path, warning))
 				}
 			}

@@ -53,7 +53,7 @@ func TestALongerWorkerListReusesRunsAndAChangedOneLosesNone(t *testing.T) {
 	u.write("s.yaml", smallSweep)
 	u.run(0, "run", "s.yaml", "--no-plots")
 	before := u.records("results/s")
-	u.run(0, "run", "s.yaml", "--no-plots", "--set", "workers=[1,2,99]").logs("[4/4]", "oversubscribed at L=[")
+	u.run(0, "run", "s.yaml", "--no-plots", "--set", "workers=[1,2,99]").logs("[4/4]", "oversubscribed at L=")
 	u.contains(u.read("results/s/summary.md"), "| oversubscribed |")
 	u.run(0, "run", "s.yaml", "--no-plots", "--set", "solvers.projection=exact").
 		logs("12 stored runs of other configurations")

@@ -73,7 +73,8 @@ solvers:
 workers: 2
 slurm: {tasks_per_node: [1, 2], options: [--export=NONE], launcher: %s, setup: %s}
 `, launcher, setup))
-			u.sweep(0).prints("2×1 with 2 threads", "1×2 with 2 threads")
+			u.sweep(0)
+			u.contains(u.read("results/s/summary.md"), "2×1 with 2 threads", "1×2 with 2 threads")
 			u.hybridRuns("results/s", 4, func(r *store.Record) string {
 				u.contains(u.read("results/s/"+r.Log), "world 2 threads 4 ")
 				return map[bool]string{true: "says 2x2 yes",

@@ -113,7 +113,7 @@ repeats: 1
 warmup: 0
 backend: [local, mpi]
 `)
-	u.run(0, "run", "s.yaml").prints("linear: speedup", "rest: speedup", "speedup-phases")
+	u.run(0, "run", "s.yaml", "--verbose").prints("linear: speedup", "rest: speedup", "speedup-phases")
 	objectives := map[string]float64{}
 	for _, r := range u.records("results/s") {
 		point := r.Options + strconv.Itoa(r.Workers)
@@ -213,7 +213,8 @@ workers: [1, 2, 4]
 backend: sim
 sim: {clock: work, repeats: 1}
 `)
-	u.run(0, "run", "s.yaml", "--no-plots").prints("Beats edgewalk (", "No count beats the sequential edgewalk")
+	u.run(0, "run", "s.yaml", "--no-plots", "--verbose").
+		prints("Beats edgewalk (", "No count beats the sequential edgewalk")
 	if records := u.records("results/s"); len(records) != 7 {
 		t.Errorf("%d runs", len(records))
 	}

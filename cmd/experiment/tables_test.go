@@ -110,7 +110,7 @@ func TestARateKeepsItsUnitAndDirection(t *testing.T) {
 	u.contains(u.read("o/summary.csv"), ",35,ns/day\n")
 	u.run(0, "report", "even.csv", "--out", "o", "--no-plots").prints("R(1) = 20.00 GFLOP/s", "the rate is 50% lower")
 	u.run(1, "check", "worse.csv", "--baseline", "throughput.csv", "--gate", "time").
-		prints("REGRESSION  rate at L=4: 17.50 ns/day, was 35.00 ns/day (-50.0%)", "took the count")
+		prints("REGRESSION  rate at 4 nodes: 17.50 ns/day, was 35.00 ns/day (-50.0%)", "took the count")
 	u.run(0, "check", "throughput.csv", "--baseline", "worse.csv", "--gate", "time")
 	u.run(2, "check", "throughput.csv", "--baseline", "hms.csv").logs("differ in their unit")
 }
