@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
@@ -87,10 +88,7 @@ func DecodeProblem(entry *yaml.Node) (*Problem, error) {
 		p.Label = option.Label(name, pairs)
 		p.Family = option.Label(name, slices.DeleteFunc(pairs, func(pair option.Pair) bool { return pair.Key == "n" }))
 	}
-	if err != nil {
-		return nil, err
-	}
-	if err := p.decodeDrift(option.Get(entry, "drift")); err != nil {
+	if err := cmp.Or(err, p.decodeDrift(option.Get(entry, "drift"))); err != nil {
 		return nil, err
 	}
 	p.Source, err = source(entry)
@@ -125,13 +123,11 @@ func (p *Problem) driftLabel() string {
 // Dimensions returns the name of the generator or the file, the generator's parameters, and those of the drift.
 func (p *Problem) Dimensions() dimension.List {
 	all := dimension.List{dimension.Name(dimension.Problem, "problem", p.name)}
-	var pairs []option.Pair
 	if p.generator != nil {
-		pairs = option.Pairs(p.generator)
-	}
-	for _, pair := range pairs {
-		all = append(all,
-			dimension.Dimension{Key: pair.Key, Value: pair.Value, Role: dimension.Problem, IsSize: pair.Key == "n"})
+		for _, pair := range option.Pairs(p.generator) {
+			all = append(all,
+				dimension.Dimension{Key: pair.Key, Value: pair.Value, Role: dimension.Problem, IsSize: pair.Key == "n"})
+		}
 	}
 	if p.Drift != nil {
 		for _, d := range dimension.FromOptions(dimension.Problem, option.Pairs(p.Drift)) {

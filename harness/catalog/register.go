@@ -17,16 +17,14 @@ import (
 // Call it before cli.Main, from main or an init function. It panics if the name is taken or the
 // struct cannot hold options.
 func RegisterSolver(name string, blank func() solver.Solver) {
-	err := register(solvers, name, blank, "name")
-	if err != nil {
+	if err := register(solvers, name, blank, "name"); err != nil {
 		panic(fmt.Sprintf("catalog: cannot register the solver %q: %v", name, err))
 	}
 }
 
 // RegisterGenerator is RegisterSolver for a family of problems. The options are its parameters.
 func RegisterGenerator(name string, blank func() generators.Generator) {
-	err := register(families, name, blank, "generator", "file", "drift")
-	if err != nil {
+	if err := register(families, name, blank, "generator", "file", "drift"); err != nil {
 		panic(fmt.Sprintf("catalog: cannot register the generator %q: %v", name, err))
 	}
 }

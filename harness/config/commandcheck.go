@@ -25,13 +25,8 @@ func decodeCommand(entry *yaml.Node) (*Command, error) {
 		return nil, option.Errorf(argv,
 			`no shell splits argv; list the program and each argument, as in [./app, --threads, "{workers}"]`)
 	}
-	for _, check := range []func(*yaml.Node) error{c.checkResult, c.checkMetrics, c.checkPlaceholders,
-		c.readTemplates, c.checkAnswer} {
-		if err := check(entry); err != nil {
-			return nil, err
-		}
-	}
-	return c, nil
+	return c, cmp.Or(c.checkResult(entry), c.checkMetrics(entry), c.checkPlaceholders(entry),
+		c.readTemplates(entry), c.checkAnswer(entry))
 }
 
 func (c *Command) checkResult(entry *yaml.Node) error {
@@ -39,7 +34,7 @@ func (c *Command) checkResult(entry *yaml.Node) error {
 	if c.Rate != "" {
 		key, pattern = "rate", c.Rate
 	}
-	switch {
+	switch prepare := option.Get(entry, "prepare"); {
 	case c.Seconds != "" && c.Rate != "":
 		return option.Errorf(option.Get(entry, "rate"), "seconds and rate each give the result; keep one of them")
 	case pattern != "" && pattern.Regexp().NumSubexp() == 0:
@@ -54,8 +49,7 @@ func (c *Command) checkResult(entry *yaml.Node) error {
 	case c.Output != "" && !filepath.IsLocal(c.Output):
 		return option.Errorf(option.Get(entry, "output"), "output %s is outside the working folder; "+
 			"name a file within it", text.Quote(c.Output))
-	}
-	if prepare := option.Get(entry, "prepare"); prepare != nil && isUnsplit(prepare, c.Prepare) {
+	case prepare != nil && isUnsplit(prepare, c.Prepare):
 		return option.Errorf(prepare, "no shell splits prepare; list the program and each argument, as in [make, app]")
 	}
 	return nil

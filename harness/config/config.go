@@ -240,10 +240,8 @@ func decode(file string, root *yaml.Node, over Overrides) (*Config, error) {
 }
 
 func isFolderName(name string) bool {
-	if strings.TrimSpace(name) == "" || len(name) > 100 {
-		return false
-	}
-	return name[0] != '.' && !strings.ContainsAny(name, `/\`) && name == text.OneLine(name)
+	return strings.TrimSpace(name) != "" && len(name) <= 100 && name[0] != '.' &&
+		!strings.ContainsAny(name, `/\`) && name == text.OneLine(name)
 }
 
 // DefaultFolder returns the results folder that is used without --out.

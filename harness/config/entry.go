@@ -121,19 +121,18 @@ func (c *Config) place(d document) error {
 		}
 		load.backends = append([]Backend{}, made[key]...)
 		for k := range load.backends {
-			if load.isSequential() && load.backends[k].TasksPerNode() == 0 {
-				load.backends[k].Nodes = nil
+			b := &load.backends[k]
+			if load.isSequential() && b.TasksPerNode() == 0 {
+				b.Nodes = nil
 			}
-			if err := load.backends[k].fillNodes(c.resolved); err != nil {
+			switch err := b.fillNodes(c.resolved); {
+			case err != nil:
 				return err
-			}
-			b := load.backends[k]
-			if lacksWorkers(b) && !load.isSequential() {
+			case b.Workers == nil && load.isSequential():
+				b.Workers = Workers{1}
+			case b.Workers == nil:
 				return option.Errorf(c.resolved,
 					`the key "workers" is missing; add the worker counts, as in workers: [1, 2, 4]`)
-			}
-			if lacksWorkers(b) {
-				load.backends[k].Workers = Workers{1}
 			}
 		}
 	}

@@ -2,7 +2,6 @@ package config
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,6 +10,7 @@ import (
 
 	"lpscale/configs"
 	"lpscale/internal/fault"
+	"lpscale/internal/host"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 	"lpscale/solver/comm/sim"
@@ -94,14 +94,12 @@ func (s SimSettings) fingerprint() string {
 }
 
 // ReadProfile reads a shipped machine, or the file of one.
-func ReadProfile(pathOrName string) (Profile, error) {
-	var profile Profile
+func ReadProfile(pathOrName string) (profile Profile, err error) {
 	source, shipped := configs.Machine(pathOrName)
-	if _, err := os.Stat(pathOrName); !shipped && err != nil {
-		return profile, fault.Requestf("%s", unknownMachine(pathOrName))
-	}
-	var err error
 	if !shipped {
+		if !host.Exists(pathOrName) {
+			return profile, fault.Requestf("%s", unknownMachine(pathOrName))
+		}
 		if source, err = text.Read(pathOrName, option.MaxBytes); err != nil {
 			return profile, err
 		}
@@ -170,8 +168,7 @@ func simBackends(section *yaml.Node, dir string, wanted bool) ([]Backend, error)
 		if !wanted {
 			continue
 		}
-		_, shipped := configs.Machine(s.Machine)
-		if _, err := os.Stat(s.Machine); !shipped && err != nil {
+		if _, shipped := configs.Machine(s.Machine); !shipped && !host.Exists(s.Machine) {
 			return nil, option.Errorf(option.Get(variant, "machine"), "%s", unknownMachine(s.Machine))
 		}
 		profile, err := ReadProfile(s.Machine)

@@ -78,12 +78,12 @@ func readOptima(path string) (*optima, error) {
 		return column(cells, nameHeadings...) >= 0 && max(column(cells, valueHeadings...), column(cells, "status")) >= 0
 	}
 	t, err := table.Parse(path, content, isHeader)
-	if isHeader(t.Header) && err != nil {
-		return nil, err
-	}
 	if !isHeader(t.Header) {
 		return nil, fault.At(path, max(t.Line, 1), "is no table of optima; start it with the header "+
 			"file,status,optimum, and give each problem a line such as afiro.mps,optimal,-464.7531429")
+	}
+	if err != nil {
+		return nil, err
 	}
 	cell := func(row table.Row, headings ...string) string {
 		return strings.TrimSpace(row.Cell(column(t.Header, headings...)))
@@ -133,6 +133,7 @@ func (o *optima) complete(entry *yaml.Node) (*yaml.Node, error) {
 		return entry, nil
 	}
 	file := option.Get(entry, "file")
+	isSameText := func(a, b *yaml.Node) bool { return a.Value == b.Value }
 	for _, names := range []func(name string) bool{
 		func(name string) bool { return absolute(name, o.dir) == file.Value },
 		func(name string) bool { return name == filepath.Base(file.Value) },
@@ -157,8 +158,6 @@ func (o *optima) complete(entry *yaml.Node) (*yaml.Node, error) {
 	o.unlisted = append(o.unlisted, filepath.Base(file.Value))
 	return entry, nil
 }
-
-func isSameText(a, b *yaml.Node) bool { return a.Value == b.Value }
 
 func (o *optima) warnings() []string {
 	if o == nil || o.unlisted == nil {

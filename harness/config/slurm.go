@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"hash/crc32"
+	"maps"
 	"slices"
 	"strings"
 
@@ -87,7 +88,7 @@ func decodeSlurm(n *yaml.Node) (s slurmSection, err error) {
 	if err := option.Decode(n, &s); err != nil {
 		return s, err
 	}
-	s.Time = s.Times.longest()
+	s.Time = slices.Max(slices.Collect(maps.Values(s.Times.byCount)))
 	if err := checkCountPlaceholders(option.Get(n, "options"), s.Options); err != nil {
 		return s, err
 	}

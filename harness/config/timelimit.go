@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -50,29 +51,25 @@ type TimeLimits struct {
 	// Auto derives each job's limit from the stored runs.
 	Auto bool
 
-	// steps ascend. Each holds from its count up to that of the next, and the first also below its own.
-	steps []timeStep
-}
-
-type timeStep struct {
-	from  int
-	limit TimeLimit
+	// byCount has the limit that holds from each count up to the next. That of the lowest count also holds below it.
+	byCount map[int]TimeLimit
 }
 
 // firstTry is the limit, under auto, of a job about whose runs nothing is known.
 const firstTry TimeLimit = 60
 
 // DecodeNode implements option.Custom.
-func (t *TimeLimits) DecodeNode(n *yaml.Node) error {
+func (t *TimeLimits) DecodeNode(n *yaml.Node) (err error) {
 	if n.Kind != yaml.MappingNode {
-		*t = TimeLimits{Auto: strings.EqualFold(strings.TrimSpace(n.Value), "auto")}
-		t.steps = []timeStep{{from: 1, limit: firstTry}}
-		if t.Auto {
-			return nil
+		t.Auto = strings.EqualFold(strings.TrimSpace(n.Value), "auto")
+		limit := firstTry
+		if !t.Auto {
+			err = limit.DecodeNode(n)
 		}
-		return t.steps[0].limit.DecodeNode(n)
+		t.byCount = map[int]TimeLimit{1: limit}
+		return err
 	}
-	*t = TimeLimits{}
+	*t = TimeLimits{byCount: map[int]TimeLimit{}}
 	for key, value := range option.Entries(n) {
 		from, err := option.Number(key, "a count under time", true, 1, MaxWorkers)
 		if err != nil {
@@ -82,19 +79,18 @@ func (t *TimeLimits) DecodeNode(n *yaml.Node) error {
 			return option.Errorf(value, "auto holds for all counts or for none; write time: auto, "+
 				"or write a positive limit for this count")
 		}
-		step := timeStep{from: int(from)}
-		if err := step.limit.DecodeNode(value); err != nil {
+		var limit TimeLimit
+		if err := limit.DecodeNode(value); err != nil {
 			return err
 		}
-		if slices.ContainsFunc(t.steps, func(other timeStep) bool { return other.from == step.from }) {
-			return option.Errorf(key, "time has two limits for the count %d; keep one", step.from)
+		if t.byCount[int(from)] > 0 {
+			return option.Errorf(key, "time has two limits for the count %d; keep one", int(from))
 		}
-		t.steps = append(t.steps, step)
+		t.byCount[int(from)] = limit
 	}
-	if t.steps == nil {
+	if len(t.byCount) == 0 {
 		return option.Errorf(n, "time has no limit; write one for each count, as in {1: 2h, 16: 20m}")
 	}
-	slices.SortFunc(t.steps, func(a, b timeStep) int { return a.from - b.from })
 	return nil
 }
 
@@ -103,23 +99,16 @@ func (*TimeLimits) Schema() *option.Schema {
 	return option.Either(append(new(TimeLimit).Schema().AnyOf, &option.Schema{Type: "object"})...)
 }
 
-func (t TimeLimits) longest() (limit TimeLimit) {
-	for _, step := range t.steps {
-		limit = max(limit, step.limit)
-	}
-	return limit
-}
-
 // TimeAt returns the limit of a job at a count, which is of nodes in a sweep that lists nodes. Under auto, it is the
 // limit of a job about whose runs nothing is known.
 func (s SlurmSettings) TimeAt(count int) TimeLimit {
-	if len(s.Times.steps) < 2 {
+	if len(s.Times.byCount) < 2 {
 		return s.Time
 	}
-	limit := s.Times.steps[0].limit
-	for _, step := range s.Times.steps {
-		if step.from <= count {
-			limit = step.limit
+	var limit TimeLimit
+	for i, from := range slices.Sorted(maps.Keys(s.Times.byCount)) {
+		if i == 0 || from <= count {
+			limit = s.Times.byCount[from]
 		}
 	}
 	return limit

@@ -29,12 +29,8 @@ func (p *Plan) admit(ctx context.Context) error {
 		if load.Cases[0].Problem != nil && load.Cases[0].Problem.Content == "" {
 			continue // it is on none of the backends
 		}
-		err := inspect(ctx, load)
-		if err != nil && ctx.Err() != nil {
-			return context.Cause(ctx)
-		}
-		if err != nil {
-			return p.locate(load, err)
+		if err := inspect(ctx, load); err != nil {
+			return cmp.Or(context.Cause(ctx), p.locate(load, err))
 		}
 	}
 	return nil

@@ -18,8 +18,9 @@ func (s *Series) tellsCount(c *config.Command) bool {
 		s.RanksPerNode > 0 && s.hasLauncher && c.UsesBuiltIn("nodes")
 }
 
-// admitCommand catches settings under which every worker count would time the same thing.
-func (p *Plan) admitCommand(s *Series, c *config.Command) error {
+// admit catches settings under which every worker count would time the same thing.
+func (program) admit(p *Plan, s *Series) error {
+	c := s.cases[0].Command
 	told := s.tellsCount(c)
 	if err := p.admitFiles(s, c); err != nil {
 		return err

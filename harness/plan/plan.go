@@ -35,6 +35,7 @@ func New(ctx context.Context, c *config.Config) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	var subjects []figure.Subject
 	for _, s := range p.Series {
 		if b := s.On; b.Queued() && b.Slurm.JobsPerCount > s.Repeats {
 			return nil, fault.At(c.File, 0, "slurm.jobs_per_count is %d, but there are only %d repeats to split; "+
@@ -43,9 +44,6 @@ func New(ctx context.Context, c *config.Config) (*Plan, error) {
 		if s.RanksPerNode > 0 && c.Refine > 0 {
 			p.Warnings = append(p.Warnings, s.Label()+" is not refined, as it lists nodes; list further ones instead")
 		}
-	}
-	var subjects []figure.Subject
-	for _, s := range p.Series {
 		subjects = append(subjects, figure.Subject{
 			Identity:    s.Identity,
 			Dimensions:  s.Dimensions,

@@ -131,8 +131,6 @@ func clockOf(c *config.Command) store.Clock {
 	}
 }
 
-func (program) admit(p *Plan, s *Series) error { return p.admitCommand(s, s.cases[0].Command) }
-
 func (program) resources(r Run) Resources {
 	need := Resources{Processes: r.Ranks(), Threads: 1, Threaded: r.Series.isThreaded(r.Command)}
 	if need.Threaded {

@@ -41,24 +41,17 @@ func (f Folder) Retire(attempts []*Record) (Folder, error) {
 	if err := os.MkdirAll(target.Path("runs"), 0o777); err != nil {
 		return target, atomicfile.Explain(string(target), err)
 	}
-	attempts = slices.SortedStableFunc(slices.Values(attempts), func(a, b *Record) int {
-		return a.Provenance.Started.Compare(b.Provenance.Started)
-	})
-	isRetired := map[attemptName]bool{}
-	for _, r := range attempts {
-		isRetired[nameOf(r)] = true
-	}
 	paths := map[attemptName][]string{}
 	for _, dir := range []string{"attempts", "runs"} {
 		if err := f.readRecords(dir, func(name string, r *Record, damage error) {
-			if damage == nil && isRetired[nameOf(r)] {
+			if damage == nil {
 				paths[nameOf(r)] = append(paths[nameOf(r)], f.Path(dir, name))
 			}
 		}); err != nil {
 			return target, err
 		}
 	}
-	for _, r := range attempts {
+	for _, r := range slices.SortedStableFunc(slices.Values(attempts), byStart) {
 		for _, path := range paths[nameOf(r)] {
 			if err := target.adopt(path, r.ID()); err != nil {
 				return target, err

@@ -135,10 +135,13 @@ func (f Folder) Load() (Runs, error) {
 		}
 	})
 	for _, earlier := range runs.Earlier {
-		slices.SortFunc(earlier, func(a, b *Record) int { return a.Provenance.Started.Compare(b.Provenance.Started) })
+		slices.SortFunc(earlier, byStart)
 	}
 	return runs, err
 }
+
+// byStart orders attempts from the oldest to the newest.
+func byStart(a, b *Record) int { return a.Provenance.Started.Compare(b.Provenance.Started) }
 
 // readRecords calls take with each record in a folder, or with what is wrong with it.
 func (f Folder) readRecords(dir string, take func(name string, r *Record, damage error)) error {

@@ -118,7 +118,6 @@ func (k contender) rivals(better contender, counts []float64) bool {
 // over returns the least and the greatest ratio of two columns, each divided by a row's divisor unless that is nil.
 func (k contender) over(other contender, divisors []float64) (least, most float64) {
 	least = math.Inf(1)
-	most = 0
 	for i, seconds := range k.seconds {
 		ratio := seconds / other.seconds[i]
 		if divisors != nil {

@@ -32,9 +32,6 @@ func words(name string) []string { return slices.Clone(rememberedWords(name)) }
 var rememberedWords = lazy.Remembered(splitWords)
 
 func splitWords(name string) []string {
-	if name == "" {
-		return nil
-	}
 	name = strings.NewReplacer("GPUs", "Gpus", "CPUs", "Cpus", "OpenMP", "Omp").Replace(name)
 	name = enumerator().ReplaceAllString(name, " $1")
 	all := wordOf().FindAllString(strings.ToLower(wordBreak().ReplaceAllString(name, "$1$3$5 $2$4$6")), -1)

@@ -125,8 +125,6 @@ func isResult(cell string) bool {
 
 var date = lazy.Compile(`^\d{4}[-/]\d\d?[-/]\d|^\d\d?[./]\d\d?[./]\d\d`)
 
-func isDate(cell string) bool { return date().MatchString(cell) }
-
 // decimalMarks returns the marks that set off decimals in some columns. "1,234" and "1.234" mean what the other
 // cells show the mark to mean, and nothing where those show nothing or contradict them.
 func (s *sheet) decimalMarks(columns []int) map[byte]bool {

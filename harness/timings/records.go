@@ -3,6 +3,7 @@ package timings
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -16,7 +17,7 @@ import (
 
 // identify gives a run's series a dimension for each column that tells series apart. It names the series by its
 // words, and then by its numbers with their columns: "gcc:N=1000".
-func (s *sheet) identify(first run, columns []int, hasOthers bool) (series store.Series, err error) {
+func (s *sheet) identify(first run, columns []int) (series store.Series, err error) {
 	var names, numbers dimension.List
 	var work []string
 	for _, c := range columns {
@@ -56,7 +57,7 @@ func (s *sheet) identify(first run, columns []int, hasOthers bool) (series store
 	}
 	// Nothing is known of the work of a table's only series, so its name is taken for that of its problem.
 	series.Dimensions = dimension.List{dimension.Name(dimension.Problem, "problem", series.Problem)}
-	if hasOthers {
+	if len(s.groups) > 1 {
 		series.Table = strings.Join(append([]string{s.baseName()}, work...), " ")
 		series.Dimensions = dimension.Join(names, numbers, dimension.List{dimension.OfTable(s.baseName())})
 	} else if numbers != nil {
@@ -95,9 +96,9 @@ func (s *sheet) label(names, numbers dimension.List) string {
 	return cmp.Or(strings.Trim(strings.Join(words, " ")+":"+strings.Join(pairs, ","), ":"), s.baseName())
 }
 
-func (s *sheet) newSeries(g group, columns []int, hasOthers bool) (store.Series, error) {
+func (s *sheet) newSeries(g group, columns []int) (store.Series, error) {
 	first := g.firstGood()
-	series, err := s.identify(first, columns, hasOthers)
+	series, err := s.identify(first, columns)
 	if err != nil {
 		return store.Series{}, err
 	}
@@ -142,9 +143,6 @@ func (s *sheet) record(series *store.Series, g group, stored store.Runs) {
 	repeats := map[int]int{}
 	for _, r := range g {
 		repeats[r.workers]++
-		if repeats[r.workers] == 1 {
-			series.Workers = append(series.Workers, r.workers)
-		}
 		job, _, _ := strings.Cut(r.Cell(s.job), ".")
 		record := &store.Record{
 			Key:        series.Keys[0],
@@ -164,7 +162,7 @@ func (s *sheet) record(series *store.Series, g group, stored store.Runs) {
 		}
 		stored.Records[record.ID()] = record
 	}
-	slices.Sort(series.Workers)
+	series.Workers = slices.Sorted(maps.Keys(repeats))
 	if series.Weak {
 		series.Paired = s.sizesOf(g, series.Workers)
 	}

@@ -65,7 +65,7 @@ func (s *sheet) timeRanks() []int {
 	ranks := make([]int, len(s.Header))
 	for c, name := range s.Header {
 		r := timeRank(name)
-		if r == noRank || !s.isFree(c) && (r > rankPlain || s.mostly(c, isDate)) ||
+		if r == noRank || !s.isFree(c) && (r > rankPlain || s.mostly(c, date().MatchString)) ||
 			r == rankLetter && !s.varies(c) && len(s.Rows) > 1 {
 			r = noRank
 		}

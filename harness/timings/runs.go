@@ -138,7 +138,7 @@ func (s *sheet) readRuns() ([]run, error) {
 
 // count returns 0 for a sequential run. In a product, a sequential factor counts as 1.
 func (s *sheet) count(r table.Row) (int, error) {
-	product, isParallel := 1, false
+	product := 0
 	for _, c := range s.workers {
 		n, ok := parseCount(r.Cell(c))
 		switch {
@@ -146,15 +146,12 @@ func (s *sheet) count(r table.Row) (int, error) {
 			continue
 		case r.Cell(c) == "":
 			return 0, fault.At(s.path, r.Line, "lacks its worker count; fill in the cell or remove the row")
-		case !ok || n*product > maxCount:
+		case !ok || n*max(product, 1) > maxCount:
 			return 0, fault.At(s.path, r.Line, "%s is not a worker count; "+
 				"write a whole number from 1 in plain digits, and remove rows of totals or notes",
 				text.Quote(r.Cell(c)))
 		}
-		product, isParallel = product*n, true
-	}
-	if !isParallel {
-		return 0, nil
+		product = n * max(product, 1)
 	}
 	return product, nil
 }

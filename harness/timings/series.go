@@ -171,14 +171,12 @@ func (s *sheet) hasFractions(c int) bool {
 // hasTitles reports whether the first and the last section have headings that are more than a repeat or a date.
 func (s *sheet) hasTitles() bool {
 	isTitle := func(r table.Row) bool {
-		return r.HasHeading && !hasWord(r.Section, repeatWord) && !hasDate(r.Section)
+		return r.HasHeading && !hasWord(r.Section, repeatWord) && !dateOrTime().MatchString(r.Section)
 	}
 	return isTitle(s.Rows[0]) && isTitle(s.Rows[len(s.Rows)-1])
 }
 
 var dateOrTime = lazy.Compile(`\d\d:\d\d|\d{4}-\d\d-\d\d`)
-
-func hasDate(cell string) bool { return dateOrTime().MatchString(cell) }
 
 // hasSeveralStems reports whether a column's values differ by more than their digits.
 func (s *sheet) hasSeveralStems(c int) bool {

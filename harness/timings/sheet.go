@@ -36,7 +36,8 @@ type sheet struct {
 	rivals       []int
 	lacksDecimal bool
 
-	notes, warnings []string
+	// notes say how the table was read. Doubts about it are added to the table's Warnings.
+	notes []string
 }
 
 // question is an error that flags can settle.
@@ -45,8 +46,8 @@ type question struct{ error }
 func (s *sheet) ask(format string, args ...any) error { return question{fmt.Errorf(format, args...)} }
 
 func (s *sheet) warnf(format string, args ...any) {
-	if w := fmt.Sprintf(format, args...); !slices.Contains(s.warnings, w) {
-		s.warnings = append(s.warnings, w)
+	if w := fmt.Sprintf(format, args...); !slices.Contains(s.Warnings, w) {
+		s.Warnings = append(s.Warnings, w)
 	}
 }
 

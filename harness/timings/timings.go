@@ -112,7 +112,7 @@ func (s *sheet) interpret() (store.Manifest, store.Runs, error) {
 	}
 	for i := 0; i < len(groups) && err == nil; i++ {
 		var series store.Series
-		series, err = s.newSeries(groups[i], columns, len(groups) > 1)
+		series, err = s.newSeries(groups[i], columns)
 		series.Keys = []string{strconv.Itoa(i)}
 		s.record(&series, groups[i], stored)
 		m.Series = append(m.Series, series)
@@ -122,7 +122,7 @@ func (s *sheet) interpret() (store.Manifest, store.Runs, error) {
 	}
 	s.addYardsticks(m.Series, sequential, columns)
 	m.Reading = s.describe(columns)
-	for _, w := range slices.Concat(s.Warnings, s.warnings) {
+	for _, w := range s.Warnings {
 		m.Warnings = append(m.Warnings, filepath.Base(s.path)+": "+w)
 	}
 	return m, stored, nil

@@ -11,8 +11,8 @@
 package option
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"reflect"
 	"strconv"
 	"strings"
@@ -55,14 +55,8 @@ func (f field) enum() []string {
 }
 
 func (f field) bounds() (lo, hi float64) {
-	lo = math.Inf(-1)
-	hi = math.Inf(1)
-	if v, err := strconv.ParseFloat(f.Tag.Get("min"), 64); err == nil {
-		lo = v
-	}
-	if v, err := strconv.ParseFloat(f.Tag.Get("max"), 64); err == nil {
-		hi = v
-	}
+	lo, _ = strconv.ParseFloat(cmp.Or(f.Tag.Get("min"), "-inf"), 64) // Check refuses a bound that is no number
+	hi, _ = strconv.ParseFloat(cmp.Or(f.Tag.Get("max"), "inf"), 64)
 	return lo, hi
 }
 

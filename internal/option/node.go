@@ -130,12 +130,9 @@ func setPath(n *yaml.Node, path []string, value *yaml.Node) error {
 
 // isNamed reports whether a list item has the given name or generator, in any letter case.
 func isNamed(item *yaml.Node, name string) bool {
-	for _, key := range []string{"name", "generator"} {
-		if value := Get(item, key); value != nil && strings.EqualFold(value.Value, name) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc([]*yaml.Node{Get(item, "name"), Get(item, "generator")}, func(value *yaml.Node) bool {
+		return value != nil && strings.EqualFold(value.Value, name)
+	})
 }
 
 // Clone returns a deep copy of n.

@@ -60,7 +60,7 @@ type Subject struct {
 func (s Subject) name() string {
 	var words []string
 	for _, d := range s.Dimensions.Of(dimension.Problem, dimension.Method) {
-		if d.IsName && d.Key != dimension.Solver || d.IsName && s.Solver == "" {
+		if d.IsName && (d.Key != dimension.Solver || s.Solver == "") {
 			words = append(words, d.Value)
 		}
 	}
@@ -144,16 +144,12 @@ func (s Spec) Select(all []Subject) ([]int, error) {
 				key, describe(subjects))
 		}
 	}
-	return chosen, s.checkPanels(all)
-}
-
-func (s Spec) checkPanels(all []Subject) error {
 	for _, panel := range s.Panels {
 		if advice := unknownName(string(panel), PanelNames(), all); advice != "" {
-			return s.origin.errorAt("panels", "panels cannot be %s; %s", text.Quote(string(panel)), advice)
+			return nil, s.origin.errorAt("panels", "panels cannot be %s; %s", text.Quote(string(panel)), advice)
 		}
 	}
-	return nil
+	return chosen, nil
 }
 
 // unknownName returns advice on a name that is neither among some fixed ones nor that of a metric. While a solver may

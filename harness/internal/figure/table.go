@@ -26,17 +26,13 @@ type TableSpec struct {
 
 // Column is one entry of a table's columns. A name alone stands for an entry with only that.
 type Column struct {
-	ColumnKeys
-	node *yaml.Node
-}
-
-// ColumnKeys are the keys of a Column.
-type ColumnKeys struct {
 	Of        string    `yaml:"of" required:"true" doc:"What the column shows: boundary, knee, recommended, speedup, efficiency, time, or the name of a metric"`
 	Workers   int       `yaml:"workers" min:"1" doc:"The count at which it is taken; by default the count with the best speedup"`
 	Series    Selection `yaml:"series" doc:"These conditions are added to the table's. If both have a key, the column's value is used"`
 	Label     string    `yaml:"label" doc:"The column's header"`
 	Published Texts     `yaml:"published" doc:"Published values by row, for a column beside this one"`
+
+	node *yaml.Node
 }
 
 // DecodeNode implements option.Custom.
@@ -44,7 +40,7 @@ func (c *Column) DecodeNode(n *yaml.Node) error {
 	c.node = n
 	if n.Kind == yaml.ScalarNode {
 		c.Of = n.Value
-	} else if err := option.Decode(n, &c.ColumnKeys); err != nil {
+	} else if err := option.Decode(n, c); err != nil {
 		return err
 	}
 	if name := strings.ToLower(strings.TrimSpace(c.Of)); slices.Contains(Answers, name) {
@@ -58,7 +54,7 @@ func (c *Column) DecodeNode(n *yaml.Node) error {
 
 // Schema implements option.Described.
 func (*Column) Schema() *option.Schema {
-	return option.Either(&option.Schema{Type: "string"}, option.SchemaOf(ColumnKeys{}, false))
+	return option.Either(&option.Schema{Type: "string"}, option.SchemaOf(Column{}, false))
 }
 
 // Text is a published value as it was written, and the row that it goes in.

@@ -2,6 +2,7 @@ package printed
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -78,12 +79,8 @@ func (l pointLine) value(i int) (float64, error) {
 
 // nameAt returns the place of a variable's name among the words, or −1.
 func (l pointLine) nameAt() int {
-	for i, word := range l.words {
-		if word[0] == 'X' && variableName().MatchString(word) {
-			return i
-		}
-	}
-	return -1
+	isName := func(word string) bool { return word[0] == 'X' && variableName().MatchString(word) }
+	return slices.IndexFunc(l.words, isName)
 }
 
 // namedPoint takes for each variable the first number after its first mention, as its reduced cost may follow in

@@ -19,7 +19,8 @@ import (
 func find(folder store.Folder, r *store.Record, readings []reading, further ...*search) ([]*finding, error) {
 	var findings []*finding
 	for _, one := range readings {
-		f := one.newFinding()
+		f := &finding{reading: one}
+		f.search = search{pattern: one.pattern, take: f.add}
 		findings = append(findings, f)
 		further = append(further, &f.search)
 	}

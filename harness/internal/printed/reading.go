@@ -90,12 +90,6 @@ type finding struct {
 	values []float64
 }
 
-func (r reading) newFinding() *finding {
-	f := &finding{reading: r}
-	f.search = search{pattern: r.pattern, take: f.add}
-	return f
-}
-
 func (f *finding) add(m match) error {
 	s := spanOf(m)
 	if f.isCut(s) {
@@ -127,8 +121,16 @@ func (f *finding) value() (float64, error) {
 	case len(f.values) == 0:
 		return 0, fmt.Errorf("the program printed no %s: nothing%s matches %s; see its output and correct %s",
 			f.noun, f.place, text.Quote(string(f.reading.pattern)), f.key)
+	case f.match == "first":
+		return f.values[0], nil
+	case f.match == "last":
+		return f.values[len(f.values)-1], nil
+	case f.match == "sum":
+		return floats.Sum(f.values), nil
+	case f.match == "min", f.match == "lowest":
+		return slices.Min(f.values), nil
 	default:
-		return f.pick(f.values), nil
+		return slices.Max(f.values), nil
 	}
 }
 
@@ -149,20 +151,4 @@ func (r reading) number(printed string) (float64, bool) {
 		return v, err == nil && math.Abs(v) < 1e300
 	}
 	return v, err == nil && (v == 0 || v >= 1e-30 && v <= 1e30)
-}
-
-// pick returns the value that counts.
-func (r reading) pick(values []float64) float64 {
-	switch r.match {
-	case "first":
-		return values[0]
-	case "last":
-		return values[len(values)-1]
-	case "sum":
-		return floats.Sum(values)
-	case "min", "lowest":
-		return slices.Min(values)
-	default:
-		return slices.Max(values)
-	}
 }

@@ -63,10 +63,7 @@ var (
 // isCut reports whether the group is only a part of a number. A comma, a colon or a dash may as well separate two
 // fields, so it counts as part of a number only if the pattern does not mention it.
 func (r reading) isCut(s span) bool {
-	if !strings.ContainsAny(s.group, "0123456789") {
-		return false
-	}
-	return r.endsInside(s) || r.startsInside(s) || r.lacksTerm(s)
+	return strings.ContainsAny(s.group, "0123456789") && (r.endsInside(s) || r.startsInside(s) || r.lacksTerm(s))
 }
 
 var (

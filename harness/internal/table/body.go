@@ -55,6 +55,8 @@ func (b *body) readLines(content string, line int, isHeader func([]string) bool)
 		line++
 		cells := b.split(text, false)
 		header := b.split(uncommented(text), true)
+		// Where only blanks divide the cells, it cannot be told which of them is missing.
+		isRagged := b.separator == ' ' && b.ends == nil && len(cells) != len(b.Header)
 		switch {
 		case rule().MatchString(text):
 		case b.repeatsHeader(header), len(cells) == 0:
@@ -68,14 +70,10 @@ func (b *body) readLines(content string, line int, isHeader func([]string) bool)
 		case len(b.Rows) > 0 && b.hasEnded && b.separator == '|' && !b.IsHeadless && isMarkdownRule(next) &&
 			!slices.ContainsFunc(header, isNumber):
 			return nil // another table, which is of something else
-		case b.separator == ' ' && b.ends == nil && len(cells) != len(b.Header):
-			// Which of its cells is missing cannot be told.
-			if slices.ContainsFunc(cells, isNumber) {
-				cells = cells[:1]
-			} else {
-				b.note(text)
-				continue
-			}
+		case isRagged && !slices.ContainsFunc(cells, isNumber):
+			b.note(text)
+		case isRagged:
+			cells = cells[:1]
 			fallthrough
 		default:
 			if err := b.take(line, cells); err != nil {
