@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"syscall"
 
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
@@ -191,4 +192,46 @@ func (f Folder) SetAside(d Damage) (string, error) {
 		return "", atomicfile.Explain(aside, err)
 	}
 	return aside, nil
+}
+
+// Lock keeps other sweeps out of the folder, so that their runs do not overlap. The lock ends with
+// the process, however that ends. On a file system without locks it does nothing; records are still
+// safe there, as each is renamed into place.
+func (f Folder) Lock() (unlock func(), err error) {
+	file, err := os.OpenFile(f.Path(".lock"), os.O_CREATE|os.O_RDWR, 0o666)
+	if err != nil {
+		return nil, atomicfile.Explain(f.Path(".lock"), err)
+	}
+	unlock = func() {
+		// Closing is not enough: a program that is just being started holds a copy of the open file, and so the lock.
+		_ = syscall.Flock(int(file.Fd()), syscall.LOCK_UN)
+		_ = file.Close() // nothing was written
+	}
+	if err := syscall.Flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); errors.Is(err, syscall.EWOULDBLOCK) {
+		unlock()
+		return nil, fault.Requestf("%s is in use by another sweep; "+
+			"wait for it to end, or choose another folder with --out", f)
+	}
+	return unlock, nil
+}
+
+// History returns every attempt at a run, oldest first.
+func (r Runs) History(id string) []*Record {
+	if r.Records[id] == nil {
+		return r.Earlier[id]
+	}
+	return append(slices.Clip(r.Earlier[id]), r.Records[id])
+}
+
+// StandingTimeouts returns the attempts at one run that count as times of at least their limits: all
+// that timed out, but for those which were made again under a longer limit.
+func StandingTimeouts(history []*Record) []*Record {
+	var standing []*Record
+	for i, r := range history {
+		supersedes := func(later *Record) bool { return !later.CutShort && later.TimeLimit() > r.TimeLimit() }
+		if r.Status == Timeout && !r.CutShort && r.TimeLimit() > 0 && !slices.ContainsFunc(history[i+1:], supersedes) {
+			standing = append(standing, r)
+		}
+	}
+	return standing
 }
