@@ -72,7 +72,7 @@ func (c *Command) checkAnswer(entry *yaml.Node) error {
 		return option.Errorf(entry, "%s is the name of a built-in solver; give this command another label", c.name())
 	}
 	if c.Seconds+c.Rate != "" {
-		c.ReadOnly = nil // that of a preset
+		c.ReadOnly = nil // a preset's read_only does not apply to a printed time
 	}
 	return nil
 }

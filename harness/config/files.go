@@ -52,7 +52,7 @@ func (*Templates) Schema() *option.Schema { return &option.Schema{Type: "object"
 
 const maxTemplateBytes = 16 << 20
 
-// readTemplates reads them byte for byte, as the program may need their encoding and line ends.
+// readTemplates reads each file byte for byte, as the program may need their encoding and line ends.
 func (c *Command) readTemplates(entry *yaml.Node) error {
 	for i := range c.Templates {
 		t := &c.Templates[i]
@@ -75,7 +75,7 @@ func (c *Command) readTemplates(entry *yaml.Node) error {
 	return nil
 }
 
-// FillTemplates returns the name and the content of each for one run.
+// FillTemplates returns the name and the content of each template for one run.
 func (c *Command) FillTemplates(run Placeholders) Values {
 	values := c.values(run)
 	var files Values
@@ -154,7 +154,7 @@ func (c *Command) glob(pattern string) (files []string, err error) {
 	return files, nil
 }
 
-// Digests remembers those of files by their paths.
+// Digests caches the digests of files by their paths.
 type Digests map[string]string
 
 // WithInputs returns the command with the contents of its inputs at a worker count as part of its Content.
@@ -187,7 +187,7 @@ func (c *Command) stampOf(files []string) string {
 	return stamp.String()
 }
 
-// InputsHaveChanged reports whether their contents are no longer those that WithInputs found.
+// InputsHaveChanged reports whether the contents of the inputs are no longer those that WithInputs found.
 func (c *Command) InputsHaveChanged(run Placeholders) bool {
 	files, _ := c.InputFiles(run) // those that are gone have changed
 	if c.stampOf(files) == c.stamp {

@@ -13,7 +13,7 @@ import (
 	"lpscale/internal/text"
 )
 
-// A parameter may take the name of a placeholder only among the latter, and then wins.
+// No parameter may have the name of a reserved placeholder. A parameter with the name of any other one replaces it.
 var (
 	reservedPlaceholders = []string{"workers", "ranks", "repeat"}
 	otherPlaceholders    = []string{"threads", "nodes", "rows", "cols", ProblemMPS, ProblemMTX}

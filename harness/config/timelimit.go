@@ -55,14 +55,14 @@ type TimeLimits struct {
 	byCount map[int]TimeLimit
 }
 
-// firstTry is the limit, under auto, of a job about whose runs nothing is known.
-const firstTry TimeLimit = 60
+// fallbackLimit is the limit, under auto, of a job about whose runs nothing is known.
+const fallbackLimit TimeLimit = 60
 
 // DecodeNode implements option.Custom.
 func (t *TimeLimits) DecodeNode(n *yaml.Node) (err error) {
 	if n.Kind != yaml.MappingNode {
 		t.Auto = strings.EqualFold(strings.TrimSpace(n.Value), "auto")
-		limit := firstTry
+		limit := fallbackLimit
 		if !t.Auto {
 			err = limit.DecodeNode(n)
 		}

@@ -109,7 +109,7 @@ func build(c *config.Config, wanted func(load config.Placed, i int) bool) (*Plan
 		}
 		name := fmt.Sprint(s.Problem, s.Keys, s.RanksPerNode)
 		if first := seen[name]; first != nil {
-			first.absorb(s)
+			first.merge(s)
 			if p.Timeout(s) > p.Timeout(first) {
 				first.On.Timeout = s.On.Timeout
 			}

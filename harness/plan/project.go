@@ -37,7 +37,7 @@ func (p *Plan) Settle(folder store.Folder) *store.Project {
 			within, _ := filepath.Rel(project.Dir, c.Command.Dir) // both are absolute
 			s.homes[c.Command.Dir] = filepath.Join(home, within)
 			// A folder outside the project has moved with it only if its path is a relative one.
-			if !filepath.IsLocal(within) && !isStored(s.key(c, s.method(c)...)) {
+			if !filepath.IsLocal(within) && !isStored(s.key(c, s.methodChanges(c)...)) {
 				delete(s.homes, c.Command.Dir)
 			}
 		}

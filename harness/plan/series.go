@@ -80,7 +80,7 @@ func newSeries(load config.Load, backend config.Backend, weak bool, digests conf
 func (s *Series) makeKeys() {
 	s.Keys = nil
 	for _, c := range s.cases {
-		s.Keys = append(s.Keys, s.key(c, s.method(c)...))
+		s.Keys = append(s.Keys, s.key(c, s.methodChanges(c)...))
 	}
 }
 
@@ -138,8 +138,8 @@ func (s *Series) completeCommands(digests config.Digests) (err error) {
 	return nil
 }
 
-// absorb takes in the counts and the repeats of another entry that asks for the same runs.
-func (s *Series) absorb(other *Series) {
+// merge takes in the counts and the repeats of another entry that asks for the same runs.
+func (s *Series) merge(other *Series) {
 	s.Repeats = max(s.Repeats, other.Repeats)
 	if len(s.Keys) == 1 {
 		s.Workers = slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.Workers, other.Workers))))
@@ -169,19 +169,19 @@ func (s *Series) Remove(workers int) {
 
 // key hashes all that defines a run but its worker count and repeat. Options at their defaults are
 // left out, so that a release which adds one still finds the stored runs.
-func (s *Series) key(c config.Case, method ...string) string {
+func (s *Series) key(c config.Case, changes ...string) string {
 	if c.Command != nil && s.homes[c.Command.Dir] != "" {
 		c.Command = new(*c.Command)
 		c.Command.Dir = s.homes[c.Command.Dir]
 	}
-	parts := append([]string{c.Content(), s.Solver, s.Options, s.Backend, s.On.Fingerprint()}, method...)
+	parts := append([]string{c.Content(), s.Solver, s.Options, s.Backend, s.On.Fingerprint()}, changes...)
 	sum := sha256.Sum256(fmt.Appendf(nil, "%q", parts))
 	return hex.EncodeToString(sum[:8])
 }
 
-// method lists the ways in which a run is now measured otherwise than in format 1. They are part of its
-// key, so that stored runs are reused just where none of them applies.
-func (s *Series) method(c config.Case) []string {
+// methodChanges lists the ways in which a run is now measured otherwise than in format 1. They are part of its
+// key, so that stored runs are reused only where none of them applies.
+func (s *Series) methodChanges(c config.Case) []string {
 	changes := s.work.changes(s, c)
 	if s.On.Sim.Collectives == sim.OpenMPI {
 		changes = append(changes, "Open MPI's collectives")

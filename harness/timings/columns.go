@@ -41,7 +41,7 @@ func (c Columns) flags() []string {
 	return flags
 }
 
-// IsSet reports whether it says anything of a table.
+// IsSet reports whether any field says how to read a table.
 func (c Columns) IsSet() bool { return c.flags() != nil }
 
 // isHeader reports whether some cells name a count and a result. A number is no such name: it is that of a column

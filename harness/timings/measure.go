@@ -109,7 +109,7 @@ var meaningOf = lazy.Remembered(func(unit string) meaning {
 	return meaning{seconds: secondsOf(unit), isRate: isRate(unit)}
 })
 
-// number returns 0 for a cell that only looks like one.
+// number reads a cell with the table's decimal marks. It returns 0 for a cell that only looks like a number.
 func (s *sheet) number(line int, cell string, marks map[byte]bool) (float64, error) {
 	if mark := map[string]string{"point": ",", "comma": "."}[s.given.Decimal]; mark != "" {
 		if strings.Contains(cell, mark) && !thousands().MatchString(cell) {

@@ -155,17 +155,17 @@ var (
 		file filename phase stage part timer region stat statistic metric`)
 	methodWord = oneOf(`solver config configuration version variant method algorithm algo impl implementation compiler
 		code command machine system cluster platform arch scheme strategy schedule backend library lib`)
-	// repeatWord is in that of one which tells repeats apart.
+	// repeatWord is in the name of a column that tells repeats apart.
 	repeatWord = oneOf(`run runs rep reps repeat repetition replicate trial try attempt sample iter iteration
 		id index idx no seed round pass lap loop epoch replica rerun take launch execution measurement nr num number
 		seq itr it irun irep iiter repeats trials lauf versuch wiederholung essai`)
-	// incidentalWord is in that of one which says when or where a run happened to be, or what it found.
+	// incidentalWord is in the name of a column that says when or where a run happened to be, or what it found.
 	incidentalWord = oneOf(`date\pL* \pL*stamp notes? comments? remarks? job\pL* host hostname \pL*list pid
 		start end submit speedup efficiency ideal std\pL* err error residual checksum energy mem memory \pL*rss
 		cost path log unnamed units? user sys cpu\pL*time totalcpu`)
-	// gainWord is in that of one which is a speedup already.
-	gainWord = oneOf(`speedups? gain acceleration ratio relative`)
-	// cpuTimeWord is in that of a CPU time, if its values are times. Otherwise a system is a machine.
+	// speedupWord is in the name of a column that is a speedup already.
+	speedupWord = oneOf(`speedups? gain acceleration ratio relative`)
+	// cpuTimeWord is in the name of a CPU time, if its values are times. Otherwise a system is a machine.
 	cpuTimeWord = oneOf(`user sys system`)
 
 	stateName = oneOf(`(?:job|run|exit)?(?:state|status|result|outcome) (?:exit|return|ret)(?:code)? rc`)

@@ -136,7 +136,7 @@ func (s *sheet) readRuns() ([]run, error) {
 	return runs, nil
 }
 
-// count returns 0 for a sequential run. In a product, a sequential factor counts as 1.
+// count returns a row's worker count, or 0 for a sequential run. In a product, a sequential factor counts as 1.
 func (s *sheet) count(r table.Row) (int, error) {
 	product := 0
 	for _, c := range s.workers {

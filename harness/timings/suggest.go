@@ -16,8 +16,8 @@ const maxChoices = 4
 // maxUnnamedCount is the most workers that a column may hold whose name does not say that it counts them.
 const maxUnnamedCount = 100_000
 
-// momentWord is in the name of a column that says when something happened.
-var momentWord = oneOf(`(?:start|end|submit|begin|finish)(?:time)? \pL*stamp`)
+// timestampWord is in the name of a column that says when something happened.
+var timestampWord = oneOf(`(?:start|end|submit|begin|finish)(?:time)? \pL*stamp`)
 
 // refusal adds to an error the columns of the whole table and, if flags can help, a command line for each reading.
 func (s *sheet) refusal(whole sheet, err error) error {
@@ -212,7 +212,7 @@ func (s *sheet) resultChoices(c Columns, rivals []int) [][]Columns {
 	where := func(test func(name string) bool) []string {
 		return s.names(s.freeColumns(func(k int) bool {
 			isOtherwiseKnown := s.isMinimum(k) || countRank(s.Header[k]) < rankLetter || s.Header[k] == "" ||
-				hasWord(s.Header[k], momentWord) || isCount(s.Header[k]) && !s.IsHeadless
+				hasWord(s.Header[k], timestampWord) || isCount(s.Header[k]) && !s.IsHeadless
 			return k < maxInspected && test(s.Header[k]) && (!isOtherwiseKnown || slices.Contains(rivals, k))
 		}))
 	}
@@ -224,7 +224,7 @@ func (s *sheet) resultChoices(c Columns, rivals []int) [][]Columns {
 		unnamed = append(unnamed, strings.Join(unnamed, ","))
 	}
 	var gains []Columns
-	for _, c.Rate = range where(func(name string) bool { return hasWord(name, gainWord) }) {
+	for _, c.Rate = range where(func(name string) bool { return hasWord(name, speedupWord) }) {
 		gains = append(gains, c)
 	}
 	c.Rate = ""

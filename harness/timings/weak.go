@@ -87,7 +87,7 @@ func (s *sheet) mayBeWork(c int) bool {
 	isRepeat := hasWord(head, repeatWord) && !hasWord(head, workWord)
 	return c != sectionColumn && head != "" && !isRepeat && !s.isTimeOrRate(c) && countRank(head) >= rankLetter &&
 		!perCount().MatchString(joined(head)) && !hasWord(head, incidentalWord) &&
-		!hasWord(head, gainWord)
+		!hasWord(head, speedupWord)
 }
 
 // hasTotal reports whether some column is the count times a column's share of each worker.

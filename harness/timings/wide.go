@@ -87,7 +87,7 @@ func countsAcross(header []string) (all []countedColumn) {
 	return all
 }
 
-// turnCountsIntoRows does that unless the flags name columns of the table as it is.
+// turnCountsIntoRows reshapes a table whose header holds the counts, unless the flags name its present columns.
 func (s *sheet) turnCountsIntoRows() {
 	counted := countsAcross(s.Header)
 	_, resultErr := s.lookUp(s.given.Seconds+s.given.Rate, ",")
@@ -149,7 +149,7 @@ func (s *sheet) unpivot(counted []countedColumn, noun string, isBare bool) {
 			value, name = name, "series"
 		case c == 0 && (name == "" || isBare):
 			name = "series"
-		case timeRank(name) < rankLetter || isRate(name) || hasWord(name, gainWord): // it sums up the row
+		case timeRank(name) < rankLetter || isRate(name) || hasWord(name, speedupWord): // it sums up the row
 			continue
 		}
 		kept = append(kept, c)

@@ -54,8 +54,8 @@ func (p *Panel) DecodeNode(n *yaml.Node) error {
 	return nil
 }
 
-// isSlip reports whether the name is nearly that of a kind of plot.
-func (p Panel) isSlip() bool {
+// isTypo reports whether the name is nearly that of a kind of plot.
+func (p Panel) isTypo() bool {
 	isNear := func(kind string) bool { return text.IsNear(string(p), kind) }
 	return !slices.Contains(PanelNames(), string(p)) && slices.ContainsFunc(PanelNames(), isNear)
 }
@@ -157,7 +157,7 @@ func (s Spec) validate(earlier []Spec) error {
 	for i, p := range s.Points {
 		at := option.Items(s.origin.at("points"))[i]
 		if !slices.ContainsFunc(s.Panels, func(panel Panel) bool { return len(p.For(panel, 1)) > 0 }) {
-			if i := slices.IndexFunc(s.Panels, Panel.isSlip); i >= 0 {
+			if i := slices.IndexFunc(s.Panels, Panel.isTypo); i >= 0 {
 				return option.Errorf(s.origin.at("panels"), "panels cannot be %s; %s",
 					text.Quote(string(s.Panels[i])), text.Suggest(string(s.Panels[i]), PanelNames()))
 			}

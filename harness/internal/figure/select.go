@@ -113,7 +113,7 @@ func (s Selection) choose(all []Subject, o origin) ([]int, error) {
 	if chosen == nil {
 		return nil, o.errorAt("series", "no series matches; choose among %s", describe(all))
 	}
-	// A value that matches nothing is most likely a slip, even beside others that do.
+	// A value that matches nothing is most likely a typo, even beside others that do.
 	for _, c := range s {
 		for _, value := range c.Values {
 			if !slices.ContainsFunc(all, Condition{Key: c.Key, Values: []string{value}}.holds) {
@@ -153,7 +153,7 @@ func (s Spec) Select(all []Subject) ([]int, error) {
 }
 
 // unknownName returns advice on a name that is neither among some fixed ones nor that of a metric. While a solver may
-// yet report a figure of that name, only a likely slip gets any.
+// yet report a figure of that name, only a likely typo gets any.
 func unknownName(name string, fixed []string, all []Subject) (advice string) {
 	known := slices.Concat(fixed, metric.Names(metric.BuiltIn))
 	mayHaveMore := false
@@ -162,8 +162,8 @@ func unknownName(name string, fixed []string, all []Subject) (advice string) {
 		mayHaveMore = mayHaveMore || subject.MayHaveMore
 	}
 	known = slices.Compact(slices.Sorted(slices.Values(known)))
-	isSlip := slices.ContainsFunc(fixed, func(k string) bool { return text.IsNear(name, k) })
-	if slices.ContainsFunc(known, func(k string) bool { return strings.EqualFold(k, name) }) || mayHaveMore && !isSlip {
+	isTypo := slices.ContainsFunc(fixed, func(k string) bool { return text.IsNear(name, k) })
+	if slices.ContainsFunc(known, func(k string) bool { return strings.EqualFold(k, name) }) || mayHaveMore && !isTypo {
 		return ""
 	}
 	return text.Suggest(name, known) + ". If you have just added that metric, " +

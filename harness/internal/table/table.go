@@ -46,7 +46,7 @@ type Row struct {
 	HasHeading bool
 }
 
-// Cell returns the row's i-th, or nothing if it has none.
+// Cell returns the row's i-th cell, or nothing if it has none.
 func (r Row) Cell(i int) string {
 	if i < 0 || i >= len(r.Cells) {
 		return ""
