@@ -26,18 +26,24 @@ func Bytes(g Generator) float64 {
 // edge is the side of the box that hypercube and random cut pieces from.
 const edge = 200
 
+// nonnegative returns the problem to minimise cᵀx over rowLo ≤ Ax ≤ rowHi and x ≥ 0.
+func nonnegative(name string, c []float64, a lp.Matrix, rowLo, rowHi []float64) *lp.Problem {
+	return &lp.Problem{
+		Name:  name,
+		C:     c,
+		A:     a,
+		RowLo: rowLo,
+		RowHi: rowHi,
+		Lo:    make([]float64, len(c)),
+		Hi:    lp.Filled(len(c), math.Inf(1)),
+	}
+}
+
 // packing returns the problem to maximise cᵀx over Ax ≤ b and x ≥ 0.
 func packing(name string, c []float64, a []lp.Entry, b []float64) *lp.Problem {
-	return &lp.Problem{
-		Name:     name,
-		Maximize: true,
-		C:        c,
-		A:        lp.FromEntries(len(b), len(c), a),
-		RowLo:    lp.Filled(len(b), math.Inf(-1)),
-		RowHi:    b,
-		Lo:       make([]float64, len(c)),
-		Hi:       lp.Filled(len(c), math.Inf(1)),
-	}
+	p := nonnegative(name, c, lp.FromEntries(len(b), len(c), a), lp.Filled(len(b), math.Inf(-1)), b)
+	p.Maximize = true
+	return p
 }
 
 // box returns the rows x_j ≤ edge.

@@ -86,13 +86,7 @@ func (g PageRank) Build() *lp.Problem {
 		}
 		a.Append(column)
 	}
-	return &lp.Problem{
-		Name:  "pagerank",
-		C:     make([]float64, n),
-		A:     a,
-		RowLo: append(lp.Filled(n, math.Inf(-1)), root),
-		RowHi: append(lp.Filled(n, damping-1), root),
-		Lo:    make([]float64, n),
-		Hi:    lp.Filled(n, math.Inf(1)),
-	}
+	rowLo := append(lp.Filled(n, math.Inf(-1)), root)
+	rowHi := append(lp.Filled(n, damping-1), root)
+	return nonnegative("pagerank", make([]float64, n), a, rowLo, rowHi)
 }

@@ -91,14 +91,7 @@ func (s Sparse) Build() *lp.Problem {
 			}
 		}
 	}
-	return &lp.Problem{
-		Name:  "sparse",
-		C:     c,
-		A:     s,
-		RowLo: b,
-		RowHi: b,
-		Lo:    make([]float64, s.N),
-		Hi:    lp.Filled(s.N, math.Inf(1)),
-		Known: &value,
-	}
+	p := nonnegative("sparse", c, s, b, b)
+	p.Known = &value
+	return p
 }

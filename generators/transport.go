@@ -50,13 +50,5 @@ func (t Transport) Build() *lp.Problem {
 		// The conversions keep the compiler from fusing operations on some processors only.
 		costs[j] = math.Sqrt(float64(dx*dx) + float64(dy*dy))
 	}
-	return &lp.Problem{
-		Name:  "transport",
-		C:     costs,
-		A:     t,
-		RowLo: amounts,
-		RowHi: amounts,
-		Lo:    make([]float64, n*n),
-		Hi:    lp.Filled(n*n, math.Inf(1)),
-	}
+	return nonnegative("transport", costs, t, amounts, amounts)
 }
