@@ -21,6 +21,15 @@ func (Uncounted) Work(comm.Code, float64) {}
 // Clock implements comm.Comm.
 func (Uncounted) Clock() comm.Clock { return comm.Clock{} }
 
+// Solve loads a problem into a solver, and runs it at once.
+func Solve(ctx context.Context, s solver.Solver, c comm.Comm, p *lp.Problem) (solver.Result, error) {
+	run, err := s.Load(ctx, c, p)
+	if err != nil {
+		return solver.Result{}, err
+	}
+	return run(ctx)
+}
+
 // Referee gives a second opinion on the answers to one problem. It solves the problem at most once.
 type Referee struct {
 	Problem *lp.Problem
@@ -74,11 +83,7 @@ func (f *Referee) solve(ctx context.Context) solver.Result {
 	}
 	ctx, cancel := context.WithTimeout(ctx, opinionTimeout)
 	defer cancel()
-	run, err := edgewalk.Solver{}.Load(ctx, Uncounted{}, f.Problem)
-	if err != nil {
-		return none
-	}
-	r, err := run(ctx)
+	r, err := Solve(ctx, edgewalk.Solver{}, Uncounted{}, f.Problem)
 	if err == nil {
 		_, err = r.Verify(f.Problem, edgewalk.Solver{}.Traits().Tolerance)
 	}

@@ -150,11 +150,7 @@ func loadPhaseOne(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Run, 
 		if err != nil || !claim.IsSpoiled(found) {
 			return found, err
 		}
-		fallback, err := edgewalk.Solver{}.Load(ctx, c, feasibility)
-		if err != nil {
-			return found, err
-		}
-		return fallback(ctx)
+		return claim.Solve(ctx, edgewalk.Solver{}, c, feasibility)
 	}, err
 }
 

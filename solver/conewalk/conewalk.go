@@ -54,11 +54,7 @@ func (s Solver) Load(ctx context.Context, c comm.Comm, p *lp.Problem) (solver.Ru
 
 // Solve solves p. Any status but Limit comes with a certificate that has been verified.
 func (s Solver) Solve(ctx context.Context, p *lp.Problem) (solver.Result, error) {
-	run, err := s.Load(ctx, claim.Uncounted{}, p)
-	if err != nil {
-		return solver.Result{}, err
-	}
-	return run(ctx)
+	return claim.Solve(ctx, s, claim.Uncounted{}, p)
 }
 
 // Feasible returns a feasible point of p as the X of an Optimal result, or says why there is none.

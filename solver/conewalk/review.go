@@ -19,11 +19,7 @@ func isDoubtful(p *lp.Problem, r solver.Result) bool {
 // review solves p by edgewalk, which scales it and works by elimination. It returns that result if it is verified
 // and differs.
 func review(ctx context.Context, c comm.Comm, p *lp.Problem, own solver.Result) (solver.Result, error) {
-	run, err := edgewalk.Solver{}.Load(ctx, c, p)
-	if err != nil {
-		return own, err
-	}
-	other, err := run(ctx)
+	other, err := claim.Solve(ctx, edgewalk.Solver{}, c, p)
 	if err != nil {
 		return own, err
 	}
