@@ -89,10 +89,10 @@ func (s shape) gather(n *network, bytes float64) {
 	s.up(n, func(under int) float64 { return bytes * float64(under) }, false)
 }
 
-// barrier is a fan in and a fan out.
-func (s shape) barrier(n *network, _ float64) {
-	s.reduce(n, 0)
-	s.broadcast(n, 0)
+// allReduce is a fan in and a fan out. Without bytes it is a barrier.
+func (s shape) allReduce(n *network, bytes float64) {
+	s.reduce(n, bytes)
+	s.broadcast(n, bytes)
 }
 
 // scatterAllGather is van de Geijn's broadcast.
@@ -196,8 +196,7 @@ func doublingAllReduce(n *network, bytes float64) {
 // ranks to scatter them to, Open MPI sends everything through the root.
 func rabenseifner(n *network, bytes float64) {
 	if bits.Len(uint(bytes/8)) < bits.Len(uint(len(n.group))) {
-		flat.reduce(n, bytes)
-		flat.broadcast(n, bytes)
+		flat.allReduce(n, bytes)
 		return
 	}
 	n.amongPowerOfTwo(bytes, func(size int, exchange func(int, float64, bool)) {
@@ -213,9 +212,4 @@ func rabenseifner(n *network, bytes float64) {
 func reduceThenBroadcast(n *network, bytes float64) {
 	choose(reduceRules, len(n.group), bytes)(n, bytes)
 	choose(bcastRules, len(n.group), bytes)(n, bytes)
-}
-
-func treeAllReduce(n *network, bytes float64) {
-	binomial.reduce(n, bytes)
-	binomial.broadcast(n, bytes)
 }

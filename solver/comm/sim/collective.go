@@ -84,7 +84,7 @@ var algorithmsOf = map[Operation][]algorithm{
 	Gather:    {flat.gather, binomial.gather},
 	Reduce:    {flat.reduce, binomial.reduce, binary.reduce},
 	AllGather: {doublingAllGather, neighborAllGather, ringAllGather},
-	AllReduce: {doublingAllReduce, rabenseifner, ringAllReduce, treeAllReduce},
+	AllReduce: {doublingAllReduce, rabenseifner, ringAllReduce, binomial.allReduce},
 }
 
 type call struct {
@@ -139,8 +139,7 @@ func (w *world) collective(meeting *wire.Meeting, kind wire.Kind, bytes float64)
 	case w.Collectives == Direct:
 		n.direct(kind, bytes)
 	case w.Collectives != OpenMPI:
-		w.group = n.group
-		w.simpleCollective(kind, bytes)
+		simple{network: n}.collective(kind, bytes)
 	case kind == wire.AllReduce && !w.NativeAllReduce:
 		// The way up is a broadcast's tree reversed, and as far from the model.
 		n.factor = n.Factors.at(Bcast, len(n.group), len(n.loads), bytes)
@@ -194,11 +193,10 @@ func (n *network) direct(kind wire.Kind, bytes float64) {
 		flat.gather(n, bytes)
 		flat.broadcast(n, bytes*float64(len(n.group)))
 	case wire.AllReduce:
-		flat.reduce(n, bytes)
-		flat.broadcast(n, bytes)
+		flat.allReduce(n, bytes)
 	case wire.Barrier:
 		// All ranks leave together, so that none starts a measured solve ahead of the root.
-		flat.barrier(n, 0)
+		flat.allReduce(n, 0)
 		n.setAll(n.latest())
 	}
 }

@@ -29,6 +29,8 @@ type network struct {
 	roles []role
 	// delays holds the delays of the last size of message within a node, and between two.
 	delays [2]struct{ bytes, seconds float64 }
+	// arrivals is scratch for the Simple model.
+	arrivals []float64
 }
 
 // message goes between two members. A sum is added to what its receiver has.

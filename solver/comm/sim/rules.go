@@ -204,11 +204,11 @@ var allGatherRules = []rule{
 
 var barrierRules = []rule{
 	{ranks: 2, use: doublingAllReduce},
-	{ranks: 4, use: flat.barrier},
+	{ranks: 4, use: flat.allReduce},
 	{ranks: 8, use: doublingAllReduce},
 	{ranks: 64, use: bruck},
-	{ranks: 256, use: binomial.barrier},
+	{ranks: 256, use: binomial.allReduce},
 	{ranks: 512, use: bruck},
-	{ranks: 1024, use: binomial.barrier},
+	{ranks: 1024, use: binomial.allReduce},
 	{ranks: 4096, use: bruck},
 }

@@ -70,9 +70,6 @@ type world struct {
 
 	// charged is the reading of the CPU clock up to which the running rank has been charged.
 	charged, readingCost int64
-	// group and arrivals are scratch for the Simple model.
-	group    []*process
-	arrivals []float64
 }
 
 // process is a rank's virtual state.

@@ -7,95 +7,86 @@ import (
 	"lpscale/solver/comm/internal/wire"
 )
 
-// This file is the Simple model. Its times must stay the same to the bit.
+// simple times the collectives of a group by the Simple model. Its times must stay the same to the bit.
+type simple struct{ *network }
 
 // send charges a rank for a message, and returns when its first byte reaches the other end. The
 // rank continues while the link transmits.
-func (w *world) send(from *process, bytes float64) (arrival float64) {
-	from.Now += w.Overhead
+func (s simple) send(from *process, bytes float64) (arrival float64) {
+	from.Now += s.Overhead
 	start := max(from.Now, from.sendFree)
-	from.sendFree = start + bytes/w.Bandwidth
-	return start + w.Latency
+	from.sendFree = start + bytes/s.Bandwidth
+	return start + s.Latency
 }
 
 // receive blocks a rank until a message has arrived, and charges it the receive overhead.
-func (w *world) receive(to *process, arrival, bytes float64) {
-	to.receiveFree = max(arrival, to.receiveFree) + bytes/w.Bandwidth
-	to.Now = max(to.Now, to.receiveFree) + w.Overhead
+func (s simple) receive(to *process, arrival, bytes float64) {
+	to.receiveFree = max(arrival, to.receiveFree) + bytes/s.Bandwidth
+	to.Now = max(to.Now, to.receiveFree) + s.Overhead
 }
 
-// simpleCollective advances the clocks of w.group through one call, given the bytes of each rank's part.
-func (w *world) simpleCollective(kind wire.Kind, bytes float64) {
+// collective advances the clocks of the group through one call, given the bytes of each rank's part.
+func (s simple) collective(kind wire.Kind, bytes float64) {
 	switch kind {
 	case wire.Bcast:
-		w.broadcast(bytes)
+		s.broadcast(bytes)
 	case wire.Gather:
-		w.gather(bytes)
+		s.gather(bytes)
 	case wire.AllGather:
-		w.allGather(bytes)
+		s.allGather(bytes)
 	case wire.AllReduce:
-		w.reduce(bytes)
-		w.broadcast(bytes)
+		s.reduce(bytes)
+		s.broadcast(bytes)
 	case wire.Barrier:
-		w.barrier()
+		// All ranks leave together, one message for each level of a tree after the last arrives.
+		s.setAll(s.latest() + float64(s.levels())*(s.Latency+2*s.Overhead))
 	}
 }
 
-func (w *world) levels() int { return bits.Len(uint(len(w.group) - 1)) }
+func (s simple) levels() int { return bits.Len(uint(len(s.group) - 1)) }
 
 // broadcast is a binomial tree, the largest subtree first.
-func (w *world) broadcast(bytes float64) {
-	for stride := 1 << w.levels() / 2; stride > 0; stride /= 2 {
-		for from := 0; from+stride < len(w.group); from += 2 * stride {
-			w.receive(w.group[from+stride], w.send(w.group[from], bytes), bytes)
+func (s simple) broadcast(bytes float64) {
+	for stride := 1 << s.levels() / 2; stride > 0; stride /= 2 {
+		for from := 0; from+stride < len(s.group); from += 2 * stride {
+			s.receive(s.group[from+stride], s.send(s.group[from], bytes), bytes)
 		}
 	}
 }
 
 // reduce is the same tree upwards, with an addition for each number at each level.
-func (w *world) reduce(bytes float64) {
-	for stride := 1; stride < len(w.group); stride *= 2 {
-		for to := 0; to+stride < len(w.group); to += 2 * stride {
-			w.receive(w.group[to], w.send(w.group[to+stride], bytes), bytes)
-			w.group[to].Now += bytes / 8 / w.ScalarRate
+func (s simple) reduce(bytes float64) {
+	for stride := 1; stride < len(s.group); stride *= 2 {
+		for to := 0; to+stride < len(s.group); to += 2 * stride {
+			s.receive(s.group[to], s.send(s.group[to+stride], bytes), bytes)
+			s.group[to].Now += bytes / 8 / s.ScalarRate
 		}
 	}
 }
 
 // gather is linear: the root takes a message from each rank, in the order in which they arrive.
-func (w *world) gather(bytes float64) {
-	w.arrivals = w.arrivals[:0]
-	for _, from := range w.group[1:] {
-		w.arrivals = append(w.arrivals, w.send(from, bytes))
+func (s simple) gather(bytes float64) {
+	s.arrivals = s.arrivals[:0]
+	for _, from := range s.group[1:] {
+		s.arrivals = append(s.arrivals, s.send(from, bytes))
 	}
-	slices.Sort(w.arrivals)
-	for _, arrival := range w.arrivals {
-		w.receive(w.group[0], arrival, bytes)
+	slices.Sort(s.arrivals)
+	for _, arrival := range s.arrivals {
+		s.receive(s.group[0], arrival, bytes)
 	}
 }
 
 // allGather is Bruck's algorithm: in each round a rank passes on all that it has so far.
-func (w *world) allGather(bytes float64) {
-	size := len(w.group)
+func (s simple) allGather(bytes float64) {
+	size := len(s.group)
 	for have := 1; have < size; have *= 2 {
 		load := bytes * float64(min(have, size-have))
-		w.arrivals = w.arrivals[:0]
-		for _, from := range w.group {
-			w.arrivals = append(w.arrivals, w.send(from, load))
+		s.arrivals = s.arrivals[:0]
+		for _, from := range s.group {
+			s.arrivals = append(s.arrivals, s.send(from, load))
 		}
-		for to, n := range w.group {
-			w.receive(n, w.arrivals[(to+have)%size], load)
+		for to, n := range s.group {
+			s.receive(n, s.arrivals[(to+have)%size], load)
 		}
-	}
-}
-
-// barrier releases all ranks together, one message for each level of a tree after the last arrives.
-func (w *world) barrier() {
-	last := 0.0
-	for _, n := range w.group {
-		last = max(last, n.Now)
-	}
-	for _, n := range w.group {
-		n.Now = last + float64(w.levels())*(w.Latency+2*w.Overhead)
 	}
 }
