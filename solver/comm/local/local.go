@@ -19,8 +19,8 @@ import (
 func Run(ctx context.Context, size int, body func(context.Context, comm.Comm) error) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	w := &world{ctx: ctx, cancel: cancel, alive: size, wake: make([]chan struct{}, size)}
-	everyone := w.meetings.Everyone(size)
+	w := &world{ctx: ctx, cancel: cancel, alive: size, wake: make([]chan struct{}, size), meetings: wire.Meetings{}}
+	everyone := w.meetings.Join(0, wire.Everyone(size))
 	for i := range w.wake {
 		w.wake[i] = make(chan struct{}, 1)
 	}

@@ -30,9 +30,7 @@ func (o Options) Run(ctx context.Context, body func(context.Context, comm.Comm) 
 		return err
 	}
 	self := newRank(o, wire.NewStopwatch(), world)
-	for member := range self.size {
-		self.members = append(self.members, member)
-	}
+	self.members = wire.Everyone(self.size)
 	if err := self.timeOpenings(connection.LogOf(ctx)); err != nil {
 		return err
 	}

@@ -48,11 +48,8 @@ var operationOf = map[wire.Kind]Operation{
 // Time returns the seconds until the last of some ranks, which start together, has finished one of the
 // Operations, or a PingPong, under the model OpenMPI. bytes is one rank's part.
 func (m Machine) Time(op Operation, ranks, tasksPerNode int, bytes float64) float64 {
-	members := make([]int, ranks)
-	for i := range members {
-		members[i] = i
-	}
-	n := newNetwork(Cluster{Machine: m.WithDefaults(), TasksPerNode: tasksPerNode}, make([]process, ranks), members)
+	c := Cluster{Machine: m.WithDefaults(), TasksPerNode: tasksPerNode}
+	n := newNetwork(c, make([]process, ranks), wire.Everyone(ranks))
 	if op == PingPong {
 		flat.broadcast(n, bytes)
 	} else {

@@ -17,13 +17,14 @@ func (c Cluster) Run(ctx context.Context, size int, body func(context.Context, c
 	defer runtime.UnlockOSThread()
 	c.Machine = c.WithDefaults()
 	w := &world{Cluster: c, processes: make([]process, size), networks: map[*wire.Meeting]*network{}}
+	w.meetings = wire.Meetings{}
 	w.opened = map[connection]bool{}
 	c.Readings.begin(size)
 	defer c.Readings.end(w.processes)
 	if !c.CountWork {
 		w.readingCost = cpuReadingCost()
 	}
-	everyone := w.meetings.Everyone(size)
+	everyone := w.meetings.Join(0, wire.Everyone(size))
 	resume := make([]func() (struct{}, bool), size)
 	for place := range size {
 		var stop func()
@@ -160,6 +161,6 @@ func (r *rank) Exchange(call wire.Call) error {
 
 func (r *rank) Subgroup(members []int, place int) (wire.Transport, error) {
 	r.splits++
-	return &rank{world: r.world, process: r.process, meeting: r.world.meetings.Join(r.splits, members), place: place},
-		nil
+	meeting := r.world.meetings.Join(r.splits, members)
+	return &rank{world: r.world, process: r.process, meeting: meeting, place: place}, nil
 }

@@ -81,29 +81,24 @@ func (m *Meeting) Arrive(place int, call Call) bool {
 }
 
 // Meetings lets the members of a new group find the same Meeting. The caller must lock it.
-type Meetings struct {
-	open map[meetingKey]*Meeting
-}
+type Meetings map[meetingKey]*Meeting
 
 type meetingKey struct{ split, leader int }
 
-// Join returns the meeting of members for the given split, counted from the start of the run.
-func (ms *Meetings) Join(split int, members []int) *Meeting {
-	if ms.open == nil {
-		ms.open = map[meetingKey]*Meeting{}
-	}
+// Join returns the meeting of members for the given split. Splits are counted from 1, and 0 is the group of all ranks.
+func (ms Meetings) Join(split int, members []int) *Meeting {
 	key := meetingKey{split: split, leader: members[0]}
-	if ms.open[key] == nil {
-		ms.open[key] = &Meeting{Members: members, Calls: make([]Call, len(members))}
+	if ms[key] == nil {
+		ms[key] = &Meeting{Members: members, Calls: make([]Call, len(members))}
 	}
-	return ms.open[key]
+	return ms[key]
 }
 
-// Everyone returns the meeting of all ranks.
-func (ms *Meetings) Everyone(size int) *Meeting {
+// Everyone returns the members of the group of all ranks.
+func Everyone(size int) []int {
 	members := make([]int, size)
 	for i := range members {
 		members[i] = i
 	}
-	return ms.Join(0, members)
+	return members
 }
