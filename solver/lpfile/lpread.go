@@ -90,7 +90,8 @@ func (o Options) parseLP(name, content string) (*lp.Problem, []string, error) {
 	p.isFromGLPK = strings.HasPrefix(content, `\* Problem: `)
 	p.advance()
 	if err := p.parse(); err != nil {
-		return nil, nil, fault.At(name, cmp.Or(errorLine(err), p.token.line), "%w", err)
+		earlier, _ := errors.AsType[lineError](err)
+		return nil, nil, fault.At(name, cmp.Or(earlier.line, p.token.line), "%w", err)
 	}
 	if len(p.columns) == 0 {
 		return nil, nil, fault.At(name, 0, "has no variables; a problem needs at least one")
@@ -112,11 +113,6 @@ func (o Options) parseLP(name, content string) (*lp.Problem, []string, error) {
 type lineError struct {
 	error
 	line int
-}
-
-func errorLine(err error) int {
-	e, _ := errors.AsType[lineError](err)
-	return e.line
 }
 
 // behindf returns an error at the token that was parsed last.

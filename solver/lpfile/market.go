@@ -1,6 +1,8 @@
 package lpfile
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -21,7 +23,6 @@ type market struct {
 // three numbers for coordinates, two for a dense array.
 type marketParser struct {
 	market
-	name     string
 	line     int
 	layout   string
 	declared int // entries; −1 before the size line
@@ -31,7 +32,7 @@ type marketParser struct {
 
 // parseMarket parses one file. Where finite is set, infinite values are an error.
 func parseMarket(name, content string, finite bool) (market, error) {
-	p := marketParser{name: name, declared: -1, finite: finite, seen: map[[2]int32]int32{}}
+	p := marketParser{declared: -1, finite: finite, seen: map[[2]int32]int32{}}
 	for line := range strings.Lines(content) {
 		p.line++
 		data, comment, _ := strings.Cut(line, "%")
@@ -46,7 +47,7 @@ func parseMarket(name, content string, finite bool) (market, error) {
 			err = p.entry(fields)
 		}
 		if err != nil {
-			return market{}, err
+			return market{}, fault.At(name, p.line, "%w", err)
 		}
 	}
 	switch {
@@ -66,7 +67,7 @@ func (p *marketParser) banner(words []string) error {
 	if len(words) < 5 || words[1] != "matrix" || words[2] != "coordinate" && words[2] != "array" ||
 		!slices.Contains([]string{"real", "integer", "double"}, words[3]) || words[4] != "general" {
 		kind := text.Quote(strings.Join(words[1:], " "))
-		return fault.At(p.name, p.line, "cannot read a %s file; "+
+		return fmt.Errorf("cannot read a %s file; "+
 			"save it as a coordinate or array matrix, real or integer, general", kind)
 	}
 	p.layout = words[2]
@@ -76,20 +77,19 @@ func (p *marketParser) banner(words []string) error {
 func (p *marketParser) size(fields []string) error {
 	layout := map[int]string{2: "array", 3: "coordinate"}[len(fields)]
 	if layout == "" || p.layout != "" && p.layout != layout {
-		return fault.At(p.name, p.line,
-			`the size line should be "rows columns entries", or "rows columns" for an array; start comments with %%`)
+		return errors.New(`the size line should be "rows columns entries", or "rows columns" for an array; ` +
+			"start comments with %")
 	}
 	sizes := make([]int, len(fields))
 	for k, f := range fields {
 		var err error
 		if sizes[k], err = strconv.Atoi(f); err != nil || sizes[k] < 0 {
-			return fault.At(p.name, p.line,
-				"%s is not a size; write a whole number, and start comments with %%", text.Quote(f))
+			return fmt.Errorf("%s is not a size; write a whole number, and start comments with %%", text.Quote(f))
 		}
 	}
 	p.layout, p.rows, p.cols = layout, sizes[0], sizes[1]
 	if max(p.rows, p.cols) > maxDimension {
-		return fault.At(p.name, p.line, "declares %d×%d, above the limit of %d rows or columns; "+
+		return fmt.Errorf("declares %d×%d, above the limit of %d rows or columns; "+
 			"correct the size line or use a smaller problem", p.rows, p.cols, maxDimension)
 	}
 	p.declared = p.rows * p.cols
@@ -102,39 +102,37 @@ func (p *marketParser) size(fields []string) error {
 func (p *marketParser) entry(fields []string) error {
 	k := len(p.entries)
 	if k == p.declared {
-		return fault.At(p.name, p.line,
-			"has more than the %d entries that it declares; correct its size line", p.declared)
+		return fmt.Errorf("has more than the %d entries that it declares; correct its size line", p.declared)
 	}
 	var e lp.Entry
 	switch {
 	case p.layout == "array" && len(fields) == 1:
 		e.Row, e.Col = k%p.rows, k/p.rows
 	case p.layout == "array":
-		return fault.At(p.name, p.line, "has %d fields; write one value a line", len(fields))
+		return fmt.Errorf("has %d fields; write one value a line", len(fields))
 	case len(fields) != 3:
-		return fault.At(p.name, p.line, `has %d fields; write "row column value"`, len(fields))
+		return fmt.Errorf(`has %d fields; write "row column value"`, len(fields))
 	default:
 		row, rowErr := strconv.Atoi(fields[0])
 		col, colErr := strconv.Atoi(fields[1])
 		if rowErr != nil || colErr != nil || row < 1 || row > p.rows || col < 1 || col > p.cols {
-			return fault.At(p.name, p.line, "%s is not a position in a %d×%d matrix; count rows and columns from 1",
+			return fmt.Errorf("%s is not a position in a %d×%d matrix; count rows and columns from 1",
 				text.Quote(fields[0]+" "+fields[1]), p.rows, p.cols)
 		}
 		position := [2]int32{int32(row), int32(col)}
 		if first := p.seen[position]; first > 0 {
-			return fault.At(p.name, p.line,
-				"row %d, column %d was already given on line %d; keep one of them", row, col, first)
+			return fmt.Errorf("row %d, column %d was already given on line %d; keep one of them", row, col, first)
 		}
 		p.seen[position] = int32(p.line)
 		e.Row, e.Col = row-1, col-1
 	}
 	value, err := text.Number(fields[len(fields)-1])
 	if err != nil {
-		return fault.At(p.name, p.line, "%w", err)
+		return err
 	}
 	e.Value = roundToInf(value, mtxInfinity)
 	if p.finite && math.IsInf(e.Value, 0) {
-		return fault.At(p.name, p.line, "the value is infinite; only bounds may be, so write a finite number")
+		return errors.New("the value is infinite; only bounds may be, so write a finite number")
 	}
 	p.entries = append(p.entries, e)
 	return nil
