@@ -7,6 +7,9 @@ import (
 	"lpscale/solver/alfamove/internal/kernel"
 )
 
+// maxLowBits limits the bits in which the subsets of a chunk differ.
+const maxLowBits = 10
+
 // exact projects by modified Gram-Schmidt, taking a subset's rows from its highest bit down.
 //
 // A chunk is the subsets that share their high bits. Each lane takes one chunk, and the lanes walk
@@ -19,7 +22,7 @@ type exact struct {
 	// whole holds the active rows from the last to the first, then g, the same in all lanes.
 	// work and the levels of stack hold tails of that list, with a subset's rows projected out.
 	whole, work []kernel.Vec
-	stack       [][]kernel.Vec
+	stack       [maxLowBits][]kernel.Vec
 	blocks      []kernel.Vec // the active rows as Screen takes them
 
 	chunks [kernel.Lanes]uint64
@@ -31,7 +34,7 @@ type exact struct {
 func (e *exact) search(ctx context.Context, at *activeSet, part share) (search, error) {
 	// Chunks are as large as possible while each worker gets over a hundred, so that shares are even.
 	active := len(at.active)
-	low := min(max(active-bits.Len(uint(128*part.workers)), 3), 10, active)
+	low := min(max(active-bits.Len(uint(128*part.workers)), 3), maxLowBits, active)
 	chunks := part.patterns(active-low, 0)
 	e.found = search{}
 	for first := true; e.take(&chunks, low); first = false {
@@ -93,9 +96,6 @@ func (e *exact) prepare(at *activeSet, low int) {
 		for j, x := range a {
 			e.blocks[i/kernel.Lanes*n+j][i%kernel.Lanes] = x
 		}
-	}
-	for len(e.stack) < low {
-		e.stack = append(e.stack, nil)
 	}
 	for depth := range low {
 		e.stack[depth] = zeroed(e.stack[depth], (low-depth)*n)

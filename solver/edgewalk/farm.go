@@ -21,23 +21,22 @@ const (
 	replyLen
 )
 
-// offer is an edge that has been followed. The zero value loses to any.
+// offer is an edge that has been followed. A variable of −1 stands for none, which loses to any.
 type offer struct {
 	variable    int32
 	gain, slope float64
-	isMade      bool
 }
 
 // beats orders offers by gain, then by slope and then by index, so that it does not matter who makes them.
 func (o offer) beats(other offer) bool {
 	order := cmp.Or(cmp.Compare(o.gain, other.gain), cmp.Compare(o.slope, other.slope), int(other.variable-o.variable))
-	return o.isMade && (!other.isMade || order > 0)
+	return o.variable >= 0 && (other.variable < 0 || order > 0)
 }
 
 // assess follows an edge. A gain that is only a perturbation's counts as none, and so leaves the choice to the slope.
 func (w *walk) assess(j int32) offer {
 	r := w.follow(j, false)
-	o := offer{variable: j, gain: r.gain, slope: -r.sign * r.reduced / math.Sqrt(r.length), isMade: true}
+	o := offer{variable: j, gain: r.gain, slope: -r.sign * r.reduced / math.Sqrt(r.length)}
 	switch {
 	case r.isShaky() || !(o.gain >= 0):
 		o.gain = -1
@@ -109,14 +108,13 @@ func (r rank) runMaster(ctx context.Context, setup float64) error {
 		if err := cmp.Or(err, context.Cause(ctx)); err != nil {
 			return err
 		}
-		var best offer
+		best := offer{variable: -1}
 		for worker, reply := range replies {
 			if cmp.Compare(reply[replyObjective], r.objective) != 0 {
 				return fmt.Errorf("worker %d has left the master's path; run all ranks on processors of one kind",
 					worker+1)
 			}
 			o := offer{variable: int32(reply[replyVariable]), gain: reply[replyGain], slope: reply[replySlope]}
-			o.isMade = o.variable >= 0
 			if o.beats(best) {
 				best = o
 			}

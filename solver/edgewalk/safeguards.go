@@ -41,10 +41,6 @@ type safeguards struct {
 	reserveMove int
 }
 
-func newSafeguards() safeguards {
-	return safeguards{primal: 1e-7, dual: 1e-7, pivot: 1e-9, threshold: 0.1, perturbation: 1e-6}
-}
-
 // widenTo moves a bound out to the variable's value.
 func (w *walk) widenTo(v *variable) {
 	v.lo = min(v.lo, v.value)

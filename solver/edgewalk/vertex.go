@@ -66,7 +66,7 @@ func newWalk(m *model, r rule, seed int) *walk {
 	w := &walk{
 		model:      m,
 		rule:       r,
-		safeguards: newSafeguards(),
+		safeguards: safeguards{primal: 1e-7, dual: 1e-7, pivot: 1e-9, threshold: 0.1, perturbation: 1e-6},
 		variables:  make([]variable, len(m.columns)),
 		places:     make([]place, len(m.columns)),
 		factors:    lu.New(m.rows),

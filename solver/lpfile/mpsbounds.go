@@ -43,7 +43,7 @@ func (p *mpsParser) bound(fields []string) error {
 		return nil
 	}
 	if !isKnown {
-		col, _ = p.addColumn(name)
+		col = p.addColumn(name)
 		p.columns[col].bareLine = int32(p.line)
 	}
 	return p.columns[col].setBound(kind, value, int32(p.line))

@@ -17,8 +17,8 @@ import (
 // parseMPS reads a file in fixed form if every line fits the fixed columns and parses that way, and
 // otherwise in free form. If both fail, the error of the attempt that got further is the real one.
 func (o Options) parseMPS(name, content string) (*lp.Problem, []string, error) {
-	fixed := newMPSParser(name, o)
-	free := newMPSParser(name, o)
+	fixed := &mpsParser{Options: o, file: name}
+	free := &mpsParser{Options: o, file: name}
 	fixedErr := fixed.parse(content, fixed.fixedFields)
 	if fixedErr == nil {
 		return fixed.problem()

@@ -91,7 +91,7 @@ func (p *mpsParser) entriesByColumn() iter.Seq2[int, []mpsEntry] {
 
 func (r mpsRow) limits() (lo, hi float64) {
 	width := math.Inf(1)
-	if r.hasSpan && !math.IsInf(r.rhs, 0) {
+	if r.hasSpan {
 		width = math.Abs(r.span)
 	}
 	switch {

@@ -71,8 +71,6 @@ type mpsEntry struct {
 	value          float64
 }
 
-func newMPSParser(file string, o Options) *mpsParser { return &mpsParser{Options: o, file: file} }
-
 // dropText lets go of all that refers to the file's text. The memory of a large file is then freed at once, for the
 // problem that is about to be built.
 func (p *mpsParser) dropText() {
@@ -160,7 +158,7 @@ func (p *mpsParser) column(fields []string) error {
 	}
 	if fields[0] != p.lastColumn {
 		p.lastColumn = fields[0]
-		p.lastNumber, _ = p.addColumn(fields[0])
+		p.lastNumber = p.addColumn(fields[0])
 	}
 	col := p.lastNumber
 	p.columns[col].bareLine = 0
@@ -189,18 +187,18 @@ func (p *mpsParser) marker(kind string) error {
 }
 
 // addColumn returns the number of a column, and makes the column if it is new.
-func (p *mpsParser) addColumn(name string) (col int, isNew bool) {
+func (p *mpsParser) addColumn(name string) int {
 	if p.columns == nil {
 		p.columns = make([]mpsColumn, 0, p.room)
 		p.columnNames.list = make([]string, 0, p.room)
 		p.entries = make([]mpsEntry, 0, 2*p.room)
 	}
-	col, isNew = p.columnNames.add(name)
+	col, isNew := p.columnNames.add(name)
 	if isNew {
 		p.columns = push(p.columns, mpsColumn{hi: math.Inf(1)})
 		p.hasSpaces = p.hasSpaces || strings.Contains(name, " ")
 	}
-	return col, isNew
+	return col
 }
 
 // currentSets returns the sets of the section that is being read.

@@ -56,12 +56,11 @@ func (r *rank) route() []round {
 		slices.SortFunc(transfers, func(a, b wire.Transfer) int { return cmp.Or(a.First-b.First, a.From-b.From) })
 		var own round
 		for _, t := range transfers {
-			switch r.place {
-			case t.To:
-				if t.From != t.To {
-					own.received = append(own.received, t)
-				}
-			case t.From:
+			switch {
+			case t.From == t.To:
+			case t.To == r.place:
+				own.received = append(own.received, t)
+			case t.From == r.place:
 				own.sent = append(own.sent, t)
 			}
 		}
