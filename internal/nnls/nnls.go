@@ -41,6 +41,7 @@ func Solve(columns [][]float64, b []float64) []float64 {
 // solvePassive moves y towards the least-squares solution on the passive columns, dropping each
 // column whose coefficient reaches zero on the way. It returns the columns that remain passive.
 func solvePassive(columns [][]float64, b, y []float64, passive []int) []int {
+	isZero := func(i int) bool { return y[i] == 0 }
 	for len(passive) > 0 {
 		a := mat.NewDense(len(b), len(passive), nil)
 		for k, i := range passive {
@@ -50,7 +51,7 @@ func solvePassive(columns [][]float64, b, y []float64, passive []int) []int {
 		qr.Factorize(a)
 		var z mat.VecDense
 		if qr.SolveVecTo(&z, false, mat.NewVecDense(len(b), b)) != nil {
-			return slices.DeleteFunc(passive, func(i int) bool { return y[i] == 0 })
+			break
 		}
 		step, blocking := 1.0, -1
 		for k, i := range passive {
@@ -62,10 +63,10 @@ func solvePassive(columns [][]float64, b, y []float64, passive []int) []int {
 			y[i] = max(0, y[i]+step*(z.AtVec(k)-y[i]))
 		}
 		if blocking < 0 {
-			return slices.DeleteFunc(passive, func(i int) bool { return y[i] == 0 })
+			break
 		}
 		y[blocking] = 0
-		passive = slices.DeleteFunc(passive, func(i int) bool { return y[i] == 0 })
+		passive = slices.DeleteFunc(passive, isZero)
 	}
-	return passive
+	return slices.DeleteFunc(passive, isZero)
 }

@@ -1,8 +1,6 @@
 package edgewalk
 
-import (
-	"math"
-)
+import "math"
 
 const (
 	// maxStalled is the number of degenerate moves after which bounds are perturbed.

@@ -3,6 +3,7 @@ package fejer
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -62,13 +63,11 @@ func newCycler(s Solver, c comm.Comm, p *scaled) *cycler {
 	partition(p.n, p.m, cmp.Or(s.S, defaultBlocks))
 
 	counts := make([]int, c.Size())
-	maxCount := 0
 	for i, b := range cy.blocks {
 		counts[i%c.Size()] += b.to - b.from
-		maxCount = max(maxCount, counts[i%c.Size()])
 	}
-	cy.part = make([]float64, maxCount)
-	cy.all = make([]float64, maxCount*c.Size())
+	cy.part = make([]float64, slices.Max(counts))
+	cy.all = make([]float64, len(cy.part)*c.Size())
 	for _, v := range []*[]float64{&cy.z, &cy.previous, &cy.y, &cy.next, &cy.residuals} {
 		*v = make([]float64, p.n+p.m)
 	}

@@ -196,10 +196,7 @@ type dualResult struct {
 func (p *Problem) dualBound(c, y []float64, sign, scale float64) dualResult {
 	var d dualResult
 	addTerm := func(multiplier, lo, hi float64) (finite bool) {
-		bound := hi
-		if sign*multiplier > 0 {
-			bound = lo
-		}
+		bound := selected(sign*multiplier, lo, hi)
 		if math.IsInf(bound, 0) {
 			return multiplier == 0
 		}

@@ -42,7 +42,6 @@ type factored struct {
 
 func (h *factored) update(w []float64) {
 	h.active, h.entries = h.active[:0], 0
-
 	for j, v := range w {
 		if v > 0 {
 			h.active = append(h.active, h.a.Column(j, nil))

@@ -1,8 +1,6 @@
 package lu
 
-import (
-	"math"
-)
+import "math"
 
 // Factorize factors the matrix with the given columns, by Markowitz's method. A pivot is at least threshold
 // times the largest element of its column. It fills in the column of each slot, or −1 where the matrix is
@@ -59,24 +57,20 @@ func (f *Factors) Factorize(columns [][]Entry, threshold float64, columnOf []int
 
 // renumber puts slots in place of rows, and makes the copies by rows.
 func (f *Factors) renumber(columnOf []int32) {
+	renumberColumn := func(k int32, column []Entry, rows [][]Entry) {
+		for i, e := range column {
+			slot := f.SlotOf[e.Index]
+			column[i].Index = slot
+			rows[slot] = append(rows[slot], Entry{Index: k, Value: e.Value})
+		}
+		f.active.operations += 2 * len(column)
+	}
 	for k := range int32(f.size) {
 		if columnOf[k] >= 0 {
 			f.uColumns[k] = append(f.uColumns[k], f.active.upper[columnOf[k]]...)
 		}
-		for _, part := range [2]struct {
-			column []Entry
-			rows   [][]Entry
-		}{
-			{column: f.uColumns[k], rows: f.uRows},
-			{column: f.lColumns[k], rows: f.lRows},
-		} {
-			for i, e := range part.column {
-				slot := f.SlotOf[e.Index]
-				part.column[i].Index = slot
-				part.rows[slot] = append(part.rows[slot], Entry{Index: k, Value: e.Value})
-			}
-			f.active.operations += 2 * len(part.column)
-		}
+		renumberColumn(k, f.uColumns[k], f.uRows)
+		renumberColumn(k, f.lColumns[k], f.lRows)
 	}
 }
 
