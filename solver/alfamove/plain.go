@@ -135,7 +135,7 @@ func (p *progress) isDue(steps int) bool {
 	return p.steps >= max(2*p.checked, 8*foldEvery)
 }
 
-// hasStalled is the check, with the norm of the residuals.
+// hasStalled reports whether the norm of the residuals has fallen too slowly since the last check.
 func (p *progress) hasStalled(norm float64) bool {
 	hasStalled := p.checked > 0 && norm > p.norm*(1-slowestRate*float64(p.steps-p.checked))
 	p.checked, p.norm = p.steps, norm

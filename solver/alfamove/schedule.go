@@ -7,7 +7,7 @@ type share struct {
 	worker, workers int
 	block           bool
 
-	// listWidth is 0 but in a schedule of segments, whose list has 2^listWidth slots. Of those bits,
+	// listWidth is 0 except in a schedule of segments, whose list has 2^listWidth slots. Of those bits,
 	// spare are beyond the active inequalities of the present iteration.
 	listWidth, spare, iteration int
 }

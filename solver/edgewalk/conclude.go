@@ -20,9 +20,9 @@ func (w *walk) next() []int32 {
 		}
 		switch candidates := w.candidates(); {
 		case w.Status != "":
-		case w.reserve != nil && w.Iterations > w.reserveMove:
-			if w.hasBeatenReserve() {
-				w.reserve = nil
+		case w.incumbent != nil && w.Iterations > w.incumbentUntil:
+			if w.hasBeatenIncumbent() {
+				w.incumbent = nil
 			} else {
 				w.stop("")
 			}
@@ -42,10 +42,10 @@ func (w *walk) next() []int32 {
 	return nil
 }
 
-// stop ends the walk at a limit, unless it has an optimum in reserve.
+// stop ends the walk at a limit, unless it has an incumbent to return as the optimum.
 func (w *walk) stop(reason string) {
-	if w.reserve != nil && !w.hasBeatenReserve() {
-		w.Status, w.X, w.Dual = solver.Optimal, w.reserve.X, w.reserve.Dual
+	if w.incumbent != nil && !w.hasBeatenIncumbent() {
+		w.Status, w.X, w.Dual = solver.Optimal, w.incumbent.X, w.incumbent.Dual
 		return
 	}
 	w.Status, w.Reason = solver.Limit, reason
@@ -84,7 +84,7 @@ func (w *walk) multipliers(duals []float64, unit float64) []float64 {
 	return y
 }
 
-// conclude is for a vertex with no improving edge. It gives the walk a Status only with a verified certificate.
+// conclude handles a vertex with no improving edge. It gives the walk a Status only with a verified certificate.
 func (w *walk) conclude() {
 	w.correctValues()
 	w.correctDuals()
@@ -103,7 +103,7 @@ func (w *walk) conclude() {
 		optimum, _ = w.certify(tolerance)
 	}
 	if optimum != nil {
-		w.keep(optimum)
+		w.keepIncumbent(optimum)
 	}
 	switch {
 	case err != nil && (optimum == nil || w.attempts < 2):

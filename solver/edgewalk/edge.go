@@ -124,5 +124,5 @@ func (w *walk) isDegenerate(r route, within float64) bool {
 	return r.slot >= 0 && r.step*math.Abs(r.rate) <= within
 }
 
-// isShaky reports whether a route's pivot would make the basis nearly singular.
-func (r route) isShaky() bool { return r.slot >= 0 && math.Abs(r.rate) < 1e-7*max(r.largest, 10) }
+// hasSmallPivot reports whether a route's pivot would make the basis nearly singular.
+func (r route) hasSmallPivot() bool { return r.slot >= 0 && math.Abs(r.rate) < 1e-7*max(r.largest, 10) }

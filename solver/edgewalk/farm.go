@@ -38,7 +38,7 @@ func (w *walk) assess(j int32) offer {
 	r := w.follow(j, false)
 	o := offer{variable: j, gain: r.gain, slope: -r.sign * r.reduced / math.Sqrt(r.length)}
 	switch {
-	case r.isShaky() || !(o.gain >= 0):
+	case r.hasSmallPivot() || !(o.gain >= 0):
 		o.gain = -1
 	case w.isDegenerate(r, 10*w.perturbation):
 		o.gain = 0
@@ -70,8 +70,8 @@ func (r rank) runAlone(ctx context.Context) error {
 	return nil
 }
 
-// obey makes the move of an order, and returns the candidates after it.
-func (r rank) obey(order []float64) []int32 {
+// applyOrder makes the move of an order, and returns the candidates after it.
+func (r rank) applyOrder(order []float64) []int32 {
 	if order[0] >= 0 {
 		r.take(int32(order[0]))
 	}
@@ -81,7 +81,7 @@ func (r rank) obey(order []float64) []int32 {
 func (r rank) serve(ctx context.Context) error {
 	return r.farm.Serve(func(order, reply []float64) error {
 		defer r.charge()
-		candidates := r.obey(order)
+		candidates := r.applyOrder(order)
 		best := offer{variable: -1}
 		for k := r.farm.Worker(); k < len(candidates) && ctx.Err() == nil; k += r.farm.Workers() {
 			if o := r.assess(candidates[k]); o.beats(best) {
@@ -96,13 +96,13 @@ func (r rank) serve(ctx context.Context) error {
 	})
 }
 
-// runMaster makes each move while the workers make it too. All have taken the time setup before.
+// runMaster makes each move while the workers make it too. Every rank has already spent setup seconds.
 func (r rank) runMaster(ctx context.Context, setup float64) error {
 	order := []float64{-1}
 	followed := 0
 	for r.Status == "" {
 		replies, err := r.farm.StepWhile(order, func() {
-			followed += len(r.obey(order))
+			followed += len(r.applyOrder(order))
 			r.charge()
 		})
 		if err := cmp.Or(err, context.Cause(ctx)); err != nil {

@@ -47,14 +47,14 @@ func newModel(p *lp.Problem) *model {
 	floats.Div(m.hi, m.scales)
 	// The tolerances are absolute, so small bounds are scaled up.
 	rowLimits := slices.Concat(m.lo[m.structurals:], m.hi[m.structurals:])
-	if unit := min(typical(slices.Concat(m.lo, m.hi)), typical(rowLimits)); unit < 1 {
+	if unit := min(typicalSize(slices.Concat(m.lo, m.hi)), typicalSize(rowLimits)); unit < 1 {
 		floats.Scale(unit, m.scales)
 		floats.Scale(1/unit, m.lo)
 		floats.Scale(1/unit, m.hi)
 	}
 	m.cost = make([]float64, len(m.columns))
 	floats.MulTo(m.cost[:m.structurals], p.C, m.scales[:m.structurals])
-	m.costScale = p.Sign() * typical(m.cost)
+	m.costScale = p.Sign() * typicalSize(m.cost)
 	floats.Scale(1/m.costScale, m.cost)
 	m.transpose(len(entries))
 	return m

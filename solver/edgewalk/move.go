@@ -5,7 +5,7 @@ import "math"
 const (
 	// maxStalled is the number of degenerate moves after which bounds are perturbed.
 	maxStalled = 30
-	// rejectionMoves is the number for which an edge with a small pivot is left alone.
+	// rejectionMoves is the number of moves for which an edge with a small pivot is not tried again.
 	rejectionMoves = 30
 )
 
@@ -14,18 +14,18 @@ func (w *walk) take(j int32) {
 	r := w.follow(j, true)
 	isSound := r.sign*r.reduced < -max(w.dual/2, 1e-13*r.terms)
 	switch {
-	case (!isSound || r.isShaky() || math.IsInf(r.step, 1)) && !w.isFresh && w.factors.Updates() > 0 &&
+	case (!isSound || r.hasSmallPivot() || math.IsInf(r.step, 1)) && !w.isFresh && w.factors.Updates() > 0 &&
 		len(w.rejected) == 0:
 		w.isStale = true
 	case !isSound:
 		w.setReduced(j, 0)
 	case math.IsInf(r.step, 1):
 		w.concludeUnbounded(r)
-	case r.isShaky() && !w.isForced:
+	case r.hasSmallPivot() && !w.isForced:
 		w.reject(j)
 	case r.slot < 0:
 		w.advance(r)
-		w.park(j)
+		w.makeNonbasic(j)
 		w.setReduced(j, r.reduced)
 		w.finishMove(r)
 	default:
@@ -68,7 +68,7 @@ func (w *walk) exchange(r route) {
 	if r.step < 0 {
 		w.widenTo(v)
 	}
-	w.park(leaving)
+	w.makeNonbasic(leaving)
 	w.places[r.entering] = basic
 	w.subtractRow(r.reduced / pivot)
 	w.setReduced(r.entering, 0)
@@ -83,7 +83,7 @@ func (w *walk) exchange(r route) {
 	w.factors.Update(r.slot, pivot)
 	w.head[r.slot] = -1
 	w.head = append(w.head, r.entering)
-	w.isStale = w.isStale || w.factors.IsWorn() || drift > 1e-9 && w.factors.Updates() > 10
+	w.isStale = w.isStale || w.factors.ShouldRefactorize() || drift > 1e-9 && w.factors.Updates() > 10
 	if !isAccurate {
 		w.resetWeights()
 	}

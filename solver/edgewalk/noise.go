@@ -75,9 +75,9 @@ func (w *walk) dropNoise(j int32) {
 	}
 }
 
-// pruned returns the multipliers of phase one, without those in any column that would need a bound where it has none.
-// If such a column's terms are all noise, the rest is still a certificate.
-func (w *walk) pruned() []float64 {
+// prunedDuals returns the multipliers of phase one, without those in any column that would need a bound where it has
+// none. If such a column's terms are all noise, the rest is still a certificate.
+func (w *walk) prunedDuals() []float64 {
 	y := slices.Clone(w.duals)
 	for hasChanged := true; hasChanged; {
 		hasChanged = false

@@ -8,7 +8,7 @@ import (
 	"lpscale/solver"
 )
 
-// concludeInfeasible is for the end of phase one at a vertex that is not feasible.
+// concludeInfeasible handles the end of phase one at a vertex that is not feasible.
 func (w *walk) concludeInfeasible() {
 	err := w.certifyInfeasible(func(y []float64) error { return w.problem.VerifyInfeasible(y, tolerance) })
 	if err == nil {
@@ -42,7 +42,7 @@ func (w *walk) concludeInfeasible() {
 
 // certifyInfeasible ends the walk if the multipliers of phase one are a proof.
 func (w *walk) certifyInfeasible(verify func(y []float64) error) (err error) {
-	for _, duals := range append(slices.Collect(denoised(w.duals)), w.pruned()) {
+	for _, duals := range append(slices.Collect(denoised(w.duals)), w.prunedDuals()) {
 		y := w.multipliers(duals, 1)
 		if err = verify(y); err == nil {
 			w.Status, w.Dual = solver.Infeasible, y
@@ -52,7 +52,7 @@ func (w *walk) certifyInfeasible(verify func(y []float64) error) (err error) {
 	return err
 }
 
-// concludeUnbounded is for an edge that nothing blocks.
+// concludeUnbounded handles an edge that nothing blocks.
 func (w *walk) concludeUnbounded(r route) {
 	if w.violations > 0 { // the violations cannot fall for ever, so its cost is rounding
 		w.setReduced(r.entering, 0)
@@ -86,16 +86,16 @@ func (w *walk) rayStart() []float64 {
 	if _, err := w.problem.VerifyFeasible(x, tolerance); err == nil || w.isWidened {
 		return x
 	}
-	if w.anchor == nil {
+	if w.feasibility == nil {
 		other := newWalk(newModel(w.problem.Feasibility()), rule{count: 1, maxMoves: 2*w.Iterations + 100}, 1)
 		for candidates := other.next(); candidates != nil; candidates = other.next() {
 			other.take(candidates[0])
 		}
 		w.operations += other.operations + other.factors.Operations
-		w.anchor = &other.Result
+		w.feasibility = &other.Result
 	}
-	if w.anchor.Status != solver.Optimal {
+	if w.feasibility.Status != solver.Optimal {
 		return x
 	}
-	return w.anchor.X
+	return w.feasibility.X
 }

@@ -6,16 +6,16 @@ import (
 	"lpscale/solver"
 )
 
-// keep puts a verified optimum in reserve. In a badly scaled problem a violation within the tolerances may hide a
+// keepIncumbent stores a verified optimum. In a badly scaled problem a violation within the tolerances may hide a
 // better answer, so the walk gets some moves to look for one.
-func (w *walk) keep(optimum *solver.Result) {
-	w.reserveMove = w.Iterations + 50 + w.rows/10
-	if w.reserve == nil || w.isResolved() {
-		w.reserve = optimum
+func (w *walk) keepIncumbent(optimum *solver.Result) {
+	w.incumbentUntil = w.Iterations + 50 + w.rows/10
+	if w.incumbent == nil || w.isResolved() {
+		w.incumbent = optimum
 	}
 }
 
-// isResolved reports whether the vertex is near enough for rounding to leave its objective alone.
+// isResolved reports whether the terms at the vertex are so small that rounding does not affect its objective.
 func (w *walk) isResolved() bool {
 	size := 0.0
 	for j, v := range w.variables {
@@ -26,11 +26,11 @@ func (w *walk) isResolved() bool {
 	return 1e-16*size <= tolerance*(math.Abs(w.objective)+w.problem.CostUnit()/math.Abs(w.costScale))
 }
 
-// hasBeatenReserve reports whether the vertex shows that the reserve is no optimum.
-func (w *walk) hasBeatenReserve() bool {
+// hasBeatenIncumbent reports whether the vertex shows that the incumbent is no optimum.
+func (w *walk) hasBeatenIncumbent() bool {
 	x := w.point(0)
 	p := w.problem
-	value := p.Objective(w.reserve.X)
+	value := p.Objective(w.incumbent.X)
 	_, err := p.VerifyFeasible(x, tolerance)
 	return err == nil && w.isResolved() &&
 		p.Sign()*(value-p.Objective(x)) > 100*tolerance*(p.CostUnit()+math.Abs(value))

@@ -23,7 +23,7 @@ func (r rule) needsWeights() bool { return !r.isRandom && r.count < math.MaxInt 
 
 // pricing is what is known of the edges at the vertex, by their non-basic variables.
 type pricing struct {
-	// reduced are the costs. merits are their squares where they are favourable, and otherwise 0.
+	// reduced are the reduced costs. merits are their squares where they are favourable, and otherwise 0.
 	reduced, merits []float64
 	// weights are the squared lengths of the edges within the reference variables, as in Forrest and
 	// Goldfarb's projected steepest edge.
@@ -193,8 +193,8 @@ func (w *walk) subtractRow(factor float64) {
 	w.operations += 4 * len(w.touched)
 }
 
-// updateWeights is for a move along the edge of one variable, on which another leaves with a pivot. row is the
-// pivot's. It returns false if the weights have drifted too far.
+// updateWeights updates the steepest-edge weights for a change of basis. The field row must hold the pivot row.
+// It returns false if the weights have drifted too far.
 func (w *walk) updateWeights(entering, leaving int32, pivot float64) bool {
 	const leastWeight = 1e-4
 	own := 0.0

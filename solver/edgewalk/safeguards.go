@@ -34,11 +34,11 @@ type safeguards struct {
 	// setbacks are the objectives at which the basis proved singular, or the vertex infeasible.
 	setbacks                       []float64
 	restorations, attempts, cycles int
-	// anchor is the result of a walk without costs, once one has been needed.
-	anchor *solver.Result
-	// reserve is a verified optimum that the walk tries to improve on, up to a number of moves.
-	reserve     *solver.Result
-	reserveMove int
+	// feasibility is the result of a walk without costs, once one has been needed.
+	feasibility *solver.Result
+	// incumbent is a verified optimum that the walk tries to improve on, up to move number incumbentUntil.
+	incumbent      *solver.Result
+	incumbentUntil int
 }
 
 // widenTo moves a bound out to the variable's value.
@@ -74,7 +74,7 @@ func (w *walk) restoreBounds() {
 		w.variables[j].lo = w.lo[j]
 		w.variables[j].hi = w.hi[j]
 		if w.places[j] != basic {
-			w.park(j)
+			w.makeNonbasic(j)
 		}
 	}
 	w.restorations++

@@ -8,8 +8,8 @@ import (
 
 func powerOfTwo(v float64) float64 { return math.Exp2(math.Round(math.Log2(v))) }
 
-// typical returns the power of two nearest to the geometric mean of the finite sizes other than 0, or 1.
-func typical(values []float64) float64 {
+// typicalSize returns the power of two nearest to the geometric mean of the finite, nonzero magnitudes, or 1.
+func typicalSize(values []float64) float64 {
 	var sum, count float64
 	for _, v := range values {
 		if v != 0 && !math.IsInf(v, 0) {

@@ -85,7 +85,7 @@ func newWalk(m *model, r rule, seed int) *walk {
 		if j < len(m.problem.Start) {
 			w.variables[j].value = m.problem.Start[j] / m.scales[j]
 		}
-		w.park(int32(j))
+		w.makeNonbasic(int32(j))
 	}
 	for _, j := range w.head {
 		w.places[j] = basic
@@ -94,9 +94,9 @@ func newWalk(m *model, r rule, seed int) *walk {
 	return w
 }
 
-// park makes a variable non-basic, at the bound that is nearest to its value. It does not send one to a bound that
+// makeNonbasic puts a variable at the bound that is nearest to its value. It does not send one to a bound that
 // stands for infinity, where rounding would swamp the rest of its rows.
-func (w *walk) park(j int32) {
+func (w *walk) makeNonbasic(j int32) {
 	const far = 1e7
 	v := &w.variables[j]
 	switch {
@@ -180,7 +180,7 @@ func (w *walk) factorize() (isSingular bool) {
 	}
 	for _, j := range members {
 		if j >= 0 {
-			w.park(j)
+			w.makeNonbasic(j)
 		}
 	}
 	for _, j := range w.head {
@@ -224,7 +224,8 @@ func (w *walk) correctDuals() {
 	w.scratch.Clear()
 }
 
-// loadResidual makes it the right-hand side. A small one is in a unit of its own, or the solve would drop it.
+// loadResidual copies the residual to scratch as a right-hand side, divided by the unit that it returns. The solve
+// would drop a small residual that was not scaled up.
 func (w *walk) loadResidual(slotOf func(int) int32) (unit float64) {
 	unit = min(powerOfTwo(cmp.Or(floats.Norm(w.residual, math.Inf(1)), 1)), 1)
 	for i, r := range w.residual {

@@ -49,7 +49,7 @@ func (p *mpsParser) bound(fields []string) error {
 	return p.columns[col].setBound(kind, value, int32(p.line))
 }
 
-// warnOfBareColumns is for those that only BOUNDS has. Modelling tools write unused variables so, but a
+// warnOfBareColumns warns of columns that appear only in BOUNDS. Modelling tools write unused variables so, but a
 // misspelt name looks the same.
 func (p *mpsParser) warnOfBareColumns() {
 	first, count := 0, 0

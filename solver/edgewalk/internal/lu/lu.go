@@ -6,7 +6,7 @@ package lu
 
 import "slices"
 
-// MaxUpdates is the most between two factorizations.
+// MaxUpdates is the largest number of updates between two factorizations.
 const MaxUpdates = 150
 
 // Factors holds the LU factors of a square matrix. No method depends on anything but earlier calls, so equal calls
@@ -67,11 +67,11 @@ func (f *Factors) NewVector() *Vector {
 	return &Vector{Values: make([]float64, slots), mask: make([]uint64, slots/64+1)}
 }
 
-// Updates returns their number since the last factorization.
+// Updates returns the number of updates since the last factorization.
 func (f *Factors) Updates() int { return len(f.etas) }
 
-// IsWorn reports whether a new factorization would cost less than the updates have added to the solves.
-func (f *Factors) IsWorn() bool {
+// ShouldRefactorize reports whether a new factorization would cost less than the updates have added to the solves.
+func (f *Factors) ShouldRefactorize() bool {
 	return len(f.etas) == MaxUpdates || len(f.etas) >= 20 && f.waste > f.cost
 }
 

@@ -87,7 +87,7 @@ func TestSolvesThroughUpdates(t *testing.T) {
 			basis[leaving] = nil
 			basis = append(basis, entering)
 		}
-		if !f.IsWorn() {
+		if !f.ShouldRefactorize() {
 			t.Errorf("seed %d: there is no room for another update, but the factors are not worn", seed)
 		}
 	}

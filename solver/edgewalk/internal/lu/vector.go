@@ -86,7 +86,7 @@ func (v *Vector) forward(lines [][]Entry, scales []float64) (operations int) {
 	return operations + len(lines)/64
 }
 
-// backward solves with one whose lines point to earlier slots. It turns the mask into the Index.
+// backward solves with a triangular matrix whose lines point to earlier slots. It turns the mask into the Index.
 func (v *Vector) backward(lines [][]Entry, scales []float64) (operations int) {
 	step := func(k int) {
 		n, isZero := v.eliminate(k, lines[k], scales[k])
