@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"lpscale/internal/allocation"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
 )
@@ -62,16 +63,17 @@ func (c client) run(ctx context.Context, program string, args ...string) (string
 	defer cancel()
 	var stdout bytes.Buffer
 	stderr := watched{stop: cancel}
-	cmd := exec.CommandContext(call, program, args...)
+	cmd := allocation.Command(call, program, args...)
 	cmd.Dir = c.dir
 	cmd.Env = c.env
 	cmd.Stdout = &stdout
 	cmd.Stderr = &stderr
-	cmd.WaitDelay = time.Second
-	switch err := cmd.Run(); {
-	case err == nil && stdout.Len() == 0 && stderr.reports(transientPhrases):
+	err := cmd.Run()
+	failure := commandError{program: program, output: stdout.String() + stderr.text.String()}
+	switch {
+	case err == nil && stdout.Len() == 0 && outputContains(failure, transientPhrases...):
 		// With --clusters, squeue exits 0 whether or not that cluster answers.
-		return "", commandError{program: program, output: stderr.text.String()}
+		return "", failure
 	case err == nil:
 		return stdout.String(), nil
 	case ctx.Err() != nil:
@@ -81,7 +83,7 @@ func (c client) run(ctx context.Context, program string, args ...string) (string
 	case errors.Is(call.Err(), context.DeadlineExceeded):
 		return "", commandError{program: program, output: "timed out"}
 	default:
-		return "", commandError{program: program, output: stdout.String() + stderr.text.String()}
+		return "", failure
 	}
 }
 
@@ -98,10 +100,6 @@ func (w *watched) Write(p []byte) (int, error) {
 		w.stop()
 	}
 	return len(p), nil
-}
-
-func (w *watched) reports(phrases []string) bool {
-	return outputContains(commandError{output: w.text.String()}, phrases...)
 }
 
 func notFound(program string) error {

@@ -23,13 +23,19 @@ func Count(name string) int {
 	return n
 }
 
+// Command returns a call of one of Slurm's programs. Every such call, but for an srun that starts ranks, is made
+// through it. A site's wrapper may leave a child that holds the output open, so the wait for that is limited.
+func Command(ctx context.Context, program string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.WaitDelay = time.Second
+	return cmd
+}
+
 // query returns what a command prints, or nothing if it fails. Some versions of srun answer on standard error.
 func query(ctx context.Context, program string, args ...string) string {
 	ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.WaitDelay = time.Second
-	out, err := cmd.CombinedOutput()
+	out, err := Command(ctx, program, args...).CombinedOutput()
 	if err != nil {
 		return ""
 	}
