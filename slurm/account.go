@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"lpscale/harness/store"
@@ -72,10 +73,8 @@ func (s *jobSet) account(ctx context.Context) {
 
 // siteOf returns the site of a job. One that the ledger lacks is of the latest.
 func (s *jobSet) siteOf(id string) string {
-	for _, j := range slices.Backward(s.ledger.Jobs) {
-		if j.ID == id {
-			return j.Site
-		}
+	if j, ok := lastOf(s.ledger.Jobs, func(j entry) bool { return j.ID == id }); ok {
+		return j.Site
 	}
 	return s.ledger.Site
 }
@@ -112,9 +111,8 @@ func recordOwnAllocation(ctx context.Context, folder store.Folder, log io.Writer
 		}
 	}
 	done := make(chan struct{})
-	ended := make(chan struct{})
-	go func() {
-		defer close(ended)
+	var recorder sync.WaitGroup
+	recorder.Go(func() {
 		for isLast := false; ; {
 			own.Seconds = max(time.Now().Unix()-own.Start, 0)
 			if err := own.Save(s.dir); err != nil {
@@ -130,9 +128,9 @@ func recordOwnAllocation(ctx context.Context, folder store.Folder, log io.Writer
 			case <-time.After(max(time.Duration(own.Seconds)*time.Second/50, time.Second)):
 			}
 		}
-	}()
+	})
 	return func() {
 		close(done)
-		<-ended
+		recorder.Wait()
 	}
 }

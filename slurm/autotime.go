@@ -82,19 +82,14 @@ func autoLimit(p *plan.Plan, runs []plan.Run, times slowest) config.TimeLimit {
 
 // reachedLimit returns the limit of a task's last job under auto, if the job has reached it, and otherwise 0.
 func (s *submitter) reachedLimit(t task) config.TimeLimit {
-	if !s.settings.Times.Auto {
+	j, ok := lastOf(s.ledger.Jobs, func(j entry) bool { return j.task == t && j.Site == s.ledger.Site })
+	if !ok || !s.settings.Times.Auto {
 		return 0
 	}
-	for _, j := range slices.Backward(s.ledger.Jobs) {
-		if j.task != t || j.Site != s.ledger.Site {
-			continue
-		}
-		if state, _ := finalState(s.folder.Path(t.logPath(j.ID))); state == "TIMEOUT" {
-			return cmp.Or(j.Minutes, s.settings.Time)
-		}
-		break
+	if state, _ := finalState(s.folder.Path(t.logPath(j.ID))); state != "TIMEOUT" {
+		return 0
 	}
-	return 0
+	return cmp.Or(j.Minutes, s.settings.Time)
 }
 
 // missingJobs is requests, with a longer limit for each task whose last job has reached an automatic one.

@@ -23,11 +23,9 @@ func (s *submitter) room(live []queued) (float64, error) {
 	for _, j := range slices.Concat(live, s.elsewhere) {
 		worst := s.worstCase(j)
 		// What a running job has held so far is in the total already.
-		for _, a := range slices.Backward(allocations) {
-			if a.Job == j.ID && j.state == "RUNNING" && !a.IsFinal {
-				worst = max(worst-a.NodeHours(), 0)
-				break
-			}
+		a, ok := lastOf(allocations, func(a usage.Allocation) bool { return a.Job == j.ID && !a.IsFinal })
+		if ok && j.state == "RUNNING" {
+			worst = max(worst-a.NodeHours(), 0)
 		}
 		room -= worst
 	}
@@ -36,10 +34,8 @@ func (s *submitter) room(live []queued) (float64, error) {
 
 // worstCase returns the most that a live job can hold. The first two releases stored no job's limit.
 func (s *submitter) worstCase(j queued) float64 {
-	for _, e := range slices.Backward(s.ledger.Jobs) {
-		if e.ID == j.ID && e.Minutes > 0 {
-			return request{nodes: e.Nodes, limit: e.Minutes}.nodeHours()
-		}
+	if e, ok := lastOf(s.ledger.Jobs, func(e entry) bool { return e.ID == j.ID && e.Minutes > 0 }); ok {
+		return request{nodes: e.Nodes, limit: e.Minutes}.nodeHours()
 	}
 	for _, q := range requests(s.Plan, store.Runs{}) {
 		if q.task == j.task {

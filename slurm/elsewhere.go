@@ -2,7 +2,6 @@ package slurm
 
 import (
 	"fmt"
-	"slices"
 
 	"lpscale/internal/text"
 )
@@ -10,16 +9,15 @@ import (
 // noteElsewhere keeps the live jobs in squeue's output that were submitted from this folder before it was moved or
 // copied. They go on writing to its old path, so they are not the folder's own.
 func (s *jobSet) noteElsewhere(out, cluster string) {
-	var dirs []string
+	isSeen := map[string]bool{"": true, s.dir: true}
 	for _, e := range s.ledger.Jobs {
-		if e.Dir != "" && e.Dir != s.dir && !slices.Contains(dirs, e.Dir) {
-			dirs = append(dirs, e.Dir)
+		if isSeen[e.Dir] {
+			continue
 		}
-	}
-	for _, dir := range dirs {
-		for _, j := range parseQueue(out, cluster, dir, s.ledger.Jobs) {
+		isSeen[e.Dir] = true
+		for _, j := range parseQueue(out, cluster, e.Dir, s.ledger.Jobs) {
 			if j.isLive() && s.ledger.has(j) {
-				j.Dir = dir
+				j.Dir = e.Dir
 				s.elsewhere = append(s.elsewhere, j)
 			}
 		}

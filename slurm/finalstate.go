@@ -2,9 +2,9 @@ package slurm
 
 import (
 	"context"
-	"os"
 	"strings"
 
+	"lpscale/internal/host"
 	"lpscale/internal/text"
 )
 
@@ -37,7 +37,7 @@ func (s *jobSet) accountingStates(ctx context.Context, jobs []entry) map[string]
 
 // finalState returns the state in which a job ended, and the reason, from the log at the given path.
 func finalState(log string) (state, reason string) {
-	if _, err := os.Stat(log); err != nil {
+	if !host.Exists(log) {
 		return "CANCELLED", "it left no log, so it was cancelled before it started, or it could not write here, " +
 			"or it is on another cluster"
 	}

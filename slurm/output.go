@@ -75,12 +75,10 @@ func parseFinalState(output string) (state, reason string) {
 	switch m := cancelled().FindStringSubmatch(output); {
 	case strings.Contains(output, doneMark):
 		return "COMPLETED", ""
-	case strings.Contains(output, allocation.ErrDeadline.Error()):
+	case strings.Contains(output, allocation.ErrDeadline.Error()), m != nil && strings.Contains(m[1], "TIME LIMIT"):
 		return "TIMEOUT", "it reached its time limit"
 	case m == nil:
 		return "FAILED", text.RelevantLine(output, "experiment: ")
-	case strings.Contains(m[1], "TIME LIMIT"):
-		return "TIMEOUT", "it reached its time limit"
 	case strings.Contains(m[1], "NODE FAIL"):
 		return "NODE_FAIL", "a node failed"
 	default:

@@ -3,9 +3,9 @@ package slurm
 import (
 	"fmt"
 	"io"
-	"os"
 	"text/tabwriter"
 
+	"lpscale/internal/host"
 	"lpscale/internal/text"
 	"lpscale/internal/usage"
 )
@@ -22,7 +22,7 @@ func (s Status) Print(w io.Writer) error {
 			j.State += " (purged)"
 		}
 		fmt.Fprintf(t, "%s\t%s\t%s\t%s\t%s\n", name, runs, j.ID, j.State, text.OneLine(j.Reason))
-		if _, err := os.Stat(j.Log); err == nil && j.Reason != "" {
+		if host.Exists(j.Log) && j.Reason != "" {
 			logs = append(logs, fmt.Sprintf("log of job %s: %s", j.ID, text.OneLine(j.Log)))
 		}
 	}

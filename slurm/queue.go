@@ -50,14 +50,19 @@ func (s *jobSet) liveAfterCompleting(ctx context.Context) ([]queued, error) {
 	}
 }
 
-// jobFor returns the last of the jobs that has a task.
-func jobFor(jobs []queued, t task) (queued, bool) {
-	for _, j := range slices.Backward(jobs) {
-		if j.task == t {
-			return j, true
+// lastOf returns the last of the items that match.
+func lastOf[T any](items []T, matches func(T) bool) (last T, ok bool) {
+	for _, item := range slices.Backward(items) {
+		if matches(item) {
+			return item, true
 		}
 	}
-	return queued{}, false
+	return last, false
+}
+
+// jobFor returns the last of the jobs that has a task.
+func jobFor(jobs []queued, t task) (queued, bool) {
+	return lastOf(jobs, func(j queued) bool { return j.task == t })
 }
 
 func (s *jobSet) cancel(ctx context.Context, jobs ...queued) error {

@@ -45,13 +45,14 @@ func Run(ctx context.Context, sweep harness.Sweep) error {
 	}
 	s.account(ctx)
 	err = s.Report()
-	if errors.Is(err, harness.ErrIncomplete) && s.unpaid != nil {
+	if !errors.Is(err, harness.ErrIncomplete) {
+		return err
+	}
+	if s.unpaid != nil {
 		err = fmt.Errorf("%w: %s", harness.ErrIncomplete, s.shortfall(nil, 0))
 	}
-	if errors.Is(err, harness.ErrIncomplete) {
-		if status, statusErr := ReadStatus(ctx, s.Folder, s.Log); statusErr == nil {
-			return errors.Join(err, status.Print(s.Log))
-		}
+	if status, statusErr := ReadStatus(ctx, s.Folder, s.Log); statusErr == nil {
+		return errors.Join(err, status.Print(s.Log))
 	}
 	return err
 }

@@ -14,6 +14,7 @@ import (
 	"lpscale/internal/allocation"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
+	"lpscale/internal/host"
 	"lpscale/internal/text"
 )
 
@@ -141,7 +142,7 @@ func (s *submitter) stage(ctx context.Context) error {
 }
 
 func copySelf(path string) error {
-	if _, err := os.Stat(path); err == nil {
+	if host.Exists(path) {
 		return nil // the name holds a hash of the contents
 	}
 	self, err := os.Executable()

@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"maps"
-	"os"
 	"slices"
 
 	"lpscale/harness/store"
@@ -83,7 +82,7 @@ func ReadStatus(ctx context.Context, folder store.Folder, log io.Writer) (Status
 	}
 	status := Status{Format: store.Format, Name: manifest.Name}
 	jobs := map[task]Job{}
-	if _, err := os.Stat(folder.Path("slurm")); err == nil {
+	if host.Exists(folder.Path("slurm")) {
 		jobs = s.latestJobs(ctx, &status)
 		s.addSpending(ctx, &status, manifest.Budget)
 	}

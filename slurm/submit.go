@@ -35,10 +35,9 @@ type submitter struct {
 func Wanted(sweep harness.Sweep) bool { return len(slurmBackends(sweep.Plan.Config)) > 0 }
 
 func newSubmitter(sweep harness.Sweep) (*submitter, error) {
-	s := &submitter{Sweep: sweep, settings: slurmBackends(sweep.Plan.Config)[0].Slurm, tried: map[task]bool{}}
-	s.retries = map[task]int{}
-	var err error
-	s.jobSet, err = openJobSet(sweep.Folder, sweep.Log, submitPatience)
+	jobs, err := openJobSet(sweep.Folder, sweep.Log, submitPatience)
+	settings := slurmBackends(sweep.Plan.Config)[0].Slurm
+	s := &submitter{Sweep: sweep, jobSet: jobs, settings: settings, tried: map[task]bool{}, retries: map[task]int{}}
 	return s, err
 }
 
@@ -120,25 +119,24 @@ func (s *submitter) submitMissing(ctx context.Context) (live []queued, deferred 
 		return nil, 0, err
 	}
 	added := false
-	for _, q := range wanted {
-		if deferred == 0 && len(measuring) >= s.settings.MaxJobs {
+	for i, q := range wanted {
+		if len(measuring) >= s.settings.MaxJobs {
 			s.noRoom = "the sweep has max_jobs in the queue"
-		}
-		if deferred > 0 || len(measuring) >= s.settings.MaxJobs {
-			deferred++
-			continue
+			deferred = len(wanted) - i
+			break
 		}
 		j, err := s.sbatch(ctx, q, s.follow(measuring, q.task)...)
-		switch {
-		case fullQueue(err) != "":
-			s.noRoom = fullQueue(err)
-			deferred++
-			continue
-		case err != nil && added:
+		if reason := fullQueue(err); reason != "" {
+			s.noRoom = reason
+			deferred = len(wanted) - i
+			break
+		}
+		if err != nil && added {
 			// The jobs that were queued should still be followed by a report.
 			_, reportErr := s.withReport(ctx, measuring, live, added)
 			return nil, 0, errors.Join(err, reportErr)
-		case err != nil:
+		}
+		if err != nil {
 			return nil, 0, err
 		}
 		measuring = append(measuring, j)

@@ -17,6 +17,7 @@ import (
 	"lpscale/internal/allocation"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
+	"lpscale/internal/host"
 	"lpscale/internal/text"
 )
 
@@ -32,15 +33,14 @@ func Try(ctx context.Context, sweep harness.Sweep) ([]harness.Finding, error) {
 	if !Wanted(sweep) {
 		return nil, fault.Requestf("the sweep has no runs on Slurm; set its backend to slurm")
 	}
-	if findings := readiness(sweep); findings != nil {
-		return findings, nil
+	if err := sweep.Ready(); err != nil {
+		return []harness.Finding{{Topic: "world size", Text: err.Error(), Problem: true}}, nil
 	}
 	parent := filepath.Dir(filepath.Clean(string(sweep.Folder)))
-	err := os.MkdirAll(parent, 0o777)
-	dir := ""
-	if err == nil {
-		dir, err = os.MkdirTemp(parent, "doctor-")
+	if err := os.MkdirAll(parent, 0o777); err != nil {
+		return nil, atomicfile.Explain(parent, err)
 	}
+	dir, err := os.MkdirTemp(parent, "doctor-")
 	if err != nil {
 		return nil, atomicfile.Explain(parent, err)
 	}
@@ -51,14 +51,6 @@ func Try(ctx context.Context, sweep harness.Sweep) ([]harness.Finding, error) {
 	}
 	fmt.Fprintf(sweep.Log, "The trial's script and logs are in %s.\n", dir)
 	return findings, nil
-}
-
-// readiness returns what keeps the sweep's ranks from starting at all, if anything does.
-func readiness(sweep harness.Sweep) []harness.Finding {
-	if err := sweep.Ready(); err != nil {
-		return []harness.Finding{{Topic: "world size", Text: err.Error(), Problem: true}}
-	}
-	return nil
 }
 
 func try(ctx context.Context, sweep harness.Sweep) ([]harness.Finding, error) {
@@ -160,7 +152,7 @@ func (s *submitter) trialFindings(ctx context.Context, j queued) []harness.Findi
 		}
 	}
 	log := s.folder.Path(doctorTask.logPath(j.ID))
-	if _, err := os.Stat(log); err != nil && j.state != "CANCELLED" {
+	if !host.Exists(log) && j.state != "CANCELLED" {
 		return problem("shared files", "the job left no log in %s, so the nodes do not share that folder; "+
 			"give --out a folder on a shared file system", filepath.Dir(s.dir))
 	}
