@@ -1,6 +1,7 @@
 package host
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 )
@@ -35,6 +36,17 @@ func Abs(dir, name string) string {
 func Exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
+}
+
+// ReadStart returns up to the first n bytes of a file, or as many as can be read.
+func ReadStart(path string, n int64) []byte {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer f.Close()
+	data, _ := io.ReadAll(io.LimitReader(f, n)) // a part may be enough
+	return data
 }
 
 // IsFile reports whether a path leads to a regular file.

@@ -1,7 +1,6 @@
 package build
 
 import (
-	"bytes"
 	"debug/elf"
 	"os"
 	"path/filepath"
@@ -47,12 +46,8 @@ type content struct {
 // contentCache reads a file again only when its stamp has changed.
 type contentCache map[string]content
 
-const (
-	// maxTextBytes is the size above which a file is not searched for the names of other files.
-	maxTextBytes = 256 << 10
-	// clockTick is the coarsest resolution that file systems have for times.
-	clockTick = 2 * time.Second
-)
+// clockTick is the coarsest resolution that file systems have for times.
+const clockTick = 2 * time.Second
 
 // look returns the content of a file. Unless it is needed, that is only the stamp.
 func (c contentCache) look(path string, isNeeded bool) content {
@@ -63,19 +58,17 @@ func (c contentCache) look(path string, isNeeded bool) content {
 	if known := c[path]; known.stamp == now.stamp && known.isSettled {
 		return known
 	}
-	now.isSettled = now.size > maxTextBytes || time.Since(now.modified()) > clockTick
+	now.isSettled = now.size > launch.MaxScriptBytes || time.Since(now.modified()) > clockTick
 	now.hash = host.FileDigest(path)
 	now.isCode = invoke.IsCode(path)
 	if program, err := elf.Open(path); err == nil {
 		now.needed, now.runPath = librariesOf(program, path)
 		_ = program.Close() // it was only read
-	} else if now.size <= maxTextBytes {
-		if data, err := os.ReadFile(path); err == nil && !bytes.Contains(data, []byte{0}) {
-			words := launch.ScriptWords(string(data))
-			now.folders = wordsAfter(words, "cd")
-			now.modules = wordsAfter(words, "import", "from")
-			now.words = slices.Compact(slices.Sorted(slices.Values(words)))
-		}
+	} else {
+		words := launch.FileWords(path)
+		now.folders = wordsAfter(words, "cd")
+		now.modules = wordsAfter(words, "import", "from")
+		now.words = slices.Compact(slices.Sorted(slices.Values(words)))
 	}
 	c[path] = now
 	return now

@@ -1,7 +1,6 @@
 package invoke
 
 import (
-	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -90,16 +89,7 @@ func IsBinary(path string) bool {
 }
 
 // magic returns the first four bytes of a file, or fewer.
-func magic(path string) string {
-	f, err := os.Open(path)
-	if err != nil {
-		return ""
-	}
-	defer f.Close()
-	start := make([]byte, 4)
-	n, _ := f.Read(start)
-	return string(start[:n])
-}
+func magic(path string) string { return string(host.ReadStart(path, 4)) }
 
 // IsScript reports whether a file starts by naming its interpreter.
 func IsScript(path string) bool { return strings.HasPrefix(magic(path), "#!") }

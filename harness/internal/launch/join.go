@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/host"
 )
 
 // Interface is a way in which a launcher tells the ranks of each other.
@@ -43,7 +44,7 @@ func (l Launcher) CannotJoin(library Library, offered []Interface) bool {
 
 // maySpeakPMIx also holds for a library that loads PMIx only when it is offered, as Intel's does.
 func (l Library) maySpeakPMIx() bool {
-	return l.hasPMIx || bytes.Contains(searchedPart(l.Path), []byte("libpmix"))
+	return l.hasPMIx || bytes.Contains(host.ReadStart(l.Path, maxSearchedBytes), []byte("libpmix"))
 }
 
 // Refuses returns an error if the launcher is known, before anything starts, to be unable to join the

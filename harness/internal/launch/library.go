@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"debug/elf"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -150,7 +149,7 @@ const maxSearchedBytes = 256 << 20
 
 // byMarks tells a library by the names in its file, which may be a static program.
 func byMarks(path string) Library {
-	data := searchedPart(path)
+	data := host.ReadStart(path, maxSearchedBytes)
 	// The marks are joined here, or this binary would hold them too.
 	holds := func(parts ...string) bool { return bytes.Contains(data, []byte(strings.Join(parts, "_"))) }
 	switch {
@@ -161,16 +160,6 @@ func byMarks(path string) Library {
 	default:
 		return Library{}
 	}
-}
-
-func searchedPart(path string) []byte {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil
-	}
-	defer f.Close()
-	data, _ := io.ReadAll(io.LimitReader(f, maxSearchedBytes)) // a part may be enough
-	return data
 }
 
 // searchedFamily searches each shared object only once, as a running process is looked at often.

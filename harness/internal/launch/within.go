@@ -44,8 +44,20 @@ func FindWithin(argv []string, dir string) Within {
 var takesWord = lazy.Compile(`^--?(bind-to|map-by|rank-by|cpu-bind|launcher|launcher-exec|bootstrap|` +
 	`x|f|H|host|hosts|hostfile|machinefile|J|job-name|w|p)$`)
 
-// maxScriptBytes is the size above which a file is taken for data.
-const maxScriptBytes = 256 << 10
+// MaxScriptBytes is the size above which a file is taken for data.
+const MaxScriptBytes = 256 << 10
+
+// FileWords is ScriptWords for a small text file. Any other file has no words.
+func FileWords(path string) []string {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > MaxScriptBytes {
+		return nil
+	}
+	data, err := os.ReadFile(path)
+	if err != nil || bytes.Contains(data, []byte{0}) {
+		return nil
+	}
+	return ScriptWords(string(data))
+}
 
 // words lists the words of a command line, and then those of the scripts that it names, without comments.
 func words(argv []string, dir string) []string {
@@ -57,13 +69,7 @@ func words(argv []string, dir string) []string {
 		} else if i > 0 && !strings.Contains(word, "/") {
 			continue // a word that happens to be the name of a script on the path
 		}
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > maxScriptBytes {
-			continue
-		}
-		data, _ := os.ReadFile(path) // one that cannot be read has no words
-		if !bytes.Contains(data, []byte{0}) {
-			all = append(all, ScriptWords(string(data))...)
-		}
+		all = append(all, FileWords(path)...)
 	}
 	return all
 }
