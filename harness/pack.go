@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -22,9 +23,7 @@ func Pack(ctx context.Context, folder store.Folder, file string, out, log io.Wri
 		return err
 	}
 	top := folderName(study.Name)
-	if file == "" {
-		file = top + ".tar.gz"
-	}
+	file = cmp.Or(file, top+".tar.gz")
 	if name := strings.ToLower(file); !strings.HasSuffix(name, ".tar.gz") && !strings.HasSuffix(name, ".tgz") {
 		return fault.At(file, 0, "would be a packed tar file; end its name with .tar.gz")
 	}

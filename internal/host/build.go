@@ -43,11 +43,7 @@ var Build = sync.OnceValue(func() string {
 })
 
 // FileDigest returns a short hash of a file, or "unknown".
-func FileDigest(path string) string {
-	const digits = 12
-	hash := FileHash(path)
-	return hash[:min(len(hash), digits)]
-}
+func FileDigest(path string) string { return fmt.Sprintf("%.12s", FileHash(path)) }
 
 // FileHash returns the whole SHA-256 of a file, of which FileDigest is the start.
 func FileHash(path string) string {

@@ -15,7 +15,7 @@ var Memory = sync.OnceValue(func() float64 {
 	if kib, ok := number(strings.TrimSuffix(field("/proc/meminfo", "MemTotal"), " kB")); ok {
 		limit = kib * 1024
 	}
-	for folder := range controlGroups("/", "memory") {
+	for _, folder := range controlGroups("/", "memory") {
 		for _, file := range []string{"memory.max", "memory.limit_in_bytes"} {
 			if v, ok := number(readSystemFile(path.Join(folder, file))); ok {
 				limit = min(limit, v)

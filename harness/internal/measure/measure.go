@@ -25,16 +25,6 @@ type Outcome struct {
 	PeakMemory float64
 }
 
-// Solve is one rank's part in a run, on every backend. The clock runs from a barrier after the
-// problem is loaded until the result is on rank 0. Only that rank's outcome is filled.
-func Solve(ctx context.Context, c comm.Comm, s solver.Solver, p *lp.Problem) (Outcome, error) {
-	ready, err := load(ctx, c, s, p)
-	if err != nil {
-		return Outcome{}, err
-	}
-	return ready.time(ctx, c, s)
-}
-
 // loaded is a solve that is ready to be timed.
 type loaded struct {
 	run solver.Run
@@ -49,6 +39,8 @@ func load(ctx context.Context, c comm.Comm, s solver.Solver, p *lp.Problem) (loa
 	return loaded{run: run, Deferral: *deferral}, err
 }
 
+// time is one rank's part in a run, on every backend. The clock runs from a barrier after the problem is loaded until
+// the result is on rank 0. Only that rank's outcome is filled.
 func (l loaded) time(ctx context.Context, c comm.Comm, s solver.Solver) (out Outcome, err error) {
 	out.Deferral = l.Deferral
 	if err := c.Barrier(); err != nil {
@@ -84,7 +76,11 @@ type World func(ctx context.Context, ranks int, body func(context.Context, comm.
 func SolveAll(ctx context.Context, run World, ranks int, s solver.Solver, p *lp.Problem) (Outcome, error) {
 	var out Outcome
 	err := run(ctx, ranks, func(ctx context.Context, c comm.Comm) error {
-		own, err := Solve(ctx, c, s, p)
+		ready, err := load(ctx, c, s, p)
+		if err != nil {
+			return err
+		}
+		own, err := ready.time(ctx, c, s)
 		if c.Rank() == 0 {
 			out = own
 		}

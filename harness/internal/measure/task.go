@@ -105,19 +105,15 @@ func (t Task) solve(ctx context.Context, c comm.Comm, parse func(string) (catalo
 	}
 	spec.Content = t.Content
 	var p *lp.Problem
-	build := func() (err error) {
-		if p != nil {
-			return nil
-		}
-		if p, err = spec.Build(); err == nil && Checksum(p) != t.Checksum {
-			err = fmt.Errorf("%s came out differently on rank %d; have its generator draw only from "+
-				"a seed among its parameters", spec.Label, c.Rank())
-		}
-		return err
-	}
-	solveOnce := func() error {
-		if err := build(); err != nil {
-			return err
+	solveOnce := func() (err error) {
+		if p == nil {
+			if p, err = spec.Build(); err != nil {
+				return err
+			}
+			if Checksum(p) != t.Checksum {
+				return fmt.Errorf("%s came out differently on rank %d; have its generator draw only from "+
+					"a seed among its parameters", spec.Label, c.Rank())
+			}
 		}
 		ready, err := load(ctx, c, s.Solver, p)
 		if err != nil {

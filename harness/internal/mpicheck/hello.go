@@ -87,9 +87,9 @@ func buildHello(ctx context.Context, library launch.Library, path string) error 
 
 // ProbeWorld launches a probe behind a test program of the library, to see the world that its ranks get.
 // If that fails, it launches the probe alone. Within one allocation ranks land alike, so each launch is made once.
-// Its temporary files are named after name.
+// Its temporary files are named after name, and under returns the command that starts a program on the ranks.
 func (c *Checker) ProbeWorld(
-	ctx context.Context, name string, library launch.Library, probe []string, under Launching,
+	ctx context.Context, name string, library launch.Library, probe []string, under func(argv []string) proc.Command,
 ) Probed {
 	bare := under(probe)
 	key := text.Shell(slices.Concat([]string{library.Path, bare.Dir}, bare.Env, bare.Argv)...)
@@ -118,9 +118,6 @@ func (c *Checker) ProbeWorld(
 	c.probes[key] = seen
 	return seen
 }
-
-// Launching returns the command that starts a program on the ranks of a run.
-type Launching func(argv []string) proc.Command
 
 var worldLine = lazy.Compile(`lpscale-world (\d+)`)
 

@@ -3,7 +3,6 @@ package mpicheck
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,8 +16,8 @@ func (c *Check) checkRanks(ctx context.Context) error {
 	for _, r := range seen.Ranks {
 		lost := slices.DeleteFunc(slices.Clone(r.Lost), func(name string) bool { return name == plan.ThreadsVariable })
 		if len(lost) > 0 {
-			return fmt.Errorf("%w: %s did not reach the rank on %s; have the launcher hand it on",
-				errEnvironment, strings.Join(lost, ", "), r.Name)
+			return fmt.Errorf("the program would run without its env: %s did not reach the rank on %s; "+
+				"have the launcher hand it on", strings.Join(lost, ", "), r.Name)
 		}
 	}
 	l := cmp.Or(seen.users, &c.launcher)
@@ -52,8 +51,6 @@ func (c *Check) checkOwnRanks(ctx context.Context) error {
 	}
 	return nil
 }
-
-var errEnvironment = errors.New("the program would run without its env")
 
 // doubts returns warnings for ranks that were not shown to make one world.
 func (c *Check) doubts(ctx context.Context) []string {

@@ -31,8 +31,6 @@ func (j program) ready(ctx context.Context) error {
 	case simgrid.IsBuiltFor(path) && !j.ComesLater():
 		return fault.Requestf("%s is built for SimGrid, and runs only on the backend sim; build it with mpicc for %s",
 			filepath.Base(path), j.Series.On.Name)
-	}
-	switch {
 	case !j.Launches():
 		return nil
 	case j.ComesLater():

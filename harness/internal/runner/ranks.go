@@ -81,10 +81,7 @@ func (j ranks) launch(ctx context.Context, record *store.Record) (*measure.Outco
 	if err != nil {
 		return nil, err
 	}
-	taskFile, err := j.taskFile()
-	if err != nil {
-		return nil, err
-	}
+	taskFile, _ := j.taskFile() // command has reported any error
 	task := measure.Task{
 		Problem:  j.Problem.Source,
 		Content:  j.Problem.Content,

@@ -8,6 +8,7 @@ import (
 	"lpscale/harness/internal/printed"
 	"lpscale/harness/store"
 	"lpscale/solver"
+	"lpscale/solver/edgewalk"
 	"lpscale/solver/lp"
 )
 
@@ -174,7 +175,7 @@ func (j *Judge) secondOpinion(ctx context.Context, other *Reference, tolerance f
 	if result.Status == solver.Limit {
 		return other
 	}
-	own := &Reference{Status: result.Status, Tolerance: refereeTolerance(), Check: answerOf("edgewalk")}
+	own := &Reference{Status: result.Status, Tolerance: edgewalk.Solver{}.Traits().Tolerance, Check: answerOf("edgewalk")}
 	if result.Status == solver.Optimal {
 		own.Objective = objective(j.referee.Problem, result)
 	}

@@ -6,7 +6,6 @@ import (
 
 	"lpscale/harness/store"
 	"lpscale/solver"
-	"lpscale/solver/edgewalk"
 	"lpscale/solver/lp"
 )
 
@@ -18,8 +17,6 @@ const (
 )
 
 func answerOf(solver string) string { return "verified answer of " + solver }
-
-func refereeTolerance() float64 { return edgewalk.Solver{}.Traits().Tolerance }
 
 // Reference is an answer that others are held against.
 type Reference struct {
