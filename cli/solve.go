@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -59,5 +60,29 @@ hypercube:16, klee-minty:9 or random:n=10,cuts=5,seed=1. Without an optimum the 
 	cmd.Flags().DurationVar(&request.Timeout, "timeout", 0, "give up after this `TIME`, such as 90s")
 	cmd.Flags().BoolVar(&request.Relax, "relax", false, relaxUsage)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	return cmd
+}
+
+func generateCommand() *cobra.Command {
+	var out string
+	var relax bool
+	cmd := &cobra.Command{
+		Use:     "generate PROBLEM -o FILE",
+		Short:   "Write a problem as an .mps file or an .mtx set",
+		Long:    "Write a problem as an .mps file or an .mtx set. PROBLEM is a generator, or a file to convert.",
+		Example: "  experiment generate hypercube:16 -o cube.mtx",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			files, warnings, err := harness.Convert(config.Single{Problem: args[0], Relax: relax}, out)
+			text.Warn(cmd.ErrOrStderr(), warnings...)
+			for _, file := range files {
+				fmt.Fprintln(cmd.OutOrStdout(), file)
+			}
+			return err
+		},
+	}
+	cmd.Flags().StringVarP(&out, "out", "o", "", "the `FILE` to write")
+	cmd.Flags().BoolVar(&relax, "relax", false, relaxUsage)
+	cobra.CheckErr(cmd.MarkFlagRequired("out"))
 	return cmd
 }

@@ -3,8 +3,14 @@ package slurm
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"io"
 	"maps"
+	"os"
 	"slices"
+
+	"lpscale/harness/store"
+	"lpscale/internal/text"
 )
 
 // queue lists the folder's jobs, oldest first, with one query for each cluster. It does not ask by
@@ -77,5 +83,63 @@ func (s *jobSet) cancel(ctx context.Context, jobs ...queued) error {
 			return err
 		}
 	}
+	return nil
+}
+
+// noteElsewhere keeps the live jobs in squeue's output that were submitted from this folder before it was moved or
+// copied. They go on writing to its old path, so they are not the folder's own.
+func (s *jobSet) noteElsewhere(out, cluster string) {
+	isSeen := map[string]bool{"": true, s.dir: true}
+	for _, e := range s.ledger.Jobs {
+		if isSeen[e.Dir] {
+			continue
+		}
+		isSeen[e.Dir] = true
+		for _, j := range parseQueue(out, cluster, e.Dir, s.ledger.Jobs) {
+			if j.isLive() && s.ledger.has(j) {
+				j.Dir = e.Dir
+				s.elsewhere = append(s.elsewhere, j)
+			}
+		}
+	}
+}
+
+// warnOfElsewhere says once how to end the jobs that work at an earlier path of the folder.
+func (s *jobSet) warnOfElsewhere() {
+	if len(s.elsewhere) == 0 || s.hasWarnedOfElsewhere {
+		return
+	}
+	s.hasWarnedOfElsewhere = true
+	var ids []string
+	for _, j := range s.elsewhere {
+		ids = append(ids, j.ID)
+	}
+	text.Warn(s.log, fmt.Sprintf("this folder was moved or copied from %s, where Slurm still has %s of it. "+
+		"Their runs will not arrive here. Unless that folder is still in use, end them with: scancel %s",
+		s.elsewhere[0].Dir, text.Count(len(ids), "job"), text.Shell(withCluster(s.elsewhere[0].Cluster, ids...)...)))
+}
+
+// Cancel cancels the jobs of a folder. Their finished runs are kept.
+func Cancel(ctx context.Context, folder store.Folder, out, log io.Writer) error {
+	if _, err := folder.Manifest(); err != nil {
+		return err
+	}
+	s, err := openJobSet(folder, log, submitPatience)
+	if err != nil {
+		return err
+	}
+	live, err := s.live(ctx)
+	if err != nil {
+		return err
+	}
+	if err := s.cancel(ctx, live...); err != nil {
+		return err
+	}
+	for _, j := range live {
+		_ = os.WriteFile(s.cancelledMark(j.entry), nil, 0o666) // without the mark, status only cannot say who cancelled
+	}
+	s.account(ctx)
+	jobs := text.Count(len(live), "job")
+	fmt.Fprintf(out, "Cancelled %s. Finished runs are kept, and submit queues the rest again.\n", jobs)
 	return nil
 }

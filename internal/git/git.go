@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/host"
 	"lpscale/internal/text"
 )
 
@@ -179,4 +180,25 @@ func (r Repository) log(ctx context.Context, args ...string) ([]Commit, error) {
 func (r Repository) Files(ctx context.Context, pattern string) ([]string, error) {
 	out, err := r.run(ctx, "ls-files", "-z", "--", pattern)
 	return strings.FieldsFunc(out, func(c rune) bool { return c == 0 }), err
+}
+
+// OfBinary returns the commit of the module that this binary was built from, or false if that is not known. The build
+// information has no subject and no depth, so those come from the first of some repositories that has the commit.
+func OfBinary(ctx context.Context, near ...Repository) (Commit, bool) {
+	c := Commit{Hash: host.BuildSetting("vcs.revision"), IsDirty: host.BuildSetting("vcs.modified") == "true"}
+	c.Date, _ = time.Parse(time.RFC3339, host.BuildSetting("vcs.time")) // without the setting, the date is zero
+	revision := c.Hash
+	if revision == "" { // the Makefile stamps what git describe says
+		revision, c.IsDirty = strings.CutSuffix(host.Revision(), "-dirty")
+	}
+	for _, r := range near {
+		if revision == "unknown" {
+			break
+		}
+		if found, err := r.Find(ctx, revision); err == nil {
+			found.IsDirty = c.IsDirty
+			return found, true
+		}
+	}
+	return c, c.Hash != ""
 }

@@ -12,3 +12,5 @@ func ProcessStart() time.Time { return ProgramStart }
 
 // IdentityOf returns nothing, so a file is known by its size and time of modification alone.
 func IdentityOf(fs.FileInfo) FileIdentity { return FileIdentity{} }
+
+func allowedCPUs() []int { return everyCPU() }

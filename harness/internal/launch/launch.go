@@ -1,11 +1,12 @@
 // Package launch builds the command line that starts the ranks of a run. Each launcher has options
-// of its own, and is one file that adds its dialect to the list.
+// of its own, and registers them as a dialect.
 package launch
 
 import (
 	"cmp"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"lpscale/internal/placeholder"
@@ -134,4 +135,24 @@ func binding(p Placement, assignment string) []string {
 		return unlessSet(assignment)
 	}
 	return []string{assignment}
+}
+
+// other is any launcher that is not recognised, such as a site's wrapper. It gets the one option that
+// the MPI standard names, and the variables of each launcher that it may wrap.
+var other = &dialect{
+	options: func(l Launcher, p Placement) proc.Command {
+		c := everyDefault(l, p)
+		c.Argv = []string{"-n", strconv.Itoa(p.Ranks)}
+		return c
+	},
+	defaults: everyDefault,
+}
+
+func everyDefault(l Launcher, p Placement) proc.Command {
+	var env []string
+	for _, d := range dialects {
+		env = append(env, d.defaults(l, p).Env...)
+	}
+	slices.Sort(env)
+	return proc.Command{Env: slices.Compact(env)}
 }

@@ -4,6 +4,10 @@ package measure
 
 import (
 	"context"
+	"errors"
+	"math"
+	"math/bits"
+	"time"
 
 	"lpscale/harness/internal/observe"
 	"lpscale/internal/claim"
@@ -87,4 +91,73 @@ func SolveAll(ctx context.Context, run World, ranks int, s solver.Solver, p *lp.
 		return err
 	})
 	return out, err
+}
+
+// SolverWarmup is how long a solver's warm-ups go on at least. A new process takes about that long to
+// grow its heap, and the system to move ranks that spin to cores of their own.
+const SolverWarmup = 50 * time.Millisecond
+
+// Warmup describes the unrecorded runs that come before a measured one.
+type Warmup struct {
+	// Count is the least number of them. Unless it is 0, they also go on for AtLeast.
+	Count   int
+	AtLeast time.Duration
+	// Agree returns rank 0's decision on every rank. It is nil where one process decides alone.
+	Agree func(decision bool) (bool, error)
+}
+
+// Run calls attempt for each warm-up, and then for the measured run. A warm-up that is not good is the last
+// attempt: it stands for the run, as a fault must not go unseen.
+func (w Warmup) Run(attempt func(isMeasured bool) (isGood bool, err error)) error {
+	agree := w.Agree
+	if agree == nil {
+		agree = func(decision bool) (bool, error) { return decision, nil }
+	}
+	start := time.Now()
+	for done, isWarm := 1, w.Count == 0; !isWarm; done++ {
+		isGood, err := attempt(false)
+		if err == nil {
+			isGood, err = agree(isGood)
+		}
+		if err != nil || !isGood {
+			return err
+		}
+		if isWarm, err = agree(done >= w.Count && time.Since(start) >= w.AtLeast); err != nil {
+			return err
+		}
+	}
+	_, err := attempt(true)
+	return err
+}
+
+// ErrChanged says that a problem no longer has its Checksum after a solve.
+var ErrChanged = errors.New("the solver changed the problem, against which its answer is verified; " +
+	"have it work on a copy")
+
+// Checksum covers the numbers that a problem stores. Unlike its Digest, it is quick enough for every run.
+func Checksum(p *lp.Problem) uint64 {
+	var sum uint64
+	add := func(values ...float64) {
+		for _, v := range values {
+			// The rotation lets a change of sign reach the other bits.
+			sum = bits.RotateLeft64(sum^math.Float64bits(v), 29) * 0x9e3779b97f4a7c15
+		}
+	}
+	add(p.Sign(), p.Offset)
+	if p.Known != nil {
+		add(*p.Known)
+	}
+	for _, v := range [][]float64{p.C, p.RowLo, p.RowHi, p.Lo, p.Hi, p.Start} {
+		add(float64(len(v)))
+		add(v...)
+	}
+	if a, isStored := p.A.(*lp.Sparse); isStored {
+		for _, column := range lp.Columns(a) {
+			add(column.Values...)
+			for _, i := range column.Rows {
+				add(float64(i))
+			}
+		}
+	}
+	return sum
 }

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"syscall"
 	"time"
 
 	"lpscale/harness/internal/build"
@@ -24,7 +25,9 @@ import (
 	"lpscale/internal/allocation"
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
+	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
+	"lpscale/internal/text"
 	"lpscale/solver"
 )
 
@@ -220,4 +223,29 @@ var errTimeout = errors.New("timeout")
 func (j job) withTimeout(ctx context.Context, solves int) (context.Context, context.CancelFunc) {
 	limit := min(j.Timeout, math.MaxInt64/time.Duration(solves)) * time.Duration(solves)
 	return context.WithTimeoutCause(ctx, limit, errTimeout)
+}
+
+var (
+	// endedBySlurm matches what srun prints when its job or a node is taken away.
+	endedBySlurm = lazy.Compile(`CANCELLED AT \S+ DUE TO (PREEMPTION|NODE FAIL|TIME LIMIT|JOB REQUEUE)|` +
+		`srun: error: Node failure on`)
+	// firstExit matches how the first ranks ended. srun itself ends the others.
+	firstExit = lazy.Compile(`srun: error: \S+: tasks? [\d,-]+: (.*)`)
+)
+
+// wasCutShort reports whether a run that failed with err had been ended by the cluster or the user.
+// Their signal can reach the ranks before it reaches this process.
+func (e *Executor) wasCutShort(ctx context.Context, record *store.Record, err error) bool {
+	exit, _ := errors.AsType[proc.ExitError](err)
+	if signal := exit.Signal(); signal == syscall.SIGTERM || signal == syscall.SIGINT {
+		return true
+	}
+	if allocation.Job() == "" || record.Log == "" {
+		return false
+	}
+	log := text.Tail(e.Folder.Path(record.Log), 64<<10)
+	if m := firstExit().FindStringSubmatch(log); m != nil && m[1] == "Terminated" {
+		return true
+	}
+	return endedBySlurm().MatchString(log) || allocation.IsEnding(context.WithoutCancel(ctx))
 }
