@@ -17,6 +17,7 @@ import (
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/lazy"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -104,10 +105,7 @@ func nameOf(argv []string) string {
 func (o oneLine) source(argv []string, backend string) (string, error) {
 	workers, err := o.workerList()
 	dir, dirErr := os.Getwd()
-	var words []string
-	for _, word := range argv {
-		words = append(words, yamlText(word))
-	}
+	words := list.Map(argv, yamlText)
 	var b strings.Builder
 	fmt.Fprintf(&b, "# The sweep of one command line. \"experiment configs template-threads\" explains the keys.\n")
 	fmt.Fprintf(&b, "name: %s\nsolvers:\n  - name: command\n", yamlText(nameOf(argv)))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -20,10 +21,7 @@ func withTyped(ctx context.Context, words []string) context.Context {
 // repeatCommand returns the running command for a message to suggest: with some paths as its arguments, and then the
 // user's flags as they were typed, except for those that omits accepts by their long names.
 func repeatCommand(cmd *cobra.Command, paths []string, omits func(flag string) bool) []string {
-	command := []string{cmd.Root().Name(), cmd.Name()}
-	for _, path := range paths {
-		command = append(command, text.PathArgument(path))
-	}
+	command := append([]string{cmd.Root().Name(), cmd.Name()}, list.Map(paths, text.PathArgument)...)
 	words, _ := cmd.Context().Value(typedKey{}).([]string)
 	for len(words) > 0 && words[0] != "--" {
 		name, length := flagAt(cmd, words[0])

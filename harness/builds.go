@@ -15,6 +15,7 @@ import (
 	"lpscale/harness/store"
 	"lpscale/internal/git"
 	"lpscale/internal/host"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -108,9 +109,7 @@ func (s Sweep) findStale(
 			if err != nil {
 				return stale, err
 			}
-			for k, name := range names {
-				names[k] = text.Quote(name)
-			}
+			names = list.Map(names, text.Quote)
 			if record.Provenance.Files == nil && printed.IsMisread(s.Folder, record, runs[i].Command) {
 				names = append(names, "the reading of the program's output")
 			}
@@ -174,10 +173,7 @@ func (s Sweep) notePresentBuilds(tracker *build.Tracker, chosen func(*plan.Serie
 		if !chosen(series) || series.IsProgram() && (hasSetup || series.IsPrepared()) {
 			continue
 		}
-		series.Builds = nil
-		for _, r := range series.Cases() {
-			series.Builds = append(series.Builds, tracker.Of(r))
-		}
+		series.Builds = list.Map(series.Cases(), tracker.Of)
 	}
 }
 

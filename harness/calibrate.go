@@ -18,6 +18,7 @@ import (
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
+	"lpscale/internal/list"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 	"lpscale/solver/alfamove"
@@ -93,18 +94,16 @@ func (c Calibrator) Measure(ctx context.Context, backend, path string) (string, 
 
 // FromTables is Measure for times that are given, in tables or in the output of OSU benchmarks.
 func (c Calibrator) FromTables(ctx context.Context, tables []string, path string) (string, error) {
-	var names []string
 	for _, table := range tables {
 		if sameFile(table, path) {
 			return "", fault.Requestf("the profile would replace %s; choose another file with -o", table)
 		}
-		names = append(names, filepath.Base(table))
 	}
 	rows, err := c.read(tables)
 	if err != nil {
 		return "", err
 	}
-	source := "from " + text.OneLine(strings.Join(names, ", "))
+	source := "from " + text.OneLine(strings.Join(list.Map(tables, filepath.Base), ", "))
 	return c.save(ctx, rows, source, source, path)
 }
 

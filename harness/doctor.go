@@ -16,6 +16,7 @@ import (
 	"lpscale/harness/internal/mpicheck"
 	"lpscale/harness/internal/simgrid"
 	"lpscale/internal/host"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 	"lpscale/solver/comm/mpi"
 )
@@ -124,13 +125,7 @@ func (f Finding) String() string {
 
 // Problems counts the findings that are problems.
 func Problems(findings []Finding) int {
-	count := 0
-	for _, f := range findings {
-		if f.Problem {
-			count++
-		}
-	}
-	return count
+	return len(list.Filter(findings, func(f Finding) bool { return f.Problem }))
 }
 
 // Examine launches small test programs on some nodes of the surrounding job, as it would launch each

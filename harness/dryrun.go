@@ -8,6 +8,7 @@ import (
 	"lpscale/harness/internal/build"
 	"lpscale/harness/internal/runner"
 	"lpscale/harness/plan"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -50,10 +51,7 @@ func (s Sweep) DryRun() error {
 }
 
 func (s Sweep) printSeries(executor *runner.Executor, series *plan.Series, missing []plan.Run) error {
-	var counts []int
-	for _, workers := range series.Workers {
-		counts = append(counts, series.Count(workers))
-	}
+	counts := list.Map(series.Workers, series.Count)
 	fmt.Fprintf(s.Out, "\n%s\n  %s; %s each\n", text.OneLine(series.Label()),
 		text.NounOf(series.RanksPerNode).Count(counts...), text.Count(series.Repeats, "repeat"))
 	if series.On.Timeout != 0 {

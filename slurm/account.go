@@ -15,6 +15,7 @@ import (
 	"lpscale/internal/allocation"
 	"lpscale/internal/host"
 	"lpscale/internal/lazy"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 	"lpscale/internal/usage"
 )
@@ -57,7 +58,7 @@ func (s *jobSet) account(ctx context.Context) {
 		allocations, _ := usage.Load(s.dir, s.ledger.Site)
 		var open []string
 		for _, j := range s.ledger.Jobs {
-			own := slices.DeleteFunc(slices.Clone(allocations), func(a usage.Allocation) bool { return a.Job != j.ID })
+			own := list.Filter(allocations, func(a usage.Allocation) bool { return a.Job == j.ID })
 			isOpen := len(own) == 0 || slices.ContainsFunc(own, func(a usage.Allocation) bool { return !a.IsFinal })
 			hasStarted := len(own) > 0 || !strings.Contains("\n"+out, "\n"+j.ID+"|PENDING")
 			if j.Cluster == cluster && j.Site == s.ledger.Site && isOpen && hasStarted {

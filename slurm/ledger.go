@@ -16,6 +16,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
+	"lpscale/internal/list"
 	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
 )
@@ -108,15 +109,11 @@ func (s *jobSet) cancelledMark(j entry) string {
 
 // clusters returns the clusters that jobs were submitted to. The empty name is the default cluster.
 func (s *jobSet) clusters() []string {
-	names := slices.Clone(s.ledger.Clusters)
-	for _, e := range s.ledger.Jobs {
-		names = append(names, e.Cluster)
-	}
+	names := append(list.Map(s.ledger.Jobs, func(e entry) string { return e.Cluster }), s.ledger.Clusters...)
 	if names == nil {
 		return []string{""}
 	}
-	slices.Sort(names)
-	return slices.Compact(names)
+	return list.Ascending(names)
 }
 
 // users returns the ids of this user and of the one who submitted the jobs, who may share the folder.

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -38,7 +39,7 @@ func compareIDs(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b
 
 func (s *jobSet) live(ctx context.Context) ([]queued, error) {
 	jobs, err := s.queue(ctx)
-	return slices.DeleteFunc(jobs, func(j queued) bool { return !j.isLive() }), err
+	return list.Filter(jobs, queued.isLive), err
 }
 
 // liveAfterCompleting returns the live jobs once none is COMPLETING, since such a job may be ending
@@ -89,15 +90,14 @@ func (s *jobSet) cancel(ctx context.Context, jobs ...queued) error {
 // noteElsewhere keeps the live jobs in squeue's output that were submitted from this folder before it was moved or
 // copied. They go on writing to its old path, so they are not the folder's own.
 func (s *jobSet) noteElsewhere(out, cluster string) {
-	isSeen := map[string]bool{"": true, s.dir: true}
-	for _, e := range s.ledger.Jobs {
-		if isSeen[e.Dir] {
+	for _, entries := range list.Group(s.ledger.Jobs, func(e entry) string { return e.Dir }) {
+		dir := entries[0].Dir
+		if dir == "" || dir == s.dir {
 			continue
 		}
-		isSeen[e.Dir] = true
-		for _, j := range parseQueue(out, cluster, e.Dir, s.ledger.Jobs) {
+		for _, j := range parseQueue(out, cluster, dir, s.ledger.Jobs) {
 			if j.isLive() && s.ledger.has(j) {
-				j.Dir = e.Dir
+				j.Dir = dir
 				s.elsewhere = append(s.elsewhere, j)
 			}
 		}
@@ -110,10 +110,7 @@ func (s *jobSet) warnOfElsewhere() {
 		return
 	}
 	s.hasWarnedOfElsewhere = true
-	var ids []string
-	for _, j := range s.elsewhere {
-		ids = append(ids, j.ID)
-	}
+	ids := list.Map(s.elsewhere, func(j queued) string { return j.ID })
 	text.Warn(s.log, fmt.Sprintf("this folder was moved or copied from %s, where Slurm still has %s of it. "+
 		"Their runs will not arrive here. Unless that folder is still in use, end them with: scancel %s",
 		s.elsewhere[0].Dir, text.Count(len(ids), "job"), text.Shell(withCluster(s.elsewhere[0].Cluster, ids...)...)))

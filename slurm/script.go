@@ -3,7 +3,6 @@ package slurm
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
+	"lpscale/internal/list"
 	"lpscale/internal/placeholder"
 	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
@@ -47,8 +47,9 @@ func (q request) count() string {
 	return text.Noun("").Count(q.Workers)
 }
 
-// include makes room for a run on some ranks.
-func (q *request) include(r plan.Run, ranks int) {
+// include makes room for a run.
+func (q *request) include(r plan.Run) {
+	ranks := r.Resources().Processes
 	settings := r.Series.On.Slurm
 	q.tasks = max(q.tasks, ranks)
 	q.cpus = max(q.cpus, r.Resources().CPUs)
@@ -66,29 +67,23 @@ func ceilDiv(a, b int) int { return (a + b - 1) / b }
 // requests returns a request for each task that has runs missing: round by round, so that a
 // change in the cluster does not look like scaling, and in each the smallest first.
 func requests(p *plan.Plan, stored store.Runs) []request {
-	byTask := map[task]request{}
-	runs := map[task][]plan.Run{}
-	for _, r := range p.Missing(stored) {
-		if r.Series.On.Queued() {
-			t := taskOf(p, r)
-			q := byTask[t]
-			q.task = t
-			q.round = roundOf(r)
-			q.include(r, r.Resources().Processes)
-			byTask[t] = q
-			runs[t] = append(runs[t], r)
+	missing := list.Filter(p.Missing(stored), func(r plan.Run) bool { return r.Series.On.Queued() })
+	times := slowestOf(stored)
+	var all []request
+	for _, runs := range list.Group(missing, func(r plan.Run) task { return taskOf(p, r) }) {
+		q := request{task: taskOf(p, runs[0]), round: roundOf(runs[0])}
+		for _, r := range runs {
+			q.include(r)
 		}
-	}
-	if len(byTask) > 0 && slurmBackends(p.Config)[0].Slurm.Times.Auto {
-		times := slowestOf(stored)
-		for t, q := range byTask {
-			q.limit = cmp.Or(autoLimit(p, runs[t], times), q.limit)
-			byTask[t] = q
+		if slurmBackends(p.Config)[0].Slurm.Times.Auto {
+			q.limit = cmp.Or(autoLimit(p, runs, times), q.limit)
 		}
+		all = append(all, q)
 	}
-	return slices.SortedFunc(maps.Values(byTask), func(a, b request) int {
+	slices.SortFunc(all, func(a, b request) int {
 		return cmp.Or(a.round-b.round, a.Workers-b.Workers, cmp.Compare(a.Variant, b.Variant))
 	})
+	return all
 }
 
 // reportRequest returns the smallest job that a partition allows, whose jobs have at least minNodes. Where the

@@ -6,15 +6,16 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
 	"lpscale/harness"
+	"lpscale/harness/config"
 	"lpscale/internal/allocation"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -96,10 +97,7 @@ func (s *submitter) warnOfTimeout() {
 // stage puts what the jobs read into the folder. A job runs whatever binary is there when it
 // starts, and "go run" deletes its own, so it gets a copy.
 func (s *submitter) stage(ctx context.Context) error {
-	var settings []string
-	for _, b := range slurmBackends(s.Plan.Config) {
-		settings = append(settings, b.Setting())
-	}
+	settings := list.Map(slurmBackends(s.Plan.Config), config.Backend.Setting)
 	if s.settings.JobsPerCount > 1 {
 		settings = append(settings, fmt.Sprint("jobs_per_count=", s.settings.JobsPerCount))
 	}
@@ -125,9 +123,7 @@ func (s *submitter) stage(ctx context.Context) error {
 		return atomicfile.Explain(s.folder.Path("slurm"), err)
 	}
 	// The clusters are noted first, so that a job is found even if sbatch never tells its id.
-	s.ledger.Clusters = append(s.ledger.Clusters, s.chosenOptions().Clusters()...)
-	slices.Sort(s.ledger.Clusters)
-	s.ledger.Clusters = slices.Compact(s.ledger.Clusters)
+	s.ledger.Clusters = list.Ascending(append(s.ledger.Clusters, s.chosenOptions().Clusters()...))
 	if err := s.saveLedger(); err != nil {
 		return err
 	}

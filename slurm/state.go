@@ -7,6 +7,7 @@ import (
 
 	"lpscale/internal/host"
 	"lpscale/internal/lazy"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -93,12 +94,8 @@ func (j queued) describe() string {
 func (s *jobSet) accountingStates(ctx context.Context, jobs []entry) map[string]string {
 	states := map[string]string{}
 	for _, cluster := range s.clusters() {
-		var ids []string
-		for _, j := range jobs {
-			if j.Cluster == cluster {
-				ids = append(ids, j.ID)
-			}
-		}
+		own := list.Filter(jobs, func(j entry) bool { return j.Cluster == cluster })
+		ids := list.Map(own, func(j entry) string { return j.ID })
 		if len(ids) == 0 {
 			continue
 		}

@@ -2,12 +2,12 @@ package slurm
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
 	"lpscale/harness/config"
 	"lpscale/harness/plan"
+	"lpscale/internal/list"
 )
 
 // task is the work of one job: the runs at a worker count that fit the same allocation.
@@ -49,7 +49,7 @@ func roundOf(r plan.Run) int {
 
 // slurmBackends returns a backend for each value of tasks_per_node. They agree in all other settings.
 func slurmBackends(c *config.Config) []config.Backend {
-	return slices.DeleteFunc(c.AllBackends(), func(b config.Backend) bool { return !b.Queued() })
+	return list.Filter(c.AllBackends(), config.Backend.Queued)
 }
 
 // name returns the name of the task's script and logs: "L4", "L4-p2-t8" or "report".

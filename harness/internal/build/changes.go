@@ -10,6 +10,7 @@ import (
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -138,11 +139,7 @@ func (t *Tracker) wasWrittenByARun(f file) bool {
 }
 
 func names(files []store.File) []string {
-	var all []string
-	for _, f := range files {
-		all = append(all, f.Name)
-	}
-	return all
+	return list.Map(files, func(f store.File) string { return f.Name })
 }
 
 // ChangedPrograms names the programs, scripts and libraries of stored runs that are on this machine, but with
@@ -165,6 +162,5 @@ func ChangedPrograms(runs store.Runs) []string {
 			changed = append(changed, nameOf[path])
 		}
 	}
-	slices.Sort(changed)
-	return slices.Compact(changed)
+	return list.Ascending(changed)
 }

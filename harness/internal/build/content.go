@@ -11,6 +11,7 @@ import (
 	"lpscale/harness/internal/invoke"
 	"lpscale/harness/internal/launch"
 	"lpscale/internal/host"
+	"lpscale/internal/list"
 )
 
 // stamp changes whenever a file is written or replaced. It is zero for anything but a plain file.
@@ -68,7 +69,7 @@ func (c contentCache) look(path string, isNeeded bool) content {
 		words := launch.FileWords(path)
 		now.folders = wordsAfter(words, "cd")
 		now.modules = wordsAfter(words, "import", "from")
-		now.words = slices.Compact(slices.Sorted(slices.Values(words)))
+		now.words = list.Ascending(words)
 	}
 	c[path] = now
 	return now
@@ -83,8 +84,8 @@ func librariesOf(program *elf.File, path string) (needed, folders []string) {
 	origin := strings.NewReplacer("${ORIGIN}", filepath.Dir(path), "$ORIGIN", filepath.Dir(path))
 	for _, tag := range []elf.DynTag{elf.DT_RPATH, elf.DT_RUNPATH} {
 		lists, _ := program.DynString(tag)
-		for _, list := range lists {
-			folders = append(folders, filepath.SplitList(origin.Replace(list))...)
+		for _, paths := range lists {
+			folders = append(folders, filepath.SplitList(origin.Replace(paths))...)
 		}
 	}
 	return needed, folders

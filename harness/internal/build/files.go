@@ -12,6 +12,7 @@ import (
 	"lpscale/harness/store"
 	"lpscale/internal/host"
 	"lpscale/internal/lazy"
+	"lpscale/internal/list"
 )
 
 // file describes a file of a build as it is now. A file that is not there has no stamp, and may yet be written by the
@@ -120,10 +121,7 @@ func (l *lister) addCodeBehind(f file) {
 		}
 	}
 	// A script often finds a program beside itself, as in "$HERE/app", or after a cd.
-	folders := []string{filepath.Dir(f.Path)}
-	for _, folder := range now.folders {
-		folders = append(folders, l.absolute(folder))
-	}
+	folders := append([]string{filepath.Dir(f.Path)}, list.Map(now.folders, l.absolute)...)
 	for _, module := range now.modules {
 		l.addCode(module+".py", filepath.Join(folders[0], module+".py"))
 	}

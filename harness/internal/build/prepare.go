@@ -12,6 +12,7 @@ import (
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/lazy"
+	"lpscale/internal/list"
 	"lpscale/internal/proc"
 	"lpscale/internal/text"
 )
@@ -44,11 +45,7 @@ func newStepIn(results store.Folder, r plan.Run) step {
 	}
 	values := invoke.Run{Run: r, Results: results}.Values(0)
 	values.Repeat = 1
-	fill := r.Command.Filler(values)
-	c := proc.Command{Dir: r.Command.Dir}
-	for _, word := range r.Command.Prepare {
-		c.Argv = append(c.Argv, fill(word))
-	}
+	c := proc.Command{Argv: list.Map(r.Command.Prepare, r.Command.Filler(values)), Dir: r.Command.Dir}
 	_, c.Env = r.Command.FillAll(values)
 	c.Argv[0] = invoke.OnPath(c.Argv[0], c.Env, c.Dir)
 	return step{Command: c, key: fmt.Sprintf("%q %q %q %q", c.Argv, c.Env, r.Command.Params, c.Dir)}
@@ -97,9 +94,6 @@ func (t *Tracker) runStep(ctx context.Context, r plan.Run) (written []file, err 
 		t.isMade[f.Path] = t.isMade[f.Path] || isWritten(f)
 	}
 	for _, f := range files {
-		if isWritten(f) {
-			written = append(written, f)
-		}
 		if scope := t.scope(r, f.File); t.isMade[f.Path] && (isWritten(f) || t.expected[scope] == "") {
 			t.expected[scope] = f.Hash
 		}
@@ -108,7 +102,7 @@ func (t *Tracker) runStep(ctx context.Context, r plan.Run) (written []file, err 
 		return slices.ContainsFunc(files, func(f file) bool { return f.Path == source.Path })
 	})
 	t.warnOfSameProgram(r, files, words)
-	return written, nil
+	return list.Filter(files, isWritten), nil
 }
 
 // buildVariable matches the variables that make and the compilers read without being told to.

@@ -32,7 +32,7 @@ type Verdict struct {
 // Check predicts each collective among the rows.
 func Check(m sim.Machine, rows []Row) (Verdict, error) {
 	var v Verdict
-	for _, r := range only(rows, Row.isCollective) {
+	for _, r := range list.Filter(rows, Row.isCollective) {
 		predicted := max(1e6*r.predict(m), 1e-9) // a network may cost nothing
 		ratio := predicted / r.Microseconds
 		v.Rows = append(v.Rows, Prediction{Row: r, PredictedMicroseconds: predicted, Error: max(ratio, 1/ratio)})
@@ -45,10 +45,7 @@ func Check(m sim.Machine, rows []Row) (Verdict, error) {
 }
 
 func errorsOf(rows []Prediction) (median, p90 float64) {
-	var all []float64
-	for _, r := range rows {
-		all = append(all, r.Error)
-	}
+	all := list.Map(rows, func(r Prediction) float64 { return r.Error })
 	return quantile(all, 0.5), quantile(all, 0.9)
 }
 
@@ -57,14 +54,9 @@ func (v Verdict) Print(out io.Writer) error {
 	w := bufio.NewWriter(out) // keeps the first error for Flush
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(table, "operation\tranks\tnodes\trows\tmedian error\t90th percentile\tpredicted/measured\t")
-	for _, indices := range list.GroupIndices(v.Rows, Prediction.curve) {
-		first := v.Rows[indices[0]]
-		var group []Prediction
-		var ratios []float64
-		for _, i := range indices {
-			group = append(group, v.Rows[i])
-			ratios = append(ratios, v.Rows[i].PredictedMicroseconds/v.Rows[i].Microseconds)
-		}
+	for _, group := range list.Group(v.Rows, Prediction.curve) {
+		first := group[0]
+		ratios := list.Map(group, func(r Prediction) float64 { return r.PredictedMicroseconds / r.Microseconds })
 		median, p90 := errorsOf(group)
 		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%.2f×\t%.2f×\t%.2f\t\n",
 			first.Operation, first.Ranks, first.Nodes, len(group), median, p90, quantile(ratios, 0.5))

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"lpscale/internal/list"
 	"lpscale/solver/comm/sim"
 )
 
@@ -27,8 +28,8 @@ type Fitted struct {
 // Fit returns the machine with its network taken from the rows of pairs, and a factor for each collective.
 // Unless it is to keep its network, rows of one node stand for that too if no rows are of several.
 func Fit(m sim.Machine, rows []Row, keepsNetwork bool) (sim.Machine, Fitted) {
-	inNode := only(rows, func(r Row) bool { return r.Nodes == 1 })
-	across := only(rows, func(r Row) bool { return r.Nodes > 1 })
+	inNode := list.Filter(rows, func(r Row) bool { return r.Nodes == 1 })
+	across := list.Filter(rows, func(r Row) bool { return r.Nodes > 1 })
 	if len(across) == 0 && !keepsNetwork {
 		across = inNode
 	}
@@ -49,9 +50,10 @@ func Fit(m sim.Machine, rows []Row, keepsNetwork bool) (sim.Machine, Fitted) {
 	}
 	f.Bandwidth = set(&m.Bandwidth, bandwidth(across))
 	f.NodeLatency = set(&m.NodeLatency, shortTime(inNode, PingPong))
-	f.NodeBandwidth = set(&m.NodeBandwidth, bandwidth(only(inNode, func(r Row) bool { return r.Ranks == 2 })))
+	f.NodeBandwidth = set(&m.NodeBandwidth, bandwidth(list.Filter(inNode, func(r Row) bool { return r.Ranks == 2 })))
 	// A few pairs do not fill the memory.
-	if all := bandwidth(only(inNode, func(r Row) bool { return r.Ranks > 2 })); all > m.WithDefaults().MemoryBandwidth {
+	manyPairs := list.Filter(inNode, func(r Row) bool { return r.Ranks > 2 })
+	if all := bandwidth(manyPairs); all > m.WithDefaults().MemoryBandwidth {
 		f.MemoryBandwidth = set(&m.MemoryBandwidth, all)
 	}
 	// Earlier factors hold only over the same values.
@@ -70,9 +72,10 @@ func Fit(m sim.Machine, rows []Row, keepsNetwork bool) (sim.Machine, Fitted) {
 	}
 	// The collectives' factors are over a model that has those of single messages.
 	m.Factors = nil
-	all = append(all, factors(m, only(rows, func(r Row) bool { return r.Operation == PingPong && r.Ranks == 2 }))...)
+	isOnePair := func(r Row) bool { return r.Operation == PingPong && r.Ranks == 2 }
+	all = append(all, factors(m, list.Filter(rows, isOnePair))...)
 	m.Factors = &all
-	all = append(all, factors(m, only(rows, Row.isCollective))...)
+	all = append(all, factors(m, list.Filter(rows, Row.isCollective))...)
 	if len(all) == 0 {
 		m.Factors = nil
 	}
@@ -87,21 +90,14 @@ func Fit(m sim.Machine, rows []Row, keepsNetwork bool) (sim.Machine, Fitted) {
 	return m, f
 }
 
-func only(rows []Row, keep func(Row) bool) []Row {
-	return slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return !keep(r) })
-}
-
 // shortTime returns the seconds of a short message of one pair, from the rows with the fewest pairs, or 0.
 func shortTime(rows []Row, operation string) float64 {
-	rows = only(rows, func(r Row) bool { return r.Operation == operation && r.Bytes <= shortMessage })
+	rows = list.Filter(rows, func(r Row) bool { return r.Operation == operation && r.Bytes <= shortMessage })
 	if len(rows) == 0 {
 		return 0
 	}
 	fewest := slices.MinFunc(rows, func(a, b Row) int { return a.Ranks - b.Ranks }).Ranks
-	var times []float64
-	for _, r := range only(rows, func(r Row) bool { return r.Ranks == fewest }) {
-		times = append(times, r.seconds())
-	}
+	times := list.Map(list.Filter(rows, func(r Row) bool { return r.Ranks == fewest }), Row.seconds)
 	if operation == Stream {
 		return quantile(times, 0.5) * float64(fewest/2)
 	}
@@ -129,33 +125,24 @@ func factors(m sim.Machine, rows []Row) sim.Factors {
 	slices.SortFunc(rows, func(a, b Row) int {
 		return cmp.Or(cmp.Compare(a.Operation, b.Operation), a.Nodes-b.Nodes, a.Ranks-b.Ranks, a.Bytes-b.Bytes)
 	})
-	var all sim.Factors
-	for len(rows) > 0 {
-		first := rows[0]
-		var times []float64
-		for ; len(rows) > 0 && rows[0].curve() == first.curve() && rows[0].Bytes == first.Bytes; rows = rows[1:] {
-			times = append(times, rows[0].seconds())
-		}
-		curve := sim.FactorCurve{Operation: sim.Operation(first.Operation), Ranks: first.Ranks, Nodes: first.Nodes}
-		if n := len(all); n == 0 || all[n-1].Operation != curve.Operation || all[n-1].Ranks != curve.Ranks ||
-			all[n-1].Nodes != curve.Nodes {
-			all = append(all, curve)
-		}
+	pairs := list.Filter(*cmp.Or(m.Factors, new(sim.Factors)), func(c sim.FactorCurve) bool {
+		return c.Operation == sim.PingPong
+	})
+	return list.Map(list.Group(rows, Row.curve), func(own []Row) sim.FactorCurve {
+		curve := sim.FactorCurve{Operation: sim.Operation(own[0].Operation), Ranks: own[0].Ranks, Nodes: own[0].Nodes}
 		// A factor of 1 gives the time that a measured one multiplies.
-		curve.Bytes = []int{0}
-		curve.Factors = []float64{1}
+		one := curve
+		one.Bytes = []int{0}
+		one.Factors = []float64{1}
 		unit := m
-		unit.Factors = &sim.Factors{curve}
-		for _, c := range *cmp.Or(m.Factors, new(sim.Factors)) {
-			if c.Operation == sim.PingPong {
-				*unit.Factors = append(*unit.Factors, c)
-			}
+		unit.Factors = new(append(sim.Factors{one}, pairs...))
+		for _, repeats := range list.Group(own, func(r Row) int { return r.Bytes }) {
+			factor := quantile(list.Map(repeats, Row.seconds), 0.5) / repeats[0].predict(unit)
+			curve.Bytes = append(curve.Bytes, repeats[0].Bytes)
+			curve.Factors = append(curve.Factors, Round(min(max(factor, 1e-9), 1e9)))
 		}
-		c := &all[len(all)-1]
-		c.Bytes = append(c.Bytes, first.Bytes)
-		c.Factors = append(c.Factors, Round(min(max(quantile(times, 0.5)/first.predict(unit), 1e-9), 1e9)))
-	}
-	return all
+		return curve
+	})
 }
 
 // curve returns what the rows of one curve have in common: all but the length of the message and its time.

@@ -2,12 +2,12 @@ package calibration
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 	"strings"
 
 	"lpscale/internal/fault"
 	"lpscale/internal/lazy"
+	"lpscale/internal/list"
 )
 
 var (
@@ -133,8 +133,7 @@ func osuWarnings(path, content string) (warnings []string) {
 		// Only the benchmarks of collectives have the option -f.
 		lacksMaximum = lacksMaximum || isOSUCollective(m[1]) && !strings.Contains(sections[i], "Max Latency")
 	}
-	slices.Sort(titles)
-	if all := len(titles); len(slices.Compact(titles)) < all {
+	if len(list.Ascending(titles)) < len(titles) {
 		warnings = append(warnings, path+" has a benchmark several times, and all are taken as repeats on the same "+
 			"ranks; otherwise give each a file of its own")
 	}

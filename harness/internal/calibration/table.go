@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"lpscale/internal/fault"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 	"lpscale/solver/comm/sim"
 )
@@ -79,9 +80,8 @@ func Read(paths []string, layouts []Layout) (rows []Row, warnings []string, err 
 		return true
 	})
 	if unknown != nil {
-		slices.Sort(unknown)
 		warnings = append(warnings, "the model has no "+
-			strings.Join(slices.Compact(unknown), " or ")+"; those rows are left out")
+			strings.Join(list.Ascending(unknown), " or ")+"; those rows are left out")
 	}
 	if len(rows) == 0 {
 		return nil, nil, fault.Requestf("%s: no row is of pingpong, stream or one of %v on two ranks or more; add some",

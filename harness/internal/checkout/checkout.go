@@ -23,6 +23,7 @@ import (
 	"lpscale/internal/fault"
 	"lpscale/internal/git"
 	"lpscale/internal/host"
+	"lpscale/internal/list"
 	"lpscale/internal/proc"
 	"lpscale/internal/text"
 )
@@ -117,8 +118,7 @@ func (s *Sweeper) listInputs(ctx context.Context) error {
 			}
 		}
 	}
-	slices.Sort(untracked)
-	for _, path := range slices.Compact(untracked) {
+	for _, path := range list.Ascending(untracked) {
 		source = append(source, host.FileDigest(path)...)
 	}
 	s.digest = fmt.Sprintf("%.8x", sha256.Sum256(source))

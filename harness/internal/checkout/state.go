@@ -13,6 +13,7 @@ import (
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/git"
+	"lpscale/internal/list"
 )
 
 // stateFile holds the State in a commit's folder.
@@ -82,11 +83,8 @@ func (s *Sweeper) Follow(ctx context.Context, newest git.Commit) error {
 	if err = errors.Join(err, os.MkdirAll(s.folder.Path("commits"), 0o777)); err != nil {
 		return err
 	}
-	var list strings.Builder
-	for _, c := range commits {
-		list.WriteString(c.Hash + "\n")
-	}
-	return atomicfile.Write(s.folder.Path("commits", firstParentsFile), []byte(list.String()))
+	lines := list.Map(commits, func(c git.Commit) string { return c.Hash + "\n" })
+	return atomicfile.Write(s.folder.Path("commits", firstParentsFile), []byte(strings.Join(lines, "")))
 }
 
 // List returns the folders of the commits that a sweep's history follows, the oldest first.

@@ -22,6 +22,7 @@ import (
 	"lpscale/harness/store"
 	"lpscale/internal/host"
 	"lpscale/internal/lazy"
+	"lpscale/internal/list"
 	"lpscale/internal/proc"
 	"lpscale/internal/text"
 	"lpscale/solver"
@@ -128,10 +129,7 @@ func (t trial) run(ctx context.Context) []Finding {
 	var record store.Record
 	differences := observe.Record(&record, seen.Ranks, t.want)
 	p := record.Placement
-	var names []string
-	for _, n := range p.Nodes {
-		names = append(names, n.Name)
-	}
+	names := list.Map(p.Nodes, func(n store.Node) string { return n.Name })
 	findings := []Finding{
 		t.worldSize(ctx, seen),
 		fine(observe.Nodes, "%s on each of %s", text.Count(t.want.RanksPerNode, "rank"), strings.Join(names, " and ")),
@@ -165,15 +163,11 @@ func (t trial) command(argv []string) proc.Command {
 
 // lacking returns ok unless some ranks lack something, which it then names in a problem of the same topic.
 func lacking(ranks []observe.Rank, lacks func(observe.Rank) []string, ok Finding, format string) Finding {
-	var all []string
-	for _, r := range ranks {
-		all = append(all, lacks(r)...)
-	}
+	all := list.Ascending(slices.Concat(list.Map(ranks, lacks)...))
 	if len(all) == 0 {
 		return ok
 	}
-	slices.Sort(all)
-	return problem(observe.Topic(ok.Topic), format, strings.Join(slices.Compact(all), ", "))
+	return problem(observe.Topic(ok.Topic), format, strings.Join(all, ", "))
 }
 
 const worldAdvice = "set slurm.mpi (pmi2 for MPICH's family, pmix for Open MPI), or set slurm.launcher to mpirun"

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"lpscale/internal/list"
 	"lpscale/internal/placeholder"
 	"lpscale/internal/proc"
 )
@@ -153,6 +154,5 @@ func everyDefault(l Launcher, p Placement) proc.Command {
 	for _, d := range dialects {
 		env = append(env, d.defaults(l, p).Env...)
 	}
-	slices.Sort(env)
-	return proc.Command{Env: slices.Compact(env)}
+	return proc.Command{Env: list.Ascending(env)}
 }

@@ -7,6 +7,7 @@ import (
 
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -42,13 +43,9 @@ func Record(record *store.Record, ranks []Rank, want Request) []Difference {
 	record.Placement = &p
 	record.Provenance.Binding = p.Binding
 	record.Provenance.Launcher = want.Launcher
-	var hosts, processors []string
-	for _, r := range ranks {
-		hosts = append(hosts, r.Name)
-		processors = append(processors, r.CPU)
-	}
-	record.Provenance.Hosts = distinct(hosts)
-	record.Provenance.CPU = strings.Join(distinct(processors), " + ")
+	record.Provenance.Hosts = list.Ascending(list.Map(ranks, func(r Rank) string { return r.Name }))
+	processors := list.Ascending(list.Map(ranks, func(r Rank) string { return r.CPU }))
+	record.Provenance.CPU = strings.Join(processors, " + ")
 	record.Oversubscribed = record.Oversubscribed || isOversubscribed(ranks) || pinsCollide(ranks)
 
 	differences := slices.Concat(compareNodes(p, want), compareCPUs(p, ranks, want))

@@ -9,6 +9,7 @@ import (
 	"lpscale/harness/internal/launch"
 	"lpscale/harness/store"
 	"lpscale/internal/host"
+	"lpscale/internal/list"
 )
 
 // on returns a rank with one thread on a node whose CPUs 2i and 2i+1 are one core, and whose
@@ -20,8 +21,8 @@ func on(node string, cpus ...int) Rank {
 		r.Cores = append(r.Cores, cpu/2*2)
 		sockets = append(sockets, cpu/8)
 	}
-	r.Cores = distinct(r.Cores)
-	r.Sockets = len(distinct(sockets))
+	r.Cores = list.Ascending(r.Cores)
+	r.Sockets = len(list.Ascending(sockets))
 	return r
 }
 

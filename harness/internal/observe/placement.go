@@ -3,29 +3,20 @@ package observe
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 )
-
-// nodeKey tells nodes apart.
-type nodeKey struct{ node, host, id string }
 
 // byNode groups ranks by their nodes, in the order of the nodes' names.
 func byNode(ranks []Rank) [][]Rank {
-	groups := map[nodeKey][]Rank{}
-	for _, r := range ranks {
-		key := nodeKey{node: r.Node, host: r.Name, id: r.NodeID}
-		groups[key] = append(groups[key], r)
-	}
-	var nodes [][]Rank
-	for _, key := range slices.SortedFunc(maps.Keys(groups), func(a, b nodeKey) int {
-		return cmp.Or(cmp.Compare(a.node, b.node), cmp.Compare(a.host, b.host), cmp.Compare(a.id, b.id))
-	}) {
-		nodes = append(nodes, groups[key])
-	}
+	nodes := list.Group(ranks, func(r Rank) [3]string { return [3]string{r.Node, r.Name, r.NodeID} })
+	slices.SortFunc(nodes, func(a, b []Rank) int {
+		return cmp.Or(cmp.Compare(a[0].Node, b[0].Node), cmp.Compare(a[0].Name, b[0].Name),
+			cmp.Compare(a[0].NodeID, b[0].NodeID))
+	})
 	return nodes
 }
 
@@ -43,28 +34,17 @@ func nodeNames(nodes [][]Rank) []string {
 		func(r Rank) string { return r.Name },
 		func(r Rank) string { return r.Name + "/" + r.NodeID },
 	} {
-		names = names[:0]
-		for _, ranks := range nodes {
-			names = append(names, name(ranks[0]))
-		}
-		if len(distinct(names)) == len(names) {
+		names = list.Map(nodes, func(ranks []Rank) string { return name(ranks[0]) })
+		if len(list.Ascending(names)) == len(names) {
 			break
 		}
 	}
 	return names
 }
 
-func distinct[T cmp.Ordered](values []T) []T {
-	return slices.Compact(slices.Sorted(slices.Values(values)))
-}
-
 // cores returns the physical cores that some ranks of one host can use together.
 func cores(ranks []Rank) []int {
-	var all []int
-	for _, r := range ranks {
-		all = append(all, r.Cores...)
-	}
-	return distinct(all)
+	return list.Ascending(slices.Concat(list.Map(ranks, func(r Rank) []int { return r.Cores })...))
 }
 
 // placement summarises what the ranks saw.
@@ -111,11 +91,7 @@ func binding(nodes [][]Rank, want Request) string {
 // to which more threads are confined than it has cores. Ranks' sets are nested or apart, so it is
 // enough to try each rank's and their union.
 func isOversubscribed(ranks []Rank) bool {
-	byHost := map[string][]Rank{}
-	for _, r := range ranks {
-		byHost[r.Name] = append(byHost[r.Name], r)
-	}
-	for _, onHost := range byHost {
+	for _, onHost := range list.Group(ranks, func(r Rank) string { return r.Name }) {
 		sets := map[string][]int{"all": cores(onHost)}
 		for _, r := range onHost {
 			sets[cpuList(r.Cores)] = r.Cores

@@ -10,6 +10,7 @@ import (
 
 	"lpscale/internal/host"
 	"lpscale/internal/lazy"
+	"lpscale/internal/list"
 )
 
 // layout says where the files of a study go within its copy. Each tree keeps its shape, so that relative paths within
@@ -35,7 +36,7 @@ func (s *Study) newLayout(project string) layout {
 			names = append(names, f.Name)
 		}
 	}
-	names = slices.Compact(slices.Sorted(slices.Values(names)))
+	names = list.Ascending(names)
 	roots := []string{project}
 	for _, c := range s.commands {
 		words := slices.Concat(names, c.Argv, c.Prepare, c.Inputs, []string{c.Stdin})

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"lpscale/harness/config"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -34,19 +35,13 @@ func (s *Study) readme() string {
 	block("The first command measures the sweep of experiment.yaml anew, and the second compares the two:",
 		"experiment run experiment.yaml"+flags+" --out results/again",
 		"experiment report . results/again --out results/both")
-	var lines []string
-	for _, f := range s.LeftOut {
-		lines = append(lines, fmt.Sprintf("%s  %s  (%s)", f.Hash, f.Name, f.Reason))
-	}
+	lines := list.Map(s.LeftOut, func(f File) string { return fmt.Sprintf("%s  %s  (%s)", f.Hash, f.Name, f.Reason) })
 	if lines != nil {
 		fmt.Fprintln(&b, "\n## What is left out")
 		block("Build, install or copy these files first. Each line has a file's SHA-256 or the start of that, and its "+
 			"path in this folder, or its bare name if it was installed elsewhere:", lines...)
 	}
-	lines = nil
-	for _, w := range s.Warnings {
-		lines = append(lines, s.layout.scrub(w, "."))
-	}
+	lines = list.Map(s.Warnings, func(w string) string { return s.layout.scrub(w, ".") })
 	if lines != nil {
 		fmt.Fprintln(&b, "\n## Warnings")
 		block("A rerun may differ from the stored runs for these reasons:", lines...)

@@ -12,6 +12,7 @@ import (
 
 	"lpscale/internal/host"
 	"lpscale/internal/lazy"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -67,11 +68,8 @@ func needs(path string) []string {
 }
 
 // libraryLinks returns a path for each library that smpirun will not split at a space.
-func (s Simulation) libraryLinks() (links []string) {
-	for _, path := range s.Libraries {
-		links = append(links, s.path(filepath.Base(path)))
-	}
-	return links
+func (s Simulation) libraryLinks() []string {
+	return list.Map(s.Libraries, func(path string) string { return s.path(filepath.Base(path)) })
 }
 
 func (s Simulation) linkLibraries() (err error) {
@@ -87,10 +85,7 @@ func (s Simulation) Env(env []string) []string {
 		return env
 	}
 	const name = "LD_LIBRARY_PATH"
-	folders := []string{s.Dir}
-	for _, path := range s.Libraries {
-		folders = append(folders, filepath.Dir(path))
-	}
+	folders := append([]string{s.Dir}, list.Map(s.Libraries, filepath.Dir)...)
 	folders = append(folders, filepath.SplitList(host.Getenv(env, name))...)
 	return append(slices.Clip(env), name+"="+strings.Join(folders, ":"))
 }
