@@ -75,8 +75,8 @@ func Try(ctx context.Context, sweep harness.Sweep) ([]harness.Finding, error) {
 	if !Wanted(sweep) {
 		return nil, fault.Requestf("the sweep has no runs on Slurm; set its backend to slurm")
 	}
-	if err := sweep.Ready(); err != nil {
-		return []harness.Finding{{Topic: "world size", Text: err.Error(), Problem: true}}, nil
+	if findings := readiness(sweep); findings != nil {
+		return findings, nil
 	}
 	parent := filepath.Dir(filepath.Clean(string(sweep.Folder)))
 	if err := os.MkdirAll(parent, 0o777); err != nil {
@@ -93,6 +93,14 @@ func Try(ctx context.Context, sweep harness.Sweep) ([]harness.Finding, error) {
 	}
 	fmt.Fprintf(sweep.Log, "The trial's script and logs are in %s.\n", dir)
 	return findings, nil
+}
+
+// readiness returns what keeps the sweep's ranks from starting at all, if anything does.
+func readiness(sweep harness.Sweep) []harness.Finding {
+	if err := sweep.Ready(); err != nil {
+		return []harness.Finding{{Topic: "world size", Text: err.Error(), Problem: true}}
+	}
+	return nil
 }
 
 func try(ctx context.Context, sweep harness.Sweep) ([]harness.Finding, error) {

@@ -175,7 +175,8 @@ func (j *Judge) secondOpinion(ctx context.Context, other *Reference, tolerance f
 	if result.Status == solver.Limit {
 		return other
 	}
-	own := &Reference{Status: result.Status, Tolerance: edgewalk.Solver{}.Traits().Tolerance, Check: answerOf("edgewalk")}
+	traits := edgewalk.Solver{}.Traits()
+	own := &Reference{Status: result.Status, Tolerance: traits.Tolerance, Check: answerOf("edgewalk")}
 	if result.Status == solver.Optimal {
 		own.Objective = objective(j.referee.Problem, result)
 	}
