@@ -161,9 +161,8 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 	if err := g.validate(); err != nil {
 		return c.Comparison, err
 	}
-	current = current.Upgraded()
-	baseline = baseline.Upgraded()
-	baseline.Series = slices.Clone(baseline.Series)
+	current.Series = upgradedSeries(current.Series)
+	baseline.Series = upgradedSeries(baseline.Series)
 	for i, s := range baseline.Series {
 		if !s.hasTime() {
 			baseline.Series[i].Points = nil

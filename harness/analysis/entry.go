@@ -49,7 +49,7 @@ func (e Entry) Label() string {
 // Entries reduces a summary to its entries, which are named after the input. That is one entry, unless the summary has
 // the same series at several commits.
 func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
-	s = s.Upgraded()
+	s.Series = upgradedSeries(s.Series)
 	failed := failedPoints(s)
 	commitOf := func(s Series) string {
 		if s.Commit != nil {

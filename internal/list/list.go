@@ -13,8 +13,9 @@ func Filter[S ~[]T, T any](items S, keep func(T) bool) S {
 	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
 }
 
-// Map returns one value for each item.
-func Map[T, V any](items []T, value func(T) V) (values []V) {
+// Map returns one value for each item, or nil if there are none.
+func Map[T, V any](items []T, value func(T) V) []V {
+	values := slices.Grow([]V(nil), len(items))
 	for _, item := range items {
 		values = append(values, value(item))
 	}
