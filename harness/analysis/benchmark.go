@@ -78,7 +78,7 @@ func (s *Summary) rankSolvers(shift float64) {
 		failed[f.Series] = append(failed[f.Series], f)
 	}
 	s.Benchmark, s.derived.benchmarks = nil, nil
-	for _, series := range s.contests() {
+	for _, series := range s.benchmarkGroups() {
 		b := newBenchmark(series, failed, shift)
 		s.derived.benchmarks = append(s.derived.benchmarks, b)
 		for _, e := range b.Entrants {
@@ -97,6 +97,9 @@ func (s Summary) Shift() float64 {
 
 // Benchmarks returns the comparisons that Benchmark sums up.
 func (s Summary) Benchmarks() []Benchmark {
+	if s.Benchmark == nil {
+		return nil
+	}
 	all := slices.Clone(s.Upgraded().derived.benchmarks)
 	for i := range all {
 		all[i].Entrants = slices.Clone(all[i].Entrants)
@@ -110,25 +113,25 @@ func (s Series) CanCompete() bool {
 	return s.Solver != "" && s.Solver != "command" && !s.Weak && !s.Unsolved && s.Unit == "" && !isTracking
 }
 
-// contests returns the series of each benchmark. Measured and predicted times are never in the same one.
-func (s Summary) contests() (all [][]Series) {
+// benchmarkGroups returns the series of each benchmark. Measured and predicted times are never in the same one.
+func (s Summary) benchmarkGroups() (all [][]Series) {
 	for _, predicted := range []bool{false, true} {
 		series := list.Filter(s.Series, func(s Series) bool { return s.CanCompete() && s.Predicted == predicted })
-		if isContest(series) {
+		if isBenchmark(series) {
 			all = append(all, series)
 		}
 	}
 	return all
 }
 
-// resolver returns the least difference between the times of two series that counts.
-type resolver func(a, b Series) float64
+// resolutionFunc returns the least difference between the times of two series that counts.
+type resolutionFunc func(a, b Series) float64
 
-// resolution returns the summary's resolver. A benchmark shows all its times at the resolution of its coarsest clock,
-// so no sentence may find a difference that its table cannot show.
-func (s Summary) resolution() resolver {
+// resolution returns the summary's resolutionFunc. A benchmark shows all its times at the resolution of its coarsest
+// clock, so no sentence may find a difference that its table cannot show.
+func (s Summary) resolution() resolutionFunc {
 	coarsest := map[bool]float64{}
-	for _, series := range s.contests() {
+	for _, series := range s.benchmarkGroups() {
 		coarsest[series[0].Predicted] = coarsestClock(series)
 	}
 	return func(a, b Series) float64 {
@@ -146,9 +149,9 @@ func coarsestClock(series []Series) (resolution float64) {
 	return resolution
 }
 
-// isContest reports whether several solvers meet on several problems. The options of one solver count as several
+// isBenchmark reports whether several solvers meet on several problems. The options of one solver count as several
 // solvers, except in a study of how generated problems scale.
-func isContest(series []Series) bool {
+func isBenchmark(series []Series) bool {
 	rival := func(s Series) string { return s.DimensionList.Of(dimension.Method).ID() }
 	if slices.ContainsFunc(series, func(s Series) bool { return s.Family != "" && len(s.Points) > 1 }) {
 		rival = func(s Series) string { return s.Solver }

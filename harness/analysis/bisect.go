@@ -152,11 +152,11 @@ func (b Bisector) confirmEnds(result *Bisection) (*classifier, error) {
 			entries = append(entries, e)
 		}
 		a, canTell, err := b.worstChange(entries, result)
-		isWeak := a == nil && !canTell || a != nil && a.ownError() > 0.5/(2*verdictErrors)
+		isTooNoisy := a == nil && !canTell || a != nil && a.endsError() > 0.5/(2*verdictErrors)
 		switch {
 		case err != nil:
 			return a, err
-		case isWeak && effort < maxEffort:
+		case isTooNoisy && effort < maxEffort:
 			continue
 		case a == nil && canTell:
 			return a, fault.Requestf("the two ends do not differ: %s is no worse than %s by more than the noise and "+
@@ -192,7 +192,7 @@ func (b Bisector) worstChange(ends []Entry, result *Bisection) (worst *classifie
 	result.Changes, result.Warnings = nil, h.mergedWarnings(histories)
 	canTell = true
 	for _, c := range histories {
-		if len(c.logTimes) < 2 || c.primary != nil {
+		if len(c.logTimes) < 2 || c.isSecondary {
 			continue
 		}
 		changes, detectable := c.compare(c.logTimes[0], c.logTimes[1], c.Noise, c.Noise)
@@ -201,7 +201,7 @@ func (b Bisector) worstChange(ends []Entry, result *Bisection) (worst *classifie
 		if !anyRegression(changes) {
 			continue
 		}
-		if a := newClassifier(c); worst == nil || a.ownError() < worst.ownError() {
+		if a := newClassifier(c); worst == nil || a.endsError() < worst.endsError() {
 			worst = a
 			result.Series = c.subject().Label
 		}

@@ -20,52 +20,52 @@ type classifier struct {
 
 // newClassifier takes the history of the two ends. A commit is bad from halfway between them, or as soon as it is
 // clearly beyond the tolerance.
-func newClassifier(c *curveHistory) *classifier {
-	a := &classifier{curveHistory: c}
-	change := floats.SubTo(make([]float64, len(c.counts)), c.logTimes[1], c.logTimes[0])
-	if c.gate.Scope == GateScaling && c.metric == nil { // only the speedups count
+func newClassifier(h *curveHistory) *classifier {
+	c := &classifier{curveHistory: h}
+	change := floats.SubTo(make([]float64, len(h.counts)), h.logTimes[1], h.logTimes[0])
+	if h.gate.Scope == GateScaling && h.metric == nil { // only the speedups count
 		floats.AddConst(-change[0], change)
 	}
-	tolerated := math.Log1p(c.gate.Tolerance) / floats.Norm(change, math.Inf(1))
-	a.threshold = min(0.5, max(tolerated, 2*verdictErrors*a.ownError()))
-	return a
+	tolerated := math.Log1p(h.gate.Tolerance) / floats.Norm(change, math.Inf(1))
+	c.threshold = min(0.5, max(tolerated, 2*verdictErrors*c.endsError()))
+	return c
 }
 
 // weights returns the weights that turn a change of the log times into a position, by generalised least squares.
-func (a *classifier) weights() []float64 {
-	direction := floats.SubTo(make([]float64, len(a.counts)), a.logTimes[1], a.logTimes[0])
+func (c *classifier) weights() []float64 {
+	direction := floats.SubTo(make([]float64, len(c.counts)), c.logTimes[1], c.logTimes[0])
 	level := stat.Mean(direction, nil)
 	weights := slices.Clone(direction)
 	floats.AddConst(-level, weights)
-	floats.Scale(1/a.Noise.Shape, weights)
-	if a.gate.Scope != GateScaling || a.metric != nil {
-		floats.AddConst(level/a.Noise.Level/float64(len(weights)), weights)
+	floats.Scale(1/c.Noise.Shape, weights)
+	if c.gate.Scope != GateScaling || c.metric != nil {
+		floats.AddConst(level/c.Noise.Level/float64(len(weights)), weights)
 	}
 	floats.Scale(1/floats.Dot(weights, direction), weights)
 	return weights
 }
 
-// ownError returns the standard error of a position, with the noise of the two ends.
-func (a *classifier) ownError() float64 { return a.standardError(a.Noise) }
+// endsError returns the standard error of a position, with the noise of the two ends.
+func (c *classifier) endsError() float64 { return c.standardError(c.Noise) }
 
 // standardError returns the standard error of the position of a curve with some noise.
-func (a *classifier) standardError(noise changepoint.Noise) float64 {
-	weights := a.weights()
+func (c *classifier) standardError(noise changepoint.Noise) float64 {
+	weights := c.weights()
 	sum := floats.Sum(weights)
 	floats.AddConst(-sum/float64(len(weights)), weights)
 	return math.Sqrt(sum*sum*noise.Level + floats.Dot(weights, weights)*noise.Shape)
 }
 
 // curveIn returns the curve that the classifier follows, in an entry. It has no points if the entry lacks that curve.
-func (a *classifier) curveIn(e Entry) typicalCurve {
+func (c *classifier) curveIn(e Entry) typicalCurve {
 	for _, s := range e.series {
-		if historyKey(s.Series) != a.key {
+		if historyKey(s.Series) != c.key {
 			continue
 		}
-		if a.metric == nil {
+		if c.metric == nil {
 			return s.result
 		}
-		isFollowed := func(m typicalCurve) bool { return m.Metric.Name == a.metric.Name }
+		isFollowed := func(m typicalCurve) bool { return m.Metric.Name == c.metric.Name }
 		if i := slices.IndexFunc(s.metrics, isFollowed); i >= 0 {
 			return s.metrics[i]
 		}

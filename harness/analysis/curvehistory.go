@@ -9,6 +9,7 @@ import (
 	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/metric"
 	"lpscale/harness/internal/warning"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -23,8 +24,8 @@ type curveHistory struct {
 	// allEntries and allCurves include the entries that were measured at other counts.
 	allEntries []int
 	allCurves  []typicalCurve
-	// primary is set on a history at the newest entry's counts. It is the history at the counts that most entries have.
-	primary *curveHistory
+	// isSecondary marks a history at the newest entry's counts, beside one at the counts that most entries have.
+	isSecondary bool
 
 	counts []int
 	// entries are those that have all the counts, ascending, and logTimes has the log times of each.
@@ -54,7 +55,7 @@ func (h *History) atCommonCounts(c curveHistory) []*curveHistory {
 	if latest == nil || slices.Equal(latest, primary.counts) {
 		return []*curveHistory{primary}
 	}
-	c.primary = primary
+	c.isSecondary = true
 	return []*curveHistory{primary, c.at(latest)}
 }
 
@@ -102,7 +103,7 @@ func (c *curveHistory) subject() warning.Subject {
 
 // commonCounts returns the counts that nine in ten of some curves have, or failing that the counts of the last one.
 func commonCounts(curves []typicalCurve) []int {
-	curves = slices.DeleteFunc(slices.Clone(curves), func(t typicalCurve) bool { return len(t.Points) == 0 })
+	curves = list.Filter(curves, func(t typicalCurve) bool { return len(t.Points) > 0 })
 	tally := map[int]int{}
 	for _, t := range curves {
 		for _, p := range t.Points {
@@ -182,7 +183,7 @@ func (c *curveHistory) track(shifts []Shift) Track {
 		own := c.curveOf(logTimes)
 		return Figures{
 			Boundary:   c.counts[own.Peak()],
-			Speedup:    own.Speedup(own.Peak()) / float64(c.counts[0]),
+			Speedup:    curve.Gain(own.Speedup(own.Peak()), c.counts[0]),
 			Efficiency: own.Efficiency(len(c.counts) - 1),
 			Mean:       of.Cost(geometricMean(own, 0, secondsAt)),
 		}

@@ -2,13 +2,16 @@ package analysis
 
 import (
 	"cmp"
+	"fmt"
+	"hash/fnv"
 	"slices"
+	"strconv"
+	"strings"
 
 	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/warning"
 	"lpscale/internal/fault"
 	"lpscale/internal/list"
-	"lpscale/internal/text"
 )
 
 // choices are what the reader of a summary may choose. A zero field leaves the summary's present choice as it is.
@@ -26,8 +29,8 @@ const smallestCount = -1
 
 // derived holds what a summary has derived besides its exported fields.
 type derived struct {
-	// from names the series that the results were derived from.
-	from       []pointName
+	// from is the fingerprint of the summary that the results were derived from.
+	from       uint64
 	benchmarks []Benchmark
 	// sizes and workers are the targets of the predictions.
 	sizes, workers []int
@@ -38,6 +41,7 @@ type derived struct {
 func (s *Summary) derive(c choices) {
 	shift := *cmp.Or(c.shift, new(s.Shift()))
 	for i := range s.Series {
+		s.Series[i].upgrade()
 		s.Series[i].derive(c)
 	}
 	resolution := s.resolution()
@@ -46,19 +50,27 @@ func (s *Summary) derive(c choices) {
 	s.rankSolvers(shift)
 	s.studySizes()
 	s.predict()
-	s.derived.from = s.outline()
+	s.derived.from = s.fingerprint()
 }
 
-// outline names each series with its number of points. It changes if a program adds or removes some.
-func (s Summary) outline() []pointName {
-	return list.Map(s.Series, func(s Series) pointName { return pointName{series: s.Label(), workers: len(s.Points)} })
+// fingerprint is a hash of the series, their times and their failures. It changes if a program edits those.
+func (s Summary) fingerprint() uint64 {
+	h := fnv.New64()
+	for _, series := range s.Series {
+		fmt.Fprintln(h, series.Identity, series.Source)
+		for _, p := range series.Points {
+			fmt.Fprintln(h, p.Workers, p.Seconds, p.Bound)
+		}
+	}
+	fmt.Fprintln(h, s.Failed)
+	return h.Sum64()
 }
 
 // Upgraded returns the summary with all that the present release derives. That changes only a summary which a program
-// has decoded or built itself, or whose series it has changed.
+// has decoded or built itself, or whose times or failures it has edited.
 func (s Summary) Upgraded() Summary {
-	if !slices.Equal(s.derived.from, s.outline()) {
-		s.Series = upgradedSeries(s.Series)
+	s.Series = upgradedSeries(s.Series)
+	if s.derived.from != s.fingerprint() {
 		s.derive(choices{})
 	}
 	return s
@@ -71,8 +83,8 @@ func (s *Summary) Rebase(count int) error {
 		counts = append(counts, series.countsWhere(func(p Point) bool { return !p.Bound })...)
 	}
 	if !slices.Contains(counts, count) {
-		return fault.Requestf("no series has a time at the count %d; give --base one of %v",
-			count, list.Ascending(counts))
+		return fault.Requestf("no series has a time at the count %d; give --base one of %s",
+			count, strings.Join(list.Map(list.Ascending(counts), strconv.Itoa), ", "))
 	}
 	s.derive(choices{base: count})
 	return nil
@@ -118,7 +130,6 @@ func (s Series) curve() curve.Curve {
 		Points:  make([]curve.Point, len(s.Points)),
 		Base:    s.baseIndex(),
 		Noun:    s.noun(),
-		Origin:  text.Origin(s.Predicted),
 		Metric:  s.Result(),
 		Size:    s.Size,
 		IsWeak:  s.Weak,

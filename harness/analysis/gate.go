@@ -20,11 +20,11 @@ const (
 	plateau = 0.99
 )
 
-// pair is a series and its baseline, on the counts that both have. The first is their base.
+// pair is a series and its baseline, on the counts that both have.
 type pair struct {
 	Gate
 	now, old curve.Curve
-	// slowdowns are the changes of the log times. All have the variance shared too.
+	// slowdowns are the changes of the log times. shared is a variance that they all have in common.
 	slowdowns []estimate
 	shared    float64
 	// hidden and hiddenBefore are each side's chances that a count's typical run is an outlier.
@@ -39,20 +39,19 @@ type pair struct {
 func newPair(g Gate, now, old curve.Curve, nowNoise, oldNoise noiseModel, alpha float64) *pair {
 	p := &pair{
 		Gate:            g,
-		now:             now.With(nil),
-		old:             old.With(nil),
 		alpha:           alpha,
 		shared:          nowNoise.shared + oldNoise.shared,
 		disturbed:       nowNoise.disturbed,
 		disturbedBefore: oldNoise.disturbed,
 	}
+	var nowPoints, oldPoints []curve.Point
 	for i, before := range old.Points {
 		j, ok := now.Index(before.Count)
 		if !ok || before.IsBound || now.Points[j].IsBound {
 			continue
 		}
-		p.now.Points = append(p.now.Points, now.Points[j])
-		p.old.Points = append(p.old.Points, before)
+		nowPoints = append(nowPoints, now.Points[j])
+		oldPoints = append(oldPoints, before)
 		a, b := nowNoise.points[j], oldNoise.points[i]
 		slowdown := a.plus(-1, b)
 		if a.measured > 0 && b.measured > 0 { // Welch and Satterthwaite
@@ -65,6 +64,8 @@ func newPair(g Gate, now, old curve.Curve, nowNoise, oldNoise noiseModel, alpha 
 		p.hiddenBefore = append(p.hiddenBefore, b.hidden)
 		p.slowdowns = append(p.slowdowns, slowdown)
 	}
+	p.now = now.With(nowPoints)
+	p.old = old.With(oldPoints)
 	return p
 }
 
@@ -139,7 +140,7 @@ func (p *pair) detectable(e estimate, sign float64, tests int) float64 {
 
 func (p *pair) add(q Quantity, workers int, before, after float64, regression bool) {
 	c := Change{Quantity: q, Workers: workers, Baseline: before, Current: after, Regression: regression}
-	if base := p.count(0); q == PeakMoved && base > 1 {
+	if base := p.count(p.now.Base); q == PeakMoved && base > 1 {
 		c.Base = base
 	}
 	p.changes = append(p.changes, c)

@@ -53,7 +53,7 @@ type Shift struct {
 	After string    `json:"after"`
 	Until string    `json:"until"`
 	Kind  ShiftKind `json:"kind"`
-	// Subject is that of a step's commit.
+	// Subject is the subject line of a step's commit.
 	Subject string `json:"subject,omitempty"`
 	// Change is the figure that says most. Its Regression is set if any of Figures is one.
 	Change
@@ -61,7 +61,7 @@ type Shift struct {
 	Size    float64  `json:"size"`
 	Figures []Change `json:"figures"`
 
-	// index is that of the entry At.
+	// index is the position of At among the history's entries.
 	index int
 }
 
@@ -85,7 +85,7 @@ type State struct {
 
 // Figures sum up a curve.
 type Figures struct {
-	// Boundary is the count with the best speedup, and Efficiency is that at the last count.
+	// Boundary is the count with the best speedup, and Efficiency is taken at the last count.
 	Boundary            int
 	Speedup, Efficiency float64
 	// Mean is the geometric mean over the counts of the time, the rate or the metric.
@@ -229,7 +229,7 @@ func (h *History) checkCurves(histories []*curveHistory) error {
 func (h *History) follow(c *curveHistory, since int) {
 	shifts := h.shifts(c)
 	overall := h.judge(c, since)
-	if c.primary == nil {
+	if !c.isSecondary {
 		h.Tracks = append(h.Tracks, c.track(shifts))
 		overall = append(overall, h.missing(c, since)...)
 	} else {

@@ -65,8 +65,6 @@ func (s *Summary) predict() {
 			p, err := series.extend(workers)
 			add(series.subject(), p, err)
 		}
-		s.NotPredicted = refusals.Merged(list.Map(s.Series, Series.subject))
-		return
 	}
 	for _, study := range s.Studies {
 		for _, size := range sizes {

@@ -9,7 +9,6 @@ import (
 
 	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/forecast"
-	"lpscale/internal/text"
 )
 
 // predictedCurve returns the curve that the series would have with other times, free of noise. It keeps the series'
@@ -20,7 +19,7 @@ func (s Series) predictedCurve(counts []int, seconds func(workers int) float64) 
 		points = append(points, curve.Point{Count: l, Seconds: seconds(l), Nodes: s.nodesAt(l)})
 	}
 	c := s.curve().With(points)
-	c.Origin, c.IsExact = text.Predicted, true
+	c.IsExact = true
 	return withNoise(c)
 }
 

@@ -12,7 +12,7 @@ import (
 )
 
 // maxTimeRatio is the ratio of the slowest to the fastest run at one worker count above which a
-// warning is given.
+// warning is given. The text of that warning gives the number too.
 const maxTimeRatio = 3
 
 // newSeries sums up the attempts at ascending worker counts. It leaves the rest to derive.
@@ -71,7 +71,7 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	s.addResults()
 	s.warnOfUnread(good, planned.Metrics)
 	if planned.SequentialSeconds > 0 {
-		s.Yardstick = s.measuredBy(Yardstick{Solver: "the sequential run", Seconds: planned.SequentialSeconds}, 0)
+		s.Yardstick = s.withFirstWin(Yardstick{Solver: "the sequential run", Seconds: planned.SequentialSeconds}, 0)
 	}
 	s.warnAt(warning.Scattered, s.countsWhere(isScattered)...)
 	s.warnAt(warning.Oversubscribed, s.countsWhere(func(p Point) bool { return p.Oversubscribed })...)

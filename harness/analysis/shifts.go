@@ -10,10 +10,10 @@ import (
 // shifts lists the steps of a curve history, and the drifts between them. Moves that are each within the tolerance add
 // up to a drift for as long as they go the same way.
 func (h *History) shifts(c *curveHistory) (shifts []Shift) {
-	add := func(kind ShiftKind, from, to int) bool {
+	add := func(kind ShiftKind, from, to int) {
 		figures, _ := c.between(from, to)
 		if figures == nil {
-			return false
+			return
 		}
 		at := h.Entries[c.entries[from+1]]
 		s := Shift{At: at.Name, After: h.Entries[c.entries[from]].Name, Until: h.Entries[c.entries[to]].Name}
@@ -27,7 +27,6 @@ func (h *History) shifts(c *curveHistory) (shifts []Shift) {
 			s.Subject = at.Commit.Subject
 		}
 		shifts = append(shifts, s)
-		return true
 	}
 	// The drift so far leads from one index to another.
 	from, to := 0, 0

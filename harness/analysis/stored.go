@@ -30,9 +30,9 @@ func ParseSummary(name, content string) (Summary, error) {
 		}
 	}
 	s.Predictions, s.NotPredicted = nil, nil // only measurements are read back
-	s.Series = upgradedSeries(s.Series)
 	for i := range s.Series {
 		series := &s.Series[i]
+		series.upgrade()
 		series.addResults()
 		// The first two releases let a model put its boundary anywhere.
 		if slices.ContainsFunc(series.Fits, func(f Fit) bool { return f.Boundary > 0 }) {
@@ -43,23 +43,26 @@ func ParseSummary(name, content string) (Summary, error) {
 	return s, nil
 }
 
-// upgradedSeries returns a copy of some series, each with the dimensions, metrics and kinds of warning that earlier
-// releases did not store.
+// upgradedSeries returns an upgraded copy of some series.
 func upgradedSeries(all []Series) []Series {
 	all = slices.Clone(all)
 	for i := range all {
-		s := &all[i]
-		s.Points = slices.Clone(s.Points)
-		s.Warnings = slices.Clip(s.Warnings)
-		if s.WarningList == nil {
-			s.restoreKinds()
-		}
-		if s.DimensionList == nil {
-			s.setDimensions(released.Dimensions(s.Identity, s.Source))
-			s.upgradePoints()
-		}
+		all[i].Points = slices.Clone(all[i].Points)
+		all[i].Warnings = slices.Clip(all[i].Warnings)
+		all[i].upgrade()
 	}
 	return all
+}
+
+// upgrade gives a series the dimensions, the metrics and the kinds of warning that earlier releases did not store.
+func (s *Series) upgrade() {
+	if s.WarningList == nil && s.Warnings != nil {
+		s.restoreKinds()
+	}
+	if s.DimensionList == nil {
+		s.setDimensions(released.Dimensions(s.Identity, s.Source))
+		s.upgradePoints()
+	}
 }
 
 // upgradePoints makes metrics of the medians that the points hold in fields of their own.

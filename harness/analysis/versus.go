@@ -15,7 +15,7 @@ import (
 // Versus compares the times of two series that do the same work. Speedups cannot: the slower code often
 // has the better one.
 type Versus struct {
-	// Series is the label of the one with the shortest time of its group, and Other that of the other.
+	// Series is the label of the series with the shortest time of its group, and Other is the other series' label.
 	Series    string `json:"series"`
 	Other     string `json:"other"`
 	Predicted bool   `json:"predicted"`
@@ -50,7 +50,7 @@ type work struct {
 
 func workOf(s Series) work {
 	return work{
-		problem:    s.DimensionList.Of(dimension.Problem).ID(),
+		problem:    problemOf(s),
 		table:      s.DimensionList.Of(dimension.Build).Get(dimension.Table),
 		unit:       s.Unit,
 		predicted:  s.Predicted,
@@ -61,7 +61,7 @@ func workOf(s Series) work {
 }
 
 // compareSeries compares the fastest series of each piece of work with the others.
-func (s *Summary) compareSeries(resolution resolver) {
+func (s *Summary) compareSeries(resolution resolutionFunc) {
 	s.Comparisons = nil
 	for _, group := range list.Group(list.Filter(s.Series, hasPoints), workOf) {
 		best := floats.MinIdx(list.Map(group, Series.shortestTime))
@@ -88,8 +88,6 @@ func (s Series) shortestTime() float64 {
 type contender struct {
 	Series
 	resampleOwn, resampleOther resampler
-	// widenings are kept by their degrees of freedom.
-	widenings map[int]float64
 }
 
 func newContender(s Series) contender {
@@ -98,7 +96,6 @@ func newContender(s Series) contender {
 		Series:        s,
 		resampleOwn:   commonResampler(random),
 		resampleOther: commonResampler(random),
-		widenings:     map[int]float64{},
 	}
 }
 
@@ -164,10 +161,7 @@ func (c contender) advantage(i int, q Point, isExact bool, resolution float64) A
 // widening returns the factor by which an interval must grow to hold at all counts together, by
 // Bonferroni's rule and Student's t.
 func (c contender) widening(df int) float64 {
-	if c.widenings[df] == 0 {
-		c.widenings[df] = studentT(tail/float64(len(c.Points)), float64(df)) / studentT(tail, float64(df))
-	}
-	return c.widenings[df]
+	return studentT(tail/float64(len(c.Points)), float64(df)) / studentT(tail, float64(df))
 }
 
 // replicates returns the replicates of a point as a summary has it.

@@ -57,9 +57,8 @@ func (s Series) warnings() (all []warning.Warning) {
 	return all
 }
 
-// restoreKinds serves a series of the first three releases, which stored only the texts of its warnings. It makes anew
-// each warning that may have to be withdrawn or left out, and keeps those that the series has. The releases wrote most
-// counts without the series' noun.
+// restoreKinds recovers the kinds of the warnings that may have to be withdrawn, for a series of the first three
+// releases. Those stored only texts, which equal today's but mostly lack the series' noun.
 func (s *Series) restoreKinds() {
 	candidates := []warning.Warning{warning.Of(warning.FewRepeats, "")}
 	for _, p := range s.Points {
@@ -75,15 +74,17 @@ func (s *Series) restoreKinds() {
 // several series are merged into one.
 func (s Summary) AllWarnings() []string {
 	var ofSeries, ofPredictions warning.Set
-	dimensions := map[string]warning.Subject{}
+	byLabel := map[string]warning.Subject{}
 	for _, series := range s.Series {
 		ofSeries.Add(series.subject(), series.warnings()...)
-		dimensions[series.Label()] = series.subject()
+		byLabel[series.Label()] = series.subject()
 	}
 	subjects := list.Map(s.Series, Series.subject)
-	all := slices.Concat(s.Warnings, s.answerWarnings(), s.mixedCountWarnings(), ofSeries.Merged(subjects))
+	// What the user has asked for and not got comes first.
+	refusals := list.Map(s.NotPredicted, func(reason string) string { return "nothing is predicted for " + reason })
+	all := slices.Concat(refusals, s.Warnings, s.answerWarnings(), s.mixedCountWarnings(), ofSeries.Merged(subjects))
 	for _, p := range s.Predictions {
-		subject := dimensions[p.Series]
+		subject := byLabel[p.Series]
 		if p.IsOfOtherSize() {
 			subject = warning.Subject{Label: fmt.Sprint(p.Series, " at the size ", p.Size)}
 			subjects = nil
@@ -94,9 +95,6 @@ func (s Summary) AllWarnings() []string {
 	}
 	for _, line := range ofPredictions.Merged(subjects) {
 		all = append(all, "the prediction for "+line)
-	}
-	for _, reason := range s.NotPredicted {
-		all = append(all, "nothing is predicted for "+reason)
 	}
 	return all
 }

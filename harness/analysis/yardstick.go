@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"lpscale/harness/internal/dimension"
+	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/solver"
 )
 
@@ -22,9 +24,11 @@ type Yardstick struct {
 // IsSequential reports whether the series is of a sequential solver, which has a single time and no curve.
 func (s Series) IsSequential() bool { return s.Layout == solver.Sequential }
 
-func (s *Summary) addYardsticks(resolution resolver) {
+func (s *Summary) addYardsticks(resolution resolutionFunc) {
 	keyOf := func(series Series, platform dimension.List) string {
-		return dimension.Join(series.DimensionList.Of(dimension.Problem), platform).ID()
+		// The inputs of an overlay may come from different machines.
+		source := series.DimensionList.Of(dimension.Build).Get(dimension.Source)
+		return source + "\n" + dimension.Join(series.DimensionList.Of(dimension.Problem), platform).ID()
 	}
 	fastest := map[string]Series{}
 	for _, series := range s.Series {
@@ -52,8 +56,16 @@ func (s *Summary) addYardsticks(resolution resolver) {
 		if best.IsCommand() {
 			y.Solver = best.solverName()
 		}
-		s.Series[i].Yardstick = series.measuredBy(y, resolution(best, series))
+		// As in a benchmark, a wrong answer outweighs any time.
+		series.Points = list.Filter(series.Points, func(p Point) bool { return !s.isWrongAt(series, p.Workers) })
+		s.Series[i].Yardstick = series.withFirstWin(y, resolution(best, series))
 	}
+}
+
+func (s Summary) isWrongAt(series Series, workers int) bool {
+	return slices.ContainsFunc(s.Failed, func(f Failure) bool {
+		return f.Status == store.Wrong && f.Workers == workers && f.Series == series.Label()
+	})
 }
 
 // isBetterYardstick reports whether a sequential series is faster than another. A timeout is slower than any time.
@@ -64,8 +76,8 @@ func (s Series) isBetterYardstick(other Series) bool {
 	return s.Base.Seconds < other.Base.Seconds
 }
 
-// measuredBy completes a yardstick with the first count that beats it by more than the clocks' resolution.
-func (s Series) measuredBy(y Yardstick, resolution float64) *Yardstick {
+// withFirstWin completes a yardstick with the first count that beats it by more than the clocks' resolution.
+func (s Series) withFirstWin(y Yardstick, resolution float64) *Yardstick {
 	firstWithin := func(seconds float64) int {
 		return slices.IndexFunc(s.Points, func(p Point) bool { return p.Seconds < seconds && !p.Bound })
 	}

@@ -71,7 +71,7 @@ func (b *builder) addStandings() {
 			t.AddRow(document.Text(e.Label), count, solved, document.Int(e.Fastest), mean, relative,
 				known(e.FailedAttempts))
 		}
-		t.Notes = slices.Concat(methodNotes(bench), checkNotes(bench), b.yardstickSentences(bench))
+		t.Notes = slices.Concat(methodNotes(bench), checkNotes(bench), yardstickSentences(bench))
 		b.addTables(level, t.DropEmptyColumns())
 	}
 }

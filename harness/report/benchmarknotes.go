@@ -110,13 +110,12 @@ func checkNotes(b analysis.Benchmark) (notes []string) {
 }
 
 // yardstickSentences says at which count each parallel solver first beats the best sequential one on a problem.
-// As in the tables, a wrong answer outweighs any time.
-func (b *builder) yardstickSentences(bench analysis.Benchmark) (sentences []string) {
+func yardstickSentences(bench analysis.Benchmark) (sentences []string) {
 	for _, e := range bench.BestCounts().Entrants {
 		measured := list.Filter(e.Series, func(s analysis.Series) bool { return s.Yardstick != nil })
 		var wins []string
 		for _, s := range measured {
-			if y := s.Yardstick; y.BeatenAt != nil && !b.isWrongAt(s, *y.BeatenAt) {
+			if y := s.Yardstick; y.BeatenAt != nil {
 				wins = append(wins, fmt.Sprintf("%s at %s (%s)", s.Problem, count(s, *y.BeatenAt), y.Solver))
 			}
 		}

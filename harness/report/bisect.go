@@ -29,7 +29,7 @@ func PrintBisection(out io.Writer, b analysis.Bisection) error {
 
 func bisectionDocument(b analysis.Bisection) (d document.Document) {
 	title := fmt.Sprintf("From %s to %s", b.Tests[0].Short(), b.Tests[1].Short())
-	document.Add(&d, document.Answer, changeTable(title, leading(b.Changes), "the bad commit"))
+	document.Add(&d, document.Answer, changeTable(title, mainChanges(b.Changes), "the bad commit"))
 	if b.FirstBad != "" {
 		document.Add(&d, document.Answer, paragraph("The first bad commit is "+b.FirstBad+": "+b.Candidates[0].Subject))
 	} else {

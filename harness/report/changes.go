@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/document"
 	"lpscale/harness/internal/metric"
 	"lpscale/internal/list"
@@ -56,11 +57,11 @@ func changeWords(c analysis.Change, newer string) string {
 		}
 		unit, size = shownUnit(metric.Metric{Name: c.Metric, Unit: c.Unit})
 	case analysis.BoundaryMoved:
-		format = text.Exact
+		format, unit = text.Exact, c.Counts
 	case analysis.PeakMoved:
 		// As in a report, the speedup is the gain over the base.
 		name += overCount(text.Noun(c.Counts), c.Base)
-		format, size = text.Ratio, float64(max(c.Base, 1))
+		format = func(v float64) string { return text.Ratio(curve.Gain(v, max(c.Base, 1))) }
 	case analysis.EfficiencyMoved, analysis.MeanEfficiencyMoved:
 		format = text.Percent
 	case analysis.RateMoved, analysis.MeanRateMoved:
@@ -74,9 +75,9 @@ func changeWords(c analysis.Change, newer string) string {
 	return fmt.Sprintf("%s%s: %s, was %s (%s)", name, at, value(c.Current), value(c.Baseline), by)
 }
 
-// leading returns the few changes that say most of each series and metric. Those are the changes of whole curves,
+// mainChanges returns the few changes that say most of each series and metric. Those are the changes of whole curves,
 // unless there are none or they would hide a regression.
-func leading(changes []analysis.Change) (all []analysis.Change) {
+func mainChanges(changes []analysis.Change) (all []analysis.Change) {
 	for _, own := range list.Group(changes, func(c analysis.Change) string { return c.Series + c.Metric }) {
 		whole := list.Filter(own, func(c analysis.Change) bool { return c.Workers == 0 })
 		if len(whole) == 0 || slices.ContainsFunc(own, isRegression) && !slices.ContainsFunc(whole, isRegression) {

@@ -28,6 +28,10 @@ func (b *builder) summarySheet() document.Table {
 	word, whole, truth := document.Text, document.Int, document.Bool
 	for _, s := range b.Series {
 		for _, p := range s.Points {
+			boundary := s.Boundary.Workers
+			if s.HasBoundary() {
+				boundary = s.LeastBoundary()
+			}
 			row := []cell{
 				word(cmp.Or(p.Problem, s.Problem)), word(s.Solver), word(s.Options),
 				word(s.Backend), word(s.Setting), word(s.Source),
@@ -37,7 +41,7 @@ func (b *builder) summarySheet() document.Table {
 				known(p.Speedup), known(p.SpeedupLow), known(p.SpeedupHigh),
 				known(p.Efficiency), whole(p.Iterations), truth(p.Oversubscribed),
 				whole(s.Base.Workers), known(s.Base.Seconds),
-				whole(s.LeastBoundary()), truth(s.Boundary.Reached), whole(s.Boundary.Knee),
+				whole(boundary), truth(s.Boundary.Reached), whole(s.Boundary.Knee),
 				known(p.Nodes), known(p.Threads), whole(p.FailedAttempts), truth(p.Bound),
 				known(p.Cost), known(p.NodeHours), recommendedCell(s), known(p.Rate), word(s.Unit),
 			}

@@ -37,14 +37,9 @@ func (b *builder) hasCrashes(s analysis.Series) bool {
 	return slices.ContainsFunc(b.failures[s.Label()], isCrash)
 }
 
-func (b *builder) isWrongAt(s analysis.Series, workers int) bool {
-	return slices.ContainsFunc(b.failures[s.Label()], func(f analysis.Failure) bool {
-		return f.Status == store.Wrong && f.Workers == workers
-	})
-}
-
-// lostCounts returns the sentence that names the counts at which a series has only failed attempts, if it has any.
-func (b *builder) lostCounts(s analysis.Series) []string {
+// failedCountsSentence returns the sentence that names the counts at which a series has only failed attempts, if it has
+// any.
+func (b *builder) failedCountsSentence(s analysis.Series) []string {
 	var counts []int
 	for _, f := range b.failures[s.Label()] {
 		if _, ok := s.Point(f.Workers); !ok {

@@ -71,7 +71,7 @@ func (o Orders) Write(dir string, s analysis.Summary, plots bool) (Files, error)
 	figures, plotErr := f.writePlots(planned)
 	f.doc = b.document(f.ordered, figures)
 	err = cmp.Or(plotErr, f.writeSheets(), f.writeTables())
-	f.doc.Warn(f.Warnings...)
+	f.doc.Warn(slices.Concat(f.Warnings, b.AllWarnings())...)
 	return f, cmp.Or(err,
 		writeFile(dir, "summary.md", document.Markdown, f.doc.UpTo(document.Appendix)),
 		writeFile(dir, "summary.tex", document.LaTeX, f.doc.UpTo(document.Appendix)),
@@ -122,15 +122,15 @@ func (f *Files) writeSheets() (err error) {
 		if t.Name == "summary" {
 			err = cmp.Or(err, writeFile(f.Dir, "summary.csv", document.CSV, t))
 		} else {
-			err = cmp.Or(err, f.writeSheet(t))
+			err = cmp.Or(err, f.writeOptionalSheet(t))
 		}
 	}
 	return err
 }
 
-// writeSheet writes a CSV file that not every report has. A table without rows removes the file of an earlier report.
-// A file with another header is the user's own, perhaps the very input, and is left as it is.
-func (f *Files) writeSheet(t document.Table) error {
+// writeOptionalSheet writes a CSV file that not every report has. A table without rows removes the file of an earlier
+// report. A file with another header is the user's own, perhaps the very input, and is left as it is.
+func (f *Files) writeOptionalSheet(t document.Table) error {
 	name := t.Name + ".csv"
 	path := filepath.Join(f.Dir, name)
 	earlier, err := os.ReadFile(path)

@@ -71,7 +71,7 @@ func WriteHistory(dir string, h analysis.History, plots bool) (page string, err 
 // document returns the history, with its verdict if it is given one.
 func (b historyBuilder) document(figures []document.Figure, verdict ...document.Paragraph) (d document.Document) {
 	document.Add(&d, document.Answer, append(verdict, paragraph(b.scope()))...)
-	document.Add(&d, document.Answer, b.changeTables(leading)...)
+	document.Add(&d, document.Answer, b.changeTables(mainChanges)...)
 	if len(figures) > 0 && len(b.Tracks) > maxTracks {
 		document.Add(&d, document.Appendix,
 			paragraph(fmt.Sprintf("Only %d series are plotted, the changed ones first.", maxTracks)))

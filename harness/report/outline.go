@@ -35,7 +35,8 @@ func newBuilder(s analysis.Summary) *builder {
 	return b
 }
 
-// document returns the report. This is the only list of a report's contents, and every format follows its order.
+// document returns the report but for its merged warnings. This is the only list of a report's contents, and every
+// format follows its order.
 func (b *builder) document(ordered []document.Table, figures []document.Figure) document.Document {
 	b.doc = document.Document{Title: shortName(b.Name, 48)}
 	if b.opensWithBenchmark() {
@@ -66,7 +67,7 @@ func (b *builder) document(ordered []document.Table, figures []document.Figure) 
 	b.addFailures()
 	b.addProvenance()
 	b.addTables(document.Data, b.summarySheet(), b.sizeSheet(), b.predictionSheet(), b.benchmarkSheet())
-	b.addWarnings()
+	b.addOwnWarnings()
 	return b.doc
 }
 

@@ -60,8 +60,8 @@ func (b *builder) addNotices() {
 
 func isUnsolved(s analysis.Series) bool { return s.Unsolved }
 
-// addWarnings adds the merged warnings. Those leave out details, so a table also has each series' own.
-func (b *builder) addWarnings() {
+// addOwnWarnings lists the warnings of each series, as the merged ones leave out details.
+func (b *builder) addOwnWarnings() {
 	t := document.Table{Title: "Warnings of each series", Header: []string{"series", "warning"}}
 	t.Layout, t.IsFolded = document.Words, true
 	for _, s := range b.Series {
@@ -72,7 +72,6 @@ func (b *builder) addWarnings() {
 	if len(b.Series) > 1 {
 		b.addTables(document.Appendix, t)
 	}
-	b.doc.Warn(b.AllWarnings()...)
 }
 
 // addProvenance says where and when the runs were made.

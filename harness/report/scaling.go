@@ -87,7 +87,7 @@ func (b *builder) sentences(s analysis.Series) []string {
 	case onlyBounds(s):
 		return []string{"The runs timed out at every count, so nothing is known of the speedup. " + firstResult + "."}
 	case !scales(s):
-		return append([]string{firstResult + "; one worker count shows no scaling."}, b.lostCounts(s)...)
+		return append([]string{firstResult + "; one worker count shows no scaling."}, b.failedCountsSentence(s)...)
 	}
 	lines := []string{recommendation(s, b.costs), scalingSentence(s)}
 	if p, cause, share := largestLoss(s); cause != "" {
@@ -109,7 +109,7 @@ func (b *builder) sentences(s analysis.Series) []string {
 		lines = append(lines, fmt.Sprintf("Some counts were oversubscribed, so a loss from %s on may be "+
 			"the machine's limit and not the solver's, and is not taken for a peak.", count(s, s.Points[i].Workers)))
 	}
-	return slices.DeleteFunc(append(lines, b.lostCounts(s)...), func(line string) bool { return line == "" })
+	return slices.DeleteFunc(append(lines, b.failedCountsSentence(s)...), func(line string) bool { return line == "" })
 }
 
 // scalingSentence says where the speedup ends.

@@ -12,9 +12,9 @@ import (
 	"lpscale/internal/text"
 )
 
-// Print shows the whole report of a summary but for its warnings, and says where its files are.
+// Print shows the sentences and the tables of a summary's report, and says where its files are.
 func Print(out io.Writer, s analysis.Summary, files Files) error {
-	files.doc = newBuilder(s).document(files.ordered, nil)
+	files.doc = newBuilder(s).document(files.ordered, nil).UpTo(document.Appendix)
 	return files.Print(out, io.Discard, true)
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"lpscale/harness/analysis"
+	"lpscale/harness/internal/curve"
 	"lpscale/harness/internal/document"
 	"lpscale/harness/internal/metric"
 	"lpscale/internal/text"
@@ -79,7 +80,7 @@ func metricCell(m metric.Metric, p analysis.Point) cell {
 // shownSpeedup returns the gain over the base. The stored speedup takes a base of L workers for L times
 // as fast as one, which nobody has measured.
 func shownSpeedup(s analysis.Series, speedup float64) float64 {
-	return speedup / float64(s.Base.Workers)
+	return curve.Gain(speedup, s.Base.Workers)
 }
 
 // overBase qualifies a speedup or an efficiency whose base is not one worker.

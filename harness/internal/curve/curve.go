@@ -24,9 +24,8 @@ const KneeFraction = 0.95
 type Curve struct {
 	Points []Point
 	// Base is the index of the point that speedups are measured from.
-	Base   int
-	Noun   text.Noun
-	Origin text.Origin
+	Base int
+	Noun text.Noun
 	// Metric is what the times stand for. Where more of it is better, as of a rate, the times are its reciprocals.
 	Metric metric.Metric
 	// Size is the size of the problem, or 0. IsWeak is set where the problem grows with the count.
@@ -82,8 +81,8 @@ func (c Curve) With(points []Point) Curve {
 // Where returns the curve of the points that keep accepts.
 func (c Curve) Where(keep func(Point) bool) Curve { return c.With(list.Filter(c.Points, keep)) }
 
-// SpeedupOf returns the speedup that a count would have with some time, against some time at the base. A rate is of all
-// the work, so under weak scaling it holds the growth of the problem already.
+// SpeedupOf returns the speedup at a count, given its time and the base's time. Under weak scaling a time is scaled by
+// the count. A rate is not, as it covers the larger problem already.
 func (c Curve) SpeedupOf(count int, baseSeconds, seconds float64) float64 {
 	if !c.IsWeak || c.Metric.Better == metric.Higher {
 		count = c.Points[c.Base].Count
@@ -91,10 +90,13 @@ func (c Curve) SpeedupOf(count int, baseSeconds, seconds float64) float64 {
 	return float64(count) * baseSeconds / seconds
 }
 
-// Speedup returns the speedup of the i-th point. It takes the base for perfectly efficient.
+// Speedup returns the speedup of the i-th point. It assumes that the base is perfectly efficient.
 func (c Curve) Speedup(i int) float64 {
 	return c.SpeedupOf(c.Points[i].Count, c.Points[c.Base].Seconds, c.Points[i].Seconds)
 }
+
+// Gain returns the speedup over the base itself, given a speedup that assumes a perfectly efficient base.
+func Gain(speedup float64, base int) float64 { return speedup / float64(base) }
 
 // Efficiency returns the efficiency of the i-th point.
 func (c Curve) Efficiency(i int) float64 { return c.Speedup(i) / float64(c.Points[i].Count) }

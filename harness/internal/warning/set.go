@@ -56,13 +56,13 @@ func (s Set) Merged(all []Subject) (lines []string) {
 		isGeneral bool
 	}
 	for _, alike := range list.Group(s, func(it item) kind {
-		if _, isKnown := wordings[it.Kind]; !isKnown {
+		if _, isKnown := templates[it.Kind]; !isKnown {
 			return kind{text: it.Text, isGeneral: it.about.Label == ""}
 		}
 		return kind{name: it.Kind, noun: it.about.Noun, isGeneral: it.about.Label == ""}
 	}) {
 		byText := list.Group(alike, item.text)
-		// The warnings keep their own words if those take no more lines than a single subject needs.
+		// The exact texts stay, unless they take more lines than the subject with the most warnings needs alone.
 		most := 0
 		for _, own := range list.Group(alike, item.label) {
 			most = max(most, len(list.Group(own, item.text)))
@@ -89,10 +89,10 @@ func (s Set) generalText() string {
 		counts = append(counts, it.Counts...)
 	}
 	if counts == nil {
-		return wordings[s[0].Kind]
+		return templates[s[0].Kind]
 	}
 	noun := s[0].about.Noun
-	return fmt.Sprintf(wordings[s[0].Kind], noun.AnyOf(list.Ascending(counts)...), noun.Count(1))
+	return fmt.Sprintf(templates[s[0].Kind], noun.AnyOf(list.Ascending(counts)...), noun.Count(1))
 }
 
 // maxNamed is the most subjects that a line names.
@@ -115,10 +115,13 @@ func (s Set) line(all []Subject, shared string) string {
 
 // describe names some subjects briefly, by what tells them from all the others.
 func describe(own, all []Subject) string {
-	switch len(own) {
-	case 1:
+	labels := func(subjects []Subject) []string {
+		return list.Ascending(list.Map(subjects, func(s Subject) string { return s.Label }))
+	}
+	if len(own) == 1 {
 		return own[0].Label
-	case len(all):
+	}
+	if slices.Equal(labels(own), labels(all)) {
 		return "every series"
 	}
 	dimensionsOf := func(s Subject) dimension.List { return s.Dimensions }
@@ -128,7 +131,7 @@ func describe(own, all []Subject) string {
 	holders := list.Filter(all, func(other Subject) bool {
 		return len(shared.Where(func(d dimension.Dimension) bool { return !slices.Contains(other.Dimensions, d) })) == 0
 	})
-	if len(shared) > 0 && len(holders) == len(own) {
+	if len(shared) > 0 && slices.Equal(labels(own), labels(holders)) {
 		return "every series of " + shared.String()
 	}
 	var names []string

@@ -24,6 +24,7 @@ const (
 	NotRun         Kind = "not_run"
 	Reused         Kind = "reused"
 	Pooled         Kind = "pooled"
+	Placements     Kind = "placements"
 	UnreadMetric   Kind = "unread_metric"
 	TooFar         Kind = "too_far"
 	LoneChange     Kind = "lone_change"
@@ -35,9 +36,9 @@ const (
 // SeparateRuns is the advice that ends a warning about pooled runs.
 const SeparateRuns = "for a clean series, run it into a new folder with --out"
 
-// wordings has the sentence that fits every warning of a kind. In it, %[1]s stands for the counts that the warning
+// templates has the sentence that fits every warning of a kind. In it, %[1]s stands for the counts that the warning
 // concerns, and %[2]s for the count 1.
-var wordings = map[Kind]string{
+var templates = map[Kind]string{
 	Oversubscribed: "oversubscribed at %[1]s: more ranks were busy than there are cores, " +
 		"so those times show the machine and not the solver",
 	Scattered: "times differ more than 3-fold at %[1]s: the machine was busy, the runs are too short, " +
@@ -55,7 +56,8 @@ var wordings = map[Kind]string{
 	NotRun:         "some planned runs are not run yet",
 	Reused: "some runs are reused from another build, so the present one has not been measured there; " +
 		SeparateRuns,
-	Pooled:       "pools runs of different builds, machines or placements; " + SeparateRuns,
+	Pooled:       "pools runs of different builds, machines or settings; " + SeparateRuns,
+	Placements:   "pools runs of different placements; fix the placement, as with slurm.tasks_per_node",
 	UnreadMetric: "a metric is missing from some runs",
 	TooFar: "the target lies further beyond the measurements than the method has been tested; " +
 		"its band may be too narrow",
@@ -77,7 +79,7 @@ type Warning struct {
 
 // Of returns the warning of a kind in its usual words, about some counts if the kind has any.
 func Of(kind Kind, noun text.Noun, counts ...int) Warning {
-	w := Warning{Kind: kind, Counts: counts, Text: wordings[kind]}
+	w := Warning{Kind: kind, Counts: counts, Text: templates[kind]}
 	if len(counts) > 0 {
 		w.Text = fmt.Sprintf(w.Text, noun.Count(counts...), noun.Count(1))
 	}
