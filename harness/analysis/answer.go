@@ -15,7 +15,7 @@ import (
 // Answer is what the good runs of a series found, and how that was checked.
 type Answer struct {
 	Status solver.Status `json:"status"`
-	// Objective is that of the first run, in the problem's own sense. It is nil where there is none.
+	// Objective is the first run's objective value, in the problem's own sense. It is nil where there is none.
 	Objective *float64 `json:"objective,omitempty"`
 	Tolerance float64  `json:"tolerance"`
 	// Checks lists what the runs' answers were held against. It has store.Unchecked if one of them was not verified.

@@ -181,7 +181,7 @@ func (s *Series) warnOfAttempts(counts []attempts) {
 		if slices.ContainsFunc(s.Points, func(p Point) bool { return p.Timeouts != nil }) {
 			timeouts = ", and a timeout counts as a time of at least that long"
 		}
-		w := warning.Worded(warning.FailedAttempts, "%s (%s); the times are those of the others%s",
+		w := warning.Newf(warning.FailedAttempts, "%s (%s); the times are those of the others%s",
 			text.Count(total, "failed attempt"), strings.Join(parts, ", "), timeouts)
 		w.Counts = failedAt
 		s.warn(w)
@@ -195,7 +195,7 @@ func (s *Series) noteReuse(counts []attempts) {
 		s.ReusedRuns += a.reused
 	}
 	if s.ReusedRuns > 0 {
-		s.warn(warning.Worded(warning.Reused, "reuses %s that another build made, so the present one has not been "+
+		s.warn(warning.Newf(warning.Reused, "reuses %s that another build made, so the present one has not been "+
 			"measured there; %s", text.Count(s.ReusedRuns, "run"), warning.SeparateRuns))
 	}
 }

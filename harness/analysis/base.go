@@ -32,7 +32,7 @@ func (s *Series) chooseBase(count int) {
 		i = at
 		s.withdraw(warning.AssumedBase)
 	case count > 0 && len(s.Points) > 1:
-		w := warning.Worded(warning.MissingBase, "there is no time at %s, which --base asks for, so the base stays %s",
+		w := warning.Newf(warning.MissingBase, "there is no time at %s, which --base asks for, so the base stays %s",
 			s.noun().Count(count), s.noun().Count(s.Points[i].Workers))
 		w.Counts = []int{count}
 		s.warn(w)

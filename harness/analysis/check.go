@@ -182,7 +182,7 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 		gates++
 	}
 	c.alpha = falseAlarmRate / float64(len(pairs)*gates)
-	c.passOn(current.AllWarnings(), baseline.AllWarnings())
+	c.addSummaryWarnings(current.AllWarnings(), baseline.AllWarnings())
 	for _, s := range unpaired {
 		c.warnings.AddPredicate(s.subject(), "",
 			"is not in the baseline, so it is not compared; make a new baseline to guard it")
@@ -201,9 +201,9 @@ func (g Gate) Compare(current, baseline Summary) (Comparison, error) {
 	}
 	c.Warnings = append(c.Warnings, c.warnings.Merged(list.Map(current.Series, Series.subject))...)
 	regressed := anyRegression(c.Changes)
-	isBlunt := c.Detectable.AtAllCounts > 2*g.Tolerance+1e-12
+	isInsensitive := c.Detectable.AtAllCounts > 2*g.Tolerance+1e-12
 	c.Unsettled = c.Unsettled && !regressed
-	c.Inconclusive = c.Unsettled || isBlunt && !regressed
+	c.Inconclusive = c.Unsettled || isInsensitive && !regressed
 	c.Passed = !regressed && (!g.Strict || !c.Inconclusive)
 	return c.Comparison, nil
 }

@@ -48,8 +48,8 @@ func failedPoints(s Summary) map[pointName]bool {
 	return failed
 }
 
-// passOn takes over the warnings of the two summaries.
-func (c *checker) passOn(current, baseline []string) {
+// addSummaryWarnings takes over the warnings of the two summaries.
+func (c *checker) addSummaryWarnings(current, baseline []string) {
 	for _, w := range current {
 		side := "current: "
 		if slices.Contains(baseline, w) {
@@ -66,15 +66,16 @@ func (c *checker) passOn(current, baseline []string) {
 
 func (c *checker) add(s Series, changes ...Change) {
 	for _, change := range changes {
-		c.Changes = append(c.Changes, change.about(s))
+		c.Changes = append(c.Changes, change.forSeries(s))
 	}
 }
 
-// about completes a change with what its series says. A change of the times of a rate becomes a change of that rate.
-func (c Change) about(s Series) Change {
+// forSeries completes a change with what its series says. A change of the times of a rate becomes a change of that
+// rate.
+func (c Change) forSeries(s Series) Change {
 	c.Series, c.Predicted, c.Counts = s.Label(), s.Predicted, s.Counts
 	if rate, isTime := rateOf[c.Quantity]; isTime && s.Unit != "" {
-		c = c.in(s.Result())
+		c = c.inUnitsOf(s.Result())
 		c.Quantity = rate
 	}
 	return c
@@ -202,7 +203,7 @@ func (c *checker) weighOutliers(subject warning.Subject, p *pair) {
 	}
 	if p.isMoreDisturbed() {
 		c.Unsettled = true
-		c.warnings.Add(subject, warning.Worded(warning.MoreDisturbed, "%d of %d runs were far slower than the rest, "+
+		c.warnings.Add(subject, warning.Newf(warning.MoreDisturbed, "%d of %d runs were far slower than the rest, "+
 			"against %d of %d in the baseline; either the machine was busier, or the program now stalls",
 			len(p.disturbed.delays), p.disturbed.runs, len(p.disturbedBefore.delays), p.disturbedBefore.runs))
 	}
@@ -247,7 +248,7 @@ func (c *checker) noteWrongAnswers(current Summary) {
 	for _, f := range current.Failed {
 		if at := (pointName{series: f.Series, workers: f.Workers}); f.Status == store.Wrong && !isNoted[at] {
 			isNoted[at] = true
-			change := Change{Quantity: PointFailed, Workers: f.Workers, Regression: true}.about(byLabel[f.Series])
+			change := Change{Quantity: PointFailed, Workers: f.Workers, Regression: true}.forSeries(byLabel[f.Series])
 			change.Series = f.Series
 			c.Changes = append(c.Changes, change)
 		}

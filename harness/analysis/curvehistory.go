@@ -163,10 +163,10 @@ func (c *curveHistory) compare(before, after []float64, a, b changepoint.Noise) 
 	}
 	for _, change := range p.changes {
 		if c.metric != nil {
-			change = change.of(*c.metric)
+			change = change.asMetric(*c.metric)
 		}
 		if !c.series.Weak || change.Quantity != BoundaryMoved {
-			changes = append(changes, change.about(c.series))
+			changes = append(changes, change.forSeries(c.series))
 		}
 	}
 	return changes, detectable

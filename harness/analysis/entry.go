@@ -71,7 +71,7 @@ func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
 		}
 		var warnings warning.Set
 		for _, own := range group {
-			reduced, err := g.reduce(own, failed)
+			reduced, err := g.newEntrySeries(own, failed)
 			if err != nil {
 				return nil, err
 			}
@@ -93,7 +93,7 @@ func (g Gate) Entries(input, name string, s Summary) ([]Entry, error) {
 	return entries, nil
 }
 
-func (g Gate) reduce(s Series, failed map[pointName]bool) (entrySeries, error) {
+func (g Gate) newEntrySeries(s Series, failed map[pointName]bool) (entrySeries, error) {
 	t := entrySeries{result: newTypicalCurve(s.curve(), g.Noise)}
 	t.Series = Series{Identity: s.Identity, Source: s.Source, Key: s.Key, DimensionList: s.DimensionList}
 	t.ReusedRuns = s.ReusedRuns

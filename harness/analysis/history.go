@@ -139,8 +139,8 @@ func (g Gate) History(entries []Entry, since string) (History, error) {
 // allCurveHistories returns the histories of the result and of each metric of some series. They share the rate of
 // false alarms.
 func (h *History) allCurveHistories(followed []*seriesHistory, g Gate) (all []*curveHistory) {
-	for _, l := range followed {
-		all = append(all, h.curveHistories(l, g)...)
+	for _, sh := range followed {
+		all = append(all, h.curveHistories(sh, g)...)
 	}
 	for _, c := range all {
 		c.alpha = falseAlarmRate / float64(len(all))
@@ -194,9 +194,9 @@ func (h *History) gatherWarnings() {
 // warnOfOneBuild says so if different commits have all run the same files, as when the program is an installed one.
 func (h *History) warnOfOneBuild(followed []*seriesHistory) {
 	measured := list.Filter(h.Entries, func(e Entry) bool { return e.Commit != nil && e.Failure == "" })
-	varies := func(l *seriesHistory) bool {
-		return slices.ContainsFunc(l.members, func(s *entrySeries) bool {
-			return s.build == "" || s.build != l.members[0].build
+	varies := func(sh *seriesHistory) bool {
+		return slices.ContainsFunc(sh.members, func(s *entrySeries) bool {
+			return s.build == "" || s.build != sh.members[0].build
 		})
 	}
 	if len(measured) > 1 && measured[0].Commit.Hash != measured[len(measured)-1].Commit.Hash &&
@@ -273,7 +273,7 @@ func (h *History) judge(c *curveHistory, since int) []Change {
 func (h *History) missing(c *curveHistory, since int) (changes []Change) {
 	from, _ := slices.BinarySearch(c.allEntries, since)
 	last := len(c.allEntries) - 1
-	lost := Change{Quantity: PointMissing, Regression: true}.about(c.series)
+	lost := Change{Quantity: PointMissing, Regression: true}.forSeries(c.series)
 	if c.metric != nil {
 		lost.Metric = c.metric.Name
 	}
@@ -293,12 +293,12 @@ func (h *History) missing(c *curveHistory, since int) (changes []Change) {
 
 // noteFailures fails the newest entry if any of its runs has failed.
 func (h *History) noteFailures(followed []*seriesHistory) {
-	for _, l := range followed {
-		last := len(l.entries) - 1
-		for i := 0; l.entries[last] == len(h.Entries)-1 && i < len(l.members[last].failed); i++ {
-			failed := Change{Quantity: PointFailed, Workers: l.members[last].failed[i], Regression: true}
-			failed = failed.about(l.Series)
-			failed.Series = l.Identity.Label()
+	for _, sh := range followed {
+		last := len(sh.entries) - 1
+		for i := 0; sh.entries[last] == len(h.Entries)-1 && i < len(sh.members[last].failed); i++ {
+			failed := Change{Quantity: PointFailed, Workers: sh.members[last].failed[i], Regression: true}
+			failed = failed.forSeries(sh.Series)
+			failed.Series = sh.Identity.Label()
 			h.Overall = append(slices.DeleteFunc(h.Overall, func(c Change) bool {
 				return c.Quantity == PointMissing && c.Series == failed.Series && c.Workers == failed.Workers
 			}), failed)

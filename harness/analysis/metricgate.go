@@ -85,22 +85,22 @@ func (c *checker) compareMetric(now, old Series, name string) error {
 	c.noteSensitivity(p.compareTimes())
 	c.weighOutliers(warning.Subject{Label: now.Label() + ", " + m.Name, Noun: now.noun()}, p)
 	for _, change := range p.changes {
-		c.add(now, change.of(m))
+		c.add(now, change.asMetric(m))
 	}
 	return nil
 }
 
-// of turns a change of the times that metricCurve gave into one of the metric.
-func (c Change) of(m metric.Metric) Change {
+// asMetric turns a change of the times that metricCurve gave into one of the metric.
+func (c Change) asMetric(m metric.Metric) Change {
 	c.Quantity, c.Metric = MetricMoved, m.Name
 	if c.Workers == 0 {
 		c.Quantity = MeanMetricMoved
 	}
-	return c.in(m)
+	return c.inUnitsOf(m)
 }
 
-// in turns the costs of a change back into the values of a metric.
-func (c Change) in(m metric.Metric) Change {
+// inUnitsOf turns the costs of a change back into the values of a metric.
+func (c Change) inUnitsOf(m metric.Metric) Change {
 	value := func(cost float64) float64 {
 		if v := m.Cost(cost); v > leastValue*(1+1e-9) {
 			return v

@@ -143,7 +143,7 @@ func (s *Series) warnOfUnread(records []*store.Record, wanted []metric.Metric) {
 			}
 		}
 		if lacking > 0 {
-			s.warn(warning.Worded(warning.UnreadMetric, "%s is missing from %d of %s: %s",
+			s.warn(warning.Newf(warning.UnreadMetric, "%s is missing from %d of %s: %s",
 				m.Name, lacking, text.Count(len(records), "run"), cause))
 		}
 	}

@@ -42,7 +42,7 @@ func (s Summary) mixedCountWarnings() []string {
 
 // Spending is what the jobs of a results folder have held at one site, the failed and the cancelled ones too.
 type Spending struct {
-	// Name is that of the sweep.
+	// Name is the sweep's name.
 	Name      string  `json:"name"`
 	Site      string  `json:"site,omitempty"`
 	NodeHours float64 `json:"node_hours"`

@@ -64,7 +64,7 @@ func (e estimate) margin(alpha, assumedAlpha float64) float64 {
 // studentT returns the value that Student's t exceeds with probability alpha.
 func studentT(alpha, df float64) float64 { return quantileOfT([2]float64{alpha, df}) }
 
-// quantileOfT takes a search, and the series of a summary ask for the same few values.
+// quantileOfT remembers its values, as each needs a root search, and a summary asks for the same few.
 var quantileOfT = lazy.Remembered(func(arguments [2]float64) float64 {
 	return distuv.StudentsT{Sigma: 1, Nu: arguments[1]}.Quantile(1 - arguments[0])
 })
@@ -94,7 +94,7 @@ func (p pooled) variance() float64 { return p.squares / max(p.df, 1) }
 const (
 	// unequalRate is the level of the F-test by which some counts are found to be noisier than the rest.
 	unequalRate = 0.01
-	// apartRate is that by which a count is left out of the pool. It is far lower, as the test is made
+	// apartRate is the level of the F-test that leaves a count out of the pool. It is far lower, as the test is made
 	// on variances that have been sorted.
 	apartRate = 1e-4
 )

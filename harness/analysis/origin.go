@@ -95,7 +95,7 @@ func (s *Series) addOrigins(records []*store.Record, buildsAreExpected bool) {
 }
 
 func (s *Series) warnOfPooling(what string, values ...string) {
-	s.warn(warning.Worded(warning.Pooled, "pools runs of %s (%s); %s", what, strings.Join(values, ", "),
+	s.warn(warning.Newf(warning.Pooled, "pools runs of %s (%s); %s", what, strings.Join(values, ", "),
 		warning.SeparateRuns))
 }
 

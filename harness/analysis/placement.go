@@ -26,7 +26,7 @@ func (s *Series) addPlacement(p *Point, records []*store.Record) {
 	}
 	p.Placements = list.Ascending(placements)
 	if len(p.Placements) > 1 {
-		s.warn(warning.Worded(warning.Placements, "at %s, pools runs of different placements (nodes×ranks: %s); fix the "+
+		s.warn(warning.Newf(warning.Placements, "at %s, pools runs of different placements (nodes×ranks: %s); fix the "+
 			"placement, as with slurm.tasks_per_node", s.noun().Count(p.Workers), strings.Join(p.Placements, ", ")))
 	}
 }

@@ -24,13 +24,13 @@ func (h *History) seriesHistories() []*seriesHistory {
 	var all []*seriesHistory
 	byKey := map[string]*seriesHistory{}
 	for i := range h.Entries {
-		join := func(l *seriesHistory, s *entrySeries) {
-			l.Series = s.Series
-			l.entries = append(l.entries, i)
-			l.members = append(l.members, s)
-			byKey[historyKey(s.Series)] = l
+		join := func(sh *seriesHistory, s *entrySeries) {
+			sh.Series = s.Series
+			sh.entries = append(sh.entries, i)
+			sh.members = append(sh.members, s)
+			byKey[historyKey(s.Series)] = sh
 		}
-		isFree := func(l *seriesHistory) bool { return l != nil && l.entries[len(l.entries)-1] < i }
+		isFree := func(sh *seriesHistory) bool { return sh != nil && sh.entries[len(sh.entries)-1] < i }
 		var newcomers []*entrySeries
 		for k := range h.Entries[i].series {
 			if s := &h.Entries[i].series[k]; isFree(byKey[historyKey(s.Series)]) {
@@ -40,14 +40,14 @@ func (h *History) seriesHistories() []*seriesHistory {
 			}
 		}
 		free := list.Filter(all, isFree)
-		for k, l := range h.predecessors(newcomers, free) {
-			if l == nil {
-				l = new(seriesHistory)
-				all = append(all, l)
-			} else if l.Solver != "" && l.Identity.Label() != newcomers[k].Identity.Label() {
-				h.warnf("from %s on, %s continues %s", h.Entries[i].Label(), newcomers[k].Label(), l.Label())
+		for k, sh := range h.predecessors(newcomers, free) {
+			if sh == nil {
+				sh = new(seriesHistory)
+				all = append(all, sh)
+			} else if sh.Solver != "" && sh.Identity.Label() != newcomers[k].Identity.Label() {
+				h.warnf("from %s on, %s continues %s", h.Entries[i].Label(), newcomers[k].Label(), sh.Label())
 			}
-			join(l, newcomers[k])
+			join(sh, newcomers[k])
 		}
 	}
 	return all
@@ -57,7 +57,7 @@ func (h *History) seriesHistories() []*seriesHistory {
 func (h *History) predecessors(newcomers []*entrySeries, free []*seriesHistory) []*seriesHistory {
 	found := make([]*seriesHistory, len(newcomers))
 	current := list.Map(newcomers, func(s *entrySeries) Series { return s.Series })
-	earlier := list.Map(free, func(l *seriesHistory) Series { return l.Series })
+	earlier := list.Map(free, func(sh *seriesHistory) Series { return sh.Series })
 	matches, err := matchSeries(current, earlier, func(Series) bool { return true })
 	if err != nil {
 		h.warnf("%v", err)
@@ -73,45 +73,45 @@ func (h *History) predecessors(newcomers []*entrySeries, free []*seriesHistory) 
 }
 
 // curveHistories returns the histories of the series' result and of its metrics.
-func (h *History) curveHistories(l *seriesHistory, g Gate) []*curveHistory {
-	series := l.Series
+func (h *History) curveHistories(sh *seriesHistory, g Gate) []*curveHistory {
+	series := sh.Series
 	series.Source = ""
 	series.DimensionList = series.DimensionList.Where(func(d dimension.Dimension) bool {
 		return d.Key != dimension.Commit && d.Key != dimension.Source
 	})
 	if series.Solver == "" { // a table's series is named after its file, or after its commit among other things
 		series.Problem = cmp.Or(series.DimensionList.Where(func(d dimension.Dimension) bool {
-			return !d.IsDefault && (d.Key != "problem" || l.members[0].Problem == l.Problem)
+			return !d.IsDefault && (d.Key != "problem" || sh.members[0].Problem == sh.Problem)
 		}).String(), "timings")
-	} else if l.Source != "" { // what an overlay has added to it must go
+	} else if sh.Source != "" { // what an overlay has added to it must go
 		own := series.DimensionList.Of(dimension.Build, dimension.Method)
 		series.Source = own.Where(func(d dimension.Dimension) bool {
 			return !d.IsDefault && d.Key != dimension.Label && d.Key != dimension.Solver
 		}).String()
 	}
-	curves := list.Map(l.members, func(m *entrySeries) typicalCurve { return m.result })
-	all := h.atCommonCounts(curveHistory{gate: g, series: series, allEntries: l.entries, allCurves: curves})
-	for _, latest := range l.metrics() {
-		curves := make([]typicalCurve, len(l.members))
-		for k, member := range l.members {
+	curves := list.Map(sh.members, func(m *entrySeries) typicalCurve { return m.result })
+	all := h.atCommonCounts(curveHistory{gate: g, series: series, allEntries: sh.entries, allCurves: curves})
+	for _, latest := range sh.metrics() {
+		curves := make([]typicalCurve, len(sh.members))
+		for k, member := range sh.members {
 			for _, m := range member.metrics {
 				if m.Metric.Name == latest.Name && m.Metric.Unit == latest.Unit && m.Metric.Better == latest.Better {
 					curves[k] = m
 				}
 			}
 		}
-		c := curveHistory{gate: g, series: series, metric: &latest, allEntries: l.entries, allCurves: curves}
+		c := curveHistory{gate: g, series: series, metric: &latest, allEntries: sh.entries, allCurves: curves}
 		all = append(all, h.atCommonCounts(c)...)
 	}
 	for _, c := range all {
-		c.key = historyKey(l.Series)
+		c.key = historyKey(sh.Series)
 	}
 	return slices.DeleteFunc(all, func(c *curveHistory) bool { return c.entries == nil })
 }
 
 // metrics returns the latest form of each metric that the series has had.
-func (l *seriesHistory) metrics() (all []metric.Metric) {
-	for _, member := range slices.Backward(l.members) {
+func (sh *seriesHistory) metrics() (all []metric.Metric) {
+	for _, member := range slices.Backward(sh.members) {
 		for _, m := range member.metrics {
 			if !slices.Contains(metric.Names(all), m.Metric.Name) {
 				all = append(all, m.Metric)

@@ -48,9 +48,9 @@ type Series struct {
 	Source string `json:"source,omitempty"`
 	// Key is the key of the series' first run. A table of timings has none.
 	Key string `json:"key,omitempty"`
-	// CommandLine is that of a program, with the placeholders that change from run to run.
+	// CommandLine is a program's command line, with the placeholders that change from run to run.
 	CommandLine string `json:"command_line,omitempty"`
-	// Commit is that of the code which made the runs, or nil if it is not known.
+	// Commit is the commit of the code that made the runs, or nil if it is not known.
 	Commit *store.Commit `json:"commit,omitempty"`
 	// Dimensions has the values of DimensionList by their keys. The list also has their order and roles.
 	Dimensions    map[string]string `json:"dimensions"`
@@ -174,7 +174,7 @@ func Summarize(m store.Manifest, runs store.Runs) Summary {
 		}
 		s.Missing += absent
 		if absent > 0 {
-			series.warn(warning.Worded(warning.NotRun, "%s not run yet", text.Count(absent, "planned run")))
+			series.warn(warning.Newf(warning.NotRun, "%s not run yet", text.Count(absent, "planned run")))
 		}
 		s.Series = append(s.Series, series)
 	}

@@ -22,7 +22,7 @@ type typicalCurve struct {
 	measured, assumed float64
 }
 
-// newTypicalCurve takes a bound for a time, as a run that has timed out was at least that slow.
+// newTypicalCurve treats a timeout's lower bound as the time, as a run that has timed out was at least that slow.
 func newTypicalCurve(c curve.Curve, noise float64) typicalCurve {
 	var t typicalCurve
 	var points []curve.Point

@@ -27,7 +27,7 @@ func (s *Series) warn(w warning.Warning) {
 }
 
 // warnf adds a warning that has no kind.
-func (s *Series) warnf(format string, args ...any) { s.warn(warning.Worded("", format, args...)) }
+func (s *Series) warnf(format string, args ...any) { s.warn(warning.Newf("", format, args...)) }
 
 // warnAt adds the warning of a kind about some counts, unless there are none.
 func (s *Series) warnAt(kind warning.Kind, counts ...int) {

@@ -45,7 +45,7 @@ func (b *builder) isRanked(s analysis.Series) bool {
 // counts, and at most half of the series have two.
 func (b *builder) opensWithBenchmark() bool {
 	hasThree := slices.ContainsFunc(b.Series, func(s analysis.Series) bool { return len(s.Points) > 2 })
-	return len(b.benchmarks) > 0 && !hasThree && 2*len(list.Filter(b.Series, scales)) <= len(b.Series)
+	return len(b.benchmarks) > 0 && !hasThree && 2*len(list.Filter(b.Series, hasSeveralCounts)) <= len(b.Series)
 }
 
 // addStandings adds for each benchmark the table with a row for each solver and count.

@@ -124,7 +124,7 @@ func curveDifferences(curves []seriesCurve) (own []dimension.List, shared dimens
 	}))
 }
 
-// apply gives each curve that of its series. Where series have several curves, each variant gets a marker.
+// apply gives each curve its series' style. Where series have several curves, each variant gets a marker.
 func (styles seriesStyles) apply(curves []seriesCurve, own []dimension.List) {
 	hasSeveral := slices.ContainsFunc(curves, func(t seriesCurve) bool { return t.ownDimensions != nil })
 	hasProblems := len(slices.Concat(own...).Of(dimension.Problem)) > 0
@@ -134,7 +134,7 @@ func (styles seriesStyles) apply(curves []seriesCurve, own []dimension.List) {
 		style, ok := styles[curves[i].series.Label()]
 		problem, variant := split(own[i])
 		if !ok {
-			style = chart.Style{Color: problems.of(problem.String()), Dashed: curves[i].series.Predicted}
+			style = chart.Style{Color: problems.of(problem.String()), IsPredicted: curves[i].series.Predicted}
 		}
 		if hasSeveral || !ok {
 			style.Shape = variants.of(variant.String())
@@ -147,7 +147,7 @@ func (styles seriesStyles) apply(curves []seriesCurve, own []dimension.List) {
 	}
 }
 
-// plot shows a plot in one panel if its curves can be told apart there, and otherwise in one for each problem.
+// plot draws the curves in one panel if they can be told apart there, and otherwise in one panel for each problem.
 func (v curvePlot) plot(styles seriesStyles) plot {
 	own, shared := curveDifferences(v.curves)
 	styles.apply(v.curves, own)
@@ -197,7 +197,7 @@ func (v curvePlot) plot(styles seriesStyles) plot {
 
 // origin is Predicted only if every curve is.
 func (v curvePlot) origin() text.Origin {
-	return text.Origin(!slices.ContainsFunc(v.curves, func(t seriesCurve) bool { return !t.series.Predicted }))
+	return commonOrigin(list.Map(v.curves, func(c seriesCurve) analysis.Series { return c.series }))
 }
 
 // canShare reports whether curves are few, and differ by more than their colours.
@@ -205,7 +205,7 @@ func canShare(curves []seriesCurve) bool {
 	looks := map[chart.Style]bool{}
 	for _, t := range curves {
 		looks[chart.Style{Shape: t.Style.Shape % chart.Shapes, Fill: t.Style.Fill % chart.Fills,
-			Dashed: t.Style.Dashed}] = true
+			IsPredicted: t.Style.IsPredicted}] = true
 	}
 	return len(curves) <= maxCurves && len(looks) == len(curves)
 }

@@ -53,11 +53,11 @@ func (b historyBuilder) panels(t analysis.Track) []chart.Panel {
 	last := t.Counts[len(t.Counts)-1]
 	panel := func(label string, value func(analysis.Figures) float64) chart.Panel {
 		// Many entries make a faint line, which the fitted line must stand out from.
-		measured := chart.Curve{Label: "each entry", Style: chart.Style{Dashed: t.Series.Predicted}}
+		measured := chart.Curve{Label: "each entry", Style: chart.Style{IsPredicted: t.Series.Predicted}}
 		measured.Style.NoMarkers = len(t.States) > 24
 		measured.Style.Faint = measured.Style.NoMarkers
 		fitted := chart.Curve{Label: "without the noise", Style: chart.Style{Color: 1, NoMarkers: true}}
-		fitted.Style.Dashed = t.Series.Predicted
+		fitted.Style.IsPredicted = t.Series.Predicted
 		for _, s := range t.States {
 			measured.Marks = append(measured.Marks, chart.Mark{X: float64(s.Entry + 1), Y: value(s.Measured)})
 			m := chart.Mark{X: float64(s.Entry + 1), Y: value(s.Fitted)}

@@ -58,9 +58,9 @@ func stylesOf(series []analysis.Series) seriesStyles {
 	for _, s := range series {
 		problem, variant := split(s.DimensionList)
 		style := chart.Style{
-			Color:  problems.of(problem.ID()),
-			Shape:  variants.of(variant.ID()),
-			Dashed: s.Predicted,
+			Color:       problems.of(problem.ID()),
+			Shape:       variants.of(variant.ID()),
+			IsPredicted: s.Predicted,
 		}
 		style.Fill = style.Color
 		styles[s.Label()] = style

@@ -81,7 +81,7 @@ func unsolvedMark(s analysis.Series) string {
 }
 
 func (b *builder) orderedPanel(spec figure.Spec, name figure.Panel, v curvePlot) chart.Panel {
-	// Beside panels of counts, x is about those.
+	// If any panel has counts on its x axis, spec.X applies only to such panels.
 	isCounts := func(name figure.Panel) bool { return figure.PanelKind(name).X != figure.Size }
 	if isCounts(name) || !slices.ContainsFunc(spec.Panels, isCounts) {
 		v.x = withAxis(v.x, spec.X)
@@ -118,7 +118,7 @@ func (b *builder) orderedPanel(spec figure.Spec, name figure.Panel, v curvePlot)
 		if i := slices.IndexFunc(labels, func(label string) bool { return goesWith(published.Label, label) }); i >= 0 {
 			style, of = v.curves[i].Style, v.curves[i].series
 		}
-		style.Fill, style.Dashed, style.NoLine = 1, false, true
+		style.Fill, style.IsPredicted, style.NoLine = 1, false, true
 		c := chart.Curve{Label: published.Label, Style: style}
 		base := cmp.Or(of.Base, &analysis.Base{Workers: 1}) // a family of sizes has none
 		for _, value := range published.For(name, float64(base.Workers)) {
@@ -155,7 +155,7 @@ func withAxis(a chart.Axis, given figure.Axis) chart.Axis {
 	return a
 }
 
-// orderedLabels fills in the user's label. Traces that it leaves alike get what else tells them apart. showGoal
+// orderedLabels fills in the user's label. Curves with the same label also get the dimensions that differ. showGoal
 // says which labels give the dimension goal, which tells whether the problem was solved.
 func orderedLabels(spec figure.Spec, curves []seriesCurve, own []dimension.List) (labels []string, showGoal []bool) {
 	labels = make([]string, len(curves))

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -22,7 +23,7 @@ func (b *builder) hasOverview() bool { return len(b.Series) > maxNarrated }
 
 // addOverview gives the answers of each series in one row, unless a benchmark says all about that series.
 func (b *builder) addOverview() {
-	series := list.Filter(b.Series, func(s analysis.Series) bool { return scales(s) || !b.isRanked(s) })
+	series := list.Filter(b.Series, func(s analysis.Series) bool { return hasSeveralCounts(s) || !b.isRanked(s) })
 	if len(series) > 0 {
 		b.addTables(document.Answer, b.overview(series))
 	}
@@ -34,14 +35,10 @@ func (b *builder) overview(series []analysis.Series) document.Table {
 	if len(shared) > 0 {
 		t.Title += " of " + shared.String()
 	}
-	common := commonOrigin(series)
-	t.Title = common.Title(t.Title)
+	t.Title = commonOrigin(series).Title(t.Title)
 	t.Header = []string{"series", "ask for", "efficiency", "boundary", "largest loss", "note"}
 	for i, s := range series {
-		name := s.Label()
-		if len(names[i]) > 0 {
-			name = (origin(s) && !common).Label(names[i].String())
-		}
+		name := cmp.Or(names[i].String(), s.Label())
 		var ask, efficiency, loss cell
 		if r := s.Recommended; r != nil && hasCurve(s) {
 			ask = document.Count(noun(s), r.Workers)

@@ -60,7 +60,7 @@ func (p plot) sheet() document.Table {
 		}
 		for _, c := range panel.Curves {
 			for _, m := range c.Marks {
-				add(c.Label, document.Exact(m.X), m, c.Style.Dashed)
+				add(c.Label, document.Exact(m.X), m, c.Style.IsPredicted)
 			}
 		}
 		for _, bar := range panel.Bars {

@@ -209,7 +209,7 @@ func (b *builder) predictionPlots(heading string) []plot {
 	styled := func(c chart.Curve, label string, isDashed bool) chart.Curve {
 		n := styles.of(label)
 		c.Label = label
-		c.Style = chart.Style{Color: n, Shape: n, Fill: n / chart.Shapes, Dashed: isDashed}
+		c.Style = chart.Style{Color: n, Shape: n, Fill: n / chart.Shapes, IsPredicted: isDashed}
 		return c
 	}
 	predictions := b.predictions()

@@ -59,7 +59,7 @@ func profilePanel(b analysis.Benchmark, name func(analysis.Entrant) string) char
 		}
 		p.Curves = append(p.Curves, chart.Curve{
 			Label:   name(e),
-			Style:   chart.Style{Color: k, Shape: k, Fill: k / chart.Shapes, Dashed: e.Predicted},
+			Style:   chart.Style{Color: k, Shape: k, Fill: k / chart.Shapes, IsPredicted: e.Predicted},
 			Marks:   append(marks, chart.Mark{X: end, Y: marks[len(marks)-1].Y}),
 			IsSteps: true,
 		})

@@ -55,7 +55,7 @@ func markOf(s analysis.Series, p analysis.Point, of func(seconds float64) float6
 	if s.Boundary.Reached && !s.Weak && p.Workers == s.Boundary.Workers {
 		m.Notes |= chart.Boundary
 	}
-	if s.Recommended != nil && scales(s) && p.Workers == s.Recommended.Workers {
+	if s.Recommended != nil && hasSeveralCounts(s) && p.Workers == s.Recommended.Workers {
 		m.Notes |= chart.Recommended
 	}
 	return m
@@ -91,7 +91,7 @@ func isWeak(series []analysis.Series) bool {
 // speedup is the speedup of the whole run, or of one phase.
 type speedup struct{ phase string }
 
-func (speedup) unit(s analysis.Series) (string, bool) { return "", scales(s) }
+func (speedup) unit(s analysis.Series) (string, bool) { return "", hasSeveralCounts(s) }
 
 func (speedup) axis(series []analysis.Series) (chart.Axis, string) {
 	name := capitalized(speedupName(isWeak(series)))
@@ -113,7 +113,7 @@ func (speedup) ideal(s analysis.Series) func(float64) float64 {
 // efficiency is in percent.
 type efficiency struct{}
 
-func (efficiency) unit(s analysis.Series) (string, bool) { return "", scales(s) }
+func (efficiency) unit(s analysis.Series) (string, bool) { return "", hasSeveralCounts(s) }
 
 func (efficiency) axis(series []analysis.Series) (chart.Axis, string) {
 	name := "Efficiency" + baseWords(series)
@@ -134,7 +134,9 @@ func (efficiency) ideal(analysis.Series) func(float64) float64 {
 // cost is the worker count times the time.
 type cost struct{ in costUnit }
 
-func (cost) unit(s analysis.Series) (string, bool) { return "", scales(s) && s.Points[0].Cost > 0 }
+func (cost) unit(s analysis.Series) (string, bool) {
+	return "", hasSeveralCounts(s) && s.Points[0].Cost > 0
+}
 
 func (q cost) axis(series []analysis.Series) (chart.Axis, string) {
 	return chart.Axis{Label: "Cost (" + q.in.name(commonNoun(series)) + ")", Scale: chart.LogWithX}, "Cost"
@@ -198,7 +200,7 @@ func (q measured) mark(s analysis.Series, p analysis.Point) (chart.Mark, bool) {
 func (q measured) ideal(s analysis.Series) func(float64) float64 {
 	of, _ := q.metric(s)
 	switch {
-	case of != s.Result() || !scales(s):
+	case of != s.Result() || !hasSeveralCounts(s):
 		return nil
 	case s.Weak && of == metric.Seconds:
 		return func(float64) float64 { return s.Base.Seconds }

@@ -25,10 +25,10 @@ func recommendation(s analysis.Series, u costUnit) string {
 	switch isBase := r.Workers == s.Base.Workers; {
 	case s.Weak && isBase:
 		sentence = fmt.Sprintf("No count above %s that was tried keeps a %s of %s%s.",
-			count(s, r.Workers), origin(s).Noun("weak-scaling efficiency"), threshold, onRealCores(s))
+			count(s, r.Workers), origin(s).Noun("weak-scaling efficiency"), threshold, coreClause(s))
 	case s.Weak:
 		sentence = fmt.Sprintf("Of the counts tried, %s is the largest that keeps a %s of %s%s%s: it has %s, %s.",
-			count(s, r.Workers), origin(s).Noun("weak-scaling efficiency"), threshold, overBase(s), onRealCores(s),
+			count(s, r.Workers), origin(s).Noun("weak-scaling efficiency"), threshold, overBase(s), coreClause(s),
 			text.Percent(r.Efficiency), price)
 	case isBase:
 		threshold += " efficiency"
@@ -36,14 +36,14 @@ func recommendation(s analysis.Series, u costUnit) string {
 			threshold += " by nodes"
 		}
 		sentence = fmt.Sprintf("%s, %s: no larger count that was tried is clearly faster while it keeps %s%s.",
-			ask, price, threshold, onRealCores(s))
+			ask, price, threshold, coreClause(s))
 	case r.ByNodes:
 		sentence = fmt.Sprintf("%s on %s: %s by nodes, which are paid for whole, %s.",
 			ask, text.Count(p.Nodes, "node"), efficiency, price)
 	default:
 		sentence = fmt.Sprintf("%s: %s%s, %s.", ask, efficiency, overBase(s), price)
 	}
-	return sentence + gapAbove(s, r.Workers)
+	return sentence + gapSentence(s, r.Workers)
 }
 
 // priceOf gives a point's cost in what is paid for, or else its rate.
@@ -61,15 +61,15 @@ func priceOf(s analysis.Series, p analysis.Point, u costUnit) string {
 	}
 }
 
-func onRealCores(s analysis.Series) string {
+func coreClause(s analysis.Series) string {
 	if slices.ContainsFunc(s.Points, isOversubscribed) {
 		return " and a core for each worker"
 	}
 	return ""
 }
 
-// gapAbove names the counts that are worth measuring, where the next one that was tried is far above.
-func gapAbove(s analysis.Series, workers int) string {
+// gapSentence names the counts that are worth measuring, where the next one that was tried is far above.
+func gapSentence(s analysis.Series, workers int) string {
 	i := slices.IndexFunc(s.Points, func(p analysis.Point) bool { return p.Workers > workers })
 	if i < 0 || s.Points[i].Workers <= 4*workers || s.Points[i].Oversubscribed {
 		return ""

@@ -10,11 +10,11 @@ import (
 	"lpscale/internal/text"
 )
 
-// scales reports whether a series has more than one count, and so a speedup to show.
-func scales(s analysis.Series) bool { return len(s.Points) > 1 }
+// hasSeveralCounts reports whether a series has more than one count, and so a speedup to show.
+func hasSeveralCounts(s analysis.Series) bool { return len(s.Points) > 1 }
 
 // hasCurve reports whether a series scales, and has some time that is more than a bound.
-func hasCurve(s analysis.Series) bool { return scales(s) && !onlyBounds(s) }
+func hasCurve(s analysis.Series) bool { return hasSeveralCounts(s) && !onlyBounds(s) }
 
 func onlyBounds(s analysis.Series) bool {
 	return !slices.ContainsFunc(s.Points, func(p analysis.Point) bool { return !p.Bound })
@@ -86,7 +86,7 @@ func (b *builder) sentences(s analysis.Series) []string {
 		return []string{fmt.Sprintf("The %s of this sequential solver is %s.", quantity, result(s, first))}
 	case onlyBounds(s):
 		return []string{"The runs timed out at every count, so nothing is known of the speedup. " + firstResult + "."}
-	case !scales(s):
+	case !hasSeveralCounts(s):
 		return append([]string{firstResult + "; one worker count shows no scaling."}, b.failedCountsSentence(s)...)
 	}
 	lines := []string{recommendation(s, b.costs), scalingSentence(s)}
@@ -134,9 +134,9 @@ func scalingSentence(s analysis.Series) string {
 		return fmt.Sprintf("%s is flat from %s to %s: more workers gain under 5%%.", subject, atKnee, atLast)
 	case b.Reached && b.Workers == s.Points[0].Workers:
 		return fmt.Sprintf("%s peaks at %s, the smallest count; at %s %s.",
-			subject, atPeak, atLast, fall(s, peak, last))
+			subject, atPeak, atLast, fallWords(s, peak, last))
 	case b.Reached:
-		return fmt.Sprintf("%s peaks at %s (%s); at %s %s.", subject, atPeak, gain, atLast, fall(s, peak, last))
+		return fmt.Sprintf("%s peaks at %s (%s); at %s %s.", subject, atPeak, gain, atLast, fallWords(s, peak, last))
 	case last.Speedup < 0.95*b.Speedup:
 		return fmt.Sprintf("%s has no peak beyond the noise up to %s; "+
 			"it is highest at %s (%s), and flat from %s within that noise.", subject, atLast, atPeak, gain, atKnee)
@@ -151,8 +151,8 @@ func scalingSentence(s analysis.Series) string {
 	}
 }
 
-// fall says how much worse the last point is than the peak.
-func fall(s analysis.Series, peak, last analysis.Point) string {
+// fallWords says how much worse the last point is than the peak.
+func fallWords(s analysis.Series, peak, last analysis.Point) string {
 	ratio := last.Seconds / peak.Seconds
 	if s.Unit != "" {
 		return "the rate is " + text.RoundPercent(1-1/ratio) + " lower"

@@ -55,7 +55,7 @@ func hasValue(c cell) bool { return !c.IsEmpty() }
 
 // scalingNotes returns the lines that give the base time, the boundary and the knee.
 func scalingNotes(s analysis.Series) []string {
-	if !scales(s) {
+	if !hasSeveralCounts(s) {
 		return nil
 	}
 	l := s.Base.Workers

@@ -56,7 +56,7 @@ func pursuitPicture(s analysis.Series) plot {
 		v = append(slices.Clip(v), 0, 0)
 		return chart.Mark{X: v[0], Y: v[1]}
 	}
-	pursuer := chart.Curve{Label: origin(s).Noun("path of the pursuer"), Style: chart.Style{Dashed: s.Predicted}}
+	pursuer := chart.Curve{Label: origin(s).Noun("path of the pursuer"), Style: chart.Style{IsPredicted: s.Predicted}}
 	optimum := chart.Curve{Label: "path of the optimum", Style: chart.Style{Color: 1, NoMarkers: true}}
 	for _, round := range p.Tracking.Trail {
 		pursuer.Marks = append(pursuer.Marks, at(round.X))

@@ -16,7 +16,7 @@ type Noun string
 // Nodes is the Noun of a sweep that lists nodes.
 const Nodes Noun = "nodes"
 
-// NounOf returns the Noun of a series that fills each node with so many ranks. That is 0 unless it lists nodes.
+// NounOf returns Nodes if a series fills each node with some ranks, and otherwise the empty Noun.
 func NounOf(ranksPerNode int) Noun {
 	if ranksPerNode > 0 {
 		return Nodes

@@ -29,7 +29,7 @@ type Panel struct {
 	Bars   []Bar
 	// Layers names the parts of each bar, from the bottom.
 	Layers []string
-	// IsPredicted says that the bars come from a model. Curves say so by being dashed.
+	// IsPredicted says that the bars come from a model. A curve's Style says the same.
 	IsPredicted bool
 	// colors has the colour of each layer. Layers of one name have one colour throughout a figure.
 	colors []int

@@ -16,7 +16,7 @@ func Coinciding(p Panel) [][]int {
 	for i, c := range p.Curves {
 		at := slices.IndexFunc(groups, func(group []int) bool {
 			first := p.Curves[group[0]]
-			isAlike := c.Guide == nil && first.Guide == nil && c.Style.Dashed == first.Style.Dashed &&
+			isAlike := c.Guide == nil && first.Guide == nil && c.Style.IsPredicted == first.Style.IsPredicted &&
 				c.Level == first.Level
 			return isAlike && slices.EqualFunc(c.Marks, first.Marks, coincide)
 		})

@@ -11,7 +11,8 @@ import (
 // Style is the look of a curve. Its numbers go round in their tables.
 type Style struct {
 	Color, Shape, Fill int
-	Dashed             bool
+	// IsPredicted makes the line dashed.
+	IsPredicted bool
 	// NoLine leaves only markers, which are then larger. NoMarkers leaves only the line.
 	NoLine, NoMarkers bool
 	// Faint makes the line thin and light.
@@ -105,7 +106,7 @@ func (s Style) line() draw.LineStyle {
 	if s.Faint {
 		line = draw.LineStyle{Color: tint(s.color(), 2), Width: 0.6}
 	}
-	if s.Dashed {
+	if s.IsPredicted {
 		line.Dashes = []vg.Length{5, 3}
 	}
 	return line

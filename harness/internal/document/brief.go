@@ -21,7 +21,7 @@ func (d Document) Brief(lines int) (brief Document, isCut bool) {
 			t.Rows = t.Rows[:t.BriefRows]
 			e.Block, isCut = t, true
 		}
-		if isWarning(e.Block) {
+		if _, ok := e.Block.(Warning); ok {
 			warnings++
 			if warnings > briefWarnings {
 				continue

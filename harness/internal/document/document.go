@@ -52,7 +52,7 @@ type Warning string
 // Level says how much a reader needs some blocks, and so which outputs show them.
 type Level int
 
-// The levels. A terminal shows the three after Answer, each whole, for as long as the screen has room.
+// The levels. A terminal shows Answer, and then Finding, Digest and Detail for as long as each fits whole.
 const (
 	Answer     Level = iota // every output shows it
 	Finding                 // further sentences
@@ -74,7 +74,7 @@ type entry struct {
 	level Level
 }
 
-// Add appends blocks to a document. It leaves out a table that has neither rows nor a lead, unless that is for a file.
+// Add appends blocks to a document. It leaves out a table that has neither rows nor a lead, unless its level is Data.
 func Add[B Block](d *Document, level Level, blocks ...B) {
 	for _, b := range blocks {
 		if t, isTable := Block(b).(Table); !isTable || len(t.Rows) > 0 || t.Lead != "" || level == Data {
@@ -89,7 +89,7 @@ func Of(b Block) (d Document) {
 	return d
 }
 
-// Warn appends warnings.
+// Warn appends warnings, which belong at the end of a document.
 func (d *Document) Warn(warnings ...string) {
 	for _, w := range warnings {
 		Add(d, Answer, Warning(w))

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"html"
 	"io"
-	"slices"
 	"strings"
 
 	"lpscale/internal/list"
@@ -40,7 +39,7 @@ func HTML(out io.Writer, d Document) error {
 	w := page{Writer: bufio.NewWriter(out)}
 	fmt.Fprintf(w, pageHead, pageStyle, html.EscapeString(d.Title))
 	blocks := d.blocks()
-	if slices.ContainsFunc(blocks, isWarning) {
+	if is[Warning](blocks, len(blocks)-1) {
 		fmt.Fprintln(w, warningNotice)
 	}
 	for i := 0; i < len(blocks); i++ {
@@ -67,11 +66,6 @@ func HTML(out io.Writer, d Document) error {
 	}
 	fmt.Fprint(w, "</body>\n</html>\n")
 	return w.Flush()
-}
-
-func isWarning(b Block) bool {
-	_, ok := b.(Warning)
-	return ok
 }
 
 // inList writes the markup that opens or closes a list of like blocks, if the block is at that end of the list.

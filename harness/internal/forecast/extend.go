@@ -46,7 +46,7 @@ func Extend(c curve.Curve) Extension {
 
 // endLine fits the log time against the logarithm of the count over the last count, mostly to the last few points.
 func endLine(c curve.Curve) line {
-	counts, seconds := columns(c)
+	counts, seconds := countsAndTimes(c)
 	last := counts[len(counts)-1]
 	x := make([]float64, len(counts))
 	weights := make([]float64, len(x))
@@ -60,7 +60,7 @@ func endLine(c curve.Curve) line {
 
 // fit returns the form's log time, scaled to pass through the curve's last point.
 func (f costForm) fit(c curve.Curve) func(workers float64) float64 {
-	counts, seconds := columns(c)
+	counts, seconds := countsAndTimes(c)
 	last := counts[len(counts)-1]
 	var terms [][]float64
 	var weights []float64
@@ -93,7 +93,7 @@ func (e Extension) At(workers float64) Estimate {
 
 // between predicts a time on the straight line between its neighbours, on logarithmic axes.
 func (e Extension) between(workers float64) Estimate {
-	counts, seconds := columns(e.curve)
+	counts, seconds := countsAndTimes(e.curve)
 	i, _ := slices.BinarySearch(counts, workers)
 	before := math.Log2(workers / counts[i-1])
 	after := math.Log2(counts[i] / workers)

@@ -39,8 +39,8 @@ func estimate(logTime, below, above float64) Estimate {
 	return Estimate{Seconds: math.Exp(logTime), Low: math.Exp(logTime - below), High: math.Exp(logTime + above)}
 }
 
-// columns returns the counts and the times of a curve.
-func columns(c curve.Curve) (workers, seconds []float64) {
+// countsAndTimes returns the counts and the times of a curve.
+func countsAndTimes(c curve.Curve) (workers, seconds []float64) {
 	for _, p := range c.Points {
 		workers = append(workers, float64(p.Count))
 		seconds = append(seconds, p.Seconds)
@@ -50,13 +50,13 @@ func columns(c curve.Curve) (workers, seconds []float64) {
 
 // leastWork returns the least product of a count and its time.
 func leastWork(c curve.Curve) float64 {
-	workers, seconds := columns(c)
+	workers, seconds := countsAndTimes(c)
 	return slices.Min(floats.MulTo(workers, workers, seconds))
 }
 
 // spacing returns the share of the logarithmic axis of counts that each count stands for.
 func spacing(c curve.Curve) []float64 {
-	workers, _ := columns(c)
+	workers, _ := countsAndTimes(c)
 	x := logs(workers)
 	shares := make([]float64, len(x))
 	for i := range x {

@@ -22,11 +22,11 @@ type Growth struct {
 	// IsAnchored is set if the curve was made to pass through a run of its own size.
 	IsAnchored bool
 
-	// The two kinds of member count equally.
-	kinds [2][]Member
+	// The two groups of members count equally.
+	groups [2][]Member
 }
 
-// Member is one model's curve. The weights of each kind sum to 1.
+// Member is one model's curve. The weights of each group sum to 1.
 type Member struct {
 	Weight  float64
 	LogTime func(workers float64) float64
@@ -74,10 +74,10 @@ func Grow(curves []curve.Curve, size int, anchor *Run) Growth {
 	f.distance = target - f.u[last]
 	g.Rate = f.workSlope
 	g.WorkRatio = math.Exp(f.workSlope * f.distance)
-	g.kinds = [2][]Member{f.shiftModels(), f.costModels(nil)}
+	g.groups = [2][]Member{f.shiftModels(), f.costModels(nil)}
 	if anchor != nil && anchor.Seconds <= MaxDelay*g.At(anchor.Workers).Seconds {
 		g.IsAnchored = true
-		g.kinds = [2][]Member{anchored(g.kinds[0], *anchor), anchored(f.costModels(anchor), *anchor)}
+		g.groups = [2][]Member{anchored(g.groups[0], *anchor), anchored(f.costModels(anchor), *anchor)}
 	}
 	return g
 }
@@ -114,7 +114,7 @@ func normalised(members []Member) []Member {
 
 // Members returns all the models, with weights that sum to 1.
 func (g Growth) Members() []Member {
-	all := slices.Concat(g.kinds[0], g.kinds[1])
+	all := slices.Concat(g.groups[0], g.groups[1])
 	for i := range all {
 		all[i].Weight /= 2
 	}

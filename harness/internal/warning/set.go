@@ -38,12 +38,12 @@ func (s *Set) Add(about Subject, warnings ...Warning) {
 
 // Addf adds a warning that has no kind.
 func (s *Set) Addf(about Subject, format string, args ...any) {
-	s.Add(about, Worded("", format, args...))
+	s.Add(about, Newf("", format, args...))
 }
 
 // AddPredicate adds a warning whose text continues its subject, as "is not in the baseline" does.
 func (s *Set) AddPredicate(about Subject, kind Kind, format string, args ...any) {
-	*s = append(*s, item{Warning: Worded(kind, format, args...), about: about, isPredicate: true})
+	*s = append(*s, item{Warning: Newf(kind, format, args...), about: about, isPredicate: true})
 }
 
 // Merged returns a line for each group of like warnings, in the order in which the groups first appear. all lists

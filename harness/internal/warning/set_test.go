@@ -49,7 +49,7 @@ func TestUnlikeWarningsStayApart(t *testing.T) {
 	all := grid()[:2]
 	var s Set
 	for _, subject := range all {
-		s.Add(subject, Worded(Pooled, "two builds"), Worded(Pooled, "two hosts"))
+		s.Add(subject, Newf(Pooled, "two builds"), Newf(Pooled, "two hosts"))
 		s.AddPredicate(subject, "", "is new")
 		s.Addf(Subject{}, "said once")
 	}

@@ -86,7 +86,7 @@ func Of(kind Kind, noun text.Noun, counts ...int) Warning {
 	return w
 }
 
-// Worded returns a warning in words of its own. The kind may be empty.
-func Worded(kind Kind, format string, args ...any) Warning {
+// Newf returns a warning in words of its own. The kind may be empty.
+func Newf(kind Kind, format string, args ...any) Warning {
 	return Warning{Kind: kind, Text: fmt.Sprintf(format, args...)}
 }

@@ -48,7 +48,7 @@ type smoothCurve struct {
 // smooth replaces each time by that of a straight line through the points near it.
 func smooth(c curve.Curve) smoothCurve {
 	const width = 0.25
-	counts, seconds := columns(c)
+	counts, seconds := countsAndTimes(c)
 	s := smoothCurve{x: logs(counts), spacing: spacing(c), endSlope: endLine(c).slope}
 	times := logs(seconds)
 	weights := make([]float64, len(times))
