@@ -141,7 +141,7 @@ func TestALowerBoundIsTheSameInEveryFile(t *testing.T) {
 	s := newStudy(t)
 	_, err := s.report(table, Reporter{NoPlots: true})
 	testenv.Must(t, err)
-	s.contains(s.read("out/summary.md"), "the boundary is ≥ 8", "| 10 | ≥ 8 |", "Scalability boundary: ≥ 8.")
+	s.contains(s.read("out/summary.md"), "flat from L=8", "| 10 | ≥ 8 |", "Scalability boundary: ≥ 8.")
 	s.contains(s.read("out/sizes.csv"), ",10,false,8,false,")
 	s.contains(s.read("out/summary.csv"), ",1,80,8,false,")
 }
@@ -188,5 +188,45 @@ solvers: `+solvers)
 		sweep.Verbose = true
 		_ = sweep.Report() // its error is that of the run
 		s.contains(s.out.String(), "--verbose prints all", "Scalability boundary", "Provenance")
+	}
+}
+
+func TestTheReleasedTextsOfWarningsAreStillRecognised(t *testing.T) {
+	stored, err := analysis.ParseSummary("summary.json", `{"format": 1, "series": [{"problem": "p", "counts": "nodes",
+		"warnings": ["there is no time at L=1, so the base is L=2, taken as perfectly efficient",
+		"the efficiency at L=4 is above 200%, which caches seldom explain; check that those runs did the whole work",
+			"too few repeats for a 95% interval: at least 6 good runs are needed at each worker count"],
+		"points": [{"workers": 2, "seconds": 10, "speedup": 2, "efficiency": 1},
+			{"workers": 4, "seconds": 1, "speedup": 20, "efficiency": 5}]}]}`)
+	testenv.Must(t, err)
+	testenv.Must(t, stored.Rebase(4))
+	s := stored.Series[0]
+	if len(s.Warnings) != 1 || len(s.WarningList) != 1 || s.WarningList[0].Kind != "few_repeats" {
+		t.Errorf("%q, %v", s.Warnings, s.WarningList)
+	}
+}
+
+func TestASummaryThatAProgramHasBuiltOrEditedIsDerivedAnew(t *testing.T) {
+	series := func(problem, solver string, seconds float64) (s analysis.Series) {
+		s.Problem, s.Solver, s.Backend = problem, solver, "local"
+		s.Points = []analysis.Point{{Workers: 1, Seconds: seconds}}
+		return s
+	}
+	s := analysis.Summary{Series: []analysis.Series{
+		series("a.mps", "x", 1), series("a.mps", "y", 2), series("b.mps", "x", 30), series("b.mps", "y", 40),
+	}}
+	s.Recommend(0)
+	s.Series[0].Points[0].Seconds = 3
+	if got := s.Benchmarks()[0].Entrants[0].Outcomes[0].Seconds; got != 3 || len(s.Comparisons) != 2 {
+		t.Errorf("the first time is %v, and the comparisons are %+v", got, s.Comparisons)
+	}
+}
+
+func TestAnOverlayTakesNoYardstickFromAnotherInput(t *testing.T) {
+	const sweep = "{problems: hypercube:4, solvers: %s, workers: [1, 2], repeats: 1, warmup: 0}"
+	parallel := newStudy(t).run(fmt.Sprintf(sweep, "alfamove"))
+	sequential := newStudy(t).run(fmt.Sprintf(sweep, "simplex"))
+	if y := analysis.Overlay([]analysis.Summary{parallel, sequential}).Series[0].Yardstick; y != nil {
+		t.Errorf("%+v", y)
 	}
 }
