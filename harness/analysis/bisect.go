@@ -189,7 +189,8 @@ func (b Bisector) worstChange(ends []Entry, result *Bisection) (worst *classifie
 	h := History{Entries: ends, Metrics: b.metricNames()}
 	h.gatherWarnings()
 	histories := h.allCurveHistories(h.seriesHistories(), b.Gate)
-	result.Changes, result.Warnings = nil, h.mergedWarnings(histories)
+	result.Changes = nil
+	result.Warnings = h.mergedWarnings(histories)
 	canTell = true
 	for _, c := range histories {
 		if len(c.logTimes) < 2 || c.isSecondary {

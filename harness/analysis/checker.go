@@ -73,7 +73,8 @@ func (c *checker) add(s Series, changes ...Change) {
 // forSeries completes a change with what its series says. A change of the times of a rate becomes a change of that
 // rate.
 func (c Change) forSeries(s Series) Change {
-	c.Series, c.Predicted, c.Counts = s.Label(), s.Predicted, s.Counts
+	c.Series = s.Label()
+	c.Predicted, c.Counts = s.Predicted, s.Counts
 	if rate, isTime := rateOf[c.Quantity]; isTime && s.Unit != "" {
 		c = c.inUnitsOf(s.Result())
 		c.Quantity = rate

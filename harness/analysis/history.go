@@ -130,7 +130,7 @@ func (g Gate) History(entries []Entry, since string) (History, error) {
 	}
 	h.noteFailures(followed)
 	slices.SortStableFunc(h.Changes, func(a, b Shift) int { return a.index - b.index })
-	h.Warnings, h.warnings = h.mergedWarnings(histories), nil
+	h.Warnings = h.mergedWarnings(histories)
 	h.Passed = !anyRegression(h.Overall)
 	h.Inconclusive = h.Inconclusive && h.Passed
 	return h, nil
@@ -178,16 +178,13 @@ func (h *History) gatherWarnings() {
 	for _, w := range newest.warnings {
 		h.warnf("%s: %s", newest.Label(), w)
 	}
-	var ofEntries warning.Set
 	for _, e := range h.Entries {
-		if subject := (warning.Subject{Label: e.Label()}); e.Failure != "" {
-			ofEntries.AddPredicate(subject, "", "was not measured: %s", e.Failure)
+		subject := warning.Subject{Label: e.Label()}
+		if e.Failure != "" {
+			h.warnings.AddPredicate(subject, "", "was not measured: %s", e.Failure)
 		} else if slices.ContainsFunc(e.series, func(s entrySeries) bool { return s.ReusedRuns > 0 }) {
-			ofEntries.AddPredicate(subject, "", "reuses runs that another build made; run that sweep into a new folder")
+			h.warnings.AddPredicate(subject, "", "reuses runs that another build made; run that sweep into a new folder")
 		}
-	}
-	for _, w := range ofEntries.Merged(nil) {
-		h.warnf("%s", w)
 	}
 }
 

@@ -119,7 +119,8 @@ func (s Series) extend(workers []int) (Prediction, error) {
 	extension := forecast.Extend(c)
 	var left []string
 	for _, l := range workers {
-		switch at := c.Noun.Count(l); {
+		at := c.Noun.Count(l)
+		switch {
 		case slices.Contains(c.Counts(), l):
 			left = append(left, at+" has been measured, so it needs no prediction")
 		case l < first:

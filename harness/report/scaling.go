@@ -114,7 +114,8 @@ func (b *builder) sentences(s analysis.Series) []string {
 
 // scalingSentence says where the speedup ends.
 func scalingSentence(s analysis.Series) string {
-	if last := s.Points[len(s.Points)-1]; s.Weak {
+	if s.Weak {
+		last := s.Points[len(s.Points)-1]
 		return fmt.Sprintf("The %s is %s at %s, the last count tried.",
 			origin(s).Noun("weak-scaling efficiency"), efficiencyCell(s, last), count(s, last.Workers))
 	}

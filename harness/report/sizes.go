@@ -100,7 +100,8 @@ func (b *builder) sizeSheet() document.Table {
 	}}
 	for _, study := range b.Studies {
 		for _, s := range study.Series {
-			has, peak := s.HasBoundary(), s.Boundary
+			has := s.HasBoundary()
+			peak := s.Boundary
 			best, _ := s.Point(peak.Workers)
 			gap, hasGap := best.Metrics[metric.Error.Name]
 			t.AddRow(document.Text(study.Name), document.Int(s.Size), document.Bool(s.Predicted),

@@ -21,7 +21,8 @@ func figures(c Curve) string {
 
 func TestSpeedupEfficiencyPeakAndKnee(t *testing.T) {
 	strong := of(16, 4.1, 4, 8)
-	rebased, weak, bounded := strong, strong, of(16, 8, 4, 1)
+	rebased, weak := strong, strong
+	bounded := of(16, 8, 4, 1)
 	rebased.Base = 2
 	weak.IsWeak = true
 	weakRate := weak
