@@ -183,7 +183,8 @@ func (h *History) gatherWarnings() {
 		if e.Failure != "" {
 			h.warnings.AddPredicate(subject, "", "was not measured: %s", e.Failure)
 		} else if slices.ContainsFunc(e.series, func(s entrySeries) bool { return s.ReusedRuns > 0 }) {
-			h.warnings.AddPredicate(subject, "", "reuses runs that another build made; run that sweep into a new folder")
+			h.warnings.AddPredicate(subject, "",
+				"reuses runs that another build made; run that sweep into a new folder")
 		}
 	}
 }

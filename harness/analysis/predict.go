@@ -18,6 +18,69 @@ import (
 	"lpscale/solver"
 )
 
+// Prediction is a curve that was not measured. It is no series, so it is never compared and never gated. Each of its
+// bands is meant to hold the true value 9 times in 10.
+type Prediction struct {
+	// Series is the label of the series that is continued, or of the family whose size is predicted.
+	Series string `json:"series"`
+	// Predicted is always true. It is there for programs that take figures from series and predictions alike.
+	Predicted bool `json:"predicted"`
+	// Size is 0 for a series that has none.
+	Size int `json:"size"`
+	// From has the labels of the series that the prediction rests on, by ascending size.
+	From   []string         `json:"from"`
+	Points []PredictedPoint `json:"points"`
+	// Recommended is the count to ask for, among the measured and the predicted counts.
+	Recommended *PredictedCount `json:"recommended,omitempty"`
+	// Boundary is given only for another size, and only if the nearest measured size has reached its own.
+	Boundary *PredictedCount `json:"boundary,omitempty"`
+	// SelfCheck is nil if there is too little data to hide any.
+	SelfCheck *SelfCheck `json:"self_check,omitempty"`
+	Warnings  []string   `json:"warnings,omitempty"`
+
+	// kinds has the kind of each of the Warnings.
+	kinds map[string]warning.Kind
+}
+
+// IsOfOtherSize reports whether the prediction is of a size, and not of further counts of one series.
+func (p Prediction) IsOfOtherSize() bool { return len(p.From) > 1 }
+
+// PredictedPoint is the time at one count. For a series that has a Unit, the seconds are the reciprocals of rates.
+type PredictedPoint struct {
+	Workers     int     `json:"workers"`
+	Seconds     float64 `json:"seconds"`
+	SecondsLow  float64 `json:"seconds_low"`
+	SecondsHigh float64 `json:"seconds_high"`
+	// Nodes and the node-hours are 0 where the nodes are not known.
+	Nodes         int     `json:"nodes,omitempty"`
+	NodeHours     float64 `json:"node_hours,omitempty"`
+	NodeHoursLow  float64 `json:"node_hours_low,omitempty"`
+	NodeHoursHigh float64 `json:"node_hours_high,omitempty"`
+}
+
+// PredictedCount is a worker count with its band, and the time there.
+type PredictedCount struct {
+	PredictedPoint
+	Low  int `json:"low"`
+	High int `json:"high"`
+	// IsOpen is set where High is the largest count that was considered, so that the band may reach further.
+	IsOpen bool `json:"open,omitempty"`
+	// IsMeasured is set where the time at this count is a measured one. It has no band then.
+	IsMeasured bool `json:"measured,omitempty"`
+}
+
+// SelfCheck says how well the method predicts the user's own largest size or counts from the rest of the data.
+type SelfCheck struct {
+	// Size is the size that was hidden, or 0 if counts were.
+	Size int `json:"size,omitempty"`
+	// Workers are the counts whose times were predicted, and Covered says how many of those lay within their bands.
+	Workers []int `json:"workers"`
+	Covered int   `json:"covered"`
+	// An error is the larger of the predicted and the true time, divided by the smaller.
+	MedianError  float64 `json:"median_error"`
+	LargestError float64 `json:"largest_error"`
+}
+
 // How far a target may lie beyond the data, as a factor in the count or in the work. The methods were tested up to the
 // first of each pair, and refuse beyond the second.
 const (
@@ -183,4 +246,44 @@ func (s Series) nodesAt(workers int) int {
 		return 0
 	}
 	return nodes(workers)
+}
+
+// checkCounts hides the counts above a quarter of the largest, or as many of them as leave enough to predict from.
+func checkCounts(c curve.Curve) *SelfCheck {
+	isHidden := func(p curve.Point) bool { return testedCounts*p.Count > c.Last().Count }
+	kept := max(slices.IndexFunc(c.Points, isHidden), forecast.MinCounts)
+	if kept == len(c.Points) {
+		return nil
+	}
+	return score(c.Points[kept:], 0, forecast.Extend(c.With(c.Points[:kept])).At)
+}
+
+// checkSizes hides the largest size.
+func checkSizes(curves []curve.Curve) *SelfCheck {
+	kept := len(curves) - 1
+	if kept < forecast.MinSizes {
+		return nil
+	}
+	return score(curves[kept].Points, curves[kept].Size, forecast.Grow(curves[:kept], curves[kept].Size, nil).At)
+}
+
+// score compares predictions with points that they have not seen, which may be of another size. It returns nil if they
+// have overflowed.
+func score(hidden []curve.Point, size int, predict func(workers float64) forecast.Estimate) *SelfCheck {
+	check := &SelfCheck{Size: size}
+	var misses []float64
+	for _, p := range hidden {
+		e := predict(float64(p.Count))
+		if !isPlausible(e.Seconds) {
+			return nil
+		}
+		check.Workers = append(check.Workers, p.Count)
+		misses = append(misses, e.Error(p.Seconds))
+		if e.Holds(p.Seconds) {
+			check.Covered++
+		}
+	}
+	check.MedianError = median(misses)
+	check.LargestError = slices.Max(misses)
+	return check
 }
