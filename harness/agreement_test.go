@@ -230,3 +230,18 @@ func TestAnOverlayTakesNoYardstickFromAnotherInput(t *testing.T) {
 		t.Errorf("%+v", y)
 	}
 }
+
+func TestWhatTheReportCallsUnknownOrABoundIsSoInTheOtherOutputs(t *testing.T) {
+	s := newStudy(t, "before.csv", "workers,seconds\n1,8\n2,4\n4,2\n", "after.csv", "workers,seconds\n1,8\n2,4\n4,6\n")
+	h := historian(analysis.GateScaling)
+	history, err := s.history(h, "before.csv", "after.csv")
+	testenv.Must(t, err)
+	testenv.Must(t, report.PrintHistory(s.out, history, ""))
+	s.contains(s.out.String(), "boundary: 2, was 4 (-50.0%); 4 is the last count, and so a lower bound")
+	s.contains(s.read("history/history.csv"), ",true\nafter,")
+
+	_, err = s.report("workers,seconds,state\n1,9,TIMEOUT\n2,5,COMPLETED\n4,9,TIMEOUT\n", Reporter{NoPlots: true})
+	testenv.Must(t, err)
+	s.contains(s.out.String(), "The speedup is not known")
+	s.contains(s.read("out/summary.csv"), ",4,0,9,,,,,,,0,false,1,9,,false,,")
+}

@@ -177,12 +177,15 @@ func (s *Series) warnOfAttempts(counts []attempts) {
 		}
 	}
 	if total > 0 {
-		timeouts := ""
-		if slices.ContainsFunc(s.Points, func(p Point) bool { return p.Timeouts != nil }) {
-			timeouts = ", and a timeout counts as a time of at least that long"
+		others := "the times are those of the others"
+		if len(s.Points) == 0 {
+			others = "no attempt gave a time"
 		}
-		w := warning.Newf(warning.FailedAttempts, "%s (%s); the times are those of the others%s",
-			text.Count(total, "failed attempt"), strings.Join(parts, ", "), timeouts)
+		if slices.ContainsFunc(s.Points, func(p Point) bool { return p.Timeouts != nil }) {
+			others += ", and a timeout counts as a time of at least that long"
+		}
+		w := warning.Newf(warning.FailedAttempts, "%s (%s); %s",
+			text.Count(total, "failed attempt"), strings.Join(parts, ", "), others)
 		w.Counts = failedAt
 		s.warn(w)
 	}

@@ -110,10 +110,12 @@ type Change struct {
 	// Workers is 0 for what concerns a whole series.
 	Workers int `json:"workers,omitempty"`
 	// Counts is the series' noun, as in a summary. Base is the count that a speedup is measured from, unless that is 1.
-	Counts   string  `json:"counts,omitempty"`
-	Base     int     `json:"base,omitempty"`
-	Baseline float64 `json:"baseline,omitempty"`
-	Current  float64 `json:"current,omitempty"`
+	Counts string `json:"counts,omitempty"`
+	Base   int    `json:"base,omitempty"`
+	// IsAtLastCount is set where one of two boundaries is the last count that was compared, and so only a lower bound.
+	IsAtLastCount bool    `json:"at_last_count,omitempty"`
+	Baseline      float64 `json:"baseline,omitempty"`
+	Current       float64 `json:"current,omitempty"`
 	// Metric is set where the change is in a metric that the gate names. Unit is the unit of the metric, or of a rate.
 	Metric     string `json:"metric,omitempty"`
 	Unit       string `json:"unit,omitempty"`

@@ -143,6 +143,7 @@ func (p *pair) add(q Quantity, workers int, before, after float64, regression bo
 	if base := p.count(p.now.Base); q == PeakMoved && base > 1 {
 		c.Base = base
 	}
+	c.IsAtLastCount = q == BoundaryMoved && max(before, after) == float64(p.now.Last().Count)
 	p.changes = append(p.changes, c)
 }
 

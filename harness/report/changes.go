@@ -72,7 +72,11 @@ func changeWords(c analysis.Change, newer string) string {
 	if c.Baseline != 0 {
 		by = text.SignedPercent(c.Current/c.Baseline - 1)
 	}
-	return fmt.Sprintf("%s%s: %s, was %s (%s)", name, at, value(c.Current), value(c.Baseline), by)
+	words := fmt.Sprintf("%s%s: %s, was %s (%s)", name, at, value(c.Current), value(c.Baseline), by)
+	if c.IsAtLastCount {
+		words += "; " + value(max(c.Current, c.Baseline)) + " is the last count, and so a lower bound"
+	}
+	return words
 }
 
 // mainChanges returns the few changes that say most of each series and metric. Those are the changes of whole curves,

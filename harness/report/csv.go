@@ -32,16 +32,19 @@ func (b *builder) summarySheet() document.Table {
 			if s.HasBoundary() {
 				boundary = s.LeastBoundary()
 			}
+			// What the report calls unknown has an empty cell.
+			isKnown := hasSpeedup(s, p)
+			hasPeak := !s.Points[0].Bound
 			row := []cell{
 				word(cmp.Or(p.Problem, s.Problem)), word(s.Solver), word(s.Options),
 				word(s.Backend), word(s.Setting), word(s.Source),
 				truth(s.Predicted), truth(s.Weak),
 				whole(p.Workers), whole(p.Runs),
 				known(p.Seconds), known(p.SecondsLow), known(p.SecondsHigh),
-				known(p.Speedup), known(p.SpeedupLow), known(p.SpeedupHigh),
-				known(p.Efficiency), whole(p.Iterations), truth(p.Oversubscribed),
+				known(p.Speedup).If(isKnown), known(p.SpeedupLow), known(p.SpeedupHigh),
+				known(p.Efficiency).If(isKnown), whole(p.Iterations), truth(p.Oversubscribed),
 				whole(s.Base.Workers), known(s.Base.Seconds),
-				whole(boundary), truth(s.Boundary.Reached), whole(s.Boundary.Knee),
+				whole(boundary).If(hasPeak), truth(s.Boundary.Reached && hasPeak), whole(s.Boundary.Knee).If(hasPeak),
 				known(p.Nodes), known(p.Threads), whole(p.FailedAttempts), truth(p.Bound),
 				known(p.Cost), known(p.NodeHours), recommendedCell(s), known(p.Rate), word(s.Unit),
 			}

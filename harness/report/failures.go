@@ -31,10 +31,9 @@ func (b *builder) failureTable(title, lead string, failures []analysis.Failure) 
 // hasFailures reports whether any attempt of a series has failed or timed out, even at a count that has no point.
 func (b *builder) hasFailures(s analysis.Series) bool { return len(b.failures[s.Label()]) > 0 }
 
-// hasCrashes reports whether any attempt of a series has failed otherwise than by a timeout.
-func (b *builder) hasCrashes(s analysis.Series) bool {
-	isCrash := func(f analysis.Failure) bool { return f.Status != store.Timeout }
-	return slices.ContainsFunc(b.failures[s.Label()], isCrash)
+// hasFailed reports whether any attempt of a series has ended with a status.
+func (b *builder) hasFailed(s analysis.Series, status store.Status) bool {
+	return slices.ContainsFunc(b.failures[s.Label()], func(f analysis.Failure) bool { return f.Status == status })
 }
 
 // failedCountsSentence returns the sentence that names the counts at which a series has only failed attempts, if it has

@@ -181,6 +181,7 @@ func (b historyBuilder) entryTable() document.Table {
 func (b historyBuilder) sheet() document.Table {
 	sheet := document.Table{Name: "history", Header: []string{
 		"entry", "series", "predicted", "metric", "boundary", "peak_speedup", "efficiency", "mean", "unit", "subject",
+		"boundary_at_last_count",
 	}}
 	word := document.Text
 	for _, t := range b.Tracks {
@@ -189,7 +190,8 @@ func (b historyBuilder) sheet() document.Table {
 			scales := hasScaling(t)
 			sheet.AddRow(word(e.Name), word(t.Series.Label()), document.Bool(t.Series.Predicted), word(t.Metric),
 				known(m.Boundary).If(scales), known(m.Speedup).If(scales), known(m.Efficiency).If(scales),
-				known(m.Mean), word(t.Unit), word(cmp.Or(e.Commit, new(store.Commit)).Subject))
+				known(m.Mean), word(t.Unit), word(cmp.Or(e.Commit, new(store.Commit)).Subject),
+				document.Bool(m.Boundary == t.Counts[len(t.Counts)-1]).If(scales))
 		}
 	}
 	return sheet

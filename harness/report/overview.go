@@ -71,8 +71,9 @@ func (b *builder) overviewNote(s analysis.Series) string {
 		note(s.IsSequential(), "sequential, "+result(s, s.Points[0]))
 		note(!s.IsSequential(), result(s, s.Points[0])+" at "+count(s, s.Points[0].Workers)+" only")
 	}
-	note(slices.ContainsFunc(s.Points, isBound), "timed out")
-	note(b.hasCrashes(s), "failed attempts")
+	note(b.hasFailed(s, store.Timeout) || slices.ContainsFunc(s.Points, isBound), "timed out")
+	note(b.hasFailed(s, store.Failed), "failed attempts")
+	note(b.hasFailed(s, store.Wrong), "wrong answers")
 	note(slices.ContainsFunc(s.Points, isOversubscribed), "oversubscribed")
 	note(s.Yardstick.IsUnbeaten(), "never beats the sequential run")
 	return strings.Join(notes, ", ")

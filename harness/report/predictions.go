@@ -126,17 +126,17 @@ func (f prediction) selfCheck() string {
 		text.Ratio(c.MedianError), text.Ratio(c.LargestError), c.Covered, text.Count(len(c.Workers), "count"))
 }
 
-// addPredictions adds a table for each prediction. If there are many, one table gives their answers first.
+// addPredictions adds a table for each prediction. Where those would crowd the screen, one table gives their answers.
 func (b *builder) addPredictions() {
 	all := b.predictions()
 	level := document.Answer
-	if len(all) > maxNarrated {
+	if len(all) > 2 || len(all) > 0 && b.hasOverview() {
 		b.addTables(document.Answer, predictionOverview(all))
-		level = document.Appendix
+		level = document.Finding
 	}
 	for _, f := range all {
 		t := f.table()
-		t.IsFolded = level == document.Appendix
+		t.IsFolded = len(all) > maxNarrated
 		b.addTables(level, t)
 	}
 }

@@ -75,7 +75,10 @@ func scalingNotes(s analysis.Series) []string {
 	case s.Weak:
 		base += fmt.Sprintf("; efficiency is T(%d)/T(L), which presumes that the work grows in proportion to L", l)
 	case l != 1:
-		base += fmt.Sprintf("; speedup is T(%d)/T(L) here, and %[1]d times that in summary.json and summary.csv", l)
+		base += fmt.Sprintf("; speedup is T(%d)/T(L) here", l)
+	}
+	if l != 1 {
+		base += fmt.Sprintf(". summary.json and summary.csv give %d times this speedup", l)
 	}
 	if !s.HasBoundary() {
 		return []string{base + "."}
@@ -136,7 +139,7 @@ func fitTable(s analysis.Series) document.Table {
 		for _, p := range f.Parameters {
 			parameters = append(parameters, p.Name+" = "+text.Brief(p.Value))
 		}
-		boundary := document.Text("no significant rise").If(f.Refused == "")
+		boundary := document.Text("none, as the time does not rise significantly").If(f.Refused == "")
 		if f.Boundary > 0 {
 			boundary = document.Int(f.Boundary).Then(countInterval(f.BoundaryLow, f.BoundaryHigh, 0))
 		} else if f.MissesPeak {

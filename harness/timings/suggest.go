@@ -26,6 +26,7 @@ func (s *sheet) refusal(whole sheet, err error) error {
 		err = fault.At(s.path, s.Line, "%w", err)
 	}
 	var lines []string
+	advice := ""
 	if isQuestion || s.lacksDecimal {
 		command := s.given.Command
 		if command == nil {
@@ -33,15 +34,18 @@ func (s *sheet) refusal(whole sheet, err error) error {
 		}
 		for _, c := range s.suggest(whole) {
 			lines = append(lines, text.Shell(slices.Concat(command, c.flags())...))
+			if len(c.Where) < len(s.given.Where) || c.Series == "" && s.given.Series != "" {
+				advice = ". No reading works with your --where and --series, so they are left out"
+			}
 		}
 	}
 	lines = slices.Compact(lines)
-	advice := ""
 	switch {
 	case len(lines) == 1:
-		advice = ". Check that these flags are what you mean, and run: " + lines[0]
+		advice += ". Check that these flags are what you mean, and run: " + lines[0]
 	case len(lines) > 1:
-		advice = ". These readings give different numbers, so choose the one to run: \n  " + strings.Join(lines, "\n  ")
+		advice += ". These readings give different numbers, so choose the one to run: \n  " +
+			strings.Join(lines, "\n  ")
 	case isQuestion:
 		advice = ". No choice of them gives a plausible curve; name them with --workers, and --seconds or --rate"
 	}

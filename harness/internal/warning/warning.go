@@ -43,7 +43,7 @@ var (
 		"there is no time at %[1]s, which --base asks for, so the base stays the smallest count")
 	FewRepeats = define("few_repeats",
 		"too few repeats for a 95% interval: at least 6 good runs are needed at each worker count")
-	FailedAttempts = define("failed_attempts", "some attempts failed at %[1]s; the times are those of the others")
+	FailedAttempts = define("failed_attempts", "some attempts failed at %[1]s, and give no time")
 	NotRun         = define("not_run", "some planned runs are not run yet")
 	Reused         = define("reused",
 		"some runs are reused from another build, so the present one has not been measured there; "+
