@@ -46,10 +46,14 @@ func TestSimulatedHypercubesPredictALargerOne(t *testing.T) {
 	s := newStudy(t)
 	const sweep = `{problems: {generator: hypercube, n: %s}, solvers: alfamove, workers: [1, 16, 128, 1024],
 backend: sim, sim: {clock: work, repeats: 1}}`
-	small := s.run(fmt.Sprintf(sweep, "[10, 12, 14, 16]"))
-	testenv.Must(t, small.Predict([]int{20}, nil))
+	sizes, target := "[8, 10, 12, 14]", 18
+	if testenv.IsSlow() {
+		sizes, target = "[10, 12, 14, 16]", 20
+	}
+	small := s.run(fmt.Sprintf(sweep, sizes))
+	testenv.Must(t, small.Predict([]int{target}, nil))
 	var misses []float64
-	for i, truth := range s.run(fmt.Sprintf(sweep, "20")).Series[0].Points {
+	for i, truth := range s.run(fmt.Sprintf(sweep, fmt.Sprint(target))).Series[0].Points {
 		p := small.Predictions[0].Points[i]
 		misses = append(misses, max(p.Seconds/truth.Seconds, truth.Seconds/p.Seconds))
 		if p.Nodes != p.Workers+1 {

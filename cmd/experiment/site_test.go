@@ -17,7 +17,7 @@ import (
 // These tests set up the trial cluster as university clusters are set up.
 
 func slow(t *testing.T) {
-	if os.Getenv("LPSCALE_SLOW") == "" {
+	if !testenv.IsSlow() {
 		testenv.Skip(t, "it is slow; set LPSCALE_SLOW=1")
 	}
 }

@@ -38,6 +38,9 @@ func Long(t testing.TB) {
 	}
 }
 
+// IsSlow reports whether LPSCALE_SLOW asks for the slow tests, and for the costliest inputs of the others. CI sets it.
+func IsSlow() bool { return os.Getenv("LPSCALE_SLOW") != "" }
+
 // Program returns the path of a program from a Debian package.
 func Program(t testing.TB, name, debianPackage string) string {
 	t.Helper()

@@ -60,7 +60,10 @@ func checkPath(t *testing.T, got, want []float64) {
 func TestKleeMintyTakes2nMinus1Iterations(t *testing.T) {
 	testenv.Long(t)
 	eachVariant(t, func(t *testing.T, s Solver) {
-		from, to := 5, 7
+		from, to := 5, 6
+		if testenv.IsSlow() {
+			to = 7
+		}
 		if s.Projection == "exact" {
 			from, to = 2, 12
 		}

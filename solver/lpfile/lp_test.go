@@ -2,7 +2,6 @@ package lpfile
 
 import (
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -167,7 +166,7 @@ func TestNetlibHasTheSameAnswersInTheLPFormat(t *testing.T) {
 				return
 			}
 			testenv.Must(t, err)
-			if p.Shape().Rows > 2500 && os.Getenv("LPSCALE_SLOW") == "" {
+			if p.Shape().Rows > 2500 && !testenv.IsSlow() {
 				return // solving these few would double the time of the test
 			}
 			result, err := solvertest.Solve(edgewalk.Solver{}, p, 1)

@@ -55,14 +55,19 @@ func distances(t *testing.T, d generators.Drift, n, seed int) (errs []float64) {
 	return errs
 }
 
-const seeds = 20
+func seeds() int {
+	if testenv.IsSlow() {
+		return 20
+	}
+	return 4
+}
 
 func TestTracksMovingPolytope(t *testing.T) {
 	testenv.Long(t)
 	for _, v := range []float64{0.001, 0.1, 10} {
 		worstMedian, worst := 0.0, 0.0
 		for n := 2; n <= 4; n++ {
-			for seed := 1; seed <= seeds; seed++ {
+			for seed := 1; seed <= seeds(); seed++ {
 				caughtUp := slices.Sorted(slices.Values(distances(t, generators.Drift{Translate: v}, n, seed)[100:]))
 				median, most := caughtUp[len(caughtUp)/2]/v, caughtUp[len(caughtUp)-1]/v
 				worstMedian, worst = max(worstMedian, median), max(worst, most)
@@ -79,7 +84,7 @@ func TestRecoversFromAJump(t *testing.T) {
 	testenv.Long(t)
 	slowest := 0
 	for n := 2; n <= 4; n++ {
-		for seed := 1; seed <= seeds; seed++ {
+		for seed := 1; seed <= seeds(); seed++ {
 			errs := distances(t, generators.Drift{Jump: 37, JumpAt: 150}, n, seed)
 			rounds := slices.IndexFunc(errs[150:], func(e float64) bool { return e <= 1e-6 })
 			slowest = max(slowest, rounds)
