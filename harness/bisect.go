@@ -1,0 +1,60 @@
+package harness
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"lpscale/harness/analysis"
+	"lpscale/harness/internal/checkout"
+	"lpscale/harness/report"
+	"lpscale/harness/store"
+	"lpscale/internal/fault"
+)
+
+// Bisect finds the first-parent commit after good, and up to bad, that made the sweep worse by a gate.
+func (c Commits) Bisect(ctx context.Context, gate analysis.Gate, good, bad string) (analysis.Bisection, error) {
+	var none analysis.Bisection
+	s, err := checkout.New(ctx, c.Plan.Config, c.Folder)
+	if err != nil {
+		return none, err
+	}
+	first, goodErr := s.Find(ctx, good)
+	last, badErr := s.Find(ctx, bad)
+	if err := cmp.Or(goodErr, badErr); err != nil {
+		return none, err
+	}
+	if first.Hash == last.Hash || !s.IsAncestor(ctx, first, last) {
+		return none, fault.Requestf("the good commit %s is no ancestor of the bad commit %s; "+
+			"give the older commit as --good", first.Short(), last.Short())
+	}
+	between, err := s.Range(ctx, first.Hash+".."+last.Hash)
+	if err != nil {
+		return none, err
+	}
+	unlock, err := c.begin(ctx, s, last)
+	if err != nil {
+		return none, err
+	}
+	defer unlock()
+	b := analysis.Bisector{Gate: gate, Commits: append([]store.Commit{first}, between...)}
+	b.Measure = func(commit store.Commit, effort int) (analysis.Entry, error) {
+		if !s.IsDone(commit, effort) {
+			fmt.Fprintf(c.Log, "Measuring %s%s\n", commit.Short(), effortWords(effort))
+		}
+		state, err := s.Measure(ctx, commit, effort)
+		if err != nil {
+			return analysis.Entry{}, err
+		}
+		return entryOf(gate, state)
+	}
+	b.OnTest = func(t analysis.Test) { fmt.Fprintln(c.Log, report.TestLine(t)) }
+	return b.Run()
+}
+
+func effortWords(effort int) string {
+	if effort == 1 {
+		return ""
+	}
+	return fmt.Sprintf(" again with %d times the repeats, as the verdict is in doubt", effort)
+}
