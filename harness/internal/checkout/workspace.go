@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"time"
 
@@ -84,45 +83,4 @@ func copyFile(from, to string) error {
 		return err
 	}
 	return errors.Join(atomicfile.Copy(to, info.Mode().Perm(), from), os.Chtimes(to, time.Time{}, time.Unix(1e9, 0)))
-}
-
-// relativePath makes an absolute path relative to the repository's top folder, and reports whether it lies inside.
-func (s *Sweeper) relativePath(path string) (string, bool) {
-	// git names the top folder without links. The path's own last part may be a link that git tracks.
-	rest := ""
-	for dir := path; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
-		if resolved, err := filepath.EvalSymlinks(dir); err == nil && resolved == string(s.Repository) {
-			return filepath.Clean(rest), true
-		}
-		rest = filepath.Join(filepath.Base(dir), rest)
-	}
-	if resolved, err := filepath.EvalSymlinks(path); err == nil && resolved != path {
-		return s.relativePath(resolved)
-	}
-	return "", false
-}
-
-// pathInCopy returns the copy's counterpart of a path in the repository. For any other path it returns the fallback.
-func (w workspace) pathInCopy(path, fallback string) string {
-	if relative, ok := w.relativePath(path); ok && filepath.IsAbs(path) {
-		return filepath.Join(w.root, relative)
-	}
-	return fallback
-}
-
-// rewriteWord rewrites a word of a command that runs in dir. A path into the repository must lead into the copy, or
-// every commit would run the working tree's program. A relative path out of the repository must lead where it did.
-func (w workspace) rewriteWord(word, dir string) string {
-	if moved := w.pathInCopy(word, ""); moved != "" && !strings.ContainsAny(word, ":{") && exists(filepath.Dir(word)) {
-		return moved
-	}
-	path := filepath.Join(dir, word)
-	if strings.HasPrefix(word, "../") {
-		if _, isWithin := w.relativePath(path); !isWithin {
-			return path
-		}
-	}
-	repository := regexp.QuoteMeta(string(w.Repository))
-	pattern := regexp.MustCompile(`(^|[\s=:'"(]|-[A-Za-z])` + repository + `($|[/\s:;'")])`)
-	return pattern.ReplaceAllString(word, "${1}"+strings.ReplaceAll(w.root, "$", "$$")+"${2}")
 }
