@@ -52,6 +52,22 @@ func (t *Tracker) PreparedChanges(ctx context.Context, r plan.Run, record *store
 	})), nil
 }
 
+// HasChanged reports whether any of the chosen files is no longer as a stored time found it. It needs no plan, and
+// leaves out the outputs and what a prepare step makes.
+func (t *Tracker) HasChanged(runs store.Runs, chosen func(path string) bool) bool {
+	own := NewTracker(t.Folder)
+	own.contents = t.contents
+	own.Learn(runs.Attempts())
+	ignores := func(f store.File) bool { return own.isMade[f.Path] || !chosen(f.Path) }
+	for _, record := range runs.Records {
+		hasTime := record.Status == store.OK || record.Status == store.Timeout
+		if hasTime && len(own.differing(nil, record, ignores)) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // findUnsteady runs a prepare step a second time, and returns the paths to which it has given other bits.
 func (t *Tracker) findUnsteady(ctx context.Context, r plan.Run) (map[string]bool, error) {
 	key := newStep(r).key

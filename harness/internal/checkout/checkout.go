@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"lpscale/harness/config"
+	"lpscale/harness/internal/build"
 	"lpscale/harness/internal/invoke"
 	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
@@ -41,6 +42,8 @@ type Sweeper struct {
 	fallbackFiles []string
 	// digest is a hash of the configuration, and of the inputs that do not come from a commit.
 	digest string
+	// files hashes each file outside the checkouts once for all commits.
+	files *build.Tracker
 }
 
 // New finds the repository of a configuration's first command, or else that of its own folder.
@@ -49,7 +52,7 @@ func New(ctx context.Context, c *config.Config, folder store.Folder) (*Sweeper, 
 	if err != nil {
 		return nil, err
 	}
-	s := &Sweeper{config: c, folder: store.Folder(absolute)}
+	s := &Sweeper{config: c, folder: store.Folder(absolute), files: build.NewTracker(folder)}
 	commands := s.commands()
 	dir := c.Dir
 	if len(commands) > 0 {
@@ -129,7 +132,15 @@ func (s *Sweeper) listInputs(ctx context.Context) error {
 func (s *Sweeper) IsDone(c git.Commit, effort int) bool {
 	state, err := Read(FolderOf(s.folder, c))
 	return err == nil && state.Sweep == s.digest && state.IsComplete && state.Effort >= effort &&
-		exists(state.Folder.Path("summary.json"))
+		exists(state.Folder.Path("summary.json")) && !s.isStale(state)
+}
+
+// isStale reports whether a file from outside the checkout has changed since a commit's runs used it.
+func (s *Sweeper) isStale(state State) bool {
+	runs, err := state.Folder.Load()
+	// The results folder may have moved since.
+	own := "/" + filepath.Join("commits", state.Commit.Hash) + "/"
+	return err != nil || s.files.HasChanged(runs, func(path string) bool { return !strings.Contains(path, own) })
 }
 
 // Measure makes the runs that a commit lacks. If the commit does not build or run, Measure returns no error, and the
@@ -141,7 +152,7 @@ func (s *Sweeper) Measure(ctx context.Context, c git.Commit, effort int) (State,
 		return earlier, nil
 	}
 	state := State{Format: store.Format, Commit: s.WithDepth(ctx, c), Sweep: s.digest, Effort: effort, Folder: folder}
-	if earlier.Sweep == s.digest {
+	if strings.TrimSuffix(earlier.Sweep, staleMark) == s.digest {
 		state.Effort = max(effort, earlier.Effort)
 	}
 	if err := folder.Create(); err != nil {

@@ -71,10 +71,27 @@ func readFirstParents(sweep store.Folder) []string {
 	return strings.Fields(string(data))
 }
 
+// staleMark ends the Sweep of a commit whose outside files have changed.
+const staleMark = "-stale"
+
+// markStale lets a history tell the commits whose outside files have changed from those that are measured anew.
+func (s *Sweeper) markStale() (err error) {
+	for _, folder := range List(s.folder) {
+		if state, _ := Read(folder); state.Sweep == s.digest && s.isStale(state) { // a damaged state has no Sweep
+			state.Sweep += staleMark
+			err = errors.Join(err, state.save())
+		}
+	}
+	return err
+}
+
 // Follow makes the folder's history show a commit and its first parents. Any other commit, such as one that a rebase
 // has replaced, stays stored but is left out. The earlier list is kept if it contains that commit and still ends on a
 // branch.
 func (s *Sweeper) Follow(ctx context.Context, newest git.Commit) error {
+	if err := s.markStale(); err != nil {
+		return err
+	}
 	hashes := readFirstParents(s.folder)
 	if slices.Contains(hashes, newest.Hash) && s.IsOnABranch(ctx, hashes[len(hashes)-1]) {
 		return nil
