@@ -2,7 +2,7 @@
 # Installs what the tests need, runs them, and lists those that were skipped. Arguments go to go test.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-scripts/packages.sh git gcc libc6-dev pkg-config libopenmpi-dev openmpi-bin mpich libmpich-dev slurm-wlm munge glpk-utils coinor-clp libsimgrid-dev chromium texlive-latex-base hpcc hyperfine lammps
+scripts/packages.sh git git-lfs gcc libc6-dev pkg-config libopenmpi-dev openmpi-bin mpich libmpich-dev slurm-wlm munge glpk-utils coinor-clp libsimgrid-dev chromium texlive-latex-base hpcc hyperfine lammps
 # Debian 12 has no HiGHS. Without it, the tests of its preset are skipped.
 if ! command -v highs >/dev/null && command -v micromamba >/dev/null; then
 	[ -x bin/highs/bin/highs ] || micromamba create -y -q -p "$PWD/bin/highs" --override-channels -c conda-forge highs ||

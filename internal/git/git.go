@@ -55,8 +55,14 @@ var LocalVariables = []string{
 	"GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY", "GIT_PREFIX",
 }
 
-// run runs git, and returns its output without the last line end.
+// run runs git, and returns its output without the last line end. Its error holds all that git said.
 func (r Repository) run(ctx context.Context, args ...string) (string, error) {
+	out, _, err := r.runWith(ctx, nil, args...)
+	return out, err
+}
+
+// runWith is run with further variables. It also returns git's messages, as git may complain and still exit with 0.
+func (r Repository) runWith(ctx context.Context, env []string, args ...string) (out, messages string, err error) {
 	// Without optional locks, git status leaves the index as it is.
 	options := []string{"--no-optional-locks", "-c", "core.fsmonitor=false", "-c", "core.hooksPath=" + os.DevNull}
 	cmd := exec.CommandContext(ctx, "git", slices.Concat(options, []string{"-C", string(r)}, args)...)
@@ -64,19 +70,25 @@ func (r Repository) run(ctx context.Context, args ...string) (string, error) {
 		name, _, _ := strings.Cut(assignment, "=")
 		return slices.Contains(LocalVariables, name)
 	})
+	cmd.Env = append(cmd.Env, env...)
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
-	out, err := cmd.Output()
+	stdout, err := cmd.Output()
+	messages = text.OneLine(strings.Join(strings.Fields(stderr.String()), " "))
 	switch {
 	case ctx.Err() != nil:
-		return "", fault.ErrInterrupted
+		return "", "", fault.ErrInterrupted
 	case errors.Is(err, exec.ErrNotFound):
-		return "", fault.Requestf("git is not installed; install it, or add its folder to the PATH")
+		return "", "", fault.Requestf("git is not installed; install it, or add its folder to the PATH")
 	case err != nil:
-		cause, _, _ := strings.Cut(strings.TrimSpace(stderr.String()), "\n")
-		return "", fmt.Errorf("git %s: %s", args[0], text.OneLine(cmp.Or(cause, err.Error())))
+		return "", messages, fmt.Errorf("git %s: %s", args[0], cmp.Or(messages, err.Error()))
 	}
-	return strings.TrimSuffix(string(out), "\n"), nil
+	return strings.TrimSuffix(string(stdout), "\n"), messages, nil
+}
+
+// splitAtNul splits what git prints under -z.
+func splitAtNul(out string) []string {
+	return strings.FieldsFunc(out, func(c rune) bool { return c == 0 })
 }
 
 // Open returns the top folder of the working tree that holds a folder.
@@ -179,7 +191,7 @@ func (r Repository) log(ctx context.Context, args ...string) ([]Commit, error) {
 // Files lists the tracked files that match a pattern of git's, relative to the folder.
 func (r Repository) Files(ctx context.Context, pattern string) ([]string, error) {
 	out, err := r.run(ctx, "ls-files", "-z", "--", pattern)
-	return strings.FieldsFunc(out, func(c rune) bool { return c == 0 }), err
+	return splitAtNul(out), err
 }
 
 // OfBinary returns the commit of the module that this binary was built from, or false if that is not known. The build
