@@ -29,8 +29,8 @@ func BuildSetting(key string) string {
 
 // Revision returns the commit that the binary was built from, or "unknown".
 func Revision() string {
-	stamped := fmt.Sprintf("%.12s", BuildSetting("vcs.revision"))
-	if stamped != "" && BuildSetting("vcs.modified") == "true" {
+	stamped := fmt.Sprintf("%.12s", CommitSetting("vcs.revision"))
+	if stamped != "" && CommitSetting("vcs.modified") == "true" {
 		stamped += "-dirty"
 	}
 	return cmp.Or(revision, stamped, "unknown")
