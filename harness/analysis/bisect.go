@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"lpscale/harness/internal/changepoint"
 	"lpscale/harness/store"
@@ -230,7 +229,7 @@ func (b Bisector) test(a *classifier, c store.Commit) (Test, error) {
 		}
 		floats.Sub(logs, a.logTimes[0])
 		test.Position = floats.Dot(a.weights(), logs)
-		margin := verdictErrors * a.standardError(t.noise(len(logs)))
+		margin := verdictErrors * a.standardError(t.noise(a.counts))
 		off := test.Position - a.threshold
 		// Further repeats would not lessen the noise between days, so at the end half the margin may remain.
 		isLast := effort >= maxEffort || t.IsExact
@@ -272,15 +271,7 @@ func newClassifier(h *curveHistory) *classifier {
 // weights returns the weights that turn a change of the log times into a position, by generalised least squares.
 func (c *classifier) weights() []float64 {
 	direction := floats.SubTo(make([]float64, len(c.counts)), c.logTimes[1], c.logTimes[0])
-	level := stat.Mean(direction, nil)
-	weights := slices.Clone(direction)
-	floats.AddConst(-level, weights)
-	floats.Scale(1/c.Noise.Shape, weights)
-	if c.gate.Scope != GateScaling || c.metric != nil {
-		floats.AddConst(level/c.Noise.Level/float64(len(weights)), weights)
-	}
-	floats.Scale(1/floats.Dot(weights, direction), weights)
-	return weights
+	return c.Noise.Weights(direction, c.gate.Scope != GateScaling || c.metric != nil)
 }
 
 // endsError returns the standard error of a position, with the noise of the two ends.
@@ -288,10 +279,7 @@ func (c *classifier) endsError() float64 { return c.standardError(c.Noise) }
 
 // standardError returns the standard error of the position of a curve with some noise.
 func (c *classifier) standardError(noise changepoint.Noise) float64 {
-	weights := c.weights()
-	sum := floats.Sum(weights)
-	floats.AddConst(-sum/float64(len(weights)), weights)
-	return math.Sqrt(sum*sum*noise.Level + floats.Dot(weights, weights)*noise.Shape)
+	return math.Sqrt(noise.VarianceOf(c.weights()))
 }
 
 // curveIn returns the curve that the classifier follows, in an entry. It has no points if the entry lacks that curve.

@@ -24,8 +24,8 @@ const leastVariance = 1e-10
 // typical ones, without outliers, and its points have no samples.
 type typicalCurve struct {
 	curve.Curve
-	// measured is the mean variance of the log times that the runs show, and assumed is the rest of that variance.
-	measured, assumed float64
+	// logTimes has the estimate of each point.
+	logTimes []estimate
 }
 
 // newTypicalCurve treats a timeout's lower bound as the time, as a run that has timed out was at least that slow.
@@ -41,8 +41,7 @@ func newTypicalCurve(c curve.Curve, noise float64) typicalCurve {
 		isOversubscribed = isOversubscribed || p.IsOversubscribed
 		points = append(points,
 			curve.Point{Count: p.Count, Seconds: math.Exp(e.value), IsOversubscribed: isOversubscribed})
-		t.measured += e.measured / float64(len(c.Points))
-		t.assumed += e.assumed / float64(len(c.Points))
+		t.logTimes = append(t.logTimes, e)
 	}
 	t.Curve = c.With(points)
 	t.Base = 0
@@ -61,13 +60,36 @@ func (t typicalCurve) logTimesAt(counts []int) (logs []float64) {
 	return logs
 }
 
-// noise returns the noise that is expected of the curve at some number of counts.
-func (t typicalCurve) noise(counts int) changepoint.Noise {
-	if t.IsExact {
-		return changepoint.Noise{Level: leastVariance, Shape: leastVariance}
+// noise returns the noise that is expected of the curve at some of its counts.
+func (t typicalCurve) noise(counts []int) changepoint.Noise {
+	noise, _ := expectedNoise([]typicalCurve{t}, counts)
+	return noise
+}
+
+// expectedNoise returns the noise that is expected of some curves at counts that they all have, and the variance that
+// their runs show at each count.
+func expectedNoise(curves []typicalCurve, counts []int) (noise changepoint.Noise, measured []float64) {
+	var each []float64
+	for _, l := range counts {
+		var shown, all []float64
+		for _, t := range curves {
+			i, _ := t.Index(l)
+			e := t.logTimes[i]
+			shown = append(shown, e.measured)
+			// Where most runs are set aside, the others understate the noise.
+			all = append(all, e.measured+e.assumed+e.gap*e.gap)
+		}
+		measured = append(measured, max(median(shown), leastVariance))
+		each = append(each, median(all)+dayNoise*dayNoise)
 	}
-	each := t.measured + t.assumed + dayNoise*dayNoise
-	return changepoint.Noise{Level: dayNoise*dayNoise + each/float64(counts), Shape: each}
+	if areExact(curves) {
+		return changepoint.Noise{Level: leastVariance, Shape: leastVariance}, measured
+	}
+	return changepoint.NewNoise(dayNoise*dayNoise, each), measured
+}
+
+func areExact(curves []typicalCurve) bool {
+	return !slices.ContainsFunc(curves, func(t typicalCurve) bool { return !t.IsExact })
 }
 
 // curveHistory follows the result or one metric of a series through a history, at a fixed set of counts.
@@ -119,8 +141,7 @@ func (h *History) atCommonCounts(c curveHistory) []*curveHistory {
 // at returns the history at some counts, with its steps and drifts fitted.
 func (c curveHistory) at(counts []int) *curveHistory {
 	c.counts = counts
-	isExact := true
-	var levels, shapes, measured []float64
+	var curves []typicalCurve
 	for k, t := range c.allCurves {
 		logs := t.logTimesAt(counts)
 		if logs == nil {
@@ -129,23 +150,17 @@ func (c curveHistory) at(counts []int) *curveHistory {
 		c.entries = append(c.entries, c.allEntries[k])
 		c.logTimes = append(c.logTimes, logs)
 		c.latest = t.Curve
-		isExact = isExact && t.IsExact
-		noise := t.noise(len(counts))
-		levels = append(levels, noise.Level)
-		shapes = append(shapes, noise.Shape)
-		measured = append(measured, t.measured)
+		curves = append(curves, t)
 	}
 	if c.entries == nil {
 		return &c
 	}
 	c.latest = c.latest.Where(func(p curve.Point) bool { return slices.Contains(counts, p.Count) })
-	noise := changepoint.Noise{Level: median(levels), Shape: median(shapes)}
-	if !isExact {
-		noise = changepoint.EstimateNoise(c.logTimes, noise)
+	noise, measured := expectedNoise(curves, counts)
+	if !areExact(curves) {
+		// Successive entries cannot agree better than their own runs do.
+		noise = changepoint.EstimateNoise(c.logTimes, noise).AtLeast(measured)
 	}
-	// Successive entries cannot agree better than their own runs do.
-	noise.Shape = max(noise.Shape, median(measured), leastVariance)
-	noise.Level = max(noise.Level, median(measured)/float64(len(counts)), leastVariance)
 	c.Fit = changepoint.Partition(c.logTimes, noise)
 	return &c
 }
@@ -194,10 +209,9 @@ func (c *curveHistory) between(from, to int) (changes []Change, detectable float
 // both. It also returns the smallest change that all counts could share, and that it would find.
 func (c *curveHistory) compare(before, after []float64, a, b changepoint.Noise) (changes []Change, detectable float64) {
 	p := &pair{Gate: c.gate, old: c.curveOf(before), now: c.curveOf(after), alpha: c.alpha}
-	shape := a.Shape + b.Shape
-	p.shared = max(a.Level+b.Level-shape/float64(len(before)), 0)
+	p.shared = max(a.Level+b.Level-(a.Shape+b.Shape)/float64(len(before)), 0)
 	for i := range before {
-		p.slowdowns = append(p.slowdowns, estimate{value: after[i] - before[i], assumed: shape})
+		p.slowdowns = append(p.slowdowns, estimate{value: after[i] - before[i], assumed: a.At(i) + b.At(i)})
 	}
 	if c.metric != nil {
 		p.Scope = GateTime

@@ -27,6 +27,8 @@ type estimate struct {
 	// hidden is the chance that disturbed runs were taken for the typical ones. That would make an error
 	// of about delay, and at least of leastDelay.
 	hidden, delay, leastDelay float64
+	// gap is by how much a point's median exceeds the value, if the median is among the runs that were set aside.
+	gap float64
 }
 
 // plus returns e + weight·other, for independent estimates. Their variances may come from the same
@@ -143,6 +145,8 @@ func varianceAt(i int, points []pooled, alike, peer pooled) (variance, df float6
 // spread is what is left of a point's runs without outliers.
 type spread struct {
 	mean, runs, jobs float64
+	// slowest is the longest log time.
+	slowest float64
 	// within is the variation of runs in a job, and between that of the jobs' means.
 	within, between pooled
 }
@@ -152,7 +156,9 @@ func spreads(c, peer curve.Curve) ([]spread, disturbances) {
 	var d disturbances
 	for i, radius := range radii(c, peer) {
 		var means []float64
-		for _, runs := range groupByJob(d.setAside(logSamples(c.Points[i]), radius)) {
+		kept := d.setAside(logSamples(c.Points[i]), radius)
+		all[i].slowest = kept[len(kept)-1].value
+		for _, runs := range groupByJob(kept) {
 			means = append(means, stat.Mean(runs, nil))
 			all[i].runs += float64(len(runs))
 			all[i].within.add(runs)
@@ -216,6 +222,9 @@ func newNoiseModel(c, peer curve.Curve, noise float64) noiseModel {
 			hidden:     disturbed.chanceOfHiding(max(c.Points[i].Runs, 1)),
 			delay:      delay,
 			leastDelay: leastDelay,
+		}
+		if middle := median(values(logSamples(c.Points[i]))); middle > p.slowest {
+			e.gap = middle - p.mean
 		}
 		switch {
 		case pool(between...).df >= minDF:

@@ -2,7 +2,7 @@
 //
 // Each curve is a vector of log times, one for each worker count. It is split into its level, which is the mean over
 // the counts, and its shape, which is the rest. A machine's good and bad days mostly move the level, so the two have
-// noises of their own.
+// noises of their own. In both, a count weighs less the noisier it is.
 //
 // The sequence is cut into segments by optimal partitioning (Jackson and others, 2005), which minimises the squared
 // residuals plus a penalty for each cut. Within a segment, the level and the shape are each either constant or a
@@ -15,12 +15,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
-
-// Noise holds the variance of one curve's level, and the variance of its shape in each direction.
-type Noise struct{ Level, Shape float64 }
 
 // Segment is a stretch of curves that are constant or lie on one line.
 type Segment struct {
@@ -86,16 +82,9 @@ func Partition(curves [][]float64, noise Noise) Fit {
 	}
 	fit := Fit{Noise: noise}
 	for _, segment := range slices.Backward(segments) {
-		fit.Segments = append(fit.Segments, segment.fitted(curves))
+		fit.Segments = append(fit.Segments, segment.fitted(curves, noise))
 	}
 	return fit
-}
-
-// split returns a curve's level, followed by its shape.
-func split(curve []float64) []float64 {
-	parts := append([]float64{stat.Mean(curve, nil)}, curve...)
-	floats.AddConst(-parts[0], parts[1:])
-	return parts
 }
 
 // sums has the running sums of the curves' parts, in units of their noise, from which any segment's cost follows.
@@ -105,14 +94,16 @@ type sums struct {
 }
 
 func newSums(curves [][]float64, noise Noise) sums {
-	origin := split(curves[0])
+	origin := noise.split(curves[0])
 	s := sums{values: [][]float64{make([]float64, len(origin))}, squares: []float64{0}}
 	s.moments = slices.Clone(s.values)
 	for i, curve := range curves {
-		parts := split(curve)
+		parts := noise.split(curve)
 		floats.Sub(parts, origin)
 		parts[0] /= math.Sqrt(noise.Level)
-		floats.Scale(1/math.Sqrt(noise.Shape), parts[1:])
+		for k := range curve {
+			parts[k+1] /= math.Sqrt(noise.At(k))
+		}
 		s.values = append(s.values, floats.AddTo(make([]float64, len(parts)), s.values[i], parts))
 		s.moments = append(s.moments, floats.AddScaledTo(make([]float64, len(parts)), s.moments[i], float64(i), parts))
 		s.squares = append(s.squares, s.squares[i]+floats.Dot(parts, parts))
@@ -142,12 +133,12 @@ func (s sums) costs(from, to int) (flat float64, gains [2]float64) {
 func spreadOf(n float64) float64 { return n * (n*n - 1) / 12 }
 
 // fitted returns the segment with its mean and its slope.
-func (s Segment) fitted(curves [][]float64) Segment {
+func (s Segment) fitted(curves [][]float64, noise Noise) Segment {
 	s.mean = make([]float64, len(curves[0]))
 	s.slope = make([]float64, len(curves[0]))
 	for i := s.From; i < s.To; i++ {
 		floats.AddScaled(s.mean, 1/float64(s.To-s.From), curves[i])
-		parts := split(curves[i])
+		parts := noise.split(curves[i])
 		if s.isSloped[0] {
 			floats.AddConst(parts[0]*s.offset(i)/s.spread, s.slope)
 		}
@@ -173,5 +164,8 @@ func (f Fit) At(i int) ([]float64, Noise) {
 		return 1 / n
 	}
 	curve := floats.AddScaledTo(make([]float64, len(s.mean)), s.mean, s.offset(i), s.slope)
-	return curve, Noise{Level: f.Noise.Level * share(s.isSloped[0]), Shape: f.Noise.Shape * share(s.isSloped[1])}
+	noise := f.Noise
+	noise.Level *= share(s.isSloped[0])
+	noise.Shape *= share(s.isSloped[1])
+	return curve, noise
 }
