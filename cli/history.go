@@ -18,10 +18,11 @@ func historyCommand() *cobra.Command {
 		Use:   "history INPUT...",
 		Short: "Follow the boundary across commits, and list each step and drift",
 		Long: `Plot the boundary, the peak speedup, the efficiency and the time against commits, and list each step
-and each slow drift. An input is a results folder, a summary.json or a table of timings. The inputs are put in
-git's order if their commits are known, and otherwise stay in the order of the arguments.
+and each slow drift. An input is a results folder, a summary.json or a table of timings. The inputs are put in the
+order of ancestry if their commits are known, and otherwise stay in the order of the arguments.
 
-Exit 1 if the newest entry is worse than the first, or than the one that --since names.`,
+Exit 1 if the newest entry is worse than the first, or than the one that --since names, or if the order
+of the commits cannot be established.`,
 		Example: "  experiment history results/mine\n  experiment history summaries/*.json --gate both --out public",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
@@ -43,6 +44,9 @@ Exit 1 if the newest entry is worse than the first, or than the one that --since
 				err = report.PrintHistoryMarkdown(cmd.OutOrStdout(), h)
 			default:
 				err = report.PrintHistory(cmd.OutOrStdout(), h, page)
+			}
+			if err == nil && h.Unjudged != "" {
+				err = errors.New("the history is not judged: " + h.Unjudged)
 			}
 			if err == nil && !h.Passed {
 				err = errors.New("the newest entry is worse or incomplete; if that is meant, accept it with --since")

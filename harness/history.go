@@ -47,10 +47,11 @@ func (h Historian) History(inputs []string, dir string) (history analysis.Histor
 	if err != nil {
 		return history, "", err
 	}
-	ordered := analysis.InOrder(slices.Concat(entries...))
-	if history, err = h.Gate.History(ordered, h.sinceAmong(ordered)); err != nil {
+	ordered := newOrder(context.Background(), inputs, entries)
+	if history, err = h.Gate.History(ordered.entries, h.sinceAmong(ordered.entries)); err != nil {
 		return history, "", err
 	}
+	ordered.review(&history)
 	history.Warnings = append(history.Warnings, warnOfOtherSweeps(sources)...)
 	if dir == "" && len(inputs) == 1 && sources[0].state != nil {
 		dir = inputs[0]

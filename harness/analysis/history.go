@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
@@ -20,6 +21,8 @@ type History struct {
 	Passed  bool     `json:"passed"`
 	Since   string   `json:"since"`
 	Overall []Change `json:"overall"`
+	// Unjudged says why the entries allow no verdict, and what would help. Passed is then false.
+	Unjudged string `json:"unjudged,omitempty"`
 	// Inconclusive is set where it has passed, but a change of twice the tolerance might have been missed.
 	Inconclusive bool `json:"inconclusive"`
 	// Changes are in the order of the entries.
@@ -55,6 +58,8 @@ type Shift struct {
 	Kind  ShiftKind `json:"kind"`
 	// Subject is the subject line of a step's commit.
 	Subject string `json:"subject,omitempty"`
+	// FollowsGap is set if other commits lie between After and At, so that the change may have come with one of those.
+	FollowsGap bool `json:"follows_gap,omitempty"`
 	// Change is the figure that says most. Its Regression is set if any of Figures is one.
 	Change
 	// Size is the share by which that figure has changed.
@@ -131,9 +136,21 @@ func (g Gate) History(entries []Entry, since string) (History, error) {
 	h.noteFailures(followed)
 	slices.SortStableFunc(h.Changes, func(a, b Shift) int { return a.index - b.index })
 	h.Warnings = h.mergedWarnings(histories)
-	h.Passed = !anyRegression(h.Overall)
+	if len(entries) == 1 && entries[0].mayHoldCommits() {
+		h.Unjudged = "the table " + entries[0].Input + " is read as one entry, so there is nothing to compare; " +
+			"name its column of commits commit, or give a table for each commit"
+	}
+	h.Passed = !anyRegression(h.Overall) && h.Unjudged == ""
 	h.Inconclusive = h.Inconclusive && h.Passed
 	return h, nil
+}
+
+// mayHoldCommits reports whether an entry is a table whose rows are not known to be of one commit.
+func (e Entry) mayHoldCommits() bool {
+	return e.Commit == nil && slices.ContainsFunc(e.series, func(s entrySeries) bool {
+		commit := s.DimensionList.Get(dimension.Commit)
+		return s.Solver == "" && (commit == "" || commit != e.series[0].DimensionList.Get(dimension.Commit))
+	})
 }
 
 // allCurveHistories returns the histories of the result and of each metric of some series. They share the rate of

@@ -1,9 +1,13 @@
 package analysis
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
-// InOrder puts the entries that have commits into git's order, and names them after those. Any other entry keeps its
-// place. The entries of one commit become one if they have different series, and otherwise keep their inputs' names.
+// InOrder puts the entries that have commits into the order of their counts of ancestors, or else of their depths and
+// dates, and names them after those commits. Any other entry keeps its place. The entries of one commit become one if
+// they have different series, and otherwise keep their inputs' names.
 func InOrder(entries []Entry) []Entry {
 	var merged []Entry
 	byCommit := map[string][]int{}
@@ -31,12 +35,19 @@ func InOrder(entries []Entry) []Entry {
 			committed = append(committed, e)
 		}
 	}
+	hasCounts := !slices.ContainsFunc(committed, func(e Entry) bool { return e.Commit.Count == 0 })
 	hasDepths := !slices.ContainsFunc(committed, func(e Entry) bool { return e.Commit.Depth == 0 })
 	slices.SortStableFunc(committed, func(a, b Entry) int {
-		if hasDepths && a.Commit.Depth != b.Commit.Depth {
-			return a.Commit.Depth - b.Commit.Depth
+		// Uncommitted changes come after their commit, whose name begins theirs.
+		byDate := cmp.Or(a.Commit.Date.Compare(b.Commit.Date), len(a.Commit.Name())-len(b.Commit.Name()))
+		switch {
+		case hasCounts:
+			return cmp.Or(a.Commit.Count-b.Commit.Count, byDate)
+		case hasDepths:
+			return cmp.Or(a.Commit.Depth-b.Commit.Depth, byDate)
+		default:
+			return byDate
 		}
-		return a.Commit.Date.Compare(b.Commit.Date)
 	})
 	for k, i := range places {
 		merged[i] = committed[k]

@@ -119,6 +119,8 @@ func (b historyBuilder) verdict() document.Paragraph {
 	than := " than " + b.label(b.Since) + " in " + strings.Join(slices.Concat(guarded, b.Metrics), " or ") + "."
 	hasWorsened := func(change analysis.Change) bool { return change.Regression && change.Current != 0 }
 	switch {
+	case b.Unjudged != "":
+		return document.Paragraph{Verdict: "Not judged", Sentences: []string{b.Unjudged + "."}}
 	case !b.Passed && !slices.ContainsFunc(b.Overall, hasWorsened):
 		return verdict(false, newest+" has runs that failed or are missing.")
 	case !b.Passed:
@@ -158,9 +160,11 @@ func (b historyBuilder) title(s analysis.Shift) string {
 	if s.Subject != "" {
 		title += ": " + s.Subject
 	}
-	before, after := b.byName[s.After].Commit, b.byName[s.At].Commit
-	if before != nil && after != nil && before.Depth > 0 && after.Depth > before.Depth+1 {
+	if s.FollowsGap {
 		title += " (or at another commit since " + b.label(s.After) + ")"
+	}
+	if b.Unjudged != "" {
+		title += " (if this order is right)"
 	}
 	return title
 }

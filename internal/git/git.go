@@ -28,9 +28,12 @@ type Commit struct {
 	Subject string    `json:"subject" yaml:"subject"`
 	// IsDirty is set if tracked files had changes that were not committed.
 	IsDirty bool `json:"dirty" yaml:"dirty"`
-	// Depth counts the commit and its line of first parents, so it puts commits in git's order without the repository.
-	// It is 0 if it is not known, as in a shallow clone.
+	// Depth counts the commit and its line of first parents. It is 0 if it is not known, as in a shallow clone.
 	Depth int `json:"depth,omitempty" yaml:"depth,omitempty"`
+	// Count counts the commit and all its ancestors. It is 0 if it is not known.
+	Count int `json:"count,omitempty" yaml:"count,omitempty"`
+	// Ancestors has the abbreviated hashes of the parents and then of the nearest other ancestors, between spaces.
+	Ancestors string `json:"ancestors,omitempty" yaml:"ancestors,omitempty"`
 }
 
 // Name returns the hash, with a mark if the checkout was dirty.
@@ -128,13 +131,13 @@ func (r Repository) Find(ctx context.Context, revision string) (Commit, error) {
 	return r.WithDepth(ctx, commits[0]), nil
 }
 
-// WithDepth returns the commit with its Depth, if that can be known.
+// WithDepth returns the commit with its Depth, Count and Ancestors, as far as those can be known.
 func (r Repository) WithDepth(ctx context.Context, c Commit) Commit {
 	if shallow, err := r.run(ctx, "rev-parse", "--is-shallow-repository"); err == nil && shallow == "false" {
 		count, _ := r.run(ctx, "rev-list", "--first-parent", "--count", c.Hash) // or it is not known
 		c.Depth, _ = strconv.Atoi(count)
 	}
-	return c
+	return r.withAncestors(ctx, c)
 }
 
 // Range returns the first-parent commits of a range such as A..B, the oldest first. As in git, A is not among them.
