@@ -20,6 +20,7 @@ func bisectCommand() *cobra.Command {
 		Long: `Confirm that the sweep is worse at the bad commit than at the good one, and then halve the first-parent
 commits between them. Each commit is built and measured in a temporary checkout, and its runs are stored, so the same
 command resumes. A verdict that is in doubt gets more repeats, and a commit that does not build is skipped.
+If runs hang or fail at the bad commit, the search finds the commit from which they do.
 
 Exit 1 if what remains is a range of commits, and 2 if the two ends do not differ.`,
 		Example: "  experiment bisect mine.yaml --good v1.2 --bad HEAD",

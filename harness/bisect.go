@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"sort"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/checkout"
@@ -37,7 +38,15 @@ func (c Commits) Bisect(ctx context.Context, gate analysis.Gate, good, bad strin
 		return none, err
 	}
 	defer unlock()
-	b := analysis.Bisector{Gate: gate, Commits: append([]store.Commit{first}, between...)}
+	// Where the good commit is on a merged branch, the first parents before that merge do not descend from it.
+	merge := sort.Search(len(between), func(i int) bool { return s.IsAncestor(ctx, first, between[i]) })
+	b := analysis.Bisector{Gate: gate, Commits: append([]store.Commit{first}, between[merge:]...)}
+	b.Earlier = between[:merge]
+	if fork, err := s.Find(ctx, between[0].Hash+"^"); err == nil && fork.Hash != first.Hash {
+		b.Earlier = append([]store.Commit{fork}, b.Earlier...)
+	}
+	failures := map[string][]analysis.Failure{}
+	b.Failures = func(commit store.Commit) []analysis.Failure { return failures[commit.Hash] }
 	b.Measure = func(commit store.Commit, effort int) (analysis.Entry, error) {
 		if !s.IsDone(commit, effort) {
 			fmt.Fprintf(c.Log, "Measuring %s%s\n", commit.Short(), effortWords(effort))
@@ -46,6 +55,8 @@ func (c Commits) Bisect(ctx context.Context, gate analysis.Gate, good, bad strin
 		if err != nil {
 			return analysis.Entry{}, err
 		}
+		summary, _ := summaryOf(state) // entryOf returns the error
+		failures[commit.Hash] = summary.Failed
 		return entryOf(gate, state)
 	}
 	b.OnTest = func(t analysis.Test) { fmt.Fprintln(c.Log, report.TestLine(t)) }

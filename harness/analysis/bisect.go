@@ -11,6 +11,7 @@ import (
 	"lpscale/harness/internal/changepoint"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
+	"lpscale/internal/list"
 )
 
 // Bisection is the outcome of a search for the commit that made a series worse.
@@ -38,7 +39,7 @@ type Verdict string
 const (
 	Good      Verdict = "good"
 	Bad       Verdict = "bad"
-	Skipped   Verdict = "skipped"   // it did not build, or its runs failed
+	Skipped   Verdict = "skipped"   // it did not build, or its runs failed unlike the bad end's
 	Undecided Verdict = "undecided" // it lies between good and bad, even with the most repeats
 )
 
@@ -57,8 +58,14 @@ type Test struct {
 type Bisector struct {
 	Gate
 	Commits []store.Commit
+	// Earlier is empty unless the good commit is on a branch that the second of Commits has merged. It then holds that
+	// merge's line of first parents, from the branch's fork on.
+	Earlier []store.Commit
 	// Measure returns the results of a commit, with effort times the usual repeats. An entry with a Failure has none.
 	Measure func(c store.Commit, effort int) (Entry, error)
+	// Failures, unless it is nil, returns the failed runs of a commit that has been measured. With it, the search can
+	// find the commit from which runs hang or fail.
+	Failures func(c store.Commit) []Failure
 	// OnTest, unless it is nil, is told each verdict.
 	OnTest func(Test)
 }
@@ -79,24 +86,63 @@ func (b Bisector) Run() (Bisection, error) {
 	if err := b.validate(); err != nil {
 		return result, err
 	}
-	a, err := b.confirmEnds(&result)
+	test, err := b.confirmEnds(&result)
 	if err != nil {
 		return result, err
 	}
-	good, bad := 0, len(b.Commits)-1
-	positions := map[int]float64{good: 0, bad: 1}
+	// The search keeps to the descendants of the good end, unless the first of those may be bad already.
+	commits := slices.Concat(b.Commits[:1], b.Earlier, b.Commits[1:])
+	good, bad, err := b.halve(&result, b.Commits, test)
+	from := good + 1
+	if good > 0 {
+		good += len(b.Earlier)
+		from += len(b.Earlier)
+	}
+	bad += len(b.Earlier)
+	if err == nil && good == 0 && len(b.Earlier) > 0 {
+		var earlierBad int
+		if good, earlierBad, err = b.halve(&result, commits[:bad+1], test); good > 0 {
+			from, bad = good+1, earlierBad
+		} else {
+			from = 2 // the fork is an ancestor of the good end
+			result.Warnings = append(result.Warnings, fmt.Sprintf("the good commit is on a branch that %s has merged, "+
+				"and no commit since its fork at %s was found good; the merge may have lost a gain of that branch",
+				b.Commits[1].Short(), b.Earlier[0].Short()))
+		}
+	}
+	if err != nil {
+		return result, err
+	}
+	result.LastGood = commits[good].Hash
+	result.Candidates = commits[from : bad+1]
+	positions := result.positions(commits)
+	result.Share = positions[bad] - positions[good]
+	if len(result.Candidates) == 1 {
+		result.FirstBad = commits[bad].Hash
+	}
+	return result, nil
+}
+
+// tester gives the verdict on a commit.
+type tester func(store.Commit) (Test, error)
+
+// halve searches some commits, of which the first is good and the last is bad. It returns the indices of the nearest
+// two that it has found good and bad.
+func (b Bisector) halve(result *Bisection, commits []store.Commit, test tester) (good, bad int, err error) {
+	bad = len(commits) - 1
+	positions := result.positions(commits)
 	for undecided := 0; undecided < maxUndecided; {
 		i, ok := nextTest(good, bad, positions)
 		if !ok {
 			break
 		}
-		test, err := b.test(a, b.Commits[i])
+		t, err := test(commits[i])
 		if err != nil {
-			return result, err
+			return good, bad, err
 		}
-		b.note(&result, test)
-		positions[i] = test.Position
-		switch test.Verdict {
+		b.note(result, t)
+		positions[i] = t.Position
+		switch t.Verdict {
 		case Good:
 			good = i
 		case Bad:
@@ -105,13 +151,18 @@ func (b Bisector) Run() (Bisection, error) {
 			undecided++
 		}
 	}
-	result.LastGood = b.Commits[good].Hash
-	result.Candidates = b.Commits[good+1 : bad+1]
-	result.Share = positions[bad] - positions[good]
-	if len(result.Candidates) == 1 {
-		result.FirstBad = b.Commits[bad].Hash
+	return good, bad, nil
+}
+
+// positions returns the position of each of some commits that has been tried, by its index.
+func (b *Bisection) positions(commits []store.Commit) map[int]float64 {
+	positions := map[int]float64{}
+	for _, t := range b.Tests {
+		if i := slices.IndexFunc(commits, func(c store.Commit) bool { return c.Hash == t.Hash }); i >= 0 {
+			positions[i] = t.Position
+		}
 	}
-	return result, nil
+	return positions
 }
 
 func (b Bisector) note(result *Bisection, t Test) {
@@ -136,15 +187,19 @@ func nextTest(good, bad int, tried map[int]float64) (next int, ok bool) {
 	return next, longest > 1
 }
 
-// confirmEnds measures the two ends until they differ, or clearly do not. It returns the classifier of the series that
-// has got worse most clearly.
-func (b Bisector) confirmEnds(result *Bisection) (*classifier, error) {
+// confirmEnds measures the two ends until they differ, or clearly do not. It returns a tester that looks for the bad
+// end's failures if it has too few times, and otherwise follows the series that has got worse most clearly.
+func (b Bisector) confirmEnds(result *Bisection) (tester, error) {
 	ends := []store.Commit{b.Commits[0], b.Commits[len(b.Commits)-1]}
 	for effort := 1; ; effort *= 2 {
 		var entries []Entry
-		for _, c := range ends {
+		for i, c := range ends {
 			e, err := b.Measure(c, effort)
 			if err == nil && e.cause() != "" {
+				if i == 1 && len(b.failures(c)) > 0 && len(b.failures(ends[0])) == 0 {
+					b.noteEnds(result, effort, e.cause())
+					return b.followFailures(result, b.failures(c)), nil
+				}
 				err = fault.Requestf("%s is an end of the search, and cannot be measured: %s; correct that, or "+
 					"choose another commit", c.Short(), e.cause())
 			}
@@ -157,21 +212,65 @@ func (b Bisector) confirmEnds(result *Bisection) (*classifier, error) {
 		isTooNoisy := a == nil && !canTell || a != nil && a.endsError() > 0.5/(2*verdictErrors)
 		switch {
 		case err != nil:
-			return a, err
+			return nil, err
 		case isTooNoisy && effort < maxEffort:
 			continue
 		case a == nil && canTell:
-			return a, fault.Requestf("the two ends do not differ: %s is no worse than %s by more than the noise and "+
+			return nil, fault.Requestf("the two ends do not differ: %s is no worse than %s by more than the noise and "+
 				"the tolerance; check --good and --bad, and that prepare builds the program that argv names, or "+
 				"lower --tolerance",
 				ends[1].Short(), ends[0].Short())
 		case a == nil:
-			return a, fault.Requestf("the two ends do not differ beyond their noise, which is too large to tell even "+
+			return nil, fault.Requestf("the two ends do not differ beyond their noise, which is too large to tell even "+
 				"with %d times the repeats; measure on a quieter machine, or with longer runs", effort)
 		}
-		b.note(result, Test{Commit: ends[0], Verdict: Good, Effort: effort})
-		b.note(result, Test{Commit: ends[1], Verdict: Bad, Effort: effort, Position: 1})
-		return a, nil
+		b.noteEnds(result, effort, "")
+		return func(c store.Commit) (Test, error) { return b.test(a, c) }, nil
+	}
+}
+
+// noteEnds notes the verdicts on the two ends. The cause is empty unless runs have failed at the bad one.
+func (b Bisector) noteEnds(result *Bisection, effort int, cause string) {
+	b.note(result, Test{Commit: b.Commits[0], Verdict: Good, Effort: effort})
+	last := b.Commits[len(b.Commits)-1]
+	b.note(result, Test{Commit: last, Verdict: Bad, Effort: effort, Position: 1, Cause: cause})
+}
+
+// failures returns the runs of a commit that have failed for a reason of their own.
+func (b Bisector) failures(c store.Commit) []Failure {
+	if b.Failures == nil {
+		return nil
+	}
+	return list.Filter(b.Failures(c), func(f Failure) bool { return !f.CutShort })
+}
+
+// followFailures returns a tester by which a commit is bad if its runs fail only as those of the bad end do: in the
+// same way, and at the same counts of the same series. A commit that is broken in any other way is skipped.
+func (b Bisector) followFailures(result *Bisection, sought []Failure) tester {
+	result.Series = sought[0].Series
+	result.Changes = nil
+	for _, own := range list.Group(sought, func(f Failure) string { return f.Series }) {
+		failed := Change{Series: own[0].Series, Quantity: PointFailed, Regression: true}
+		result.Changes = append(result.Changes, failed)
+	}
+	isOther := func(f Failure) bool {
+		return !slices.ContainsFunc(sought, func(s Failure) bool {
+			return s.Series == f.Series && s.Workers == f.Workers && s.Status == f.Status
+		})
+	}
+	return func(c store.Commit) (Test, error) {
+		e, err := b.Measure(c, 1)
+		test := Test{Commit: c, Verdict: Skipped, Effort: 1, Cause: e.cause()}
+		switch failures := b.failures(c); {
+		case len(failures) == 0 && test.Cause == "":
+			test.Verdict = Good
+		case len(failures) > 0 && !slices.ContainsFunc(failures, isOther):
+			test.Verdict = Bad
+			test.Position = 1
+		case len(failures) > 0:
+			test.Cause = "its runs fail, but not as at the bad end: " + list.Filter(failures, isOther)[0].Cause
+		}
+		return test, err
 	}
 }
 
