@@ -30,7 +30,12 @@ type comparison struct {
 func (b *builder) comparisons(most int) (all []comparison) {
 	_, common := differences(b.Series)
 	for _, v := range b.Comparisons[:min(most, len(b.Comparisons))] {
-		own, shared := differences([]analysis.Series{b.byLabel[v.Series], b.byLabel[v.Other]})
+		pair := []analysis.Series{b.byLabel[v.Series], b.byLabel[v.Other]}
+		own, shared := differences(pair)
+		for i, s := range pair { // only its key tells such a series from another of the report
+			isLost := func(d dimension.Dimension) bool { return d.Key == dimension.Key && !slices.Contains(own[i], d) }
+			own[i] = append(own[i], s.DimensionList.Where(isLost)...)
+		}
 		all = append(all, comparison{
 			Versus:    v,
 			fastest:   b.byLabel[v.Series],

@@ -6,9 +6,9 @@ import (
 	"slices"
 )
 
-// Differences returns, for each list, the dimensions that tell it from the others. It also returns the rest, but
-// for defaults. A setting that only some lists have, and all with one value, is among the rest if the lists differ
-// without it: a simulated and a local series are called "sim" and "local", and the machine goes in the caption.
+// Differences returns, for each list, the dimensions that tell it from the others. It also returns those that
+// all lists have, but for defaults. A setting that only some lists have, and all with one value, is in neither if the
+// lists differ without it: a simulated and a local series are called "sim" and "local".
 func Differences(lists []List) (own []List, shared List) {
 	count := map[Dimension]int{}
 	values := map[string]int{}
@@ -24,8 +24,8 @@ func Differences(lists []List) (own []List, shared List) {
 	isNeeded := func(d Dimension) bool { return differs(d) && (values[d.Key] > 1 || d.Role == Problem) }
 	own, shared, distinct := partition(lists, differs)
 	isEmpty := func(l List) bool { return len(l) == 0 }
-	if brief, rest, n := partition(lists, isNeeded); n == distinct && !slices.ContainsFunc(brief, isEmpty) {
-		return brief, rest
+	if brief, _, n := partition(lists, isNeeded); n == distinct && !slices.ContainsFunc(brief, isEmpty) {
+		return brief, shared
 	}
 	return own, shared
 }

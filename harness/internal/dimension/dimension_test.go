@@ -52,7 +52,7 @@ func TestDifferencesNameEachSeriesByWhatTellsItApart(t *testing.T) {
 				{schedule("shuffled", true), Name(Platform, "backend", "sim"), machine},
 			},
 			[]string{"local", "sim"},
-			"lomonosov-2",
+			"",
 		},
 	} {
 		own, shared := Differences(test.lists)

@@ -40,7 +40,7 @@ func TestLegendsSayOnlyWhatDiffers(t *testing.T) {
 		{
 			series:  []store.Identity{sim("afiro", ""), {Problem: "afiro", Solver: "alfamove", Backend: "local"}},
 			labels:  []string{"sim", "local"},
-			caption: "afiro, alfamove, m, clock = work",
+			caption: "afiro, alfamove",
 		},
 		{series: []store.Identity{{Problem: "old"}, {Problem: "new"}}, labels: []string{"old", "new"}},
 	} {
