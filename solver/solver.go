@@ -39,6 +39,8 @@ type Traits struct {
 	// KeepsOnlyItsShare is set on a solver whose Run uses the problem only on rank 0. Other ranks that are processes
 	// then free it after Load.
 	KeepsOnlyItsShare bool
+	// UsesStart is set on a solver that begins at the problem's Start. A report says so beside a rival that cannot.
+	UsesStart bool
 }
 
 // Layout says how a solver uses its ranks.

@@ -42,8 +42,8 @@ type Problem struct {
 	name      string
 	generator generators.Generator
 	reading   lpfile.Options
-	// fileLacksStart is set by Open.
-	fileLacksStart bool
+	// fileLacksStart and fileHasHeadStart are set by Open.
+	fileLacksStart, fileHasHeadStart bool
 	// kept is the file as Keep read it.
 	kept *lp.Problem
 }
@@ -204,6 +204,7 @@ func (p *Problem) Keep() (warnings []string, err error) {
 	p.kept = problem
 	p.Shape = problem.Shape()
 	p.fileLacksStart = problem.Start == nil
+	p.fileHasHeadStart = slices.ContainsFunc(problem.Start, func(x float64) bool { return x != 0 })
 	p.Content = p.contentOf(problem)
 	return warnings, nil
 }
@@ -220,6 +221,16 @@ func (p *Problem) Data() string { return strings.TrimSuffix(p.Content, p.Expecte
 func (p *Problem) LacksStart() bool {
 	_, isSparse := p.generator.(*generators.Sparse)
 	return isSparse || p.fileLacksStart
+}
+
+// HasHeadStart reports whether the problem is known to bring a start point other than the origin.
+func (p *Problem) HasHeadStart() bool {
+	switch p.generator.(type) {
+	case *generators.Hypercube, *generators.Random:
+		return p.Drift == nil
+	default:
+		return p.Drift == nil && p.fileHasHeadStart
+	}
 }
 
 // Build returns the problem. After Open, it refuses a file that has changed since.

@@ -54,6 +54,8 @@ type Command struct {
 	own Values
 	// files identifies the contents of the inputs, and stamp their sizes and times of change.
 	files, stamp string
+	// inputsHash is like files, but leaves out the names.
+	inputsHash string
 }
 
 // Value is a named piece of text.

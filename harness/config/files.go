@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 	"fmt"
+	"hash/fnv"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -166,16 +167,22 @@ func (c *Command) WithInputs(run Placeholders, digests Digests) (*Command, error
 	with := *c
 	with.stamp = c.stampOf(files)
 	var contents strings.Builder
+	hash := fnv.New32()
 	for _, file := range files {
 		path := absolute(file, c.Dir)
 		if digests[path] == "" {
 			digests[path] = host.FileDigest(path)
 		}
 		fmt.Fprintf(&contents, "%q %s ", file, digests[path])
+		fmt.Fprint(hash, digests[path])
 	}
 	with.files = contents.String()
+	with.inputsHash = fmt.Sprintf("%08x", hash.Sum32())
 	return &with, err
 }
+
+// InputsHash identifies the contents that WithInputs found, wherever their files are. It is empty without inputs.
+func (c *Command) InputsHash() string { return c.inputsHash }
 
 func (c *Command) stampOf(files []string) string {
 	var stamp strings.Builder

@@ -72,6 +72,7 @@ func newSeries(load config.Load, backend config.Backend, weak bool, digests conf
 		if err := s.completeCommands(digests); err != nil {
 			return nil, err
 		}
+		s.Inputs = s.cases[0].Command.InputsHash()
 	}
 	s.makeKeys()
 	return s, nil

@@ -47,9 +47,12 @@ func (s *Series) IsPrepared() bool { return s.IsProgram() && s.cases[0].Command.
 // goSolver is a solver that is compiled into this binary.
 type goSolver struct{ catalog.Solver }
 
-func (w goSolver) describe(id *store.Identity, _ config.Case, _ config.Backend) dimension.List {
+func (w goSolver) describe(id *store.Identity, c config.Case, _ config.Backend) dimension.List {
 	id.Solver, id.Options = w.Name, w.Options
 	id.Layout = w.Traits().Layout
+	if w.Traits().UsesStart && c.Problem.HasHeadStart() {
+		id.Start = store.GivenStart
+	}
 	all := append(dimension.List{dimension.Name(dimension.Method, dimension.Solver, w.Name)},
 		dimension.FromOptions(dimension.Method, option.Pairs(w.Solver.Solver))...)
 	if steps := w.Traits().Steps; steps > 0 {
@@ -98,6 +101,7 @@ type program struct{}
 func (program) describe(id *store.Identity, c config.Case, on config.Backend) dimension.List {
 	id.Layout = c.Command.Layout(on)
 	id.Unit = c.Command.RateUnit()
+	id.Inputs = c.Command.InputsHash()
 	var all dimension.List
 	var options []string
 	if c.Problem == nil {
@@ -108,6 +112,7 @@ func (program) describe(id *store.Identity, c config.Case, on config.Backend) di
 		all = c.Command.SolverDimensions()
 		id.Solver = all[0].Value
 		id.Clock = clockOf(c.Command)
+		id.Start = startOf(c)
 		for _, d := range all[1:].Where(func(d dimension.Dimension) bool { return !d.IsDefault }) {
 			options = append(options, d.Key+"="+d.Value)
 		}
@@ -118,6 +123,17 @@ func (program) describe(id *store.Identity, c config.Case, on config.Backend) di
 	}
 	id.Options = strings.Join(options, ",")
 	return all
+}
+
+func startOf(c config.Case) store.Start {
+	switch {
+	case !c.Problem.HasHeadStart():
+		return ""
+	case c.Command.Uses(config.ProblemMTX):
+		return store.GivenStart
+	default:
+		return store.WithheldStart
+	}
 }
 
 func clockOf(c *config.Command) store.Clock {

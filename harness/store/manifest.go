@@ -197,6 +197,8 @@ func (r Runs) Everything(name string, known ...Series) Manifest {
 			s = &Series{Identity: record.Identity, Dimensions: record.Dimensions, Keys: []string{record.Key}}
 			p := planned[record.Key]
 			s.Contents = cmp.Or(s.Contents, p.Contents)
+			s.Start = cmp.Or(s.Start, p.Start)
+			s.Inputs = cmp.Or(s.Inputs, p.Inputs)
 			if p.Identity == s.Identity {
 				s.Dimensions, s.Metrics = p.Dimensions, p.Metrics
 				s.HasOneBuild, s.Reused, s.CommandLine = p.HasOneBuild, p.Reused, p.CommandLine

@@ -52,7 +52,20 @@ type Identity struct {
 	Contents string `json:"contents,omitempty" yaml:"contents,omitempty"`
 	// Clock is set for an outside program that solves the problem. A Go solver's clock starts once it has the problem.
 	Clock Clock `json:"clock,omitempty" yaml:"clock,omitempty"`
+	// Start is set where the problem has a start point other than the origin, and the solver has a use for one.
+	Start Start `json:"start,omitempty" yaml:"start,omitempty"`
+	// Inputs is a hash of the contents of a program's inputs. The first three releases stored neither it nor Start.
+	Inputs string `json:"inputs,omitempty" yaml:"inputs,omitempty"`
 }
+
+// Start says whether a solver got the problem's start point.
+type Start string
+
+// The starts.
+const (
+	GivenStart    Start = "given"
+	WithheldStart Start = "withheld" // the program reads a format that cannot hold the point
+)
 
 // Clock says what the time of an outside solver covers.
 type Clock string

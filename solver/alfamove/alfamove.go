@@ -35,7 +35,7 @@ type Solver struct {
 
 // Traits implements solver.Solver.
 func (Solver) Traits() solver.Traits {
-	return solver.Traits{Layout: solver.MasterWorker, Tolerance: tolerance}
+	return solver.Traits{Layout: solver.MasterWorker, Tolerance: tolerance, UsesStart: true}
 }
 
 // Admit implements solver.Solver.

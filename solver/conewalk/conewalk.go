@@ -27,7 +27,7 @@ type Solver struct {
 
 // Traits implements solver.Solver.
 func (Solver) Traits() solver.Traits {
-	return solver.Traits{Layout: solver.Sequential, Tolerance: tolerance}
+	return solver.Traits{Layout: solver.Sequential, Tolerance: tolerance, UsesStart: true}
 }
 
 // Admit implements solver.Solver. The factors are dense.

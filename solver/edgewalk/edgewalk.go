@@ -42,7 +42,7 @@ func (s Solver) rule() (rule, error) {
 
 // Traits implements solver.Solver. One candidate cannot be shared.
 func (s Solver) Traits() solver.Traits {
-	traits := solver.Traits{Layout: solver.MasterWorker, Tolerance: tolerance}
+	traits := solver.Traits{Layout: solver.MasterWorker, Tolerance: tolerance, UsesStart: true}
 	if r, _ := s.rule(); r.count == 1 { // Admit refuses options that are wrong
 		traits.Layout = solver.Sequential
 	}
