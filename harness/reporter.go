@@ -17,6 +17,7 @@ import (
 	"lpscale/harness/store"
 	"lpscale/harness/timings"
 	"lpscale/internal/fault"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -55,6 +56,7 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 	}
 	var summaries []analysis.Summary
 	var look config.Presentation
+	var shifts []float64
 	for _, input := range inputs {
 		s, err := r.summarize(input)
 		if err == nil {
@@ -65,6 +67,9 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 		}
 		if look.Efficiency != 0 {
 			s.Recommend(look.Efficiency)
+		}
+		if look.Shift != nil || s.Benchmark != nil {
+			shifts = append(shifts, *cmp.Or(look.Shift, new(s.Shift())))
 		}
 		summaries = append(summaries, s)
 	}
@@ -80,8 +85,11 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 			return summary, err
 		}
 	}
-	if look.Shift != nil {
-		summary.Rank(*look.Shift)
+	if shifts = list.Ascending(shifts); len(shifts) == 1 {
+		summary.Rank(shifts[0])
+	} else if len(shifts) > 1 && summary.Benchmark != nil {
+		summary.Warnings = append(summary.Warnings, fmt.Sprintf("the inputs set different shifts, so the means "+
+			"have the default of %d s; set shift in a file, and name that with --figures", analysis.DefaultShift))
 	}
 	if r.Targets != nil && len(r.Targets.Sizes)+len(r.Targets.Workers) > 0 {
 		if err := summary.Predict(r.Targets.Sizes, r.Targets.Workers); err != nil {

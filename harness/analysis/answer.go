@@ -67,8 +67,11 @@ func (s Summary) answerWarnings() (warnings []string) {
 				"wrong; give the problem its optimum", a.Problem, a.solverName(), *a.Answer.Objective,
 				b.solverName(), *b.Answer.Objective))
 		}
-		for _, series := range group {
-			isUnlike := slices.ContainsFunc(group, func(other Series) bool { return other.Clock != series.Clock })
+		samples := oneOfEachKind(group)
+		for _, series := range samples {
+			isUnlike := slices.ContainsFunc(samples, func(other Series) bool {
+				return contrastOf(series, other).has(clockAspect)
+			})
 			if isUnlike && series.Clock == store.WholeClock && !slices.Contains(whole, series.Solver) {
 				whole = append(whole, series.Solver)
 			}

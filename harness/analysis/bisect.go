@@ -384,7 +384,7 @@ func (c *classifier) standardError(noise changepoint.Noise) float64 {
 // curveIn returns the curve that the classifier follows, in an entry. It has no points if the entry lacks that curve.
 func (c *classifier) curveIn(e Entry) typicalCurve {
 	for _, s := range e.series {
-		if historyKey(s.Series) != c.key {
+		if historyKey(s.Series) != historyKey(c.followed.Series) {
 			continue
 		}
 		if c.metric == nil {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"lpscale/harness/internal/curve"
-	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/warning"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
@@ -105,32 +104,12 @@ func (c *checker) checkKinds(now, old Series) error {
 	if now.Label() != old.Label() {
 		c.warnings.AddPredicate(now.subject(), warning.OtherSeries, "is compared with the baseline's %s", old.Label())
 	}
-	if now.Contents != old.Contents && now.Contents != "" && old.Contents != "" {
-		c.Unsettled = true
-		c.warnings.Addf(warning.Subject{},
-			"the file %s holds another problem than it did for the baseline; make a new baseline", now.Problem)
+	contrast := contrastOf(now, old)
+	c.Unsettled = c.Unsettled || contrast.isDoubtful()
+	for _, d := range contrast {
+		c.warnings.AddPredicate(now.subject(), "", "%s", d.predicate("the baseline"))
 	}
-	if now.Unit != old.Unit || now.Weak != old.Weak {
-		return fault.Requestf("%s and the baseline's %s differ in their unit or kind of scaling; "+
-			"read both in the same way", now.Label(), old.Label())
-	}
-	goal := func(s Series) string { return s.DimensionList.Get(dimension.Goal) }
-	if goal(now) != goal(old) && (now.Unsolved || old.Unsolved) {
-		return fault.Requestf("%s and the baseline's %s do different work; give both the same steps, or neither",
-			now.Label(), old.Label())
-	}
-	if now.Counts != old.Counts && (now.isSweepInNodes() || old.isSweepInNodes()) {
-		return fault.Requestf("of %s and the baseline's %s, only one counts nodes; list nodes in both, or in neither",
-			now.Label(), old.Label())
-	}
-	if now.Counts != old.Counts && now.Counts != "" && old.Counts != "" {
-		c.warnings.AddPredicate(now.subject(), "", "counts %s, but the baseline %s", now.Counts, old.Counts)
-	}
-	if now.model() != old.model() && now.model() != "" && old.model() != "" {
-		c.warnings.Addf(now.subject(), "the network model has changed: it has collectives: %s, and the baseline %s; "+
-			"make a new baseline, or set sim.collectives to %[2]s", now.model(), old.model())
-	}
-	return nil
+	return contrast.refusal(now.Label(), "the baseline's "+old.Label())
 }
 
 // compare notes the changes from old to now, which is nil for a series that is missing.

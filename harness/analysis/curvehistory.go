@@ -98,8 +98,8 @@ type curveHistory struct {
 	// series has no points. metric is set if the curves are not of the series' result.
 	series Series
 	metric *metric.Metric
-	// key is the historyKey of the series.
-	key string
+	// followed is the history of the whole series.
+	followed *seriesHistory
 	// allEntries and allCurves include the entries that were measured at other counts.
 	allEntries []int
 	allCurves  []typicalCurve

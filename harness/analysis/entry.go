@@ -99,6 +99,7 @@ func (g Gate) newEntrySeries(s Series, failed map[pointName]bool) (entrySeries, 
 	t.ReusedRuns = s.ReusedRuns
 	for _, o := range s.Origins {
 		t.build += o.Build
+		t.Origins = append(t.Origins, Origin{CPU: o.CPU})
 	}
 	for at := range failed {
 		if at.series == s.Label() {

@@ -37,6 +37,8 @@ type History struct {
 
 	// warnings are those that have not been merged yet.
 	warnings warning.Set
+	// refusal is set where the verdict would compare series that cannot be compared.
+	refusal error
 }
 
 // ShiftKind says whether a change came at once.
@@ -65,6 +67,8 @@ type Shift struct {
 	// Size is the share by which that figure has changed.
 	Size    float64  `json:"size"`
 	Figures []Change `json:"figures"`
+	// Differences says what else differs between After and Until, such as the processor, and so may be the cause.
+	Differences []string `json:"differences,omitempty"`
 
 	// index is the position of At among the history's entries.
 	index int
@@ -223,6 +227,9 @@ func (h *History) warnOfOneBuild(followed []*seriesHistory) {
 
 // checkCurves refuses a history in which nothing, or not all that was asked for, could ever fail.
 func (h *History) checkCurves(histories []*curveHistory) error {
+	if h.refusal != nil {
+		return h.refusal
+	}
 	if len(histories) == 0 {
 		return fault.Requestf("no entry has a verified run; name the results of sweeps that succeeded")
 	}

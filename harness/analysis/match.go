@@ -134,7 +134,7 @@ func successor(old Series, current []Series, isTaken map[*Series]bool) (*Series,
 		}
 		candidates = append(candidates, s)
 		isOtherBackend := s.Backend != old.Backend && s.Backend != "" && old.Backend != ""
-		if s.Predicted == old.Predicted && s.Weak == old.Weak && !isOtherBackend {
+		if areComparable(*s, old) && !isOtherBackend {
 			compatible = append(compatible, s)
 		}
 	}
@@ -143,9 +143,8 @@ func successor(old Series, current []Series, isTaken map[*Series]bool) (*Series,
 		return compatible[0], nil
 	case len(candidates) == 0:
 		return nil, nil
-	case len(compatible) == 0 && candidates[0].Predicted != old.Predicted:
-		return nil, fault.Requestf("measured and predicted numbers cannot be compared, "+
-			"as in %s against the baseline's %s; use a baseline of the same kind", candidates[0].Label(), old.Label())
+	case len(compatible) == 0 && !areComparable(*candidates[0], old):
+		return candidates[0], nil // whoever compares them refuses the pair, and says why
 	default:
 		return nil, fault.Requestf("the baseline's %s cannot be compared with %s; "+
 			"use a baseline from the same configuration and backend", old.Label(), candidates[0].Label())

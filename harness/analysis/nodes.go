@@ -1,8 +1,6 @@
 package analysis
 
 import (
-	"slices"
-
 	"lpscale/harness/store"
 	"lpscale/internal/list"
 	"lpscale/internal/text"
@@ -28,16 +26,6 @@ func (s *Series) addRanks(p *Point, ranksPerNode int) {
 		s.warnf("the runs for %s were seen on %d; check the launcher and its options",
 			s.noun().Count(p.Workers), p.Nodes)
 	}
-}
-
-// mixedCountWarnings says so where some curves count nodes and others do not.
-func (s Summary) mixedCountWarnings() []string {
-	countsWorkers := func(series Series) bool { return series.noun() != text.Nodes && !series.IsSequential() }
-	if !slices.ContainsFunc(s.Series, Series.isSweepInNodes) || !slices.ContainsFunc(s.Series, countsWorkers) {
-		return nil
-	}
-	return []string{"some series count nodes and others workers, so they are not compared, and an axis that they " +
-		"share shows each in its own count"}
 }
 
 // Spending is what the jobs of a results folder have held at one site, the failed and the cancelled ones too.

@@ -3,8 +3,10 @@ package analysis
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"lpscale/harness/internal/dimension"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -113,4 +115,14 @@ func (s *Series) addCosts() {
 		}
 		p.NodeHours = float64(nodes) * p.Seconds / 3600
 	}
+}
+
+// thresholdWarnings says so where the inputs of an overlay have asked for different efficiencies.
+func (s Summary) thresholdWarnings() []string {
+	thresholds := list.Ascending(list.Map(list.Filter(s.Series, hasPoints), Series.threshold))
+	if len(thresholds) < 2 {
+		return nil
+	}
+	return []string{"each count to ask for keeps the efficiency of its own input, and those differ (" +
+		strings.Join(list.Map(thresholds, text.BriefPercent), ", ") + "); give all one with --efficiency"}
 }

@@ -6,6 +6,7 @@ import (
 
 	"lpscale/harness/internal/dimension"
 	"lpscale/harness/internal/metric"
+	"lpscale/internal/fault"
 	"lpscale/internal/list"
 )
 
@@ -25,6 +26,10 @@ func (h *History) seriesHistories() []*seriesHistory {
 	byKey := map[string]*seriesHistory{}
 	for i := range h.Entries {
 		join := func(sh *seriesHistory, s *entrySeries) {
+			if sh.members != nil && !h.admit(sh, s.Series, i) {
+				sh = new(seriesHistory)
+				all = append(all, sh)
+			}
 			sh.Series = s.Series
 			sh.entries = append(sh.entries, i)
 			sh.members = append(sh.members, s)
@@ -44,13 +49,49 @@ func (h *History) seriesHistories() []*seriesHistory {
 			if sh == nil {
 				sh = new(seriesHistory)
 				all = append(all, sh)
-			} else if sh.Solver != "" && sh.Identity.Label() != newcomers[k].Identity.Label() {
+			} else if isRenamed := sh.Identity.Label() != newcomers[k].Identity.Label(); isRenamed && sh.Solver != "" &&
+				areComparable(sh.Series, newcomers[k].Series) {
 				h.warnf("from %s on, %s continues %s", h.Entries[i].Label(), newcomers[k].Label(), sh.Label())
 			}
 			join(sh, newcomers[k])
 		}
 	}
+	for _, sh := range all {
+		h.noteContrast(sh)
+	}
 	return all
+}
+
+// admit reports whether the series of an entry may continue a history. If it may not, and the verdict would reach
+// across that entry, the history is refused.
+func (h *History) admit(sh *seriesHistory, s Series, entry int) bool {
+	at, before := h.Entries[entry].Label(), h.Entries[sh.entries[len(sh.entries)-1]].Label()
+	err := contrastOf(s, sh.Series).refusal(s.Label()+" at "+at, "at "+before+" it")
+	if since, _ := h.find(h.Since); err != nil && entry > since {
+		h.refusal = fault.Requestf("%v, or judge only the entries from %s on", err, at)
+	} else if err != nil {
+		h.warnf("%v; the series begins anew there", err)
+	}
+	return err == nil
+}
+
+// noteContrast names the differences between the two ends that the verdict compares.
+func (h *History) noteContrast(sh *seriesHistory) {
+	since, _ := h.find(h.Since)
+	first, _ := slices.BinarySearch(sh.entries, since)
+	if last := len(h.Entries) - 1; first < len(sh.entries) && sh.entries[len(sh.entries)-1] == last {
+		c := sh.contrast(sh.entries[first], last)
+		h.Inconclusive = h.Inconclusive || c.isDoubtful()
+		for _, sentence := range c.sentences(h.Entries[last].Label(), h.Entries[sh.entries[first]].Label()) {
+			h.warnings.Addf(sh.subject(), "%s", sentence)
+		}
+	}
+}
+
+// contrast returns how the series at one of its entries differs from the series at an earlier one.
+func (sh *seriesHistory) contrast(earlier, later int) contrast {
+	at := func(entry int) Series { return sh.members[slices.Index(sh.entries, entry)].Series }
+	return contrastOf(at(later), at(earlier))
 }
 
 // predecessors returns the history that each new series continues, or nil where there is none.
@@ -64,7 +105,7 @@ func (h *History) predecessors(newcomers []*entrySeries, free []*seriesHistory) 
 	}
 	for i, match := range matches {
 		for k := range current {
-			if match == &current[k] && match.Unit == free[i].Unit && match.Weak == free[i].Weak {
+			if match == &current[k] {
 				found[k] = free[i]
 			}
 		}
@@ -104,7 +145,7 @@ func (h *History) curveHistories(sh *seriesHistory, g Gate) []*curveHistory {
 		all = append(all, h.atCommonCounts(c)...)
 	}
 	for _, c := range all {
-		c.key = historyKey(sh.Series)
+		c.followed = sh
 	}
 	return slices.DeleteFunc(all, func(c *curveHistory) bool { return c.entries == nil })
 }

@@ -26,6 +26,8 @@ func (h *History) shifts(c *curveHistory) (shifts []Shift) {
 		if at.Commit != nil && kind == Step {
 			s.Subject = at.Commit.Subject
 		}
+		s.Differences = c.followed.contrast(c.entries[from], c.entries[to]).
+			sentences(h.Entries[c.entries[to]].Label(), h.Entries[c.entries[from]].Label())
 		shifts = append(shifts, s)
 	}
 	// The drift so far leads from one index to another.

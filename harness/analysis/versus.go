@@ -42,30 +42,26 @@ type Advantage struct {
 	Verdict Direction `json:"verdict,omitempty"`
 }
 
-// work identifies what a series does, so that its times can be compared with others'. A sequential solver is
-// compared only with other such solvers, as it is the yardstick of the parallel ones.
+// work identifies what a series does. A sequential solver is compared only with other such solvers, as it is the
+// yardstick of the parallel ones.
 type work struct {
-	problem, table, unit        string
-	predicted, weak, sequential bool
-	inNodes                     bool
+	problem, table string
+	isSequential   bool
 }
 
 func workOf(s Series) work {
 	return work{
-		problem:    problemOf(s),
-		table:      s.DimensionList.Of(dimension.Build).Get(dimension.Table),
-		unit:       s.Unit,
-		predicted:  s.Predicted,
-		weak:       s.Weak,
-		sequential: s.IsSequential(),
-		inNodes:    s.isSweepInNodes(),
+		problem:      problemOf(s),
+		table:        s.DimensionList.Of(dimension.Build).Get(dimension.Table),
+		isSequential: s.IsSequential(),
 	}
 }
 
 // compareSeries compares the fastest series of each piece of work with the others.
 func (s *Summary) compareSeries(resolution resolutionFunc) {
 	s.Comparisons = nil
-	for _, group := range list.Group(list.Filter(s.Series, hasPoints), workOf) {
+	byWork := list.Group(list.Filter(s.Series, hasPoints), workOf)
+	for _, group := range slices.Concat(list.Map(byWork, comparableGroups)...) {
 		best := floats.MinIdx(list.Map(group, Series.shortestTime))
 		fastest := newContender(group[best])
 		for _, other := range slices.Delete(group, best, best+1) {
@@ -219,7 +215,7 @@ func (s *Summary) addYardsticks(resolution resolutionFunc) {
 				best, ok = local, true
 			}
 		}
-		if !ok || series.IsSequential() || series.Base == nil || series.Source != "" {
+		if !ok || series.IsSequential() || series.Base == nil || series.Source != "" || !areComparable(series, best) {
 			continue
 		}
 		y := Yardstick{Solver: best.Solver, Seconds: best.Base.Seconds, Bound: best.Points[0].Bound}

@@ -82,7 +82,8 @@ func (s Summary) AllWarnings() []string {
 	subjects := list.Map(s.Series, Series.subject)
 	// What the user has asked for and not got comes first.
 	refusals := list.Map(s.NotPredicted, func(reason string) string { return "nothing is predicted for " + reason })
-	all := slices.Concat(refusals, s.Warnings, s.answerWarnings(), s.mixedCountWarnings(), ofSeries.Merged(subjects))
+	all := slices.Concat(refusals, s.Warnings, s.answerWarnings(), s.contrastWarnings(), s.thresholdWarnings(),
+		ofSeries.Merged(subjects))
 	for _, p := range s.Predictions {
 		subject := byLabel[p.Series]
 		if p.IsOfOtherSize() {

@@ -146,9 +146,16 @@ func (b historyBuilder) changeTables(choose func([]analysis.Change) []analysis.C
 			changes = append(changes, s.Figures...)
 		}
 		add(b.title(group[0]), changes)
+		tables[len(tables)-1].Notes = append(tables[len(tables)-1].Notes, differenceNotes(group)...)
 	}
 	add(fmt.Sprintf("In all, from %s to %s", b.label(b.Since), b.newest().Label()), b.Overall)
 	return tables
+}
+
+// differenceNotes names what else may have caused some shifts.
+func differenceNotes(shifts []analysis.Shift) []string {
+	all := slices.Concat(list.Map(shifts, func(s analysis.Shift) []string { return s.Differences })...)
+	return list.Map(list.Ascending(all), func(d string) string { return "The code may not be the cause: " + d + "." })
 }
 
 // title says where a change came, and whether a step may have come with a commit that was not measured.
@@ -157,7 +164,7 @@ func (b historyBuilder) title(s analysis.Shift) string {
 		return "Drift from " + b.label(s.At) + " to " + b.label(s.Until)
 	}
 	title := "Step at " + b.label(s.At)
-	if s.Subject != "" {
+	if s.Subject != "" && s.Differences == nil {
 		title += ": " + s.Subject
 	}
 	if s.FollowsGap {
