@@ -14,6 +14,7 @@ import (
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
+	"lpscale/internal/usage"
 )
 
 // Commits is a sweep that is made at several commits of its program's repository. It starts this binary again for each,
@@ -34,6 +35,24 @@ func (c Commits) begin(ctx context.Context, s *checkout.Sweeper, newest store.Co
 		return nil, err
 	}
 	return unlock, nil
+}
+
+// measure makes the runs that a commit lacks. A lack of budget is not the commit's fault, and ends the command.
+func (c Commits) measure(
+	ctx context.Context, s *checkout.Sweeper, at store.Commit, effort int,
+) (checkout.State, error) {
+	// A sweep that fails before it reaches Slurm would leave an earlier record.
+	if err := usage.SaveShortfall(string(checkout.FolderOf(c.Folder, at)), ""); err != nil {
+		return checkout.State{}, err
+	}
+	state, err := s.Measure(ctx, at, effort)
+	if err != nil || state.IsComplete {
+		return state, err
+	}
+	if shortfall := usage.Shortfall(string(state.Folder)); shortfall != "" {
+		err = fmt.Errorf("%w: all the commits share one budget, and at %s %s", ErrIncomplete, at.Short(), shortfall)
+	}
+	return state, err
 }
 
 // choose returns every so many of the first-parent commits of a range, counted back from its newest.
@@ -95,7 +114,7 @@ func (c Commits) Run(ctx context.Context, span string, every int) error {
 			continue
 		}
 		fmt.Fprintf(c.Log, "[%d/%d] %s %s\n", i+1, len(commits), commit.Short(), text.OneLine(commit.Subject))
-		state, err := s.Measure(ctx, commit, 1)
+		state, err := c.measure(ctx, s, commit, 1)
 		if err != nil {
 			return err
 		}

@@ -33,6 +33,8 @@ type client struct {
 	log io.Writer
 	// patience is how long a command that fails is tried again, in units of baseDelay.
 	patience int
+	// answers, unless it is nil, keeps the output of each command, which is then not run again.
+	answers map[string]string
 }
 
 // commandError holds the output of a Slurm command that failed.
@@ -59,6 +61,10 @@ func outputContains(err error, phrases ...string) bool {
 
 // run runs a Slurm command once and returns its standard output.
 func (c client) run(ctx context.Context, program string, args ...string) (string, error) {
+	line := text.Shell(append([]string{program}, args...)...)
+	if out, ok := c.answers[line]; ok {
+		return out, nil
+	}
 	call, cancel := context.WithTimeout(ctx, 2*time.Minute)
 	defer cancel()
 	var stdout bytes.Buffer
@@ -75,6 +81,9 @@ func (c client) run(ctx context.Context, program string, args ...string) (string
 		// With --clusters, squeue exits 0 whether or not that cluster answers.
 		return "", failure
 	case err == nil:
+		if c.answers != nil {
+			c.answers[line] = stdout.String()
+		}
 		return stdout.String(), nil
 	case ctx.Err() != nil:
 		return "", ctx.Err()

@@ -23,6 +23,9 @@ func DryRun(sweep harness.Sweep) error {
 		return err
 	}
 	s.ledger.Site = slurmBackends(s.Plan.Config)[0].Site
+	if err := s.reckonShared(nil); err != nil {
+		return err
+	}
 	jobs, unpaid, err := s.afford(s.missingJobs(stored), nil)
 	if err != nil {
 		return err

@@ -13,6 +13,7 @@ import (
 	"lpscale/harness/plan"
 	"lpscale/internal/fault"
 	"lpscale/internal/text"
+	"lpscale/internal/usage"
 )
 
 // stuckPolls is how many polls in a row must find the jobs unable to start before waiting ends.
@@ -27,6 +28,9 @@ func Run(ctx context.Context, sweep harness.Sweep) error {
 	}
 	defer unlock()
 	s.warnOfTimeout()
+	if err := usage.SaveShortfall(s.dir, ""); err != nil {
+		return err
+	}
 	if slices.ContainsFunc(s.Plan.Config.AllBackends(), func(b config.Backend) bool { return !b.Queued() }) {
 		if err := s.Execute(ctx, func(r plan.Run) bool { return !r.Series.On.Queued() }); err != nil {
 			return err
@@ -44,6 +48,11 @@ func Run(ctx context.Context, sweep harness.Sweep) error {
 		return err
 	}
 	s.account(ctx)
+	if s.unpaid != nil {
+		if err := usage.SaveShortfall(s.dir, s.shortfall(nil, 0)); err != nil {
+			return err
+		}
+	}
 	err = s.Report()
 	if !errors.Is(err, harness.ErrIncomplete) {
 		return err

@@ -1,7 +1,6 @@
 package slurm
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,7 +38,7 @@ func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queu
 		j.ID, q.title(), text.Count(q.tasks, "task"), q.limit)
 	j.Site = s.ledger.Site
 	j.Dir = s.dir
-	j.Nodes = cmp.Or(q.nodes, q.tasks)
+	j.Nodes = q.mostNodes()
 	j.Minutes = q.limit
 	s.ledger.Jobs = append(s.ledger.Jobs, j.entry)
 	return j, s.saveLedger()

@@ -26,7 +26,9 @@ type request struct {
 	tasks, cpus int
 	// nodes and perNode are 0 where Slurm decides.
 	nodes, perNode int
-	limit          config.TimeLimit
+	// granted is how many nodes Slurm gives the job, where that may be more than it asks for.
+	granted int
+	limit   config.TimeLimit
 	// isInNodes is set where the sweep lists nodes.
 	isInNodes bool
 }
@@ -96,10 +98,11 @@ func (s *submitter) reportRequest(minNodes int) request {
 	return q
 }
 
-// nodeHours returns the most that the job can cost. Left to Slurm, each task may get a node.
-func (q request) nodeHours() float64 {
-	return float64(cmp.Or(q.nodes, q.tasks)*int(q.limit)) / 60
-}
+// mostNodes returns the most nodes that the job can get. Left to Slurm, each task may get one.
+func (q request) mostNodes() int { return max(cmp.Or(q.nodes, q.tasks), q.granted) }
+
+// nodeHours returns the most that the job can cost.
+func (q request) nodeHours() float64 { return float64(q.mostNodes()*int(q.limit)) / 60 }
 
 func binaryPath() string { return "slurm/experiment-" + host.Build() }
 

@@ -35,6 +35,8 @@ type Status struct {
 	Remaining *float64 `json:"remaining,omitempty"`
 	// Warning says why the jobs' states are not known.
 	Warning string `json:"warning,omitempty"`
+	// shared is what the jobs of the other folders that the budget covers have held.
+	shared float64
 }
 
 // Tally counts runs.
@@ -137,8 +139,12 @@ func (s *jobSet) addSpending(ctx context.Context, status *Status, budget float64
 	status.NodeHours = new(usage.Total(allocations))
 	status.Unaccounted = s.unaccounted(allocations)
 	status.Budget = budget
+	for _, dir := range usage.Sharers(s.dir) {
+		others, _ := usage.Load(dir, s.ledger.Site)
+		status.shared += usage.Total(others)
+	}
 	if budget > 0 {
-		status.Remaining = new(budget - *status.NodeHours)
+		status.Remaining = new(budget - *status.NodeHours - status.shared)
 	}
 }
 
@@ -274,7 +280,9 @@ func (s Status) Print(w io.Writer) error {
 	for _, line := range logs {
 		fmt.Fprintln(t, line)
 	}
-	if s.NodeHours != nil && *s.NodeHours+s.Budget > 0 {
+	if s.NodeHours != nil && s.shared > 0 {
+		fmt.Fprintln(t, "With those of all the commits, the jobs", usage.Describe(*s.NodeHours+s.shared, s.Budget))
+	} else if s.NodeHours != nil && *s.NodeHours+s.Budget > 0 {
 		fmt.Fprintln(t, "The jobs", usage.Describe(*s.NodeHours, s.Budget))
 	}
 	if s.Unaccounted > 0 {

@@ -27,6 +27,8 @@ type submitter struct {
 	retries map[task]int
 	// unpaid are the jobs that the budget has left out.
 	unpaid []request
+	// shared is the spending of the other folders that the budget covers.
+	shared spending
 	// noRoom says why the last tasks were left for later.
 	noRoom string
 }
@@ -111,7 +113,9 @@ func (s *submitter) submitMissing(ctx context.Context) (live []queued, deferred 
 		return isLive || s.tried[q.task] && !s.mayRetry(q.task)
 	})
 	if len(wanted) > 0 && s.settings.Budget > 0 {
-		s.account(ctx)
+		if err := s.reckon(ctx); err != nil {
+			return nil, 0, err
+		}
 	}
 	// A report job that waits is replaced if any job is added, so the budget need not allow for it.
 	isReplaced := func(j queued) bool { return j.isReport() && j.state == "PENDING" }
