@@ -43,11 +43,9 @@ func parseAllocations(out, dir string) []usage.Allocation {
 // account asks Slurm what the folder's jobs have held, and adds that to their record. It asks the accounting database
 // about the jobs whose ends are not yet known. Whatever fails is left to a later call.
 func (s *jobSet) account(ctx context.Context) {
-	c := s.client
-	c.env = append(os.Environ(), "SLURM_TIME_FORMAT=%s")
 	for _, cluster := range s.clusters() {
 		ask := func(program string, args ...string) string {
-			out, _ := c.run(ctx, program, append(args, withCluster(cluster)...)...)
+			out, _ := s.run(ctx, program, append(args, withCluster(cluster)...)...)
 			for _, a := range parseAllocations(out, s.dir) {
 				a.Site = s.siteOf(a.Job)
 				_ = a.Save(s.dir) // someone who may only read the folder can still see its status

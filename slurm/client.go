@@ -13,6 +13,7 @@ import (
 
 	"lpscale/internal/allocation"
 	"lpscale/internal/fault"
+	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
 )
 
@@ -29,8 +30,9 @@ const (
 // client runs Slurm's commands in a results folder.
 type client struct {
 	dir string
-	env []string
-	log io.Writer
+	// given are the options of sbatch that the site's defaults must not override.
+	given sbatch.Options
+	log   io.Writer
 	// patience is how long a command that fails is tried again, in units of baseDelay.
 	patience int
 	// answers, unless it is nil, keeps the output of each command, which is then not run again.
@@ -67,24 +69,18 @@ func (c client) run(ctx context.Context, program string, args ...string) (string
 	}
 	call, cancel := context.WithTimeout(ctx, 2*time.Minute)
 	defer cancel()
-	var stdout bytes.Buffer
 	stderr := watched{stop: cancel}
-	cmd := allocation.Command(call, program, args...)
-	cmd.Dir = c.dir
-	cmd.Env = c.env
-	cmd.Stdout = &stdout
-	cmd.Stderr = &stderr
-	err := cmd.Run()
-	failure := commandError{program: program, output: stdout.String() + stderr.text.String()}
+	out, err := allocation.Call{Dir: c.dir, Given: c.given, Stderr: &stderr}.Run(call, program, args...)
+	failure := commandError{program: program, output: out + stderr.text.String()}
 	switch {
-	case err == nil && stdout.Len() == 0 && outputContains(failure, transientPhrases...):
+	case err == nil && out == "" && outputContains(failure, transientPhrases...):
 		// With --clusters, squeue exits 0 whether or not that cluster answers.
 		return "", failure
 	case err == nil:
 		if c.answers != nil {
-			c.answers[line] = stdout.String()
+			c.answers[line] = out
 		}
-		return stdout.String(), nil
+		return out, nil
 	case ctx.Err() != nil:
 		return "", ctx.Err()
 	case errors.Is(err, exec.ErrNotFound):

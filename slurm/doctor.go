@@ -22,7 +22,6 @@ import (
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
-	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
 	"lpscale/solver/comm/mpi"
 )
@@ -49,7 +48,7 @@ func Diagnose(ctx context.Context) harness.Diagnosis {
 			"set SLURM_CONF, or start a trial cluster with slurm/cluster.sh")
 		return d
 	}
-	c := client{env: sbatch.Environment(nil), log: io.Discard}
+	c := client{log: io.Discard}
 	partitions, err := c.run(ctx, "sinfo", "--noheader", "--format=%P")
 	if err != nil {
 		message := "the controller does not answer (" + err.Error() + "); try later, or ask the cluster's staff"

@@ -17,7 +17,6 @@ import (
 	"lpscale/harness/store"
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/list"
-	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
 )
 
@@ -74,7 +73,7 @@ func openJobSet(folder store.Folder, log io.Writer, patience int) (*jobSet, erro
 	}
 	sum := sha256.Sum256([]byte(dir))
 	s := &jobSet{
-		client: client{dir: dir, env: sbatch.Environment(nil), log: log, patience: patience},
+		client: client{dir: dir, log: log, patience: patience},
 		folder: store.Folder(dir),
 		name:   fmt.Sprintf("lpscale-%x", sum[:5]),
 	}

@@ -9,7 +9,6 @@ import (
 
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
-	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
 )
 
@@ -44,11 +43,15 @@ func (s *submitter) sbatch(ctx context.Context, q request, args ...string) (queu
 	return j, s.saveLedger()
 }
 
+func (s *submitter) runSbatch(ctx context.Context, args ...string) (string, error) {
+	c := s.client
+	c.given = s.chosenOptions()
+	return c.run(ctx, "sbatch", args...)
+}
+
 // submitOnce calls sbatch. A call that fails, or prints no id, may have queued the job all the same.
 func (s *submitter) submitOnce(ctx context.Context, q request, args []string) (queued, error) {
-	c := s.client
-	c.env = sbatch.Environment(s.chosenOptions())
-	out, err := c.run(ctx, "sbatch", args...)
+	out, err := s.runSbatch(ctx, args...)
 	if e, ok := parseSubmitted(out); ok {
 		e.task = q.task
 		return queued{entry: e, state: "PENDING"}, nil

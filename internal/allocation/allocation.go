@@ -3,7 +3,9 @@
 package allocation
 
 import (
+	"cmp"
 	"context"
+	"io"
 	"os"
 	"os/exec"
 	"slices"
@@ -12,6 +14,7 @@ import (
 	"time"
 
 	"lpscale/internal/lazy"
+	"lpscale/internal/sbatch"
 )
 
 // Job returns the id of the surrounding job, or nothing.
@@ -23,23 +26,41 @@ func Count(name string) int {
 	return n
 }
 
-// Command returns a call of one of Slurm's programs. Every such call, but for an srun that starts ranks, is made
-// through it. A site's wrapper may leave a child that holds the output open, so the wait for that is limited.
-func Command(ctx context.Context, program string, args ...string) *exec.Cmd {
+// Call is how one of Slurm's programs is started. The zero value suits a query.
+type Call struct {
+	Dir string
+	// Given are the sbatch options that the site's defaults must not override.
+	Given sbatch.Options
+	// Stderr, unless it is nil, gets the standard error, which is otherwise part of the output.
+	Stderr io.Writer
+}
+
+// Run runs one of Slurm's programs and returns its output. Every query goes through it, so that none is changed by the
+// user's variables, such as SQUEUE_PARTITION. Times are printed as seconds since 1970.
+func (c Call) Run(ctx context.Context, program string, args ...string) (string, error) {
+	var out strings.Builder
 	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.WaitDelay = time.Second
-	return cmd
+	cmd.WaitDelay = time.Second // a site's wrapper may leave a child that holds the output open
+	cmd.Dir = c.Dir
+	cmd.Env = sbatch.Environment(c.Given)
+	if program != "sbatch" { // a job would inherit the variable
+		cmd.Env = append(cmd.Env, "SLURM_TIME_FORMAT=%s")
+	}
+	cmd.Stdout = &out
+	cmd.Stderr = cmp.Or(c.Stderr, cmd.Stdout)
+	err := cmd.Run()
+	return out.String(), err
 }
 
 // query returns what a command prints, or nothing if it fails. Some versions of srun answer on standard error.
 func query(ctx context.Context, program string, args ...string) string {
 	ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
 	defer cancel()
-	out, err := Command(ctx, program, args...).CombinedOutput()
+	out, err := Call{}.Run(ctx, program, args...)
 	if err != nil {
 		return ""
 	}
-	return string(out)
+	return out
 }
 
 var pluginName = lazy.Compile(`\b(none|pmi2|pmix(_v\d+)?|cray_\w+|openmpi)\b`)
