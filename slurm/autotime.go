@@ -10,6 +10,7 @@ import (
 	"lpscale/harness/config"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 )
 
 // The rule of slurm.time: auto. A job gets autoFactor times what its runs are expected to take, and autoMargin more
@@ -94,7 +95,7 @@ func (s *submitter) reachedLimit(t task) config.TimeLimit {
 
 // missingJobs is requests, with a longer limit for each task whose last job has reached an automatic one.
 func (s *submitter) missingJobs(stored store.Runs) []request {
-	all := requests(s.Plan, stored)
+	all := list.Map(requests(s.Plan, stored), s.withGrant)
 	for i, q := range all {
 		all[i].limit = max(q.limit, autoGrowth*s.reachedLimit(q.task))
 	}

@@ -92,10 +92,10 @@ func (s *submitter) requestOf(l ledger, j queued) request {
 	}
 	for _, q := range requests(s.Plan, store.Runs{}) {
 		if q.task == j.task {
-			return q
+			return s.withGrant(q)
 		}
 	}
-	return s.reportRequest(1)
+	return s.reportRequest()
 }
 
 // afford splits some requests into those that the budget can pay for beside the live jobs, and the others. The
@@ -143,7 +143,7 @@ func (s *submitter) shortfall(live []queued, planned float64) string {
 	}
 	room, spent, _ := s.room(slices.DeleteFunc(slices.Clone(live), queued.isReport)) // afford has reported any error
 	advice := fmt.Sprintf("raise slurm.budget to %s or shorten slurm.time, and submit again",
-		roundedUp(s.settings.Budget-room+planned+need+s.reportRequest(1).nodeHours()))
+		roundedUp(s.settings.Budget-room+planned+need+s.reportRequest().nodeHours()))
 	isFirstTry := func(q request) bool { return s.settings.Times.Auto && q.limit == s.settings.Time }
 	if slices.ContainsFunc(s.unpaid, isFirstTry) {
 		advice += "; time: auto gives a job one hour until its series has a stored run, so set a time for a trial"

@@ -31,7 +31,7 @@ func DryRun(sweep harness.Sweep) error {
 		return err
 	}
 	s.unpaid = unpaid
-	withReport := append(slices.Clone(jobs), s.reportRequest(1))
+	withReport := append(slices.Clone(jobs), s.reportRequest())
 	if _, left, _ := s.afford(withReport, nil); len(jobs) > 0 && left == nil { // the error would be the same
 		jobs = withReport
 	} else if len(jobs) > 0 {
@@ -51,7 +51,8 @@ func DryRun(sweep harness.Sweep) error {
 		s.Warnf("%s", s.shortfall(nil, cost))
 	}
 	if s.settings.TasksPerNode == 0 && len(jobs) > 0 {
-		fmt.Fprintln(s.Out, "That allows a node for each rank; set slurm.tasks_per_node for a closer bound.")
+		fmt.Fprintln(s.Out, "That allows a node for each rank; set slurm.tasks_per_node for a closer bound. "+
+			"A partition's MinNodes may add nodes, which a dry run does not ask Slurm about.")
 	}
 	return nil
 }

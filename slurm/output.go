@@ -1,7 +1,6 @@
 package slurm
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -89,14 +88,13 @@ func parseFinalState(output string) (state, reason string) {
 // jobSizes matches a partition's name, the mark of the default one, and the fewest nodes of its jobs.
 var jobSizes = lazy.Compile(`(?m)^\s*([^|*\s]+)(\*?)\|(\d+)`)
 
-// leastNodes returns the fewest nodes that a job may have in one of some partitions, or in the default one.
-func leastNodes(sinfo, partitions string) int {
-	least := 0
+// minNodes returns the fewest nodes that a job may have in each of some partitions, or in the default one.
+func minNodes(sinfo, partitions string) (counts []int) {
 	for _, m := range jobSizes().FindAllStringSubmatch(sinfo, -1) {
 		if slices.Contains(strings.Split(partitions, ","), m[1]) || partitions == "" && m[2] != "" {
 			nodes, _ := strconv.Atoi(m[3]) // it is digits
-			least = min(cmp.Or(least, nodes), max(nodes, 1))
+			counts = append(counts, max(nodes, 1))
 		}
 	}
-	return max(least, 1)
+	return counts
 }

@@ -88,12 +88,24 @@ func requests(p *plan.Plan, stored store.Runs) []request {
 	return all
 }
 
-// reportRequest returns the smallest job that a partition allows, whose jobs have at least minNodes. Where the
-// sweep's jobs state their nodes, so does this one, as some sites demand that.
-func (s *submitter) reportRequest(minNodes int) request {
+// reportRequest returns the smallest job that a partition allows. Where the sweep's jobs state their nodes, so does
+// this one, as some sites demand that.
+func (s *submitter) reportRequest() request {
 	q := request{task: reportTask, tasks: 1, cpus: 1, limit: min(s.settings.Time, reportMinutes)}
 	if s.settings.TasksPerNode > 0 {
-		q.tasks, q.nodes, q.perNode = minNodes, minNodes, 1
+		q.nodes, q.perNode = 1, 1
+		if s.minNodes != nil {
+			q.nodes = slices.Min(s.minNodes)
+		}
+		q.tasks = q.nodes
+	}
+	return s.withGrant(q)
+}
+
+// withGrant allows for the nodes that Slurm adds to a job which does not state its own, to reach a partition's minimum.
+func (s *submitter) withGrant(q request) request {
+	if q.nodes == 0 && s.minNodes != nil {
+		q.granted = slices.Max(s.minNodes)
 	}
 	return q
 }

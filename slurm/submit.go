@@ -11,7 +11,6 @@ import (
 
 	"lpscale/harness"
 	"lpscale/harness/config"
-	"lpscale/internal/sbatch"
 	"lpscale/internal/text"
 )
 
@@ -29,6 +28,9 @@ type submitter struct {
 	unpaid []request
 	// shared is the spending of the other folders that the budget covers.
 	shared spending
+	// minNodes has the MinNodes of each of the sweep's partitions. It is nil until Slurm has told them.
+	minNodes         []int
+	hasAskedMinNodes bool
 	// noRoom says why the last tasks were left for later.
 	noRoom string
 }
@@ -98,6 +100,9 @@ func Submit(ctx context.Context, sweep harness.Sweep) error {
 // submitMissing queues a job for each worker count that needs one, as far as the limits allow. It
 // returns the live jobs, and the number of worker counts that did not fit.
 func (s *submitter) submitMissing(ctx context.Context) (live []queued, deferred int, err error) {
+	if err := s.askMinNodes(ctx); err != nil {
+		return nil, 0, err
+	}
 	// The queue is read before the runs: a job that ends in between then shows in one or the other.
 	if live, err = s.liveAfterCompleting(ctx); err != nil {
 		return nil, 0, err
@@ -189,7 +194,10 @@ func (s *submitter) withReport(ctx context.Context, measuring, before []queued, 
 		}
 	}
 	s.tried[reportTask] = true
-	q := s.reportRequest(s.minNodes(ctx))
+	q := s.reportRequest()
+	if s.minNodes == nil {
+		q.nodes, q.perNode = 0, 0 // exactly one node may be too few, and Slurm can add nodes itself
+	}
 	err := s.affordReport(q, measuring)
 	if err != nil && !s.Detached {
 		return measuring, nil // the command that waits writes the report
@@ -205,17 +213,23 @@ func (s *submitter) withReport(ctx context.Context, measuring, before []queued, 
 	return append(measuring, report), err
 }
 
-// minNodes returns the fewest nodes that the sweep's partitions give a job, or 1 if Slurm does not say.
-func (s *submitter) minNodes(ctx context.Context) int {
-	if s.settings.TasksPerNode == 0 {
-		return 1 // Slurm then adds the nodes itself
+// askMinNodes finds out how small a job may be in the sweep's partitions, once. Some sites do not say.
+func (s *submitter) askMinNodes(ctx context.Context) error {
+	if s.hasAskedMinNodes {
+		return nil
 	}
-	args := []string{"--noheader", "--format=%P|%s"}
-	if clusters := sbatch.Parse(s.settings.Options).Clusters(); clusters != nil {
-		args = append(args, "--clusters="+strings.Join(clusters, ","))
-	}
-	out, _ := s.run(ctx, "sinfo", args...) // the report job is not worth a failure
-	return leastNodes(out, cmp.Or(s.settings.Partition, os.Getenv("SBATCH_PARTITION")))
+	s.hasAskedMinNodes = true
+	chosen := s.chosenOptions()
+	args := withCluster(strings.Join(chosen.Clusters(), ","), "--noheader", "--all", "--format=%P|%s")
+	partitions, _ := chosen.Get("partition")
+	return s.retry(ctx, isTransient, func() error {
+		out, err := s.run(ctx, "sinfo", args...)
+		if isTransient(err) {
+			return err
+		}
+		s.minNodes = minNodes(out, cmp.Or(partitions, os.Getenv("SBATCH_PARTITION")))
+		return ctx.Err()
+	})
 }
 
 func (s *submitter) warnOfObstacle(j queued) {
