@@ -161,7 +161,7 @@ func (s *submitter) awaitTrial(ctx context.Context, j queued) (queued, error) {
 		if !ok {
 			now = queued{entry: j.entry, state: "COMPLETED"}
 		}
-		j = now
+		j = s.checkReservation(ctx, now)
 		if !j.isLive() {
 			break
 		}

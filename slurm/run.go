@@ -83,6 +83,9 @@ func (s *submitter) wait(ctx context.Context) error {
 			}
 			continue
 		}
+		for i, j := range live {
+			live[i] = s.checkReservation(ctx, j)
+		}
 		if now := s.describe(live, deferred); now != lastProgress {
 			lastProgress, interval = now, baseDelay/2
 			fmt.Fprintln(s.Log, now)

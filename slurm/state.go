@@ -45,10 +45,14 @@ var obstacles = []struct {
 	},
 	{
 		pattern: lazy.Compile(`^(Invalid(Account|QOS)|(Account|QOS)NotAllowed|PartitionInactive|` +
-			`Reservation(Deleted|Invalid)|BurstBufferOperation)$|` +
+			`BurstBufferOperation)$|` +
 			// For these squeue prints the controller's own sentence.
-			`(permitted to|can't) use this partition|^Reservation .* was deleted|^burst_buffer/`),
+			`(permitted to|can't) use this partition|^burst_buffer/`),
 		fix: "correct the account, qos, partition or options in the slurm section",
+	},
+	{
+		pattern: lazy.Compile(`^Reservation(Deleted|Invalid| .*(deleted|invalid).*)$`),
+		fix:     "its reservation has ended or is not open to you, so correct or remove --reservation in slurm.options",
 	},
 	{
 		pattern: lazy.Compile(`^(QOS|Assoc)Grp(Wall|` +
@@ -81,6 +85,19 @@ func (j queued) obstacle() string {
 }
 
 func (j queued) isStuck() bool { return j.obstacle() != "" }
+
+// checkReservation gives a job that waits for a reservation the reason ReservationInvalid if sbatch would now refuse
+// it. Slurm 22.05 gives one reason whether a reservation is still to come or can never be used.
+func (s *submitter) checkReservation(ctx context.Context, j queued) queued {
+	if j.state != "PENDING" || j.reason != "Reservation" {
+		return j
+	}
+	_, err := s.runSbatch(ctx, withCluster(j.Cluster, "--test-only", j.scriptPath())...)
+	if outputContains(err, "reservation is invalid", "Access denied to requested reservation") {
+		j.reason = "ReservationInvalid"
+	}
+	return j
+}
 
 func (j queued) describe() string {
 	if j.reason == "" {
