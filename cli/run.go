@@ -27,6 +27,8 @@ func runCommand() *cobra.Command {
 		switch isOfCommits := cmd.Flags().Changed("commits"); {
 		case isOfCommits && (flags.reuse || commits == ""):
 			return fault.Requestf("--commits takes a range such as HEAD~10..HEAD, and no --reuse; correct the command")
+		case isOfCommits && flags.dryRun && slurm.Wanted(sweep):
+			return slurm.DryRunCommits(cmd.Context(), harness.Commits{Sweep: sweep}, commits, every)
 		case isOfCommits && flags.dryRun:
 			return harness.Commits{Sweep: sweep}.DryRun(cmd.Context(), commits, every)
 		case isOfCommits:

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/config"
@@ -94,6 +95,15 @@ func (c Commits) DryRun(ctx context.Context, span string, every int) error {
 		fmt.Fprintf(c.Out, "  %s  %s  %s\n", commit.Short(), state, text.OneLine(commit.Subject))
 	}
 	return nil
+}
+
+// Missing returns the commits that Run would still measure.
+func (c Commits) Missing(ctx context.Context, span string, every int) ([]store.Commit, error) {
+	s, commits, err := c.choose(ctx, span, every)
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(commits, func(commit store.Commit) bool { return s.IsDone(commit, 1) }), nil
 }
 
 // Run measures every so many commits of a range such as A..B, and reports the history of the folder. A commit that

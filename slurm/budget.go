@@ -118,8 +118,10 @@ func (s *submitter) afford(wanted []request, live []queued) (taken, left []reque
 	return taken, left, err
 }
 
-// fits allows for rounding, so that a budget of just the stated worst case pays for it.
-func fits(q request, room float64) bool { return q.nodeHours() <= room+1e-9 }
+// rounding lets a budget of just the stated worst case pay for it.
+const rounding = 1e-9
+
+func fits(q request, room float64) bool { return q.nodeHours() <= room+rounding }
 
 // affordReport says why the budget cannot pay for a report job, or returns nil.
 func (s *submitter) affordReport(q request, live []queued) error {
