@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"os"
+	"strings"
 	"sync"
 
 	"lpscale/internal/lazy"
@@ -33,9 +35,22 @@ func (l *Layout) WritePDF(w io.Writer) error {
 	return l.write(w, pdfCanvas{vgpdf.New(l.Width, l.Height)})
 }
 
-func (l *Layout) write(w io.Writer, canvas vg.CanvasWriterTo) error {
+// write draws the figure on a canvas and writes that. The libraries report their failures by panicking.
+func (l *Layout) write(w io.Writer, canvas vg.CanvasWriterTo) (err error) {
+	defer func() {
+		cause := recover()
+		if cause == nil {
+			return
+		}
+		fix := "use --no-plots"
+		if strings.Contains(fmt.Sprint(cause), "font data for PDF") {
+			fix = "a PDF's font is prepared in the temporary folder " + os.TempDir() +
+				", so set TMPDIR to a writable folder with free space, or use --no-plots"
+		}
+		err = fmt.Errorf("the figure cannot be drawn (%v); every stored run is kept; %s", cause, fix)
+	}()
 	l.Draw(draw.New(canvas))
-	_, err := canvas.WriteTo(w)
+	_, err = canvas.WriteTo(w)
 	return err
 }
 
