@@ -1,6 +1,7 @@
 package host
 
 import (
+	"math"
 	"os"
 	"path"
 	"runtime"
@@ -11,8 +12,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// Memory returns the bytes that this process can have: the least of the machine's memory, its
-// control group's limit and its resource limits. Where the system reports none, it is 16 GiB.
+// Memory returns the bytes that this process can have for its work: the least of the machine's memory, its control
+// group's limit and its resource limits, each less what the process has taken of it at the first call. Go reserves more
+// than a gigabyte of addresses as it starts, and ulimit -v counts those. A machine of unknown size has 16 GiB.
 var Memory = sync.OnceValue(func() float64 {
 	limit := float64(16 << 30)
 	if kib, ok := number(strings.TrimSuffix(field("/proc/meminfo", "MemTotal"), " kB")); ok {
@@ -25,14 +27,24 @@ var Memory = sync.OnceValue(func() float64 {
 			}
 		}
 	}
-	for _, resource := range []int{unix.RLIMIT_AS, unix.RLIMIT_DATA} {
-		var r unix.Rlimit
-		if unix.Getrlimit(resource, &r) == nil {
-			limit = min(limit, float64(r.Cur))
-		}
-	}
-	return limit
+	limit -= statusBytes("VmRSS")
+	limit = min(limit, resourceLimit(unix.RLIMIT_DATA)-statusBytes("VmData"))
+	// The heap grows in steps, and each further thread maps a stack and an arena of the C library. As such an arena is
+	// only taken where there is room, a small task can still be done with less.
+	const heapStep, thread = 64 << 20, 72 << 20
+	unmapped := resourceLimit(unix.RLIMIT_AS) - statusBytes("VmSize")
+	unmapped = max(unmapped-heapStep-thread*float64(runtime.GOMAXPROCS(0)+1), unmapped/5)
+	return max(min(limit, unmapped), 0)
 })
+
+// resourceLimit returns one of the limits that ulimit sets.
+func resourceLimit(resource int) float64 {
+	var r unix.Rlimit
+	if unix.Getrlimit(resource, &r) != nil {
+		return math.Inf(1)
+	}
+	return float64(r.Cur)
+}
 
 // statusBytes returns an amount of this process's memory, or 0 where the system does not say.
 func statusBytes(key string) float64 {
