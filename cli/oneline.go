@@ -26,6 +26,8 @@ import (
 type oneLine struct {
 	workers, seconds, expect string
 	repeats                  int
+	// stdin is the file that the shell has opened for the program.
+	stdin string
 }
 
 func (o *oneLine) register(cmd *cobra.Command) {
@@ -110,7 +112,7 @@ func (o oneLine) source(argv []string, backend string) (string, error) {
 	fmt.Fprintf(&b, "# The sweep of one command line. \"experiment configs template-threads\" explains the keys.\n")
 	fmt.Fprintf(&b, "name: %s\nsolvers:\n  - name: command\n", yamlText(nameOf(argv)))
 	fmt.Fprintf(&b, "    argv: [%s]\n    dir: %s\n", strings.Join(words, ", "), yamlText(dir))
-	for _, key := range [][2]string{{"seconds", o.seconds}, {"expect", o.expect}} {
+	for _, key := range [][2]string{{"stdin", o.stdin}, {"seconds", o.seconds}, {"expect", o.expect}} {
 		if key[1] != "" {
 			fmt.Fprintf(&b, "    %s: %s\n", key[0], yamlText(key[1]))
 		}

@@ -22,7 +22,7 @@ func runCommand() *cobra.Command {
 	var noPlots, verbose bool
 	var commits string
 	var every int
-	start := func(cmd *cobra.Command, sweep harness.Sweep) error {
+	dispatch := func(cmd *cobra.Command, sweep harness.Sweep) error {
 		sweep.NoPlots, sweep.Verbose = noPlots, verbose
 		switch isOfCommits := cmd.Flags().Changed("commits"); {
 		case isOfCommits && (flags.reuse || commits == ""):
@@ -44,6 +44,9 @@ func runCommand() *cobra.Command {
 		default:
 			return sweep.Run(cmd.Context())
 		}
+	}
+	start := func(cmd *cobra.Command, sweep harness.Sweep) error {
+		return watchVariables(sweep, flags.dryRun, func() error { return dispatch(cmd, sweep) })
 	}
 	cmd := &cobra.Command{
 		Use:   "run CONFIG",
@@ -113,6 +116,10 @@ func isConfiguration(cmd *cobra.Command, args []string) bool {
 func (o oneLine) run(
 	cmd *cobra.Command, argv []string, flags sweepFlags, start func(*cobra.Command, harness.Sweep) error,
 ) error {
+	var err error
+	if o.stdin, err = stdinFile(argv); err != nil {
+		return err
+	}
 	c, file, err := o.configure(argv, flags)
 	if err != nil {
 		return err
@@ -127,5 +134,5 @@ func (o oneLine) run(
 	if flags.dryRun || fault.IsRequest(err) {
 		return file.withoutPlace(err)
 	}
-	return errors.Join(err, file.save(cmd))
+	return errors.Join(err, file.save(cmd), checkLateInput(sweep))
 }
