@@ -1,6 +1,10 @@
 package cli
 
 import (
+	"os"
+	"os/signal"
+	"syscall"
+
 	"github.com/spf13/cobra"
 
 	"lpscale/harness"
@@ -20,6 +24,10 @@ The archive lists binaries and inputs above 50 MiB only by their hashes. It hold
 			if err != nil {
 				return err
 			}
+			// Pack ends soon after a first Ctrl-C, and a second one must not keep it from removing its copy.
+			held := make(chan os.Signal, 1)
+			signal.Notify(held, os.Interrupt, syscall.SIGTERM)
+			defer signal.Stop(held)
 			return harness.Pack(cmd.Context(), folder, file, cmd.OutOrStdout(), cmd.ErrOrStderr())
 		},
 	}

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"lpscale/harness/analysis"
+	"lpscale/harness/internal/checkout"
 	"lpscale/harness/internal/pack"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
@@ -34,14 +36,14 @@ func Pack(ctx context.Context, folder store.Folder, file string, out, log io.Wri
 	}
 	defer os.RemoveAll(work)
 	copied := filepath.Join(work, top)
-	if err := study.Write(store.Folder(copied)); err != nil {
+	if err := study.Write(ctx, store.Folder(copied)); err != nil {
 		return err
 	}
-	summary, err := Reporter{Out: io.Discard, Log: io.Discard}.Report([]string{copied}, "")
+	summary, err := reportCopy(ctx, store.Folder(copied))
 	if err != nil {
 		return err
 	}
-	if err := pack.Archive(copied, top, file); err != nil {
+	if err := pack.Archive(ctx, copied, top, file); err != nil {
 		return err
 	}
 	if len(summary.Failed)+summary.Missing > 0 {
@@ -52,7 +54,27 @@ func Pack(ctx context.Context, folder store.Folder, file string, out, log io.Wri
 	for _, f := range study.LeftOut {
 		fmt.Fprintf(out, "Left out %s, as %s.\n", text.OneLine(f.Name), f.Reason)
 	}
+	if checkout.List(folder) != nil {
+		fmt.Fprintln(out, "Left out the commits' repository, and any input within it that git does not track.")
+	}
 	fmt.Fprintf(out, "Packed %s into %s. Its README.md says how to redraw and how to rerun the study.\n",
 		text.OneLine(string(folder)), text.OneLine(file))
 	return nil
+}
+
+// reportCopy writes the reports of a copy and of its commits, and returns its own summary, or else the newest.
+func reportCopy(ctx context.Context, copied store.Folder) (summary analysis.Summary, err error) {
+	commits := checkout.List(copied)
+	for _, folder := range append(commits, copied) {
+		if folder.HasRuns() && err == nil {
+			reporter := Reporter{Out: io.Discard, Log: io.Discard, NoPlots: folder != copied}
+			summary, err = reporter.Report([]string{string(folder)}, "")
+		}
+		err = cmp.Or(ctx.Err(), err)
+	}
+	if err == nil && commits != nil {
+		gate := analysis.Gate{Scope: analysis.GateBoth, Tolerance: DefaultTolerance, Noise: analysis.DefaultNoise}
+		_, _, err = Historian{Checker: Checker{Gate: gate}}.History([]string{string(copied)}, "")
+	}
+	return summary, err
 }

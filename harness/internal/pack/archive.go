@@ -3,6 +3,7 @@ package pack
 import (
 	"archive/tar"
 	"compress/gzip"
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -14,13 +15,13 @@ import (
 )
 
 // Archive writes a folder to a .tar.gz file, under the name top. The archive says nothing of the files' owner.
-func Archive(dir, top, file string) error {
+func Archive(ctx context.Context, dir, top, file string) error {
 	return atomicfile.Stream(file, 0o666, func(w io.Writer) error {
 		packed := gzip.NewWriter(w)
 		archive := tar.NewWriter(packed)
 		files := os.DirFS(dir)
 		err := fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
-			if err != nil {
+			if err := errors.Join(err, ctx.Err()); err != nil {
 				return err
 			}
 			info, err := entry.Info()
@@ -44,6 +45,6 @@ func Archive(dir, top, file string) error {
 			_, err = archive.Write(data)
 			return err
 		})
-		return errors.Join(err, archive.Close(), packed.Close())
+		return errors.Join(err, archive.Close(), packed.Close(), ctx.Err())
 	})
 }

@@ -10,37 +10,69 @@ import (
 
 	"lpscale/harness/config"
 	"lpscale/harness/store"
+	"lpscale/internal/list"
 	"lpscale/internal/option"
 )
 
 // siteKeys are the keys of the slurm section that could be right at only one site.
 var siteKeys = []string{"account", "budget", "constraint", "partition", "qos"}
 
-func (s *Study) writeConfig(copied store.Folder) error {
+// portableTree returns the configuration with relative paths, and without its site.
+func (s *Study) portableTree() *yaml.Node {
 	tree := option.Clone(s.tree)
 	option.Delete(tree, "site")
 	option.Delete(option.Get(tree, config.Slurm), siteKeys...)
+	var entries []*yaml.Node
 	for _, entry := range option.Items(option.Get(tree, "solvers")) {
-		// A command's words are relative to its own folder.
-		if dirs := option.Get(entry, "dir"); dirs != nil {
-			from := s.layout.place(option.Items(dirs)[0].Value)
-			for key, value := range option.Entries(entry) {
-				if !slices.Contains([]string{"dir", config.Sim}, strings.ToLower(key.Value)) {
-					rewriteAll(value, func(word string) string { return s.layout.scrub(s.byName(word), from) })
-				}
+		entries = append(entries, s.portableEntries(entry)...)
+	}
+	if len(entries) > len(option.Items(option.Get(tree, "solvers"))) {
+		option.Put(tree, "solvers", &yaml.Node{Kind: yaml.SequenceNode, Content: entries})
+	}
+	rewriteAll(tree, func(word string) string { return s.layout.scrub(word, ".") })
+	return tree
+}
+
+// portableEntries makes a command's words relative to its own folder. If it has several folders that need different
+// words, it becomes an entry for each.
+func (s *Study) portableEntries(entry *yaml.Node) (entries []*yaml.Node) {
+	rewrite := func(entry *yaml.Node, dir string) (words []string) {
+		from := s.layout.place(dir)
+		for key, value := range option.Entries(entry) {
+			if !slices.Contains([]string{"dir", config.Sim}, strings.ToLower(key.Value)) {
+				rewriteAll(value, func(word string) string { return s.layout.scrub(s.byName(word), from) })
+				words = append(words, scalarsOf(value)...)
 			}
 		}
+		return words
 	}
-	scrub := func(word string) string { return s.layout.scrub(word, ".") }
-	rewriteAll(tree, scrub)
-	source, err := option.Marshal(tree)
+	dirs := option.Get(entry, "dir")
+	if dirs == nil {
+		return []*yaml.Node{entry}
+	}
+	var words [][]string
+	for _, dir := range option.Items(dirs) {
+		own := option.Clone(entry)
+		option.Put(own, "dir", option.Clone(dir))
+		words = append(words, rewrite(own, dir.Value))
+		entries = append(entries, own)
+	}
+	if len(slices.CompactFunc(words, slices.Equal)) > 1 {
+		return entries
+	}
+	rewrite(entry, option.Items(dirs)[0].Value)
+	return []*yaml.Node{entry}
+}
+
+func (s *Study) writeConfig(copied store.Folder) error {
+	source, err := option.Marshal(s.portableTree())
 	m := s.manifest
 	m.Source, m.Project = "", nil
 	var node yaml.Node
 	if err := errors.Join(err, node.Encode(m)); err != nil {
 		return err
 	}
-	rewriteAll(&node, scrub)
+	rewriteAll(&node, func(word string) string { return s.layout.scrub(word, ".") })
 	var portable store.Manifest
 	return cmp.Or(node.Decode(&portable), copied.SaveConfig(source, portable))
 }
@@ -78,4 +110,9 @@ func valuesOf(n *yaml.Node, keys ...string) (values []string) {
 		values = append(values, valuesOf(child, keys...)...)
 	}
 	return values
+}
+
+// scalarsOf lists each piece of text within a node.
+func scalarsOf(n *yaml.Node) []string {
+	return slices.Concat(append(list.Map(n.Content, scalarsOf), []string{n.Value})...)
 }

@@ -2,6 +2,7 @@ package pack
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"os"
 	"path/filepath"
@@ -114,15 +115,14 @@ func (s *Study) plannedRecords() (records []*store.Record) {
 }
 
 var (
-	systemFolder = lazy.Compile(`^/(usr|bin|sbin|lib\w*|etc)/`)
+	systemFolder = lazy.Compile(`^/(usr|bin|sbin|lib\w*|etc|dev|proc|sys)/`)
 	// ownNames matches what a results folder keeps for itself, in any letter case.
-	ownNames = lazy.Compile(`(?i)^(runs|attempts|builds|logs|problems|slurm|plots|tables|` + outside + `|` +
+	ownNames = lazy.Compile(`(?i)^(runs|attempts|builds|commits|logs|problems|slurm|plots|tables|` + outside + `|` +
 		readmeName + `|experiment\.yaml|report\.html|(summary|sizes|benchmark|predictions)\.\w+)(/|$)`)
 )
 
 // sortFiles decides which files are packed, and where.
-func (s *Study) sortFiles() {
-	files := s.findFiles()
+func (s *Study) sortFiles(files []File) {
 	for i, f := range files {
 		files[i].Reason = s.reasonToLeaveOut(f)
 		// An input that is left out still has a place, to which the colleague can copy it.
@@ -160,7 +160,6 @@ func (s *Study) sortFiles() {
 
 func (s *Study) reasonToLeaveOut(f File) string {
 	info, err := os.Stat(f.path)
-	name := cmp.Or(s.layout.place(f.path), filepath.Base(f.path))
 	switch {
 	case err != nil || !info.Mode().IsRegular():
 		return "it is no longer there"
@@ -168,18 +167,18 @@ func (s *Study) reasonToLeaveOut(f File) string {
 		return "the sweep makes it"
 	case invoke.IsBinary(f.path):
 		return "it is a binary"
-	case systemFolder().MatchString(f.path) && s.layout.place(f.path) == "":
+	case s.layout.isOfSystem(f.path):
 		return "the system provides it"
 	case info.Size() > maxFileBytes:
 		return "it has " + text.Bytes(float64(info.Size()))
-	case strings.Contains("/"+name, "/."):
-		return "it is hidden, and may hold a secret"
+	case s.layout.isHidden(f.path):
+		return "it is hidden or links to a hidden file, and may hold a secret"
 	default:
 		return ""
 	}
 }
 
-func (s *Study) writeFiles(copied store.Folder) error {
+func (s *Study) writeFiles(ctx context.Context, copied store.Folder) error {
 	for _, c := range s.commands {
 		if err := os.MkdirAll(copied.Path(s.layout.place(c.Dir)), 0o777); err != nil {
 			return err
@@ -188,7 +187,7 @@ func (s *Study) writeFiles(copied store.Folder) error {
 	for _, f := range s.included {
 		info, err := os.Stat(f.path)
 		target := copied.Path(f.Name)
-		if err := cmp.Or(err, os.MkdirAll(filepath.Dir(target), 0o777)); err != nil {
+		if err := cmp.Or(ctx.Err(), err, os.MkdirAll(filepath.Dir(target), 0o777)); err != nil {
 			return err
 		}
 		if err := atomicfile.Copy(target, 0o644|info.Mode()&0o111, f.path); err != nil {

@@ -1,6 +1,8 @@
 package pack
 
 import (
+	"cmp"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"os"
@@ -16,10 +18,14 @@ import (
 // layout says where the files of a study go within its copy. Each tree keeps its shape, so that relative paths within
 // it still hold.
 type layout struct {
+	// project is the folder of the configuration.
+	project string
 	// trees are disjoint folders. The first is the project's.
 	trees []tree
 	// loose has the place of each file that is in no tree.
 	loose map[string]string
+	// above leads from the project's place to the folder that holds the loose files.
+	above string
 	// private are the folders whose names are not passed on, with what stands for each.
 	private []tree
 }
@@ -48,19 +54,27 @@ func (s *Study) newLayout(project string) layout {
 			roots = append(roots, filepath.Join(c.Dir, m[1]))
 		}
 	}
-	l := layout{loose: map[string]string{}}
+	var trees []tree
 	for _, root := range roots {
 		for _, other := range roots {
 			if host.Holds(other, root) {
 				root = other
 			}
 		}
-		if !slices.ContainsFunc(l.trees, func(t tree) bool { return t.root == root }) {
-			l.trees = append(l.trees, tree{root: root, place: fmt.Sprint(outside, "/", len(l.trees))})
+		if !slices.ContainsFunc(trees, func(t tree) bool { return t.root == root }) {
+			trees = append(trees, tree{root: root, place: fmt.Sprint(outside, "/", len(trees))})
 		}
 	}
-	l.trees[0].place = "."
-	l.private = []tree{{root: string(s.folder), place: "."}}
+	l := layoutOf(trees[0].root, string(s.folder), map[string]string{})
+	l.trees = append(l.trees, trees[1:]...)
+	l.project = project
+	return l
+}
+
+// layoutOf returns the layout of one tree.
+func layoutOf(root, results string, loose map[string]string) layout {
+	l := layout{project: root, trees: []tree{{root: root, place: "."}}, loose: loose}
+	l.private = []tree{{root: results, place: "."}}
 	if home, err := os.UserHomeDir(); err == nil && len(home) > 1 {
 		l.private = append(l.private, tree{root: filepath.Clean(home), place: "~"})
 	}
@@ -71,13 +85,32 @@ func (s *Study) newLayout(project string) layout {
 const outside = "outside"
 
 // place returns where an absolute path is within the copy, or nothing if it has no place.
-func (l layout) place(path string) string {
-	for _, t := range l.trees {
+func (l layout) place(path string) string { return cmp.Or(l.treePlace(path), l.loose[path]) }
+
+// allTrees returns the trees, and then each again by its path without links.
+func (l layout) allTrees() []tree {
+	return slices.Concat(l.trees, list.Map(l.trees, func(t tree) tree {
+		return tree{root: resolve(t.root), place: t.place}
+	}))
+}
+
+func (l layout) treePlace(path string) string {
+	for _, t := range l.allTrees() {
 		if within, ok := host.Within(t.root, path); ok {
 			return filepath.Join(t.place, within)
 		}
 	}
-	return l.loose[path]
+	return ""
+}
+
+// origin returns the path that a place within a tree of the copy stands for.
+func (l layout) origin(place string) string {
+	for _, t := range slices.Backward(l.trees) {
+		if within, ok := host.Within(t.place, place); ok {
+			return filepath.Join(t.root, within)
+		}
+	}
+	return l.project
 }
 
 // add gives a place to a file that has none, beside any others of its folder.
@@ -85,7 +118,7 @@ func (l layout) add(path string) {
 	if l.place(path) != "" {
 		return
 	}
-	folder := fmt.Sprint(outside, "/", len(l.trees)+len(l.loose))
+	folder := fmt.Sprint(l.above, outside, "/", len(l.trees)+len(l.loose))
 	for other, place := range l.loose {
 		if filepath.Dir(other) == filepath.Dir(path) {
 			folder = filepath.Dir(place)
@@ -99,7 +132,7 @@ func (l layout) scrub(text, from string) string {
 	if !strings.Contains(text, "/") {
 		return text
 	}
-	all := slices.Clone(l.trees)
+	all := l.allTrees()
 	for _, path := range slices.Sorted(maps.Keys(l.loose)) {
 		all = append(all, tree{root: path, place: l.loose[path]})
 	}
@@ -111,6 +144,19 @@ func (l layout) scrub(text, from string) string {
 		text = replacePath(text, t.root, t.place)
 	}
 	return text
+}
+
+var jsonString = lazy.Compile(`"(?:[^"\\]|\\.)*"`)
+
+// scrubJSON encodes a value with all its strings scrubbed.
+func (l layout) scrubJSON(v any) ([]byte, error) {
+	data, err := json.Marshal(v)
+	return jsonString().ReplaceAllFunc(data, func(quoted []byte) []byte {
+		var value string
+		_ = json.Unmarshal(quoted, &value)            // it has just been encoded
+		quoted, _ = json.Marshal(l.scrub(value, ".")) // a string can always be
+		return quoted
+	}), err
 }
 
 var nameCharacter = lazy.Compile(`[\w.~-]`)

@@ -17,11 +17,11 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"lpscale/harness/config"
+	"lpscale/harness/internal/checkout"
 	"lpscale/harness/plan"
 	"lpscale/harness/store"
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
-	"lpscale/internal/lazy"
 	"lpscale/internal/option"
 	"lpscale/internal/text"
 	"lpscale/internal/usage"
@@ -43,16 +43,38 @@ type Study struct {
 	commands []*config.Command
 	included []File
 	layout   layout
+	// commits are those of the folder's history, and newest is the last study among them.
+	commits []commit
+	newest  *Study
 }
 
 // Read finds the study of a results folder.
 func Read(ctx context.Context, folder store.Folder) (*Study, error) {
+	return unlessInterrupted(ctx, func() (s *Study, err error) {
+		s = &Study{folder: store.Folder(host.Abs(".", string(folder)))}
+		if folder.HasRuns() || checkout.List(folder) == nil {
+			if s, err = readSweep(ctx, folder); err != nil {
+				return nil, err
+			}
+		}
+		if err := s.readCommits(); err != nil || s.config != nil {
+			return s, err
+		}
+		if s.newest == nil {
+			return nil, fault.At(string(folder), 0, "has no commit with results; repeat the run with --commits")
+		}
+		s.Name, s.layout = s.newest.Name, s.newest.layout
+		return s, nil
+	})
+}
+
+// readSweep reads the folder's own sweep.
+func readSweep(ctx context.Context, folder store.Folder) (*Study, error) {
 	m, err := folder.Manifest()
 	if err != nil {
 		return nil, err
 	}
-	results, _ := filepath.Abs(string(folder)) // it fails only without a working folder
-	s := &Study{Name: m.Name, folder: store.Folder(results), manifest: m}
+	s := &Study{Name: m.Name, folder: store.Folder(host.Abs(".", string(folder))), manifest: m}
 	if s.runs, err = folder.Load(); err != nil {
 		return nil, err
 	}
@@ -70,7 +92,7 @@ func Read(ctx context.Context, folder store.Folder) (*Study, error) {
 	}
 	s.checkInputs(ctx, project)
 	s.layout = s.newLayout(project.Dir)
-	s.sortFiles()
+	s.sortFiles(s.findFiles())
 	return s, nil
 }
 
@@ -143,7 +165,20 @@ func (s *Study) checkInputs(ctx context.Context, project store.Project) {
 }
 
 // Write fills an empty folder with all but the report.
-func (s *Study) Write(copied store.Folder) error {
+func (s *Study) Write(ctx context.Context, copied store.Folder) error {
+	if s.config != nil {
+		if err := cmp.Or(s.writeResults(ctx, copied), s.writeFiles(ctx, copied)); err != nil {
+			return err
+		}
+		if err := s.rehearse(ctx, copied); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(s.writeCommits(ctx, copied), os.WriteFile(copied.Path(readmeName), []byte(s.readme()), 0o666))
+}
+
+// writeResults writes the records, the configuration and what the jobs have held.
+func (s *Study) writeResults(ctx context.Context, copied store.Folder) error {
 	if err := copied.Create(); err != nil {
 		return err
 	}
@@ -153,30 +188,25 @@ func (s *Study) Write(copied store.Folder) error {
 			return err
 		}
 	}
-	return cmp.Or(s.writeRecords(copied), s.writeConfig(copied), s.writeFiles(copied),
-		os.WriteFile(copied.Path(readmeName), []byte(s.readme()), 0o666), os.Remove(copied.Path("logs")))
+	return cmp.Or(s.writeRecords(ctx, copied), s.writeConfig(copied), os.Remove(copied.Path("logs")))
 }
 
-var jsonString = lazy.Compile(`"(?:[^"\\]|\\.)*"`)
+const causeLeftOut = "its cause is not packed, as that may quote the program's output"
 
-func (s *Study) writeRecords(copied store.Folder) error {
+func (s *Study) writeRecords(ctx context.Context, copied store.Folder) error {
 	for id := range s.runs.Records {
-		for _, r := range s.runs.History(id) {
+		for _, stored := range s.runs.History(id) {
+			r := *stored
+			r.Provenance.Files = slices.Clone(r.Provenance.Files)
 			for i, f := range r.Provenance.Files {
 				r.Provenance.Files[i].Path = cmp.Or(s.layout.place(f.Path), filepath.Base(f.Path))
 			}
 			if r.Status == store.Failed || r.Status == store.Wrong && r.IsCommand() {
-				r.Cause = "its cause is not packed, as that may quote the program's output"
+				r.Cause = causeLeftOut
 			}
-			data, err := json.Marshal(r)
-			data = jsonString().ReplaceAllFunc(data, func(quoted []byte) []byte {
-				var value string
-				_ = json.Unmarshal(quoted, &value)                   // it has just been encoded
-				quoted, _ = json.Marshal(s.layout.scrub(value, ".")) // a string can always be
-				return quoted
-			})
+			data, err := s.layout.scrubJSON(&r)
 			portable := new(store.Record)
-			if err := cmp.Or(err, json.Unmarshal(data, portable)); err != nil {
+			if err := cmp.Or(ctx.Err(), err, json.Unmarshal(data, portable)); err != nil {
 				return err
 			}
 			if err := copied.Save(portable); err != nil {

@@ -2,6 +2,7 @@ package pack
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -21,20 +22,30 @@ func (s *Study) readme() string {
 			fmt.Fprintln(&b, "   ", text.OneLine(line))
 		}
 	}
-	fmt.Fprintln(&b, "# A scalability study\n\nlpscale made this study. Open report.html to read it. "+
+	fmt.Fprintln(&b, "# A scalability study\n\nlpscale made this study. "+
 		"The commands below need lpscale's program `experiment`, and are to be run in this folder.")
-	fmt.Fprintln(&b, "\n## Redraw it")
-	block("The records in runs/ give the same tables and plots again:", "experiment report .")
-	fmt.Fprintln(&b, "\n## Rerun it")
-	flags := ""
-	if backends := s.config.AllBackends(); slices.ContainsFunc(backends, config.Backend.Launches) {
-		flags = " --site mysite.yaml"
-		block("Describe your cluster in a file such as mysite.yaml, whose name will label its results:",
-			exampleSite(backends)...)
+	if s.config != nil {
+		fmt.Fprintln(&b, "\n## Redraw it")
+		block("Open report.html to read the study. The records in runs/ give the same tables and plots again:",
+			"experiment report .")
+		fmt.Fprintln(&b, "\n## Rerun it")
+		flags := ""
+		if backends := s.config.AllBackends(); slices.ContainsFunc(backends, config.Backend.Launches) {
+			flags = " --site mysite.yaml"
+			block("Describe your cluster in a file such as mysite.yaml, whose name will label its results:",
+				exampleSite(backends)...)
+		}
+		block("The first command measures the sweep of experiment.yaml anew, and the second compares the two:",
+			"experiment run experiment.yaml"+flags+" --out results/again",
+			"experiment report . results/again --out results/both")
 	}
-	block("The first command measures the sweep of experiment.yaml anew, and the second compares the two:",
-		"experiment run experiment.yaml"+flags+" --out results/again",
-		"experiment report . results/again --out results/both")
+	if s.newest != nil {
+		fmt.Fprintln(&b, "\n## Its commits")
+		block("Open history.html to read their history. The records in commits/ give it again:", "experiment history .")
+		block("The pack does not hold the repository, nor the files in it that git does not track. To measure the "+
+			"commits anew, clone it into "+cloneFolder+", and run these, with --site if the sweep needs a cluster:",
+			"cp "+rerunConfig+" "+cloneFolder, "cd "+cloneFolder, "experiment run sweep.yaml --commits "+s.span())
+	}
 	lines := list.Map(s.LeftOut, func(f File) string { return fmt.Sprintf("%s  %s  (%s)", f.Hash, f.Name, f.Reason) })
 	if lines != nil {
 		fmt.Fprintln(&b, "\n## What is left out")
@@ -56,4 +67,14 @@ func exampleSite(backends []config.Backend) []string {
 		return []string{"slurm:", "  partition: compute", "  account: myproject", tasks}
 	}
 	return []string{"mpi:", `  launcher: [mpirun, -np, "{ranks}"]`}
+}
+
+// span returns the range from the oldest commit to the newest.
+func (s *Study) span() string {
+	oldest, newest := s.commits[0].Commit, s.commits[len(s.commits)-1].Commit
+	line, _ := os.ReadFile(s.folder.Path("commits", "line.txt")) // without it, the oldest is taken to have a parent
+	if strings.HasPrefix(string(line), oldest.Hash) {
+		return newest.Hash
+	}
+	return oldest.Hash + "^.." + newest.Hash
 }

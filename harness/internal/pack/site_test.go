@@ -40,7 +40,7 @@ func packed(t *testing.T, source, site string) store.Folder {
 	study, err := pack.Read(t.Context(), results)
 	testenv.Must(t, err)
 	copied := store.Folder(filepath.Join(t.TempDir(), "copy"))
-	testenv.Must(t, study.Write(copied))
+	testenv.Must(t, study.Write(t.Context(), copied))
 	return copied
 }
 
