@@ -11,7 +11,8 @@ import (
 )
 
 func TestAHistoryPassesOnlyInAKnownOrder(t *testing.T) {
-	early, late := time.Unix(1, 0), time.Unix(2, 0)
+	early := time.Unix(1, 0)
+	late := time.Unix(2, 0)
 	for name, test := range map[string]struct {
 		a, b     store.Commit
 		unjudged string

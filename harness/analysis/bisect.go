@@ -101,8 +101,10 @@ func (b Bisector) Run() (Bisection, error) {
 	bad += len(b.Earlier)
 	if err == nil && good == 0 && len(b.Earlier) > 0 {
 		var earlierBad int
-		if good, earlierBad, err = b.halve(&result, commits[:bad+1], test); good > 0 {
-			from, bad = good+1, earlierBad
+		good, earlierBad, err = b.halve(&result, commits[:bad+1], test)
+		if good > 0 {
+			from = good + 1
+			bad = earlierBad
 		} else {
 			from = 2 // the fork is an ancestor of the good end
 			result.Warnings = append(result.Warnings, fmt.Sprintf("the good commit is on a branch that %s has merged, "+

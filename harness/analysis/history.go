@@ -142,7 +142,7 @@ func (g Gate) History(entries []Entry, since string) (History, error) {
 	h.Warnings = h.mergedWarnings(histories)
 	if len(entries) == 1 && entries[0].mayHoldCommits() {
 		h.Unjudged = "the table " + entries[0].Input + " is read as one entry, so there is nothing to compare; " +
-			"name its column of commits commit, or give a table for each commit"
+			`call its column of commits "commit", in small letters, or give a table for each commit`
 	}
 	h.Passed = !anyRegression(h.Overall) && h.Unjudged == ""
 	h.Inconclusive = h.Inconclusive && h.Passed
