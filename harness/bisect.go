@@ -60,7 +60,21 @@ func (c Commits) Bisect(ctx context.Context, gate analysis.Gate, good, bad strin
 		return entryOf(gate, state)
 	}
 	b.OnTest = func(t analysis.Test) { fmt.Fprintln(c.Log, report.TestLine(t)) }
-	return b.Run()
+	result, err := b.Run()
+	if err == nil && result.FirstBad != "" {
+		result.Warnings = append(result.Warnings, warnOfMerge(ctx, s, result.Candidates[0])...)
+	}
+	return result, err
+}
+
+// warnOfMerge says how to search the branch that a commit has merged, if it has merged one.
+func warnOfMerge(ctx context.Context, s *checkout.Sweeper, c store.Commit) []string {
+	branch, _ := s.Range(ctx, c.Hash+"^.."+c.Hash+"^2") // any other commit has no second parent
+	if len(branch) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s is a merge, so the change may have come with any commit that it brings in; to "+
+		"search those, use --good %s~1 --bad %s", c.Short(), branch[0].Short(), branch[len(branch)-1].Short())}
 }
 
 func effortWords(effort int) string {

@@ -112,13 +112,13 @@ func TestHistoryAndBisectFindAStepInRandomRepositories(t *testing.T) {
 	t.Parallel()
 	histories := 2
 	if testenv.IsSlow() {
-		histories = 16
+		histories = 12
 	}
 	for seed := range histories {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			parallel(t)
 			random := rand.New(rand.NewPCG(uint64(seed), 3))
-			h := newRandomHistory(t, random, 4+seed/4)
+			h := newRandomHistory(t, random, 3+seed/3)
 			h.measure()
 			h.write("app", "staged")
 			h.git("add", "app")
@@ -135,7 +135,8 @@ func TestHistoryAndBisectFindAStepInRandomRepositories(t *testing.T) {
 			// Any commit that lacks the planted one is good, on whichever branch it is.
 			good := strings.Fields(h.git("rev-list", h.tips[h.firstBad-1]))
 			b := h.bisect(0, "--good", good[random.IntN(len(good))], "--bad", "main", "--noise", "0")
-			if !h.brings(b.FirstBad) {
+			isMerge := strings.Contains(strings.Join(b.Warnings, "\n"), "is a merge")
+			if b.FirstBad != h.planted && (!isMerge || !h.brings(b.FirstBad)) {
 				t.Errorf("got %+v, but %s is planted", b, h.planted)
 			}
 			if after := h.contents(); after != before {

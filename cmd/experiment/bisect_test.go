@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"lpscale/harness/analysis"
+	"lpscale/internal/testenv"
 )
 
 // costSweep runs a script that is not built, once at each count.
@@ -68,10 +69,11 @@ func TestBisectFindsTheCommitFromWhichRunsFail(t *testing.T) {
 		broken  = "broken"
 	)
 	// The middle commit is broken in another way than the last.
-	for _, test := range []struct{ other, bad string }{
-		{other: broken, bad: crash},
-		{other: crash, bad: crashAt},
-	} {
+	tests := []struct{ other, bad string }{{other: crash, bad: crashAt}, {other: broken, bad: crash}}
+	if !testenv.IsSlow() {
+		tests = tests[:1]
+	}
+	for _, test := range tests {
 		u := newUser(t).inRepository()
 		u.write("s.yaml", strings.Replace(costSweep, "argv", "prepare: [sh, -c, '! grep broken app'], argv", 1))
 		var hashes []string
