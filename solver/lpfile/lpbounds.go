@@ -31,6 +31,9 @@ func (p *lpParser) bound() error {
 		return err
 	}
 	c := &p.columns[col]
+	if v.hasLo && c.hasLo && !math.IsInf(c.lo, 0) || v.hasHi && !math.IsInf(c.hi, 0) {
+		p.noteRepeat(p.names.list[col], "has two bounds on one side, of which the last counts")
+	}
 	if v.hasLo {
 		c.lo, c.hasLo = v.lo, true
 	}
@@ -59,7 +62,7 @@ func (p *lpParser) declaration() error {
 func (p *lpParser) finishBounds(file string) []string {
 	p.out.Lo = make([]float64, len(p.columns))
 	p.out.Hi = make([]float64, len(p.columns))
-	var unused, crossed, formulas []int
+	var unused, crossed, formulas, lookalikes []int
 	for j, c := range p.columns {
 		if c.isBinary {
 			c.lo, c.hi = max(c.lo, 0), min(c.hi, 1)
@@ -73,6 +76,9 @@ func (p *lpParser) finishBounds(file string) []string {
 		}
 		if looksLikeFormula(p.names.list[j]) {
 			formulas = append(formulas, j)
+		}
+		if falseOperator(p.names.list[j]) != 0 {
+			lookalikes = append(lookalikes, j)
 		}
 		if c.hi < 0 && !c.hasLo {
 			crossed = append(crossed, j)
@@ -90,6 +96,8 @@ func (p *lpParser) finishBounds(file string) []string {
 		warning(unused, "is in no row and has no cost; if it is misspelt, correct it"),
 		warning(formulas, "is read as the name of a variable, as the format has no parentheses and no division; "+
 			"if it is a formula, multiply it out"),
+		warning(lookalikes, "is read as one name, with a character that is invisible or only looks like an operator; "+
+			"if it is a formula, write it with +, - and spaces"),
 		warning(crossed, "has a negative upper bound and the default lower bound 0, so the problem is infeasible; "+
 			"write -inf <= before its name in Bounds if it has no lower limit"),
 	)

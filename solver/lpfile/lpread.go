@@ -61,11 +61,16 @@ type lpParser struct {
 	token, last lpToken
 	section     lpSection
 	isFromGLPK  bool
+	// margin is the indent of the keyword that started the section.
+	margin int
 	// sums counts the linear expressions so far.
 	sums int
 
-	out     lp.Problem
-	names   names
+	out    lp.Problem
+	names  names
+	labels names
+	// repeat is the warning of the first name that may stand for two things.
+	repeat  lineError
 	columns []lpColumn
 	entries []lp.Entry
 }
@@ -97,6 +102,9 @@ func (o Options) parseLP(name, content string) (*lp.Problem, []string, error) {
 		return nil, nil, fault.At(name, 0, "has no variables; a problem needs at least one")
 	}
 	warnings := p.finishBounds(name)
+	if p.repeat.error != nil {
+		warnings = append(warnings, fault.At(name, p.repeat.line, "%w", p.repeat.error).Error())
+	}
 	if at := strings.Index(content, `\* constant term = `); at >= 0 {
 		if m := droppedConstant().FindStringSubmatch(content[at:]); m != nil {
 			warnings = append(warnings, fault.At(name, 1+strings.Count(content[:at], "\n"),
@@ -120,6 +128,15 @@ func (p *lpParser) behindf(format string, args ...any) error {
 	return lineError{error: fmt.Errorf(format, args...), line: p.last.line}
 }
 
+// noteRepeat records a sign that the file's writer gave several things one name.
+func (p *lpParser) noteRepeat(name, what string) {
+	if p.repeat.error == nil {
+		p.repeat.line = p.last.line
+		p.repeat.error = fmt.Errorf("%s %s; variables of one name are read as one, "+
+			"so give each its own name if they are not", text.Quote(name), what)
+	}
+}
+
 func (p *lpParser) advance() {
 	p.last = p.token
 	p.token = p.scanner.next()
@@ -133,11 +150,15 @@ func (p *lpParser) peek() lpToken {
 
 // keyword returns the section that starts at the next token, if any, and the number of its tokens. A keyword starts
 // its line. It is a name instead where the line goes on as a row or a bound would, as in "bin <= 4" or "end: x >= 1".
+// So is a variable's name that is indented further than the section's keyword.
 func (p *lpParser) keyword() (lpSection, int) {
 	if p.token.kind != nameToken || !p.token.startsLine {
 		return noSection, 0
 	}
 	after := p.peek()
+	if p.token.indent > p.margin && after.kind != endOfFile && (p.isFromGLPK || p.names.has(p.token.text)) {
+		return noSection, 0
+	}
 	if after.startsLine {
 		after = lpToken{}
 	}
@@ -166,10 +187,16 @@ func (p *lpParser) atSectionEnd() bool {
 	return section != noSection || p.token.kind == endOfFile
 }
 
+const marksLPSolve = "marks lp_solve's format, whose rules differ from CPLEX's; " +
+	"write the file in the CPLEX format or as MPS"
+
 func (p *lpParser) parse() error {
 	if section, _ := p.keyword(); section != minimizeSection && section != maximizeSection {
 		if p.token.is("NAME", "ROWS") || p.token.text == "*" {
 			return errors.New("this is MPS, not the LP format; give the file the extension .mps")
+		}
+		if strings.HasPrefix(p.token.text, "/") {
+			return errors.New("a comment in /* */ or after // " + marksLPSolve)
 		}
 		return errors.New("the file does not start with its objective; start it with Minimize or Maximize")
 	}
@@ -197,16 +224,27 @@ func (p *lpParser) enterSection() error {
 			"remove it to solve the linear part", text.Quote(p.token.text))
 	case isObjective && p.section != noSection:
 		return errors.New("this starts a second objective; keep one, or rename the variable if it is one")
+	case p.couldBeDeclared():
+		return fmt.Errorf("%s could be the variable or the start of a section; indent it further than the "+
+			"section's keyword if it is the variable, and otherwise change its letter case", text.Quote(p.token.text))
 	}
 	p.section = section
+	p.margin = p.token.indent
 	for range length {
 		p.advance()
 	}
 	if p.token.kind == colonToken && isObjective {
-		return errors.New("a colon after the sense marks lp_solve's format, whose rules differ from CPLEX's; " +
-			"write the file in the CPLEX format or as MPS")
+		return errors.New("a colon after the sense " + marksLPSolve)
 	}
 	return nil
+}
+
+// couldBeDeclared reports whether a keyword is also a variable's name, in a list of names that are not indented.
+func (p *lpParser) couldBeDeclared() bool {
+	isList := slices.Contains([]lpSection{integerSection, binarySection, semicontinuousSection}, p.section)
+	after := p.peek()
+	return isList && p.names.has(p.token.text) && after.kind != endOfFile &&
+		max(p.last.indent, after.indent) <= p.token.indent
 }
 
 func (p *lpParser) readSection() error {
@@ -243,6 +281,9 @@ func (p *lpParser) unexpected(wanted string) error {
 	case slices.Contains([]string{"[", "]", "^", "*"}, p.token.text):
 		return fmt.Errorf("%s marks a quadratic term or a product, and this is an LP tool; "+
 			"write each term as a number and a name, as in 3 x", text.Quote(p.token.text))
+	case falseOperator(p.token.text) != 0:
+		return fmt.Errorf("%#U is no operator of the format; write +, -, <=, >= or =, and a space for a product",
+			falseOperator(p.token.text))
 	case p.token.text == "->":
 		return errors.New("an indicator constraint is not linear programming, and this is an LP tool; remove it")
 	case p.token.startsLine && p.token.kind == nameToken:

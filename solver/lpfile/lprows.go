@@ -19,8 +19,15 @@ func (p *lpParser) skipLabel() {
 		after = s.next()
 	}
 	if after.kind == colonToken {
+		label := p.token
 		p.scanner, p.token = s, after
 		p.advance()
+		if label.kind != nameToken || p.section != rowsSection {
+			return
+		}
+		if _, isNew := p.labels.add(label.text); !isNew {
+			p.noteRepeat(label.text, "names two rows, which both count, and variables may share names too")
+		}
 	}
 }
 
@@ -102,6 +109,9 @@ func (p *lpParser) use(col int) error {
 		return p.behindf("%s appears twice in one row, so glpsol has given two variables this name; "+
 			"use the file that it was converted from, or remove the first line if the terms are meant to add up",
 			text.Quote(p.last.text))
+	}
+	if c.lastSum == p.sums {
+		p.noteRepeat(p.last.text, "has two terms in one sum, which are added")
 	}
 	c.lastSum = p.sums
 	return nil

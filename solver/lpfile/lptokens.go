@@ -30,6 +30,8 @@ type lpToken struct {
 	line int
 	// startsLine is set for the first token of its line.
 	startsLine bool
+	// indent counts the blanks at the start of the token's line.
+	indent int
 }
 
 // is reports whether the token is one of the given words, in any letter case.
@@ -43,6 +45,7 @@ type lpScanner struct {
 	rest string
 	// line counts from 1, and lastLine is the line of the latest token.
 	line, lastLine int
+	indent         int
 }
 
 // marks are the characters that end a name.
@@ -86,8 +89,11 @@ func (s *lpScanner) skipBlanks() {
 			}
 		case r == '\n':
 			s.line++
+			s.indent = 0
 		case !unicode.IsSpace(r):
 			return
+		case s.line != s.lastLine:
+			s.indent++
 		}
 		s.rest = s.rest[size:]
 	}
@@ -98,7 +104,7 @@ func (s *lpScanner) next() lpToken {
 	if s.rest == "" {
 		return lpToken{kind: endOfFile, line: s.lastLine, startsLine: true}
 	}
-	t := lpToken{line: s.line, startsLine: s.line != s.lastLine}
+	t := lpToken{line: s.line, startsLine: s.line != s.lastLine, indent: s.indent}
 	s.lastLine = s.line
 	if n := numberLength(s.rest); n > 0 {
 		t.kind, t.text, s.rest = numberToken, s.rest[:n], s.rest[n:]
@@ -139,6 +145,17 @@ func nameLength(s string) int {
 func closesSoon(s string) bool {
 	at := strings.IndexAny(s[:min(len(s), 256)], "]) \t\n")
 	return at >= 0 && (s[at] == ']' || s[at] == ')')
+}
+
+// falseOperator returns the first character of a name that looks like an operator or is invisible, or 0.
+func falseOperator(name string) rune {
+	for _, r := range name {
+		if r > unicode.MaxASCII && (unicode.In(r, unicode.Pd, unicode.Sm, unicode.Cf) ||
+			strings.ContainsRune("·•²³＊／：➕➖", r)) {
+			return r
+		}
+	}
+	return 0
 }
 
 func isDigit(r rune) bool { return '0' <= r && r <= '9' }
