@@ -17,21 +17,46 @@ type compression struct {
 	// signatures are the ways in which such a file may begin.
 	signatures []string
 	// open is nil for a format that is only recognised, so that the error can name it.
-	open func(io.Reader) (io.Reader, error)
+	open func(*bytes.Reader) (io.Reader, error)
 }
 
 var compressions = []compression{
 	{
 		name: "gzip", extension: ".gz", signatures: []string{"\x1f\x8b"},
-		open: func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) },
+		open: openGzip,
 	},
 	{
 		name: "bzip2", extension: ".bz2", signatures: bzip2Signatures(),
-		open: func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil },
+		open: func(r *bytes.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil },
 	},
 	{name: "xz", signatures: []string{"\xfd7zXZ"}},
 	{name: "zstd", signatures: []string{"\x28\xb5\x2f\xfd"}},
 	{name: "zip", signatures: []string{"PK\x03\x04"}},
+}
+
+// gzipMembers reads the members of a gzip file. Like gzip, it accepts zeros after the last, which tapes and dd add.
+type gzipMembers struct {
+	packed *bytes.Reader
+	member gzip.Reader
+}
+
+func openGzip(packed *bytes.Reader) (io.Reader, error) {
+	g := &gzipMembers{packed: packed}
+	return g, g.member.Reset(packed)
+}
+
+func (g *gzipMembers) Read(p []byte) (int, error) {
+	g.member.Multistream(false)
+	n, err := g.member.Read(p)
+	if !errors.Is(err, io.EOF) {
+		return n, err
+	}
+	for ahead := *g.packed; ahead.Len() > 0; {
+		if b, _ := ahead.ReadByte(); b != 0 { // a byte is left
+			return n, g.member.Reset(g.packed)
+		}
+	}
+	return n, io.EOF
 }
 
 // bzip2Signatures returns the header for each block size, followed by the start of a block or by the end of the stream.
