@@ -52,7 +52,7 @@ it took, and flags choose others. Several inputs are overlaid.`,
 		"recommend a count whose efficiency is at least `SHARE` (default: the configuration's, else 0.75)")
 	cmd.Flags().Var((*wholeNumbers)(&targets.Sizes), "predict-size",
 		"predict the times of the problem sizes `N[,N…]` from those that were measured")
-	cmd.Flags().Var((*wholeNumbers)(&targets.Workers), "predict-workers", "predict the times on `L[,L…]` workers")
+	cmd.Flags().Var((*workerCounts)(&targets.Workers), "predict-workers", "predict the times on `L[,L…]` workers")
 	cmd.Flags().IntVar(&reporter.Base, "base", 0,
 		"measure speedup and efficiency from `COUNT` workers or nodes (default: the smallest count)")
 	reporter.Columns = columnFlags(cmd)
@@ -84,11 +84,25 @@ func (v *wholeNumbers) Set(list string) error {
 		word = strings.TrimSpace(word)
 		n := text.Size(word)
 		// A leading zero is most likely part of a number such as 1,024.
-		if n == 0 || strings.HasPrefix(word, "0") {
+		if n == 0 || strings.HasPrefix(word, "0") && !strings.HasPrefix(word, "0.") {
 			return fmt.Errorf("%s is not a whole number from 1; write a list such as 512,1024 or 1e6, "+
 				"without separators of thousands", text.Quote(word))
 		}
 		*v = append(*v, n)
 	}
 	return nil
+}
+
+// workerCounts is wholeNumbers without suffixes, as 1K workers are 1024 to Slurm.
+type workerCounts wholeNumbers
+
+func (v *workerCounts) String() string { return (*wholeNumbers)(v).String() }
+
+func (*workerCounts) Type() string { return "numbers" }
+
+func (v *workerCounts) Set(list string) error {
+	if strings.ContainsAny(list, "kKMG") {
+		return fmt.Errorf("%s could count in 1000s or in 1024s; write the counts in full", text.Quote(list))
+	}
+	return (*wholeNumbers)(v).Set(list)
 }

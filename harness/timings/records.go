@@ -27,6 +27,9 @@ func (s *sheet) identify(first run, columns []int) (series store.Series, err err
 		if d.Role == dimension.Problem {
 			work = append(work, d.Value)
 		}
+		if n := text.Size(d.Value); n > 0 && series.Size == 0 && sizeName(name) {
+			series.Size, d.IsSize = n, true
+		}
 		isSeries := strings.EqualFold(name, "series")
 		switch {
 		case d.Value == "" && isSeries:
@@ -40,11 +43,9 @@ func (s *sheet) identify(first run, columns []int) (series store.Series, err err
 		case isSeries:
 			names = append(names, dimension.Name(d.Role, "series", norm.NFC.String(first.Cell(c))))
 		case d.Value != "" && !isNumber(d.Value) && !isNo(d.Value) && !succeeded().MatchString(d.Value):
-			names = append(names, dimension.Name(d.Role, d.Key, d.Value))
+			d.IsName = true
+			names = append(names, d)
 		default:
-			if n := text.Size(d.Value); n > 0 && series.Size == 0 && sizeName(name) {
-				series.Size, d.IsSize = n, true
-			}
 			numbers = append(numbers, d)
 		}
 	}
@@ -53,7 +54,8 @@ func (s *sheet) identify(first run, columns []int) (series store.Series, err err
 	}
 	series.Problem = s.label(names, numbers)
 	if series.Size > 0 {
-		series.Family = s.label(names, numbers.Where(func(d dimension.Dimension) bool { return !d.IsSize }))
+		isOther := func(d dimension.Dimension) bool { return !d.IsSize }
+		series.Family = s.label(names.Where(isOther), numbers.Where(isOther))
 	}
 	// Nothing is known of the work of a table's only series, so its name is taken for that of its problem.
 	series.Dimensions = dimension.List{dimension.Name(dimension.Problem, "problem", series.Problem)}

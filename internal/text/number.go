@@ -65,9 +65,14 @@ func CouldGroup(s string, mark byte) bool {
 	return allDigits && len(tail) == 3 && len(head) >= 1 && len(head) <= 3 && head[0] != '0'
 }
 
-// Size reads a whole number from 1, such as 1000 or 1e6. It returns 0 for anything else, also for 1.000, which some
-// write for a thousand.
+// Size reads a whole number from 1, such as 1000, 1e6, 250k or 1.5M. It returns 0 for anything else, also for 1.000,
+// which some write for a thousand.
 func Size(s string) int {
+	for suffix, exponent := range map[string]string{"k": "e3", "K": "e3", "M": "e6", "G": "e9"} {
+		if digits, ok := strings.CutSuffix(s, suffix); ok {
+			s = strings.TrimSuffix(digits, " ") + exponent
+		}
+	}
 	n, err := strconv.ParseFloat(s, 64)
 	isPlain := !strings.Contains(s, ".") || strings.ContainsAny(s, "eE")
 	if err != nil || !isPlain || !(n >= 1 && n <= 1e18) || n != math.Trunc(n) {
