@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"lpscale/harness/config"
@@ -19,7 +20,7 @@ import (
 func find(folder store.Folder, r *store.Record, readings []reading, further ...*search) ([]*finding, error) {
 	var findings []*finding
 	for _, one := range readings {
-		f := &finding{reading: one}
+		f := &finding{reading: one, logs: filepath.Dir(folder.Path(r.Log))}
 		f.search = search{pattern: one.pattern, take: f.add}
 		findings = append(findings, f)
 		further = append(further, &f.search)
@@ -48,6 +49,12 @@ func Result(folder store.Folder, record *store.Record, c *config.Command, wall f
 		return nil
 	}
 	addMetrics(record, findings[1:])
+	for _, f := range findings {
+		if _, isKnown := parseUnit(f.firstUnit); isKnown {
+			warn(fmt.Sprintf("%s has no unit, so it is taken in %s, as first printed; "+
+				"set its unit before you compare it with another folder's", f.key, f.firstUnit))
+		}
+	}
 	result := findings[0]
 	if c.Seconds+c.Rate == "" {
 		record.Seconds = wall
@@ -86,21 +93,34 @@ func Metrics(c *config.Command) []metric.Metric {
 }
 
 // Complete reads, from the stored output of a good run, the metrics that the command asks for and the record lacks.
-// It reports whether the record has changed.
-func Complete(folder store.Folder, record *store.Record, c *config.Command) bool {
-	lacking := slices.DeleteFunc(readingsOf(c), func(r reading) bool {
-		return slices.ContainsFunc(record.Metrics, func(v metric.Value) bool { return v.IsReadAs(r.Metric) }) ||
-			slices.ContainsFunc(record.Unread, func(u metric.Unread) bool { return u.IsReadAs(r.Metric) })
+// It reads those with a unit again, as that may have changed, and the first three releases converted none. It reports
+// whether the record has changed.
+func Complete(folder store.Folder, record *store.Record, c *config.Command) (hasChanged bool) {
+	open := slices.DeleteFunc(readingsOf(c), func(r reading) bool {
+		return r.unit == "" && slices.ContainsFunc(record.Metrics, func(v metric.Value) bool {
+			return v.IsReadAs(r.Metric) && v.Unit == r.Unit
+		})
 	})
-	if len(lacking) == 0 {
-		return false
-	}
-	findings, err := find(folder, record, lacking)
+	findings, err := find(folder, record, open)
 	if err != nil {
 		return false
 	}
-	addMetrics(record, findings)
-	return true
+	for _, f := range findings {
+		isValue := func(v metric.Value) bool { return v.IsReadAs(f.Metric) }
+		isUnread := func(u metric.Unread) bool { return u.IsReadAs(f.Metric) }
+		value, err := f.value()
+		switch {
+		case err == nil && slices.Contains(record.Metrics, f.Of(value)):
+		case err != nil && slices.ContainsFunc(record.Unread, isUnread):
+		case !f.isFound && slices.ContainsFunc(record.Metrics, isValue): // the output has been emptied
+		default:
+			record.Metrics = slices.DeleteFunc(record.Metrics, isValue)
+			record.Unread = slices.DeleteFunc(record.Unread, isUnread)
+			addMetrics(record, []*finding{f})
+			hasChanged = true
+		}
+	}
+	return hasChanged
 }
 
 // addMetrics adds each metric to the record, or the reason why it cannot be read. The run's time holds either way.

@@ -29,6 +29,8 @@ type reading struct {
 	secondsPerUnit float64
 	// hasUnit is set where the configuration states the unit. Otherwise a unit that follows the number counts.
 	hasUnit bool
+	// unit is the unit that the configuration gives a rate or a metric.
+	unit string
 }
 
 // resultOf returns the reading of a command's rate or time. Its pattern is empty for wall time.
@@ -41,6 +43,7 @@ func resultOf(c *config.Command) reading {
 		return r
 	}
 	r.key, r.noun, r.pattern = "rate", "rate", c.Rate
+	r.unit = c.Unit
 	if r.match == "longest" {
 		r.match = "lowest"
 	}
@@ -72,6 +75,7 @@ func readingsOf(c *config.Command) []reading {
 			key:     "metrics." + m.Name,
 			pattern: m.Pattern,
 			match:   m.Match,
+			unit:    m.Unit,
 		})
 	}
 	for i := range all {
@@ -88,6 +92,8 @@ type finding struct {
 	reading
 	search
 	values []float64
+	// logs is the folder of the run's log. firstUnit is the unit of the values where the configuration gives none.
+	logs, firstUnit string
 }
 
 func (f *finding) add(m match) error {
@@ -97,7 +103,11 @@ func (f *finding) add(m match) error {
 			`have its group take the whole number, as (\S+) does, and write .*? instead of .* before the group`,
 			f.key, text.Quote(s.group), text.Quote(s.token()))
 	}
-	v, ok := f.number(s.group)
+	number, printed := s.group, ""
+	if f.secondsPerUnit == 0 {
+		number, printed = splitUnit(s, f.unit)
+	}
+	v, ok := f.number(number)
 	if !ok {
 		return fmt.Errorf("the program printed %s, which is no usable %s; correct the pattern in %s",
 			text.Quote(s.group), f.noun, f.key)
@@ -108,6 +118,10 @@ func (f *finding) add(m match) error {
 				s.group, printedUnit().FindStringSubmatch(s.after)[1])
 		}
 		v = bare * unitAfter(s)
+	}
+	v, err := f.convert(v, printed)
+	if err != nil {
+		return err
 	}
 	f.values = append(f.values, v)
 	return nil

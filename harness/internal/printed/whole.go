@@ -9,7 +9,7 @@ import (
 )
 
 // context is how many bytes on each side of a group are examined.
-const context = 24
+const context = 40
 
 // span is the text of a pattern's group, and what stands on each side of it.
 type span struct {
