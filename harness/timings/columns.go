@@ -2,6 +2,7 @@ package timings
 
 import (
 	"slices"
+	"strings"
 
 	"lpscale/harness/internal/table"
 )
@@ -10,7 +11,8 @@ import (
 type Columns struct {
 	// Workers is the column of the count, or several that are joined by * for their product.
 	Workers string
-	// Seconds or else Rate lists the columns of the result, separated by commas. Each is a series.
+	// Seconds or else Rate lists the columns of the result, separated by commas. Each is a series. Seconds may
+	// end in /COLUMN, which divides each time.
 	Seconds, Rate string
 	// Series lists the columns that tell series apart.
 	Series string
@@ -53,6 +55,9 @@ func (c Columns) isHeader(cells []string) bool {
 			return slices.ContainsFunc(found, func(i int) bool { return !isCount(cells[i]) })
 		}
 		return slices.ContainsFunc(cells, func(name string) bool { return len(name) <= maxName && suggests(name) })
+	}
+	if _, divisor, err := s.lookUpResults(c); err == nil && divisor != nil {
+		c.Seconds = c.Seconds[:strings.LastIndex(c.Seconds, "/")]
 	}
 	return countsAcross(cells) != nil ||
 		has(c.Workers, "*", func(name string) bool { return countRank(name) < noRank }) &&

@@ -159,6 +159,8 @@ var (
 	repeatWord = oneOf(`run runs rep reps repeat repetition replicate trial try attempt sample iter iteration
 		id index idx no seed round pass lap loop epoch replica rerun take launch execution measurement nr num number
 		seq itr it irun irep iiter repeats trials lauf versuch wiederholung essai`)
+	// stepWord is the name of a column that numbers the steps of a run.
+	stepWord = oneOf(`[it]?(?:time)?(?:step|cycle|frame)(?:no|nr|num|number|id|index)?`)
 	// incidentalWord is in the name of a column that says when or where a run happened to be, or what it found.
 	incidentalWord = oneOf(`date\pL* \pL*stamp notes? comments? remarks? job\pL* host hostname \pL*list pid
 		start end submit speedup efficiency ideal std\pL* err error residual checksum energy mem memory \pL*rss

@@ -11,8 +11,8 @@ import (
 
 // chooseResults takes a time if there is one, and otherwise a rate. It asks where another column is as reasonable.
 func (s *sheet) chooseResults() (err error) {
-	if list := s.given.Seconds + s.given.Rate; list != "" {
-		s.results, err = s.lookUp(list, ",")
+	if s.given.Seconds+s.given.Rate != "" {
+		s.results, s.divisor, err = s.lookUpResults(s.given)
 		s.isRate = s.given.Rate != ""
 		return err
 	}
@@ -46,6 +46,19 @@ func (s *sheet) chooseResults() (err error) {
 	}
 	s.results, s.areRepeats = repeats, true
 	return nil
+}
+
+// lookUpResults returns the columns that the flags name as results. Times may have one divisor, as in time/steps.
+func (s *sheet) lookUpResults(c Columns) (results, divisor []int, err error) {
+	results, err = s.lookUp(c.Seconds+c.Rate, ",")
+	at := strings.LastIndex(c.Seconds, "/")
+	if err == nil || at < 0 {
+		return results, nil, err
+	}
+	if results, err = s.lookUp(c.Seconds[:at], ","); err == nil {
+		divisor, err = s.lookUp(c.Seconds[at+1:], "\x00")
+	}
+	return results, divisor, err
 }
 
 // isFree reports whether a column could be the result.

@@ -81,6 +81,7 @@ func (s *sheet) readRuns() ([]run, error) {
 	var skipped []string
 	var firstFault error
 	marks := s.decimalMarks(s.results)
+	divisorMarks := s.decimalMarks(s.divisor)
 	units := make([]float64, len(s.results))
 	for k, c := range s.results {
 		units[k] = s.unitOf(c)
@@ -91,6 +92,9 @@ func (s *sheet) readRuns() ([]run, error) {
 		before := len(runs)
 		for k, c := range s.results {
 			measured, err := s.measure(r, c, units[k], marks)
+			if err == nil && measured.seconds > 0 && s.divisor != nil {
+				measured.seconds, err = s.divided(measured, divisorMarks)
+			}
 			measured.workers = workers
 			if measured.isRate {
 				measured = s.totalOf(measured)
@@ -134,6 +138,25 @@ func (s *sheet) readRuns() ([]run, error) {
 			strings.Join(skipped[:n-1], ", "), skipped[n-1])
 	}
 	return runs, nil
+}
+
+// divided returns a run's time over its cell of the divisor.
+func (s *sheet) divided(m run, marks map[byte]bool) (float64, error) {
+	cell := m.Cell(s.divisor[0])
+	by := float64(text.Size(cell))
+	var err error
+	if by == 0 && !hasUnit(cell) {
+		by, err = s.number(m.Line, bare(cell), marks)
+	}
+	switch {
+	case err != nil:
+		return 0, err
+	case by >= 1e-18 && by <= 1e18:
+		return m.seconds / by, nil
+	default:
+		return 0, fault.At(s.path, m.Line, "the time cannot be divided by %s; write a positive number in the column %s",
+			text.Quote(cell), text.Quote(s.Header[s.divisor[0]]))
+	}
 }
 
 // count returns a row's worker count, or 0 for a sequential run. In a product, a sequential factor counts as 1.

@@ -133,6 +133,8 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 		return true
 	case !p.varies || joined(name) == "" || s.isTimeOrRate(c):
 		return false
+	case stepWord().MatchString(joined(name)) && s.mostly(c, isCountOrSequential) && !s.hasFractions(c):
+		return false
 	case sizeName(name):
 		return p.overlaps || p.recurs
 	case hasWord(name, settingWord):
@@ -256,7 +258,7 @@ func (s *sheet) inspected() []int {
 	var columns []int
 	for c := range s.Header {
 		hasRole := slices.Contains(s.workers, c) || slices.Contains(s.results, c) || c == s.job || c == s.state ||
-			c == s.unit
+			c == s.unit || slices.Contains(s.divisor, c)
 		if !hasRole && len(columns) < maxInspected {
 			columns = append(columns, c)
 		}

@@ -23,6 +23,8 @@ type sheet struct {
 	// results are of times, or else of rates. Each is a series, unless they are repeats.
 	results            []int
 	isRate, areRepeats bool
+	// divisor holds the column by which each time is divided, if there is one.
+	divisor []int
 	// isOpen is set where a row's unit may overrule isRate.
 	isOpen bool
 	// isWide is set where the counts stood in the header.
@@ -42,6 +44,13 @@ type sheet struct {
 
 // question is an error that flags can settle.
 type question struct{ error }
+
+func (q question) Unwrap() error { return q.error }
+
+// missingColumn is a name in a flag that the table lacks.
+type missingColumn string
+
+func (name missingColumn) Error() string { return "has no column " + text.Quote(string(name)) }
 
 func (s *sheet) ask(format string, args ...any) error { return question{fmt.Errorf(format, args...)} }
 
@@ -76,7 +85,7 @@ func (s *sheet) lookUp(list, separator string) ([]int, error) {
 	for name := range strings.SplitSeq(list, separator) {
 		i := find(name)
 		if i < 0 {
-			return nil, s.ask("has no column %s", text.Quote(name))
+			return nil, question{error: missingColumn(name)}
 		}
 		found = append(found, i)
 	}

@@ -3,6 +3,7 @@ package timings
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -19,24 +20,45 @@ const maxUnnamedCount = 100_000
 // timestampWord is in the name of a column that says when something happened.
 var timestampWord = oneOf(`(?:start|end|submit|begin|finish)(?:time)? \pL*stamp`)
 
+// refused is the refusal of a table, with the readings that would work for it.
+type refused struct {
+	error
+	path  string
+	given Columns
+	// readings is empty if no flags can help.
+	readings []Columns
+}
+
 // refusal adds to an error the columns of the whole table and, if flags can help, a command line for each reading.
 func (s *sheet) refusal(whole sheet, err error) error {
 	isQuestion := errors.As(err, new(question))
 	if isQuestion {
 		err = fault.At(s.path, s.Line, "%w", err)
 	}
+	r := refused{error: fmt.Errorf("%w; the columns are %s", err, listed(whole.Header)), path: s.path, given: s.given}
+	if isQuestion || s.lacksDecimal {
+		r.readings = s.suggest(whole)
+	}
+	if isQuestion && r.readings == nil {
+		r.error = fmt.Errorf("%w. No choice of them gives a plausible curve; "+
+			"name them with --workers, and --seconds or --rate", r.error)
+	}
+	return r
+}
+
+func (r refused) Unwrap() error { return r.error }
+
+func (r refused) Error() string {
+	command := r.given.Command
+	if command == nil {
+		command = []string{"experiment", "report", text.PathArgument(r.path)}
+	}
 	var lines []string
 	advice := ""
-	if isQuestion || s.lacksDecimal {
-		command := s.given.Command
-		if command == nil {
-			command = []string{"experiment", "report", text.PathArgument(s.path)}
-		}
-		for _, c := range s.suggest(whole) {
-			lines = append(lines, text.Shell(slices.Concat(command, c.flags())...))
-			if len(c.Where) < len(s.given.Where) || c.Series == "" && s.given.Series != "" {
-				advice = ". No reading works with your --where and --series, so they are left out"
-			}
+	for _, c := range r.readings {
+		lines = append(lines, text.Shell(slices.Concat(command, c.flags())...))
+		if len(c.Where) < len(r.given.Where) || c.Series == "" && r.given.Series != "" {
+			advice = ". No reading works with your --where and --series, so they are left out"
 		}
 	}
 	lines = slices.Compact(lines)
@@ -46,10 +68,33 @@ func (s *sheet) refusal(whole sheet, err error) error {
 	case len(lines) > 1:
 		advice += ". These readings give different numbers, so choose the one to run: \n  " +
 			strings.Join(lines, "\n  ")
-	case isQuestion:
-		advice = ". No choice of them gives a plausible curve; name them with --workers, and --seconds or --rate"
 	}
-	return fmt.Errorf("%w; the columns are %s%s", err, listed(whole.Header), advice)
+	return r.error.Error() + advice
+}
+
+// Among returns the refusal for a command that reads several tables. It offers only flags whose columns all of them
+// have, and otherwise a way to read this table on its own.
+func (r refused) Among(paths []string) error {
+	var lack string
+	shared := slices.DeleteFunc(slices.Clone(r.readings), func(c Columns) bool {
+		return slices.ContainsFunc(paths, func(path string) bool {
+			_, _, err := c.Read(path)
+			name, isMissing := errors.AsType[missingColumn](err)
+			if isMissing {
+				lack = path + " " + name.Error()
+			}
+			return isMissing
+		})
+	})
+	if len(shared) > 0 || lack == "" {
+		r.readings = shared
+		return r
+	}
+	r.error = fmt.Errorf("%w. The flags apply to every table, and %s. Give the columns the same names in all tables; "+
+		"or report each table on its own, and name the reports' folders in place of the tables, without these flags",
+		r.error, lack)
+	r.given.Command = nil
+	return r
 }
 
 // suggest returns the plausible readings of the table. They keep the flags that were given, where they can.
@@ -193,9 +238,40 @@ func (s *sheet) names(columns []int) (names []string) {
 	return names
 }
 
+// looksUnmeasured reports whether some columns, which are not named as results, include one of sizes, or one of ratios
+// to the smallest count. Sizes are whole numbers of years if taken as seconds, or are large powers of two.
+func (s *sheet) looksUnmeasured(names string) (isSize, isRatio bool) {
+	columns, _ := s.lookUp(names, ",") // they are from the header
+	for _, c := range columns {
+		if isTimeName(s.Header[c]) || isRate(s.Header[c]) && !isVague(s.Header[c]) {
+			continue
+		}
+		arePowers, areWhole, startsAtOne := true, true, false
+		largest, fewest := 0.0, maxCount
+		for _, r := range s.Rows {
+			v := size(bare(r.Cell(c)))
+			workers, err := s.count(r)
+			if v == 0 || err != nil {
+				continue
+			}
+			mantissa, _ := math.Frexp(v)
+			arePowers = arePowers && mantissa == 0.5
+			areWhole = areWhole && v == math.Trunc(v)
+			largest = max(largest, v)
+			if workers <= fewest {
+				startsAtOne = v == 1 && (startsAtOne || workers < fewest)
+				fewest = workers
+			}
+		}
+		isSize = isSize || arePowers && largest >= 1<<10 || areWhole && largest >= 1<<30
+		isRatio = isRatio || startsAtOne
+	}
+	return isSize, isRatio
+}
+
 // resultChoices returns ways to give some flags a result. Those of one list count only if the earlier lists fail.
 func (s *sheet) resultChoices(c Columns, rivals []int) [][]Columns {
-	if _, err := s.lookUp(c.Seconds+c.Rate, ","); err == nil {
+	if _, _, err := s.lookUpResults(c); err == nil {
 		return [][]Columns{{c}}
 	}
 	c.Seconds, c.Rate = "", ""
@@ -204,10 +280,11 @@ func (s *sheet) resultChoices(c Columns, rivals []int) [][]Columns {
 		for _, name := range names {
 			asTime, asRate := c, c
 			asTime.Seconds, asRate.Rate = name, name
-			if !isRate(name) || isVague(name) {
+			isSize, isRatio := s.looksUnmeasured(name)
+			if (!isRate(name) || isVague(name)) && !isSize && !isRatio {
 				all = append(all, asTime)
 			}
-			if !isTimeName(name) {
+			if !isTimeName(name) && !isSize {
 				all = append(all, asRate)
 			}
 		}

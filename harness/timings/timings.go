@@ -148,6 +148,9 @@ func (s *sheet) describe(series []int) string {
 	} else if unit := s.unitOf(s.results[0]); !hasRate && unit != 0 && unit != 1 {
 		parts[1] += fmt.Sprintf(" in units of %g s", unit)
 	}
+	if s.divisor != nil {
+		parts[1] += ", divided by " + quoted(s.divisor, "")
+	}
 	if series != nil {
 		parts = append(parts, "series by "+quoted(series, ", "))
 	}

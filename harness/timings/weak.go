@@ -111,13 +111,20 @@ func (s *sheet) warnOfGrowth(g group) {
 		value := g[0].value(column)
 		// Iterations, or anything measured, may well grow under strong scaling.
 		isWhole := !slices.ContainsFunc(g, func(r run) bool { return fraction().MatchString(r.value(column)) })
+		isWork := hasWord(name, workWord) || mentions(name, "steps")
+		quotient := text.Shell("--seconds", strings.Join(s.names(s.results), ",")+"/"+name)
+		grows := g.growth(column) >= 1.01 && (isWhole && !hasWord(name, workWord) || !c.scales())
 		switch {
-		case g.growth(column) >= 1.01 && (isWhole && !hasWord(name, workWord) || !c.scales()):
+		case grows && isWork:
+			s.warnf("the column %s grows with the count; %s, with %s if the runs did unequal work",
+				text.Quote(name), advice, quotient)
+			return
+		case grows:
 			s.warnf("the column %s grows with the count; %s", text.Quote(name), advice)
 			return
-		case (hasWord(name, workWord) || mentions(name, "steps")) && g.spread(column) >= 2:
+		case isWork && g.spread(column) >= 2:
 			s.warnf("the column %s differs between the counts; if they did not do the same work, "+
-				"divide the times by it, or choose rows with --where", text.Quote(name))
+				"divide the times by it with %s, or choose rows with --where", text.Quote(name), quotient)
 			return
 		case isShare(name) && size(value) > 0 && g.isConstant(column):
 			s.warnf("the column %s is the same at every count; %s", text.Quote(name), advice)
