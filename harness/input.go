@@ -2,6 +2,7 @@ package harness
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"io/fs"
 	"os"
@@ -64,14 +65,34 @@ func isTable(input string) bool {
 		return true
 	}
 	content, err := text.Read(input, maxSummaryBytes)
-	return err == nil && strings.Contains(content, `":`) && !summaryKey().MatchString(content)
+	if err != nil || !strings.Contains(content, `":`) {
+		return false
+	}
+	// A parameter of hyperfine's may be called like a summary's key.
+	var top map[string]json.RawMessage
+	if strings.Contains(content, `"results"`) && json.Unmarshal([]byte(content), &top) == nil {
+		return top["format"] == nil && top["series"] == nil
+	}
+	return !summaryKey().MatchString(content)
 }
 
-// checkColumns refuses columns that no input has.
+// checkColumns refuses columns that no input has. Of several tables, it refuses the first that needs other flags, with
+// advice that holds for them all.
 func (r Reporter) checkColumns(inputs ...string) error {
 	if r.Columns != nil && r.Columns.IsSet() && !slices.ContainsFunc(inputs, isTable) {
 		return fault.Requestf("--workers, --seconds, --rate, --series, --where, --scaling and --decimal " +
 			"say how to read a table, and no input is one; remove them")
+	}
+	tables := slices.DeleteFunc(slices.Clone(inputs), func(input string) bool {
+		info, err := os.Stat(input)
+		return len(inputs) == 1 || err != nil || !info.Mode().IsRegular() || !isTable(input) // a pipe is read once
+	})
+	for i := 0; i < len(tables) && len(tables) > 1; i++ {
+		_, _, err := cmp.Or(r.Columns, new(timings.Columns)).Read(tables[i])
+		var refusal interface{ Among(paths []string) error }
+		if errors.As(err, &refusal) {
+			return refusal.Among(tables)
+		}
 	}
 	return nil
 }

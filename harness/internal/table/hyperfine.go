@@ -43,6 +43,11 @@ func parseHyperfine(path, content string) (Table, error) {
 	}
 	names := slices.Sorted(maps.Keys(export.Results[scan].Parameters))
 	t := Table{Header: slices.Concat([]string{"command", "seconds", "exit_code"}, names), Separator: ','}
+	for i, name := range names {
+		if slices.Contains(t.Header[:3], name) {
+			t.Header[3+i] = "parameter_" + name
+		}
+	}
 	var commands commandNames
 	for _, r := range export.Results {
 		values := make([]string, len(names))
