@@ -58,7 +58,8 @@ func parseUnit(name string) (u unit, isKnown bool) {
 		// The divisor stays a word, so that ns/day is not converted into its inverse, hours/ns.
 		return unit{base: "s", per: singular(per), factor: text.TimeUnit(top)}, true
 	case m != nil && lookUp(m[2]).factor > 0:
-		u, isKnown = lookUp(m[2]), true
+		u = lookUp(m[2])
+		isKnown = true
 		u.factor *= prefixes[m[1]]
 	case m != nil && len(m[1]) == 1 && len(m[2]) > 1:
 		u = unit{base: singular(m[2]), factor: prefixes[m[1]]}
