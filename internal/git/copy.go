@@ -85,13 +85,15 @@ func (s source) lend(ctx context.Context, gitDir string, to Repository) error {
 	}
 	var err error
 	for name, content := range files {
-		if path := filepath.Join(string(to), ".git", name); content != "" {
+		path := filepath.Join(string(to), ".git", name)
+		if content != "" {
 			err = errors.Join(err, os.MkdirAll(filepath.Dir(path), 0o777),
 				os.WriteFile(path, []byte(content+"\n"), 0o666))
 		}
 	}
 	settings, _ := s.run(ctx, "config", "-z", "--get-regexp", contentSettings) // it fails if there is none
-	if _, absent := exec.LookPath("git-lfs"); absent == nil {                  // the user's own filter may be set to skip the files
+	// The user's own filter may be set to skip large files.
+	if _, absent := exec.LookPath("git-lfs"); absent == nil {
 		settings += "filter.lfs.process\ngit-lfs filter-process\x00filter.lfs.required\ntrue"
 	}
 	for _, setting := range splitAtNul(settings) {

@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -18,7 +19,8 @@ const twoCommits = `
 	lfs() { git lfs install --local "$@"; git lfs track data; two; }
 	sub() { git init -q ../s; (cd ../s; two); git submodule add -q --name lib ../s sub
 		git -C sub checkout -q v1; commit one; git -C sub checkout -q -; commit two; }
-	clone() { git config uploadpack.allowFilter true; cd ..; mv r origin; git clone -q "$@" "file://$PWD/origin" r; cd r; }
+	clone() { git config uploadpack.allowFilter true; cd ..; mv r origin
+		git clone -q "$@" "file://$PWD/origin" r; cd r; }
 	git init -q r; cd r
 `
 
@@ -38,11 +40,15 @@ func TestACopyIsWholeOrRefusedWithAFixThatWorks(t *testing.T) {
 		{name: "worktree", setup: "two; cd ..; mv r main; git -C main worktree add -q ../r", file: "data"},
 		{name: "submodule", setup: "sub", file: "sub/data"},
 		{name: "removed submodule", setup: "sub; git rm -q sub; git commit -q --amend -m two", file: "sub/data"},
-		{name: "absent submodule", setup: "sub; clone", file: "sub/data", fix: "git submodule update --init --recursive"},
+		{name: "no submodule", setup: "sub; clone", file: "sub/data", fix: "git submodule update --init --recursive"},
 		{name: "lfs", setup: "lfs --skip-smudge", file: "data"},
 		{name: "lfs elsewhere", setup: "git config lfs.storage big; lfs", file: "data"},
 		{name: "lfs not fetched", setup: "lfs; clone", file: "data", fix: "git lfs fetch --all"},
 	} {
+		isQuick := slices.Contains([]string{"partial", "treeless", "no submodule", "lfs"}, c.name)
+		if !isQuick && !testenv.IsSlow() {
+			continue
+		}
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			if strings.Contains(c.setup, "lfs") {
