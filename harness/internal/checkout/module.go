@@ -11,14 +11,15 @@ import (
 
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/git"
+	"lpscale/internal/host"
 	"lpscale/internal/lazy"
 	"lpscale/internal/proc"
 )
 
 var (
 	moduleLine = lazy.Compile(`(?m)^\s*module\s+"?([^\s"]+)`)
-	// relativeReplacement matches the folder of a replace directive, if that starts by going up.
-	relativeReplacement = lazy.Compile(`(?m)=>\s*"?(\.\.[^\s"]*)"?`)
+	// replacement matches the folder of a replace directive, if that is absolute or starts by going up.
+	replacement = lazy.Compile(`(?m)=>\s*"?((?:\.\.|/)[^\s"]*)"?`)
 )
 
 // findModule returns the folder of this binary's module within the repository, or nothing.
@@ -50,20 +51,21 @@ func (w workspace) goBuild(binary string) proc.Command {
 	return c
 }
 
-// absolutizeReplacements rewrites the replace directives in the copy's go.mod files, so that they name modules outside
-// the repository by absolute paths. A module with its own solver finds lpscale through such a directive.
+// absolutizeReplacements rewrites the replace directives in the copy's go.mod files, so that they name no folder of the
+// working tree, and name modules outside the repository by absolute paths. A module with its own solver finds
+// lpscale through such a directive.
 func (w workspace) absolutizeReplacements(ctx context.Context) error {
 	copied := git.Repository(w.root)
 	files, err := copied.Files(ctx, "*go.mod")
 	for _, file := range files {
 		data, _ := os.ReadFile(filepath.Join(w.root, file)) // the build reports a file that it cannot read
-		rewritten := relativeReplacement().ReplaceAllStringFunc(string(data), func(directive string) string {
-			relative := relativeReplacement().FindStringSubmatch(directive)[1]
-			path := filepath.Join(string(w.Repository), filepath.Dir(file), relative)
-			if _, isWithin := w.relativePath(path); isWithin {
+		rewritten := replacement().ReplaceAllStringFunc(string(data), func(directive string) string {
+			written := replacement().FindStringSubmatch(directive)[1]
+			if !filepath.IsAbs(written) && filepath.IsLocal(filepath.Join(filepath.Dir(file), written)) {
 				return directive
 			}
-			return "=> " + strconv.Quote(path)
+			path := host.Abs(filepath.Join(string(w.Repository), filepath.Dir(file)), written)
+			return "=> " + strconv.Quote(w.pathInCopy(path, path))
 		})
 		if rewritten != string(data) {
 			err = errors.Join(err, copied.AssumeUnchanged(ctx, file),
