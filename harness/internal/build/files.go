@@ -167,6 +167,12 @@ var (
 	recipeName   = lazy.Compile(`^(GNUmakefile|[Mm]akefile|CMakeLists\.txt|.*\.mk)$`)
 )
 
+// IsOwnCode reports whether a file is a program, a script or a makefile that the system does not provide.
+func IsOwnCode(path string) bool {
+	return !systemFolder().MatchString(path) && !volatile().MatchString(path) &&
+		(recipeName().MatchString(filepath.Base(path)) || invoke.IsCode(path))
+}
+
 // listSources returns the files that a prepare step is likely to read: those that it names, directly or in its
 // scripts and makefiles, and the source files in its folder. It also returns the words of those scripts.
 func (t *Tracker) listSources(s step) (files []file, words []string) {

@@ -163,10 +163,14 @@ func (s *Sweeper) Measure(ctx context.Context, c git.Commit, effort int) (State,
 		return state, err
 	}
 	w := workspace{Sweeper: s, State: &state, root: folder.Path("checkout")}
-	if err := w.create(ctx, earlier.Sweep == s.digest); err != nil {
-		return state, err
+	err := w.create(ctx, earlier.Sweep == s.digest)
+	if err == nil {
+		err = w.checkCommands()
 	}
-	err := w.sweep(ctx)
+	if err != nil {
+		return state, w.abandon(ctx, err)
+	}
+	err = w.sweep(ctx)
 	if ctx.Err() != nil { // queued jobs still need the copy
 		return state, fmt.Errorf("%w at the commit %s; what was measured is kept, so repeat the command to go on",
 			fault.ErrInterrupted, c.Short())
@@ -174,11 +178,23 @@ func (s *Sweeper) Measure(ctx context.Context, c git.Commit, effort int) (State,
 	if fatal, isFatal := errors.AsType[fault.Fatal](err); isFatal {
 		return state, fatal
 	}
+	if err := w.checkRuns(); err != nil {
+		return state, w.abandon(ctx, err)
+	}
 	state.IsComplete = err == nil
 	if err != nil {
 		state.Failure = text.OneLine(err.Error())
 	}
 	return state, errors.Join(state.save(), w.remove())
+}
+
+// abandon notes why a commit was refused, removes its copy, and returns the refusal.
+func (w workspace) abandon(ctx context.Context, refusal error) error {
+	if ctx.Err() != nil {
+		return refusal
+	}
+	w.Failure = text.OneLine(refusal.Error())
+	return errors.Join(refusal, w.save(), w.remove())
 }
 
 // sweep runs the sweep in a child process. It first builds the commit's own binary if that is needed.

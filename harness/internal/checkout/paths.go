@@ -16,7 +16,8 @@ const maxLinks = 40
 // It returns the rest of the path and true, or else the resolved path. Links within top are left alone, as each commit
 // has its own. The path need not exist.
 func locate(top, path string) (string, bool) {
-	at, rest := "/", strings.Split(path, "/")
+	at := "/"
+	rest := strings.Split(path, "/")
 	for links := 0; ; {
 		if at == top {
 			if relative := filepath.Join(".", filepath.Join(rest...)); filepath.IsLocal(relative) {
@@ -64,15 +65,20 @@ var (
 // replacePaths changes each part of a text that could be a path from the folder dir.
 func replacePaths(s, dir string, change func(path string) string) string {
 	var out strings.Builder
-	for s != "" {
+	for previous := ""; s != ""; {
 		start := len(s) - len(strings.TrimLeft(s, separators))
 		start += max(0, len(optionPrefix().FindString(s[start:]))-1)
-		out.WriteString(s[:start])
-		s = s[start:]
-		if end := pathEnd(s, dir); end > 0 {
-			out.WriteString(change(s[:end]))
-			s = s[end:]
+		gap := s[:start]
+		end := start + pathEnd(s[start:], dir)
+		path := s[start:end]
+		// In $(pwd)/app, "$top"/app and http://app, the slash starts no path.
+		isTail := strings.HasSuffix(strings.TrimRight(gap, `"`), ")") || gap == "`" && previous != "" ||
+			gap == `"` && strings.Contains(previous, "$") || gap == ":" && strings.HasPrefix(path, "//")
+		previous, s = path, s[end:]
+		if path != "" && !(isTail && filepath.IsAbs(path)) {
+			path = change(path)
 		}
+		out.WriteString(gap + path)
 	}
 	return out.String()
 }

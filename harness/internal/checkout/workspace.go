@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"lpscale/internal/atomicfile"
+	"lpscale/internal/git"
 )
 
 // workspace is the temporary copy of one commit, whose top folder is root.
@@ -32,6 +33,9 @@ func (w workspace) create(ctx context.Context, mayReuse bool) error {
 	if err := w.Copy(ctx, w.Commit.Hash, w.root); err != nil {
 		return err
 	}
+	if err := w.redirectLinks(ctx); err != nil {
+		return err
+	}
 	for _, name := range w.fallbackFiles {
 		if path := filepath.Join(w.root, name); !exists(path) {
 			if err := copyFile(filepath.Join(string(w.Repository), name), path); err != nil {
@@ -48,6 +52,29 @@ func (w workspace) create(ctx context.Context, mayReuse bool) error {
 		return err
 	}
 	return atomicfile.Write(marker, nil)
+}
+
+// redirectLinks treats the commit's links like the paths of a command. One into the repository must lead into the copy,
+// and a relative one out of it must lead where it did.
+func (w workspace) redirectLinks(ctx context.Context) error {
+	return filepath.WalkDir(w.root, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.Type()&fs.ModeSymlink == 0 {
+			return err
+		}
+		target, err := os.Readlink(path)
+		dir := filepath.Dir("." + strings.TrimPrefix(path, w.root))
+		if err != nil || !filepath.IsAbs(target) && filepath.IsLocal(filepath.Join(dir, target)) {
+			return err
+		}
+		moved, isWithin := w.relativePath(from(filepath.Join(string(w.Repository), dir), target))
+		if isWithin {
+			moved = filepath.Join(w.root, moved)
+		} else if filepath.IsAbs(target) {
+			return nil
+		}
+		return errors.Join(git.Repository(filepath.Dir(path)).AssumeUnchanged(ctx, entry.Name()), os.Remove(path),
+			os.Symlink(moved, path))
+	})
 }
 
 // remove removes the copy and the binaries, which would take most of the folder's room.
