@@ -323,7 +323,7 @@ func (b Bisector) test(a *classifier, c store.Commit) (Test, error) {
 		}
 		t := a.curveIn(e)
 		logs := t.logTimesAt(a.counts)
-		test.Cause = e.cause()
+		test.Cause = cmp.Or(e.cause(), a.unlikeEnds(e))
 		if test.Cause != "" || logs == nil {
 			test.Cause = cmp.Or(test.Cause, "it has no times of "+a.subject().Label)
 			return test, nil
@@ -381,6 +381,23 @@ func (c *classifier) endsError() float64 { return c.standardError(c.Noise) }
 // standardError returns the standard error of the position of a curve with some noise.
 func (c *classifier) standardError(noise changepoint.Noise) float64 {
 	return math.Sqrt(noise.VarianceOf(c.weights()))
+}
+
+// unlikeEnds says how an entry was measured otherwise than both ends, as on a third processor, or returns nothing. Its
+// inputs may differ, as they can be part of the commit.
+func (c *classifier) unlikeEnds(e Entry) string {
+	good, bad := c.followed.members[0].Series, c.followed.Series
+	for _, s := range e.series {
+		if historyKey(s.Series) != historyKey(bad) {
+			continue
+		}
+		for _, d := range contrastOf(s.Series, good) {
+			if d.aspect != inputsAspect && contrastOf(s.Series, bad).has(d.aspect) {
+				return d.sentence("it", "the good end")
+			}
+		}
+	}
+	return ""
 }
 
 // curveIn returns the curve that the classifier follows, in an entry. It has no points if the entry lacks that curve.

@@ -151,7 +151,7 @@ func TestAHistoryBeginsAnewWhereItsSeriesCannotBeCompared(t *testing.T) {
 		s := solving(8/float64(1+len(counts)), func(s *analysis.Series) { s.Counts = counts })
 		entries = append(entries, onlyEntry(t, strconv.Itoa(i), s))
 	}
-	if _, err := timeGate.History(entries, ""); err == nil || !strings.Contains(err.Error(), "from 2 on") {
+	if _, err := timeGate.History(entries, ""); err == nil || !strings.Contains(err.Error(), "--since 2") {
 		t.Errorf("the whole history gives %v", err)
 	}
 	h, err := timeGate.History(entries, "2")
@@ -183,5 +183,23 @@ func TestAnOverlayNamesDifferentEfficiencies(t *testing.T) {
 	said := strings.Join(analysis.Overlay([]analysis.Summary{strict, lax}).AllWarnings(), "\n")
 	if !strings.Contains(said, "(50%, 90%)") {
 		t.Errorf("got %q", said)
+	}
+}
+
+
+func TestABisectionSkipsACommitThatRanOnAnotherProcessor(t *testing.T) {
+	b, err := bisectionOf(t, 9, func(commit, _ int) analysis.Summary {
+		cpu, seconds := "Maker A", 8.0
+		if commit == 4 {
+			cpu = "Maker B"
+		}
+		if commit == 4 || commit >= 7 {
+			seconds = 12
+		}
+		return solving(seconds, func(s *analysis.Series) { s.Origins[0].CPU, s.Inputs = cpu, strconv.Itoa(commit) })
+	})
+	testenv.Must(t, err)
+	if b.FirstBad != "7" || !strings.Contains(verdictOn(t, b, "4").Cause, "Maker B") {
+		t.Errorf("got %+v", b)
 	}
 }

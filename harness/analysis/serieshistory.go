@@ -67,12 +67,17 @@ func (h *History) seriesHistories() []*seriesHistory {
 func (h *History) admit(sh *seriesHistory, s Series, entry int) bool {
 	at, before := h.Entries[entry].Label(), h.Entries[sh.entries[len(sh.entries)-1]].Label()
 	err := contrastOf(s, sh.Series).refusal(s.Label()+" at "+at, "at "+before+" it")
-	if since, _ := h.find(h.Since); err != nil && entry > since {
-		h.refusal = fault.Requestf("%v, or judge only the entries from %s on", err, at)
-	} else if err != nil {
+	switch since, _ := h.find(h.Since); {
+	case err == nil:
+		return true
+	case h.Since == "": // the two ends of a bisection
+		h.refusal = err
+	case entry > since:
+		h.refusal = fault.Requestf("%v, or judge only the later entries with --since %s", err, at)
+	default:
 		h.warnf("%v; the series begins anew there", err)
 	}
-	return err == nil
+	return false
 }
 
 // noteContrast names the differences between the two ends that the verdict compares.
