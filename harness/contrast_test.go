@@ -65,3 +65,12 @@ func TestTheOrderOfInputsDoesNotChooseTheShift(t *testing.T) {
 		}
 	}
 }
+
+
+func TestAnAxisNamesEachNounOfItsSeries(t *testing.T) {
+	s := newStudy(t, "a.csv", "nodes,seconds\n1,8\n2,4\n", "b.csv", "threads,seconds\n1,8\n2,5\n")
+	_, err := Reporter{Out: s.out, Log: s.log}.Report([]string{s.path("a.csv"), s.path("b.csv")}, s.path("out"))
+	testenv.Must(t, err)
+	s.contains(s.read("out/plots/speedup.svg"), "Nodes or threads")
+	s.contains(s.log.String(), "a counts nodes, but b counts threads")
+}

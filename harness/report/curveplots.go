@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/chart"
@@ -31,9 +32,15 @@ type curvePlot struct {
 
 var sizeAxis = chart.Axis{Label: "Problem size n", Counts: true}
 
-// countAxis is named with the series' own noun.
+// countAxis is named with the series' own noun, or with each of their nouns.
 func countAxis(series []analysis.Series) chart.Axis {
-	return chart.Axis{Label: capitalized(cmp.Or(string(commonNoun(series)), "workers L")), Counts: true}
+	label := cmp.Or(string(commonNoun(series)), "workers L")
+	parallel := slices.DeleteFunc(slices.Clone(series), analysis.Series.IsSequential)
+	nouns := list.Ascending(list.Map(parallel, func(s analysis.Series) string { return cmp.Or(s.Counts, "workers") }))
+	if len(nouns) > 1 {
+		label = strings.Join(nouns, " or ") + ", as each series counts"
+	}
+	return chart.Axis{Label: capitalized(label), Counts: true}
 }
 
 // curvePlots returns a plot for each unit in which the series have the quantity of a plot.
