@@ -51,7 +51,7 @@ func (c Commits) Bisect(ctx context.Context, gate analysis.Gate, good, bad strin
 		if !s.IsDone(commit, effort) {
 			fmt.Fprintf(c.Log, "Measuring %s%s\n", commit.Short(), effortWords(effort))
 		}
-		state, err := s.Measure(ctx, commit, effort)
+		state, err := c.measure(ctx, s, commit, effort)
 		if err != nil {
 			return analysis.Entry{}, err
 		}
