@@ -19,9 +19,10 @@ const mpsInfinity = 1e20
 // mpsParser holds the parsed sections of an MPS file.
 type mpsParser struct {
 	Options
-	file, section string
-	line          int
-	warnings      []string
+	file, section  string
+	line           int
+	warnings       []string
+	hasSecondBound bool
 
 	name, objectiveName   string
 	maximize              bool

@@ -36,3 +36,11 @@ func TestTwoReadingsOfAnLPFileAreNeverSilent(t *testing.T) {
 		}
 	}
 }
+
+func TestASecondBoundInAnMPSFileIsNamed(t *testing.T) {
+	content := strings.Replace(smallMPS, "ENDATA", "BOUNDS\n UP s x 10\n UP s x 4\nENDATA", 1)
+	_, warnings, err := Options{}.parseMPS("p.mps", content)
+	if got := fmt.Sprint(warnings, err); !strings.Contains(got, `"x" has two bounds`) {
+		t.Error(got)
+	}
+}
