@@ -107,6 +107,10 @@ func (f *finding) add(m match) error {
 	if f.secondsPerUnit == 0 {
 		number, printed = splitUnit(s, f.unit)
 	}
+	if f.secondsPerUnit > 0 && strings.HasPrefix(strings.TrimLeft(s.after, " "), "%") {
+		return fmt.Errorf("the program printed %s%%, which is a share and no time; correct the pattern in %s",
+			s.group, f.key)
+	}
 	v, ok := f.number(number)
 	if !ok {
 		return fmt.Errorf("the program printed %s, which is no usable %s; correct the pattern in %s",

@@ -113,7 +113,7 @@ func splitUnit(s span, wanted string) (number, name string) {
 		}
 	}
 	m := unitWord().FindStringSubmatch(s.after)
-	if m == nil || strings.ContainsAny(m[2], "=:_") || remark().MatchString(m[1]) {
+	if m == nil || strings.ContainsAny(m[2], "=:_") || remark().MatchString(m[1]) || s.isMinimum() {
 		return s.group, ""
 	}
 	u, isKnown := parseUnit(m[1])

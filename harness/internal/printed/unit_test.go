@@ -83,3 +83,20 @@ func TestAStoredMetricFollowsItsUnit(t *testing.T) {
 		}
 	}
 }
+
+func TestAPhaseKeepsItsPrintedUnit(t *testing.T) {
+	for output, want := range map[string]string{
+		"x 250\tms": "0.25", "x 250   ms": "0.25", "x 2 [min]": "120", "x 40 %": "a share and no time",
+		"x 4 (min 3, max 5)": "4", "x 4 (min: 3)": "4", "x 4 (min/max 3/5)": "4", "x 4   min   3": "4",
+		"x 4 (min), 5 (max)": "4",
+	} {
+		dir := t.TempDir()
+		testenv.WriteFile(t, dir, "log", output)
+		record := &store.Record{Status: store.OK, Log: "log"}
+		Complete(store.Folder(dir), record, &config.Command{Phases: config.Phases{{Name: "p", Pattern: `^x (\S+)`}}})
+		if record.Unread != nil && !strings.Contains(record.Unread[0].Cause, " is "+want) ||
+			record.Unread == nil && fmt.Sprint(record.Metrics[0].Value) != want {
+			t.Errorf("%q gives %v, %v", output, record.Metrics, record.Unread)
+		}
+	}
+}

@@ -71,7 +71,7 @@ var (
 	termBefore  = lazy.Compile(`(?:^|\W)0*[1-9]\d* ?(d|days?|h|hours?|m|min|minutes?),? $`)
 	multiplier  = lazy.Compile(`^([kKMG]\b| ?[×x*] ?10)`)
 	escapes     = lazy.Compile(`\\\pL`)
-	printedUnit = lazy.Compile(`^ ?(\pL+)( ?[\d=:/]?)`)
+	printedUnit = lazy.Compile(`^[ \t\x{a0}]*[(\[]?(\pL+)([ \t]*[\d=:/]?)`)
 )
 
 // lacksTerm reports whether the group leaves out a term of a time such as "1h 5m 3s", or a factor such as that of
@@ -93,16 +93,26 @@ func (r reading) lacksTerm(s span) bool {
 	after := s.after
 	if m := printedUnit().FindStringSubmatch(after); unit == 0 && m != nil {
 		unit = text.TimeUnit(m[1])
-		after = strings.TrimPrefix(strings.TrimPrefix(after, " "), m[1])
+		_, after, _ = strings.Cut(after, m[1])
 	}
 	return unit >= 60 && laterTerm().MatchString(after)
+}
+
+var (
+	bracketedMin   = lazy.Compile(`^\s*[(\[]min\b`)
+	otherStatistic = lazy.Compile(`[(\[](max|avg|mean)\b`)
+)
+
+// isMinimum reports whether the min after the group names a statistic, as in "3.9 (min), 4.4 (max)".
+func (s span) isMinimum() bool {
+	return bracketedMin().MatchString(s.after) && otherStatistic().MatchString(s.before+s.after)
 }
 
 // unitAfter returns the seconds of the unit of time that follows a bare number, or 0. A word that a number follows,
 // as in "4.1 min 3.9 max 4.4", is that number's label.
 func unitAfter(s span) float64 {
 	m := printedUnit().FindStringSubmatch(s.after)
-	if m == nil || len(m[1]) == 1 && m[1] != "s" || strings.ContainsAny(m[2], "=:") ||
+	if m == nil || len(m[1]) == 1 && m[1] != "s" || strings.ContainsAny(m[2], "=:") || s.isMinimum() ||
 		text.TimeUnit(m[1]) >= 60 && strings.ContainsAny(m[2], "0123456789/") {
 		return 0
 	}
