@@ -223,8 +223,8 @@ func (b Bisector) confirmEnds(result *Bisection) (tester, error) {
 				"lower --tolerance",
 				ends[1].Short(), ends[0].Short())
 		case a == nil:
-			return nil, fault.Requestf("the two ends do not differ beyond their noise, which is too large to tell even "+
-				"with %d times the repeats; measure on a quieter machine, or with longer runs", effort)
+			return nil, fault.Requestf("the two ends do not differ beyond their noise, which is too large to tell "+
+				"even with %d times the repeats; measure on a quieter machine, or with longer runs", effort)
 		}
 		b.noteEnds(result, effort, "")
 		return func(c store.Commit) (Test, error) { return b.test(a, c) }, nil
