@@ -76,7 +76,8 @@ func TestABoundaryThatWasNotReachedIsALowerBoundEverywhere(t *testing.T) {
 	s := newStudy(t)
 	_, err := s.report(peaked([]int{4, 16, 400}, geometric(2, 64), func(n float64) float64 { return n }), Reporter{})
 	testenv.Must(t, err)
-	s.contains(s.read("out/sizes.csv"), ",16,false,16,true,,,8,1,16,8.03125,32,", ",400,false,64,false,,,64,1,64,")
+	s.contains(s.read("out/sizes.csv"), ",16,false,16,true,16,16,8,1,16,8.03125,32,",
+		",400,false,64,false,,,64,1,64,")
 	s.contains(s.read("out/summary.md"), "| 400 | ≥ 64 | 64 |", "| 16 | 16 | 8 | 8.03 | 32.00 |")
 	s.contains(s.read("out/summary.tex"), "400 & $\\geq$ 64")
 	s.contains(s.read("out/report.html"), "<td>400</td><td>≥ 64</td>")

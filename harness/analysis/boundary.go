@@ -12,7 +12,10 @@ import (
 // falsePeakRate is the chance that noise alone rules out the count that is truly best.
 const falsePeakRate = 0.03
 
-// Boundary is where more workers stop helping. The ends of an interval are 0 where there is none.
+// maxGap is the ratio of a median to the typical time from which the runs of a count are said to disagree.
+const maxGap = 1.2
+
+// Boundary is where more workers stop helping. The ends of an interval may be 0 in an earlier release's summary.
 type Boundary struct {
 	// Workers is the smallest L with the highest speedup.
 	Workers int `json:"workers"`
@@ -48,16 +51,30 @@ func withAssumedNoise(c curve.Curve, noise float64) noisyCurve {
 	return noisyCurve{Curve: c, logTimes: times}
 }
 
-// findBoundary sets the series' boundary. It gives that intervals only if every point has one.
+// findBoundary sets the series' boundary, and warns of the runs that put it in doubt.
 func (s *Series) findBoundary(c noisyCurve) {
 	b, loneCount := c.boundary()
 	if loneCount > 0 {
 		s.warnAt(warning.LoneFall, loneCount)
 	}
-	if !slices.ContainsFunc(s.Points, func(p Point) bool { return p.SpeedupLow == 0 }) {
-		c.addIntervals(&b)
-	}
+	c.addIntervals(&b)
 	s.Boundary = &b
+	var split []int
+	for i, p := range c.Points {
+		if c.logTimes[i].gap > math.Log(maxGap) {
+			split = append(split, p.Count)
+		}
+	}
+	s.warnAt(warning.Split, split...)
+}
+
+// boundaryWithIntervals returns the boundary. It adds the intervals that earlier releases left out for few runs.
+func (s Series) boundaryWithIntervals() Boundary {
+	b := *s.Boundary
+	if b.Low == 0 {
+		withNoise(s.curve()).addIntervals(&b)
+	}
+	return b
 }
 
 // boundary compares each count with the best one, as in Gupta's subset selection. If the fall after the peak rests on a

@@ -82,11 +82,10 @@ func SizeStudies(series []Series) []SizeStudy {
 
 // LeastBoundary returns the boundary if it was reached, and otherwise the count that it is known to be at least.
 func (s Series) LeastBoundary() int {
-	b := s.Boundary
-	if b.Reached || b.Low == 0 && b.Workers == s.LastReal().Workers {
-		return b.Workers
+	if s.Boundary.Reached {
+		return s.Boundary.Workers
 	}
-	return cmp.Or(b.Low, b.Knee)
+	return s.boundaryWithIntervals().Low
 }
 
 // LastReal returns the last point, leaving out those past the boundary that are oversubscribed.
@@ -148,6 +147,8 @@ type Growth struct {
 // locatedPeak is a boundary, with the variance of its logarithm.
 type locatedPeak struct {
 	size, workers, variance float64
+	// low and high are the ends of its interval, and next is the count after that, if there is one.
+	low, high, next int
 	// isBound is set where the boundary is only known to be at least workers.
 	isBound bool
 }
@@ -155,7 +156,7 @@ type locatedPeak struct {
 // locatePeak takes the true boundary to lie anywhere in the boundary's interval, or up to halfway to the counts beside
 // that. It returns false for a peak at the smallest count, which says only that the boundary is no larger.
 func (s Series) locatePeak() (locatedPeak, bool) {
-	b := s.Boundary
+	b := s.boundaryWithIntervals()
 	at := func(workers int) int {
 		return slices.IndexFunc(s.Points, func(p Point) bool { return p.Workers == workers })
 	}
@@ -164,11 +165,13 @@ func (s Series) locatePeak() (locatedPeak, bool) {
 	low := at(workers)
 	high := at(workers)
 	if b.Reached {
-		low = at(cmp.Or(b.Low, workers))
-		high = at(cmp.Or(b.High, workers))
+		low = at(b.Low)
+		high = at(b.High)
 	}
 	width := (logCount(high) + logCount(high+1) - logCount(low) - logCount(low-1)) / 2
 	p := locatedPeak{size: float64(s.Size), workers: float64(workers), isBound: !b.Reached}
+	p.low, p.high = b.Low, b.High
+	p.next = s.Points[min(high+1, len(s.Points)-1)].Workers
 	p.variance = max(width*width/12, 0.02*0.02)
 	return p, workers > s.Points[0].Workers
 }
@@ -211,7 +214,7 @@ func (study SizeStudy) Growth() Growth {
 	if scatter > 2 {
 		needed = math.Pow(studentT(tail, df), 2) * scatter
 	}
-	switch isChanging := fitLaw("", peaks).misfit-best.misfit > needed; {
+	switch isChanging := fitLaw("", peaks).misfit-best.misfit > needed || movesOneWay(peaks, isRising); {
 	case !isChanging && scatter > 2:
 		g.Trend = Irregular
 	case !isChanging:
@@ -223,6 +226,25 @@ func (study SizeStudy) Growth() Growth {
 		g.Laws = slices.DeleteFunc(laws, func(l FittedLaw) bool { return l.misfit-best.misfit > clearExcess*scatter })
 	}
 	return g
+}
+
+// movesOneWay reports whether the boundaries clearly rise, or else fall, whether or not a law fits them. No interval
+// may lie wholly on the wrong side of an earlier one. Some two must have a count between them, as two
+// neighbouring counts may both be best for one true boundary.
+func movesOneWay(peaks []locatedPeak, isRising bool) (moves bool) {
+	peaks = slices.Clone(peaks)
+	if !isRising {
+		slices.Reverse(peaks)
+	}
+	for i, p := range peaks {
+		for _, later := range peaks[i+1:] {
+			if !later.isBound && later.high < p.low {
+				return false
+			}
+			moves = moves || !p.isBound && later.low > p.next
+		}
+	}
+	return moves
 }
 
 // fitLaw fits a law by weighted least squares on relative errors. Without a law it fits a constant.

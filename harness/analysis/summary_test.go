@@ -43,7 +43,7 @@ func TestSpeedupIsARatioOfMedians(t *testing.T) {
 	if p := s.Points[1]; p.Seconds != 6 || p.Speedup != 2 || p.Efficiency != 1 || p.SpeedupLow != 0 {
 		t.Errorf("%+v", p)
 	}
-	want := Boundary{Workers: 8, Reached: true, Speedup: 4, Knee: 4}
+	want := Boundary{Workers: 8, Low: 4, High: 16, Reached: true, Speedup: 4, Knee: 4, KneeLow: 4, KneeHigh: 8}
 	if *s.Boundary != want || !warns(s, "at least 6") {
 		t.Errorf("%+v, %q", s.Boundary, s.Warnings)
 	}

@@ -2,10 +2,12 @@ package analysis
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"strconv"
 	"testing"
 
+	"lpscale/harness/store"
 	"lpscale/internal/testenv"
 )
 
@@ -88,4 +90,67 @@ func TestANoisyCountHidesNoStepAtAQuietOne(t *testing.T) {
 		found.add(len(h.Changes) == 1 && h.Changes[0].At == "6")
 	}
 	found.within(t, "8% at a quiet count is one step at its commit", 1-limit, 1)
+}
+
+// growth returns the growth of boundaries that are measured at the sizes 100, 200 and so on.
+func (sd unevenly) growth(random *rand.Rand, counts []int, repeats int, boundaries ...float64) Growth {
+	var study SizeStudy
+	for i, b := range boundaries {
+		s := sd.series(random, func(l float64) float64 { return 1/l + l/(b*b) }, counts, repeats)
+		s.Size = 100 << i
+		s.derive(choices{})
+		study.Series = append(study.Series, s)
+	}
+	return study.Growth()
+}
+
+func TestOnlyABoundaryThatMovesIsSaidToGrowOrFall(t *testing.T) {
+	n, limit := someTrials(0.05)
+	counts := []int{1, 2, 4, 8, 12, 16, 20, 24, 28, 32, 40, 48, 64}
+	for name, sd := range map[string]unevenly{
+		"even":   func(int) float64 { return 0.05 },
+		"rising": func(l int) float64 { return 0.01 + 0.09*float64(l)/64 },
+	} {
+		random := rand.New(rand.NewPCG(*seed, uint64(len(name))))
+		for _, repeats := range []int{3, 5, 7} {
+			var moves, grows rate
+			for range n {
+				b := 16 * math.Exp2(random.Float64())
+				trend := sd.growth(random, counts, repeats, b, b, b).Trend
+				moves.add(trend == Grows || trend == Falls)
+				grows.add(sd.growth(random, counts, repeats, b/4, b/2, b).Trend == Grows)
+			}
+			moves.within(t, fmt.Sprintf("constant, %s, %d repeats", name, repeats), 0, limit)
+			if repeats > 3 { // with fewer, the largest peak is often not reached
+				grows.within(t, fmt.Sprintf("doubling, %s, %d repeats", name, repeats), 0.8, 1)
+			}
+		}
+	}
+}
+
+func TestBoundariesThatFitNoLawStillHaveADirection(t *testing.T) {
+	none := unevenly(func(int) float64 { return 0 })
+	for want, all := range map[Trend][][]float64{
+		Grows:     {{2, 4, 64}, {2, 32, 64}, {4, 4, 64}, {2, 2, 32, 32}},
+		Falls:     {{64, 4, 2}, {64, 64, 4}},
+		Irregular: {{2, 64, 8}, {4, 32, 4, 32}},
+		Steady:    {{8, 8, 8}},
+	} {
+		for _, boundaries := range all {
+			if got := none.growth(rand.New(rand.NewPCG(1, 2)), doubling, 1, boundaries...).Trend; got != want {
+				t.Errorf("%v: got %q, want %q", boundaries, got, want)
+			}
+		}
+	}
+}
+
+func TestABoundaryOfSingleRunsHasAnInterval(t *testing.T) {
+	s := summarizeTimes(map[int][]float64{1: {10}, 2: {6.5}, 4: {6.25}}, func(*store.Record) {}).Series[0]
+	if b := s.Boundary; b.Low != 2 || b.High != 4 || s.LeastBoundary() != 2 {
+		t.Errorf("got %+v", b)
+	}
+	s.Boundary = &Boundary{Workers: 4, Knee: 2} // as the third release stored it
+	if got := s.LeastBoundary(); got != 2 {
+		t.Errorf("the stored boundary is at least %d, want 2", got)
+	}
 }

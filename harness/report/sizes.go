@@ -132,7 +132,7 @@ func (b *builder) boundaryPlots(heading string) []curvePlot {
 				m.Low, m.High, m.Notes = float64(s.Boundary.Low), float64(s.Boundary.High), 0
 			}
 			if peaksAtSmallest(s) {
-				m.Notes = chart.Below
+				m.Low, m.High, m.Notes = 0, 0, chart.Below
 			}
 			peaks.Marks = append(peaks.Marks, m)
 			if s.Recommended != nil {

@@ -30,6 +30,9 @@ var (
 	Scattered = define("scattered",
 		"times differ more than 3-fold at %[1]s: the machine was busy, the runs are too short, "+
 			"or unlike runs share this series")
+	Split = define("split",
+		"the runs at %[1]s disagree: half or more were far slower than the rest, so the median may be too long; "+
+			"take more repeats")
 	Superlinear = define("superlinear", "the efficiency at %[1]s is above 200%%, which caches seldom explain; "+
 		"check that those runs did the whole work")
 	LoneFall = define("lone_fall",
