@@ -9,6 +9,7 @@ import (
 
 	"lpscale/harness/analysis"
 	"lpscale/harness/internal/document"
+	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
 
@@ -114,6 +115,9 @@ func (b *builder) sentences(s analysis.Series) []string {
 	return slices.DeleteFunc(append(lines, b.failedCountsSentence(s)...), func(line string) bool { return line == "" })
 }
 
+// maxFlatRatio is the ratio of two times from which no noise lets a speedup be called flat between them.
+const maxFlatRatio = 1.25
+
 // scalingSentence says where the speedup ends.
 func scalingSentence(s analysis.Series) string {
 	if s.Weak {
@@ -129,20 +133,30 @@ func scalingSentence(s analysis.Series) string {
 	atPeak := count(s, b.Workers)
 	atLast := count(s, last.Workers)
 	atKnee := count(s, b.Knee)
+	slowest := slices.MaxFunc(
+		list.Filter(s.Points, func(p analysis.Point) bool { return p.Workers >= b.Knee && p.Workers <= last.Workers }),
+		func(p, q analysis.Point) int { return cmp.Compare(p.Seconds, q.Seconds) })
+	isFlat := slowest.Seconds < maxFlatRatio*peak.Seconds
 	switch {
 	case s.BasePoint().Bound:
 		return "The speedup is not known, as the base time is only a bound."
 	case b.Knee == s.Points[0].Workers && b.Knee < last.Workers && last.Seconds < 1.02*peak.Seconds &&
-		(b.Reached || s.Deterministic):
+		isFlat && (b.Reached || s.Deterministic):
 		return fmt.Sprintf("%s is flat from %s to %s: more workers gain under 5%%.", subject, atKnee, atLast)
 	case b.Reached && b.Workers == s.Points[0].Workers:
 		return fmt.Sprintf("%s peaks at %s, the smallest count; at %s %s.",
 			subject, atPeak, atLast, fallWords(s, peak, last))
 	case b.Reached:
 		return fmt.Sprintf("%s peaks at %s (%s); at %s %s.", subject, atPeak, gain, atLast, fallWords(s, peak, last))
+	case !isFlat:
+		return fmt.Sprintf("%s has no clear peak up to %s; it is highest at %s (%s). At %s %s%s.", subject, atLast,
+			atPeak, gain, count(s, slowest.Workers), fallWords(s, peak, slowest), disagreement(s, peak, slowest))
 	case last.Speedup < 0.95*b.Speedup:
 		return fmt.Sprintf("%s has no peak beyond the noise up to %s; "+
 			"it is highest at %s (%s), and flat from %s within that noise.", subject, atLast, atPeak, gain, atKnee)
+	case b.Knee < s.LeastBoundary():
+		return fmt.Sprintf("%s has no peak up to %s (%s), so the boundary is %s; it gains under 5%% after %s.",
+			subject, atLast, gain, boundaryCell(s), atKnee)
 	case b.Knee < last.Workers:
 		return fmt.Sprintf("%s has no peak up to %s; flat from %s, at up to %s.", subject, atLast, atKnee, gain)
 	case s.LeastBoundary() < last.Workers:
@@ -152,6 +166,16 @@ func scalingSentence(s analysis.Series) string {
 		return fmt.Sprintf("%s has no peak up to %s (%s), so the boundary is %s.",
 			subject, atLast, gain, boundaryCell(s))
 	}
+}
+
+// disagreement says that a slow point's runs disagree, if its best run is nearer to the peak than to its own median.
+func disagreement(s analysis.Series, peak, slow analysis.Point) string {
+	best := slices.Min(append([]float64{slow.Seconds}, slow.Samples...))
+	if best/peak.Seconds >= slow.Seconds/best {
+		return ""
+	}
+	return fmt.Sprintf(" in the median, but the runs there disagree: the best has %s %s",
+		resultCell(s, best, false), s.Result().Unit)
 }
 
 // fallWords says how much worse the last point is than the peak.
