@@ -3,12 +3,15 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/packages.sh git git-lfs gcc libc6-dev pkg-config libopenmpi-dev openmpi-bin mpich libmpich-dev slurm-wlm munge glpk-utils coinor-clp libsimgrid-dev chromium texlive-latex-base hpcc hyperfine lammps
-# Debian 12 has no HiGHS. Without it, the tests of its preset are skipped.
-if ! command -v highs >/dev/null && command -v micromamba >/dev/null; then
-	[ -x bin/highs/bin/highs ] || micromamba create -y -q -p "$PWD/bin/highs" --override-channels -c conda-forge highs ||
-		echo "Could not install HiGHS"
-	PATH=$PATH:$PWD/bin/highs/bin
-fi
+# Debian 12 has neither HiGHS nor actionlint. The tests that need one are skipped without it.
+for program in highs actionlint; do
+	if ! command -v "$program" >/dev/null && command -v micromamba >/dev/null; then
+		[ -x "bin/$program/bin/$program" ] ||
+			micromamba create -y -q -p "$PWD/bin/$program" --override-channels -c conda-forge "$program" ||
+			echo "Could not install $program"
+		PATH=$PATH:$PWD/bin/$program/bin
+	fi
+done
 
 LPSCALE_SKIPS=$(mktemp)
 export LPSCALE_SKIPS
