@@ -85,7 +85,8 @@ func (r Reporter) Report(inputs []string, dir string) (analysis.Summary, error) 
 			return summary, err
 		}
 	}
-	if shifts = list.Ascending(shifts); len(shifts) == 1 {
+	shifts = list.Ascending(shifts)
+	if len(shifts) == 1 {
 		summary.Rank(shifts[0])
 	} else if len(shifts) > 1 && summary.Benchmark != nil {
 		summary.Warnings = append(summary.Warnings, fmt.Sprintf("the inputs set different shifts, so the means "+

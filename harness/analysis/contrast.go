@@ -83,7 +83,8 @@ func comparableGroups(series []Series) [][]Series {
 			return !slices.ContainsFunc(others, func(other Series) bool { return !areComparable(own, other) })
 		})
 		if i < 0 {
-			i, samples = len(samples), append(samples, nil)
+			i = len(samples)
+			samples = append(samples, nil)
 		}
 		samples[i] = append(samples[i], own)
 		groupOf[kindOf(own)] = i

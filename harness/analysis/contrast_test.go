@@ -32,7 +32,8 @@ func treatmentOf(t *testing.T, err error, said []string, phrase string) treatmen
 // solving returns a series of an outside solver, in which change has set one side of an aspect.
 func solving(seconds float64, change func(*analysis.Series)) analysis.Summary {
 	s := spreadSeries("afiro", seconds, 0.002, 7)
-	s.Solver, s.Clock, s.Answer = "walker", store.NetClock, &analysis.Answer{}
+	s.Solver, s.Clock = "walker", store.NetClock
+	s.Answer = &analysis.Answer{}
 	s.Origins = []analysis.Origin{{CPU: "Maker A"}}
 	s.DimensionList = dimension.List{
 		dimension.Name(dimension.Problem, "problem", "afiro"),
@@ -111,7 +112,8 @@ func TestAllCommandsAgreeOnWhatMayBeCompared(t *testing.T) {
 		},
 	} {
 		for _, sides := range [][2]change{{test.before, test.after}, {test.after, test.before}} {
-			before, after := solving(8, sides[0]), solving(16, sides[1])
+			before := solving(8, sides[0])
+			after := solving(16, sides[1])
 			got := map[string]treatment{}
 
 			c, err := timeGate.Compare(after, before)
@@ -177,7 +179,8 @@ func TestAStepNamesAProcessorThatChangedOnlyForAWhile(t *testing.T) {
 }
 
 func TestAnOverlayNamesDifferentEfficiencies(t *testing.T) {
-	strict, lax := solving(8, func(*analysis.Series) {}), solving(9, func(*analysis.Series) {})
+	strict := solving(8, func(*analysis.Series) {})
+	lax := solving(9, func(*analysis.Series) {})
 	strict.Recommend(0.9)
 	lax.Recommend(0.5)
 	said := strings.Join(analysis.Overlay([]analysis.Summary{strict, lax}).AllWarnings(), "\n")
@@ -185,7 +188,6 @@ func TestAnOverlayNamesDifferentEfficiencies(t *testing.T) {
 		t.Errorf("got %q", said)
 	}
 }
-
 
 func TestABisectionSkipsACommitThatRanOnAnotherProcessor(t *testing.T) {
 	b, err := bisectionOf(t, 9, func(commit, _ int) analysis.Summary {
@@ -196,7 +198,10 @@ func TestABisectionSkipsACommitThatRanOnAnotherProcessor(t *testing.T) {
 		if commit == 4 || commit >= 7 {
 			seconds = 12
 		}
-		return solving(seconds, func(s *analysis.Series) { s.Origins[0].CPU, s.Inputs = cpu, strconv.Itoa(commit) })
+		return solving(seconds, func(s *analysis.Series) {
+			s.Origins[0].CPU = cpu
+			s.Inputs = strconv.Itoa(commit)
+		})
 	})
 	testenv.Must(t, err)
 	if b.FirstBad != "7" || !strings.Contains(verdictOn(t, b, "4").Cause, "Maker B") {

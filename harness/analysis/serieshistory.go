@@ -65,7 +65,8 @@ func (h *History) seriesHistories() []*seriesHistory {
 // admit reports whether the series of an entry may continue a history. If it may not, and the verdict would reach
 // across that entry, the history is refused.
 func (h *History) admit(sh *seriesHistory, s Series, entry int) bool {
-	at, before := h.Entries[entry].Label(), h.Entries[sh.entries[len(sh.entries)-1]].Label()
+	at := h.Entries[entry].Label()
+	before := h.Entries[sh.entries[len(sh.entries)-1]].Label()
 	err := contrastOf(s, sh.Series).refusal(s.Label()+" at "+at, "at "+before+" it")
 	switch since, _ := h.find(h.Since); {
 	case err == nil:
