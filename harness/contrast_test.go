@@ -66,7 +66,6 @@ func TestTheOrderOfInputsDoesNotChooseTheShift(t *testing.T) {
 	}
 }
 
-
 func TestAnAxisNamesEachNounOfItsSeries(t *testing.T) {
 	s := newStudy(t, "a.csv", "nodes,seconds\n1,8\n2,4\n", "b.csv", "threads,seconds\n1,8\n2,5\n")
 	_, err := Reporter{Out: s.out, Log: s.log}.Report([]string{s.path("a.csv"), s.path("b.csv")}, s.path("out"))
