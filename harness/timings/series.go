@@ -131,9 +131,7 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 		return isCrossed && (p.matters || s.hasTitles())
 	case strings.EqualFold(name, "series"):
 		return true
-	case !p.varies || joined(name) == "" || s.isTimeOrRate(c):
-		return false
-	case stepWord().MatchString(joined(name)) && s.mostly(c, isCountOrSequential) && !s.hasFractions(c):
+	case !p.varies || s.isNoSetting(c):
 		return false
 	case sizeName(name):
 		return p.overlaps || p.recurs
@@ -150,6 +148,13 @@ func (s *sheet) isSetting(c int, p pattern) bool {
 	default:
 		return isCrossed && !s.isReading(c, p)
 	}
+}
+
+// isNoSetting reports whether a column has no name, holds results, or numbers the steps of a run.
+func (s *sheet) isNoSetting(c int) bool {
+	name := joined(s.name(c))
+	return name == "" || s.isTimeOrRate(c) ||
+		stepWord().MatchString(name) && s.mostly(c, isCountOrSequential) && !s.hasFractions(c)
 }
 
 // isTimeOrRate reports whether a column is named as one, or holds CPU times.

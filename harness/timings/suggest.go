@@ -269,6 +269,12 @@ func (s *sheet) looksUnmeasured(names string) (isSize, isRatio bool) {
 	return isSize, isRatio
 }
 
+// saysNothing reports whether a column's name leaves open what the column holds.
+func saysNothing(name string) bool {
+	return !hasWord(name, incidentalWord) && !hasWord(name, notTime) && !hasWord(name, workWord) &&
+		!sizeName(name) && (!hasWord(name, repeatWord) || hasWord(name, vagueWord)) && !isTimeName(name)
+}
+
 // resultChoices returns ways to give some flags a result. Those of one list count only if the earlier lists fail.
 func (s *sheet) resultChoices(c Columns, rivals []int) [][]Columns {
 	if _, _, err := s.lookUpResults(c); err == nil {
@@ -297,10 +303,7 @@ func (s *sheet) resultChoices(c Columns, rivals []int) [][]Columns {
 			return k < maxInspected && test(s.Header[k]) && (!isOtherwiseKnown || slices.Contains(rivals, k))
 		}))
 	}
-	unnamed := where(func(name string) bool {
-		return !hasWord(name, incidentalWord) && !hasWord(name, notTime) && !hasWord(name, workWord) &&
-			!sizeName(name) && (!hasWord(name, repeatWord) || hasWord(name, vagueWord)) && !isTimeName(name)
-	})
+	unnamed := where(saysNothing)
 	if len(unnamed) > 1 && !s.IsHeadless {
 		unnamed = append(unnamed, strings.Join(unnamed, ","))
 	}

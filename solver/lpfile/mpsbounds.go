@@ -49,13 +49,17 @@ func (p *mpsParser) bound(fields []string) error {
 	c := &p.columns[col]
 	old := *c
 	err := c.setBound(kind, value, int32(p.line))
-	isReplaced := old.hasLo && !math.IsInf(old.lo, 0) && c.lo != old.lo || !math.IsInf(old.hi, 0) && c.hi != old.hi
-	if isReplaced && hasValue && !p.hasSecondBound {
+	if c.replacesBoundOf(old) && hasValue && !p.hasSecondBound {
 		p.hasSecondBound = true
 		p.warnf("%s has two bounds on one side, of which the last counts; "+
 			"if two columns share this name, give each its own", text.Quote(name))
 	}
 	return err
+}
+
+// replacesBoundOf reports whether a finite bound that the file gave the column has changed.
+func (c *mpsColumn) replacesBoundOf(old mpsColumn) bool {
+	return old.hasLo && !math.IsInf(old.lo, 0) && c.lo != old.lo || !math.IsInf(old.hi, 0) && c.hi != old.hi
 }
 
 // warnOfBareColumns warns of columns that appear only in BOUNDS. Modelling tools write unused variables so, but a

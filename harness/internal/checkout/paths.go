@@ -75,7 +75,7 @@ func replacePaths(s, dir string, change func(path string) string) string {
 		isTail := strings.HasSuffix(strings.TrimRight(gap, `"`), ")") || gap == "`" && previous != "" ||
 			gap == `"` && strings.Contains(previous, "$") || gap == ":" && strings.HasPrefix(path, "//")
 		previous, s = path, s[end:]
-		if path != "" && !(isTail && filepath.IsAbs(path)) {
+		if path != "" && (!isTail || !filepath.IsAbs(path)) {
 			path = change(path)
 		}
 		out.WriteString(gap + path)

@@ -118,7 +118,7 @@ func splitUnit(s span, wanted string) (number, name string) {
 	}
 	u, isKnown := parseUnit(m[1])
 	isLabel := u.base == "s" && u.factor >= 60 && strings.ContainsAny(m[2], "0123456789") // as in "4.1 min 3.9"
-	endsPhrase := strings.Contains(",;.)]", m[2])
+	endsPhrase := slices.Contains([]string{"", ",", ";", ".", ")", "]"}, m[2])
 	if !isLabel && (isKnown || u.per != "" || endsPhrase || conversion(m[1], wanted) > 0) {
 		return s.group, m[1]
 	}
