@@ -115,27 +115,55 @@ func from(dir, path string) string {
 // rewriteWord rewrites a word of a command that runs in dir. A path into the repository must lead into the copy, or
 // every commit would run the working tree's program. A relative path out of the repository must lead where it did.
 func (w workspace) rewriteWord(word, dir string) string {
-	own, isDirWithin := w.relativePath(dir)
 	return replacePaths(word, dir, func(path string) string {
-		relative, isWithin := w.relativePath(from(dir, path))
-		if !filepath.IsAbs(path) {
-			staysWithin := isDirWithin && filepath.IsLocal(filepath.Join(own, path))
-			if staysWithin || !strings.Contains(path, "/") || changesDir().MatchString(word) {
-				return path
-			}
+		moved := w.rewritePath(path, word, dir)
+		// A variable or a quoted name may follow the slash, and programs such as rsync heed it.
+		if strings.HasSuffix(path, "/") && !strings.HasSuffix(moved, "/") {
+			moved += "/"
 		}
-		switch {
-		case isWithin && path != word && strings.HasSuffix(path, "/"): // a variable or a quoted name may follow
-			return filepath.Join(w.root, relative) + "/"
-		case isWithin:
-			return filepath.Join(w.root, relative)
-		case !strings.HasPrefix(path, "../") || !strings.HasPrefix(word, "../") && !host.Exists(relative):
+		return moved
+	})
+}
+
+// rewritePath rewrites one path of a word.
+func (w workspace) rewritePath(path, word, dir string) string {
+	own, isDirWithin := w.relativePath(dir)
+	relative, isWithin := w.relativePath(from(dir, path))
+	if !filepath.IsAbs(path) {
+		staysWithin := isDirWithin && filepath.IsLocal(filepath.Join(own, path))
+		if staysWithin || !strings.Contains(path, "/") || changesDir().MatchString(word) {
 			return path
 		}
-		// The keys of stored runs hold the path as it was written, if that leads to the same place.
-		if same, _ := w.relativePath(filepath.Join(dir, path)); same == relative {
-			return filepath.Join(dir, path)
+	}
+	switch {
+	case isWithin:
+		return filepath.Join(w.root, relative)
+	case !strings.HasPrefix(path, "../") || !strings.HasPrefix(word, "../") && !host.Exists(relative):
+		return path
+	}
+	// The keys of stored runs hold the path as it was written, if that leads to the same place.
+	if same, _ := w.relativePath(filepath.Join(dir, path)); same == relative {
+		return filepath.Join(dir, path)
+	}
+	return relative
+}
+
+// splittingPath returns a path that rewriteWord puts into a word, and that a shell would split or expand otherwise than
+// the path that was written. It returns nothing if there is none.
+func (w workspace) splittingPath(word, dir string) (found string) {
+	special := func(path string) string {
+		return strings.Map(func(r rune) rune {
+			if strings.ContainsRune(separators+`$*?[\`, r) {
+				return r
+			}
+			return -1
+		}, path)
+	}
+	replacePaths(word, dir, func(path string) string {
+		if moved := w.rewritePath(path, word, dir); special(moved) != special(path) && special(moved) != "" {
+			found = moved
 		}
-		return relative
+		return path
 	})
+	return found
 }

@@ -33,6 +33,7 @@ func TestEveryPathIntoTheRepositoryLeadsIntoTheCopy(t *testing.T) {
 		"../r/app":                        "/copy/app",
 		"../driver.sh":                    "TOP/home/driver.sh",
 		"sh ../driver.sh":                 "sh TOP/home/driver.sh",
+		`../"$name"`:                      `TOP/home/"$name"`,
 		"cd sub && ../app":                "cd sub && ../app",
 		"TOP/real/r/../driver.sh":         "TOP/real/r/../driver.sh",
 		"TOP/real/r2 TOP/loop ./app":      "TOP/real/r2 TOP/loop ./app",

@@ -55,8 +55,10 @@ type reach struct {
 	// env has the command's own variables, and assigned those that its scripts set.
 	env      []string
 	assigned map[string]string
-	isSeen   map[string]bool
-	usesMake bool
+	// splitting has the splittingPath of each of the command's own variables.
+	splitting map[string]string
+	isSeen    map[string]bool
+	usesMake  bool
 	// previous is the last word that was checked.
 	previous string
 }
@@ -83,6 +85,7 @@ func (w workspace) newReach(dir string) *reach {
 		workspace: w,
 		folders:   []string{w.pathInCopy(dir, dir)},
 		assigned:  map[string]string{},
+		splitting: map[string]string{},
 		isSeen:    map[string]bool{},
 	}
 }
@@ -92,6 +95,7 @@ func (w workspace) checkCommand(c *config.Command) error {
 	words := slices.Concat(c.Prepare, c.Argv)
 	for _, v := range c.Env {
 		r.env = append(r.env, v.Name+"="+w.rewriteWord(v.Text, c.Dir))
+		r.splitting[v.Name] = w.splittingPath(v.Text, c.Dir)
 		words = append(words, v.Text)
 	}
 	for _, variable := range os.Environ() {
@@ -120,18 +124,36 @@ func (w workspace) checkCommand(c *config.Command) error {
 func (r *reach) words(words []string, dir string, params config.Values) error {
 	for _, word := range words {
 		moved := r.rewriteWord(word, dir)
-		// A shell would split the copy's path, and rm would then remove something else.
-		isLine := strings.ContainsAny(word, " \t") && pathEnd(word, dir) < len(word)
-		if isLine && strings.Contains(moved, r.root) && strings.ContainsAny(r.root, separators+"$*?") {
-			return fault.Requestf("the checkout's path %s cannot stand in the line %s; use a relative path there, "+
-				"or give --out a folder whose path has no spaces or punctuation",
-				text.OneLine(r.root), text.Quote(word))
-		}
+		splitting := r.splittingPath(word, dir)
 		for _, p := range params {
+			if strings.Contains(moved, "{"+p.Name+"}") {
+				splitting = cmp.Or(splitting, r.splittingPath(p.Text, dir))
+			}
 			moved = strings.ReplaceAll(moved, "{"+p.Name+"}", r.rewriteWord(p.Text, dir))
+		}
+		if isLine := strings.ContainsAny(word, " \t") && pathEnd(word, dir) < len(word); isLine && splitting != "" {
+			return splitError(splitting, "the line "+text.Quote(word))
 		}
 		if err := r.lines(moved, "the word "+text.Quote(word)); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// splitError refuses a path that a shell would split, as rm would then remove something else.
+func splitError(path, where string) error {
+	return fault.Requestf("the path %s cannot stand in %s, as a shell would split it; pass the path as a word of its "+
+		"own, or keep the repository and --out in folders whose paths have no spaces or punctuation",
+		text.OneLine(path), where)
+}
+
+// checkQuoting refuses a line that uses a variable without quotes, if rewriting has made its value split.
+func (r *reach) checkQuoting(line, what string) error {
+	for _, at := range reference().FindAllStringIndex(line, -1) {
+		path := r.splitting[strings.Trim(line[at[0]:at[1]], "${}()")]
+		if path != "" && strings.Count(line[:at[0]], `"`)%2 == 0 {
+			return splitError(path, what+" without quotes")
 		}
 	}
 	return nil
@@ -185,6 +207,7 @@ func (r *reach) lines(source, what string) (err error) {
 				err = cmp.Or(err, r.variable(name))
 			}
 		}
+		err = cmp.Or(err, r.checkQuoting(line, what))
 		line = r.expand(line)
 		if m := assignment().FindStringSubmatch(line); m != nil {
 			r.assigned[m[1]] = m[2]

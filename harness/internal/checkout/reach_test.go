@@ -132,3 +132,20 @@ func TestACommitIsMeasuredAnewWhenAnOutsideFileChanges(t *testing.T) {
 		}
 	}
 }
+
+func TestAPathThatAShellWouldSplitIsRefused(t *testing.T) {
+	for command, isRefused := range map[string]bool{
+		"argv: [bin/app], prepare: [sh, -c, 'ls ../scratch']":                   true,
+		"argv: [bin/app], prepare: [sh, -c, 'ls {b}'], params: {b: ../scratch}": true,
+		"argv: [bin/app], prepare: [sh, -c, 'ls $B'], env: {B: ../scratch}":     true,
+		`argv: [bin/app], prepare: [sh, -c, 'ls "$B"'], env: {B: ../scratch}`:   false,
+		"argv: [bin/app], prepare: [ls, ../scratch]":                            false,
+	} {
+		top := filepath.Join(t.TempDir(), "my work")
+		testenv.Must(t, os.Rename(project(t, "mkdir ../scratch"), top))
+		seconds, err := measure(t, top, command)
+		if isRefused && (err == nil || !strings.Contains(err.Error(), "would split")) || !isRefused && seconds != 1 {
+			t.Errorf("%s: got %v and %v", command, seconds, err)
+		}
+	}
+}
