@@ -147,11 +147,7 @@ func addSpending(summary *analysis.Summary, folder store.Folder, m store.Manifes
 	}
 	s.Unaccounted = len(unknown)
 	if s.Budget > 0 {
-		s.Remaining = new(s.Budget - s.NodeHours)
-		for _, other := range usage.Sharers(string(folder)) {
-			shared, _ := usage.Load(other, m.Site) // its own report names what is damaged
-			*s.Remaining -= usage.Total(shared)
-		}
+		s.Remaining = new(s.Budget - s.NodeHours - usage.HeldBySharers(string(folder), m.Site))
 	}
 	summary.Spending = []analysis.Spending{s}
 }

@@ -38,7 +38,7 @@ func newOrder(ctx context.Context, inputs []string, entries [][]analysis.Entry) 
 	o.committed = list.Filter(o.entries, hasCommit)
 	o.ancestry = git.NewAncestry(list.Map(o.committed, func(e analysis.Entry) git.Commit { return *e.Commit }))
 	for _, input := range inputs {
-		o.ancestry.AddLine(checkout.Line(store.Folder(input)))
+		o.ancestry.AddLine(checkout.FirstParents(store.Folder(input)))
 	}
 	for _, r := range repositories {
 		o.ancestry.AddRepository(ctx, r)

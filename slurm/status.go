@@ -139,10 +139,7 @@ func (s *jobSet) addSpending(ctx context.Context, status *Status, budget float64
 	status.NodeHours = new(usage.Total(allocations))
 	status.Unaccounted = s.unaccounted(allocations)
 	status.Budget = budget
-	for _, dir := range usage.Sharers(s.dir) {
-		others, _ := usage.Load(dir, s.ledger.Site)
-		status.shared += usage.Total(others)
-	}
+	status.shared = usage.HeldBySharers(s.dir, s.ledger.Site)
 	if budget > 0 {
 		status.Remaining = new(budget - *status.NodeHours - status.shared)
 	}

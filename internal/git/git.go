@@ -128,11 +128,11 @@ func (r Repository) Find(ctx context.Context, revision string) (Commit, error) {
 	if err != nil || len(commits) != 1 {
 		return Commit{}, cmp.Or(err, fault.Requestf("%s is not one commit; name one", text.Quote(revision)))
 	}
-	return r.WithDepth(ctx, commits[0]), nil
+	return r.WithAncestry(ctx, commits[0]), nil
 }
 
-// WithDepth returns the commit with its Depth, Count and Ancestors, as far as those can be known.
-func (r Repository) WithDepth(ctx context.Context, c Commit) Commit {
+// WithAncestry returns the commit with its Depth, Count and Ancestors, as far as those can be known.
+func (r Repository) WithAncestry(ctx context.Context, c Commit) Commit {
 	if shallow, err := r.run(ctx, "rev-parse", "--is-shallow-repository"); err == nil && shallow == "false" {
 		count, _ := r.run(ctx, "rev-list", "--first-parent", "--count", c.Hash) // or it is not known
 		c.Depth, _ = strconv.Atoi(count)

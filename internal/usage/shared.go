@@ -27,6 +27,16 @@ func Sharers(results string) []string {
 	return slices.DeleteFunc(folders, func(folder string) bool { return folder == results })
 }
 
+// HeldBySharers returns the node-hours that the Sharers of a folder have held at a site. Their own reports name any
+// damaged file.
+func HeldBySharers(results, site string) (nodeHours float64) {
+	for _, dir := range Sharers(results) {
+		allocations, _ := Load(dir, site)
+		nodeHours += Total(allocations)
+	}
+	return nodeHours
+}
+
 // shortfallFile says what the budget has left out of a folder's sweep. With it, the command that started a commit's
 // sweep can tell a lack of budget from a fault of the commit.
 const shortfallFile = "slurm/shortfall.txt"

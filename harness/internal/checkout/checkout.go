@@ -58,7 +58,7 @@ func New(ctx context.Context, c *config.Config, folder store.Folder) (*Sweeper, 
 	if len(commands) > 0 {
 		dir = commands[0].Dir
 	}
-	for !exists(dir) { // a command's folder may be one that its build makes
+	for !hasEntry(dir) { // a command's folder may be one that its build makes
 		dir = filepath.Dir(dir)
 	}
 	if s.Repository, err = git.Open(ctx, dir); err != nil {
@@ -75,7 +75,8 @@ func New(ctx context.Context, c *config.Config, folder store.Folder) (*Sweeper, 
 	return s, s.listInputs(ctx)
 }
 
-func exists(path string) bool {
+// hasEntry reports whether a folder lists a path, which may be a link to nothing.
+func hasEntry(path string) bool {
 	_, err := os.Lstat(path)
 	return err == nil
 }
@@ -132,7 +133,7 @@ func (s *Sweeper) listInputs(ctx context.Context) error {
 func (s *Sweeper) IsDone(c git.Commit, effort int) bool {
 	state, err := Read(FolderOf(s.folder, c))
 	return err == nil && state.Sweep == s.digest && state.IsComplete && state.Effort >= effort &&
-		exists(state.Folder.Path("summary.json")) && !s.isStale(state)
+		hasEntry(state.Folder.Path("summary.json")) && !s.isStale(state)
 }
 
 // isStale reports whether a file from outside the checkout has changed since a commit's runs used it.
@@ -151,7 +152,8 @@ func (s *Sweeper) Measure(ctx context.Context, c git.Commit, effort int) (State,
 	if s.IsDone(c, effort) {
 		return earlier, nil
 	}
-	state := State{Format: store.Format, Commit: s.WithDepth(ctx, c), Sweep: s.digest, Effort: effort, Folder: folder}
+	state := State{Format: store.Format, Sweep: s.digest, Effort: effort, Folder: folder}
+	state.Commit = s.WithAncestry(ctx, c)
 	if strings.TrimSuffix(earlier.Sweep, staleMark) == s.digest {
 		state.Effort = max(effort, earlier.Effort)
 	}
@@ -252,7 +254,7 @@ func (w workspace) withRunCause(err error) error {
 	}
 	runs, _ := w.Folder.Load() // without runs, the child's error is kept
 	for _, id := range slices.Sorted(maps.Keys(runs.Records)) {
-		if r := runs.Records[id]; r.Status != store.OK && exists(w.Folder.Path("summary.json")) {
+		if r := runs.Records[id]; r.Status != store.OK && hasEntry(w.Folder.Path("summary.json")) {
 			return fmt.Errorf("a run at %s failed: %s", countOf(w.Folder, r), r.Cause)
 		}
 	}

@@ -95,7 +95,7 @@ func pathEnd(s, dir string) int {
 		if i < len(s) && !strings.ContainsRune(separators+"/", rune(s[i])) {
 			continue
 		}
-		if exists(from(dir, s[:i])) {
+		if hasEntry(joinUncleaned(dir, s[:i])) {
 			end = i + strings.IndexAny(s[i:]+" ", separators)
 		} else if i < len(s) && s[i] == '/' {
 			break
@@ -104,8 +104,8 @@ func pathEnd(s, dir string) int {
 	return end
 }
 
-// from is filepath.Join for a path that may be absolute. It keeps each "..", whose meaning depends on links.
-func from(dir, path string) string {
+// joinUncleaned is filepath.Join for a path that may be absolute. It keeps each "..", whose meaning depends on links.
+func joinUncleaned(dir, path string) string {
 	if filepath.IsAbs(path) {
 		return path
 	}
@@ -128,7 +128,7 @@ func (w workspace) rewriteWord(word, dir string) string {
 // rewritePath rewrites one path of a word.
 func (w workspace) rewritePath(path, word, dir string) string {
 	own, isDirWithin := w.relativePath(dir)
-	relative, isWithin := w.relativePath(from(dir, path))
+	relative, isWithin := w.relativePath(joinUncleaned(dir, path))
 	if !filepath.IsAbs(path) {
 		staysWithin := isDirWithin && filepath.IsLocal(filepath.Join(own, path))
 		if staysWithin || !strings.Contains(path, "/") || changesDir().MatchString(word) {

@@ -72,7 +72,7 @@ func (w workspace) checkCommands() error {
 	}
 	for _, b := range w.config.AllBackends() {
 		if b.Queued() {
-			if err := w.newReach(w.config.Dir).words(b.Slurm.Setup, w.config.Dir, nil); err != nil {
+			if err := w.newReach(w.config.Dir).checkWords(b.Slurm.Setup, w.config.Dir, nil); err != nil {
 				return err
 			}
 		}
@@ -100,28 +100,28 @@ func (w workspace) checkCommand(c *config.Command) error {
 	}
 	for _, variable := range os.Environ() {
 		if name, _, _ := strings.Cut(variable, "="); loaderVariable().MatchString(name) {
-			if err := r.variable(name); err != nil {
+			if err := r.checkVariable(name); err != nil {
 				return err
 			}
 		}
 	}
 	for _, t := range c.Templates {
 		path := host.Abs(c.Dir, t.File)
-		if err := r.script(w.pathInCopy(path, path)); err != nil {
+		if err := r.checkScript(w.pathInCopy(path, path)); err != nil {
 			return err
 		}
 	}
-	err := r.words(words, c.Dir, c.Params)
+	err := r.checkWords(words, c.Dir, c.Params)
 	for i := 0; i < len(r.folders) && r.usesMake; i++ { // the list grows
 		for _, name := range []string{"GNUmakefile", "makefile", "Makefile"} {
-			err = cmp.Or(err, r.code(filepath.Join(r.folders[i], name)))
+			err = cmp.Or(err, r.checkCode(filepath.Join(r.folders[i], name)))
 		}
 	}
 	return err
 }
 
-// words checks the words of a command that the configuration runs in dir.
-func (r *reach) words(words []string, dir string, params config.Values) error {
+// checkWords checks the words of a command that the configuration runs in dir.
+func (r *reach) checkWords(words []string, dir string, params config.Values) error {
 	for _, word := range words {
 		moved := r.rewriteWord(word, dir)
 		splitting := r.splittingPath(word, dir)
@@ -134,7 +134,7 @@ func (r *reach) words(words []string, dir string, params config.Values) error {
 		if isLine := strings.ContainsAny(word, " \t") && pathEnd(word, dir) < len(word); isLine && splitting != "" {
 			return splitError(splitting, "the line "+text.Quote(word))
 		}
-		if err := r.lines(moved, "the word "+text.Quote(word)); err != nil {
+		if err := r.checkLines(moved, "the word "+text.Quote(word)); err != nil {
 			return err
 		}
 	}
@@ -159,8 +159,8 @@ func (r *reach) checkQuoting(line, what string) error {
 	return nil
 }
 
-// variable checks a variable that the command inherits.
-func (r *reach) variable(name string) (err error) {
+// checkVariable checks a variable that the command inherits.
+func (r *reach) checkVariable(name string) (err error) {
 	_, isOwn := host.LookupEnv(r.env, name)
 	if isOwn || slices.Contains([]string{"PATH", "PWD", "OLDPWD", "_"}, name) ||
 		slices.Contains(git.LocalVariables, name) {
@@ -199,12 +199,12 @@ func (r *reach) expand(line string) string {
 	return quotedStart().ReplaceAllString(line, "$1/")
 }
 
-// lines checks each path and name in a word or a script.
-func (r *reach) lines(source, what string) (err error) {
+// checkLines checks each path and name in a word or a script.
+func (r *reach) checkLines(source, what string) (err error) {
 	for line := range strings.Lines(source) {
 		for _, name := range identifier().FindAllString(line, -1) {
 			if _, isAssigned := r.assigned[name]; !isAssigned && !strings.Contains(line, name+"=") && name != "HOME" {
-				err = cmp.Or(err, r.variable(name))
+				err = cmp.Or(err, r.checkVariable(name))
 			}
 		}
 		err = cmp.Or(err, r.checkQuoting(line, what))
@@ -214,7 +214,7 @@ func (r *reach) lines(source, what string) (err error) {
 		}
 		replacePaths(line, r.folders[0], func(word string) string {
 			if err == nil {
-				err = r.word(word, what)
+				err = r.checkWord(word, what)
 			}
 			return word
 		})
@@ -222,19 +222,19 @@ func (r *reach) lines(source, what string) (err error) {
 	return err
 }
 
-// word checks what a word leads to as a path, and as a program on the PATH.
-func (r *reach) word(word, what string) error {
+// checkWord checks what a word leads to as a path, and as a program on the PATH.
+func (r *reach) checkWord(word, what string) error {
 	isNewFolder := slices.Contains([]string{"cd", "pushd", "-C"}, r.previous)
 	r.previous = word
 	for _, folder := range r.folders {
-		path := from(folder, word)
-		if r.isInWorkingTree(path) && (filepath.IsAbs(word) || exists(path)) {
+		path := joinUncleaned(folder, word)
+		if r.isInWorkingTree(path) && (filepath.IsAbs(word) || hasEntry(path)) {
 			return r.refuse(what, path, relativeFix)
 		}
-		if isNewFolder && exists(path) && !slices.Contains(r.folders, filepath.Clean(path)) {
+		if isNewFolder && hasEntry(path) && !slices.Contains(r.folders, filepath.Clean(path)) {
 			r.folders = append(r.folders, filepath.Clean(path))
 		}
-		if err := r.code(path); err != nil {
+		if err := r.checkCode(path); err != nil {
 			return err
 		}
 	}
@@ -248,18 +248,18 @@ func (r *reach) word(word, what string) error {
 		return r.refuse(text.Quote(word)+" on the PATH", program, "have prepare build it and name it by a relative "+
 			"path, or put a copy from outside the repository first on the PATH")
 	}
-	return r.code(program)
+	return r.checkCode(program)
 }
 
-// code checks a file if it is a script or a makefile of the user's.
-func (r *reach) code(path string) error {
+// checkCode checks a file if it is a script or a makefile of the user's.
+func (r *reach) checkCode(path string) error {
 	if !host.IsFile(path) || !build.IsOwnCode(path) {
 		return nil
 	}
-	return r.script(path)
+	return r.checkScript(path)
 }
 
-func (r *reach) script(path string) error {
+func (r *reach) checkScript(path string) error {
 	path = filepath.Clean(path)
 	if r.isSeen[path] || launch.FileWords(path) == nil {
 		return nil
@@ -267,7 +267,7 @@ func (r *reach) script(path string) error {
 	r.isSeen[path] = true
 	data, _ := os.ReadFile(path) // FileWords has just read it
 	source := ownFolder().ReplaceAllLiteralString(comment().ReplaceAllString(string(data), "$1"), filepath.Dir(path))
-	return r.lines(source, "a path in "+text.OneLine(strings.TrimPrefix(path, r.root+"/")))
+	return r.checkLines(source, "a path in "+text.OneLine(strings.TrimPrefix(path, r.root+"/")))
 }
 
 // checkRuns refuses runs whose records show code of the working tree, such as a library that a program was linked to.

@@ -66,7 +66,8 @@ func (s State) save() error {
 // firstParentsFile lists the commits that a folder's history shows: one commit and its first parents, the newest last.
 const firstParentsFile = "line.txt"
 
-func readFirstParents(sweep store.Folder) []string {
+// FirstParents returns the hashes of the line of first parents that a sweep's history follows, the oldest first.
+func FirstParents(sweep store.Folder) []string {
 	data, _ := os.ReadFile(sweep.Path("commits", firstParentsFile)) // without the file, there is no list
 	return strings.Fields(string(data))
 }
@@ -92,7 +93,7 @@ func (s *Sweeper) Follow(ctx context.Context, newest git.Commit) error {
 	if err := s.markStale(); err != nil {
 		return err
 	}
-	hashes := readFirstParents(s.folder)
+	hashes := FirstParents(s.folder)
 	if slices.Contains(hashes, newest.Hash) && s.IsOnABranch(ctx, hashes[len(hashes)-1]) {
 		return nil
 	}
@@ -109,9 +110,9 @@ func List(sweep store.Folder) (folders []store.Folder) {
 	entries, _ := os.ReadDir(sweep.Path("commits")) // any other input has none
 	isStored := map[string]bool{}
 	for _, entry := range entries {
-		isStored[entry.Name()] = exists(sweep.Path("commits", entry.Name(), stateFile))
+		isStored[entry.Name()] = hasEntry(sweep.Path("commits", entry.Name(), stateFile))
 	}
-	hashes := readFirstParents(sweep)
+	hashes := FirstParents(sweep)
 	if len(hashes) == 0 {
 		hashes = slices.Sorted(maps.Keys(isStored))
 	}

@@ -24,7 +24,7 @@ type workspace struct {
 // jobs may still be running in it.
 func (w workspace) create(ctx context.Context, mayReuse bool) error {
 	marker := filepath.Join(w.root, ".git", "lpscale-whole")
-	if mayReuse && exists(marker) {
+	if mayReuse && hasEntry(marker) {
 		return nil
 	}
 	if err := removeAll(w.root); err != nil {
@@ -37,7 +37,7 @@ func (w workspace) create(ctx context.Context, mayReuse bool) error {
 		return err
 	}
 	for _, name := range w.fallbackFiles {
-		if path := filepath.Join(w.root, name); !exists(path) {
+		if path := filepath.Join(w.root, name); !hasEntry(path) {
 			if err := copyFile(filepath.Join(string(w.Repository), name), path); err != nil {
 				return err
 			}
@@ -66,7 +66,7 @@ func (w workspace) redirectLinks(ctx context.Context) error {
 		if err != nil || !filepath.IsAbs(target) && filepath.IsLocal(filepath.Join(dir, target)) {
 			return err
 		}
-		moved, isWithin := w.relativePath(from(filepath.Join(string(w.Repository), dir), target))
+		moved, isWithin := w.relativePath(joinUncleaned(filepath.Join(string(w.Repository), dir), target))
 		if isWithin {
 			moved = filepath.Join(w.root, moved)
 		} else if filepath.IsAbs(target) {

@@ -2,11 +2,11 @@ package pack
 
 import (
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
 	"lpscale/harness/config"
+	"lpscale/harness/internal/checkout"
 	"lpscale/internal/list"
 	"lpscale/internal/text"
 )
@@ -72,8 +72,7 @@ func exampleSite(backends []config.Backend) []string {
 // span returns the range from the oldest commit to the newest.
 func (s *Study) span() string {
 	oldest, newest := s.commits[0].Commit, s.commits[len(s.commits)-1].Commit
-	line, _ := os.ReadFile(s.folder.Path("commits", "line.txt")) // without it, the oldest is taken to have a parent
-	if strings.HasPrefix(string(line), oldest.Hash) {
+	if slices.Index(checkout.FirstParents(s.folder), oldest.Hash) == 0 { // it has no parent
 		return newest.Hash
 	}
 	return oldest.Hash + "^.." + newest.Hash
