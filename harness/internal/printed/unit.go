@@ -30,6 +30,9 @@ var knownUnits = map[string]unit{
 	"B":     {base: "byte", factor: 1},
 	"byte":  {base: "byte", factor: 1},
 	"bit":   {base: "byte", factor: 0.125},
+	"b":     {base: "bit or byte", factor: 1}, // programs write Mb for either
+	"bps":   {base: "byte", per: "s", factor: 0.125},
+	"Bps":   {base: "byte", per: "s", factor: 1},
 	"flop":  {base: "flop", per: "s", factor: 1},
 	"J":     {base: "joule", factor: 1},
 	"mJ":    {base: "joule", factor: 1e-3},
@@ -44,6 +47,9 @@ var knownUnits = map[string]unit{
 
 var prefixed = lazy.Compile(`^(kilo|mega|giga|tera|[KMGTP]i|[kKMGTP]) ?(.+)$`)
 
+// caseMatters matches the symbols that mean something else in another letter case, as Mb and mHz do.
+var caseMatters = lazy.Compile(`\b((?i:[kmgtp]?i?b(ps)?)\b|m[A-Z])`)
+
 func singular(word string) string { return strings.TrimSuffix(strings.ToLower(word), "s") }
 
 // parseUnit reads a unit such as GiB, Mcells/s or "MB per rank". An unknown word is a base of its own.
@@ -56,7 +62,7 @@ func parseUnit(name string) (u unit, isKnown bool) {
 	case isKnown:
 	case top == "s" || len(top) > 1 && top != "Ms" && text.TimeUnit(top) > 0:
 		// The divisor stays a word, so that ns/day is not converted into its inverse, hours/ns.
-		return unit{base: "s", per: singular(per), factor: text.TimeUnit(top)}, true
+		return unit{base: "s", per: divisor(per), factor: text.TimeUnit(top)}, true
 	case m != nil && lookUp(m[2]).factor > 0:
 		u = lookUp(m[2])
 		isKnown = true
@@ -69,10 +75,22 @@ func parseUnit(name string) (u unit, isKnown bool) {
 	if seconds := text.TimeUnit(per); seconds > 0 {
 		u.per = "s"
 		u.factor /= seconds
+		if u.base == knownUnits["b"].base { // in a bandwidth, b is a bit
+			u.base = "byte"
+			u.factor /= 8
+		}
 	} else if per != "" {
-		u.per = singular(per)
+		u.per = divisor(per)
 	}
 	return u, isKnown
+}
+
+// divisor returns the word by which the divisors of two units are compared.
+func divisor(word string) string {
+	if caseMatters().MatchString(word) {
+		return word
+	}
+	return singular(word)
 }
 
 // conversion returns what turns a number in one unit into one in another, or 0 if nothing does.
@@ -85,7 +103,8 @@ func conversion(from, to string) float64 {
 	switch {
 	case a.base == b.base && (a.per == b.per || isShort):
 		return a.factor / b.factor
-	case strings.EqualFold(from, to), !isKnown && slices.Contains(strings.Fields(rest), from):
+	case strings.EqualFold(from, to) && !caseMatters().MatchString(from+" "+to),
+		!isKnown && slices.Contains(strings.Fields(rest), from):
 		return 1
 	case rest != "" && !strings.HasPrefix(rest, "per "): // the rest may be a remark, as in "MB (peak)"
 		return conversion(from, first)

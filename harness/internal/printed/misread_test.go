@@ -1,0 +1,30 @@
+package printed
+
+import (
+	"strings"
+	"testing"
+
+	"lpscale/harness/config"
+)
+
+func TestBitsAreNotTakenForBytes(t *testing.T) {
+	const refused = "cannot be converted"
+	for _, c := range [][3]string{
+		{"800 Mb/s", "MB/s", "100"},
+		{"8 Gbps", "MBps", "1000"},
+		{"1 MBps", "Mbit/s", "8"},
+		{"8 Mib/s", "MiB/s", "1"},
+		{"2 Gb", "Mb", "2000"},
+		{"2 gflops", "GFLOPS", "2"},
+		{"2 Gb", "GB", refused},
+		{"2 mb/s", "MB/s", refused},
+		{"2 J/Mb", "J/MB", refused},
+		{"2 mHz", "MHz", refused},
+	} {
+		for _, got := range readBoth(t, t.TempDir(), config.Pattern(`x (\S+)`), c[1], "x "+c[0]) {
+			if got != c[2] && (c[2] != refused || !strings.Contains(got, refused)) {
+				t.Errorf("%q gives %s", c, got)
+			}
+		}
+	}
+}
