@@ -1,7 +1,10 @@
 package printed
 
 import (
+	"os"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"lpscale/harness/config"
@@ -25,6 +28,21 @@ func TestBitsAreNotTakenForBytes(t *testing.T) {
 			if got != c[2] && (c[2] != refused || !strings.Contains(got, refused)) {
 				t.Errorf("%q gives %s", c, got)
 			}
+		}
+	}
+}
+
+func TestConcurrentJobsAgreeOnOneUnit(t *testing.T) {
+	for range 50 {
+		f := &finding{logs: t.TempDir()}
+		units := []string{"kB", "MB", "GB", "TB"}
+		var jobs sync.WaitGroup
+		for i := range units {
+			jobs.Go(func() { units[i] = f.agreeOn(units[i]) })
+		}
+		jobs.Wait()
+		if files, _ := os.ReadDir(f.logs); len(files) != 1 || slices.Min(units) != slices.Max(units) {
+			t.Fatal(units, files)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package printed
 
 import (
 	"cmp"
+	"crypto/rand"
 	"fmt"
 	"hash/crc32"
 	"os"
@@ -180,9 +181,15 @@ func (f *finding) convert(v float64, printed string) (float64, error) {
 func (f *finding) agreeOn(printed string) string {
 	id := crc32.ChecksumIEEE([]byte(f.key + string(f.reading.pattern)))
 	path := filepath.Join(f.logs, fmt.Sprintf("unit-%08x.txt", id))
-	if file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err == nil {
-		defer file.Close()
-		fmt.Fprint(file, printed)
+	if _, err := os.Stat(path); err != nil {
+		// A link appears with its contents, and never replaces that of another job.
+		draft := path + "." + rand.Text()
+		defer os.Remove(draft)
+		if os.WriteFile(draft, []byte(printed), 0o666) == nil && os.Link(draft, path) != nil {
+			if _, err := os.Stat(path); err != nil { // the file system has no links
+				_ = os.Rename(draft, path)
+			}
+		}
 	}
 	first, _ := os.ReadFile(path) // in a folder that cannot be written, each run keeps its own unit
 	return cmp.Or(string(first), printed)
