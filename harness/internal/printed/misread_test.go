@@ -46,3 +46,28 @@ func TestConcurrentJobsAgreeOnOneUnit(t *testing.T) {
 		}
 	}
 }
+
+func TestATimeOfSeveralTermsIsReadWholeOrRefused(t *testing.T) {
+	for output, whole := range map[string]string{
+		"1 day, 2:00:00": "93600", "2 minutes and 10 seconds": "130", "2 min 10 s": "130", "1 day 2 hours": "93600",
+		"1 hour, 2 mins, and 3 secs": "3723",
+	} {
+		if got := read(t, config.Command{Seconds: `x (\S+)`}, "x "+output); !strings.Contains(got, "as (.+) does") {
+			t.Errorf("a part of %q gives %s", output, got)
+		}
+		if got := read(t, config.Command{Seconds: `x (.+)`}, "x "+output); got != whole {
+			t.Errorf("%q gives %s", output, got)
+		}
+	}
+}
+
+func TestDigitsThatSpacesMayGroupAreRefused(t *testing.T) {
+	for _, output := range []string{"x 1 200 ms", "x 1 200 300.5 us", "x 12 000ms"} {
+		if got := read(t, config.Command{Seconds: `x (\S+)`}, output); !strings.Contains(got, "one number or two") {
+			t.Errorf("%q gives %s", output, got)
+		}
+		if got := read(t, config.Command{Seconds: `x (\S+) \d+`}, output); got != strings.Fields(output)[1] {
+			t.Errorf("the first field of %q is %s", output, got)
+		}
+	}
+}

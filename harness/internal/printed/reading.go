@@ -98,10 +98,8 @@ type finding struct {
 
 func (f *finding) add(m match) error {
 	s := spanOf(m)
-	if f.isCut(s) {
-		return fmt.Errorf(`the pattern in %s takes %s, which is only a part of the number in %s; `+
-			`have its group take the whole number, as (\S+) does, and write .*? instead of .* before the group`,
-			f.key, text.Quote(s.group), text.Quote(s.token()))
+	if err := f.checkWhole(s); err != nil {
+		return err
 	}
 	number, printed := s.group, ""
 	if f.secondsPerUnit == 0 {
@@ -155,6 +153,9 @@ func (f *finding) value() (float64, error) {
 // grouped matches a number whose commas can only separate thousands.
 var grouped = lazy.Compile(`^[-+]?[1-9]\d{0,2}((,\d{3})+\.\d+|(,\d{3}){2,})$`)
 
+// termJoint matches the comma or the "and" between two terms of a time.
+var termJoint = lazy.Compile(`(\pL)(?:,? and|,) (\d[\d.]*[ \pL])`)
+
 // number reads the text of one match.
 func (r reading) number(printed string) (float64, bool) {
 	if strings.Contains(printed, ",") && grouped().MatchString(printed) {
@@ -162,7 +163,7 @@ func (r reading) number(printed string) (float64, bool) {
 	}
 	v, err := text.Number(printed)
 	v *= cmp.Or(r.secondsPerUnit, 1)
-	if seconds, ok := text.Duration(printed); err != nil && ok && r.secondsPerUnit > 0 {
+	if seconds, ok := text.Duration(termJoint().ReplaceAllString(printed, "$1 $2")); err != nil && ok && r.secondsPerUnit > 0 {
 		v, err = seconds, nil
 	}
 	if r.IsPrinted() && !r.IsPhase { // an energy may be negative, and a residual tiny

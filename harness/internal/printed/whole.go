@@ -2,6 +2,7 @@ package printed
 
 import (
 	"bytes"
+	"fmt"
 	"strings"
 
 	"lpscale/internal/lazy"
@@ -67,8 +68,8 @@ func (r reading) isCut(s span) bool {
 }
 
 var (
-	laterTerm   = lazy.Compile(`^,? ?\d[\d.]* ?(m|min|minutes?|s|secs?|seconds?)\b`)
-	termBefore  = lazy.Compile(`(?:^|\W)0*[1-9]\d* ?(d|days?|h|hours?|m|min|minutes?),? $`)
+	laterTerm   = lazy.Compile(`^,? ?(and )?\d[\d.]*(:\d\d| ?(h|hrs?|hours?|m|mins?|minutes?|s|secs?|seconds?)\b)`)
+	termBefore  = lazy.Compile(`(?:^|\W)0*[1-9]\d* ?(d|days?|h|hours?|m|mins?|minutes?),? (?:and )?$`)
 	multiplier  = lazy.Compile(`^([kKMG]\b| ?[×x*] ?10)`)
 	escapes     = lazy.Compile(`\\\pL`)
 	printedUnit = lazy.Compile(`^[ \t\x{a0}]*[(\[]?(\pL+)([ \t]*[\d=:/]?)`)
@@ -96,6 +97,44 @@ func (r reading) lacksTerm(s span) bool {
 		_, after, _ = strings.Cut(after, m[1])
 	}
 	return unit >= 60 && laterTerm().MatchString(after)
+}
+
+var (
+	leadingDigits = lazy.Compile(`^[-+]?[1-9]\d{0,2}$`)
+	spacedDigits  = lazy.Compile(`^(?: \d{3})+(?:[.,]\d+)? ?(\pL+(?:/\pL+)?)`)
+	laterField    = lazy.Compile(`\).*(\\[dSw]|\d)`)
+)
+
+// spacedNumber returns the number and unit that the group begins, if spaces may group its digits, as in "1 200 ms".
+// A pattern that goes on to match those digits shows them to be another field.
+func (r reading) spacedNumber(s span) string {
+	m := spacedDigits().FindStringSubmatch(s.after)
+	if m == nil || !leadingDigits().MatchString(s.group) || laterField().MatchString(string(r.pattern)) {
+		return ""
+	}
+	if u, isKnown := parseUnit(m[1]); !isKnown && u.per == "" {
+		return ""
+	}
+	return s.group + m[0]
+}
+
+// checkWhole refuses a group that is only a part of what the program has printed.
+func (r reading) checkWhole(s span) error {
+	switch spaced := r.spacedNumber(s); {
+	case spaced != "":
+		return fmt.Errorf(`the program printed %s, which may be one number or two; have it print no spaces `+
+			`within a number, or, if they are two, write " \d+" after the group in %s`, text.Quote(spaced), r.key)
+	case !r.isCut(s):
+		return nil
+	case r.secondsPerUnit > 0 && r.lacksTerm(s) && !multiplier().MatchString(s.after):
+		return fmt.Errorf(`the pattern in %s takes %s, which is only a part of the number, as the time has `+
+			`several terms; have its group take them all, as (.+) does up to the end of the line`,
+			r.key, text.Quote(s.group))
+	default:
+		return fmt.Errorf(`the pattern in %s takes %s, which is only a part of the number in %s; `+
+			`have its group take the whole number, as (\S+) does, and write .*? instead of .* before the group`,
+			r.key, text.Quote(s.group), text.Quote(s.token()))
+	}
 }
 
 var (
