@@ -71,3 +71,21 @@ func TestDigitsThatSpacesMayGroupAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestATimeForEachItemIsNoRate(t *testing.T) {
+	for _, c := range [][4]string{
+		{"2.0 s/it", "s/it", "s", "2"},
+		{"2.0s/it", "s/it", "s", "2"},
+		{"500 ms per step", "ms per step", "ms", "0.5"},
+		{"2 hours/ns", "hours/ns", "hours", "7200"},
+	} {
+		ending := `([\d.]+) ?` + c[1]
+		got := read(t, config.Command{Rate: `x (\S+)`}, "x "+c[0])
+		if !strings.HasSuffix(got, ending+`", and set unit: `+c[2]) {
+			t.Errorf("%q gives %s", c, got)
+		}
+		if got := read(t, config.Command{Seconds: config.Pattern("x " + ending), Unit: c[2]}, "x "+c[0]); got != c[3] {
+			t.Errorf("with the fix, %q gives %s", c, got)
+		}
+	}
+}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"lpscale/harness/internal/metric"
 	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
@@ -145,9 +146,24 @@ func splitUnit(s span, wanted string) (number, name string) {
 	return s.group, ""
 }
 
+// checkRate refuses a rate whose unit is a time for each item, as its speedups would be inverted. A simulated time
+// for each real one, such as ns/day, is a rate.
+func checkRate(name string) error {
+	top, per, _ := strings.Cut(strings.Replace(name, " per ", "/", 1), "/")
+	if u, _ := parseUnit(name); u.base != "s" || per == "" || text.TimeUnit(per) >= 1 {
+		return nil
+	}
+	return fmt.Errorf(`%s is a time for each item, where less is better, and cannot be converted to a rate; `+
+		`write seconds in place of rate, end its pattern with "([\d.]+) ?%s", and set unit: %s`,
+		text.Quote(name), name, top)
+}
+
 // convert returns a rate or a metric in the entry's unit. If the entry has none, that is the first unit which was
 // printed for it in any run of the folder.
 func (f *finding) convert(v float64, printed string) (float64, error) {
+	if err := checkRate(cmp.Or(printed, f.unit)); err != nil && f.Name == metric.Rate.Name {
+		return 0, err
+	}
 	if printed == "" {
 		return v, nil
 	}
