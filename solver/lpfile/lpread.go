@@ -65,6 +65,8 @@ type lpParser struct {
 	margin int
 	// sums counts the linear expressions so far.
 	sums int
+	// constants lists the numbers in those expressions that have no variable.
+	constants []lpToken
 
 	out    lp.Problem
 	names  names
@@ -101,7 +103,7 @@ func (o Options) parseLP(name, content string) (*lp.Problem, []string, error) {
 	if len(p.columns) == 0 {
 		return nil, nil, fault.At(name, 0, "has no variables; a problem needs at least one")
 	}
-	warnings := p.finishBounds(name)
+	warnings := append(p.finishBounds(name), p.warnOfExponent(name)...)
 	if p.repeat.error != nil {
 		warnings = append(warnings, fault.At(name, p.repeat.line, "%w", p.repeat.error).Error())
 	}

@@ -3,7 +3,9 @@ package lpfile
 import (
 	"errors"
 	"math"
+	"strings"
 
+	"lpscale/internal/fault"
 	"lpscale/internal/text"
 	"lpscale/solver/lp"
 )
@@ -82,6 +84,7 @@ func (p *lpParser) sum(add func(col int, value float64) float64) (constant float
 		}
 		var total float64
 		if hasNumber && (p.token.kind != nameToken || p.atSectionEnd()) {
+			p.constants = append(p.constants, p.last)
 			constant += value
 			total = constant
 		} else {
@@ -99,6 +102,18 @@ func (p *lpParser) sum(add func(col int, value float64) float64) (constant float
 		}
 	}
 	return constant, nil
+}
+
+// warnOfExponent warns of the first constant that could also be a coefficient and a variable, as 2e1 could.
+func (p *lpParser) warnOfExponent(name string) []string {
+	for _, t := range p.constants {
+		if at := strings.IndexAny(t.text, "eE"); at > 0 && p.names.has(t.text[at:]) {
+			return []string{fault.At(name, t.line, "%s is read as a number, although %s is a variable; "+
+				"write %s %s if the variable is meant, and otherwise write the number without an exponent",
+				text.Quote(t.text), text.Quote(t.text[at:]), t.text[:at], t.text[at:]).Error()}
+		}
+	}
+	return nil
 }
 
 // use notes that the expression being read has a term of a variable. Two terms of one variable add up. But glpsol
