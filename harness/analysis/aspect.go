@@ -58,6 +58,13 @@ var (
 		forbids:     always,
 		consequence: "the two differ in their unit; read both in the same way",
 	}
+	printedUnitAspect = &aspect{
+		of:      Series.printedUnits,
+		applies: differInPrintedUnit,
+		forbids: always,
+		consequence: "the numbers are in different units; set the same unit in both configurations, " +
+			"and run both again",
+	}
 	scalingAspect = &aspect{
 		of:          func(s Series) string { return choose(s.Weak, "scales weakly", "scales strongly") },
 		forbids:     always,
@@ -121,8 +128,8 @@ var (
 	}
 
 	aspects = []*aspect{
-		predictionAspect, unitAspect, scalingAspect, workAspect, countAspect, contentsAspect, startAspect, inputsAspect,
-		clockAspect, modelAspect, processorAspect,
+		predictionAspect, unitAspect, printedUnitAspect, scalingAspect, workAspect, countAspect, contentsAspect,
+		startAspect, inputsAspect, clockAspect, modelAspect, processorAspect,
 	}
 )
 

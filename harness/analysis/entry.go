@@ -97,6 +97,8 @@ func (g Gate) newEntrySeries(s Series, failed map[pointName]bool) (entrySeries, 
 	t := entrySeries{result: newTypicalCurve(s.curve(), g.Noise)}
 	t.Series = Series{Identity: s.Identity, Source: s.Source, Key: s.Key, DimensionList: s.DimensionList}
 	t.ReusedRuns = s.ReusedRuns
+	t.PrintedUnits = s.PrintedUnits
+	t.gated = g.metricNames()
 	for _, o := range s.Origins {
 		t.build += o.Build
 		t.Origins = append(t.Origins, Origin{CPU: o.CPU})

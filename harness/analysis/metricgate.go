@@ -61,6 +61,11 @@ func (c *checker) compareMetric(now, old Series, name string) error {
 		return fault.Requestf("%s of %s differs from the baseline's in its unit or its direction; "+
 			"define it alike on both sides", m.Name, now.Label())
 	}
+	now.gated = []string{name}
+	old.gated = now.gated
+	if err := contrastOf(now, old).refusal(now.Label(), "the baseline"); err != nil {
+		return err
+	}
 	if ok && present.Reading != m.Reading {
 		c.warnings.Addf(now.subject(), "%s is read with another pattern or match than in the baseline; "+
 			"check that both give the same quantity", m.Name)

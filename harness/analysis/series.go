@@ -69,6 +69,7 @@ func newSeries(planned store.Series, counts []attempts, seed int) Series {
 	s.setBase(0)
 	s.addIntervals(replicated, seed)
 	s.addResults()
+	s.addPrintedUnits(good, planned.Metrics)
 	s.warnOfUnread(good, planned.Metrics)
 	if planned.SequentialSeconds > 0 {
 		s.Yardstick = s.withFirstWin(Yardstick{Solver: "the sequential run", Seconds: planned.SequentialSeconds}, 0)

@@ -57,6 +57,8 @@ type Series struct {
 	DimensionList dimension.List    `json:"dimension_list"`
 	// MetricList describes the metrics of the points.
 	MetricList []metric.Metric `json:"metric_list,omitempty"`
+	// PrintedUnits has, by name, the unit that the program printed for a rate or a metric that was given none.
+	PrintedUnits map[string]string `json:"printed_units,omitempty"`
 	// Answer is nil where no run has given one that lpscale reads.
 	Answer *Answer `json:"answer,omitempty"`
 	// Base is the point that speedups are relative to. It and Boundary are nil without points.
@@ -73,6 +75,9 @@ type Series struct {
 	Warnings   []string `json:"warnings,omitempty"`
 	// WarningList gives the kind and the counts of each of the Warnings that has a kind.
 	WarningList []warning.Warning `json:"warning_list,omitempty"`
+
+	// gated names the metrics that are being compared besides the result.
+	gated []string
 }
 
 // Label names the series. No two series of a summary have the same label.

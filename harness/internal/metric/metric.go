@@ -32,6 +32,8 @@ type Metric struct {
 type Value struct {
 	Metric
 	Value float64 `json:"value"`
+	// PrintedUnit is the unit of the value where the program has printed one and the configuration gives none.
+	PrintedUnit string `json:"printed_unit,omitempty"`
 }
 
 // Of returns a value of the metric.

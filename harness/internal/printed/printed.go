@@ -50,7 +50,7 @@ func Result(folder store.Folder, record *store.Record, c *config.Command, wall f
 	}
 	addMetrics(record, findings[1:])
 	for _, f := range findings {
-		if _, isKnown := parseUnit(f.firstUnit); isKnown {
+		if _, isKnown := metric.ParseUnit(f.firstUnit); isKnown {
 			warn(fmt.Sprintf("%s has no unit, so it is taken in %s, as first printed; "+
 				"set its unit before you compare it with another folder's", f.key, f.firstUnit))
 		}
@@ -74,6 +74,9 @@ func Result(folder store.Folder, record *store.Record, c *config.Command, wall f
 		return errors.New("the program printed a time of 0; give it more work, or have it print more digits")
 	}
 	record.Seconds = result.Cost(value)
+	if rate := result.stored(value); rate.PrintedUnit != "" {
+		record.Metrics = append(record.Metrics, rate)
+	}
 	if c.Rate == "" {
 		record.LaunchSeconds = max(0, wall-value)
 		if value > 1.1*wall+0.01 {
@@ -110,7 +113,7 @@ func Complete(folder store.Folder, record *store.Record, c *config.Command) (has
 		isUnread := func(u metric.Unread) bool { return u.IsReadAs(f.Metric) }
 		value, err := f.value()
 		switch {
-		case err == nil && slices.Contains(record.Metrics, f.Of(value)):
+		case err == nil && slices.Contains(record.Metrics, f.stored(value)):
 		case err != nil && slices.ContainsFunc(record.Unread, isUnread):
 		case !f.isFound && slices.ContainsFunc(record.Metrics, isValue): // the output has been emptied
 		default:
@@ -127,7 +130,7 @@ func Complete(folder store.Folder, record *store.Record, c *config.Command) (has
 func addMetrics(record *store.Record, findings []*finding) {
 	for _, f := range findings {
 		if value, err := f.value(); err == nil {
-			record.Metrics = append(record.Metrics, f.Of(value))
+			record.Metrics = append(record.Metrics, f.stored(value))
 		} else {
 			record.Unread = append(record.Unread, metric.Unread{Metric: f.Metric, Cause: err.Error()})
 		}

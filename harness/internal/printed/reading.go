@@ -94,6 +94,13 @@ type finding struct {
 	values []float64
 	// logs is the folder of the run's log. firstUnit is the unit of the values where the configuration gives none.
 	logs, firstUnit string
+	// speltUnit takes the place of firstUnit where the pattern spells out the unit.
+	speltUnit string
+}
+
+// stored returns a value as a record holds it.
+func (f *finding) stored(value float64) metric.Value {
+	return metric.Value{Metric: f.Metric, Value: value, PrintedUnit: cmp.Or(f.firstUnit, f.speltUnit)}
 }
 
 func (f *finding) add(m match) error {
@@ -163,7 +170,8 @@ func (r reading) number(printed string) (float64, bool) {
 	}
 	v, err := text.Number(printed)
 	v *= cmp.Or(r.secondsPerUnit, 1)
-	if seconds, ok := text.Duration(termJoint().ReplaceAllString(printed, "$1 $2")); err != nil && ok && r.secondsPerUnit > 0 {
+	terms := termJoint().ReplaceAllString(printed, "$1 $2")
+	if seconds, ok := text.Duration(terms); err != nil && ok && r.secondsPerUnit > 0 {
 		v, err = seconds, nil
 	}
 	if r.IsPrinted() && !r.IsPhase { // an energy may be negative, and a residual tiny

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"lpscale/harness/internal/metric"
 	"lpscale/internal/lazy"
 	"lpscale/internal/text"
 )
@@ -112,7 +113,7 @@ func (r reading) spacedNumber(s span) string {
 	if m == nil || !leadingDigits().MatchString(s.group) || laterField().MatchString(string(r.pattern)) {
 		return ""
 	}
-	if u, isKnown := parseUnit(m[1]); !isKnown && u.per == "" {
+	if u, isKnown := metric.ParseUnit(m[1]); !isKnown && u.Per == "" {
 		return ""
 	}
 	return s.group + m[0]
