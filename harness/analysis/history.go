@@ -112,7 +112,7 @@ func (h *History) mergedWarnings(histories []*curveHistory) []string {
 }
 
 // History finds the steps and drifts of entries that are in order, and compares the newest with the one that since
-// names, or else with the first.
+// names, or else with the first that was measured.
 func (g Gate) History(entries []Entry, since string) (History, error) {
 	g.Scope = cmp.Or(g.Scope, GateScaling)
 	h := History{Format: store.Format, Entries: entries, Gate: g.Scope, Tolerance: g.Tolerance}
@@ -139,6 +139,7 @@ func (g Gate) History(entries []Entry, since string) (History, error) {
 	}
 	h.noteFailures(followed)
 	slices.SortStableFunc(h.Changes, func(a, b Shift) int { return a.index - b.index })
+	h.settleSince(histories, first, since != "")
 	h.Warnings = h.mergedWarnings(histories)
 	if len(entries) == 1 && entries[0].mayHoldCommits() {
 		h.Unjudged = "the table " + entries[0].Input + " is read as one entry, so there is nothing to compare; " +
@@ -147,6 +148,30 @@ func (g Gate) History(entries []Entry, since string) (History, error) {
 	h.Passed = !anyRegression(h.Overall) && h.Unjudged == ""
 	h.Inconclusive = h.Inconclusive && h.Passed
 	return h, nil
+}
+
+// settleSince sees to it that the verdict names an entry which the newest was compared with. If the entry at first is
+// none, the next one takes its place, unless the user has named it.
+func (h *History) settleSince(histories []*curveHistory, first int, isNamed bool) {
+	measured := list.Ascending(slices.Concat(list.Map(histories, func(c *curveHistory) []int { return c.entries })...))
+	next, isMeasured := slices.BinarySearch(measured, first)
+	if isMeasured {
+		return
+	}
+	hasLater := next < len(measured) && measured[next] < len(h.Entries)-1
+	if hasLater && !isNamed {
+		h.Since = h.Entries[measured[next]].Name
+		return
+	}
+	fix := "measure an earlier commit too"
+	if next > 0 {
+		fix = "give --since " + h.Entries[measured[next-1]].Label() + ", the last measured entry before it"
+	} else if hasLater {
+		fix = "give --since " + h.Entries[measured[next]].Label() + ", the first measured entry"
+	}
+	lack := choose(h.Entries[first].Failure != "", " was not measured", " lacks times that the other entries have")
+	h.Unjudged = h.Entries[first].Label() + lack + ", so nothing can be compared with it; " + fix
+	h.Overall = []Change{}
 }
 
 // mayHoldCommits reports whether an entry is a table whose rows are not known to be of one commit.

@@ -85,6 +85,9 @@ func (h *History) admit(sh *seriesHistory, s Series, entry int) bool {
 func (h *History) noteContrast(sh *seriesHistory) {
 	since, _ := h.find(h.Since)
 	first, _ := slices.BinarySearch(sh.entries, since)
+	for first < len(sh.entries) && len(sh.members[first].result.Points) == 0 {
+		first++
+	}
 	if last := len(h.Entries) - 1; first < len(sh.entries) && sh.entries[len(sh.entries)-1] == last {
 		c := sh.contrast(sh.entries[first], last)
 		h.Inconclusive = h.Inconclusive || c.isDoubtful()

@@ -170,7 +170,7 @@ func (b historyBuilder) title(s analysis.Shift) string {
 	if s.FollowsGap {
 		title += " (or at another commit since " + b.label(s.After) + ")"
 	}
-	if b.Unjudged != "" {
+	if b.Unjudged != "" && b.byName[b.Since].Failure == "" {
 		title += " (if this order is right)"
 	}
 	return title
