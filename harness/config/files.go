@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"hash/fnv"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
@@ -195,11 +197,42 @@ func (c *Command) stampOf(files []string) string {
 }
 
 // InputsHaveChanged reports whether the contents of the inputs are no longer those that WithInputs found.
-func (c *Command) InputsHaveChanged(run Placeholders) bool {
+func (c *Command) InputsHaveChanged(run Placeholders) bool { return c.ChangedInputs(run) != nil }
+
+// ChangedInputs returns the inputs that have changed, appeared or gone since WithInputs.
+func (c *Command) ChangedInputs(run Placeholders) (changed []string) {
 	files, _ := c.InputFiles(run) // those that are gone have changed
 	if c.stampOf(files) == c.stamp {
-		return false
+		return nil
 	}
 	now, _ := c.WithInputs(run, Digests{})
-	return now.files != c.files
+	before := c.inputDigests()
+	for file, digest := range now.inputDigests() {
+		if old, ok := before[file]; !ok || old != digest {
+			changed = append(changed, file)
+		}
+		delete(before, file)
+	}
+	for file := range before {
+		// A pattern that matches nothing any more leaves no list, although the other inputs are still there.
+		if files != nil || !host.Exists(absolute(file, c.Dir)) {
+			changed = append(changed, file)
+		}
+	}
+	if changed == nil && now.files != c.files { // they could not be listed
+		changed = slices.Collect(maps.Keys(before))
+	}
+	slices.Sort(changed)
+	return changed
+}
+
+// inputDigests returns the digests that WithInputs found, by the names of their files.
+func (c *Command) inputDigests() Digests {
+	digests := Digests{}
+	for rest := c.files; rest != ""; {
+		quoted, _ := strconv.QuotedPrefix(rest) // WithInputs has quoted it
+		file, _ := strconv.Unquote(quoted)      // likewise
+		digests[file], rest, _ = strings.Cut(rest[len(quoted)+1:], " ")
+	}
+	return digests
 }

@@ -13,6 +13,7 @@ import (
 	"lpscale/internal/atomicfile"
 	"lpscale/internal/fault"
 	"lpscale/internal/host"
+	"lpscale/internal/list"
 	"lpscale/internal/proc"
 	"lpscale/internal/text"
 )
@@ -31,11 +32,14 @@ func (j program) inWorkspace(record *store.Record, c proc.Command, nodes int, st
 }
 
 func (j program) checkInputs() error {
-	if !j.Command.InputsHaveChanged(j.Values(0)) {
+	changed := j.Command.ChangedInputs(j.Values(0))
+	if changed == nil {
 		return nil
 	}
-	return fault.Fatal{Cause: errors.New("an input has changed during the sweep, so further runs would not be " +
-		"of the same thing; list only files that the program reads, and run the sweep again")}
+	return fault.Fatal{Cause: fmt.Errorf("an input has changed during the sweep (%s), so further runs would not be "+
+		"of the same thing; if prepare or the program writes there, narrow inputs to the files that neither writes, "+
+		"with a pattern such as src/*.c in place of a folder, and run the sweep again",
+		text.Some(list.Map(changed, text.Quote), 3))}
 }
 
 func (j program) withFiles(record *store.Record, c proc.Command, nodes int, start func(proc.Command) error) error {
