@@ -3,6 +3,7 @@ package analysis
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"lpscale/harness/internal/dimension"
@@ -91,6 +92,13 @@ var (
 		consequence: "the file holds another problem than it did; measure both on one file",
 		isDoubtful:  true,
 	}
+	sizeAspect = &aspect{
+		of: func(s Series) string { return choose(s.Size > 0, "has the size "+strconv.Itoa(s.Size), "") },
+		// The size of a problem file is a part of its contents.
+		applies:     either(func(s Series) bool { return s.Contents == "" }),
+		consequence: "the two solve different problems; measure both at one size",
+		isDoubtful:  true,
+	}
 	startAspect = &aspect{
 		of: func(s Series) string {
 			return map[store.Start]string{
@@ -129,7 +137,7 @@ var (
 
 	aspects = []*aspect{
 		predictionAspect, unitAspect, printedUnitAspect, scalingAspect, workAspect, countAspect, contentsAspect,
-		startAspect, inputsAspect, clockAspect, modelAspect, processorAspect,
+		sizeAspect, startAspect, inputsAspect, clockAspect, modelAspect, processorAspect,
 	}
 )
 

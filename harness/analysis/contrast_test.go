@@ -105,6 +105,11 @@ func TestAllCommandsAgreeOnWhatMayBeCompared(t *testing.T) {
 			after:  func(s *analysis.Series) { s.Contents = "0b" },
 			want:   "named", phrase: "another problem", inOverlay: "2 different problems",
 		},
+		"size": {
+			before: func(s *analysis.Series) { s.Size = 10 },
+			after:  func(s *analysis.Series) { s.Size = 1000 },
+			want:   "named", phrase: "has the size 1000",
+		},
 		"network model": {
 			before: func(s *analysis.Series) { s.Backend = "sim" },
 			after:  func(s *analysis.Series) { s.Backend, s.Model = "sim", "openmpi" },
