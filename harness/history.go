@@ -22,7 +22,7 @@ import (
 // Historian follows results from commit to commit.
 type Historian struct {
 	Checker
-	// Since names the entry that the newest is compared with. It is empty for the first.
+	// Since names the entry that the newest is compared with. It is empty for the first that was measured.
 	Since   string
 	NoPlots bool
 }
@@ -52,7 +52,8 @@ func (h Historian) History(inputs []string, dir string) (history analysis.Histor
 		return history, "", err
 	}
 	ordered.review(&history)
-	history.Warnings = append(history.Warnings, warnOfOtherSweeps(sources)...)
+	history.Warnings = slices.Concat(history.Warnings, warnOfOtherSweeps(sources),
+		warnOfNames(ordered.entries), warnOfDates(ordered.entries))
 	if dir == "" && len(inputs) == 1 && sources[0].state != nil {
 		dir = inputs[0]
 	}
