@@ -123,7 +123,8 @@ func (s Summary) contrastWarnings() (warnings []string) {
 		func(d difference) bool { return d.aspect == countAspect })
 	contest := func(s Series) string { return fmt.Sprint(s.Predicted, problemOf(s)) }
 	for _, rivals := range list.Group(measured, contest) {
-		name(rivals, func(difference) bool { return true })
+		// The series of different tables are not ranked, so their sizes may differ.
+		name(rivals, func(d difference) bool { return d.aspect != sizeAspect || rivals[0].Table == "" })
 	}
 	return warnings
 }

@@ -57,6 +57,9 @@ func (s *sheet) identify(first run, columns []int) (series store.Series, err err
 		isOther := func(d dimension.Dimension) bool { return !d.IsSize }
 		series.Family = s.label(names.Where(isOther), numbers.Where(isOther))
 	}
+	for _, c := range s.constantSizes() {
+		series.Size = cmp.Or(series.Size, text.Size(s.Rows[0].Cell(c)))
+	}
 	// Nothing is known of the work of a table's only series, so its name is taken for that of its problem.
 	series.Dimensions = dimension.List{dimension.Name(dimension.Problem, "problem", series.Problem)}
 	if len(s.groups) > 1 {
@@ -70,6 +73,13 @@ func (s *sheet) identify(first run, columns []int) (series store.Series, err err
 		series.Dimensions = dimension.Join(series.Dimensions, numbers)
 	}
 	return series, nil
+}
+
+// constantSizes lists the columns that give one size for the whole table.
+func (s *sheet) constantSizes() []int {
+	return slices.DeleteFunc(s.inspected(), func(c int) bool {
+		return c == sectionColumn || !sizeName(s.Header[c]) || s.varies(c) || s.Rows[0].Cell(c) == ""
+	})
 }
 
 // roleOf says whether a column that tells series apart names the problem or the method. Beside a column that names

@@ -40,8 +40,11 @@ var (
 		`pending|preempt|^(false|no)$`)
 )
 
-// failure returns why a row's run failed, or nothing.
-func (s *sheet) failure(r table.Row) string {
+// failure returns why the run in a row's column of results failed, or nothing.
+func (s *sheet) failure(r table.Row, column int) string {
+	if cell := r.Cell(column); failed().MatchString(cell) {
+		return fmt.Sprintf("its %s is %s", s.Header[column], text.Quote(cell))
+	}
 	state := r.Cell(s.state)
 	if state == "" {
 		return ""
@@ -87,10 +90,10 @@ func (s *sheet) readRuns() ([]run, error) {
 		units[k] = s.unitOf(c)
 	}
 	for _, r := range s.Rows {
-		cause := s.failure(r)
 		workers, countErr := s.count(r)
 		before := len(runs)
 		for k, c := range s.results {
+			cause := s.failure(r, c)
 			measured, err := s.measure(r, c, units[k], marks)
 			if err == nil && measured.seconds > 0 && s.divisor != nil {
 				measured.seconds, err = s.divided(measured, divisorMarks)

@@ -162,11 +162,8 @@ func (s *sheet) describe(series []int) string {
 			parts = append(parts, role.name+" from "+quoted([]int{role.column}, ""))
 		}
 	}
-	for _, c := range s.inspected() {
-		// The gate prints this for both sides, which may then be seen to differ.
-		if c != sectionColumn && sizeName(s.Header[c]) && !s.varies(c) && s.Rows[0].Cell(c) != "" {
-			parts = append(parts, text.Quote(s.Header[c])+" as "+text.Quote(s.Rows[0].Cell(c))+" throughout")
-		}
+	for _, c := range s.constantSizes() {
+		parts = append(parts, text.Quote(s.Header[c])+" as "+text.Quote(s.Rows[0].Cell(c))+" throughout")
 	}
 	if s.given.Where != nil {
 		parts = append(parts, "only rows with "+strings.Join(s.given.Where, ", "))
