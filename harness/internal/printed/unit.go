@@ -101,7 +101,7 @@ func (f *finding) agreeOn(printed string) string {
 	if _, err := os.Stat(path); err != nil {
 		// A link appears with its contents, and never replaces that of another job.
 		draft := path + "." + rand.Text()
-		defer os.Remove(draft)
+		defer func() { _ = os.Remove(draft) }() // a draft that stays behind is never read
 		if os.WriteFile(draft, []byte(printed), 0o666) == nil && os.Link(draft, path) != nil {
 			if _, err := os.Stat(path); err != nil { // the file system has no links
 				_ = os.Rename(draft, path)
