@@ -73,3 +73,15 @@ func TestAnAxisNamesEachNounOfItsSeries(t *testing.T) {
 	s.contains(s.read("out/plots/speedup.svg"), "Nodes or threads")
 	s.contains(s.log.String(), "a counts nodes, but b counts threads")
 }
+
+func TestABreakdownNamesEachNounOfItsPanels(t *testing.T) {
+	s := newStudy(t)
+	for _, noun := range []string{"workers", "nodes"} {
+		s.run("problems: hypercube:4\nsolvers: alfamove\nbackend: sim\n" + noun + ": [1, 2]\n" +
+			"sim: {clock: work, repeats: 1, tasks_per_node: 2}")
+		testenv.Must(t, os.Rename(s.path("out"), s.path(noun)))
+	}
+	_, err := Reporter{Out: s.out, Log: s.log}.Report([]string{s.path("workers"), s.path("nodes")}, s.path("out"))
+	testenv.Must(t, err)
+	s.contains(s.read("out/plots/breakdown.svg"), "Nodes or workers")
+}

@@ -98,8 +98,10 @@ func breakdownPlot(series []analysis.Series, title func(s analysis.Series, own s
 	own, shared := differences(series)
 	f := newPlot(shared)
 	common := commonOrigin(series)
+	axis := countAxis(series)
 	for i, s := range series {
 		p := breakdownPanel(s)
+		p.X = axis // the panels share one label
 		p.Title = title(s, own[i].String()) + (origin(s) && !common).Suffix()
 		p.Y.Label = common.Figure(p.Y.Label)
 		p.IsPredicted = s.Predicted
