@@ -50,7 +50,7 @@ func TestConcurrentJobsAgreeOnOneUnit(t *testing.T) {
 func TestATimeOfSeveralTermsIsReadWholeOrRefused(t *testing.T) {
 	for output, whole := range map[string]string{
 		"1 day, 2:00:00": "93600", "2 minutes and 10 seconds": "130", "2 min 10 s": "130", "1 day 2 hours": "93600",
-		"1 hour, 2 mins, and 3 secs": "3723",
+		"1 hour, 2 mins, and 3 secs": "3723", "1 s 200 ms": "1.2",
 	} {
 		if got := read(t, config.Command{Seconds: `x (\S+)`}, "x "+output); !strings.Contains(got, "as (.+) does") {
 			t.Errorf("a part of %q gives %s", output, got)

@@ -70,6 +70,7 @@ func (r reading) isCut(s span) bool {
 
 var (
 	laterTerm   = lazy.Compile(`^,? ?(and )?\d[\d.]*(:\d\d| ?(h|hrs?|hours?|m|mins?|minutes?|s|secs?|seconds?)\b)`)
+	laterMillis = lazy.Compile(`^ \d{1,3} ?ms\b`)
 	termBefore  = lazy.Compile(`(?:^|\W)0*[1-9]\d* ?(d|days?|h|hours?|m|mins?|minutes?),? (?:and )?$`)
 	multiplier  = lazy.Compile(`^([kKMG]\b| ?[×x*] ?10)`)
 	escapes     = lazy.Compile(`\\\pL`)
@@ -97,7 +98,8 @@ func (r reading) lacksTerm(s span) bool {
 		unit = text.TimeUnit(m[1])
 		_, after, _ = strings.Cut(after, m[1])
 	}
-	return unit >= 60 && laterTerm().MatchString(after)
+	isWholeSeconds := unit == 1 && !strings.Contains(s.group, ".")
+	return unit >= 60 && laterTerm().MatchString(after) || isWholeSeconds && laterMillis().MatchString(after)
 }
 
 var (
