@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -110,10 +111,10 @@ func differences(commands []*config.Command) []dimension.List {
 		prepares = append(prepares, c.Prepare)
 		inputs = append(inputs, c.Inputs)
 	}
-	dirs = dimension.PathNames(dirs)
+	names := dimension.PathNames(dirs)
 	lists := make([]dimension.List, len(commands))
 	for i, c := range commands {
-		lists[i] = dimension.List{dimension.Name(dimension.Build, "dir", dirs[i])}
+		lists[i] = dimension.List{dimension.Name(dimension.Build, "dir", names[i])}
 		add := func(key, value string) {
 			if value != "" {
 				lists[i] = append(lists[i], dimension.Dimension{Key: key, Value: value, Role: dimension.Method})
@@ -125,9 +126,9 @@ func differences(commands []*config.Command) []dimension.List {
 		for _, t := range c.Templates {
 			add(t.Name, t.File)
 		}
-		add("argv", ownWords(argvs, i))
-		add("prepare", ownWords(prepares, i))
-		add("inputs", ownWords(inputs, i))
+		add("argv", ownWords(argvs, dirs, i))
+		add("prepare", ownWords(prepares, dirs, i))
+		add("inputs", ownWords(inputs, dirs, i))
 		for _, pair := range option.Pairs(c) {
 			if slices.Contains(plainKeys, pair.Key) {
 				add(pair.Key, pair.Value)
@@ -143,12 +144,18 @@ var plainKeys = []string{
 	"seconds", "rate", "unit", "match", "expect", "ranks", "stdin", "output", "objective", "solution",
 }
 
-// ownWords returns the words of the i-th command line that are not in the same place in all the others.
-func ownWords(lines [][]string, i int) string {
+// ownWords returns the words of the i-th command line that are not in the same place in all the others. Paths that lead
+// out of their commands' dirs to one file count as the same word.
+func ownWords(lines [][]string, dirs []string, i int) string {
 	var own []string
 	for k, word := range lines[i] {
-		if slices.ContainsFunc(lines, func(other []string) bool { return k >= len(other) || other[k] != word }) {
-			own = append(own, word)
+		for j, other := range lines {
+			isSameFile := k < len(other) && strings.HasPrefix(word, "../") && strings.HasPrefix(other[k], "../") &&
+				filepath.Join(dirs[i], word) == filepath.Join(dirs[j], other[k])
+			if k >= len(other) || other[k] != word && !isSameFile {
+				own = append(own, word)
+				break
+			}
 		}
 	}
 	return strings.Join(own, " ")
