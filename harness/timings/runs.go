@@ -92,6 +92,7 @@ func (s *sheet) readRuns() ([]run, error) {
 	for _, r := range s.Rows {
 		workers, countErr := s.count(r)
 		before := len(runs)
+		hasFailed := func(c int) bool { return failed().MatchString(r.Cell(c)) }
 		for k, c := range s.results {
 			cause := s.failure(r, c)
 			measured, err := s.measure(r, c, units[k], marks)
@@ -120,7 +121,7 @@ func (s *sheet) readRuns() ([]run, error) {
 					text.Quote(r.Cell(c)), nounOf(s.isRate))
 			}
 		}
-		if len(runs)-before < len(s.results) {
+		if len(runs)-before < len(s.results) || slices.ContainsFunc(s.results, hasFailed) {
 			skipped = append(skipped, strconv.Itoa(r.Line))
 		}
 		if len(runs) > table.MaxRows {
