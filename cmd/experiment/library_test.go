@@ -200,7 +200,7 @@ func TestWhatAScriptDoesToItsRanksIsWarnedOf(t *testing.T) {
 	u.needsTwoCores()
 	u.buildHybrid()
 	u.write("both", "#!/bin/sh\n./openmpi || ./mpich")
-	u.write("pins", fmt.Sprintf("#!/bin/sh\nexec taskset -c %d ./openmpi", host.Here().CPUs[0]))
+	u.write("pins", fmt.Sprintf("#!/bin/sh\nLINGER=yes exec taskset -c %d ./openmpi", host.Here().CPUs[0]))
 	u.write("s.yaml", once+"solvers: [{name: command, argv: [./both]}, {name: command, argv: [./pins]}]\nworkers: 2")
 	u.run(0, "run", "s.yaml", "--no-plots", "--backend", "mpi").logs(
 		"both, command, mpi: the command names programs of several MPI libraries",

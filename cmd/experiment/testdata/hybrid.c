@@ -5,6 +5,7 @@
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 int main(int argc, char **argv) {
 	int rank, size, own = 0, threads, cpus;
@@ -20,5 +21,7 @@ int main(int argc, char **argv) {
 	MPI_Allreduce(&own, &cpus, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
 	if (rank == size - 1)
 		printf("world %d threads %d cpus %d says %s %s\n", size, threads, cpus, getenv("WORD"), getenv("SET_UP"));
+	if (getenv("LINGER")) // a busy machine then has time to look at the ranks
+		sleep(2);
 	return MPI_Finalize();
 }
