@@ -181,6 +181,9 @@ func (e *Executor) conclude(ctx context.Context, r plan.Run, record *store.Recor
 	case err != nil:
 		record.Status = store.Failed
 		record.Cause = err.Error()
+	case record.Status == store.OK && endedBySlurm().MatchString(e.jobLog(record)):
+		// srun can exit with status 0 if it is ended before it has heard from its ranks.
+		record.Status, record.Cause = store.Failed, "Slurm ended the run before it was complete; submit again"
 	}
 	if record.Status == store.Failed || record.Status == store.Wrong {
 		record.CutShort = e.wasCutShort(ctx, record, err)
@@ -228,10 +231,18 @@ func (j job) withTimeout(ctx context.Context, solves int) (context.Context, cont
 var (
 	// endedBySlurm matches what srun prints when its job or a node is taken away.
 	endedBySlurm = lazy.Compile(`CANCELLED AT \S+ DUE TO (PREEMPTION|NODE FAIL|TIME LIMIT|JOB REQUEUE)|` +
-		`srun: error: Node failure on`)
+		`srun: error: Node failure on|srun: forcing job termination`)
 	// firstExit matches how the first ranks ended. srun itself ends the others.
 	firstExit = lazy.Compile(`srun: error: \S+: tasks? [\d,-]+: (.*)`)
 )
+
+// jobLog returns the end of the output of a run within a Slurm job, and nothing for any other run.
+func (e *Executor) jobLog(record *store.Record) string {
+	if allocation.Job() == "" || record.Log == "" {
+		return ""
+	}
+	return text.Tail(e.Folder.Path(record.Log), 64<<10)
+}
 
 // wasCutShort reports whether a run that failed with err had been ended by the cluster or the user.
 // Their signal can reach the ranks before it reaches this process.
@@ -243,7 +254,7 @@ func (e *Executor) wasCutShort(ctx context.Context, record *store.Record, err er
 	if allocation.Job() == "" || record.Log == "" {
 		return false
 	}
-	log := text.Tail(e.Folder.Path(record.Log), 64<<10)
+	log := e.jobLog(record)
 	if m := firstExit().FindStringSubmatch(log); m != nil && m[1] == "Terminated" {
 		return true
 	}
