@@ -92,7 +92,6 @@ func (s *sheet) readRuns() ([]run, error) {
 	for _, r := range s.Rows {
 		workers, countErr := s.count(r)
 		before := len(runs)
-		hasFailed := func(c int) bool { return failed().MatchString(r.Cell(c)) }
 		for k, c := range s.results {
 			cause := s.failure(r, c)
 			measured, err := s.measure(r, c, units[k], marks)
@@ -121,7 +120,7 @@ func (s *sheet) readRuns() ([]run, error) {
 					text.Quote(r.Cell(c)), nounOf(s.isRate))
 			}
 		}
-		if len(runs)-before < len(s.results) || slices.ContainsFunc(s.results, hasFailed) {
+		if s.lacksResults(r, len(runs)-before) {
 			skipped = append(skipped, strconv.Itoa(r.Line))
 		}
 		if len(runs) > table.MaxRows {
@@ -188,4 +187,11 @@ func nounOf(isRate bool) string {
 		return "rate"
 	}
 	return "time"
+}
+
+
+// lacksResults reports whether a row has given fewer runs than it has results, or has a word of failure for one.
+func (s *sheet) lacksResults(r table.Row, runs int) bool {
+	hasFailed := func(c int) bool { return failed().MatchString(r.Cell(c)) }
+	return runs < len(s.results) || slices.ContainsFunc(s.results, hasFailed)
 }
