@@ -189,7 +189,6 @@ func nounOf(isRate bool) string {
 	return "time"
 }
 
-
 // lacksResults reports whether a row has given fewer runs than it has results, or has a word of failure for one.
 func (s *sheet) lacksResults(r table.Row, runs int) bool {
 	hasFailed := func(c int) bool { return failed().MatchString(r.Cell(c)) }
