@@ -65,12 +65,13 @@ func (h *History) seriesHistories() []*seriesHistory {
 // admit reports whether the series of an entry may continue a history. If it may not, and the verdict would reach
 // across that entry, the history is refused.
 func (h *History) admit(sh *seriesHistory, s Series, entry int) bool {
+	if areComparable(s, sh.Series) {
+		return true
+	}
 	at := h.Entries[entry].Label()
 	before := h.Entries[sh.entries[len(sh.entries)-1]].Label()
 	err := contrastOf(s, sh.Series).refusal(s.Label()+" at "+at, "at "+before+" it")
 	switch since, _ := h.find(h.Since); {
-	case err == nil:
-		return true
 	case h.Since == "": // the two ends of a bisection
 		h.refusal = err
 	case entry > since:
