@@ -19,7 +19,7 @@ func withTyped(ctx context.Context, words []string) context.Context {
 }
 
 // repeatCommand returns the running command for a message to suggest: with some paths as its arguments, and then the
-// user's flags as they were typed, except for those that omits accepts by their long names.
+// user's flags as they were typed. It leaves out each flag for whose long name omits returns true.
 func repeatCommand(cmd *cobra.Command, paths []string, omits func(flag string) bool) []string {
 	command := append([]string{cmd.Root().Name(), cmd.Name()}, list.Map(paths, text.PathArgument)...)
 	words, _ := cmd.Context().Value(typedKey{}).([]string)

@@ -186,7 +186,7 @@ solvers: `+solvers)
 			t.Errorf("%s takes %d lines:\n%s", name, lines, brief)
 		}
 		sweep.Verbose = true
-		_ = sweep.Report() // its error is that of the run
+		_ = sweep.Report() // the report only repeats the error of the run
 		s.contains(s.out.String(), "--verbose prints all", "Scalability boundary", "Provenance")
 	}
 }

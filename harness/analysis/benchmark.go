@@ -37,7 +37,7 @@ type Standing struct {
 	Shift float64 `json:"shift"`
 	// Relative is Mean over the least mean of the benchmark.
 	Relative float64 `json:"relative,omitempty"`
-	// FailedAttempts counts those of its attempts that failed, were wrong or timed out, on any problem.
+	// FailedAttempts counts the solver's attempts that failed, were wrong or timed out, on any problem.
 	FailedAttempts int `json:"failed_attempts,omitempty"`
 }
 
@@ -196,7 +196,7 @@ func newBenchmark(series []Series, failed map[string][]Failure, shift float64) B
 	return b
 }
 
-// solverOf returns all the dimensions of a series but those of its problem.
+// solverOf returns the dimensions of a series that name its method, platform and build.
 func solverOf(s Series) dimension.List {
 	return s.DimensionList.Of(dimension.Method, dimension.Platform, dimension.Build)
 }

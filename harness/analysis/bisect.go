@@ -245,7 +245,7 @@ func (b Bisector) failures(c store.Commit) []Failure {
 	return list.Filter(b.Failures(c), func(f Failure) bool { return !f.CutShort })
 }
 
-// followFailures returns a tester by which a commit is bad if its runs fail only as those of the bad end do: in the
+// followFailures returns a tester by which a commit is bad if its runs fail only as the bad end's runs do: in the
 // same way, and at the same counts of the same series. A commit that is broken in any other way is skipped.
 func (b Bisector) followFailures(result *Bisection, sought []Failure) tester {
 	result.Series = sought[0].Series

@@ -115,7 +115,7 @@ func (s Summary) contrastWarnings() (warnings []string) {
 		}
 	}
 	measured := list.Filter(s.Series, hasPoints)
-	// Series of any problem share an axis of counts, but only those of one problem are ranked.
+	// Series of any problem share an axis of counts, but only series of the same problem are ranked.
 	byNoun := list.Group(measured, func(s Series) string {
 		return fmt.Sprint(s.Counts, s.isSweepInNodes(), s.IsSequential())
 	})

@@ -107,7 +107,7 @@ type curveHistory struct {
 	isSecondary bool
 
 	counts []int
-	// entries are those that have all the counts, ascending, and logTimes has the log times of each.
+	// entries has the ascending indices of the entries that have all the counts. logTimes has each entry's log times.
 	entries  []int
 	logTimes [][]float64
 	// latest is the curve of the last of those entries.
